@@ -1,0 +1,57 @@
+"""Run minlat from a clone, setting up `.venv` first if need be.
+
+python3 run.py solve examples/stops.csv   any minlat command
+python3 run.py test                       the tests; further arguments go to pytest
+python3 run.py lint                       ruff, mypy and import-linter
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from contextlib import suppress
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
+
+
+def set_up(extras: str) -> None:
+    """Install the project, unless that was done for this folder and this pyproject.toml."""
+    wanted = hashlib.sha256(bytes(ROOT) + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
+    stamp = VENV / f"installed{extras}"
+    if stamp.exists() and stamp.read_text() == wanted:
+        return
+    print(f"Installing minlat{extras} into {VENV}. This happens once.", file=sys.stderr)
+    if not PYTHON.exists():
+        venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
+    install = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", f".{extras}"]
+    if subprocess.call(install, cwd=ROOT, stdout=sys.stderr):
+        sys.exit("The installation failed: see pip's message above.")
+    stamp.write_text(wanted)
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036 (this script runs before pip checks the version)
+        sys.exit("minlat needs Python 3.11 or later.")
+    if arguments[:1] == ["test"]:
+        commands = [[PYTHON, "-m", "pytest", *arguments[1:]]]
+    elif arguments == ["lint"]:
+        commands = [[PYTHON, "-m", *tool] for tool in (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"])]
+        commands.append([SCRIPTS / "lint-imports", "--no-cache", "--no-logo"])
+    else:
+        set_up("")
+        process = subprocess.Popen([PYTHON, "-m", "minlat", *arguments])
+        while True:
+            with suppress(KeyboardInterrupt):  # minlat got the same Ctrl-C, and still has its best route to write
+                return process.wait()
+    set_up("[dev]")
+    # A tool that a signal ends has a negative status.
+    return max(abs(subprocess.call(command, cwd=ROOT)) for command in commands)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
