@@ -1,0 +1,1 @@
+"""Numba kernels on plain arrays, and the step from a Problem to those arrays."""

@@ -1,0 +1,114 @@
+"""A long tour's broad order is found on a small problem whose nodes stand for clusters of stops."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from minlat.engine.jit import ix, kernel
+from minlat.engine.network import Checkpoint, Network, carry_on
+from minlat.engine.space import space_of
+
+SHARED_PLACES = 0.02  # the share of nodes that merging must save; a few in one place do the search no harm
+NEIGHBOURS = 4  # that a node may be paired with
+QUERIES = 10_000  # nodes whose neighbours are found between two checkpoints
+PAIRED = 0.7  # the share of nodes paired in one step; the most isolated stay single
+DETOUR = 0.6  # what visiting both of a pair adds to a tour through one of them, for each unit between them
+
+
+@dataclass(frozen=True, eq=False)
+class Coarsening:
+    """Node k of `coarse` lies where node `leader[k]` of `fine` does, and stands for `follower[k]` too (or -1)."""
+
+    fine: Network
+    coarse: Network
+    leader: np.ndarray
+    follower: np.ndarray
+
+    def summed(self, amounts: np.ndarray) -> np.ndarray:
+        return amounts[self.leader] + amounts[self.follower] * (self.follower >= 0)
+
+    def expand(self, coarse_order: np.ndarray) -> np.ndarray:
+        """Each follower comes just before or just after its leader, whichever is the shorter way."""
+        leader, follower = self.leader[coarse_order], self.follower[coarse_order]
+        at, times = np.flatnonzero(follower >= 0), self.fine.times
+        before, one, other, after = leader[at - 1], leader[at], follower[at], leader[at + 1]
+        swap = at[times(before, other) + times(one, after) < times(before, one) + times(other, after)]
+        pairs = np.column_stack([leader, follower])
+        pairs[swap] = pairs[swap, ::-1]
+        return pairs[pairs >= 0]
+
+
+def coarsen(network: Network, generator: np.random.Generator, checkpoint: Checkpoint = carry_on) -> Coarsening:
+    """Pair near nodes, the nearest first. A pair has the weight of both, and the way between them as service."""
+    from scipy.spatial import KDTree
+
+    checkpoint()
+    space = space_of(network)
+    # A k-d tree degenerates on many stops in one place, so they are shaken apart by a hair.
+    places = space[1:-1] + generator.random(space[1:-1].shape) * 1e-9 * (np.ptp(space) or 1.0)
+    tree = KDTree(places, balanced_tree=False, compact_nodes=False)
+    ones = np.repeat(tree.indices.astype(np.int64) + 1, NEIGHBOURS)
+    others, apart = np.empty_like(ones), np.empty_like(ones)
+    for low in range(0, len(ones), QUERIES * NEIGHBOURS):
+        checkpoint()
+        at = slice(low, low + QUERIES * NEIGHBOURS)
+        others[at] = tree.query(places[ones[at][::NEIGHBOURS] - 1], range(2, NEIGHBOURS + 2))[1].ravel() + 1
+        apart[at] = network.times(ones[at], others[at])
+        if not network.symmetric:
+            apart[at] = np.minimum(apart[at], network.times(others[at], ones[at]))
+    by_time = np.argsort(apart, kind="stable")
+    checkpoint()
+    mate = np.full(network.end + 1, -1)
+    _match(ones[by_time], others[by_time], mate, int(PAIRED * network.end / 2))
+
+    nodes, weight = np.arange(network.end + 1), network.weight
+    leads = (mate < 0) | (weight > weight[mate]) | ((weight == weight[mate]) & (nodes < mate))
+    leader, follower = nodes[leads], mate[leads]
+    dwell, weight, pairs = network.dwell[leader], weight[leader], np.flatnonzero(follower >= 0)
+    one, other = leader[pairs], follower[pairs]
+    detour = DETOUR * np.minimum(network.times(one, other), network.times(other, one))
+    dwell[pairs] += network.dwell[other] + (detour / 2).round().astype(np.int64)
+    weight[pairs] += network.weight[other]
+    return Coarsening(network, network.part(leader, dwell, weight, space[leader]), leader, follower)
+
+
+@kernel
+def _match(ones: np.ndarray, others: np.ndarray, mate: np.ndarray, pairs: int) -> None:
+    for k in range(len(ones)):
+        one, other = ones[k], others[k]
+        if pairs and one != other and mate[ix(one)] < 0 and mate[ix(other)] < 0:
+            mate[ix(one)], mate[ix(other)], pairs = other, one, pairs - 1
+
+
+@dataclass(frozen=True, eq=False)
+class Merger:
+    """Node k of `coarse` stands for all the nodes of `group` k, which lie in one place."""
+
+    coarse: Network
+    group: np.ndarray
+    urgency: np.ndarray
+
+    def expand(self, coarse_order: np.ndarray) -> np.ndarray:
+        """Within a place, the most weight for its service comes first."""
+        return np.lexsort((-self.urgency, np.argsort(coarse_order)[self.group]))
+
+
+def merge_places(network: Network) -> Merger | None:
+    """Make one node of the customers in each place. None if too few share one for that to matter."""
+    space = space_of(network)
+    nodes = 1 + np.lexsort(space[1:-1].T)
+    one, other = nodes[:-1], nodes[1:]
+    same = (space[one] == space[other]).all(axis=1)
+    if network.space is None:  # equal times to the landmarks prove nothing yet
+        everyone = np.arange(network.end + 1)
+        for k in np.flatnonzero(same):
+            pair = nodes[k : k + 2, None]
+            same[k] = np.array_equal(*network.times(pair, everyone)) and np.array_equal(*network.times(everyone, pair))
+    if np.count_nonzero(same) < max(1, SHARED_PLACES * network.end):
+        return None
+    nodes, is_first = np.concatenate([[0], nodes, [network.end]]), np.concatenate([[True, True], ~same, [True]])
+    group, starts = np.empty_like(nodes), np.flatnonzero(is_first)
+    group[nodes] = np.cumsum(is_first) - 1
+    dwell, weight = (np.add.reduceat(values[nodes], starts) for values in (network.dwell, network.weight))
+    coarse = network.part(nodes[starts], dwell, weight, space[nodes[starts]])
+    return Merger(coarse, group, network.weight / (network.dwell + 0.5))

@@ -1,0 +1,1 @@
+"""Kernels for several vehicles."""

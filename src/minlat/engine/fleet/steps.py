@@ -1,0 +1,122 @@
+"""Annealing of a fleet's routes. Overload is allowed, at a price for each route that adapts as the search goes."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from minlat.engine.fleet.exchanges import try_exchanges
+from minlat.engine.fleet.routes import (
+    Draft,
+    FleetInstance,
+    commit,
+    lay_out,
+    make_draft,
+    note_change,
+    overload,
+    restore,
+    vehicles_of,
+    write_order,
+)
+from minlat.engine.fleet.strings import Pool, make_pool, recreate, ruin
+from minlat.engine.jit import inlined, ix, kernel, signed
+from minlat.engine.rng import below, leeway
+
+EXCHANGES = 14  # tried in each step, at least
+ADAPT_EVERY = 10  # steps
+FEASIBLE_SHARE = 0.2  # of the steps, which the penalties steer towards
+# How fast penalties move: that of an overloaded route, all of them together, and each back towards the others.
+OWN_RATE, COMMON_RATE, RELAXING = 0.04, 0.02, 0.001
+HURRY = 5  # they rise this much faster until a feasible plan has been seen
+PENALTY_RANGE = 1e-15, 1e19
+# Work is counted in the single tour's moves priced. These cost about as much as so many of them.
+EXCHANGING, PLACING, STOPS_PER_MOVE = 2, 8, 15
+
+
+class FleetAnnealing(NamedTuple):
+    draft: Draft
+    pool: Pool
+    penalty: np.ndarray  # by route, for each unit of overload
+    best: np.ndarray  # the fleet's tour with the least overload so far, and of those the cheapest
+    best_totals: np.ndarray  # its overload and its cost
+    work: np.ndarray  # one element
+    rng: np.ndarray
+
+
+def make_fleet_annealing(instance: FleetInstance, vehicles: int) -> FleetAnnealing:
+    best, totals = np.zeros(len(instance.weight) + vehicles - 1, np.int64), np.zeros(2, np.int64)
+    draft, pool, rng = make_draft(instance, vehicles), make_pool(instance, vehicles), np.zeros(1, np.uint64)
+    return FleetAnnealing(draft, pool, np.ones(vehicles + 1), best, totals, np.zeros(1, np.int64), rng)
+
+
+@kernel
+def start_from(instance: FleetInstance, state: FleetAnnealing, order: np.ndarray) -> None:
+    """Begin anew at a fleet's tour. The customers that it leaves out are put in greedily."""
+    draft, count, vehicles = state.draft, 0, vehicles_of(state.draft.trial)
+    lay_out(instance, draft, order)
+    for node in range(1, len(instance.weight) - 1):
+        if draft.trial.route_of[node] == vehicles:
+            state.pool.nodes[count], count = node, count + 1
+    for route in range(vehicles):  # so that the ends of every route are tried
+        note_change(draft, route, draft.trial.end[route])
+    recreate(instance, draft, state.pool, count, np.inf, state.penalty, state.rng)
+    commit(instance, draft)
+    state.work[0], state.best_totals[0] = count * (PLACING + vehicles // 2), draft.totals[0] + 1
+    _keep_if_best(state)
+
+
+@kernel
+def run_steps(
+    instance: FleetInstance, state: FleetAnnealing, steps: int, temperature: float, focus: np.ndarray
+) -> None:
+    """Step round the customers in `focus`."""
+    draft, penalty, rng = state.draft, state.penalty, state.rng
+    route_length = (len(instance.weight) - 2) // vehicles_of(draft.trial)
+    exchanges = max(EXCHANGES, route_length // 2)
+    for step in range(steps):
+        try_exchanges(instance, draft, exchanges, focus, temperature, penalty, rng)
+        _keep_if_best(state)
+        count = ruin(instance, draft, state.pool, focus[ix(below(rng, len(focus)))], rng)
+        allowance = leeway(rng, temperature) + _saving(instance, draft, penalty)
+        accepted, placed = recreate(instance, draft, state.pool, count, allowance, penalty, rng)
+        if accepted:
+            commit(instance, draft)
+            _keep_if_best(state)
+        else:
+            restore(draft)
+        if step % ADAPT_EVERY == ADAPT_EVERY - 1 and instance.capacity:
+            _adapt(instance, draft, penalty, COMMON_RATE * (HURRY if state.best_totals[0] else 1))
+        state.work[0] += exchanges * EXCHANGING + (placed + 4) * (PLACING + route_length // STOPS_PER_MOVE)
+
+
+@inlined
+def _saving(instance: FleetInstance, draft: Draft, penalty: np.ndarray) -> float:
+    """How much cheaper the trial is, penalties included."""
+    current, trial, saving = draft.current, draft.trial, 0.0
+    for route in draft.changed[1 : 1 + draft.changed[0]]:
+        at = ix(route)
+        relief = overload(instance, current.carried[at]) - overload(instance, trial.carried[at])
+        saving += current.cost[at] - trial.cost[at] + penalty[at] * relief
+    return saving
+
+
+@inlined
+def _keep_if_best(state: FleetAnnealing) -> None:
+    totals, best = state.draft.totals, state.best_totals
+    if totals[0] < best[0] or (totals[0] == best[0] and totals[1] < best[1]):
+        best[0], best[1] = totals[0], totals[1]
+        write_order(state.draft.current, state.best)
+
+
+@inlined
+def _adapt(instance: FleetInstance, draft: Draft, penalty: np.ndarray, rate: float) -> None:
+    """A route's own penalty keeps one stubborn overload from stiffening all the others."""
+    vehicles, overloaded, mean = vehicles_of(draft.current), signed(0), 0.0
+    for route in range(vehicles):
+        overloaded += draft.current.carried[ix(route)] > instance.capacity
+        mean += penalty[ix(route)] / vehicles
+    common = math.exp(rate * (FEASIBLE_SHARE - (overloaded == 0)) - OWN_RATE * overloaded / vehicles)
+    for route in range(vehicles):
+        own = 1 + OWN_RATE * (draft.current.carried[ix(route)] > instance.capacity)
+        price = (penalty[ix(route)] + RELAXING * (mean - penalty[ix(route)])) * common * own
+        penalty[ix(route)] = min(max(price, PENALTY_RANGE[0]), PENALTY_RANGE[1])

@@ -1,0 +1,31 @@
+"""A problem as the kernels see it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from minlat.engine.jit import inlined, ix
+from minlat.engine.rough import RoughTimes
+
+
+class Instance(NamedTuple):
+    """Nodes 0 to n in int64: node 0 starts every tour and node n ends it. The cost is Σ weight * arrival.
+
+    A service time is split in two halves, `dwell`, before and after the arrival. That shifts every
+    tour's cost by one constant, and keeps symmetric times symmetric.
+    """
+
+    travel: np.ndarray
+    dwell: np.ndarray
+    weight: np.ndarray
+    chain: np.ndarray  # two nodes of one chain are the ends of a contracted stretch: their arc is never cut
+    symmetric: bool
+
+
+@inlined
+def leg(instance: Instance, origin: int, destination: int, rough: RoughTimes | None = None) -> int:
+    """The time from arriving at one node to arriving at the next; with `rough`, a little less."""
+    here, there = ix(origin), ix(destination)
+    if rough is None:
+        return instance.travel[here, there] + instance.dwell[here] + instance.dwell[there]
+    return rough.time[rough.code[here, there]] + instance.dwell[here] + instance.dwell[there]

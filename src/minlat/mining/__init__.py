@@ -1,0 +1,1 @@
+"""What good tours have in common: the elite set, its frequent arcs, and the patterns they form."""
