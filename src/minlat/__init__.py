@@ -1,0 +1,68 @@
+"""Routes that minimise the sum of arrival times.
+
+The names in `__all__` are the public interface. Every module below this one is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from minlat.errors import InfeasibleError, InputError, MinlatError, MinlatWarning
+
+if TYPE_CHECKING:
+    from minlat.experiments.bench import bench
+    from minlat.experiments.reporting.write import write_report
+    from minlat.io.read import read
+    from minlat.io.write import write
+    from minlat.problem import Problem
+    from minlat.report.route_plot import plot_route
+    from minlat.report.served_plot import plot_served
+    from minlat.result import Interrupted, Result, Route, evaluate
+    from minlat.settings import PaperSettings
+    from minlat.solver import solve
+
+# Imported on first use, so that `minlat --help` does not wait for NumPy.
+_HOMES = {
+    "Interrupted": "result",
+    "PaperSettings": "settings",
+    "Problem": "problem",
+    "Result": "result",
+    "Route": "result",
+    "bench": "experiments.bench",
+    "evaluate": "result",
+    "plot_route": "report.route_plot",
+    "plot_served": "report.served_plot",
+    "read": "io.read",
+    "solve": "solver",
+    "write": "io.write",
+    "write_report": "experiments.reporting.write",
+}
+
+__all__ = [
+    "InfeasibleError",
+    "InputError",
+    "Interrupted",
+    "MinlatError",
+    "MinlatWarning",
+    "PaperSettings",
+    "Problem",
+    "Result",
+    "Route",
+    "bench",
+    "evaluate",
+    "plot_route",
+    "plot_served",
+    "read",
+    "solve",
+    "write",
+    "write_report",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'minlat' has no attribute {name!r}")
+    return getattr(import_module(f"minlat.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

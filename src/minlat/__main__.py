@@ -1,0 +1,3 @@
+from minlat.cli import main
+
+main()

@@ -1,0 +1,90 @@
+"""What every algorithm shares: the clock, the best tour so far, and the reasons to stop."""
+
+import math
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from time import perf_counter
+
+import numpy as np
+
+from minlat.result import Improvement, Progress, Restart
+
+REPORT_EVERY = 0.05  # seconds between calls of the progress callback
+
+Score = tuple[float, float]  # the cost in the user's own numbers, infinite if not feasible; then what breaks a tie
+
+
+class Stopped(Exception):
+    """The run ended during a long step of set-up, which is given up."""
+
+
+@dataclass(kw_only=True)
+class Run:
+    """The thread that made the run offers it tours, in an order that does not depend on timing.
+
+    Any other may ask whether to stop, and tell of a tour that it has not yet handed in.
+    """
+
+    score: Callable[[np.ndarray], Score]
+    time_limit: float | None = None
+    target: float | None = None
+    progress: Callable[[Progress], object] | None = None
+    began: float = field(default_factory=perf_counter)
+
+    best: np.ndarray | None = None
+    trace: list[Improvement] = field(default_factory=list)
+    restarts: list[Restart] = field(default_factory=list)
+    done: float = 0.0  # the share of its own planned work that the algorithm has behind it
+    halted: bool = False
+    met_target: bool = False
+
+    _least: Score = (math.inf, math.inf)
+    _sighting: tuple[float, np.ndarray | None] = (math.inf, None)
+    _reported: float = -math.inf
+    _owner: int = field(default_factory=threading.get_ident)
+
+    @property
+    def seconds(self) -> float:
+        return perf_counter() - self.began
+
+    def offer(self, order: np.ndarray) -> None:
+        """Keep a copy of the tour if it is the best so far."""
+        order = order.astype(np.int64)
+        if self.best is not None and np.array_equal(order, self.best):
+            return
+        score = self.score(order)
+        if score[0] < self._least[0]:
+            self.trace.append(Improvement(self.seconds, score[0]))
+        if score < self._least or self.best is None:
+            self.best, self._least = order, score
+        if self._meets_target(score[0]):
+            self.halted = self.met_target = True
+
+    def sight(self, order: np.ndarray) -> bool:
+        """Note a tour of work in progress, for the progress report and for Ctrl-C. Says whether it meets the target."""
+        cost = self.score(order)[0]
+        if cost < self._sighting[0]:
+            self._sighting = (cost, order)
+        return self._meets_target(cost)
+
+    def take_sighting(self) -> None:
+        if (order := self._sighting[1]) is not None:
+            self.offer(order)
+
+    def should_stop(self) -> bool:
+        seconds = self.seconds
+        if self.progress and seconds - self._reported >= REPORT_EVERY and threading.get_ident() == self._owner:
+            self._reported = seconds
+            done = max(self.done, seconds / self.time_limit if self.time_limit else 0.0)
+            cost = min(self._least[0], self._sighting[0])
+            if self.progress(Progress(seconds, min(done, 1.0), cost if cost < math.inf else None)) is True:
+                self.halted = True
+        return self.halted or (self.time_limit is not None and seconds >= self.time_limit)
+
+    def checkpoint(self) -> None:
+        if self.should_stop():
+            raise Stopped
+
+    def _meets_target(self, cost: float) -> bool:
+        return self.target is not None and cost <= self.target

@@ -1,0 +1,66 @@
+"""The most that minlat takes in. Each is checked before memory or time is spent on what is past it."""
+
+from minlat.errors import InputError
+
+MOST_STOPS = 2**20  # the depot included. As many as an Excel sheet has rows
+MOST_MATRIX_STOPS = 15_000  # 1.8 GB of times
+MOST_CELLS = 50_000_000  # rows times columns of a table or a workbook, since empty cells take room too
+LARGEST_FILE = 2**30  # bytes: room for a text matrix of 10,000 stops
+LARGEST_UNPACKED = 2**29  # bytes in a .gz or a workbook: what can be unpacked in about a second
+DEEPEST_JSON = 100  # GeoJSON needs 8, and Python's own parser gives out near 1,000
+MOST_OSRM_STOPS = 10_000  # already 10,000 requests, and 800 MB of times
+LARGEST_OSRM_REPLY = 2**24  # bytes: a full block takes about 100 kB
+
+
+def check_stops(count: int, place: str, what: str = "stops") -> None:
+    if count > MOST_STOPS:
+        raise InputError(f"{place}: there are more {what} than the limit of {MOST_STOPS:,}. Split the stops by area.")
+
+
+def check_matrix(stops: int, place: str) -> None:
+    if stops > MOST_MATRIX_STOPS:
+        raise InputError(
+            f"{place}: a matrix of {stops:,} stops is past the limit of {MOST_MATRIX_STOPS:,}. "
+            "Work from coordinates, which need no matrix."
+        )
+
+
+def check_columns(count: int, place: str) -> None:
+    if count > MOST_MATRIX_STOPS:
+        raise InputError(
+            f"{place}: there are more columns than the limit of {MOST_MATRIX_STOPS:,}. "
+            "Give each stop a row of its own, with coordinates in place of a matrix."
+        )
+
+
+def check_shape(shape: tuple[int, ...], place: str, labels: int = 0) -> None:
+    """For an array that may hold stops or a matrix, with up to so many columns of `labels`."""
+    rows, columns = (*shape, 0, 0)[:2]
+    if 0 <= columns - rows <= labels:
+        check_matrix(rows, place)
+    check_stops(rows, place)
+    check_columns(columns - labels, place)
+
+
+def check_cells(rows: int, columns: int, place: str) -> None:
+    if rows * columns > MOST_CELLS:
+        raise InputError(
+            f"{place}: {rows:,} rows of {columns:,} columns are more cells than the limit of {MOST_CELLS:,}. "
+            "Remove spare columns, and any stray cell far from the rest."
+        )
+
+
+def check_file(size: int, source: str) -> None:
+    if size > LARGEST_FILE:
+        raise InputError(
+            f"{source}: the file is larger than the limit of {LARGEST_FILE // 2**20:,} MB. "
+            "Split it, or save a matrix as .npy, which is smaller."
+        )
+
+
+def check_unpacked(size: int, source: str) -> None:
+    if size > LARGEST_UNPACKED:
+        raise InputError(
+            f"{source}: once unpacked, the file is larger than the limit of {LARGEST_UNPACKED // 2**20:,} MB. "
+            "Save it as plain CSV, or a matrix as .npy."
+        )

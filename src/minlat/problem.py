@@ -1,0 +1,294 @@
+"""The problem: stops, the times between them, and what counts as cost. Immutable, and validated once."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from minlat import checks, limits
+from minlat.checks import StopId
+from minlat.errors import InputError, StopError
+from minlat.travel import METRICS, ROUNDINGS, MetricTravel, ReadOnlyArrays, Travel
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+OBJECTIVES = ("path", "circuit")
+DEFAULT_SPEED_KMH = 30.0  # driving in town, measured along the straight line
+LARGEST_COST = 2**59  # leaves int64 room for the partial sums that price a move
+LOAD_TOLERANCE = 1e-9  # of the capacity: fractional demands such as 0.1 and 0.2 must fit in 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class Details:
+    """What is shown to people and never affects the cost."""
+
+    positions: np.ndarray | None = None  # (x, y) of each stop on a map
+    geographic: bool = False  # the positions are (longitude, latitude) in degrees
+    in_seconds: bool = False  # times are known to be seconds
+    columns: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)  # the user's own table, by heading
+    notes: tuple[str, ...] = ()  # assumptions that a summary should state, a sentence each
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Problem(ReadOnlyArrays):
+    """A Minimum Latency Problem. Make one with `from_matrix`, `from_coordinates` or `minlat.read`.
+
+    `ids`, `weights`, `service` and `demands` have one entry for each stop, the depot included, in the input's order.
+    """
+
+    name: str
+    objective: str
+    ids: tuple[StopId, ...]
+    weights: np.ndarray
+    service: np.ndarray
+    demands: np.ndarray
+    vehicles: int
+    capacity: float | None
+    _travel: Travel
+    _depot_row: int = 0
+    _end_row: int | None = None
+    _details: Details = Details()
+
+    @classmethod
+    def from_matrix(
+        cls,
+        matrix: ArrayLike,
+        *,
+        ids: Iterable[StopId] | None = None,
+        weights: ArrayLike | None = None,
+        service: ArrayLike | None = None,
+        depot: StopId | None = None,
+        end: StopId | None = None,
+        vehicles: int = 1,
+        capacity: float | None = None,
+        demands: ArrayLike | None = None,
+        objective: str = "path",
+        rounding: str = "none",
+        name: str = "",
+    ) -> Problem:
+        """`matrix[i][j]` is the time from stop i to stop j: None or infinity if there is no way."""
+        checks.one_of("rounding", rounding, ROUNDINGS)
+        limits.check_matrix(checks.length(matrix), "from_matrix")
+        times = checks.number_array("the matrix", matrix)
+        if times.ndim != 2 or times.shape[0] != times.shape[1] or not times.size:
+            raise InputError(f"the matrix has shape {times.shape}. It needs one row and one column for each stop.")
+        if np.isnan(times).any():
+            times[np.asarray(matrix) == None] = np.inf  # noqa: E711 (element by element)
+        ids = checks.stop_ids(ids, len(times))
+        travel = checks.matrix_travel(times, ids, rounding)
+        problem = cls._assemble(travel, Details(), ids, weights, service, depot, end, objective, name)
+        return problem._with_fleet(vehicles, capacity, demands)
+
+    @classmethod
+    def from_coordinates(
+        cls,
+        coordinates: ArrayLike,
+        *,
+        metric: str = "euclidean",
+        speed: float | None = None,
+        ids: Iterable[StopId] | None = None,
+        weights: ArrayLike | None = None,
+        service: ArrayLike | None = None,
+        depot: StopId | None = None,
+        end: StopId | None = None,
+        vehicles: int = 1,
+        capacity: float | None = None,
+        demands: ArrayLike | None = None,
+        objective: str = "path",
+        rounding: str | None = None,
+        name: str = "",
+    ) -> Problem:
+        """One row for each stop: (x, y) or (x, y, z).
+
+        With `metric="great_circle"` a row is (latitude, longitude), and times are seconds at `speed` km/h.
+        The other metrics are euclidean, manhattan, maximum, and TSPLIB's att and geo. Those two round up
+        unless `rounding` says otherwise; the rest do not round.
+        """
+        checks.one_of("metric", metric, METRICS)
+        if rounding is None:
+            rounding = "ceil" if metric in ("att", "geo") else "none"
+        checks.one_of("rounding", rounding, ROUNDINGS)
+        geographic = metric in ("geo", "great_circle")
+        limits.check_stops(checks.length(coordinates), "from_coordinates")
+        points = checks.number_array("the coordinates", coordinates)
+        if points.ndim != 2 or not len(points) or points.shape[1] not in ((2,) if geographic else (2, 3)):
+            wanted = "(latitude, longitude)" if geographic else "(x, y) or (x, y, z)"
+            raise InputError(f"the coordinates have shape {points.shape}. Give one row {wanted} for each stop.")
+        ids = checks.stop_ids(ids, len(points))
+        notes: tuple[str, ...] = ()
+        if metric == "great_circle":
+            assumed = "an assumed " if speed is None else ""
+            speed = DEFAULT_SPEED_KMH if speed is None else checks.finite_number("speed", speed, positive=True)
+            notes = (f"Travel times are straight lines at {assumed}{speed:g} km/h.",)
+        elif speed is not None:
+            raise InputError("a speed applies only to latitudes and longitudes (the great_circle metric).")
+        travel = MetricTravel(checks.points(points, ids, metric), metric, rounding, speed)
+        positions = travel.degrees[:, ::-1] if geographic else travel.points[:, :2]
+        details = Details(positions, geographic, in_seconds=speed is not None, notes=notes)
+        problem = cls._assemble(travel, details, ids, weights, service, depot, end, objective, name)
+        return problem._with_fleet(vehicles, capacity, demands)
+
+    @property
+    def depot(self) -> StopId:
+        """The id of the stop where every route starts."""
+        return self.ids[self._depot_row]
+
+    @property
+    def end(self) -> StopId | None:
+        """The id of the stop that must come last, if any."""
+        return None if self._end_row is None else self.ids[self._end_row]
+
+    def matrix(self) -> np.ndarray:
+        """A new array of the travel times, without service: `[i, j]` is from `ids[i]` to `ids[j]`.
+
+        It holds integers if the times are whole, and infinity where there is no way.
+        """
+        limits.check_matrix(len(self.ids), "Problem.matrix")
+        rows = np.arange(len(self.ids))
+        times, blocked = self._travel.between(rows[:, None], rows), self._travel.blocked
+        np.fill_diagonal(times, 0)
+        return times if blocked is None else np.where(blocked, np.inf, times)
+
+    def __repr__(self) -> str:
+        fleet = f", {self.vehicles} vehicles" if self.vehicles > 1 else ""
+        return f"<Problem {self.name!r}: {len(self.ids) - 1} customers{fleet}, {self.objective}>"
+
+    @classmethod
+    def _assemble(
+        cls,
+        travel: Travel,
+        details: Details,
+        ids: tuple[StopId, ...],
+        weights: ArrayLike | None,
+        service: ArrayLike | None,
+        depot: StopId | None,
+        end: StopId | None,
+        objective: str,
+        name: str,
+    ) -> Problem:
+        checks.one_of("objective", objective, OBJECTIVES)
+        problem = cls(
+            name=str(name),
+            objective=objective,
+            ids=ids,
+            weights=checks.amounts("weight", weights, ids, default=1),
+            service=checks.amounts("service time", service, ids, default=0),
+            demands=checks.amounts("demand", None, ids, default=0),
+            vehicles=1,
+            capacity=None,
+            _travel=travel,
+            _details=details,
+        )
+        depot_row = 0 if depot is None else problem._named_row("depot", depot)
+        end_row = None if end is None else problem._named_row("end", end)
+        if end_row == depot_row:
+            raise InputError(f"the end {end!r} is the depot. To return there, use the circuit objective.")
+        problem = replace(problem, _depot_row=depot_row, _end_row=end_row)
+        problem._check_size_of_costs()
+        problem._check_reachable()
+        return problem
+
+    def _with_fleet(self, vehicles: int, capacity: float | None, demands: ArrayLike | None) -> Problem:
+        vehicles = checks.whole_number("vehicles", vehicles, 1)
+        if vehicles > 1 and self._end_row is not None:
+            raise InputError(f"an end applies to one route, and only one of {vehicles} vehicles could finish there.")
+        if capacity is not None:
+            capacity = checks.finite_number("the capacity", capacity, positive=True)
+            capacity = int(capacity) if capacity == int(capacity) else capacity
+            if demands is None:
+                raise InputError("a capacity needs demands. Give each stop one: in a table, a column headed demand.")
+        demands = checks.amounts("demand", demands, self.ids, default=0)
+        problem = replace(self, vehicles=vehicles, capacity=capacity, demands=demands)
+        problem._check_demands()
+        return problem
+
+    @cached_property
+    def _most_load(self) -> float:
+        """What a vehicle may carry."""
+        if self.capacity is None:
+            return math.inf
+        return self.capacity if self.demands.dtype.kind == "i" else self.capacity * (1 + LOAD_TOLERANCE)
+
+    def _with_details(self, **changes: Any) -> Problem:
+        return replace(self, _details=replace(self._details, **changes))
+
+    @cached_property
+    def _rows(self) -> dict[str, int]:
+        """Rows by id. Keyed by text, since a command line or a sheet cannot tell 7 from "7"."""
+        return {str(stop): row for row, stop in enumerate(self.ids)}
+
+    def _named_row(self, role: str, stop: StopId) -> int:
+        if str(stop) not in self._rows:
+            some = ", ".join(map(repr, self.ids if len(self.ids) < 6 else self.ids[:3]))
+            some += "" if len(self.ids) < 6 else f", ..., {self.ids[-1]!r}"
+            raise InputError(f"the {role} {stop!r} is not one of the stops, whose ids are {some}.")
+        return self._rows[str(stop)]
+
+    def _check_size_of_costs(self) -> None:
+        with np.errstate(over="ignore"):
+            legs = self._travel.longest + self.service
+            worst = legs.sum() * (self.weights.sum(dtype=np.float64) + 1)
+        if not worst <= LARGEST_COST:
+            slowest, heaviest = int(legs.argmax()), int(self.weights.argmax())
+            if isinstance(self._travel, MetricTravel) and self._travel.longest.max() > self.service.max():
+                points = self._travel.points  # both ends of the longest leg are as slow: blame the outlier
+                slowest = int(np.abs(points - np.median(points, axis=0)).max(axis=1).argmax())
+            row, cause = slowest, f"a leg from it can take {legs[slowest]:.3g}"
+            if self.weights[heaviest] > legs[slowest]:
+                row, cause = heaviest, f"its weight is {self.weights[heaviest]:.3g}"
+            raise StopError(
+                f"stop {self.ids[row]!r}: {cause}, so a route could cost {worst:.3g}, too large for 64-bit integers "
+                f"(the limit is {LARGEST_COST:.3g}). Use larger units.",
+                row,
+            )
+
+    def _check_demands(self) -> None:
+        demands = np.where(np.arange(len(self.ids)) == self._depot_row, 0, self.demands)
+        largest, total = int(demands.argmax()), sum(demands.tolist())
+        stop = f"stop {self.ids[largest]!r}: the demand {demands[largest]:.13g}"
+        if not total <= LARGEST_COST:
+            raise StopError(f"{stop} is too large for 64-bit integers. Use larger units.", largest)
+        if self.capacity is None:
+            return
+        if demands[largest] > self._most_load:
+            least = math.ceil(total / demands[largest] - LOAD_TOLERANCE)
+            cure = f"Split the stop, or use at least {least} vehicle{'s' * (least > 1)} that can carry that much."
+            raise StopError(f"{stop} is above the capacity {self.capacity:.13g}. {cure}", largest)
+        if (least := int(-(-total // self._most_load))) > self.vehicles:
+            fleet = (
+                f"{self.vehicles} vehicles of capacity {self.capacity:.13g} hold"
+                if self.vehicles > 1
+                else "one vehicle holds"
+            )
+            raise InputError(
+                f"the demands add up to {total:.13g}, but {fleet} {self.vehicles * self.capacity:.13g}. "
+                f"It takes at least {least} vehicles."
+            )
+
+    def _check_reachable(self) -> None:
+        blocked = self._travel.blocked
+        if blocked is None:
+            return
+        cure = "Check where it lies, or remove it."
+        for row in _cut_off(blocked, self._depot_row)[:1]:
+            raise StopError(f"stop {self.ids[row]!r} cannot be reached from the depot by any way. {cure}", row)
+        last = self._depot_row if self.objective == "circuit" else self._end_row
+        if last is not None:
+            for row in _cut_off(blocked.T, last)[:1]:
+                raise StopError(f"no way leads from stop {self.ids[row]!r} to {self.ids[last]!r}. {cure}", row)
+
+
+def _cut_off(blocked: np.ndarray, start: int) -> list[int]:
+    """The rows that no chain of open legs reaches from `start`."""
+    unseen = np.arange(len(blocked)) != start
+    frontier = np.array([start])
+    while len(frontier):
+        frontier = np.flatnonzero(unseen & ~blocked[frontier].all(axis=0))
+        unseen[frontier] = False
+    return np.flatnonzero(unseen).tolist()

@@ -1,0 +1,218 @@
+"""The answer, and the plain scorer that every answer passes through."""
+
+import math
+from collections.abc import Iterable, Mapping, Set
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from minlat.checks import StopId
+from minlat.errors import InfeasibleError, InputError
+from minlat.problem import Problem
+
+Plan = list[np.ndarray]  # for each vehicle in use, the rows of its customers in the order of visit
+DIGITS = 13  # that a fractional figure keeps
+_NO_ROWS = np.zeros(0, np.int64)
+_POWERS_OF_TEN = np.array([float(10**power) for power in range(23)])  # all that a float holds exactly
+
+
+@dataclass(frozen=True)
+class Route:
+    """One vehicle's stops, the depot left out, and when it arrives at each.
+
+    A circuit is back at `return_time`. `load` is the sum of the stops' demands, if the problem has any.
+    """
+
+    stops: list[StopId]
+    arrivals: list[float]
+    return_time: float | None = None
+    load: float | None = None
+
+
+@dataclass(frozen=True)
+class Improvement:
+    """A new best cost, and when it was found."""
+
+    seconds: float
+    cost: float
+
+
+@dataclass(frozen=True)
+class Restart:
+    """One multi-start iteration of gils, dm or mdm. `pattern_size` counts arcs, and is 0 without a pattern."""
+
+    constructed_cost: float
+    final_cost: float
+    pattern_size: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A route for each vehicle in use, and their cost. `algorithm` and `seed` are None after `evaluate`."""
+
+    problem: Problem = field(repr=False, compare=False)
+    cost: float
+    routes: list[Route]
+    algorithm: str | None = None
+    optimal: bool = False
+    seed: int | None = None
+    seconds: float = 0.0
+    trace: list[Improvement] = field(default_factory=list, repr=False)
+    restarts: list[Restart] = field(default_factory=list, repr=False)
+
+    @property
+    def objective(self) -> str:
+        return self.problem.objective
+
+
+class Progress(NamedTuple):
+    """What a progress callback is told. `done` runs from 0 to 1; `cost` is the best so far, if there is one."""
+
+    seconds: float
+    done: float
+    cost: float | None
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a search. `result` is the best answer until then."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
+
+
+def evaluate(problem: Problem, routes: Iterable[Iterable[StopId]]) -> Result:
+    """Score routes made elsewhere: a list of ids for each vehicle. A depot at either end of a route is passed over.
+
+    Raises InfeasibleError unless they visit every customer once, by legs that exist, within the fleet and its capacity.
+    """
+    return result_of(problem, plan_of(problem, routes))
+
+
+def plan_of(problem: Problem, routes: Iterable[Iterable[StopId]]) -> Plan:
+    """The rows of `routes`, once they are known to hold each customer once."""
+    if not isinstance(problem, Problem):
+        raise InputError(f"expected a Problem, not {type(problem).__name__}. Make one with minlat.read.")
+    plan = [np.array(found) for route in _listed(routes) if (found := _customer_rows(problem, _listed(route)))]
+    if len(plan) > problem.vehicles:
+        fleet = f"{problem.vehicles} vehicles" if problem.vehicles > 1 else "one vehicle"
+        raise InfeasibleError(f"there are {len(plan)} routes, but the problem has {fleet}.")
+    visits = np.bincount(np.concatenate([_NO_ROWS, *plan]), minlength=len(problem.ids))
+    if visits[problem._depot_row]:
+        raise InfeasibleError(f"the depot {problem.depot!r} is in the middle of a route.")
+    visits[problem._depot_row] = 1
+    for fault, at in (("visits more than once", visits > 1), ("misses", visits == 0)):
+        if at.any():
+            stops = [repr(problem.ids[row]) for row in np.flatnonzero(at)]
+            more = f" and {len(stops) - 5} more" if len(stops) > 5 else ""
+            whole = "plan" if problem.vehicles > 1 else "route"
+            raise InfeasibleError(f"the {whole} {fault}: stop {', '.join(stops[:5])}{more}.")
+    if problem._end_row is not None and (last := plan[0][-1]) != problem._end_row:
+        raise InfeasibleError(f"the route ends at stop {problem.ids[last]!r}, but must end at {problem.end!r}.")
+    return plan
+
+
+def result_of(problem: Problem, plan: Plan) -> Result:
+    """Score a plan. With no customers, the result has one route with no stops."""
+    legs, circuit = _Legs(problem, plan), problem.objective == "circuit"
+    if (fault := legs.fault()) is not None:
+        raise InfeasibleError(f"{fault}.")
+    stops, arrivals = [problem.ids[row] for row in legs.destinations.tolist()], _tidy(legs.arrivals).tolist()
+    has_demands = problem.capacity is not None or problem.demands.any()
+    loads = legs.loads().tolist() if has_demands else [None] * len(legs.spans)
+    routes = [
+        Route(
+            stops[low : high - circuit], arrivals[low : high - circuit], arrivals[high - 1] if circuit else None, load
+        )
+        for (low, high), load in zip(legs.spans, loads, strict=True)
+    ]
+    return Result(problem=problem, cost=legs.cost(), routes=routes)
+
+
+def cost_of(problem: Problem, plan: Plan) -> float:
+    """Infinity if the plan has a fault."""
+    legs = _Legs(problem, plan)
+    return legs.cost() if legs.fault() is None else math.inf
+
+
+def fault_of(problem: Problem, plan: Plan) -> str | None:
+    """The first leg that does not exist, or else the first vehicle that is overloaded, in words."""
+    return _Legs(problem, plan).fault()
+
+
+class _Legs:
+    """The legs of all routes, one route after another, with a circuit's returns. A route has a (low, high) span."""
+
+    def __init__(self, problem: Problem, plan: Plan) -> None:
+        depot, plan = problem._depot_row, plan or [_NO_ROWS]
+        home = np.array([depot]) if problem.objective == "circuit" else _NO_ROWS
+        self.problem, self.destinations = problem, np.concatenate([part for rows in plan for part in (rows, home)])
+        self.borders = np.cumsum([0, *(len(rows) + len(home) for rows in plan)])
+        self.spans = list(pairwise(self.borders.tolist()))
+        self.origins = np.append(depot, self.destinations)
+        self.origins[self.borders] = depot
+        self.origins = self.origins[:-1]
+
+    @cached_property
+    def arrivals(self) -> np.ndarray:
+        # A circuit with no customer never sets out, so the depot's service delays nothing.
+        service = self.problem.service[self.origins] * (self.origins != self.destinations)
+        times = service + self.problem._travel.between(self.origins, self.destinations)
+        return np.concatenate([times[low:high].cumsum() for low, high in self.spans])
+
+    def cost(self) -> float:
+        weights = np.where(self.destinations == self.problem._depot_row, 1, self.problem.weights[self.destinations])
+        return _tidy((weights * self.arrivals).sum()).item()
+
+    def loads(self) -> np.ndarray:
+        demands = self.problem.demands[self.destinations] * (self.destinations != self.problem._depot_row)
+        return _tidy(np.add.reduceat(np.append(demands, 0), self.borders[:-1]))
+
+    def fault(self) -> str | None:
+        problem = self.problem
+        if problem._travel.blocked is not None:
+            for leg in np.flatnonzero(problem._travel.blocked[self.origins, self.destinations])[:1]:
+                route = self._name(int(np.searchsorted(self.borders, leg, side="right")))
+                origin, destination = problem.ids[self.origins[leg]], problem.ids[self.destinations[leg]]
+                return f"{route} goes from stop {origin!r} to stop {destination!r}, but there is no way"
+        if problem.capacity is not None:
+            for index in np.flatnonzero((loads := self.loads()) > problem._most_load)[:1]:
+                return (
+                    f"{self._name(index + 1)} carries {loads[index]:.13g}, above the capacity {problem.capacity:.13g}"
+                )
+        return None
+
+    def _name(self, number: int) -> str:
+        return f"route {number}" if self.problem.vehicles > 1 else "the route"
+
+
+def _tidy(numbers: np.ndarray) -> np.ndarray:
+    """Drop the digits that are only floating-point noise, so that 0.1 + 0.2 reads 0.3."""
+    if numbers.dtype.kind == "i":
+        return numbers
+    decimals = DIGITS - 1 - np.floor(np.log10(np.maximum(numbers, 1e-300))).astype(np.int64)
+    scale = _POWERS_OF_TEN.take(decimals, mode="clip")
+    return np.where(decimals < len(_POWERS_OF_TEN), np.rint(numbers * scale) / scale, numbers)
+
+
+def _listed(items: Iterable) -> list:
+    if isinstance(items, Route):
+        return items.stops
+    if isinstance(items, str | bytes | Set | Mapping) or not np.iterable(items):
+        raise InputError(f"routes must be a list of lists of ids, such as [[2, 1, 3]], but {items!r} is not a list.")
+    return list(items)
+
+
+def _customer_rows(problem: Problem, stops: list[StopId]) -> list[int]:
+    for stop in stops:
+        if str(stop) not in problem._rows:
+            raise InfeasibleError(f"the route visits {stop!r}, which is not one of the problem's stops.")
+    rows = [problem._rows[str(stop)] for stop in stops]
+    if rows and rows[0] == problem._depot_row:
+        del rows[0]
+    if rows and rows[-1] == problem._depot_row:
+        del rows[-1]
+    return rows
