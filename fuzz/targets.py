@@ -1,0 +1,113 @@
+"""What is fuzzed. An input's first byte chooses a way to read it, and the rest is the file.
+
+No way asks a server, and none opens a path that the file names.
+"""
+
+import gzip
+import io
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+from zipfile import ZipFile
+
+import samples
+
+from minlat import MinlatError, MinlatWarning, Problem, evaluate, read
+from minlat.experiments.manifest import read_manifest
+from minlat.experiments.records import RUNS, read_records
+from minlat.io.answers import read_routes
+from minlat.io.claims import warn_if_different
+
+PROBLEMS = [
+    Problem.from_matrix([[0, 1.5, 2], [3, 0, 6], [None, 5, 0]], ids=["Depot", "Café", "007"], vehicles=2),
+    Problem.from_coordinates([[0, 0], [3, 4], [6, 8]], depot=1, rounding="nearest", vehicles=2),
+]
+
+
+class Way(NamedTuple):
+    """`pack` turns the fuzzer's bytes into the file called `name`, which `use` then reads."""
+
+    name: str
+    use: Callable[[Path], object]
+    seeds: list
+    pack: Callable[[bytes], bytes] = bytes
+
+
+def as_problem(path: Path, **options: Any) -> None:
+    problem = read(path, **options)
+    evaluate(problem, [[stop for stop in problem.ids if stop != problem.depot]])
+
+
+def as_matrix(path: Path) -> None:
+    stops = path.with_name("stops.csv")
+    if not stops.exists():
+        stops.write_text(samples.delimited(samples.STOPS), encoding="utf-8")
+    as_problem(stops, matrix=path)
+
+
+def as_answer(path: Path, problem: Problem) -> None:
+    warn_if_different(str(path), evaluate(problem, read_routes(path, problem)))
+
+
+def zipped(members: bytes) -> bytes:
+    parts = members.split(samples.MEMBER)
+    with ZipFile(file := io.BytesIO(), "w") as book:
+        names = (name.decode("ascii", "ignore").replace("\0", "")[:200] or "_" for name in parts[::2])
+        for name, content in dict(zip(names, parts[1::2], strict=False)).items():
+            book.writestr(name, content)
+    return file.getvalue()
+
+
+def _problem_ways(name: str, seeds: list, pack: Callable[[bytes], bytes] = bytes) -> list[Way]:
+    fleet = partial(as_problem, vehicles=2, capacity=60)
+    circuit = partial(as_problem, rounding="nearest", objective="circuit")
+    return [Way(name, use, seeds, pack) for use in (as_problem, circuit, fleet, as_matrix)]
+
+
+TARGETS = {
+    "tsplib": _problem_ways("a.tsp", samples.tsplib())[:3],
+    "tables": _problem_ways("a.csv", samples.tables()),
+    "json": _problem_ways("a.json", samples.documents()),
+    "binary": [
+        *_problem_ways("a.xlsx", samples.workbooks(), zipped),
+        Way("a.xlsx", partial(as_answer, problem=PROBLEMS[0]), samples.workbooks(), zipped),
+        Way("a.xlsx", as_problem, [zipped(samples.workbooks()[0])]),
+        *_problem_ways("a.npy", samples.arrays()),
+        Way("a.csv.gz", as_problem, [gzip.compress(samples.delimited(samples.STOPS).encode(), mtime=0)]),
+    ],
+    "answers": [
+        Way(f"a{extension}", partial(as_answer, problem=problem), seeds)
+        for extension, seeds in samples.answers().items()
+        for problem in PROBLEMS
+    ],
+    "experiments": [
+        Way("a.csv", lambda path: read_manifest(str(path)), samples.manifests()),
+        Way(RUNS, lambda path: read_records(path.parent), samples.runs()),
+    ],
+}
+
+
+def seeds(target: str) -> list[bytes]:
+    return [
+        bytes([number]) + (seed.encode() if isinstance(seed, str) else seed)
+        for number, way in enumerate(TARGETS[target])
+        for seed in way.seeds
+    ]
+
+
+def attempt(target: str, data: bytes, folder: Path) -> bool:
+    """Whether the file was accepted. Whatever this raises is a fault: a foreign error, or a foreign warning."""
+    way = TARGETS[target][sum(data[:1]) % len(TARGETS[target])]
+    (path := folder / way.name).write_bytes(way.pack(data[1:]))
+    accepted = False
+    with warnings.catch_warnings(record=True) as caught, suppress(MinlatError):
+        warnings.simplefilter("always")
+        way.use(path)
+        accepted = True
+    for warning in caught:
+        if warning.category is not MinlatWarning:
+            raise AssertionError(f"{warning.filename}:{warning.lineno}: {warning.message!r}")
+    return accepted

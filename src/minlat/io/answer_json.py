@@ -1,0 +1,73 @@
+"""An answer as JSON: what `--json` prints and a .json file stores."""
+
+import json
+from dataclasses import asdict
+from typing import Any
+
+from minlat.checks import StopId
+from minlat.errors import InputError
+from minlat.io import json_text
+from minlat.result import Result, Route
+
+# Rises only when a reader of the last version would misread a file. A new field does not raise it.
+FORMAT = 1
+
+_SHAPES = 'Give {"routes": [{"stops": [2, 3]}]}, or just the lists of ids: [[2, 3]].'
+
+
+def as_dict(result: Result) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "objective": result.objective,
+        "cost": result.cost,
+        "algorithm": result.algorithm,
+        "optimal": result.optimal,
+        "seed": result.seed,
+        "seconds": result.seconds,
+        "routes": [_route_dict(route) for route in result.routes],
+        "trace": [asdict(improvement) for improvement in result.trace],
+        "restarts": [asdict(restart) for restart in result.restarts],
+    }
+
+
+def as_json(result: Result) -> bytes:
+    return (json.dumps(as_dict(result)) + "\n").encode()
+
+
+def parse_routes(text: str, source: str) -> list[list[StopId]]:
+    """The routes of our own object, or of bare lists. Every other field is recomputed, so none is read."""
+    answer = json_text.load(text, source, _SHAPES)
+    if isinstance(answer, dict):
+        _check_format(answer.get("format", FORMAT), source)
+        answer = answer.get("routes")
+    if not isinstance(answer, list):
+        raise InputError(f"{source}: there is no list of routes. {_SHAPES}")
+    if not any(isinstance(route, list | dict) for route in answer):
+        answer = [answer]
+    return [_stops(route, f"{source}, route {number}") for number, route in enumerate(answer, 1)]
+
+
+def _route_dict(route: Route) -> dict[str, Any]:
+    optional = {"return_time": route.return_time, "load": route.load}
+    given = {name: value for name, value in optional.items() if value is not None}
+    return {"stops": list(route.stops), "arrivals": list(route.arrivals), **given}
+
+
+def _check_format(version: object, source: str) -> None:
+    if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1:
+        raise InputError(f'{source}: "format" must be a version number such as {FORMAT}, not {version!r:.40}.')
+    if version > FORMAT:
+        raise InputError(
+            f"{source}: this answer is in format {version}, and this minlat reads up to format {FORMAT}. "
+            "Upgrade minlat."
+        )
+
+
+def _stops(route: object, place: str) -> list[StopId]:
+    stops = route.get("stops") if isinstance(route, dict) else route
+    if not isinstance(stops, list):
+        raise InputError(f"{place}: there is no list of stops. {_SHAPES}")
+    for stop in stops:
+        if isinstance(stop, bool) or not isinstance(stop, str | int | float):
+            raise InputError(f"{place}: {json.dumps(stop):.40} is not a stop's id. Give a number or a string.")
+    return [int(stop) if isinstance(stop, float) and stop.is_integer() else stop for stop in stops]

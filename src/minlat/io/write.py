@@ -1,0 +1,92 @@
+"""Write an answer in the format that its file's extension names: whole, or not at all."""
+
+import os
+import shutil
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+
+from minlat.errors import InputError
+from minlat.problem import Problem
+from minlat.report.canvas import check_result
+from minlat.result import Result
+
+# Each is a function from a Result to bytes. Only the one in use is imported.
+WRITERS = {
+    ".csv": ("minlat.io.answer_csv", "as_csv"),
+    ".xlsx": ("minlat.io.answer_xlsx", "as_xlsx"),
+    ".html": ("minlat.report.page", "as_html"),
+    ".png": ("minlat.report.picture", "as_png"),
+    ".svg": ("minlat.report.picture", "as_svg"),
+    ".geojson": ("minlat.io.answer_geojson", "as_geojson"),
+    ".json": ("minlat.io.answer_json", "as_json"),
+    ".sol": ("minlat.io.answer_sol", "as_sol"),
+    ".tour": ("minlat.io.answer_tour", "as_tour"),
+}
+
+
+def write(result: Result, path: str | os.PathLike[str]) -> None:
+    """Save `result` as .csv, .xlsx, .html, .png, .svg, .geojson, .json, .sol or .tour, by the extension of `path`.
+
+    A file that is already there is replaced whole or not at all.
+    """
+    check_result(result)
+    check_destination(path, result.problem)
+    module, function = WRITERS[Path(path).suffix.lower()]
+    replace_file(path, getattr(import_module(module), function)(result))
+
+
+def check_destination(path: str | os.PathLike[str], problem: Problem) -> None:
+    """Refuse, before any time is spent on solving, a file that could not be written."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of a file to write, not {type(path).__name__}.")
+    extension = Path(path).suffix.lower()
+    if extension not in WRITERS:
+        cause = f"cannot write {extension} files" if extension else "the name has no extension"
+        raise InputError(f"{path}: {cause}. End it with one of {', '.join(WRITERS)}.")
+    cure = "Write .html, .csv or .xlsx instead."
+    if extension in (".png", ".svg") and problem._details.positions is None:
+        raise InputError(f"{path}: the stops have no coordinates, so there is no map to draw. {cure}")
+    if extension == ".geojson" and not problem._details.geographic:
+        raise InputError(f"{path}: GeoJSON needs latitudes and longitudes, and these stops have none. {cure}")
+    _writable(path)
+
+
+def replace_file(path: str | os.PathLike[str], data: bytes) -> None:
+    """Put `data` at `path`. Whatever goes wrong, the old file stays as it was and nothing else is left."""
+    target = _writable(path)
+    draft = target.with_name(f".minlat-{os.urandom(8).hex()}.tmp")
+    try:
+        with draft.open("xb") as file:
+            with suppress(OSError):  # there may be no old file, or no permissions on this kind of disk
+                shutil.copymode(target, draft)
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(draft, target)
+    except OSError as error:
+        cure = " If it is open in another program, close it." if isinstance(error, PermissionError) else ""
+        raise InputError(f"{path}: cannot be written: {error.strerror or error}.{cure}") from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _writable(path: str | os.PathLike[str]) -> Path:
+    """The file that `path` stands for. A link is followed, so that it stays a link."""
+    fault = None
+    try:
+        target = Path(os.path.realpath(os.path.expanduser(path)))
+        if not target.parent.is_dir():
+            fault = f"there is no folder {target.parent}. Create it first"
+        elif target.exists() and not target.is_file():
+            fault = f"this is a {'folder' if target.is_dir() else 'device or a pipe'}, not a file. Choose another name"
+        elif not os.access(target.parent, os.W_OK):
+            fault = "its folder is read-only. Choose another"
+        elif target.exists() and not os.access(target, os.W_OK):
+            fault = "the file is read-only. Choose another name"
+    except (OSError, ValueError) as error:
+        fault = f"cannot be written: {getattr(error, 'strerror', error)}"
+    if fault:
+        raise InputError(f"{path}: {fault}.")
+    return target

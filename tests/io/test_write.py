@@ -1,0 +1,99 @@
+import os
+import subprocess
+import sys
+
+import pytest
+from answer_samples import street, town
+
+from minlat import InputError, Problem, evaluate
+from minlat.io.write import WRITERS, check_destination, replace_file, write
+
+MATRIX = Problem.from_matrix([[0, 1], [1, 0]])
+
+
+@pytest.mark.parametrize(
+    ("name", "problem", "message"),
+    [
+        ("plan.pdf", MATRIX, r"cannot write \.pdf files.*\.csv"),
+        ("plan", MATRIX, "no extension"),
+        ("missing/plan.csv", MATRIX, "no folder"),
+        ("plan.png", MATRIX, "no coordinates"),
+        ("plan.svg", MATRIX, "no coordinates"),
+        ("plan.geojson", street().problem, "latitudes and longitudes"),
+        ("x" * 5000 + ".csv", MATRIX, "cannot be written"),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_a_bad_destination_is_refused(tmp_path, name, problem, message):
+    with pytest.raises(InputError, match=message):
+        check_destination(tmp_path / name, problem)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_folder_is_refused(tmp_path):
+    (tmp_path / "plan.csv").mkdir()
+    with pytest.raises(InputError, match="a folder, not a file"):
+        write(street(), tmp_path / "plan.csv")
+
+
+def test_wrong_arguments_are_refused(tmp_path):
+    with pytest.raises(InputError, match="expected a Result, not Problem"):
+        write(MATRIX, tmp_path / "plan.csv")
+    with pytest.raises(InputError, match="expected the path"):
+        write(street(), None)
+
+
+@pytest.mark.parametrize(
+    ("failure", "raised"), [(OSError(28, "No space left"), InputError), (KeyboardInterrupt(), KeyboardInterrupt)]
+)
+def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch, failure, raised):
+    def fail(_):
+        raise failure
+
+    path = tmp_path / "plan.csv"
+    path.write_text("old")
+    monkeypatch.setattr(os, "fsync", fail)
+    with pytest.raises(raised):
+        write(street(), path)
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="links and modes")
+def test_a_link_stays_a_link_and_a_private_file_stays_private(tmp_path):
+    real, link = tmp_path / "real.csv", tmp_path / "link.csv"
+    real.touch(mode=0o600)
+    link.symlink_to(real)
+    replace_file(link, b"new")
+    assert (link.is_symlink(), real.read_bytes(), real.stat().st_mode & 0o777) == (True, b"new", 0o600)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("extension", WRITERS)
+@pytest.mark.parametrize("customers", [0, 2])
+def test_every_format_takes_a_depot_alone_or_stops_in_one_place(tmp_path, extension, customers):
+    problem = Problem.from_coordinates([(48, 2)] * (customers + 1), metric="great_circle", objective="circuit")
+    path = tmp_path / f"plan{extension.upper()}"
+    write(evaluate(problem, [range(1, customers + 1)]), path)
+    assert [file.name for file in tmp_path.iterdir() if file.stat().st_size] == [path.name]
+
+
+@pytest.mark.parametrize("extension", WRITERS)
+def test_every_format_takes_text_that_is_not_valid_unicode(tmp_path, extension):
+    path = tmp_path / f"plan{extension}"
+    write(town(["Depot", "half \udce9"], name="caf\udce9\nEOF"), path)
+    assert path.stat().st_size
+
+
+def test_heavy_libraries_load_late_and_pyplot_never(tmp_path):
+    script = """
+import sys, minlat, minlat.io.answers, minlat.io.write, minlat.report.route_plot, minlat.report.served_plot
+assert not {"matplotlib", "jinja2", "xlsxwriter"} & set(sys.modules)
+import matplotlib
+settings = dict(dict.items(matplotlib.rcParams))
+result = minlat.evaluate(minlat.Problem.from_coordinates([(0, 0), (1, 1)]), [[1]])
+for name in ("plan.png", "plan.svg", "plan.html"):
+    minlat.io.write.write(result, name)
+assert "matplotlib.pyplot" not in sys.modules and dict(dict.items(matplotlib.rcParams)) == settings
+"""
+    run = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr

@@ -1,0 +1,59 @@
+"""A small round of stops and a matrix for it, and ways to save them."""
+
+import csv
+import io
+import math
+
+import numpy as np
+import openpyxl
+
+STOPS = [
+    ["name", "lat", "lon", "priority", "service", "note"],
+    ["Depot", 52.1958, 0.1372, 0, 0, "gate, left"],
+    ["Café", 52.2003, -0.0391, 2.5, 600, 'ask for "Jo"; ring'],
+    ["007", 52.2142, 0.1128, 2, 1200, "=1+2"],
+    ["NA", 52.2046, 0.1214, 1, 300, ""],
+]
+IDS = ("Depot", "Café", "007", "NA")
+TIMES = [[0, 10.5, 1200, 7], [11, 0, 15, 8.25], [1300, 16, 0, 9], [6, 7, 8, 0]]
+
+
+def as_text(rows, delimiter=",", decimal=".", **dialect):
+    text = io.StringIO()
+    cells = [[str(cell).replace(".", decimal) if isinstance(cell, float) else cell for cell in row] for row in rows]
+    csv.writer(text, delimiter=delimiter, lineterminator="\n", **dialect).writerows(cells)
+    return text.getvalue()
+
+
+def as_workbook(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append([None if cell == "" else cell for cell in row])
+        for cell in (cell for row in sheet.iter_rows() for cell in row if cell.data_type == "f"):
+            cell.data_type = "s"
+    data = io.BytesIO()
+    book.save(data)
+    return data.getvalue()
+
+
+def save(folder, name, content):
+    path = folder / name
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    return path
+
+
+def times_of(problem):
+    rows = np.arange(len(problem.ids))
+    times = problem._travel.between(rows[:, None], rows)
+    return (times if problem._travel.blocked is None else np.where(problem._travel.blocked, np.inf, times)).tolist()
+
+
+def seconds_apart(first, second, speed=30):
+    """By the spherical law of cosines, which the product does not use."""
+    (north, east), (other_north, other_east) = (map(math.radians, point) for point in (first, second))
+    cosine = math.sin(north) * math.sin(other_north)
+    cosine += math.cos(north) * math.cos(other_north) * math.cos(east - other_east)
+    return 6371.0088 * math.acos(min(1, cosine)) / speed * 3600
