@@ -1,0 +1,1 @@
+"""Many runs: manifests, the folder that stores each run, and reports on it."""

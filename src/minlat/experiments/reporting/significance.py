@@ -1,0 +1,69 @@
+"""The paper's paired test, and Holm's correction."""
+
+import warnings
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import stats
+
+LEVEL = 0.05
+FEWEST_PAIRS = 3  # Shapiro-Wilk is not defined for fewer
+MOST_EXACT = 49  # pairs for which Wilcoxon's exact distribution is used, as in R
+COST_DIGITS = 12  # a fractional cost has 13, and the last may depend on the order of a sum
+
+
+class Outcome(NamedTuple):
+    """`favours_rival` is the side that was tested: that of the lower mean, and the rival's if they are equal."""
+
+    test: str
+    p_value: float
+    favours_rival: bool
+
+
+def paired_test(baseline: Sequence[float], rival: Sequence[float]) -> Outcome | None:
+    """A one-tailed test of costs that are paired by position. None if they leave nothing to test."""
+    gains = differences(baseline, rival)
+    if len(gains) < FEWEST_PAIRS or not gains.any():
+        return None
+    samples = [differences(costs, [min(costs)] * len(costs)) for costs in (baseline, rival)]
+    if not any(sample.any() for sample in samples):
+        return None
+    favours_rival = bool(gains.sum() >= 0)
+    gains = gains if favours_rival else -gains
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # SciPy remarks on very small and very large samples
+        # Equal differences have no variance for the t-test to divide by.
+        if all(map(_looks_normal, samples)) and np.ptp(gains):
+            return Outcome("t", float(stats.ttest_1samp(gains, 0, alternative="greater").pvalue), favours_rival)
+        return Outcome("Wilcoxon", _signed_rank(gains), favours_rival)
+
+
+def differences(first: Sequence[float], second: Sequence[float]) -> np.ndarray:
+    """Exact for whole costs. Others are rounded, so that floating-point noise neither makes nor breaks a tie."""
+    gaps = np.array([one - other for one, other in zip(first, second, strict=True)], float)
+    costs = [*first, *second]
+    if all(cost % 1 == 0 for cost in costs):
+        return gaps
+    return gaps.round(COST_DIGITS - int(np.ceil(np.log10(max(map(abs, costs))))))
+
+
+def holm(p_values: Sequence[float | None]) -> list[float | None]:
+    """Each p-value, adjusted for the others. A None is no test, and does not count."""
+    ranked = sorted((p_value, place) for place, p_value in enumerate(p_values) if p_value is not None)
+    adjusted: list[float | None] = [None] * len(p_values)
+    highest = 0.0
+    for rank, (p_value, place) in enumerate(ranked):
+        adjusted[place] = highest = max(highest, min(1.0, (len(ranked) - rank) * p_value))
+    return adjusted
+
+
+def _looks_normal(sample: np.ndarray) -> bool:
+    return bool(sample.any() and stats.shapiro(sample / sample.max()).pvalue >= LEVEL)
+
+
+def _signed_rank(gains: np.ndarray) -> float:
+    """R's conventions, which give the paper's p-values: with zeros or ties, the corrected normal approximation."""
+    exact = len(gains) <= MOST_EXACT and gains.all() and len(np.unique(abs(gains))) == len(gains)
+    method = "exact" if exact else "approx"
+    return float(stats.wilcoxon(gains, alternative="greater", correction=True, method=method).pvalue)

@@ -1,0 +1,98 @@
+"""One run: all that a worker needs for it, and the step from that to its record."""
+
+import pickle
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from functools import cache
+from importlib import metadata
+
+import cloudpickle
+
+from minlat.errors import MinlatError
+from minlat.experiments.manifest import Case
+from minlat.experiments.methods import Method, RunError, described
+from minlat.experiments.records import Record
+from minlat.problem import Problem
+from minlat.result import Progress
+
+
+@dataclass(frozen=True)
+class Stop:
+    """When a run ends. `rule` is that of its record."""
+
+    rule: str
+    time_limit: float | None = None
+    iterations: int | None = None
+    target: float | None = None
+
+
+@dataclass(frozen=True)
+class Run:
+    case: Case
+    method: Method
+    seed: int
+    stop: Stop
+
+
+@dataclass(frozen=True)
+class Task:
+    run: Run
+    problem: Problem
+    instance_hash: str
+
+    def packed(self) -> bytes:
+        """cloudpickle, unlike pickle, can send a lambda or a function from a notebook."""
+        return cloudpickle.dumps(self)
+
+
+@cache
+def version() -> str:
+    return metadata.version("minlat")
+
+
+def perform(task: Task, progress: Callable[[Progress], object] | None = None) -> Record:
+    """Raises only RunError and KeyboardInterrupt."""
+    run, case, stop, problem = task.run, task.run.case, task.run.stop, task.problem
+    options = {"seed": run.seed, "time_limit": stop.time_limit, "iterations": stop.iterations, "target": stop.target}
+    try:
+        result = run.method.run(problem, options, progress)
+    except MinlatError as error:
+        raise RunError(str(error)) from None
+    except MemoryError:
+        raise RunError("there is not enough memory for a problem of this size.") from None
+    except Exception as error:
+        raise RunError(described(error)) from None
+    return Record(
+        version=version(),
+        set=case.set,
+        instance=case.instance,
+        algorithm=run.method.name,
+        seed=run.seed,
+        rule=stop.rule,
+        cost=result.cost,
+        seconds=result.seconds,
+        settings=asdict(stop),
+        published_best=case.published_best,
+        target=case.target if stop.target is None else stop.target,
+        file=case.file,
+        instance_hash=task.instance_hash,
+        objective=problem.objective,
+        rounding=case.rounding,
+        vehicles=problem.vehicles,
+        customers=len(problem.ids) - 1,
+        routes=[{"stops": route.stops} for route in result.routes],
+        trace=result.trace,
+        restarts=result.restarts,
+    )
+
+
+def perform_packed(packed: bytes, progress: Callable[[Progress], object] | None = None) -> Record | RunError:
+    """For another process. A failure is returned, as one that is raised would fill a cluster's logs."""
+    try:
+        task = pickle.loads(packed)
+    except Exception as error:
+        return RunError(f"the worker cannot load the run: {described(error)}. Install the same packages on it.")
+    try:
+        return perform(task, progress)
+    except RunError as error:
+        return error
