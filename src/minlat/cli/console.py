@@ -1,0 +1,103 @@
+"""What reaches the terminal, and the exit status. Users' text is shown, never obeyed."""
+
+import errno
+import functools
+import logging
+import os
+import re
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, TextIO
+
+from minlat.errors import InfeasibleError, InputError, MinlatError, MinlatWarning
+
+INFEASIBLE = 1
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+# Control codes, line separators, and the marks that reverse the direction of the text after them.
+_ACTIVE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+
+
+def out(*lines: str) -> None:
+    """Print results. A reader that has gone, such as `head`, is no error."""
+    try:
+        _write(sys.stdout, lines)
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows reports a closed pipe as EINVAL
+            raise InputError(f"the standard output cannot be written: {error.strerror}.") from None
+
+
+def tell(line: str) -> None:
+    """Print anything that is not a result."""
+    with suppress(OSError):
+        _write(sys.stderr, (line,))
+
+
+def reporting(command: Callable[..., None]) -> Callable[..., None]:
+    """Turn a command's warnings, log lines and errors into single lines and an exit status."""
+
+    @functools.wraps(command)
+    def run(**arguments: Any) -> None:
+        with ending_in_one_line(), _plain_messages():
+            command(**arguments)
+
+    return run
+
+
+@contextmanager
+def ending_in_one_line() -> Iterator[None]:
+    """Turn an error into a message and an exit status."""
+    try:
+        yield
+        return
+    except MinlatError as error:
+        message, status = f"error: {error}", INFEASIBLE if isinstance(error, InfeasibleError) else BAD_INPUT
+    except OSError as error:  # such as Typer's own help, on a full disk
+        with suppress(OSError):
+            _write(sys.stdout, ())
+        message, status = f"error: {error}.", BAD_INPUT
+    except MemoryError:
+        message, status = "error: there is not enough memory for a problem of this size.", BAD_INPUT
+    except KeyboardInterrupt:
+        message, status = "Interrupted.", INTERRUPTED
+    tell(message)
+    sys.exit(status)
+
+
+class _LogLines(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        tell(record.getMessage())
+
+
+@contextmanager
+def _plain_messages() -> Iterator[None]:
+    logger, handler = logging.getLogger("minlat"), _LogLines()
+    level = logger.level
+    logger.addHandler(handler)
+    logger.setLevel(logging.INFO)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", MinlatWarning)
+            warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+            yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
+
+
+def _write(stream: TextIO | None, lines: tuple[str, ...]) -> None:
+    if stream is None:
+        return
+    text = "".join(_ACTIVE.sub(lambda found: ascii(found[0])[1:-1], line) + "\n" for line in lines)
+    encoding = stream.encoding or "utf-8"
+    try:
+        stream.write(text.encode(encoding, "backslashreplace").decode(encoding))
+        stream.flush()
+    except OSError:
+        # Python flushes again on exit, and would print the same failure then.
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())
+        raise

@@ -1,0 +1,127 @@
+"""Everything that is promised. A line here may gain a name, and never lose or change one."""
+
+import dataclasses
+import inspect
+import json
+from pathlib import Path
+
+import pytest
+import typer
+from bench_samples import write_cases
+from typer.testing import CliRunner
+
+import minlat
+from minlat.cli import app
+
+ROOT = Path(__file__).resolve().parents[1]
+STOPS = "ids=None weights=None service=None depot=None end=None vehicles=1 capacity=None demands=None objective='path'"
+SIGNATURES = {
+    "read": "source * objective=None rounding=None depot=None end=None vehicles=None capacity=None matrix=None "
+    "osrm=None speed=None columns=None",
+    "Problem.from_matrix": f"matrix * {STOPS} rounding='none' name=''",
+    "Problem.from_coordinates": f"coordinates * metric='euclidean' speed=None {STOPS} rounding=None name=''",
+    "Problem.matrix": "self",
+    "solve": "problem * algorithm='auto' time_limit=None iterations=None target=None initial=None seed=1 workers=None "
+    "settings=None progress=None",
+    "evaluate": "problem routes",
+    "write": "result path",
+    "plot_route": "result ax=None",
+    "plot_served": "result ax=None",
+    "bench": "manifest * out seeds algorithms=() functions=None sets=None instances=None data=None time_limit=None "
+    "iterations=None to_target=False equal_time=False workers=None scheduler=None",
+    "write_report": "folder * baseline=None",
+}
+BASES = {
+    "MinlatError": ValueError,
+    "InputError": minlat.MinlatError,
+    "InfeasibleError": minlat.MinlatError,
+    "Interrupted": KeyboardInterrupt,
+    "MinlatWarning": UserWarning,
+}
+PROBLEM_FLAGS = "--objective --rounding --depot --end --vehicles --capacity --matrix --osrm --speed --column"
+COMMANDS = {
+    "solve": f"file {PROBLEM_FLAGS} --algorithm --time-limit --iterations --target --initial --seed --workers --json "
+    "--output -o",
+    "check": f"file {PROBLEM_FLAGS} routes --json",
+    "generate": "customers --kind --seed --output -o",
+    "bench": "manifest --algorithms --seeds --out --sets --instances --data --time-limit --iterations --to-target "
+    "--equal-time --workers --scheduler",
+    "report": "folder --baseline",
+}
+ANSWER = "format objective cost algorithm optimal seed seconds routes trace restarts"
+ROUTE = "stops arrivals return_time load"
+IMPROVEMENT = "seconds cost"
+RESTART = "constructed_cost final_cost pattern_size"
+RUN = (
+    "format version set instance algorithm seed rule cost seconds settings published_best target file instance_hash "
+    "objective rounding vehicles customers routes trace restarts"
+)
+
+
+def assert_names(found, expected):
+    assert sorted(name for name in found if not name.startswith("_")) == sorted(expected.split())
+
+
+def test_the_names():
+    functions = " ".join(name for name in SIGNATURES if "." not in name)
+    assert_names(dir(minlat), f"Problem Result Route PaperSettings {functions} {' '.join(BASES)}")
+    assert all(getattr(minlat, name).__bases__ == (base,) for name, base in BASES.items())
+
+
+@pytest.mark.parametrize("name", SIGNATURES)
+def test_the_signatures(name):
+    signature = inspect.signature(getattr(minlat.Problem if "." in name else minlat, name.split(".")[-1]))
+    bare = [parameter.replace(annotation=parameter.empty) for parameter in signature.parameters.values()]
+    assert str(inspect.Signature(bare))[1:-1].replace(",", "") == SIGNATURES[name]
+    manual = "".join(page.read_text(encoding="utf-8") for page in ROOT.glob("docs/*.md"))
+    assert not [each.name for each in bare if each.name not in manual.replace("-", "_") and each.name != "self"]
+
+
+def test_the_attributes():
+    told = []
+    problem = minlat.Problem.from_coordinates([(k * k % 11, k) for k in range(12)])
+    minlat.solve(problem, algorithm="gils", time_limit=60, progress=lambda at: not told.append(at))
+    result = minlat.solve(problem, algorithm="gils", iterations=1)
+    assert_names(
+        dir(problem),
+        "name objective ids weights service demands vehicles capacity depot end matrix from_matrix from_coordinates",
+    )
+    assert_names(dir(result), "problem objective cost routes algorithm optimal seed seconds trace restarts")
+    assert_names(dir(result.routes[0]), ROUTE)
+    assert_names(dir(result.trace[0]), IMPROVEMENT)
+    assert_names(dir(result.restarts[0]), RESTART)
+    assert told[0]._fields == ("seconds", "done", "cost")
+    assert minlat.Interrupted(result).result is result
+    assert dataclasses.asdict(minlat.PaperSettings()) == {
+        "ils_iterations": None,
+        "alphas": tuple(percent / 100 for percent in range(26)),
+        "elite_size": 10,
+        "support": 0.7,
+        "max_patterns": 5,
+    }
+
+
+def test_the_flags():
+    main = typer.main.get_command(app)
+    assert [flag for option in main.params for flag in option.opts] == ["--version"]
+    found = {name: [flag for each in command.params for flag in each.opts] for name, command in main.commands.items()}
+    assert found == {name: flags.split() for name, flags in COMMANDS.items()}
+
+
+def test_the_json_fields(tmp_path, monkeypatch):
+    def printed(line):
+        return json.loads(CliRunner().invoke(app, f"{line} --json").stdout)
+
+    monkeypatch.chdir(tmp_path)
+    Path("stops.csv").write_text("x,y,demand\n0,0,0\n0,3,1\n4,0,2\n4,3,1\n")
+    answer = printed("solve stops.csv --objective circuit --capacity 4 --algorithm gils -o plan.tour")
+    assert_names(answer, ANSWER)
+    for field, names in {"routes": ROUTE, "trace": IMPROVEMENT, "restarts": RESTART}.items():
+        assert_names(answer[field][0], names)
+    assert_names(printed("check stops.csv plan.tour"), f"valid {ANSWER}")
+    Path("short.json").write_text("[[1]]")
+    assert_names(printed("check stops.csv short.json"), "valid reason")
+    run, _ = minlat.bench(write_cases(tmp_path, 4), out="runs", seeds=1, algorithms=["exact"])
+    assert_names(run, RUN)
+    assert_names(run["settings"], "rule time_limit iterations target")
+    assert_names(run["routes"][0], "stops")
