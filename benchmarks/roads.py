@@ -1,0 +1,44 @@
+"""Asymmetric and weighted problems on one core: their costs in 5 s, and their kicks a second."""
+
+from time import perf_counter
+
+import numpy as np
+from cases import DATA
+
+import minlat
+from minlat import generate
+from minlat.engine.candidates import make_candidates
+from minlat.engine.descent import WORK
+from minlat.engine.kicks import descend_from, make_annealing, run_kicks
+from minlat.engine.network import reduce
+from minlat.engine.rng import make_rng
+from minlat.engine.tour import mean_arc_cost
+
+KICKS = 10_000
+
+for file in ("roads/monaco200.osrm.json", "atsp/kro124p.atsp", "atsp/ftv170.atsp"):
+    print(file, minlat.solve(minlat.read(DATA / file, objective="path"), time_limit=5, workers=1).cost, flush=True)
+
+
+def rates(problem: minlat.Problem) -> np.ndarray:
+    """Kicks a second, at the temperature that a founder ends on; and work a second, in moves priced."""
+    instance = reduce(problem).network.instance()
+    near, state = make_candidates(instance), make_annealing(instance, make_rng(np.random.default_rng(1)))
+    descend_from(instance, near, state, np.arange(len(instance.weight)))
+    began, state.work.tally[WORK] = perf_counter(), 0
+    run_kicks(instance, near, state, KICKS, 0.25 * mean_arc_cost(state.current), np.zeros(0, np.int64))
+    return np.array([KICKS, state.work.tally[WORK]]) / (perf_counter() - began)
+
+
+random, points = np.random.default_rng(1), generate.uniform(500, seed=1)
+times = np.linalg.norm(points[:, None] - points, axis=2)
+one_way, weights = times * random.uniform(1, 1.3, times.shape), random.integers(1, 6, len(points))
+problems = {
+    "symmetric": minlat.Problem.from_matrix(times),
+    "asymmetric": minlat.Problem.from_matrix(one_way),
+    "weighted": minlat.Problem.from_matrix(times, weights=weights),
+    "both, with service": minlat.Problem.from_matrix(one_way, weights=weights, service=random.random(len(points)) * 20),
+}
+rounds = [[rates(problem) for problem in problems.values()] for _ in range(5)]
+for name, (kicks, work) in zip(problems, np.median(rounds, axis=0), strict=True):
+    print(f"{name:20}{kicks:8.0f} kicks and {work / 1e6:4.0f} million moves a second at 500 customers")
