@@ -1,5 +1,7 @@
 """What minlat raises and warns of. A message gives the place, the cause and, where there is one, the cure."""
 
+import warnings
+
 
 class MinlatError(ValueError):
     """The base of every error that minlat raises on purpose."""
@@ -23,3 +25,7 @@ class StopError(InputError):
 
 class MinlatWarning(UserWarning):
     """The input was read, but perhaps not as its author meant."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, MinlatWarning, stacklevel=3)

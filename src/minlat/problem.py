@@ -284,6 +284,11 @@ class Problem(ReadOnlyArrays):
                 raise StopError(f"no way leads from stop {self.ids[row]!r} to {self.ids[last]!r}. {cure}", row)
 
 
+def check_problem(problem: object) -> None:
+    if not isinstance(problem, Problem):
+        raise InputError(f"expected a Problem, not {type(problem).__name__}. Make one with minlat.read.")
+
+
 def _cut_off(blocked: np.ndarray, start: int) -> list[int]:
     """The rows that no chain of open legs reaches from `start`."""
     unseen = np.arange(len(blocked)) != start

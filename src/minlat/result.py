@@ -11,7 +11,7 @@ import numpy as np
 
 from minlat.checks import StopId
 from minlat.errors import InfeasibleError, InputError
-from minlat.problem import Problem
+from minlat.problem import Problem, check_problem
 
 Plan = list[np.ndarray]  # for each vehicle in use, the rows of its customers in the order of visit
 DIGITS = 13  # that a fractional figure keeps
@@ -94,8 +94,7 @@ def evaluate(problem: Problem, routes: Iterable[Iterable[StopId]]) -> Result:
 
 def plan_of(problem: Problem, routes: Iterable[Iterable[StopId]]) -> Plan:
     """The rows of `routes`, once they are known to hold each customer once."""
-    if not isinstance(problem, Problem):
-        raise InputError(f"expected a Problem, not {type(problem).__name__}. Make one with minlat.read.")
+    check_problem(problem)
     plan = [np.array(found) for route in _listed(routes) if (found := _customer_rows(problem, _listed(route)))]
     if len(plan) > problem.vehicles:
         fleet = f"{problem.vehicles} vehicles" if problem.vehicles > 1 else "one vehicle"

@@ -13,7 +13,7 @@ from minlat.algorithms.nearest_first import nearest_first
 from minlat.algorithms.run import Run, Score
 from minlat.checks import StopId
 from minlat.errors import InfeasibleError, InputError
-from minlat.problem import Problem
+from minlat.problem import Problem, check_problem
 from minlat.result import Improvement, Interrupted, Plan, Progress, Result, cost_of, fault_of, plan_of, result_of
 from minlat.settings import PaperSettings
 
@@ -59,8 +59,7 @@ def solve(
 
     Raises InputError for a wrong option, InfeasibleError if no route was found, and Interrupted on Ctrl-C.
     """
-    if not isinstance(problem, Problem):
-        raise InputError(f"expected a Problem, not {type(problem).__name__}. Make one with minlat.read.")
+    check_problem(problem)
     search = _Search(
         _choose(problem, algorithm, iterations, settings),
         None if iterations is None else min(ENDLESS, checks.whole_number("iterations", iterations, 1)),

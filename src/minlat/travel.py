@@ -52,10 +52,6 @@ class MatrixTravel(ReadOnlyArrays):
         """The times between two arrays of rows, which broadcast."""
         return self.times[origins, destinations]
 
-    @property
-    def integral(self) -> bool:
-        return self.times.dtype.kind == "i"
-
     @cached_property
     def longest(self) -> np.ndarray:
         """For each stop, a bound on the time of any leg from it."""

@@ -11,14 +11,7 @@ def constructive_procedure(
     instance: Instance, alpha: float, generator: np.random.Generator, checkpoint: Checkpoint = carry_on
 ) -> np.ndarray:
     """Algorithm 2: go on to one of the nearest `alpha` of the remaining customers, again and again."""
-    end = len(instance.weight) - 1
-    tour, customers = [0], np.arange(1, end)
-    while len(customers):
-        checkpoint()
-        chosen = _select_from_restricted_list(instance, tour[-1], customers, alpha, generator)
-        tour.append(chosen)
-        customers = customers[customers != chosen]
-    return np.array([*tour, end])
+    return hybrid_constructive_procedure(instance, alpha, {}, generator, checkpoint)
 
 
 def hybrid_constructive_procedure(

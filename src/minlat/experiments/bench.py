@@ -12,7 +12,7 @@ import cloudpickle
 import numpy as np
 
 from minlat import checks
-from minlat.errors import InputError
+from minlat.errors import InputError, warn
 from minlat.experiments.cluster import Cluster
 from minlat.experiments.folder import locked_folder, path_of
 from minlat.experiments.instances import Instances
@@ -23,7 +23,6 @@ from minlat.experiments.pools import Pool, Processes, ThisProcess
 from minlat.experiments.records import as_line, current
 from minlat.experiments.runner import Runner
 from minlat.experiments.tasks import Stop
-from minlat.io.cells import warn
 from minlat.report.wording import counted
 from minlat.solver import ALGORITHMS
 

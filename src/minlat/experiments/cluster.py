@@ -4,11 +4,10 @@ import logging
 import warnings
 from concurrent.futures import Future
 
-from minlat.errors import InputError
+from minlat.errors import InputError, warn
 from minlat.experiments.methods import RunError
 from minlat.experiments.pools import Outcome
 from minlat.experiments.tasks import Task, perform_packed
-from minlat.io.cells import warn
 
 CONNECT_SECONDS = 10
 TASKS_PER_THREAD = 2  # one running and one waiting: more would only hold more problems in memory

@@ -9,9 +9,9 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from minlat import checks
-from minlat.errors import InputError
+from minlat.errors import InputError, warn
 from minlat.io import sheets
-from minlat.io.cells import CellError, Numerals, folded, label, listing, quoted, warn
+from minlat.io.cells import CellError, Numerals, folded, label, listing, quoted
 from minlat.io.sheets import Row, Sheet
 from minlat.io.text import decode, read_bytes
 from minlat.problem import OBJECTIVES

@@ -4,12 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from minlat.errors import InputError
+from minlat.errors import InputError, warn
 from minlat.experiments.manifest import Case
 from minlat.experiments.methods import Method
 from minlat.experiments.records import EQUAL_TIME, Record
 from minlat.experiments.tasks import Run, Stop
-from minlat.io.cells import warn
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections.abc import Iterable
 
 from minlat.report.visits import Cell, sheet_of
 from minlat.report.wording import clock
@@ -14,8 +15,12 @@ _NUMBER = re.compile(r"-[0-9]+([.,][0-9]+)?([eE][-+]?[0-9]+)?")
 
 
 def as_csv(result: Result) -> bytes:
+    return guarded_csv(sheet_of(result, clock))
+
+
+def guarded_csv(rows: Iterable[Iterable[Cell]]) -> bytes:
     file = io.StringIO()
-    csv.writer(file).writerows(map(guarded, row) for row in sheet_of(result, clock))
+    csv.writer(file).writerows(map(guarded, row) for row in rows)
     text = file.getvalue()
     # Excel takes a file without a byte-order mark for a code page. Plain ASCII needs none, and scripts prefer none.
     return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="replace")

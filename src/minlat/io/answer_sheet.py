@@ -2,12 +2,11 @@
 
 import os
 import re
-import warnings
 from dataclasses import replace
 from itertools import islice
 
 from minlat.checks import StopId
-from minlat.errors import InputError, MinlatWarning
+from minlat.errors import InputError, warn
 from minlat.io.answer_csv import guarded
 from minlat.io.cells import check_not_error
 from minlat.io.sheets import Row, Sheet, is_workbook, text_sheet, workbook_sheets
@@ -40,11 +39,9 @@ def read_routes(path: str | os.PathLike[str], problem: Problem) -> list[list[Sto
     listed = [vehicles[key] for key in sorted(vehicles, key=lambda key: (len(key), key) if numbered else ())]
     routes = [sorted(visits, key=lambda visit: visit[0]) for visits in listed]
     if routes != listed:
-        warnings.warn(
+        warn(
             f'{source}: the rows are not sorted by their "order" column, so that column was followed. '
-            "To follow the rows instead, delete it.",
-            MinlatWarning,
-            stacklevel=3,
+            "To follow the rows instead, delete it."
         )
     return [[stop for _, stop in route] for route in routes] or [[]]
 

@@ -3,8 +3,8 @@
 import re
 
 from minlat.checks import StopId
-from minlat.errors import InfeasibleError, InputError
-from minlat.io.cells import quoted, warn
+from minlat.errors import InfeasibleError, InputError, warn
+from minlat.io.cells import quoted
 from minlat.problem import Problem
 from minlat.report.visits import route_rows
 from minlat.result import Result

@@ -1,12 +1,11 @@
 """Read routes back from an answer's file."""
 
 import os
-from pathlib import Path
 
 from minlat.checks import StopId
 from minlat.errors import InputError
 from minlat.io import answer_json, answer_sheet, answer_sol, answer_tour
-from minlat.io.text import read_text
+from minlat.io.text import read_text, suffix_of
 from minlat.problem import Problem
 
 SHEETS = (".csv", ".tsv", ".xlsx")
@@ -15,7 +14,7 @@ SHEETS = (".csv", ".tsv", ".xlsx")
 def read_routes(path: str | os.PathLike[str], problem: Problem) -> list[list[StopId]]:
     """The routes in a .json, .sol, .tour, .csv or .xlsx file. Whether they are valid is for `evaluate` to say."""
     source = os.fspath(path)
-    extension = Path(source.lower().removesuffix(".gz")).suffix
+    extension = suffix_of(source)
     if extension in SHEETS:
         return answer_sheet.read_routes(path, problem)
     text = read_text(path)

@@ -5,14 +5,13 @@ import math
 import numbers
 import re
 import unicodedata
-import warnings
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from functools import cached_property
 from itertools import chain
 from typing import Any
 
-from minlat.errors import InputError, MinlatWarning
+from minlat.errors import InputError, warn
 
 SECONDS_IN = {
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1),
@@ -52,10 +51,6 @@ class ErrorCell(str):
 def check_not_error(cell: Any, place: str, name: str) -> None:
     if isinstance(cell, ErrorCell):
         raise InputError(f"{place}: the {name} {quoted(cell)} {cell.complaint}")
-
-
-def warn(message: str) -> None:
-    warnings.warn(message, MinlatWarning, stacklevel=3)
 
 
 def quoted(cell: Any) -> str:

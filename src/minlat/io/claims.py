@@ -2,9 +2,8 @@
 
 import json
 import os
-import warnings
 
-from minlat.errors import MinlatWarning
+from minlat.errors import warn
 from minlat.io import answer_sol
 from minlat.io.text import read_text
 from minlat.problem import OBJECTIVES
@@ -31,7 +30,7 @@ def warn_if_different(path: str, result: Result) -> None:
         cure = "Is that its distance, as in CVRPLIB's own solutions, or was it solved with other options?"
     else:
         return
-    warnings.warn(f"{path}: {cause}. {cure}", MinlatWarning, stacklevel=2)
+    warn(f"{path}: {cause}. {cure}")
 
 
 def _stored(path: str) -> dict[str, object]:

@@ -3,9 +3,9 @@
 import re
 from typing import Any
 
-from minlat.errors import InputError
+from minlat.errors import InputError, warn
 from minlat.io import roles
-from minlat.io.cells import quoted, warn
+from minlat.io.cells import quoted
 from minlat.io.table import Table, record_columns
 
 _LINES = ("LineString", "MultiLineString")

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from minlat import limits
-from minlat.errors import InputError
+from minlat.errors import InputError, warn
 from minlat.io.cells import (
     ErrorCell,
     Numerals,
@@ -18,7 +18,6 @@ from minlat.io.cells import (
     listing,
     quoted,
     respelt,
-    warn,
 )
 from minlat.io.matrix import UNREACHABLE, Matrix, time_row
 from minlat.io.sheets import Row, Sheet

@@ -5,8 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from minlat.checks import StopId
-from minlat.errors import InputError
-from minlat.io.cells import warn
+from minlat.errors import InputError, warn
 from minlat.io.matrix import Matrix
 from minlat.travel import EARTH_RADIUS_KM
 

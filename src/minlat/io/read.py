@@ -5,7 +5,6 @@ import os
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
 from types import ModuleType
 from typing import Any
 
@@ -13,16 +12,15 @@ import numpy as np
 
 from minlat import limits
 from minlat.checks import StopId
-from minlat.errors import InputError
+from minlat.errors import InputError, warn
 from minlat.io import assemble, geojson, json_text, matrix_sheet, osrm_reply, roles, sheets, table, trp, tsplib
 from minlat.io import matrix as matrices
-from minlat.io.cells import warn
 from minlat.io.matrix import Matrix
 from minlat.io.options import ReadOptions
 from minlat.io.sheets import Sheet
 from minlat.io.stops import Stops
 from minlat.io.table import Table
-from minlat.io.text import decode, read_bytes
+from minlat.io.text import decode, read_bytes, stem_of, suffix_of
 from minlat.problem import Problem
 
 _JSON_START = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{\]])')
@@ -59,7 +57,7 @@ def read(
     if given:
         options.refuse(*given[1:], because=f"the {given[0]} option already gives the travel times")
     content, called = _load(source, "")
-    name = _stem(called) if isinstance(source, str | os.PathLike) else ""
+    name = stem_of(called) if isinstance(source, str | os.PathLike) else ""
     if isinstance(content, str) and (benchmark := _benchmark_format(content, called, options)):
         options.refuse("matrix", "osrm", "speed", "columns", because=f"{called} is a benchmark file")
         return benchmark.parse(content, called, options)
@@ -93,7 +91,7 @@ def _parsed(content: Any, source: str) -> Any:
     """Text becomes sheets, an array, a Table or a Matrix. Anything else is already parsed."""
     if not isinstance(content, str):
         return content
-    if not _JSON_START.match(content) and not (content.strip() and _suffix(source) in (".json", ".geojson")):
+    if not _JSON_START.match(content) and not (content.strip() and suffix_of(source) in (".json", ".geojson")):
         return [sheets.text_sheet(content, source)]
     document = _json(content, source)
     if geojson.recognises(document):
@@ -198,7 +196,7 @@ def _benchmark_format(text: str, source: str, options: ReadOptions) -> ModuleTyp
     if _JSON_START.match(text):
         return None
     found = tsplib if tsplib.recognises(text) else trp if trp.recognises(text) else None
-    if found is trp or (found and _suffix(source) in (".csv", ".tsv")):
+    if found is trp or (found and suffix_of(source) in (".csv", ".tsv")):
         # A table of whole numbers looks like a TRP file, and a title or a note may hold a TSPLIB keyword.
         sheet = sheets.text_sheet(text, source)
         return None if _has_headings(sheet, options.columns or {}, least=2) else found
@@ -207,11 +205,3 @@ def _benchmark_format(text: str, source: str, options: ReadOptions) -> ModuleTyp
 
 def _is_frame(source: Any) -> bool:
     return hasattr(source, "iloc") and hasattr(source, "columns")
-
-
-def _suffix(source: str) -> str:
-    return Path(source.lower().removesuffix(".gz")).suffix
-
-
-def _stem(source: str) -> str:
-    return Path(source.removesuffix(".gz")).stem

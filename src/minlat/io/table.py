@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from minlat import limits
-from minlat.errors import InputError
+from minlat.errors import InputError, warn
 from minlat.io import roles
-from minlat.io.cells import ErrorCell, folded, is_number, label, quoted, warn
+from minlat.io.cells import ErrorCell, folded, is_number, label, quoted
 from minlat.io.sheets import SAMPLE_ROWS, Row, Sheet
 
 _TOTALS = ("total", "totals", "grand total", "sum")

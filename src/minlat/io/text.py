@@ -5,11 +5,11 @@ import gzip
 import io
 import os
 import re
-import warnings
 import zlib
+from pathlib import PurePath
 
 from minlat import checks, limits
-from minlat.errors import InputError, MinlatWarning
+from minlat.errors import InputError, warn
 
 _CHUNK = 2**20
 
@@ -21,6 +21,15 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+
+
+def suffix_of(source: str) -> str:
+    """A file's extension in lower case, under any .gz."""
+    return PurePath(source.lower().removesuffix(".gz")).suffix
+
+
+def stem_of(source: str) -> str:
+    return PurePath(source.removesuffix(".gz")).stem
 
 
 def read_text(path: str | os.PathLike[str]) -> str:
@@ -111,10 +120,8 @@ def _from_code_page(data: bytes, source: str, first: int) -> str:
         line = len(data[: first + 1].splitlines())
         word = re.split(r'[\s,;"]', text[max(0, first - 20) : first])[-1]
         word += re.split(r'[ \t\r\n,;"]', text[first : first + 20])[0]
-        warnings.warn(
+        warn(
             f"{source}, line {line}: the file is not UTF-8, so it was read as Western European (Windows-1252), "
-            f"which gives {word!r}. If that looks wrong, save it as UTF-8.",
-            MinlatWarning,
-            stacklevel=2,
+            f"which gives {word!r}. If that looks wrong, save it as UTF-8."
         )
     return text

@@ -1,16 +1,15 @@
 """Problems in the TSPLIB95 format, and the variants of it that circulate, CVRPLIB's among them."""
 
 import re
-import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
-from pathlib import PurePath
 
 import numpy as np
 
-from minlat.errors import InputError, MinlatWarning, StopError
+from minlat.errors import InputError, StopError, warn
 from minlat.io import tsplib_fleet, tsplib_matrix, tsplib_unhonoured
 from minlat.io.options import ReadOptions
+from minlat.io.text import stem_of
 from minlat.io.tsplib_sections import HEAD, Document, Nodes, error_at, split
 from minlat.problem import Problem
 
@@ -84,7 +83,7 @@ def assemble(
         return make(
             nodes.values,
             ids=nodes.ids,
-            name=name or PurePath(source.removesuffix(".gz")).stem,
+            name=name or stem_of(source),
             objective=objective if options.objective is None else options.objective,
             depot=depot if options.depot is None else _unpadded(options.depot),
             end=None if options.end is None else _unpadded(options.end),
@@ -192,4 +191,4 @@ def _unpadded(stop: int | str) -> int | str:
 
 
 def _warn(source: str, line: int, message: str) -> None:
-    warnings.warn(f"{source}, line {line}: {message}", MinlatWarning, stacklevel=2)
+    warn(f"{source}, line {line}: {message}")

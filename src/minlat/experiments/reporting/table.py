@@ -1,13 +1,11 @@
 """A table, apart from how it is shown, and its CSV and LaTeX files."""
 
-import csv
-import io
 import re
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
 
-from minlat.io.answer_csv import guarded
+from minlat.io.answer_csv import guarded_csv
 from minlat.report.wording import printable
 
 _LATEX = {
@@ -90,14 +88,9 @@ def seconds(value: float | None, *, bold: bool = False) -> Cell:
 
 
 def as_csv(table: Table) -> bytes:
-    file = io.StringIO()
     headings = [f"{column.group} {column.heading}" if column.group else column.heading for column in table.columns]
     values = [[cell.value for cell in row] for row in [*table.rows, *table.footer]]
-    writer = csv.writer(file)
-    writer.writerow(map(guarded, headings))
-    writer.writerows(map(guarded, row) for row in values)
-    text = file.getvalue()
-    return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="replace")
+    return guarded_csv([headings, *values])
 
 
 def as_latex(table: Table) -> bytes:
