@@ -93,25 +93,9 @@ def evaluate(problem: Problem, routes: Iterable[Iterable[StopId]]) -> Result:
 
 
 def plan_of(problem: Problem, routes: Iterable[Iterable[StopId]]) -> Plan:
-    """The rows of `routes`, once they are known to hold each customer once."""
+    """The rows of `routes`. Whether they make a valid plan is for the scorer to say."""
     check_problem(problem)
-    plan = [np.array(found) for route in _listed(routes) if (found := _customer_rows(problem, _listed(route)))]
-    if len(plan) > problem.vehicles:
-        fleet = f"{problem.vehicles} vehicles" if problem.vehicles > 1 else "one vehicle"
-        raise InfeasibleError(f"there are {len(plan)} routes, but the problem has {fleet}.")
-    visits = np.bincount(np.concatenate([_NO_ROWS, *plan]), minlength=len(problem.ids))
-    if visits[problem._depot_row]:
-        raise InfeasibleError(f"the depot {problem.depot!r} is in the middle of a route.")
-    visits[problem._depot_row] = 1
-    for fault, at in (("visits more than once", visits > 1), ("misses", visits == 0)):
-        if at.any():
-            stops = [repr(problem.ids[row]) for row in np.flatnonzero(at)]
-            more = f" and {len(stops) - 5} more" if len(stops) > 5 else ""
-            whole = "plan" if problem.vehicles > 1 else "route"
-            raise InfeasibleError(f"the {whole} {fault}: stop {', '.join(stops[:5])}{more}.")
-    if problem._end_row is not None and (last := plan[0][-1]) != problem._end_row:
-        raise InfeasibleError(f"the route ends at stop {problem.ids[last]!r}, but must end at {problem.end!r}.")
-    return plan
+    return [np.array(found) for route in _listed(routes) if (found := _customer_rows(problem, _listed(route)))]
 
 
 def result_of(problem: Problem, plan: Plan) -> Result:
@@ -138,7 +122,7 @@ def cost_of(problem: Problem, plan: Plan) -> float:
 
 
 def fault_of(problem: Problem, plan: Plan) -> str | None:
-    """The first leg that does not exist, or else the first vehicle that is overloaded, in words."""
+    """The first rule that the plan breaks, in words."""
     return _Legs(problem, plan).fault()
 
 
@@ -146,6 +130,7 @@ class _Legs:
     """The legs of all routes, one route after another, with a circuit's returns. A route has a (low, high) span."""
 
     def __init__(self, problem: Problem, plan: Plan) -> None:
+        self.plan = plan
         depot, plan = problem._depot_row, plan or [_NO_ROWS]
         home = np.array([depot]) if problem.objective == "circuit" else _NO_ROWS
         self.problem, self.destinations = problem, np.concatenate([part for rows in plan for part in (rows, home)])
@@ -171,17 +156,54 @@ class _Legs:
         return _tidy(np.add.reduceat(np.append(demands, 0), self.borders[:-1]))
 
     def fault(self) -> str | None:
+        """The one check that every plan passes, whoever made it. Each part relies on those before it."""
+        return (
+            self._too_many_routes() or self._wrong_visits() or self._wrong_end() or self._no_way() or self._overload()
+        )
+
+    def _too_many_routes(self) -> str | None:
+        problem = self.problem
+        if len(self.plan) <= problem.vehicles:
+            return None
+        fleet = f"{problem.vehicles} vehicles" if problem.vehicles > 1 else "one vehicle"
+        return f"there are {len(self.plan)} routes, but the problem has {fleet}"
+
+    def _wrong_visits(self) -> str | None:
+        problem, rows = self.problem, np.concatenate([_NO_ROWS, *self.plan])
+        whole = "plan" if problem.vehicles > 1 else "route"
+        if rows.min(initial=0) < 0 or rows.max(initial=0) >= len(problem.ids):
+            return f"the {whole} visits a place that is not one of the problem's stops"
+        visits = np.bincount(rows, minlength=len(problem.ids))
+        if visits[problem._depot_row]:
+            return f"the depot {problem.depot!r} is in the middle of a route"
+        visits[problem._depot_row] = 1
+        for fault, at in (("visits more than once", visits > 1), ("misses", visits == 0)):
+            if len(wrong := np.flatnonzero(at)):
+                more = f" and {len(wrong) - 5} more" if len(wrong) > 5 else ""
+                return f"the {whole} {fault}: stop {', '.join(repr(problem.ids[row]) for row in wrong[:5])}{more}"
+        return None
+
+    def _wrong_end(self) -> str | None:
+        problem = self.problem
+        if problem._end_row is None or (last := self.plan[0][-1]) == problem._end_row:
+            return None
+        return f"the route ends at stop {problem.ids[last]!r}, but must end at {problem.end!r}"
+
+    def _no_way(self) -> str | None:
         problem = self.problem
         if problem._travel.blocked is not None:
             for leg in np.flatnonzero(problem._travel.blocked[self.origins, self.destinations])[:1]:
                 route = self._name(int(np.searchsorted(self.borders, leg, side="right")))
                 origin, destination = problem.ids[self.origins[leg]], problem.ids[self.destinations[leg]]
                 return f"{route} goes from stop {origin!r} to stop {destination!r}, but there is no way"
+        return None
+
+    def _overload(self) -> str | None:
+        problem = self.problem
         if problem.capacity is not None:
             for index in np.flatnonzero((loads := self.loads()) > problem._most_load)[:1]:
-                return (
-                    f"{self._name(index + 1)} carries {loads[index]:.13g}, above the capacity {problem.capacity:.13g}"
-                )
+                route = self._name(index + 1)
+                return f"{route} carries {loads[index]:.13g}, above the capacity {problem.capacity:.13g}"
         return None
 
     def _name(self, number: int) -> str:

@@ -178,13 +178,11 @@ def _run(
         return cost, network.fleet_cost(order) if cost == math.inf or not problem.weights.all() else 0
 
     def result(optimal: bool) -> Result:
-        plan = [] if run.best is None else reduction.plan_of(run.best)
-        if not run.trace:
-            greedy = nearest_first(problem)
-            if (fault := fault_of(problem, greedy)) is not None:
-                answer = "feasible plan was found" if problem.vehicles > 1 else "route was found that visits every stop"
-                raise InfeasibleError(f"no {answer}. In the best attempt, {fault_of(problem, plan) or fault}.")
-            plan = greedy
+        plan = nearest_first(problem) if run.best is None else reduction.plan_of(run.best)
+        if run.best is None and (fault := fault_of(problem, plan)) is not None:
+            fault = fault if run.attempt is None else fault_of(problem, reduction.plan_of(run.attempt))
+            answer = "feasible plan was found" if problem.vehicles > 1 else "route was found that visits every stop"
+            raise InfeasibleError(f"no {answer}. In the best attempt, {fault}.")
         scored, seconds = result_of(problem, plan), run.seconds
         trace = run.trace or [Improvement(seconds, scored.cost)]
         how = {"algorithm": search.algorithm, "seed": search.seed, "trace": trace, "restarts": run.restarts}

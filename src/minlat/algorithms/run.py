@@ -32,7 +32,8 @@ class Run:
     progress: Callable[[Progress], object] | None = None
     began: float = field(default_factory=perf_counter)
 
-    best: np.ndarray | None = None
+    best: np.ndarray | None = None  # never one that the scorer finds a fault in
+    attempt: np.ndarray | None = None  # the least bad of those, to say why there is no answer
     trace: list[Improvement] = field(default_factory=list)
     restarts: list[Restart] = field(default_factory=list)
     done: float = 0.0  # the share of its own planned work that the algorithm has behind it
@@ -56,8 +57,9 @@ class Run:
         score = self.score(order)
         if score[0] < self._least[0]:
             self.trace.append(Improvement(self.seconds, score[0]))
-        if score < self._least or self.best is None:
-            self.best, self._least = order, score
+        if score < self._least:
+            self._least = score
+            self.best, self.attempt = (order, None) if score[0] < math.inf else (None, order)
         if self._meets_target(score[0]):
             self.halted = self.met_target = True
 

@@ -87,7 +87,8 @@ class FleetEvolution:
     def __init__(self, search: Search, fleet: Fleet) -> None:
         self.search, self.annealer = search, Annealer(search, search.network.instance(), fleet)
         self.no_routes = np.append(np.zeros(fleet.vehicles, np.int64), search.network.end)
-        self.best, self.penalty = Member((2**63, 0), self.no_routes), self.annealer.first_penalty
+        in_order = np.append(self.no_routes[:-1], np.arange(1, search.network.end + 1))
+        self.best, self.penalty = Member((2**63, 0), in_order), self.annealer.first_penalty
 
     def evolve(self, meter: Meter, initial: np.ndarray | None) -> np.ndarray:
         """The best fleet's tour found. One founder starts from `initial`."""
