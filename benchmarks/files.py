@@ -16,7 +16,7 @@ import xlsxwriter
 from cases import parser
 
 import minlat
-from minlat.io.answers import read_routes
+from minlat.io.answers.routes import read_routes
 from minlat.io.write import WRITERS
 
 HEADINGS = ["name", "lat", "lon", "priority", "demand"]

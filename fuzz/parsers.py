@@ -30,7 +30,7 @@ def fuzz(target: str, seconds: int, corpus: Path, findings: Path) -> None:
     with atheris.instrument_imports(include=["minlat"]):
         import targets
 
-        import minlat.io.workbook_size  # noqa: F401 (minlat imports it late)
+        import minlat.io.tables.workbooks.size  # noqa: F401 (minlat imports it late)
 
     def hang(*_: object) -> None:
         raise Hang

@@ -18,8 +18,8 @@ import samples
 from minlat import MinlatError, MinlatWarning, Problem, evaluate, read
 from minlat.experiments.manifest import read_manifest
 from minlat.experiments.records import RUNS, read_records
-from minlat.io.answers import read_routes
-from minlat.io.claims import warn_if_different
+from minlat.io.answers.claims import warn_if_different
+from minlat.io.answers.routes import read_routes
 
 PROBLEMS = [
     Problem.from_matrix([[0, 1.5, 2], [3, 0, 6], [None, 5, 0]], ids=["Depot", "Café", "007"], vehicles=2),

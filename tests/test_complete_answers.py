@@ -51,7 +51,7 @@ def stopping_at(call, by_ctrl_c):
 def test_every_stop_is_served_once_at_the_true_cost_and_no_worse_than_the_start(
     algorithm, customers, fleet, seed, monkeypatch
 ):
-    monkeypatch.setattr(run, "REPORT_EVERY", 0)  # so that the callback is asked wherever the search can stop
+    monkeypatch.setattr(run, "PROGRESS_EVERY", 0)  # so that the callback is asked wherever the search can stop
     rng = np.random.default_rng([seed, customers])
     problem, score, poor, fair = solvable(customers, fleet, seed)
     wanted = sorted(stop for stop in problem.ids if stop != problem.depot)

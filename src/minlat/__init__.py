@@ -14,11 +14,11 @@ if TYPE_CHECKING:
     from minlat.io.read import read
     from minlat.io.write import write
     from minlat.problem import Problem
-    from minlat.report.route_plot import plot_route
-    from minlat.report.served_plot import plot_served
     from minlat.result import Interrupted, Result, Route, evaluate
     from minlat.settings import PaperSettings
     from minlat.solver import solve
+    from minlat.views.route_plot import plot_route
+    from minlat.views.served_plot import plot_served
 
 # Imported on first use, so that `minlat --help` does not wait for NumPy.
 _HOMES = {
@@ -29,8 +29,8 @@ _HOMES = {
     "Route": "result",
     "bench": "experiments.bench",
     "evaluate": "result",
-    "plot_route": "report.route_plot",
-    "plot_served": "report.served_plot",
+    "plot_route": "views.route_plot",
+    "plot_served": "views.served_plot",
     "read": "io.read",
     "solve": "solver",
     "write": "io.write",

@@ -13,7 +13,9 @@ from stop_samples import STOPS, as_workbook, save
 
 from minlat import InputError, Problem, limits, read
 from minlat.experiments.records import read_records
-from minlat.io import json_text, workbook_cells, workbook_size
+from minlat.io import json_text
+from minlat.io.tables.workbooks.grids import grids_apart
+from minlat.io.tables.workbooks.size import is_safe
 
 SHEET = "xl/worksheets/sheet1.xml"
 
@@ -165,6 +167,6 @@ def test_a_far_cell_that_is_only_formatted_or_is_hidden_does_no_harm(tmp_path):
 def test_only_an_unusual_workbook_needs_a_process_of_its_own():
     usual = as_workbook(stops=STOPS)
     unusual = edited(usual, SHEET, b'r="B5"', b"r='B5'")
-    assert workbook_size.is_safe(usual, "a")
-    assert not workbook_size.is_safe(unusual, "a")
-    assert workbook_cells.grids_apart(unusual, "a") == {"stops": STOPS}
+    assert is_safe(usual, "a")
+    assert not is_safe(unusual, "a")
+    assert grids_apart(unusual, "a") == {"stops": STOPS}

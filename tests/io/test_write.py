@@ -86,7 +86,7 @@ def test_every_format_takes_text_that_is_not_valid_unicode(tmp_path, extension):
 
 def test_heavy_libraries_load_late_and_pyplot_never(tmp_path):
     script = """
-import sys, minlat, minlat.io.answers, minlat.io.write, minlat.report.route_plot, minlat.report.served_plot
+import sys, minlat, minlat.io.answers.routes, minlat.io.write, minlat.views.route_plot, minlat.views.served_plot
 assert not {"matplotlib", "jinja2", "xlsxwriter"} & set(sys.modules)
 import matplotlib
 settings = dict(dict.items(matplotlib.rcParams))

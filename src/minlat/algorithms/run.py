@@ -10,7 +10,7 @@ import numpy as np
 
 from minlat.result import Improvement, Progress, Restart
 
-REPORT_EVERY = 0.05  # seconds between calls of the progress callback
+PROGRESS_EVERY = 0.05  # seconds between calls of the progress callback
 
 Score = tuple[float, float]  # the cost in the user's own numbers, infinite if not feasible; then what breaks a tie
 
@@ -42,7 +42,7 @@ class Run:
 
     _least: Score = (math.inf, math.inf)
     _sighting: tuple[float, np.ndarray | None] = (math.inf, None)
-    _reported: float = -math.inf
+    _told: float = -math.inf
     _owner: int = field(default_factory=threading.get_ident)
 
     @property
@@ -76,8 +76,8 @@ class Run:
 
     def should_stop(self) -> bool:
         seconds = self.seconds
-        if self.progress and seconds - self._reported >= REPORT_EVERY and threading.get_ident() == self._owner:
-            self._reported = seconds
+        if self.progress and seconds - self._told >= PROGRESS_EVERY and threading.get_ident() == self._owner:
+            self._told = seconds
             done = max(self.done, seconds / self.time_limit if self.time_limit else 0.0)
             cost = min(self._least[0], self._sighting[0])
             if self.progress(Progress(seconds, min(done, 1.0), cost if cost < math.inf else None)) is True:

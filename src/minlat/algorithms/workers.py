@@ -6,7 +6,7 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from types import TracebackType
 from typing import Self, TypeVar
 
-from minlat.algorithms.run import REPORT_EVERY, Run
+from minlat.algorithms.run import PROGRESS_EVERY, Run
 
 Outcome = TypeVar("Outcome")
 
@@ -47,7 +47,7 @@ class Workers:
 
     def _awaiting(self, future: Future[Outcome]) -> Callable[[], Outcome]:
         def outcome() -> Outcome:
-            while not future.done() and not wait([future], REPORT_EVERY).done:
+            while not future.done() and not wait([future], PROGRESS_EVERY).done:
                 self.run.should_stop()  # keeps the progress coming
             return future.result()
 

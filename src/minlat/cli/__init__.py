@@ -16,7 +16,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
 )
 for command in (solve.solve, check.check, generate.generate, bench.bench, report.report):
-    app.command()(console.reporting(command))
+    app.command()(console.in_plain_lines(command))
 
 
 def _show_version(wanted: bool) -> None:

@@ -35,7 +35,7 @@ def bench(
     from minlat.cli import summary
     from minlat.experiments.bench import bench as run_all
     from minlat.experiments.methods import RunError
-    from minlat.report.wording import counted
+    from minlat.views.wording import counted
 
     try:
         runs = run_all(

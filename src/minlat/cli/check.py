@@ -17,9 +17,9 @@ def check(
 ) -> None:
     """Validate an answer and work out its cost. Give the problem options that it was solved with."""
     from minlat.cli import summary
-    from minlat.io.answer_json import as_dict
-    from minlat.io.answers import read_routes
-    from minlat.io.claims import warn_if_different
+    from minlat.io.answers.claims import warn_if_different
+    from minlat.io.answers.json import as_dict
+    from minlat.io.answers.routes import read_routes
     from minlat.result import evaluate
 
     problem = source.read()

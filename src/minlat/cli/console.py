@@ -36,7 +36,7 @@ def tell(line: str) -> None:
         _write(sys.stderr, (line,))
 
 
-def reporting(command: Callable[..., None]) -> Callable[..., None]:
+def in_plain_lines(command: Callable[..., None]) -> Callable[..., None]:
     """Turn a command's warnings, log lines and errors into single lines and an exit status."""
 
     @functools.wraps(command)

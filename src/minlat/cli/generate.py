@@ -21,7 +21,7 @@ def generate(
     """Make a random problem, as a TSPLIB file."""
     from minlat.checks import one_of
     from minlat.generate import KINDS
-    from minlat.io.tsplib import as_text
+    from minlat.io.benchmarks.tsplib import as_text
     from minlat.io.write import replace_file
 
     one_of("kind", kind, KINDS)

@@ -86,7 +86,7 @@ def _same_file(first: str, second: str) -> bool:
 
 
 def _starting_routes(path: str, problem: "Problem") -> "list[list[StopId]]":
-    from minlat.io.answers import read_routes
+    from minlat.io.answers.routes import read_routes
     from minlat.result import evaluate
 
     try:
@@ -100,7 +100,7 @@ def _starting_routes(path: str, problem: "Problem") -> "list[list[StopId]]":
 def _deliver(result: "Result", outputs: list[str], as_json: bool) -> bool:
     """Write and print the answer. A file that fails costs neither the other files nor the printed answer."""
     from minlat.cli import summary
-    from minlat.io.answer_json import as_dict
+    from minlat.io.answers.json import as_dict
     from minlat.io.write import write
 
     written = []

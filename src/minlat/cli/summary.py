@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from minlat.report.vehicles import amount, vehicles_of
-from minlat.report.wording import clock, counted
 from minlat.result import Result, Route
+from minlat.views.vehicles import amount, vehicles_of
+from minlat.views.wording import clock, counted
 
 LONGEST_ROUTE_SHOWN = 24  # stops; a longer route shows only its two ends
 STOPS_AT_EACH_END = 6

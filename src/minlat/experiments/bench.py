@@ -23,8 +23,8 @@ from minlat.experiments.pools import Pool, Processes, ThisProcess
 from minlat.experiments.records import as_line, current
 from minlat.experiments.runner import Runner
 from minlat.experiments.tasks import Stop
-from minlat.report.wording import counted
 from minlat.solver import ALGORITHMS
+from minlat.views.wording import counted
 
 PAPER = Path(__file__).with_name("paper.csv")
 

@@ -10,9 +10,9 @@ from typing import Any
 
 from minlat import checks
 from minlat.errors import InputError, warn
-from minlat.io import sheets
-from minlat.io.cells import CellError, Numerals, folded, label, listing, quoted
-from minlat.io.sheets import Row, Sheet
+from minlat.io.tables import sheets
+from minlat.io.tables.cells import CellError, Numerals, folded, label, listing, quoted
+from minlat.io.tables.sheets import Row, Sheet
 from minlat.io.text import decode, read_bytes
 from minlat.problem import OBJECTIVES
 from minlat.travel import ROUNDINGS

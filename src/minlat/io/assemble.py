@@ -8,11 +8,11 @@ import numpy as np
 
 from minlat.errors import InputError, StopError
 from minlat.io import fleet, places
-from minlat.io.cells import listing
-from minlat.io.matrix import Matrix
+from minlat.io.matrices.matrix import Matrix
 from minlat.io.options import ReadOptions
-from minlat.io.stops import Stops
-from minlat.io.table import Table
+from minlat.io.tables.cells import listing
+from minlat.io.tables.stops import Stops
+from minlat.io.tables.table import Table
 from minlat.problem import Problem
 
 
@@ -41,7 +41,7 @@ def from_stops(stops: Stops, matrix: Matrix | None, options: ReadOptions, name: 
         # Even when the times come from elsewhere, so that a faulty table is refused before a server is asked.
         problem = _with_straight_lines(stops, stops.points, options.speed, settings)
         if options.osrm is not None:
-            from minlat.io.osrm import road_times
+            from minlat.io.roads.osrm import road_times
 
             _with_fleet(problem, stops.table, options, demands)
             matrix = road_times(options.osrm, stops.points, stops.table)

@@ -6,7 +6,7 @@ import numpy as np
 
 from minlat.checks import StopId
 from minlat.errors import InputError, warn
-from minlat.io.matrix import Matrix
+from minlat.io.matrices.matrix import Matrix
 from minlat.travel import EARTH_RADIUS_KM
 
 FAR_FROM_ROAD_METRES = 250  # beyond a long drive or a large car park

@@ -13,13 +13,17 @@ import numpy as np
 from minlat import limits
 from minlat.checks import StopId
 from minlat.errors import InputError, warn
-from minlat.io import assemble, geojson, json_text, matrix_sheet, osrm_reply, roles, sheets, table, trp, tsplib
-from minlat.io import matrix as matrices
-from minlat.io.matrix import Matrix
+from minlat.io import assemble, json_text
+from minlat.io.benchmarks import trp, tsplib
+from minlat.io.matrices import matrix as matrices
+from minlat.io.matrices import sheet as matrix_sheet
+from minlat.io.matrices.matrix import Matrix
 from minlat.io.options import ReadOptions
-from minlat.io.sheets import Sheet
-from minlat.io.stops import Stops
-from minlat.io.table import Table
+from minlat.io.roads import osrm_reply
+from minlat.io.tables import geojson, roles, sheets, table
+from minlat.io.tables.sheets import Sheet
+from minlat.io.tables.stops import Stops
+from minlat.io.tables.table import Table
 from minlat.io.text import decode, read_bytes, stem_of, suffix_of
 from minlat.problem import Problem
 

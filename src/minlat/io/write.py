@@ -8,20 +8,20 @@ from pathlib import Path
 
 from minlat.errors import InputError
 from minlat.problem import Problem
-from minlat.report.canvas import check_result
 from minlat.result import Result
+from minlat.views.canvas import check_result
 
 # Each is a function from a Result to bytes. Only the one in use is imported.
 WRITERS = {
-    ".csv": ("minlat.io.answer_csv", "as_csv"),
-    ".xlsx": ("minlat.io.answer_xlsx", "as_xlsx"),
-    ".html": ("minlat.report.page", "as_html"),
-    ".png": ("minlat.report.picture", "as_png"),
-    ".svg": ("minlat.report.picture", "as_svg"),
-    ".geojson": ("minlat.io.answer_geojson", "as_geojson"),
-    ".json": ("minlat.io.answer_json", "as_json"),
-    ".sol": ("minlat.io.answer_sol", "as_sol"),
-    ".tour": ("minlat.io.answer_tour", "as_tour"),
+    ".csv": ("minlat.io.answers.csv", "as_csv"),
+    ".xlsx": ("minlat.io.answers.xlsx", "as_xlsx"),
+    ".html": ("minlat.views.page", "as_html"),
+    ".png": ("minlat.views.picture", "as_png"),
+    ".svg": ("minlat.views.picture", "as_svg"),
+    ".geojson": ("minlat.io.answers.geojson", "as_geojson"),
+    ".json": ("minlat.io.answers.json", "as_json"),
+    ".sol": ("minlat.io.answers.sol", "as_sol"),
+    ".tour": ("minlat.io.answers.tour", "as_tour"),
 }
 
 

@@ -2,12 +2,12 @@ import csv
 import re
 
 import pytest
-from report.test_page import browser  # noqa: F401
+from views.test_page import browser  # noqa: F401
 
 from minlat import InputError
 from minlat.experiments.reporting.table import escaped
 from minlat.experiments.reporting.write import write_report
-from minlat.result import Restart
+from minlat.model.result import Restart
 
 HOSTILE = ["</script><img src=x>", "=1+2", r"$\frac{$", "a_b%#&", "_東京\n\\input{x}"]
 

@@ -12,7 +12,7 @@ from minlat.experiments.records import Record
 from minlat.experiments.reporting.folder import Files
 from minlat.experiments.reporting.study import gap, place_of
 from minlat.experiments.reporting.table import Column, Table, cost, figure, text_columns, words
-from minlat.io.answer_json import FORMAT
+from minlat.io.answers.json import FORMAT
 
 PUBLISHED_DECIMALS = 2  # the literature's, for fractional costs
 

@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from minlat.experiments.reporting.study import Case
-from minlat.report.canvas import INK, MUTED, quieten, rendered
-from minlat.report.labels import drawable
-from minlat.report.wording import counted
+from minlat.views.canvas import INK, MUTED, quieten, rendered
+from minlat.views.labels import drawable
+from minlat.views.wording import counted
 
 MOST_FIGURES = 10  # of one kind, for one stopping rule: each takes about half a second
 # Okabe and Ito's colours, which the colour-blind can tell apart. Dashes and markers serve in black and white.

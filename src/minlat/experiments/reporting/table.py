@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
 
-from minlat.io.answer_csv import guarded_csv
-from minlat.report.wording import printable
+from minlat.io.answers.csv import guarded_csv
+from minlat.views.wording import printable
 
 _LATEX = {
     **{letter: f"\\{letter}" for letter in "{}$&#%_"},

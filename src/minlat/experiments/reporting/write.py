@@ -20,7 +20,7 @@ from minlat.experiments.reporting.study import Study, algorithms_of, studies_of
 from minlat.experiments.reporting.table import Table, as_csv, as_latex
 from minlat.experiments.reporting.targets import target_gallery, target_table
 from minlat.io.write import replace_file
-from minlat.report.templates import filled
+from minlat.views.templates import filled
 
 PAGE = "report.html"
 

@@ -1,0 +1,30 @@
+"""Read routes back from an answer's file."""
+
+import os
+
+from minlat.checks import StopId
+from minlat.errors import InputError
+from minlat.io.answers import json, sheet, sol, tour
+from minlat.io.text import read_text, suffix_of
+from minlat.problem import Problem
+
+SHEETS = (".csv", ".tsv", ".xlsx")
+
+
+def read_routes(path: str | os.PathLike[str], problem: Problem) -> list[list[StopId]]:
+    """The routes in a .json, .sol, .tour, .csv or .xlsx file. Whether they are valid is for `evaluate` to say."""
+    source = os.fspath(path)
+    extension = suffix_of(source)
+    if extension in SHEETS:
+        return sheet.read_routes(path, problem)
+    text = read_text(path)
+    if not text.strip():
+        raise InputError(f"{source}: the file is empty.")
+    if extension == ".json" or text.lstrip().startswith(("{", "[")):
+        return json.parse_routes(text, source)
+    if extension == ".tour" or "TOUR_SECTION" in text.upper():
+        return tour.parse_routes(text, source, problem)
+    if extension == ".sol" or sol.recognises(text):
+        return sol.parse_routes(text, source, problem)
+    cure = "Give a .json, .sol, .tour, .csv or .xlsx."
+    raise InputError(f"{source}: routes cannot be read from this kind of file. {cure}")

@@ -1,0 +1,62 @@
+"""An answer as a CVRPLIB solution. A stop is its row in the input, from 0, as the vrplib package indexes them."""
+
+import re
+
+from minlat.checks import StopId
+from minlat.errors import InfeasibleError, InputError, warn
+from minlat.io.tables.cells import quoted
+from minlat.problem import Problem
+from minlat.result import Result
+from minlat.views.visits import route_rows
+
+_ROUTE = re.compile(r"^[ \t]*Route[ \t#0-9]*:(.*)", re.IGNORECASE | re.MULTILINE)
+_COST = re.compile(r"^[ \t]*Cost[ \t:]+([0-9]{1,30}(?:\.[0-9]{1,30})?)[ \t]*$", re.IGNORECASE | re.MULTILINE)
+_LIKE_A_ROUTE = re.compile(r"\s*(Route\b|[0-9])", re.IGNORECASE)
+_SHAPE = "Write each route on one line, such as 'Route #1: 3 1 2'."
+
+
+def as_sol(result: Result) -> bytes:
+    lines = [
+        " ".join([f"Route #{vehicle}:", *map(str, route_rows(result.problem, route).tolist())])
+        for vehicle, route in enumerate(result.routes, 1)
+    ]
+    return "".join(f"{line}\n" for line in [*lines, f"Cost {result.cost}"]).encode()
+
+
+def recognises(text: str) -> bool:
+    return _ROUTE.search(text) is not None
+
+
+def stated_cost(text: str) -> str | None:
+    """As it is written, since its digits show how it was rounded."""
+    return found[1] if (found := _COST.search(text)) else None
+
+
+def parse_routes(text: str, source: str, problem: Problem) -> list[list[StopId]]:
+    routes, stops = _numbers(text, source), list(problem.ids)
+    numbers = sorted(number for route in routes for number in route)
+    if problem._depot_row and numbers == list(range(1, len(stops))):
+        # By rows, this would visit the depot and miss row 0. It was made for a copy with the depot first.
+        warn(f"{source} has no customer 0, so its numbers were taken to count the customers from 1, without the depot.")
+        stops.insert(0, stops.pop(problem._depot_row))
+    if numbers and numbers[-1] >= len(stops):
+        raise InfeasibleError(
+            f"a route visits number {numbers[-1]}, which the problem lacks. "
+            f"A .sol file numbers the stops by their place in the input, from 0 to {len(stops) - 1}."
+        )
+    return [[stops[number] for number in route] for route in routes]
+
+
+def _numbers(text: str, source: str) -> list[list[int]]:
+    routes = []
+    for number, line in enumerate(text.split("\n"), 1):
+        if route := _ROUTE.match(line):
+            for word in route[1].split():
+                if not re.fullmatch("[0-9]{1,18}", word):
+                    raise InputError(f"{source}, line {number}: {quoted(word)} is not a stop's number. {_SHAPE}")
+            routes.append(list(map(int, route[1].split())))
+        elif _LIKE_A_ROUTE.match(line):
+            raise InputError(f"{source}, line {number}: {quoted(line.strip())} is not a route. {_SHAPE}")
+    if not routes:
+        raise InputError(f"{source}: there is no route. {_SHAPE}")
+    return routes

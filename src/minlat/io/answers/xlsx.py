@@ -1,0 +1,99 @@
+"""An answer as an Excel workbook, in which text is never a formula or a link."""
+
+import io
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from xlsxwriter import Workbook
+
+from minlat.errors import InputError
+from minlat.result import Result
+from minlat.views.vehicles import Vehicle, vehicles_of
+from minlat.views.visits import CLOCK_HEADING, COLOUR_HEADING, LAST_HEADING, Cell, sheet_of
+
+# Excel's own limits.
+MOST_ROWS, MOST_COLUMNS, LONGEST_TEXT, MOST_DIGITS = 1_048_576, 16_384, 32_767, 15
+SECONDS_PER_DAY = 86_400
+# What shows the same as a number as it did as text: not 007, +33 or 1.10.
+_NUMBER = re.compile(r"0|-?[1-9][0-9]*|-?(0|[1-9][0-9]*)\.[0-9]*[1-9]")
+_UNSTORABLE = re.compile("[\ud800-\udfff]")
+
+
+def as_xlsx(result: Result) -> bytes:
+    in_seconds = result.problem._details.in_seconds
+    headings, *rows = sheet_of(result, lambda seconds: seconds / SECONDS_PER_DAY)
+    if len(rows) >= MOST_ROWS or len(headings) > MOST_COLUMNS:
+        raise InputError(f"{len(rows):,} rows of {len(headings):,} columns do not fit an Excel sheet. Write .csv.")
+    file = io.BytesIO()
+    with Workbook(file, {"in_memory": True}) as book:
+        formats = {"stop": book.add_format({"num_format": "@", "align": "left"})}
+        if in_seconds:
+            whole, clock = (book.add_format({"num_format": form}) for form in ("0", "[h]:mm:ss"))
+            formats |= {"arrival": whole, LAST_HEADING: whole, CLOCK_HEADING: clock}
+        stops = {str(heading): [row[column] for row in rows] for column, heading in enumerate(headings)}
+        vehicles = vehicles_of(result) if len(result.routes) > 1 else []
+        fills = {
+            colour: book.add_format({"bg_color": colour, "font_color": "#FFFFFF"})
+            for colour in dict.fromkeys(vehicle.colour for vehicle in vehicles)
+        }
+        _add_sheet(book, "Stops", stops, formats, fills)
+        if vehicles:
+            formats = dict.fromkeys(("last_arrival", "return_time"), clock) if in_seconds else {}
+            _add_sheet(book, "Vehicles", _by_vehicle(vehicles, SECONDS_PER_DAY if in_seconds else 1), formats, fills)
+    return file.getvalue()
+
+
+def _by_vehicle(vehicles: list[Vehicle], time_unit: int) -> dict[str, list[Cell]]:
+    columns: dict[str, list[Cell]] = {
+        "vehicle": [vehicle.number for vehicle in vehicles],
+        COLOUR_HEADING: [vehicle.colour for vehicle in vehicles],
+        "stops": [vehicle.stops for vehicle in vehicles],
+        "load": [vehicle.load for vehicle in vehicles],
+        "last_arrival": [vehicle.last_arrival / time_unit for vehicle in vehicles],
+        "return_time": [vehicle.return_time and vehicle.return_time / time_unit for vehicle in vehicles],
+    }
+    return {heading: cells for heading, cells in columns.items() if cells[0] is not None}
+
+
+def _add_sheet(
+    book: Any, name: str, columns: dict[str, list[Cell]], formats: dict[str, Any], fills: dict[str, Any]
+) -> None:
+    """`formats` are by heading, and `fills` by a vehicle's colour."""
+    sheet = book.add_worksheet(name)
+    bold = book.add_format({"bold": True, "bottom": 1, "bg_color": "#E6E9EE"})
+    for column, (heading, cells) in enumerate(columns.items()):
+        width = max([len(heading) + 2, *(len(cell) for cell in cells if isinstance(cell, str))])
+        sheet.set_column(column, column, min(max(width, 9), 50) + 2, formats.get(heading))
+        _write(sheet, 0, column, heading, bold)
+        for row, cell in enumerate(cells if heading == "stop" else _as_numbers(cells), 1):
+            _write(sheet, row, column, cell, *([fills[str(cell)]] if fills and heading == COLOUR_HEADING else []))
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, len(columns["vehicle"]), len(columns) - 1)
+    sheet.ignore_errors({"number_stored_as_text": f"A1:XFD{MOST_ROWS}"})
+    sheet.repeat_rows(0)
+    sheet.fit_to_pages(1, 0)
+
+
+def _as_numbers(cells: Sequence[Cell]) -> Sequence[Cell]:
+    """A column that came from a CSV is text. If all of it is numbers, let the spreadsheet sum and sort it."""
+    texts = (cell for cell in cells if isinstance(cell, str) and cell)
+    if all(len(text) <= MOST_DIGITS and _NUMBER.fullmatch(text) for text in texts):
+        return [float(cell) if isinstance(cell, str) and cell else cell for cell in cells]
+    return cells
+
+
+def _write(sheet: Any, row: int, column: int, cell: Cell, *style: Any) -> None:
+    if cell is None or cell == "":
+        return
+    if isinstance(cell, bool):
+        sheet.write_boolean(row, column, cell)
+    elif isinstance(cell, float) or (isinstance(cell, int) and abs(cell) < 10**MOST_DIGITS):
+        sheet.write_number(row, column, cell)
+    elif len(text := _UNSTORABLE.sub("?", str(cell))) > LONGEST_TEXT:
+        raise InputError(f"the text {text[:30]!r}... is too long for a cell in Excel. Shorten it, or write .csv.")
+    elif text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter takes such a string for its own markup, and would copy it unescaped.
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], *style)
+    else:
+        sheet.write_string(row, column, text, *style)

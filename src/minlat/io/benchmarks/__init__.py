@@ -1,0 +1,1 @@
+"""The formats of the research benchmarks: TSPLIB and its kin."""

@@ -1,0 +1,103 @@
+"""The fleet of a CVRPLIB file: its size, its capacity and the demands."""
+
+import re
+from pathlib import PurePath
+
+import numpy as np
+
+from minlat.errors import InputError, StopError
+from minlat.io import fleet
+from minlat.io.benchmarks.sections import Document, Nodes, error_at
+from minlat.io.options import ReadOptions
+from minlat.problem import LOAD_TOLERANCE, Problem
+from minlat.views.wording import counted
+
+_SIZE_HEADERS = ("VEHICLES", "SALESMEN")
+_SIZE_IN_NAME = re.compile(r"-k0*([1-9][0-9]{0,8})(?![0-9a-z])", re.IGNORECASE)
+
+
+def with_fleet(problem: Problem, document: Document, options: ReadOptions) -> Problem:
+    demands = _demands(document, problem)
+    if demands is None:
+        options.refuse("capacity", because=f"{document.source} has no DEMAND_SECTION")
+    capacity = None if demands is None else options.capacity or _capacity(document)
+    notes = problem._details.notes
+    if size := _size(document, options):
+        notes += (f"The fleet of {counted(size[0], 'vehicle')} comes from {size[1]}.",)
+    elif _is_routing(document):
+        _check_one_vehicle_suffices(document, problem, capacity, demands)
+        notes += ("The file does not say how many vehicles there are, and one can do. For more, give --vehicles K.",)
+    problem = problem._with_details(notes=notes)
+    vehicles = size[0] if size else options.vehicles
+    try:
+        return fleet.with_fleet(problem, vehicles, capacity, None if demands is None else demands.values)
+    except InputError as error:
+        if isinstance(error, StopError) and demands is not None:
+            raise error_at(document.source, demands.lines[error.row], str(error)) from None
+        origin = f" The fleet size came from {size[1]}; --vehicles overrides it." if size else ""
+        raise InputError(f"{document.source}: {error}{origin * (options.vehicles is None)}") from None
+
+
+def _is_routing(document: Document) -> bool:
+    """Some copies of the TRP sets, which have one vehicle, are dressed as CCVRP files."""
+    kind = document.word("TYPE")
+    return not kind.startswith("TRP") and ("VRP" in kind or "DEMAND_SECTION" in document.sections)
+
+
+def _size(document: Document, options: ReadOptions) -> tuple[int, str] | None:
+    """The number of vehicles and what gives it, in a file that is about a fleet."""
+    headers = [key for key in _SIZE_HEADERS if key in document.headers]
+    if options.vehicles is not None:
+        return (options.vehicles, "the vehicles option") if headers or _is_routing(document) else None
+    for key in headers:
+        size = document.number(key) or 0
+        if size < 1 or size != int(size):
+            raise document.error(key, f"{key} is {size:g}. Make it 1 or more, and whole, or give --vehicles.")
+        return int(size), f"the file's {key} line"
+    names = {
+        "the file's NAME line": document.headers["NAME"].text if "NAME" in document.headers else "",
+        "the file's name": PurePath(document.source).name,
+    }
+    for place, name in names.items():
+        if _is_routing(document) and (found := _SIZE_IN_NAME.search(name)):
+            return int(found[1]), f"the {found[0]} in {place}"
+    return None
+
+
+def _check_one_vehicle_suffices(
+    document: Document, problem: Problem, capacity: float | None, demands: Nodes | None
+) -> None:
+    """More vehicles mean shorter waits, so the least fleet is no better a guess than any other."""
+    if demands is None or capacity is None:
+        return
+    total = sum(np.delete(demands.values, problem._depot_row).tolist())
+    if (least := np.ceil(total / capacity - LOAD_TOLERANCE)) > 1:
+        raise InputError(
+            f"{document.source}: the file does not say how many vehicles there are. Give --vehicles K, or add a "
+            f"VEHICLES line. A demand of {total:.13g} at a capacity of {capacity:.13g} takes at least {least:.0f}."
+        )
+
+
+def _capacity(document: Document) -> float | None:
+    capacity = document.number("CAPACITY")
+    if capacity is not None and capacity <= 0:
+        raise document.error("CAPACITY", f"CAPACITY is {capacity:g}. Make it above zero, or give --capacity.")
+    return capacity
+
+
+def _demands(document: Document, problem: Problem) -> Nodes | None:
+    """In the order of the problem's stops. The depot needs no row."""
+    if "DEMAND_SECTION" not in document.sections:
+        return None
+    section = document.sections["DEMAND_SECTION"]
+    given = section.nodes("demand")
+    for node, line in zip(given.ids, given.lines, strict=True):
+        if str(node) not in problem._rows:
+            raise error_at(document.source, line, f"there is a demand for node {node}, but no such node. Remove it.")
+    for missing in sorted(set(problem.ids) - {problem.depot, *given.ids})[:1]:
+        cause = f"DEMAND_SECTION has no row for node {missing}. Is the file cut short? If not, add one."
+        raise error_at(document.source, section.last, cause)
+    rows = [problem._rows[str(node)] for node in given.ids]
+    values, lines = np.zeros(len(problem.ids), given.values.dtype), np.full(len(problem.ids), section.start)
+    values[rows], lines[rows] = given.values[:, 0], given.lines
+    return Nodes([int(node) for node in problem.ids], values, lines.tolist())

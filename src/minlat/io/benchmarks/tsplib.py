@@ -1,0 +1,194 @@
+"""Problems in the TSPLIB95 format, and the variants of it that circulate, CVRPLIB's among them."""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+
+from minlat.errors import InputError, StopError, warn
+from minlat.io.benchmarks import cvrplib, edge_weights, unhonoured
+from minlat.io.benchmarks.sections import HEAD, Document, Nodes, error_at, split
+from minlat.io.options import ReadOptions
+from minlat.io.text import stem_of
+from minlat.problem import Problem
+
+# EDGE_WEIGHT_TYPE: the metric, its rounding, and the columns of a node's row.
+DISTANCES = {
+    f"{name}_{size}D": (metric, rounding, ("x", "y", "z")[:size])
+    for name, metric, rounding in (
+        ("EUC", "euclidean", "nearest"),
+        ("CEIL", "euclidean", "ceil"),
+        ("FLOOR", "euclidean", "floor"),
+        ("EXACT", "euclidean", "none"),
+        ("MAN", "manhattan", "nearest"),
+        ("MAX", "maximum", "nearest"),
+    )
+    for size in (2, 3)
+} | {"ATT": ("att", "ceil", ("x", "y")), "GEO": ("geo", "ceil", ("latitude", "longitude"))}
+
+CIRCUIT_TYPES = ("TSP", "ATSP", "MLP")
+REFUSED_TYPES = {
+    "TOUR": "is a route, not a problem. Give the problem's file first",
+    "HCP": "has no travel times. Give a TSP or ATSP file",
+    "SOP": "has precedence constraints, which minlat cannot honour. Give a TSP or ATSP file",
+}
+FLOORED_NOTE = "The file names no distance type, so distances are rounded down, as in the published TRP results."
+
+_KEYWORD = re.compile(
+    r"^[ \t]*(?:(?:NODE_COORD|EDGE_WEIGHT|TOUR)_SECTION|EDGE_WEIGHT_TYPE|DIMENSION[ \t]*:[ \t]*\d+[ \t]*$"
+    r"|TYPE[ \t]*:[ \t]*(?:A?TSP|MLP|TRP|[A-Z]{0,3}VRP)\b)",
+    re.IGNORECASE | re.MULTILINE,
+)
+
+
+def recognises(text: str) -> bool:
+    return _KEYWORD.search(text, 0, HEAD) is not None
+
+
+def parse(text: str, source: str, options: ReadOptions) -> Problem:
+    document = split(text, source)
+    kind = document.word("TYPE")
+    if kind in REFUSED_TYPES:
+        raise document.error("TYPE", f"a file of TYPE {kind} {REFUSED_TYPES[kind]}.")
+    distance = _distance_type(document, last_line=text.rstrip().count("\n") + 1)
+    read = _from_matrix if distance == "EXPLICIT" else partial(_from_coordinates, distance=distance)
+    make, nodes = read(document, options)
+    name = document.headers["NAME"].text if "NAME" in document.headers else ""
+    depots = _depots(document, nodes.ids)
+    objective = "circuit" if kind in CIRCUIT_TYPES else "path"
+    problem = assemble(make, nodes, source, options, name=name, objective=objective, depot=depots[0])
+    if distance == "EXPLICIT" or "DISPLAY_DATA_SECTION" in document.sections:
+        problem = _with_map(problem, document, nodes.ids)
+    if distance != "EXPLICIT" and not document.word("EDGE_WEIGHT_TYPE") and options.rounding is None:
+        problem = problem._with_details(notes=(FLOORED_NOTE,))
+    problem = cvrplib.with_fleet(problem, document, options)
+    for line, message in unhonoured.find(document, distance, depots if options.depot is None else []):
+        _warn(source, line, message)
+    return problem
+
+
+def assemble(
+    make: Callable[..., Problem],
+    nodes: Nodes,
+    source: str,
+    options: ReadOptions,
+    *,
+    name: str,
+    objective: str,
+    depot: int,
+) -> Problem:
+    """Call a constructor of Problem, with the caller's options over the file's. Errors gain their place."""
+    try:
+        return make(
+            nodes.values,
+            ids=nodes.ids,
+            name=name or stem_of(source),
+            objective=objective if options.objective is None else options.objective,
+            depot=depot if options.depot is None else _unpadded(options.depot),
+            end=None if options.end is None else _unpadded(options.end),
+        )
+    except StopError as error:
+        raise error_at(source, nodes.lines[error.row], str(error)) from None
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+
+
+def as_text(points: np.ndarray, name: str, comment: str) -> str:
+    """A file of whole-number points under the TRP sets' conventions: a path, with distances rounded down."""
+    header = f"NAME : {name}\nTYPE : TRP\nCOMMENT : {comment}\nDIMENSION : {len(points)}\nEDGE_WEIGHT_TYPE : FLOOR_2D\n"
+    rows = "".join(f"{node} {x} {y}\n" for node, (x, y) in enumerate(points.tolist(), start=1))
+    return f"{header}NODE_COORD_SECTION\n{rows}EOF\n"
+
+
+def _distance_type(document: Document, last_line: int) -> str:
+    """The EDGE_WEIGHT_TYPE, once the section that it needs is known to be there."""
+    distance = document.word("EDGE_WEIGHT_TYPE")
+    choices = ", ".join([*DISTANCES, "EXPLICIT"])
+    if not distance and "EDGE_WEIGHT_SECTION" in document.sections:
+        return "EXPLICIT"
+    needed = "EDGE_WEIGHT_SECTION" if distance == "EXPLICIT" else "NODE_COORD_SECTION"
+    if not {needed, "EDGE_WEIGHT_SECTION"} & document.sections.keys():
+        raise error_at(document.source, last_line, f"the file ends with no {needed}. Is it cut short?")
+    if not distance:
+        if document.word("TYPE").startswith("TRP"):
+            return "FLOOR_2D"
+        cure = f"Add a line such as 'EDGE_WEIGHT_TYPE : EUC_2D'. The types are {choices}."
+        raise document.error(needed, f"the file does not say how to measure distances. {cure}")
+    if distance != "EXPLICIT" and distance not in DISTANCES:
+        raise document.error("EDGE_WEIGHT_TYPE", f"EDGE_WEIGHT_TYPE {distance} is not supported. Use one of {choices}.")
+    if needed not in document.sections:
+        raise document.error("EDGE_WEIGHT_TYPE", f"{distance} needs a {needed}. For a matrix, write EXPLICIT.")
+    return distance
+
+
+def _from_coordinates(document: Document, options: ReadOptions, distance: str) -> tuple[Callable[..., Problem], Nodes]:
+    metric, rounding, columns = DISTANCES[distance]
+    nodes = _nodes(document, "NODE_COORD_SECTION", columns)
+    if options.rounding == "floor" and metric in ("att", "geo"):
+        message = f"{distance} keeps its own rounding, as in the published results, so floor is not applied."
+        _warn(document.source, document.line_of("EDGE_WEIGHT_TYPE"), message)
+    elif options.rounding is not None:
+        rounding = options.rounding
+    return partial(Problem.from_coordinates, metric=metric, rounding=rounding), nodes
+
+
+def _from_matrix(document: Document, options: ReadOptions) -> tuple[Callable[..., Problem], Nodes]:
+    size = _dimension(document)
+    if size is None:
+        raise document.error("EDGE_WEIGHT_SECTION", "a matrix needs a DIMENSION line with the number of nodes.")
+    rounding = "none" if options.rounding is None else options.rounding
+    return partial(Problem.from_matrix, rounding=rounding), edge_weights.read(document, size)
+
+
+def _dimension(document: Document) -> int | None:
+    size = document.number("DIMENSION")
+    if size is not None and (size < 1 or size != int(size)):
+        raise document.error("DIMENSION", f"DIMENSION is {size:g}. It counts the nodes: 1 or more, and whole.")
+    return None if size is None else int(size)
+
+
+def _nodes(document: Document, name: str, columns: Sequence[str]) -> Nodes:
+    section = document.sections[name]
+    nodes = section.nodes(*columns)
+    size, count = _dimension(document), len(nodes.ids)
+    if size not in (None, count):
+        cure = "Is the file cut short? If not, correct" if size is not None and count < size else "Correct"
+        cause = f"DIMENSION is {size}, but {name} has {count} nodes and ends on line {section.last}"
+        raise document.error("DIMENSION", f"{cause}. {cure} DIMENSION, which counts the depot too.")
+    return nodes
+
+
+def _depots(document: Document, ids: list[int]) -> list[int]:
+    """The nodes of DEPOT_SECTION, or else the first node."""
+    section = document.sections.get("DEPOT_SECTION")
+    depots = [] if section is None else section.numbers().tolist()
+    if depots[-1:] == [-1]:
+        depots.pop()
+    known = set(ids)
+    for position, depot in enumerate(depots):
+        if section is not None and depot not in known:
+            cause = f"the depot {depot} is not one of the nodes, which run from {ids[0]} to {ids[-1]}."
+            raise error_at(document.source, section.lines_at([position])[0], cause)
+    return [int(depot) for depot in depots] or ids[:1]
+
+
+def _with_map(problem: Problem, document: Document, ids: list[int]) -> Problem:
+    """Take positions that serve only for drawing."""
+    for name in ("DISPLAY_DATA_SECTION", "NODE_COORD_SECTION"):
+        if name in document.sections:
+            solid = name == "NODE_COORD_SECTION" and document.word("NODE_COORD_TYPE") == "THREED_COORDS"
+            nodes = _nodes(document, name, ("x", "y", "z") if solid else ("x", "y"))
+            if nodes.ids != ids:
+                raise document.error(name, f"{name} must number the nodes as the problem does, {ids[0]} to {ids[-1]}.")
+            return problem._with_details(positions=nodes.values[:, :2].astype(np.float64), geographic=False)
+    return problem
+
+
+def _unpadded(stop: int | str) -> int | str:
+    """Some files write node 7 as 0007, and so may their users."""
+    return (stop.lstrip("0") or "0") if isinstance(stop, str) and stop.isdecimal() else stop
+
+
+def _warn(source: str, line: int, message: str) -> None:
+    warn(f"{source}, line {line}: {message}")

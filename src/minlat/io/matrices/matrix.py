@@ -1,0 +1,154 @@
+"""A matrix of travel times, from an array or from lists, and how it is matched to a table's stops."""
+
+import io
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from minlat import checks, limits
+from minlat.checks import StopId
+from minlat.errors import InputError
+from minlat.io.tables.cells import CellError, Numerals, listing, parse_cells, respelt
+
+NPY_MARK = b"\x93NUMPY"
+UNREACHABLE = frozenset({"null", "none", "inf", "+inf", "infinity", "∞"})
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """`times` is square, with infinity for an unreachable pair. `lines` and `unit` place each row in the source."""
+
+    source: str
+    times: np.ndarray
+    lines: Sequence[int]
+    unit: str = "row"
+    labels: tuple[str, ...] | None = None
+    in_seconds: bool = False
+    locations: np.ndarray | None = None  # (latitude, longitude) of the point on a road that stands for each stop
+    snapped: np.ndarray | None = None  # metres from each stop to that point
+    notes: tuple[str, ...] = ()
+
+    def for_stops(self, ids: Sequence[StopId], place: Callable[[int], str]) -> "Matrix":
+        """The matrix in the order of `ids`. `place` says where a stop is in its own table."""
+        if self.labels is None:
+            if len(self.times) != len(ids):
+                at = place(min(len(self.times), len(ids) - 1))
+                lacking = f", so it lacks stop {ids[len(self.times)]!r}" if len(self.times) < len(ids) else ""
+                raise InputError(
+                    f"{at}: there are {len(ids)} stops, but {self.source} has times for {len(self.times)}{lacking}. "
+                    "Give it a row and a column for each stop, the depot included, in the same order."
+                )
+            return self
+        rows = {name: row for row, name in enumerate(respelt(self.labels, map(str, ids)))}
+        for row, stop in enumerate(ids):
+            if str(stop) not in rows:
+                raise InputError(
+                    f"{place(row)}: {self.source} lacks stop {stop!r}. Add a row and a column with that label, "
+                    f"correct the id, or choose the ids with --column id=HEADING. "
+                    f"Its labels are {listing(self.labels)}."
+                )
+        order = [rows[str(stop)] for stop in ids]
+        spare = [self.labels[row] for row in sorted(set(rows.values()) - set(order))]
+        notes = (f"Left out, since only the matrix has them: {listing(spare)}.",) if spare else ()
+        times = self.times[np.ix_(order, order)]
+        return replace(self, times=times, labels=None, lines=[self.lines[row] for row in order], notes=notes)
+
+    def check_times(self, ids: Sequence[StopId]) -> None:
+        wrong = ~(self.times >= 0)
+        np.fill_diagonal(wrong, False)
+        if wrong.any():
+            row, column = divmod(int(wrong.argmax()), len(wrong))
+            raise InputError(
+                f"{self.source}, {self.unit} {self.lines[row]}: the time from stop {ids[row]!r} to stop "
+                f"{ids[column]!r} is {self.times[row, column]:g}. Use zero or more, or inf or null if there is no way."
+            )
+
+    @property
+    def all_zero(self) -> bool:
+        return len(self.times) > 1 and np.count_nonzero(self.times) == np.count_nonzero(self.times.diagonal())
+
+
+def load_npy(data: bytes, source: str) -> np.ndarray:
+    try:
+        _check_npy_header(data, source)
+        array = np.load(io.BytesIO(data), allow_pickle=False)
+        _check_characters(array)
+        return array
+    except (InputError, MemoryError):
+        raise
+    except Exception:  # the header is parsed as Python, so a damaged one can raise almost anything
+        cause = "is damaged, or holds Python objects, which are not safe to load"
+        raise InputError(f"{source} {cause}. Save it again with numpy.save(path, array.astype(float)).") from None
+
+
+def _check_npy_header(data: bytes, source: str) -> None:
+    """NumPy would first make room for all that the header claims."""
+    file, npy = io.BytesIO(data), np.lib.format
+    shape, _, kind = (npy.read_array_header_1_0 if npy.read_magic(file) == (1, 0) else npy.read_array_header_2_0)(file)
+    limits.check_shape(shape, source)
+    needed, there = math.prod(shape) * max(kind.itemsize, 1), len(data) - file.tell()
+    if needed > there and not kind.hasobject:
+        cause = f"its header promises {needed:,} bytes, but {there:,} follow"
+        raise InputError(f"{source} is damaged or cut short: {cause}. Save or copy it again.")
+
+
+def _check_characters(array: np.ndarray) -> None:
+    """NumPy takes any four bytes for a character, and fails only when the text is used."""
+    for name in array.dtype.names or ():
+        _check_characters(array[name])
+    if array.dtype.kind == "U":
+        array.astype(array.dtype.newbyteorder("<")).tobytes().decode("utf-32-le")
+
+
+def from_array(array: np.ndarray, source: str) -> Matrix:
+    if array.ndim != 2 or array.shape[0] != array.shape[1] or not array.size:
+        raise InputError(f"{source} has shape {array.shape}. A matrix needs a row and a column for each stop.")
+    if array.dtype.kind in "OU":
+        return from_array(list_array(array.tolist(), source), source)
+    return Matrix(source, checks.number_array(source, array), range(len(array)))
+
+
+def list_array(rows: Any, source: str) -> np.ndarray:
+    """Lists of numbers, with None as infinity. Rows count from 0, as the stops of a bare matrix do."""
+    if not isinstance(rows, list | tuple) or not rows or not all(isinstance(row, list | tuple) for row in rows):
+        raise InputError(f"{source}: expected a list with a list of numbers for each stop, such as [[0, 5], [7, 0]].")
+    lengths = [len(row) for row in rows]
+    width = len(rows) if len(rows) in lengths else lengths[0]
+    limits.check_shape((len(rows), width), source)
+    numerals = Numerals(source, rows, None)
+    array = np.empty((len(rows), width))
+    for index, row in enumerate(rows):
+        place = f"{source}, row {index}"
+        if len(row) != width:
+            raise InputError(f"{place}: there are {len(row)} numbers, not {width}. Make the rows equally long.")
+        array[index] = time_row(row, numerals, place, range(width))
+    return array
+
+
+def time_row(cells: Sequence[Any], numerals: Numerals, place: str, stops: Sequence[Any]) -> Any:
+    """The times from one stop to each of `stops`."""
+
+    def time(cell: Any) -> float:
+        if cell is None or (isinstance(cell, str) and cell.casefold() in UNREACHABLE):
+            return np.inf
+        if cell == "":
+            raise CellError("is empty. Fill it in, or write null (inf in a DataFrame) if there is no way.")
+        return numerals.time(cell)
+
+    if (quick := _plain_row(cells, numerals)) is not None:
+        return quick
+    return parse_cells(cells, time, lambda column: f"{place}, column {stops[column]!r}: the time")
+
+
+def _plain_row(cells: Sequence[Any], numerals: Numerals) -> np.ndarray | None:
+    """A large matrix has millions of cells, so a row that needs no judgement is converted at once."""
+    kinds = set(map(type, cells))
+    if kinds <= {int, float} or (kinds == {str} and numerals.are_plain(cells)):
+        try:
+            return np.array(cells, np.float64)
+        except (ValueError, OverflowError):
+            pass
+    return None

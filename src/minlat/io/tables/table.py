@@ -1,0 +1,163 @@
+"""A table of stops: the user's columns by heading, from a sheet, from records or from a DataFrame."""
+
+import json
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+from typing import Any
+
+import numpy as np
+
+from minlat import limits
+from minlat.errors import InputError, warn
+from minlat.io.tables import roles
+from minlat.io.tables.cells import ErrorCell, folded, is_number, label, quoted
+from minlat.io.tables.sheets import SAMPLE_ROWS, Row, Sheet
+
+_TOTALS = ("total", "totals", "grand total", "sum")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """An empty cell is "". `lines` holds each stop's number in its source, which counts in `unit`s."""
+
+    source: str
+    columns: dict[str, tuple[Any, ...]]
+    lines: Sequence[int]
+    unit: str = "row"
+    delimiter: str | None = None
+    coordinates: Mapping[str, tuple[Any, ...]] | None = None  # by role, where the format fixes them
+
+    def __post_init__(self) -> None:
+        if not self.lines:
+            raise InputError(f"{self.source} holds no stops. Add one for the depot, then one for each customer.")
+
+    def place(self, row: int) -> str:
+        return f"{self.source}, {self.unit} {self.lines[row]}"
+
+
+def heading_row(sheet: Sheet, chosen: Mapping[str, str]) -> int | None:
+    """The index of the row that names the most roles, if any row names one. Whatever is above it is a title."""
+    rows = sheet.rows[:SAMPLE_ROWS]
+    scores = [(roles.count_roles(row.cells, chosen), not any(map(is_number, row.cells))) for row in rows]
+    best = max(scores)
+    # One usual word among numbers is a stop's name or a note, not a heading.
+    return scores.index(best) if best >= (1, True) else None
+
+
+def from_sheet(sheet: Sheet, chosen: Mapping[str, str]) -> Table:
+    start = heading_row(sheet, chosen)
+    if start is None:
+        start = next((index for index, row in enumerate(sheet.rows) if len(row.cells) - row.cells.count("") > 1), 0)
+    header = sheet.rows[start]
+    limits.check_cells(len(sheet.rows) - start, max(len(row.cells) for row in sheet.rows[start:]), sheet.source)
+    for row in sheet.rows[:start]:
+        if sum(map(is_number, row.cells)) > 1:
+            warn(f"{sheet.place(row)} is above the headings, so it was passed over. If it is a stop, move it down.")
+    body = [
+        row for row in sheet.rows[start + 1 :] if not _is_spare(header, row, chosen) and _is_stop(sheet, header, row)
+    ]
+    if body and any(folded(cell).rstrip(":") in _TOTALS for cell in body[-1].cells[:2]):
+        warn(f"{sheet.place(body[-1])} was read as a stop. If it is a row of totals, remove it.")
+    columns = [
+        (label(heading), tuple(cells))
+        for heading, *cells in zip_longest(header.cells, *(row.cells for row in body), fillvalue="")
+        if heading != "" or cells.count("") < len(cells)
+    ]
+    return Table(sheet.source, _by_heading(columns), [row.line for row in body], sheet.unit, sheet.delimiter)
+
+
+def record_columns(records: Sequence[Mapping[str, Any]], source: str) -> dict[str, tuple[Any, ...]]:
+    """The columns of JSON objects, which need not all have the same keys."""
+    keys = dict.fromkeys(key for record in records for key in record)
+    limits.check_cells(len(records), len(keys), source)
+    return _by_heading((key.strip(), tuple(_from_json(record.get(key)) for record in records)) for key in keys)
+
+
+def frame_columns(frame: Any) -> list[tuple[str, tuple[Any, ...]]]:
+    """The columns of a DataFrame, without its index."""
+    return [
+        (label(heading), tuple("" if gap else _plain(cell) for cell, gap in zip(column, column.isna(), strict=True)))
+        for heading, column in frame.items()
+    ]
+
+
+def from_frame(frame: Any, source: str) -> Table:
+    """An index with a name is a column like any other, and one of text gives the ids if no column does."""
+    limits.check_cells(len(frame), frame.shape[1], source)
+    columns = frame_columns(frame)
+    headings = [heading for heading, _ in columns]
+    index = frame_columns(frame.index.to_frame())
+    kept = [
+        column
+        for name, column in zip(frame.index.names, index, strict=True)
+        if name is not None and column[0] not in headings
+    ]
+    if frame.index.names == [None] and frame.index.inferred_type == "string":
+        kept = [("index" if roles.names_stops(headings) else "id", index[0][1])]
+    return Table(source, _by_heading(kept + columns), range(len(frame)))
+
+
+def from_array(array: np.ndarray, source: str, *, geographic: bool) -> Table:
+    """Rows of coordinates, or a structured array whose fields are the columns."""
+    if array.dtype.names and array.ndim == 1:
+        named = [(name, tuple(map(_plain, array[name].tolist()))) for name in array.dtype.names]
+        return Table(source, _by_heading(named), range(len(array)))
+    axes = ("lat", "lon") if geographic else ("x", "y", "z")
+    if array.ndim != 2 or not 2 <= array.shape[1] <= len(axes):
+        wanted = "(lat, lon)" if geographic else "(x, y) or (x, y, z)"
+        raise InputError(f"{source} has shape {array.shape}. Give a square matrix, or one row {wanted} for each stop.")
+    columns = dict(zip(axes, map(tuple, array.T.tolist()), strict=False))
+    return Table(source, columns, range(len(array)), coordinates=columns)
+
+
+def _is_spare(header: Row, row: Row, chosen: Mapping[str, str]) -> bool:
+    """Whether a row holds only errors in columns with no role, as when a formula is filled down past the stops."""
+    return all(
+        cell == "" or (isinstance(cell, ErrorCell) and not roles.count_roles([heading], chosen))
+        for heading, cell in zip_longest(header.cells, row.cells, fillvalue="")
+    )
+
+
+def _is_stop(sheet: Sheet, header: Row, row: Row) -> bool:
+    """False for the headings again, as at the top of a second page, and for a comment."""
+    beyond = [cell for cell in row.cells[len(header.cells) :] if cell != ""]
+    if str(row.cells[0]).startswith("# ") and len(header.cells) > 1 and not any(map(is_number, row.cells)):
+        warn(f"{sheet.place(row)} was passed over as a comment. If it is a stop, remove the #.")
+        return False
+    if beyond:
+        raise InputError(
+            f"{sheet.place(row)}: there are more cells than the {len(header.cells)} headings, from {quoted(beyond[0])} "
+            f"on. Add a heading, or put quotes round a name or a number that holds {sheet.delimiter!r}."
+        )
+    return len(header.cells) == 1 or row.cells != header.cells
+
+
+def _by_heading(columns: Iterable[tuple[str, tuple[Any, ...]]]) -> dict[str, tuple[Any, ...]]:
+    """No column is lost for a missing or a repeated heading."""
+    named: dict[str, tuple[Any, ...]] = {}
+    uses: Counter[str] = Counter()
+    for position, (heading, cells) in enumerate(columns, 1):
+        unique = heading = heading or f"column {position}"
+        while unique in named:
+            uses[heading] += 1
+            unique = f"{heading} ({uses[heading] + 1})"
+        named[unique] = cells
+    return named
+
+
+def _from_json(value: Any) -> Any:
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else _plain(value)
+
+
+def _plain(cell: Any) -> Any:
+    if isinstance(cell, np.generic):
+        cell = cell.item()
+    if isinstance(cell, bytes):
+        cell = cell.decode(errors="replace")
+    if isinstance(cell, str):
+        return cell.strip()
+    if cell is None or (isinstance(cell, float) and np.isnan(cell)):
+        return ""
+    return str(cell) if isinstance(cell, np.ndarray) else cell

@@ -1,0 +1,1 @@
+"""Workbooks, read safely however large or damaged they are."""

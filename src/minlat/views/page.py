@@ -1,0 +1,108 @@
+"""One HTML file, with no script and nothing to fetch, that shows a plan and what it gains."""
+
+from itertools import accumulate, groupby, islice
+from typing import Any, NamedTuple
+
+import numpy as np
+from markupsafe import Markup
+
+from minlat.problem import Problem
+from minlat.result import Result
+from minlat.views import wording
+from minlat.views.canvas import PLAN_STYLES, private_axes, rendered
+from minlat.views.comparison import Compared, compare
+from minlat.views.picture import WIDTH, map_axes
+from minlat.views.route_plot import plot_route
+from minlat.views.served_plot import draw_served
+from minlat.views.templates import filled
+from minlat.views.vehicles import amount, vehicles_of
+from minlat.views.visits import own_columns, visits
+
+MOST_ROWS = 10_000  # a browser lays out this many in a second or two, and they print on some 300 sheets
+HEADINGS = ("Order", "Stop", "Arrival")
+
+
+class Entry(NamedTuple):
+    """One plan's figure and, for a comparison, how this plan differs from it."""
+
+    text: str
+    change: str = ""
+    better: bool = False
+
+
+def as_html(result: Result) -> bytes:
+    problem, plans = result.problem, compare(result)
+    in_seconds = problem._details.in_seconds
+    arrival = wording.clock if in_seconds else wording.column_format(result)
+    served = private_axes(WIDTH, 3.1)
+    draw_served(served, result, plans)
+    mapped = problem._details.positions is not None
+    return filled(
+        "views/page.html",
+        {"arrival": arrival, "number": wording.number, "amount": amount},
+        result=result,
+        problem=problem,
+        customers=len(problem.ids) - 1,
+        in_seconds=in_seconds,
+        notes=problem._details.notes,
+        plans=plans,
+        vehicles=vehicles_of(result),
+        priorities=_has_priorities(problem),
+        styles=PLAN_STYLES,
+        measures=_measures(problem, plans),
+        map=_inline(rendered(plot_route(result, map_axes(result, tallest=6.4)), "svg"), "map") if mapped else None,
+        served=_inline(rendered(served, "svg"), "served"),
+        **_table(result),
+    )
+
+
+def _measures(problem: Problem, plans: list[Compared]) -> dict[str, list[Entry | None]]:
+    """For each measure, an entry for each plan: None if that plan is impossible."""
+    names = {"Mean wait, by priority": "weighted_wait"} if _has_priorities(problem) else {}
+    names |= {"Mean wait": "mean_wait", "Longest wait": "longest_wait", "Total driving": "driving"}
+    measures = {}
+    for name, field in names.items():
+        times = [getattr(plan.figures, field) if plan.figures else None for plan in plans]
+        ours = getattr(plans[0].figures, field)
+        measures[name] = [None if time is None else _entry(ours, time, problem) for time in times]
+    return measures
+
+
+def _has_priorities(problem: Problem) -> bool:
+    return len(np.unique(np.delete(problem.weights, problem._depot_row))) > 1
+
+
+def _entry(ours: float, theirs: float, problem: Problem) -> Entry:
+    text = wording.duration(theirs, problem._details.in_seconds)
+    if not theirs:
+        return Entry(text, "more" if ours else "")
+    percent = 100 * abs(ours - theirs) / theirs
+    if percent < 0.05:
+        return Entry(text)
+    size = f"{percent:.1f}" if percent < 10 or 99 < percent < 100 else f"{percent:,.0f}"
+    return Entry(text, f"{size}% {'less' if ours < theirs else 'more'}", better=ours < theirs)
+
+
+def _table(result: Result) -> dict[str, Any]:
+    ids = [str(stop) for stop in result.problem.ids]
+    columns = own_columns(result.problem, HEADINGS)
+    # No driver gets half a list, unless the first is too long by itself.
+    whole = [end for end in accumulate(len(route.stops) for route in result.routes) if end <= MOST_ROWS]
+    listed = max(whole, default=MOST_ROWS)
+    shown = islice(visits(result), listed)
+    return {
+        "headings": HEADINGS,
+        # The column that the ids came from would only repeat "Stop".
+        "columns": {heading: cells for heading, cells in columns.items() if list(map(str, cells)) != ids},
+        "lists": {vehicle: list(stops) for vehicle, stops in groupby(shown, lambda visit: visit.vehicle)},
+        "listed": listed,
+        "depot_row": result.problem._depot_row,
+    }
+
+
+def _inline(svg: bytes, name: str) -> Markup:
+    """Matplotlib's SVG, which escapes its own text, as an element whose ids no other picture on the page has."""
+    element = svg[svg.index(b"<svg") :].decode()
+    for reference in (' id="', 'href="#', "url(#"):
+        element = element.replace(reference, f"{reference}{name}-")
+    return Markup(element)

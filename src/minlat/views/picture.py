@@ -1,0 +1,58 @@
+"""The map as a file of its own."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from minlat.result import Result
+from minlat.views.canvas import INK, MUTED, private_axes, rendered
+from minlat.views.comparison import figures_of
+from minlat.views.fleet_key import MOST_KEYED, ROW_HEIGHT
+from minlat.views.labels import drawable
+from minlat.views.map_frame import map_places, map_stretch
+from minlat.views.route_plot import MOST_NUMBERED, plot_route
+from minlat.views.wording import counted, duration
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+WIDTH = 9.0  # inches
+
+
+def as_png(result: Result) -> bytes:
+    return rendered(_titled_map(result), "png")
+
+
+def as_svg(result: Result) -> bytes:
+    return rendered(_titled_map(result), "svg")
+
+
+def map_axes(result: Result, tallest: float) -> Axes:
+    """Empty axes that are about the shape of the stops, and at most `tallest` inches high."""
+    places = map_places(result.problem)
+    across, up = np.ptp(places, axis=0)
+    shape = up * map_stretch(places, result.problem._details.geographic) / across if across else 1
+    keyed = len(result.routes) if 1 < len(result.routes) <= MOST_KEYED else 0
+    height = max((0.7 if keyed else 0.85) * WIDTH * shape + 0.6, keyed * ROW_HEIGHT / 72 / 0.75)
+    return private_axes(WIDTH, float(np.clip(height, 4, tallest)))
+
+
+def _titled_map(result: Result) -> Axes:
+    problem, figures = result.problem, figures_of(result)
+    fleet = [counted(len(result.routes), "vehicle")] if len(result.routes) > 1 else []
+    facts = [counted(len(figures.waits), "customer"), *fleet] + [
+        f"{name} {duration(time, problem._details.in_seconds)}"
+        for name, time in (("mean wait", figures.mean_wait), ("longest", figures.longest_wait))
+    ]
+    ax = map_axes(result, tallest=8)
+    name = drawable(problem.name, longest=30) or "Route"
+    ax.set_title(name, loc="left", color=INK, fontsize=12, fontweight="bold", parse_math=False, usetex=False)
+    if fleet:  # its legend leaves the axes too narrow for two titles
+        ax.figure.suptitle("  ·  ".join(facts), x=0.99, horizontalalignment="right", color=MUTED, fontsize=9)
+    else:
+        ax.set_title("  ·  ".join(facts), loc="right", color=MUTED, fontsize=9)
+    if 1 < len(problem.ids) <= MOST_NUMBERED + 1:
+        ax.set_xlabel("Numbers give the order of visit", color=MUTED, fontsize=9)
+    return plot_route(result, ax)
