@@ -15,9 +15,9 @@ import numpy as np
 from cases import DATA, parser
 
 import minlat
-from minlat import generate
 from minlat.algorithms.nearest_first import nearest_first
-from minlat.result import cost_of
+from minlat.experiments import generate
+from minlat.model.scorer import cost_of
 
 SECONDS = {"augerat": 1, "cmt": 10, "golden": 10}
 SCALE = 1000  # OR-Tools needs whole times

@@ -9,9 +9,9 @@ from concurrent.futures import ProcessPoolExecutor
 from cases import DATA, parser
 
 import minlat
-from minlat import generate
 from minlat.algorithms.nearest_first import nearest_first
-from minlat.result import cost_of
+from minlat.experiments import generate
+from minlat.model.scorer import cost_of
 
 PUBLISHED = {"pr2392": "circuit", "fnl4461": "circuit", "usa13509": "path", "pla85900": "path"}
 KICKS = 200_000

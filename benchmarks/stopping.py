@@ -21,7 +21,7 @@ from cases import parser
 from scipy.spatial.distance import cdist
 
 import minlat
-from minlat import generate
+from minlat.experiments import generate
 
 LIMITS = (0.05, 0.2, 0.5, 1.0, 3.0)
 MOMENTS = (0.02, 0.3, 1.5)  # seconds into the search

@@ -3,7 +3,7 @@
 from cases import named
 
 import minlat
-from minlat import generate
+from minlat.experiments import generate
 
 problems = {case.name: (case.problem, None) for case in named("TRP-S500-R2", "u724", "pr1002")}
 problems["clustered 20,000"] = (minlat.Problem.from_coordinates(generate.clustered(20_000, seed=1)), 300_000)

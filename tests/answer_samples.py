@@ -3,6 +3,7 @@
 import numpy as np
 
 from minlat import Problem, evaluate
+from minlat.model.problem import details_of, with_details
 
 HOSTILE = [
     "Depot",
@@ -46,7 +47,7 @@ def town(ids, columns=None, **options):
     """Latitudes and longitudes, visited in the reverse of the input's order."""
     places = np.random.default_rng(1).random((len(ids), 2)) * 0.05 + (51.5, -0.1)
     problem = Problem.from_coordinates(places, metric="great_circle", ids=ids, **options)
-    return evaluate(problem._with_details(columns=columns or {}), [ids[:0:-1]])
+    return evaluate(with_details(problem, columns=columns or {}), [ids[:0:-1]])
 
 
 def hostile():
@@ -57,8 +58,8 @@ def two_vehicles():
     """B and A are reached after 60 and 120 seconds and load 7; C after 90, and loads 5."""
     times = [[0, 100, 60, 90], [100, 0, 60, 50], [60, 60, 0, 70], [90, 50, 70, 0]]
     problem = Problem.from_matrix(times, ids=["Depot", "A", "B", "C"], vehicles=2, capacity=7, demands=[0, 3, 4, 5])
-    details = town(problem.ids).problem._details
-    return evaluate(problem._with_details(**vars(details)), [["B", "A"], ["C"]])
+    details = details_of(town(problem.ids).problem)
+    return evaluate(with_details(problem, **vars(details)), [["B", "A"], ["C"]])
 
 
 def fleet(vehicles, stops_each, **options):

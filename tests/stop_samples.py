@@ -7,6 +7,8 @@ import math
 import numpy as np
 import openpyxl
 
+from minlat.model.problem import travel_of
+
 STOPS = [
     ["name", "lat", "lon", "priority", "service", "note"],
     ["Depot", 52.1958, 0.1372, 0, 0, "gate, left"],
@@ -47,8 +49,10 @@ def save(folder, name, content):
 
 def times_of(problem):
     rows = np.arange(len(problem.ids))
-    times = problem._travel.between(rows[:, None], rows)
-    return (times if problem._travel.blocked is None else np.where(problem._travel.blocked, np.inf, times)).tolist()
+    times = travel_of(problem).between(rows[:, None], rows)
+    return (
+        times if travel_of(problem).blocked is None else np.where(travel_of(problem).blocked, np.inf, times)
+    ).tolist()
 
 
 def seconds_apart(first, second, speed=30):

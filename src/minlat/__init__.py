@@ -13,8 +13,9 @@ if TYPE_CHECKING:
     from minlat.experiments.reporting.write import write_report
     from minlat.io.read import read
     from minlat.io.write import write
-    from minlat.problem import Problem
-    from minlat.result import Interrupted, Result, Route, evaluate
+    from minlat.model.problem import Problem
+    from minlat.model.result import Interrupted, Result, Route
+    from minlat.model.scorer import evaluate
     from minlat.settings import PaperSettings
     from minlat.solver import solve
     from minlat.views.route_plot import plot_route
@@ -22,13 +23,13 @@ if TYPE_CHECKING:
 
 # Imported on first use, so that `minlat --help` does not wait for NumPy.
 _HOMES = {
-    "Interrupted": "result",
+    "Interrupted": "model.result",
     "PaperSettings": "settings",
-    "Problem": "problem",
-    "Result": "result",
-    "Route": "result",
+    "Problem": "model.problem",
+    "Result": "model.result",
+    "Route": "model.result",
     "bench": "experiments.bench",
-    "evaluate": "result",
+    "evaluate": "model.scorer",
     "plot_route": "views.route_plot",
     "plot_served": "views.served_plot",
     "read": "io.read",

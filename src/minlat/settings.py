@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from minlat import checks
 from minlat.errors import InputError
+from minlat.model import checks
 
 
 @dataclass(frozen=True, kw_only=True)

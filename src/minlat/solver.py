@@ -8,13 +8,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from minlat import checks
 from minlat.algorithms.nearest_first import nearest_first
 from minlat.algorithms.run import Run, Score
-from minlat.checks import StopId
 from minlat.errors import InfeasibleError, InputError
-from minlat.problem import Problem, check_problem
-from minlat.result import Improvement, Interrupted, Plan, Progress, Result, cost_of, fault_of, plan_of, result_of
+from minlat.model import checks
+from minlat.model.problem import Problem, check_problem
+from minlat.model.result import Improvement, Interrupted, Progress, Result
+from minlat.model.scorer import Plan, cost_of, fault_of, plan_of, result_of
+from minlat.model.stops import StopId
 from minlat.settings import PaperSettings
 
 PAPER_ALGORITHMS = ("gils", "dm", "mdm")

@@ -12,7 +12,7 @@ from minlat.algorithms.search import Search
 from minlat.engine.grafting import graft, long_tour
 from minlat.engine.network import Network
 from minlat.engine.rng import make_rng
-from minlat.result import cost_of
+from minlat.model.scorer import cost_of
 
 
 @pytest.fixture

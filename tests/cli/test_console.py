@@ -6,7 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from minlat.cli.progress import progress_bar
-from minlat.result import Progress
+from minlat.model.result import Progress
 
 MINLAT = [sys.executable, "-m", "minlat"]
 

@@ -5,9 +5,10 @@ import math
 
 import numpy as np
 
-from minlat.problem import Problem
-from minlat.result import Plan
-from minlat.travel import MetricTravel
+from minlat.model.problem import Problem, rows_of, travel_of
+from minlat.model.scorer import Plan
+from minlat.model.travel import MetricTravel
+from minlat.model.vehicles import most_load
 
 SCAN_UP_TO = 3_000  # stops; above this a k-d tree beats looking at them all
 NEIGHBOURS = 12
@@ -18,12 +19,12 @@ def nearest_first(problem: Problem) -> Plan:
 
     It takes a leg that does not exist only if no other is left. What fits nowhere overloads the emptiest vehicles.
     """
-    travel, depot, last = problem._travel, problem._depot_row, [] if problem._end_row is None else [problem._end_row]
-    customers = np.setdiff1d(np.arange(len(problem.ids)), [depot, *last])
+    travel, rows = travel_of(problem), rows_of(problem)
+    customers = rows.free()
     by_tree = isinstance(travel, MetricTravel) and len(customers) > SCAN_UP_TO
     waiting = _Tree(problem, customers) if by_tree else _Scan(problem, customers)
-    routes = [[depot] for _ in range(min(problem.vehicles, len(problem.ids) - 1))]
-    room = [problem._most_load if len(routes) > 1 else math.inf] * len(routes)
+    routes = [[rows.depot] for _ in range(min(problem.vehicles, len(problem.ids) - 1))]
+    room = [most_load(problem.capacity, problem.demands) if len(routes) > 1 else math.inf] * len(routes)
     free, demands = [(0.0, vehicle) for vehicle in range(len(routes))], problem.demands.tolist()
     while free and waiting.count:
         clock, vehicle = heapq.heappop(free)
@@ -32,7 +33,7 @@ def nearest_first(problem: Problem) -> Plan:
             routes[vehicle].append(found[0])
             room[vehicle] -= demands[found[0]]
             heapq.heappush(free, (clock + problem.service[here] + found[1], vehicle))
-    for row in waiting.rows().tolist() + last:
+    for row in waiting.rows().tolist() + rows.last:
         vehicle = int(np.argmax(room))
         routes[vehicle].append(row)
         room[vehicle] -= demands[row]
@@ -51,7 +52,7 @@ class _Scan:
 
     def take_nearest(self, here: int, room: float) -> tuple[int, float] | None:
         """Its row, and the time to it. None if no stop fits."""
-        travel, options = self.problem._travel, np.flatnonzero(self.waits & (self.problem.demands <= room))
+        travel, options = travel_of(self.problem), np.flatnonzero(self.waits & (self.problem.demands <= room))
         if not len(options):
             return None
         times = travel.between(np.array([here]), options)
@@ -69,8 +70,9 @@ class _Tree(_Scan):
 
     def __init__(self, problem: Problem, customers: np.ndarray) -> None:
         super().__init__(problem, customers)
-        assert isinstance(problem._travel, MetricTravel)
-        self.travel = problem._travel
+        travel = travel_of(problem)
+        assert isinstance(travel, MetricTravel)
+        self.travel = travel
         _, first, places = np.unique(self.travel.space[customers], axis=0, return_index=True, return_inverse=True)
         self.first_rows, self.is_open = customers[first], np.ones(len(first), np.bool_)
         self.place_of = dict(zip(customers.tolist(), places.ravel().tolist(), strict=True))

@@ -16,7 +16,7 @@ from minlat.engine.space import along_curve, space_of
 from minlat.engine.tour import cost_of
 from minlat.mining.elite import Elite
 from minlat.mining.patterns import Pattern, mine_patterns
-from minlat.result import Restart
+from minlat.model.result import Restart
 from minlat.settings import PaperSettings
 
 I_MAX = 10

@@ -8,7 +8,7 @@ from time import perf_counter
 
 import numpy as np
 
-from minlat.result import Improvement, Progress, Restart
+from minlat.model.result import Improvement, Progress, Restart
 
 PROGRESS_EVERY = 0.05  # seconds between calls of the progress callback
 

@@ -20,7 +20,7 @@ def check(
     from minlat.io.answers.claims import warn_if_different
     from minlat.io.answers.json import as_dict
     from minlat.io.answers.routes import read_routes
-    from minlat.result import evaluate
+    from minlat.model.scorer import evaluate
 
     problem = source.read()
     try:

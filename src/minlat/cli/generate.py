@@ -19,10 +19,10 @@ def generate(
     ] = None,
 ) -> None:
     """Make a random problem, as a TSPLIB file."""
-    from minlat.checks import one_of
-    from minlat.generate import KINDS
+    from minlat.experiments.generate import KINDS
     from minlat.io.benchmarks.tsplib import as_text
     from minlat.io.write import replace_file
+    from minlat.model.checks import one_of
 
     one_of("kind", kind, KINDS)
     if output is not None and not output.lower().endswith(".tsp"):

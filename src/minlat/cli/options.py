@@ -11,7 +11,7 @@ from typer import Argument, Option
 from minlat.errors import InputError
 
 if TYPE_CHECKING:
-    from minlat.problem import Problem
+    from minlat.model.problem import Problem
 
 Json = Annotated[bool, Option("--json", help="Print one JSON object instead of the summary.")]
 Iterations = Annotated[

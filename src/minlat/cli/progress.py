@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from minlat.cli.summary import number
-from minlat.result import Progress
+from minlat.model.result import Progress
 
 
 @contextmanager

@@ -11,9 +11,9 @@ from minlat.cli import console, options
 from minlat.errors import InfeasibleError, InputError
 
 if TYPE_CHECKING:
-    from minlat.checks import StopId
-    from minlat.problem import Problem
-    from minlat.result import Result
+    from minlat.model.problem import Problem
+    from minlat.model.result import Result
+    from minlat.model.stops import StopId
 
 
 @options.with_source
@@ -41,7 +41,7 @@ def solve(
 ) -> None:
     """Find a route for each vehicle. Ctrl-C ends the search and keeps the best answer so far."""
     from minlat.cli.progress import progress_bar
-    from minlat.result import Interrupted
+    from minlat.model.result import Interrupted
     from minlat.solver import solve as search
 
     problem = source.read()
@@ -87,7 +87,7 @@ def _same_file(first: str, second: str) -> bool:
 
 def _starting_routes(path: str, problem: "Problem") -> "list[list[StopId]]":
     from minlat.io.answers.routes import read_routes
-    from minlat.result import evaluate
+    from minlat.model.scorer import evaluate
 
     try:
         routes = read_routes(path, problem)

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from minlat.result import Result, Route
+from minlat.model.problem import details_of, rows_of
+from minlat.model.result import Result, Route
 from minlat.views.vehicles import amount, vehicles_of
 from minlat.views.wording import clock, counted
 
@@ -15,7 +16,7 @@ MOST_ROUTES_SHOWN = 10
 
 def lines(result: Result) -> list[str]:
     problem = result.problem
-    time = clock if problem._details.in_seconds else number
+    time = clock if details_of(problem).in_seconds else number
     size = f"{counted(len(problem.ids) - 1, 'customer')}, {problem.objective} objective"
     rows = [("Problem", f"{problem.name}: {size}" if problem.name else size), ("Cost", _cost(result))]
     if result.algorithm is not None:
@@ -24,7 +25,7 @@ def lines(result: Result) -> list[str]:
         back = _back(result.routes[0], time) if problem.vehicles == 1 else ""
         rows.append(("Wait", f"mean {time(float(np.mean(arrivals)))}, longest {time(max(arrivals))}{back}"))
     rows += _fleet(result, time) if problem.vehicles > 1 and arrivals else _one_route(result)
-    rows += [("Note", note) for note in problem._details.notes]
+    rows += [("Note", note) for note in details_of(problem).notes]
     return [row(label, text) for label, text in rows]
 
 
@@ -42,8 +43,8 @@ def number(value: float) -> str:
 def _cost(result: Result) -> str:
     problem = result.problem
     text = number(result.cost)
-    if problem._details.in_seconds:
-        weighted = (np.delete(problem.weights, problem._depot_row) != 1).any()
+    if details_of(problem).in_seconds:
+        weighted = (np.delete(problem.weights, rows_of(problem).depot) != 1).any()
         text += " weighted seconds" if weighted else f" seconds ({clock(result.cost)})"
     if result.algorithm is None:
         return text

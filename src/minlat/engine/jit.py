@@ -39,7 +39,7 @@ def kernel(function: Function) -> Function:
     """Compile a function that Python may call. It is cached, and releases the GIL."""
     dispatcher = njit(nogil=True, **_OPTIONS)(function)
     try:
-        dispatcher._cache = _Cache(function)
+        dispatcher._cache = _Cache(function)  # noqa: SLF001
     except RuntimeError:
         _tell_uncached("no folder can be written")
     return dispatcher

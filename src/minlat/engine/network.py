@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from minlat.engine.instance import Instance
-from minlat.problem import LARGEST_COST, LOAD_TOLERANCE, Problem
-from minlat.result import Plan
-from minlat.travel import BLOCK, MatrixTravel, decimal_scale
+from minlat.model.problem import LARGEST_COST, Problem, rows_of, travel_of
+from minlat.model.scorer import Plan
+from minlat.model.travel import BLOCK, MatrixTravel, decimal_scale
+from minlat.model.vehicles import LOAD_TOLERANCE
 
 NOWHERE = -1
 FULL_LOAD = 2**40  # what the capacity becomes, if demands are fractions
@@ -119,9 +120,8 @@ def reduce(problem: Problem, *, break_ties: bool = True) -> Reduction:
     Stops of zero weight cost nothing in any order. With `break_ties` the last node gets a slight weight,
     so that they are still visited briskly and by legs that exist.
     """
-    travel, depot, end = problem._travel, problem._depot_row, problem._end_row
-    customers = np.setdiff1d(np.arange(len(problem.ids)), [depot] if end is None else [depot, end])
-    rows = np.concatenate([[depot], customers, [depot if end is None else end]])
+    travel, depot, end = travel_of(problem), rows_of(problem).depot, rows_of(problem).end
+    rows = np.concatenate([[depot], rows_of(problem).free(), [depot if end is None else end]])
     free_end = end is None and problem.objective == "path"
     weight, service = problem.weights[rows], problem.service[rows]
     weight[0] = 0
@@ -175,7 +175,7 @@ def _fleet(problem: Problem, rows: np.ndarray) -> Fleet:
 
 def _scales(problem: Problem, weight: np.ndarray, room: float, spare: float) -> tuple[float, float]:
     """Factors for times and weights whose product fits `room`: exact for decimals, else as fine as may be."""
-    travel = problem._travel
+    travel = travel_of(problem)
     halves = 2 if problem.service.any() else 1
     if isinstance(travel, MatrixTravel):
         time_scale = max(travel.decimal_scale, decimal_scale(problem.service)) * halves

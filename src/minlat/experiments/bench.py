@@ -11,7 +11,6 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
-from minlat import checks
 from minlat.errors import InputError, warn
 from minlat.experiments.cluster import Cluster
 from minlat.experiments.folder import locked_folder, path_of
@@ -23,6 +22,7 @@ from minlat.experiments.pools import Pool, Processes, ThisProcess
 from minlat.experiments.records import as_line, current
 from minlat.experiments.runner import Runner
 from minlat.experiments.tasks import Stop
+from minlat.model import checks
 from minlat.solver import ALGORITHMS
 from minlat.views.wording import counted
 

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from minlat import checks
 from minlat.errors import InputError
 from minlat.experiments.records import RUNS, Record, as_line, parse_records, whole_lines
+from minlat.model import checks
 
 LOCK = "bench.lock"
 

@@ -13,8 +13,8 @@ import numpy as np
 from minlat.errors import InputError
 from minlat.experiments.manifest import Case
 from minlat.io.read import read
-from minlat.problem import Problem
-from minlat.travel import MetricTravel
+from minlat.model.problem import Problem, rows_of, travel_of
+from minlat.model.travel import MetricTravel
 
 
 @dataclass(frozen=True)
@@ -60,10 +60,10 @@ def hash_of(problem: Problem) -> str:
     Stored runs hold this, so it must never change for a problem that can be stated today. A new feature joins the
     hash only where it is in use.
     """
-    travel = problem._travel
+    travel = travel_of(problem)
     facts = [
         [str(stop) for stop in problem.ids],
-        *(problem._depot_row, problem._end_row, problem.objective, problem.vehicles, problem.capacity),
+        *(rows_of(problem).depot, rows_of(problem).end, problem.objective, problem.vehicles, problem.capacity),
     ]
     arrays = [problem.weights, problem.service, problem.demands]
     if isinstance(travel, MetricTravel):

@@ -8,14 +8,14 @@ from fnmatch import fnmatchcase
 from pathlib import PurePosixPath
 from typing import Any
 
-from minlat import checks
 from minlat.errors import InputError, warn
 from minlat.io.tables import sheets
 from minlat.io.tables.cells import CellError, Numerals, folded, label, listing, quoted
 from minlat.io.tables.sheets import Row, Sheet
 from minlat.io.text import decode, read_bytes
-from minlat.problem import OBJECTIVES
-from minlat.travel import ROUNDINGS
+from minlat.model import checks
+from minlat.model.problem import OBJECTIVES
+from minlat.model.travel import ROUNDINGS
 
 COLUMNS = ("file", "instance", "set", "objective", "rounding", "vehicles", "published_best", "target")
 _OTHER_OPTIONS = ("capacity", "depot", "end", "matrix", "osrm", "speed")

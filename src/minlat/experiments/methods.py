@@ -8,8 +8,9 @@ from time import perf_counter
 from typing import Any
 
 from minlat.errors import InputError, MinlatError
-from minlat.problem import Problem
-from minlat.result import Improvement, Progress, Result, evaluate
+from minlat.model.problem import Problem
+from minlat.model.result import Improvement, Progress, Result
+from minlat.model.scorer import evaluate
 from minlat.solver import solve
 
 KEYWORDS = ("seed", "time_limit", "iterations", "target")

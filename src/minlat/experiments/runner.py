@@ -15,7 +15,7 @@ from minlat.experiments.methods import RunError
 from minlat.experiments.pools import Outcome, Pool
 from minlat.experiments.records import Record
 from minlat.experiments.tasks import Run, Task, version
-from minlat.problem import Problem
+from minlat.model.problem import Problem
 
 LOOK_EVERY = 0.5  # seconds between looks at the pool's size while no run finishes. On Windows, Ctrl-C waits for one
 OVERRUN = 1.1, 0.5  # a function is warned of beyond this multiple of its time limit, plus these seconds

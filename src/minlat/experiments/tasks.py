@@ -12,8 +12,8 @@ from minlat.errors import MinlatError
 from minlat.experiments.manifest import Case
 from minlat.experiments.methods import Method, RunError, described
 from minlat.experiments.records import Record
-from minlat.problem import Problem
-from minlat.result import Progress
+from minlat.model.problem import Problem
+from minlat.model.result import Progress
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from minlat.io.options import ReadOptions
 from minlat.io.tables.cells import listing
 from minlat.io.tables.stops import Stops
 from minlat.io.tables.table import Table
-from minlat.problem import Problem
+from minlat.model.problem import Problem, details_of, with_details
 
 
 def from_matrix(matrix: Matrix, options: ReadOptions, name: str) -> Problem:
@@ -25,7 +25,7 @@ def from_matrix(matrix: Matrix, options: ReadOptions, name: str) -> Problem:
             "Give a table of stops with a demand column as the main file, and the times with --matrix."
         )
     problem = _with_times(Stops(table, {}), matrix, _settings(options, name))
-    return _with_fleet(problem, table, options, None)._with_details(in_seconds=matrix.in_seconds)
+    return with_details(_with_fleet(problem, table, options, None), in_seconds=matrix.in_seconds)
 
 
 def from_stops(stops: Stops, matrix: Matrix | None, options: ReadOptions, name: str) -> Problem:
@@ -47,8 +47,8 @@ def from_stops(stops: Stops, matrix: Matrix | None, options: ReadOptions, name: 
             matrix = road_times(options.osrm, stops.points, stops.table)
     if matrix is not None:
         problem = _with_times(stops, matrix, settings)
-    notes = (*problem._details.notes, *stops.notes)
-    problem = problem._with_details(in_seconds=in_seconds, columns=stops.table.columns, notes=notes)
+    notes = (*details_of(problem).notes, *stops.notes)
+    problem = with_details(problem, in_seconds=in_seconds, columns=stops.table.columns, notes=notes)
     return _with_fleet(problem, stops.table, options, demands)
 
 
@@ -87,12 +87,12 @@ def _with_times(stops: Stops, matrix: Matrix, settings: dict[str, Any]) -> Probl
     if points is None and matrix.locations is not None:
         points, geographic = matrix.locations, True
     positions = None if points is None else points[:, ::-1] if geographic else points[:, :2]
-    return problem._with_details(positions=positions, geographic=geographic, notes=matrix.notes)
+    return with_details(problem, positions=positions, geographic=geographic, notes=matrix.notes)
 
 
 def _with_fleet(problem: Problem, table: Table, options: ReadOptions, demands: list[float] | None) -> Problem:
     with _located(table):
-        return fleet.with_fleet(problem, options.vehicles, options.capacity, demands)
+        return fleet.with_noted_fleet(problem, options.vehicles, options.capacity, demands)
 
 
 @contextmanager

@@ -2,17 +2,17 @@
 
 from typing import Any
 
-from minlat.problem import Problem
+from minlat.model.problem import Problem, details_of, rows_of, with_details, with_fleet
 
 NO_CAPACITY_NOTE = "No capacity was given, so loads are shown but not limited."
 
 
-def with_fleet(problem: Problem, vehicles: int | None, capacity: float | None, demands: Any) -> Problem:
+def with_noted_fleet(problem: Problem, vehicles: int | None, capacity: float | None, demands: Any) -> Problem:
     """The problem gains a note for each demand that could be thought to count, but does not."""
-    problem = problem._with_fleet(1 if vehicles is None else vehicles, capacity, demands)
-    notes = list(problem._details.notes)
+    problem = with_fleet(problem, 1 if vehicles is None else vehicles, capacity, demands)
+    notes = list(details_of(problem).notes)
     if capacity is None and problem.demands.any():
         notes.append(NO_CAPACITY_NOTE)
-    if at_depot := problem.demands[problem._depot_row]:
+    if at_depot := problem.demands[rows_of(problem).depot]:
         notes.append(f"The depot's own demand of {at_depot:.13g} is not part of any load.")
-    return problem._with_details(notes=tuple(notes))
+    return with_details(problem, notes=tuple(notes))

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from minlat import checks
-from minlat.checks import StopId
 from minlat.errors import InputError
-from minlat.travel import ROUNDINGS
+from minlat.model import checks
+from minlat.model.stops import StopId
+from minlat.model.travel import ROUNDINGS
 
 
 @dataclass(frozen=True, eq=False)

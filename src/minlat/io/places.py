@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from minlat.checks import StopId
 from minlat.errors import InputError, warn
 from minlat.io.matrices.matrix import Matrix
-from minlat.travel import EARTH_RADIUS_KM
+from minlat.model.stops import StopId
+from minlat.model.travel import EARTH_RADIUS_KM
 
 FAR_FROM_ROAD_METRES = 250  # beyond a long drive or a large car park
 SAME_PLACE_METRES = 50  # so close that a router may give no time between them

@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 
 from minlat import limits
-from minlat.checks import StopId
 from minlat.errors import InputError, warn
 from minlat.io import assemble, json_text
 from minlat.io.benchmarks import trp, tsplib
@@ -25,7 +24,8 @@ from minlat.io.tables.sheets import Sheet
 from minlat.io.tables.stops import Stops
 from minlat.io.tables.table import Table
 from minlat.io.text import decode, read_bytes, stem_of, suffix_of
-from minlat.problem import Problem
+from minlat.model.problem import Problem
+from minlat.model.stops import StopId
 
 _JSON_START = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{\]])')
 _FIRST_ROW = re.compile(r'\s*\[\s*\[([^\]"]*)')

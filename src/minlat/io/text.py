@@ -8,8 +8,9 @@ import re
 import zlib
 from pathlib import PurePath
 
-from minlat import checks, limits
+from minlat import limits
 from minlat.errors import InputError, warn
+from minlat.model import checks
 
 _CHUNK = 2**20
 

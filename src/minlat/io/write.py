@@ -7,8 +7,8 @@ from importlib import import_module
 from pathlib import Path
 
 from minlat.errors import InputError
-from minlat.problem import Problem
-from minlat.result import Result
+from minlat.model.problem import Problem, details_of
+from minlat.model.result import Result
 from minlat.views.canvas import check_result
 
 # Each is a function from a Result to bytes. Only the one in use is imported.
@@ -45,9 +45,9 @@ def check_destination(path: str | os.PathLike[str], problem: Problem) -> None:
         cause = f"cannot write {extension} files" if extension else "the name has no extension"
         raise InputError(f"{path}: {cause}. End it with one of {', '.join(WRITERS)}.")
     cure = "Write .html, .csv or .xlsx instead."
-    if extension in (".png", ".svg") and problem._details.positions is None:
+    if extension in (".png", ".svg") and details_of(problem).positions is None:
         raise InputError(f"{path}: the stops have no coordinates, so there is no map to draw. {cure}")
-    if extension == ".geojson" and not problem._details.geographic:
+    if extension == ".geojson" and not details_of(problem).geographic:
         raise InputError(f"{path}: GeoJSON needs latitudes and longitudes, and these stops have none. {cure}")
     _writable(path)
 

@@ -6,7 +6,7 @@ import io
 from typing import TYPE_CHECKING
 
 from minlat.errors import InputError
-from minlat.result import Result
+from minlat.model.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

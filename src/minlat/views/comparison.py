@@ -1,12 +1,12 @@
 """A plan's waits and driving, beside those of the two orders that a dispatcher would use without it."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from minlat.problem import Problem
-from minlat.result import Plan, Result, fault_of, result_of
+from minlat.model.problem import Problem, rows_of, travel_of, with_fleet
+from minlat.model.result import Result
+from minlat.model.scorer import Plan, fault_of, result_of
 from minlat.views.visits import route_rows, walk_rows
 
 
@@ -54,20 +54,18 @@ def figures_of(result: Result) -> Figures:
         mean_wait=waits.mean().item(),
         weighted_wait=np.average(waits, weights=weights).item() if weights.any() else 0,
         longest_wait=waits.max().item(),
-        driving=sum(problem._travel.between(walk[:-1], walk[1:]).sum().item() for walk in walks),
+        driving=sum(travel_of(problem).between(walk[:-1], walk[1:]).sum().item() for walk in walks),
     )
 
 
 def _in_file_order(problem: Problem) -> Plan:
     """Consecutive shares of equal length."""
-    last = [] if problem._end_row is None else [problem._end_row]
-    rows = np.arange(len(problem.ids))
-    rows = np.append(np.delete(rows, [problem._depot_row, *last]), rows[last])
+    rows = np.append(rows_of(problem).free(), rows_of(problem).last).astype(np.int64)
     return np.array_split(rows, min(problem.vehicles, len(rows))) if len(rows) else []
 
 
 def _baseline(name: str, problem: Problem, plan: Plan) -> Compared:
-    unlimited = replace(problem, capacity=None)
+    unlimited = with_fleet(problem, problem.vehicles, None, problem.demands)
     if fault_of(unlimited, plan) is not None:
         return Compared(name, None)
     return Compared(name, figures_of(result_of(unlimited, plan)), overloaded=fault_of(problem, plan) is not None)

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from minlat.result import Result
+from minlat.model.problem import details_of
+from minlat.model.result import Result
 from minlat.views.canvas import INK
 from minlat.views.labels import Labels
 from minlat.views.map_frame import lay_out
@@ -31,7 +32,7 @@ def draw_legend(ax: Axes, result: Result) -> None:
     lay_out(ax)
     room = max(2, int(ax.bbox.height * 72 / ax.figure.dpi / ROW_HEIGHT))
     shown = vehicles if len(vehicles) <= room else vehicles[: room - 1]
-    time = clock if result.problem._details.in_seconds else number
+    time = clock if details_of(result.problem).in_seconds else number
     entries = [(vehicle.colour, f"V{vehicle.number}: {vehicle.described(time)}") for vehicle in shown]
     if more := len(vehicles) - len(shown):
         entries.append(("none", f"and {more} more"))

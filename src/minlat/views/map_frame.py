@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from minlat.errors import InputError
-from minlat.problem import Problem
-from minlat.travel import EARTH_RADIUS_KM
+from minlat.model.problem import Problem, details_of
+from minlat.model.travel import EARTH_RADIUS_KM
 from minlat.views.canvas import MUTED, quieten
 
 if TYPE_CHECKING:
@@ -17,10 +17,10 @@ if TYPE_CHECKING:
 
 def map_places(problem: Problem) -> np.ndarray:
     """Where each stop is drawn. Longitudes run on past 180 if that keeps the stops together."""
-    places = problem._details.positions
+    places = details_of(problem).positions
     if places is None:
         raise InputError("the stops have no coordinates, so there is no map to draw. plot_served needs none.")
-    if problem._details.geographic:
+    if details_of(problem).geographic:
         longitudes = places[:, 0]
         if np.ptp(longitudes % 360) < np.ptp(longitudes) - 90:
             return np.column_stack([longitudes % 360, places[:, 1]])

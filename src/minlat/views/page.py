@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from markupsafe import Markup
 
-from minlat.problem import Problem
-from minlat.result import Result
+from minlat.model.problem import Problem, details_of, rows_of
+from minlat.model.result import Result
 from minlat.views import wording
 from minlat.views.canvas import PLAN_STYLES, private_axes, rendered
 from minlat.views.comparison import Compared, compare
@@ -32,11 +32,11 @@ class Entry(NamedTuple):
 
 def as_html(result: Result) -> bytes:
     problem, plans = result.problem, compare(result)
-    in_seconds = problem._details.in_seconds
+    in_seconds = details_of(problem).in_seconds
     arrival = wording.clock if in_seconds else wording.column_format(result)
     served = private_axes(WIDTH, 3.1)
     draw_served(served, result, plans)
-    mapped = problem._details.positions is not None
+    mapped = details_of(problem).positions is not None
     return filled(
         "views/page.html",
         {"arrival": arrival, "number": wording.number, "amount": amount},
@@ -44,7 +44,7 @@ def as_html(result: Result) -> bytes:
         problem=problem,
         customers=len(problem.ids) - 1,
         in_seconds=in_seconds,
-        notes=problem._details.notes,
+        notes=details_of(problem).notes,
         plans=plans,
         vehicles=vehicles_of(result),
         priorities=_has_priorities(problem),
@@ -69,11 +69,11 @@ def _measures(problem: Problem, plans: list[Compared]) -> dict[str, list[Entry |
 
 
 def _has_priorities(problem: Problem) -> bool:
-    return len(np.unique(np.delete(problem.weights, problem._depot_row))) > 1
+    return len(np.unique(np.delete(problem.weights, rows_of(problem).depot))) > 1
 
 
 def _entry(ours: float, theirs: float, problem: Problem) -> Entry:
-    text = wording.duration(theirs, problem._details.in_seconds)
+    text = wording.duration(theirs, details_of(problem).in_seconds)
     if not theirs:
         return Entry(text, "more" if ours else "")
     percent = 100 * abs(ours - theirs) / theirs
@@ -96,7 +96,7 @@ def _table(result: Result) -> dict[str, Any]:
         "columns": {heading: cells for heading, cells in columns.items() if list(map(str, cells)) != ids},
         "lists": {vehicle: list(stops) for vehicle, stops in groupby(shown, lambda visit: visit.vehicle)},
         "listed": listed,
-        "depot_row": result.problem._depot_row,
+        "depot_row": rows_of(result.problem).depot,
     }
 
 

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from minlat.result import Result
+from minlat.model.problem import details_of
+from minlat.model.result import Result
 from minlat.views.canvas import INK, MUTED, private_axes, rendered
 from minlat.views.comparison import figures_of
 from minlat.views.fleet_key import MOST_KEYED, ROW_HEIGHT
@@ -33,7 +34,7 @@ def map_axes(result: Result, tallest: float) -> Axes:
     """Empty axes that are about the shape of the stops, and at most `tallest` inches high."""
     places = map_places(result.problem)
     across, up = np.ptp(places, axis=0)
-    shape = up * map_stretch(places, result.problem._details.geographic) / across if across else 1
+    shape = up * map_stretch(places, details_of(result.problem).geographic) / across if across else 1
     keyed = len(result.routes) if 1 < len(result.routes) <= MOST_KEYED else 0
     height = max((0.7 if keyed else 0.85) * WIDTH * shape + 0.6, keyed * ROW_HEIGHT / 72 / 0.75)
     return private_axes(WIDTH, float(np.clip(height, 4, tallest)))
@@ -43,7 +44,7 @@ def _titled_map(result: Result) -> Axes:
     problem, figures = result.problem, figures_of(result)
     fleet = [counted(len(result.routes), "vehicle")] if len(result.routes) > 1 else []
     facts = [counted(len(figures.waits), "customer"), *fleet] + [
-        f"{name} {duration(time, problem._details.in_seconds)}"
+        f"{name} {duration(time, details_of(problem).in_seconds)}"
         for name, time in (("mean wait", figures.mean_wait), ("longest", figures.longest_wait))
     ]
     ax = map_axes(result, tallest=8)

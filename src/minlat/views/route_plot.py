@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from minlat.checks import StopId
-from minlat.result import Result
+from minlat.model.problem import details_of, rows_of
+from minlat.model.result import Result
+from minlat.model.stops import StopId
 from minlat.views import fleet_key
 from minlat.views.canvas import FAINT, INK, MUTED, check_result, given_or_new_axes
 from minlat.views.labels import Labels, drawable
@@ -41,7 +42,7 @@ def plot_route(result: Result, ax: Axes | None = None) -> Axes:
     places = map_places(problem)
     ax = given_or_new_axes(ax, 8, 6)
     shades = _keyed_shades(ax, result)
-    draw_frame(ax, places, problem._details.geographic)
+    draw_frame(ax, places, details_of(problem).geographic)
     walks = [places[walk_rows(problem, route)] for route in result.routes]
     if len(places) > 1:
         _draw_legs(ax, walks, shades, len(places) - 1)
@@ -122,7 +123,7 @@ def _draw_stops(ax: Axes, places: np.ndarray, walks: list[np.ndarray], result: R
     order = np.argsort([visit.arrival for visit in stops], kind="stable")[::-1]
     stops, shades = [stops[index] for index in order], shades[order]
     radius = DISC_RADIUS if len(stops) <= MOST_DISCS else float(np.clip(36 / len(stops) ** 0.5, 0.3, 3.5))
-    depot = places[problem._depot_row]
+    depot = places[rows_of(problem).depot]
     ax.plot(*depot, marker="s", markersize=12, color=INK, markeredgecolor=FAINT, zorder=5)
     labels = Labels(ax, places, radius, walks) if len(stops) <= MOST_NUMBERED else Labels(ax, depot[None], radius, [])
     labels.add(f"Start: {_name(problem.depot)}".removesuffix(": "), depot, important=True)
@@ -131,7 +132,7 @@ def _draw_stops(ax: Axes, places: np.ndarray, walks: list[np.ndarray], result: R
     if len(stops) <= MOST_DISCS:
         for layer, (visit, shade) in enumerate(zip(stops, shades, strict=True)):
             _draw_disc(ax, places[visit.row], visit, shade, zorder=3 + layer / len(stops))
-        above = [problem._depot_row]
+        above = [rows_of(problem).depot]
         for visit in reversed(stops):
             number = f"({visit.order}) " if labels.is_covered(places[visit.row], places[above]) else ""
             labels.add((number + _name(visit.stop)).strip(), places[visit.row])

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from minlat.result import Result
+from minlat.model.result import Result
 from minlat.views.canvas import MUTED, PLAN_STYLES, check_result, given_or_new_axes, quieten
 from minlat.views.comparison import Compared, compare
 from minlat.views.wording import axis_unit, last_arrival

@@ -4,7 +4,7 @@ import colorsys
 from collections.abc import Callable
 from typing import NamedTuple
 
-from minlat.result import Result
+from minlat.model.result import Result
 from minlat.views.wording import counted
 
 # Far apart in hue or lightness, and each dark enough to bear a white number.

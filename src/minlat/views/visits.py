@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minlat.checks import StopId
-from minlat.problem import Problem
-from minlat.result import Result, Route
+from minlat.model.problem import Problem, details_of, rows_of
+from minlat.model.result import Result, Route
+from minlat.model.stops import StopId
 from minlat.views.vehicles import vehicles_of
 
 Cell = str | int | float | bool | None
@@ -26,7 +26,7 @@ class Visit(NamedTuple):
 
 
 def visits(result: Result) -> Iterator[Visit]:
-    rows = result.problem._rows
+    rows = rows_of(result.problem).by_id
     for vehicle, route in enumerate(result.routes, 1):
         for order, (stop, arrival) in enumerate(zip(route.stops, route.arrivals, strict=True), 1):
             yield Visit(vehicle, order, stop, arrival, rows[str(stop)])
@@ -34,7 +34,7 @@ def visits(result: Result) -> Iterator[Visit]:
 
 def sheet_of(result: Result, clock: Callable[[float], Cell]) -> Iterator[list[Cell]]:
     """The headings, then a row for each customer. When times are seconds, `clock` gives the arrival a second time."""
-    clocks = {CLOCK_HEADING: clock} if result.problem._details.in_seconds else {}
+    clocks = {CLOCK_HEADING: clock} if details_of(result.problem).in_seconds else {}
     totals = _totals(result)
     headings = ["order", "stop", "arrival", *clocks, "vehicle", *totals]
     columns = own_columns(result.problem, headings)
@@ -46,12 +46,13 @@ def sheet_of(result: Result, clock: Callable[[float], Cell]) -> Iterator[list[Ce
 
 
 def route_rows(problem: Problem, route: Route) -> np.ndarray:
-    return np.array([problem._rows[str(stop)] for stop in route.stops], np.int64)
+    rows = rows_of(problem).by_id
+    return np.array([rows[str(stop)] for stop in route.stops], np.int64)
 
 
 def walk_rows(problem: Problem, route: Route) -> np.ndarray:
     """Every row that a vehicle passes, from the depot on, and back to it in a circuit."""
-    depot = np.array([problem._depot_row])
+    depot = np.array([rows_of(problem).depot])
     returns = route.stops and route.return_time is not None
     return np.concatenate([depot, route_rows(problem, route), depot if returns else depot[:0]])
 
@@ -59,10 +60,10 @@ def walk_rows(problem: Problem, route: Route) -> np.ndarray:
 def own_columns(problem: Problem, ours: Iterable[str]) -> dict[str, list[Cell]]:
     """The user's columns, by row of the problem. A heading that is one of `ours` gets " (input)" added."""
     reserved = {heading.casefold() for heading in ours}
-    taken = reserved | {heading.casefold() for heading in problem._details.columns}
+    taken = reserved | {heading.casefold() for heading in details_of(problem).columns}
     # Demands that came from a table are among its columns already.
-    columns = {"demand": problem.demands.tolist()} if problem.demands.any() and not problem._details.columns else {}
-    for heading, values in problem._details.columns.items():
+    columns = {"demand": problem.demands.tolist()} if problem.demands.any() and not details_of(problem).columns else {}
+    for heading, values in details_of(problem).columns.items():
         if heading.casefold() in reserved:
             while heading.casefold() in taken:
                 heading += " (input)"

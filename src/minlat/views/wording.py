@@ -3,7 +3,8 @@
 import re
 from collections.abc import Callable
 
-from minlat.result import Result
+from minlat.model.problem import details_of
+from minlat.model.result import Result
 
 # Controls, the marks that reverse the direction of text, and what XML or UTF-8 cannot hold.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -53,7 +54,7 @@ def last_arrival(result: Result) -> float:
 
 def axis_unit(result: Result) -> tuple[int, str]:
     """What to divide times by on an axis, and the axis's label."""
-    if not result.problem._details.in_seconds:
+    if not details_of(result.problem).in_seconds:
         return 1, "Time from the start"
     latest = last_arrival(result)
     size, name = (3600, "Hours") if latest > 4 * 3600 else (60, "Minutes") if latest > 180 else (1, "Seconds")

@@ -11,7 +11,8 @@ from answer_samples import HOSTILE, hostile, street, town, two_vehicles
 from minlat import InfeasibleError, InputError, MinlatWarning, Problem, evaluate
 from minlat.io.answers.routes import read_routes
 from minlat.io.write import write
-from minlat.result import Improvement, Restart
+from minlat.model.problem import with_details
+from minlat.model.result import Improvement, Restart
 from minlat.views.canvas import INK
 from minlat.views.vehicles import COLOURS
 
@@ -151,7 +152,7 @@ def test_a_tour_with_an_unknown_node_is_invalid(routes_in):
 def test_csv_holds_the_visits_and_the_users_columns(saved):
     result = street()
     columns = {"Order": ("", "A", "B", "C"), "order (input)": (0, 1, 2, 3), "lon": ("0", "-0.5", None, np.nan)}
-    result = evaluate(result.problem._with_details(columns=columns), ROUTE)
+    result = evaluate(with_details(result.problem, columns=columns), ROUTE)
     assert saved(result, ".csv").read_text().splitlines() == [
         "order,stop,arrival,vehicle,Order (input) (input),order (input),lon",
         "1,Mid,4.0,1,C,3,",
@@ -235,7 +236,7 @@ def test_ids_that_a_spreadsheet_changed_are_found_unless_ambiguous(routes_in):
 
 def test_geojson_has_longitude_first_and_a_line_for_each_vehicle(saved):
     result = two_vehicles()
-    problem = result.problem._with_details(columns={"kind": ("yard", "shop", np.int64(3), np.nan)})
+    problem = with_details(result.problem, columns={"kind": ("yard", "shop", np.int64(3), np.nan)})
     features = json.loads(saved(replace(result, problem=problem), ".geojson").read_text())["features"]
     assert [list(feature["properties"].values()) for feature in features] == [
         ["depot", None, 0, "Depot", 0, INK, "yard"],

@@ -10,6 +10,7 @@ from stop_samples import save
 
 from minlat import InfeasibleError, InputError, MinlatWarning, evaluate, read, write
 from minlat.io.answers.routes import read_routes
+from minlat.model.problem import details_of
 
 VRP = """NAME : small
 TYPE : CVRP
@@ -53,7 +54,7 @@ def test_the_fleets_size_and_where_it_came_from(tmp_path, name, text, options, v
     problem = read(save(tmp_path, name, text), **options)
     assert (problem.vehicles, problem.capacity) == (vehicles, options.get("capacity", 7))
     assert (problem.objective, problem.depot, problem.demands.tolist()) == ("path", 4, [3, 4, 5, 0])
-    assert origin in problem._details.notes[0]
+    assert origin in details_of(problem).notes[0]
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ from minlat import InputError, evaluate
 from minlat.io.benchmarks import trp
 from minlat.io.options import ReadOptions
 from minlat.io.read import read
+from minlat.model.problem import details_of, travel_of
 
 ROWS = "0\t0\t0\n1\t2\t2\n2\t5\t6\n3\t5\t9\n4\t0\t9\n"
 HEADED = "No.\tx-Coor\ty-Coor\n" + ROWS
@@ -34,10 +35,10 @@ def test_every_shape_is_a_floored_path_and_says_so(tmp_path, text):
     path.write_text(text)
     problem = read(path)
     assert evaluate(problem, [[1, 2, 3, 4]]).cost == 2 + 7 + 10 + 15
-    assert "rounded down" in problem._details.notes[0]
+    assert "rounded down" in details_of(problem).notes[0]
     problem = read(path, rounding="nearest", objective="circuit")
     assert evaluate(problem, [[1, 2, 3, 4]]).cost == 3 + 8 + 11 + 16 + 25
-    assert not problem._details.notes
+    assert not details_of(problem).notes
 
 
 @pytest.mark.parametrize(
@@ -84,7 +85,7 @@ def test_a_file_that_names_its_distance_type_keeps_it(data):
 
 def least_path_cost(problem):
     size = len(problem.ids)
-    time = {pair: int(problem._travel.between(*pair)) for pair in itertools.permutations(range(size), 2)}
+    time = {pair: int(travel_of(problem).between(*pair)) for pair in itertools.permutations(range(size), 2)}
 
     @functools.cache
     def onward(here, left):

@@ -9,6 +9,7 @@ from stop_samples import IDS, STOPS, TIMES, as_text, as_workbook, save, times_of
 
 from minlat import InputError, MinlatWarning
 from minlat.io.read import read
+from minlat.model.problem import details_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -81,9 +82,9 @@ def test_every_form_gives_the_same_times_alone_and_with_a_table(tmp_path, stops,
     alone, both = read(source(tmp_path, content)), read(stops, matrix=source(tmp_path, content))
     assert (alone.ids, times_of(alone)) == (ids, TIMES)
     assert (both.ids, times_of(both), both.weights.tolist()) == (IDS, TIMES, [0, 2.5, 2, 1])
-    assert both._details.geographic
-    assert both._details.positions[0].tolist() == [0.1372, 52.1958]
-    assert not any("km/h" in note for note in both._details.notes)
+    assert details_of(both).geographic
+    assert details_of(both).positions[0].tolist() == [0.1372, 52.1958]
+    assert not any("km/h" in note for note in details_of(both).notes)
 
 
 @pytest.mark.parametrize("ids", [IDS, (1, 2, 3, 4), (40, 7, 19, 0), ("x", "y", "id", "name")])
@@ -92,7 +93,7 @@ def test_labels_match_by_id_in_any_order_and_a_table_needs_no_coordinates(tmp_pa
     path = save(tmp_path, "day.xlsx", book)
     problem = read(path, matrix=path)
     assert times_of(problem) == TIMES
-    assert problem._details.positions is None
+    assert details_of(problem).positions is None
 
 
 @pytest.mark.parametrize("options", [{}, {"index": False}, {"header": False}])
@@ -103,7 +104,7 @@ def test_the_numbering_that_pandas_saves_is_not_taken_for_times(tmp_path, option
 def test_a_larger_matrix_serves_some_of_its_stops():
     problem = read(pd.DataFrame({"name": ["NA", "Depot"]}), matrix=FRAME)
     assert times_of(problem) == [[0, 6], [7, 0]]
-    assert "'Café', '007'" in problem._details.notes[0]
+    assert "'Café', '007'" in details_of(problem).notes[0]
 
 
 @pytest.mark.parametrize("text", ["0,1,null\n1,0,2\nINF,2,0\n", "[[0,1,null],[1,0,2],[Infinity,2,0]]"])
@@ -114,13 +115,13 @@ def test_null_is_unreachable(tmp_path, text):
 def test_clock_times_are_seconds(tmp_path):
     problem = read(source(tmp_path, ",A,B\nA,0:00:00,0:05:00\nB,1:00:01,0:00:00\n"))
     assert times_of(problem) == [[0, 300], [3601, 0]]
-    assert problem._details.in_seconds
+    assert details_of(problem).in_seconds
 
 
 def test_a_small_square_array_is_a_matrix_only_with_zeros_on_its_diagonal():
     matrix = read(np.array([[0, 10, 20], [10, 0, 15], [20, 15, 0]]))
     assert times_of(matrix)[0] == [0, 10, 20]
-    assert "read as travel times" in matrix._details.notes[0]
+    assert "read as travel times" in details_of(matrix).notes[0]
     with pytest.warns(MinlatWarning, match="read as coordinates"):
         assert times_of(read(np.array([[0, 0], [3, 4]]))) == [[0, 5], [5, 0]]
 

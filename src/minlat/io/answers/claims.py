@@ -6,8 +6,8 @@ import os
 from minlat.errors import warn
 from minlat.io.answers import sol
 from minlat.io.text import read_text
-from minlat.problem import OBJECTIVES
-from minlat.result import Result
+from minlat.model.problem import OBJECTIVES
+from minlat.model.result import Result
 
 COST_TOLERANCE = 1e-9  # relative: another program may add fractional times in another order
 

@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterable
 
-from minlat.result import Result
+from minlat.model.result import Result
 from minlat.views.visits import Cell, sheet_of
 from minlat.views.wording import clock
 

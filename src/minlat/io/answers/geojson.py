@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from minlat.result import Result
+from minlat.model.problem import details_of, rows_of
+from minlat.model.result import Result
 from minlat.views.canvas import INK
 from minlat.views.vehicles import vehicles_of
 from minlat.views.visits import own_columns, visits, walk_rows
@@ -17,7 +18,7 @@ PROPERTIES = ("kind", "vehicle", "order", "stop", "arrival")
 
 def as_geojson(result: Result) -> bytes:
     problem = result.problem
-    places = np.array(problem._details.positions)
+    places = np.array(details_of(problem).positions)
     beyond = np.abs(places[:, 0]) > 180  # only TSPLIB's GEO allows these
     places[beyond, 0] = (places[beyond, 0] + 180) % 360 - 180
     positions = places.tolist()
@@ -29,7 +30,7 @@ def as_geojson(result: Result) -> bytes:
         properties = dict(zip(ours, values, strict=False)) | {name: cells[row] for name, cells in columns.items()}
         return _feature("Point", positions[row], properties)
 
-    features = [point(problem._depot_row, "depot", None, 0, problem.depot, 0, INK)]
+    features = [point(rows_of(problem).depot, "depot", None, 0, problem.depot, 0, INK)]
     for at in visits(result):
         features.append(
             point(at.row, "stop", at.vehicle, at.order, at.stop, at.arrival, vehicles[at.vehicle - 1].colour)

@@ -4,10 +4,10 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-from minlat.checks import StopId
 from minlat.errors import InputError
 from minlat.io import json_text
-from minlat.result import Result, Route
+from minlat.model.result import Result, Route
+from minlat.model.stops import StopId
 
 # Rises only when a reader of the last version would misread a file. A new field does not raise it.
 FORMAT = 1

@@ -2,11 +2,11 @@
 
 import os
 
-from minlat.checks import StopId
 from minlat.errors import InputError
 from minlat.io.answers import json, sheet, sol, tour
 from minlat.io.text import read_text, suffix_of
-from minlat.problem import Problem
+from minlat.model.problem import Problem
+from minlat.model.stops import StopId
 
 SHEETS = (".csv", ".tsv", ".xlsx")
 

@@ -5,13 +5,13 @@ import re
 from dataclasses import replace
 from itertools import islice
 
-from minlat.checks import StopId
 from minlat.errors import InputError, warn
 from minlat.io.answers.csv import guarded
 from minlat.io.tables.cells import check_not_error
 from minlat.io.tables.sheets import Row, Sheet, is_workbook, text_sheet, workbook_sheets
 from minlat.io.text import decode, read_bytes
-from minlat.problem import Problem
+from minlat.model.problem import Problem, rows_of
+from minlat.model.stops import StopId
 
 STOP_HEADINGS = ("stop", "id", "name")
 TITLE_ROWS = 10  # how far down the headings may be
@@ -102,7 +102,7 @@ def _table(sheets: list[Sheet], problem: Problem) -> tuple[Sheet, list[str]]:
 def _is_bare_list(sheet: Sheet, problem: Problem) -> bool:
     """A single column of ids needs no heading."""
     single = all(cell == "" for row in sheet.rows for cell in row.cells[1:])
-    return single and str(sheet.rows[0].cells[0]) in problem._rows
+    return single and str(sheet.rows[0].cells[0]) in rows_of(problem).by_id
 
 
 def _cell(row: Row, column: int, place: str, name: str) -> str:

@@ -2,11 +2,11 @@
 
 import re
 
-from minlat.checks import StopId
 from minlat.errors import InfeasibleError, InputError, warn
 from minlat.io.tables.cells import quoted
-from minlat.problem import Problem
-from minlat.result import Result
+from minlat.model.problem import Problem, rows_of
+from minlat.model.result import Result
+from minlat.model.stops import StopId
 from minlat.views.visits import route_rows
 
 _ROUTE = re.compile(r"^[ \t]*Route[ \t#0-9]*:(.*)", re.IGNORECASE | re.MULTILINE)
@@ -35,10 +35,10 @@ def stated_cost(text: str) -> str | None:
 def parse_routes(text: str, source: str, problem: Problem) -> list[list[StopId]]:
     routes, stops = _numbers(text, source), list(problem.ids)
     numbers = sorted(number for route in routes for number in route)
-    if problem._depot_row and numbers == list(range(1, len(stops))):
+    if rows_of(problem).depot and numbers == list(range(1, len(stops))):
         # By rows, this would visit the depot and miss row 0. It was made for a copy with the depot first.
         warn(f"{source} has no customer 0, so its numbers were taken to count the customers from 1, without the depot.")
-        stops.insert(0, stops.pop(problem._depot_row))
+        stops.insert(0, stops.pop(rows_of(problem).depot))
     if numbers and numbers[-1] >= len(stops):
         raise InfeasibleError(
             f"a route visits number {numbers[-1]}, which the problem lacks. "

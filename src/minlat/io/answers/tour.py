@@ -2,10 +2,10 @@
 
 import re
 
-from minlat.checks import StopId
 from minlat.errors import InfeasibleError, InputError
-from minlat.problem import Problem
-from minlat.result import Result
+from minlat.model.problem import Problem, rows_of
+from minlat.model.result import Result
+from minlat.model.stops import StopId
 
 _HEADER = re.compile(r"\s*([A-Za-z_]+)\s*:(.*)|\s*(?:NAME|COMMENT|TYPE|DIMENSION)\b.*", re.IGNORECASE)
 _SECTION = re.compile(r"^\s*TOUR_SECTION\s*:?", re.IGNORECASE)
@@ -29,7 +29,7 @@ def as_tour(result: Result) -> bytes:
 def parse_routes(text: str, source: str, problem: Problem) -> list[list[StopId]]:
     tours = _tours(text, source)
     stops = dict(zip(_node_numbers(problem), problem.ids, strict=True))
-    if any(0 in tour for tour in tours) and "0" in problem._rows:
+    if any(0 in tour for tour in tours) and "0" in rows_of(problem).by_id:
         # TSPLIB has no node 0, so whoever wrote this used the problem's own ids.
         stops = {int(str(stop)): stop for stop in problem.ids if _NODE.fullmatch(str(stop))}
     for node in (node for tour in tours for node in tour if node not in stops):

@@ -8,7 +8,8 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from minlat.errors import InputError
-from minlat.result import Result
+from minlat.model.problem import details_of
+from minlat.model.result import Result
 from minlat.views.vehicles import Vehicle, vehicles_of
 from minlat.views.visits import CLOCK_HEADING, COLOUR_HEADING, LAST_HEADING, Cell, sheet_of
 
@@ -21,7 +22,7 @@ _UNSTORABLE = re.compile("[\ud800-\udfff]")
 
 
 def as_xlsx(result: Result) -> bytes:
-    in_seconds = result.problem._details.in_seconds
+    in_seconds = details_of(result.problem).in_seconds
     headings, *rows = sheet_of(result, lambda seconds: seconds / SECONDS_PER_DAY)
     if len(rows) >= MOST_ROWS or len(headings) > MOST_COLUMNS:
         raise InputError(f"{len(rows):,} rows of {len(headings):,} columns do not fit an Excel sheet. Write .csv.")

@@ -9,7 +9,8 @@ from minlat.errors import InputError, StopError
 from minlat.io import fleet
 from minlat.io.benchmarks.sections import Document, Nodes, error_at
 from minlat.io.options import ReadOptions
-from minlat.problem import LOAD_TOLERANCE, Problem
+from minlat.model.problem import Problem, details_of, rows_of, with_details
+from minlat.model.vehicles import LOAD_TOLERANCE
 from minlat.views.wording import counted
 
 _SIZE_HEADERS = ("VEHICLES", "SALESMEN")
@@ -21,16 +22,16 @@ def with_fleet(problem: Problem, document: Document, options: ReadOptions) -> Pr
     if demands is None:
         options.refuse("capacity", because=f"{document.source} has no DEMAND_SECTION")
     capacity = None if demands is None else options.capacity or _capacity(document)
-    notes = problem._details.notes
+    notes = details_of(problem).notes
     if size := _size(document, options):
         notes += (f"The fleet of {counted(size[0], 'vehicle')} comes from {size[1]}.",)
     elif _is_routing(document):
         _check_one_vehicle_suffices(document, problem, capacity, demands)
         notes += ("The file does not say how many vehicles there are, and one can do. For more, give --vehicles K.",)
-    problem = problem._with_details(notes=notes)
+    problem = with_details(problem, notes=notes)
     vehicles = size[0] if size else options.vehicles
     try:
-        return fleet.with_fleet(problem, vehicles, capacity, None if demands is None else demands.values)
+        return fleet.with_noted_fleet(problem, vehicles, capacity, None if demands is None else demands.values)
     except InputError as error:
         if isinstance(error, StopError) and demands is not None:
             raise error_at(document.source, demands.lines[error.row], str(error)) from None
@@ -70,7 +71,7 @@ def _check_one_vehicle_suffices(
     """More vehicles mean shorter waits, so the least fleet is no better a guess than any other."""
     if demands is None or capacity is None:
         return
-    total = sum(np.delete(demands.values, problem._depot_row).tolist())
+    total = sum(np.delete(demands.values, rows_of(problem).depot).tolist())
     if (least := np.ceil(total / capacity - LOAD_TOLERANCE)) > 1:
         raise InputError(
             f"{document.source}: the file does not say how many vehicles there are. Give --vehicles K, or add a "
@@ -92,12 +93,12 @@ def _demands(document: Document, problem: Problem) -> Nodes | None:
     section = document.sections["DEMAND_SECTION"]
     given = section.nodes("demand")
     for node, line in zip(given.ids, given.lines, strict=True):
-        if str(node) not in problem._rows:
+        if str(node) not in rows_of(problem).by_id:
             raise error_at(document.source, line, f"there is a demand for node {node}, but no such node. Remove it.")
     for missing in sorted(set(problem.ids) - {problem.depot, *given.ids})[:1]:
         cause = f"DEMAND_SECTION has no row for node {missing}. Is the file cut short? If not, add one."
         raise error_at(document.source, section.last, cause)
-    rows = [problem._rows[str(node)] for node in given.ids]
+    rows = [rows_of(problem).by_id[str(node)] for node in given.ids]
     values, lines = np.zeros(len(problem.ids), given.values.dtype), np.full(len(problem.ids), section.start)
     values[rows], lines[rows] = given.values[:, 0], given.lines
     return Nodes([int(node) for node in problem.ids], values, lines.tolist())

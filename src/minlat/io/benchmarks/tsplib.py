@@ -11,7 +11,7 @@ from minlat.io.benchmarks import cvrplib, edge_weights, unhonoured
 from minlat.io.benchmarks.sections import HEAD, Document, Nodes, error_at, split
 from minlat.io.options import ReadOptions
 from minlat.io.text import stem_of
-from minlat.problem import Problem
+from minlat.model.problem import Problem, with_details
 
 # EDGE_WEIGHT_TYPE: the metric, its rounding, and the columns of a node's row.
 DISTANCES = {
@@ -61,7 +61,7 @@ def parse(text: str, source: str, options: ReadOptions) -> Problem:
     if distance == "EXPLICIT" or "DISPLAY_DATA_SECTION" in document.sections:
         problem = _with_map(problem, document, nodes.ids)
     if distance != "EXPLICIT" and not document.word("EDGE_WEIGHT_TYPE") and options.rounding is None:
-        problem = problem._with_details(notes=(FLOORED_NOTE,))
+        problem = with_details(problem, notes=(FLOORED_NOTE,))
     problem = cvrplib.with_fleet(problem, document, options)
     for line, message in unhonoured.find(document, distance, depots if options.depot is None else []):
         _warn(source, line, message)
@@ -181,7 +181,7 @@ def _with_map(problem: Problem, document: Document, ids: list[int]) -> Problem:
             nodes = _nodes(document, name, ("x", "y", "z") if solid else ("x", "y"))
             if nodes.ids != ids:
                 raise document.error(name, f"{name} must number the nodes as the problem does, {ids[0]} to {ids[-1]}.")
-            return problem._with_details(positions=nodes.values[:, :2].astype(np.float64), geographic=False)
+            return with_details(problem, positions=nodes.values[:, :2].astype(np.float64), geographic=False)
     return problem
 
 

@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from minlat import checks, limits
-from minlat.checks import StopId
+from minlat import limits
 from minlat.errors import InputError
 from minlat.io.tables.cells import CellError, Numerals, listing, parse_cells, respelt
+from minlat.model import checks
+from minlat.model.stops import StopId
 
 NPY_MARK = b"\x93NUMPY"
 UNREACHABLE = frozenset({"null", "none", "inf", "+inf", "infinity", "∞"})

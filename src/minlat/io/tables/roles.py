@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from minlat import checks
 from minlat.errors import InputError
 from minlat.io.tables.cells import SECONDS_IN, folded, listing, quoted
+from minlat.model import checks
 
 _DEGREES = "(deg|degrees|dd|wgs84)?"
 _MEASURE = "(in)?(kg|t|lbs?|l|m3|units|pcs)?"

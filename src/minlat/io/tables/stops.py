@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from minlat.checks import StopId
 from minlat.errors import InputError
 from minlat.io.tables import roles
 from minlat.io.tables.cells import (
@@ -22,6 +21,7 @@ from minlat.io.tables.cells import (
     quoted,
 )
 from minlat.io.tables.table import Table
+from minlat.model.stops import StopId
 
 _AXES = {"lat": "latitude", "lon": "longitude", "x": "x", "y": "y", "z": "z"}
 _LARGEST_LIKELY_DEMAND = 1e12  # above this a column headed "load" holds reference numbers

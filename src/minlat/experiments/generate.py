@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from minlat import checks
 from minlat.errors import InputError
+from minlat.model import checks
 
 MOST_CUSTOMERS = 1_000_000
 CLUSTERED_SIDE = 100_000  # wide enough that few stops share a place

@@ -1,87 +1,22 @@
-"""The answer, and the plain scorer that every answer passes through."""
+"""The one scorer. It checks and prices every plan from the user's own numbers, and shares nothing with the searches."""
 
 import math
 from collections.abc import Iterable, Mapping, Set
-from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
-from minlat.checks import StopId
 from minlat.errors import InfeasibleError, InputError
-from minlat.problem import Problem, check_problem
+from minlat.model.problem import Problem, check_problem, rows_of, travel_of
+from minlat.model.result import Result, Route
+from minlat.model.stops import Rows, StopId
+from minlat.model.vehicles import most_load
 
 Plan = list[np.ndarray]  # for each vehicle in use, the rows of its customers in the order of visit
 DIGITS = 13  # that a fractional figure keeps
 _NO_ROWS = np.zeros(0, np.int64)
 _POWERS_OF_TEN = np.array([float(10**power) for power in range(23)])  # all that a float holds exactly
-
-
-@dataclass(frozen=True)
-class Route:
-    """One vehicle's stops, the depot left out, and when it arrives at each.
-
-    A circuit is back at `return_time`. `load` is the sum of the stops' demands, if the problem has any.
-    """
-
-    stops: list[StopId]
-    arrivals: list[float]
-    return_time: float | None = None
-    load: float | None = None
-
-
-@dataclass(frozen=True)
-class Improvement:
-    """A new best cost, and when it was found."""
-
-    seconds: float
-    cost: float
-
-
-@dataclass(frozen=True)
-class Restart:
-    """One multi-start iteration of gils, dm or mdm. `pattern_size` counts arcs, and is 0 without a pattern."""
-
-    constructed_cost: float
-    final_cost: float
-    pattern_size: int
-
-
-@dataclass(frozen=True, kw_only=True)
-class Result:
-    """A route for each vehicle in use, and their cost. `algorithm` and `seed` are None after `evaluate`."""
-
-    problem: Problem = field(repr=False, compare=False)
-    cost: float
-    routes: list[Route]
-    algorithm: str | None = None
-    optimal: bool = False
-    seed: int | None = None
-    seconds: float = 0.0
-    trace: list[Improvement] = field(default_factory=list, repr=False)
-    restarts: list[Restart] = field(default_factory=list, repr=False)
-
-    @property
-    def objective(self) -> str:
-        return self.problem.objective
-
-
-class Progress(NamedTuple):
-    """What a progress callback is told. `done` runs from 0 to 1; `cost` is the best so far, if there is one."""
-
-    seconds: float
-    done: float
-    cost: float | None
-
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C ended a search. `result` is the best answer until then."""
-
-    def __init__(self, result: Result) -> None:
-        super().__init__(result)
-        self.result = result
 
 
 def evaluate(problem: Problem, routes: Iterable[Iterable[StopId]]) -> Result:
@@ -95,11 +30,12 @@ def evaluate(problem: Problem, routes: Iterable[Iterable[StopId]]) -> Result:
 def plan_of(problem: Problem, routes: Iterable[Iterable[StopId]]) -> Plan:
     """The rows of `routes`. Whether they make a valid plan is for the scorer to say."""
     check_problem(problem)
-    return [np.array(found) for route in _listed(routes) if (found := _customer_rows(problem, _listed(route)))]
+    rows = rows_of(problem)
+    return [np.array(found) for route in _listed(routes) if (found := _customer_rows(rows, _listed(route)))]
 
 
 def result_of(problem: Problem, plan: Plan) -> Result:
-    """Score a plan. With no customers, the result has one route with no stops."""
+    """Score a plan, or raise InfeasibleError with its fault. With no customers there is one route, with no stops."""
     legs, circuit = _Legs(problem, plan), problem.objective == "circuit"
     if (fault := legs.fault()) is not None:
         raise InfeasibleError(f"{fault}.")
@@ -130,11 +66,11 @@ class _Legs:
     """The legs of all routes, one route after another, with a circuit's returns. A route has a (low, high) span."""
 
     def __init__(self, problem: Problem, plan: Plan) -> None:
-        self.plan = plan
-        depot, plan = problem._depot_row, plan or [_NO_ROWS]
+        self.problem, self.plan, self.rows = problem, plan, rows_of(problem)
+        depot, routes = self.rows.depot, plan or [_NO_ROWS]
         home = np.array([depot]) if problem.objective == "circuit" else _NO_ROWS
-        self.problem, self.destinations = problem, np.concatenate([part for rows in plan for part in (rows, home)])
-        self.borders = np.cumsum([0, *(len(rows) + len(home) for rows in plan)])
+        self.destinations = np.concatenate([part for route in routes for part in (route, home)])
+        self.borders = np.cumsum([0, *(len(route) + len(home) for route in routes)])
         self.spans = list(pairwise(self.borders.tolist()))
         self.origins = np.append(depot, self.destinations)
         self.origins[self.borders] = depot
@@ -144,66 +80,59 @@ class _Legs:
     def arrivals(self) -> np.ndarray:
         # A circuit with no customer never sets out, so the depot's service delays nothing.
         service = self.problem.service[self.origins] * (self.origins != self.destinations)
-        times = service + self.problem._travel.between(self.origins, self.destinations)
+        times = service + travel_of(self.problem).between(self.origins, self.destinations)
         return np.concatenate([times[low:high].cumsum() for low, high in self.spans])
 
     def cost(self) -> float:
-        weights = np.where(self.destinations == self.problem._depot_row, 1, self.problem.weights[self.destinations])
+        weights = np.where(self.destinations == self.rows.depot, 1, self.problem.weights[self.destinations])
         return _tidy((weights * self.arrivals).sum()).item()
 
     def loads(self) -> np.ndarray:
-        demands = self.problem.demands[self.destinations] * (self.destinations != self.problem._depot_row)
+        demands = self.problem.demands[self.destinations] * (self.destinations != self.rows.depot)
         return _tidy(np.add.reduceat(np.append(demands, 0), self.borders[:-1]))
 
     def fault(self) -> str | None:
         """The one check that every plan passes, whoever made it. Each part relies on those before it."""
-        return (
-            self._too_many_routes() or self._wrong_visits() or self._wrong_end() or self._no_way() or self._overload()
-        )
+        return self._too_many() or self._wrong_visits() or self._wrong_end() or self._no_way() or self._overload()
 
-    def _too_many_routes(self) -> str | None:
-        problem = self.problem
-        if len(self.plan) <= problem.vehicles:
+    def _too_many(self) -> str | None:
+        if len(self.plan) <= (vehicles := self.problem.vehicles):
             return None
-        fleet = f"{problem.vehicles} vehicles" if problem.vehicles > 1 else "one vehicle"
+        fleet = f"{vehicles} vehicles" if vehicles > 1 else "one vehicle"
         return f"there are {len(self.plan)} routes, but the problem has {fleet}"
 
     def _wrong_visits(self) -> str | None:
-        problem, rows = self.problem, np.concatenate([_NO_ROWS, *self.plan])
-        whole = "plan" if problem.vehicles > 1 else "route"
-        if rows.min(initial=0) < 0 or rows.max(initial=0) >= len(problem.ids):
+        ids, visited = self.problem.ids, np.concatenate([_NO_ROWS, *self.plan])
+        whole = "plan" if self.problem.vehicles > 1 else "route"
+        if visited.min(initial=0) < 0 or visited.max(initial=0) >= len(ids):
             return f"the {whole} visits a place that is not one of the problem's stops"
-        visits = np.bincount(rows, minlength=len(problem.ids))
-        if visits[problem._depot_row]:
-            return f"the depot {problem.depot!r} is in the middle of a route"
-        visits[problem._depot_row] = 1
+        visits = np.bincount(visited, minlength=len(ids))
+        if visits[self.rows.depot]:
+            return f"the depot {self.problem.depot!r} is in the middle of a route"
+        visits[self.rows.depot] = 1
         for fault, at in (("visits more than once", visits > 1), ("misses", visits == 0)):
             if len(wrong := np.flatnonzero(at)):
                 more = f" and {len(wrong) - 5} more" if len(wrong) > 5 else ""
-                return f"the {whole} {fault}: stop {', '.join(repr(problem.ids[row]) for row in wrong[:5])}{more}"
+                return f"the {whole} {fault}: stop {', '.join(repr(ids[row]) for row in wrong[:5])}{more}"
         return None
 
     def _wrong_end(self) -> str | None:
-        problem = self.problem
-        if problem._end_row is None or (last := self.plan[0][-1]) == problem._end_row:
+        if self.rows.end is None or (last := self.plan[0][-1]) == self.rows.end:
             return None
-        return f"the route ends at stop {problem.ids[last]!r}, but must end at {problem.end!r}"
+        return f"the route ends at stop {self.problem.ids[last]!r}, but must end at {self.problem.end!r}"
 
     def _no_way(self) -> str | None:
-        problem = self.problem
-        if problem._travel.blocked is not None:
-            for leg in np.flatnonzero(problem._travel.blocked[self.origins, self.destinations])[:1]:
+        if (blocked := travel_of(self.problem).blocked) is not None:
+            for leg in np.flatnonzero(blocked[self.origins, self.destinations])[:1]:
                 route = self._name(int(np.searchsorted(self.borders, leg, side="right")))
-                origin, destination = problem.ids[self.origins[leg]], problem.ids[self.destinations[leg]]
+                origin, destination = self.problem.ids[self.origins[leg]], self.problem.ids[self.destinations[leg]]
                 return f"{route} goes from stop {origin!r} to stop {destination!r}, but there is no way"
         return None
 
     def _overload(self) -> str | None:
-        problem = self.problem
-        if problem.capacity is not None:
-            for index in np.flatnonzero((loads := self.loads()) > problem._most_load)[:1]:
-                route = self._name(index + 1)
-                return f"{route} carries {loads[index]:.13g}, above the capacity {problem.capacity:.13g}"
+        if (capacity := self.problem.capacity) is not None:
+            for index in np.flatnonzero((loads := self.loads()) > most_load(capacity, self.problem.demands))[:1]:
+                return f"{self._name(index + 1)} carries {loads[index]:.13g}, above the capacity {capacity:.13g}"
         return None
 
     def _name(self, number: int) -> str:
@@ -227,13 +156,13 @@ def _listed(items: Iterable) -> list:
     return list(items)
 
 
-def _customer_rows(problem: Problem, stops: list[StopId]) -> list[int]:
+def _customer_rows(rows: Rows, stops: list[StopId]) -> list[int]:
     for stop in stops:
-        if str(stop) not in problem._rows:
+        if str(stop) not in rows.by_id:
             raise InfeasibleError(f"the route visits {stop!r}, which is not one of the problem's stops.")
-    rows = [problem._rows[str(stop)] for stop in stops]
-    if rows and rows[0] == problem._depot_row:
-        del rows[0]
-    if rows and rows[-1] == problem._depot_row:
-        del rows[-1]
-    return rows
+    route = [rows.by_id[str(stop)] for stop in stops]
+    if route and route[0] == rows.depot:
+        del route[0]
+    if route and route[-1] == rows.depot:
+        del route[-1]
+    return route

@@ -7,6 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
+from minlat.errors import StopError
+from minlat.model.checks import settled
+from minlat.model.stops import StopId
+
 EARTH_RADIUS_KM = 6371.0088
 TSPLIB_EARTH_RADIUS_KM = 6378.388
 TSPLIB_PI = 3.141592  # the format's own value: published costs depend on it
@@ -145,6 +149,22 @@ class MetricTravel(ReadOnlyArrays):
 
 
 Travel = MatrixTravel | MetricTravel
+
+
+def matrix_travel(times: np.ndarray, ids: tuple[StopId, ...], rounding: str) -> MatrixTravel:
+    """Takes over `times`, a square array in which infinity means unreachable."""
+    np.fill_diagonal(times, 0)
+    if not times.min() >= 0:
+        row, column = divmod(int((times >= 0).argmin()), len(times))
+        cause = "is NaN. Use infinity or None for an unreachable pair"
+        if times[row, column] < 0:
+            cause = f"is {times[row, column]:g}. Times cannot be negative"
+        raise StopError(f"the time from stop {ids[row]!r} to stop {ids[column]!r} {cause}.", row)
+    if times.dtype.kind == "i":
+        return MatrixTravel(settled(times))
+    blocked = np.isinf(times)
+    times[blocked], blocked.flags.writeable = 0, False
+    return MatrixTravel(settled(ROUNDINGS[rounding](times)), blocked if blocked.any() else None)
 
 
 def decimal_scale(values: np.ndarray) -> float:

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from minlat import checks, limits
-from minlat.checks import StopId
+from minlat import limits
 from minlat.errors import InputError, StopError
-from minlat.travel import METRICS, ROUNDINGS, MetricTravel, ReadOnlyArrays, Travel
+from minlat.model import checks
+from minlat.model.stops import Rows, StopId, amounts, checked_points, find_rows, stop_ids
+from minlat.model.travel import METRICS, ROUNDINGS, MetricTravel, ReadOnlyArrays, Travel, matrix_travel
+from minlat.model.vehicles import check_demands
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 OBJECTIVES = ("path", "circuit")
 DEFAULT_SPEED_KMH = 30.0  # driving in town, measured along the straight line
 LARGEST_COST = 2**59  # leaves int64 room for the partial sums that price a move
-LOAD_TOLERANCE = 1e-9  # of the capacity: fractional demands such as 0.1 and 0.2 must fit in 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,8 +50,7 @@ class Problem(ReadOnlyArrays):
     vehicles: int
     capacity: float | None
     _travel: Travel
-    _depot_row: int = 0
-    _end_row: int | None = None
+    _rows: Rows
     _details: Details = Details()
 
     @classmethod
@@ -80,10 +78,10 @@ class Problem(ReadOnlyArrays):
             raise InputError(f"the matrix has shape {times.shape}. It needs one row and one column for each stop.")
         if np.isnan(times).any():
             times[np.asarray(matrix) == None] = np.inf  # noqa: E711 (element by element)
-        ids = checks.stop_ids(ids, len(times))
-        travel = checks.matrix_travel(times, ids, rounding)
+        ids = stop_ids(ids, len(times))
+        travel = matrix_travel(times, ids, rounding)
         problem = cls._assemble(travel, Details(), ids, weights, service, depot, end, objective, name)
-        return problem._with_fleet(vehicles, capacity, demands)
+        return with_fleet(problem, vehicles, capacity, demands)
 
     @classmethod
     def from_coordinates(
@@ -120,7 +118,7 @@ class Problem(ReadOnlyArrays):
         if points.ndim != 2 or not len(points) or points.shape[1] not in ((2,) if geographic else (2, 3)):
             wanted = "(latitude, longitude)" if geographic else "(x, y) or (x, y, z)"
             raise InputError(f"the coordinates have shape {points.shape}. Give one row {wanted} for each stop.")
-        ids = checks.stop_ids(ids, len(points))
+        ids = stop_ids(ids, len(points))
         notes: tuple[str, ...] = ()
         if metric == "great_circle":
             assumed = "an assumed " if speed is None else ""
@@ -128,21 +126,21 @@ class Problem(ReadOnlyArrays):
             notes = (f"Travel times are straight lines at {assumed}{speed:g} km/h.",)
         elif speed is not None:
             raise InputError("a speed applies only to latitudes and longitudes (the great_circle metric).")
-        travel = MetricTravel(checks.points(points, ids, metric), metric, rounding, speed)
+        travel = MetricTravel(checked_points(points, ids, metric), metric, rounding, speed)
         positions = travel.degrees[:, ::-1] if geographic else travel.points[:, :2]
         details = Details(positions, geographic, in_seconds=speed is not None, notes=notes)
         problem = cls._assemble(travel, details, ids, weights, service, depot, end, objective, name)
-        return problem._with_fleet(vehicles, capacity, demands)
+        return with_fleet(problem, vehicles, capacity, demands)
 
     @property
     def depot(self) -> StopId:
         """The id of the stop where every route starts."""
-        return self.ids[self._depot_row]
+        return self.ids[self._rows.depot]
 
     @property
     def end(self) -> StopId | None:
         """The id of the stop that must come last, if any."""
-        return None if self._end_row is None else self.ids[self._end_row]
+        return None if self._rows.end is None else self.ids[self._rows.end]
 
     def matrix(self) -> np.ndarray:
         """A new array of the travel times, without service: `[i, j]` is from `ids[i]` to `ids[j]`.
@@ -177,58 +175,18 @@ class Problem(ReadOnlyArrays):
             name=str(name),
             objective=objective,
             ids=ids,
-            weights=checks.amounts("weight", weights, ids, default=1),
-            service=checks.amounts("service time", service, ids, default=0),
-            demands=checks.amounts("demand", None, ids, default=0),
+            weights=amounts("weight", weights, ids, default=1),
+            service=amounts("service time", service, ids, default=0),
+            demands=amounts("demand", None, ids, default=0),
             vehicles=1,
             capacity=None,
             _travel=travel,
+            _rows=find_rows(ids, depot, end),
             _details=details,
         )
-        depot_row = 0 if depot is None else problem._named_row("depot", depot)
-        end_row = None if end is None else problem._named_row("end", end)
-        if end_row == depot_row:
-            raise InputError(f"the end {end!r} is the depot. To return there, use the circuit objective.")
-        problem = replace(problem, _depot_row=depot_row, _end_row=end_row)
         problem._check_size_of_costs()
         problem._check_reachable()
         return problem
-
-    def _with_fleet(self, vehicles: int, capacity: float | None, demands: ArrayLike | None) -> Problem:
-        vehicles = checks.whole_number("vehicles", vehicles, 1)
-        if vehicles > 1 and self._end_row is not None:
-            raise InputError(f"an end applies to one route, and only one of {vehicles} vehicles could finish there.")
-        if capacity is not None:
-            capacity = checks.finite_number("the capacity", capacity, positive=True)
-            capacity = int(capacity) if capacity == int(capacity) else capacity
-            if demands is None:
-                raise InputError("a capacity needs demands. Give each stop one: in a table, a column headed demand.")
-        demands = checks.amounts("demand", demands, self.ids, default=0)
-        problem = replace(self, vehicles=vehicles, capacity=capacity, demands=demands)
-        problem._check_demands()
-        return problem
-
-    @cached_property
-    def _most_load(self) -> float:
-        """What a vehicle may carry."""
-        if self.capacity is None:
-            return math.inf
-        return self.capacity if self.demands.dtype.kind == "i" else self.capacity * (1 + LOAD_TOLERANCE)
-
-    def _with_details(self, **changes: Any) -> Problem:
-        return replace(self, _details=replace(self._details, **changes))
-
-    @cached_property
-    def _rows(self) -> dict[str, int]:
-        """Rows by id. Keyed by text, since a command line or a sheet cannot tell 7 from "7"."""
-        return {str(stop): row for row, stop in enumerate(self.ids)}
-
-    def _named_row(self, role: str, stop: StopId) -> int:
-        if str(stop) not in self._rows:
-            some = ", ".join(map(repr, self.ids if len(self.ids) < 6 else self.ids[:3]))
-            some += "" if len(self.ids) < 6 else f", ..., {self.ids[-1]!r}"
-            raise InputError(f"the {role} {stop!r} is not one of the stops, whose ids are {some}.")
-        return self._rows[str(stop)]
 
     def _check_size_of_costs(self) -> None:
         with np.errstate(over="ignore"):
@@ -248,40 +206,50 @@ class Problem(ReadOnlyArrays):
                 row,
             )
 
-    def _check_demands(self) -> None:
-        demands = np.where(np.arange(len(self.ids)) == self._depot_row, 0, self.demands)
-        largest, total = int(demands.argmax()), sum(demands.tolist())
-        stop = f"stop {self.ids[largest]!r}: the demand {demands[largest]:.13g}"
-        if not total <= LARGEST_COST:
-            raise StopError(f"{stop} is too large for 64-bit integers. Use larger units.", largest)
-        if self.capacity is None:
-            return
-        if demands[largest] > self._most_load:
-            least = math.ceil(total / demands[largest] - LOAD_TOLERANCE)
-            cure = f"Split the stop, or use at least {least} vehicle{'s' * (least > 1)} that can carry that much."
-            raise StopError(f"{stop} is above the capacity {self.capacity:.13g}. {cure}", largest)
-        if (least := int(-(-total // self._most_load))) > self.vehicles:
-            fleet = (
-                f"{self.vehicles} vehicles of capacity {self.capacity:.13g} hold"
-                if self.vehicles > 1
-                else "one vehicle holds"
-            )
-            raise InputError(
-                f"the demands add up to {total:.13g}, but {fleet} {self.vehicles * self.capacity:.13g}. "
-                f"It takes at least {least} vehicles."
-            )
-
     def _check_reachable(self) -> None:
         blocked = self._travel.blocked
         if blocked is None:
             return
         cure = "Check where it lies, or remove it."
-        for row in _cut_off(blocked, self._depot_row)[:1]:
+        for row in _cut_off(blocked, self._rows.depot)[:1]:
             raise StopError(f"stop {self.ids[row]!r} cannot be reached from the depot by any way. {cure}", row)
-        last = self._depot_row if self.objective == "circuit" else self._end_row
+        last = self._rows.depot if self.objective == "circuit" else self._rows.end
         if last is not None:
             for row in _cut_off(blocked.T, last)[:1]:
                 raise StopError(f"no way leads from stop {self.ids[row]!r} to {self.ids[last]!r}. {cure}", row)
+
+
+# Every plain attribute of a Problem is promised to users for ever. So the other packages reach the rest by these.
+
+
+def rows_of(problem: Problem) -> Rows:
+    return problem._rows
+
+
+def travel_of(problem: Problem) -> Travel:
+    return problem._travel
+
+
+def details_of(problem: Problem) -> Details:
+    return problem._details
+
+
+def with_details(problem: Problem, **changes: Any) -> Problem:
+    return replace(problem, _details=replace(problem._details, **changes))
+
+
+def with_fleet(problem: Problem, vehicles: int, capacity: float | None, demands: ArrayLike | None) -> Problem:
+    vehicles = checks.whole_number("vehicles", vehicles, 1)
+    if vehicles > 1 and problem.end is not None:
+        raise InputError(f"an end applies to one route, and only one of {vehicles} vehicles could finish there.")
+    if capacity is not None:
+        capacity = checks.finite_number("the capacity", capacity, positive=True)
+        capacity = int(capacity) if capacity == int(capacity) else capacity
+        if demands is None:
+            raise InputError("a capacity needs demands. Give each stop one: in a table, a column headed demand.")
+    demands = amounts("demand", demands, problem.ids, default=0)
+    check_demands(demands, problem._rows, vehicles, capacity)
+    return replace(problem, vehicles=vehicles, capacity=capacity, demands=demands)
 
 
 def check_problem(problem: object) -> None:

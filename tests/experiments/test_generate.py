@@ -3,7 +3,7 @@ import pytest
 from scipy.spatial import KDTree
 
 from minlat import InputError
-from minlat.generate import clustered, uniform
+from minlat.experiments.generate import clustered, uniform
 
 
 @pytest.mark.parametrize("kind", [uniform, clustered])

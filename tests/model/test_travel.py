@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from minlat.travel import BLOCK, STRIP, MatrixTravel, decimal_scale
+from minlat.model.travel import BLOCK, STRIP, MatrixTravel, decimal_scale
 
 
 @pytest.mark.parametrize("place", [0, BLOCK - 1, BLOCK, 2 * BLOCK + 4])
