@@ -13,9 +13,9 @@ import numpy as np
 from cases import Case, named, parser, published
 
 import minlat
-from minlat.algorithms import paper
-from minlat.engine.rvnd import perturb
-from minlat.engine.tour import index_tour
+from minlat.algorithms.paper import gils as paper
+from minlat.engine.paper.rvnd import perturb
+from minlat.engine.totals import index_tour
 
 TARGET, SHARE_OF_A_RUN = 2672445, 25 / 42.23
 FIRST_HALVES = (5, 3, 2, 1)

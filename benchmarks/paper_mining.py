@@ -6,7 +6,7 @@ from time import perf_counter
 from cases import named, parser
 
 import minlat
-from minlat.algorithms import paper
+from minlat.algorithms.paper import gils as paper
 
 CASES = [
     "kroA200",

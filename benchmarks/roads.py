@@ -6,12 +6,12 @@ import numpy as np
 from cases import DATA
 
 import minlat
-from minlat.engine.candidates import make_candidates
-from minlat.engine.descent import WORK
-from minlat.engine.kicks import descend_from, make_annealing, run_kicks
 from minlat.engine.network import reduce
 from minlat.engine.rng import make_rng
-from minlat.engine.tour import mean_arc_cost
+from minlat.engine.totals import mean_arc_cost
+from minlat.engine.tour.candidates import make_candidates
+from minlat.engine.tour.descent import WORK
+from minlat.engine.tour.kicks import descend_from, make_annealing, run_kicks
 from minlat.experiments import generate
 
 KICKS = 10_000

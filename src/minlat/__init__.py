@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from minlat.errors import InfeasibleError, InputError, MinlatError, MinlatWarning
 
 if TYPE_CHECKING:
+    from minlat.algorithms.paper.settings import PaperSettings
     from minlat.experiments.bench import bench
     from minlat.experiments.reporting.write import write_report
     from minlat.io.read import read
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
     from minlat.model.problem import Problem
     from minlat.model.result import Interrupted, Result, Route
     from minlat.model.scorer import evaluate
-    from minlat.settings import PaperSettings
     from minlat.solver import solve
     from minlat.views.route_plot import plot_route
     from minlat.views.served_plot import plot_served
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 # Imported on first use, so that `minlat --help` does not wait for NumPy.
 _HOMES = {
     "Interrupted": "model.result",
-    "PaperSettings": "settings",
+    "PaperSettings": "algorithms.paper.settings",
     "Problem": "model.problem",
     "Result": "model.result",
     "Route": "model.result",

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from minlat.algorithms.nearest_first import nearest_first
+from minlat.algorithms.paper.settings import PaperSettings
 from minlat.algorithms.run import Run, Score
 from minlat.errors import InfeasibleError, InputError
 from minlat.model import checks
@@ -16,7 +17,6 @@ from minlat.model.problem import Problem, check_problem
 from minlat.model.result import Improvement, Interrupted, Progress, Result
 from minlat.model.scorer import Plan, cost_of, fault_of, plan_of, result_of
 from minlat.model.stops import StopId
-from minlat.settings import PaperSettings
 
 PAPER_ALGORITHMS = ("gils", "dm", "mdm")
 ALGORITHMS = ("auto", "memetic", *PAPER_ALGORITHMS, "exact")
@@ -79,7 +79,8 @@ def solve(
 
 
 def _choose(problem: Problem, algorithm: str, iterations: int | None, settings: PaperSettings | None) -> str:
-    from minlat.algorithms import exact, paper
+    from minlat.algorithms.paper import gils as paper
+    from minlat.algorithms.proof import exact
 
     checks.one_of("algorithm", algorithm, ALGORITHMS)
     customers = len(problem.ids) - 1 - (problem.end is not None)
@@ -117,13 +118,14 @@ def _starting_plan(problem: Problem, initial: Iterable[Iterable[StopId]]) -> Pla
 
 def _prepare(problem: Problem, search: _Search, time_limit: float | None, target: float | None) -> None:
     """Load or compile the kernels that this search needs, and no others, so that it never counts as solving time."""
-    from minlat.algorithms import memetic, single
-    from minlat.algorithms.fleet import sharing
+    from minlat.algorithms import memetic
+    from minlat.algorithms.fleet import strategy as sharing
+    from minlat.algorithms.tour import strategy as single
     from minlat.engine.jit import announcing_compilation
 
     customers = len(problem.ids) - 1
     vehicles = max(1, min(problem.vehicles, customers))
-    effort = single.effort_for(customers + 1, search.iterations, time_limit)
+    effort = memetic.effort_for(customers + 1, search.iterations, time_limit)
     if target is not None:
         effort *= min(memetic.trial_shares(customers + 1, effort, search.workers), default=1.0)
     effort = replace(effort, seconds=effort.seconds / 2)  # allows for what is spent before the search
@@ -171,7 +173,9 @@ def _run(
     target: float | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
-    from minlat.algorithms import exact, memetic, paper
+    from minlat.algorithms import memetic
+    from minlat.algorithms.paper import gils as paper
+    from minlat.algorithms.proof import exact
     from minlat.engine.network import reduce
 
     def score(order: np.ndarray) -> Score:

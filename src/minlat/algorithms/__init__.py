@@ -1,1 +1,1 @@
-"""Each method as a short loop over the kernels."""
+"""Each method as a short loop over the kernels. What the methods share is at the top."""

@@ -45,3 +45,10 @@ class Meter:
         """The effort of a task that starts now. It has a `share` of the work, of which `to_come` is not yet started."""
         seconds = max(0.0, self.began + self.effort.seconds - perf_counter())
         return Effort(self.effort.kicks * share, seconds / math.ceil(to_come / share / workers - 1e-6))
+
+
+def effort_for(nodes: int, kicks: int | None, seconds: float | None) -> Effort:
+    """With no limit given, one core takes about 0.3 s for 100 stops, 15 s for 1,000, and never much over a minute."""
+    if seconds is not None:
+        return Effort(kicks or math.inf, seconds)
+    return Effort(kicks or min(2.4e6, max(2e3, 1.2e4 * (nodes / 100) ** 1.6)))

@@ -4,11 +4,11 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from minlat.algorithms.effort import Effort, Meter
-from minlat.algorithms.fleet.sharing import search_fleet
+from minlat.algorithms.effort import Effort, Meter, effort_for
+from minlat.algorithms.fleet.strategy import search_fleet
 from minlat.algorithms.run import Run
 from minlat.algorithms.search import Search
-from minlat.algorithms.single import effort_for, search_tour
+from minlat.algorithms.tour.strategy import search_tour
 from minlat.algorithms.workers import Workers
 from minlat.engine.network import Reduction
 

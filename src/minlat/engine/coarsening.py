@@ -8,7 +8,6 @@ from minlat.engine.jit import ix, kernel
 from minlat.engine.network import Checkpoint, Network, carry_on
 from minlat.engine.space import space_of
 
-SHARED_PLACES = 0.02  # the share of nodes that merging must save; a few in one place do the search no harm
 NEIGHBOURS = 4  # that a node may be paired with
 QUERIES = 10_000  # nodes whose neighbours are found between two checkpoints
 PAIRED = 0.7  # the share of nodes paired in one step; the most isolated stay single
@@ -78,37 +77,3 @@ def _match(ones: np.ndarray, others: np.ndarray, mate: np.ndarray, pairs: int) -
         one, other = ones[k], others[k]
         if pairs and one != other and mate[ix(one)] < 0 and mate[ix(other)] < 0:
             mate[ix(one)], mate[ix(other)], pairs = other, one, pairs - 1
-
-
-@dataclass(frozen=True, eq=False)
-class Merger:
-    """Node k of `coarse` stands for all the nodes of `group` k, which lie in one place."""
-
-    coarse: Network
-    group: np.ndarray
-    urgency: np.ndarray
-
-    def expand(self, coarse_order: np.ndarray) -> np.ndarray:
-        """Within a place, the most weight for its service comes first."""
-        return np.lexsort((-self.urgency, np.argsort(coarse_order)[self.group]))
-
-
-def merge_places(network: Network) -> Merger | None:
-    """Make one node of the customers in each place. None if too few share one for that to matter."""
-    space = space_of(network)
-    nodes = 1 + np.lexsort(space[1:-1].T)
-    one, other = nodes[:-1], nodes[1:]
-    same = (space[one] == space[other]).all(axis=1)
-    if network.space is None:  # equal times to the landmarks prove nothing yet
-        everyone = np.arange(network.end + 1)
-        for k in np.flatnonzero(same):
-            pair = nodes[k : k + 2, None]
-            same[k] = np.array_equal(*network.times(pair, everyone)) and np.array_equal(*network.times(everyone, pair))
-    if np.count_nonzero(same) < max(1, SHARED_PLACES * network.end):
-        return None
-    nodes, is_first = np.concatenate([[0], nodes, [network.end]]), np.concatenate([[True, True], ~same, [True]])
-    group, starts = np.empty_like(nodes), np.flatnonzero(is_first)
-    group[nodes] = np.cumsum(is_first) - 1
-    dwell, weight = (np.add.reduceat(values[nodes], starts) for values in (network.dwell, network.weight))
-    coarse = network.part(nodes[starts], dwell, weight, space[nodes[starts]])
-    return Merger(coarse, group, network.weight / (network.dwell + 0.5))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minlat.algorithms.annealing import cooling
+from minlat.algorithms.cooling import cooling
 from minlat.algorithms.effort import Effort, Meter
 from minlat.algorithms.search import Search
 from minlat.engine.fleet.routes import make_fleet_instance, mean_arc_cost

@@ -1,1 +1,1 @@
-"""Kernels for several vehicles."""
+"""Kernels of the default search for several vehicles."""

@@ -5,7 +5,7 @@ import numpy as np
 from minlat.engine.fleet.routes import Draft, FleetInstance, Routes, commit, note_change, overload
 from minlat.engine.jit import either, inlined, ix, kernel, signed
 from minlat.engine.rng import below, bits, leeway
-from minlat.engine.tour import stretch
+from minlat.engine.totals import stretch
 
 REACH = 12  # ranks of a customer's neighbours that an exchange may join it to
 LONGEST = 4  # stretch that moves to another route, unless it is a whole tail

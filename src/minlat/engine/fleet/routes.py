@@ -11,7 +11,7 @@ import numpy as np
 from minlat.engine.instance import Instance
 from minlat.engine.jit import inlined, ix, kernel, signed
 from minlat.engine.network import Fleet
-from minlat.engine.tour import Tour
+from minlat.engine.totals import Tour
 
 RANKS = 48  # of the customers near each one: enough to meet several routes
 UNCHANGED = 2**62

@@ -1,0 +1,124 @@
+"""GILS-RVND (Silva et al. 2012) and its data-mining hybrids (Santana, Plastino and Rosseti)."""
+
+import itertools
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from minlat.algorithms.paper.construction import constructive_procedure, hybrid_constructive_procedure
+from minlat.algorithms.paper.elite import Elite
+from minlat.algorithms.paper.patterns import Pattern, mine_patterns
+from minlat.algorithms.paper.settings import PaperSettings
+from minlat.algorithms.run import Run, Stopped
+from minlat.engine.instance import Instance
+from minlat.engine.network import Network
+from minlat.engine.paper.rvnd import make_walk, perturb, rvnd, start_walk
+from minlat.engine.rng import make_rng
+from minlat.engine.space import along_curve, space_of
+from minlat.engine.totals import cost_of
+from minlat.model.result import Restart
+
+I_MAX = 10
+MOST_STOPS = 5_000  # they need the whole matrix, and rescan it for every move
+
+
+class MultiStart:
+    """What the multi-start iterations of one run share.
+
+    There are `iterations` of them. Given only a time limit they go on until the time is up, as in the
+    paper's equal-time experiments.
+    """
+
+    def __init__(
+        self, instance: Instance, run: Run, settings: PaperSettings, iterations: int | None, seed: int
+    ) -> None:
+        self.instance, self.run, self.settings = instance, run, settings
+        self.endless = iterations is None and run.time_limit is not None
+        self.i_max = iterations or I_MAX
+        self.i_ils = settings.ils_iterations or max(1, min(100, len(instance.weight) - 2))
+        self.generator = np.random.default_rng(seed)
+        self.walk = make_walk(instance, make_rng(self.generator))
+        self.initial, self.least = run.best, math.inf
+
+    def iterations(self) -> Iterator[int]:
+        for iteration in itertools.count() if self.endless else range(self.i_max):
+            self.run.done = 0.0 if self.endless else iteration / self.i_max
+            yield iteration
+            if self.run.should_stop():
+                return
+
+    def in_first_half(self, iteration: int) -> bool:
+        """A time limit too short for half of the iterations is halved instead."""
+        late = self.endless and self.run.seconds > (self.run.time_limit or 0) / 2
+        return iteration == 0 or (iteration < self.i_max / 2 and not late)
+
+    def construct(self, pattern: Pattern | None = None) -> np.ndarray:
+        """A starting route from the user stands in for the first construction."""
+        alpha = self.settings.alphas[int(self.generator.integers(len(self.settings.alphas)))]
+        if self.initial is not None:
+            order, self.initial = self.initial, None
+            return order
+        if pattern is None:
+            return constructive_procedure(self.instance, alpha, self.generator, self.run.checkpoint)
+        return hybrid_constructive_procedure(self.instance, alpha, pattern, self.generator, self.run.checkpoint)
+
+    def iterated_local_search(self, order: np.ndarray, elite: Elite | None = None, pattern_size: int = 0) -> bool:
+        """Lines 4 to 17 of Algorithm 1. Every local optimum is offered to `elite`; says whether that changed."""
+        instance, walk, run = self.instance, self.walk, self.run
+        start_walk(instance, walk, order)
+        current, kept = walk.tour.order[:-1], walk.kept[:-1]
+        run.offer(order)
+        kept_cost, failures, updated = None, 0, False
+        while failures < self.i_ils and not run.should_stop():
+            while not rvnd(instance, walk) and not run.should_stop():
+                run.offer(current)
+            cost = cost_of(walk.tour)
+            if elite is not None:
+                updated |= elite.update(current, cost)
+            if kept_cost is None or cost < kept_cost:
+                kept[:], kept_cost, failures = current, cost, 0
+                if cost < self.least:
+                    self.least = cost
+                    run.offer(current)
+            perturb(instance, walk)
+            failures += 1
+        constructed, final = (run.score(each)[0] for each in (order, order if kept_cost is None else kept))
+        run.restarts.append(Restart(constructed, final, pattern_size))
+        return updated
+
+
+def paper(
+    algorithm: str, network: Network, run: Run, settings: PaperSettings, iterations: int | None, seed: int
+) -> None:
+    """A run that ends before its first construction gets a tour that is there at once."""
+    try:
+        search = MultiStart(network.instance(run.checkpoint), run, settings, iterations, seed)
+        if algorithm == "gils":
+            gils_rvnd(search)
+        else:
+            mdm_gils_rvnd(search, mine_again=algorithm == "mdm")
+    except Stopped:
+        if not run.trace:
+            run.offer(along_curve(space_of(network)))
+
+
+def gils_rvnd(search: MultiStart) -> None:
+    """Algorithm 1."""
+    for _ in search.iterations():
+        search.iterated_local_search(search.construct())
+
+
+def mdm_gils_rvnd(search: MultiStart, *, mine_again: bool = True) -> None:
+    """Algorithm 4. Without `mine_again` it is DM-GILS-RVND, which mines once."""
+    settings = search.settings
+    elite, updated = Elite(settings.elite_size), True
+    patterns: Iterator[Pattern] = iter(())
+    for iteration in search.iterations():
+        if search.in_first_half(iteration):
+            search.iterated_local_search(search.construct(), elite)
+            continue
+        if updated:
+            patterns = itertools.cycle(mine_patterns(elite.orders, settings.support, settings.max_patterns))
+        pattern = next(patterns, {})
+        updated = search.iterated_local_search(search.construct(pattern), elite, len(pattern)) and mine_again

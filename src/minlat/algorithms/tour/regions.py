@@ -1,0 +1,102 @@
+"""The search of a long tour, one region of space at a time.
+
+All of the tour outside a region is contracted, which leaves a small problem with the true costs. A good tour
+passes through an area several times, so a window of consecutive positions would miss most of the gains.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+from minlat.algorithms.effort import Effort, Meter
+from minlat.algorithms.search import Search
+from minlat.algorithms.tour.annealing import anneal
+from minlat.engine.rng import make_rng
+from minlat.engine.space import cells, space_of
+from minlat.engine.totals import cost_of, make_tour, order_of
+from minlat.engine.tour.candidates import make_candidates
+from minlat.engine.tour.contraction import contract
+from minlat.engine.tour.descent import WORK
+from minlat.engine.tour.grafting import Change, LongTour, graft, links_of, long_tour
+from minlat.engine.tour.kicks import descend_from, make_annealing
+
+# A larger region allows broader changes. But its matrix takes longer to make, and with few regions their changes clash.
+REGION, LARGEST_REGION = 500, 1_200  # nodes
+NODES_PER_KICK, LEAST_REGIONS = 80, 15  # a region grows with the kicks for each node, and with the tour
+KICKS_PER_VISIT = 3.0  # for each node: fewer let the borders move more often, but set up more regions
+# Temperatures, in units of what an arc of the region costs. A hot start needs more effort to cool down from.
+HOTTEST, HEAT_PER_KICK, COLD = 3.0, 0.03, 0.04
+FOCUS = 0.7  # a region's share of a sweep grows with its cost to this power
+
+
+def improve_by_regions(search: Search, order: np.ndarray, effort: Effort) -> np.ndarray:
+    """Sweep over the regions again and again, with other borders each time, while the temperature falls."""
+    network, meter = search.network, Meter(effort)
+    tour = best = long_tour(network, order)
+    space, kicks_per_node = space_of(network), effort.expected_kicks(search.workers.count) / network.end
+    size = max(REGION, int(min(LARGEST_REGION, NODES_PER_KICK * kicks_per_node, network.end / LEAST_REGIONS)))
+    sweeps = max(1, round(kicks_per_node / KICKS_PER_VISIT))
+    heats = np.geomspace(np.clip(HEAT_PER_KICK * kicks_per_node, COLD, HOTTEST), COLD, sweeps + 1)
+    for sweep in range(sweeps):
+        search.offer(best.order)
+        if search.run.should_stop():
+            break
+        share = Meter(meter.until((sweep + 1) / sweeps, since=sweep / sweeps))
+        tour = _sweep(search, tour, cells(space, size, search.generator), share, heats[sweep], heats[sweep + 1])
+        best = tour if tour.cost < best.cost else best
+    return best.order
+
+
+def _sweep(
+    search: Search, tour: LongTour, regions: list[np.ndarray], meter: Meter, hot: float, cold: float
+) -> LongTour:
+    """Visit each region once, the costliest first."""
+    network, workers, quiet = search.network, search.workers, search.below(search.network, None)
+    arc_costs = tour.times * np.cumsum(network.weight[tour.order[:0:-1]], dtype=np.float64)[::-1]
+    costs = np.array([arc_costs[tour.position[region] - 1].sum() for region in regions])
+    by_cost = np.argsort(-costs, kind="stable")
+    regions, shares = [regions[k] for k in by_cost], (costs[by_cost] + costs.mean() / 100 + 1) ** FOCUS
+    shares /= shares.sum()
+
+    def visits() -> Iterator[Callable[[], tuple[Change, int]]]:
+        for index, region in enumerate(regions):
+            cuts = _cuts(tour, region, under_way=regions[max(0, index + 1 - workers.ahead) : index])
+            turn = partial(meter.turn, shares[index], shares[index:].sum(), workers.count)
+            if len(cuts):
+                yield partial(visit, quiet, tour, cuts, make_rng(search.generator), turn, hot, cold)
+
+    for change, work in workers.outcomes(visits()):
+        tour = graft(network, tour, change) or tour
+        search.count_work(work)
+    return tour
+
+
+def _cuts(tour: LongTour, region: np.ndarray, under_way: list[np.ndarray]) -> np.ndarray:
+    """The arcs at the region's nodes, but for those that another worker may be changing."""
+    busy = np.zeros(len(tour.order), np.bool_)
+    for other in under_way:
+        busy[other] = True
+    cuts = np.union1d(tour.position[region], tour.position[region] + 1)
+    return cuts[~(busy[tour.order[cuts - 1]] | busy[tour.order[cuts]])]
+
+
+def visit(
+    search: Search,
+    tour: LongTour,
+    cuts: np.ndarray,
+    rng: np.ndarray,
+    turn: Callable[[], Effort],
+    hot: float,
+    cold: float,
+) -> tuple[Change, int]:
+    """Anneal with all arcs but `cuts` fixed. Returns the change, which may be for the worse, and the work done."""
+    meter = Meter(turn())
+    instance, nodes = contract(search.network, tour.order, tour.times, cuts)
+    near, state, before = make_candidates(instance), make_annealing(instance, rng), np.arange(len(nodes))
+    descend_from(instance, near, state, before)
+    if len(nodes) > 4:
+        anneal(search, instance, near, state, meter, hot, cold)
+    old, new = links_of(nodes), links_of(nodes[order_of(state.current)])
+    delta = cost_of(state.current) - cost_of(make_tour(instance, before))
+    return Change(old - new, new - old, delta), int(state.work.tally[WORK])

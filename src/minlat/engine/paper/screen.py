@@ -1,0 +1,83 @@
+"""Float32 copies of a tour's numbers, ordered by position, so that a neighbourhood is a scan of contiguous rows."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from minlat.engine.instance import Instance
+from minlat.engine.jit import inlined, ix, kernel
+from minlat.engine.paper.lanes import WIDTH, flipped, lanes, store_lanes
+from minlat.engine.totals import Tour, end_of
+
+
+class Screen(NamedTuple):
+    outward: np.ndarray  # [node, k]: the leg from the node to position k
+    inward: np.ndarray  # [node, k]: the leg from position k to the node; the same array if times are symmetric
+    column: np.ndarray  # the column that each node has in those two
+    left: np.ndarray
+    arrival: np.ndarray
+    constant: np.ndarray  # the part of a move's price that depends on its second position alone
+    copies: np.ndarray  # (from, to, step) of each block of columns that is about to move
+    buffer: np.ndarray
+
+
+def make_screen(instance: Instance) -> Screen:
+    """The screen of the tour 0, 1, ..., n."""
+    size = len(instance.weight)
+    width = (size // WIDTH + 3) * WIDTH  # a block that starts at the last position runs past it
+
+    def legs(travel: np.ndarray) -> np.ndarray:
+        padded = np.zeros((size, width), np.float32)
+        padded[:, :size] = travel + instance.dwell + instance.dwell[:, None] if instance.dwell.any() else travel
+        return padded
+
+    outward = legs(instance.travel)
+    inward = outward if instance.symmetric else legs(instance.travel.T)
+    left, arrival, constant = np.zeros((3, width), np.float32)
+    copies, buffer = np.zeros((width, 3), np.int64), np.zeros(width * WIDTH, np.float32)
+    return Screen(outward, inward, np.arange(size), left, arrival, constant, copies, buffer)
+
+
+@kernel
+def align(instance: Instance, tour: Tour, screen: Screen) -> None:
+    """Bring the columns into the tour's order."""
+    count = _plan_copies(tour, screen)
+    if count:
+        _move_columns(screen.outward, screen, count)
+        if not instance.symmetric:
+            _move_columns(screen.inward, screen, count)
+    for k in range(end_of(tour) + 1):
+        screen.column[tour.order[ix(k)]] = k
+        screen.left[ix(k)] = tour.left[ix(k)]
+
+
+@inlined
+def _plan_copies(tour: Tour, screen: Screen) -> int:
+    """A block is always written whole, so what it spills over is copied too, afterwards."""
+    end, count, k, spill = end_of(tour), 0, 1, 0
+    while k <= end:
+        source = screen.column[tour.order[ix(k)]]
+        if source == k and k >= spill:
+            k += 1
+            continue
+        backwards = k < end and source != k and source >= WIDTH and screen.column[tour.order[ix(k + 1)]] == source - 1
+        step, run = -1 if backwards else 1, 1
+        while run < WIDTH and k + run <= end and screen.column[tour.order[ix(k + run)]] == source + step * run:
+            run += 1
+        screen.copies[count, 0] = source - (WIDTH - 1) * backwards
+        screen.copies[count, 1], screen.copies[count, 2] = k, step
+        if source != k and run < WIDTH:
+            spill = k + WIDTH
+        count, k = count + 1, k + run
+    return count
+
+
+@inlined
+def _move_columns(matrix: np.ndarray, screen: Screen, count: int) -> None:
+    for node in range(len(matrix)):
+        row = matrix[ix(node)]
+        for copy in range(count):
+            block = lanes(row, screen.copies[ix(copy), 0])
+            store_lanes(screen.buffer, copy * WIDTH, block if screen.copies[ix(copy), 2] > 0 else flipped(block))
+        for copy in range(count):
+            store_lanes(row, screen.copies[ix(copy), 1], lanes(screen.buffer, copy * WIDTH))

@@ -1,0 +1,1 @@
+"""Kernels that prove a plan optimal."""

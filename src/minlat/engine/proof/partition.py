@@ -1,0 +1,51 @@
+"""The best way to share customers among vehicles, given the best single route for every subset of them.
+
+A score is a cost, and then the duration that breaks a tie: stops of zero weight should not be reached by detours.
+"""
+
+import numpy as np
+
+from minlat.engine.instance import Instance, leg
+from minlat.engine.jit import ix, kernel
+from minlat.engine.proof.subsets import IMPOSSIBLE, read_table
+
+
+@kernel
+def score_subsets(
+    instance: Instance,
+    table: np.ndarray,
+    fits: np.ndarray,
+    scores: np.ndarray,
+    order: np.ndarray,
+    low: int,
+    stop: int,
+    prohibitive: int,
+) -> None:
+    """Fill `scores[subset]` from the `table` of `subsets`. `order` is room to work in."""
+    for subset in range(max(1, low), stop):
+        cost, duration, clock = IMPOSSIBLE, 0, 0
+        if fits[subset] and table[subset, 0] != IMPOSSIBLE:
+            cost = 0
+            for k in range(1, read_table(instance, table, subset, order, prohibitive)):
+                clock += leg(instance, order[k - 1], order[k])
+                cost, duration = cost + clock * instance.weight[order[k]], clock
+        scores[subset, 0], scores[subset, 1] = cost, duration
+
+
+@kernel
+def add_vehicle(
+    single: np.ndarray, fewer: np.ndarray, more: np.ndarray, taken: np.ndarray, low: int, stop: int
+) -> None:
+    """For the subsets low..stop-1, the score with one vehicle `more`, and the route `taken` by that one."""
+    for subset in range(low, stop):
+        best, choice = (fewer[subset, 0], fewer[subset, 1]), 0
+        lowest = subset & -subset  # the vehicles are alike, so the new one may as well serve this customer
+        others = part = subset ^ lowest
+        while part >= 0 and subset:
+            route, rest = ix(part | lowest), ix(others ^ part)
+            if max(single[route, 0], fewer[rest, 0]) < IMPOSSIBLE:
+                score = (single[route, 0] + fewer[rest, 0], single[route, 1] + fewer[rest, 1])
+                if score < best:
+                    best, choice = score, part | lowest
+            part = (part - 1) & others if part else -1
+        more[subset, 0], more[subset, 1], taken[subset] = best[0], best[1], choice

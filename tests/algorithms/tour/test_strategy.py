@@ -1,0 +1,121 @@
+import numpy as np
+import pytest
+from naive import KINDS, latency, random_instance, random_order, random_problem, scattered
+
+import minlat
+from minlat import Problem
+from minlat.algorithms import memetic
+from minlat.algorithms.effort import Effort
+from minlat.algorithms.nearest_first import nearest_first
+from minlat.algorithms.run import Run
+from minlat.algorithms.search import Search
+from minlat.algorithms.tour import regions
+from minlat.algorithms.tour import strategy as single
+from minlat.engine.network import Network
+from minlat.engine.rng import make_rng
+from minlat.engine.tour.grafting import graft, long_tour
+from minlat.model.scorer import cost_of
+
+
+@pytest.fixture
+def small_regions(monkeypatch):
+    """Send problems of a few hundred stops the way of the long ones."""
+    for limit in ("ALWAYS_WHOLE", "WHOLE_UP_TO", "NEVER_WHOLE"):
+        monkeypatch.setattr(single, limit, 100)
+    monkeypatch.setattr(regions, "REGION", 50)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_small_problems_match_exact(seed):
+    problem = random_problem(9 + seed % 7, seed)[0] if seed % 2 else scattered(16, seed)
+    best = minlat.solve(problem, algorithm="exact").cost
+    assert minlat.solve(problem, algorithm="memetic").cost == pytest.approx(best, rel=1e-9)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_region_changes_the_cost_by_what_it_says(kind):
+    rng = np.random.default_rng(1)
+    instance = random_instance(kind, 150, seed=6)
+    network = Network(lambda *pair: instance.travel[pair], np.arange(152), *instance[1:3], instance.symmetric, None)
+    search = Search(network, Run(score=None), None, 1, rng, None)
+    tour = long_tour(network, random_order(instance, rng))
+    for _ in range(20):
+        # Over asymmetric times a reversed stretch's inner cost is an estimate, so there the stretches are single stops.
+        cuts = np.sort(rng.choice(np.arange(1, 152), 40, replace=False))
+        cuts = cuts if instance.symmetric else np.arange(cuts[0], cuts[20])
+        change, _ = regions.visit(search, tour, cuts, make_rng(rng), lambda: Effort(30), 1.0, 0.1)
+        grafted = graft(network, tour, change) or tour
+        assert grafted.cost == latency(instance, grafted.order) == latency(instance, tour.order) + change.delta
+        tour = grafted
+
+
+@pytest.mark.parametrize("options", [{}, {"target": 1_130_000}])
+def test_a_seed_gives_one_route_for_any_number_of_workers(options):
+    problem = scattered(250, seed=5)
+    one, two, five = (minlat.solve(problem, iterations=8_000, workers=count, **options) for count in (1, 2, 5))
+    assert one.routes == two.routes == five.routes
+
+
+def test_so_it_does_by_regions(small_regions):
+    problem = scattered(500, seed=5)
+    one, three = (minlat.solve(problem, iterations=10_000, workers=count) for count in (1, 3))
+    assert one.routes == three.routes
+
+
+@pytest.mark.parametrize("shape", ["plain", "weighted", "asymmetric", "globe"])
+def test_regions_come_close_to_the_search_of_the_whole_tour(shape, request):
+    rng = np.random.default_rng(2)
+    points = rng.random((400, 2)) * 60
+    times = np.linalg.norm(points[:, None] - points, axis=2) * rng.uniform(1, 1.3, (400, 400))
+    problem = {
+        "plain": Problem.from_coordinates(points, objective="circuit"),
+        "weighted": Problem.from_coordinates(points, weights=rng.integers(0, 4, 400), service=0.5, end=3),
+        "asymmetric": Problem.from_matrix(np.where(rng.random((400, 400)) < 0.05, np.inf, times)),
+        "globe": Problem.from_coordinates(points * (1, 6) - (0, 180), metric="geo"),
+    }[shape]
+    whole = minlat.solve(problem, iterations=10_000).cost
+    request.getfixturevalue("small_regions")
+    assert minlat.solve(problem, iterations=20_000).cost < min(1.07 * whole, cost_of(problem, nearest_first(problem)))
+
+
+@pytest.mark.parametrize("size", [600, 6_000])
+def test_many_stops_in_few_places_cost_what_weights_would(size):
+    rng = np.random.default_rng(3)
+    places, counts = rng.integers(0, 1000, (13, 2)), np.append(1, rng.multinomial(size, np.ones(12) / 12))
+    best = minlat.solve(Problem.from_coordinates(places, weights=counts), algorithm="exact").cost
+    crowded = Problem.from_coordinates(np.repeat(places, counts, axis=0))
+    assert minlat.solve(crowded, iterations=3_000).cost == pytest.approx(best)
+
+
+@pytest.mark.parametrize("size", [600, 4_000])
+def test_stops_on_a_line_are_visited_along_it(size):
+    along = np.append(0, np.random.default_rng(4).permutation(np.arange(1, size)))
+    result = minlat.solve(Problem.from_coordinates(np.column_stack([3 * along, 4 * along])), iterations=10_000)
+    assert result.cost == 5 * along.sum()
+
+
+def test_a_long_tour_is_never_worse_than_its_start(small_regions):
+    problem = scattered(400, seed=6)
+    good = minlat.solve(problem, iterations=20_000)
+    assert minlat.solve(problem, iterations=10, initial=good.routes, seed=2).cost <= good.cost
+
+
+@pytest.mark.parametrize("vehicles", [1, 3])
+def test_short_searches_meet_a_target_long_before_the_effort_is_spent(vehicles):
+    problem = scattered(90, seed=5, vehicles=vehicles)
+    target = minlat.solve(problem).cost * 1.001
+    one, two = (minlat.solve(problem, target=target, iterations=10**12, workers=workers) for workers in (1, 2))
+    assert one.cost <= target
+    assert one.routes == two.routes
+
+
+def test_a_missed_target_leaves_most_of_the_effort_to_the_last_search(monkeypatch):
+    kicks = []
+
+    def search_tour(search, meter, initial):
+        kicks.append(meter.effort.kicks)
+        return np.arange(search.network.end + 1)
+
+    monkeypatch.setattr(memetic, "search_tour", search_tour)
+    minlat.solve(scattered(30, seed=1), algorithm="memetic", target=1, iterations=16_000)
+    assert kicks[-4:] == [250, 500, 1_000, 14_250]
