@@ -1,8 +1,7 @@
-"""The cache of compiled kernels, tried on a copy of `jit.py` with a kernel that compiles in a moment."""
+"""The cache of compiled kernels, tried on a copy of `jit.py` and `cache.py` with kernels that compile in a moment."""
 
 import ast
 import os
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -24,15 +23,30 @@ CALL = """
 import logging
 logging.basicConfig(format="%(message)s")
 logging.getLogger("minlat").setLevel(logging.INFO)
-from toy.steps import advance
+from toy.{module} import advance
 print(*(advance(number) for number in {numbers}), "hits", sum(advance.stats.cache_hits.values()))
+"""
+OTHER_NUMBA = """
+import inspect, textwrap
+from numba.core import codegen, compiler, dispatcher
+
+def rewrite(*changes):
+    for name in ("__init__", "compile", "stats"):
+        method = getattr(dispatcher.Dispatcher, name)
+        source = textwrap.dedent(inspect.getsource(getattr(method, "fget", method)))
+        for old, new in zip(changes[::2], changes[1::2]):
+            source = source.replace(old, new)
+        exec(source, vars(dispatcher), made := {})
+        setattr(dispatcher.Dispatcher, name, made[name])
+
 """
 
 
 @pytest.fixture
 def toy(tmp_path, monkeypatch):
     (package := tmp_path / "toy").mkdir()
-    shutil.copy(jit.__file__, package)
+    for name in ("jit.py", "cache.py"):
+        (package / name).write_text((ENGINE / name).read_text().replace("minlat.engine", "toy"))
     (package / "constants.py").write_text("STEP = 1\n")
     (package / "steps.py").write_text(KERNEL)
     monkeypatch.chdir(tmp_path)
@@ -40,8 +54,8 @@ def toy(tmp_path, monkeypatch):
     return package
 
 
-def start(numbers=(1,), before="", **environment):
-    command = [sys.executable, "-B", "-c", before + CALL.format(numbers=numbers)]
+def start(numbers=(1,), before="", module="steps", **environment):
+    command = [sys.executable, "-B", "-c", before + CALL.format(numbers=numbers, module=module)]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
     return subprocess.Popen(command, env=os.environ | environment, **pipes)
 
@@ -61,6 +75,52 @@ def test_first_runs_at_once_both_serve_the_next_and_an_upgrade_drops_them(toy):
     assert printed(start([1, 1.5])) == "2 2.5 hits 2"
     (toy / "constants.py").write_text("STEP = 2\n")
     assert printed(start()) == "3 hits 0"
+    assert len(cached(toy)) == 1
+
+
+def test_an_edit_to_one_search_leaves_the_others_compiled_and_one_to_the_top_none(toy):
+    def both():
+        return list(map(printed, [start(module="one.steps"), start(module="other.steps")]))
+
+    for search in ("one", "other"):
+        (toy / search).mkdir()
+        (toy / search / "constants.py").write_text("OWN = 10\n")
+        (toy / search / "steps.py").write_text(f"from toy.{search}.constants import OWN{KERNEL.rstrip()} + OWN\n")
+    assert both() == ["12 hits 0", "12 hits 0"]
+    (toy / "one/constants.py").write_text("OWN = 20\n")
+    assert both() == ["22 hits 0", "12 hits 1"]
+    (toy / "constants.py").write_text("STEP = 2\n")
+    assert both() == ["23 hits 0", "13 hits 0"]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "del compiler.CompileResult._rebuild",
+        "compiler.CompileResult._rebuild = lambda: None",
+        "del codegen.CPUCodegen.magic_tuple",
+        "codegen.CPUCodegen.magic_tuple = lambda _: 'new'; del compiler.CompileResult._reduce",
+        "rewrite('self._cache.', 'self._store.', 'self._cache =', 'self._store =')",
+        "rewrite('load_overload(sig, self.targetctx)', 'load_overload(sig, self.targetctx, None)')",
+    ],
+)
+def test_a_numba_whose_private_parts_changed_costs_only_the_cache(toy, change):
+    printed(start())
+    note, answer = printed(start(before=OTHER_NUMBA + change)).split("\n")
+    assert "cannot be kept: Numba" in note and answer == "2 hits 0"
+
+
+def test_the_options_that_numba_does_not_document_are_in_use_and_can_be_done_without():
+    assert jit._HELPER_OPTIONS.keys() >= {"_nrt", "no_cfunc_wrapper", "no_cpython_wrapper"}
+    assert jit._if_known(dropped=True) == {}
+
+
+def test_no_temporary_file_probes_a_folder(toy):
+    """On Windows that hangs if the folder is read-only."""
+    assert (
+        printed(start(before="import numba, tempfile; tempfile._mkstemp_inner = tempfile.TemporaryFile = None"))
+        == "2 hits 0"
+    )
     assert len(cached(toy)) == 1
 
 
