@@ -36,11 +36,11 @@ def adjacent_and_short(generator, customers):
     return first, first + one, first + one, first + one + other
 
 
-def exchange(cuts, generator, instance, walk) -> None:
+def exchange(cuts, generator, dense, walk) -> None:
     kept, customers = walk.kept, len(walk.kept) - 3
     a, b, c, d = cuts(generator, customers)
     walk.tour.order[:] = np.concatenate([kept[:a], kept[c:d], kept[b:c], kept[a:b], kept[d:]])
-    index_tour(instance, walk.tour)
+    index_tour(dense, walk.tour)
     walk.changed[:] = (0, customers + 1)
 
 

@@ -6,8 +6,8 @@ import numpy as np
 from cases import DATA
 
 import minlat
-from minlat.engine.network import reduce
 from minlat.engine.rng import make_rng
+from minlat.engine.scaling import scale_problem
 from minlat.engine.totals import mean_arc_cost
 from minlat.engine.tour.candidates import make_candidates
 from minlat.engine.tour.descent import WORK
@@ -22,11 +22,11 @@ for file in ("roads/monaco200.osrm.json", "atsp/kro124p.atsp", "atsp/ftv170.atsp
 
 def rates(problem: minlat.Problem) -> np.ndarray:
     """Kicks a second, at the temperature that a founder ends on; and work a second, in moves priced."""
-    instance = reduce(problem).network.instance()
-    near, state = make_candidates(instance), make_annealing(instance, make_rng(np.random.default_rng(1)))
-    descend_from(instance, near, state, np.arange(len(instance.weight)))
+    dense = scale_problem(problem).dense()
+    near, state = make_candidates(dense), make_annealing(dense, make_rng(np.random.default_rng(1)))
+    descend_from(dense, near, state, np.arange(len(dense.weight)))
     began, state.work.tally[WORK] = perf_counter(), 0
-    run_kicks(instance, near, state, KICKS, 0.25 * mean_arc_cost(state.current), np.zeros(0, np.int64))
+    run_kicks(dense, near, state, KICKS, 0.25 * mean_arc_cost(state.current), np.zeros(0, np.int64))
     return np.array([KICKS, state.work.tally[WORK]]) / (perf_counter() - began)
 
 

@@ -28,8 +28,8 @@ MOMENTS = (0.02, 0.3, 1.5)  # seconds into the search
 # The command, with a line on standard error at the moment that its search begins.
 COMMAND = """
 import sys, minlat.cli, minlat.solver as solver
-prepare = solver._prepare
-solver._prepare = lambda *arguments: (prepare(*arguments), print("ready", file=sys.stderr, flush=True))
+run = solver._run
+solver._run = lambda *arguments: print("ready", file=sys.stderr, flush=True) or run(*arguments)
 minlat.cli.main()
 """
 

@@ -7,12 +7,13 @@ import math
 import numpy as np
 
 from minlat import Problem
-from minlat.engine.instance import Instance
+from minlat.engine.dense import DenseProblem
+from minlat.engine.scaled import Fleet, ScaledProblem
 
 KINDS = ["symmetric", "asymmetric", "weighted", "everything"]
 
 
-def random_instance(kind, customers, seed, scale=100):
+def random_dense(kind, customers, seed, scale=100):
     rng = np.random.default_rng(seed)
     size = customers + 2
     points = rng.random((size, 2)) * scale
@@ -22,19 +23,27 @@ def random_instance(kind, customers, seed, scale=100):
         travel += rng.integers(0, scale // 2, travel.shape)
     weight = rng.integers(0, 9, size) if kind in ("weighted", "everything") else np.ones(size, np.int64)
     dwell = rng.integers(0, scale // 5, size) * (kind in ("weighted", "everything"))
-    return Instance(travel, dwell, weight, np.arange(size), symmetric)
+    return DenseProblem(travel, dwell, weight, np.arange(size), symmetric)
 
 
-def random_order(instance, rng):
-    end = len(instance.weight) - 1
+def scaled_of(dense, fleet=None):
+    rows = np.arange(len(dense.weight))
+    fleet = fleet or Fleet(1, 0, np.zeros_like(rows))
+    return ScaledProblem(
+        lambda *pair: dense.travel[pair], rows, dense.dwell, dense.weight, fleet, dense.symmetric, None, 2**40
+    )
+
+
+def random_order(dense, rng):
+    end = len(dense.weight) - 1
     return np.array([0, *rng.permutation(np.arange(1, end)), end])
 
 
-def latency(instance, order):
+def latency(dense, order):
     clock = cost = 0
     for origin, node in itertools.pairwise(order):
-        clock += int(instance.dwell[origin] + instance.travel[origin, node] + instance.dwell[node])
-        cost += int(instance.weight[node]) * clock
+        clock += int(dense.dwell[origin] + dense.travel[origin, node] + dense.dwell[node])
+        cost += int(dense.weight[node]) * clock
     return cost
 
 

@@ -97,6 +97,8 @@ def test_a_faulty_search_cannot_give_the_answer(spoil, vehicles, monkeypatch):
     problem = scattered(20, seed=1, vehicles=vehicles)
     start = minlat.evaluate(problem, [range(1, 21)])
     minlat.solve(problem, iterations=1)  # so that the kernels are loaded before the search is spoilt
-    monkeypatch.setattr(memetic, "memetic", lambda _, run, *__: run.offer(spoil(np.arange(22))))
+    monkeypatch.setattr(
+        memetic.Memetic, "search", lambda _, scaled, run, options: run.offer(spoil(np.arange(22))) or False
+    )
     assert minlat.solve(problem, initial=start.routes).routes == start.routes
     assert sorted(stop for route in minlat.solve(problem).routes for stop in route.stops) == list(range(1, 21))

@@ -1,31 +1,64 @@
 import subprocess
 import sys
 
-# In a process of its own, so that no other test has compiled anything before.
+import pytest
+from naive import scattered
+
+import minlat
+from minlat.algorithms import method
+from minlat.solver import ALGORITHMS
+
+# In a process of its own, so that nothing was loaded before. Each job is likely to need more than those before it.
 SCRIPT = """
 import gc, numpy as np, minlat
 from numba.core.dispatcher import Dispatcher
 from minlat import solver
 
 def kernels():
-    return {each.py_func.__name__: len(each.signatures) for each in gc.get_objects()
+    return {f"{each.py_func.__module__}.{each.py_func.__name__}": len(each.signatures) for each in gc.get_objects()
             if isinstance(each, Dispatcher) and each.targetoptions.get("nogil") and each.signatures}
 
-solver._rehearse_coarsening()
-for algorithm, vehicles in (("memetic", 1), ("memetic", 2), ("mdm", 1), ("exact", 1), ("exact", 2)):
-    solver._rehearse(algorithm, vehicles)
-before, rng = kernels(), np.random.default_rng(0)
-for algorithm, size, iterations in (("memetic", 80, None), ("memetic", 900, 300), ("mdm", 30, 4), ("exact", 9, None)):
+def watched(*arguments, run=solver._run):
+    before, result = kernels(), run(*arguments)
+    assert before and kernels() == before, (arguments, before, kernels())
+    return result
+
+solver._run, rng = watched, np.random.default_rng(0)
+for algorithm, size, vehicles, iterations in JOBS:
     times = rng.random((size, size))
-    for problem in (minlat.Problem.from_matrix(times), minlat.Problem.from_coordinates(times[:, :2], weights=times[0])):
-        minlat.solve(problem, algorithm=algorithm, iterations=iterations)
-    if algorithm != "mdm":
-        fleet = minlat.Problem.from_matrix(times, vehicles=4, capacity=size / 5, demands=times[1])
-        minlat.solve(fleet, algorithm=algorithm, iterations=iterations)
-assert before and kernels() == before, (before, kernels())
+    fleet = {"vehicles": vehicles, "capacity": size / vehicles * 0.8 + 0.5, "demands": times[1]}
+    minlat.solve(minlat.Problem.from_matrix(times, **fleet), algorithm=algorithm, iterations=iterations)
+    points = minlat.Problem.from_coordinates(times[:, :2], weights=times[0], vehicles=vehicles)
+    minlat.solve(points, algorithm=algorithm, iterations=iterations)
+    print(*sorted({name.split(".")[2] for name in kernels()} & {"coarsening", "fleet", "paper", "proof", "tour"}))
 """
 
 
-def test_nothing_is_left_to_compile_once_the_clock_runs():
-    run = subprocess.run([sys.executable, "-c", SCRIPT], capture_output=True, text=True)
+@pytest.mark.parametrize(
+    "jobs",
+    [
+        {
+            ("exact", 9, 1, None): "proof",
+            ("exact", 9, 4, None): "proof",
+            ("mdm", 30, 1, 4): "paper proof",
+            ("memetic", 80, 1, None): "paper proof tour",
+            ("memetic", 900, 1, 300): "coarsening paper proof tour",
+        },
+        {
+            ("memetic", 80, 4, None): "fleet",
+            ("memetic", 900, 30, 300): "coarsening fleet",
+            ("memetic", 900, 4, 300): "coarsening fleet tour",
+        },
+    ],
+)
+def test_a_method_prepares_what_it_will_use_and_nothing_else(jobs):
+    run = subprocess.run([sys.executable, "-c", f"JOBS = {list(jobs)}{SCRIPT}"], capture_output=True, text=True)
     assert run.returncode == 0, run.stderr
+    assert run.stdout.splitlines() == list(jobs.values())
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_a_rule_that_a_method_does_not_list_is_refused(algorithm, monkeypatch):
+    monkeypatch.setattr(method, "rules_of", lambda _: {"ferries": "a ferry"})
+    with pytest.raises(minlat.InputError, match=f"{algorithm} .*, and this problem has a ferry"):
+        minlat.solve(scattered(5, seed=1), algorithm=algorithm)

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from naive import KINDS, latency, moved, random_instance, random_order
+from naive import KINDS, latency, moved, random_dense, random_order
 
 from minlat.engine.totals import apply_move, copy_tour, cost_of, make_tour, order_of
 
@@ -19,15 +19,15 @@ def assert_same(tour, other):
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_move_leaves_the_tour_as_if_built_afresh(kind):
     rng = np.random.default_rng(0)
-    instance = random_instance(kind, 40, seed=1)
-    order = random_order(instance, rng)
-    tour, follower, spare = make_tour(instance, order), make_tour(instance, order), make_tour(instance)
+    dense = random_dense(kind, 40, seed=1)
+    order = random_order(dense, rng)
+    tour, follower, spare = make_tour(dense, order), make_tour(dense, order), make_tour(dense)
     for _ in range(100):
         start, pieces = random_move(len(order) - 1, rng)
-        after = apply_move(instance, tour, spare, start, pieces)
-        copy_tour(instance, tour, follower, start, after)
+        after = apply_move(dense, tour, spare, start, pieces)
+        copy_tour(dense, tour, follower, start, after)
         order = moved(order, start, pieces)
         assert order_of(tour).tolist() == order
-        assert cost_of(tour) == latency(instance, order)
-        assert_same(tour, make_tour(instance, order))
+        assert cost_of(tour) == latency(dense, order)
+        assert_same(tour, make_tour(dense, order))
         assert_same(tour, follower)

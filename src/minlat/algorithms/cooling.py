@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from minlat.algorithms.effort import Meter
 from minlat.algorithms.run import Run
 
+Heat = tuple[float, float]  # where an annealing starts and where it ends, in units of what an arc costs
+
 
 def cooling(run: Run, meter: Meter, hot: float, cold: float) -> Iterator[float]:
     """Temperatures that fall geometrically as the effort is spent. The caller keeps the meter's work up to date."""

@@ -8,11 +8,25 @@ from time import perf_counter
 
 import numpy as np
 
+from minlat.engine.scaled import ScaledProblem
+from minlat.model.problem import Problem
 from minlat.model.result import Improvement, Progress, Restart
+from minlat.model.scorer import cost_of
 
 PROGRESS_EVERY = 0.05  # seconds between calls of the progress callback
 
 Score = tuple[float, float]  # the cost in the user's own numbers, infinite if not feasible; then what breaks a tie
+
+
+def scoring(problem: Problem, scaled: ScaledProblem) -> Callable[[np.ndarray], Score]:
+    """Judges a search's tour by the model's scorer. The search's own cost only breaks ties."""
+    has_ties = not problem.weights.all()
+
+    def score(order: np.ndarray) -> Score:
+        cost = cost_of(problem, scaled.plan_of(order))
+        return cost, scaled.fleet_cost(order) if cost == math.inf or has_ties else 0
+
+    return score
 
 
 class Stopped(Exception):
@@ -23,7 +37,7 @@ class Stopped(Exception):
 class Run:
     """The thread that made the run offers it tours, in an order that does not depend on timing.
 
-    Any other may ask whether to stop, and tell of a tour that it has not yet handed in.
+    Any other may ask whether to stop, and give a preview of a tour that it has not yet handed in.
     """
 
     score: Callable[[np.ndarray], Score]
@@ -41,7 +55,7 @@ class Run:
     met_target: bool = False
 
     _least: Score = (math.inf, math.inf)
-    _sighting: tuple[float, np.ndarray | None] = (math.inf, None)
+    _preview: tuple[float, np.ndarray | None] = (math.inf, None)
     _told: float = -math.inf
     _owner: int = field(default_factory=threading.get_ident)
 
@@ -63,15 +77,15 @@ class Run:
         if self._meets_target(score[0]):
             self.halted = self.met_target = True
 
-    def sight(self, order: np.ndarray) -> bool:
-        """Note a tour of work in progress, for the progress report and for Ctrl-C. Says whether it meets the target."""
+    def preview(self, order: np.ndarray) -> bool:
+        """Note an unfinished task's tour, for progress and for Ctrl-C. Says whether it meets the target."""
         cost = self.score(order)[0]
-        if cost < self._sighting[0]:
-            self._sighting = (cost, order)
+        if cost < self._preview[0]:
+            self._preview = (cost, order)
         return self._meets_target(cost)
 
-    def take_sighting(self) -> None:
-        if (order := self._sighting[1]) is not None:
+    def take_preview(self) -> None:
+        if (order := self._preview[1]) is not None:
             self.offer(order)
 
     def should_stop(self) -> bool:
@@ -79,7 +93,7 @@ class Run:
         if self.progress and seconds - self._told >= PROGRESS_EVERY and threading.get_ident() == self._owner:
             self._told = seconds
             done = max(self.done, seconds / self.time_limit if self.time_limit else 0.0)
-            cost = min(self._least[0], self._sighting[0])
+            cost = min(self._least[0], self._preview[0])
             if self.progress(Progress(seconds, min(done, 1.0), cost if cost < math.inf else None)) is True:
                 self.halted = True
         return self.halted or (self.time_limit is not None and seconds >= self.time_limit)

@@ -1,11 +1,11 @@
-"""A long tour's broad order is found on a small problem whose nodes stand for clusters of stops."""
+"""A large problem's broad plan is found on a small problem whose nodes stand for clusters of stops."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from minlat.engine.jit import ix, kernel
-from minlat.engine.network import Checkpoint, Network, carry_on
+from minlat.engine.scaled import Checkpoint, ScaledProblem, carry_on
 from minlat.engine.space import space_of
 
 NEIGHBOURS = 4  # that a node may be paired with
@@ -18,13 +18,10 @@ DETOUR = 0.6  # what visiting both of a pair adds to a tour through one of them,
 class Coarsening:
     """Node k of `coarse` lies where node `leader[k]` of `fine` does, and stands for `follower[k]` too (or -1)."""
 
-    fine: Network
-    coarse: Network
+    fine: ScaledProblem
+    coarse: ScaledProblem
     leader: np.ndarray
     follower: np.ndarray
-
-    def summed(self, amounts: np.ndarray) -> np.ndarray:
-        return amounts[self.leader] + amounts[self.follower] * (self.follower >= 0)
 
     def expand(self, coarse_order: np.ndarray) -> np.ndarray:
         """Each follower comes just before or just after its leader, whichever is the shorter way."""
@@ -37,12 +34,12 @@ class Coarsening:
         return pairs[pairs >= 0]
 
 
-def coarsen(network: Network, generator: np.random.Generator, checkpoint: Checkpoint = carry_on) -> Coarsening:
-    """Pair near nodes, the nearest first. A pair has the weight of both, and the way between them as service."""
+def coarsen(scaled: ScaledProblem, generator: np.random.Generator, checkpoint: Checkpoint = carry_on) -> Coarsening:
+    """Pair near nodes, the nearest first. A pair has the amounts of both, and the way between them as service."""
     from scipy.spatial import KDTree
 
     checkpoint()
-    space = space_of(network)
+    space = space_of(scaled)
     # A k-d tree degenerates on many stops in one place, so they are shaken apart by a hair.
     places = space[1:-1] + generator.random(space[1:-1].shape) * 1e-9 * (np.ptp(space) or 1.0)
     tree = KDTree(places, balanced_tree=False, compact_nodes=False)
@@ -52,23 +49,26 @@ def coarsen(network: Network, generator: np.random.Generator, checkpoint: Checkp
         checkpoint()
         at = slice(low, low + QUERIES * NEIGHBOURS)
         others[at] = tree.query(places[ones[at][::NEIGHBOURS] - 1], range(2, NEIGHBOURS + 2))[1].ravel() + 1
-        apart[at] = network.times(ones[at], others[at])
-        if not network.symmetric:
-            apart[at] = np.minimum(apart[at], network.times(others[at], ones[at]))
+        apart[at] = scaled.times(ones[at], others[at])
+        if not scaled.symmetric:
+            apart[at] = np.minimum(apart[at], scaled.times(others[at], ones[at]))
     by_time = np.argsort(apart, kind="stable")
     checkpoint()
-    mate = np.full(network.end + 1, -1)
-    _match(ones[by_time], others[by_time], mate, int(PAIRED * network.end / 2))
+    mate = np.full(scaled.end + 1, -1)
+    _match(ones[by_time], others[by_time], mate, int(PAIRED * scaled.end / 2))
 
-    nodes, weight = np.arange(network.end + 1), network.weight
+    nodes, weight = np.arange(scaled.end + 1), scaled.weight
     leads = (mate < 0) | (weight > weight[mate]) | ((weight == weight[mate]) & (nodes < mate))
     leader, follower = nodes[leads], mate[leads]
-    dwell, weight, pairs = network.dwell[leader], weight[leader], np.flatnonzero(follower >= 0)
+    group, pairs = np.empty_like(nodes), np.flatnonzero(follower >= 0)
     one, other = leader[pairs], follower[pairs]
-    detour = DETOUR * np.minimum(network.times(one, other), network.times(other, one))
-    dwell[pairs] += network.dwell[other] + (detour / 2).round().astype(np.int64)
-    weight[pairs] += network.weight[other]
-    return Coarsening(network, network.part(leader, dwell, weight, space[leader]), leader, follower)
+    group[leader], group[other] = np.arange(len(leader)), pairs
+    coarse, detour = (
+        scaled.grouped(group, leader, space),
+        np.minimum(scaled.times(one, other), scaled.times(other, one)),
+    )
+    coarse.dwell[pairs] += (DETOUR * detour / 2).round().astype(np.int64)
+    return Coarsening(scaled, coarse, leader, follower)
 
 
 @kernel

@@ -1,19 +1,19 @@
-"""Where the nodes of a network lie, and how to cut them into compact cells."""
+"""Where the nodes of a problem lie, and how to cut them into compact cells."""
 
 import numpy as np
 
-from minlat.engine.network import Network
+from minlat.engine.scaled import ScaledProblem
 
 LANDMARKS = 6
 
 
-def space_of(network: Network) -> np.ndarray:
+def space_of(scaled: ScaledProblem) -> np.ndarray:
     """A point for each node. Without coordinates, its times to a few landmarks far apart will do."""
-    if network.space is not None:
-        return network.space
-    nodes, axes, landmark = np.arange(network.end + 1), [], np.array([0])
+    if scaled.space is not None:
+        return scaled.space
+    nodes, axes, landmark = np.arange(scaled.end + 1), [], np.array([0])
     for _ in range(LANDMARKS):
-        times = np.minimum(network.times(landmark, nodes), network.times(nodes, landmark)).astype(np.float64)
+        times = np.minimum(scaled.times(landmark, nodes), scaled.times(nodes, landmark)).astype(np.float64)
         axes.append(np.minimum(times, 2 * np.sort(times)[-1 - len(times) // 10]))  # a prohibitive time is no place
         landmark = np.min(axes, axis=0)[:-1].argmax(keepdims=True)
     return np.column_stack(axes)
@@ -53,3 +53,11 @@ def along_curve(space: np.ndarray) -> np.ndarray:
         turn = ((x ^ y) * (1 - up)) ^ (0xFFFF * (right & ~up))  # the lower quadrants are transposed, one also flipped
         x, y = x ^ turn, y ^ turn
     return np.append(np.argsort(index - index[0], kind="stable"), len(plane))
+
+
+def curve_tour(scaled: ScaledProblem) -> np.ndarray:
+    """That curve, cut into a route of equal load for each vehicle."""
+    fleet, customers = scaled.fleet, along_curve(space_of(scaled))[1:-1]
+    loads = np.cumsum(fleet.demand[customers] if fleet.capacity else np.ones(len(customers)))
+    cuts = np.searchsorted(loads, np.arange(1, fleet.vehicles) / fleet.vehicles * loads.max(initial=0), side="right")
+    return np.append(np.insert(customers, np.append(0, cuts), 0), scaled.end)

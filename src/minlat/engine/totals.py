@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minlat.engine.instance import Instance, leg
+from minlat.engine.dense import DenseProblem, leg
 from minlat.engine.jit import either, inlined, ix, kernel
 from minlat.engine.rough import RoughTimes
 
@@ -33,16 +33,16 @@ class Tour(NamedTuple):
     back_paid: np.ndarray
 
 
-def make_tour(instance: Instance, order: np.ndarray | None = None) -> Tour:
+def make_tour(dense: DenseProblem, order: np.ndarray | None = None) -> Tour:
     """Without `order`, the tour is blank: room for a kernel to work in."""
-    size = len(instance.weight) + 1
+    size = len(dense.weight) + 1
     nodes, position = np.zeros((2, size), np.uint32)
     length = np.full(size, UNCUT, np.float32)
-    left, arrival, paid, *back = np.zeros((3 if instance.symmetric else 5, size), np.int64)
+    left, arrival, paid, *back = np.zeros((3 if dense.symmetric else 5, size), np.int64)
     tour = Tour(nodes, position, length, left, arrival, paid, *(back or (arrival, paid)))
     if order is not None:
         tour.order[:-1] = order
-        index_tour(instance, tour)
+        index_tour(dense, tour)
     return tour
 
 
@@ -86,27 +86,27 @@ def _across(totals: np.ndarray, low: int, high: int) -> int:
 
 
 @inlined
-def _length(instance: Instance, origin: int, node: int) -> float:
+def _length(dense: DenseProblem, origin: int, node: int) -> float:
     here, there = ix(origin), ix(node)
-    return UNCUT if instance.chain[here] == instance.chain[there] else instance.travel[here, there]
+    return UNCUT if dense.chain[here] == dense.chain[there] else dense.travel[here, there]
 
 
 @kernel
-def index_tour(instance: Instance, tour: Tour) -> None:
+def index_tour(dense: DenseProblem, tour: Tour) -> None:
     """Derive everything else from `tour.order`."""
     end = end_of(tour)
     for k in range(end, -1, -1):
-        tour.left[ix(k)] = tour.left[ix(k + 1)] + instance.weight[tour.order[ix(k)]]
+        tour.left[ix(k)] = tour.left[ix(k + 1)] + dense.weight[tour.order[ix(k)]]
     for k in range(1, end + 1):
         here, before = ix(k), ix(k - 1)
         origin, node = tour.order[before], tour.order[here]
         tour.position[node] = k
-        tour.length[here] = _length(instance, origin, node)
-        time = leg(instance, origin, node)
+        tour.length[here] = _length(dense, origin, node)
+        time = leg(dense, origin, node)
         tour.arrival[here] = tour.arrival[before] + time
         tour.paid[here] = tour.paid[before] + time * tour.left[here]
-        if not instance.symmetric:
-            time = leg(instance, node, origin)
+        if not dense.symmetric:
+            time = leg(dense, node, origin)
             tour.back_arrival[here] = tour.back_arrival[before] + time
             tour.back_paid[here] = tour.back_paid[before] + time * tour.left[here]
 
@@ -125,58 +125,58 @@ def stretch(tour: Tour, first: int, last: int, left: int, symmetric: bool) -> tu
 
 
 @inlined
-def move_delta(instance: Instance, tour: Tour, start: int, pieces: tuple[Piece, ...], rough: RoughTimes | None) -> int:
+def move_delta(dense: DenseProblem, tour: Tour, start: int, pieces: tuple[Piece, ...], rough: RoughTimes | None) -> int:
     """What the move would add to the cost; with `rough`, a lower bound. No piece may be NO_PIECE."""
     cost, left, previous, after = 0, tour.left[ix(start)], tour.order[ix(start - 1)], start
     for first, last in pieces:
-        cost += left * leg(instance, previous, tour.order[ix(first)], rough)
-        inner, _, weight = stretch(tour, first, last, left, instance.symmetric)
+        cost += left * leg(dense, previous, tour.order[ix(first)], rough)
+        inner, _, weight = stretch(tour, first, last, left, dense.symmetric)
         cost, left = cost + inner, left - weight
         previous, after = tour.order[ix(last)], after + abs(last - first) + 1
-    cost += left * leg(instance, previous, tour.order[ix(after)], rough)
+    cost += left * leg(dense, previous, tour.order[ix(after)], rough)
     return cost - tour.paid[ix(after)] + tour.paid[ix(start - 1)]
 
 
 @kernel
-def apply_move(instance: Instance, tour: Tour, spare: Tour, start: int, pieces: Pieces) -> int:
+def apply_move(dense: DenseProblem, tour: Tour, spare: Tour, start: int, pieces: Pieces) -> int:
     """Make the move, and return the first position after it."""
     at, previous = start, tour.order[ix(start - 1)]
     for first, last in pieces:
         if first:
-            _stage_arc(instance, spare, at, previous, tour.order[ix(first)])
-            at += _stage_piece(instance, tour, spare, at, first, last)
+            _stage_arc(dense, spare, at, previous, tour.order[ix(first)])
+            at += _stage_piece(dense, tour, spare, at, first, last)
             previous = tour.order[ix(last)]
-    _stage_arc(instance, spare, at, previous, tour.order[ix(at)])
+    _stage_arc(dense, spare, at, previous, tour.order[ix(at)])
     left = tour.left[ix(start)]
     for k in range(start, at + 1):
         node = spare.order[ix(k)]
         tour.order[ix(k)], tour.position[node], tour.left[ix(k)] = node, k, left
-        left -= instance.weight[node]
+        left -= dense.weight[node]
     _copy(spare.length, tour.length, start, at + 1)
     _total_up(spare.arrival, tour.left, tour.arrival, tour.paid, start, at)
-    if not instance.symmetric:
+    if not dense.symmetric:
         _total_up(spare.back_arrival, tour.left, tour.back_arrival, tour.back_paid, start, at)
     return at
 
 
 @inlined
-def _stage_arc(instance: Instance, spare: Tour, at: int, origin: int, node: int) -> None:
+def _stage_arc(dense: DenseProblem, spare: Tour, at: int, origin: int, node: int) -> None:
     """While a move is staged, the arrivals of `spare` hold the times of single arcs."""
-    spare.order[ix(at)], spare.length[ix(at)] = node, instance.travel[origin, node]
-    spare.arrival[ix(at)] = leg(instance, origin, node)
-    if not instance.symmetric:
-        spare.back_arrival[ix(at)] = leg(instance, node, origin)
+    spare.order[ix(at)], spare.length[ix(at)] = node, dense.travel[origin, node]
+    spare.arrival[ix(at)] = leg(dense, origin, node)
+    if not dense.symmetric:
+        spare.back_arrival[ix(at)] = leg(dense, node, origin)
 
 
 @inlined
-def _stage_piece(instance: Instance, tour: Tour, spare: Tour, at: int, first: int, last: int) -> int:
+def _stage_piece(dense: DenseProblem, tour: Tour, spare: Tour, at: int, first: int, last: int) -> int:
     count = abs(last - first) + 1
     if first <= last:
         for k in range(1, count):
             spare.order[ix(at + k)] = tour.order[ix(first + k)]
             spare.length[ix(at + k)] = tour.length[ix(first + k)]
             spare.arrival[ix(at + k)] = arc_time(tour.arrival, first + k)
-        if not instance.symmetric:
+        if not dense.symmetric:
             for k in range(1, count):
                 spare.back_arrival[ix(at + k)] = arc_time(tour.back_arrival, first + k)
         return count
@@ -184,10 +184,10 @@ def _stage_piece(instance: Instance, tour: Tour, spare: Tour, at: int, first: in
         spare.order[ix(at + k)] = tour.order[ix(first - k)]
         spare.length[ix(at + k)] = tour.length[ix(first - k + 1)]
         spare.arrival[ix(at + k)] = arc_time(tour.back_arrival, first - k + 1)
-    if not instance.symmetric:
+    if not dense.symmetric:
         for k in range(1, count):
             spare.back_arrival[ix(at + k)] = arc_time(tour.arrival, first - k + 1)
-            spare.length[ix(at + k)] = _length(instance, spare.order[ix(at + k - 1)], spare.order[ix(at + k)])
+            spare.length[ix(at + k)] = _length(dense, spare.order[ix(at + k - 1)], spare.order[ix(at + k)])
     return count
 
 
@@ -213,7 +213,7 @@ def _copy(source: np.ndarray, target: np.ndarray, low: int, stop: int) -> None:
 
 
 @kernel
-def copy_tour(instance: Instance, source: Tour, target: Tour, low: int, high: int) -> None:
+def copy_tour(dense: DenseProblem, source: Tour, target: Tour, low: int, high: int) -> None:
     """Make `target` equal `source`, given that they differ only in arcs low..high."""
     for k in range(low, high + 1):
         target.position[source.order[ix(k)]] = k
@@ -223,6 +223,6 @@ def copy_tour(instance: Instance, source: Tour, target: Tour, low: int, high: in
     stop = end_of(source) + 1
     _copy(source.arrival, target.arrival, low, stop)
     _copy(source.paid, target.paid, low, stop)
-    if not instance.symmetric:
+    if not dense.symmetric:
         _copy(source.back_arrival, target.back_arrival, low, stop)
         _copy(source.back_paid, target.back_paid, low, stop)

@@ -234,6 +234,11 @@ def details_of(problem: Problem) -> Details:
     return problem._details
 
 
+def rules_of(problem: Problem) -> dict[str, str]:
+    """The rules that it has and that a method may lack, each with the words for it in a refusal."""
+    return {"fleet": f"{problem.vehicles} vehicles"} if problem.vehicles > 1 else {}
+
+
 def with_details(problem: Problem, **changes: Any) -> Problem:
     return replace(problem, _details=replace(problem._details, **changes))
 

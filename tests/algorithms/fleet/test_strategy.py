@@ -4,8 +4,7 @@ from naive import best_sharing, random_fleet, scattered
 
 import minlat
 from minlat import Problem
-from minlat.algorithms.fleet import groups
-from minlat.algorithms.fleet import strategy as sharing
+from minlat.algorithms.fleet import groups, strategy
 from minlat.algorithms.nearest_first import nearest_first
 from minlat.model.scorer import cost_of
 
@@ -110,7 +109,7 @@ def test_groups_come_close_to_the_search_of_all_routes(shape, monkeypatch):
         times[rng.random((300, 300)) < 0.05] = np.inf
         problem = Problem.from_matrix(times, weights=rng.integers(0, 4, 300), service=0.5, **fleet)
     whole = minlat.solve(problem, iterations=20_000).cost
-    monkeypatch.setattr(sharing, "NEVER_WHOLE", 0)
+    monkeypatch.setattr(strategy, "NEVER_WHOLE", 0)
     monkeypatch.setattr(groups, "REGION", 60)
     assert minlat.solve(problem, iterations=20_000).cost < 1.04 * whole
 

@@ -2,7 +2,7 @@ import itertools
 
 import numpy as np
 import pytest
-from naive import random_instance, scattered
+from naive import random_dense, scattered
 
 import minlat
 from minlat.algorithms.paper import gils as paper
@@ -11,12 +11,12 @@ from minlat.algorithms.paper.construction import constructive_procedure, hybrid_
 
 @pytest.mark.parametrize("alpha", [0.0, 0.1, 0.25])
 def test_each_customer_comes_from_the_restricted_list(alpha):
-    instance = random_instance("asymmetric", 60, seed=1)
-    order = constructive_procedure(instance, alpha, np.random.default_rng(0)).tolist()
+    dense = random_dense("asymmetric", 60, seed=1)
+    order = constructive_procedure(dense, alpha, np.random.default_rng(0)).tolist()
     assert sorted(order) == list(range(62))
     ranks = []
     for k in range(1, 61):
-        waiting = sorted(order[k:-1], key=lambda node, k=k: (instance.travel[order[k - 1], node], node))
+        waiting = sorted(order[k:-1], key=lambda node, k=k: (dense.travel[order[k - 1], node], node))
         ranks.append(waiting.index(order[k]))
         assert ranks[-1] < max(1, int(alpha * len(waiting)))
     assert any(ranks) == (alpha > 0)
@@ -24,8 +24,8 @@ def test_each_customer_comes_from_the_restricted_list(alpha):
 
 @pytest.mark.parametrize("pattern", [{}, {0: 5, 5: 2, 7: 3, 3: 4}, {6: 9, 1: 6}, dict(itertools.pairwise(range(10)))])
 def test_the_hybrid_construction_keeps_the_patterns_arcs(pattern):
-    instance = random_instance("symmetric", 8, seed=1)
-    order = hybrid_constructive_procedure(instance, 0.25, pattern, np.random.default_rng(0)).tolist()
+    dense = random_dense("symmetric", 8, seed=1)
+    order = hybrid_constructive_procedure(dense, 0.25, pattern, np.random.default_rng(0)).tolist()
     assert (order[0], sorted(order), order[-1]) == (0, list(range(10)), 9)
     assert {arc for arc in pattern.items() if arc[1] != 9} <= set(itertools.pairwise(order))
 

@@ -1,17 +1,14 @@
 import numpy as np
 import pytest
-from naive import KINDS, latency, random_instance, random_order, random_problem, scattered
+from naive import KINDS, latency, random_dense, random_order, random_problem, scaled_of, scattered
 
 import minlat
 from minlat import Problem
-from minlat.algorithms import memetic
 from minlat.algorithms.effort import Effort
 from minlat.algorithms.nearest_first import nearest_first
 from minlat.algorithms.run import Run
 from minlat.algorithms.search import Search
-from minlat.algorithms.tour import regions
-from minlat.algorithms.tour import strategy as single
-from minlat.engine.network import Network
+from minlat.algorithms.tour import regions, strategy
 from minlat.engine.rng import make_rng
 from minlat.engine.tour.grafting import graft, long_tour
 from minlat.model.scorer import cost_of
@@ -21,7 +18,7 @@ from minlat.model.scorer import cost_of
 def small_regions(monkeypatch):
     """Send problems of a few hundred stops the way of the long ones."""
     for limit in ("ALWAYS_WHOLE", "WHOLE_UP_TO", "NEVER_WHOLE"):
-        monkeypatch.setattr(single, limit, 100)
+        monkeypatch.setattr(strategy, limit, 100)
     monkeypatch.setattr(regions, "REGION", 50)
 
 
@@ -35,17 +32,17 @@ def test_small_problems_match_exact(seed):
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_region_changes_the_cost_by_what_it_says(kind):
     rng = np.random.default_rng(1)
-    instance = random_instance(kind, 150, seed=6)
-    network = Network(lambda *pair: instance.travel[pair], np.arange(152), *instance[1:3], instance.symmetric, None)
-    search = Search(network, Run(score=None), None, 1, rng, None)
-    tour = long_tour(network, random_order(instance, rng))
+    dense = random_dense(kind, 150, seed=6)
+    scaled = scaled_of(dense)
+    search = Search(scaled, Run(score=None), None, 1, rng, None)
+    tour = long_tour(scaled, random_order(dense, rng))
     for _ in range(20):
         # Over asymmetric times a reversed stretch's inner cost is an estimate, so there the stretches are single stops.
         cuts = np.sort(rng.choice(np.arange(1, 152), 40, replace=False))
-        cuts = cuts if instance.symmetric else np.arange(cuts[0], cuts[20])
+        cuts = cuts if dense.symmetric else np.arange(cuts[0], cuts[20])
         change, _ = regions.visit(search, tour, cuts, make_rng(rng), lambda: Effort(30), 1.0, 0.1)
-        grafted = graft(network, tour, change) or tour
-        assert grafted.cost == latency(instance, grafted.order) == latency(instance, tour.order) + change.delta
+        grafted = graft(scaled, tour, change) or tour
+        assert grafted.cost == latency(dense, grafted.order) == latency(dense, tour.order) + change.delta
         tour = grafted
 
 
@@ -98,24 +95,3 @@ def test_a_long_tour_is_never_worse_than_its_start(small_regions):
     problem = scattered(400, seed=6)
     good = minlat.solve(problem, iterations=20_000)
     assert minlat.solve(problem, iterations=10, initial=good.routes, seed=2).cost <= good.cost
-
-
-@pytest.mark.parametrize("vehicles", [1, 3])
-def test_short_searches_meet_a_target_long_before_the_effort_is_spent(vehicles):
-    problem = scattered(90, seed=5, vehicles=vehicles)
-    target = minlat.solve(problem).cost * 1.001
-    one, two = (minlat.solve(problem, target=target, iterations=10**12, workers=workers) for workers in (1, 2))
-    assert one.cost <= target
-    assert one.routes == two.routes
-
-
-def test_a_missed_target_leaves_most_of_the_effort_to_the_last_search(monkeypatch):
-    kicks = []
-
-    def search_tour(search, meter, initial):
-        kicks.append(meter.effort.kicks)
-        return np.arange(search.network.end + 1)
-
-    monkeypatch.setattr(memetic, "search_tour", search_tour)
-    minlat.solve(scattered(30, seed=1), algorithm="memetic", target=1, iterations=16_000)
-    assert kicks[-4:] == [250, 500, 1_000, 14_250]

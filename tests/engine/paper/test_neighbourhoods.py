@@ -2,7 +2,7 @@ import itertools
 
 import numpy as np
 import pytest
-from naive import KINDS, latency, moved, random_instance, random_order
+from naive import KINDS, latency, moved, random_dense, random_order
 
 from minlat.engine.paper.neighbourhoods import NEIGHBOURHOODS, SWAP, TWO_OPT, best_neighbour
 from minlat.engine.paper.rvnd import make_walk, perturb, rvnd, start_walk
@@ -25,67 +25,67 @@ def neighbours(order, neighbourhood):
             yield rest[:j] + order[i : i + size] + rest[j:]
 
 
-def best_gain(instance, order, neighbourhood):
-    cost = latency(instance, order)
-    return min([0, *(latency(instance, other) - cost for other in neighbours(order, neighbourhood))])
+def best_gain(dense, order, neighbourhood):
+    cost = latency(dense, order)
+    return min([0, *(latency(dense, other) - cost for other in neighbours(order, neighbourhood))])
 
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("neighbourhood", NEIGHBOURHOODS)
 @pytest.mark.parametrize(("customers", "scale"), [(1, 100), (2, 100), (4, 100), (19, 100), (19, 10**12), (36, 100)])
 def test_the_best_move_is_that_of_a_naive_rescoring(kind, neighbourhood, customers, scale):
-    instance = random_instance(kind, customers, seed=customers, scale=scale)
-    order = random_order(instance, np.random.default_rng(neighbourhood)).tolist()
-    screen = make_screen(instance)
+    dense = random_dense(kind, customers, seed=customers, scale=scale)
+    order = random_order(dense, np.random.default_rng(neighbourhood)).tolist()
+    screen = make_screen(dense)
     for step in itertools.count():
-        tour = make_tour(instance, order)
-        align(instance, tour, screen)
-        delta, start, pieces = best_neighbour(instance, tour, screen, neighbourhood, 0, len(order))
+        tour = make_tour(dense, order)
+        align(dense, tour, screen)
+        delta, start, pieces = best_neighbour(dense, tour, screen, neighbourhood, 0, len(order))
         if delta == 0 or step % 6 == 0:
-            assert delta == best_gain(instance, order, neighbourhood)
+            assert delta == best_gain(dense, order, neighbourhood)
         if delta == 0:
             break
         after = moved(order, start, pieces)
-        assert latency(instance, after) - latency(instance, order) == delta
+        assert latency(dense, after) - latency(dense, order) == delta
         order = after
 
 
 def test_gains_far_below_float32_precision_are_found():
-    instance = random_instance("asymmetric", 20, seed=5)
-    instance.travel[:] += 10**12
-    order = random_order(instance, np.random.default_rng(0)).tolist()
-    tour, screen = make_tour(instance, order), make_screen(instance)
-    align(instance, tour, screen)
+    dense = random_dense("asymmetric", 20, seed=5)
+    dense.travel[:] += 10**12
+    order = random_order(dense, np.random.default_rng(0)).tolist()
+    tour, screen = make_tour(dense, order), make_screen(dense)
+    align(dense, tour, screen)
     for neighbourhood in NEIGHBOURHOODS:
-        delta = best_neighbour(instance, tour, screen, neighbourhood, 0, len(order))[0]
-        assert delta == best_gain(instance, order, neighbourhood) < 0
+        delta = best_neighbour(dense, tour, screen, neighbourhood, 0, len(order))[0]
+        assert delta == best_gain(dense, order, neighbourhood) < 0
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_rvnd_skips_no_improving_move(kind):
     """Every descent ends where full scans, on a screen made afresh, find nothing."""
     rng = np.random.default_rng(2)
-    instance = random_instance(kind, 90, seed=3)
-    walk = make_walk(instance, make_rng(rng))
-    start_walk(instance, walk, random_order(instance, rng))
+    dense = random_dense(kind, 90, seed=3)
+    walk = make_walk(dense, make_rng(rng))
+    start_walk(dense, walk, random_order(dense, rng))
     for step in range(200):
-        assert rvnd(instance, walk)
-        order, screen = order_of(walk.tour), make_screen(instance)
-        assert cost_of(walk.tour) == latency(instance, order)
-        legs = instance.travel + instance.dwell + instance.dwell[:, None]
+        assert rvnd(dense, walk)
+        order, screen = order_of(walk.tour), make_screen(dense)
+        assert cost_of(walk.tour) == latency(dense, order)
+        legs = dense.travel + dense.dwell + dense.dwell[:, None]
         assert np.array_equal(walk.screen.outward[:, : len(order)], legs[:, order])
         assert np.array_equal(walk.screen.inward[:, : len(order)], legs.T[:, order])
-        align(instance, walk.tour, screen)
-        assert not any(best_neighbour(instance, walk.tour, screen, each, 0, len(order))[0] for each in NEIGHBOURHOODS)
+        align(dense, walk.tour, screen)
+        assert not any(best_neighbour(dense, walk.tour, screen, each, 0, len(order))[0] for each in NEIGHBOURHOODS)
         if step % 5 == 0:
             walk.kept[:] = walk.tour.order
-        perturb(instance, walk)
+        perturb(dense, walk)
 
 
 @pytest.mark.parametrize("customers", [2, 3, 4, 5, 31])
 def test_the_double_bridge_exchanges_two_stretches(customers):
-    instance = random_instance("symmetric", customers, seed=0)
-    walk = make_walk(instance, make_rng(np.random.default_rng(0)))
+    dense = random_dense("symmetric", customers, seed=0)
+    walk = make_walk(dense, make_rng(np.random.default_rng(0)))
     order = list(range(customers + 2))
     walk.kept[:-1] = order
     sizes = {2: [1], 3: [1], 4: [2], 5: [2], 31: [2, 3, 4]}[customers]
@@ -97,7 +97,7 @@ def test_the_double_bridge_exchanges_two_stretches(customers):
     }
     seen = set()
     for _ in range(300):
-        perturb(instance, walk)
+        perturb(dense, walk)
         seen.add(tuple(order_of(walk.tour).tolist()))
     assert seen <= bridges
     assert len(seen) >= min(len(bridges), 200)

@@ -4,126 +4,135 @@ import itertools
 
 import numpy as np
 import pytest
-from naive import KINDS, latency, random_instance, random_order
+from naive import KINDS, latency, random_dense, random_order
 
 from minlat.engine.rng import make_rng
 from minlat.engine.rough import make_rough_times
 from minlat.engine.totals import cost_of, order_of
 from minlat.engine.tour.candidates import NEAREST, make_candidates, with_arcs_of
-from minlat.engine.tour.crossover import Parent, cycle_child, make_loom, slice_child
+from minlat.engine.tour.crossover import Parent, edge_assembly_crossover, make_assembly, order_crossover
 from minlat.engine.tour.descent import NO_COST, descend
-from minlat.engine.tour.generation import breed
+from minlat.engine.tour.generation import run_generation
 from minlat.engine.tour.kicks import descend_from, make_annealing, run_kicks
 from minlat.engine.tour.population import VACANT, admit, make_population
 
 
 @pytest.fixture(params=KINDS)
 def setting(request):
-    instance, rng = random_instance(request.param, 60, seed=1, scale=10_000), np.random.default_rng(0)
-    return instance, make_candidates(instance), make_annealing(instance, make_rng(rng)), rng
+    dense, rng = random_dense(request.param, 60, seed=1, scale=10_000), np.random.default_rng(0)
+    return dense, make_candidates(dense), make_annealing(dense, make_rng(rng)), rng
 
 
-def assert_costs(instance, order, cost):
-    end = len(instance.weight) - 1
+def assert_costs(dense, order, cost):
+    end = len(dense.weight) - 1
     assert (order[0], sorted(order.tolist()), order[-1]) == (0, list(range(end + 1)), end)
-    assert cost == latency(instance, order)
+    assert cost == latency(dense, order)
 
 
-def arcs_of(instance, order):
-    return {frozenset(arc) if instance.symmetric else arc for arc in itertools.pairwise(order.tolist())}
+def arcs_of(dense, order):
+    return {frozenset(arc) if dense.symmetric else arc for arc in itertools.pairwise(order.tolist())}
 
 
 def parent(setting):
-    instance, near, state, rng = setting
-    descend_from(instance, near, state, random_order(instance, rng))
+    dense, near, state, rng = setting
+    descend_from(dense, near, state, random_order(dense, rng))
     return Parent(state.best.copy(), np.argsort(state.best).astype(np.uint32))
 
 
 def test_a_descent_adds_up_its_moves_exactly(setting):
-    instance, near, state, rng = setting
+    dense, near, state, rng = setting
     for _ in range(30):
-        order = random_order(instance, rng)
+        order = random_order(dense, rng)
         father = Parent(order.astype(np.uint32), np.argsort(order).astype(np.uint32))
-        slice_child(instance, father, father, state.trial, 1, 1, 1)
+        order_crossover(dense, father, father, state.trial, 1, 1, 1)
         state.work.pending[:-1], state.work.is_pending[:], state.work.tally[0] = order, True, len(order)
-        cost = descend(instance, near, state.trial, state.work, NO_COST)
-        assert_costs(instance, order_of(state.trial), cost)
-        assert cost < latency(instance, order)
+        cost = descend(dense, near, state.trial, state.work, NO_COST)
+        assert_costs(dense, order_of(state.trial), cost)
+        assert cost < latency(dense, order)
 
 
 @pytest.mark.parametrize("focus", [[], [3, 17, 0, 61]])
 @pytest.mark.parametrize("temperature", [0.0, 1e5, 1e12])
 def test_kicks_are_kept_or_undone_exactly(setting, focus, temperature):
-    instance, near, state, rng = setting
-    descend_from(instance, near, state, random_order(instance, rng))
+    dense, near, state, rng = setting
+    descend_from(dense, near, state, random_order(dense, rng))
     costs = [cost_of(state.current)]
     for _ in range(150):
-        best = run_kicks(instance, near, state, 1, temperature, np.array(focus, np.int64))
+        best = run_kicks(dense, near, state, 1, temperature, np.array(focus, np.int64))
         costs.append(cost_of(state.current))
-        assert_costs(instance, order_of(state.current), costs[-1])
+        assert_costs(dense, order_of(state.current), costs[-1])
         assert all(np.array_equal(*pair) for pair in zip(state.current, state.trial, strict=True))
         assert best == min(costs)
-    assert_costs(instance, state.best, best)
+    assert_costs(dense, state.best, best)
     assert len(set(costs)) > 1
     assert temperature > 0 or costs == sorted(costs, reverse=True)
 
 
-def test_a_slice_child_holds_the_fathers_slice_in_the_mothers_order(setting):
-    instance, _, state, rng = setting
+def test_order_crossover_lays_the_fathers_stretch_in_the_mothers_order(setting):
+    dense, _, state, rng = setting
     mother, father = parent(setting), parent(setting)
     for _ in range(50):
         low, stop = sorted(rng.integers(1, 62, 2).tolist())
-        slice_child(instance, mother, father, state.trial, low, stop, int(rng.integers(1, 62)))
+        order_crossover(dense, mother, father, state.trial, low, stop, int(rng.integers(1, 62)))
         order, given = order_of(state.trial), father.order[low:stop].tolist()
-        assert_costs(instance, order, cost_of(state.trial))
+        assert_costs(dense, order, cost_of(state.trial))
         assert [node for node in order if node not in given] == [node for node in mother.order if node not in given]
         assert not given or order[order.tolist().index(given[0]) :][: len(given)].tolist() == given
 
 
-def test_a_cycle_child_trades_arcs_of_the_mothers_for_the_fathers(setting):
-    instance, near, state, _ = setting
-    loom, pure = make_loom(instance), 0
+def test_edge_assembly_trades_arcs_of_the_mothers_for_the_fathers(setting):
+    dense, near, state, _ = setting
+    assembly, pure = make_assembly(dense), 0
     for _ in range(100):
         mother, father = parent(setting), parent(setting)
-        assert not cycle_child(instance, near, mother, mother, state.trial, state.work, loom)
-        if cycle_child(instance, near, mother, father, state.trial, state.work, loom):
-            assert_costs(instance, order_of(state.trial), cost_of(state.trial))
-            hers, his, its = (arcs_of(instance, order) for order in (mother.order, father.order, order_of(state.trial)))
+        assert not edge_assembly_crossover(dense, near, mother, mother, state.trial, state.work, assembly)
+        if edge_assembly_crossover(dense, near, mother, father, state.trial, state.work, assembly):
+            assert_costs(dense, order_of(state.trial), cost_of(state.trial))
+            hers, his, its = (arcs_of(dense, order) for order in (mother.order, father.order, order_of(state.trial)))
             pure += its != hers and its <= hers | his
     assert pure > 10
 
 
-def test_a_brood_leaves_true_costs_and_members_that_differ(setting):
-    instance, near, state, _ = setting
-    people = make_population(instance, 6)
+def test_a_generation_leaves_true_costs_and_members_that_differ(setting):
+    dense, near, state, _ = setting
+    population = make_population(dense, 6)
     for _ in range(6):
         order = parent(setting).order
-        admit(instance, people, order, latency(instance, order), 5)
-    before = people.cost.min()
-    breed(instance, with_arcs_of(instance, near, people), people, state, make_loom(instance), 2_000_000, before / 60, 5)
-    assert people.cost.min() < before
-    members = np.flatnonzero(people.cost < VACANT)
+        admit(dense, population, order, latency(dense, order), 5)
+    before = population.cost.min()
+    run_generation(
+        dense,
+        with_arcs_of(dense, near, population),
+        population,
+        state,
+        make_assembly(dense),
+        2_000_000,
+        before / 60,
+        5,
+    )
+    assert population.cost.min() < before
+    members = np.flatnonzero(population.cost < VACANT)
     for member in members:
-        assert_costs(instance, people.order[member], people.cost[member])
-    for one, other in itertools.combinations(people.order[members], 2):
-        assert len(arcs_of(instance, one) - arcs_of(instance, other)) > 5
+        assert_costs(dense, population.order[member], population.cost[member])
+    for one, other in itertools.combinations(population.order[members], 2):
+        assert len(arcs_of(dense, one) - arcs_of(dense, other)) > 5
 
 
 @pytest.mark.parametrize("scale", [20, 10**4, 10**13])
 def test_rough_times_are_never_too_long_and_seldom_much_too_short(scale):
-    travel = random_instance("asymmetric", 80, seed=2, scale=scale).travel
+    travel = random_dense("asymmetric", 80, seed=2, scale=scale).travel
     rough = make_rough_times(travel)
     assert (rough.time[rough.code] <= travel).all()
     assert np.mean(rough.time[rough.code] >= 0.93 * travel) > 0.99
 
 
 def test_candidates_hold_the_nearest_and_a_way_out_of_town():
-    instance = random_instance("symmetric", 59, seed=3, scale=10**6)
+    dense = random_dense("symmetric", 59, seed=3, scale=10**6)
     town = np.arange(61) % 2
-    instance.travel[:] += 10**8 * (town != town[:, None])
-    near = make_candidates(instance)
+    dense.travel[:] += 10**8 * (town != town[:, None])
+    near = make_candidates(dense)
     for node in range(60):
         listed = near.node[0, node, 1 : 1 + near.listed[0, node]]
-        nearest = [other for other in np.argsort(instance.travel[node, :-1]) if other != node]
+        nearest = [other for other in np.argsort(dense.travel[node, :-1]) if other != node]
         assert listed[:NEAREST].tolist() == nearest[:NEAREST]
     assert any((town[near.node[0, node, 1 : 1 + near.listed[0, node]]] != town[node]).any() for node in range(60))

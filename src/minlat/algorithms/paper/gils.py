@@ -6,17 +6,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from minlat.algorithms.method import Method, Options, rehearse
 from minlat.algorithms.paper.construction import constructive_procedure, hybrid_constructive_procedure
 from minlat.algorithms.paper.elite import Elite
 from minlat.algorithms.paper.patterns import Pattern, mine_patterns
 from minlat.algorithms.paper.settings import PaperSettings
 from minlat.algorithms.run import Run, Stopped
-from minlat.engine.instance import Instance
-from minlat.engine.network import Network
+from minlat.engine.dense import DenseProblem
 from minlat.engine.paper.rvnd import make_walk, perturb, rvnd, start_walk
 from minlat.engine.rng import make_rng
-from minlat.engine.space import along_curve, space_of
+from minlat.engine.scaled import ScaledProblem
+from minlat.engine.space import curve_tour
 from minlat.engine.totals import cost_of
+from minlat.model.problem import Problem
 from minlat.model.result import Restart
 
 I_MAX = 10
@@ -31,14 +33,14 @@ class MultiStart:
     """
 
     def __init__(
-        self, instance: Instance, run: Run, settings: PaperSettings, iterations: int | None, seed: int
+        self, dense: DenseProblem, run: Run, settings: PaperSettings, iterations: int | None, seed: int
     ) -> None:
-        self.instance, self.run, self.settings = instance, run, settings
+        self.dense, self.run, self.settings = dense, run, settings
         self.endless = iterations is None and run.time_limit is not None
         self.i_max = iterations or I_MAX
-        self.i_ils = settings.ils_iterations or max(1, min(100, len(instance.weight) - 2))
+        self.i_ils = settings.ils_iterations or max(1, min(100, len(dense.weight) - 2))
         self.generator = np.random.default_rng(seed)
-        self.walk = make_walk(instance, make_rng(self.generator))
+        self.walk = make_walk(dense, make_rng(self.generator))
         self.initial, self.least = run.best, math.inf
 
     def iterations(self) -> Iterator[int]:
@@ -60,18 +62,18 @@ class MultiStart:
             order, self.initial = self.initial, None
             return order
         if pattern is None:
-            return constructive_procedure(self.instance, alpha, self.generator, self.run.checkpoint)
-        return hybrid_constructive_procedure(self.instance, alpha, pattern, self.generator, self.run.checkpoint)
+            return constructive_procedure(self.dense, alpha, self.generator, self.run.checkpoint)
+        return hybrid_constructive_procedure(self.dense, alpha, pattern, self.generator, self.run.checkpoint)
 
     def iterated_local_search(self, order: np.ndarray, elite: Elite | None = None, pattern_size: int = 0) -> bool:
         """Lines 4 to 17 of Algorithm 1. Every local optimum is offered to `elite`; says whether that changed."""
-        instance, walk, run = self.instance, self.walk, self.run
-        start_walk(instance, walk, order)
+        dense, walk, run = self.dense, self.walk, self.run
+        start_walk(dense, walk, order)
         current, kept = walk.tour.order[:-1], walk.kept[:-1]
         run.offer(order)
         kept_cost, failures, updated = None, 0, False
         while failures < self.i_ils and not run.should_stop():
-            while not rvnd(instance, walk) and not run.should_stop():
+            while not rvnd(dense, walk) and not run.should_stop():
                 run.offer(current)
             cost = cost_of(walk.tour)
             if elite is not None:
@@ -81,26 +83,38 @@ class MultiStart:
                 if cost < self.least:
                     self.least = cost
                     run.offer(current)
-            perturb(instance, walk)
+            perturb(dense, walk)
             failures += 1
         constructed, final = (run.score(each)[0] for each in (order, order if kept_cost is None else kept))
         run.restarts.append(Restart(constructed, final, pattern_size))
         return updated
 
 
-def paper(
-    algorithm: str, network: Network, run: Run, settings: PaperSettings, iterations: int | None, seed: int
-) -> None:
-    """A run that ends before its first construction gets a tour that is there at once."""
-    try:
-        search = MultiStart(network.instance(run.checkpoint), run, settings, iterations, seed)
-        if algorithm == "gils":
-            gils_rvnd(search)
-        else:
-            mdm_gils_rvnd(search, mine_again=algorithm == "mdm")
-    except Stopped:
-        if not run.trace:
-            run.offer(along_curve(space_of(network)))
+class Paper(Method):
+    """By its name: gils, dm or mdm."""
+
+    scope = "plans a single route"
+    takes_settings = True
+
+    def most_customers(self, problem: Problem) -> float:
+        return MOST_STOPS
+
+    def prepare(self, problem: Problem, options: Options) -> None:
+        rehearse(self, fleet=False, iterations=2)
+
+    def search(self, scaled: ScaledProblem, run: Run, options: Options) -> bool:
+        """A run that ends before its first construction gets a tour that is there at once."""
+        try:
+            settings = options.settings or PaperSettings()
+            search = MultiStart(scaled.dense(run.checkpoint), run, settings, options.iterations, options.seed)
+            if self.name == "gils":
+                gils_rvnd(search)
+            else:
+                mdm_gils_rvnd(search, mine_again=self.name == "mdm")
+        except Stopped:
+            if run.best is None:
+                run.offer(curve_tour(scaled))
+        return False
 
 
 def gils_rvnd(search: MultiStart) -> None:

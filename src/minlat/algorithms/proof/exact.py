@@ -2,49 +2,65 @@
 
 import numpy as np
 
+from minlat.algorithms.method import Method, Options, rehearse
 from minlat.algorithms.run import Run
-from minlat.engine.instance import Instance
-from minlat.engine.network import Reduction, tour_of
+from minlat.engine.dense import DenseProblem
 from minlat.engine.proof.partition import add_vehicle, score_subsets
 from minlat.engine.proof.subsets import IMPOSSIBLE, fill_table, read_table
-from minlat.errors import InfeasibleError
+from minlat.engine.scaled import ScaledProblem, tour_of
+from minlat.errors import InfeasibleError, InputError
+from minlat.model.problem import Problem, rows_of, rules_of
 
 SUBSETS_PER_CALL, SHARINGS_PER_CALL = 1 << 14, 1 << 8
 
 
-def most_customers(vehicles: int) -> int:
-    """One vehicle's table then takes 370 MB, and one more customer doubles it. A fleet's time would triple."""
-    return 21 if vehicles == 1 else 18
+class Exact(Method):
+    honours = frozenset({"fleet"})
+    breaks_ties = False  # its table does that itself
+
+    def most_customers(self, problem: Problem) -> float:
+        """One vehicle's table then takes 370 MB, and one more customer doubles it. A fleet's time would triple."""
+        return 21 if problem.vehicles == 1 else 18
+
+    def is_instant(self, problem: Problem) -> bool:
+        """Whether it takes the problem, and needs only a few hundredths of a second."""
+        most = 16 if problem.vehicles == 1 else 13
+        return rules_of(problem).keys() <= self.honours and len(rows_of(problem).free()) <= most
+
+    def check(self, problem: Problem, options: Options) -> None:
+        if options.iterations is not None:
+            raise InputError("iterations do not apply to exact, which runs until it has a proof.")
+        super().check(problem, options)
+
+    def prepare(self, problem: Problem, options: Options) -> None:
+        rehearse(self, fleet=problem.vehicles > 1, iterations=None)
+
+    def search(self, scaled: ScaledProblem, run: Run, options: Options) -> bool:
+        return _prove(scaled, run)
 
 
-def instant_customers(vehicles: int) -> int:
-    """So many take a few hundredths of a second."""
-    return 16 if vehicles == 1 else 13
-
-
-def exact(reduction: Reduction, run: Run) -> bool:
-    """Says whether it finished, and so proved its answer."""
-    network, alone = reduction.network, reduction.fleet.vehicles == 1
-    instance, order = network.instance(), np.zeros(network.end + 1, np.int64)
-    table = np.empty((1 << (network.end - 1), network.end), np.int64)
+def _prove(scaled: ScaledProblem, run: Run) -> bool:
+    """Says whether it finished."""
+    dense, order, alone = scaled.dense(), np.zeros(scaled.end + 1, np.int64), scaled.fleet.vehicles == 1
+    table = np.empty((1 << (scaled.end - 1), scaled.end), np.int64)
     for low in range(0, len(table), SUBSETS_PER_CALL):
         run.done = low / len(table) * alone
         if low and run.should_stop():
             return False
-        fill_table(instance, table, low, min(low + SUBSETS_PER_CALL, len(table)), reduction.prohibitive)
+        fill_table(dense, table, low, min(low + SUBSETS_PER_CALL, len(table)), scaled.prohibitive)
     if alone and table[-1, 0] == IMPOSSIBLE:
         raise InfeasibleError("no route visits every stop: each order needs a leg that does not exist.")
-    subsets = [len(table) - 1] if alone else _best_sharing(reduction, instance, table, run)
+    subsets = [len(table) - 1] if alone else _best_sharing(scaled, dense, table, run)
     if subsets is None:
         return False
-    lengths = (read_table(instance, table, subset, order, reduction.prohibitive) for subset in subsets)
-    run.offer(tour_of([order[1 : length - 1].copy() for length in lengths], network.end))
+    lengths = (read_table(dense, table, subset, order, scaled.prohibitive) for subset in subsets)
+    run.offer(tour_of([order[1 : length - 1].copy() for length in lengths], scaled.end))
     return True
 
 
-def _best_sharing(reduction: Reduction, instance: Instance, table: np.ndarray, run: Run) -> list[int] | None:
+def _best_sharing(scaled: ScaledProblem, dense: DenseProblem, table: np.ndarray, run: Run) -> list[int] | None:
     """Each vehicle's subset of the customers, or None if the run was stopped."""
-    fleet, loads = reduction.fleet, np.zeros(1, np.int64)
+    fleet, loads = scaled.fleet, np.zeros(1, np.int64)
     for demand in fleet.demand[1:-1]:
         loads = np.append(loads, loads + demand)
     single, order = np.zeros((len(table), 2), np.int64), np.zeros(len(fleet.demand), np.int64)
@@ -52,7 +68,7 @@ def _best_sharing(reduction: Reduction, instance: Instance, table: np.ndarray, r
         if low and run.should_stop():
             return None
         stop = min(low + SUBSETS_PER_CALL, len(table))
-        score_subsets(instance, table, loads <= fleet.capacity, single, order, low, stop, reduction.prohibitive)
+        score_subsets(dense, table, loads <= fleet.capacity, single, order, low, stop, scaled.prohibitive)
     scores, taken = single, [np.arange(len(table))]
     while len(taken) < fleet.vehicles:
         fewer, scores = scores, np.empty_like(scores)

@@ -32,10 +32,10 @@ FOCUS = 0.7  # a region's share of a sweep grows with its cost to this power
 
 def improve_by_regions(search: Search, order: np.ndarray, effort: Effort) -> np.ndarray:
     """Sweep over the regions again and again, with other borders each time, while the temperature falls."""
-    network, meter = search.network, Meter(effort)
-    tour = best = long_tour(network, order)
-    space, kicks_per_node = space_of(network), effort.expected_kicks(search.workers.count) / network.end
-    size = max(REGION, int(min(LARGEST_REGION, NODES_PER_KICK * kicks_per_node, network.end / LEAST_REGIONS)))
+    scaled, meter = search.scaled, Meter(effort)
+    tour = best = long_tour(scaled, order)
+    space, kicks_per_node = space_of(scaled), effort.expected_kicks(search.workers.count) / scaled.end
+    size = max(REGION, int(min(LARGEST_REGION, NODES_PER_KICK * kicks_per_node, scaled.end / LEAST_REGIONS)))
     sweeps = max(1, round(kicks_per_node / KICKS_PER_VISIT))
     heats = np.geomspace(np.clip(HEAT_PER_KICK * kicks_per_node, COLD, HOTTEST), COLD, sweeps + 1)
     for sweep in range(sweeps):
@@ -52,8 +52,8 @@ def _sweep(
     search: Search, tour: LongTour, regions: list[np.ndarray], meter: Meter, hot: float, cold: float
 ) -> LongTour:
     """Visit each region once, the costliest first."""
-    network, workers, quiet = search.network, search.workers, search.below(search.network, None)
-    arc_costs = tour.times * np.cumsum(network.weight[tour.order[:0:-1]], dtype=np.float64)[::-1]
+    scaled, workers, quiet = search.scaled, search.workers, search.quiet()
+    arc_costs = tour.times * np.cumsum(scaled.weight[tour.order[:0:-1]], dtype=np.float64)[::-1]
     costs = np.array([arc_costs[tour.position[region] - 1].sum() for region in regions])
     by_cost = np.argsort(-costs, kind="stable")
     regions, shares = [regions[k] for k in by_cost], (costs[by_cost] + costs.mean() / 100 + 1) ** FOCUS
@@ -67,7 +67,7 @@ def _sweep(
                 yield partial(visit, quiet, tour, cuts, make_rng(search.generator), turn, hot, cold)
 
     for change, work in workers.outcomes(visits()):
-        tour = graft(network, tour, change) or tour
+        tour = graft(scaled, tour, change) or tour
         search.count_work(work)
     return tour
 
@@ -92,11 +92,11 @@ def visit(
 ) -> tuple[Change, int]:
     """Anneal with all arcs but `cuts` fixed. Returns the change, which may be for the worse, and the work done."""
     meter = Meter(turn())
-    instance, nodes = contract(search.network, tour.order, tour.times, cuts)
-    near, state, before = make_candidates(instance), make_annealing(instance, rng), np.arange(len(nodes))
-    descend_from(instance, near, state, before)
+    dense, nodes = contract(search.scaled, tour.order, tour.times, cuts)
+    near, state, before = make_candidates(dense), make_annealing(dense, rng), np.arange(len(nodes))
+    descend_from(dense, near, state, before)
     if len(nodes) > 4:
-        anneal(search, instance, near, state, meter, hot, cold)
+        anneal(search, dense, near, state, meter, hot, cold)
     old, new = links_of(nodes), links_of(nodes[order_of(state.current)])
-    delta = cost_of(state.current) - cost_of(make_tour(instance, before))
+    delta = cost_of(state.current) - cost_of(make_tour(dense, before))
     return Change(old - new, new - old, delta), int(state.work.tally[WORK])

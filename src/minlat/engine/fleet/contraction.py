@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from minlat.engine.instance import Instance
-from minlat.engine.network import Fleet, Network
+from minlat.engine.dense import DenseProblem
+from minlat.engine.scaled import Fleet, ScaledProblem
 
 
 @dataclass(frozen=True, eq=False)
 class Contraction:
     """Node k stands for `sizes[k]` positions of the fleet's tour `whole`, from `firsts[k]` on."""
 
-    instance: Instance
+    dense: DenseProblem
     fleet: Fleet
     order: np.ndarray  # `whole`, in these nodes
     whole: np.ndarray
@@ -24,21 +24,22 @@ class Contraction:
         return self.whole[np.repeat(self.firsts[order] - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum())]
 
 
-def contract(network: Network, fleet: Fleet, whole: np.ndarray, region: np.ndarray) -> Contraction:
+def contract(scaled: ScaledProblem, whole: np.ndarray, region: np.ndarray) -> Contraction:
     """A stretch is entered at its first stop and left from its last, and the time between is its service.
 
     Every cost shifts by one constant, give or take half a unit of time for each stretch.
     """
-    alone = np.isin(whole, region) | (whole == 0) | (whole == network.end)
+    fleet = scaled.fleet
+    alone = np.isin(whole, region) | (whole == 0) | (whole == scaled.end)
     firsts = np.flatnonzero(alone | np.roll(alone, 1))
     sizes, is_node = np.diff(firsts, append=len(whole)), (whole[firsts] > 0) | (firsts == 0)
-    inner = np.append(0, network.times(whole[:-1], whole[1:]))
+    inner = np.append(0, scaled.times(whole[:-1], whole[1:]))
     inner[firsts] = 0
-    amounts = (inner + 2 * network.dwell[whole], network.weight[whole], fleet.demand[whole])
+    amounts = (inner + 2 * scaled.dwell[whole], scaled.weight[whole], fleet.demand[whole])
     service, weight, demand = (np.add.reduceat(amount, firsts)[is_node] for amount in amounts)
     order = np.where(is_node, np.cumsum(is_node) - 1, 0)
     firsts, sizes = firsts[is_node], sizes[is_node]
-    travel = network.matrix(whole[firsts + sizes - 1], whole[firsts])
-    symmetric = network.symmetric and bool((sizes == 1).all())
-    instance = Instance(travel, service // 2, weight, np.arange(len(firsts)), symmetric)
-    return Contraction(instance, Fleet(int((whole == 0).sum()), fleet.capacity, demand), order, whole, firsts, sizes)
+    travel = scaled.matrix(whole[firsts + sizes - 1], whole[firsts])
+    symmetric = scaled.symmetric and bool((sizes == 1).all())
+    dense = DenseProblem(travel, service // 2, weight, np.arange(len(firsts)), symmetric)
+    return Contraction(dense, Fleet(int((whole == 0).sum()), fleet.capacity, demand), order, whole, firsts, sizes)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from minlat.engine.fleet.routes import Draft, FleetInstance, Routes, commit, note_change, overload
+from minlat.engine.fleet.routes import Draft, FleetTables, Routes, commit, note_change, overload
 from minlat.engine.jit import either, inlined, ix, kernel, signed
 from minlat.engine.rng import below, bits, leeway
 from minlat.engine.totals import stretch
@@ -16,7 +16,7 @@ Span = tuple[int, int, bool]  # the positions from low to below high, and whethe
 
 @kernel
 def try_exchanges(
-    instance: FleetInstance,
+    tables: FleetTables,
     draft: Draft,
     count: int,
     focus: np.ndarray,
@@ -25,31 +25,31 @@ def try_exchanges(
     rng: np.ndarray,
 ) -> None:
     for _ in range(count):
-        if _stage_exchange(instance, draft, focus[ix(below(rng, len(focus)))], temperature, penalty, rng):
-            commit(instance, draft)
+        if _stage_exchange(tables, draft, focus[ix(below(rng, len(focus)))], temperature, penalty, rng):
+            commit(tables, draft)
 
 
 @inlined
 def _stage_exchange(
-    instance: FleetInstance, draft: Draft, node: int, temperature: float, penalty: np.ndarray, rng: np.ndarray
+    tables: FleetTables, draft: Draft, node: int, temperature: float, penalty: np.ndarray, rng: np.ndarray
 ) -> bool:
     """Draw one exchange that joins `node` to a neighbour, and lay it in the trial if the annealing accepts it."""
     routes, dice = draft.current, bits(rng)
-    other = _neighbour(instance, node, rng)
+    other = _neighbour(tables, node, rng)
     route, other_route = signed(routes.route_of[ix(node)]), signed(routes.route_of[other])
     here, there = signed(routes.tour.position[ix(node)]), signed(routes.tour.position[other])
     end, other_end = routes.end[ix(route)], routes.end[ix(other_route)]
     turned, other_turned = dice & 1 > 0, dice & 2 > 0
 
     if route == other_route:
-        third = _neighbour(instance, signed(other), rng)
+        third = _neighbour(tables, signed(other), rng)
         on_route = (routes.route_of[third] == route) & (dice >> 2 & 3 > 0)
         a, b = here + (dice >> 4 & 1), there + (dice >> 5 & 1)
         c = either(on_route, signed(routes.tour.position[third]) + (dice >> 6 & 1), end)
         low, high = min(a, b, c), max(a, b, c)
         middle = a + b + c - low - high
         spans = ((middle, high, turned), (low, middle, other_turned), (high, end + 1, False))
-        delta = _cost_and_load(instance, routes, low, spans)[0] - routes.cost[ix(route)]
+        delta = _cost_and_load(tables, routes, low, spans)[0] - routes.cost[ix(route)]
         if delta == 0 or not _accepts(float(delta), temperature, rng):
             return False
         _lay(draft, route, low, spans)
@@ -63,8 +63,8 @@ def _stage_exchange(
             high, other_low, other_high, turned, other_turned = end, there, other_end, False, False
         ours = ((other_low, other_high, other_turned), (high, end + 1, False))
         theirs = ((low, high, turned), (other_high, other_end + 1, False))
-        change = _price_change(instance, routes, route, low, ours, penalty)
-        change += _price_change(instance, routes, other_route, other_low, theirs, penalty)
+        change = _price_change(tables, routes, route, low, ours, penalty)
+        change += _price_change(tables, routes, other_route, other_low, theirs, penalty)
         if not _accepts(change, temperature, rng):
             return False
         _lay(draft, route, low, ours)
@@ -73,9 +73,9 @@ def _stage_exchange(
 
 
 @inlined
-def _neighbour(instance: FleetInstance, node: int, rng: np.ndarray) -> int:
-    ranks = instance.near.shape[1]
-    return instance.near[ix(node), ix(min(1 + below(rng, min(REACH, ranks - 1)), ranks - 1))]
+def _neighbour(tables: FleetTables, node: int, rng: np.ndarray) -> int:
+    ranks = tables.near.shape[1]
+    return tables.near[ix(node), ix(min(1 + below(rng, min(REACH, ranks - 1)), ranks - 1))]
 
 
 @inlined
@@ -85,15 +85,15 @@ def _accepts(change: float, temperature: float, rng: np.ndarray) -> bool:
 
 @inlined
 def _price_change(
-    instance: FleetInstance, routes: Routes, route: int, start: int, spans: tuple[Span, ...], penalty: np.ndarray
+    tables: FleetTables, routes: Routes, route: int, start: int, spans: tuple[Span, ...], penalty: np.ndarray
 ) -> float:
-    cost, load = _cost_and_load(instance, routes, start, spans)
-    excess = overload(instance, load) - overload(instance, routes.carried[ix(route)])
+    cost, load = _cost_and_load(tables, routes, start, spans)
+    excess = overload(tables, load) - overload(tables, routes.carried[ix(route)])
     return cost - routes.cost[ix(route)] + penalty[ix(route)] * excess
 
 
 @inlined
-def _cost_and_load(instance: FleetInstance, routes: Routes, start: int, spans: tuple[Span, ...]) -> tuple[int, int]:
+def _cost_and_load(tables: FleetTables, routes: Routes, start: int, spans: tuple[Span, ...]) -> tuple[int, int]:
     """Of the route that keeps its positions before `start`, and goes on with `spans`."""
     tour, before = routes.tour, ix(start - 1)
     previous, left = tour.order[before], tour.left[ix(start)]
@@ -101,8 +101,8 @@ def _cost_and_load(instance: FleetInstance, routes: Routes, start: int, spans: t
     for low, high, backwards in spans:
         if low < high:
             first, last = either(backwards, high - 1, low), either(backwards, low, high - 1)
-            time = instance.onward[previous, tour.order[ix(first)]]
-            cost, duration, weight = stretch(tour, first, last, left, instance.symmetric)
+            time = tables.onward[previous, tour.order[ix(first)]]
+            cost, duration, weight = stretch(tour, first, last, left, tables.symmetric)
             paid, clock, left = paid + time * left + cost, clock + time + duration, left - weight
             previous, load = tour.order[ix(last)], load + routes.load[ix(high - 1)] - routes.load[ix(low - 1)]
     return paid - left * clock, load

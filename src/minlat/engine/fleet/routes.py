@@ -8,17 +8,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minlat.engine.instance import Instance
+from minlat.engine.dense import DenseProblem
 from minlat.engine.jit import inlined, ix, kernel, signed
-from minlat.engine.network import Fleet
+from minlat.engine.scaled import Fleet
 from minlat.engine.totals import Tour
 
 RANKS = 48  # of the customers near each one: enough to meet several routes
 UNCHANGED = 2**62
 
 
-class FleetInstance(NamedTuple):
-    """Nodes as in an `Instance`. Times run from arrival to arrival, and a vehicle that is not used takes none."""
+class FleetTables(NamedTuple):
+    """What a fleet's steps look up. It adds demands and neighbours to a DenseProblem, and has the same nodes.
+
+    Times run from arrival to arrival, and a vehicle that is not used takes none.
+    """
 
     onward: np.ndarray  # [origin, node]
     inward: np.ndarray  # [node, origin]: both arcs at a node are then read along a row
@@ -55,31 +58,31 @@ class Draft(NamedTuple):
     totals: np.ndarray  # the overload and the cost of `current`
 
 
-def make_fleet_instance(instance: Instance, fleet: Fleet) -> FleetInstance:
-    onward = instance.travel + instance.dwell[:, None] + instance.dwell
+def make_tables(dense: DenseProblem, fleet: Fleet) -> FleetTables:
+    onward = dense.travel + dense.dwell[:, None] + dense.dwell
     onward[0, -1] = onward[-1, 0] = 0
-    inward = onward if instance.symmetric else np.ascontiguousarray(onward.T)
-    apart = instance.travel[1:-1, 1:-1]
-    apart = apart.copy() if instance.symmetric else np.minimum(apart, apart.T)
+    inward = onward if dense.symmetric else np.ascontiguousarray(onward.T)
+    apart = dense.travel[1:-1, 1:-1]
+    apart = apart.copy() if dense.symmetric else np.minimum(apart, apart.T)
     np.fill_diagonal(apart, -1)
     near = np.argpartition(apart, min(RANKS, len(apart)) - 1, axis=1)[:, :RANKS]
     near = np.take_along_axis(near, np.lexsort((near, np.take_along_axis(apart, near, axis=1))), axis=1)
     by_node = np.vstack([near[:1], near]).astype(np.uint32) + np.uint32(1)
-    dwell, weight = instance.dwell, instance.weight
-    return FleetInstance(onward, inward, dwell, weight, fleet.demand, fleet.capacity, by_node, instance.symmetric)
+    dwell, weight = dense.dwell, dense.weight
+    return FleetTables(onward, inward, dwell, weight, fleet.demand, fleet.capacity, by_node, dense.symmetric)
 
 
-def make_draft(instance: FleetInstance, vehicles: int) -> Draft:
+def make_draft(tables: FleetTables, vehicles: int) -> Draft:
     changed_from, changed = np.full(vehicles, UNCHANGED), np.zeros(vehicles + 1, np.int64)
-    current, trial = _make_routes(instance, vehicles), _make_routes(instance, vehicles)
+    current, trial = _make_routes(tables, vehicles), _make_routes(tables, vehicles)
     return Draft(current, trial, changed_from, changed, np.zeros(2, np.int64))
 
 
-def _make_routes(instance: FleetInstance, vehicles: int) -> Routes:
-    nodes = len(instance.weight)
+def _make_routes(tables: FleetTables, vehicles: int) -> Routes:
+    nodes = len(tables.weight)
     width = (nodes + 16) // 16 * 16 + 8  # an odd number of cache lines, so that the routes do not evict each other
     order = np.zeros(vehicles * width + 4, np.uint32)
-    load, left, arrival, paid, *back = np.zeros((4 if instance.symmetric else 6, len(order)), np.int64)
+    load, left, arrival, paid, *back = np.zeros((4 if tables.symmetric else 6, len(order)), np.int64)
     position, route_of = np.zeros((2, nodes), np.uint32)
     tour = Tour(order, position, np.zeros(0, np.float32), left, arrival, paid, *(back or (arrival, paid)))
     end, cost, carried = np.zeros((3, vehicles + 1), np.int64)
@@ -92,8 +95,8 @@ def vehicles_of(routes: Routes) -> int:
 
 
 @inlined
-def overload(instance: FleetInstance, load: int) -> int:
-    return max(0, load - instance.capacity)
+def overload(tables: FleetTables, load: int) -> int:
+    return max(0, load - tables.capacity)
 
 
 @inlined
@@ -112,21 +115,21 @@ def note_change(draft: Draft, route: int, position: int) -> None:
 
 
 @kernel
-def lay_out(instance: FleetInstance, draft: Draft, order: np.ndarray) -> None:
+def lay_out(tables: FleetTables, draft: Draft, order: np.ndarray) -> None:
     """Start from a fleet's tour, which may leave customers out."""
     trial, route, at = draft.trial, -1, 0
-    for node in range(len(instance.weight)):
+    for node in range(len(tables.weight)):
         set_aside(trial, node)
     for node in order:
-        if node == 0 or node == len(instance.weight) - 1:
+        if node == 0 or node == len(tables.weight) - 1:
             if route >= 0:
-                trial.tour.order[at], trial.end[route] = len(instance.weight) - 1, at
+                trial.tour.order[at], trial.end[route] = len(tables.weight) - 1, at
                 note_change(draft, route, trial.start[route] + 1)
             route += 1
             at = trial.start[route] + 1
         else:
             trial.tour.order[at], at = node, at + 1
-    commit(instance, draft)
+    commit(tables, draft)
 
 
 @kernel
@@ -141,7 +144,7 @@ def write_order(routes: Routes, order: np.ndarray) -> None:
 
 
 @kernel
-def commit(instance: FleetInstance, draft: Draft) -> None:
+def commit(tables: FleetTables, draft: Draft) -> None:
     """Take over the order of each changed route, and derive everything else from it."""
     current, tour = draft.current, draft.current.tour
     for route in draft.changed[1 : 1 + draft.changed[0]]:
@@ -150,17 +153,17 @@ def commit(instance: FleetInstance, draft: Draft) -> None:
         clock, paid, load = tour.arrival[ix(first - 1)], tour.paid[ix(first - 1)], current.load[ix(first - 1)]
         for k in range(first, end + 1):
             here, before, node = ix(k), ix(k - 1), draft.trial.tour.order[ix(k)]
-            time = instance.onward[origin, node]
-            clock, paid, load = clock + time, paid + time * left, load + instance.demand[node]
+            time = tables.onward[origin, node]
+            clock, paid, load = clock + time, paid + time * left, load + tables.demand[node]
             tour.order[here], tour.arrival[here], tour.paid[here], current.load[here] = node, clock, paid, load
             tour.position[node], current.route_of[node] = k, route
-            if not instance.symmetric:
-                time = instance.inward[origin, node]
+            if not tables.symmetric:
+                time = tables.inward[origin, node]
                 tour.back_arrival[here] = tour.back_arrival[before] + time
                 tour.back_paid[here] = tour.back_paid[before] + time * left
-            origin, left = node, left - instance.weight[node]
+            origin, left = node, left - tables.weight[node]
             tour.left[ix(k + 1)] = left
-        draft.totals[0] += overload(instance, load) - overload(instance, current.carried[ix(route)])
+        draft.totals[0] += overload(tables, load) - overload(tables, current.carried[ix(route)])
         draft.totals[1] += paid - left * clock - current.cost[ix(route)]
         current.end[ix(route)], current.cost[ix(route)], current.carried[ix(route)] = end, paid - left * clock, load
     restore(draft)
@@ -183,14 +186,14 @@ def restore(draft: Draft) -> None:
 
 
 @kernel
-def mean_arc_cost(instance: FleetInstance, routes: Routes) -> float:
+def mean_arc_cost(tables: FleetTables, routes: Routes) -> float:
     """The scale of what a step can gain. The way out from a distant depot would inflate it, so that counts little."""
     tour, total, outward = routes.tour, 0.0, 0.0
     for route in range(vehicles_of(routes)):
         start, end = routes.start[route], routes.end[route]
         for k in range(start + 1, end + 1 if end > start + 1 else 0):
             origin, node = signed(tour.order[k - 1]), signed(tour.order[k])
-            time = instance.onward[origin, node] - instance.dwell[origin] - instance.dwell[node]
+            time = tables.onward[origin, node] - tables.dwell[origin] - tables.dwell[node]
             cost = float(time) * (tour.left[k] - tour.left[end + 1])
             total, outward = total + cost * (origin > 0), outward + cost * (origin == 0)
-    return (total + min(outward, total + outward / 50)) / (len(instance.weight) - 2)
+    return (total + min(outward, total + outward / 50)) / (len(tables.weight) - 2)

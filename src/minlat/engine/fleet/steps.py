@@ -8,7 +8,7 @@ import numpy as np
 from minlat.engine.fleet.exchanges import try_exchanges
 from minlat.engine.fleet.routes import (
     Draft,
-    FleetInstance,
+    FleetTables,
     commit,
     lay_out,
     make_draft,
@@ -18,7 +18,7 @@ from minlat.engine.fleet.routes import (
     vehicles_of,
     write_order,
 )
-from minlat.engine.fleet.strings import Pool, make_pool, recreate, ruin
+from minlat.engine.fleet.strings import Removed, make_removed, recreate, ruin
 from minlat.engine.jit import inlined, ix, kernel, signed
 from minlat.engine.rng import below, leeway
 
@@ -35,7 +35,7 @@ EXCHANGING, PLACING, STOPS_PER_MOVE = 2, 8, 15
 
 class FleetAnnealing(NamedTuple):
     draft: Draft
-    pool: Pool
+    removed: Removed
     penalty: np.ndarray  # by route, for each unit of overload
     best: np.ndarray  # the fleet's tour with the least overload so far, and of those the cheapest
     best_totals: np.ndarray  # its overload and its cost
@@ -43,59 +43,57 @@ class FleetAnnealing(NamedTuple):
     rng: np.ndarray
 
 
-def make_fleet_annealing(instance: FleetInstance, vehicles: int) -> FleetAnnealing:
-    best, totals = np.zeros(len(instance.weight) + vehicles - 1, np.int64), np.zeros(2, np.int64)
-    draft, pool, rng = make_draft(instance, vehicles), make_pool(instance, vehicles), np.zeros(1, np.uint64)
-    return FleetAnnealing(draft, pool, np.ones(vehicles + 1), best, totals, np.zeros(1, np.int64), rng)
+def make_fleet_annealing(tables: FleetTables, vehicles: int) -> FleetAnnealing:
+    best, totals = np.zeros(len(tables.weight) + vehicles - 1, np.int64), np.zeros(2, np.int64)
+    draft, removed, rng = make_draft(tables, vehicles), make_removed(tables, vehicles), np.zeros(1, np.uint64)
+    return FleetAnnealing(draft, removed, np.ones(vehicles + 1), best, totals, np.zeros(1, np.int64), rng)
 
 
 @kernel
-def start_from(instance: FleetInstance, state: FleetAnnealing, order: np.ndarray) -> None:
+def start_from(tables: FleetTables, state: FleetAnnealing, order: np.ndarray) -> None:
     """Begin anew at a fleet's tour. The customers that it leaves out are put in greedily."""
     draft, count, vehicles = state.draft, 0, vehicles_of(state.draft.trial)
-    lay_out(instance, draft, order)
-    for node in range(1, len(instance.weight) - 1):
+    lay_out(tables, draft, order)
+    for node in range(1, len(tables.weight) - 1):
         if draft.trial.route_of[node] == vehicles:
-            state.pool.nodes[count], count = node, count + 1
+            state.removed.nodes[count], count = node, count + 1
     for route in range(vehicles):  # so that the ends of every route are tried
         note_change(draft, route, draft.trial.end[route])
-    recreate(instance, draft, state.pool, count, np.inf, state.penalty, state.rng)
-    commit(instance, draft)
+    recreate(tables, draft, state.removed, count, np.inf, state.penalty, state.rng)
+    commit(tables, draft)
     state.work[0], state.best_totals[0] = count * (PLACING + vehicles // 2), draft.totals[0] + 1
     _keep_if_best(state)
 
 
 @kernel
-def run_steps(
-    instance: FleetInstance, state: FleetAnnealing, steps: int, temperature: float, focus: np.ndarray
-) -> None:
+def run_steps(tables: FleetTables, state: FleetAnnealing, steps: int, temperature: float, focus: np.ndarray) -> None:
     """Step round the customers in `focus`."""
     draft, penalty, rng = state.draft, state.penalty, state.rng
-    route_length = (len(instance.weight) - 2) // vehicles_of(draft.trial)
+    route_length = (len(tables.weight) - 2) // vehicles_of(draft.trial)
     exchanges = max(EXCHANGES, route_length // 2)
     for step in range(steps):
-        try_exchanges(instance, draft, exchanges, focus, temperature, penalty, rng)
+        try_exchanges(tables, draft, exchanges, focus, temperature, penalty, rng)
         _keep_if_best(state)
-        count = ruin(instance, draft, state.pool, focus[ix(below(rng, len(focus)))], rng)
-        allowance = leeway(rng, temperature) + _saving(instance, draft, penalty)
-        accepted, placed = recreate(instance, draft, state.pool, count, allowance, penalty, rng)
+        count = ruin(tables, draft, state.removed, focus[ix(below(rng, len(focus)))], rng)
+        allowance = leeway(rng, temperature) + _saving(tables, draft, penalty)
+        accepted, placed = recreate(tables, draft, state.removed, count, allowance, penalty, rng)
         if accepted:
-            commit(instance, draft)
+            commit(tables, draft)
             _keep_if_best(state)
         else:
             restore(draft)
-        if step % ADAPT_EVERY == ADAPT_EVERY - 1 and instance.capacity:
-            _adapt(instance, draft, penalty, COMMON_RATE * (HURRY if state.best_totals[0] else 1))
+        if step % ADAPT_EVERY == ADAPT_EVERY - 1 and tables.capacity:
+            _adapt(tables, draft, penalty, COMMON_RATE * (HURRY if state.best_totals[0] else 1))
         state.work[0] += exchanges * EXCHANGING + (placed + 4) * (PLACING + route_length // STOPS_PER_MOVE)
 
 
 @inlined
-def _saving(instance: FleetInstance, draft: Draft, penalty: np.ndarray) -> float:
+def _saving(tables: FleetTables, draft: Draft, penalty: np.ndarray) -> float:
     """How much cheaper the trial is, penalties included."""
     current, trial, saving = draft.current, draft.trial, 0.0
     for route in draft.changed[1 : 1 + draft.changed[0]]:
         at = ix(route)
-        relief = overload(instance, current.carried[at]) - overload(instance, trial.carried[at])
+        relief = overload(tables, current.carried[at]) - overload(tables, trial.carried[at])
         saving += current.cost[at] - trial.cost[at] + penalty[at] * relief
     return saving
 
@@ -109,14 +107,14 @@ def _keep_if_best(state: FleetAnnealing) -> None:
 
 
 @inlined
-def _adapt(instance: FleetInstance, draft: Draft, penalty: np.ndarray, rate: float) -> None:
+def _adapt(tables: FleetTables, draft: Draft, penalty: np.ndarray, rate: float) -> None:
     """A route's own penalty keeps one stubborn overload from stiffening all the others."""
     vehicles, overloaded, mean = vehicles_of(draft.current), signed(0), 0.0
     for route in range(vehicles):
-        overloaded += draft.current.carried[ix(route)] > instance.capacity
+        overloaded += draft.current.carried[ix(route)] > tables.capacity
         mean += penalty[ix(route)] / vehicles
     common = math.exp(rate * (FEASIBLE_SHARE - (overloaded == 0)) - OWN_RATE * overloaded / vehicles)
     for route in range(vehicles):
-        own = 1 + OWN_RATE * (draft.current.carried[ix(route)] > instance.capacity)
+        own = 1 + OWN_RATE * (draft.current.carried[ix(route)] > tables.capacity)
         price = (penalty[ix(route)] + RELAXING * (mean - penalty[ix(route)])) * common * own
         penalty[ix(route)] = min(max(price, PENALTY_RANGE[0]), PENALTY_RANGE[1])

@@ -10,7 +10,7 @@ import numpy as np
 from minlat.engine.fleet.routes import (
     UNCHANGED,
     Draft,
-    FleetInstance,
+    FleetTables,
     Routes,
     note_change,
     overload,
@@ -30,7 +30,7 @@ THOROUGH = 8  # one repair in so many is finished even if it looks lost: a later
 DEAR = 2**60  # more than any place costs
 
 
-class Pool(NamedTuple):
+class Removed(NamedTuple):
     """The customers that are in no route."""
 
     nodes: np.ndarray
@@ -38,77 +38,77 @@ class Pool(NamedTuple):
     strings: np.ndarray  # by route, how many this ruin has taken
 
 
-def make_pool(instance: FleetInstance, vehicles: int) -> Pool:
-    nodes = len(instance.weight)
-    return Pool(np.zeros(nodes, np.uint32), np.zeros(nodes), np.zeros(vehicles + 1, np.int64))
+def make_removed(tables: FleetTables, vehicles: int) -> Removed:
+    nodes = len(tables.weight)
+    return Removed(np.zeros(nodes, np.uint32), np.zeros(nodes), np.zeros(vehicles + 1, np.int64))
 
 
 @kernel
-def ruin(instance: FleetInstance, draft: Draft, pool: Pool, centre: int, rng: np.ndarray) -> int:
-    """Returns how many customers went into the pool."""
+def ruin(tables: FleetTables, draft: Draft, removed: Removed, centre: int, rng: np.ndarray) -> int:
+    """Returns how many customers were removed."""
     trial, count = draft.trial, 0
-    longest = max(1, min(LONGEST_STRING, (len(instance.weight) - 2) // vehicles_of(trial)))
+    longest = max(1, min(LONGEST_STRING, (len(tables.weight) - 2) // vehicles_of(trial)))
     strings = 1 + below(rng, 4 * MEAN_REMOVED // (1 + max(longest, 3)) - 1)
-    for node in instance.near[ix(centre)]:
+    for node in tables.near[ix(centre)]:
         route = signed(trial.route_of[node])
         first, stop = trial.start[ix(route)] + 1, trial.end[ix(route)]
-        if route == vehicles_of(trial) or STOPS_PER_STRING * pool.strings[ix(route)] > stop - first:
+        if route == vehicles_of(trial) or STOPS_PER_STRING * removed.strings[ix(route)] > stop - first:
             continue
         taken = 1 + below(rng, min(stop - first, longest))
         spared = below(rng, 2) * (taken > 1) * min(stop - first - taken, 1 + below(rng, longest))
         low = min(max(first, signed(trial.tour.position[node]) - below(rng, taken + spared)), stop - taken - spared)
         split = low + (1 + below(rng, taken - 1) if spared else taken)
         if spared:
-            count = _cut(instance, draft, pool, count, route, split + spared, low + taken + spared)
-        count = _cut(instance, draft, pool, count, route, low, split)
-        pool.strings[ix(route)] += 1
+            count = _cut(tables, draft, removed, count, route, split + spared, low + taken + spared)
+        count = _cut(tables, draft, removed, count, route, low, split)
+        removed.strings[ix(route)] += 1
         if (strings := strings - 1) == 0:
             break
     for route in draft.changed[1 : 1 + draft.changed[0]]:
-        pool.strings[ix(route)] = 0
+        removed.strings[ix(route)] = 0
     if draft.changed[0] > 1 and uniform(rng) < TAIL_SWAPS:
-        _swap_tails(instance, draft, draft.changed[1], draft.changed[2])
+        _swap_tails(tables, draft, draft.changed[1], draft.changed[2])
     return count
 
 
 @kernel
 def recreate(
-    instance: FleetInstance,
+    tables: FleetTables,
     draft: Draft,
-    pool: Pool,
+    removed: Removed,
     count: int,
     allowance: float,
     penalty: np.ndarray,
     rng: np.ndarray,
 ) -> tuple[bool, int]:
-    """Put the pool back, unless that costs more than `allowance`. Also returns how many customers were priced."""
-    _sort_pool(instance, pool, count, rng)
-    direct, least_to_come, hasty = instance.onward[0], 0.0, below(rng, THOROUGH) > 0
-    for node in pool.nodes[:count]:
-        least_to_come += direct[node] * instance.weight[node]
+    """Put the removed back, unless that costs more than `allowance`. Also returns how many customers were priced."""
+    _sort_removed(tables, removed, count, rng)
+    direct, least_to_come, hasty = tables.onward[0], 0.0, below(rng, THOROUGH) > 0
+    for node in removed.nodes[:count]:
+        least_to_come += direct[node] * tables.weight[node]
     for k in range(count):
-        node = signed(pool.nodes[ix(k)])
-        price, route, position = _best_place(instance, draft, node, penalty, rng)
+        node = signed(removed.nodes[ix(k)])
+        price, route, position = _best_place(tables, draft, node, penalty, rng)
         allowance -= price
-        least_to_come -= direct[ix(node)] * instance.weight[ix(node)]
+        least_to_come -= direct[ix(node)] * tables.weight[ix(node)]
         if hasty and allowance < least_to_come < DEAR:
             return False, k + 1
-        _insert(instance, draft, node, route, position)
+        _insert(tables, draft, node, route, position)
     return allowance >= 0, count
 
 
 @inlined
-def _cut(instance: FleetInstance, draft: Draft, pool: Pool, count: int, route: int, low: int, high: int) -> int:
-    """Move the positions from low to below high into the pool, and return its new count."""
+def _cut(tables: FleetTables, draft: Draft, removed: Removed, count: int, route: int, low: int, high: int) -> int:
+    """Remove the positions from low to below high, and return the new count of the removed."""
     trial, tour, at = draft.trial, draft.trial.tour, ix(route)
     end, weight = trial.end[at], tour.left[ix(low)] - tour.left[ix(high)]
     for k in range(low, high):
         node = tour.order[ix(k)]
-        trial.cost[at] -= instance.weight[node] * tour.arrival[ix(k)]
-        trial.carried[at] -= instance.demand[node]
-        pool.nodes[ix(count + k - low)] = node
+        trial.cost[at] -= tables.weight[node] * tour.arrival[ix(k)]
+        trial.carried[at] -= tables.demand[node]
+        removed.nodes[ix(count + k - low)] = node
         set_aside(trial, signed(node))
-    bridged = tour.arrival[ix(low - 1)] + instance.onward[tour.order[ix(low - 1)], tour.order[ix(high)]]
+    bridged = tour.arrival[ix(low - 1)] + tables.onward[tour.order[ix(low - 1)], tour.order[ix(high)]]
     delay = bridged - tour.arrival[ix(high)]
     trial.cost[at] += delay * (tour.left[ix(high)] - tour.left[ix(end + 1)])
     for k in range(high, end + 1):
@@ -119,15 +119,15 @@ def _cut(instance: FleetInstance, draft: Draft, pool: Pool, count: int, route: i
 
 
 @inlined
-def _insert(instance: FleetInstance, draft: Draft, node: int, route: int, position: int) -> None:
+def _insert(tables: FleetTables, draft: Draft, node: int, route: int, position: int) -> None:
     trial, tour, at = draft.trial, draft.trial.tour, ix(route)
-    arrival, delay = _detour(instance, trial, node, position)
-    trial.cost[at] += _place_cost(instance, trial, node, route, position)
-    trial.carried[at] += instance.demand[ix(node)]
+    arrival, delay = _detour(tables, trial, node, position)
+    trial.cost[at] += _place_cost(tables, trial, node, route, position)
+    trial.carried[at] += tables.demand[ix(node)]
     for k in range(trial.end[at], position - 1, -1):
-        _move(trial, k, k + 1, delay, -instance.weight[ix(node)])
+        _move(trial, k, k + 1, delay, -tables.weight[ix(node)])
     tour.order[ix(position)], tour.arrival[ix(position)] = node, arrival
-    tour.left[ix(position + 1)] = tour.left[ix(position)] - instance.weight[ix(node)]
+    tour.left[ix(position + 1)] = tour.left[ix(position)] - tables.weight[ix(node)]
     tour.position[ix(node)], trial.route_of[ix(node)] = position, route
     trial.end[at] += 1
     note_change(draft, route, position)
@@ -141,23 +141,23 @@ def _move(routes: Routes, old: int, new: int, delay: int, weight: int) -> None:
 
 
 @inlined
-def _detour(instance: FleetInstance, routes: Routes, node: int, position: int) -> tuple[int, int]:
+def _detour(tables: FleetTables, routes: Routes, node: int, position: int) -> tuple[int, int]:
     """The node's arrival if it took this position, and the delay to all after it."""
     tour = routes.tour
-    arrival = tour.arrival[ix(position - 1)] + instance.inward[ix(node), tour.order[ix(position - 1)]]
-    return arrival, arrival + instance.onward[ix(node), tour.order[ix(position)]] - tour.arrival[ix(position)]
+    arrival = tour.arrival[ix(position - 1)] + tables.inward[ix(node), tour.order[ix(position - 1)]]
+    return arrival, arrival + tables.onward[ix(node), tour.order[ix(position)]] - tour.arrival[ix(position)]
 
 
 @inlined
-def _place_cost(instance: FleetInstance, routes: Routes, node: int, route: int, position: int) -> int:
-    arrival, delay = _detour(instance, routes, node, position)
+def _place_cost(tables: FleetTables, routes: Routes, node: int, route: int, position: int) -> int:
+    arrival, delay = _detour(tables, routes, node, position)
     delayed = routes.tour.left[ix(position)] - routes.tour.left[ix(routes.end[ix(route)] + 1)]
-    return instance.weight[ix(node)] * arrival + delayed * delay
+    return tables.weight[ix(node)] * arrival + delayed * delay
 
 
 @inlined
 def _better_place(
-    instance: FleetInstance,
+    tables: FleetTables,
     routes: Routes,
     node: int,
     best: tuple[int, int, int],
@@ -168,10 +168,10 @@ def _better_place(
     barred: bool,
 ) -> tuple[int, int, int]:
     """The cheapest of `best` and two positions in a route, each as (price, route, position). It has no branch."""
-    excess = min(instance.demand[ix(node)], overload(instance, routes.carried[ix(route)] + instance.demand[ix(node)]))
+    excess = min(tables.demand[ix(node)], overload(tables, routes.carried[ix(route)] + tables.demand[ix(node)]))
     cost, other_cost = (
-        _place_cost(instance, routes, node, route, one),
-        _place_cost(instance, routes, node, route, other),
+        _place_cost(tables, routes, node, route, one),
+        _place_cost(tables, routes, node, route, other),
     )
     position = either(other_cost < cost, other, one)
     price = either(other_cost < cost, other_cost, cost) + signed(min(penalty * excess, DEAR))
@@ -181,44 +181,44 @@ def _better_place(
 
 @inlined
 def _best_place(
-    instance: FleetInstance, draft: Draft, node: int, penalty: np.ndarray, rng: np.ndarray
+    tables: FleetTables, draft: Draft, node: int, penalty: np.ndarray, rng: np.ndarray
 ) -> tuple[int, int, int]:
     """Beside a neighbour, or at either end of a route: one that has changed, or one drawn at random."""
     trial, nowhere = draft.trial, vehicles_of(draft.trial)
-    best, neighbours = (UNCHANGED, signed(0), signed(0)), instance.near[ix(node), 1 : 1 + NEIGHBOURS]
+    best, neighbours = (UNCHANGED, signed(0), signed(0)), tables.near[ix(node), 1 : 1 + NEIGHBOURS]
     blink = below(rng, int(NEIGHBOURS / BLINKS))
     overlooked = signed(trial.route_of[neighbours[ix(blink)]]) if blink < len(neighbours) else nowhere
     for neighbour in neighbours:
         route, at = signed(trial.route_of[neighbour]), signed(trial.tour.position[neighbour])
         barred = (route == nowhere) | (route == overlooked)
-        best = _better_place(instance, trial, node, best, route, at, at + 1, penalty[ix(route)], barred)
+        best = _better_place(tables, trial, node, best, route, at, at + 1, penalty[ix(route)], barred)
     for k in range(draft.changed[0] + 1):
         route = either(k > 0, draft.changed[ix(k)], below(rng, nowhere))
         first, last, barred = trial.start[ix(route)] + 1, trial.end[ix(route)], (k > 0) & (route == overlooked)
-        best = _better_place(instance, trial, node, best, route, first, last, penalty[ix(route)], barred)
+        best = _better_place(tables, trial, node, best, route, first, last, penalty[ix(route)], barred)
     return best
 
 
 @inlined
-def _sort_pool(instance: FleetInstance, pool: Pool, count: int, rng: np.ndarray) -> None:
+def _sort_removed(tables: FleetTables, removed: Removed, count: int, rng: np.ndarray) -> None:
     """At random, or the bulkiest, the farthest or the most urgent first."""
     rule = below(rng, 11)
     for k in range(count):
-        node, key = pool.nodes[ix(k)], uniform(rng)
+        node, key = removed.nodes[ix(k)], uniform(rng)
         if rule >= 9:
-            key += instance.onward[0, node] / (instance.weight[node] + 1e-3)
+            key += tables.onward[0, node] / (tables.weight[node] + 1e-3)
         elif rule >= 7:
-            key -= instance.onward[0, node]
+            key -= tables.onward[0, node]
         elif rule >= 4:
-            key -= instance.demand[node]
-        while k > 0 and pool.keys[ix(k - 1)] > key:
-            pool.keys[ix(k)], pool.nodes[ix(k)] = pool.keys[ix(k - 1)], pool.nodes[ix(k - 1)]
+            key -= tables.demand[node]
+        while k > 0 and removed.keys[ix(k - 1)] > key:
+            removed.keys[ix(k)], removed.nodes[ix(k)] = removed.keys[ix(k - 1)], removed.nodes[ix(k - 1)]
             k -= 1
-        pool.keys[ix(k)], pool.nodes[ix(k)] = key, node
+        removed.keys[ix(k)], removed.nodes[ix(k)] = key, node
 
 
 @inlined
-def _swap_tails(instance: FleetInstance, draft: Draft, one: int, other: int) -> None:
+def _swap_tails(tables: FleetTables, draft: Draft, one: int, other: int) -> None:
     """From where each of the two routes was cut."""
     trial, order = draft.trial, draft.trial.tour.order
     here, there = draft.changed_from[ix(one)], draft.changed_from[ix(other)]
@@ -230,8 +230,8 @@ def _swap_tails(instance: FleetInstance, draft: Draft, one: int, other: int) -> 
         tour, clock, cost, load = trial.tour, 0, 0, 0
         for k in range(trial.start[ix(route)] + 1, trial.end[ix(route)] + 1):
             node = order[ix(k)]
-            clock += instance.onward[order[ix(k - 1)], node]
-            cost, load = cost + instance.weight[node] * clock, load + instance.demand[node]
-            tour.arrival[ix(k)], tour.left[ix(k + 1)] = clock, tour.left[ix(k)] - instance.weight[node]
+            clock += tables.onward[order[ix(k - 1)], node]
+            cost, load = cost + tables.weight[node] * clock, load + tables.demand[node]
+            tour.arrival[ix(k)], tour.left[ix(k + 1)] = clock, tour.left[ix(k)] - tables.weight[node]
             tour.position[node], trial.route_of[node] = k, route
         trial.cost[ix(route)], trial.carried[ix(route)] = cost, load

@@ -9,7 +9,7 @@ before `low` or starts after `high`, when those are known not to improve.
 
 import numpy as np
 
-from minlat.engine.instance import Instance, leg
+from minlat.engine.dense import DenseProblem, leg
 from minlat.engine.jit import inlined, ix, kernel
 from minlat.engine.paper.lanes import WIDTH, lanes, lanes_below, lowest_bit
 from minlat.engine.paper.screen import Screen
@@ -20,7 +20,7 @@ ROUNDING = 4e-6  # bounds a dozen float32 roundings of terms up to a few times w
 
 
 @kernel
-def best_neighbour(instance: Instance, tour: Tour, screen: Screen, neighbourhood: int, low: int, high: int) -> Move:
+def best_neighbour(dense: DenseProblem, tour: Tour, screen: Screen, neighbourhood: int, low: int, high: int) -> Move:
     """The best improving move among those that touch positions low..high, or NO_MOVE."""
     end = end_of(tour)
     arrival = tour.back_arrival if neighbourhood == TWO_OPT else tour.arrival
@@ -28,10 +28,10 @@ def best_neighbour(instance: Instance, tour: Tour, screen: Screen, neighbourhood
         screen.arrival[ix(k)] = arrival[ix(k)]
     margin = 1 + int(ROUNDING * tour.left[1] * max(tour.arrival[end], arrival[end]))
     if neighbourhood == SWAP:
-        return _best_swap(instance, tour, screen, low, high, margin)
+        return _best_swap(dense, tour, screen, low, high, margin)
     if neighbourhood == TWO_OPT:
-        return _best_reversal(instance, tour, screen, low, high, margin)
-    return _best_relocation(instance, tour, screen, neighbourhood - TWO_OPT, low, high, margin)
+        return _best_reversal(dense, tour, screen, low, high, margin)
+    return _best_relocation(dense, tour, screen, neighbourhood - TWO_OPT, low, high, margin)
 
 
 @inlined
@@ -46,19 +46,19 @@ def _first(count: int) -> int:
 
 
 @inlined
-def _best_swap(instance: Instance, tour: Tour, screen: Screen, low: int, high: int, margin: int) -> Move:
+def _best_swap(dense: DenseProblem, tour: Tour, screen: Screen, low: int, high: int, margin: int) -> Move:
     """The customers at positions i and j change places."""
     end, best = end_of(tour), NO_MOVE
     for j in range(1, end):
         screen.constant[ix(j)] = -_arc_cost(tour, j) - _arc_cost(tour, j + 1)
     for i in range(1, min(end - 1, high + 2)):
-        delta = move_delta(instance, tour, i, ((i + 1, i),), None)
+        delta = move_delta(dense, tour, i, ((i + 1, i),), None)
         if delta < best[0]:
             best = (delta, i, ((i + 1, i), NO_PIECE, NO_PIECE))
         node = tour.order[ix(i)]
         from_before, to_after = screen.outward[tour.order[ix(i - 1)]], screen.inward[tour.order[ix(i + 1)]]
         from_node, to_node = screen.outward[node], screen.inward[node]
-        left, weight, arrival = screen.left[ix(i)], np.float32(instance.weight[node]), screen.arrival[ix(i + 1)]
+        left, weight, arrival = screen.left[ix(i)], np.float32(dense.weight[node]), screen.arrival[ix(i + 1)]
         removed = _arc_cost(tour, i) + _arc_cost(tour, i + 1) + margin
         limit = np.float32(best[0] + removed)
         for block in range(max(i + 2, low - 1), end, WIDTH):
@@ -72,14 +72,14 @@ def _best_swap(instance: Instance, tour: Tour, screen: Screen, low: int, high: i
             while hits:
                 j, hits = block + lowest_bit(hits), hits & (hits - 1)
                 pieces = ((j, j), (i + 1, j - 1), (i, i))
-                delta = move_delta(instance, tour, i, pieces, None)
+                delta = move_delta(dense, tour, i, pieces, None)
                 if delta < best[0]:
                     best, limit = (delta, i, pieces), np.float32(delta + removed)
     return best
 
 
 @inlined
-def _best_reversal(instance: Instance, tour: Tour, screen: Screen, low: int, high: int, margin: int) -> Move:
+def _best_reversal(dense: DenseProblem, tour: Tour, screen: Screen, low: int, high: int, margin: int) -> Move:
     """Positions i..j are visited backwards."""
     end, best = end_of(tour), NO_MOVE
     for j in range(1, end):
@@ -96,7 +96,7 @@ def _best_reversal(instance: Instance, tour: Tour, screen: Screen, low: int, hig
             hits = lanes_below(price, limit) & _first(end - block)
             while hits:
                 j, hits = block + lowest_bit(hits), hits & (hits - 1)
-                delta = move_delta(instance, tour, i, ((j, i),), None)
+                delta = move_delta(dense, tour, i, ((j, i),), None)
                 if delta < best[0]:
                     best, limit = (delta, i, ((j, i), NO_PIECE, NO_PIECE)), np.float32(delta + removed)
     return best
@@ -104,7 +104,7 @@ def _best_reversal(instance: Instance, tour: Tour, screen: Screen, low: int, hig
 
 @inlined
 def _best_relocation(
-    instance: Instance, tour: Tour, screen: Screen, size: int, low: int, high: int, margin: int
+    dense: DenseProblem, tour: Tour, screen: Screen, size: int, low: int, high: int, margin: int
 ) -> Move:
     """The `size` customers at positions i..k-1 move into arc j."""
     end, best = end_of(tour), NO_MOVE
@@ -114,7 +114,7 @@ def _best_relocation(
         k = i + size
         to_first, from_last = screen.inward[tour.order[ix(i)]], screen.outward[tour.order[ix(k - 1)]]
         weight, span = tour.left[ix(i)] - tour.left[ix(k)], tour.arrival[ix(k - 1)] - tour.arrival[ix(i)]
-        shortcut = leg(instance, tour.order[ix(i - 1)], tour.order[ix(k)])
+        shortcut = leg(dense, tour.order[ix(i - 1)], tour.order[ix(k)])
         cut = _arc_cost(tour, i) + _arc_cost(tour, k) + margin
 
         removed = cut - shortcut * tour.left[ix(i)] + weight * tour.arrival[ix(k)] + span * tour.left[ix(k)]
@@ -126,7 +126,7 @@ def _best_relocation(
             hits = lanes_below(price, limit) & _first(end + 1 - block)
             while hits:
                 j, hits = block + lowest_bit(hits), hits & (hits - 1)
-                delta = move_delta(instance, tour, i, ((k, j - 1), (i, k - 1)), None)
+                delta = move_delta(dense, tour, i, ((k, j - 1), (i, k - 1)), None)
                 if delta < best[0]:
                     best, limit = (delta, i, ((k, j - 1), (i, k - 1), NO_PIECE)), np.float32(delta + removed)
 
@@ -139,7 +139,7 @@ def _best_relocation(
             hits = lanes_below(price, limit) & _first(i - block)
             while hits:
                 j, hits = block + lowest_bit(hits), hits & (hits - 1)
-                delta = move_delta(instance, tour, j, ((i, k - 1), (j, i - 1)), None)
+                delta = move_delta(dense, tour, j, ((i, k - 1), (j, i - 1)), None)
                 if delta < best[0]:
                     best, limit = (delta, j, ((i, k - 1), (j, i - 1), NO_PIECE)), np.float32(delta + removed)
     return best

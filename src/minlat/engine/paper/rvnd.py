@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minlat.engine.instance import Instance
+from minlat.engine.dense import DenseProblem
 from minlat.engine.jit import inlined, ix, kernel
 from minlat.engine.paper.neighbourhoods import NEIGHBOURHOODS, best_neighbour
 from minlat.engine.paper.screen import Screen, align, make_screen
@@ -26,34 +26,34 @@ class Walk(NamedTuple):
     rng: np.ndarray
 
 
-def make_walk(instance: Instance, rng: np.ndarray) -> Walk:
-    tour, changed = make_tour(instance), np.zeros((COUNT, 2), np.int64)
-    return Walk(tour, np.zeros_like(tour.order), changed, make_tour(instance), make_screen(instance), rng)
+def make_walk(dense: DenseProblem, rng: np.ndarray) -> Walk:
+    tour, changed = make_tour(dense), np.zeros((COUNT, 2), np.int64)
+    return Walk(tour, np.zeros_like(tour.order), changed, make_tour(dense), make_screen(dense), rng)
 
 
-def start_walk(instance: Instance, walk: Walk, order: np.ndarray) -> None:
+def start_walk(dense: DenseProblem, walk: Walk, order: np.ndarray) -> None:
     walk.tour.order[:-1], walk.kept[:], walk.changed[:] = order, 0, (0, len(order))
-    index_tour(instance, walk.tour)
+    index_tour(dense, walk.tour)
 
 
 @kernel
-def rvnd(instance: Instance, walk: Walk) -> bool:
+def rvnd(dense: DenseProblem, walk: Walk) -> bool:
     """Algorithm 3: apply the best move of a random neighbourhood until none has one.
 
     Returns False if it is only part of the way there; calling again carries on.
     """
     tour, changed, end = walk.tour, walk.changed, end_of(walk.tour)
-    align(instance, tour, walk.screen)
+    align(dense, tour, walk.screen)
     for _ in range(1 + MOVES_PER_CALL // (end * end)):
         low, high = _difference(tour, walk.kept)
         neighbourhood = _random_open_neighbourhood(walk)
         if neighbourhood < 0 or low > high:
             return True
         low, high = max(low, changed[neighbourhood, 0]), min(high, changed[neighbourhood, 1])
-        delta, start, pieces = best_neighbour(instance, tour, walk.screen, neighbourhood, low, high)
+        delta, start, pieces = best_neighbour(dense, tour, walk.screen, neighbourhood, low, high)
         if delta < 0:
-            after = apply_move(instance, tour, walk.spare, start, pieces)
-            align(instance, tour, walk.screen)
+            after = apply_move(dense, tour, walk.spare, start, pieces)
+            align(dense, tour, walk.screen)
             for other in range(COUNT):
                 changed[other, 0], changed[other, 1] = min(changed[other, 0], start), max(changed[other, 1], after - 1)
         else:
@@ -85,7 +85,7 @@ def _difference(tour: Tour, kept: np.ndarray) -> tuple[int, int]:
 
 
 @kernel
-def perturb(instance: Instance, walk: Walk) -> None:
+def perturb(dense: DenseProblem, walk: Walk) -> None:
     """Make s a double bridge of s': two stretches of 2 to n/10 customers change places.
 
     With fewer than four customers the stretches are single ones.
@@ -104,6 +104,6 @@ def perturb(instance: Instance, walk: Walk) -> None:
         for low, stop in ((second, second + second_size), (first + first_size, second), (first, first + first_size)):
             for k in range(low, stop):
                 order[ix(at)], at = kept[ix(k)], at + 1
-    index_tour(instance, walk.tour)
+    index_tour(dense, walk.tour)
     for neighbourhood in range(COUNT):
         walk.changed[neighbourhood, 0], walk.changed[neighbourhood, 1] = 0, customers + 1

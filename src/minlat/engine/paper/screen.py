@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minlat.engine.instance import Instance
+from minlat.engine.dense import DenseProblem
 from minlat.engine.jit import inlined, ix, kernel
 from minlat.engine.paper.lanes import WIDTH, flipped, lanes, store_lanes
 from minlat.engine.totals import Tour, end_of
@@ -21,30 +21,30 @@ class Screen(NamedTuple):
     buffer: np.ndarray
 
 
-def make_screen(instance: Instance) -> Screen:
+def make_screen(dense: DenseProblem) -> Screen:
     """The screen of the tour 0, 1, ..., n."""
-    size = len(instance.weight)
+    size = len(dense.weight)
     width = (size // WIDTH + 3) * WIDTH  # a block that starts at the last position runs past it
 
     def legs(travel: np.ndarray) -> np.ndarray:
         padded = np.zeros((size, width), np.float32)
-        padded[:, :size] = travel + instance.dwell + instance.dwell[:, None] if instance.dwell.any() else travel
+        padded[:, :size] = travel + dense.dwell + dense.dwell[:, None] if dense.dwell.any() else travel
         return padded
 
-    outward = legs(instance.travel)
-    inward = outward if instance.symmetric else legs(instance.travel.T)
+    outward = legs(dense.travel)
+    inward = outward if dense.symmetric else legs(dense.travel.T)
     left, arrival, constant = np.zeros((3, width), np.float32)
     copies, buffer = np.zeros((width, 3), np.int64), np.zeros(width * WIDTH, np.float32)
     return Screen(outward, inward, np.arange(size), left, arrival, constant, copies, buffer)
 
 
 @kernel
-def align(instance: Instance, tour: Tour, screen: Screen) -> None:
+def align(dense: DenseProblem, tour: Tour, screen: Screen) -> None:
     """Bring the columns into the tour's order."""
     count = _plan_copies(tour, screen)
     if count:
         _move_columns(screen.outward, screen, count)
-        if not instance.symmetric:
+        if not dense.symmetric:
             _move_columns(screen.inward, screen, count)
     for k in range(end_of(tour) + 1):
         screen.column[tour.order[ix(k)]] = k

@@ -5,14 +5,14 @@ A score is a cost, and then the duration that breaks a tie: stops of zero weight
 
 import numpy as np
 
-from minlat.engine.instance import Instance, leg
+from minlat.engine.dense import DenseProblem, leg
 from minlat.engine.jit import ix, kernel
 from minlat.engine.proof.subsets import IMPOSSIBLE, read_table
 
 
 @kernel
 def score_subsets(
-    instance: Instance,
+    dense: DenseProblem,
     table: np.ndarray,
     fits: np.ndarray,
     scores: np.ndarray,
@@ -26,9 +26,9 @@ def score_subsets(
         cost, duration, clock = IMPOSSIBLE, 0, 0
         if fits[subset] and table[subset, 0] != IMPOSSIBLE:
             cost = 0
-            for k in range(1, read_table(instance, table, subset, order, prohibitive)):
-                clock += leg(instance, order[k - 1], order[k])
-                cost, duration = cost + clock * instance.weight[order[k]], clock
+            for k in range(1, read_table(dense, table, subset, order, prohibitive)):
+                clock += leg(dense, order[k - 1], order[k])
+                cost, duration = cost + clock * dense.weight[order[k]], clock
         scores[subset, 0], scores[subset, 1] = cost, duration
 
 

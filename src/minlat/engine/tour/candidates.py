@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minlat.engine.instance import Instance
+from minlat.engine.dense import DenseProblem
 from minlat.engine.jit import inlined, ix, kernel, signed
 from minlat.engine.rough import RoughTimes, make_rough_times
 from minlat.engine.tour.population import VACANT, Population, has_arc
@@ -34,28 +34,28 @@ class _Scratch(NamedTuple):
     visible: np.ndarray
 
 
-def make_candidates(instance: Instance) -> Candidates:
-    size = len(instance.weight)
-    sides = [instance.travel] if instance.symmetric else [instance.travel, np.ascontiguousarray(instance.travel.T)]
+def make_candidates(dense: DenseProblem) -> Candidates:
+    size = len(dense.weight)
+    sides = [dense.travel] if dense.symmetric else [dense.travel, np.ascontiguousarray(dense.travel.T)]
     shape = (len(sides), size, MOST + 2)
     nodes, prices = np.full(shape, size - 1, np.uint32), np.full(shape, np.inf, np.float32)
     prices[:, :-1, 0] = 0
-    near = Candidates(nodes, prices, np.zeros(shape[:2], np.int64), make_rough_times(instance.travel))
+    near = Candidates(nodes, prices, np.zeros(shape[:2], np.int64), make_rough_times(dense.travel))
     scratch = _Scratch(np.zeros(NEARBY + 1, np.uint32), np.zeros(NEARBY + 1, np.float32), np.zeros(size - 1, np.bool_))
     for side, travel in enumerate(sides):
-        _pick(instance, travel, near, side, scratch)
+        _pick(dense, travel, near, side, scratch)
     return near
 
 
-def with_arcs_of(instance: Instance, near: Candidates, people: Population) -> Candidates:
+def with_arcs_of(dense: DenseProblem, near: Candidates, population: Population) -> Candidates:
     """Add the arcs of good tours. Their rare long ones, to and from stops left for later, no rule foresees."""
     learnt = Candidates(near.node.copy(), near.price.copy(), near.listed.copy(), near.rough)
-    _learn(instance, learnt, people)
+    _learn(dense, learnt, population)
     return learnt
 
 
 @kernel
-def _pick(instance: Instance, travel: np.ndarray, near: Candidates, side: int, scratch: _Scratch) -> None:
+def _pick(dense: DenseProblem, travel: np.ndarray, near: Candidates, side: int, scratch: _Scratch) -> None:
     """The nearest few; then the nearest that no candidate hides; then more of the nearest, unless right behind one.
 
     Good tours jump between towns, and a list of the nearest alone never offers those arcs.
@@ -63,15 +63,15 @@ def _pick(instance: Instance, travel: np.ndarray, near: Candidates, side: int, s
     end = len(travel) - 1
     for node in range(end):
         row, nodes = travel[ix(node)], near.node[side, ix(node)]
-        nearby = scratch.nearby[1 : 1 + _find_nearby(instance, row, node, scratch)]
+        nearby = scratch.nearby[1 : 1 + _find_nearby(dense, row, node, scratch)]
         for other in range(end):
-            scratch.visible[ix(other)] = instance.chain[ix(other)] != instance.chain[ix(node)]
+            scratch.visible[ix(other)] = dense.chain[ix(other)] != dense.chain[ix(node)]
         for rank in range(PICKED):
             other = signed(nearby[rank]) if rank < min(NEAREST, len(nearby)) else _nearest_visible(row, scratch)
             if other < 0:
                 break
             _add(near, side, node, other, row[other])
-            _hide(instance, travel, node, other, scratch.visible)
+            _hide(dense, travel, node, other, scratch.visible)
         for other in nearby[NEAREST:]:
             shadowed = near.listed[side, node] >= FILLED
             for kept in nodes[1 : 1 + near.listed[side, node]]:
@@ -81,7 +81,7 @@ def _pick(instance: Instance, travel: np.ndarray, near: Candidates, side: int, s
 
 
 @inlined
-def _find_nearby(instance: Instance, row: np.ndarray, node: int, scratch: _Scratch) -> int:
+def _find_nearby(dense: DenseProblem, row: np.ndarray, node: int, scratch: _Scratch) -> int:
     """Going outwards from the node's own number meets the nearest early, and varies how ties are broken."""
     end, count = len(row) - 1, 0
     for rank in range(NEARBY + 1):
@@ -89,7 +89,7 @@ def _find_nearby(instance: Instance, row: np.ndarray, node: int, scratch: _Scrat
     for step in range(1, max(node + 1, end - node)):
         for other in (node + step, node - step):
             near_enough = 0 <= other < end and _price(row[ix(other)]) < scratch.prices[NEARBY]
-            if near_enough and instance.chain[ix(other)] != instance.chain[ix(node)]:
+            if near_enough and dense.chain[ix(other)] != dense.chain[ix(node)]:
                 count = min(count + 1, NEARBY)
                 _insert(scratch.nearby, scratch.prices, count, other, row[ix(other)])
     return count
@@ -107,30 +107,30 @@ def _nearest_visible(row: np.ndarray, scratch: _Scratch) -> int:
 
 
 @inlined
-def _hide(instance: Instance, travel: np.ndarray, node: int, kept: int, visible: np.ndarray) -> None:
+def _hide(dense: DenseProblem, travel: np.ndarray, node: int, kept: int, visible: np.ndarray) -> None:
     """`kept` hides the nodes that are nearer to it than to `node`, or in its very place."""
-    direct, onward, chain = travel[ix(node)], travel[ix(kept)], instance.chain[ix(kept)]
-    hides_up_to = HEAVIER * instance.weight[ix(kept)]
-    hides_all = instance.weight[ix(node)] <= hides_up_to
+    direct, onward, chain = travel[ix(node)], travel[ix(kept)], dense.chain[ix(kept)]
+    hides_up_to = HEAVIER * dense.weight[ix(kept)]
+    hides_all = dense.weight[ix(node)] <= hides_up_to
     for k in range(len(visible)):
         other = ix(k)
-        behind = (onward[other] < direct[other]) & (hides_all | (instance.weight[other] <= hides_up_to))
-        visible[other] &= not ((behind & (instance.chain[other] != chain)) | (onward[other] == 0))
+        behind = (onward[other] < direct[other]) & (hides_all | (dense.weight[other] <= hides_up_to))
+        visible[other] &= not ((behind & (dense.chain[other] != chain)) | (onward[other] == 0))
     visible[ix(kept)] = False
 
 
 @kernel
-def _learn(instance: Instance, near: Candidates, people: Population) -> None:
+def _learn(dense: DenseProblem, near: Candidates, population: Population) -> None:
     previous = -1
-    for member in range(len(people.cost)):
-        if people.cost[member] == VACANT:
+    for member in range(len(population.cost)):
+        if population.cost[member] == VACANT:
             continue
-        order = people.order[member]
+        order = population.order[member]
         for k in range(1, len(order) - 1):
             origin, node = signed(order[ix(k - 1)]), signed(order[ix(k)])
-            if previous < 0 or not has_arc(instance, people.position[previous], origin, node):
-                _add(near, signed(0), origin, node, instance.travel[origin, node])
-                _add(near, len(near.node) - 1, node, origin, instance.travel[origin, node])
+            if previous < 0 or not has_arc(dense, population.position[previous], origin, node):
+                _add(near, signed(0), origin, node, dense.travel[origin, node])
+                _add(near, len(near.node) - 1, node, origin, dense.travel[origin, node])
         previous = member
 
 

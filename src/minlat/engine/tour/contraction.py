@@ -9,17 +9,19 @@ The runs that hold the start and the end shrink to one node each, which shifts e
 
 import numpy as np
 
-from minlat.engine.instance import Instance
-from minlat.engine.network import Network
+from minlat.engine.dense import DenseProblem
+from minlat.engine.scaled import ScaledProblem
 
 
-def contract(network: Network, order: np.ndarray, times: np.ndarray, cuts: np.ndarray) -> tuple[Instance, np.ndarray]:
+def contract(
+    scaled: ScaledProblem, order: np.ndarray, times: np.ndarray, cuts: np.ndarray
+) -> tuple[DenseProblem, np.ndarray]:
     """Fix all arcs but `cuts`, which ascend and hold at least one. `times[k - 1]` is the travel time of arc k.
 
     Returns the small problem, whose order 0, 1, 2, ... is the tour itself, and the node that each of its own stands at.
     """
     first, last = np.append(0, cuts), np.append(cuts - 1, len(order) - 1)
-    dwell, weight = network.dwell[order], network.weight[order]
+    dwell, weight = scaled.dwell[order], scaled.weight[order]
     arrival = np.append(0, np.cumsum(times + dwell[:-1] + dwell[1:]))
     entry = arrival[first] - dwell[first]
     duration = arrival[last] + dwell[last] - entry
@@ -38,9 +40,9 @@ def contract(network: Network, order: np.ndarray, times: np.ndarray, cuts: np.nd
     small_weight[heads], small_weight[tails] = (total - remainder)[is_chain], remainder[is_chain]
     small_weight[0] = 0
 
-    travel = network.matrix(order[positions], order[positions])
+    travel = scaled.matrix(order[positions], order[positions])
     travel[heads, tails] = travel[tails, heads] = 2 - duration[is_chain]
-    if not network.symmetric:
-        uphill = np.append(0, np.cumsum(network.times(order[1:], order[:-1]) - times))
+    if not scaled.symmetric:
+        uphill = np.append(0, np.cumsum(scaled.times(order[1:], order[:-1]) - times))
         travel[tails, heads] += (uphill[last] - uphill[first])[is_chain]
-    return Instance(travel, small_dwell, small_weight, run, network.symmetric), order[positions]
+    return DenseProblem(travel, small_dwell, small_weight, run, scaled.symmetric), order[positions]

@@ -1,10 +1,10 @@
-"""Two ways to make a child of two tours, for an instance with no chains."""
+"""Two ways to make a child of two tours, for a problem with no chains: order crossover and edge assembly (EAX)."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from minlat.engine.instance import Instance
+from minlat.engine.dense import DenseProblem
 from minlat.engine.jit import inlined, ix, kernel, signed, spliced
 from minlat.engine.rng import below
 from minlat.engine.totals import Tour, end_of, index_tour, move_delta
@@ -18,7 +18,7 @@ class Parent(NamedTuple):
     position: np.ndarray
 
 
-class Loom(NamedTuple):
+class Assembly(NamedTuple):
     """Room for edge assembly. Cutting the mother's arc k leaves two loose ends: 2k - 1 before it and 2k after."""
 
     walk: np.ndarray  # nodes, joined by the mother's and the father's arcs in turn
@@ -27,16 +27,16 @@ class Loom(NamedTuple):
     bounds: np.ndarray  # where each subtour starts
 
 
-def make_loom(instance: Instance) -> Loom:
-    size = len(instance.weight)
-    return Loom(
+def make_assembly(dense: DenseProblem) -> Assembly:
+    size = len(dense.weight)
+    return Assembly(
         np.zeros(2 * size + 1, np.int64), np.full((2, size), -1), np.full(2 * size, -1), np.zeros(size + 1, np.int64)
     )
 
 
 @kernel
-def slice_child(
-    instance: Instance, mother: Parent, father: Parent, child: Tour, low: int, stop: int, place: int
+def order_crossover(
+    dense: DenseProblem, mother: Parent, father: Parent, child: Tour, low: int, stop: int, place: int
 ) -> None:
     """The mother's order, with the father's positions low..stop-1 taken out of it and laid into her arc `place`."""
     size = 0
@@ -46,42 +46,48 @@ def slice_child(
         node = mother.order[ix(k)]
         if not low <= father.position[node] < stop:
             child.order[ix(size)], size = node, size + 1
-    index_tour(instance, child)
+    index_tour(dense, child)
 
 
 @kernel
-def list_seams(instance: Instance, mother: Parent, father: Parent, order: np.ndarray, seams: np.ndarray) -> int:
+def list_seams(dense: DenseProblem, mother: Parent, father: Parent, order: np.ndarray, seams: np.ndarray) -> int:
     """List both ends of each arc that neither parent has, and return how many ends there are."""
     count = 0
     for k in range(1, len(order)):
         origin, node = signed(order[ix(k - 1)]), signed(order[ix(k)])
-        if not (has_arc(instance, mother.position, origin, node) | has_arc(instance, father.position, origin, node)):
+        if not (has_arc(dense, mother.position, origin, node) | has_arc(dense, father.position, origin, node)):
             seams[ix(count)], seams[ix(count + 1)], count = origin, node, count + 2
     return count
 
 
 @kernel
-def cycle_child(
-    instance: Instance, near: Candidates, mother: Parent, father: Parent, child: Tour, work: Workspace, loom: Loom
+def edge_assembly_crossover(
+    dense: DenseProblem,
+    near: Candidates,
+    mother: Parent,
+    father: Parent,
+    child: Tour,
+    work: Workspace,
+    assembly: Assembly,
 ) -> bool:
-    """Edge assembly: the mother, with her arcs on one alternating cycle traded for his.
+    """The mother, with her arcs on one AB-cycle, where the parents' arcs alternate, traded for his.
 
     It touches the ends of the new arcs. Returns False if the parents are one tour.
     """
-    first, length = _alternating_cycle(instance, mother, father, loom, work.rng)
+    first, length = _ab_cycle(dense, mother, father, assembly, work.rng)
     if length == 0:
         return False
-    cycle = loom.walk[first : first + length]
+    cycle = assembly.walk[first : first + length]
     for k in range(1, length, 2):
         one = _loose_end(mother, cycle[k], cycle[k - 1])
         other = _loose_end(mother, cycle[(k + 1) % length], cycle[(k + 2) % length])
-        loom.partner[one], loom.partner[other] = other, one
+        assembly.partner[one], assembly.partner[other] = other, one
     for node in cycle:
         touch(work, node)
-    count = _lay_subtours(mother, child, loom)
-    index_tour(instance, child)
+    count = _lay_subtours(mother, child, assembly)
+    index_tour(dense, child)
     for k in range(1, count):
-        _merge_subtour(instance, near, child, work, loom.bounds[k], loom.bounds[k + 1])
+        _merge_subtour(dense, near, child, work, assembly.bounds[k], assembly.bounds[k + 1])
     return True
 
 
@@ -92,19 +98,19 @@ def _loose_end(mother: Parent, node: int, across: int) -> int:
 
 
 @inlined
-def _alternating_cycle(
-    instance: Instance, mother: Parent, father: Parent, loom: Loom, rng: np.ndarray
+def _ab_cycle(
+    dense: DenseProblem, mother: Parent, father: Parent, assembly: Assembly, rng: np.ndarray
 ) -> tuple[int, int]:
     """Walk by arcs that only one parent has, in turns, until the walk closes on itself.
 
     Returns where the cycle starts in the walk, with an arc of the mother's, and its length. With asymmetric
     times her arcs are walked forwards and his backwards, so that the child reverses nothing.
     """
-    end, walk, step_at = len(mother.order) - 1, loom.walk, loom.step_at
+    end, walk, step_at = len(mother.order) - 1, assembly.walk, assembly.step_at
     offset, walk[0] = below(rng, end), -1
     for attempt in range(2 * end):
         k = below(rng, end) if attempt < end else (offset + attempt) % end
-        if not has_arc(instance, father.position, signed(mother.order[k]), signed(mother.order[k + 1])):
+        if not has_arc(dense, father.position, signed(mother.order[k]), signed(mother.order[k + 1])):
             walk[0] = mother.order[k]
             break
     if walk[0] < 0:
@@ -115,11 +121,11 @@ def _alternating_cycle(
         own, other = (father, mother) if side else (mother, father)
         step_at[side, node] = steps
         came = step_at[1 - side, node]  # an earlier visit arrived by this parent's arc, which is thus used
-        direction = 1 - 2 * (below(rng, 2) if instance.symmetric else side)
+        direction = 1 - 2 * (below(rng, 2) if dense.symmetric else side)
         there = signed(own.position[node]) + direction
-        if instance.symmetric and (
+        if dense.symmetric and (
             not 0 <= there <= end
-            or has_arc(instance, other.position, node, signed(own.order[there]))
+            or has_arc(dense, other.position, node, signed(own.order[there]))
             or (came > 0 and walk[came - 1] == own.order[there])
         ):
             there -= 2 * direction
@@ -132,12 +138,12 @@ def _alternating_cycle(
 
 
 @inlined
-def _lay_subtours(mother: Parent, child: Tour, loom: Loom) -> int:
+def _lay_subtours(mother: Parent, child: Tour, assembly: Assembly) -> int:
     """Lay the way from start to end, and park the closed subtours before the end node. Returns how many in all."""
-    end, partner = end_of(child), loom.partner
+    end, partner = end_of(child), assembly.partner
     size, count, start = 0, 0, 0
     while size < end:
-        loom.bounds[count], count = size, count + 1
+        assembly.bounds[count], count = size, count + 1
         while count > 1 and partner[start] < 0:
             start += 2
         entry = start
@@ -152,12 +158,12 @@ def _lay_subtours(mother: Parent, child: Tour, loom: Loom) -> int:
             partner[entry], entry, partner[leave] = -1, partner[leave], -1
             if entry == start:
                 break
-    child.order[end], loom.bounds[count] = end, size
+    child.order[end], assembly.bounds[count] = end, size
     return count
 
 
 @spliced
-def _merge_subtour(instance: Instance, near: Candidates, tour: Tour, work: Workspace, low: int, stop: int) -> None:
+def _merge_subtour(dense: DenseProblem, near: Candidates, tour: Tour, work: Workspace, low: int, stop: int) -> None:
     """Open the subtour parked at positions low..stop-1, and put it where it costs least."""
     best, best_start, best_pieces = 0, 0, ((0, 0), (0, 0), (0, 0))
     for here in range(low, stop):
@@ -168,10 +174,10 @@ def _merge_subtour(instance: Instance, near: Candidates, tour: Tour, work: Works
                 for cut in (here, here + 1):
                     cut = cut if low < cut < stop else low
                     head, tail = ((cut, stop - 1), (low, cut - 1)) if cut > low else ((low, low), (low + 1, stop - 1))
-                    if instance.symmetric and (cut == here) != (start > there):
+                    if dense.symmetric and (cut == here) != (start > there):
                         head, tail = (tail[1], tail[0]), (head[1], head[0])
-                    delta = move_delta(instance, tour, start, (head, tail, (start, low - 1)), None)
+                    delta = move_delta(dense, tour, start, (head, tail, (start, low - 1)), None)
                     if delta < best:
                         best, best_start, best_pieces = delta, start, (head, tail, (start, low - 1))
     if best < 0:
-        make_move(instance, tour, work, signed(best_start), best_pieces)
+        make_move(dense, tour, work, signed(best_start), best_pieces)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minlat.engine.instance import Instance
+from minlat.engine.dense import DenseProblem
 from minlat.engine.jit import either, inlined, ix, kernel, signed
 from minlat.engine.rng import below
 from minlat.engine.totals import (
@@ -44,15 +44,15 @@ class Workspace(NamedTuple):
     rng: np.ndarray
 
 
-def make_workspace(instance: Instance, rng: np.ndarray) -> Workspace:
-    size, ranks = len(instance.weight), MOST + 1
+def make_workspace(dense: DenseProblem, rng: np.ndarray) -> Workspace:
+    size, ranks = len(dense.weight), MOST + 1
     pending, is_pending = np.zeros(size + 1, np.uint32), np.zeros(size, np.bool_)
     tally, second_cuts, moves = (np.zeros(count, np.int64) for count in (4, ranks, 3 * ranks * (ranks + 1)))
-    return Workspace(pending, is_pending, tally, second_cuts, moves, make_tour(instance), rng)
+    return Workspace(pending, is_pending, tally, second_cuts, moves, make_tour(dense), rng)
 
 
 @kernel
-def descend(instance: Instance, near: Candidates, tour: Tour, work: Workspace, known: int) -> int:
+def descend(dense: DenseProblem, near: Candidates, tour: Tour, work: Workspace, known: int) -> int:
     """Improve round the touched nodes, and return the cost.
 
     It stops early at the cost `known`, that of a local optimum: the kick has then been undone.
@@ -64,9 +64,9 @@ def descend(instance: Instance, near: Candidates, tour: Tour, work: Workspace, k
         node, work.pending[pick] = work.pending[pick], work.pending[ix(tally[PENDING])]
         work.is_pending[node] = False
         if cost != known:
-            delta, start, pieces = _best_move(instance, near, tour, work, node)
+            delta, start, pieces = _best_move(dense, near, tour, work, node)
             if delta < 0:
-                make_move(instance, tour, work, start, pieces)
+                make_move(dense, tour, work, start, pieces)
                 cost += delta
     return cost
 
@@ -79,13 +79,13 @@ def touch(work: Workspace, node: int) -> None:
 
 
 @inlined
-def make_move(instance: Instance, tour: Tour, work: Workspace, start: int, pieces: Pieces) -> None:
+def make_move(dense: DenseProblem, tour: Tour, work: Workspace, start: int, pieces: Pieces) -> None:
     """Apply the move, and touch the ends of its new arcs."""
     for first, last in pieces:
         if first:
             touch(work, tour.order[ix(first)])
             touch(work, tour.order[ix(last)])
-    after = apply_move(instance, tour, work.spare, start, pieces)
+    after = apply_move(dense, tour, work.spare, start, pieces)
     touch(work, tour.order[ix(start - 1)])
     touch(work, tour.order[ix(after)])
     work.tally[LOW], work.tally[HIGH] = min(work.tally[LOW], start), max(work.tally[HIGH], after)
@@ -93,7 +93,7 @@ def make_move(instance: Instance, tour: Tour, work: Workspace, start: int, piece
 
 
 @inlined
-def _best_move(instance: Instance, near: Candidates, tour: Tour, work: Workspace, t2: int) -> Move:
+def _best_move(dense: DenseProblem, near: Candidates, tour: Tour, work: Workspace, t2: int) -> Move:
     """The best move that removes the longer arc at t2.
 
     Listing the moves first and pricing them after leaves neither loop a branch that is hard to predict.
@@ -104,14 +104,14 @@ def _best_move(instance: Instance, near: Candidates, tour: Tour, work: Workspace
     work.tally[WORK] += EXAMINING + reversals + moves
     for k in range(reversals):
         low, high = _in_order(p2 + 1 - side1, work.second_cuts[ix(k)])
-        if move_delta(instance, tour, low, ((high - 1, low),), near.rough) < best[0]:
-            delta = move_delta(instance, tour, low, ((high - 1, low),), None)
+        if move_delta(dense, tour, low, ((high - 1, low),), near.rough) < best[0]:
+            delta = move_delta(dense, tour, low, ((high - 1, low),), None)
             if delta < best[0]:
                 best = (delta, low, ((high - 1, low), NO_PIECE, NO_PIECE))
     for k in range(moves):
         start, pieces = _decode(work.moves[ix(k)])
-        if move_delta(instance, tour, start, pieces, near.rough) < best[0]:
-            delta = move_delta(instance, tour, start, pieces, None)
+        if move_delta(dense, tour, start, pieces, near.rough) < best[0]:
+            delta = move_delta(dense, tour, start, pieces, None)
             if delta < best[0]:
                 best = (delta, start, (pieces[0], pieces[1], NO_PIECE))
     return best

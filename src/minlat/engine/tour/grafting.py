@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minlat.engine.network import Network
+from minlat.engine.scaled import ScaledProblem
 
 Links = set[tuple[int, int]]  # pairs of adjacent nodes, the lower first
 
@@ -23,10 +23,10 @@ class Change(NamedTuple):
     delta: int  # what it added to the cost of the tour that it was found on
 
 
-def long_tour(network: Network, order: np.ndarray) -> LongTour:
-    position, times = np.empty_like(order), network.times(order[:-1], order[1:])
+def long_tour(scaled: ScaledProblem, order: np.ndarray) -> LongTour:
+    position, times = np.empty_like(order), scaled.times(order[:-1], order[1:])
     position[order] = np.arange(len(order))
-    return LongTour(order, position, times, network.cost(order, times))
+    return LongTour(order, position, times, scaled.cost(order, times))
 
 
 def links_of(order: np.ndarray) -> Links:
@@ -34,7 +34,7 @@ def links_of(order: np.ndarray) -> Links:
     return set(zip(lower.tolist(), higher.tolist(), strict=True))
 
 
-def graft(network: Network, tour: LongTour, change: Change) -> LongTour | None:
+def graft(scaled: ScaledProblem, tour: LongTour, change: Change) -> LongTour | None:
     """None if the change no longer fits, leaves a subtour, or truly costs much more than it was found to."""
     if not change.removed:
         return None
@@ -54,7 +54,7 @@ def graft(network: Network, tour: LongTour, change: Change) -> LongTour | None:
         joined[entries[-1]].remove(leave)
     if len(entries) <= len(cuts):
         return None
-    grafted = long_tour(network, tour.order[_spans(np.array(entries), np.array([far_end[at] for at in entries]))])
+    grafted = long_tour(scaled, tour.order[_spans(np.array(entries), np.array([far_end[at] for at in entries]))])
     return grafted if grafted.cost - tour.cost <= max(0, 2 * change.delta) else None
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minlat.engine.instance import Instance
+from minlat.engine.dense import DenseProblem
 from minlat.engine.jit import inlined, ix, kernel, signed, spliced
 from minlat.engine.rng import below, leeway, uniform
 from minlat.engine.totals import NO_MOVE, NO_PIECE, Tour, copy_tour, end_of, index_tour, latency, make_tour, move_delta
@@ -39,18 +39,18 @@ class Annealing(NamedTuple):
     work: Workspace
 
 
-def make_annealing(instance: Instance, rng: np.ndarray) -> Annealing:
-    best, best_cost = np.zeros(len(instance.weight), np.uint32), np.zeros(1, np.int64)
-    return Annealing(make_tour(instance), make_tour(instance), best, best_cost, make_workspace(instance, rng))
+def make_annealing(dense: DenseProblem, rng: np.ndarray) -> Annealing:
+    best, best_cost = np.zeros(len(dense.weight), np.uint32), np.zeros(1, np.int64)
+    return Annealing(make_tour(dense), make_tour(dense), best, best_cost, make_workspace(dense, rng))
 
 
-def descend_from(instance: Instance, near: Candidates, state: Annealing, order: np.ndarray) -> None:
+def descend_from(dense: DenseProblem, near: Candidates, state: Annealing, order: np.ndarray) -> None:
     """Start the annealing at the end of a descent from every node of `order`."""
     state.trial.order[:-1] = order
-    index_tour(instance, state.trial)
+    index_tour(dense, state.trial)
     _touch_all(state.work)
-    descend(instance, near, state.trial, state.work, NO_COST)
-    adopt_trial(instance, state)
+    descend(dense, near, state.trial, state.work, NO_COST)
+    adopt_trial(dense, state)
 
 
 @kernel
@@ -60,15 +60,15 @@ def _touch_all(work: Workspace) -> None:
 
 
 @kernel
-def adopt_trial(instance: Instance, state: Annealing) -> None:
+def adopt_trial(dense: DenseProblem, state: Annealing) -> None:
     """Start the annealing at its trial tour."""
-    copy_tour(instance, state.trial, state.current, signed(0), end_of(state.trial))
+    copy_tour(dense, state.trial, state.current, signed(0), end_of(state.trial))
     _keep_as_best(state)
 
 
 @kernel
 def run_kicks(
-    instance: Instance, near: Candidates, state: Annealing, kicks: int, temperature: float, focus: np.ndarray
+    dense: DenseProblem, near: Candidates, state: Annealing, kicks: int, temperature: float, focus: np.ndarray
 ) -> int:
     """Kick at the nodes in `focus`, or anywhere if it is empty. Returns the best cost so far."""
     current, trial, work = state.current, state.trial, state.work
@@ -80,27 +80,27 @@ def run_kicks(
         else:
             arc, far = _long_arc(trial, work.rng), uniform(work.rng) < FAR_SHARE
         if uniform(work.rng) < FILL_SHARE:
-            _fill_arc(instance, near, trial, work, _long_arc(trial, work.rng))
+            _fill_arc(dense, near, trial, work, _long_arc(trial, work.rng))
         else:
-            _double_bridge(instance, near, trial, work, arc, far)
-        cost = descend(instance, near, trial, work, latency(current))
+            _double_bridge(dense, near, trial, work, arc, far)
+        cost = descend(dense, near, trial, work, latency(current))
         accepted = cost - latency(current) <= leeway(work.rng, temperature)
         source, target = (trial, current) if accepted else (current, trial)
-        copy_tour(instance, source, target, work.tally[LOW], work.tally[HIGH])
+        copy_tour(dense, source, target, work.tally[LOW], work.tally[HIGH])
         if cost < state.best_cost[0]:
             _keep_as_best(state)
     return state.best_cost[0]
 
 
 @kernel
-def greedy_order(instance: Instance, order: np.ndarray, noise: float, rng: np.ndarray) -> None:
+def greedy_order(dense: DenseProblem, order: np.ndarray, noise: float, rng: np.ndarray) -> None:
     """Rearrange `order`: always on to the node with the least time for its weight, blurred by up to `noise`."""
     end = len(order) - 1
     for k in range(1, end):
-        row, best, least = instance.travel[order[k - 1]], k, np.inf
+        row, best, least = dense.travel[order[k - 1]], k, np.inf
         for j in range(k, end):
             node = ix(order[ix(j)])
-            time, weight = row[node] + 2 * instance.dwell[node], instance.weight[node] + 1e-3  # weightless come last
+            time, weight = row[node] + 2 * dense.dwell[node], dense.weight[node] + 1e-3  # weightless come last
             if time < least * weight:
                 blurred = time * (1 + noise * uniform(rng)) / weight
                 if blurred < least:
@@ -116,7 +116,7 @@ def _keep_as_best(state: Annealing) -> None:
 
 
 @spliced
-def _double_bridge(instance: Instance, near: Candidates, tour: Tour, work: Workspace, arc: int, far: bool) -> None:
+def _double_bridge(dense: DenseProblem, near: Candidates, tour: Tour, work: Workspace, arc: int, far: bool) -> None:
     """On `arc` and three others: near it in space, or long ones anywhere."""
     for _ in range(TRIES):
         a, b, c, d = arc, arc, arc, arc
@@ -126,12 +126,12 @@ def _double_bridge(instance: Instance, near: Candidates, tour: Tour, work: Works
         a, c, b, d = min(a, c), max(a, c), min(b, d), max(b, d)
         b, c = min(b, c), max(b, c)
         if a < b < c < d and min(tour.length[ix(a)], tour.length[ix(b)], tour.length[ix(c)], tour.length[ix(d)]) >= 0:
-            make_move(instance, tour, work, a, ((c, d - 1), (b, c - 1), (a, b - 1)))
+            make_move(dense, tour, work, a, ((c, d - 1), (b, c - 1), (a, b - 1)))
             return
 
 
 @spliced
-def _fill_arc(instance: Instance, near: Candidates, tour: Tour, work: Workspace, arc: int) -> None:
+def _fill_arc(dense: DenseProblem, near: Candidates, tour: Tour, work: Workspace, arc: int) -> None:
     """Move into the arc the stretch of one to three nodes that costs least there.
 
     A late pass goes by stops that are near neither end of its long arcs, so no candidate list offers them.
@@ -143,12 +143,12 @@ def _fill_arc(instance: Instance, near: Candidates, tour: Tour, work: Workspace,
             continue
         stretch, passed = (first, stop - 1), (stop, arc - 1) if stop < arc else (arc, first - 1)
         one, other = (passed, stretch) if stop < arc else (stretch, passed)
-        delta = move_delta(instance, tour, min(first, arc), (one, other), near.rough)
+        delta = move_delta(dense, tour, min(first, arc), (one, other), near.rough)
         if delta < least:
             least, best = delta, (delta, min(first, arc), (one, other, NO_PIECE))
     work.tally[WORK] += end_of(tour) // 2
     if best[1]:
-        make_move(instance, tour, work, signed(best[1]), best[2])
+        make_move(dense, tour, work, signed(best[1]), best[2])
 
 
 @inlined

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from minlat.engine.network import Network
+from minlat.engine.scaled import ScaledProblem
 from minlat.engine.space import space_of
 
 SHARED_PLACES = 0.02  # the share of nodes that merging must save; a few in one place do the search no harm
@@ -14,7 +14,7 @@ SHARED_PLACES = 0.02  # the share of nodes that merging must save; a few in one 
 class Merger:
     """Node k of `coarse` stands for all the nodes of `group` k, which lie in one place."""
 
-    coarse: Network
+    coarse: ScaledProblem
     group: np.ndarray
     urgency: np.ndarray
 
@@ -23,22 +23,20 @@ class Merger:
         return np.lexsort((-self.urgency, np.argsort(coarse_order)[self.group]))
 
 
-def merge_places(network: Network) -> Merger | None:
+def merge_places(scaled: ScaledProblem) -> Merger | None:
     """Make one node of the customers in each place. None if too few share one for that to matter."""
-    space = space_of(network)
+    space = space_of(scaled)
     nodes = 1 + np.lexsort(space[1:-1].T)
     one, other = nodes[:-1], nodes[1:]
     same = (space[one] == space[other]).all(axis=1)
-    if network.space is None:  # equal times to the landmarks prove nothing yet
-        everyone = np.arange(network.end + 1)
+    if scaled.space is None:  # equal times to the landmarks prove nothing yet
+        everyone = np.arange(scaled.end + 1)
         for k in np.flatnonzero(same):
             pair = nodes[k : k + 2, None]
-            same[k] = np.array_equal(*network.times(pair, everyone)) and np.array_equal(*network.times(everyone, pair))
-    if np.count_nonzero(same) < max(1, SHARED_PLACES * network.end):
+            same[k] = np.array_equal(*scaled.times(pair, everyone)) and np.array_equal(*scaled.times(everyone, pair))
+    if np.count_nonzero(same) < max(1, SHARED_PLACES * scaled.end):
         return None
-    nodes, is_first = np.concatenate([[0], nodes, [network.end]]), np.concatenate([[True, True], ~same, [True]])
-    group, starts = np.empty_like(nodes), np.flatnonzero(is_first)
+    nodes, is_first = np.concatenate([[0], nodes, [scaled.end]]), np.concatenate([[True, True], ~same, [True]])
+    group = np.empty_like(nodes)
     group[nodes] = np.cumsum(is_first) - 1
-    dwell, weight = (np.add.reduceat(values[nodes], starts) for values in (network.dwell, network.weight))
-    coarse = network.part(nodes[starts], dwell, weight, space[nodes[starts]])
-    return Merger(coarse, group, network.weight / (network.dwell + 0.5))
+    return Merger(scaled.grouped(group, nodes[is_first], space), group, scaled.weight / (scaled.dwell + 0.5))

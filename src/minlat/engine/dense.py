@@ -1,4 +1,4 @@
-"""A problem as the kernels see it."""
+"""A problem with every travel time in one matrix, as the kernels need it."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from minlat.engine.jit import inlined, ix
 from minlat.engine.rough import RoughTimes
 
 
-class Instance(NamedTuple):
+class DenseProblem(NamedTuple):
     """Nodes 0 to n in int64: node 0 starts every tour and node n ends it. The cost is Σ weight * arrival.
 
     A service time is split in two halves, `dwell`, before and after the arrival. That shifts every
@@ -23,9 +23,9 @@ class Instance(NamedTuple):
 
 
 @inlined
-def leg(instance: Instance, origin: int, destination: int, rough: RoughTimes | None = None) -> int:
+def leg(dense: DenseProblem, origin: int, destination: int, rough: RoughTimes | None = None) -> int:
     """The time from arriving at one node to arriving at the next; with `rough`, a little less."""
     here, there = ix(origin), ix(destination)
     if rough is None:
-        return instance.travel[here, there] + instance.dwell[here] + instance.dwell[there]
-    return rough.time[rough.code[here, there]] + instance.dwell[here] + instance.dwell[there]
+        return dense.travel[here, there] + dense.dwell[here] + dense.dwell[there]
+    return rough.time[rough.code[here, there]] + dense.dwell[here] + dense.dwell[there]

@@ -1,0 +1,105 @@
+"""The outline of the memetic search: annealed founders, their offspring, and a last annealing of the best."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Generic, NamedTuple, TypeVar
+
+import numpy as np
+
+from minlat.algorithms.cooling import Heat
+from minlat.algorithms.effort import Effort, Meter
+from minlat.algorithms.search import Search
+from minlat.engine.rng import make_rng
+
+LEAST_MEMBERS = 3  # with effort for fewer, there is one annealing
+
+
+class Member(NamedTuple):
+    totals: tuple[float, int]  # the overload, then the cost
+    order: np.ndarray
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Of one annealing."""
+
+    best: Member
+    work: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Schedule:
+    founded: float  # when the founders are done, as a share of the effort
+    bred: float  # and when their offspring are
+    founding: Heat
+    warm: float  # where a founder starts to cool if it is given a plan, which more heat would melt
+    polishing: Heat
+    polishes_alone: bool  # whether a lone founder is polished too, or cools all the way by itself
+
+
+Annealed = TypeVar("Annealed", bound=Outcome)
+
+
+class Evolution(ABC, Generic[Annealed]):
+    """A kind of route supplies the annealing of a founder, and the crossover."""
+
+    def __init__(self, search: Search, schedule: Schedule) -> None:
+        self.search, self.schedule = search, schedule
+        # A search that is stopped before its first founder must still return every node.
+        in_order = np.append(np.zeros(search.scaled.fleet.vehicles - 1, np.int64), np.arange(search.scaled.end + 1))
+        self.best = Member((math.inf, 0), in_order)
+
+    @abstractmethod
+    def population_size(self, kicks: float) -> int: ...
+
+    @abstractmethod
+    def founder(
+        self, start: np.ndarray | None, heat: Heat, turn: Callable[[], Effort], rng: np.ndarray
+    ) -> Callable[[], Annealed]:
+        """A task for any thread: anneal from `start`, or else from a greedy plan, for as long as `turn` then says."""
+
+    @abstractmethod
+    def breed(self, founders: list[Member], meter: Meter) -> None:
+        """Make offspring until the effort is spent, and `keep` the good ones."""
+
+    def evolve(self, meter: Meter, initial: np.ndarray | None) -> np.ndarray:
+        """The best order found. One founder starts from `initial`."""
+        schedule, workers = self.schedule, self.search.workers
+        size = self.population_size(meter.effort.expected_kicks(workers.count))
+        (hot, cool), (cold, frozen) = schedule.founding, schedule.polishing
+        first = (initial, hot if initial is None else schedule.warm)
+        if size >= LEAST_MEMBERS:
+            founders = self._anneal([first] + [(None, hot)] * (size - 1), cool, meter.until(schedule.founded, 0.0))
+            self.breed(founders, Meter(meter.until(schedule.bred, since=schedule.founded)))
+        elif schedule.polishes_alone:
+            self._anneal([first] * workers.at_no_cost, cold, meter.until(schedule.bred, since=0.0))
+        else:
+            self._anneal([first] * workers.at_no_cost, frozen, meter.until(1.0, since=0.0))
+            return self.best.order.astype(np.int64)
+        self._anneal([(self.best.order, cold)] * workers.at_no_cost, frozen, meter.until(1.0, since=schedule.bred))
+        return self.best.order.astype(np.int64)
+
+    def take(self, outcome: Annealed) -> Member:
+        self.search.count_work(outcome.work)
+        self.keep(outcome.best)
+        return outcome.best
+
+    def keep(self, member: Member) -> None:
+        """If it is the best so far."""
+        if member.totals < self.best.totals:
+            self.best = member
+            self.search.offer(member.order)
+
+    def _anneal(self, starts: list[tuple[np.ndarray | None, float]], cold: float, effort: Effort) -> list[Member]:
+        """From each (order, temperature) down to `cold`, with equal shares of the effort."""
+        search, meter = self.search, Meter(effort)
+
+        def tasks() -> Iterator[Callable[[], Annealed]]:
+            for index, (start, hot) in enumerate(starts):
+                turn = partial(meter.turn, 1 / len(starts), 1 - index / len(starts), search.workers.count)
+                yield self.founder(start, (hot, cold), turn, make_rng(search.generator))
+
+        return [self.take(outcome) for outcome in search.workers.outcomes(tasks())]

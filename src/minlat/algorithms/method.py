@@ -1,0 +1,69 @@
+"""What the solver asks of a method: what it can honour, what it needs compiled, and its search."""
+
+import functools
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from minlat.algorithms.run import Run, scoring
+from minlat.engine.scaled import ScaledProblem
+from minlat.engine.scaling import scale_problem
+from minlat.errors import InputError
+from minlat.model.problem import Problem, rows_of, rules_of
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """Those of `solve`, once they are checked."""
+
+    time_limit: float | None = None
+    iterations: int | None = None
+    target: float | None = None
+    seed: int = 1
+    workers: int = 1
+    settings: Any = None  # the method's own record of parameters
+
+
+@dataclass(frozen=True)
+class Method(ABC):
+    name: str
+
+    honours: ClassVar[frozenset[str]] = frozenset()  # of the model's rules. A new rule is refused until it is listed
+    scope: ClassVar[str] = "cannot honour every rule"  # why it refuses the others
+    takes_settings: ClassVar[bool] = False
+    breaks_ties: ClassVar[bool] = True  # whether it needs scaling to put stops of zero weight in a brisk order
+
+    def most_customers(self, problem: Problem) -> float:
+        return math.inf
+
+    def check(self, problem: Problem, options: Options) -> None:
+        """Raise InputError for whatever it would otherwise have to ignore."""
+        if options.settings is not None and not self.takes_settings:
+            raise InputError(f"settings apply only to gils, dm and mdm, not to {self.name}.")
+        for rule, words in rules_of(problem).items():
+            if rule not in self.honours:
+                raise InputError(f"{self.name} {self.scope}, and this problem has {words}. Use auto.")
+        if (customers := len(rows_of(problem).free())) > (most := self.most_customers(problem)):
+            limit = f"{most} customers for a fleet" if problem.vehicles > 1 else f"{most} customers"
+            raise InputError(f"{self.name} takes at most {limit}, and this problem has {customers}. Use auto.")
+
+    @abstractmethod
+    def prepare(self, problem: Problem, options: Options) -> None:
+        """Load or compile what this search will use, and nothing else, so that it never counts as solving time."""
+
+    @abstractmethod
+    def search(self, scaled: ScaledProblem, run: Run, options: Options) -> bool:
+        """Offer plans to `run` until it is time to stop. Says whether the best is proven optimal."""
+
+
+def tiny_problem(*, fleet: bool) -> Problem:
+    return Problem.from_coordinates([(k * k % 7, k) for k in range(7)], vehicles=1 + fleet)
+
+
+@functools.cache
+def rehearse(method: Method, *, fleet: bool, iterations: int | None) -> None:
+    """Search a tiny problem, once in each process. It takes enough `iterations` to reach every kernel."""
+    problem = tiny_problem(fleet=fleet)
+    scaled = scale_problem(problem)
+    method.search(scaled, Run(score=scoring(problem, scaled)), Options(iterations=iterations))
