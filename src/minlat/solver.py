@@ -12,7 +12,7 @@ from minlat.algorithms.nearest_first import nearest_first
 from minlat.algorithms.paper.settings import PaperSettings
 from minlat.errors import InfeasibleError, InputError
 from minlat.model import checks
-from minlat.model.problem import Problem, check_problem
+from minlat.model.problem import Problem, check_problem, with_fleet_origin
 from minlat.model.result import Improvement, Interrupted, Progress, Result
 from minlat.model.scorer import Plan, fault_of, plan_of, result_of
 from minlat.model.stops import StopId
@@ -131,6 +131,8 @@ def _run(
         run.offer(scaled.order_of(start))
     try:
         return result(optimal=method.search(scaled, run, options))
+    except InfeasibleError as error:
+        raise InfeasibleError(with_fleet_origin(problem, str(error))) from None
     except KeyboardInterrupt:
         run.take_preview()
         if run.best is None:
@@ -146,4 +148,4 @@ def _best_plan(problem: Problem, scaled: ScaledProblem, run: Run) -> Plan:
         return greedy
     fault = fault if run.attempt is None else fault_of(problem, scaled.plan_of(run.attempt))
     answer = "feasible plan was found" if problem.vehicles > 1 else "route was found that visits every stop"
-    raise InfeasibleError(f"no {answer}. In the best attempt, {fault}.")
+    raise InfeasibleError(f"no {answer}. In the best attempt, {fault}")

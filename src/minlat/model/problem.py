@@ -32,6 +32,7 @@ class Details:
     in_seconds: bool = False  # times are known to be seconds
     columns: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)  # the user's own table, by heading
     notes: tuple[str, ...] = ()  # assumptions that a summary should state, a sentence each
+    fleet_origin: str = ""  # a sentence on where a file gave the fleet's size, for when that is too small
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -237,6 +238,11 @@ def details_of(problem: Problem) -> Details:
 def rules_of(problem: Problem) -> dict[str, str]:
     """The rules that it has and that a method may lack, each with the words for it in a refusal."""
     return {"fleet": f"{problem.vehicles} vehicles"} if problem.vehicles > 1 else {}
+
+
+def with_fleet_origin(problem: Problem, message: str) -> str:
+    """A message about something that more vehicles might cure, and then where their number came from."""
+    return f"{message} {problem._details.fleet_origin}".rstrip()
 
 
 def with_details(problem: Problem, **changes: Any) -> Problem:

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from minlat.errors import InfeasibleError, InputError
-from minlat.model.problem import Problem, check_problem, rows_of, travel_of
+from minlat.model.problem import Problem, check_problem, rows_of, travel_of, with_fleet_origin
 from minlat.model.result import Result, Route
 from minlat.model.stops import Rows, StopId
 from minlat.model.vehicles import most_load
@@ -38,7 +38,7 @@ def result_of(problem: Problem, plan: Plan) -> Result:
     """Score a plan, or raise InfeasibleError with its fault. With no customers there is one route, with no stops."""
     legs, circuit = _Legs(problem, plan), problem.objective == "circuit"
     if (fault := legs.fault()) is not None:
-        raise InfeasibleError(f"{fault}.")
+        raise InfeasibleError(fault)
     stops, arrivals = [problem.ids[row] for row in legs.destinations.tolist()], _tidy(legs.arrivals).tolist()
     has_demands = problem.capacity is not None or problem.demands.any()
     loads = legs.loads().tolist() if has_demands else [None] * len(legs.spans)
@@ -58,7 +58,7 @@ def cost_of(problem: Problem, plan: Plan) -> float:
 
 
 def fault_of(problem: Problem, plan: Plan) -> str | None:
-    """The first rule that the plan breaks, in words."""
+    """The first rule that the plan breaks, as the message of an error."""
     return _Legs(problem, plan).fault()
 
 
@@ -99,40 +99,40 @@ class _Legs:
         if len(self.plan) <= (vehicles := self.problem.vehicles):
             return None
         fleet = f"{vehicles} vehicles" if vehicles > 1 else "one vehicle"
-        return f"there are {len(self.plan)} routes, but the problem has {fleet}"
+        return with_fleet_origin(self.problem, f"there are {len(self.plan)} routes, but the problem has {fleet}.")
 
     def _wrong_visits(self) -> str | None:
         ids, visited = self.problem.ids, np.concatenate([_NO_ROWS, *self.plan])
         whole = "plan" if self.problem.vehicles > 1 else "route"
         if visited.min(initial=0) < 0 or visited.max(initial=0) >= len(ids):
-            return f"the {whole} visits a place that is not one of the problem's stops"
+            return f"the {whole} visits a place that is not one of the problem's stops."
         visits = np.bincount(visited, minlength=len(ids))
         if visits[self.rows.depot]:
-            return f"the depot {self.problem.depot!r} is in the middle of a route"
+            return f"the depot {self.problem.depot!r} is in the middle of a route."
         visits[self.rows.depot] = 1
         for fault, at in (("visits more than once", visits > 1), ("misses", visits == 0)):
             if len(wrong := np.flatnonzero(at)):
                 more = f" and {len(wrong) - 5} more" if len(wrong) > 5 else ""
-                return f"the {whole} {fault}: stop {', '.join(repr(ids[row]) for row in wrong[:5])}{more}"
+                return f"the {whole} {fault}: stop {', '.join(repr(ids[row]) for row in wrong[:5])}{more}."
         return None
 
     def _wrong_end(self) -> str | None:
         if self.rows.end is None or (last := self.plan[0][-1]) == self.rows.end:
             return None
-        return f"the route ends at stop {self.problem.ids[last]!r}, but must end at {self.problem.end!r}"
+        return f"the route ends at stop {self.problem.ids[last]!r}, but must end at {self.problem.end!r}."
 
     def _no_way(self) -> str | None:
         if (blocked := travel_of(self.problem).blocked) is not None:
             for leg in np.flatnonzero(blocked[self.origins, self.destinations])[:1]:
                 route = self._name(int(np.searchsorted(self.borders, leg, side="right")))
                 origin, destination = self.problem.ids[self.origins[leg]], self.problem.ids[self.destinations[leg]]
-                return f"{route} goes from stop {origin!r} to stop {destination!r}, but there is no way"
+                return f"{route} goes from stop {origin!r} to stop {destination!r}, but there is no way."
         return None
 
     def _overload(self) -> str | None:
         if (capacity := self.problem.capacity) is not None:
             for index in np.flatnonzero((loads := self.loads()) > most_load(capacity, self.problem.demands))[:1]:
-                return f"{self._name(index + 1)} carries {loads[index]:.13g}, above the capacity {capacity:.13g}"
+                return f"{self._name(index + 1)} carries {loads[index]:.13g}, above the capacity {capacity:.13g}."
         return None
 
     def _name(self, number: int) -> str:

@@ -8,7 +8,7 @@ import pytest
 import vrplib
 from stop_samples import save
 
-from minlat import InfeasibleError, InputError, MinlatWarning, evaluate, read, write
+from minlat import InfeasibleError, InputError, MinlatError, MinlatWarning, evaluate, read, solve, write
 from minlat.io.answers.routes import read_routes
 from minlat.model.problem import details_of
 
@@ -105,6 +105,25 @@ def test_a_solution_for_a_copy_with_the_depot_first(tmp_path):
         assert read_routes(save(tmp_path, "a.sol", "Route #1: 2 1 \r\nRoute #2: 3\r\n"), problem) == [[2, 1], [3]]
     with pytest.raises(InfeasibleError, match=r"number 4.*from 0 to 3"):
         read_routes(save(tmp_path, "a.sol", "Route #1: 2 3 4"), problem)
+
+
+@pytest.mark.parametrize(
+    "failing",
+    [
+        lambda problem: evaluate(problem, [[1], [2], [3]]),
+        lambda problem: solve(problem, initial=[[1], [2], [3]]),
+        lambda problem: solve(problem, algorithm="exact"),
+        lambda problem: solve(problem, algorithm="memetic"),
+    ],
+)
+def test_a_fleet_size_from_a_name_is_blamed_when_it_is_too_small(tmp_path, failing):
+    path = save(tmp_path, "a.vrp", NAMED.replace("1 3\n", "1 4\n"))  # 4, 4 and 5 fit in 14, but no two in 7
+    with pytest.raises(MinlatError, match=r"\. The fleet size came from the -k2 .*lower bound.*--vehicles overrides"):
+        failing(read(path))
+    with pytest.raises(MinlatError) as given:
+        failing(read(path, vehicles=2))
+    assert "came from" not in str(given.value)
+    assert len(failing(read(path, vehicles=3)).routes) == 3
 
 
 def test_every_published_instance_reads_as_vrplib_reads_it(data):

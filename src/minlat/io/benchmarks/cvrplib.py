@@ -2,6 +2,7 @@
 
 import re
 from pathlib import PurePath
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,12 +10,18 @@ from minlat.errors import InputError, StopError
 from minlat.io import fleet
 from minlat.io.benchmarks.sections import Document, Nodes, error_at
 from minlat.io.options import ReadOptions
-from minlat.model.problem import Problem, details_of, rows_of, with_details
+from minlat.model.problem import Problem, details_of, rows_of, with_details, with_fleet_origin
 from minlat.model.vehicles import LOAD_TOLERANCE
 from minlat.views.wording import counted
 
 _SIZE_HEADERS = ("VEHICLES", "SALESMEN")
 _SIZE_IN_NAME = re.compile(r"-k0*([1-9][0-9]{0,8})(?![0-9a-z])", re.IGNORECASE)
+
+
+class _Size(NamedTuple):
+    vehicles: int
+    source: str
+    in_name: bool = False
 
 
 def with_fleet(problem: Problem, document: Document, options: ReadOptions) -> Problem:
@@ -24,19 +31,25 @@ def with_fleet(problem: Problem, document: Document, options: ReadOptions) -> Pr
     capacity = None if demands is None else options.capacity or _capacity(document)
     notes = details_of(problem).notes
     if size := _size(document, options):
-        notes += (f"The fleet of {counted(size[0], 'vehicle')} comes from {size[1]}.",)
+        notes += (f"The fleet of {counted(size.vehicles, 'vehicle')} comes from {size.source}.",)
     elif _is_routing(document):
         _check_one_vehicle_suffices(document, problem, capacity, demands)
         notes += ("The file does not say how many vehicles there are, and one can do. For more, give --vehicles K.",)
-    problem = with_details(problem, notes=notes)
-    vehicles = size[0] if size else options.vehicles
+    problem = with_details(
+        problem, notes=notes, fleet_origin=_origin(size) if size and options.vehicles is None else ""
+    )
+    vehicles = size.vehicles if size else options.vehicles
     try:
         return fleet.with_noted_fleet(problem, vehicles, capacity, None if demands is None else demands.values)
     except InputError as error:
         if isinstance(error, StopError) and demands is not None:
             raise error_at(document.source, demands.lines[error.row], str(error)) from None
-        origin = f" The fleet size came from {size[1]}; --vehicles overrides it." if size else ""
-        raise InputError(f"{document.source}: {error}{origin * (options.vehicles is None)}") from None
+        raise InputError(with_fleet_origin(problem, f"{document.source}: {error}")) from None
+
+
+def _origin(size: _Size) -> str:
+    doubt = ", which may be only a lower bound, as in CVRPLIB's X set" * size.in_name
+    return f"The fleet size came from {size.source}{doubt}; --vehicles overrides it."
 
 
 def _is_routing(document: Document) -> bool:
@@ -45,23 +58,23 @@ def _is_routing(document: Document) -> bool:
     return not kind.startswith("TRP") and ("VRP" in kind or "DEMAND_SECTION" in document.sections)
 
 
-def _size(document: Document, options: ReadOptions) -> tuple[int, str] | None:
+def _size(document: Document, options: ReadOptions) -> _Size | None:
     """The number of vehicles and what gives it, in a file that is about a fleet."""
     headers = [key for key in _SIZE_HEADERS if key in document.headers]
     if options.vehicles is not None:
-        return (options.vehicles, "the vehicles option") if headers or _is_routing(document) else None
+        return _Size(options.vehicles, "the vehicles option") if headers or _is_routing(document) else None
     for key in headers:
         size = document.number(key) or 0
         if size < 1 or size != int(size):
             raise document.error(key, f"{key} is {size:g}. Make it 1 or more, and whole, or give --vehicles.")
-        return int(size), f"the file's {key} line"
+        return _Size(int(size), f"the file's {key} line")
     names = {
         "the file's NAME line": document.headers["NAME"].text if "NAME" in document.headers else "",
         "the file's name": PurePath(document.source).name,
     }
     for place, name in names.items():
         if _is_routing(document) and (found := _SIZE_IN_NAME.search(name)):
-            return int(found[1]), f"the {found[0]} in {place}"
+            return _Size(int(found[1]), f"the {found[0]} in {place}", in_name=True)
     return None
 
 
