@@ -107,7 +107,11 @@ def answers() -> dict[str, list[str]]:
     ours = {"format": 1, "objective": "path", "cost": 3.5, "routes": [{"stops": ["Café"]}, {"stops": ["007"]}]}
     return {
         ".json": [json.dumps(ours), '[["007", "Café"]]', "[0, 2.0]"],
-        ".tour": ["NAME : a\nTYPE : TOUR\nDIMENSION : 3\nTOUR_SECTION\n1\n2\n3\n-1\nEOF\n", "0 2 -1 0 1 -1"],
+        ".tour": [
+            "NAME : a\nTYPE : TOUR\nDIMENSION : 3\nTOUR_SECTION\n1\n2\n3\n-1\nEOF\n",
+            "0 2 -1 0 1 -1",
+            "1 2 4 3 -1",
+        ],
         ".sol": ["Route #1: 1\nRoute #2: 2\nCost 12.5\n"],
         ".csv": ["order,stop,arrival,vehicle\n1,Café,3,1\n1,'007,4,2\n", "2\n0\n", "Plan\nid;order\n7;2,0\nCafé;1\n"],
     }

@@ -35,7 +35,8 @@ def solve(
             "--output",
             "-o",
             metavar="FILE",
-            help="Write the answer as .csv, .xlsx, .html, .png, .svg, .geojson, .json, .sol or .tour. Repeatable.",
+            help="Write the answer as .csv, .xlsx, .html, .png, .svg, .geojson, .json, .sol, .tour or, for LKH-3, "
+            ".lkh.tour. Repeatable.",
         ),
     ] = None,
 ) -> None:

@@ -22,17 +22,18 @@ WRITERS = {
     ".json": ("minlat.io.answers.json", "as_json"),
     ".sol": ("minlat.io.answers.sol", "as_sol"),
     ".tour": ("minlat.io.answers.tour", "as_tour"),
+    ".lkh.tour": ("minlat.io.answers.tour", "as_lkh_tour"),
 }
 
 
 def write(result: Result, path: str | os.PathLike[str]) -> None:
     """Save `result` as .csv, .xlsx, .html, .png, .svg, .geojson, .json, .sol or .tour, by the extension of `path`.
 
-    A file that is already there is replaced whole or not at all.
+    A name that ends in .lkh.tour gets a fleet as LKH-3's single tour. A file that is already there is replaced whole or not at all.
     """
     check_result(result)
     check_destination(path, result.problem)
-    module, function = WRITERS[Path(path).suffix.lower()]
+    module, function = WRITERS[_extension(path)]
     replace_file(path, getattr(import_module(module), function)(result))
 
 
@@ -40,7 +41,7 @@ def check_destination(path: str | os.PathLike[str], problem: Problem) -> None:
     """Refuse, before any time is spent on solving, a file that could not be written."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file to write, not {type(path).__name__}.")
-    extension = Path(path).suffix.lower()
+    extension = _extension(path)
     if extension not in WRITERS:
         cause = f"cannot write {extension} files" if extension else "the name has no extension"
         raise InputError(f"{path}: {cause}. End it with one of {', '.join(WRITERS)}.")
@@ -70,6 +71,12 @@ def replace_file(path: str | os.PathLike[str], data: bytes) -> None:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def _extension(path: str | os.PathLike[str]) -> str:
+    """It has two parts where they name a format together."""
+    both = "".join(Path(path).suffixes[-2:]).lower()
+    return both if both in WRITERS else Path(path).suffix.lower()
 
 
 def _writable(path: str | os.PathLike[str]) -> Path:

@@ -16,7 +16,7 @@ from minlat.model.result import Improvement, Restart
 from minlat.views.canvas import INK
 from minlat.views.vehicles import COLOURS
 
-READABLE = [".json", ".sol", ".tour", ".csv", ".xlsx"]
+READABLE = [".json", ".sol", ".tour", ".lkh.tour", ".csv", ".xlsx"]
 ROUTE = [["Mid", "Far", "Near"]]
 
 
@@ -38,8 +38,8 @@ def routes_in(tmp_path):
     return read
 
 
-def numbered(ids):
-    return Problem.from_matrix(np.ones((len(ids), len(ids))), ids=ids)
+def numbered(ids, **options):
+    return Problem.from_matrix(np.ones((len(ids), len(ids))), ids=ids, **options)
 
 
 def csv_rows(path):
@@ -147,6 +147,42 @@ def test_a_tour_with_node_zero_is_in_the_problems_own_ids(routes_in):
 def test_a_tour_with_an_unknown_node_is_invalid(routes_in):
     with pytest.raises(InfeasibleError, match=r"node 9.*from 1 to 4"):
         routes_in("a.tour", "1 2 3 9 -1")
+
+
+@pytest.mark.parametrize(
+    ("text", "depot", "routes"),
+    [
+        ("1 4 2 7 5 6 3 -1", 1, [[4, 2], [5], [3]]),
+        ("5 6 3 1 4 2 7 5 -1", 1, [[4, 2], [5], [3]]),
+        ("1 6 7 4 2 5 3 -1", 1, [[4, 2, 5, 3]]),
+        ("1 4 6 5 3 2 -1", 3, [[2, 1, 4], [5]]),
+    ],
+)
+def test_lkhs_nodes_above_the_last_are_copies_of_the_depot(routes_in, text, depot, routes):
+    assert routes_in("a.tour", text, numbered([1, 2, 3, 4, 5], vehicles=3, depot=depot)) == routes
+
+
+@pytest.mark.parametrize(
+    ("text", "vehicles", "message"),
+    [
+        ("1 2 3 4 5 -1", 1, "node 5, .*LKH-3's copies.* 2 routes, .*1 vehicle. Then give --vehicles 2"),
+        ("1 2 5 3 6 4 -1", 2, "--vehicles 3"),
+        ("1 2 6 3 4 -1", 3, "node 6, .*from 1 to 4"),
+        ("1 2 5 3 5 4 -1", 3, "node 5, .*from 1 to 4"),
+        ("1 2 -1 1 3 5 4 -1", 3, "node 5, .*from 1 to 4"),
+    ],
+)
+def test_other_unknown_nodes_are_not_taken_for_copies(routes_in, text, vehicles, message):
+    with pytest.raises(InfeasibleError, match=message):
+        routes_in("a.tour", text, numbered([1, 2, 3, 4], vehicles=vehicles))
+
+
+@pytest.mark.parametrize(("vehicles", "nodes"), [(2, "1 4 2 6 5 3"), (3, "1 4 2 6 5 3 7"), (10**9, "1 4 2 6 5 3 7 8")])
+def test_lkhs_tour_has_a_depot_for_every_vehicle(saved, vehicles, nodes):
+    result = evaluate(numbered([1, 2, 3, 4, 5], vehicles=vehicles), [[4, 2], [5, 3]])
+    header, section = saved(result, ".LKH.tour").read_text().split("TOUR_SECTION")
+    assert f"DIMENSION : {len(nodes.split())}\n" in header
+    assert section.split() == [*nodes.split(), "-1", "EOF"]
 
 
 def test_csv_holds_the_visits_and_the_users_columns(saved):

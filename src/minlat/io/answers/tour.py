@@ -1,11 +1,17 @@
-"""An answer as a TSPLIB tour file: each route is a cycle through the depot, closed by -1."""
+"""An answer as a TSPLIB tour file: each route is a cycle through the depot, closed by -1.
+
+LKH-3 instead makes one cycle of a fleet's routes. Each after the first starts at a copy of the depot, and the copies
+are numbered on from the problem's last node.
+"""
 
 import re
+from itertools import groupby
 
 from minlat.errors import InfeasibleError, InputError
-from minlat.model.problem import Problem, rows_of
+from minlat.model.problem import Problem, rows_of, with_fleet_origin
 from minlat.model.result import Result
 from minlat.model.stops import StopId
+from minlat.views.wording import counted
 
 _HEADER = re.compile(r"\s*([A-Za-z_]+)\s*:(.*)|\s*(?:NAME|COMMENT|TYPE|DIMENSION)\b.*", re.IGNORECASE)
 _SECTION = re.compile(r"^\s*TOUR_SECTION\s*:?", re.IGNORECASE)
@@ -14,30 +20,66 @@ _NODE = re.compile(r"\+?[0-9]{1,18}|-1")
 
 
 def as_tour(result: Result) -> bytes:
-    problem = result.problem
-    nodes = dict(zip(problem.ids, _node_numbers(problem), strict=True))
-    name = re.sub(r"[^\w.-]+", "_", problem.name, flags=re.ASCII) or "route"
-    lines: list[object] = [f"NAME : {name}.tour", f"COMMENT : Latency = {result.cost} ({result.objective})"]
-    if not _ids_are_nodes(problem):
-        lines.append("COMMENT : Stops are numbered from 1 in the order of the input")
-    lines += ["TYPE : TOUR", f"DIMENSION : {len(problem.ids)}", "TOUR_SECTION"]
-    for route in result.routes:
-        lines += [nodes[problem.depot], *(nodes[stop] for stop in route.stops), -1]
-    return "".join(f"{line}\n" for line in [*lines, "EOF"]).encode()
+    return _tour_file(result, _cycles(result), dimension=len(result.problem.ids))
+
+
+def as_lkh_tour(result: Result) -> bytes:
+    """LKH-3 wants a copy of the depot for every further vehicle, used or not."""
+    problem, (tour, *others) = result.problem, _cycles(result)
+    vehicles, last = min(problem.vehicles, len(problem.ids) - 1), max(_node_numbers(problem))
+    for copy, cycle in enumerate(others + [[]] * (vehicles - len(result.routes)), start=last + 1):
+        tour += [copy, *cycle[1:]]
+    return _tour_file(result, [tour], dimension=len(tour))
 
 
 def parse_routes(text: str, source: str, problem: Problem) -> list[list[StopId]]:
-    tours = _tours(text, source)
-    stops = dict(zip(_node_numbers(problem), problem.ids, strict=True))
-    if any(0 in tour for tour in tours) and "0" in rows_of(problem).by_id:
-        # TSPLIB has no node 0, so whoever wrote this used the problem's own ids.
+    tours, numbers = _tours(text, source), _node_numbers(problem)
+    stops, depot = dict(zip(numbers, problem.ids, strict=True)), numbers[rows_of(problem).depot]
+    # TSPLIB has no node 0, so whoever wrote one used the problem's own ids.
+    if own_ids := any(0 in tour for tour in tours) and "0" in rows_of(problem).by_id:
         stops = {int(str(stop)): stop for stop in problem.ids if _NODE.fullmatch(str(stop))}
-    for node in (node for tour in tours for node in tour if node not in stops):
+        depot = next((node for node, stop in stops.items() if stop == problem.depot), -1)
+    routes = [_from_depot(_opened(tour), depot) for tour in tours]
+    if len(tours) == 1 and depot in tours[0] and not own_ids:
+        routes = _cut_at_copies(routes[0], max(stops), source, problem)
+    for node in (node for route in routes for node in route if node not in stops):
         raise InfeasibleError(
             f"{source}: the tour visits node {node}, which the problem lacks. "
             f"Its nodes run from {min(stops)} to {max(stops)}."
         )
-    return [_from_depot([stops[node] for node in tour], problem.depot) for tour in tours]
+    return [[stops[node] for node in route] for route in routes]
+
+
+def _cycles(result: Result) -> list[list[int]]:
+    problem = result.problem
+    nodes = dict(zip(problem.ids, _node_numbers(problem), strict=True))
+    return [[nodes[stop] for stop in (problem.depot, *route.stops)] for route in result.routes]
+
+
+def _tour_file(result: Result, cycles: list[list[int]], dimension: int) -> bytes:
+    problem = result.problem
+    name = re.sub(r"[^\w.-]+", "_", problem.name, flags=re.ASCII) or "route"
+    lines: list[object] = [f"NAME : {name}.tour", f"COMMENT : Latency = {result.cost} ({result.objective})"]
+    if not _ids_are_nodes(problem):
+        lines.append("COMMENT : Stops are numbered from 1 in the order of the input")
+    lines += ["TYPE : TOUR", f"DIMENSION : {dimension}", "TOUR_SECTION"]
+    lines += [node for cycle in cycles for node in (*cycle, -1)]
+    return "".join(f"{line}\n" for line in [*lines, "EOF"]).encode()
+
+
+def _cut_at_copies(route: list[int], last: int, source: str, problem: Problem) -> list[list[int]]:
+    """Nodes are copies of the depot only if they follow on from the `last`, once each, and have vehicles to match."""
+    copies = sorted(node for node in route if node > last)
+    if not copies or copies != list(range(last + 1, last + 1 + len(copies))):
+        return [route]
+    if (count := len(copies) + 1) > problem.vehicles:
+        message = (
+            f"{source}: the tour visits node {last + 1}, which the problem lacks. If the nodes above {last} are "
+            f"LKH-3's copies of the depot, there are {count} routes, but the problem has "
+            f"{counted(problem.vehicles, 'vehicle')}. Then give --vehicles {count}."
+        )
+        raise InfeasibleError(with_fleet_origin(problem, message))
+    return [list(nodes) for is_copy, nodes in groupby(route, lambda node: node > last) if not is_copy]
 
 
 def _ids_are_nodes(problem: Problem) -> bool:
@@ -72,10 +114,13 @@ def _tours(text: str, source: str) -> list[list[int]]:
     return [tour for tour in tours if tour]
 
 
-def _from_depot(cycle: list[StopId], depot: StopId) -> list[StopId]:
-    """The stops that follow the depot. A cycle may start anywhere, and may name its first stop again at its end."""
-    if len(cycle) > 1 and cycle[0] == cycle[-1]:
-        cycle = cycle[:-1]
+def _opened(cycle: list[int]) -> list[int]:
+    """A cycle may name its first node again at its end."""
+    return cycle[:-1] if len(cycle) > 1 and cycle[0] == cycle[-1] else cycle
+
+
+def _from_depot(cycle: list[int], depot: int) -> list[int]:
+    """The nodes that follow the depot. A cycle may start anywhere."""
     if depot not in cycle:
         return cycle
     start = cycle.index(depot)
