@@ -1,3 +1,6 @@
+import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 from bench_samples import stored
@@ -31,3 +34,17 @@ def test_the_papers_smallest_cases_reach_their_published_costs(minlat, data):
     options = ["--data", str(data), "--sets", "trp-10", "--algorithms", "exact", "--seeds", "1", "--out", "runs"]
     assert minlat(["bench", "paper", *options]).exit_code == 0
     assert [run["cost"] - run["published_best"] for run in stored(Path("runs"))] == [0] * 20
+
+
+def test_a_pattern_is_not_expanded_on_windows(line):
+    Path("cases.csv").write_text("file\nline.tsp\n")
+    as_on_windows = """
+import os, sys, types, minlat.cli
+for name in ("click.core", "typer.core"):
+    if name in sys.modules:
+        sys.modules[name].os = types.SimpleNamespace(**vars(os) | {"name": "nt"})
+minlat.cli.main()
+"""
+    arguments = shlex.split("bench cases.csv --algorithms exact --seeds 1 --out runs --instances li*")
+    run = subprocess.run([sys.executable, "-c", as_on_windows, *arguments], capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr

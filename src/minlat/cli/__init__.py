@@ -41,6 +41,7 @@ def main() -> None:
     gc.set_threshold(500_000)
     try:
         with console.ending_in_one_line():
-            app(prog_name="minlat")
+            # Typer would otherwise turn a pattern such as --instances "kro*" into file names, quoted or not.
+            app(prog_name="minlat", windows_expand_args=False)
     finally:
         gc.freeze()
