@@ -7,6 +7,7 @@ python3 run.py lint                       ruff, mypy and import-linter
 
 import hashlib
 import os
+import shutil
 import subprocess
 import sys
 import venv
@@ -15,6 +16,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
+UNFINISHED = ROOT / ".venv-unfinished"  # there until a new .venv is whole, so that a broken one is made again
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
 
@@ -26,12 +28,22 @@ def set_up(extras: str) -> None:
     if stamp.exists() and stamp.read_text() == wanted:
         return
     print(f"Installing minlat{extras} into {VENV}. This happens once.", file=sys.stderr)
+    if UNFINISHED.exists():
+        shutil.rmtree(VENV, ignore_errors=True)
     if not PYTHON.exists():
+        UNFINISHED.touch()
+    if not has_pip():
         venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
-    install = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", f".{extras}"]
-    if subprocess.call(install, cwd=ROOT, stdout=sys.stderr):
+    # A release with a wheel beats a newer one that would need a compiler.
+    pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--prefer-binary"]
+    if subprocess.call([*pip, "--editable", f".{extras}"], cwd=ROOT, stdout=sys.stderr):
         sys.exit("The installation failed: see pip's message above.")
+    UNFINISHED.unlink(missing_ok=True)
     stamp.write_text(wanted)
+
+
+def has_pip() -> bool:
+    return PYTHON.exists() and not subprocess.run([PYTHON, "-m", "pip", "--version"], capture_output=True).returncode
 
 
 def main(arguments: list[str]) -> int:
@@ -54,4 +66,8 @@ def main(arguments: list[str]) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        sys.exit(130)
