@@ -29,7 +29,8 @@ WRITERS = {
 def write(result: Result, path: str | os.PathLike[str]) -> None:
     """Save `result` as .csv, .xlsx, .html, .png, .svg, .geojson, .json, .sol or .tour, by the extension of `path`.
 
-    A name that ends in .lkh.tour gets a fleet as LKH-3's single tour. A file that is already there is replaced whole or not at all.
+    A name that ends in .lkh.tour gets a fleet as LKH-3's single tour. A file that is already there is replaced
+    whole or not at all.
     """
     check_result(result)
     check_destination(path, result.problem)
