@@ -41,11 +41,10 @@ def parse_routes(text: str, source: str, problem: Problem) -> list[list[StopId]]
         depot = next((node for node, stop in stops.items() if stop == problem.depot), -1)
     routes = [_from_depot(_opened(tour), depot) for tour in tours]
     if len(tours) == 1 and depot in tours[0] and not own_ids:
-        routes = _cut_at_copies(routes[0], max(stops), source, problem)
+        routes = _cut_at_copies(routes[0], max(stops), problem)
     for node in (node for route in routes for node in route if node not in stops):
         raise InfeasibleError(
-            f"{source}: the tour visits node {node}, which the problem lacks. "
-            f"Its nodes run from {min(stops)} to {max(stops)}."
+            f"the tour visits node {node}, which the problem lacks. Its nodes run from {min(stops)} to {max(stops)}."
         )
     return [[stops[node] for node in route] for route in routes]
 
@@ -67,14 +66,14 @@ def _tour_file(result: Result, cycles: list[list[int]], dimension: int) -> bytes
     return "".join(f"{line}\n" for line in [*lines, "EOF"]).encode()
 
 
-def _cut_at_copies(route: list[int], last: int, source: str, problem: Problem) -> list[list[int]]:
+def _cut_at_copies(route: list[int], last: int, problem: Problem) -> list[list[int]]:
     """Nodes are copies of the depot only if they follow on from the `last`, once each, and have vehicles to match."""
     copies = sorted(node for node in route if node > last)
     if not copies or copies != list(range(last + 1, last + 1 + len(copies))):
         return [route]
     if (count := len(copies) + 1) > problem.vehicles:
         message = (
-            f"{source}: the tour visits node {last + 1}, which the problem lacks. If the nodes above {last} are "
+            f"the tour visits node {last + 1}, which the problem lacks. If the nodes above {last} are "
             f"LKH-3's copies of the depot, there are {count} routes, but the problem has "
             f"{counted(problem.vehicles, 'vehicle')}. Then give --vehicles {count}."
         )
