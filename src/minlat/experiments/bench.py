@@ -5,7 +5,6 @@ import logging
 import os
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack, closing
-from pathlib import Path
 from typing import Any
 
 import cloudpickle
@@ -15,7 +14,7 @@ from minlat.errors import InputError, warn
 from minlat.experiments.cluster import Cluster
 from minlat.experiments.folder import locked_folder, path_of
 from minlat.experiments.instances import Instances
-from minlat.experiments.manifest import Case, read_manifest, select
+from minlat.experiments.manifest import PAPER, Case, read_manifest, select
 from minlat.experiments.methods import Method, RunError
 from minlat.experiments.plan import Plan
 from minlat.experiments.pools import Pool, Processes, ThisProcess
@@ -25,8 +24,6 @@ from minlat.experiments.tasks import Stop
 from minlat.model import checks
 from minlat.solver import ALGORITHMS
 from minlat.views.wording import counted
-
-PAPER = Path(__file__).with_name("paper.csv")
 
 log = logging.getLogger("minlat")
 

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 from minlat.errors import InputError, warn
@@ -17,6 +17,7 @@ from minlat.model import checks
 from minlat.model.problem import OBJECTIVES
 from minlat.model.travel import ROUNDINGS
 
+PAPER = Path(__file__).with_name("paper.csv")  # the manifest of the paper's cases
 COLUMNS = ("file", "instance", "set", "objective", "rounding", "vehicles", "published_best", "target")
 _OTHER_OPTIONS = ("capacity", "depot", "end", "matrix", "osrm", "speed")
 _NO_VALUE = ("", "-", "\u2013", "\u2014", "na", "n/a", "#n/a", "nan", "null")

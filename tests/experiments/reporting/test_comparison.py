@@ -33,6 +33,23 @@ def test_the_papers_table(runs, report, sheet):
     assert totals == [[3, 9, 0, 4.5, 8.5], [3, 9, 1, 2.5, 6.75]]
 
 
+@pytest.mark.parametrize(
+    ("rival", "change", "p_values"),
+    [
+        ("mdm", {}, [0.036, 0.0625, 0.0625]),
+        ("memetic", {}, [0.0625, None, 0.0625]),
+        ("mdm", {"instance": "mine"}, [0.0625, None, 0.0625]),
+        ("mdm", {"rule": "time"}, [0.0625, None, 0.0625]),
+    ],
+)
+def test_only_the_papers_own_tables_keep_its_convention(runs, report, sheet, rival, change, p_values):
+    case = {"set": "tsplib-large", "instance": "u159", "rule": "own"} | change
+    page = report(runs("gils", [105] * 4 + [100] * 6, **case) + runs(rival, [100] * 10, **case))
+    row = {"Exact p": ""} | sheet(f"table-{case['rule']}-tsplib-large-{rival}")[0]
+    assert numbers(row, "p-value", "Exact p", "Holm") == pytest.approx(p_values, abs=5e-4)
+    assert ("follows its convention" in page.read_text("utf-8")) == (p_values[1] is not None)
+
+
 def test_the_baseline(runs, report, sheet):
     records = runs("x", [1], seconds=1.0) + runs("y", [1], seconds=4.0)
     report(records)

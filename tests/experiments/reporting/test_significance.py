@@ -1,5 +1,6 @@
 import math
-from itertools import product
+import random
+from itertools import compress, product
 from statistics import mean, stdev
 
 import pytest
@@ -37,7 +38,7 @@ def test_one_skewed_sample_gets_wilcoxons_exact_test(skewed_side):
     ],
 )
 def test_samples_with_the_papers_means_give_its_p_values(best, baseline, rival, printed):
-    outcome = paired_test([best + more for more in baseline], [best + more for more in rival])
+    outcome = paired_test([best + more for more in baseline], [best + more for more in rival], as_in_paper=True)
     assert (outcome.test, round(outcome.p_value, 3)) == ("Wilcoxon", printed)
 
 
@@ -61,8 +62,29 @@ def test_nothing_to_test(baseline, rival):
 def test_equal_differences_get_wilcoxons_test_in_any_unit(unit):
     baseline = [11, 12, 13, 14, 15]
     outcome = paired_test([cost * unit for cost in baseline], [(cost - 1) * unit for cost in baseline])
-    z = (15 - 7.5 - 0.5) / math.sqrt(5 * 3**2 / 4)  # five ranks of 3
-    assert outcome == ("Wilcoxon", pytest.approx(math.erfc(z / math.sqrt(2)) / 2), True)
+    assert outcome == ("Wilcoxon", 1 / 2**5, True)
+
+
+def test_four_equal_differences_in_ten_pairs_are_not_significant():
+    baseline, rival = [105] * 4 + [100] * 6, [100] * 10
+    assert paired_test(baseline, rival).p_value == 0.0625
+    assert round(paired_test(baseline, rival, as_in_paper=True).p_value, 3) == 0.036
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_wilcoxons_test_with_zeros_and_ties_agrees_with_trying_every_sign(seed):
+    gains = [3, *random.Random(seed).choices([-2, -1, 0, 0, 1, 2, 3], k=9)]
+    gains = gains if sum(gains) >= 0 else [-gain for gain in gains]
+    sizes = [abs(gain) for gain in gains if gain]
+    ranks = {size: sum(other < size for other in sizes) + (sizes.count(size) + 1) / 2 for size in sizes}
+    sums = [sum(ranks[size] for size in compress(sizes, ups)) for ups in product((0, 1), repeat=len(sizes))]
+    tail = mean(total >= sum(ranks[gain] for gain in gains if gain > 0) for total in sums)
+    assert paired_test([100 + gain for gain in gains], [100] * 10) == ("Wilcoxon", pytest.approx(tail), True)
+
+
+def test_many_differences_get_the_normal_approximation():
+    z = (160 - 150) / math.sqrt(300 / 4)  # equal ranks make it a sign test
+    assert paired_test([101] * 160 + [99] * 140, [100] * 300).p_value == pytest.approx(math.erfc(z / 2**0.5) / 2, 0.01)
 
 
 def test_holm():

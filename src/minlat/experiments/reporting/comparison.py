@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from minlat.experiments.records import Record
+from minlat.experiments.manifest import PAPER, read_manifest
+from minlat.experiments.records import EQUAL_TIME, Record
 from minlat.experiments.reporting.significance import LEVEL, Outcome, differences, holm, paired_test
 from minlat.experiments.reporting.study import Case, Study, gap, mean
 from minlat.experiments.reporting.table import (
@@ -19,6 +20,11 @@ from minlat.experiments.reporting.table import (
 )
 
 MEASURES = ("Best", "Mean", "Gap %", "Time s")
+PAPERS_ALGORITHMS, PAPERS_RULES = {"gils", "dm", "mdm"}, ("own", EQUAL_TIME)
+PAPERS_NOTE = (
+    "This repeats a table of the paper's, so the p-value follows its convention: with zeros or ties, Wilcoxon's test "
+    "is approximated. That can be far off for few seeds. Exact p is the true value, and Holm is worked out from it."
+)
 
 
 class Sample(NamedTuple):
@@ -42,7 +48,7 @@ class Line(NamedTuple):
 
 def comparison_tables(study: Study, baseline: str) -> list[Table]:
     """For each set, a table for each rival that ran on it; or one of the baseline alone."""
-    tables = []
+    tables, papers_cases = [], {case.key for case in read_manifest(str(PAPER))}
     for name, cases in study.sets.items():
         present = [algorithm for algorithm in study.algorithms if any(algorithm in case.runs for case in cases)]
         groups = [[algorithm] for algorithm in present]
@@ -51,7 +57,13 @@ def comparison_tables(study: Study, baseline: str) -> list[Table]:
         for algorithms in groups:
             lines = [_line(case, algorithms) for case in cases if case.runs.keys() & algorithms]
             title = f"{name or 'Instances'}: {' against '.join(reversed(algorithms))}"
-            tables.append(_table(f"table {study.rule} {name[:24]} {algorithms[-1]}", title, algorithms, lines))
+            as_in_paper = (
+                study.rule in PAPERS_RULES
+                and PAPERS_ALGORITHMS.issuperset(algorithms)
+                and papers_cases.issuperset(line.facts.case for line in lines)
+            )
+            file = f"table {study.rule} {name[:24]} {algorithms[-1]}"
+            tables.append(_table(file, title, algorithms, lines, as_in_paper))
     return tables
 
 
@@ -77,7 +89,7 @@ def _sample(records: list[Record], facts: Record) -> Sample:
     return Sample(costs, mean(record.seconds for record in records), gap(mean(costs), facts.published_best))
 
 
-def _table(name: str, title: str, algorithms: list[str], lines: list[Line]) -> Table:
+def _table(name: str, title: str, algorithms: list[str], lines: list[Line], as_in_paper: bool) -> Table:
     columns = [*text_columns("Instance"), Column("Published"), Column("Seeds")]
     columns += [Column(measure, algorithm) for algorithm in algorithms for measure in MEASURES]
     rows = [_measures(line) for line in lines]
@@ -88,12 +100,13 @@ def _table(name: str, title: str, algorithms: list[str], lines: list[Line]) -> T
         better += [best, means, BLANK, times]
     if len(algorithms) == 1:
         return Table(name, title, columns, rows, [average])
-    columns += [Column("Time gap %"), Column("p-value"), Column("Holm"), *text_columns("Test", "Side")]
+    tests = [*map(Column, ["p-value", *["Exact p"] * as_in_paper, "Holm"]), *text_columns("Test", "Side")]
     adjusted = holm([line.outcome.p_value if line.outcome else None for line in lines])
     for row, line, corrected in zip(rows, lines, adjusted, strict=True):
-        row += [figure(line.time_gap, 2), *_verdict(line.outcome, corrected, algorithms)]
-    average += [figure(mean(line.time_gap for line in lines), 2), *[BLANK] * 4]
-    return Table(name, title, columns, rows, [average, better + [BLANK] * 5])
+        row += [figure(line.time_gap, 2), *(_verdict(line, corrected, algorithms, as_in_paper) or [DASH] * len(tests))]
+    average += [figure(mean(line.time_gap for line in lines), 2), *[BLANK] * len(tests)]
+    footer = [average, better + [BLANK] * (1 + len(tests))]
+    return Table(name, title, [*columns, Column("Time gap %"), *tests], rows, footer, note=PAPERS_NOTE * as_in_paper)
 
 
 def _measures(line: Line) -> list[Cell]:
@@ -110,10 +123,12 @@ def _measures(line: Line) -> list[Cell]:
     return cells
 
 
-def _verdict(outcome: Outcome | None, corrected: float | None, algorithms: list[str]) -> list[Cell]:
-    if outcome is None or corrected is None:
-        return [DASH] * 4
-    p_values = [
-        Cell(p, f"{p:.3f}" if p >= 0.001 else "<0.001", underlined=p < LEVEL) for p in (outcome.p_value, corrected)
-    ]
-    return [*p_values, words(outcome.test), words(algorithms[outcome.favours_rival])]
+def _verdict(line: Line, corrected: float | None, algorithms: list[str], as_in_paper: bool) -> list[Cell]:
+    """Empty where there is no test."""
+    if (outcome := line.outcome) is None or corrected is None:
+        return []
+    p_values = [outcome.p_value, corrected]
+    if as_in_paper and (papers := paired_test(line.samples[0].costs, line.samples[1].costs, as_in_paper=True)):
+        p_values.insert(0, papers.p_value)
+    cells = [Cell(p, f"{p:.3f}" if p >= 0.001 else "<0.001", underlined=p < LEVEL) for p in p_values]
+    return [*cells, words(outcome.test), words(algorithms[outcome.favours_rival])]

@@ -1,4 +1,4 @@
-"""The paper's paired test, and Holm's correction."""
+"""A paired test, chosen as the paper chooses it, and Holm's correction."""
 
 import warnings
 from collections.abc import Sequence
@@ -9,7 +9,8 @@ from scipy import stats
 
 LEVEL = 0.05
 FEWEST_PAIRS = 3  # Shapiro-Wilk is not defined for fewer
-MOST_EXACT = 49  # pairs for which Wilcoxon's exact distribution is used, as in R
+MOST_EXACT = 200  # differences other than zero. Above it the normal approximation is close, and counting is slow
+MOST_EXACT_IN_PAPER = 49  # pairs, as in R
 COST_DIGITS = 12  # a fractional cost has 13, and the last may depend on the order of a sum
 
 
@@ -21,7 +22,7 @@ class Outcome(NamedTuple):
     favours_rival: bool
 
 
-def paired_test(baseline: Sequence[float], rival: Sequence[float]) -> Outcome | None:
+def paired_test(baseline: Sequence[float], rival: Sequence[float], *, as_in_paper: bool = False) -> Outcome | None:
     """A one-tailed test of costs that are paired by position. None if they leave nothing to test."""
     gains = differences(baseline, rival)
     if len(gains) < FEWEST_PAIRS or not gains.any():
@@ -36,7 +37,8 @@ def paired_test(baseline: Sequence[float], rival: Sequence[float]) -> Outcome | 
         # Equal differences have no variance for the t-test to divide by.
         if all(map(_looks_normal, samples)) and np.ptp(gains):
             return Outcome("t", float(stats.ttest_1samp(gains, 0, alternative="greater").pvalue), favours_rival)
-        return Outcome("Wilcoxon", _signed_rank(gains), favours_rival)
+        exact = _is_exact_in_paper(gains) if as_in_paper else np.count_nonzero(gains) <= MOST_EXACT
+        return Outcome("Wilcoxon", _exact_signed_rank(gains) if exact else _normal_signed_rank(gains), favours_rival)
 
 
 def differences(first: Sequence[float], second: Sequence[float]) -> np.ndarray:
@@ -62,8 +64,24 @@ def _looks_normal(sample: np.ndarray) -> bool:
     return bool(sample.any() and stats.shapiro(sample / sample.max()).pvalue >= LEVEL)
 
 
-def _signed_rank(gains: np.ndarray) -> float:
-    """R's conventions, which give the paper's p-values: with zeros or ties, the corrected normal approximation."""
-    exact = len(gains) <= MOST_EXACT and gains.all() and len(np.unique(abs(gains))) == len(gains)
-    method = "exact" if exact else "approx"
-    return float(stats.wilcoxon(gains, alternative="greater", correction=True, method=method).pvalue)
+def _is_exact_in_paper(gains: np.ndarray) -> bool:
+    """R's convention, which gives the paper's p-values. It approximates whenever there are zeros or ties."""
+    return len(gains) <= MOST_EXACT_IN_PAPER and bool(gains.all()) and len(np.unique(abs(gains))) == len(gains)
+
+
+def _exact_signed_rank(gains: np.ndarray) -> float:
+    """The share of all ways to sign the ranks whose positive ones sum to as much. Zeros are dropped.
+
+    SciPy's exact method does not allow for ties, and its permutation method lists every way.
+    """
+    gains = gains[gains != 0]
+    ranks = np.rint(2 * stats.rankdata(abs(gains))).astype(np.int64)  # doubled, since ties share a mean rank
+    chances = np.zeros(ranks.sum() + 1)
+    chances[0] = 1
+    for rank in ranks:
+        chances = (chances + np.roll(chances, rank)) / 2
+    return min(1.0, float(chances[ranks[gains > 0].sum() :].sum()))
+
+
+def _normal_signed_rank(gains: np.ndarray) -> float:
+    return float(stats.wilcoxon(gains, alternative="greater", correction=True, method="approx").pvalue)
