@@ -129,4 +129,5 @@ def runs() -> list[str]:
     run |= {"file": "a.tsp", "instance_hash": "0f", "objective": "path", "rounding": None, "vehicles": 1}
     run |= {"customers": 2, "routes": [{"stops": [2, 3]}], "trace": [{"seconds": 0.1, "cost": 35}]}
     run |= {"restarts": [{"constructed_cost": None, "final_cost": 35, "pattern_size": 0}]}
-    return [f"{json.dumps(run)}\n", f"{json.dumps(run | {'rule': 'equal-time'})}\n" * 2]
+    later = {"rule": "equal-time", "date": "2030-01-02T03:04:05Z", "processor": "p", "versions": {"python": "3.11.0"}}
+    return [f"{json.dumps(run)}\n", f"{json.dumps(run | later)}\n" * 2]

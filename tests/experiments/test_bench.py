@@ -1,10 +1,13 @@
 import json
 import math
+import platform
 import re
 import time
 from dataclasses import replace
+from datetime import UTC, datetime
 from pathlib import Path
 
+import numpy as np
 import pytest
 from bench_samples import answers, circuit_cost, points_of, stored, write_instance
 
@@ -34,6 +37,22 @@ def test_each_run_is_that_of_solve_and_is_stored(bench, out, tmp_path):
         assert run["settings"] == {"rule": "own", "time_limit": None, "iterations": 2, "target": None}
 
 
+def test_a_run_records_where_and_when_it_was_made_and_the_report_shows_it(bench, out):
+    began = datetime.now(UTC).replace(microsecond=0)
+    run, *_ = bench(functions=MINE)
+    assert began <= datetime.fromisoformat(run["date"]) <= datetime.now(UTC)
+    assert (run["versions"]["python"], run["versions"]["numpy"]) == (platform.python_version(), np.__version__)
+    page = minlat.write_report(out).read_text(encoding="utf-8")
+    assert run["processor"] and all(fact in page for fact in (run["processor"], run["date"][:10], np.__version__))
+
+
+def test_runs_that_were_stored_without_their_machine_are_given_back_as_they_are(bench, out):
+    older = [{key: run[key] for key in run.keys() - {"date", "processor", "versions"}} for run in bench(functions=MINE)]
+    (out / "runs.jsonl").write_text("".join(f"{json.dumps(run)}\n" for run in older))
+    assert bench(functions=MINE, seeds=3)[:4] == older
+    assert "The processor of 4 runs is not known" in minlat.write_report(out).read_text(encoding="utf-8")
+
+
 def test_a_folder_is_extended_and_no_run_is_repeated(bench, tmp_path):
     first = bench(algorithms=["gils"], instances=["a"], seeds=1)
     both = bench(algorithms=["gils"], functions=MINE)
@@ -57,6 +76,7 @@ def test_a_torn_line_is_made_again_and_a_whole_one_kept(bench, out, cut, kept):
     [
         (lambda line: line[:50], "line 2: this run is damaged: it is not valid JSON"),
         (lambda line: line.replace('"seed":2', '"seed":"2"'), 'line 2: .* "seed" is not valid'),
+        (lambda line: line.replace('"python":', '"python":3,"x":'), 'line 2: .* "versions" is not valid'),
         (lambda line: line.replace('"routes"', '"tours"'), 'line 2: .* "routes" is missing'),
         (lambda line: line.replace('"format":1', '"format":2'), "line 2: this run is in format 2"),
     ],

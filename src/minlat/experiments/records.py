@@ -46,6 +46,10 @@ class Record:
     routes: list[dict[str, Any]]  # each has "stops"
     trace: list[Improvement]
     restarts: list[Restart]
+    # A field with a default may be missing from a stored line, and is left out again when the line is written.
+    date: str | None = None  # when the run ended, in UTC
+    processor: str | None = None
+    versions: dict[str, str] | None = None  # of Python and the libraries
 
     @property
     def case(self) -> tuple[str, str]:
@@ -53,8 +57,12 @@ class Record:
         return self.set, self.instance
 
 
+_OPTIONAL = {field.name: field.default for field in fields(Record) if field.default is None}
+
+
 def as_line(record: Record) -> bytes:
     stored = asdict(record, dict_factory=lambda items: {name: None if v == math.inf else v for name, v in items})
+    stored = {name: value for name, value in stored.items() if value is not None or name not in _OPTIONAL}
     return (json.dumps(stored, separators=(",", ":")) + "\n").encode()
 
 
@@ -107,6 +115,7 @@ def _record(line: bytes, place: str) -> Record:
     if _is_number(version := stored.get("format", 0)) and version > FORMAT:
         cause = f"this run is in format {version}, and this minlat reads up to format {FORMAT}"
         raise InputError(f"{place}: {cause}. Upgrade minlat.")
+    stored = _OPTIONAL | stored
     for field in fields(Record):
         if field.name not in stored or not _fits(stored[field.name], field.type):
             raise _damaged(place, f'its "{field.name}" is {"not valid" if field.name in stored else "missing"}')
@@ -119,6 +128,8 @@ def _record(line: bytes, place: str) -> Record:
 def _fits(value: Any, kind: Any) -> bool:
     if kind in (float, float | None):
         return _is_number(value) or (value is None and kind is not float)
+    if kind == dict[str, str] | None:
+        return value is None or (isinstance(value, dict) and all(isinstance(each, str) for each in value.values()))
     if kind == list[dict[str, Any]]:
         return _are_objects(value) and all(isinstance(route.get("stops"), list) for route in value)
     if kind in (list[Improvement], list[Restart]):

@@ -3,12 +3,12 @@
 import pickle
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
-from functools import cache
-from importlib import metadata
+from datetime import UTC, datetime
 
 import cloudpickle
 
 from minlat.errors import MinlatError
+from minlat.experiments import machine
 from minlat.experiments.manifest import Case
 from minlat.experiments.methods import Method, RunError, described
 from minlat.experiments.records import Record
@@ -45,11 +45,6 @@ class Task:
         return cloudpickle.dumps(self)
 
 
-@cache
-def version() -> str:
-    return metadata.version("minlat")
-
-
 def perform(task: Task, progress: Callable[[Progress], object] | None = None) -> Record:
     """Raises only RunError and KeyboardInterrupt."""
     run, case, stop, problem = task.run, task.run.case, task.run.stop, task.problem
@@ -63,7 +58,7 @@ def perform(task: Task, progress: Callable[[Progress], object] | None = None) ->
     except Exception as error:
         raise RunError(described(error)) from None
     return Record(
-        version=version(),
+        version=machine.version(),
         set=case.set,
         instance=case.instance,
         algorithm=run.method.name,
@@ -83,6 +78,9 @@ def perform(task: Task, progress: Callable[[Progress], object] | None = None) ->
         routes=[{"stops": route.stops} for route in result.routes],
         trace=result.trace,
         restarts=result.restarts,
+        date=datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
+        processor=machine.processor(),
+        versions=machine.versions(),
     )
 
 
