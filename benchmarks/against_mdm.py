@@ -5,11 +5,11 @@ Its time is the shortest limit, on a ladder that rises by half each step, at whi
 
 from statistics import geometric_mean, mean
 
-from cases import named, parser
+from cases import parser
 
 import minlat
 
-options = parser(__doc__)
+options = parser(__doc__, data=True)
 options.add_argument("cases", nargs="*", default=["kroB200", "gil262", "lin318", "rd400", "pcb442", "TRP-S500-R2"])
 options.add_argument("--seeds", type=int, default=4)
 arguments = options.parse_args()
@@ -17,7 +17,7 @@ seeds = range(1, arguments.seeds + 1)
 
 print("case          mdm gap%   mdm s  memetic s   ratio")
 ratios = []
-for case in named(*arguments.cases):
+for case in arguments.data.named(*arguments.cases):
     runs = [minlat.solve(case.problem, algorithm="mdm", seed=seed) for seed in seeds]
     cost, seconds, limit = mean(run.cost for run in runs), mean(run.seconds for run in runs), 0.02
     while limit < 2 * seconds:

@@ -4,7 +4,7 @@ Each runs in a process of its own, and the two take turns on generated problems 
 so equal routes mean equal work, and the ratio of the times is that of the kicks a second. Above 1, this one is faster.
 """
 
-import argparse
+import argparse  # not by way of `cases`, which would import this clone's minlat into both processes
 import multiprocessing
 import sys
 from concurrent.futures import ProcessPoolExecutor
@@ -75,6 +75,9 @@ def solved(case: str, seed: int, workers: int) -> tuple[list, float]:
 
 def use_checkout(folder: Path) -> None:
     sys.path.insert(0, str(folder / "src"))
+    import minlat
+
+    assert Path(minlat.__file__).is_relative_to(folder / "src"), minlat.__file__
 
 
 def main() -> int:

@@ -1,30 +1,35 @@
-"""The published cases, and what the benchmark scripts share."""
+"""The published cases, and what the benchmark scripts share.
+
+The published costs are in the project. The instance files are not: docs/benchmarks.md says where they come from.
+"""
 
 import argparse
-import csv
 import os
+import sys
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 import minlat
+from minlat.experiments import manifest
+from minlat.experiments.instances import Instances
 
-SHARED = Path(os.environ.get("MINLAT_SHARED", Path(__file__).resolve().parents[2] / "shared"))
-DATA = SHARED / "data"
+FLEETS = Path(__file__).with_name("fleets.csv")
 
 
 @dataclass
 class Case:
-    set: str
-    name: str
+    row: manifest.Case
     file: Path
-    objective: str
-    rounding: str | None
-    best: float
+
+    @property
+    def name(self) -> str:
+        return self.row.instance
 
     @cached_property
     def problem(self) -> minlat.Problem:
-        return minlat.read(self.file, objective=self.objective, rounding=self.rounding)
+        row = self.row
+        return minlat.read(self.file, objective=row.objective, rounding=row.rounding, vehicles=row.vehicles)
 
     @property
     def customers(self) -> int:
@@ -32,23 +37,39 @@ class Case:
 
     def gap(self, cost: float) -> float:
         """Percent above the best published cost."""
-        return 100 * (cost / self.best - 1)
+        return 100 * (cost / self.row.published_best - 1)
 
 
-def published(*sets: str) -> list[Case]:
-    with open(DATA / "published.csv", newline="") as file:
-        rows = [row for row in csv.DictReader(file) if not sets or row["set"] in sets]
-    return [
-        Case(r["set"], r["instance"], DATA / r["file"], r["objective"], r["rounding"] or None, int(r["published_best"]))
-        for r in rows
-    ]
+class Data:
+    """The folder of instance files. They are found by name, in any subfolder."""
+
+    def __init__(self, folder: str) -> None:
+        self._files = Instances(Path(folder).expanduser(), search=True)
+
+    def has(self, name: str) -> bool:
+        return bool(self._files.candidates(name))
+
+    def file(self, name: str) -> Path:
+        try:
+            return self._files.find(name)
+        except minlat.InputError as error:
+            sys.exit(f"error: {error} docs/benchmarks.md says where the files come from.")
+
+    def published(self, *names: str, listed_in: Path = manifest.PAPER) -> list[Case]:
+        """The cases of these sets, and those of these names. With none, all."""
+        rows = manifest.read_manifest(str(listed_in))
+        return [Case(row, self.file(row.file)) for row in rows if not names or {row.set, row.instance} & set(names)]
+
+    def named(self, *names: str) -> list[Case]:
+        """Where a TSPLIB file is published with both objectives, its circuit."""
+        cases = {case.name: case for case in self.published(*names) if case.row.set != "tsplib-path"}
+        return [cases[name] for name in names]
 
 
-def named(*names: str) -> list[Case]:
-    """Where a TSPLIB file is published with both objectives, its circuit."""
-    cases = {case.name: case for case in published() if case.set != "tsplib-path"}
-    return [cases[name] for name in names]
-
-
-def parser(description: str | None) -> argparse.ArgumentParser:
-    return argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
+def parser(description: str | None, *, data: bool = False) -> argparse.ArgumentParser:
+    """With `data`, it has the option that gives a `Data`."""
+    options = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
+    if data:
+        folder, where = os.environ.get("MINLAT_DATA", "instances"), "by default MINLAT_DATA, else ./instances"
+        options.add_argument("--data", type=Data, default=folder, metavar="DIR", help=f"the instance files; {where}")
+    return options

@@ -4,7 +4,6 @@
 `long`: pr1002 with few vehicles, and what solving each route again on its own gains. `large`: 10,000 stops.
 """
 
-import csv
 import resource
 import warnings
 from concurrent.futures import ProcessPoolExecutor
@@ -12,7 +11,7 @@ from functools import partial
 from statistics import mean
 
 import numpy as np
-from cases import DATA, parser
+from cases import FLEETS, Case, Data, parser
 
 import minlat
 from minlat.algorithms.nearest_first import nearest_first
@@ -50,33 +49,31 @@ def or_tools(problem: minlat.Problem, seconds: float) -> float:
     return minlat.evaluate(problem, routes).cost
 
 
-def gap(row: dict[str, str], seed: int, peer: bool) -> float:
+def gap(case: Case, seed: int, peer: bool) -> float:
     warnings.simplefilter("ignore", minlat.MinlatWarning)
-    problem, seconds = minlat.read(DATA / row["file"], vehicles=int(row["vehicles"])), SECONDS[row["set"]]
+    problem, seconds = case.problem, SECONDS[case.row.set]
     cost = or_tools(problem, seconds) if peer else minlat.solve(problem, time_limit=seconds, workers=1, seed=seed).cost
-    return 100 * (cost / float(row["published_best"]) - 1)
+    return case.gap(cost)
 
 
-def published(names: list[str], seeds: list[int], peer: bool, jobs: int) -> None:
-    with open(DATA / "published_fleet.csv", newline="") as file:
-        rows = [row for row in csv.DictReader(file) if not names or {row["set"], row["instance"]} & set(names)]
+def published(chosen: list[Case], seeds: list[int], peer: bool, jobs: int) -> None:
     with ProcessPoolExecutor(jobs) as pool:
         for name in SECONDS:
-            cases = [row for row in rows if row["set"] == name]
+            cases = [case for case in chosen if case.row.set == name]
             for seed in seeds if cases else ():
                 gaps = list(pool.map(partial(gap, seed=seed, peer=peer), cases))
                 found = [each for each in gaps if each < np.inf] or [np.inf]
                 print(f"{name}, seed {seed}: mean {mean(found):+.3f}%, worst {max(found):+.3f}%", end=", ")
                 print(f"{gaps.count(np.inf)} of {len(gaps)} with no plan")
                 shown = (
-                    f"{row['instance']} {each:+.2f}" for row, each in zip(cases, gaps, strict=True) if abs(each) > 0.005
+                    f"{case.name} {each:+.2f}" for case, each in zip(cases, gaps, strict=True) if abs(each) > 0.005
                 )
                 print("   ", *shown, flush=True)
 
 
-def long() -> None:
+def long(data: Data) -> None:
     for vehicles in (2, 5):
-        problem = minlat.read(DATA / "tsplib/pr1002.tsp", vehicles=vehicles)
+        problem = minlat.read(data.file("pr1002.tsp"), vehicles=vehicles)
         result, times, gains = minlat.solve(problem, time_limit=30), problem.matrix(), []
         for route in result.routes:
             rows = [problem.ids.index(stop) for stop in (problem.depot, *route.stops)]
@@ -99,7 +96,7 @@ def large(kind: str, fill: float | None) -> None:
 
 
 if __name__ == "__main__":
-    options = parser(__doc__)
+    options = parser(__doc__, data=True)
     options.add_argument("part", choices=["published", "long", "large"])
     options.add_argument("names", nargs="*", help="sets or cases")
     options.add_argument("--seeds", type=int, nargs="+", default=[1])
@@ -107,9 +104,10 @@ if __name__ == "__main__":
     options.add_argument("--jobs", type=int, default=1, help="cases solved at once")
     arguments = options.parse_args()
     if arguments.part == "published":
-        published(arguments.names, arguments.seeds, arguments.or_tools, arguments.jobs)
+        cases = arguments.data.published(*arguments.names, listed_in=FLEETS)
+        published(cases, arguments.seeds, arguments.or_tools, arguments.jobs)
     elif arguments.part == "long":
-        long()
+        long(arguments.data)
     else:
         large("uniform", None)
         large("clustered", 0.97)

@@ -10,10 +10,10 @@ from functools import partial
 from statistics import mean
 
 import numpy as np
-from cases import Case, named, parser, published
+from cases import Case, parser
 
 import minlat
-from minlat.algorithms.paper import gils as paper
+from minlat.algorithms.paper import gils
 from minlat.engine.paper.rvnd import perturb
 from minlat.engine.totals import index_tour
 
@@ -48,7 +48,7 @@ def with_bridges(case: Case, seed: int) -> list[tuple[float, float]]:
     shapes = (any_lengths, adjacent, adjacent_and_short)
     figures = []
     for bridge in (perturb, *(partial(exchange, cuts, np.random.default_rng(seed)) for cuts in shapes)):
-        paper.perturb = bridge
+        gils.perturb = bridge
         result = minlat.solve(case.problem, algorithm="gils", seed=seed)
         figures.append((case.gap(result.cost), result.seconds))
     return figures
@@ -58,21 +58,24 @@ def with_first_halves(case: Case, seed: int) -> list[float]:
     """The seconds of a whole run of `gils`, then those of `mdm` to the target."""
     seconds = [minlat.solve(case.problem, algorithm="gils", seed=seed, iterations=10).seconds]
     for restarts in FIRST_HALVES:
-        paper.I_MAX = 2 * restarts
+        gils.I_MAX = 2 * restarts
         seconds.append(minlat.solve(case.problem, algorithm="mdm", seed=seed, target=TARGET, time_limit=3).seconds)
     return seconds
 
 
 if __name__ == "__main__":
-    options = parser(__doc__)
+    options = parser(__doc__, data=True)
     options.add_argument("part", choices=["bridge", "mining"])
+    arguments = options.parse_args()
     with ProcessPoolExecutor(2) as pool:
-        if options.parse_args().part == "bridge":
-            jobs = [pool.submit(with_bridges, case, seed) for case in published("trp-200") for seed in range(11, 15)]
+        if arguments.part == "bridge":
+            cases = arguments.data.published("trp-200")
+            jobs = [pool.submit(with_bridges, case, seed) for case in cases for seed in range(11, 15)]
             names = ("ours", "any lengths", "adjacent", "adjacent and short")
             for name, (gap, seconds) in zip(names, np.mean([job.result() for job in jobs], axis=0), strict=True):
                 print(f"{name:20}{gap:+7.3f}%{seconds:6.2f} s")
         else:
-            whole, *columns = zip(*pool.map(partial(with_first_halves, *named("kroA200")), range(1, 101)), strict=True)
+            (case,) = arguments.data.named("kroA200")
+            whole, *columns = zip(*pool.map(partial(with_first_halves, case), range(1, 101)), strict=True)
             for restarts, column in zip(FIRST_HALVES, columns, strict=True):
                 print(f"mining after {restarts}: {sum(each <= SHARE_OF_A_RUN * mean(whole) for each in column)} of 100")

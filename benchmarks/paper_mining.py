@@ -3,10 +3,10 @@
 from statistics import mean
 from time import perf_counter
 
-from cases import named, parser
+from cases import parser
 
 import minlat
-from minlat.algorithms.paper import gils as paper
+from minlat.algorithms.paper import gils
 
 CASES = [
     "kroA200",
@@ -23,13 +23,13 @@ CASES = [
     "pr299",
 ]
 
-options = parser(__doc__)
+options = parser(__doc__, data=True)
 options.add_argument("cases", nargs="*", default=CASES)
 options.add_argument("--seeds", type=int, default=5)
 arguments = options.parse_args()
 
 mining: list[float] = []
-mine_patterns = paper.mine_patterns
+mine_patterns = gils.mine_patterns
 
 
 def timed_mining(*given):
@@ -39,17 +39,17 @@ def timed_mining(*given):
     return patterns
 
 
-paper.mine_patterns = timed_mining
+gils.mine_patterns = timed_mining
 print("case          gils s   mdm s  time%   cost%  mining%")
 rows = []
-for case in named(*arguments.cases):
+for case in arguments.data.named(*arguments.cases):
     mining.clear()
     runs = [
         [minlat.solve(case.problem, algorithm=algorithm, seed=seed) for algorithm in ("gils", "mdm")]
         for seed in range(1, arguments.seeds + 1)
     ]
-    gils, mdm = (mean(pair[k].seconds for pair in runs) for k in (0, 1))
+    plain, mined = (mean(pair[k].seconds for pair in runs) for k in (0, 1))
     cost = sum(pair[1].cost for pair in runs) / sum(pair[0].cost for pair in runs)
-    rows.append((gils, mdm, 100 * (mdm / gils - 1), 100 * (cost - 1), 100 * sum(mining) / (mdm * len(runs))))
+    rows.append((plain, mined, 100 * (mined / plain - 1), 100 * (cost - 1), 100 * sum(mining) / (mined * len(runs))))
     print("{:12} {:7.2f} {:7.2f} {:+6.1f} {:+7.3f} {:8.2f}".format(case.name, *rows[-1]), flush=True)
 print("{:12} {:7.2f} {:7.2f} {:+6.1f} {:+7.3f} {:8.2f}".format("mean", *map(mean, zip(*rows, strict=True))))

@@ -7,11 +7,11 @@ import json
 import subprocess
 from statistics import mean
 
-from cases import named, parser
+from cases import parser
 
 import minlat
 
-options = parser(__doc__)
+options = parser(__doc__, data=True)
 options.add_argument("program")
 options.add_argument("cases", nargs="*", default=["kroA200", "kroB200", "TRP-S200-R1", "rd400", "TRP-S500-R1"])
 options.add_argument("--seeds", type=int, default=3)
@@ -19,10 +19,10 @@ options.add_argument("--restarts", type=int, default=10)
 arguments = options.parse_args()
 
 print("case          C++ s  gils s  ratio  C++ gap%  gils gap%")
-for case in named(*arguments.cases):
+for case in arguments.data.named(*arguments.cases):
     theirs, ours = [], []
     for seed in range(1, arguments.seeds + 1):
-        command = [arguments.program, case.file, case.objective, str(seed), str(arguments.restarts)]
+        command = [arguments.program, case.file, case.row.objective, str(seed), str(arguments.restarts)]
         theirs.append(json.loads(subprocess.check_output(command)))
         ours.append(minlat.solve(case.problem, algorithm="gils", iterations=arguments.restarts, seed=seed))
     slow, fast = mean(run["seconds"] for run in theirs), mean(run.seconds for run in ours)

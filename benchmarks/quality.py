@@ -9,19 +9,19 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from statistics import mean
 
-from cases import Case, parser, published
+from cases import Case, parser
 
 import minlat
 
 
 def gap(case: Case, stop_at_best: bool, **options) -> float:
     """A target would change how the search spends its time, so the progress callback stops it."""
-    at_best = (lambda now: now.cost is not None and now.cost <= case.best) if stop_at_best else None
+    at_best = (lambda now: now.cost is not None and now.cost <= case.row.published_best) if stop_at_best else None
     return case.gap(minlat.solve(case.problem, progress=at_best, **options).cost)
 
 
 def main() -> None:
-    options = parser(__doc__)
+    options = parser(__doc__, data=True)
     options.add_argument("size", choices=["small", "middle", "large"])
     options.add_argument("--sets", nargs="*", default=[])
     options.add_argument("--half", choices=["tuning", "held-out"])
@@ -33,10 +33,10 @@ def main() -> None:
     arguments = options.parse_args()
 
     halves, cases, counts = [], [], defaultdict(int)
-    for case in published(*arguments.sets):
+    for case in arguments.data.published(*arguments.sets):
         if arguments.size == ("small" if case.customers <= 200 else "large" if case.customers >= 499 else "middle"):
-            half = "held-out" if counts[case.set] % 2 else "tuning"
-            counts[case.set] += 1
+            half = "held-out" if counts[case.row.set] % 2 else "tuning"
+            counts[case.row.set] += 1
             if arguments.half in (None, half):
                 halves.append(half)
                 cases.append(case)
@@ -49,7 +49,7 @@ def main() -> None:
         for case, half, percent in zip(cases, halves, pool.map(solve, cases), strict=True):
             if percent:
                 print(f"{case.name:16}{percent:+8.3f}", flush=True)
-            for group in (case.set, f"{case.set}, {half}", "all"):
+            for group in (case.row.set, f"{case.row.set}, {half}", "all"):
                 groups[group].append(percent)
     print(f"\n{'':26}{'mean gap%':>10}{'worst':>8}  at or below")
     for group, gaps in sorted(groups.items()):

@@ -3,7 +3,7 @@
 from time import perf_counter
 
 import numpy as np
-from cases import DATA
+from cases import parser
 
 import minlat
 from minlat.engine.rng import make_rng
@@ -16,8 +16,13 @@ from minlat.experiments import generate
 
 KICKS = 10_000
 
-for file in ("roads/monaco200.osrm.json", "atsp/kro124p.atsp", "atsp/ftv170.atsp"):
-    print(file, minlat.solve(minlat.read(DATA / file, objective="path"), time_limit=5, workers=1).cost, flush=True)
+data = parser(__doc__, data=True).parse_args().data
+for name in ("monaco200.osrm.json", "kro124p.atsp", "ftv170.atsp"):
+    if data.has(name):
+        problem = minlat.read(data.file(name), objective="path")
+        print(name, minlat.solve(problem, time_limit=5, workers=1).cost, flush=True)
+    else:
+        print(name, "is not under --data")
 
 
 def rates(problem: minlat.Problem) -> np.ndarray:

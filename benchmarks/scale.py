@@ -5,8 +5,9 @@
 
 import resource
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 
-from cases import DATA, parser
+from cases import parser
 
 import minlat
 from minlat.algorithms.nearest_first import nearest_first
@@ -24,8 +25,8 @@ def report(name: str, result: minlat.Result, extra: str = "") -> None:
     print(f"{name:17} {figures} {extra}", flush=True)
 
 
-def published(name: str) -> None:
-    report(name, minlat.solve(minlat.read(DATA / f"tsplib/{name}.tsp", objective=PUBLISHED[name]), time_limit=60))
+def published(name: str, file: Path) -> None:
+    report(name, minlat.solve(minlat.read(file, objective=PUBLISHED[name]), time_limit=60))
 
 
 def growth(kind: str, customers: int) -> None:
@@ -35,12 +36,13 @@ def growth(kind: str, customers: int) -> None:
 
 
 if __name__ == "__main__":
-    options = parser(__doc__)
+    options = parser(__doc__, data=True)
     options.add_argument("part", choices=["published", "growth"])
     options.add_argument("names", nargs="*", default=list(PUBLISHED))
     arguments = options.parse_args()
-    jobs = [(published, name) for name in arguments.names]
-    if arguments.part == "growth":
+    if arguments.part == "published":
+        jobs = [(published, name, arguments.data.file(f"{name}.tsp")) for name in arguments.names]
+    else:
         jobs = [(growth, kind, customers) for kind in generate.KINDS for customers in (1_000, 10_000, 100_000)]
     with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
         for job in jobs:

@@ -1,11 +1,12 @@
 """Two workers against one. Without a time limit both find the very same route, so the times compare directly."""
 
-from cases import named
+from cases import parser
 
 import minlat
 from minlat.experiments import generate
 
-problems = {case.name: (case.problem, None) for case in named("TRP-S500-R2", "u724", "pr1002")}
+data = parser(__doc__, data=True).parse_args().data
+problems = {case.name: (case.problem, None) for case in data.named("TRP-S500-R2", "u724", "pr1002")}
 problems["clustered 20,000"] = (minlat.Problem.from_coordinates(generate.clustered(20_000, seed=1)), 300_000)
 print("case              one s   two s  share")
 for name, (problem, kicks) in problems.items():

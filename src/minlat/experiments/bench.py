@@ -100,7 +100,7 @@ def _cases(manifest: Any, sets: Any, instances: Any, data: Any) -> tuple[list[Ca
         if patterns is not None:
             cases = select(cases, column, _names(f"{column}s", patterns, least=1))
     files = Instances(path.parent if data is None else path_of("data", data), search=data is not None)
-    if not any(files.candidates(case) for case in cases):
+    if not any(files.candidates(case.file) for case in cases):
         cause = f"none of the files is in {files.folder.absolute()}, such as {cases[0].file}"
         raise InputError(f"{manifest}: {cause}. Give the folder that holds them with --data.")
     return cases, files

@@ -25,18 +25,21 @@ class Instances:
     search: bool
 
     def read(self, case: Case) -> Problem:
-        paths = self.candidates(case)
-        if len(paths) > 1:
-            raise InputError(f"{paths[0]} and {paths[1]} could each be {case.file}. Remove one, or name its folder.")
-        if not paths:
-            cure = "Check the name." if self.search else "If the files are elsewhere, give --data."
-            raise InputError(f"there is no file {case.file} in {self.folder}. {cure}")
-        return read(paths[0], objective=case.objective, rounding=case.rounding, vehicles=case.vehicles)
+        return read(self.find(case.file), objective=case.objective, rounding=case.rounding, vehicles=case.vehicles)
 
-    def candidates(self, case: Case) -> list[Path]:
+    def find(self, file: str) -> Path:
+        paths = self.candidates(file)
+        if len(paths) > 1:
+            raise InputError(f"{paths[0]} and {paths[1]} could each be {file}. Remove one, or name its folder.")
+        if not paths:
+            cure = "Check the name, and --data." if self.search else "If the files are elsewhere, give --data."
+            raise InputError(f"there is no file {file} in {self.folder}. {cure}")
+        return paths[0]
+
+    def candidates(self, file: str) -> list[Path]:
         """With or without .gz, and with either kind of slash."""
-        plain = os.path.expanduser(case.file).replace("\\", "/").removesuffix(".gz")
-        for name in (case.file, plain, f"{plain}.gz"):
+        plain = os.path.expanduser(file).replace("\\", "/").removesuffix(".gz")
+        for name in (file, plain, f"{plain}.gz"):
             if os.path.isfile(self.folder / name):
                 return [self.folder / name]
         if not self.search:

@@ -57,7 +57,7 @@ class Record:
         return self.set, self.instance
 
 
-_OPTIONAL = {field.name: field.default for field in fields(Record) if field.default is None}
+_OPTIONAL: dict[str, Any] = {field.name: field.default for field in fields(Record) if field.default is None}
 
 
 def as_line(record: Record) -> bytes:

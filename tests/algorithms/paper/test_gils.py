@@ -5,7 +5,7 @@ import pytest
 from naive import random_dense, scattered
 
 import minlat
-from minlat.algorithms.paper import gils as paper
+from minlat.algorithms.paper import gils
 from minlat.algorithms.paper.construction import constructive_procedure, hybrid_constructive_procedure
 
 
@@ -32,17 +32,17 @@ def test_the_hybrid_construction_keeps_the_patterns_arcs(pattern):
 
 def test_the_first_half_is_one_run_and_the_second_starts_from_patterns():
     problem = scattered(70, seed=1)
-    gils, dm, mdm = (minlat.solve(problem, algorithm=name, seed=4).restarts for name in ("gils", "dm", "mdm"))
-    assert len(gils) == len(dm) == len(mdm) == 10
-    assert gils[:5] == dm[:5] == mdm[:5]
+    plain, dm, mdm = (minlat.solve(problem, algorithm=name, seed=4).restarts for name in ("gils", "dm", "mdm"))
+    assert len(plain) == len(dm) == len(mdm) == 10
+    assert plain[:5] == dm[:5] == mdm[:5]
     assert dm[5] == mdm[5]
-    assert not any(restart.pattern_size for restart in gils)
+    assert not any(restart.pattern_size for restart in plain)
     assert all(restart.pattern_size > 0 for restart in dm[5:] + mdm[5:])
-    assert sum(r.constructed_cost for r in mdm[5:]) < sum(r.constructed_cost for r in gils[5:])
+    assert sum(r.constructed_cost for r in mdm[5:]) < sum(r.constructed_cost for r in plain[5:])
 
 
 def test_dm_mines_once_and_mdm_whenever_the_elite_changed(monkeypatch):
-    elites, mine = [], paper.mine_patterns
+    elites, mine = [], gils.mine_patterns
 
     def watched(orders, *arguments):
         elites.append([order.tolist() for order in orders])
@@ -51,7 +51,7 @@ def test_dm_mines_once_and_mdm_whenever_the_elite_changed(monkeypatch):
     problem, settings = scattered(120, seed=2), minlat.PaperSettings(ils_iterations=3)
     for name in ("dm", "mdm"):
         minlat.solve(problem, algorithm=name, iterations=1)
-    monkeypatch.setattr(paper, "mine_patterns", watched)
+    monkeypatch.setattr(gils, "mine_patterns", watched)
     minlat.solve(problem, algorithm="dm", settings=settings)
     assert len(elites) == 1
     minlat.solve(problem, algorithm="mdm", settings=settings)
