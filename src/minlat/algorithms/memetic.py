@@ -16,7 +16,7 @@ from minlat.algorithms.workers import Workers
 from minlat.engine.coarsening import coarsen
 from minlat.engine.scaled import ScaledProblem
 from minlat.engine.scaling import scale_problem
-from minlat.model.problem import Problem
+from minlat.model.problem import Problem, usable_vehicles
 
 REHEARSED_KICKS = 400  # enough for a tiny problem to have a population
 LONGEST_TRIAL = 1 / 16  # of the effort, so that all trials together take under an eighth
@@ -29,7 +29,7 @@ class Memetic(Method):
     def prepare(self, problem: Problem, options: Options) -> None:
         """The less effort a search has, the sooner it coarsens. So its needs are those of its shortest trial."""
         nodes = len(problem.ids)
-        vehicles, effort = min(problem.vehicles, nodes - 1), effort_for(nodes, options.iterations, options.time_limit)
+        vehicles, effort = usable_vehicles(problem), effort_for(nodes, options.iterations, options.time_limit)
         if options.target is not None:
             effort *= min(trial_shares(nodes, effort, options.workers), default=1.0)
         effort = replace(effort, seconds=effort.seconds / 2)  # allows for what is spent before the search

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from minlat.model.problem import Problem, rows_of, travel_of
+from minlat.model.problem import Problem, rows_of, travel_of, usable_vehicles
 from minlat.model.scorer import Plan
 from minlat.model.travel import MetricTravel
 from minlat.model.vehicles import most_load
@@ -23,7 +23,7 @@ def nearest_first(problem: Problem) -> Plan:
     customers = rows.free()
     by_tree = isinstance(travel, MetricTravel) and len(customers) > SCAN_UP_TO
     waiting = _Tree(problem, customers) if by_tree else _Scan(problem, customers)
-    routes = [[rows.depot] for _ in range(min(problem.vehicles, len(problem.ids) - 1))]
+    routes = [[rows.depot] for _ in range(usable_vehicles(problem))]
     room = [most_load(problem.capacity, problem.demands) if len(routes) > 1 else math.inf] * len(routes)
     free, demands = [(0.0, vehicle) for vehicle in range(len(routes))], problem.demands.tolist()
     while free and waiting.count:

@@ -63,11 +63,9 @@ def coarsen(scaled: ScaledProblem, generator: np.random.Generator, checkpoint: C
     group, pairs = np.empty_like(nodes), np.flatnonzero(follower >= 0)
     one, other = leader[pairs], follower[pairs]
     group[leader], group[other] = np.arange(len(leader)), pairs
-    coarse, detour = (
-        scaled.grouped(group, leader, space),
-        np.minimum(scaled.times(one, other), scaled.times(other, one)),
-    )
-    coarse.dwell[pairs] += (DETOUR * detour / 2).round().astype(np.int64)
+    coarse = scaled.grouped(group, leader, space)
+    detour = DETOUR * np.minimum(scaled.times(one, other), scaled.times(other, one))
+    coarse.dwell[pairs] += (detour / 2).round().astype(np.int64)
     return Coarsening(scaled, coarse, leader, follower)
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from minlat.engine.scaled import NOWHERE, Fleet, ScaledProblem
-from minlat.model.problem import LARGEST_COST, Problem, rows_of, travel_of
+from minlat.model.problem import LARGEST_COST, Problem, rows_of, travel_of, usable_vehicles
 from minlat.model.travel import MatrixTravel, decimal_scale
 from minlat.model.vehicles import LOAD_TOLERANCE
 
@@ -62,7 +62,7 @@ def scale_problem(problem: Problem, *, break_ties: bool = True) -> ScaledProblem
 
 
 def _fleet(problem: Problem, rows: np.ndarray) -> Fleet:
-    vehicles, demand = max(1, min(problem.vehicles, len(rows) - 2)), problem.demands[rows]
+    vehicles, demand = usable_vehicles(problem), problem.demands[rows]
     demand[[0, -1]] = 0
     if problem.capacity is None or problem.capacity >= demand.sum():
         return Fleet(vehicles, 0, np.zeros(len(rows), np.int64))

@@ -235,6 +235,11 @@ def details_of(problem: Problem) -> Details:
     return problem._details
 
 
+def usable_vehicles(problem: Problem) -> int:
+    """No more than there are customers, but at least one."""
+    return max(1, min(problem.vehicles, len(problem.ids) - 1))
+
+
 def rules_of(problem: Problem) -> dict[str, str]:
     """The rules that it has and that a method may lack, each with the words for it in a refusal."""
     return {"fleet": f"{problem.vehicles} vehicles"} if problem.vehicles > 1 else {}

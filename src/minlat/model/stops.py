@@ -40,8 +40,9 @@ class Rows:
 
 
 def find_rows(ids: tuple[StopId, ...], depot: StopId | None, end: StopId | None) -> Rows:
-    depot_row = 0 if depot is None else _named_row(ids, "depot", depot)
-    end_row = None if end is None else _named_row(ids, "end", end)
+    rows = Rows(ids)
+    depot_row = 0 if depot is None else _named_row(rows, "depot", depot)
+    end_row = None if end is None else _named_row(rows, "end", end)
     if end_row == depot_row:
         raise InputError(f"the end {end!r} is the depot. To return there, use the circuit objective.")
     return Rows(ids, depot_row, end_row)
@@ -97,9 +98,9 @@ def checked_points(array: np.ndarray, ids: tuple[StopId, ...], metric: str) -> n
     return array
 
 
-def _named_row(ids: tuple[StopId, ...], role: str, stop: StopId) -> int:
-    try:
-        return list(map(str, ids)).index(str(stop))
-    except ValueError:
+def _named_row(rows: Rows, role: str, stop: StopId) -> int:
+    if str(stop) not in rows.by_id:
+        ids = rows.ids
         some = ", ".join(map(repr, ids if len(ids) < 6 else ids[:3])) + ("" if len(ids) < 6 else f", ..., {ids[-1]!r}")
-        raise InputError(f"the {role} {stop!r} is not one of the stops, whose ids are {some}.") from None
+        raise InputError(f"the {role} {stop!r} is not one of the stops, whose ids are {some}.")
+    return rows.by_id[str(stop)]

@@ -1,10 +1,11 @@
 """A plan's waits and driving, beside those of the two orders that a dispatcher would use without it."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from minlat.model.problem import Problem, rows_of, travel_of, with_fleet
+from minlat.model.problem import Problem, rows_of, travel_of, usable_vehicles
 from minlat.model.result import Result
 from minlat.model.scorer import Plan, fault_of, result_of
 from minlat.views.visits import route_rows, walk_rows
@@ -61,11 +62,11 @@ def figures_of(result: Result) -> Figures:
 def _in_file_order(problem: Problem) -> Plan:
     """Consecutive shares of equal length."""
     rows = np.append(rows_of(problem).free(), rows_of(problem).last).astype(np.int64)
-    return np.array_split(rows, min(problem.vehicles, len(rows))) if len(rows) else []
+    return np.array_split(rows, usable_vehicles(problem)) if len(rows) else []
 
 
 def _baseline(name: str, problem: Problem, plan: Plan) -> Compared:
-    unlimited = with_fleet(problem, problem.vehicles, None, problem.demands)
+    unlimited = replace(problem, capacity=None)
     if fault_of(unlimited, plan) is not None:
         return Compared(name, None)
     return Compared(name, figures_of(result_of(unlimited, plan)), overloaded=fault_of(problem, plan) is not None)

@@ -36,26 +36,21 @@ class Exact(Method):
         rehearse(self, fleet=problem.vehicles > 1, iterations=None)
 
     def search(self, scaled: ScaledProblem, run: Run, options: Options) -> bool:
-        return _prove(scaled, run)
-
-
-def _prove(scaled: ScaledProblem, run: Run) -> bool:
-    """Says whether it finished."""
-    dense, order, alone = scaled.dense(), np.zeros(scaled.end + 1, np.int64), scaled.fleet.vehicles == 1
-    table = np.empty((1 << (scaled.end - 1), scaled.end), np.int64)
-    for low in range(0, len(table), SUBSETS_PER_CALL):
-        run.done = low / len(table) * alone
-        if low and run.should_stop():
+        dense, order, alone = scaled.dense(), np.zeros(scaled.end + 1, np.int64), scaled.fleet.vehicles == 1
+        table = np.empty((1 << (scaled.end - 1), scaled.end), np.int64)
+        for low in range(0, len(table), SUBSETS_PER_CALL):
+            run.done = low / len(table) * alone
+            if low and run.should_stop():
+                return False
+            fill_table(dense, table, low, min(low + SUBSETS_PER_CALL, len(table)), scaled.prohibitive)
+        if alone and table[-1, 0] == IMPOSSIBLE:
+            raise InfeasibleError("no route visits every stop: each order needs a leg that does not exist.")
+        subsets = [len(table) - 1] if alone else _best_sharing(scaled, dense, table, run)
+        if subsets is None:
             return False
-        fill_table(dense, table, low, min(low + SUBSETS_PER_CALL, len(table)), scaled.prohibitive)
-    if alone and table[-1, 0] == IMPOSSIBLE:
-        raise InfeasibleError("no route visits every stop: each order needs a leg that does not exist.")
-    subsets = [len(table) - 1] if alone else _best_sharing(scaled, dense, table, run)
-    if subsets is None:
-        return False
-    lengths = (read_table(dense, table, subset, order, scaled.prohibitive) for subset in subsets)
-    run.offer(tour_of([order[1 : length - 1].copy() for length in lengths], scaled.end))
-    return True
+        lengths = (read_table(dense, table, subset, order, scaled.prohibitive) for subset in subsets)
+        run.offer(tour_of([order[1 : length - 1].copy() for length in lengths], scaled.end))
+        return True
 
 
 def _best_sharing(scaled: ScaledProblem, dense: DenseProblem, table: np.ndarray, run: Run) -> list[int] | None:

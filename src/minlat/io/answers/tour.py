@@ -8,7 +8,7 @@ import re
 from itertools import groupby
 
 from minlat.errors import InfeasibleError, InputError
-from minlat.model.problem import Problem, rows_of, with_fleet_origin
+from minlat.model.problem import Problem, rows_of, usable_vehicles, with_fleet_origin
 from minlat.model.result import Result
 from minlat.model.stops import StopId
 from minlat.views.wording import counted
@@ -26,7 +26,7 @@ def as_tour(result: Result) -> bytes:
 def as_lkh_tour(result: Result) -> bytes:
     """LKH-3 wants a copy of the depot for every further vehicle, used or not."""
     problem, (tour, *others) = result.problem, _cycles(result)
-    vehicles, last = min(problem.vehicles, len(problem.ids) - 1), max(_node_numbers(problem))
+    vehicles, last = usable_vehicles(problem), max(_node_numbers(problem))
     for copy, cycle in enumerate(others + [[]] * (vehicles - len(result.routes)), start=last + 1):
         tour += [copy, *cycle[1:]]
     return _tour_file(result, [tour], dimension=len(tour))
