@@ -48,6 +48,10 @@ class ErrorCell(str):
         return f"is an error in cell {self.address}. Mend its formula, or type the value."
 
 
+class ShortTime(datetime.time):
+    """A workbook's time cell that shows no seconds, such as 5:00. It holds five hours, whatever its typist meant."""
+
+
 def check_not_error(cell: Any, place: str, name: str) -> None:
     if isinstance(cell, ErrorCell):
         raise InputError(f"{place}: the {name} {quoted(cell)} {cell.complaint}")
