@@ -3,13 +3,16 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from minlat import limits
 from minlat.errors import InputError
+
+if TYPE_CHECKING:
+    from minlat.io.tables.workbooks.facts import Facts
 
 DELIMITERS = "\t;,|"  # on a tie the earlier wins, since a comma may be a decimal mark
 SAMPLE_ROWS = 60  # enough to outvote a title and some odd rows
@@ -32,12 +35,19 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """The rows that hold anything. `unit` is what a message calls one, and `delimiter` is None unless from text."""
+    """The rows that hold anything. `unit` is what a message calls one, and `delimiter` is None unless from text.
+
+    The rest is for a worksheet. `hidden` has the line of each row that it hides, which is in `rows` all the same.
+    `merged` has the line and the index of each cell that was filled in from the top of a merged range.
+    """
 
     source: str
     rows: list[Row]
     unit: str = "row"
     delimiter: str | None = None
+    name: str = ""
+    hidden: frozenset[int] = frozenset()
+    merged: frozenset[tuple[int, int]] = frozenset()
 
     def place(self, row: Row) -> str:
         return f"{self.source}, {self.unit} {row.line}"
@@ -47,16 +57,16 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(WORKBOOK_MARKS)
 
 
-def workbook_sheets(data: bytes, source: str) -> list[Sheet]:
-    """The visible sheets that hold anything: at least one."""
-    from minlat.io.tables.workbooks import errors, grids, size
+def workbook_sheets(data: bytes, source: str, name: str | None = None) -> list[Sheet]:
+    """The visible sheets that hold anything: at least one. With a `name`, that sheet alone, even if it is hidden."""
+    from minlat.io.tables.workbooks import book, choice
 
-    book = (grids.grids if size.is_safe(data, source) else grids.grids_apart)(data, source)
-    failed = errors.find(data)
-    filled = {name: rows for name, grid in book.items() if (rows := _grid_rows(grid, failed.get(name, {})))}
+    found, names = book.read(data, source, name)
+    sheets = (_worksheet(grid, facts, source, title) for title, (grid, facts) in found.items())
+    filled = [sheet for sheet in sheets if sheet.rows]
     if not filled:
-        raise _empty(source)
-    return [Sheet(source if len(filled) == 1 else f"{source}, sheet {name!r}", rows) for name, rows in filled.items()]
+        raise _empty(source) if name is None else choice.refusal(name, names, source)
+    return [replace(filled[0], source=source)] if name is None and len(filled) == 1 else filled
 
 
 def text_sheet(text: str, source: str) -> Sheet:
@@ -140,10 +150,22 @@ def _fit(sample: list[str], delimiter: str) -> float:
     return len(rows) + alike + sum(sum(bool(_NUMERAL.fullmatch(cell)) for cell in row) / len(row) for row in rows)
 
 
-def _grid_rows(grid: list[list[Any]], errors: Mapping[tuple[int, int], str]) -> list[Row]:
-    for (row, column), error in errors.items():
-        if row < len(grid) and column < len(grid[row]):
-            grid[row][column] = error
+def _worksheet(grid: list[list[Any]], facts: "Facts", source: str, name: str) -> Sheet:
+    from minlat.io.tables.workbooks import formulas, marks, spans
+
+    place = f"{source}, sheet {name!r}"
+    marks.mark(grid, facts, place)
+    rows = _grid_rows(grid)
+    if facts.uncalculated:
+        spare = set(formulas.spare_rows(row.cells for row in rows))
+        rows = [row for index, row in enumerate(rows) if index not in spare]
+    numbers = [row.line - 1 for row in rows]
+    hidden = frozenset(number + 1 for number in spans.hidden(numbers, facts.hidden))
+    filled = spans.fill_merged(numbers, [row.cells for row in rows], facts.merged)
+    return Sheet(place, rows, name=name, hidden=hidden, merged=frozenset((row + 1, column) for row, column in filled))
+
+
+def _grid_rows(grid: list[list[Any]]) -> list[Row]:
     rows = (Row(line, list(map(_plain, cells))) for line, cells in enumerate(grid, 1) if _holds_anything(cells))
     return [row for row in rows if _holds_anything(row.cells)]
 

@@ -14,33 +14,31 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from minlat import limits
 from minlat.errors import InputError
+from minlat.io.tables.workbooks.choice import matching
+from minlat.io.tables.workbooks.damage import refusing_damage, unreadable
 
-Grids = dict[str, list[list[Any]]]
+Grid = list[list[Any]]
 
 
-def grids(data: bytes, source: str) -> Grids:
-    """The visible sheets by name, each from cell A1 on."""
-    try:
+def grids(data: bytes, source: str, name: str | None = None) -> dict[str, Grid]:
+    """The visible sheets by name, each from cell A1 on. With a `name`, every sheet, but only that one is filled in."""
+    with refusing_damage(source):
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        found = {}
-        for about in book.sheets_metadata:
-            if about.visible == SheetVisibleEnum.Visible and about.typ == SheetTypeEnum.WorkSheet:
-                sheet = book.get_sheet_by_name(about.name)
-                last_row, last_column = sheet.end or (0, 0)
-                limits.check_cells(last_row + 1, last_column + 1, f"{source}, sheet {about.name!r}")
-                found[about.name] = sheet.to_python(skip_empty_area=False)
-    except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as error:  # a panic in Rust is not an Exception, and has no class to import
-        raise unreadable(source, error) from None
-    return found
+        sheets = {about.name: about.visible for about in book.sheets_metadata if about.typ == SheetTypeEnum.WorkSheet}
+        if name is None:
+            return {title: _grid(book, title, source) for title in sheets if sheets[title] == SheetVisibleEnum.Visible}
+        chosen = matching(name, sheets)
+        return {title: _grid(book, title, source) if title == chosen else [] for title in sheets}
 
 
-def grids_apart(data: bytes, source: str) -> Grids:
+def grids_apart(data: bytes, source: str, name: str | None = None) -> dict[str, Grid]:
     command, paths = [sys.executable, "-P", "-m", __name__], os.pathsep.join(map(str, sys.path))
     try:
         child = subprocess.run(
-            command, input=pickle.dumps((data, source)), capture_output=True, env=os.environ | {"PYTHONPATH": paths}
+            command,
+            input=pickle.dumps((data, source, name)),
+            capture_output=True,
+            env=os.environ | {"PYTHONPATH": paths},
         )
     except OSError as error:
         raise unreadable(source, error) from None
@@ -51,9 +49,12 @@ def grids_apart(data: bytes, source: str) -> Grids:
     return found
 
 
-def unreadable(source: str, cause: object) -> InputError:
-    cure = "Save it again as .xlsx, without a password, or as .csv."
-    return InputError(f"{source} cannot be read as a workbook ({str(cause)[:200]}). {cure}")
+def _grid(book: CalamineWorkbook, name: str, source: str) -> Grid:
+    sheet, place = book.get_sheet_by_name(name), f"{source}, sheet {name!r}"
+    last_row, last_column = sheet.end or (0, 0)
+    limits.check_cells(last_row + 1, last_column + 1, place)
+    limits.check_stops(last_row + 1, place, "rows")
+    return sheet.to_python(skip_empty_area=False)
 
 
 if __name__ == "__main__":

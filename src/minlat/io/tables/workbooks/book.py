@@ -1,0 +1,44 @@
+"""A workbook's sheets, each as its values and its other facts."""
+
+import io
+from zipfile import ZipFile
+
+from minlat.io.tables.workbooks import choice, ods, size, xlsx, xlsx_parts
+from minlat.io.tables.workbooks.damage import refusing_damage, unreadable
+from minlat.io.tables.workbooks.facts import Facts, Finders
+from minlat.io.tables.workbooks.grids import Grid, grids, grids_apart
+
+
+def read(data: bytes, source: str, name: str | None) -> tuple[dict[str, tuple[Grid, Facts]], list[str]]:
+    """The visible sheets, or the one that matches `name`; and the names that there were to choose from."""
+    is_safe = size.is_safe(data, source, name)
+    with refusing_damage(source):
+        finders = _finders(data, source)  # first, as Calamine never returns from an .ods that is cut short
+        values = (grids if is_safe else grids_apart)(data, source, name)
+        wanted = [title for title in values if name is None or title == choice.matching(name, values)]
+        facts = _facts(finders, wanted, source) if finders else {title: Facts() for title in wanted}
+    return {title: (values[title], facts[title]) for title in wanted}, list(values)
+
+
+def _finders(data: bytes, source: str) -> Finders:
+    """An .xlsb has none."""
+    if not data.startswith(b"PK"):
+        from minlat.io.tables.workbooks import xls  # xlrd is slow to import, and seldom needed
+
+        return xls.finders(data)
+    archive = ZipFile(io.BytesIO(data))
+    if parts := xlsx_parts.find(archive, source):
+        return xlsx.finders(archive, parts, source)
+    return ods.finders(archive, source) if ods.CONTENT in archive.namelist() else {}
+
+
+def _facts(finders: Finders, wanted: list[str], source: str) -> dict[str, Facts]:
+    for title in set(wanted).difference(finders):
+        raise unreadable(source, f"the sheet {title!r} is damaged")
+    found = {title: finders[title]() for title in wanted}
+    if any(facts.placeholders for facts in found.values()):
+        everywhere = (found.get(title) or find() for title, find in finders.items())
+        if not any(facts.has_results for facts in everywhere):
+            for facts in found.values():
+                facts.uncalculated += facts.placeholders
+    return found
