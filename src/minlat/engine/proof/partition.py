@@ -1,35 +1,26 @@
 """The best way to share customers among vehicles, given the best single route for every subset of them.
 
-A score is a cost, and then the duration that breaks a tie: stops of zero weight should not be reached by detours.
+A score is a cost, and then what breaks a tie: the plain wait if there are stops of zero weight, else the duration.
 """
 
 import numpy as np
 
 from minlat.engine.dense import DenseProblem, leg
 from minlat.engine.jit import ix, kernel
-from minlat.engine.proof.subsets import IMPOSSIBLE, read_table
+from minlat.engine.proof.subsets import IMPOSSIBLE, Subsets, read_tour
 
 
 @kernel
 def score_subsets(
-    dense: DenseProblem,
-    table: np.ndarray,
-    fits: np.ndarray,
-    scores: np.ndarray,
-    order: np.ndarray,
-    low: int,
-    stop: int,
-    prohibitive: int,
+    dense: DenseProblem, subsets: Subsets, fits: np.ndarray, scores: np.ndarray, order: np.ndarray, low: int, stop: int
 ) -> None:
-    """Fill `scores[subset]` from the `table` of `subsets`. `order` is room to work in."""
+    """Fill `scores[subset]` for the subsets low..stop-1. `order` is room to work in."""
     for subset in range(max(1, low), stop):
-        cost, duration, clock = IMPOSSIBLE, 0, 0
-        if fits[subset] and table[subset, 0] != IMPOSSIBLE:
-            cost = 0
-            for k in range(1, read_table(dense, table, subset, order, prohibitive)):
-                clock += leg(dense, order[k - 1], order[k])
-                cost, duration = cost + clock * dense.weight[order[k]], clock
-        scores[subset, 0], scores[subset, 1] = cost, duration
+        cost, duration = subsets.costs[subset, 0] if fits[subset] else IMPOSSIBLE, 0
+        if cost != IMPOSSIBLE:
+            for k in range(1, read_tour(dense, subsets, subset, order)):
+                duration += leg(dense, order[k - 1], order[k])
+        scores[subset, 0], scores[subset, 1] = cost, subsets.waits[subset, 0] if len(subsets.waits) else duration
 
 
 @kernel

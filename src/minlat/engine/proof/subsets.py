@@ -1,9 +1,6 @@
-"""Dynamic programming over subsets of customers.
+"""Dynamic programming over subsets of customers. An arc delays all that is still to do, which the set alone decides."""
 
-`table[todo, last]` is the least cost still to come at node `last` with the customers in the bit set `todo`
-unvisited. An arc delays the weight of `todo` and of the end, which the set alone decides. Once that weight
-is zero nothing costs anything, and the table holds the least duration instead, to break the tie.
-"""
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,11 +10,20 @@ from minlat.engine.jit import inlined, ix, kernel, signed
 IMPOSSIBLE = 2**62
 
 
+class Subsets(NamedTuple):
+    """Both tables are indexed by the bit set `todo` of the customers still to visit, and by the `last` node reached."""
+
+    costs: np.ndarray  # the least cost still to come
+    waits: np.ndarray  # the least plain wait that goes with it. Empty unless stops of zero weight make ties common
+    is_customer: np.ndarray  # 1 or 0 for each node: the weights of the plain wait
+    prohibitive: int
+
+
 @inlined
-def _weight_left(dense: DenseProblem, todo: int) -> int:
-    left = dense.weight[-1]
-    for customer in range(len(dense.weight) - 2):
-        left += dense.weight[ix(customer + 1)] * ((todo >> customer) & 1)
+def _left(weight: np.ndarray, todo: int) -> int:
+    left = weight[-1]
+    for customer in range(len(weight) - 2):
+        left += weight[ix(customer + 1)] * ((todo >> customer) & 1)
     return left
 
 
@@ -26,36 +32,53 @@ def _price(dense: DenseProblem, origin: int, node: int, left: int, rest: int, pr
     """Going to `node` while `left` waits, and then the `rest`."""
     if rest == IMPOSSIBLE or dense.travel[ix(origin), ix(node)] >= prohibitive:
         return IMPOSSIBLE
-    rest_is_duration = left > 0 and left == dense.weight[ix(node)]
-    return leg(dense, origin, node) * max(left, 1) + (0 if rest_is_duration else rest)
+    return leg(dense, origin, node) * left + rest
+
+
+@inlined
+def _best_step(dense: DenseProblem, subsets: Subsets, todo: int, last: int, left: int, count: int) -> tuple[int, int]:
+    """Of the nodes that keep the cost least, the one with the least wait, and that wait. `count` are waiting."""
+    best, least = signed(0), signed(0)
+    for node in range(1, len(dense.weight) - 1):
+        rest = todo ^ (1 << (node - 1))
+        if rest < todo:
+            cost = _price(dense, last, node, left, subsets.costs[rest, node], subsets.prohibitive)
+            if cost == subsets.costs[todo, last]:
+                wait = leg(dense, last, node) * count + subsets.waits[rest, node] if len(subsets.waits) else signed(0)
+                if not best or wait < least:
+                    best, least = node, wait
+    return best, least
 
 
 @kernel
-def fill_table(dense: DenseProblem, table: np.ndarray, low: int, stop: int, prohibitive: int) -> None:
+def fill_tables(dense: DenseProblem, subsets: Subsets, low: int, stop: int) -> None:
     """Fill the rows low..stop-1, given all before them."""
-    end = len(dense.weight) - 1
+    end, costs, prohibitive = len(dense.weight) - 1, subsets.costs, subsets.prohibitive
     for todo in range(low, stop):
-        row, left = table[todo], _weight_left(dense, todo)
+        row, left = costs[todo], _left(dense.weight, todo)
         for last in range(end):
             row[last] = IMPOSSIBLE if todo else _price(dense, last, end, left, signed(0), prohibitive)
         for node in range(1, end):
             if (todo >> (node - 1)) & 1:
-                rest = table[todo ^ (1 << (node - 1)), node]
+                rest = costs[todo ^ (1 << (node - 1)), node]
                 for last in range(end):
                     row[last] = min(row[last], _price(dense, last, node, left, rest, prohibitive))
+        if len(subsets.waits):
+            count = _left(subsets.is_customer, todo)
+            for last in range(end):
+                if not todo:
+                    subsets.waits[todo, last] = leg(dense, last, end) * count
+                elif not last or not (todo >> (last - 1)) & 1:
+                    subsets.waits[todo, last] = _best_step(dense, subsets, todo, last, left, count)[1]
 
 
 @kernel
-def read_table(dense: DenseProblem, table: np.ndarray, todo: int, order: np.ndarray, prohibitive: int) -> int:
+def read_tour(dense: DenseProblem, subsets: Subsets, todo: int, order: np.ndarray) -> int:
     """Put the best tour through `todo` at the start of `order`, and return its length. It must not be IMPOSSIBLE."""
-    end, length = len(dense.weight) - 1, 1
+    length = 1
     while todo:
-        last, left = order[length - 1], _weight_left(dense, todo)
-        for node in range(1, end):
-            bit = 1 << (node - 1)
-            rest = table[todo ^ bit, node]
-            if todo & bit and _price(dense, last, node, left, rest, prohibitive) == table[todo, last]:
-                order[length], todo, length = node, todo ^ bit, length + 1
-                break
-    order[length] = end
+        left, count = _left(dense.weight, todo), _left(subsets.is_customer, todo)
+        node = _best_step(dense, subsets, todo, order[length - 1], left, count)[0]
+        order[length], todo, length = node, todo ^ (1 << (node - 1)), length + 1
+    order[length] = len(dense.weight) - 1
     return length + 1
