@@ -35,6 +35,7 @@ def tsplib() -> list[str]:
         f"{head('CVRP', 'EXACT_2D')}VEHICLES : 2\nCAPACITY : 9.5\nNODE_COORD_SECTION\n{nodes}{fleet}",
         explicit.format("FULL_MATRIX", "9999 1 2\n3 9999 4\n5 6 9999"),
         explicit.format("UPPER_ROW", f"1 2.5\n3\nDISPLAY_DATA_SECTION\n{nodes}"),
+        explicit.format("UPPER_ROW", "1 2 3\nNODE_COORD_SECTION\n0 52.2 0.1 BASE\n20 52.3 0.2 A B\n10 52 0 C"),
         explicit.format("LOWER_DIAG_COL", "0 1 2 0 3 0"),
     ]
 
@@ -50,6 +51,14 @@ def tables() -> list[str | bytes]:
         "0,1,2,Depot\n3,0,4,Café\n5,6,0,007\n",
         "Number-of-machines: 2\nNo.\tx-Coor\ty-Coor\n0 5 6\n1 7 8\n2 9 1\nEOF\n",
         "0 5 6\n1 7 8\n2 9 1\n3 4 4\n",
+        "Job No,Type,WKT,Priority,Duration (hh:mm),Weight (kg),Window\n"
+        "J1,job,POINT (0.1 52.2),High,1:30,2 kg,9:00-12:00\n"
+        ",depot,POINT Z (0.2 52.3 4),,,,\nJ2,job,POINT (0 52),P2,1h05,3,\n",
+        'Kunde;Koordinaten;Priorität (1 = hoch);Dauer (Min.)\nLager;"52,2; 0,1";;\n'
+        "A;[52.3, 0.2];1;PT5M\nA;52°N 0°E;3;7\n",
+        "name,x,y,demand\n,m,m,kg\nDepot,0.131,52.2,0\nA,0.14,52.213,2\nDepot,0.131,52.2,0\nTotal,,,2\n",
+        "origin,destination,minutes\nDepot,Café,3.5\nDepot,007,0:04:00\nCafé,007,2147483647\n007,Café,\n",
+        "Times in minutes\nmin,Depot,Café,007\nDepot,0,4,5\nCafé,0,0,6\n007,0,0,0\n",
     ]
 
 
@@ -115,6 +124,13 @@ def answers() -> dict[str, list[str]]:
         ".sol": ["Route #1: 1\nRoute #2: 2\nCost 12.5\n"],
         ".csv": ["order,stop,arrival,vehicle\n1,Café,3,1\n1,'007,4,2\n", "2\n0\n", "Plan\nid;order\n7;2,0\nCafé;1\n"],
     }
+
+
+def remembering_answers() -> list[str]:
+    options = {"objective": "circuit", "depot": [52.2, 0.1], "vehicles": 2, "capacity": 9.5, "priority": "weight"}
+    options |= {"columns": {"id": "name"}, "units": {"service": "min"}}
+    found = {"algorithm": "gils", "optimal": True, "seed": 1, "seconds": 0.1, "trace": [], "restarts": []}
+    return [json.dumps({"format": 1, "routes": [{"stops": ["Depot", "Café", "007"]}], "options": options, **found})]
 
 
 def manifests() -> list[str]:

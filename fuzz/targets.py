@@ -13,13 +13,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from zipfile import ZipFile
 
+import map_samples
 import samples
+import workbook_samples
 
-from minlat import MinlatError, MinlatWarning, Problem, evaluate, read
+from minlat import MinlatError, MinlatWarning, Problem, evaluate, read, read_answer
 from minlat.experiments.manifest import read_manifest
 from minlat.experiments.records import RUNS, read_records
-from minlat.io.answers.claims import warn_if_different
-from minlat.io.answers.routes import read_routes
 
 PROBLEMS = [
     Problem.from_matrix([[0, 1.5, 2], [3, 0, 6], [None, 5, 0]], ids=["Depot", "Café", "007"], vehicles=2),
@@ -42,14 +42,23 @@ def as_problem(path: Path, **options: Any) -> None:
 
 
 def as_matrix(path: Path) -> None:
+    as_problem(_stops_beside(path), matrix=path)
+
+
+def as_remembering_answer(path: Path) -> None:
+    """The speed overrides any matrix that the answer names."""
+    read_answer(path, _stops_beside(path), speed=20)
+
+
+def _stops_beside(path: Path) -> Path:
     stops = path.with_name("stops.csv")
     if not stops.exists():
         stops.write_text(samples.delimited(samples.STOPS), encoding="utf-8")
-    as_problem(stops, matrix=path)
+    return stops
 
 
 def as_answer(path: Path, problem: Problem) -> None:
-    warn_if_different(str(path), evaluate(problem, read_routes(path, problem)))
+    read_answer(path, problem)
 
 
 def zipped(members: bytes) -> bytes:
@@ -70,11 +79,17 @@ def _problem_ways(name: str, seeds: list, pack: Callable[[bytes], bytes] = bytes
 TARGETS = {
     "tsplib": _problem_ways("a.tsp", samples.tsplib())[:3],
     "tables": _problem_ways("a.csv", samples.tables()),
-    "json": _problem_ways("a.json", samples.documents()),
+    "json": _problem_ways("a.json", [*samples.documents(), *map_samples.replies()]),
+    "maps": [
+        *_problem_ways("a.kml", [*map_samples.kml(), *map_samples.gpx()])[:3],
+        Way("a.kmz", as_problem, [b"doc.kml" + samples.MEMBER + seed.encode() for seed in map_samples.kml()], zipped),
+    ],
     "binary": [
         *_problem_ways("a.xlsx", samples.workbooks(), zipped),
         Way("a.xlsx", partial(as_answer, problem=PROBLEMS[0]), samples.workbooks(), zipped),
         Way("a.xlsx", as_problem, [zipped(samples.workbooks()[0])]),
+        *_problem_ways("a.xlsx", [*workbook_samples.xlsx(), *workbook_samples.ods()], zipped)[::2],
+        Way("a.xls", as_problem, workbook_samples.xls()),
         *_problem_ways("a.npy", samples.arrays()),
         Way("a.csv.gz", as_problem, [gzip.compress(samples.delimited(samples.STOPS).encode(), mtime=0)]),
     ],
@@ -82,7 +97,8 @@ TARGETS = {
         Way(f"a{extension}", partial(as_answer, problem=problem), seeds)
         for extension, seeds in samples.answers().items()
         for problem in PROBLEMS
-    ],
+    ]
+    + [Way("a.json", as_remembering_answer, samples.remembering_answers())],
     "experiments": [
         Way("a.csv", lambda path: read_manifest(str(path)), samples.manifests()),
         Way(RUNS, lambda path: read_records(path.parent), samples.runs()),

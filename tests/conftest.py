@@ -1,8 +1,25 @@
+import warnings
 from pathlib import Path
 
 import pytest
+from stop_samples import save
+
+import minlat
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+@pytest.fixture
+def reading(tmp_path):
+    """Read a file with this content. Warnings are kept on the problem, where the test looks for them."""
+
+    def read(content, name="a.csv", **options):
+        if isinstance(options.get("matrix"), str | bytes):
+            options["matrix"] = save(tmp_path, "times", options["matrix"])
+        with warnings.catch_warnings(action="ignore", category=minlat.MinlatWarning):
+            return minlat.read(save(tmp_path, name, content), **options)
+
+    return read
 
 
 @pytest.fixture

@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import re
 
 import numpy as np
 import openpyxl
@@ -61,3 +62,17 @@ def seconds_apart(first, second, speed=30):
     cosine = math.sin(north) * math.sin(other_north)
     cosine += math.cos(north) * math.cos(other_north) * math.cos(east - other_east)
     return 6371.0088 * math.acos(min(1, cosine)) / speed * 3600
+
+
+def town(names="Depot A B", **columns):
+    """A table of stops that lie in a row, with these further columns. An underscore in a name is a space."""
+    names = [name.replace("_", " ") for name in names.split()]
+    rows = [
+        [name, 48.1 + row / 200, 11.5, *(cells[row] for cells in columns.values())] for row, name in enumerate(names)
+    ]
+    return as_text([["name", "lat", "lon", *columns], *rows])
+
+
+def assert_warns_once(problem, pattern):
+    (warning,) = problem.warnings
+    assert re.search(pattern, warning), warning

@@ -113,7 +113,7 @@ def test_a_callback_or_ctrl_c_ends_the_search_with_its_best_route(algorithm):
         ({"seed": -1}, "seed"),
         ({"workers": 0}, "workers"),
         ({"settings": minlat.PaperSettings()}, "only to gils"),
-        ({"initial": [[1, 2]]}, "initial route is not valid"),
+        ({"initial": [[1, 2, 1]]}, "initial route is not valid"),
     ],
 )
 def test_wrong_options_are_refused_with_the_cause(options, message):

@@ -3,6 +3,7 @@
 import dataclasses
 import inspect
 import json
+from operator import attrgetter
 from pathlib import Path
 
 import pytest
@@ -17,7 +18,9 @@ ROOT = Path(__file__).resolve().parents[1]
 STOPS = "ids=None weights=None service=None depot=None end=None vehicles=1 capacity=None demands=None objective='path'"
 SIGNATURES = {
     "read": "source * objective=None rounding=None depot=None end=None vehicles=None capacity=None matrix=None "
-    "osrm=None speed=None columns=None",
+    "osrm=None speed=None columns=None units=None priority=None sheet=None matrix_sheet=None",
+    "read_answer": "path problem **options",
+    "Result.to_frame": "self",
     "Problem.from_matrix": f"matrix * {STOPS} rounding='none' name=''",
     "Problem.from_coordinates": f"coordinates * metric='euclidean' speed=None {STOPS} rounding=None name=''",
     "Problem.matrix": "self",
@@ -38,17 +41,20 @@ BASES = {
     "Interrupted": KeyboardInterrupt,
     "MinlatWarning": UserWarning,
 }
-PROBLEM_FLAGS = "--objective --rounding --depot --end --vehicles --capacity --matrix --osrm --speed --column"
+PROBLEM_FLAGS = (
+    "--objective --rounding --depot --end --vehicles --capacity --matrix --osrm --speed --column --unit --priority "
+    "--sheet --matrix-sheet"
+)
 COMMANDS = {
     "solve": f"file {PROBLEM_FLAGS} --algorithm --time-limit --iterations --target --initial --seed --workers --json "
     "--output -o",
-    "check": f"file {PROBLEM_FLAGS} routes --json",
+    "check": f"file {PROBLEM_FLAGS} routes --json --output -o",
     "generate": "customers --kind --seed --output -o",
     "bench": "manifest --algorithms --seeds --out --sets --instances --data --time-limit --iterations --to-target "
     "--equal-time --workers --scheduler",
     "report": "folder --baseline",
 }
-ANSWER = "format objective cost algorithm optimal seed seconds routes trace restarts"
+ANSWER = "format objective cost algorithm optimal seed seconds routes trace restarts notes warnings options proven_for"
 ROUTE = "stops arrivals return_time load"
 IMPROVEMENT = "seconds cost"
 RESTART = "constructed_cost final_cost pattern_size"
@@ -70,7 +76,7 @@ def test_the_names():
 
 @pytest.mark.parametrize("name", SIGNATURES)
 def test_the_signatures(name):
-    signature = inspect.signature(getattr(minlat.Problem if "." in name else minlat, name.split(".")[-1]))
+    signature = inspect.signature(attrgetter(name)(minlat))
     bare = [parameter.replace(annotation=parameter.empty) for parameter in signature.parameters.values()]
     assert str(inspect.Signature(bare))[1:-1].replace(",", "") == SIGNATURES[name]
     manual = "".join(page.read_text(encoding="utf-8") for page in ROOT.glob("docs/*.md"))
@@ -84,9 +90,13 @@ def test_the_attributes():
     result = minlat.solve(problem, algorithm="gils", iterations=1)
     assert_names(
         dir(problem),
-        "name objective ids weights service demands vehicles capacity depot end matrix from_matrix from_coordinates",
+        "name objective ids weights service demands vehicles capacity depot end matrix from_matrix from_coordinates "
+        "notes warnings",
     )
-    assert_names(dir(result), "problem objective cost routes algorithm optimal seed seconds trace restarts")
+    assert_names(
+        dir(result),
+        "problem objective cost routes algorithm optimal seed seconds trace restarts notes warnings to_frame",
+    )
     assert_names(dir(result.routes[0]), ROUTE)
     assert_names(dir(result.trace[0]), IMPROVEMENT)
     assert_names(dir(result.restarts[0]), RESTART)

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from minlat.algorithms.paper.settings import PaperSettings
     from minlat.experiments.bench import bench
     from minlat.experiments.reporting.write import write_report
+    from minlat.io.load import read_answer
     from minlat.io.read import read
     from minlat.io.write import write
     from minlat.model.problem import Problem
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
     from minlat.solver import solve
     from minlat.views.route_plot import plot_route
     from minlat.views.served_plot import plot_served
+
+    __version__: str
 
 # Imported on first use, so that `minlat --help` does not wait for NumPy.
 _HOMES = {
@@ -33,6 +36,7 @@ _HOMES = {
     "plot_route": "views.route_plot",
     "plot_served": "views.served_plot",
     "read": "io.read",
+    "read_answer": "io.load",
     "solve": "solver",
     "write": "io.write",
     "write_report": "experiments.reporting.write",
@@ -53,6 +57,7 @@ __all__ = [
     "plot_route",
     "plot_served",
     "read",
+    "read_answer",
     "solve",
     "write",
     "write_report",
@@ -60,6 +65,8 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("minlat")
     if name not in _HOMES:
         raise AttributeError(f"module 'minlat' has no attribute {name!r}")
     return getattr(import_module(f"minlat.{_HOMES[name]}"), name)

@@ -1,6 +1,11 @@
 """What minlat raises and warns of. A message gives the place, the cause and, where there is one, the cure."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_listeners: ContextVar[tuple[dict[str, None], ...]] = ContextVar("listeners", default=())
 
 
 class MinlatError(ValueError):
@@ -27,5 +32,18 @@ class MinlatWarning(UserWarning):
     """The input was read, but perhaps not as its author meant."""
 
 
+@contextmanager
+def heard() -> Iterator[dict[str, None]]:
+    """Gathers this thread's warnings as keys, so that an answer can keep them even if a filter hides them."""
+    messages: dict[str, None] = {}
+    token = _listeners.set((*_listeners.get(), messages))
+    try:
+        yield messages
+    finally:
+        _listeners.reset(token)
+
+
 def warn(message: str) -> None:
+    for messages in _listeners.get():
+        messages[message] = None
     warnings.warn(message, MinlatWarning, stacklevel=3)

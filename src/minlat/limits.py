@@ -63,5 +63,5 @@ def check_unpacked(size: int, source: str) -> None:
     if size > LARGEST_UNPACKED:
         raise InputError(
             f"{source}: once unpacked, the file is larger than the limit of {LARGEST_UNPACKED // 2**20:,} MB. "
-            "Save it as plain CSV, or a matrix as .npy."
+            "Save a table as plain CSV, or a matrix as .npy."
         )

@@ -3,43 +3,60 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable
-from dataclasses import replace
+from collections.abc import Callable
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
 from time import perf_counter
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal, get_args
 
+from minlat.algorithms import insertion
 from minlat.algorithms.nearest_first import nearest_first
 from minlat.algorithms.paper.settings import PaperSettings
-from minlat.errors import InfeasibleError, InputError
+from minlat.errors import InfeasibleError, InputError, heard, warn
 from minlat.model import checks
-from minlat.model.problem import Problem, check_problem, with_fleet_origin
+from minlat.model.problem import Problem, check_problem, travel_of, with_fleet_origin
 from minlat.model.result import Improvement, Interrupted, Progress, Result
-from minlat.model.scorer import Plan, fault_of, plan_of, result_of
-from minlat.model.stops import StopId
+from minlat.model.scorer import Plan, Routes, fault_of, result_of, with_warnings
+from minlat.model.stops import listed_stops
+from minlat.progress import shown_progress
 
 if TYPE_CHECKING:  # these load Numba, which waits until there is something to solve
     from minlat.algorithms.method import Method, Options
     from minlat.algorithms.run import Run
     from minlat.engine.scaled import ScaledProblem
 
-ALGORITHMS = ("auto", "memetic", "gils", "dm", "mdm", "exact")
+Algorithm = Literal["auto", "memetic", "gils", "dm", "mdm", "exact"]
+ALGORITHMS = get_args(Algorithm)
 ENDLESS = 10**12  # seconds or iterations: no run gets there, and more would overflow its planning
 MOST_WORKERS = 1024
 WIND_UP_PER_STOP, WIND_UP_PER_ROUTE = 8e-7, 1e-5  # seconds of a time limit that are kept for building the answer
+_NOT_FILLED_IN = (
+    "A missing leg is not filled in by way of other stops. "
+    "If a vehicle may drive through a stop, give the matrix the time of that longer way."
+)
+
+
+@dataclass(frozen=True)
+class _Start:
+    """The plan that a search starts from, and what the answer is to say of it."""
+
+    plan: Plan | None = None
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 def solve(
     problem: Problem,
     *,
-    algorithm: str = "auto",
+    algorithm: Algorithm = "auto",
     time_limit: float | None = None,
     iterations: int | None = None,
     target: float | None = None,
-    initial: Iterable[Iterable[StopId]] | None = None,
+    initial: Routes | None = None,
     seed: int = 1,
     workers: int | None = None,
     settings: PaperSettings | None = None,
-    progress: Callable[[Progress], object] | None = None,
+    progress: Callable[[Progress], object] | bool | None = None,
 ) -> Result:
     """Find routes of least cost.
 
@@ -47,10 +64,11 @@ def solve(
     time_limit: seconds. Without one the effort follows from the size, and a seed always gives the same route.
     iterations: the restarts of `gils`, `dm` and `mdm`, or the kicks of `memetic`.
     target: stop on reaching this cost.
-    initial: routes, as for `evaluate`, that the answer is never worse than.
+    initial: routes or a Result that the answer is never worse than. Stops that it lacks are inserted first.
     workers: the most threads to use; by default, one for each core. Only `memetic` uses more than one.
     settings: the other parameters of `gils`, `dm` and `mdm`.
-    progress: called about 20 times a second with (seconds, done, cost). Returning True ends the search.
+    progress: True shows it. A function is called about 20 times a second with (seconds, done, cost), and ends the
+        search by returning True.
 
     Raises InputError for a wrong option, InfeasibleError if no route was found, and Interrupted on Ctrl-C.
     """
@@ -63,8 +81,8 @@ def solve(
         time_limit = min(ENDLESS, checks.finite_number("the time limit", time_limit, positive=True))
     if settings is not None and not isinstance(settings, PaperSettings):
         raise InputError(f"settings must be a minlat.PaperSettings, not {settings!r}.")
-    if progress is not None and not callable(progress):
-        raise InputError(f"progress must be a function, not {progress!r}.")
+    if progress is not None and not isinstance(progress, bool) and not callable(progress):
+        raise InputError(f"progress must be True or a function, not {progress!r}.")
     options = Options(
         time_limit=time_limit,
         iterations=None if iterations is None else min(ENDLESS, checks.whole_number("iterations", iterations, 1)),
@@ -74,10 +92,11 @@ def solve(
         settings=settings,
     )
     method = _choose(algorithm, problem, options)
-    start = None if initial is None else _starting_plan(problem, initial)
+    start = _Start() if initial is None else _start_from(problem, initial)
     with announcing_compilation():
         method.prepare(problem, options)
-    return _run(method, problem, options, start, progress)
+    with shown_progress() if progress is True else nullcontext(progress or None) as callback:
+        return _run(method, problem, options, start, callback)
 
 
 def _choose(algorithm: str, problem: Problem, options: Options) -> Method:
@@ -96,20 +115,28 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _starting_plan(problem: Problem, initial: Iterable[Iterable[StopId]]) -> Plan:
-    try:
-        plan = plan_of(problem, initial)
-        result_of(problem, plan)
-    except InfeasibleError as error:
-        raise InputError(f"the initial route is not valid: {error}") from None
-    return plan
+def _start_from(problem: Problem, initial: Routes) -> _Start:
+    with heard() as warnings:
+        try:
+            plan, missing = insertion.checked_start(problem, initial)
+        except InfeasibleError as error:
+            raise InputError(f"the initial route is not valid: {error}") from None
+        if not len(missing):
+            return _Start(plan, warnings=tuple(warnings))
+        lacking, fault = listed_stops(problem.ids, missing), "the search would take too long to begin."
+        if len(missing) * len(problem.ids) <= insertion.MOST_PLACES_TRIED:
+            fault = fault_of(problem, plan := insertion.completed(problem, plan, missing)) or ""
+        if not fault:
+            return _Start(plan, (f"Inserted into the initial plan, which lacked them: {lacking}.",), tuple(warnings))
+        warn(f"the search starts afresh, because the initial plan lacks {lacking}, and if they are added {fault}")
+    return _Start(warnings=tuple(warnings))
 
 
 def _run(
     method: Method,
     problem: Problem,
     options: Options,
-    start: Plan | None,
+    start: _Start,
     progress: Callable[[Progress], object] | None,
 ) -> Result:
     from minlat.algorithms.run import Run, scoring
@@ -119,6 +146,7 @@ def _run(
         scored, seconds = result_of(problem, _best_plan(problem, scaled, run)), run.seconds
         trace = run.trace or [Improvement(seconds, scored.cost)]
         how = {"algorithm": method.name, "seed": options.seed, "trace": trace, "restarts": run.restarts}
+        scored = with_warnings(replace(scored, notes=[*scored.notes, *start.notes]), start.warnings)
         return replace(scored, optimal=optimal, seconds=seconds, **how)  # type: ignore[arg-type]
 
     if (time_limit := options.time_limit) is not None:
@@ -127,12 +155,13 @@ def _run(
     began, scaled = perf_counter(), scale_problem(problem, break_ties=method.breaks_ties)
     score = scoring(problem, scaled)
     run = Run(score=score, time_limit=time_limit, target=options.target, progress=progress, began=began)
-    if start is not None:
-        run.offer(scaled.order_of(start))
+    if start.plan is not None:
+        run.offer(scaled.order_of(start.plan))
     try:
         return result(optimal=method.search(scaled, run, options))
     except InfeasibleError as error:
-        raise InfeasibleError(with_fleet_origin(problem, str(error))) from None
+        message = str(error) if travel_of(problem).blocked is None else f"{error} {_NOT_FILLED_IN}"
+        raise InfeasibleError(with_fleet_origin(problem, message)) from None
     except KeyboardInterrupt:
         run.take_preview()
         if run.best is None:

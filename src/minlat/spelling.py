@@ -37,6 +37,8 @@ def option(keyword: str, value: object = None) -> str:
 def _in_python(value: object) -> str:
     if isinstance(value, Mapping):
         return "{" + ", ".join(f'"{key}": {_in_python(each)}' for key, each in value.items()) + "}"
+    if isinstance(value, tuple):
+        return f"({', '.join(map(_in_python, value))})"
     if isinstance(value, str) and not isinstance(value, Blank):
         return json.dumps(value, ensure_ascii=False)
     return "" if value is None else str(value)

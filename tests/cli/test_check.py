@@ -46,7 +46,10 @@ def test_a_fleets_answer_is_valid_only_for_a_fleet_that_can_drive_it(minlat, nam
     answer = json.loads(run.stdout)
     assert (run.exit_code, run.stderr, answer["cost"]) == (0, "", 60)
     assert sorted((route["stops"], route["load"]) for route in answer["routes"]) == [(["A", "B"], 7), (["C"], 5)]
-    for flags, reason in (("--vehicles 3 --capacity 6", "carries 7, above the capacity 6"), ("", "there are 2 routes")):
+    for flags, reason in (
+        ("--vehicles 3 --capacity 6", "carries 7, above the capacity 6"),
+        ("--vehicles 1 --capacity 12", "there are 2 routes"),
+    ):
         run = minlat(f"check stops.csv {name} {flags}")
         assert (run.exit_code, reason in run.stdout) == (1, True)
 
@@ -57,3 +60,28 @@ def test_the_cost_in_a_sol_file_may_be_rounded(minlat, stated, warns):
     Path("a.sol").write_text(f"Route #1: 1\nCost {stated}\n")
     run = minlat("check stops.csv a.sol")
     assert (run.exit_code, "Is that its distance" in run.stderr) == (0, warns)
+
+
+@pytest.mark.parametrize("name", ["a.json", "a.xlsx"])
+def test_an_answer_remembers_its_options_even_when_the_files_move(minlat, name):
+    Path("day").mkdir()
+    Path("day/stops.csv").write_text("Who,kg,stay\nA,3,5\nYard,0,0\nB,4,9\nC,5,2\n")
+    Path("day/times.csv").write_text("0,4,2,6\n4,0,5,3\n2,5,0,7\n6,3,7,0\n")
+    flags = "--matrix day/times.csv --vehicles 2 --capacity 7 --objective circuit --depot Yard --column id=Who"
+    flags += " --column service=stay --unit service=min --unit matrix=min"
+    solved = json.loads(minlat(f"solve day/stops.csv {flags} --json -o day/{name}").stdout)
+    Path("day").rename("moved")
+    run = minlat(f"check moved/stops.csv moved/{name} --json")
+    checked = json.loads(run.stdout)
+    assert (run.stderr, checked["cost"], checked["options"]) == ("", solved["cost"], solved["options"])
+    assert "--vehicles 2" in checked["notes"][-1]
+    assert minlat(f"check moved/stops.csv moved/{name} --capacity 6").exit_code == 1
+    assert "own file" in minlat(f"check moved/stops.csv moved/{name} -o moved/times.csv").stderr
+
+
+def test_a_plan_edited_by_hand_can_be_printed(minlat):
+    Path("edited.csv").write_text("stop\n2\n4\n3\n")
+    run = minlat("check line.tsp edited.csv -o plan.html -o plan.json")
+    assert run.exit_code == 0 and "Wrote    plan.html" in run.stdout
+    assert json.loads(Path("plan.json").read_text())["routes"][0]["stops"] == [2, 4, 3]
+    assert "Scored by minlat" in Path("plan.html").read_text(encoding="utf-8")

@@ -5,8 +5,8 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
-from minlat.cli.progress import progress_bar
 from minlat.model.result import Progress
+from minlat.progress import shown_progress
 
 MINLAT = [sys.executable, "-m", "minlat"]
 
@@ -47,7 +47,7 @@ def test_a_terminal_gets_a_bar_with_the_best_cost(monkeypatch, capsys):
     monkeypatch.setenv("TERM", "xterm")
     with monkeypatch.context() as patch:
         patch.setattr(sys, "stderr", terminal := Terminal())
-        with progress_bar() as show:
+        with shown_progress() as show:
             show(Progress(0.1, 0.0, None))
             show(Progress(2.0, 0.5, 987))
     assert "50%" in terminal.getvalue() and "best cost 987" in terminal.getvalue()

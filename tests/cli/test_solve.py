@@ -1,8 +1,10 @@
+import html
 import json
 import logging
 from importlib import import_module
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from minlat import InfeasibleError, Interrupted, evaluate
@@ -52,7 +54,7 @@ def test_search_options_reach_the_search(minlat, search):
     flags = "--algorithm dm --time-limit 1.5 --iterations 3 --target 7 --initial start.json --seed 9 --workers 2"
     minlat(f"solve line.tsp {flags}")
     expected = {"algorithm": "dm", "time_limit": 1.5, "iterations": 3, "target": 7, "seed": 9, "workers": 2}
-    assert given == {**expected, "initial": [[4, 3, 2]], "progress": None}
+    assert given == {**expected, "initial": [[4, 3, 2]], "progress": False}
 
 
 def test_a_dispatchers_summary_has_clock_times_and_its_assumption(minlat):
@@ -80,13 +82,18 @@ def test_a_long_route_is_abridged(minlat, search):
         ("", "", "--column weight", "is not ROLE=HEADING"),
         ("", "", "-o a.pdf", "a.pdf: cannot write .pdf"),
         ("", "", "-o absent/a.json", "there is no folder"),
-        ("", "", "--initial short.json", "short.json: this cannot be the starting route, because the route misses"),
+        (
+            "",
+            "",
+            "--initial short.json",
+            "short.json: this cannot be the starting route, because the route visits more",
+        ),
     ],
 )
 def test_bad_input_gets_one_line_and_status_2_before_any_search(minlat, line, search, old, new, flags, message):
     search(lambda *_, **__: pytest.fail("the search ran"))
     line.write_text(line.read_text().replace(old, new))
-    Path("short.json").write_text("[[2]]")
+    Path("short.json").write_text("[[2, 2]]")
     run = minlat(f"solve line.tsp --json {flags}")
     assert (run.exit_code, run.stdout, run.stderr.count("\n")) == (2, "", 1)
     assert message in run.stderr
@@ -168,3 +175,35 @@ def test_what_a_fleet_cannot_do_gets_its_reason(minlat, flags, status, reason):
     Path("stops.csv").write_text("name,x,y,demand\nYard,0,0,0\nA,10,0,4\nB,20,0,4\nC,0,30,4\n")
     run = minlat(f"solve stops.csv {flags}")
     assert (run.exit_code, run.stdout, reason in run.stderr) == (status, "", True)
+
+
+def test_the_account_and_the_warnings_reach_every_answer(minlat):
+    Path("jobs.csv").write_text("name,lat,lon,Skill,Phone\nDepot,48.1,11.5,,1\nA,48.2,11.5,Gas,2\n")
+    run = minlat("solve jobs.csv --seed 1 --seed=2 --json -o a.html -o a.xlsx -o a.json")
+    answer = json.loads(run.stdout)
+    assert sorted(run.stderr.splitlines()) == sorted(f"warning: {text}" for text in answer["warnings"])
+    assert len(answer["warnings"]) == 2 and answer == json.loads(Path("a.json").read_text())
+    page = html.unescape(Path("a.html").read_text(encoding="utf-8"))
+    sheet = [row[1] for row in openpyxl.load_workbook("a.xlsx")["Reading"].values]
+    assert all(text in page and text in sheet for text in answer["notes"] + answer["warnings"])
+    assert "Note     Only carried along: 'Skill', 'Phone'." in minlat("solve jobs.csv").stdout
+
+
+def test_a_repeated_option_is_never_silently_replaced(minlat):
+    run = minlat("solve line.tsp --depot 1 --depot 2")
+    assert run.exit_code == 2 and "--depot is given more than once, as '1' and '2'" in run.stderr
+    assert "Only 'path' is used" in minlat("solve line.tsp --objective circuit --objective=path").stderr
+    assert minlat("solve line.tsp --depot 2 --depot 2 -o a.json -o b.json").stderr == ""
+
+
+def test_the_command_names_its_flags(minlat):
+    Path("a.csv").write_text("name,Easting (deg),Northing\nDepot,24.941,60.171\nA,24.955,60.183\n")
+    assert '--column lat=Northing --column lon="Easting (deg)"' in minlat("solve a.csv").stderr
+
+
+def test_an_initial_plan_may_lack_new_stops(minlat):
+    Path("old.json").write_text("[[3, 2]]")
+    assert (
+        "Inserted into the initial plan, which lacked them: stop 4."
+        in minlat("solve line.tsp --initial old.json").stdout
+    )

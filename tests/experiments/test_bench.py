@@ -100,7 +100,7 @@ def test_unknown_fields_and_infinite_restarts_are_read(bench, out):
 @pytest.mark.parametrize("change", [{"time_limit": 6}, {"time_limit": None}, {"time_limit": 5, "iterations": 3}])
 def test_changed_settings_are_refused(bench, out, change):
     before = bench(functions=MINE, time_limit=5, instances="a")
-    with pytest.raises(InputError, match="were made with --time-limit 5, and this bench has"):
+    with pytest.raises(InputError, match="were made with time_limit=5, and this bench has"):
         bench(functions=MINE, instances="b", **change)
     assert stored(out) == before
 
@@ -220,7 +220,7 @@ def test_a_search_that_ctrl_c_ends_is_not_stored(bench, out):
         ({"instances": ","}, "instances must be a list"),
         ({"to_target": True}, "line 2: a has no cost to run to"),
         ({"equal_time": True}, "at least two"),
-        ({"equal_time": True, "time_limit": 1}, "Leave out --time-limit"),
+        ({"equal_time": True, "time_limit": 1}, "Leave out time_limit="),
         ({"data": "no such folder"}, "none of the files"),
     ],
 )

@@ -10,8 +10,9 @@ from bench_samples import points_of, write_instance
 import minlat
 from minlat import InputError, MinlatWarning, Problem
 from minlat.experiments.bench import PAPER
-from minlat.experiments.instances import Instances, hash_of
+from minlat.experiments.instances import Instances
 from minlat.experiments.manifest import read_manifest, select
+from minlat.model.fingerprint import hash_of
 
 
 @pytest.fixture

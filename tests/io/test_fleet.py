@@ -45,13 +45,13 @@ def test_a_chosen_column_takes_no_other_role_and_an_empty_choice_means_none(tabl
 def test_a_doubtful_column_is_an_error_only_with_a_capacity(table, headings, cells, message):
     problem = table(headings, cells, vehicles=2)
     assert not problem.demands.any()
-    assert "No loads are shown" in details_of(problem).notes[-1]
+    assert "No loads are shown" in " ".join(problem.notes)
     with pytest.raises(InputError, match=message):
         table(headings, cells, capacity=9)
 
 
 def test_a_capacity_needs_demands(table):
-    with pytest.raises(InputError, match="--column demand=HEADING"):
+    with pytest.raises(InputError, match=r'columns={"demand": HEADING}'):
         table("note", "abc", capacity=9)
     with pytest.raises(InputError, match="a matrix has none"):
         read(np.ones((4, 4)), capacity=9)
@@ -68,4 +68,4 @@ def test_every_kind_of_source_takes_a_fleet(tmp_path):
 @pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx"])
 def test_our_own_sheet_reads_again_as_stops(table, tmp_path, name):
     write(evaluate(table("load", [0, 2, 3], vehicles=2), [["B"], ["A"]]), tmp_path / name)
-    assert read(tmp_path / name, capacity=5).demands.tolist() == [3, 2]
+    assert read(tmp_path / name, capacity=5, depot="B").demands.tolist() == [3, 2]

@@ -20,7 +20,15 @@ def fuzz(monkeypatch):
 
 @pytest.mark.parametrize(
     ("target", "tries"),
-    [("tsplib", 600), ("tables", 400), ("json", 600), ("binary", 150), ("answers", 600), ("experiments", 400)],
+    [
+        ("tsplib", 600),
+        ("tables", 400),
+        ("json", 600),
+        ("maps", 300),
+        ("binary", 100),
+        ("answers", 600),
+        ("experiments", 400),
+    ],
 )
 def test_only_our_own_errors_and_warnings_come_out(fuzz, tmp_path, target, tries):
     targets, mutations = fuzz

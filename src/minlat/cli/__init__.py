@@ -5,7 +5,9 @@ from typing import Annotated
 
 import typer
 
+import minlat
 from minlat.cli import bench, check, console, generate, report, solve
+from minlat.cli.command import Command
 
 app = typer.Typer(
     name="minlat",
@@ -16,14 +18,12 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
 )
 for command in (solve.solve, check.check, generate.generate, bench.bench, report.report):
-    app.command()(console.in_plain_lines(command))
+    app.command(cls=Command)(command)
 
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version
-
-        console.out(f"minlat {version('minlat')}")
+        console.out(f"minlat {minlat.__version__}")
         raise typer.Exit
 
 

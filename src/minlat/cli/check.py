@@ -14,23 +14,18 @@ def check(
     source: options.Source,
     routes: Annotated[str, typer.Argument(metavar="ROUTES", help="The answer: .json, .sol, .tour, .csv or .xlsx.")],
     as_json: options.Json = False,
+    output: options.Outputs = None,
 ) -> None:
-    """Validate an answer and work out its cost. Give the problem options that it was solved with."""
-    from minlat.cli import summary
-    from minlat.io.answers.claims import warn_if_different
-    from minlat.io.answers.json import as_dict
-    from minlat.io.answers.routes import read_routes
-    from minlat.model.scorer import evaluate
+    """Validate an answer and work out its cost. A .json or .xlsx answer remembers its problem options."""
+    from minlat.cli import delivery, summary
+    from minlat.io.load import checked_answer
 
-    problem = source.read()
     try:
-        result = evaluate(problem, read_routes(routes, problem))
+        result, _ = checked_answer(routes, source.file, source.keywords())
     except InfeasibleError as error:
         verdict = {"valid": False, "reason": str(error)}
         console.out(json.dumps(verdict) if as_json else summary.row("Invalid", f"{routes}: {error}"))
         raise typer.Exit(console.INFEASIBLE) from None
-    warn_if_different(routes, result)
-    if as_json:
-        console.out(json.dumps({"valid": True, **as_dict(result)}))
-    else:
-        console.out(summary.row("Valid", routes), *summary.lines(result))
+    delivery.check_outputs(output or [], result.problem, source.file)
+    if not delivery.deliver(result, output or [], {"valid": True} if as_json else None, summary.row("Valid", routes)):
+        raise typer.Exit(console.BAD_INPUT)

@@ -1,15 +1,14 @@
 """What reaches the terminal, and the exit status. Users' text is shown, never obeyed."""
 
 import errno
-import functools
 import logging
 import os
 import re
 import sys
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import Any, TextIO
+from typing import TextIO
 
 from minlat.errors import InfeasibleError, InputError, MinlatError, MinlatWarning
 
@@ -19,6 +18,7 @@ INTERRUPTED = 130
 
 # Control codes, line separators, and the marks that reverse the direction of the text after them.
 _ACTIVE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+_shown: list[str] = []  # the warnings of the command that is running
 
 
 def out(*lines: str) -> None:
@@ -36,15 +36,8 @@ def tell(line: str) -> None:
         _write(sys.stderr, (line,))
 
 
-def in_plain_lines(command: Callable[..., None]) -> Callable[..., None]:
-    """Turn a command's warnings, log lines and errors into single lines and an exit status."""
-
-    @functools.wraps(command)
-    def run(**arguments: Any) -> None:
-        with ending_in_one_line(), _plain_messages():
-            command(**arguments)
-
-    return run
+def warnings_so_far() -> list[str]:
+    return list(_shown)
 
 
 @contextmanager
@@ -73,7 +66,14 @@ class _LogLines(logging.Handler):
 
 
 @contextmanager
-def _plain_messages() -> Iterator[None]:
+def plain_messages() -> Iterator[None]:
+    """Turn warnings and log lines into single lines."""
+
+    def show(message: object, *_: object, **__: object) -> None:
+        _shown.append(str(message))
+        tell(f"warning: {message}")
+
+    _shown.clear()
     logger, handler = logging.getLogger("minlat"), _LogLines()
     level = logger.level
     logger.addHandler(handler)
@@ -81,7 +81,7 @@ def _plain_messages() -> Iterator[None]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", MinlatWarning)
-            warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+            warnings.showwarning = show
             yield
     finally:
         logger.removeHandler(handler)

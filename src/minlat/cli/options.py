@@ -4,16 +4,23 @@ import functools
 import inspect
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
 from minlat.errors import InputError
 
-if TYPE_CHECKING:
-    from minlat.model.problem import Problem
-
 Json = Annotated[bool, Option("--json", help="Print one JSON object instead of the summary.")]
+Outputs = Annotated[
+    list[str] | None,
+    Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        help="Write the answer as .csv, .xlsx, .html, .png, .svg, .geojson, .json, .sol, .tour or, for LKH-3, "
+        ".lkh.tour. Repeatable.",
+    ),
+]
 Iterations = Annotated[
     int | None, Option(metavar="N", help="The kicks of memetic, or the restarts of gils, dm and mdm.")
 ]
@@ -38,7 +45,8 @@ class Source:
         str | None, Option(metavar="nearest|floor|ceil|none", help="Round travel times this way instead of the file's.")
     ] = None
     depot: Annotated[
-        str | None, Option(metavar="ID", help="Where every route starts. The default is the first stop.")
+        str | None,
+        Option(metavar="ID|LAT,LON", help="Where routes start. The default is the row that says so, else the first."),
     ] = None
     end: Annotated[str | None, Option(metavar="ID", help="The stop that must come last.")] = None
     vehicles: Annotated[
@@ -56,15 +64,26 @@ class Source:
         Option(
             "--column",
             metavar="ROLE=HEADING",
-            help="The table's heading for id, x, y, lat, lon, weight, service or demand; empty for none. Repeatable.",
+            help="The table's heading for id, x, y, lat, lon, latlon, lonlat, weight, service or demand; "
+            "empty for none. Repeatable.",
         ),
     ] = None
+    units: Annotated[
+        list[str] | None,
+        Option("--unit", metavar="OF=UNIT", help="The unit of bare numbers: service=min or matrix=s. Repeatable."),
+    ] = None
+    priority: Annotated[
+        str | None,
+        Option(metavar="weight|rank", help="With rank, 1 is the most urgent. By default a higher number is."),
+    ] = None
+    sheet: Annotated[str | None, Option(metavar="NAME", help="The worksheet to read from FILE.")] = None
+    matrix_sheet: Annotated[str | None, Option(metavar="NAME", help="The worksheet to read from --matrix.")] = None
 
-    def read(self) -> "Problem":
-        from minlat.io.read import read
-
-        options: dict[str, Any] = asdict(self) | {"columns": _headings(self.columns)}
-        return read(options.pop("file"), **options)
+    def keywords(self) -> dict[str, Any]:
+        return {name: value for name, value in asdict(self).items() if name != "file"} | {
+            "columns": _by_key("--column", self.columns, "ROLE=HEADING", "weight=Urgency"),
+            "units": _by_key("--unit", self.units, "OF=UNIT", "service=min"),
+        }
 
 
 def with_source(command: Callable[..., None]) -> Callable[..., None]:
@@ -82,13 +101,13 @@ def with_source(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-def _headings(columns: list[str] | None) -> dict[str, str] | None:
-    """The --column arguments, by role."""
+def _by_key(flag: str, arguments: list[str] | None, shape: str, example: str) -> dict[str, str] | None:
+    """The KEY=VALUE arguments of a repeatable flag."""
     found: dict[str, str] = {}
-    for column in columns or ():
-        role, equals, heading = (part.strip() for part in column.partition("="))
-        if not role or not equals:
-            raise InputError(f"--column {column!r} is not ROLE=HEADING. An example is --column weight=Urgency.")
-        if found.setdefault(role.lower(), heading) != heading:
-            raise InputError(f"--column gives two headings for {role}. Keep one.")
+    for argument in arguments or ():
+        key, equals, value = (part.strip() for part in argument.partition("="))
+        if not key or not equals:
+            raise InputError(f"{flag} {argument!r} is not {shape}. An example is {flag} {example}.")
+        if found.setdefault(key.lower(), value) != value:
+            raise InputError(f"{flag} gives two {shape.partition('=')[2].lower()}s for {key}. Keep one.")
     return found or None

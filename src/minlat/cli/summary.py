@@ -1,22 +1,24 @@
 """A result in a few lines, for people."""
 
 from collections.abc import Callable, Iterator
+from textwrap import shorten
 
 import numpy as np
 
 from minlat.model.problem import details_of, rows_of
-from minlat.model.result import Result, Route
+from minlat.model.result import Result, Route, plain_number
 from minlat.views.vehicles import amount, vehicles_of
 from minlat.views.wording import clock, counted
 
 LONGEST_ROUTE_SHOWN = 24  # stops; a longer route shows only its two ends
 STOPS_AT_EACH_END = 6
 MOST_ROUTES_SHOWN = 10
+LONGEST_NOTE = 300  # characters. The files hold the whole of it
 
 
 def lines(result: Result) -> list[str]:
     problem = result.problem
-    time = clock if details_of(problem).in_seconds else number
+    time = clock if details_of(problem).in_seconds else plain_number
     size = f"{counted(len(problem.ids) - 1, 'customer')}, {problem.objective} objective"
     rows = [("Problem", f"{problem.name}: {size}" if problem.name else size), ("Cost", _cost(result))]
     if result.algorithm is not None:
@@ -25,7 +27,9 @@ def lines(result: Result) -> list[str]:
         back = _back(result.routes[0], time) if problem.vehicles == 1 else ""
         rows.append(("Wait", f"mean {time(float(np.mean(arrivals)))}, longest {time(max(arrivals))}{back}"))
     rows += _fleet(result, time) if problem.vehicles > 1 and arrivals else _one_route(result)
-    rows += [("Note", note) for note in details_of(problem).notes]
+    rows += [("Note", shorten(note, LONGEST_NOTE, placeholder=" ...")) for note in result.notes]
+    if result.warnings:
+        rows.append(("Check", f"{counted(len(result.warnings), 'warning')}: the problem may not be the one you meant"))
     return [row(label, text) for label, text in rows]
 
 
@@ -33,16 +37,9 @@ def row(label: str, text: str) -> str:
     return f"{label:<9}{text}"
 
 
-def number(value: float) -> str:
-    """Plain digits, to compare with published costs: two decimals, or more where those would say little."""
-    if isinstance(value, int):
-        return str(value)
-    return f"{value:.2f}".rstrip("0").rstrip(".") if value >= 10 else f"{value:.4g}"
-
-
 def _cost(result: Result) -> str:
     problem = result.problem
-    text = number(result.cost)
+    text = plain_number(result.cost)
     if details_of(problem).in_seconds:
         weighted = (np.delete(problem.weights, rows_of(problem).depot) != 1).any()
         text += " weighted seconds" if weighted else f" seconds ({clock(result.cost)})"

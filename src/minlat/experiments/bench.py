@@ -23,6 +23,7 @@ from minlat.experiments.runner import Runner
 from minlat.experiments.tasks import Stop
 from minlat.model import checks
 from minlat.solver import ALGORITHMS
+from minlat.spelling import option
 from minlat.views.wording import counted
 
 log = logging.getLogger("minlat")
@@ -59,9 +60,9 @@ def bench(
     Runs that the folder has are not made again. Returns all its runs, as runs.jsonl holds them.
     Raises InputError for a wrong option, and MinlatError once the rest is done if any run failed.
     """
-    for option, switch in (("to_target", to_target), ("equal_time", equal_time)):
+    for keyword, switch in (("to_target", to_target), ("equal_time", equal_time)):
         if not isinstance(switch, bool | np.bool_):
-            raise InputError(f"{option} must be True or False, not {switch!r}.")
+            raise InputError(f"{keyword} must be True or False, not {switch!r}.")
     cases, files = _cases(manifest, sets, instances, data)
     plan = Plan(
         cases,
@@ -93,7 +94,8 @@ def _cases(manifest: Any, sets: Any, instances: Any, data: Any) -> tuple[list[Ca
     path = path_of("the manifest", manifest)
     if manifest == "paper" and not path.is_file():
         if data is None:
-            raise InputError("the paper's instance files do not come with minlat. Give their folder with --data.")
+            cure = f"Give their folder with {option('data')}."
+            raise InputError(f"the paper's instance files do not come with minlat. {cure}")
         path = PAPER
     cases = read_manifest(str(path))
     for column, patterns in (("set", sets), ("instance", instances)):
@@ -102,17 +104,17 @@ def _cases(manifest: Any, sets: Any, instances: Any, data: Any) -> tuple[list[Ca
     files = Instances(path.parent if data is None else path_of("data", data), search=data is not None)
     if not any(files.candidates(case.file) for case in cases):
         cause = f"none of the files is in {files.folder.absolute()}, such as {cases[0].file}"
-        raise InputError(f"{manifest}: {cause}. Give the folder that holds them with --data.")
+        raise InputError(f"{manifest}: {cause}. Give the folder that holds them with {option('data')}.")
     return cases, files
 
 
-def _names(option: str, given: Any, least: int = 0) -> list[str]:
+def _names(keyword: str, given: Any, least: int = 0) -> list[str]:
     """A text is a list with commas between its names."""
     names = [name.strip() for name in given.split(",") if name.strip()] if isinstance(given, str) else given
     names = list(names) if np.iterable(names) and not isinstance(names, Mapping) else [None]
     if len(names) < least or not all(isinstance(name, str) for name in names):
-        cure = " Give your own as functions={'name': function}." if option == "algorithms" else ""
-        raise InputError(f"{option} must be a list of names, not {given!r}.{cure}")
+        cure = " Give your own as functions={'name': function}." if keyword == "algorithms" else ""
+        raise InputError(f"{keyword} must be a list of names, not {given!r}.{cure}")
     return list(dict.fromkeys(names))
 
 
@@ -143,9 +145,10 @@ def _stop(time_limit: Any, iterations: Any, to_target: bool) -> Stop:
 def _check_stopping(plan: Plan, equal_time: bool) -> None:
     stop = plan.stop
     if equal_time and stop.rule != "own":
-        raise InputError("--equal-time starts from each algorithm's own time. Leave out --time-limit and --to-target.")
+        cure = f"Leave out {option('time_limit')} and {option('to_target')}."
+        raise InputError(f"{option('equal_time', True)} starts from each algorithm's own time. {cure}")
     if equal_time and len(plan.methods) < 2:
-        raise InputError("--equal-time compares algorithms. Name at least two.")
+        raise InputError(f"{option('equal_time', True)} compares algorithms. Name at least two.")
     if stop.iterations and any(method.name == "exact" for method in plan.methods):
         raise InputError("iterations do not apply to exact, which runs until it has a proof.")
     for case in plan.cases:
@@ -163,7 +166,9 @@ def _check_stopping(plan: Plan, equal_time: bool) -> None:
 
 def _check_workers(methods: list[Method], workers: Any, scheduler: Any) -> None:
     if workers is not None and scheduler is not None:
-        raise InputError("--workers starts local processes, and a scheduler has its own. Give one of the two.")
+        raise InputError(
+            f"{option('workers')} starts local processes, and a scheduler has its own. Give one of the two."
+        )
     if workers is not None:
         checks.whole_number("workers", workers, 1)
     elif scheduler is None:

@@ -1,20 +1,16 @@
-"""From a manifest's row to its problem, and the hash that tells whether a problem has changed."""
+"""From a manifest's row to its problem."""
 
-import hashlib
-import json
 import os
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-import numpy as np
-
 from minlat.errors import InputError
 from minlat.experiments.manifest import Case
 from minlat.io.read import read
-from minlat.model.problem import Problem, rows_of, travel_of
-from minlat.model.travel import MetricTravel
+from minlat.model.problem import Problem
+from minlat.spelling import option
 
 
 @dataclass(frozen=True)
@@ -32,8 +28,8 @@ class Instances:
         if len(paths) > 1:
             raise InputError(f"{paths[0]} and {paths[1]} could each be {file}. Remove one, or name its folder.")
         if not paths:
-            cure = "Check the name, and --data." if self.search else "If the files are elsewhere, give --data."
-            raise InputError(f"there is no file {file} in {self.folder}. {cure}")
+            cure = "Check the name, and" if self.search else "If the files are elsewhere, give"
+            raise InputError(f"there is no file {file} in {self.folder}. {cure} {option('data')}.")
         return paths[0]
 
     def candidates(self, file: str) -> list[Path]:
@@ -55,28 +51,3 @@ class Instances:
                 if not (name.endswith(".gz") and name.removesuffix(".gz") in names):
                     found[name.removesuffix(".gz")].append(Path(folder, name))
         return found
-
-
-def hash_of(problem: Problem) -> str:
-    """Of all that affects a route or its cost.
-
-    Stored runs hold this, so it must never change for a problem that can be stated today. A new feature joins the
-    hash only where it is in use.
-    """
-    travel = travel_of(problem)
-    facts = [
-        [str(stop) for stop in problem.ids],
-        *(rows_of(problem).depot, rows_of(problem).end, problem.objective, problem.vehicles, problem.capacity),
-    ]
-    arrays = [problem.weights, problem.service, problem.demands]
-    if isinstance(travel, MetricTravel):
-        facts += [travel.metric, travel.rounding, travel.speed and float(travel.speed)]
-        arrays.append(travel.points)
-    else:
-        arrays += [travel.times] if travel.blocked is None else [travel.times, travel.blocked]
-    digest = hashlib.sha256(json.dumps(facts).encode())
-    for array in arrays:
-        kind = "<f8" if array.dtype.kind == "f" else "<i8"
-        digest.update(kind.encode())
-        digest.update(np.ascontiguousarray(array + 0, kind).data)  # adding zero turns -0.0 into 0.0
-    return digest.hexdigest()

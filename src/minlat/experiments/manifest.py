@@ -14,8 +14,8 @@ from minlat.io.tables.cells import CellError, Numerals, folded, label, listing, 
 from minlat.io.tables.sheets import Row, Sheet
 from minlat.io.text import decode, read_bytes
 from minlat.model import checks
-from minlat.model.problem import OBJECTIVES
-from minlat.model.travel import ROUNDINGS
+from minlat.model.problem import OBJECTIVES, Objective
+from minlat.model.travel import ROUNDINGS, Rounding
 
 PAPER = Path(__file__).with_name("paper.csv")  # the manifest of the paper's cases
 COLUMNS = ("file", "instance", "set", "objective", "rounding", "vehicles", "published_best", "target")
@@ -31,8 +31,8 @@ class Case:
     file: str
     set: str
     instance: str
-    objective: str | None
-    rounding: str | None
+    objective: Objective | None
+    rounding: Rounding | None
     vehicles: int | None
     published_best: float | None
     target: float | None
@@ -121,7 +121,7 @@ def _is_case(sheet: Sheet, header: Row, row: Row) -> bool:
 
 
 def _case(place: str, cells: dict[str, Any], numerals: Numerals) -> Case:
-    def choice(name: str, choices: Iterable[str]) -> str | None:
+    def choice(name: str, choices: Iterable[str]) -> Any:
         if (word := folded(cells.get(name, ""))) in _NO_VALUE:
             return None
         checks.one_of(f"the {name}", word, choices)

@@ -5,13 +5,13 @@ import traceback
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from time import perf_counter
-from typing import Any
+from typing import Any, cast
 
 from minlat.errors import InputError, MinlatError
 from minlat.model.problem import Problem
 from minlat.model.result import Improvement, Progress, Result
 from minlat.model.scorer import evaluate
-from minlat.solver import solve
+from minlat.solver import Algorithm, solve
 
 KEYWORDS = ("seed", "time_limit", "iterations", "target")
 
@@ -28,7 +28,7 @@ class Method:
     def run(self, problem: Problem, options: dict[str, Any], progress: Callable[[Progress], object] | None) -> Result:
         """`options` has a value or None for each of KEYWORDS."""
         if self.function is None:
-            return solve(problem, algorithm=self.name, workers=1, progress=progress, **options)
+            return solve(problem, algorithm=cast(Algorithm, self.name), workers=1, progress=progress, **options)
         needed = self.keywords()
         given = {name: options[name] for name in needed if needed[name] or options[name] is not None}
         began = perf_counter()

@@ -9,6 +9,7 @@ from minlat.experiments.manifest import Case
 from minlat.experiments.methods import Method
 from minlat.experiments.records import EQUAL_TIME, Record
 from minlat.experiments.tasks import Run, Stop
+from minlat.spelling import option
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,7 @@ class Plan:
 
 
 def _options(stop: Stop) -> str:
-    options = ["--to-target"] * (stop.rule == "target")
-    options += [f"--time-limit {stop.time_limit}".removesuffix(".0")] * (stop.time_limit is not None)
-    options += [f"--iterations {stop.iterations}"] * (stop.iterations is not None)
+    options = [option("to_target", True)] * (stop.rule == "target")
+    options += [option("time_limit", stop.time_limit).removesuffix(".0")] * (stop.time_limit is not None)
+    options += [option("iterations", stop.iterations)] * (stop.iterations is not None)
     return " ".join(options) or "each algorithm's own stopping rule"

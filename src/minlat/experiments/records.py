@@ -12,6 +12,7 @@ from minlat import limits
 from minlat.errors import InputError
 from minlat.io import json_text
 from minlat.model.result import Improvement, Restart
+from minlat.spelling import option
 
 # Rises only when a reader of the last version would misread a line. A new field does not raise it.
 FORMAT = 1
@@ -72,7 +73,9 @@ def read_records(folder: str | os.PathLike[str]) -> list[Record]:
     try:
         data = whole_lines(path)
     except (FileNotFoundError, NotADirectoryError):
-        raise InputError(f"{folder}: there is no {RUNS} here. Name the --out folder of minlat bench.") from None
+        raise InputError(
+            f"{folder}: there is no {RUNS} here. Name the folder that bench was given as {option('out')}."
+        ) from None
     except OSError as error:
         raise InputError(f"{path}: the file cannot be read ({error.strerror}).") from None
     return current(parse_records(data, str(path)))

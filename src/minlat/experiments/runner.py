@@ -9,13 +9,14 @@ from queue import Empty, SimpleQueue
 
 from minlat.errors import InputError, MinlatError, warn
 from minlat.experiments.folder import Folder
-from minlat.experiments.instances import Instances, hash_of
+from minlat.experiments.instances import Instances
 from minlat.experiments.machine import version
 from minlat.experiments.manifest import Case
 from minlat.experiments.methods import RunError
 from minlat.experiments.pools import Outcome, Pool
 from minlat.experiments.records import Record
 from minlat.experiments.tasks import Run, Task
+from minlat.model.fingerprint import hash_of
 from minlat.model.problem import Problem
 
 LOOK_EVERY = 0.5  # seconds between looks at the pool's size while no run finishes. On Windows, Ctrl-C waits for one

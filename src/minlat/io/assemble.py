@@ -8,38 +8,50 @@ import numpy as np
 
 from minlat.errors import InputError, StopError
 from minlat.io import fleet, places
+from minlat.io.matrices import doubts
 from minlat.io.matrices.matrix import Matrix
 from minlat.io.options import ReadOptions
 from minlat.io.tables.cells import listing
+from minlat.io.tables.roles import choice
+from minlat.io.tables.service import Travel
 from minlat.io.tables.stops import Stops
 from minlat.io.tables.table import Table
-from minlat.model.problem import Problem, details_of, with_details
+from minlat.io.units import TimeUnit
+from minlat.model.problem import Problem, details_of, rows_of, with_details
+from minlat.spelling import option
 
 
 def from_matrix(matrix: Matrix, options: ReadOptions, name: str) -> Problem:
-    options.refuse("matrix", "osrm", "speed", "columns", because=f"{matrix.source} is a matrix of travel times")
-    table = Table(matrix.source, {"id": matrix.labels} if matrix.labels else {}, matrix.lines, matrix.unit)
+    because = f"{matrix.source} is a matrix of travel times"
+    options.refuse("matrix", "osrm", "speed", "columns", "priority", because=because)
     if options.capacity is not None:
         raise InputError(
             f"{matrix.source}: a capacity needs demands, and a matrix has none. "
-            "Give a table of stops with a demand column as the main file, and the times with --matrix."
+            f"Give a table of stops with a demand column as the main file, and the times with {option('matrix')}."
         )
-    problem = _with_times(Stops(table, {}), matrix, _settings(options, name))
-    return with_details(_with_fleet(problem, table, options, None), in_seconds=matrix.in_seconds)
+    stops = Stops(
+        Table(matrix.source, {"id": matrix.labels} if matrix.labels else {}, matrix.lines, matrix.unit), options
+    )
+    stops.read_amounts(Travel(matrix.source, matrix.in_seconds))
+    problem = _with_times(stops, matrix, _settings(stops, options, name))
+    notes = (*stops.account(of_columns=False), *details_of(problem).notes)
+    return _with_fleet(with_details(problem, in_seconds=matrix.in_seconds, notes=notes), stops.table, options, None)
 
 
 def from_stops(stops: Stops, matrix: Matrix | None, options: ReadOptions, name: str) -> Problem:
     if matrix is None:
         _check_coordinates_suffice(stops, options)
+        unit = options.unit("matrix")
+        travel = Travel("the distance between x and y", stops.geographic or unit is not None, unit)
     else:
-        matrix = matrix.for_stops(stops.ids, stops.table.place)
-    weights = stops.weights()
-    service, in_seconds = stops.service(stops.geographic if matrix is None else matrix.in_seconds)
-    demands = stops.demands()
-    settings = _settings(options, name) | {"weights": weights, "service": service}
+        matrix = matrix.for_stops(stops.ids, stops.namings(), stops.table.place, closes_loop=stops.closes_loop)
+        travel = Travel(matrix.source, matrix.in_seconds, matrix.time_unit)
+    amounts, in_seconds = stops.read_amounts(travel)
+    demands = amounts.pop("demands", None)
+    settings = _settings(stops, options, name) | amounts
     if stops.points is not None:
         # Even when the times come from elsewhere, so that a faulty table is refused before a server is asked.
-        problem = _with_straight_lines(stops, stops.points, options.speed, settings)
+        problem = _with_straight_lines(stops, stops.points, options, settings)
         if options.osrm is not None:
             from minlat.io.roads.osrm import road_times
 
@@ -47,34 +59,55 @@ def from_stops(stops: Stops, matrix: Matrix | None, options: ReadOptions, name: 
             matrix = road_times(options.osrm, stops.points, stops.table)
     if matrix is not None:
         problem = _with_times(stops, matrix, settings)
-    notes = (*details_of(problem).notes, *stops.notes)
-    problem = with_details(problem, in_seconds=in_seconds, columns=stops.table.columns, notes=notes)
-    return _with_fleet(problem, stops.table, options, demands)
+    notes = (*stops.account(of_columns=True), *details_of(problem).notes)
+    details = {"in_seconds": in_seconds, "columns": stops.table.columns, "notes": notes, "numbered": stops.numbered}
+    return _with_fleet(with_details(problem, **details), stops.table, options, demands)
 
 
 def _check_coordinates_suffice(stops: Stops, options: ReadOptions) -> None:
     source = stops.table.source
     if stops.points is None:
         raise InputError(
-            f"{source}: no coordinates are among the columns {listing(stops.table.columns)}. Head them lat and lon, "
-            "or x and y; or name them with --column lat=HEADING --column lon=HEADING; or give times with --matrix."
+            f"{source}: no coordinates are among the columns {listing(stops.table.columns)}. minlat does not look up "
+            f"addresses. Head them lat and lon, or x and y; or name them with {choice('lat', 'lon')}; or give times "
+            f"with {option('matrix')}."
         )
-    if not stops.geographic:
-        options.refuse("osrm", "speed", because=f"{source} has x and y, not lat and lon")
+    if stops.geographic:
+        options.refuse_unit("matrix", because="times from latitudes and longitudes are always in seconds")
+    else:
+        options.refuse("osrm", "speed", because=f"{source} has x and y, not lat and lon{_if_degrees(stops)}")
 
 
-def _settings(options: ReadOptions, name: str) -> dict[str, Any]:
-    given = {key: getattr(options, key) for key in ("objective", "rounding", "depot", "end")}
+def _if_degrees(stops: Stops) -> str:
+    cure = stops.points is not None and places.cure_for_degrees(stops.points, stops.headings_of("x", "y"))
+    return f". If they are degrees, give {cure}" if cure else ""
+
+
+def _settings(stops: Stops, options: ReadOptions, name: str) -> dict[str, Any]:
+    given = {"objective": options.objective, "rounding": options.rounding, "depot": stops.depot, "end": stops.end}
     return {key: value for key, value in given.items() if value is not None} | {"name": name}
 
 
-def _with_straight_lines(stops: Stops, points: np.ndarray, speed: float | None, settings: dict[str, Any]) -> Problem:
-    metric = "great_circle" if stops.geographic else "euclidean"
+def _with_straight_lines(stops: Stops, points: np.ndarray, options: ReadOptions, settings: dict[str, Any]) -> Problem:
+    settings = settings | {"ids": stops.ids, "speed": options.speed}
+    unit = options.unit("matrix") if options.matrix is None else None
     with _located(stops.table):
-        problem = Problem.from_coordinates(points, metric=metric, speed=speed, ids=stops.ids, **settings)
-    if stops.geographic:
-        places.check_strays(points, stops.ids, stops.table.place)
+        if stops.geographic:
+            problem = Problem.from_coordinates(points, metric="great_circle", **settings)
+        else:
+            problem = Problem.from_coordinates(points * _seconds_in(unit), **settings)
+            note = f"Travel times are straight lines between x and y, in {unit.name if unit else 'their unit'}."
+            problem = with_details(problem, positions=points[:, :2], notes=(note,))
+    places.check_strays(points, stops.geographic, stops.ids, stops.table.place, rows_of(problem).depot)
+    if not stops.geographic and options.matrix is None and "x" not in (options.columns or ()):
+        places.check_not_degrees(points, stops.headings_of("x", "y"), stops.table.source)
     return problem
+
+
+def _seconds_in(unit: TimeUnit | None) -> float:
+    if unit is not None and unit.seconds is None:
+        raise InputError(f"a distance cannot be in {unit.name}. Give the matrix unit as s, min or h.")
+    return (unit and unit.seconds) or 1
 
 
 def _with_times(stops: Stops, matrix: Matrix, settings: dict[str, Any]) -> Problem:
@@ -82,12 +115,15 @@ def _with_times(stops: Stops, matrix: Matrix, settings: dict[str, Any]) -> Probl
     matrix.check_times(stops.ids)
     places.check_not_all_zero(matrix, points, geographic, stops.ids)
     places.check_snapping(matrix, points if geographic else None, stops.ids, stops.table.place)
-    with _located(stops.table):
-        problem = Problem.from_matrix(matrix.times, ids=stops.ids, **settings)
     if points is None and matrix.locations is not None:
         points, geographic = matrix.locations, True
+    doubts.check(
+        matrix, stops.ids, stops.depot_row, None if points is None else places.distant(points, geographic, matrix)
+    )
+    with _located(stops.table):
+        problem = Problem.from_matrix(matrix.times, ids=stops.ids, **settings)
     positions = None if points is None else points[:, ::-1] if geographic else points[:, :2]
-    return with_details(problem, positions=positions, geographic=geographic, notes=matrix.notes)
+    return with_details(problem, positions=positions, geographic=geographic, notes=matrix.account())
 
 
 def _with_fleet(problem: Problem, table: Table, options: ReadOptions, demands: list[float] | None) -> Problem:

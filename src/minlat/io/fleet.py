@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from minlat.model.problem import Problem, details_of, rows_of, with_details, with_fleet
+from minlat.model.problem import Problem, rows_of, with_fleet, with_notes
 
 NO_CAPACITY_NOTE = "No capacity was given, so loads are shown but not limited."
 
@@ -10,9 +10,9 @@ NO_CAPACITY_NOTE = "No capacity was given, so loads are shown but not limited."
 def with_noted_fleet(problem: Problem, vehicles: int | None, capacity: float | None, demands: Any) -> Problem:
     """The problem gains a note for each demand that could be thought to count, but does not."""
     problem = with_fleet(problem, 1 if vehicles is None else vehicles, capacity, demands)
-    notes = list(details_of(problem).notes)
+    notes = []
     if capacity is None and problem.demands.any():
         notes.append(NO_CAPACITY_NOTE)
     if at_depot := problem.demands[rows_of(problem).depot]:
         notes.append(f"The depot's own demand of {at_depot:.13g} is not part of any load.")
-    return with_details(problem, notes=tuple(notes))
+    return with_notes(problem, *notes)

@@ -2,28 +2,38 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal, get_args
 
 from minlat.errors import InputError
+from minlat.io.units import TIME_UNITS, TimeUnit
 from minlat.model import checks
+from minlat.model.problem import Objective
 from minlat.model.stops import StopId
-from minlat.model.travel import ROUNDINGS
+from minlat.model.travel import ROUNDINGS, Rounding
+from minlat.spelling import option
+
+Priority = Literal["weight", "rank"]
+TRAVEL_OPTIONS = ("matrix", "osrm", "speed")  # each gives the travel times
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class ReadOptions:
     """The options of `minlat.read`. None means that the option was not given."""
 
-    objective: str | None = None
-    rounding: str | None = None
-    depot: StopId | None = None
+    objective: Objective | None = None
+    rounding: Rounding | None = None
+    depot: Any = None  # an id, or a pair of coordinates
     end: StopId | None = None
+    vehicles: int | None = None
+    capacity: float | None = None
     matrix: Any = None  # a path, an array or a DataFrame
     osrm: str | None = None
     speed: float | None = None
     columns: Mapping[str, str] | None = None
-    vehicles: int | None = None
-    capacity: float | None = None
+    units: Mapping[str, str] | None = None
+    priority: Priority | None = None
+    sheet: str | None = None
+    matrix_sheet: str | None = None
 
     def __post_init__(self) -> None:
         if self.rounding is not None:
@@ -32,9 +42,38 @@ class ReadOptions:
             checks.whole_number("vehicles", self.vehicles, 1)
         if self.capacity is not None:
             checks.finite_number("the capacity", self.capacity, positive=True)
+        if self.priority is not None:
+            checks.one_of("priority", self.priority, get_args(Priority))
+        for name in (self.sheet, self.matrix_sheet):
+            if name is not None and not isinstance(name, str):
+                raise InputError(f"a sheet is chosen by its name, such as 'Monday', not by {name!r}.")
+        if self.units is not None:
+            _check_units(self.units)
+        if given := [name for name in TRAVEL_OPTIONS if getattr(self, name) is not None]:
+            self.refuse(*given[1:], because=f"the {given[0]} option already gives the travel times")
+        if self.matrix is None:
+            self.refuse("matrix_sheet", because="no matrix is given")
+
+    def unit(self, of: str) -> TimeUnit | None:
+        return TIME_UNITS[self.units[of].strip().casefold()] if self.units and of in self.units else None
 
     def refuse(self, *names: str, because: str) -> None:
         """Raise if any of these options was given, so that none is silently ignored."""
         for name in names:
             if getattr(self, name) is not None:
-                raise InputError(f"the {name} option does not apply, because {because}. Leave it out.")
+                raise InputError(f"the {name} option does not apply, because {because}. Leave out {option(name)}.")
+
+    def refuse_unit(self, of: str, because: str) -> None:
+        if self.units and of in self.units:
+            raise InputError(
+                f"{option('units', {of: self.units[of]})} does not apply, because {because}. Leave it out."
+            )
+
+
+def _check_units(units: Any) -> None:
+    if not isinstance(units, Mapping) or not all(isinstance(word, str) for word in units.values()):
+        raise InputError(f"units must map service or matrix to a unit, such as {{'service': 'min'}}, not {units!r}.")
+    for of, word in units.items():
+        checks.one_of("the unit of", of, ("service", "matrix"))
+        if word.strip().casefold() not in TIME_UNITS:
+            checks.one_of("the unit", word, ("ms", "s", "min", "h", "hh:mm", "mm:ss"))

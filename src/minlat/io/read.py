@@ -1,8 +1,6 @@
-"""`minlat.read`: tell what a source is from its content, and hand it to its reader."""
+"""`minlat.read`: find the stops and the travel times in a source, and hand each to its reader."""
 
-import json
 import os
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 from types import ModuleType
@@ -10,34 +8,33 @@ from typing import Any
 
 import numpy as np
 
-from minlat import limits
-from minlat.errors import InputError, warn
-from minlat.io import assemble, json_text
+from minlat.errors import InputError, heard, warn
+from minlat.io import assemble, sources
+from minlat.io.answers import remembered
 from minlat.io.benchmarks import trp, tsplib
 from minlat.io.matrices import matrix as matrices
+from minlat.io.matrices import pairs
 from minlat.io.matrices import sheet as matrix_sheet
 from minlat.io.matrices.matrix import Matrix
-from minlat.io.options import ReadOptions
-from minlat.io.roads import osrm_reply
-from minlat.io.tables import geojson, roles, sheets, table
+from minlat.io.options import TRAVEL_OPTIONS, Priority, ReadOptions
+from minlat.io.tables import roles, sheets, table
 from minlat.io.tables.sheets import Sheet
 from minlat.io.tables.stops import Stops
 from minlat.io.tables.table import Table
-from minlat.io.text import decode, read_bytes, stem_of, suffix_of
-from minlat.model.problem import Problem
+from minlat.io.text import stem_of, suffix_of
+from minlat.model.labels import is_frame
+from minlat.model.problem import Objective, Problem, with_details
 from minlat.model.stops import StopId
-
-_JSON_START = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{\]])')
-_FIRST_ROW = re.compile(r'\s*\[\s*\[([^\]"]*)')
-_SURROGATE = re.compile(r"\\u[dD]")
+from minlat.model.travel import Rounding
+from minlat.spelling import option
 
 
 def read(
     source: Any,
     *,
-    objective: str | None = None,
-    rounding: str | None = None,
-    depot: StopId | None = None,
+    objective: Objective | None = None,
+    rounding: Rounding | None = None,
+    depot: StopId | tuple[float, float] | None = None,
     end: StopId | None = None,
     vehicles: int | None = None,
     capacity: float | None = None,
@@ -45,80 +42,62 @@ def read(
     osrm: str | None = None,
     speed: float | None = None,
     columns: Mapping[str, str] | None = None,
+    units: Mapping[str, str] | None = None,
+    priority: Priority | None = None,
+    sheet: str | None = None,
+    matrix_sheet: str | None = None,
 ) -> Problem:
-    """Read a problem from a path, a NumPy array or a pandas DataFrame.
+    """Read a problem from a path, a NumPy array or a pandas DataFrame. Its `notes` say how it was read.
 
-    A file is a table of stops (CSV, TSV, XLSX, GeoJSON), a matrix of travel times (CSV, XLSX, JSON, .npy, a saved
-    OSRM reply) or a benchmark (TSPLIB, CVRPLIB, TRP). A table's travel times come from one of `matrix` (a path, an
-    array or a DataFrame), `osrm` (the address of a server) and `speed` (km/h in a straight line). `columns` maps a
-    role (id, x, y, lat, lon, weight, service, demand) to a heading, or to "" for none. `vehicles` and `capacity`
-    override a CVRPLIB file's own. An option that cannot apply is an InputError.
+    A file is a table of stops (CSV, a workbook, GeoJSON, KML, GPX), travel times (a matrix, a list of pairs, a
+    router's saved reply) or a benchmark (TSPLIB, CVRPLIB, TRP). An option that cannot apply is an InputError.
+
+    depot: an id, or the (latitude, longitude) of a depot that is no row of the table.
+    vehicles, capacity: they override a CVRPLIB file's own.
+    matrix, osrm, speed: a table's travel times come from one of a path, an array or a DataFrame; the address of a
+        server; and km/h in a straight line.
+    columns: maps a role (id, x, y, lat, lon, latlon, lonlat, weight, service, demand) to a heading, or "" for none.
+    units: the unit of bare numbers, as in {"service": "min", "matrix": "s"}.
+    priority: with "rank", 1 is the most urgent. With "weight", a higher number is.
+    sheet, matrix_sheet: the names of the worksheets to read.
     """
     if columns is not None:
         roles.check_choices(columns)
-    options = ReadOptions(objective, rounding, depot, end, matrix, osrm, speed, columns or None, vehicles, capacity)
-    given = [option for option in ("matrix", "osrm", "speed") if getattr(options, option) is not None]
-    if given:
-        options.refuse(*given[1:], because=f"the {given[0]} option already gives the travel times")
-    content, called = _load(source, "")
+    options = ReadOptions(
+        objective=objective,
+        rounding=rounding,
+        depot=depot,
+        end=end,
+        vehicles=vehicles,
+        capacity=capacity,
+        matrix=matrix,
+        osrm=osrm,
+        speed=speed,
+        columns=columns or None,
+        units=units,
+        priority=priority,
+        sheet=sheet,
+        matrix_sheet=matrix_sheet,
+    )
+    with heard() as warnings:
+        problem = _read(source, options)
+    return with_details(problem, warnings=tuple(warnings), options=remembered.stored(options, source))
+
+
+def _read(source: Any, options: ReadOptions) -> Problem:
+    content, called = sources.load(source, options.sheet)
     name = stem_of(called) if isinstance(source, str | os.PathLike) else ""
     if isinstance(content, str) and (benchmark := _benchmark_format(content, called, options)):
-        options.refuse("matrix", "osrm", "speed", "columns", because=f"{called} is a benchmark file")
+        options.refuse(*TRAVEL_OPTIONS, "columns", "units", "priority", because=f"{called} is a benchmark file")
         return benchmark.parse(content, called, options)
-    found = _stops_or_matrix(_parsed(content, called), called, options)
+    found = _stops_or_matrix(sources.parsed(content, called), called, options)
+    if isinstance(found, Table) and _is_pairs(found, options):
+        found = pairs.parse(found, options.unit("matrix"))
     if isinstance(found, Matrix):
-        return assemble.from_matrix(found, options, name)
-    stops = Stops(found, options.columns or {}, needs_demands=capacity is not None)
-    times = None if matrix is None else _matrix_for(stops, matrix)
+        return assemble.from_matrix(found.in_unit(options), options, name)
+    stops = Stops(found, options)
+    times = None if options.matrix is None else _matrix_for(stops, options).in_unit(options)
     return assemble.from_stops(stops, times, options, name)
-
-
-def _load(source: Any, kind: str) -> tuple[Any, str]:
-    """Text, a workbook's sheets, an array or a DataFrame; and what messages call it."""
-    if isinstance(source, str | os.PathLike):
-        data, called = read_bytes(source), os.fspath(source)
-        if data.startswith(matrices.NPY_MARK):
-            return matrices.load_npy(data, called), called
-        return (sheets.workbook_sheets(data, called) if sheets.is_workbook(data) else decode(data, called)), called
-    if _is_frame(source):
-        limits.check_shape(source.shape, f"the {kind}DataFrame", labels=1)
-        return source, f"the {kind}DataFrame"
-    if isinstance(source, np.ndarray):
-        limits.check_shape(source.shape, f"the {kind}array")
-        return np.asarray(source), f"the {kind}array"
-    if isinstance(source, list | tuple):
-        return matrices.list_array(source, f"the {kind}list"), f"the {kind}list"
-    raise InputError(f"expected a path, a NumPy array or a DataFrame, not {type(source).__name__}.")
-
-
-def _parsed(content: Any, source: str) -> Any:
-    """Text becomes sheets, an array, a Table or a Matrix. Anything else is already parsed."""
-    if not isinstance(content, str):
-        return content
-    if not _JSON_START.match(content) and not (content.strip() and suffix_of(source) in (".json", ".geojson")):
-        return [sheets.text_sheet(content, source)]
-    document = _json(content, source)
-    if geojson.recognises(document):
-        return geojson.parse(document, source)
-    if osrm_reply.recognises(document):
-        return osrm_reply.parse(document, source)
-    if not isinstance(document, list):
-        raise InputError(f"{source}: this JSON is not a FeatureCollection, an OSRM table reply or a list of rows.")
-    if all(isinstance(record, dict) for record in document):
-        return Table(source, table.record_columns(document, source), range(len(document)))
-    return matrices.list_array(document, source)
-
-
-def _json(text: str, source: str) -> Any:
-    if row := _FIRST_ROW.match(text):
-        limits.check_columns(row[1].count(",") + 1, source)
-    document = json_text.load(text, source)
-    if _SURROGATE.search(text):  # half of a surrogate pair could never be printed or written out
-        try:
-            json.dumps(document, ensure_ascii=False).encode()
-        except UnicodeEncodeError:
-            raise InputError(f"{source}: this JSON has a broken character. Save it again.") from None
-    return document
 
 
 def _stops_or_matrix(content: Any, source: str, options: ReadOptions) -> Table | Matrix:
@@ -126,36 +105,44 @@ def _stops_or_matrix(content: Any, source: str, options: ReadOptions) -> Table |
         return content
     if isinstance(content, np.ndarray):
         return _from_array(content, source, options)
-    chosen = options.columns or {}
-    if _is_frame(content):
+    if is_frame(content):
         return _from_frame(content, source, options)
-    tables = [sheet for sheet in content if _has_headings(sheet, chosen, least=2)]
-    tables = tables or [sheet for sheet in content if _has_headings(sheet, chosen)]
-    sheet = _first(tables) if tables else _likeliest_matrix(content)
-    return matrix_sheet.parse(sheet, set()) if _is_matrix(sheet, options) else table.from_sheet(sheet, chosen)
+    chosen, unit = options.columns or {}, options.unit("matrix")
+    tables = _likeliest_tables(content, options)
+    sheet = _first(tables, "sheet") if tables else _likeliest_matrix(content, "sheet")
+    if not tables and options.matrix is None and _lists_pairs(sheet):
+        return pairs.from_sheet(sheet, unit)
+    return matrix_sheet.parse(sheet, set(), unit) if _is_matrix(sheet, options) else table.from_sheet(sheet, chosen)
 
 
-def _matrix_for(stops: Stops, given: Any) -> Matrix:
-    content, source = _load(given, "matrix ")
-    content = _parsed(content, source)
+def _matrix_for(stops: Stops, options: ReadOptions) -> Matrix:
+    content, source = sources.load(options.matrix, options.matrix_sheet, is_matrix=True)
+    content, unit, ids = sources.parsed(content, source), options.unit("matrix"), set(stops.namings()[0])
     if isinstance(content, Matrix):
         return content
     if isinstance(content, np.ndarray):
         return matrices.from_array(content, source)
-    ids = set(map(str, stops.ids))
-    if _is_frame(content):
-        return matrix_sheet.parse(matrix_sheet.frame_sheet(content, source), ids)
-    others = [] if isinstance(content, Table) else [sheet for sheet in content if not _has_headings(sheet, {}, least=2)]
-    if not others:
+    if is_frame(content):
+        sheet = matrix_sheet.frame_sheet(content, source)
+        if _lists_pairs(sheet):
+            return pairs.parse(table.from_frame(content, source), unit)
+        return matrix_sheet.parse(sheet, ids, unit)
+    if isinstance(content, Table) and pairs.recognises(content):
+        return pairs.parse(content, unit)
+    book = [] if isinstance(content, Table) else content
+    if not (others := [sheet for sheet in book if _lists_pairs(sheet) or len(_roles_of(sheet, {})) < 2]):
         raise InputError(f"{source} is a table of stops, not a matrix. Give it as the main file, and the times here.")
-    return matrix_sheet.parse(_likeliest_matrix(others), ids)
+    sheet = _likeliest_matrix(others, "matrix_sheet")
+    return pairs.from_sheet(sheet, unit) if _lists_pairs(sheet) else matrix_sheet.parse(sheet, ids, unit)
 
 
 def _from_frame(frame: Any, source: str, options: ReadOptions) -> Table | Matrix:
     if list(frame.columns) == list(range(frame.shape[1])) and list(frame.index) == list(range(len(frame))):
         return _from_array(frame.to_numpy(), source, options)
-    if frame.shape[1] - len(frame) in (0, 1) and _is_matrix(sheet := matrix_sheet.frame_sheet(frame, source), options):
-        return matrix_sheet.parse(sheet, set())
+    if frame.shape[1] - len(frame) in (0, 1):
+        sheet = matrix_sheet.frame_sheet(frame, source)
+        if _is_matrix(sheet, options) and not _lists_pairs(sheet):
+            return matrix_sheet.parse(sheet, set(), options.unit("matrix"))
     return table.from_frame(frame, source)
 
 
@@ -174,38 +161,59 @@ def _from_array(array: np.ndarray, source: str, options: ReadOptions) -> Table |
     return table.from_array(array, source, geographic=geographic)
 
 
-def _has_headings(sheet: Sheet, chosen: Mapping[str, str], least: int = 1) -> bool:
-    start = table.heading_row(sheet, chosen)
-    if start is None or roles.count_roles(sheet.rows[start].cells, chosen) < least:
-        return False
-    return not matrix_sheet.is_labelled(sheet)
+def _roles_of(sheet: Sheet, chosen: Mapping[str, str], *, surely: bool = False) -> set[str]:
+    """Those that its headings fill, if it is a table of stops."""
+    if (start := table.heading_row(sheet, chosen)) is None or matrix_sheet.is_labelled(sheet):
+        return set()
+    return roles.roles_in(sheet.rows[start].cells, chosen, surely=surely)
+
+
+def _likeliest_tables(book: list[Sheet], options: ReadOptions) -> list[Sheet]:
+    """Sheets with coordinates, if they are needed, beat those with several roles. Sure headings come first."""
+    chosen = options.columns or {}
+    found = {sheet: _roles_of(sheet, chosen) for sheet in book}
+    if len(book) == 1:
+        return [sheet for sheet in book if found[sheet]]
+    placed = [sheet for sheet in book if options.matrix is None and not found[sheet].isdisjoint(roles.PLACE_ROLES)]
+    several = [sheet for sheet in book if len(found[sheet]) > 1]
+    tables = [sheet for sheet in placed if sheet in several] or several or [sheet for sheet in book if found[sheet]]
+    sure = [sheet for sheet in tables if len(_roles_of(sheet, chosen, surely=True)) > 1]
+    return sure + sorted((sheet for sheet in tables if sheet not in sure), key=lambda sheet: -len(found[sheet]))
 
 
 def _is_matrix(sheet: Sheet, options: ReadOptions) -> bool:
-    return not _has_headings(sheet, options.columns or {}) and matrix_sheet.recognises(sheet)
+    return not _roles_of(sheet, options.columns or {}) and matrix_sheet.recognises(sheet)
 
 
-def _likeliest_matrix(book: list[Sheet]) -> Sheet:
-    labelled = list(filter(matrix_sheet.is_labelled, book))
-    return _first(labelled or list(filter(matrix_sheet.recognises, book)) or book[:1])
+def _lists_pairs(sheet: Sheet) -> bool:
+    return bool(pairs.ends_in(sheet)) and not matrix_sheet.is_labelled(sheet) and not matrix_sheet.is_square(sheet)
 
 
-def _first(candidates: list[Sheet]) -> Sheet:
-    if len(candidates) > 1:
-        warn(f"{candidates[0].source} was read, and not {candidates[1].source}. To read that, save it on its own.")
+def _is_pairs(found: Table, options: ReadOptions) -> bool:
+    """A table of jobs, too, may have an origin and a duration. It needs coordinates or a matrix besides."""
+    placed = found.coordinates or not roles.roles_in(found.columns, options.columns or {}).isdisjoint(roles.PLACE_ROLES)
+    return options.matrix is None and not placed and pairs.recognises(found)
+
+
+def _likeliest_matrix(book: list[Sheet], keyword: str) -> Sheet:
+    for test in (matrix_sheet.is_labelled, _lists_pairs, matrix_sheet.recognises):
+        if len(book) > 1 and (found := list(filter(test, book))):
+            return _first(found, keyword)
+    return book[0]
+
+
+def _first(candidates: list[Sheet], keyword: str) -> Sheet:
+    for other in candidates[1:2]:
+        warn(f"{candidates[0].source} was read, and not {other.source}. To choose, give {option(keyword, other.name)}.")
     return candidates[0]
 
 
 def _benchmark_format(text: str, source: str, options: ReadOptions) -> ModuleType | None:
-    if _JSON_START.match(text):
+    if sources.JSON_START.match(text):
         return None
     found = tsplib if tsplib.recognises(text) else trp if trp.recognises(text) else None
     if found is trp or (found and suffix_of(source) in (".csv", ".tsv")):
         # A table of whole numbers looks like a TRP file, and a title or a note may hold a TSPLIB keyword.
         sheet = sheets.text_sheet(text, source)
-        return None if _has_headings(sheet, options.columns or {}, least=2) else found
+        return None if len(_roles_of(sheet, options.columns or {}, surely=True)) > 1 else found
     return found
-
-
-def _is_frame(source: Any) -> bool:
-    return hasattr(source, "iloc") and hasattr(source, "columns")

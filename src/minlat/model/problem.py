@@ -4,21 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 import numpy as np
 
 from minlat import limits
-from minlat.errors import InputError, StopError
-from minlat.model import checks
+from minlat.errors import InputError, StopError, heard
+from minlat.model import checks, labels
 from minlat.model.stops import Rows, StopId, amounts, checked_points, find_rows, stop_ids
-from minlat.model.travel import METRICS, ROUNDINGS, MetricTravel, ReadOnlyArrays, Travel, matrix_travel
+from minlat.model.travel import (
+    METRICS,
+    ROUNDINGS,
+    Metric,
+    MetricTravel,
+    ReadOnlyArrays,
+    Rounding,
+    Travel,
+    matrix_travel,
+)
 from minlat.model.vehicles import check_demands
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-OBJECTIVES = ("path", "circuit")
+Objective = Literal["path", "circuit"]
+OBJECTIVES = get_args(Objective)
 DEFAULT_SPEED_KMH = 30.0  # driving in town, measured along the straight line
 LARGEST_COST = 2**59  # leaves int64 room for the partial sums that price a move
 
@@ -31,8 +41,22 @@ class Details:
     geographic: bool = False  # the positions are (longitude, latitude) in degrees
     in_seconds: bool = False  # times are known to be seconds
     columns: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)  # the user's own table, by heading
-    notes: tuple[str, ...] = ()  # assumptions that a summary should state, a sentence each
+    notes: tuple[str, ...] = ()  # the account of the reading, a sentence each
+    warnings: tuple[str, ...] = ()  # what was doubtful in it
+    options: Mapping[str, Any] = field(default_factory=dict)  # those of `read`, as an answer stores them
+    numbered: bool = False  # routes may give row numbers, which were this table's ids in release 0.1
     fleet_origin: str = ""  # a sentence on where a file gave the fleet's size, for when that is too small
+
+
+@dataclass(frozen=True, eq=False)
+class _StopData:
+    """A constructor's arguments for each stop, all in one order."""
+
+    ids: tuple[StopId, ...]
+    weights: ArrayLike | None
+    service: ArrayLike | None
+    demands: ArrayLike | None
+    warnings: tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -67,29 +91,33 @@ class Problem(ReadOnlyArrays):
         vehicles: int = 1,
         capacity: float | None = None,
         demands: ArrayLike | None = None,
-        objective: str = "path",
-        rounding: str = "none",
+        objective: Objective = "path",
+        rounding: Rounding = "none",
         name: str = "",
     ) -> Problem:
-        """`matrix[i][j]` is the time from stop i to stop j: None or infinity if there is no way."""
+        """`matrix[i][j]` is the time from stop i to stop j: None or infinity if there is no way.
+
+        A DataFrame and any Series are matched to each other, and to `ids`, by their labels.
+        """
         checks.one_of("rounding", rounding, ROUNDINGS)
         limits.check_matrix(checks.length(matrix), "from_matrix")
+        matrix = labels.matrix_in_order(matrix, ids)
         times = checks.number_array("the matrix", matrix)
         if times.ndim != 2 or times.shape[0] != times.shape[1] or not times.size:
             raise InputError(f"the matrix has shape {times.shape}. It needs one row and one column for each stop.")
         if np.isnan(times).any():
             times[np.asarray(matrix) == None] = np.inf  # noqa: E711 (element by element)
-        ids = stop_ids(ids, len(times))
-        travel = matrix_travel(times, ids, rounding)
-        problem = cls._assemble(travel, Details(), ids, weights, service, depot, end, objective, name)
-        return with_fleet(problem, vehicles, capacity, demands)
+        stops = _stop_data(matrix, len(times), ids=ids, weights=weights, service=service, demands=demands)
+        travel = matrix_travel(times, stops.ids, rounding)
+        problem = cls._assemble(travel, Details(), stops, depot, end, objective, name)
+        return with_fleet(problem, vehicles, capacity, stops.demands)
 
     @classmethod
     def from_coordinates(
         cls,
         coordinates: ArrayLike,
         *,
-        metric: str = "euclidean",
+        metric: Metric = "euclidean",
         speed: float | None = None,
         ids: Iterable[StopId] | None = None,
         weights: ArrayLike | None = None,
@@ -99,8 +127,8 @@ class Problem(ReadOnlyArrays):
         vehicles: int = 1,
         capacity: float | None = None,
         demands: ArrayLike | None = None,
-        objective: str = "path",
-        rounding: str | None = None,
+        objective: Objective = "path",
+        rounding: Rounding | None = None,
         name: str = "",
     ) -> Problem:
         """One row for each stop: (x, y) or (x, y, z).
@@ -115,11 +143,12 @@ class Problem(ReadOnlyArrays):
         checks.one_of("rounding", rounding, ROUNDINGS)
         geographic = metric in ("geo", "great_circle")
         limits.check_stops(checks.length(coordinates), "from_coordinates")
+        coordinates = labels.coordinates_in_order(coordinates, ids, geographic=geographic)
         points = checks.number_array("the coordinates", coordinates)
         if points.ndim != 2 or not len(points) or points.shape[1] not in ((2,) if geographic else (2, 3)):
             wanted = "(latitude, longitude)" if geographic else "(x, y) or (x, y, z)"
             raise InputError(f"the coordinates have shape {points.shape}. Give one row {wanted} for each stop.")
-        ids = stop_ids(ids, len(points))
+        stops = _stop_data(coordinates, len(points), ids=ids, weights=weights, service=service, demands=demands)
         notes: tuple[str, ...] = ()
         if metric == "great_circle":
             assumed = "an assumed " if speed is None else ""
@@ -127,11 +156,11 @@ class Problem(ReadOnlyArrays):
             notes = (f"Travel times are straight lines at {assumed}{speed:g} km/h.",)
         elif speed is not None:
             raise InputError("a speed applies only to latitudes and longitudes (the great_circle metric).")
-        travel = MetricTravel(checked_points(points, ids, metric), metric, rounding, speed)
+        travel = MetricTravel(checked_points(points, stops.ids, metric), metric, rounding, speed)
         positions = travel.degrees[:, ::-1] if geographic else travel.points[:, :2]
         details = Details(positions, geographic, in_seconds=speed is not None, notes=notes)
-        problem = cls._assemble(travel, details, ids, weights, service, depot, end, objective, name)
-        return with_fleet(problem, vehicles, capacity, demands)
+        problem = cls._assemble(travel, details, stops, depot, end, objective, name)
+        return with_fleet(problem, vehicles, capacity, stops.demands)
 
     @property
     def depot(self) -> StopId:
@@ -142,6 +171,16 @@ class Problem(ReadOnlyArrays):
     def end(self) -> StopId | None:
         """The id of the stop that must come last, if any."""
         return None if self._rows.end is None else self.ids[self._rows.end]
+
+    @property
+    def notes(self) -> list[str]:
+        """How the input was read, a sentence each."""
+        return list(self._details.notes)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What was doubtful in the input."""
+        return list(self._details.warnings)
 
     def matrix(self) -> np.ndarray:
         """A new array of the travel times, without service: `[i, j]` is from `ids[i]` to `ids[j]`.
@@ -163,27 +202,26 @@ class Problem(ReadOnlyArrays):
         cls,
         travel: Travel,
         details: Details,
-        ids: tuple[StopId, ...],
-        weights: ArrayLike | None,
-        service: ArrayLike | None,
+        stops: _StopData,
         depot: StopId | None,
         end: StopId | None,
         objective: str,
         name: str,
     ) -> Problem:
         checks.one_of("objective", objective, OBJECTIVES)
+        ids = stops.ids
         problem = cls(
             name=str(name),
             objective=objective,
             ids=ids,
-            weights=amounts("weight", weights, ids, default=1),
-            service=amounts("service time", service, ids, default=0),
+            weights=amounts("weight", stops.weights, ids, default=1),
+            service=amounts("service time", stops.service, ids, default=0),
             demands=amounts("demand", None, ids, default=0),
             vehicles=1,
             capacity=None,
             _travel=travel,
             _rows=find_rows(ids, depot, end),
-            _details=details,
+            _details=replace(details, warnings=stops.warnings),
         )
         problem._check_size_of_costs()
         problem._check_reachable()
@@ -254,6 +292,10 @@ def with_details(problem: Problem, **changes: Any) -> Problem:
     return replace(problem, _details=replace(problem._details, **changes))
 
 
+def with_notes(problem: Problem, *notes: str) -> Problem:
+    return with_details(problem, notes=(*problem._details.notes, *notes))
+
+
 def with_fleet(problem: Problem, vehicles: int, capacity: float | None, demands: ArrayLike | None) -> Problem:
     vehicles = checks.whole_number("vehicles", vehicles, 1)
     if vehicles > 1 and problem.end is not None:
@@ -271,6 +313,12 @@ def with_fleet(problem: Problem, vehicles: int, capacity: float | None, demands:
 def check_problem(problem: object) -> None:
     if not isinstance(problem, Problem):
         raise InputError(f"expected a Problem, not {type(problem).__name__}. Make one with minlat.read.")
+
+
+def _stop_data(table: Any, count: int, **given: Any) -> _StopData:
+    with heard() as warnings:
+        given = labels.series_in_order(table, given)
+    return _StopData(stop_ids(given.pop("ids"), count), warnings=tuple(warnings), **given)
 
 
 def _cut_off(blocked: np.ndarray, start: int) -> list[int]:

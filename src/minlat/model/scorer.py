@@ -2,36 +2,45 @@
 
 import math
 from collections.abc import Iterable, Mapping, Set
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
-from minlat.errors import InfeasibleError, InputError
-from minlat.model.problem import Problem, check_problem, rows_of, travel_of, with_fleet_origin
+from minlat.errors import InfeasibleError, InputError, heard, warn
+from minlat.model.problem import Problem, check_problem, details_of, rows_of, travel_of, with_fleet_origin
 from minlat.model.result import Result, Route
-from minlat.model.stops import Rows, StopId
+from minlat.model.stops import Rows, StopId, listed_stops
 from minlat.model.vehicles import most_load
 
 Plan = list[np.ndarray]  # for each vehicle in use, the rows of its customers in the order of visit
+Routes = Iterable[Iterable[StopId] | Route] | Result  # as a caller gives them
 DIGITS = 13  # that a fractional figure keeps
 _NO_ROWS = np.zeros(0, np.int64)
 _POWERS_OF_TEN = np.array([float(10**power) for power in range(23)])  # all that a float holds exactly
 
 
-def evaluate(problem: Problem, routes: Iterable[Iterable[StopId]]) -> Result:
+def evaluate(problem: Problem, routes: Routes) -> Result:
     """Score routes made elsewhere: a list of ids for each vehicle. A depot at either end of a route is passed over.
 
     Raises InfeasibleError unless they visit every customer once, by legs that exist, within the fleet and its capacity.
     """
-    return result_of(problem, plan_of(problem, routes))
+    with heard() as warnings:
+        result = result_of(problem, plan_of(problem, routes))
+    return with_warnings(result, warnings)
 
 
-def plan_of(problem: Problem, routes: Iterable[Iterable[StopId]]) -> Plan:
+def with_warnings(result: Result, warnings: Iterable[str]) -> Result:
+    return replace(result, warnings=list(dict.fromkeys([*result.warnings, *warnings])))
+
+
+def plan_of(problem: Problem, routes: Routes) -> Plan:
     """The rows of `routes`. Whether they make a valid plan is for the scorer to say."""
     check_problem(problem)
-    rows = rows_of(problem)
-    return [np.array(found) for route in _listed(routes) if (found := _customer_rows(rows, _listed(route)))]
+    listed = [_listed(route) for route in _listed(routes)]
+    rows = _by_row_numbers(problem, listed) or rows_of(problem)
+    return [np.array(found) for route in listed if (found := _customer_rows(rows, route))]
 
 
 def result_of(problem: Problem, plan: Plan) -> Result:
@@ -48,7 +57,7 @@ def result_of(problem: Problem, plan: Plan) -> Result:
         )
         for (low, high), load in zip(legs.spans, loads, strict=True)
     ]
-    return Result(problem=problem, cost=legs.cost(), routes=routes)
+    return Result(problem=problem, cost=legs.cost(), routes=routes, notes=problem.notes, warnings=problem.warnings)
 
 
 def cost_of(problem: Problem, plan: Plan) -> float:
@@ -112,8 +121,7 @@ class _Legs:
         visits[self.rows.depot] = 1
         for fault, at in (("visits more than once", visits > 1), ("misses", visits == 0)):
             if len(wrong := np.flatnonzero(at)):
-                more = f" and {len(wrong) - 5} more" if len(wrong) > 5 else ""
-                return f"the {whole} {fault}: stop {', '.join(repr(ids[row]) for row in wrong[:5])}{more}."
+                return f"the {whole} {fault}: {listed_stops(ids, wrong)}."
         return None
 
     def _wrong_end(self) -> str | None:
@@ -148,9 +156,22 @@ def _tidy(numbers: np.ndarray) -> np.ndarray:
     return np.where(decimals < len(_POWERS_OF_TEN), np.rint(numbers * scale) / scale, numbers)
 
 
-def _listed(items: Iterable) -> list:
-    if isinstance(items, Route):
-        return items.stops
+def _by_row_numbers(problem: Problem, routes: list[list[StopId]]) -> Rows | None:
+    """Rows that answer to their numbers, if the routes list exactly those and not the ids."""
+    if not details_of(problem).numbered:
+        return None
+    rows, named = rows_of(problem), {str(stop) for route in routes for stop in route}
+    numbered = replace(rows, ids=tuple(range(len(rows.ids))))
+    if named | {str(problem.depot)} == rows.by_id.keys() or named | {str(rows.depot)} != numbered.by_id.keys():
+        return None
+    if named <= rows.by_id.keys():
+        warn("the routes list every row's number from 0, and not every id, so they were read as row numbers.")
+    return numbered
+
+
+def _listed(items: Iterable | Route | Result) -> list:
+    if isinstance(items, Route | Result):
+        return items.stops if isinstance(items, Route) else items.routes
     if isinstance(items, str | bytes | Set | Mapping) or not np.iterable(items):
         raise InputError(f"routes must be a list of lists of ids, such as [[2, 1, 3]], but {items!r} is not a list.")
     return list(items)

@@ -1,7 +1,7 @@
 """A problem's stops: their ids, their rows in its arrays, and the numbers that each has."""
 
 import numbers
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -46,6 +46,12 @@ def find_rows(ids: tuple[StopId, ...], depot: StopId | None, end: StopId | None)
     if end_row == depot_row:
         raise InputError(f"the end {end!r} is the depot. To return there, use the circuit objective.")
     return Rows(ids, depot_row, end_row)
+
+
+def listed_stops(ids: Sequence[StopId], rows: Sequence[int] | np.ndarray) -> str:
+    """For a message: the first few by their ids, and a count of the rest."""
+    more = f" and {len(rows) - 5} more" if len(rows) > 5 else ""
+    return f"stop {', '.join(repr(ids[row]) for row in rows[:5])}{more}"
 
 
 def stop_ids(ids: Iterable[StopId] | None, count: int) -> tuple[StopId, ...]:

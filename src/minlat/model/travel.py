@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -18,13 +19,16 @@ MOST_DECIMALS = 6  # numbers with up to this many are scaled without loss
 BLOCK = 50_000  # numbers dealt with at once: few enough for NumPy's temporaries to stay in the cache
 STRIP = 64  # rows compared with their columns at once
 
+Rounding = Literal["nearest", "floor", "ceil", "none"]
+Metric = Literal["euclidean", "manhattan", "maximum", "att", "geo", "great_circle"]
+
 ROUNDINGS: dict[str, Callable[[np.ndarray], np.ndarray]] = {
     "nearest": lambda times: np.floor(times + 0.5),  # halves go up, as in TSPLIB
     "floor": np.floor,
     "ceil": np.ceil,
     "none": lambda times: times,
 }
-METRICS = ("euclidean", "manhattan", "maximum", "att", "geo", "great_circle")
+METRICS = get_args(Metric)
 
 
 class ReadOnlyArrays:

@@ -44,7 +44,6 @@ def as_html(result: Result) -> bytes:
         problem=problem,
         customers=len(problem.ids) - 1,
         in_seconds=in_seconds,
-        notes=details_of(problem).notes,
         plans=plans,
         vehicles=vehicles_of(result),
         priorities=_has_priorities(problem),

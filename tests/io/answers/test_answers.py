@@ -78,6 +78,10 @@ def test_json_fields(saved):
         "routes": [{"stops": ROUTE[0], "arrivals": [4, 10, 21], "return_time": 22}],
         "trace": [{"seconds": 0.1, "cost": 57}],
         "restarts": [{"constructed_cost": 60, "final_cost": 57, "pattern_size": 2}],
+        "notes": [],
+        "warnings": [],
+        "options": {},
+        "proven_for": None,
     }
 
 
@@ -165,8 +169,8 @@ def test_lkhs_nodes_above_the_last_are_copies_of_the_depot(routes_in, text, depo
 @pytest.mark.parametrize(
     ("text", "vehicles", "message"),
     [
-        ("1 2 3 4 5 -1", 1, "node 5, .*LKH-3's copies.* 2 routes, .*1 vehicle. Then give --vehicles 2"),
-        ("1 2 5 3 6 4 -1", 2, "--vehicles 3"),
+        ("1 2 3 4 5 -1", 1, "node 5, .*LKH-3's copies.* 2 routes, .*1 vehicle. Then give vehicles=2"),
+        ("1 2 5 3 6 4 -1", 2, "vehicles=3"),
         ("1 2 6 3 4 -1", 3, "node 6, .*from 1 to 4"),
         ("1 2 5 3 5 4 -1", 3, "node 5, .*from 1 to 4"),
         ("1 2 -1 1 3 5 4 -1", 3, "node 5, .*from 1 to 4"),

@@ -10,7 +10,6 @@ from stop_samples import save
 
 from minlat import InfeasibleError, InputError, MinlatError, MinlatWarning, evaluate, read, solve, write
 from minlat.io.answers.routes import read_routes
-from minlat.model.problem import details_of
 
 VRP = """NAME : small
 TYPE : CVRP
@@ -54,13 +53,13 @@ def test_the_fleets_size_and_where_it_came_from(tmp_path, name, text, options, v
     problem = read(save(tmp_path, name, text), **options)
     assert (problem.vehicles, problem.capacity) == (vehicles, options.get("capacity", 7))
     assert (problem.objective, problem.depot, problem.demands.tolist()) == ("path", 4, [3, 4, 5, 0])
-    assert origin in details_of(problem).notes[0]
+    assert origin in " ".join(problem.notes)
 
 
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        (VRP, {}, "Give --vehicles K.* demand of 12 at a capacity of 7 takes at least 2"),
+        (VRP, {}, "Give vehicles=K.* demand of 12 at a capacity of 7 takes at least 2"),
         (NAMED, {"capacity": 5}, "at least 3 vehicles.* came from the -k2"),
         (NAMED.replace("3 5", "3 8"), {}, "line 14: stop 3: the demand 8 is above the capacity 7"),
         (NAMED.replace("3 5\n", ""), {}, "line 14: DEMAND_SECTION has no row for node 3"),
@@ -118,7 +117,7 @@ def test_a_solution_for_a_copy_with_the_depot_first(tmp_path):
 )
 def test_a_fleet_size_from_a_name_is_blamed_when_it_is_too_small(tmp_path, failing):
     path = save(tmp_path, "a.vrp", NAMED.replace("1 3\n", "1 4\n"))  # 4, 4 and 5 fit in 14, but no two in 7
-    with pytest.raises(MinlatError, match=r"\. The fleet size came from the -k2 .*lower bound.*--vehicles overrides"):
+    with pytest.raises(MinlatError, match=r"\. The fleet size came from the -k2 .*lower bound.*vehicles= overrides"):
         failing(read(path))
     with pytest.raises(MinlatError) as given:
         failing(read(path, vehicles=2))

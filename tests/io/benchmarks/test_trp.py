@@ -7,7 +7,7 @@ from minlat import InputError, evaluate
 from minlat.io.benchmarks import trp
 from minlat.io.options import ReadOptions
 from minlat.io.read import read
-from minlat.model.problem import details_of, travel_of
+from minlat.model.problem import travel_of
 
 ROWS = "0\t0\t0\n1\t2\t2\n2\t5\t6\n3\t5\t9\n4\t0\t9\n"
 HEADED = "No.\tx-Coor\ty-Coor\n" + ROWS
@@ -35,10 +35,10 @@ def test_every_shape_is_a_floored_path_and_says_so(tmp_path, text):
     path.write_text(text)
     problem = read(path)
     assert evaluate(problem, [[1, 2, 3, 4]]).cost == 2 + 7 + 10 + 15
-    assert "rounded down" in details_of(problem).notes[0]
+    assert "rounded down" in problem.notes[-1]
     problem = read(path, rounding="nearest", objective="circuit")
     assert evaluate(problem, [[1, 2, 3, 4]]).cost == 3 + 8 + 11 + 16 + 25
-    assert not details_of(problem).notes
+    assert "rounded down" not in problem.notes[-1]
 
 
 @pytest.mark.parametrize(

@@ -32,7 +32,7 @@ FRAME = pd.DataFrame(TIMES, index=IDS, columns=IDS)
 BARE = {
     "csv": as_text(TIMES),
     "decimal commas": as_text(TIMES, ";", ",").encode("utf-16"),
-    "title and gaps": "Minutes by van\n\n" + as_text(TIMES).replace("\n", ",\r\n\r\n"),
+    "title and gaps": "Rush hours by van\n\n" + as_text(TIMES).replace("\n", ",\r\n\r\n"),
     "spaces": "\n".join(" ".join(f"{time:.18e}" for time in row) for row in TIMES),
     "blank diagonal": as_text(with_diagonal("")),
     "dashes": as_text(with_diagonal("-")),
@@ -56,7 +56,7 @@ LABELLED = {
     "after a cover": as_workbook(cover=[["Read me"], ["Times by van"]], times=labelled()),
     "top only": as_text([IDS, *TIMES]),
     "side only": as_text(labelled()[1:]),
-    "xlsx": as_workbook(times=[["Minutes"], *labelled(corner="from / to")]),
+    "xlsx": as_workbook(times=[["Monday"], *labelled(corner="from / to")]),
     "frame": FRAME,
     "frame with a column of ids": FRAME.rename_axis("id").reset_index(),
     "frame without an index": FRAME.reset_index(drop=True),
@@ -104,7 +104,7 @@ def test_the_numbering_that_pandas_saves_is_not_taken_for_times(tmp_path, option
 def test_a_larger_matrix_serves_some_of_its_stops():
     problem = read(pd.DataFrame({"name": ["NA", "Depot"]}), matrix=FRAME)
     assert times_of(problem) == [[0, 6], [7, 0]]
-    assert "'Café', '007'" in details_of(problem).notes[0]
+    assert "'Café', '007'" in problem.notes[-1]
 
 
 @pytest.mark.parametrize("text", ["0,1,null\n1,0,2\nINF,2,0\n", "[[0,1,null],[1,0,2],[Infinity,2,0]]"])
@@ -121,7 +121,7 @@ def test_clock_times_are_seconds(tmp_path):
 def test_a_small_square_array_is_a_matrix_only_with_zeros_on_its_diagonal():
     matrix = read(np.array([[0, 10, 20], [10, 0, 15], [20, 15, 0]]))
     assert times_of(matrix)[0] == [0, 10, 20]
-    assert "read as travel times" in details_of(matrix).notes[0]
+    assert "read as travel times" in matrix.notes[-1]
     with pytest.warns(MinlatWarning, match="read as coordinates"):
         assert times_of(read(np.array([[0, 0], [3, 4]]))) == [[0, 5], [5, 0]]
 

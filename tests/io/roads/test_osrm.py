@@ -98,7 +98,7 @@ def test_blocks_add_up_to_the_whole_table(serve, count, limit, requests):
     assert times_of(problem) == reply["durations"]
     assert len(server.requests) == requests
     assert details_of(problem).in_seconds
-    assert details_of(problem).notes == ("Travel times are road times from OSRM.",)
+    assert problem.notes[-1] == "Travel times are road times from OSRM."
 
 
 def test_real_replies_replayed_and_saved(serve, data):

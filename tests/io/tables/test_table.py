@@ -94,14 +94,14 @@ def test_no_column_is_lost_for_its_heading(tmp_path):
 
 
 def test_columns_can_be_chosen_and_switched_off(tmp_path):
-    path = save(tmp_path, "a.csv", "Kunde;Breite;Länge;weight\nA;52,2;0,1;80 kg\nB;52,3;0,1;2 kg\n")
+    path = save(tmp_path, "a.csv", "Kunde;Breite;Länge;weight\nA;52,2;0,1;0 kg\nB;52,3;0,1;2 kg\n")
     problem = read(path, columns={"id": "kunde", "lat": "Breite", "lon": "Länge", "weight": ""}, speed=60)
     assert (problem.ids, problem.weights.tolist()) == (("A", "B"), [1, 1])
     assert times_of(problem)[0][1] == pytest.approx(seconds_apart((52.2, 0.1), (52.3, 0.1), 60))
 
 
 def test_empty_weights_and_service_times_take_their_defaults_and_say_so(tmp_path):
-    problem = read(save(tmp_path, "a.csv", "id,x,y,weight,service\nA,0,0,2,5\nB,3,4\n"))
+    problem = read(save(tmp_path, "a.csv", "id,x,y,weight,service\nA,0,0,2,5\nB,3,4\n"), depot="A")
     assert (problem.weights.tolist(), problem.service.tolist()) == ([2, 1], [5, 0])
     assert "An empty weight counts as 1: 'B'." in details_of(problem).notes
     assert not details_of(problem).in_seconds
@@ -113,7 +113,7 @@ def test_empty_weights_and_service_times_take_their_defaults_and_say_so(tmp_path
         ("service", "0:05:00", 300),
         ("service", "5 min", 300),
         ("service", datetime.time(0, 5), 300),
-        ("service", datetime.timedelta(hours=25), 90000),
+        ("service", datetime.timedelta(hours=3), 10800),
         ("Service (min)", 5, 300),
         ("service_minutes", "0:00:30", 30),
         ("ServiceHours", 0.5, 1800),
@@ -160,7 +160,10 @@ TOWN = "name,lat,lon\nA,52.20,0.10\nB,52.21,0.11\nC,52.22,0.12\n"
         (TOWN + "\nD,north,0.1\n", r"a.csv, line 6: stop 'D': the latitude 'north' is not a number. Give decimal"),
         (TOWN + "D,,0.1\n", r"line 5: stop 'D': the latitude is empty. Fill it in"),
         (TOWN + "D,nan,0.1\n", r"line 5: .*'nan' is not a number"),
-        (TOWN + "B,52.2,0.1\n", r"line 5: the id 'B' is already used in line 3. Give each stop its own id"),
+        (
+            TOWN.replace("name", "id") + "B,52.2,0.1\n",
+            r"line 5: the id 'B' is already used in line 3. Give each stop its own id",
+        ),
         (TOWN + ",52.2,0.1\n", r"line 5: the 'name' cell is empty"),
         (TOWN + "D,0.13,52.2\n", r"line 5: stop 'D' is \d+ km from the others.*swapped\?"),
         (TOWN + "D,0.13 E,52.2 N\n", r"line 5: .*swapped\?"),
@@ -169,14 +172,14 @@ TOWN = "name,lat,lon\nA,52.20,0.10\nB,52.21,0.11\nC,52.22,0.12\n"
         (TOWN + '"D,52.2,0.1\nE,52.2,0.1\n', r"line 5: a quote opens a cell that never ends"),
         ('id,x,y,note\nA,0,0,"two\nlines"\nB,?,0\n', r"line 4: stop 'B'"),
         ("id,x,y,weight\nA,0,0,1\nB,1,1,-2\n", r"line 3: stop 'B': the weight -2 is negative. Use zero or more"),
-        ("id,x,y,priority\nA,0,0,high\n", r"line 2: stop 'A': the weight 'high' is not a number"),
+        ("id,x,y,priority\nA,0,0,\nB,1,1,gold\n", r"line 3: stop 'B': the weight 'gold' is not a number"),
         ("id,x,y,service\nA,0,0,5:00\n", r"line 2: .*'5:00' could be hours and minutes.*0:05:00"),
         ('x,y\n"1,234",0\n', r"line 2: .*could mean 1.234 or 1234"),
-        ("x,y,weight,priority\n0,0,1,1\n", r"'weight', 'priority' could each be the weight.*--column weight="),
+        ("x,y,Priority,priority\n0,0,1,1\n", r"'Priority', 'priority' could each be the weight.*columns="),
         ("x,y,y\n0,0,1\n", r"could each be the y"),
         ("name,lat\nA,1\n", r"none gives lon"),
-        ("name,street\nA,High Street\n", r"no coordinates.*'name', 'street'.*--matrix"),
-        ("Kunde,Breite,Länge\nA,52.2,0.1\nB,52.3,0.1\n", r"no coordinates.*--column lat="),
+        ("name,street\nA,High Street\n", r"no coordinates.*'name', 'street'.*matrix="),
+        ("Klant,Breedte,Lengte\nA,52.2,0.1\nB,52.3,0.1\n", r'no coordinates.*columns={"lat": HEADING'),
         ("A,52.2,0.1\nB,52.3,0.1\nC,52.4,0.1\nD,52.5,0.1\n", r"needs headings"),
         ("name,lat,lon\n", r"holds no stops"),
         ("", r"a.csv is empty"),

@@ -6,6 +6,7 @@ from zipfile import ZIP_BZIP2, ZIP_DEFLATED, ZipFile
 import pytest
 
 from minlat import InputError, MinlatWarning, limits
+from minlat.io.options import ReadOptions
 from minlat.io.tables import waypoints
 from minlat.io.tables.stops import Stops
 
@@ -96,12 +97,12 @@ def test_fields_and_data_become_columns():
 def test_data_does_not_take_the_place_of_the_name_or_the_point(value, more):
     table = parse(kml(mark("A", data=extended(Name=value, lat=1))))
     assert table.columns == {"name": ("A",), "lat": ("1",), "lon": (0.5,), **more}
-    stops = Stops(table, {})
+    stops = Stops(table, ReadOptions())
     assert (stops.ids, stops.points.tolist()) == (("A",), [[52.25, 0.5]])
 
 
 def test_stops_need_no_names():
-    assert Stops(parse(kml(mark(), mark())), {}).ids == (0, 1)
+    assert Stops(parse(kml(mark(), mark())), ReadOptions()).ids == (0, 1)
 
 
 def test_folders_are_named_when_they_tell_stops_apart():

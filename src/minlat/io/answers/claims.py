@@ -1,46 +1,45 @@
-"""Compare what a .json or .sol answer says of itself with what its routes really cost."""
+"""What an answer says of itself, and whether its routes bear that out."""
 
-import json
 import os
+from typing import Any
 
 from minlat.errors import warn
-from minlat.io.answers import sol
-from minlat.io.text import read_text
+from minlat.io.answers import json, sol, xlsx
+from minlat.io.tables.sheets import is_workbook
+from minlat.io.text import read_bytes, read_text, suffix_of
 from minlat.model.problem import OBJECTIVES
 from minlat.model.result import Result
+from minlat.spelling import option
 
 COST_TOLERANCE = 1e-9  # relative: another program may add fractional times in another order
 
 
-def warn_if_different(path: str, result: Result) -> None:
-    """`result` is the evaluation of the routes at `path`.
+def stored(path: str) -> dict[str, Any]:
+    """The fields of a .json answer, a workbook's options, or a .sol file's cost. A pipe can be read only once."""
+    extension = suffix_of(path) if os.path.isfile(os.path.expanduser(path)) else ""
+    if extension == ".sol":
+        return {"written cost": sol.stated_cost(read_text(path))}
+    if extension == ".xlsx":
+        return xlsx.stored_fields(data, path) if is_workbook(data := read_bytes(path)) else {}
+    return json.stored_fields(read_text(path), path) if extension == ".json" else {}
 
-    An answer does not store every option that it was solved with, so none of them is taken from it.
-    """
-    stored = _stored(path)
-    objective, cost = stored.get("objective"), stored.get("cost")
+
+def check(path: str, said: dict[str, Any], result: Result) -> bool:
+    """Whether `result`, which is the evaluation of the routes at `path`, agrees. If not, that is a warning."""
+    objective, cost = said.get("objective"), said.get("cost")
     if objective in OBJECTIVES and objective != result.objective:
         cause = f"the answer is for the {objective} objective, but was scored as a {result.objective}"
-        cure = f"Add --objective {objective} to score it as it was solved."
+        cure = f"Add {option('objective', objective)} to score it as it was solved."
     elif isinstance(cost, int | float) and not _same(cost, result.cost):
         cause = f"the answer states a cost of {cost}, but was scored at {result.cost}"
         cure = "Was it solved with other options, or edited since?"
-    elif isinstance(written := stored.get("written cost"), str) and not _rounds_to(written, result.cost):
+    elif isinstance(written := said.get("written cost"), str) and not _rounds_to(written, result.cost):
         cause = f"the answer states a cost of {written}, but was scored at {result.cost}"
         cure = "Is that its distance, as in CVRPLIB's own solutions, or was it solved with other options?"
     else:
-        return
+        return True
     warn(f"{path}: {cause}. {cure}")
-
-
-def _stored(path: str) -> dict[str, object]:
-    name = path.lower().removesuffix(".gz")
-    if not name.endswith((".json", ".sol")) or not os.path.isfile(os.path.expanduser(path)):
-        return {}
-    if name.endswith(".sol"):
-        return {"written cost": sol.stated_cost(read_text(path))}
-    answer = json.loads(read_text(path))
-    return answer if isinstance(answer, dict) else {}
+    return False
 
 
 def _rounds_to(written: str, cost: float) -> bool:

@@ -1,12 +1,14 @@
 """An answer as JSON: what `--json` prints and a .json file stores."""
 
 import json
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from typing import Any
 
 from minlat.errors import InputError
 from minlat.io import json_text
-from minlat.model.result import Result, Route
+from minlat.model.fingerprint import hash_of
+from minlat.model.problem import details_of
+from minlat.model.result import Improvement, Restart, Result, Route
 from minlat.model.stops import StopId
 
 # Rises only when a reader of the last version would misread a file. A new field does not raise it.
@@ -27,6 +29,10 @@ def as_dict(result: Result) -> dict[str, Any]:
         "routes": [_route_dict(route) for route in result.routes],
         "trace": [asdict(improvement) for improvement in result.trace],
         "restarts": [asdict(restart) for restart in result.restarts],
+        "notes": list(result.notes),
+        "warnings": list(result.warnings),
+        "options": dict(details_of(result.problem).options),
+        "proven_for": hash_of(result.problem) if result.optimal else None,
     }
 
 
@@ -35,7 +41,7 @@ def as_json(result: Result) -> bytes:
 
 
 def parse_routes(text: str, source: str) -> list[list[StopId]]:
-    """The routes of our own object, or of bare lists. Every other field is recomputed, so none is read."""
+    """The routes of our own object, or of bare lists."""
     answer = json_text.load(text, source, _SHAPES)
     if isinstance(answer, dict):
         _check_format(answer.get("format", FORMAT), source)
@@ -45,6 +51,31 @@ def parse_routes(text: str, source: str) -> list[list[StopId]]:
     if not any(isinstance(route, list | dict) for route in answer):
         answer = [answer]
     return [_stops(route, f"{source}, route {number}") for number, route in enumerate(answer, 1)]
+
+
+def stored_fields(text: str, source: str) -> dict[str, Any]:
+    answer = json_text.load(text, source, _SHAPES) if text.strip() else None
+    if not isinstance(answer, dict):
+        return {}
+    _check_format(answer.get("format", FORMAT), source)
+    return answer
+
+
+def how_found(answer: dict[str, Any], result: Result) -> dict[str, Any]:
+    """The fields of a Result that tell of its search. A proof holds only for the very problem that it was made for."""
+    try:
+        return {
+            "algorithm": answer["algorithm"] and str(answer["algorithm"]),
+            "seed": answer["seed"] and int(answer["seed"]),
+            "seconds": float(answer["seconds"]),
+            "trace": [Improvement(each["seconds"], each["cost"]) for each in answer["trace"]],
+            "restarts": [Restart(*(each[field.name] for field in fields(Restart))) for each in answer["restarts"]],
+            "optimal": "cost" in answer
+            and answer["optimal"] is True
+            and answer.get("proven_for") == hash_of(result.problem),
+        }
+    except (KeyError, TypeError, ValueError, OverflowError):
+        return {}  # the routes were written by hand, or by another program
 
 
 def _route_dict(route: Route) -> dict[str, Any]:

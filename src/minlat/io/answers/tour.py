@@ -8,9 +8,10 @@ import re
 from itertools import groupby
 
 from minlat.errors import InfeasibleError, InputError
-from minlat.model.problem import Problem, rows_of, usable_vehicles, with_fleet_origin
+from minlat.model.problem import Problem, details_of, rows_of, usable_vehicles, with_fleet_origin
 from minlat.model.result import Result
 from minlat.model.stops import StopId
+from minlat.spelling import option
 from minlat.views.wording import counted
 
 _HEADER = re.compile(r"\s*([A-Za-z_]+)\s*:(.*)|\s*(?:NAME|COMMENT|TYPE|DIMENSION)\b.*", re.IGNORECASE)
@@ -75,14 +76,17 @@ def _cut_at_copies(route: list[int], last: int, problem: Problem) -> list[list[i
         message = (
             f"the tour visits node {last + 1}, which the problem lacks. If the nodes above {last} are "
             f"LKH-3's copies of the depot, there are {count} routes, but the problem has "
-            f"{counted(problem.vehicles, 'vehicle')}. Then give --vehicles {count}."
+            f"{counted(problem.vehicles, 'vehicle')}. Then give {option('vehicles', count)}."
         )
         raise InfeasibleError(with_fleet_origin(problem, message))
     return [list(nodes) for is_copy, nodes in groupby(route, lambda node: node > last) if not is_copy]
 
 
 def _ids_are_nodes(problem: Problem) -> bool:
-    return all(re.fullmatch(r"[1-9][0-9]{0,17}", str(stop)) for stop in problem.ids)
+    """Never for a table that release 0.1 numbered by its rows, so that the tours of that release keep their meaning."""
+    return not details_of(problem).numbered and all(
+        re.fullmatch(r"[1-9][0-9]{0,17}", str(stop)) for stop in problem.ids
+    )
 
 
 def _node_numbers(problem: Problem) -> list[int]:

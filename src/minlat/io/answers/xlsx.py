@@ -1,6 +1,7 @@
 """An answer as an Excel workbook, in which text is never a formula or a link."""
 
 import io
+import json
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -8,6 +9,8 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from minlat.errors import InputError
+from minlat.io import json_text
+from minlat.io.tables.sheets import workbook_sheets
 from minlat.model.problem import details_of
 from minlat.model.result import Result
 from minlat.views.vehicles import Vehicle, vehicles_of
@@ -16,6 +19,7 @@ from minlat.views.visits import CLOCK_HEADING, COLOUR_HEADING, LAST_HEADING, Cel
 # Excel's own limits.
 MOST_ROWS, MOST_COLUMNS, LONGEST_TEXT, MOST_DIGITS = 1_048_576, 16_384, 32_767, 15
 SECONDS_PER_DAY = 86_400
+ACCOUNT, OPTIONS = "Reading", "Options"  # the last sheet, and its row that `check` takes the problem options from
 # What shows the same as a number as it did as text: not 007, +33 or 1.10.
 _NUMBER = re.compile(r"0|-?[1-9][0-9]*|-?(0|[1-9][0-9]*)\.[0-9]*[1-9]")
 _UNSTORABLE = re.compile("[\ud800-\udfff]")
@@ -42,7 +46,31 @@ def as_xlsx(result: Result) -> bytes:
         if vehicles:
             formats = dict.fromkeys(("last_arrival", "return_time"), clock) if in_seconds else {}
             _add_sheet(book, "Vehicles", _by_vehicle(vehicles, SECONDS_PER_DAY if in_seconds else 1), formats, fills)
+        _add_account(book, result)
     return file.getvalue()
+
+
+def stored_fields(data: bytes, source: str) -> dict[str, Any]:
+    try:
+        (sheet,) = workbook_sheets(data, source, ACCOUNT)
+    except InputError:  # it has no such sheet. Any other fault shows when its routes are read
+        return {}
+    row = next((row for row in sheet.rows if row.cells[0] == OPTIONS and len(row.cells) > 1), None)
+    return {} if row is None else {"options": json_text.load(str(row.cells[1]), sheet.place(row), "Delete that row.")}
+
+
+def _add_account(book: Any, result: Result) -> None:
+    options = details_of(result.problem).options
+    rows = [*(("Warning", text) for text in result.warnings), *(("Note", text) for text in result.notes)]
+    if rows := rows + [(OPTIONS, json.dumps(dict(options), ensure_ascii=False))] * bool(options):
+        sheet = book.add_worksheet(ACCOUNT)
+        sheet.set_column(0, 0, 10, book.add_format({"bold": True, "valign": "top"}))
+        sheet.set_column(1, 1, 120, book.add_format({"text_wrap": True, "valign": "top"}))
+        for row, (kind, text) in enumerate(rows):
+            _write(sheet, row, 0, kind)
+            _write(sheet, row, 1, text[:LONGEST_TEXT])
+        if result.warnings:
+            sheet.set_tab_color("#A4480F")
 
 
 def _by_vehicle(vehicles: list[Vehicle], time_unit: int) -> dict[str, list[Cell]]:

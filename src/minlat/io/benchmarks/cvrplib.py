@@ -12,6 +12,7 @@ from minlat.io.benchmarks.sections import Document, Nodes, error_at
 from minlat.io.options import ReadOptions
 from minlat.model.problem import Problem, details_of, rows_of, with_details, with_fleet_origin
 from minlat.model.vehicles import LOAD_TOLERANCE
+from minlat.spelling import Blank, option
 from minlat.views.wording import counted
 
 _SIZE_HEADERS = ("VEHICLES", "SALESMEN")
@@ -34,7 +35,7 @@ def with_fleet(problem: Problem, document: Document, options: ReadOptions) -> Pr
         notes += (f"The fleet of {counted(size.vehicles, 'vehicle')} comes from {size.source}.",)
     elif _is_routing(document):
         _check_one_vehicle_suffices(document, problem, capacity, demands)
-        notes += ("The file does not say how many vehicles there are, and one can do. For more, give --vehicles K.",)
+        notes += (f"The file does not say how many vehicles there are, and one can do. For more, give {_give_k()}.",)
     problem = with_details(
         problem, notes=notes, fleet_origin=_origin(size) if size and options.vehicles is None else ""
     )
@@ -47,9 +48,13 @@ def with_fleet(problem: Problem, document: Document, options: ReadOptions) -> Pr
         raise InputError(with_fleet_origin(problem, f"{document.source}: {error}")) from None
 
 
+def _give_k() -> str:
+    return option("vehicles", Blank("K"))
+
+
 def _origin(size: _Size) -> str:
     doubt = ", which may be only a lower bound, as in CVRPLIB's X set" * size.in_name
-    return f"The fleet size came from {size.source}{doubt}; --vehicles overrides it."
+    return f"The fleet size came from {size.source}{doubt}; {option('vehicles')} overrides it."
 
 
 def _is_routing(document: Document) -> bool:
@@ -66,7 +71,7 @@ def _size(document: Document, options: ReadOptions) -> _Size | None:
     for key in headers:
         size = document.number(key) or 0
         if size < 1 or size != int(size):
-            raise document.error(key, f"{key} is {size:g}. Make it 1 or more, and whole, or give --vehicles.")
+            raise document.error(key, f"{key} is {size:g}. Make it 1 or more, and whole, or give {option('vehicles')}.")
         return _Size(int(size), f"the file's {key} line")
     names = {
         "the file's NAME line": document.headers["NAME"].text if "NAME" in document.headers else "",
@@ -87,7 +92,7 @@ def _check_one_vehicle_suffices(
     total = sum(np.delete(demands.values, rows_of(problem).depot).tolist())
     if (least := np.ceil(total / capacity - LOAD_TOLERANCE)) > 1:
         raise InputError(
-            f"{document.source}: the file does not say how many vehicles there are. Give --vehicles K, or add a "
+            f"{document.source}: the file does not say how many vehicles there are. Give {_give_k()}, or add a "
             f"VEHICLES line. A demand of {total:.13g} at a capacity of {capacity:.13g} takes at least {least:.0f}."
         )
 
@@ -95,7 +100,7 @@ def _check_one_vehicle_suffices(
 def _capacity(document: Document) -> float | None:
     capacity = document.number("CAPACITY")
     if capacity is not None and capacity <= 0:
-        raise document.error("CAPACITY", f"CAPACITY is {capacity:g}. Make it above zero, or give --capacity.")
+        raise document.error("CAPACITY", f"CAPACITY is {capacity:g}. Make it above zero, or give {option('capacity')}.")
     return capacity
 
 

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -58,6 +58,17 @@ class Section:
         ends = np.cumsum([len(line.text.split()) for line in self.lines])
         numbers = [*(line.number for line in self.lines), self.last]
         return [numbers[index] for index in np.searchsorted(ends, positions, side="right")]
+
+    def without_names(self, width: int) -> "Section":
+        """Some files put a place's name after the `width` numbers of its row."""
+        if not self.lines or len(self.lines[0].text.split()) <= width:
+            return self
+        rows = [(line, line.text.split()) for line in self.lines]
+        named = [
+            line._replace(text=" ".join(words[:width])) if not all(map(is_number, words[width:])) else line
+            for line, words in rows
+        ]
+        return replace(self, lines=named)
 
     def nodes(self, *columns: str) -> Nodes:
         """One row for each stop: its number, then these columns."""

@@ -9,7 +9,7 @@ from minlat.io.benchmarks import cvrplib, tsplib
 from minlat.io.benchmarks.sections import HEAD, Document, Line, Nodes, Section, error_at, is_number, lines_of
 from minlat.io.options import ReadOptions
 from minlat.io.tables.sheets import SAMPLE_ROWS, check_lines
-from minlat.model.problem import Problem, with_details
+from minlat.model.problem import Problem, with_notes
 
 _HEADING = re.compile(r'^[ \t"]*No\.?[ \t,;"]+x-Coor[ \t,;"]+y-Coor[ \t,;"]*$', re.IGNORECASE | re.MULTILINE)
 _COUNT = re.compile(r"Number-of-machines\W*(\d{1,9})\b", re.IGNORECASE)
@@ -48,7 +48,7 @@ def parse(text: str, source: str, options: ReadOptions) -> Problem:
     make = partial(Problem.from_coordinates, rounding="floor" if options.rounding is None else options.rounding)
     problem = tsplib.assemble(make, nodes, source, options, name="", objective="path", depot=nodes.ids[0])
     if options.rounding is None:
-        problem = with_details(problem, notes=(tsplib.FLOORED_NOTE,))
+        problem = with_notes(problem, tsplib.FLOORED_NOTE)
     return cvrplib.with_fleet(problem, Document(source), options)
 
 

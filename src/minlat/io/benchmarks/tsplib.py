@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -10,11 +11,13 @@ from minlat.errors import InputError, StopError, warn
 from minlat.io.benchmarks import cvrplib, edge_weights, unhonoured
 from minlat.io.benchmarks.sections import HEAD, Document, Nodes, error_at, split
 from minlat.io.options import ReadOptions
+from minlat.io.tables.coordinates import look_like_degrees
 from minlat.io.text import stem_of
-from minlat.model.problem import Problem, with_details
+from minlat.model.problem import Problem, with_details, with_notes
+from minlat.spelling import option
 
 # EDGE_WEIGHT_TYPE: the metric, its rounding, and the columns of a node's row.
-DISTANCES = {
+DISTANCES: dict[str, tuple[Any, Any, tuple[str, ...]]] = {
     f"{name}_{size}D": (metric, rounding, ("x", "y", "z")[:size])
     for name, metric, rounding in (
         ("EUC", "euclidean", "nearest"),
@@ -58,10 +61,12 @@ def parse(text: str, source: str, options: ReadOptions) -> Problem:
     depots = _depots(document, nodes.ids)
     objective = "circuit" if kind in CIRCUIT_TYPES else "path"
     problem = assemble(make, nodes, source, options, name=name, objective=objective, depot=depots[0])
+    if options.depot is None and "DEPOT_SECTION" in document.sections:
+        problem = with_details(problem, notes=(f"The depot is node {problem.depot}, as DEPOT_SECTION says.",))
     if distance == "EXPLICIT" or "DISPLAY_DATA_SECTION" in document.sections:
         problem = _with_map(problem, document, nodes.ids)
     if distance != "EXPLICIT" and not document.word("EDGE_WEIGHT_TYPE") and options.rounding is None:
-        problem = with_details(problem, notes=(FLOORED_NOTE,))
+        problem = with_notes(problem, FLOORED_NOTE)
     problem = cvrplib.with_fleet(problem, document, options)
     for line, message in unhonoured.find(document, distance, depots if options.depot is None else []):
         _warn(source, line, message)
@@ -80,7 +85,7 @@ def assemble(
 ) -> Problem:
     """Call a constructor of Problem, with the caller's options over the file's. Errors gain their place."""
     try:
-        return make(
+        problem = make(
             nodes.values,
             ids=nodes.ids,
             name=name or stem_of(source),
@@ -92,6 +97,8 @@ def assemble(
         raise error_at(source, nodes.lines[error.row], str(error)) from None
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
+    why = "it is the first" if options.depot is None else "the depot option names it"
+    return with_notes(problem, f"The depot is node {problem.depot}, because {why}.")
 
 
 def as_text(points: np.ndarray, name: str, comment: str) -> str:
@@ -130,15 +137,43 @@ def _from_coordinates(document: Document, options: ReadOptions, distance: str) -
         _warn(document.source, document.line_of("EDGE_WEIGHT_TYPE"), message)
     elif options.rounding is not None:
         rounding = options.rounding
+    elif rounding != "none" and metric != "geo" and _is_too_fine(nodes.values):
+        message = (
+            f"{distance} rounds each distance to a whole number, which loses most of what these coordinates say. "
+            f"Give {option('rounding', 'none')}. If they are degrees, put them in a table headed lat and lon."
+        )
+        _warn(
+            document.source,
+            document.line_of("EDGE_WEIGHT_TYPE" if "EDGE_WEIGHT_TYPE" in document.headers else "TYPE"),
+            message,
+        )
     return partial(Problem.from_coordinates, metric=metric, rounding=rounding), nodes
+
+
+def _is_too_fine(points: np.ndarray) -> bool:
+    """Whether they have fractions, and neighbours are typically under a unit apart."""
+    with np.errstate(over="ignore"):
+        spacing = np.ptp(points.astype(np.float64), axis=0).max() / np.sqrt(len(points))
+    return bool((points % 1).any() and 0 < spacing < 1) or look_like_degrees(points.astype(np.float64))
 
 
 def _from_matrix(document: Document, options: ReadOptions) -> tuple[Callable[..., Problem], Nodes]:
     size = _dimension(document)
     if size is None:
         raise document.error("EDGE_WEIGHT_SECTION", "a matrix needs a DIMENSION line with the number of nodes.")
-    rounding = "none" if options.rounding is None else options.rounding
-    return partial(Problem.from_matrix, rounding=rounding), edge_weights.read(document, size)
+    make = partial(Problem.from_matrix, rounding=options.rounding or "none")
+    nodes = edge_weights.read(document, size)
+    return make, nodes._replace(ids=_own_numbers(document, size) or nodes.ids)
+
+
+def _own_numbers(document: Document, size: int) -> list[int] | None:
+    """A matrix's nodes are 1 to `size`, unless a section that lists them all numbers them otherwise."""
+    for name in ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "DEMAND_SECTION"):
+        if name in document.sections and len(lines := document.sections[name].lines) == size:
+            words = [line.text.split()[0] for line in lines]
+            numbers = [int(word) for word in words if re.fullmatch("[0-9]{1,18}", word)]
+            return numbers if len(set(numbers)) == size and set(numbers) != set(range(1, size + 1)) else None
+    return None
 
 
 def _dimension(document: Document) -> int | None:
@@ -150,7 +185,7 @@ def _dimension(document: Document) -> int | None:
 
 def _nodes(document: Document, name: str, columns: Sequence[str]) -> Nodes:
     section = document.sections[name]
-    nodes = section.nodes(*columns)
+    nodes = section.without_names(len(columns) + 1).nodes(*columns)
     size, count = _dimension(document), len(nodes.ids)
     if size not in (None, count):
         cure = "Is the file cut short? If not, correct" if size is not None and count < size else "Correct"
@@ -179,9 +214,10 @@ def _with_map(problem: Problem, document: Document, ids: list[int]) -> Problem:
         if name in document.sections:
             solid = name == "NODE_COORD_SECTION" and document.word("NODE_COORD_TYPE") == "THREED_COORDS"
             nodes = _nodes(document, name, ("x", "y", "z") if solid else ("x", "y"))
-            if nodes.ids != ids:
+            if nodes.ids != sorted(ids):
                 raise document.error(name, f"{name} must number the nodes as the problem does, {ids[0]} to {ids[-1]}.")
-            return with_details(problem, positions=nodes.values[:, :2].astype(np.float64), geographic=False)
+            positions = nodes.values[np.argsort(np.argsort(ids)), :2].astype(np.float64)
+            return with_details(problem, positions=positions, geographic=False)
     return problem
 
 

@@ -9,10 +9,15 @@ from typing import Any
 import numpy as np
 
 from minlat import limits
-from minlat.errors import InputError
-from minlat.io.tables.cells import CellError, Numerals, listing, parse_cells, respelt
+from minlat.errors import InputError, warn
+from minlat.io.options import ReadOptions
+from minlat.io.tables import headings
+from minlat.io.tables.cells import CellError, Numerals, listing, parse_cells, quoted, respelt
+from minlat.io.tables.roles import choice
+from minlat.io.units import SECONDS, TimeUnit
 from minlat.model import checks
 from minlat.model.stops import StopId
+from minlat.spelling import option
 
 NPY_MARK = b"\x93NUMPY"
 UNREACHABLE = frozenset({"null", "none", "inf", "+inf", "infinity", "∞"})
@@ -31,31 +36,79 @@ class Matrix:
     locations: np.ndarray | None = None  # (latitude, longitude) of the point on a road that stands for each stop
     snapped: np.ndarray | None = None  # metres from each stop to that point
     notes: tuple[str, ...] = ()
+    time_unit: TimeUnit | None = None  # that the file or the user stated. `times` has been turned into seconds
+    heading: str = ""  # what the source calls its numbers
 
-    def for_stops(self, ids: Sequence[StopId], place: Callable[[int], str]) -> "Matrix":
-        """The matrix in the order of `ids`. `place` says where a stop is in its own table."""
+    def headed(self, heading: str, unit: TimeUnit | None, met_duration: bool) -> "Matrix":
+        """For times that were parsed in `unit`. A cell that states its own makes bare numbers seconds."""
+        unit = unit or (SECONDS if met_duration else None)
+        return replace(self, heading=heading, time_unit=unit, in_seconds=unit is not None)
+
+    def in_unit(self, options: ReadOptions) -> "Matrix":
+        """With the unit option applied to numbers that have not met it yet."""
+        unit = options.unit("matrix")
+        if unit is None and headings.matching("distance", [self.heading]):
+            warn(
+                f"{self.source}: {quoted(self.heading)} looks like distances, which were read as travel times. "
+                f"Convert them, or say how long one takes to drive, as with {option('units', {'matrix': 'min'})}."
+            )
+        if unit is None or self.time_unit is not None:
+            return self
+        if self.in_seconds and unit is not SECONDS:
+            options.refuse_unit("matrix", because=f"{self.source} is a router's reply, which is in seconds")
+        if unit.seconds is None:
+            options.refuse_unit("matrix", because=f"{self.source} holds bare numbers")
+        return replace(self, times=_in_seconds(self.times, unit), in_seconds=True, time_unit=unit)
+
+    def account(self) -> tuple[str, ...]:
+        if self.in_seconds and self.time_unit is None:
+            return self.notes  # a router's, which says so itself
+        unit = f"in {self.time_unit.name}" if self.time_unit else "which states no unit"
+        return (f"Travel times are from {self.source}, {unit}.", *self.notes)
+
+    def for_stops(
+        self, ids: Sequence[StopId], namings: list[list[str]], place: Callable[[int], str], *, closes_loop: bool
+    ) -> "Matrix":
+        """The matrix in the stops' order. Its labels may be any of `namings`. `place` finds a stop in its table.
+
+        If the table `closes_loop`, it had a last row for the depot again.
+        """
         if self.labels is None:
-            if len(self.times) != len(ids):
+            if len(self.times) not in (len(ids), len(ids) + closes_loop):
                 at = place(min(len(self.times), len(ids) - 1))
                 lacking = f", so it lacks stop {ids[len(self.times)]!r}" if len(self.times) < len(ids) else ""
                 raise InputError(
                     f"{at}: there are {len(ids)} stops, but {self.source} has times for {len(self.times)}{lacking}. "
                     "Give it a row and a column for each stop, the depot included, in the same order."
                 )
-            return self
-        rows = {name: row for row, name in enumerate(respelt(self.labels, map(str, ids)))}
-        for row, stop in enumerate(ids):
-            if str(stop) not in rows:
-                raise InputError(
-                    f"{place(row)}: {self.source} lacks stop {stop!r}. Add a row and a column with that label, "
-                    f"correct the id, or choose the ids with --column id=HEADING. "
-                    f"Its labels are {listing(self.labels)}."
-                )
-        order = [rows[str(stop)] for stop in ids]
-        spare = [self.labels[row] for row in sorted(set(rows.values()) - set(order))]
+            matched = () if self.notes else ("The matrix has no labels, so it is matched to the stops by their order.",)
+            return replace(self._of_rows(slice(len(ids))), notes=(*self.notes, *matched))
+        order = next(filter(None, map(self._rows_named, namings)), None)
+        if order is None:
+            known = self._rows_by(names := list(map(str, ids)))
+            row = next(row for row, name in enumerate(names) if name not in known)
+            raise InputError(
+                f"{place(row)}: {self.source} lacks stop {ids[row]!r}. Add a row and a column with that label, "
+                f"correct the id, or choose the ids with {choice('id')}. Its labels are {listing(self.labels)}."
+            )
+        spare = [self.labels[row] for row in sorted(set(range(len(self.labels))) - set(order))]
         notes = (f"Left out, since only the matrix has them: {listing(spare)}.",) if spare else ()
-        times = self.times[np.ix_(order, order)]
-        return replace(self, times=times, labels=None, lines=[self.lines[row] for row in order], notes=notes)
+        return replace(self._of_rows(np.array(order)), labels=None, notes=(*self.notes, *notes))
+
+    def _rows_by(self, names: list[str]) -> dict[str, int]:
+        return {name: row for row, name in enumerate(respelt(self.labels or (), names))}
+
+    def _rows_named(self, names: list[str]) -> list[int]:
+        """Empty unless each name has a row of its own."""
+        rows = self._rows_by(names)
+        return [rows[name] for name in names] if rows.keys() >= set(names) and len(set(names)) == len(names) else []
+
+    def _of_rows(self, rows: slice | np.ndarray) -> "Matrix":
+        times = self.times[rows, rows] if isinstance(rows, slice) else self.times[np.ix_(rows, rows)]
+        locations, snapped = (None if each is None else each[rows] for each in (self.locations, self.snapped))
+        return replace(
+            self, times=times, lines=np.array(self.lines)[rows].tolist(), locations=locations, snapped=snapped
+        )
 
     def check_times(self, ids: Sequence[StopId]) -> None:
         wrong = ~(self.times >= 0)
@@ -125,23 +178,38 @@ def list_array(rows: Any, source: str) -> np.ndarray:
         place = f"{source}, row {index}"
         if len(row) != width:
             raise InputError(f"{place}: there are {len(row)} numbers, not {width}. Make the rows equally long.")
-        array[index] = time_row(row, numerals, place, range(width))
+        array[index] = time_row(row, numerals, column_in(place, range(width)))
     return array
 
 
-def time_row(cells: Sequence[Any], numerals: Numerals, place: str, stops: Sequence[Any]) -> Any:
-    """The times from one stop to each of `stops`."""
+def time_row(
+    cells: Sequence[Any], numerals: Numerals, place: Callable[[int], str], unit: TimeUnit | None = None
+) -> Any:
+    """In seconds if there is a `unit`. `place` says where the cell at an index is."""
 
     def time(cell: Any) -> float:
         if cell is None or (isinstance(cell, str) and cell.casefold() in UNREACHABLE):
             return np.inf
         if cell == "":
             raise CellError("is empty. Fill it in, or write null (inf in a DataFrame) if there is no way.")
-        return numerals.time(cell)
+        return numerals.time(cell, unit or SECONDS)
 
-    if (quick := _plain_row(cells, numerals)) is not None:
-        return quick
-    return parse_cells(cells, time, lambda column: f"{place}, column {stops[column]!r}: the time")
+    if (unit is None or unit.seconds) and (quick := _plain_row(cells, numerals)) is not None:
+        return _in_seconds(quick, unit)
+    return parse_cells(cells, time, lambda at: f"{place(at)}: the time")
+
+
+def column_in(place: str, stops: Sequence[Any]) -> Callable[[int], str]:
+    return lambda column: f"{place}, column {stops[column]!r}"
+
+
+def _in_seconds(times: np.ndarray, unit: TimeUnit | None) -> np.ndarray:
+    """Rounded, so that 3.3 minutes are 198 seconds to the last digit."""
+    if unit is None or unit.seconds in (None, 1):
+        return times
+    with np.errstate(over="ignore"):
+        seconds = times * np.float64(unit.seconds)
+        return np.where(np.abs(seconds) < 1e6, seconds.round(9), seconds)
 
 
 def _plain_row(cells: Sequence[Any], numerals: Numerals) -> np.ndarray | None:

@@ -1,13 +1,16 @@
 """A matrix in a sheet or a DataFrame: bare, or with the stops' ids along the top, down either side, or both."""
 
+import re
 from collections import Counter
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
 
 from minlat import limits
 from minlat.errors import InputError, warn
-from minlat.io.matrices.matrix import UNREACHABLE, Matrix, time_row
+from minlat.io.matrices.matrix import UNREACHABLE, Matrix, column_in, time_row
+from minlat.io.tables import headings
 from minlat.io.tables.cells import (
     ErrorCell,
     Numerals,
@@ -21,9 +24,14 @@ from minlat.io.tables.cells import (
     respelt,
 )
 from minlat.io.tables.sheets import Row, Sheet
-from minlat.io.tables.table import frame_columns
+from minlat.io.tables.table import frame_columns, warn_of_hidden
+from minlat.io.units import TIME_UNITS, TimeUnit
 
 NO_TIME = ("", "-", "\u2013", "\u2014", "x", "X", "NA", "N/A", "nan", "NaN")  # as people mark the diagonal
+# "Minutes by van", "Times in seconds" and "Drive (h)" do, but not "Rush hours".
+_STATES_UNIT = re.compile(
+    rf"(^|\b(in|en|em) |[(\[])({'|'.join(TIME_UNITS)})(\.?\s*[)\],]|\.?$|(?<=\w\w) )", re.IGNORECASE
+)
 
 
 def is_labelled(sheet: Sheet) -> bool:
@@ -36,16 +44,25 @@ def is_labelled(sheet: Sheet) -> bool:
 
 def recognises(sheet: Sheet) -> bool:
     """Whether a sheet with none of the usual headings is a matrix, even a faulty one."""
-    top, *body = _grid(sheet)
+    top = _grid(sheet)[0]
     if len(top.cells) == 1:
         return _is_time(top.cells[0])
     if any(map(_is_time, top.cells[1:])) or is_labelled(sheet):
         return True
+    return is_square(sheet)
+
+
+def is_square(sheet: Sheet) -> bool:
+    """Whether it has labels along the top only, over as many rows of times."""
+    top, *body = _grid(sheet)
     return len(body) == len(top.cells) and _zero_diagonal(body, 0)
 
 
-def parse(sheet: Sheet, ids: set[str]) -> Matrix:
-    """`ids` are those of the table that the matrix goes with, if any. They help to tell labels from times."""
+def parse(sheet: Sheet, ids: set[str], given: TimeUnit | None) -> Matrix:
+    """`ids` are those of the table that it goes with, if any, and help to tell labels from times.
+
+    The unit option, if `given`, beats a unit in the corner or in a title.
+    """
     rows = _grid(sheet)
     has_top, has_side = _layout(sheet, rows, ids)
     body = rows[has_top:]
@@ -69,7 +86,12 @@ def parse(sheet: Sheet, ids: set[str]) -> Matrix:
             f"{sheet.place(body[min(width, len(body) - 1)])}: there are {len(body)} rows of {width} numbers. A matrix "
             "needs a row and a column for each stop. A table of stops needs headings, such as name, lat, lon."
         )
-    return _matrix(sheet, [Row(row.line, row.cells[has_side:]) for row in body], top or side, side or top)
+    warn_of_hidden(sheet, [row.line for row in body])
+    heading = _heading(sheet, rows[0], has_corner=top is not None and len(top) < len(rows[0].cells))
+    unit = given or headings.heading(heading).time_unit
+    return _matrix(
+        sheet, [Row(row.line, row.cells[has_side:]) for row in body], top or side, side or top, heading, unit
+    )
 
 
 def frame_sheet(frame: Any, source: str) -> Sheet:
@@ -80,13 +102,23 @@ def frame_sheet(frame: Any, source: str) -> Sheet:
     top, side = [heading for heading, _ in columns], list(map(label, frame.index))
     rows = [Row(line, list(cells)) for line, cells in enumerate(zip(*(cells for _, cells in columns), strict=True))]
     if side != list(map(str, range(len(side)))):
-        top = ["stop", *top]
+        top = [label(frame.index.name or "stop"), *top]
         rows = [Row(line, [stop, *cells]) for stop, (line, cells) in zip(side, rows, strict=True)]
         if top[1:] == list(map(str, range(len(columns)))) and set(top[1:]) != set(side):
             return Sheet(source, rows)
     elif top == list(map(str, range(len(top)))):
         return Sheet(source, rows)
     return Sheet(source, [Row(0, top), *rows])
+
+
+def _heading(sheet: Sheet, first: Row, has_corner: bool) -> str:
+    """The corner cell or a title, if it says what the numbers are."""
+    above = takewhile(lambda row: row.line < first.line, sheet.rows)
+    corner, titles = [label(first.cells[0])] * has_corner, [label(cell) for row in above for cell in row.cells]
+    timed = [text for text in corner if headings.heading(text).is_timed] + list(
+        filter(_STATES_UNIT.search, corner + titles)
+    )
+    return next(iter(timed + headings.matching("distance", corner + titles)), "")
 
 
 def _grid(sheet: Sheet) -> list[Row]:
@@ -182,7 +214,8 @@ def _labels(cells: list[Any], places: list[str]) -> list[str]:
         name = label(cell)
         if not name or name in seen:
             cause = f"the label {quoted(name)} is used twice" if name else "a label is empty"
-            raise InputError(f"{place}: {cause}. Label each row and column with its own stop's id.")
+            pairs = " If each row is one leg, head the columns origin, destination and minutes." * bool(name)
+            raise InputError(f"{place}: {cause}. Label each row and column with its own stop's id.{pairs}")
         seen[name] = None
     return list(seen)
 
@@ -195,7 +228,9 @@ def _check_same_stops(sheet: Sheet, top: list[str], side: list[str], rows: list[
             raise InputError(f"{sheet.place(row)}: stop {quoted(name)} has {cause}. Add it, or correct the label.")
 
 
-def _matrix(sheet: Sheet, body: list[Row], top: list[str] | None, side: list[str] | None) -> Matrix:
+def _matrix(
+    sheet: Sheet, body: list[Row], top: list[str] | None, side: list[str] | None, heading: str, unit: TimeUnit | None
+) -> Matrix:
     """The stops come in the order of the rows."""
     count = len(body)
     limits.check_matrix(count, sheet.source)
@@ -212,7 +247,7 @@ def _matrix(sheet: Sheet, body: list[Row], top: list[str] | None, side: list[str
             )
         if cells[own] in NO_TIME or isinstance(cells[own], ErrorCell):
             cells[own] = "0" if sheet.delimiter else 0
-        times[index] = time_row(cells, numerals, sheet.place(row), top or range(1, count + 1))
+        times[index] = time_row(cells, numerals, column_in(sheet.place(row), top or range(1, count + 1)), unit)
     times = times[:, order]
     if len(np.unique(times.diagonal())) > 1:
         row = body[int(np.flatnonzero(times.diagonal())[0])]
@@ -221,4 +256,5 @@ def _matrix(sheet: Sheet, body: list[Row], top: list[str] | None, side: list[str
             "If this is a table of stops and not a matrix, give it headings, such as name, lat, lon."
         )
     labels = tuple(side) if side else None
-    return Matrix(sheet.source, times, [row.line for row in body], sheet.unit, labels, numerals.met_duration)
+    matrix = Matrix(sheet.source, times, [row.line for row in body], sheet.unit, labels)
+    return matrix.headed(heading, unit, numerals.met_duration)

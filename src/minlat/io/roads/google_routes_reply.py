@@ -24,7 +24,7 @@ def recognises(document: Any) -> bool:
     if not isinstance(document, list):
         return _is_error(document)
     first = [element for element in document[:2] if isinstance(element, dict)]
-    return any(map(_is_element, first)) and not any(roles.count_roles(element, {}) for element in first)
+    return any(map(_is_element, first)) and not any(roles.roles_in(element, {}, surely=True) for element in first)
 
 
 def parse(reply: Any, source: str) -> Matrix:

@@ -18,6 +18,7 @@ from minlat.io import json_text
 from minlat.io.matrices.matrix import Matrix
 from minlat.io.roads import osrm_reply
 from minlat.io.tables.table import Table
+from minlat.spelling import option
 
 BLOCK = 100  # osrm-routed's default --max-table-size, whose square bounds sources times destinations
 TIMEOUT_SECONDS = 30.0
@@ -35,7 +36,8 @@ def road_times(url: str, points: np.ndarray, table: Table) -> Matrix:
     """`points` are (latitude, longitude), one for each stop of `table`."""
     server = _Server(url)
     if len(points) > (most := limits.MOST_OSRM_STOPS):
-        raise InputError(f"{server.name}: road times are limited to {most:,} stops. Use --speed for {len(points):,}.")
+        cure = f"Use {option('speed')} for {len(points):,}."
+        raise InputError(f"{server.name}: road times are limited to {most:,} stops. {cure}")
     block = min(BLOCK, len(points))
     while block:
         try:

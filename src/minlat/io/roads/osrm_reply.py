@@ -11,7 +11,7 @@ from minlat.io.matrices.matrix import Matrix, list_array
 TINY_NEGATIVE_SECONDS = 10.0  # two points on one stretch of road can come out a little below zero
 
 _CURES = {
-    "TooBig": "Raise the server's --max-table-size, or use --osrm, which asks in blocks.",
+    "TooBig": "Raise the server's --max-table-size, or let minlat ask it, which it does in blocks.",
     "NoSegment": "Check that the server's map covers every stop, and that lat and lon are not swapped.",
     "NoTable": "Check that the server's map covers the stops.",
     "NotImplemented": "Use a server that offers the table service.",

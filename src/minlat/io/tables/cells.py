@@ -12,12 +12,9 @@ from itertools import chain
 from typing import Any
 
 from minlat.errors import InputError, warn
+from minlat.io.units import HOURS, MINUTES, SECONDS, TIME_UNITS, TimeUnit, words_for
 
-SECONDS_IN = {
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1),
-    **dict.fromkeys(("min", "mins", "minute", "minutes"), 60),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600),
-}
+BLANKS = ("", "-", "\u2013", "\u2014")
 
 _UNSIGNED = r"(?:\d++(?:[.,]\d*+)?|[.,]\d++)"
 _PLAIN = re.compile(rf"[-+]?{_UNSIGNED}(?:[eE][-+]?\d+)?")
@@ -31,7 +28,14 @@ _ANGLE = re.compile(
 )
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
 _SHORT_CLOCK = re.compile(r"(\d+):([0-5]\d)")
-_WITH_UNIT = re.compile(rf"(.*\d)\s*((?ai:{'|'.join(SECONDS_IN)}))")  # in Unicode, the dotless i would match too
+_UNIT = "|".join(word for word in TIME_UNITS if ":" not in word)
+_WITH_UNIT = re.compile(rf"([^a-z]*\d(?:e[-+]?\d+)?)\s*({_UNIT})\.?", re.IGNORECASE | re.ASCII)
+# 1h30, 1 hr 30 min, 5m30s, and ISO 8601's PT1H30M. A last part may leave its unit out.
+_IN_PARTS = re.compile(
+    rf"(?:pt|(?=\d+ ?[a-z]+\W{{0,2}}\d))(?=\d)(?:(\d+) ?(?:{words_for(HOURS)})\W{{0,2}})?"
+    rf"(?:(\d+) ?(?:(?:m|{words_for(MINUTES)})\W{{0,2}}|$))?(?:(\d+) ?(?:{words_for(SECONDS)})?)?",
+    re.IGNORECASE | re.ASCII,
+)
 
 
 class CellError(Exception):
@@ -95,7 +99,7 @@ def is_number(cell: Any) -> bool:
 def is_duration(cell: Any) -> bool:
     """Whether a cell states its own unit of time."""
     if isinstance(cell, str):
-        return any(form.fullmatch(cell) for form in (_CLOCK, _SHORT_CLOCK, _WITH_UNIT))
+        return any(form.fullmatch(cell) for form in (_CLOCK, _SHORT_CLOCK, _WITH_UNIT, _IN_PARTS))
     return isinstance(cell, datetime.time | datetime.timedelta)
 
 
@@ -152,21 +156,29 @@ class Numerals:
             return float(text.replace(grouped["group"], "").replace(",", "."))
         raise _not_a_number(cell)
 
-    def time(self, cell: Any, unit: int = 1) -> float:
-        """Seconds if the cell states its unit, else its number times `unit`."""
+    def time(self, cell: Any, unit: TimeUnit = SECONDS) -> float:
+        """In seconds. `unit` is that of the column, for a cell that does not state its own."""
         if not is_duration(cell):
-            return self.number(cell) * unit
+            if (number := self.number(cell)) and unit.seconds is None:
+                raise CellError(f"is a bare number among {unit.name}. Write it as the others, or as in 90 min.")
+            return number if unit.seconds in (None, 1) else round(number * (unit.seconds or 1), 9)
         self.met_duration = True
         if isinstance(cell, datetime.timedelta):
             return cell.total_seconds()
         if isinstance(cell, datetime.time):
-            return cell.hour * 3600 + cell.minute * 60 + cell.second + cell.microsecond / 1e6
+            return _from_time(cell, unit)
         if clock := _CLOCK.fullmatch(cell):
             days, hours, minutes, seconds = (float(part.replace(",", ".")) for part in clock.groups("0"))
             return ((days * 24 + hours) * 60 + minutes) * 60 + seconds
         if stated := _WITH_UNIT.fullmatch(cell):
-            return self.number(stated[1]) * SECONDS_IN[stated[2].casefold()]
-        raise CellError("could be hours and minutes, or minutes and seconds. Write all three, as in 0:05:00.")
+            return self.number(stated[1]) * (TIME_UNITS[stated[2].lower()].seconds or 1)
+        if parts := _IN_PARTS.fullmatch(cell):
+            hours, minutes, seconds = map(float, parts.groups("0"))
+            return (hours * 60 + minutes) * 60 + seconds
+        if unit.clock is None:
+            raise _two_readings()
+        larger, smaller = map(float, cell.split(":"))
+        return (larger * 60 + smaller) * unit.clock
 
     def are_plain(self, texts: Iterable[str]) -> bool:
         """Whether `float` reads each of these as `number` would, if it reads it at all."""
@@ -206,6 +218,23 @@ class Numerals:
                 "To be sure, write numbers with no thousands mark, and decimals with four places."
             )
         return value
+
+
+def _from_time(cell: datetime.time, unit: TimeUnit) -> float:
+    """A spreadsheet takes 5:00 for five hours, though under a heading in minutes its typist may have meant five."""
+    if isinstance(cell, ShortTime) and not cell.second:
+        if unit.clock is not None:
+            return (cell.hour * 60 + cell.minute) * unit.clock
+        if cell.hour and unit is MINUTES:
+            raise _two_readings()
+    return cell.hour * 3600 + cell.minute * 60 + cell.second + cell.microsecond / 1e6
+
+
+def _two_readings() -> CellError:
+    return CellError(
+        "could be hours and minutes, or minutes and seconds. Write all three, as in 0:05:00, "
+        "or put (hh:mm) or (mm:ss) in the heading."
+    )
 
 
 def _signed(text: str) -> str:

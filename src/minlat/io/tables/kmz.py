@@ -1,13 +1,15 @@
 """The KML inside a KMZ, which is a zip."""
 
 import io
-from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile, ZipInfo
+import zlib
+from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 from minlat import limits
 from minlat.errors import InputError, warn
 from minlat.io.tables.cells import listing, quoted
-from minlat.io.tables.workbooks.errors import DAMAGE
 
+# What a faulty zip file can raise.
+_DAMAGE = (BadZipFile, EOFError, LookupError, OSError, OverflowError, RuntimeError, ValueError, zlib.error)
 _WORKBOOK_PARTS = {"[Content_Types].xml", "content.xml"}
 
 
@@ -17,7 +19,7 @@ def unpacked(data: bytes, source: str) -> bytes | None:
         return None
     try:
         archive = ZipFile(io.BytesIO(data))
-    except DAMAGE:
+    except _DAMAGE:
         return None
     with archive:
         members = sorted(filter(_is_kml, archive.infolist()), key=lambda member: member.filename.lower() != "doc.kml")
@@ -43,5 +45,5 @@ def _content(archive: ZipFile, member: ZipInfo, source: str) -> bytes:
     try:
         with archive.open(member) as file:
             return file.read(member.file_size + 1)
-    except DAMAGE:
+    except _DAMAGE:
         raise InputError(f"{source}: this KMZ is damaged, or has a password. Export it again.") from None

@@ -1,107 +1,114 @@
 """Which column of a table means what."""
 
 import re
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
+from itertools import islice
+from typing import Any, NamedTuple
 
 from minlat.errors import InputError
-from minlat.io.tables.cells import SECONDS_IN, folded, listing, quoted
+from minlat.io.tables import headings
+from minlat.io.tables.cells import BLANKS, listing, quoted
 from minlat.model import checks
+from minlat.spelling import Blank, option
 
-_DEGREES = "(deg|degrees|dd|wgs84)?"
-_MEASURE = "(in)?(kg|t|lbs?|l|m3|units|pcs)?"
-_LETTER = re.compile(r"[^\W\d_]")
-_UNIT = "|".join(SECONDS_IN)
+ROLES = ("id", "x", "y", "lat", "lon", "latlon", "lonlat", "weight", "service", "demand")
+PLACE_ROLES = ROLES[1:7]
+SAMPLE_CELLS = 200  # enough to tell what a column holds
+_WORDY = re.compile(r"[^\d]*[^\W\d_]")
 
-# A role's usual headings, once reduced to lower-case letters and digits. An earlier pattern beats a later one.
-USUAL = {
-    "id": ("(stop)?id", "(stop)?name"),
-    "x": ("x(coord|coordinate)?",),
-    "y": ("y(coord|coordinate)?",),
-    "lat": (f"(stop)?lat(itude)?{_DEGREES}",),
-    "lon": (f"(stop)?(lon|lng|long|longitude){_DEGREES}",),
-    "weight": ("weight|priority",),
-    "service": (f"service(time|duration)?((in)?({_UNIT}))?",),
-    "demand": (f"demands?{_MEASURE}", f"(load|quantity|qty){_MEASURE}|parcels|packages|pallets"),
-}
-PAIRS = (("lat", "lon"), ("x", "y"))
+
+class Column(NamedTuple):
+    """It `is_sure` if the user chose it, or its heading leaves no doubt."""
+
+    heading: str
+    cells: tuple[Any, ...]
+    is_sure: bool = True
+
+    def sample(self) -> list[Any]:
+        return list(islice((cell for cell in self.cells if cell not in BLANKS), SAMPLE_CELLS))
+
+    def mostly(self, fits: Callable[[Any], object]) -> bool:
+        """Of the cells that hold anything."""
+        return 2 * sum(bool(fits(cell)) for cell in self.sample()) > len(self.sample())
+
+
+class Roles:
+    """Hands a table's columns out, each to one role at most. Choosing "" for a role leaves it unfilled."""
+
+    def __init__(self, columns: Mapping[str, tuple[Any, ...]], chosen: Mapping[str, str], source: str) -> None:
+        self.columns, self.chosen, self.source = columns, chosen, source
+        self.taken = {role: self.column(self._named(role, wanted)) for role, wanted in chosen.items() if wanted}
+
+    def column(self, heading: str, is_sure: bool = True) -> Column:
+        return Column(heading, self.columns[heading], is_sure)
+
+    def free(self) -> list[str]:
+        taken = {column.heading for column in self.taken.values()}
+        return [heading for heading in self.columns if heading not in taken]
+
+    def sure(self, meaning: str, among: Iterable[str] | None = None) -> Column | None:
+        """The free column with the best sure heading."""
+        groups = headings.sure(meaning, self.free() if among is None else among)
+        return self.only(meaning, [self.column(heading) for heading in groups[0]]) if groups else None
+
+    def likely(self, meaning: str, fits: Callable[[Column], bool]) -> list[Column]:
+        """Of the free columns whose cells fit, those with the best likely heading."""
+        for group in headings.likely(meaning, self.free()):
+            if found := [column for heading in group if fits(column := self.column(heading, False))]:
+                return found
+        return []
+
+    def only(self, meaning: str, columns: Sequence[Column]) -> Column | None:
+        if len(columns) > 1:
+            role = "id" if meaning == "name" else meaning
+            raise InputError(
+                f"{self.source}: the columns {listing(column.heading for column in columns)} could each be the {role}. "
+                f"Rename one, or choose with {choice(role)}."
+            )
+        return columns[0] if columns else None
+
+    def take(self, role: str, column: Column | None) -> None:
+        if column is not None:
+            self.taken[role] = column
+
+    @cached_property
+    def naming(self) -> list[Column]:
+        """The columns that may name the stops, whether they give the ids or not."""
+        found = [*headings.matching("id", self.columns), *headings.matching("name", self.columns)]
+        chosen = [self.taken["id"].heading] if self.chosen.get("id") else []
+        return [self.column(heading) for heading in dict.fromkeys(chosen + found)]
+
+    def _named(self, role: str, wanted: str) -> str:
+        if wanted in self.columns:
+            return wanted
+        found = [heading for heading in self.columns if headings.plain(heading) == headings.plain(wanted)]
+        if len(found) != 1:
+            cure = f"Choose the {role} from {listing(self.columns)}."
+            raise InputError(f"{self.source}: no column is headed {quoted(wanted)}. {cure}")
+        return found[0]
+
+
+def choice(*roles: str, **chosen: str) -> str:
+    """The option that chooses these columns, for a message."""
+    return option("columns", dict.fromkeys(roles, Blank("HEADING")) | chosen)
 
 
 def check_choices(chosen: Any) -> None:
     if not isinstance(chosen, Mapping) or not all(isinstance(heading, str) for heading in chosen.values()):
         raise InputError(f"columns must map roles to headings, such as {{'weight': 'Urgency'}}, not {chosen!r}.")
     for role in chosen:
-        checks.one_of("the column role", role, USUAL)
+        checks.one_of("the column role", role, ROLES)
 
 
-def count_roles(cells: Iterable[Any], chosen: Mapping[str, str]) -> int:
-    """How much a row looks like the headings."""
-    keys = {_key(cell) for cell in cells if isinstance(cell, str) and _LETTER.search(cell)}
-    named = keys & set(map(_key, chosen.values()))
-    return len(named) + sum(any(re.fullmatch("|".join(usual), key) for key in keys - named) for usual in USUAL.values())
+def roles_in(cells: Iterable[Any], chosen: Mapping[str, str], *, surely: bool = False) -> set[str]:
+    """The roles that a row would fill if it were the headings."""
+    texts = {cell for cell in cells if isinstance(cell, str) and (_WORDY.match(cell) or cell in chosen.values())}
+    keys = set(map(headings.plain, texts)) if chosen else set()
+    found = {role for role, wanted in chosen.items() if wanted and headings.plain(wanted) in keys}
+    claims = headings.sure if surely else headings.matching
+    return found | {"id" if meaning == "name" else meaning for meaning in (*ROLES, "name") if claims(meaning, texts)}
 
 
-def find_roles(headings: Iterable[str], chosen: Mapping[str, str], source: str) -> dict[str, str]:
-    """The heading of each role that the table fills. Choosing "" for a role leaves it unfilled."""
-    headings = list(headings)
-    roles = {role: _chosen(role, heading, headings, source) for role, heading in chosen.items() if heading}
-    free = [heading for heading in headings if heading not in roles.values()]
-    for role in (role for role in USUAL if role not in chosen):
-        found = usual_headings(role, free)
-        if len(found) > 1:
-            raise InputError(
-                f"{source}: the columns {listing(found)} could each be the {role}. "
-                f"Rename one, or choose with --column {role}=HEADING."
-            )
-        if found:
-            roles[role] = found[0]
-    return _with_one_pair(roles, chosen, source)
-
-
-def usual_headings(role: str, headings: Iterable[str]) -> list[str]:
-    """The headings that have the best claim to a role."""
-    # A repeated heading has been given a number, as in "lat (2)".
-    keys = {heading: _key(heading.removesuffix(" (2)")) for heading in headings}
-    claims = ([heading for heading, key in keys.items() if re.fullmatch(usual, key)] for usual in USUAL[role])
-    return next(filter(None, claims), [])
-
-
-def names_stops(headings: Iterable[str]) -> bool:
-    return any(re.fullmatch("|".join(USUAL["id"]), _key(heading)) for heading in headings)
-
-
-def unit_of(heading: str) -> int | None:
-    """The seconds in the unit that ends a heading, such as "Service (min)"."""
-    stated = re.search(rf"(?:[\W_]|^service(?:time)?)({_UNIT})\W*$", heading.casefold())
-    return SECONDS_IN[stated[1]] if stated else None
-
-
-def _with_one_pair(roles: dict[str, str], chosen: Mapping[str, str], source: str) -> dict[str, str]:
-    """Coordinates that were chosen beat those that were found, and degrees beat x and y."""
-    asked = [pair for pair in PAIRS if any(chosen.get(role) for role in pair)]
-    if len(asked) > 1:
-        raise InputError(f"{source}: choose columns for lat and lon, or for x and y, but not both.")
-    pairs = asked or PAIRS
-    used = next((pair for pair in pairs if all(role in roles for role in pair)), ())
-    for pair in () if used else pairs:
-        for role, missing in (pair, pair[::-1]):
-            if role in roles:
-                raise InputError(
-                    f"{source}: the column {quoted(roles[role])} gives {role}, but none gives {missing}. "
-                    f"Add one, or name it with --column {missing}=HEADING."
-                )
-    unused = {role for pair in PAIRS if pair != used for role in pair}
-    return {role: heading for role, heading in roles.items() if role not in unused}
-
-
-def _chosen(role: str, wanted: str, headings: list[str], source: str) -> str:
-    if wanted in headings:
-        return wanted
-    found = [heading for heading in headings if _key(heading) == _key(wanted)]
-    if len(found) != 1:
-        raise InputError(f"{source}: no column is headed {quoted(wanted)}. Choose the {role} from {listing(headings)}.")
-    return found[0]
-
-
-def _key(heading: str) -> str:
-    return "".join(filter(str.isalnum, folded(heading)))
+def names_stops(columns: Iterable[str]) -> bool:
+    return "id" in roles_in(columns, {}, surely=True)

@@ -1,139 +1,189 @@
-"""What a table's columns say about its stops: ids, coordinates, weights, service times and demands."""
+"""What a table says about its stops, and an account of how that was read."""
 
-from collections.abc import Callable, Mapping
-from contextlib import suppress
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from minlat.errors import InputError
-from minlat.io.tables import roles
-from minlat.io.tables.cells import (
-    CellError,
-    Numerals,
-    check_not_error,
-    degrees,
-    is_duration,
-    label,
-    listing,
-    parse_cells,
-    quoted,
-)
+from minlat.errors import InputError, warn
+from minlat.io.options import ReadOptions
+from minlat.io.tables import coordinates, demands, depot, ids, priorities, rules, service, summaries
+from minlat.io.tables.cells import Numerals, degrees, label, listing, quoted
+from minlat.io.tables.reading import Reading
+from minlat.io.tables.roles import PLACE_ROLES, Roles, choice
 from minlat.io.tables.table import Table
 from minlat.model.stops import StopId
+from minlat.spelling import option
 
 _AXES = {"lat": "latitude", "lon": "longitude", "x": "x", "y": "y", "z": "z"}
-_LARGEST_LIKELY_DEMAND = 1e12  # above this a column headed "load" holds reference numbers
-_UNIT_NAMES = {1: "seconds", 60: "minutes", 3600: "hours"}
 
 
 class Stops:
-    """`notes` gathers the assumptions made as each part is read."""
+    """The ids and places are read at once. The amounts wait for `read_amounts`, since the matrix may name a unit.
 
-    def __init__(self, table: Table, chosen: Mapping[str, str], *, needs_demands: bool = False) -> None:
-        self.table = table
-        self.notes: list[str] = []
-        if table.coordinates:
-            for role in sorted(_AXES.keys() & chosen.keys())[:1]:
-                raise InputError(f"{table.source}: the format fixes the coordinates, so choose no column for {role}.")
-            chosen = {**chosen, **{role: "" for pair in roles.PAIRS for role in pair}}
-        self._needs_demands = needs_demands
-        self._demands_are_a_guess = not needs_demands and "demand" not in chosen
-        if self._demands_are_a_guess:
-            chosen = {**chosen, "demand": ""}
-        self._headings = roles.find_roles(table.columns, chosen, table.source)
-        self._cells = {role: table.columns[heading] for role, heading in self._headings.items()}
-        self._cells.update(table.coordinates or {})
-        numeric = [cells for role, cells in self._cells.items() if role != "id"]
-        self._numerals = Numerals(table.source, numeric, table.delimiter)
-        self.ids = self._ids()
-        self.geographic = "lat" in self._cells
-        self.points = self._points()
+    A depot that was given by its coordinates is a last row, which the file does not have.
+    """
 
-    def weights(self) -> list[float] | None:
-        if "weight" not in self._cells:
-            return None
-        heading = quoted(self._headings["weight"])
-        self.notes.append(f"The column {heading} weights each stop's wait: a higher number means earlier.")
-        return self._amounts("weight", "weight", self._numerals.number, blank=1)
+    def __init__(self, table: Table, options: ReadOptions) -> None:
+        self._options = options
+        roles = _roles(table, options)
+        self._claim = depot.find_claim(roles)
+        marked = self._claim.rows[0] if self._claim else None
+        self.closes_loop = depot.is_repeated(roles, marked or 0)
+        if self.closes_loop:
+            cure = "" if options.objective == "circuit" else f" To return there, give {option('objective', 'circuit')}."
+            warn(f"{table.place(len(table.lines) - 1)} is the depot again, so it was passed over.{cure}")
+            roles = _roles(table := table.without_last(), options)
+            self._claim = depot.find_claim(roles)
+        roles.take("id", column := ids.id_column(roles, marked))
+        self.table, self.numbered = table, column is not None and not column.is_sure
+        self.ids, notes = ids.ids_of(table, column, marked)
+        numeric = [column.cells for role, column in roles.taken.items() if role != "id"]
+        numerals = Numerals(table.source, [*numeric, *(table.coordinates or {}).values()], table.delimiter)
+        self._reading = Reading(table, roles, self.ids, marked or 0, numerals, {"id": "ids"}, notes)
+        self.geographic, self.points = self._points()
+        self.end = options.end if (row := self._row_named(options.end)) is None else self.ids[row]
+        self.depot = self.ids[marked or 0] if options.depot is None else self._given_depot(options.depot)
 
-    def service(self, in_seconds: bool) -> tuple[list[float] | None, bool]:
-        """The service times, and whether all times are now known to be in seconds."""
-        if "service" not in self._cells:
-            return None, in_seconds
-        heading = self._headings["service"]
-        stated = [is_duration(cell) for cell in self._cells["service"] if cell not in ("", "0", 0)]
-        timed = in_seconds or any(stated)
-        unit = (roles.unit_of(heading) or 1) if timed else 1
-        if not all(stated):
-            taken_in = _UNIT_NAMES[unit] if timed else "the same unit as the travel times"
-            self.notes.append(f"Numbers in the column {quoted(heading)} are taken as service times in {taken_in}.")
-        elif stated:
-            self.notes.append(f"Service times in the column {quoted(heading)} are converted to seconds.")
-        if timed and not in_seconds:
-            self.notes.append("Travel times are taken to be in seconds, like the service times.")
-        parse = partial(self._numerals.time, unit=unit)
-        return self._amounts("service", "service time", parse, blank=0), timed
+    @property
+    def depot_row(self) -> int:
+        return len(self.ids) - 1 if self._reading.depot is None else self._reading.depot
 
-    def demands(self) -> list[float] | None:
-        if self._demands_are_a_guess:
-            self._guess_demands()
-        if "demand" in self._cells:
-            self.notes.append(f"The column {quoted(self._headings['demand'])} gives each stop's demand.")
-            return self._amounts("demand", "demand", self._numerals.number, blank=0)
-        if self._needs_demands:
-            raise InputError(
-                f"{self.table.source}: a capacity needs demands, and none of the columns {listing(self.table.columns)} "
-                "gives them. Add one headed demand, or name it with --column demand=HEADING."
+    def headings_of(self, *roles: str) -> list[str]:
+        return [column.heading for role in roles if (column := self._reading.roles.taken.get(role))]
+
+    def namings(self) -> list[list[str]]:
+        """The ways in which a matrix may label the stops. Row numbers come first where release 0.1 used them."""
+        own, *numbers_and_others = self._names()
+        return [*numbers_and_others[: self.numbered], own, *numbers_and_others[self.numbered :]]
+
+    def read_amounts(self, travel: service.Travel) -> tuple[dict[str, Any], bool]:
+        """The weights, service times and demands; and whether all times are now known to be in seconds."""
+        reading, options, taken = self._reading, self._options, self._reading.roles.taken
+        found: dict[str, Any] = {}
+        in_seconds, has_capacity = travel.in_seconds, options.capacity is not None
+        if "weight" in taken:
+            found["weights"] = priorities.weights_of(reading, taken["weight"], options.priority)
+            reading.said["weight"] = "priorities"
+        else:
+            options.refuse("priority", because=f"no column of {self.table.source} gives priorities")
+        if "service" in taken:
+            found["service"], in_seconds = service.service_of(
+                reading, taken["service"], options.unit("service"), travel
             )
-        return None
+        else:
+            options.refuse_unit("service", because=f"no column of {self.table.source} gives service times")
+        if (loads := demands.demands_of(reading, has_capacity)) is not None:
+            found["demands"] = loads
+        self._check(found)
+        added = [0] * (reading.depot is None)
+        return {name: values + added for name, values in found.items()}, in_seconds
 
-    def _guess_demands(self) -> None:
-        """With no capacity, demands are only shown, so a column that merely looks like them must break nothing."""
-        free = (heading for heading in self.table.columns if heading not in self._headings.values())
-        found = roles.usual_headings("demand", free)
-        if len(found) == 1:
-            cells = self.table.columns[found[0]]
-            numerals = self._numerals.including(cells)
-            with suppress(CellError):
-                if all(cell == "" or 0 <= numerals.number(cell) < _LARGEST_LIKELY_DEMAND for cell in cells):
-                    self._headings["demand"], self._cells["demand"], self._numerals = found[0], cells, numerals
-                    return
-        if found:
-            cause = "could each give the demands" if len(found) > 1 else "does not hold only amounts"
-            self.notes.append(f"No loads are shown, because {listing(found)} {cause}.")
+    def account(self, *, of_columns: bool) -> list[str]:
+        """Which column became what, which were only carried along, and which row is the depot."""
+        reading, taken = self._reading, self._reading.roles.taken
+        used = {taken[role].heading: said for role, said in reading.said.items() if role in taken}
+        if self._claim is not None:
+            used.setdefault(self._claim.column.heading, "the depot's mark")
+        fixed = self.table.coordinates or {}
+        used |= {heading: coordinates.SAID.get(heading, heading) for heading in fixed if heading in self.table.columns}
+        sentences = []
+        if of_columns and used:
+            sentences.append(f"Columns read: {', '.join(f'{quoted(name)} as {said}' for name, said in used.items())}.")
+        if of_columns and (carried := [heading for heading in self.table.columns if heading not in used]):
+            sentences.append(f"Only carried along: {listing(carried, len(carried))}.")
+        if "id" not in taken:
+            sentences.append("The stops are numbered from 0, in the input's order.")
+        return [*sentences, self._depot_sentence(), *reading.notes]
 
-    def _ids(self) -> tuple[StopId, ...]:
-        if "id" not in self._cells:
-            return tuple(range(len(self.table.lines)))
-        rows: dict[StopId, int] = {}
-        for row, stop in enumerate(map(label, self._cells["id"])):
-            check_not_error(self._cells["id"][row], self.table.place(row), "id")
-            if not stop or stop in rows:
-                cause = f"the {quoted(self._headings['id'])} cell is empty"
-                if stop:
-                    cause = f"the id {stop!r} is already used in {self.table.unit} {self.table.lines[rows[stop]]}"
-                cure = "Give each stop its own id, or choose another column with --column id=HEADING."
-                raise InputError(f"{self.table.place(row)}: {cause}. {cure}")
-            rows[stop] = row
-        return tuple(rows)
+    def _depot_sentence(self) -> str:
+        if (row := self._reading.depot) is None:
+            return f"The depot is at {', '.join(f'{axis:.10g}' for axis in self._added)}, as the depot option says."
+        why = "it is the first, and none is marked as the depot"
+        if self._options.depot is not None:
+            why = "the depot option names it"
+        elif self._claim is not None:
+            why = self._claim.because()
+        return f"The depot is {self.depot!r} ({self.table.unit} {self.table.lines[row]}), because {why}."
 
-    def _points(self) -> np.ndarray | None:
+    def _check(self, found: dict[str, Any]) -> None:
+        reading, options, taken = self._reading, self._options, self._reading.roles.taken
+        has_capacity = options.capacity is not None
+        if "weights" in found and options.priority is None:
+            priorities.check_not_a_load(reading, taken["weight"], found["weights"], has_capacity)
+        amounts = {role: found[name] for role, name in (("service", "service"), ("demand", "demands")) if name in found}
+        depot.check_choice(
+            reading, self._claim, is_given=options.depot is not None, amounts=amounts, geographic=self.geographic
+        )
+        if options.end is None:
+            depot.check_last_row(reading, self._claim, self.points, found.get("demands"))
+        for row in summaries.rows_of_totals(reading.table.columns)[:1]:
+            place = f"{self.table.source}, {self.table.unit} {self.table.lines[row]}"
+            warn(f"{place} was read as a stop. If it is a row of totals, remove it.")
+        rules.warn_of_unused(reading.roles, has_capacity)
+        for role, column in taken.items():
+            if column.heading in reading.table.merged:
+                reading.notes.append(f"Each row of a merged cell in {quoted(column.heading)} has its whole value.")
+                if role in ("service", "demand"):
+                    cause = f"each row of a merged cell in {quoted(column.heading)} was given its whole value"
+                    warn(f"{self.table.source}: {cause}. If it is their total, unmerge the cell and share it out.")
+
+    def _points(self) -> tuple[bool, np.ndarray | None]:
+        reading = self._reading
+        cells, said = coordinates.axes_of(reading.roles, reading.describe)
+        reading.said |= said
+        cells |= self.table.coordinates or {}
         parsers = {"lat": partial(degrees, hemispheres="NS"), "lon": partial(degrees, hemispheres="EW")}
         axes = [
-            self._parsed(role, name, parsers.get(role, self._numerals.number))
+            reading.parsed(cells[role], name, parsers.get(role, reading.numerals.number))
             for role, name in _AXES.items()
-            if role in self._cells
+            if role in cells
         ]
-        return np.column_stack(axes) if axes else None
+        if (
+            len(names := self.headings_of("lat", "lon")) == 2
+            and max(map(abs, axes[1])) <= 90 < min(map(abs, axes[0])) <= 180
+        ):
+            raise InputError(
+                f"{reading.describe(0)}: latitude {axes[0][0]:g} is outside -90..90. Are lat and lon swapped? "
+                f"If so, give {choice(lat=names[1], lon=names[0])}."
+            )
+        return "lat" in cells, np.column_stack(axes) if axes else None
 
-    def _amounts(self, role: str, name: str, parse: Callable[[Any], float], blank: int) -> list[float]:
-        if empty := [stop for stop, cell in zip(self.ids, self._cells[role], strict=True) if cell == ""]:
-            self.notes.append(f"An empty {name} counts as {blank}: {listing(empty, 3)}.")
-        return self._parsed(role, name, lambda cell: blank if cell == "" else parse(cell))
+    def _names(self) -> list[list[str]]:
+        numbers = [list(map(str, range(len(self.ids))))] if self.numbered else []
+        others = [list(map(label, column.cells)) for column in self._reading.roles.naming]
+        return [list(map(str, self.ids)), *numbers, *others]
 
-    def _parsed(self, role: str, name: str, parse: Callable[[Any], float]) -> list[float]:
-        return parse_cells(
-            self._cells[role], parse, lambda row: f"{self.table.place(row)}: stop {self.ids[row]!r}: the {name}"
-        )
+    def _row_named(self, stop: object) -> int | None:
+        if stop is None:
+            return None
+        return next((names.index(str(stop)) for names in self._names() if names.count(str(stop)) == 1), None)
+
+    def _given_depot(self, given: Any) -> Any:
+        """An id that is unknown is left for the model to refuse."""
+        if (row := self._row_named(given)) is not None:
+            self._reading.depot = row
+            return self.ids[row]
+        if (place := coordinates.given_place(given)) is None:
+            return given
+        if self.points is None or self._options.matrix is not None or self.points.shape[1] != 2:
+            cause = "a depot can be given by its place only if the travel times come from the stops' two coordinates"
+            raise InputError(f"{self.table.source}: {cause}. Give the depot a row, and name it by its id.")
+        name: StopId = ids.distinct([*map(str, self.ids), ids.DEPOT])[-1]
+        self._reading.depot, self._added = None, place
+        self.ids, self.points = (*self.ids, name), np.vstack([self.points, place])
+        self.table = self.table.with_added("the depot option")
+        return name
+
+
+def _roles(table: Table, options: ReadOptions) -> Roles:
+    chosen = options.columns or {}
+    roles = Roles(table.columns, chosen, table.source)
+    if table.coordinates:
+        for role in (role for role in PLACE_ROLES if role in chosen):
+            raise InputError(f"{table.source}: the format fixes the coordinates, so choose no column for {role}.")
+    else:
+        coordinates.take_columns(roles, are_needed=options.matrix is None)
+    priorities.take_column(roles)
+    service.take_column(roles)
+    return roles

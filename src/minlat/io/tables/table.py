@@ -1,21 +1,21 @@
 """A table of stops: the user's columns by heading, from a sheet, from records or from a DataFrame."""
 
+import datetime
 import json
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import zip_longest
+from numbers import Number
 from typing import Any
 
 import numpy as np
 
 from minlat import limits
 from minlat.errors import InputError, warn
-from minlat.io.tables import roles
-from minlat.io.tables.cells import ErrorCell, folded, is_number, label, quoted
+from minlat.io.tables import roles, summaries
+from minlat.io.tables.cells import ErrorCell, is_number, label, quoted
 from minlat.io.tables.sheets import SAMPLE_ROWS, Row, Sheet
-
-_TOTALS = ("total", "totals", "grand total", "sum")
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,19 +28,35 @@ class Table:
     unit: str = "row"
     delimiter: str | None = None
     coordinates: Mapping[str, tuple[Any, ...]] | None = None  # by role, where the format fixes them
+    merged: frozenset[str] = frozenset()  # the headings under which a merged cell gave its value to several rows
+    added: str = ""  # where a last row came from that the source does not have
 
     def __post_init__(self) -> None:
         if not self.lines:
             raise InputError(f"{self.source} holds no stops. Add one for the depot, then one for each customer.")
 
     def place(self, row: int) -> str:
-        return f"{self.source}, {self.unit} {self.lines[row]}"
+        """It names the likely cause of any fault in a row that is no stop."""
+        if row == len(self.lines):
+            return self.added
+        kind = summaries.kind_of(self.columns, row)
+        return f"{self.source}, {self.unit} {self.lines[row]}" + (
+            f" ({kind}? Then {summaries.CURES[kind]})" if kind else ""
+        )
+
+    def without_last(self) -> "Table":
+        fixed = self.coordinates and {role: cells[:-1] for role, cells in self.coordinates.items()}
+        columns = {heading: cells[:-1] for heading, cells in self.columns.items()}
+        return replace(self, columns=columns, lines=self.lines[:-1], coordinates=fixed)
+
+    def with_added(self, origin: str) -> "Table":
+        return replace(self, columns={heading: (*cells, "") for heading, cells in self.columns.items()}, added=origin)
 
 
 def heading_row(sheet: Sheet, chosen: Mapping[str, str]) -> int | None:
     """The index of the row that names the most roles, if any row names one. Whatever is above it is a title."""
     rows = sheet.rows[:SAMPLE_ROWS]
-    scores = [(roles.count_roles(row.cells, chosen), not any(map(is_number, row.cells))) for row in rows]
+    scores = [(len(roles.roles_in(row.cells, chosen)), not any(map(is_number, row.cells))) for row in rows]
     best = max(scores)
     # One usual word among numbers is a stop's name or a note, not a heading.
     return scores.index(best) if best >= (1, True) else None
@@ -52,20 +68,34 @@ def from_sheet(sheet: Sheet, chosen: Mapping[str, str]) -> Table:
         start = next((index for index, row in enumerate(sheet.rows) if len(row.cells) - row.cells.count("") > 1), 0)
     header = sheet.rows[start]
     limits.check_cells(len(sheet.rows) - start, max(len(row.cells) for row in sheet.rows[start:]), sheet.source)
+    _check_aligned(sheet, header, sheet.rows[start + 1 :])
     for row in sheet.rows[:start]:
         if sum(map(is_number, row.cells)) > 1:
             warn(f"{sheet.place(row)} is above the headings, so it was passed over. If it is a stop, move it down.")
     body = [
         row for row in sheet.rows[start + 1 :] if not _is_spare(header, row, chosen) and _is_stop(sheet, header, row)
     ]
-    if body and any(folded(cell).rstrip(":") in _TOTALS for cell in body[-1].cells[:2]):
-        warn(f"{sheet.place(body[-1])} was read as a stop. If it is a row of totals, remove it.")
-    columns = [
-        (label(heading), tuple(cells))
-        for heading, *cells in zip_longest(header.cells, *(row.cells for row in body), fillvalue="")
-        if heading != "" or cells.count("") < len(cells)
-    ]
-    return Table(sheet.source, _by_heading(columns), [row.line for row in body], sheet.unit, sheet.delimiter)
+    lines = [row.line for row in body]
+    warn_of_hidden(sheet, lines)
+    grid = enumerate(zip_longest(header.cells, *(row.cells for row in body), fillvalue=""))
+    kept = {
+        at: (label(heading), tuple(cells))
+        for at, (heading, *cells) in grid
+        if heading != "" or any(cell != "" for cell in cells)
+    }
+    columns = _by_heading(kept.values())
+    filled = {at for line, at in sheet.merged if line > header.line}
+    merged = frozenset(heading for at, heading in zip(kept, columns, strict=True) if at in filled)
+    return Table(sheet.source, columns, lines, sheet.unit, sheet.delimiter, merged=merged)
+
+
+def warn_of_hidden(sheet: Sheet, lines: list[int]) -> None:
+    if hidden := [line for line in lines if line in sheet.hidden]:
+        more = f", like {len(hidden) - 1} more below it" * (len(hidden) > 1)
+        warn(
+            f"{sheet.source}, row {hidden[0]} is hidden or filtered out{more}, but was read as a stop. "
+            "To leave such rows out, copy the visible ones to a new sheet."
+        )
 
 
 def record_columns(records: Sequence[Mapping[str, Any]], source: str) -> dict[str, tuple[Any, ...]]:
@@ -112,10 +142,25 @@ def from_array(array: np.ndarray, source: str, *, geographic: bool) -> Table:
     return Table(source, columns, range(len(array)), coordinates=columns)
 
 
+def _check_aligned(sheet: Sheet, header: Row, body: list[Row]) -> None:
+    """Where spaces part the cells, a heading of two words shifts all those after it."""
+    width = len(header.cells) - header.cells.count("")
+    if (
+        sheet.delimiter == " "
+        and body
+        and width > (widest := max(len(row.cells) - row.cells.count("") for row in body))
+    ):
+        solomon = " Solomon's files have time windows, which minlat cannot honour." * ("READY" in header.cells)
+        raise InputError(
+            f"{sheet.place(header)}: the headings have {width} words, but the rows only {widest} cells, so the columns "
+            f"would shift. Write each heading as one word, or part the cells with commas or tabs.{solomon}"
+        )
+
+
 def _is_spare(header: Row, row: Row, chosen: Mapping[str, str]) -> bool:
     """Whether a row holds only errors in columns with no role, as when a formula is filled down past the stops."""
     return all(
-        cell == "" or (isinstance(cell, ErrorCell) and not roles.count_roles([heading], chosen))
+        cell == "" or (isinstance(cell, ErrorCell) and not roles.roles_in([heading], chosen))
         for heading, cell in zip_longest(header.cells, row.cells, fillvalue="")
     )
 
@@ -160,4 +205,4 @@ def _plain(cell: Any) -> Any:
         return cell.strip()
     if cell is None or (isinstance(cell, float) and np.isnan(cell)):
         return ""
-    return str(cell) if isinstance(cell, np.ndarray) else cell
+    return cell if isinstance(cell, Number | datetime.date | datetime.time | datetime.timedelta) else str(cell)

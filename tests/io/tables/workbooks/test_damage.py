@@ -3,7 +3,8 @@ import struct
 import pytest
 from workbook_builders import SHEET, Page, by_ods_xml, by_openpyxl, by_xlwt, only_sheet, replaced
 
-from minlat import InputError
+from minlat import InputError, MinlatWarning
+from minlat.io.tables.workbooks import xls
 
 PAGE = Page([["a", 1], ["b", "#N/A"]])
 
@@ -48,5 +49,13 @@ def test_a_loop_of_small_sectors_is_refused():
     struct.pack_into("<i", data, 512, 0)  # in which the first leads to itself
     struct.pack_into("<ii", data, root + 116, 1, 4096 - 512)
     struct.pack_into("<ii", data, book + 116, 0, 100)
-    with pytest.raises(InputError, match="loop"):
+    with pytest.raises(ValueError, match="loop"):
+        xls.finders(bytes(data))
+    with pytest.raises(InputError):
         only_sheet(bytes(data))
+
+
+def test_an_xls_that_only_calamine_can_read_gives_its_values_with_a_warning(monkeypatch):
+    monkeypatch.setattr(xls.xlrd, "open_workbook", lambda **_: 1 / 0)
+    with pytest.warns(MinlatWarning, match="could not be looked for"):
+        assert only_sheet(by_xlwt(PAGE)).rows[0].cells == ["a", 1]

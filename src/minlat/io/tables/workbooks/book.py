@@ -3,6 +3,7 @@
 import io
 from zipfile import ZipFile
 
+from minlat.errors import InputError, warn
 from minlat.io.tables.workbooks import choice, ods, size, xlsx, xlsx_parts
 from minlat.io.tables.workbooks.damage import refusing_damage, unreadable
 from minlat.io.tables.workbooks.facts import Facts, Finders
@@ -13,19 +14,29 @@ def read(data: bytes, source: str, name: str | None) -> tuple[dict[str, tuple[Gr
     """The visible sheets, or the one that matches `name`; and the names that there were to choose from."""
     is_safe = size.is_safe(data, source, name)
     with refusing_damage(source):
-        finders = _finders(data, source)  # first, as Calamine never returns from an .ods that is cut short
+        # First, as Calamine never returns from an .ods that is cut short.
+        finders = _zipped_finders(data, source) if data.startswith(b"PK") else None
         values = (grids if is_safe else grids_apart)(data, source, name)
         wanted = [title for title in values if name is None or title == choice.matching(name, values)]
-        facts = _facts(finders, wanted, source) if finders else {title: Facts() for title in wanted}
-    return {title: (values[title], facts[title]) for title in wanted}, list(values)
+        facts = _xls_facts(data, wanted, source) if finders is None else _facts(finders, wanted, source)
+    return {title: (values[title], facts.get(title) or Facts()) for title in wanted}, list(values)
 
 
-def _finders(data: bytes, source: str) -> Finders:
+def _xls_facts(data: bytes, wanted: list[str], source: str) -> dict[str, Facts]:
+    """xlrd refuses some files whose values Calamine can read."""
+    from minlat.io.tables.workbooks import xls  # xlrd is slow to import, and seldom needed
+
+    try:
+        with refusing_damage(source):
+            return _facts(xls.finders(data), wanted, source)
+    except InputError:
+        cause = "the workbook is slightly damaged, so hidden rows, merged cells and errors could not be looked for"
+        warn(f"{source}: {cause}. Save it again as .xlsx.")
+        return {}
+
+
+def _zipped_finders(data: bytes, source: str) -> Finders:
     """An .xlsb has none."""
-    if not data.startswith(b"PK"):
-        from minlat.io.tables.workbooks import xls  # xlrd is slow to import, and seldom needed
-
-        return xls.finders(data)
     archive = ZipFile(io.BytesIO(data))
     if parts := xlsx_parts.find(archive, source):
         return xlsx.finders(archive, parts, source)
@@ -33,6 +44,8 @@ def _finders(data: bytes, source: str) -> Finders:
 
 
 def _facts(finders: Finders, wanted: list[str], source: str) -> dict[str, Facts]:
+    if not finders:
+        return {}
     for title in set(wanted).difference(finders):
         raise unreadable(source, f"the sheet {title!r} is damaged")
     found = {title: finders[title]() for title in wanted}

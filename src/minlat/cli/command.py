@@ -1,0 +1,46 @@
+"""What every command does round its own work."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from typer.core import TyperCommand
+
+from minlat.cli import console
+from minlat.errors import InputError, warn
+from minlat.spelling import as_flags
+
+
+class Command(TyperCommand):
+    """Turns warnings, log lines and errors into single lines and an exit status, and notices a repeated option."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        values = ctx.meta.setdefault("values", {})
+        for flag, value in self._single_options(args):
+            values.setdefault(flag, []).append(value)
+        return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: Any) -> Any:
+        with console.ending_in_one_line(), console.plain_messages(), as_flags():
+            for flag, values in ctx.meta["values"].items():
+                _check_once(flag, values)
+            return super().invoke(ctx)
+
+    def _single_options(self, args: list[str]) -> Iterator[tuple[str, str]]:
+        """Each use of an option that holds one value. The parser itself keeps only the last."""
+        options = [each for each in self.params if each.opts[0].startswith("-") and not getattr(each, "is_flag", False)]
+        by_flag, words = {flag: each for each in options for flag in each.opts}, iter(args)
+        for word in iter(lambda: next(words, "--"), "--"):
+            flag, equals, value = word.partition("=")
+            if (known := by_flag.get(flag)) is not None:
+                value = value if equals else next(words, "")
+                if not known.multiple:
+                    yield known.opts[0], value
+
+
+def _check_once(flag: str, values: list[str]) -> None:
+    """A script may override an option on purpose. But whoever gives two depots means both."""
+    if len(set(values)) > 1:
+        given = f"{flag} is given more than once, as {' and '.join(map(repr, dict.fromkeys(values)))}"
+        if flag == "--depot":
+            raise InputError(f"{given}, but minlat plans from one depot. Keep one, and plan for the other on its own.")
+        warn(f"{given}. Only {values[-1]!r} is used. Keep one.")

@@ -1,0 +1,49 @@
+"""Print an answer, and write it to the files of `-o`."""
+
+import json
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from minlat.cli import console, summary
+from minlat.errors import InputError
+from minlat.io.answers.json import as_dict
+from minlat.io.write import check_destination, write
+from minlat.model.problem import Problem, details_of
+from minlat.model.result import Result
+from minlat.model.scorer import with_warnings
+
+
+def check_outputs(outputs: Iterable[str], problem: Problem, file: str) -> None:
+    """`file` is the problem's own."""
+    matrix = details_of(problem).options.get("matrix")
+    inputs = [file, *([os.path.join(os.path.dirname(os.path.expanduser(file)), matrix)] if matrix else [])]
+    for path in outputs:
+        check_destination(path, problem)
+        if any(_same_file(path, source) for source in inputs):
+            raise InputError(f"{path}: the answer would replace the problem's own file. Choose another name.")
+
+
+def deliver(result: Result, outputs: list[str], fields: Mapping[str, Any] | None, *first_lines: str) -> bool:
+    """Print JSON, led by `fields`, or else the summary. A file that fails costs neither the others nor the print."""
+    result, written = with_warnings(result, console.warnings_so_far()), []
+    try:
+        for path in dict.fromkeys(outputs):
+            try:
+                write(result, path)
+                written.append(path)
+            except InputError as error:
+                console.tell(f"error: {error}")
+    finally:
+        if fields is not None:
+            console.out(json.dumps({**fields, **as_dict(with_warnings(result, console.warnings_so_far()))}))
+        else:
+            console.out(*first_lines, *summary.lines(result), *(summary.row("Wrote", path) for path in written))
+    return set(written) == set(outputs)
+
+
+def _same_file(first: str, second: str) -> bool:
+    try:
+        return os.path.samefile(os.path.expanduser(first), os.path.normpath(os.path.expanduser(second)))
+    except OSError:
+        return False

@@ -1,0 +1,87 @@
+"""The problem options as an answer stores them, and as they are taken back from one."""
+
+import os
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import fields
+from numbers import Integral, Real
+from pathlib import PurePath
+from typing import Any
+from urllib.parse import urlsplit
+
+import numpy as np
+
+from minlat.errors import InputError, warn
+from minlat.io.options import TRAVEL_OPTIONS, ReadOptions
+from minlat.io.tables.cells import listing, quoted
+from minlat.spelling import option
+
+NAMES = tuple(field.name for field in fields(ReadOptions))
+
+
+def stored(options: ReadOptions, source: Any) -> dict[str, Any]:
+    """A matrix's path counts from the problem's folder, so that the files may move. An array cannot be stored."""
+    found = {name: _plain(getattr(options, name)) for name in NAMES if name != "matrix"}
+    if isinstance(options.matrix, str | os.PathLike):
+        found["matrix"] = path = os.path.expanduser(options.matrix)
+        with suppress(ValueError):  # on Windows, another drive has no relative path
+            found["matrix"] = PurePath(os.path.relpath(path, _folder(source))).as_posix()
+    if options.osrm is not None:
+        address = urlsplit(str(options.osrm).strip())
+        found["osrm"] = f"{address.scheme}://{address.netloc.rpartition('@')[2]}"  # with no password or key
+    return {name: found[name] for name in NAMES if found.get(name) is not None}
+
+
+def recalled(remembered: Any, given: Mapping[str, Any], source: Any, answer: str) -> dict[str, Any]:
+    """The options of `answer` that are not overridden by those `given`, with the given ones over them."""
+    if not isinstance(remembered, dict) or not all(map(_is_plain, remembered.values())):
+        raise InputError(f'{answer}: its "options" are damaged. Remove them, and give the problem options yourself.')
+    if unknown := remembered.keys() - NAMES:
+        raise InputError(
+            f"{answer}: it was solved with options that are unknown here: {listing(unknown)}. Upgrade minlat."
+        )
+    options = dict(remembered)
+    if any(name in given for name in TRAVEL_OPTIONS):
+        options = {name: value for name, value in options.items() if name not in (*TRAVEL_OPTIONS, "matrix_sheet")}
+        if "matrix" not in given and isinstance(options.get("units"), dict):
+            options["units"] = {of: unit for of, unit in options["units"].items() if of != "matrix"}
+    if "osrm" in options:
+        warn(
+            f"{answer}: it was solved with road times from {quoted(options.pop('osrm'))}, but is scored by straight "
+            f"lines. A file never makes minlat contact a server, so give {option('osrm')} again."
+        )
+    if "matrix" in options:
+        options["matrix"] = _found(str(options["matrix"]), source, answer)
+    for name, value in given.items():
+        both = isinstance(value, Mapping) and isinstance(options.get(name), dict)
+        options[name] = {**options[name], **value} if both else value
+    return options
+
+
+def _found(matrix: str, source: Any, answer: str) -> str:
+    for folder in (_folder(source), _folder(answer)):
+        for name in (matrix, os.path.basename(matrix)):
+            if os.path.isfile(path := os.path.normpath(os.path.join(folder, name))):
+                return path
+    cause = f"it was solved with the matrix {quoted(matrix)}, which is not there"
+    raise InputError(f"{answer}: {cause}. Say where it is now, with {option('matrix')}.")
+
+
+def _folder(source: Any) -> str:
+    return (os.path.dirname(os.path.expanduser(source)) if isinstance(source, str | os.PathLike) else "") or "."
+
+
+def _plain(value: Any) -> Any:
+    """What JSON can hold, from what may be NumPy's."""
+    if value is None or isinstance(value, str):
+        return value
+    if isinstance(value, Real):
+        return int(value) if isinstance(value, Integral) else float(value)
+    if isinstance(value, Mapping):
+        return dict(value)
+    return list(map(_plain, value)) if isinstance(value, list | tuple) or np.ndim(value) else str(value)
+
+
+def _is_plain(value: Any) -> bool:
+    parts = value.values() if isinstance(value, dict) else value if isinstance(value, list) else [value]
+    return all(isinstance(part, str | int | float) for part in parts)

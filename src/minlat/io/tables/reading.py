@@ -1,0 +1,55 @@
+"""What the readers of a table's columns share: its stops, its way of writing numbers, and the account so far."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from minlat.errors import InputError
+from minlat.io.tables.cells import BLANKS, CellError, Numerals, listing, parse_cells
+from minlat.io.tables.roles import Roles, choice
+from minlat.io.tables.table import Table
+from minlat.model.stops import StopId
+
+T = TypeVar("T")
+
+
+@dataclass
+class Reading:
+    """`said` has, for each role, the words for what its column gives. `notes` has the other assumptions."""
+
+    table: Table
+    roles: Roles
+    ids: tuple[StopId, ...]
+    depot: int | None  # None if it is no row of the table
+    numerals: Numerals
+    said: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    def describe(self, row: int) -> str:
+        return f"{self.table.place(row)}: stop {self.ids[row]!r}"
+
+    def of_customers(self, values: Sequence[T]) -> list[T]:
+        return list(values) if self.depot is None else [*values[: self.depot], *values[self.depot + 1 :]]
+
+    def parsed(self, cells: Sequence[Any], name: str, parse: Callable[[Any], float]) -> list[float]:
+        return parse_cells(cells, parse, lambda row: f"{self.describe(row)}: the {name}")
+
+    def amounts(self, role: str, name: str, parse: Callable[[Any], float], blank: int) -> list[float]:
+        """The numbers in a role's column. A depot's weight and demand count for nothing, so they may be anything."""
+        column = self.roles.taken[role]
+        cells = list(column.cells)
+        if empty := [
+            stop for stop, cell in self.of_customers(list(zip(self.ids, cells, strict=True))) if cell in BLANKS
+        ]:
+            self.notes.append(f"An empty {name} counts as {blank}: {listing(empty, 3)}.")
+        if self.depot is not None and role != "service":
+            try:
+                parse(cells[self.depot])
+            except CellError:
+                cells[self.depot] = ""
+        try:
+            return self.parsed(cells, name, lambda cell: blank if cell in BLANKS else parse(cell))
+        except InputError as error:
+            if column.is_sure:
+                raise
+            raise InputError(f"{error} To leave the column out, give {choice(**{role: ''})}.") from None

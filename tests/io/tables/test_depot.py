@@ -1,0 +1,90 @@
+import pytest
+from stop_samples import assert_warns_once, seconds_apart, times_of, town
+
+from minlat import InputError, solve, write
+
+
+@pytest.mark.parametrize(
+    ("names", "columns"),
+    [
+        ("A B C", {"type": ["customer", "customer", "Depot"]}),
+        ("A B C", {"Stop type": ["delivery", "delivery", "warehouse"]}),
+        ("A B C", {"Typ": ["Kunde", "Kunde", "Lager"]}),
+        ("A B C", {"is_depot": ["false", "", "TRUE"]}),
+        ("Warehouse B C", {"kind": ["", "", "main depot"]}),
+        ("A B Dépôt", {}),
+        ("1 2 3", {"label": ["Mill", "Farm", "depot"]}),
+    ],
+)
+def test_the_depot_is_the_row_that_says_so(reading, names, columns):
+    problem = reading(town(names, **columns))
+    assert problem.depot == names.split()[2] and problem.warnings == []
+    assert "(line 4), because its" in " ".join(problem.notes)
+    restored = reading(town(names, **columns), depot=names.split()[0])
+    assert restored.depot == names.split()[0] and restored.warnings == []
+
+
+@pytest.mark.parametrize(
+    ("names", "columns", "warning"),
+    [
+        ("A Central_warehouse B", {}, 'give depot="Central warehouse"'),
+        ("Workshop Depot B", {}, 'give depot="Depot"'),
+        ("A B C", {"category": ["house", "warehouse", "flat"]}, 'give depot="B"'),
+        ("A B C", {"Duration (min)": [30, 20, 10]}, r"looks like a job: its 'Duration \(min\)' is '30'.*LAT, LON"),
+        ("A B C", {"demand": [3, 2, 1]}, "looks like a job"),
+        ("A B C", {"priority": ["High", "Low", "Low"]}, "looks like a job"),
+        ("Customer_1 Customer_2 Customer_3", {}, "looks like a job"),
+        ("Mill Farm Shop Inn Bank Hall", {}, "nothing sets it apart"),
+        ("A B C D", {"type": ["depot", "depot", "job", "job"]}, "line 3: stop 'B' is marked as a depot"),
+        ("Depot A B End", {}, 'line 5: .*give end="End"'),
+    ],
+)
+def test_a_doubt_keeps_the_first_row_and_warns(reading, names, columns, warning):
+    problem = reading(town(names, **columns))
+    assert problem.depot == problem.ids[0]
+    assert_warns_once(problem, warning)
+
+
+@pytest.mark.parametrize(
+    ("names", "columns"),
+    [
+        ("A B C", {}),
+        ("Yard A B", {"Duration (min)": [15, 20, 10]}),
+        ("Acme Mill Farm Shop Inn Bank", {"demand": [0, 1, 2, 3, 4, 5]}),
+        ("s0 s1 s2 s3 s4 s5", {}),
+        ("1 2 3 4 5 6", {}),
+        ("Office Home_Depot_7 Home_Depot_9", {}),
+    ],
+)
+def test_an_ordinary_first_row_gets_no_warning(reading, names, columns):
+    problem = reading(town(names, **columns))
+    assert problem.depot == problem.ids[0] and problem.warnings == []
+
+
+@pytest.mark.parametrize("place", ["48.09,11.5", "48.09 N 11.5 E", (48.09, 11.5)])
+def test_a_depot_by_its_coordinates(reading, tmp_path, place):
+    problem = reading(town("A B", **{"Duration (min)": [30, 20]}), depot=place)
+    assert (problem.ids, problem.depot, problem.warnings) == (("A", "B", "Depot"), "Depot", [])
+    assert times_of(problem)[2][0] == pytest.approx(seconds_apart((48.09, 11.5), (48.1, 11.5)), abs=0.01)
+    result = solve(problem)
+    assert sorted(result.routes[0].stops) == ["A", "B"]
+    for name in ("plan.html", "plan.geojson", "plan.xlsx"):
+        write(result, tmp_path / name)
+
+
+def test_a_depots_coordinates_are_checked(reading):
+    with pytest.raises(InputError, match=r"the depot option: .*latitude 148 is outside"):
+        reading(town("A B"), depot="148,11")
+    with pytest.raises(InputError, match="Give the depot a row"):
+        reading(town("A B"), depot="48,11", matrix="0,1\n1,0\n")
+
+
+def test_a_depot_repeated_as_the_last_row_is_noticed(reading):
+    again = town() + "Depot,48.1,11.5\n"
+    assert_warns_once(problem := reading(again), 'line 5 is the depot again.*objective="circuit"')
+    assert problem.ids == ("Depot", "A", "B")
+    assert times_of(reading(again, matrix="0,1,2,0\n3,0,4,3\n5,6,0,5\n0,1,2,0\n"))[2] == [5, 6, 0]
+    assert_warns_once(
+        problem := reading(town() + "Back home,48.1,11.5\n"), "the depot again, but was read as a customer"
+    )
+    assert len(problem.ids) == 4

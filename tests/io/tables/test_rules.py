@@ -1,0 +1,53 @@
+import re
+
+import pytest
+from stop_samples import assert_warns_once, town
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "kind"),
+    [
+        *((heading, ["", 480, 600], "appointments") for heading in ("time_window_start", "Earliest", "Due", "tw_end")),
+        *((heading, ["", "x", "y"], "appointments") for heading in ("Zeitfenster", "Créneau", "Hora inicial", "Prazo")),
+        ("When", ["", "9:00-12:00", "2pm - 4pm"], "appointments"),
+        ("delivery_end", ["", "2030-01-02T10:00", "2030-01-02T11:00"], "appointments"),
+        ("Date", ["", "2030-01-02", "2030-01-03"], "the day"),
+        ("Required skills", ["", "", "Gas"], "skills"),
+        ("Technician", ["", "", "Kim"], "drivers"),
+        ("Fahrer", ["", "Kim", "Jo"], "drivers"),
+        ("pickup_qty", [0, 0, 4], "pickups"),
+        ("Type", ["depot", "Pickup", "Delivery"], "pickups"),
+        ("penalty", ["", 90, 70], "penalties"),
+        ("Vehicle capacity", [50, 50, 50], "a capacity"),
+        ("Allow", ["", "30 min", "1h"], 'service times.*"service": "Allow"'),
+        ("Labour (hours)", [0, 1.5, 2], "service times"),
+        ("Duration", ["", "long", "short"], "service times"),
+        ("Severity", ["", 1, 3], "priorities"),
+        ("Class", ["", "High", "Low"], "priorities"),
+    ],
+)
+def test_a_column_that_looks_like_a_rule_is_warned_of(reading, heading, cells, kind):
+    assert_warns_once(reading(town(**{heading: cells})), f"{re.escape(heading)}' is not used.*{kind}")
+
+
+def test_an_ordinary_sheet_gets_no_warning(reading):
+    columns = {
+        "Address": ["1 Mill Lane", "2 Yard Road", "Flat 3"],
+        "Phone": ["0123 456", "0123 457", "0123 458"],
+        "Service": ["", "Boiler repair", "Annual check"],
+        "Duration (min)": [0, 45, 20],
+        "Priority": ["", "High", "Low"],
+        "Date": ["2030-01-02"] * 3,
+        "Driver": ["", "Kim", "Kim"],
+        "Window start": ["", "", ""],
+        "Item(s)": [0, 1, 2],
+        "Created": ["", "2030-01-01 09:00", "2030-01-01 10:00"],
+        "Notes": ["", "Ring before 9:00", "Pickup truck in the drive"],
+    }
+    problem = reading(town(**columns))
+    assert problem.warnings == [] and problem.service.tolist() == [0, 2700, 1200]
+
+
+def test_a_role_that_was_switched_off_is_not_warned_of(reading):
+    problem = reading(town(**{"Duration (min)": [0, 45, 20]}), columns={"service": ""})
+    assert problem.warnings == [] and not problem.service.any()
