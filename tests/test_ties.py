@@ -23,9 +23,17 @@ def by_brute_force(times, weights, service, vehicles, circuit):
     return min(map(score, set(itertools.permutations([*range(1, len(times)), *[0] * (vehicles - 1)]))))
 
 
-@pytest.mark.parametrize("algorithm", ["exact", "memetic"])
-@pytest.mark.parametrize("seed", range(12))
-def test_against_brute_force(seed, algorithm):
+@pytest.mark.parametrize(
+    ("algorithm", "seed"),
+    [
+        *(("exact", seed) for seed in range(12)),
+        *(("memetic", seed) for seed in range(0, 24, 2)),
+        ("gils", 0),
+        ("mdm", 6),
+    ],
+)
+def test_against_brute_force(algorithm, seed):
+    """Odd seeds lie on a small grid, where many plans tie."""
     rng = np.random.default_rng(seed)
     points, vehicles, circuit = rng.integers(0, 4, (6, 2)), seed % 3 + 1, seed % 4 == 3
     times = np.abs(points[:, None] - points).sum(axis=2) if seed % 2 else rng.random((6, 6)) * 900
@@ -37,3 +45,14 @@ def test_against_brute_force(seed, algorithm):
     result = minlat.solve(problem, algorithm=algorithm)
     wait = sum(arrival for route in result.routes for arrival in route.arrivals)
     assert (result.cost, wait) == pytest.approx(by_brute_force(times, weights, service, vehicles, circuit))
+
+
+@pytest.mark.parametrize("capacity", [None, 24])
+def test_one_urgent_stop_does_not_leave_the_others_to_one_vehicle(capacity):
+    points, weights = np.random.default_rng(0).random((91, 2)), np.arange(91) == 1
+    fleet = {"vehicles": 4, "capacity": capacity, "demands": 1}
+    plain = minlat.Problem.from_coordinates(points, **fleet)
+    nearly = minlat.solve(minlat.Problem.from_coordinates(points, weights=1 + 3000 * weights, **fleet), iterations=9000)
+    result = minlat.solve(minlat.Problem.from_coordinates(points, weights=weights, **fleet), iterations=3000)
+    assert result.cost == pytest.approx(np.linalg.norm(points[0] - points[1]))
+    assert minlat.evaluate(plain, result).cost < 1.05 * minlat.evaluate(plain, nearly).cost

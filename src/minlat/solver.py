@@ -139,6 +139,7 @@ def _run(
     start: _Start,
     progress: Callable[[Progress], object] | None,
 ) -> Result:
+    from minlat.algorithms import weightless
     from minlat.algorithms.run import Run, scoring
     from minlat.engine.scaling import scale_problem
 
@@ -153,12 +154,17 @@ def _run(
         wind_up = WIND_UP_PER_STOP * len(problem.ids) + WIND_UP_PER_ROUTE * min(problem.vehicles, len(problem.ids))
         time_limit -= min(wind_up, time_limit / 2)
     began, scaled = perf_counter(), scale_problem(problem, break_ties=method.breaks_ties)
-    score = scoring(problem, scaled)
-    run = Run(score=score, time_limit=time_limit, target=options.target, progress=progress, began=began)
+    score, share = scoring(problem, scaled), weightless.weightless_share(problem) * method.breaks_ties
+    first_limit = time_limit and time_limit * (1 - share * weightless.MOST_TIME)
+    run = Run(score=score, time_limit=first_limit, target=options.target, progress=progress, began=began)
     if start.plan is not None:
         run.offer(scaled.order_of(start.plan))
     try:
-        return result(optimal=method.search(scaled, run, options))
+        optimal = method.search(scaled, run, options)
+        if share:
+            run.time_limit, run.done = time_limit, 1.0
+            weightless.shorten_waits(method, problem, scaled, run, options)
+        return result(optimal)
     except InfeasibleError as error:
         message = str(error) if travel_of(problem).blocked is None else f"{error} {_NOT_FILLED_IN}"
         raise InfeasibleError(with_fleet_origin(problem, message)) from None

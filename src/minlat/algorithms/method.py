@@ -32,7 +32,7 @@ class Method(ABC):
     honours: ClassVar[frozenset[str]] = frozenset()  # of the model's rules. A new rule is refused until it is listed
     scope: ClassVar[str] = "cannot honour every rule"  # why it refuses the others
     takes_settings: ClassVar[bool] = False
-    breaks_ties: ClassVar[bool] = True  # whether it needs scaling to put stops of zero weight in a brisk order
+    breaks_ties: ClassVar[bool] = True  # whether it needs help with stops of zero weight: scaling, and a second search
 
     def most_customers(self, problem: Problem) -> float:
         return math.inf

@@ -9,9 +9,9 @@ from time import perf_counter
 import numpy as np
 
 from minlat.engine.scaled import ScaledProblem
-from minlat.model.problem import Problem
+from minlat.model.problem import Problem, rows_of
 from minlat.model.result import Improvement, Progress, Restart
-from minlat.model.scorer import cost_of
+from minlat.model.scorer import cost_of, wait_of
 
 PROGRESS_EVERY = 0.05  # seconds between calls of the progress callback
 
@@ -19,12 +19,13 @@ Score = tuple[float, float]  # the cost in the user's own numbers, infinite if n
 
 
 def scoring(problem: Problem, scaled: ScaledProblem) -> Callable[[np.ndarray], Score]:
-    """Judges a search's tour by the model's scorer. The search's own cost only breaks ties."""
-    has_ties = not problem.weights.all()
+    """Judges a search's tour by the model's scorer. The search's own cost only ranks those that have a fault."""
+    has_ties = not np.delete(problem.weights, rows_of(problem).depot).all()
 
     def score(order: np.ndarray) -> Score:
-        cost = cost_of(problem, scaled.plan_of(order))
-        return cost, scaled.fleet_cost(order) if cost == math.inf or has_ties else 0
+        if (cost := cost_of(problem, plan := scaled.plan_of(order))) == math.inf:
+            return cost, scaled.fleet_cost(order)
+        return cost, wait_of(problem, plan) if has_ties else 0
 
     return score
 

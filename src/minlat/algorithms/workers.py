@@ -26,9 +26,11 @@ class Workers:
         return self
 
     def __exit__(self, kind: type | None, error: BaseException | None, traceback: TracebackType | None) -> None:
-        self.run.halted = True
+        """Halts the run only for as long as the tasks take to end, since another search may follow."""
+        was_halted, self.run.halted = self.run.halted, True
         if self._pool:
             self._pool.shutdown(cancel_futures=True)
+        self.run.halted = was_halted
 
     def outcomes(self, tasks: Iterable[Callable[[], Outcome]]) -> Iterator[Outcome]:
         """In the order of the tasks. Task k is drawn just after outcome k - `ahead` was dealt with.

@@ -11,15 +11,13 @@ from minlat.model.vehicles import LOAD_TOLERANCE
 
 FULL_LOAD = 2**40  # what the capacity becomes, if demands are fractions
 SPARE_ROOM = 2.0**12  # how much of int64 fractional numbers leave to prohibitive arcs, and again to breaking ties
-TIES_SHARE = 0.4  # of the digits, if that is more. The rest still hold the longest leg to about one part in 10**7
-OUTWEIGHS = 2  # the lightest real weight is at least this many times all the tie-breaks together
 
 
 def scale_problem(problem: Problem, *, break_ties: bool = True) -> ScaledProblem:
     """The last node is the fixed end, the depot's copy in a circuit, or else free to reach and weightless.
 
-    Stops of zero weight cost nothing in any order. If there are any, `break_ties` adds a slight weight to every stop,
-    so that of two plans that cost the same, the one with less plain wait is cheaper.
+    Stops of zero weight cost nothing in any order. With `break_ties` the last node gets a slight weight,
+    so that they are still visited briskly and by legs that exist.
     """
     travel, depot, end = travel_of(problem), rows_of(problem).depot, rows_of(problem).end
     rows = np.concatenate([[depot], rows_of(problem).free(), [depot if end is None else end]])
@@ -30,24 +28,21 @@ def scale_problem(problem: Problem, *, break_ties: bool = True) -> ScaledProblem
         # With the depot's dwell, the end is reached at its true time, so no constant depends on the vehicles in use.
         weight[-1], service[-1] = 0, service[0]
     weight[-1] += problem.objective == "circuit"
-    customers = slice(1, -1 if end is None else None)
-    has_ties = not weight[customers].all()
+    has_ties = break_ties and not weight[-1] and not weight[1 : -1 if free_end else None].all()
 
     fleet, legs = _fleet(problem, rows), travel.longest + problem.service
     duration = float(legs.sum() + (fleet.vehicles - 1) * legs[depot]) or 1.0
     room = LARGEST_COST / (duration * (float(weight.sum()) or 1.0))
     spare = SPARE_ROOM ** (has_ties + (break_ties and travel.blocked is not None))
-    if has_ties and break_ties:
-        spare = max(spare, (room * (float(legs.max()) or 1.0) * (float(weight.max()) or 1.0)) ** TIES_SHARE)
-    elif has_ties:
-        spare = len(rows)  # the plain wait must fit too
+    if not break_ties and not weight[1:-1].all():
+        spare = len(rows)  # whoever breaks the ties needs room for the plain wait
     time_scale, weight_scale = _scales(problem, weight, room, spare)
     room /= time_scale * weight_scale
     weight, dwell = _whole(weight, weight_scale), _whole(service, time_scale) // 2
-    if has_ties and break_ties and room >= 2:
-        # Past the longest plain wait, the tie-break can never outweigh a real difference.
-        enough = max(duration * time_scale + 1, OUTWEIGHS) * len(rows)
-        _add_tie_break(weight, customers, int(min(enough, room / 2 if travel.blocked is None else room ** (1 / 3))))
+    if has_ties and room >= 2:
+        # Past the longest duration, the tie-break can never outweigh a real difference.
+        weight *= int(min(duration * time_scale + 1, room / 2 if travel.blocked is None else room ** (1 / 3)))
+        weight[-1] = 1
     longest = int(float(travel.longest.max()) * time_scale) + 1
     # As much as a whole tour can cost, where int64 has room for a tour made of nothing else.
     total = int(weight.sum()) or 1
@@ -66,15 +61,6 @@ def scale_problem(problem: Problem, *, break_ties: bool = True) -> ScaledProblem
     if free_end:
         rows[-1] = NOWHERE
     return ScaledProblem(between, rows, dwell, weight, fleet, travel.symmetric, space, prohibitive)
-
-
-def _add_tie_break(weight: np.ndarray, customers: slice, factor: int) -> None:
-    """Where int64 has no room to keep it slight, the last node alone gets it, which still keeps the routes brisk."""
-    weight *= factor
-    if (weight[weight > 0].min() if weight.any() else factor) >= OUTWEIGHS * len(weight):
-        weight[customers] += 1
-    else:
-        weight[-1] = max(weight[-1], 1)
 
 
 def _fleet(problem: Problem, rows: np.ndarray) -> Fleet:

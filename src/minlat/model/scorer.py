@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -64,6 +64,12 @@ def cost_of(problem: Problem, plan: Plan) -> float:
     """Infinity if the plan has a fault."""
     legs = _Legs(problem, plan)
     return legs.cost() if legs.fault() is None else math.inf
+
+
+def wait_of(problem: Problem, plan: Plan) -> float:
+    """The customers' plain wait, which decides between plans that cost the same."""
+    legs = _Legs(problem, plan)
+    return float(legs.arrivals[legs.destinations != legs.rows.depot].sum(dtype=np.float64))
 
 
 def fault_of(problem: Problem, plan: Plan) -> str | None:
@@ -157,15 +163,18 @@ def _tidy(numbers: np.ndarray) -> np.ndarray:
 
 
 def _by_row_numbers(problem: Problem, routes: list[list[StopId]]) -> Rows | None:
-    """Rows that answer to their numbers, if the routes list exactly those and not the ids."""
+    """Rows that answer to their numbers, if the routes list exactly those."""
     if not details_of(problem).numbered:
         return None
     rows, named = rows_of(problem), {str(stop) for route in routes for stop in route}
     numbered = replace(rows, ids=tuple(range(len(rows.ids))))
-    if named | {str(problem.depot)} == rows.by_id.keys() or named | {str(rows.depot)} != numbered.by_id.keys():
+    if named | {str(rows.depot)} != numbered.by_id.keys() or rows.by_id == numbered.by_id:
+        return None
+    # Such a table's ids are text, so whole numbers are row numbers even where they could be ids.
+    if named | {str(problem.depot)} == rows.by_id.keys() and any(isinstance(stop, str) for stop in chain(*routes)):
         return None
     if named <= rows.by_id.keys():
-        warn("the routes list every row's number from 0, and not every id, so they were read as row numbers.")
+        warn("the routes list every row's number from 0, so they were read as row numbers and not as ids.")
     return numbered
 
 
