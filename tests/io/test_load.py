@@ -60,9 +60,16 @@ def test_options_that_cannot_be_used_are_refused(result, options, message):
         read_answer("plan.json", "stops.csv")
 
 
-def test_an_answer_of_the_first_release_keeps_its_depot_and_its_row_numbers(tmp_path):
-    (stops := tmp_path / "stops.csv").write_text("Job No,type,x,y\nJ1,job,0,0\nD,depot,0,2\nJ2,job,0,5\n")
-    (plan := tmp_path / "plan.json").write_text('{"format": 1, "cost": 7, "routes": [{"stops": [1, 2]}]}')
-    with pytest.warns(MinlatWarning, match="starts at the first row"):
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("plan.json", '{"format": 1, "cost": 13, "routes": [{"stops": [2, 1]}]}'),
+        ("plan.csv", "order,stop,arrival,vehicle,Job No\n1,2,5,1,1\n2,1,8,1,2\n"),
+    ],
+)
+def test_an_answer_of_the_first_release_keeps_its_depot_and_its_row_numbers(tmp_path, name, text):
+    (stops := tmp_path / "stops.csv").write_text("Job No,type,x,y\n7,job,0,0\n2,depot,0,2\n1,job,0,5\n")
+    (plan := tmp_path / name).write_text(text)
+    with pytest.warns(MinlatWarning, match="starts at the first row|read as row numbers"):
         result = read_answer(plan, stops)
-    assert (result.cost, result.routes[0].stops) == (7, ["D", "J2"])
+    assert (result.cost, result.routes[0].stops) == (13, ["1", "2"])

@@ -50,6 +50,15 @@ def test_a_shuffled_numbering_with_nothing_to_compare_is_doubted():
     assert problem.weights.tolist() == [9, 0, 2] and len(problem.warnings) == 1
 
 
+def test_labels_with_nothing_to_align_to_are_doubted():
+    with pytest.warns(MinlatWarning, match="the stops have none"):
+        Problem.from_matrix(TIMES, weights=WEIGHTS)
+    with pytest.warns(MinlatWarning, match="great_circle"):
+        Problem.from_coordinates(pd.DataFrame({"lat": [48.1, 48.2], "lon": 11.5}))
+    with pytest.raises(InputError, match="columns are in another order"):
+        Problem.from_matrix(FRAME[sorted(NAMES)].reset_index(drop=True))
+
+
 def test_latitude_is_found_by_its_label():
     frame = pd.DataFrame({"lon": [11.5, 11.6], "lat": [48.1, 48.1]})
     by_label, by_place = (

@@ -100,7 +100,7 @@ def _with_straight_lines(stops: Stops, points: np.ndarray, options: ReadOptions,
             problem = with_details(problem, positions=points[:, :2], notes=(note,))
     places.check_strays(points, stops.geographic, stops.ids, stops.table.place, rows_of(problem).depot)
     if not stops.geographic and options.matrix is None and "x" not in (options.columns or ()):
-        places.check_not_degrees(points, stops.headings_of("x", "y"), stops.table.source)
+        places.check_not_degrees(points[: len(stops.table.lines)], stops.headings_of("x", "y"), stops.table.source)
     return problem
 
 

@@ -9,7 +9,7 @@ from minlat.io.answers import claims, json, remembered
 from minlat.io.answers.routes import read_routes
 from minlat.io.read import read
 from minlat.model import checks
-from minlat.model.problem import Problem, rows_of, with_notes
+from minlat.model.problem import Problem, details_of, from_first_row, rows_of, with_notes
 from minlat.model.result import Result
 from minlat.model.scorer import evaluate, with_warnings
 from minlat.spelling import option
@@ -44,17 +44,14 @@ def checked_answer(path: str | os.PathLike[str], problem: Any, given: dict[str, 
 
 def _problem(path: str, said: dict[str, Any], source: Any, given: dict[str, Any]) -> Problem:
     options = remembered.recalled(said.get("options", {}), given, source, path)
-    taken = " ".join(
-        option(name, _typed(value)) for name, value in options.items() if value != given.get(name) if name not in given
-    )
+    taken = " ".join(option(name, _typed(value)) for name, value in options.items() if name not in given)
     try:
         problem = read(source, **options)
     except InputError as error:
         raise InputError(f"{error} These options came from {path}: {taken}.") if taken else error from None
-    if "format" in said and "options" not in said and "depot" not in options and _serves_depot(path, problem):
-        first = problem.ids[0]
-        warn(f"{path}: it starts at the first row, {first!r}, though the depot is {problem.depot!r}. Solve it again.")
-        problem = read(source, **options, depot=first)
+    if "depot" not in options and _starts_at_first_row(path, said, problem):
+        warn(f"{path}: it starts at the first row, {problem.ids[0]!r}, and not at the depot. Solve it again.")
+        problem = with_notes(from_first_row(problem), f"This answer's own depot is {problem.ids[0]!r}.")
     return with_notes(problem, f"Options remembered by {path}: {taken}.") if taken else problem
 
 
@@ -62,8 +59,12 @@ def _typed(value: Any) -> Any:
     return tuple(value) if isinstance(value, list) else value
 
 
-def _serves_depot(path: str, problem: Problem) -> bool:
+def _starts_at_first_row(path: str, said: dict[str, Any], problem: Problem) -> bool:
     """Release 0.1 stored no options, and took the first row for the depot whatever the rows said."""
-    row = rows_of(problem).depot
-    stops = {str(stop) for route in read_routes(path, problem) for stop in route} if row else set()
-    return any(stops == set(map(str, names[1:])) for names in (problem.ids, range(len(problem.ids)))) and row > 0
+    if "options" in said or not rows_of(problem).depot or not details_of(problem).columns:
+        return False
+    routes = read_routes(path, problem)
+    if "format" not in said and any(route[:1] == [problem.depot] for route in routes):
+        return False  # by hand, with the depot in front
+    stops = {str(stop) for route in routes for stop in route}
+    return any(stops == set(map(str, names[1:])) for names in (problem.ids, range(len(problem.ids))))

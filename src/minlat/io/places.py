@@ -16,7 +16,7 @@ FAR_FROM_ROAD_METRES = 250  # beyond a long drive or a large car park
 SAME_PLACE_METRES = 50  # so close that a router may give no time between them
 STRAY_FACTOR = 20  # a stray is this much further out than most stops, and than its own mirror image
 # Any other stray is this many times as far out as the next stop, and on the Earth at least so far.
-STRAY_GAP, FLAT_GAP, STRAY_METRES = 5, 20, 30_000
+STRAY_GAP, FLAT_GAP, STRAY_METRES = 5, 20, 50_000
 REMOTE_DEPOT_METRES = 150_000  # nearer than this, a depot may well be far from a day's work
 NO_TIME_METRES = 750  # further than this, even whole minutes do not round to 0
 SURELY_SWAPPED_METRES = 500_000  # where latitude is near longitude, a real town can be another's mirror image
@@ -43,12 +43,12 @@ def check_strays(
     if geographic and away[depot] < REMOTE_DEPOT_METRES:
         away[depot] = 0
     ranked = np.sort(away)
-    near = len(away) - max(1, len(away) // 10)  # at most a tenth of the stops are strays
+    near = len(away) - max(1 + (len(away) > 4), len(away) // 10)  # two may be strays, or a tenth
     inner, outer = ranked[near - 1 : -1], ranked[near:]
     if geographic:
         gaps = outer > np.maximum(STRAY_GAP * inner, STRAY_METRES)
     else:
-        gaps = (outer / FLAT_GAP > inner) & (inner > 0) & (len(away) > 4)
+        gaps = (outer / FLAT_GAP > inner) & (inner > 0) & (len(away) > 3)
     if gaps.any():
         strays = np.flatnonzero(away >= outer[gaps.argmax()]).tolist()
         row, others = strays[0], f" So is {listed_stops(ids, strays[1:])}." * (len(strays) > 1)

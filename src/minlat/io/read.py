@@ -11,13 +11,14 @@ import numpy as np
 from minlat.errors import InputError, heard, warn
 from minlat.io import assemble, sources
 from minlat.io.answers import remembered
+from minlat.io.answers.sheet import ACCOUNT
 from minlat.io.benchmarks import trp, tsplib
 from minlat.io.matrices import matrix as matrices
 from minlat.io.matrices import pairs
 from minlat.io.matrices import sheet as matrix_sheet
 from minlat.io.matrices.matrix import Matrix
 from minlat.io.options import TRAVEL_OPTIONS, Priority, ReadOptions
-from minlat.io.tables import roles, sheets, table
+from minlat.io.tables import headings, roles, sheets, table
 from minlat.io.tables.sheets import Sheet
 from minlat.io.tables.stops import Stops
 from minlat.io.tables.table import Table
@@ -110,6 +111,8 @@ def _stops_or_matrix(content: Any, source: str, options: ReadOptions) -> Table |
     chosen, unit = options.columns or {}, options.unit("matrix")
     tables = _likeliest_tables(content, options)
     sheet = _first(tables, "sheet") if tables else _likeliest_matrix(content, "sheet")
+    if tables and options.sheet is None:
+        _check_other_sheets([other for other in content if other is not sheet], options)
     if not tables and options.matrix is None and _lists_pairs(sheet):
         return pairs.from_sheet(sheet, unit)
     return matrix_sheet.parse(sheet, set(), unit) if _is_matrix(sheet, options) else table.from_sheet(sheet, chosen)
@@ -179,6 +182,19 @@ def _likeliest_tables(book: list[Sheet], options: ReadOptions) -> list[Sheet]:
     tables = [sheet for sheet in placed if sheet in several] or several or [sheet for sheet in book if found[sheet]]
     sure = [sheet for sheet in tables if len(_roles_of(sheet, chosen, surely=True)) > 1]
     return sure + sorted((sheet for sheet in tables if sheet not in sure), key=lambda sheet: -len(found[sheet]))
+
+
+def _check_other_sheets(others: list[Sheet], options: ReadOptions) -> None:
+    """Our own workbook's sheet of vehicles stands beside its account, and sets no rule."""
+    has_times = any(getattr(options, name) is not None for name in TRAVEL_OPTIONS)
+    for sheet in () if any(other.name == ACCOUNT for other in others) else others:
+        if not has_times and (matrix_sheet.is_labelled(sheet) or _lists_pairs(sheet)):
+            warn(
+                f"{sheet.source} is not used, though it looks like travel times. To use them, give {option('matrix')}."
+            )
+        elif headings.matching("fleet sheet", [sheet.name]):
+            cure = f"Give what applies with {option('vehicles')}, {option('capacity')} and {option('depot')}."
+            warn(f"{sheet.source} is not used, though it looks like the fleet or its depots. {cure}")
 
 
 def _is_matrix(sheet: Sheet, options: ReadOptions) -> bool:

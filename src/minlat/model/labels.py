@@ -20,6 +20,12 @@ def matrix_in_order(matrix: Any, ids: Any) -> Any:
     if (order := _order(matrix.columns, matrix.index)) is not None:
         matrix = matrix.iloc[:, order]
     elif _is_numbering(matrix.index):
+        is_zero = matrix.eq(0).to_numpy()
+        if not is_zero.diagonal().all() and (is_zero.sum(axis=0) == 1).all() and (is_zero.sum(axis=1) == 1).all():
+            raise InputError(
+                "the matrix's rows have no labels, and its zeros show that its columns are in another order. "
+                f"Give it the stops as its index. {_BY_POSITION}"
+            )
         matrix = matrix.set_axis(matrix.columns)
     elif not _is_numbering(matrix.columns):
         cause = _mismatch(matrix.columns, matrix.index)
@@ -38,6 +44,11 @@ def coordinates_in_order(points: Any, ids: Any, *, geographic: bool) -> Any:
     # Whole numbers are what is left of the numbering once a table has been filtered or sorted.
     order = None if _are_whole(points.index) else _order_of_ids(points, ids, "table of coordinates")
     return points if order is None else points.iloc[order]
+
+
+def check_not_degrees(points: Any) -> None:
+    if is_frame(points) and any(str(heading).casefold() in ("lat", "latitude") for heading in points.columns):
+        warn('the coordinates are labelled as degrees, but were read as a flat map. Give metric="great_circle".')
 
 
 def series_in_order(table: Any, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -68,6 +79,8 @@ def _series_in_order(name: str, series: Any, known: list[Any], ids: Any) -> Any:
             f"the Series of {name} has its index out of order, and was matched to the stops by position. "
             "Pass its .sort_index() to follow the index, or its .to_numpy() to follow the positions."
         )
+    elif name != "ids" and not whole:
+        warn(f"the Series of {name} has labels, but the stops have none, so it was matched by position. Give ids=.")
     return series
 
 

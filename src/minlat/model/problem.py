@@ -44,7 +44,7 @@ class Details:
     notes: tuple[str, ...] = ()  # the account of the reading, a sentence each
     warnings: tuple[str, ...] = ()  # what was doubtful in it
     options: Mapping[str, Any] = field(default_factory=dict)  # those of `read`, as an answer stores them
-    numbered: bool = False  # routes may give row numbers, which were this table's ids in release 0.1
+    numbered: str = ""  # the ids' heading, if release 0.1 passed it over. Routes may then give row numbers instead
     fleet_origin: str = ""  # a sentence on where a file gave the fleet's size, for when that is too small
 
 
@@ -107,7 +107,7 @@ class Problem(ReadOnlyArrays):
             raise InputError(f"the matrix has shape {times.shape}. It needs one row and one column for each stop.")
         if np.isnan(times).any():
             times[np.asarray(matrix) == None] = np.inf  # noqa: E711 (element by element)
-        stops = _stop_data(matrix, len(times), ids=ids, weights=weights, service=service, demands=demands)
+        stops = _stop_data(matrix, len(times), False, ids=ids, weights=weights, service=service, demands=demands)
         travel = matrix_travel(times, stops.ids, rounding)
         problem = cls._assemble(travel, Details(), stops, depot, end, objective, name)
         return with_fleet(problem, vehicles, capacity, stops.demands)
@@ -148,7 +148,9 @@ class Problem(ReadOnlyArrays):
         if points.ndim != 2 or not len(points) or points.shape[1] not in ((2,) if geographic else (2, 3)):
             wanted = "(latitude, longitude)" if geographic else "(x, y) or (x, y, z)"
             raise InputError(f"the coordinates have shape {points.shape}. Give one row {wanted} for each stop.")
-        stops = _stop_data(coordinates, len(points), ids=ids, weights=weights, service=service, demands=demands)
+        stops = _stop_data(
+            coordinates, len(points), not geographic, ids=ids, weights=weights, service=service, demands=demands
+        )
         notes: tuple[str, ...] = ()
         if metric == "great_circle":
             assumed = "an assumed " if speed is None else ""
@@ -292,6 +294,11 @@ def with_details(problem: Problem, **changes: Any) -> Problem:
     return replace(problem, _details=replace(problem._details, **changes))
 
 
+def from_first_row(problem: Problem) -> Problem:
+    """The same problem with its first row as the depot."""
+    return replace(problem, _rows=find_rows(problem.ids, None, problem.end))
+
+
 def with_notes(problem: Problem, *notes: str) -> Problem:
     return with_details(problem, notes=(*problem._details.notes, *notes))
 
@@ -315,8 +322,10 @@ def check_problem(problem: object) -> None:
         raise InputError(f"expected a Problem, not {type(problem).__name__}. Make one with minlat.read.")
 
 
-def _stop_data(table: Any, count: int, **given: Any) -> _StopData:
+def _stop_data(table: Any, count: int, is_flat: bool, **given: Any) -> _StopData:
     with heard() as warnings:
+        if is_flat:
+            labels.check_not_degrees(table)
         given = labels.series_in_order(table, given)
     return _StopData(stop_ids(given.pop("ids"), count), warnings=tuple(warnings), **given)
 

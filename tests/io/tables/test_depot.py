@@ -36,7 +36,10 @@ def test_the_depot_is_the_row_that_says_so(reading, names, columns):
         ("Customer_1 Customer_2 Customer_3", {}, "looks like a job"),
         ("Mill Farm Shop Inn Bank Hall", {}, "nothing sets it apart"),
         ("A B C D", {"type": ["depot", "depot", "job", "job"]}, "line 3: stop 'B' is marked as a depot"),
-        ("Depot A B End", {}, 'line 5: .*give end="End"'),
+        ("A B C", {"type": ["depot", "job", "depot"]}, "line 4: stop 'C' is marked as a depot"),
+        ("Care_Home B C", {"Duration (min)": [30, 20, 10]}, "looks like a job"),
+        ("Mill HQ Farm", {}, 'give depot="HQ"'),
+        ("Depot A B End", {}, 'line 5: .*with end="End"'),
     ],
 )
 def test_a_doubt_keeps_the_first_row_and_warns(reading, names, columns, warning):
@@ -53,6 +56,7 @@ def test_a_doubt_keeps_the_first_row_and_warns(reading, names, columns, warning)
         ("Acme Mill Farm Shop Inn Bank", {"demand": [0, 1, 2, 3, 4, 5]}),
         ("s0 s1 s2 s3 s4 s5", {}),
         ("1 2 3 4 5 6", {}),
+        ("Depot A B", {"Category": ["", "Home Depot", "Bus depot"], "Warehouse": ["no", "no", "yes"]}),
         ("Office Home_Depot_7 Home_Depot_9", {}),
     ],
 )
@@ -85,6 +89,6 @@ def test_a_depot_repeated_as_the_last_row_is_noticed(reading):
     assert problem.ids == ("Depot", "A", "B")
     assert times_of(reading(again, matrix="0,1,2,0\n3,0,4,3\n5,6,0,5\n0,1,2,0\n"))[2] == [5, 6, 0]
     assert_warns_once(
-        problem := reading(town() + "Back home,48.1,11.5\n"), "the depot again, but was read as a customer"
+        problem := reading(town() + "Back home,48.1,11.5\n"), "read as a customer, but is the depot again"
     )
     assert len(problem.ids) == 4

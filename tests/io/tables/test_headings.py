@@ -71,6 +71,13 @@ def test_row_numbers_still_serve_where_they_were_the_ids(reading):
     assert reading(NUMBERED, columns={"id": ""}).ids == (0, 1, 2)
 
 
+def test_an_option_that_is_a_row_number_and_another_rows_id_keeps_its_meaning(reading):
+    text = "Stop No,x,y\n1,0,0\n2,0,5\n3,0,2\n"
+    assert_warns_once(problem := reading(text, depot=2), 'give columns={"id": "Stop No"}')
+    assert (problem.ids, problem.depot) == ((0, 1, 2), 2)
+    assert reading(text, depot=2, columns={"id": "Stop No"}).depot == "2"
+
+
 @pytest.mark.parametrize(
     ("heading", "cell"),
     [
@@ -79,6 +86,8 @@ def test_row_numbers_still_serve_where_they_were_the_ids(reading):
         ("Coordinates", "{lat}, {lon}"),
         ("GPS", "({lat},{lon})"),
         ("where", "{lat}°N {lon}°E"),
+        ("X,Y", "{lon},{lat}"),
+        ("coordinates", "{lon},{lat},0"),
         ("lon/lat", "{lon} {lat}"),
         ("location", '{{"lng": {lon}, "lat": {lat}}}'),
     ],
@@ -90,7 +99,7 @@ def test_a_place_in_one_cell(reading, heading, cell):
 
 
 def test_the_order_in_a_list_is_doubted_until_it_is_chosen(reading):
-    text = 'name,location\nDepot,"[11.5, 48.1]"\nA,"[11.6, 48.2]"\n'
+    text = 'name,location\nDepot,"[11.5, 48.1]"\nA,"[11.61, 48.2]"\n'
     assert_warns_once(reading(text), "longitude first")
     problem = reading(text, columns={"lonlat": "location"})
     assert details_of(problem).positions[0].tolist() == [11.5, 48.1] and problem.warnings == []

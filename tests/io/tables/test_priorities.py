@@ -14,6 +14,8 @@ NAMES = "Depot A B C"
         (["P1 - Critical", "2 - High", "Low priority"], [8, 4, 1]),
         (["dringend", "Élevée", "baja"], [8, 4, 1]),
         (["yes", "", "no"], [4, 2, 2]),
+        (["A", "c", "B"], [8, 2, 4]),
+        (["Priority", "Not urgent", "Not specified"], [4, 1, 2]),
     ],
 )
 def test_words_and_codes_become_stated_weights(reading, cells, weights):
@@ -30,7 +32,9 @@ def test_numbers_are_weights_and_the_account_offers_ranks(reading):
     assert ranked.weights[1:].tolist() == [4, 1, 1] and "1 = 4, 4 = 1" in " ".join(ranked.notes)
 
 
-@pytest.mark.parametrize("heading", ["Priority (1 = highest)", "priority_rank"])
+@pytest.mark.parametrize(
+    "heading", ["Priority (1 = highest)", "priority_rank", "Priority (3=low)", "Ordre de priorité"]
+)
 def test_a_heading_may_say_that_it_ranks(reading, heading):
     assert reading(town(**{heading: ["", 1, 3]})).weights[1:].tolist() == [3, 1]
 
@@ -39,12 +43,18 @@ def test_a_heading_may_say_that_it_ranks(reading, heading):
     ("cells", "options", "message"),
     [
         (["", "High", 3], {}, "line 4: .*not a word like the others"),
-        (["", 1, 0], {"priority": "rank"}, "line 4: .*is below 1"),
+        (["", 1, -2], {"priority": "rank"}, "line 4: .*is negative"),
     ],
 )
 def test_refusals(reading, cells, options, message):
     with pytest.raises(InputError, match=message):
         reading(town(priority=cells), **options)
+
+
+def test_a_rank_of_zero_is_doubted_unless_the_heading_explains_it(reading):
+    assert_warns_once(reading(town(priority=["", 0, 1]), priority="rank"), "more urgent than 1")
+    problem = reading(town(**{"Priority (0=highest)": ["", 0, 1]}))
+    assert problem.weights[1:].tolist() == [2, 1] and problem.warnings == []
 
 
 def test_ranks_need_a_column(reading):

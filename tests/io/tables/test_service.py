@@ -14,6 +14,8 @@ MATRIX = "{},Depot,A\nDepot,0,7\nA,8,0\n".format
         *(("Duration", cell) for cell in ("1h30", "1h 30m", "1 hr 30 min", "1,5 Std.", "90m", "90'", "PT1H30M")),
         ("Duration (hh:mm)", "01:30"),
         ("Service [h]", "1:30"),
+        ("Dauer [Std:Min]", "1:30"),
+        *((heading, 90) for heading in ("Length (min)", "Minutes per visit", "Delivery duration (min)")),
         ("Service (mm:ss)", "90:00"),
         ("hours on site", 1.5),
         ("Service time (m)", 90),

@@ -4,7 +4,7 @@ import os
 from typing import Any
 
 from minlat.errors import warn
-from minlat.io.answers import json, sol, xlsx
+from minlat.io.answers import json, sol, tour, xlsx
 from minlat.io.tables.sheets import is_workbook
 from minlat.io.text import read_bytes, read_text, suffix_of
 from minlat.model.problem import OBJECTIVES
@@ -15,10 +15,12 @@ COST_TOLERANCE = 1e-9  # relative: another program may add fractional times in a
 
 
 def stored(path: str) -> dict[str, Any]:
-    """The fields of a .json answer, a workbook's options, or a .sol file's cost. A pipe can be read only once."""
+    """A .json answer's fields, a workbook's options, or the cost in a .sol or .tour. A pipe cannot be read twice."""
     extension = suffix_of(path) if os.path.isfile(os.path.expanduser(path)) else ""
     if extension == ".sol":
         return {"written cost": sol.stated_cost(read_text(path))}
+    if extension == ".tour":
+        return {"cost": tour.stated_cost(read_text(path))}
     if extension == ".xlsx":
         return xlsx.stored_fields(data, path) if is_workbook(data := read_bytes(path)) else {}
     return json.stored_fields(read_text(path), path) if extension == ".json" else {}

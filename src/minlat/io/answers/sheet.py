@@ -10,9 +10,10 @@ from minlat.io.answers.csv import guarded
 from minlat.io.tables.cells import check_not_error
 from minlat.io.tables.sheets import Row, Sheet, is_workbook, text_sheet, workbook_sheets
 from minlat.io.text import decode, read_bytes
-from minlat.model.problem import Problem, rows_of
+from minlat.model.problem import Problem, details_of, rows_of
 from minlat.model.stops import StopId
 
+ACCOUNT = "Reading"  # the last sheet of our own workbook
 STOP_HEADINGS = ("stop", "id", "name")
 TITLE_ROWS = 10  # how far down the headings may be
 _ORDER = re.compile(r"[-+]?[0-9]+([.,][0-9]*)?")
@@ -23,13 +24,17 @@ def read_routes(path: str | os.PathLike[str], problem: Problem) -> list[list[Sto
     sheet, headings = _table(_sheets(read_bytes(path), source), problem)
     column = next(headings.index(heading) for heading in STOP_HEADINGS if heading in headings)
     ids = _Ids(problem, guarded_cells=sheet.delimiter is not None)
+    own = _own_id_column(headings, problem)
     vehicles: dict[str, list[tuple[float, StopId]]] = {}
     unassigned = None
     for row in sheet.rows:
         place = sheet.place(row)
         order = _order(_cell(row, headings.index("order"), place, "order"), place) if "order" in headings else row.line
         vehicle = _cell(row, headings.index("vehicle"), place, "vehicle") if "vehicle" in headings else ""
-        vehicles.setdefault(_loosened(vehicle), []).append((order, ids.find(_cell(row, column, place, "stop"), place)))
+        stop = _cell(row, column, place, "stop")
+        if own is not None and ids.is_row_number(stop, named := _cell(row, own, place, "id")):
+            stop = named
+        vehicles.setdefault(_loosened(vehicle), []).append((order, ids.find(stop, place)))
         if not vehicle:
             unassigned = unassigned or place
     if unassigned and len(vehicles) > 1:
@@ -50,12 +55,16 @@ class _Ids:
     """Finds the stop that a cell names. Exact text wins; failing that, what a spreadsheet may have made of it."""
 
     def __init__(self, problem: Problem, *, guarded_cells: bool) -> None:
+        self._ids = problem.ids
         self._exact: dict[str, list[StopId]] = {}
         self._loose: dict[str, list[StopId]] = {}
         for stop in problem.ids:
             written = str(guarded(stop) if guarded_cells else stop)
             self._exact.setdefault(written.strip(), []).append(stop)
             self._loose.setdefault(_loosened(str(stop)), []).append(stop)
+
+    def is_row_number(self, text: str, named: str) -> bool:
+        return text.isdecimal() and len(text) < 9 and int(text) < len(self._ids) and str(self._ids[int(text)]) == named
 
     def find(self, text: str, place: str) -> StopId:
         """An unknown id is given back as it is, for the scorer to name."""
@@ -67,6 +76,14 @@ class _Ids:
                 f"{place}: {text!r} could be stop {stops[0]!r} or stop {stops[1]!r}. A .json answer keeps them apart."
             )
         return stops[0] if stops else text
+
+
+def _own_id_column(headings: list[str], problem: Problem) -> int | None:
+    """Where release 0.1 wrote row numbers as the stops, it carried today's ids along in a column of the user's."""
+    heading = details_of(problem).numbered.casefold()
+    return next(
+        (headings.index(name) for name in (f"{heading} (input)", heading) if heading and name in headings), None
+    )
 
 
 def _loosened(text: str) -> str:

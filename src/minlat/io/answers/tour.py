@@ -17,6 +17,7 @@ from minlat.views.wording import counted
 _HEADER = re.compile(r"\s*([A-Za-z_]+)\s*:(.*)|\s*(?:NAME|COMMENT|TYPE|DIMENSION)\b.*", re.IGNORECASE)
 _SECTION = re.compile(r"^\s*TOUR_SECTION\s*:?", re.IGNORECASE)
 _DIMENSION = re.compile(r"^[ \t]*DIMENSION[ \t:]*([0-9]{1,18})\b", re.IGNORECASE | re.MULTILINE)
+_LATENCY = re.compile(r"^COMMENT : Latency = ([0-9]{1,30}(?:\.[0-9]{1,30})?) ", re.MULTILINE)
 _NODE = re.compile(r"\+?[0-9]{1,18}|-1")
 
 
@@ -48,6 +49,11 @@ def parse_routes(text: str, source: str, problem: Problem) -> list[list[StopId]]
             f"the tour visits node {node}, which the problem lacks. Its nodes run from {min(stops)} to {max(stops)}."
         )
     return [[stops[node] for node in route] for route in routes]
+
+
+def stated_cost(text: str) -> float | None:
+    stated = _LATENCY.search(text)
+    return None if stated is None else int(stated[1]) if stated[1].isdecimal() else float(stated[1])
 
 
 def _cycles(result: Result) -> list[list[int]]:

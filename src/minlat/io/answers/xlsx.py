@@ -10,6 +10,7 @@ from xlsxwriter import Workbook
 
 from minlat.errors import InputError
 from minlat.io import json_text
+from minlat.io.answers.sheet import ACCOUNT
 from minlat.io.tables.sheets import workbook_sheets
 from minlat.model.problem import details_of
 from minlat.model.result import Result
@@ -19,7 +20,7 @@ from minlat.views.visits import CLOCK_HEADING, COLOUR_HEADING, LAST_HEADING, Cel
 # Excel's own limits.
 MOST_ROWS, MOST_COLUMNS, LONGEST_TEXT, MOST_DIGITS = 1_048_576, 16_384, 32_767, 15
 SECONDS_PER_DAY = 86_400
-ACCOUNT, OPTIONS = "Reading", "Options"  # the last sheet, and its row that `check` takes the problem options from
+OPTIONS = "Options"  # the row of the account that `check` takes the problem options from
 # What shows the same as a number as it did as text: not 007, +33 or 1.10.
 _NUMBER = re.compile(r"0|-?[1-9][0-9]*|-?(0|[1-9][0-9]*)\.[0-9]*[1-9]")
 _UNSTORABLE = re.compile("[\ud800-\udfff]")

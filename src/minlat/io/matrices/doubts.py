@@ -10,7 +10,7 @@ from minlat.io.matrices.matrix import Matrix
 from minlat.model.stops import StopId
 
 # How many times every other leg a number must be, to pass for "no route": any number, and one that programs use so.
-FAR_BEYOND, BEYOND = 1000, 10
+FAR_BEYOND, BEYOND = 1000, 5
 _STAND_IN = re.compile(r"9{3,}|10{4,}|32767|65535|214748364[78]?|429496729[56]?|92233720368547\d+")
 
 AreDistant = Callable[[int, np.ndarray], np.ndarray]  # whether a stop is far from each of some others
@@ -29,15 +29,22 @@ def check(matrix: Matrix, ids: Sequence[StopId], depot: int, are_distant: AreDis
 def _check_stand_in(matrix: Matrix, ids: Sequence[StopId]) -> None:
     times, real = matrix.times, np.isfinite(matrix.times)
     np.fill_diagonal(real, False)
-    largest = times.max(where=real, initial=0)
-    usual = times.max(where=real & (times < largest / 2), initial=0)
-    written = largest / ((matrix.time_unit and matrix.time_unit.seconds) or 1)
-    if usual and largest / usual > (BEYOND if _STAND_IN.fullmatch(f"{np.floor(written):.0f}") else FAR_BEYOND):
+    unit = (matrix.time_unit and matrix.time_unit.seconds) or 1
+    largest = least = times.max(where=real, initial=0)
+    usual = times.max(where=real & (times < least / 2), initial=0)
+    if usual > 10**6 * unit and _is_stand_in(usual / unit):  # two programs, each with its own
+        least, usual = usual, times.max(where=real & (times < usual / 2), initial=0)
+    written = largest / unit
+    if usual and least / (BEYOND if _is_stand_in(written) else FAR_BEYOND) > usual:
         row, column = divmod(int((real & (times == largest)).argmax()), len(real))
         warn(
             f"{_leg(matrix, ids, row, column)} is {written:.15g}, far beyond the usual legs. It looks like a stand-in "
             'for "no route", but was read as a time. If there is no way, write null or inf.'
         )
+
+
+def _is_stand_in(number: float) -> bool:
+    return bool(_STAND_IN.fullmatch(f"{np.floor(number):.0f}"))
 
 
 def _is_half_empty(matrix: Matrix, zero: np.ndarray) -> bool:

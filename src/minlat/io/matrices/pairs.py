@@ -9,7 +9,7 @@ from minlat import limits
 from minlat.errors import InputError, warn
 from minlat.io.matrices.matrix import Matrix, time_row
 from minlat.io.tables import headings, table
-from minlat.io.tables.cells import Numerals, check_not_error, label, quoted, respelt
+from minlat.io.tables.cells import Numerals, check_not_error, label, listing, quoted, respelt
 from minlat.io.tables.sheets import SAMPLE_ROWS, Sheet
 from minlat.io.tables.table import Table
 from minlat.io.units import TimeUnit
@@ -39,7 +39,10 @@ def from_sheet(sheet: Sheet, given: TimeUnit | None) -> Matrix:
 
 def parse(pairs: Table, given: TimeUnit | None) -> Matrix:
     """The stops come in the order in which they first are an origin. `given` is the unit option."""
-    ends, (heading, *_) = ends_among(pairs.columns), _times_among(pairs.columns)
+    ends, (heading, *others) = ends_among(pairs.columns), _times_among(pairs.columns)
+    if rivals := list(filter(headings.speaks_of_time, others)):
+        cause = f"the travel times were taken from {quoted(heading)}, and not from {listing(rivals)}"
+        warn(f"{pairs.source}: {cause}. Keep only the column that is meant.")
     origins, destinations = (_labels(pairs, ends[end], end) for end in ("origin", "destination"))
     met = list(dict.fromkeys(destinations))
     destinations = list(map(dict(zip(met, respelt(met, origins), strict=True)).__getitem__, destinations))
@@ -69,11 +72,11 @@ def parse(pairs: Table, given: TimeUnit | None) -> Matrix:
 
 
 def _times_among(columns: Iterable[Any]) -> list[str]:
-    """A time beats a cost, and a cost beats a distance."""
+    """The likeliest first. A time beats a cost, and a cost beats a distance."""
     texts = [heading for heading in columns if isinstance(heading, str)]
-    distances = headings.matching("distance", texts)
-    timed = [heading for heading in texts if headings.heading(heading).is_timed]
-    return timed + [heading for heading in headings.matching("travel", texts) if heading not in distances] + distances
+    named, distances = headings.matching("travel", texts), headings.matching("distance", texts)
+    timed = [heading for heading in named + texts if headings.speaks_of_time(heading) and heading not in distances]
+    return list(dict.fromkeys(timed + named + distances))
 
 
 def _labels(pairs: Table, heading: str, name: str) -> list[str]:

@@ -243,7 +243,7 @@ def _matrix(
         if len(cells) != count:
             raise InputError(
                 f"{sheet.place(row)}: there are {len(cells)} times, but the matrix has {count} stops. "
-                "Give one for each stop, and write null if there is no way."
+                "Give one for each stop, in both halves of the matrix, and write null if there is no way."
             )
         if cells[own] in NO_TIME or isinstance(cells[own], ErrorCell):
             cells[own] = "0" if sheet.delimiter else 0

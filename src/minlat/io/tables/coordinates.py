@@ -21,8 +21,11 @@ _WKT = re.compile(
     rf"(?:SRID=\d+;\s*)?(?:MULTI)?POINT\s*(?:ZM?|M)?\s*\(\s*\(?{_DECIMAL}\s+{_DECIMAL}(?:\s+{_DECIMAL}){{0,2}}\s*\)?\)",
     re.IGNORECASE,
 )
+_PROJECTED = re.compile(r"SRID=(?!4326;|4258;|4269;)", re.IGNORECASE)
 _KEYED = [re.compile(rf"""\b{key}["']?\s*[:=]\s*["']?{_DECIMAL}""", re.I) for key in ("lat\\w*", "(?:lng|lon\\w*)")]
+_WITH_HEIGHT = re.compile(r"(-?\d+\.\d+),(-?\d+\.\d+),-?[\d.]+")  # as KML has it, with the longitude first
 _SEPARATORS = [re.compile(pattern) for pattern in (r"\s*[;|/]\s*", r",\s+", r"\s+", ",", r"(?<=[NS]),?\s*")]
+_ROUGH = re.compile(r"-?\d+(\.\d)?")
 _LONGEST_PAIR = 200  # characters
 
 
@@ -72,9 +75,11 @@ def axes_of(roles: Roles, describe: Callable[[int], str]) -> tuple[dict[str, tup
         pairs.append(pair)
     if column.mostly(lambda cell: _WKT.fullmatch(str(cell))):
         north, east, _ = zip(*pairs, strict=True)
-        if not column.mostly(lambda cell: _is_place(_pair(cell))):
+        if _PROJECTED.match(column.cells[0]) or not column.mostly(lambda cell: _is_place(_pair(cell))):
             return {"x": east, "y": north}, {role: "WKT points on a flat map"}
+        _check_not_flat(column, pairs, roles.source)
         return {"lat": north, "lon": east}, {role: "WKT points in degrees"}
+    _check_not_flat(column, pairs, roles.source)
     turned = role == "lonlat" or (not column.is_sure and _has_longitude_first(column, pairs, roles.source))
     north, east, _ = zip(*(_turned(pair) if turned and not pair.is_ordered else pair for pair in pairs), strict=True)
     return {"lat": north, "lon": east}, {
@@ -87,7 +92,7 @@ def look_like_degrees(points: np.ndarray) -> bool:
     if points.shape[1] != 2 or (np.sort(np.abs(points).max(axis=0)) > (90, 180)).any():
         return False
     size, offset = np.ptp(points, axis=0).max(), np.abs(np.clip(0, points.min(axis=0), points.max(axis=0))).max()
-    digits = 100 if size > 2 else 1  # a wide patch must have more than two decimals
+    digits = 10 if size > 2 else 1  # a wide patch must have more than one decimal
     is_fine = np.abs(points * digits - np.rint(points * digits)) > 1e-6
     return bool(is_fine.mean() >= 0.5 and size > 0 and offset > max(1.2 * size, 2))
 
@@ -124,15 +129,26 @@ def _likely(roles: Roles, are_needed: bool, role: str) -> Column | None:
     return roles.only(role, found) if are_needed or len(found) == 1 else None
 
 
+def _check_not_flat(column: Column, pairs: list[Pair], source: str) -> None:
+    """One decimal of a degree is 10 km, which is too rough for any stop."""
+    if not column.is_sure and len(pairs) > 1 and all(_ROUGH.fullmatch(half) for pair in pairs for half in pair[:2]):
+        warn(
+            f"{source}: the column {quoted(column.heading)} was read as degrees, though they are very rough. "
+            f"If it is a flat map, give x and y a column each. If not, say so with {choice(latlon=column.heading)}."
+        )
+
+
 def _has_longitude_first(column: Column, pairs: list[Pair], source: str) -> bool:
     """Latitude comes first in an online map's cell, but second in GeoJSON's list and in KML."""
-    if "lat" in "".join(headings.words_of(column.heading)) or all(pair.is_ordered for pair in pairs):
-        return False
+    name = headings.plain(column.heading)
+    if "lat" in name or name == "xy" or all(pair.is_ordered for pair in pairs):
+        return name == "xy"
     if not all(map(_is_place, pairs)):
         return all(_is_place(_turned(pair)) for pair in pairs)
-    if all(_is_place(_turned(pair)) for pair in pairs) and str(column.cells[0]).startswith("["):
+    is_from_a_program = str(column.cells[0]).startswith(("[", "c(")) or name in ("geometry", "geom", "shape")
+    if all(_is_place(_turned(pair)) for pair in pairs) and is_from_a_program:
         warn(
-            f"{source}: the column {quoted(column.heading)} was read as [latitude, longitude], but such lists often "
+            f"{source}: the column {quoted(column.heading)} was read as latitude, longitude, but such cells often "
             f"have the longitude first. Say which with {choice(latlon=column.heading)} or "
             f"{choice(lonlat=column.heading)}."
         )
@@ -145,10 +161,12 @@ def _pair(cell: Any) -> Pair | None:
         return None
     if point := _WKT.fullmatch(text):
         return Pair(point[2], point[1], is_ordered=True)
+    if point := _WITH_HEIGHT.fullmatch(text):
+        return Pair(point[2], point[1], is_ordered=True)
     if (north := _KEYED[0].search(text)) and (east := _KEYED[1].search(text)):
         return Pair(north[1], east[1], is_ordered=True)
     for separator in _SEPARATORS:
-        parts = separator.split(text.strip("()[] "))
+        parts = separator.split(text.removeprefix("c").strip("()[] "))
         if len(parts) == 2 and all(_is_angle(part) for part in parts):
             return Pair(parts[0].rstrip(","), parts[1])
     return None

@@ -72,10 +72,11 @@ def _are_amounts(column: Column, numerals: Numerals) -> bool:
 
 
 def _shared_measure(column: Column) -> str | None:
-    """The unit that follows the numbers, as in 12 kg, unless there are several."""
+    """The unit that follows the numbers, as in 12 kg, unless the cells and the heading have several."""
     texts = (cell for cell in set(column.cells) if type(cell) is str)
     found = {stated[2].lower().removesuffix("s") for cell in texts if (stated := _WITH_MEASURE.fullmatch(cell))}
-    return found.pop() if len(found) == 1 else None
+    of_heading = (headings.heading(column.heading).measure or "").removesuffix("s")
+    return found.pop() if len(found) == 1 and of_heading in ("", *found) else None
 
 
 def _bare(cell: Any) -> Any:

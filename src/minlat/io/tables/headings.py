@@ -32,16 +32,17 @@ _PLACE = """(stop|customer|cust|client|recipient|account|company|site|location|l
     |school|kunden?|empfa?e?nger|firma|filiale|standort|stopp|destinataire|societe|arret|lieu|cliente|destinatario
     |destino|empresa|parada|punto|ponto|local|tienda|loja|nodo)"""
 _NAME = "(name|nom|nombre|nome|bezeichnung)"
-_TIME = "(times?|duration|zeit|dauer|temps|duree|tiempo|duracion|tempo|duracao)"
-_WORK = """(service|servicing|svc|stop|job|task|visit|work|repair|appointment|onsite|site|dwell|handling|unload(ing)?
-    |offload(ing)?|install(ation)?|processing|stay|aufenthalts?|stand|stopp|halte|arbeits|einsatz|auftrags|besuchs
-    |bearbeitungs|verweil|entlade|vorort|arret|visite|intervention|surplace|prestation|dechargement|servicio|parada
+_DURATION = "(duration|dur|dauer|duree|duracion|duracao)"
+_TIME = f"(times?|zeit|temps|tiempo|tempo|{_DURATION})"
+_WORK = """(serv(ice|icing)?|svc|stop|job|task|visit|work|repair|appointment|onsite|site|dwell|handling|setup
+    |(un|off)?load(ing)?|install(ation)?|processing|stay|aufenthalts?|stand|stopp|halte|arbeits|einsatz|auftrags|besuchs
+    |bearbeitungs|verweil|(ent|ab)lade|vorort|arret|visite|intervention|surplace|prestation|dechargement|servicio|parada
     |visita|atencion|descarga|trabajo|servico|atendimento|permanencia)"""
 _THERE = """(gps|geo(coded)?|geogr(aphische|afische)?|coord(inates?)?|position|location|point|stop|customer|cust|client
     |cliente|kunde|site|address|order|job|delivery|drop(off)?|dest(ination)?|dst|ship(ping|to)?|entrega|livraison)"""
 _LAT, _LON = "(lat|latitude?|lattitude|breitengrad)", "(lon|lng|long|longitude?|longtitude|lae?ngengrad)"
 _AXIS = "(coord(inate|onnee|enada)?|koord(inate)?|pos(ition)?|point|loc(ation)?|utm|coor)"
-_SIDE = """(start|end|from|to|until|open(ing|s)?|clos(e|ing|es)|begin|min|max|von|bis|ab|beginn|ende|debut|fin
+_SIDE = """(start|end|from|to|until|open(ing|s)?|clos(e|ing|es)|begin|von|bis|ab|beginn|ende|debut|fin
     |ouverture|fermeture|inicio|inicial|final|fim|desde|hasta|ate|apertura|cierre|abertura|fechamento)"""
 _CLOCK = "(time|hours?|zeit|uhrzeit|heures?|horaires?|horas?|horario)"
 _PRIORITY = "(prio|priority|prioritae?t|priorite|prioridade?)"
@@ -82,7 +83,8 @@ MEANINGS = {
     "weight": Meaning(
         sure=("weight|priority",),
         likely=(
-            rf"({_JOB}|{_PLACE}|niveau|nivel)?{_PRIORITY}(level|class|code|score|weight|rank(ing)?|stufe|{_JOB})?",
+            f"({_JOB}|{_PLACE}|niveau|nivel|ord(re|en|em)|weight)?{_PRIORITY}"
+            f"(level|class|code|score|weight|rank(ing)?|stufe|{_JOB})?",
             "(urgency|importance|severity|dringlichkeit|wichtigkeit|urgence|urgencia|importancia)(level|score)?",
             "(is)?(urgente?|dringend|eilig|vip)",
         ),
@@ -90,69 +92,80 @@ MEANINGS = {
     "service": Meaning(
         sure=("service(time|duration)?((in)?(s|secs?|seconds?|mins?|minutes?|h|hrs?|hours?))?",),
         likely=(
-            f"{_WORK}{_TIME}+ | {_TIME}(on|spent|no|na)?{_WORK} | service|servicio|servico|onsite",
-            "duration|dauer|duree|duracion|duracao",
+            f"{_WORK}({_TIME}+|length) | {_TIME}(on|spent|no|na)?{_WORK} | service|servicio|servico|onsite|zeitbedarf",
+            f"({_JOB}|liefer|length|effort)?{_DURATION} | {_DURATION}{_JOB}",
         ),
     ),
     "demand": Meaning(
         sure=(f"demands?{_MEASURE}", f"(load|quantity|qty){_MEASURE}|parcels|packages|pallets"),
         likely=(
             rf"({_JOB}|{_PLACE}|total|daily)?(demand[sae]?|bedarf|nachfrage|load|ladung|chargement|carga)((no)?\d)?",
-            f"({_JOB}|total|gross|package|cargo|load)?(weight|wt|mass|gewicht|poids|peso)(total|bruto?|itens)?"
-            "| kgs?|kilos?",
+            f"({_JOB}|total|gross|net|(bru|ne)tto|gesamt|package|cargo|load)?(weight|wt|mass|gewicht|poids|peso)"
+            "(total|bruto?|itens)? | kgs?|kilos?",
             rf"""({_JOB}|item|total|{_NUMBER})?(quantit(y|ies|e)|qty|qte|menge|anzahl|cantidad|quantidade|qtde?|parcels
                 |packages|pallets|boxes|pieces|pakete|paletten|colis|palettes|paquetes|bultos|cajas|pacotes|caixas)
-                (count|items|itens)?\d?""",
+                (count|items|itens)?\d? | cartons|cases|crates|units""",
             f"({_JOB}|total)?(volume|volumen|cbm|m3)",
         ),
     ),
     # What a row is.
     "type": Meaning(likely=(f"({_JOB}|{_PLACE}|row)?(type|kind|role|category|typ|art|tipo)({_JOB}|{_PLACE})?",)),
-    "label": Meaning(likely=("label|title|titulo|description|location|site|place|node|point|ort|city|address|lieu",)),
-    "depot": Meaning(likely=("(is|ist|es|est)?(depot|deposito|warehouse)(flag)?",)),
+    "label": Meaning(likely=("label|title|titulo|description|location|site|place|node|point|facility|folder|lieu",)),
+    "depot": Meaning(likely=("(is|ist|es|est)?(depot|deposito)(flag)? | is(start|warehouse|origin|base)",)),
     # Rules that minlat reads no column for.
     "window": Meaning(
         likely=(
-            rf""".*(window|zeitfenster|lieferfenster|creneau|fenetre|plagehoraire|ventana|janela|franja|timeslot).*
-            | tw({_SIDE}|early|late|a|b)?\d? | slot | {_SIDE}{_CLOCK}\d? | {_CLOCK}{_SIDE}\d?
-            | (opens?|closes?|opening|closing)\d? | (open|available|availability){_SIDE}
-            | .*(earliest|latest|deadline|fruh?e?h?est|spae?test|auplustot|auplustard|echeance|fechalimite).*
-            | (ready|due|release)(time|date|by)? | (deliver|complete|arrive|arrivaltime)(by|before|after)
-            | appointment({_CLOCK}|date|{_SIDE})? | sla | termin({_SIDE})? | frist|oe?ffnungszeit(en)? | rdv|rendezvous
-            | horaires?|horarios?|cita|plazo|prazo|agendamento""",
+            rf"""(?!n(o|um)).*(window|zeitfenster|lieferfenster|creneau|fenetre|plagehoraire|ventana|janela|franja).*
+            | ({_JOB}|{_CLOCK})?slot | tw({_SIDE}|min|max|early|late|a|b)?\d? | {_SIDE}{_CLOCK}\d? | {_CLOCK}{_SIDE}\d?
+            | (open|available|availability){_SIDE} | not(before|after) | (earliest|latest)((?!order|read|visit).)*
+            | .*(deadline|fruh?e?h?est|spae?test|auplustot|auplustard|echeance|fechalimite).*
+            | {_JOB}?(ready|due|release)(time|date|by)? | (deliver|complete|arrive|arrivaltime)(by|before|after)
+            | (appointment|appt)({_CLOCK}|date|{_SIDE})? | sla | termin({_SIDE})? | frist|oe?ffnungszeit(en)?
+            | rdv|rendezvous|horaires?|horarios?|cita|plazo|prazo|agendamento | {_SIDE}(min|minutes|s|sec|seconds)""",
         )
     ),
-    "day": Meaning(likely=(f"({_JOB}|service|trip|liefer)?(date|(week)?day|datum|wochentag|jour|fecha|dia){_JOB}?",)),
+    "time": Meaning(likely=(rf"{_SIDE}\d? | (delivery|liefer|arrival|uhr)(time|zeit) | (heure|hora)(?!s).*",)),
+    "day": Meaning(
+        likely=("(delivery|service|visit|job|trip|liefer)?(date|(week)?day|datum|wochentag|jour|fecha|dia)"
+                "(livraison|entrega|visit[ae])?",)
+    ),
+    "rank": Meaning(likely=(f"rank|rang|pri|triage|weights|{_PLACE}weight",)),
     "skills": Meaning(
         likely=(
-            """.*(skill|qualifi[ck]at|certificat|competenc|habilidad|fae?higkeit|specialt).*
-            | trade|gewerk|vehicle(features|type)|specialrequirements?""",
+            """.*(skill|qualifi[ck]at|competenc|habilidad|fae?higkeit).* | required(equipment|cert.*) | requires
+            | trade|gewerk|vehicle(features|type)|special(requirements?|tynames)""",
         )
     ),
     "vehicle": Meaning(
         likely=(
             f"""(assigned|preferred|{_NUMBER})?(vehicle|driver|technician|tech|engineer|crew|courier|van|truck|fahrer
                 |fahrzeug|techniker|monteur|chauffeur|conducteur|livreur|vehicule|technicien|conductor|chofer|vehiculo
-                |repartidor|tecnico|motorista|veiculo|entregador)({_NUMBER}|{_NAME})?
+                |worker|team|resource|employee|mitarbeiter|repartidor|tecnico|motorista|veiculo|entregador)
+                ({_NUMBER}|{_NAME})?
             | assign(ed)?to|assignee|zugewiesenan""",
         )
     ),
     "pickup": Meaning(likely=(".*(pickup|collectfrom|abhol|collecte|enlevement|ramassage|recogida|coleta|recolha).*",)),
     "penalty": Meaning(likely=(".*(penalty|penalite|penalizac|penalidade).* | prize|strafe",)),
     "capacity": Meaning(likely=("(vehicle|truck|van|max)?(capacity|kapazitae?t|capacite|capacidade?)(vehicle)?",)),
+    "fleet sheet": Meaning(
+        likely=(".*(fleet|vehic[lu]|veicul|driver|crew|technician|fahrzeug|fahrer|flott|flota|frota|depot).*",)
+    ),
     # A list of travel times.
     "origin": Meaning(
         likely=(f"(origin|orig|from|source|src|start|input|von|depart|origine|origen|origem|desde)({_PLACE})?"
-                f"({_NUMBER}|{_NAME}|index)? | {_NUMBER}(origin|from|origine|origen|origem) | de",)
+                f"({_NUMBER}|{_NAME}|index|vid)? | {_NUMBER}(origin|from|origine|origen|origem) | de|i",)
     ),
     "destination": Meaning(
         likely=(f"(destination|dest|dst|to|target|end|nach|ziel|arrivee|vers|destino|hasta|para)({_PLACE})?"
-                f"({_NUMBER}|{_NAME}|index)? | {_NUMBER}(destination|to|destino)",)
+                f"({_NUMBER}|{_NAME}|index|vid)? | {_NUMBER}(destination|to|destino) | a|j",)
     ),
     "travel": Meaning(
         likely=(
-            f"(total)?(travel|drive|driving|trip|fahrt?|reise)?{_TIME}(trajet|parcours|viaje|viagem)?",
-            "(total)?(cost|value|weight|impedance)",
+            rf"(total)?(travel|drive|driving|car|trip|fahrt?|reise){_TIME}+(p\d+)? | {_TIME}(trajet|viaje|viagem)",
+            f"(total)?{_DURATION}+",
+            f"(total)?{_TIME}+ | (total)?(min(ute[ns]?|s|utos)?|sec(onds?|s)?|sekunden|segundos)",
+            "(total|agg)?(cost|value|weight|impedance)",
         )
     ),
     "distance": Meaning(likely=(".*(distan[cz]|entfernung|strecke).* | dist|length|(total)?(km|m|met(er|re)s|miles)",)),
@@ -167,6 +180,7 @@ _MEASURES = re.compile("kgs?|kilos|kilograms|t|tons|tonnes|lbs?|l|lit(re|er)s|m3
 _CAMEL = re.compile(r"(?<=[a-zà-ÿ])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _GLUED_UNIT = re.compile(r"(?<=[a-z]{4})(?=(?:minutes|mins?|seconds|secs?|hours|hrs|kg)$)|(?<=service)(?=h$)")
 _WORD = re.compile(r"(?<![a-z:])[hms]{1,2}(?::[ms]{2})+|m3|[^\W\d_]+(?:'s)?|\d+")
+_CLOCK_FORMAT = re.compile(r"\b(?:(h|hrs?|hours|std):min\w*|min\w*:se[ck]\w*)", re.IGNORECASE)
 _BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 
 
@@ -191,13 +205,16 @@ def plain(text: str) -> str:
 @lru_cache(4096)
 def heading(text: str) -> Heading:
     text = text.removesuffix(" (2)")  # a repeated heading has been given a number
+    text = _CLOCK_FORMAT.sub(lambda found: "hh:mm" if found[1] else "mm:ss", text)
     words, outside = words_of(text), _unglued(words_of(_BRACKETS.sub(" ", text)))
     parts = _unglued(words)
     units = [TIME_UNITS[word] for word in parts if word in TIME_UNITS]
     if not units and parts[-1:] == ["m"] and _is_timed(words):
+        # After a word for time, m is minutes and not metres.
         units, outside = [MINUTES], [word for word in outside if word != "m"]
-    kept = (word for word in outside if not (_SMALL_WORDS.fullmatch(word) or _is_unit(word)))
-    forms = ("".join(words), "".join(kept), " ".join(words)) if words and len(text) <= LONGEST else ()
+    kept = "".join(word for word in outside if not (_SMALL_WORDS.fullmatch(word) or _is_unit(word)))
+    timed = [f"{kept}duration"] if units and kept else []  # as in "Minutes per visit"
+    forms = ("".join(words), kept, " ".join(words), *timed) if words and len(text) <= LONGEST else ()
     measure = next((word for word in parts if _MEASURES.fullmatch(word)), None)
     is_timed = bool(parts) and parts[-1] in TIME_UNITS and len(parts[-1]) > 1
     return Heading(plain(text), forms, units[-1] if units else None, measure, is_timed)
@@ -218,9 +235,11 @@ def matching(meaning: str, headings: Iterable[str]) -> list[str]:
     return list(dict.fromkeys(text for group in sure(meaning, headings) + likely(meaning, headings) for text in group))
 
 
-def names_a_side(text: str) -> bool:
-    """Whether it has a word such as start or until."""
-    return any(_compiled(_SIDE).fullmatch(word) for word in words_of(text))
+def speaks_of_time(text: str) -> bool:
+    """Whether it has a word such as time, or a unit of time that is more than one letter."""
+    words = words_of(text)
+    has_unit = heading(text).is_timed or bool(re.search(r"\s[(\[]h[)\]]", text)) or "minutes" in words
+    return has_unit or _is_timed(words)
 
 
 def is_job_number(text: str) -> bool:
@@ -250,5 +269,4 @@ def _is_unit(word: str) -> bool:
 
 
 def _is_timed(words: list[str]) -> bool:
-    """After a word for time, m is minutes and not metres."""
     return any(_compiled(f".*{_TIME}|service").fullmatch(word) for word in words)

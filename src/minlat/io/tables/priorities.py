@@ -16,18 +16,21 @@ from minlat.spelling import option
 USUAL = 2  # the weight of Medium, and of an empty cell among words
 _WORDS = {
     0.5: "verylow lowest sehrniedrig tresbasse tresfaible muybaja muitobaixa p5",
-    1: "low l minor niedrig gering basse bas faible baja bajo baixa baixo p4",
+    1: "low l noturgent nonurgent minor niedrig gering basse bas faible baja bajo baixa baixo p4",
     USUAL: "medium med mid m normal standard regular routine moderate mittel moyenne moyen normale media medio "
-    "moderada estandar padrao no n false nein non nao p3",
+    "moderada estandar padrao none na notspecified unknown no n false nein non nao p3",
     4: "high h major important express hoch wichtig haute haut elevee eleve alta alto importante "
-    "yes y true ja oui si sim p2",
+    "yes y x true ja oui si sim p2",
     8: "urgent vip veryhigh highest asap dringend eilig sehrhoch urgente treshaute muyalta muitoalta p1",
     16: "critical c emergency immediate kritisch notfall critique urgence critica critico emergencia p0",
 }
 WEIGHTS = {word: weight for weight, words in _WORDS.items() for word in words.split()}
+_CLASSES = {"a": 8, "b": 4, "c": 2, "d": 1}
 MOST_SHOWN = 8  # different priorities that the account lists
 SPREAD_OF_MASSES = 20  # few people make one stop this many times as urgent as another, and to a decimal place
-_FIRST_IS_URGENT = re.compile(r".*(\brank|\b1 (is )?(the )?(most|high|top|first|urgent|hoch|haut|alt)).*")
+_FIRST_IS_URGENT = re.compile(
+    r".*\b(rank|ord(re|en|em)\b|[01] (is )?(the )?(most|high|top|first|urgent|hoch|haut|alt)|[2-9] (is )?(the )?low).*"
+)
 _WITH_MASS = re.compile(r".*\d\s*(kgs?|lbs?|t|g|l)", re.IGNORECASE)
 
 
@@ -37,12 +40,10 @@ def take_column(roles: Roles) -> None:
         return
     plain = [heading for heading in roles.free() if headings.plain(heading) == "weight"]
     priority = roles.sure("weight", among=(heading for heading in roles.free() if heading not in plain))
-    rivals = roles.likely("weight", _holds_priorities)
     weight = None if priority else roles.sure("weight")
-    beside_priority = any("prio" in headings.plain(column.heading) for column in rivals)
-    if weight is not None and (beside_priority or weight.mostly(lambda cell: _WITH_MASS.fullmatch(str(cell)))):
+    if weight is not None and weight.mostly(lambda cell: _WITH_MASS.fullmatch(str(cell))):
         weight = None
-    roles.take("weight", priority or weight or next(iter(rivals), None))
+    roles.take("weight", priority or weight or next(iter(roles.likely("weight", _holds_priorities)), None))
 
 
 def is_word(cell: Any) -> bool:
@@ -51,14 +52,17 @@ def is_word(cell: Any) -> bool:
 
 def weights_of(reading: Reading, column: Column, scale: str | None) -> list[float]:
     """`scale` is the priority option."""
-    if any(map(is_word, set(reading.of_customers(column.cells)))):
+    different = set(reading.of_customers(column.cells))
+    if {"a", "b"} & (letters := set(map(folded, different))) and letters <= {*_CLASSES, *BLANKS}:
+        return _stated(reading, column, "priority", _from_class, blank=1)
+    if any(map(is_word, different)):
         return _stated(reading, column, "priority", _from_word, blank=USUAL)
     if scale == "rank" or (scale is None and _FIRST_IS_URGENT.fullmatch(" ".join(headings.words_of(column.heading)))):
         return _from_ranks(reading, column)
     weights = reading.amounts("weight", "weight", _or_words(reading.numerals.number), blank=1)
     note = f"The column {quoted(column.heading)} weights each stop's wait: a higher number means earlier."
     values = set(reading.of_customers(weights))
-    if scale is None and headings.plain(column.heading) != "weight" and len(values) > 1 and min(values) >= 1:
+    if scale is None and headings.plain(column.heading) != "weight" and len(values) > 1:
         note += f" If 1 is the most urgent, give {option('priority', 'rank')}."
     reading.notes.append(note)
     return weights
@@ -70,9 +74,9 @@ def check_not_a_load(reading: Reading, column: Column, weights: list[float], has
     if headings.plain(column.heading) != "weight" or "weight" in roles.chosen:
         return
     positive = [weight for weight in reading.of_customers(weights) if weight > 0] or [1]
-    like_masses = max(positive) > SPREAD_OF_MASSES * min(positive) and any(weight % 1 for weight in positive)
+    like_masses = max(positive) > SPREAD_OF_MASSES * min(*positive, 1) and any(weight % 1 for weight in positive)
     loads = [heading for heading in headings.matching("demand", roles.columns) if heading != column.heading]
-    has_demand = any(headings.plain(heading).startswith("demand") for heading in loads)
+    has_demand = any(headings.plain(heading).startswith(("demand", "load")) for heading in loads)
     if like_masses or (not has_demand and (loads or has_capacity)):
         warn(
             f"{roles.source}: the column {quoted(column.heading)} was read as a priority, so heavier stops come "
@@ -94,10 +98,15 @@ def _from_ranks(reading: Reading, column: Column) -> list[float]:
         with suppress(CellError):
             ranks.append(reading.numerals.number(cell))
     last = max(ranks, default=1)
+    if 0 in ranks and "0" not in column.heading:
+        warn(
+            f"{reading.roles.source}: a rank of 0 in {quoted(column.heading)} was read as more urgent than 1. "
+            "If it means no priority, leave those cells empty. If not, add (0 = highest) to the heading."
+        )
 
     def from_rank(cell: Any) -> float:
-        if not (rank := reading.numerals.number(cell)) >= 1:
-            raise CellError("is below 1, which is the most urgent. Leave the cell empty for the least urgent.")
+        if not (rank := reading.numerals.number(cell)) >= 0:
+            raise CellError("is negative. Give the most urgent stops rank 1.")
         return last + 1 - rank
 
     return _stated(reading, column, "rank", from_rank, blank=1)
@@ -113,6 +122,12 @@ def _stated(reading: Reading, column: Column, name: str, parse: Callable[[Any], 
     if shown:
         reading.notes.append(f"Each stop's wait is weighted by its {name}: {', '.join(shown)}.")
     return weights
+
+
+def _from_class(cell: Any) -> float:
+    if folded(cell) not in _CLASSES:
+        raise CellError("is not A, B, C or D.")
+    return _CLASSES[folded(cell)]
 
 
 def _from_word(cell: Any) -> float:
@@ -135,7 +150,9 @@ def _or_words(number: Callable[[Any], float]) -> Callable[[Any], float]:
 @lru_cache(256)
 def _weight_of(text: str) -> float | None:
     """Also of "P1 - Critical", "2 - High" and "High priority"."""
-    if code := re.match(r"p(?:rio(?:rity)?)?\W*([0-5])(?!\d)", text, re.IGNORECASE):
+    if code := re.match(r"(?:p(?:rio(?:rity)?)?|s(?:ev)?)\W*([0-5])(?!\d)", text, re.IGNORECASE):
         return WEIGHTS[f"p{code[1]}"]
     key = "".join(word for word in headings.words_of(text) if not word.isdigit() and not word.startswith("prio"))
+    if text.casefold() == "priority":
+        return WEIGHTS["high"]
     return None if text.startswith(("#", "=")) or len(key) == 1 < len(text) else WEIGHTS.get(key)

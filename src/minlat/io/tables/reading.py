@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from minlat.errors import InputError
-from minlat.io.tables.cells import BLANKS, CellError, Numerals, listing, parse_cells
+from minlat.io.tables.cells import BLANKS, CellError, Numerals, folded, listing, parse_cells
 from minlat.io.tables.roles import Roles, choice
 from minlat.io.tables.table import Table
 from minlat.model.stops import StopId
@@ -42,7 +42,7 @@ class Reading:
             stop for stop, cell in self.of_customers(list(zip(self.ids, cells, strict=True))) if cell in BLANKS
         ]:
             self.notes.append(f"An empty {name} counts as {blank}: {listing(empty, 3)}.")
-        if self.depot is not None and role != "service":
+        if self.depot is not None and (role != "service" or folded(cells[self.depot]) in ("n/a", "na", "none")):
             try:
                 parse(cells[self.depot])
             except CellError:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from minlat.errors import InputError
 from minlat.io.tables import headings
-from minlat.io.tables.cells import BLANKS, listing, quoted
+from minlat.io.tables.cells import BLANKS, folded, listing, quoted
 from minlat.model import checks
 from minlat.spelling import Blank, option
 
@@ -30,7 +30,14 @@ class Column(NamedTuple):
 
     def mostly(self, fits: Callable[[Any], object]) -> bool:
         """Of the cells that hold anything."""
-        return 2 * sum(bool(fits(cell)) for cell in self.sample()) > len(self.sample())
+        sample = self.sample()
+        return 2 * sum(bool(fits(cell)) for cell in sample) > len(sample)
+
+    def rows(self, test: Callable[[str], object]) -> list[int]:
+        """Those whose cell is a text that passes, in lower case, or a yes or a no of another type."""
+        different = (cell for cell in set(self.cells) if isinstance(cell, str) or cell in (0, 1))
+        passed = {cell for cell in different if test(folded(cell))}
+        return [row for row, cell in enumerate(self.cells) if cell in passed] if passed else []
 
 
 class Roles:
@@ -46,6 +53,10 @@ class Roles:
     def free(self) -> list[str]:
         taken = {column.heading for column in self.taken.values()}
         return [heading for heading in self.columns if heading not in taken]
+
+    def meaning(self, meaning: str) -> list[Column]:
+        """All whose heading may mean this, taken or not."""
+        return [self.column(heading) for heading in headings.matching(meaning, self.columns)]
 
     def sure(self, meaning: str, among: Iterable[str] | None = None) -> Column | None:
         """The free column with the best sure heading."""
@@ -75,9 +86,8 @@ class Roles:
     @cached_property
     def naming(self) -> list[Column]:
         """The columns that may name the stops, whether they give the ids or not."""
-        found = [*headings.matching("id", self.columns), *headings.matching("name", self.columns)]
-        chosen = [self.taken["id"].heading] if self.chosen.get("id") else []
-        return [self.column(heading) for heading in dict.fromkeys(chosen + found)]
+        chosen = [self.taken["id"]] if self.chosen.get("id") else []
+        return list({column.heading: column for column in chosen + self.meaning("id") + self.meaning("name")}.values())
 
     def _named(self, role: str, wanted: str) -> str:
         if wanted in self.columns:

@@ -22,75 +22,88 @@ UNHONOURED = {
     "penalty": "penalties for leaving a stop out. Every stop is visited, so remove those that should not be",
     "depot": "depots. Every route starts from one, so plan each depot's stops on their own",
 }
-_OUR_COLUMNS = {"order", "stop", "arrival", "vehicle"}  # of a plan that is read again as stops
-_TIME = r"\d{1,2}(?:[:h]\d\d(?::\d\d)?\s*(?:[ap]\.?m\.?)?|\s*[ap]\.?m\.?)"
-_CLOCK = re.compile(rf"\W*(?:(?:before|after|by) )?(?:{_TIME}|\d{{1,2}}(?=\s*-\s*{_TIME}))(?:\W.*)?", re.IGNORECASE)
-_MOMENT = re.compile(r"[\d/.-]{8,10}[ T]\d\d?:\d\d")
-_PICKUP = re.compile(r"pick\W?up|collection|abholung|collecte|enl[eè]vement|recogida|coleta|recolha")
+_BY_HEADING = ("service", "weight", "rank", "capacity", "lat", *UNHONOURED, "time")
+_OUR_COLUMNS = ("order", "stop", "arrival", "vehicle")  # of a plan that is read again as stops
 _NO_RULE = frozenset({"0", "no", "false", "none", "any", "n/a", "na"})
 
+# Words of a heading that show it to be no rule: what has happened, a journey, and a "min" that is a minimum.
+_PAST = re.compile(r"creat|updat|modif|stamp|received|record|^(last|prev)|^order(ed)? (time|date|at)|risk")
+_NOT_AT_THE_STOP = re.compile(r"travel|driv|fahr|trajet|viaje|viagem|\b(temp|stock|price|lead)\b")
 
-def warn_of_unused(roles: Roles, has_capacity: bool) -> None:
-    free = roles.free()
-    if roles.columns.keys() >= _OUR_COLUMNS:
-        free = [heading for heading in free if not heading.startswith(tuple(_OUR_COLUMNS))]
+_TIME = r"\d{1,2}(?:(?:[:h]\d\d(?::\d\d)?)\s*(?:[ap]\.?m\.?)?|(?:\.\d\d)?\s*(?:[ap]\.?m\.?|uhr))"
+_CLOCK = re.compile(rf"\W*(?:(?:before|after|by) )?(?:\d{{1,2}}h?\s*-\s*)?{_TIME}(?:\W.*)?", re.IGNORECASE)
+_MOMENT = re.compile(r"\d+[/.-]\d+[/.-]\d+[ T](?!00:00)\d\d?:\d\d")
+_PART_OF_DAY = re.compile(
+    r"[ap]m|morning|afternoon|evening|(vor|nach)mittags?|matin|apr[eè]s.midi|ma[nñ]h?[aã]\w*|tarde"
+)
+_PICKUP = re.compile(r"pick\W?up|collect(ion|e)?|abholung|enl[eè]vement|recogida|coleta|recolha")
+_FIELD = re.compile(r"""(duration|service.?time|priority|window|deadline|skill)[\w ()]{0,12}["']?\s*:""", re.IGNORECASE)
+
+
+def warn_of_unused(roles: Roles, unused: list[str], has_capacity: bool) -> None:
+    if roles.columns.keys() >= set(_OUR_COLUMNS):
+        unused = [heading for heading in unused if not heading.startswith(_OUR_COLUMNS)]
     found: dict[str, list[str]] = {}
-    for column in map(roles.column, free):
-        says_something = any(folded(cell) not in _NO_RULE for cell in set(column.cells).difference(BLANKS))
-        if says_something and (meaning := next(_meanings(column), None)) and meaning not in roles.chosen:
+    for column in map(roles.column, unused):
+        different = set(map(folded, islice(dict.fromkeys(column.cells), SAMPLE_CELLS))).difference(BLANKS)
+        words = " ".join(headings.words_of(column.heading))
+        if different <= _NO_RULE or _PAST.search(words) or service.names_kinds(column):
+            continue
+        meaning = next(_by_heading(column, different), None) or next(_by_cells(column, different, words), None)
+        if meaning is not None and meaning not in roles.chosen and not (meaning == "capacity" and has_capacity):
             found.setdefault(meaning, []).append(column.heading)
-    if has_capacity:
-        found.pop("capacity", None)
     for meaning, names in found.items():
         subject = f"columns {listing(names)} are" if len(names) > 1 else f"column {listing(names)} is"
         looks = "they look" if len(names) > 1 else "it looks"
         warn(f"{roles.source}: the {subject} not used, though {looks} like {_consequence(meaning, names[0])}.")
 
 
-def _meanings(column: Column) -> Iterator[str]:
-    """By its heading, and then by its cells."""
-    name, different = column.heading, set(map(folded, islice(set(column.cells).difference(BLANKS), SAMPLE_CELLS)))
-    if service.names_kinds(column):
-        return
-    for meaning in ("service", "weight", "capacity", *UNHONOURED):
-        if headings.matching(meaning, [name]) and _is_rule(meaning, column, different):
-            yield meaning
-    if headings.matching("type", [name]) and len(different - {"depot"}) > 1:
-        yield from ("pickup" for cell in different if _PICKUP.search(cell))
-    if headings.matching("distance", [name]) or re.search("travel|driv|fahr|trajet|viaje|viagem", folded(name)):
-        return
-    is_past = re.search("creat|updat|stamp|order|receiv|record", folded(name))
-    if (column.mostly(_is_clock) and not is_past) or (headings.names_a_side(name) and column.mostly(_is_moment)):
-        yield "window"
-    if column.mostly(is_duration) or (headings.heading(name).is_timed and column.mostly(is_number)):
-        yield "service"
-    if column.mostly(priorities.is_word) and not different.isdisjoint({"high", "urgent", "critical", "p1"}):
-        yield "weight"
-
-
-def _is_rule(meaning: str, column: Column, different: set[str]) -> bool:
+def _by_heading(column: Column, different: set[str]) -> Iterator[str]:
     """One day, one driver or one priority for all is no rule."""
-    if meaning == "weight":
-        return headings.plain(column.heading) != "weight" and len(different) > 1
-    if meaning == "depot":
-        return len(different) > 1 and not different <= {"0", "1", "true", "false", "yes", "no"}
-    if meaning == "vehicle":
-        return len(different) > 1 or column.cells.count("") > 1
-    return len(different) > 1 or meaning != "day"
+    name, varies = column.heading, len(different) > 1
+    holds_times = not headings.heading(name).is_timed and column.mostly(lambda cell: is_number(cell) or _is_clock(cell))
+    holds = {
+        "weight": headings.plain(name) != "weight" and (varies or column.cells.count("") > 1),
+        "rank": varies,
+        "lat": column.mostly(lambda cell: is_number(cell) and re.search(r"[.,]\d", str(cell))),
+        "day": varies,
+        "vehicle": varies or column.cells.count("") > 1,
+        "depot": varies,
+        "time": holds_times,
+    }
+    for meaning in _BY_HEADING:
+        if holds.get(meaning, True) and headings.matching(meaning, [name]):
+            yield {"time": "window", "rank": "weight"}.get(meaning, meaning)
+
+
+def _by_cells(column: Column, different: set[str], words: str) -> Iterator[str]:
+    if column.mostly(_is_clock) or column.mostly(lambda cell: _MOMENT.match(str(cell))):
+        yield "window"
+    if len(different - {"depot"}) > 1 and (
+        any(map(_PICKUP.fullmatch, different)) or different - {"depot"} == {"p", "d"}
+    ):
+        yield "pickup"
+    is_timed = headings.speaks_of_time(column.heading) and column.mostly(is_number)
+    if (is_timed or column.mostly(is_duration)) and not _NOT_AT_THE_STOP.search(words):
+        yield "service"
+    if column.mostly(priorities.is_word) and not different.isdisjoint({"high", "urgent", "critical"}):
+        yield "weight"
+    if column.mostly(lambda cell: _FIELD.search(str(cell))):
+        yield "fields"
 
 
 def _is_clock(cell: Any) -> bool:
-    return isinstance(cell, datetime.time) or (isinstance(cell, str) and bool(_CLOCK.fullmatch(cell)))
-
-
-def _is_moment(cell: Any) -> bool:
-    return bool(_MOMENT.match(str(cell)))
+    if isinstance(cell, str):
+        return bool(_CLOCK.fullmatch(cell) or _PART_OF_DAY.fullmatch(cell.casefold()))
+    return isinstance(cell, datetime.time)
 
 
 def _consequence(meaning: str, heading: str) -> str:
-    if meaning == "capacity":
-        return f"a capacity. To limit the loads, give {option('capacity', Blank('Q'))}"
-    if meaning in ("service", "weight"):
-        what = "service times" if meaning == "service" else "priorities"
-        return f"{what}. If so, give {choice(**{meaning: heading})}"
-    return UNHONOURED[meaning]
+    others = {
+        "service": f"service times. If so, give {choice(service=heading)}",
+        "weight": f"priorities. If so, give {choice(weight=heading)}",
+        "capacity": f"a capacity. To limit the loads, give {option('capacity', Blank('Q'))}",
+        "lat": "a second place, such as a pickup's or the depot's. Each row is one visit, so give each place a row",
+        "fields": "several rules in one cell. Give each a column of its own",
+    }
+    return (UNHONOURED | others)[meaning]

@@ -68,8 +68,9 @@ def service_of(reading: Reading, column: Column, given: TimeUnit | None, travel:
 def _check_plausible(reading: Reading, times: list[float], subject: str, *, are_bare: bool) -> None:
     usual, longest = median(time for time in times if time), max(times)
     minutes, seconds = (option("units", {"service": word}) for word in ("min", "s"))
-    # Whoever counts a service in seconds gives it a minute or more, and rounds it to half minutes.
-    like_minutes = usual < 60 or (usual < 120 and any(time % 30 for time in times))
+    # Most route planners' durations are minutes. Under minlat's own heading, minutes would have to fit into a day.
+    is_duration_heading = not reading.roles.taken["service"].is_sure
+    like_minutes = usual < 60 or (usual < 120 and sum(times) <= 24 * 60) or (usual < 300 and is_duration_heading)
     if usual > 0 and (usual < SHORTEST_USUAL or (are_bare and like_minutes)):
         warn(
             f"{subject} makes the usual service only {usual:g} seconds long. If its numbers are minutes, give "

@@ -7,7 +7,7 @@ import numpy as np
 
 from minlat.errors import InputError, warn
 from minlat.io.options import ReadOptions
-from minlat.io.tables import coordinates, demands, depot, ids, priorities, rules, service, summaries
+from minlat.io.tables import coordinates, demands, depot, depot_doubts, ids, priorities, rules, service, summaries
 from minlat.io.tables.cells import Numerals, degrees, label, listing, quoted
 from minlat.io.tables.reading import Reading
 from minlat.io.tables.roles import PLACE_ROLES, Roles, choice
@@ -35,8 +35,8 @@ class Stops:
             warn(f"{table.place(len(table.lines) - 1)} is the depot again, so it was passed over.{cure}")
             roles = _roles(table := table.without_last(), options)
             self._claim = depot.find_claim(roles)
-        roles.take("id", column := ids.id_column(roles, marked))
-        self.table, self.numbered = table, column is not None and not column.is_sure
+        roles.take("id", column := ids.unless_confusing(ids.id_column(roles, marked), options, table.source))
+        self.table, self.numbered = table, "" if column is None or column.is_sure else column.heading
         self.ids, notes = ids.ids_of(table, column, marked)
         numeric = [column.cells for role, column in roles.taken.items() if role != "id"]
         numerals = Numerals(table.source, [*numeric, *(table.coordinates or {}).values()], table.delimiter)
@@ -53,9 +53,10 @@ class Stops:
         return [column.heading for role in roles if (column := self._reading.roles.taken.get(role))]
 
     def namings(self) -> list[list[str]]:
-        """The ways in which a matrix may label the stops. Row numbers come first where release 0.1 used them."""
-        own, *numbers_and_others = self._names()
-        return [*numbers_and_others[: self.numbered], own, *numbers_and_others[self.numbered :]]
+        """The ways in which a matrix or an option may name the stops, their ids first."""
+        numbers = [list(map(str, range(len(self.ids))))] if self.numbered else []
+        others = [list(map(label, column.cells)) for column in self._reading.roles.naming]
+        return [list(map(str, self.ids)), *numbers, *others]
 
     def read_amounts(self, travel: service.Travel) -> tuple[dict[str, Any], bool]:
         """The weights, service times and demands; and whether all times are now known to be in seconds."""
@@ -82,11 +83,7 @@ class Stops:
     def account(self, *, of_columns: bool) -> list[str]:
         """Which column became what, which were only carried along, and which row is the depot."""
         reading, taken = self._reading, self._reading.roles.taken
-        used = {taken[role].heading: said for role, said in reading.said.items() if role in taken}
-        if self._claim is not None:
-            used.setdefault(self._claim.column.heading, "the depot's mark")
-        fixed = self.table.coordinates or {}
-        used |= {heading: coordinates.SAID.get(heading, heading) for heading in fixed if heading in self.table.columns}
+        used = self._used()
         sentences = []
         if of_columns and used:
             sentences.append(f"Columns read: {', '.join(f'{quoted(name)} as {said}' for name, said in used.items())}.")
@@ -95,6 +92,14 @@ class Stops:
         if "id" not in taken:
             sentences.append("The stops are numbered from 0, in the input's order.")
         return [*sentences, self._depot_sentence(), *reading.notes]
+
+    def _used(self) -> dict[str, str]:
+        """What each column that was read became."""
+        taken, fixed = self._reading.roles.taken, self.table.coordinates or {}
+        used = {taken[role].heading: said for role, said in self._reading.said.items() if role in taken}
+        if self._claim is not None:
+            used.setdefault(self._claim.column.heading, "the depot's mark")
+        return used | {name: coordinates.SAID.get(name, name) for name in fixed if name in self.table.columns}
 
     def _depot_sentence(self) -> str:
         if (row := self._reading.depot) is None:
@@ -112,15 +117,22 @@ class Stops:
         if "weights" in found and options.priority is None:
             priorities.check_not_a_load(reading, taken["weight"], found["weights"], has_capacity)
         amounts = {role: found[name] for role, name in (("service", "service"), ("demand", "demands")) if name in found}
-        depot.check_choice(
-            reading, self._claim, is_given=options.depot is not None, amounts=amounts, geographic=self.geographic
+        last = len(reading.ids) - 1
+        is_end = (
+            self.end == reading.ids[last]
+            if self.end is not None
+            else depot_doubts.check_last_row(reading, self.points, amounts)
         )
-        if options.end is None:
-            depot.check_last_row(reading, self._claim, self.points, found.get("demands"))
+        if self._claim is not None:
+            depot_doubts.check_other_depots(reading, self._claim, last if is_end else None)
+        elif options.depot is None and last:
+            depot_doubts.check_first_row(reading, amounts, self.geographic)
         for row in summaries.rows_of_totals(reading.table.columns)[:1]:
             place = f"{self.table.source}, {self.table.unit} {self.table.lines[row]}"
             warn(f"{place} was read as a stop. If it is a row of totals, remove it.")
-        rules.warn_of_unused(reading.roles, has_capacity)
+        # A column of types may mark the depot, and still hold pickups.
+        used = self._used().keys() - {column.heading for column in reading.roles.meaning("type")}
+        rules.warn_of_unused(reading.roles, [name for name in reading.roles.free() if name not in used], has_capacity)
         for role, column in taken.items():
             if column.heading in reading.table.merged:
                 reading.notes.append(f"Each row of a merged cell in {quoted(column.heading)} has its whole value.")
@@ -149,15 +161,10 @@ class Stops:
             )
         return "lat" in cells, np.column_stack(axes) if axes else None
 
-    def _names(self) -> list[list[str]]:
-        numbers = [list(map(str, range(len(self.ids))))] if self.numbered else []
-        others = [list(map(label, column.cells)) for column in self._reading.roles.naming]
-        return [list(map(str, self.ids)), *numbers, *others]
-
     def _row_named(self, stop: object) -> int | None:
         if stop is None:
             return None
-        return next((names.index(str(stop)) for names in self._names() if names.count(str(stop)) == 1), None)
+        return next((names.index(str(stop)) for names in self.namings() if names.count(str(stop)) == 1), None)
 
     def _given_depot(self, given: Any) -> Any:
         """An id that is unknown is left for the model to refuse."""

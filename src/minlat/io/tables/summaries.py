@@ -13,7 +13,7 @@ CURES = {TOTALS: "remove it", UNITS: "remove it, and put units in the headings, 
 
 _TOTAL = re.compile(
     r"(?:(?:grand|sub)\W?)?totals?(?: g[eé]n[eé]ral| geral)?|totale?s|totaux|totais|sum|su[m]?m[ae]|soma|somme"
-    r"|gesamt(?:summe|ergebnis)?|zwischensumme|sous-total",
+    r"|gesamt(?:summe|ergebnis)?|zwischensumme|sous-total|average|mean|mittelwert|moyenne|promedio",
     re.IGNORECASE,
 )
 _OTHER_UNITS = "deg degree degrees ° grad dd decimal wgs84 kg t lb lbs l m km m3 m³ pcs hh:mm:ss"

@@ -62,7 +62,10 @@ def test_sheets_are_chosen_by_name(reading, tmp_path):
         name: [["", "Depot", "Café"], ["Depot", 0, leg], ["Café", leg, 0]] for name, leg in (("car", 5), ("bike", 9))
     }
     content = as_workbook(Monday=STOPS, Tuesday=STOPS[:3], **times)
-    assert_warns_once(reading(content), 'give sheet="Tuesday"')
+    assert_warns_once(reading(content, speed=9), 'give sheet="Tuesday"')
+    for name, kind in (("car", "travel times"), ("Vehicles", "the fleet")):
+        other = times.get(name, [["capacity"], [9]])
+        assert_warns_once(reading(as_workbook(Monday=STOPS, **{name: other})), f"'{name}' is not used.*{kind}")
     problem = reading(content, sheet="tuesday", matrix=content, matrix_sheet="bike")
     assert (problem.ids, times_of(problem)[0], problem.warnings) == (("Depot", "Café"), [0, 9], [])
     with pytest.raises(InputError, match="'Monday', 'Tuesday'"):
