@@ -19,6 +19,7 @@ from stop_samples import assert_warns_once, town
         ("origin_lat", [48.1, 48.2, 48.3], "a second place"),
         ("description", ["", "Duration (min): 45<br>Priority: High", "Window: 9-12"], "several rules"),
         *((heading, [0, 20, 45], "service times") for heading in ("Time (min)", "Est Time", "Temps de livraison")),
+        ("Status", ["", "Open", "Cancelled"], "cancelled jobs"),
         ("Date", ["", "2030-01-02", "2030-01-03"], "the day"),
         ("Required skills", ["", "", "Gas"], "skills"),
         ("Technician", ["", "", "Kim"], "drivers"),

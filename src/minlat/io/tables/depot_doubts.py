@@ -87,7 +87,7 @@ def _signs_of_a_job(reading: Reading, amounts: Amounts, geographic: bool) -> Ite
     if any(_ZERO.fullmatch(label(column.cells[0])) for column in roles.naming):
         return  # the usual number of a depot
     yield from (_its(column) for column in _naming_or_typing(roles) if depot.IS_JOB.fullmatch(folded(column.cells[0])))
-    if any(depot.HAS_PREMISES.search(text) for text in depot.first_names(roles) if len(text.split()) <= 3):
+    if any(depot.HAS_PREMISES.search(text) for text in depot.first_names(roles) if len(text.split()) <= 2):
         return  # such as Acme Workshop, which the weaker signs below do not outweigh
     if (ids := roles.taken.get("id")) is not None and headings.is_job_number(ids.heading):
         yield _its(ids)
@@ -96,7 +96,8 @@ def _signs_of_a_job(reading: Reading, amounts: Amounts, geographic: bool) -> Ite
         yield _its(weight)
     # Numbers and coordinates alone are a researcher's table, whose first row is the depot by convention.
     has_words = any(isinstance(cells[0], str) and _WORD.search(cells[0]) for cells in roles.columns.values())
-    if geographic and has_words and len(reading.ids) >= FEWEST_ALIKE and not _is_set_apart(roles):
+    has_more = any(heading not in PLACE_ROLES for heading in roles.free())
+    if geographic and (has_words or has_more) and len(reading.ids) >= FEWEST_ALIKE and not _is_set_apart(roles):
         yield "nothing sets it apart from the others"
 
 

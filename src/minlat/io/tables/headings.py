@@ -84,7 +84,7 @@ MEANINGS = {
         sure=("weight|priority",),
         likely=(
             f"({_JOB}|{_PLACE}|niveau|nivel|ord(re|en|em)|weight)?{_PRIORITY}"
-            f"(level|class|code|score|weight|rank(ing)?|stufe|{_JOB})?",
+            f"(level|order|class|code|score|weight|rank(ing)?|stufe|{_JOB})?",
             "(urgency|importance|severity|dringlichkeit|wichtigkeit|urgence|urgencia|importancia)(level|score)?",
             "(is)?(urgente?|dringend|eilig|vip)",
         ),
@@ -92,7 +92,8 @@ MEANINGS = {
     "service": Meaning(
         sure=("service(time|duration)?((in)?(s|secs?|seconds?|mins?|minutes?|h|hrs?|hours?))?",),
         likely=(
-            f"{_WORK}({_TIME}+|length) | {_TIME}(on|spent|no|na)?{_WORK} | service|servicio|servico|onsite|zeitbedarf",
+            f"{_WORK}({_TIME}+|length) | {_TIME}(on|spent|no|na)?{_WORK} | service|servicio|servico|onsite|zeitbedarf"
+            "| (zeit)?aufwand",
             f"({_JOB}|liefer|length|effort)?{_DURATION} | {_DURATION}{_JOB}",
         ),
     ),
@@ -117,7 +118,8 @@ MEANINGS = {
         likely=(
             rf"""(?!n(o|um)).*(window|zeitfenster|lieferfenster|creneau|fenetre|plagehoraire|ventana|janela|franja).*
             | ({_JOB}|{_CLOCK})?slot | tw({_SIDE}|min|max|early|late|a|b)?\d? | {_SIDE}{_CLOCK}\d? | {_CLOCK}{_SIDE}\d?
-            | (open|available|availability){_SIDE} | not(before|after) | (earliest|latest)((?!order|read|visit).)*
+            | (business|working|office)hours | (open|available|availability){_SIDE}
+            | not(before|after) | (earliest|latest)((?!order|read|visit).)*
             | .*(deadline|fruh?e?h?est|spae?test|auplustot|auplustard|echeance|fechalimite).*
             | {_JOB}?(ready|due|release)(time|date|by)? | (deliver|complete|arrive|arrivaltime)(by|before|after)
             | (appointment|appt)({_CLOCK}|date|{_SIDE})? | sla | termin({_SIDE})? | frist|oe?ffnungszeit(en)?
@@ -146,7 +148,7 @@ MEANINGS = {
         )
     ),
     "pickup": Meaning(likely=(".*(pickup|collectfrom|abhol|collecte|enlevement|ramassage|recogida|coleta|recolha).*",)),
-    "penalty": Meaning(likely=(".*(penalty|penalite|penalizac|penalidade).* | prize|strafe",)),
+    "penalty": Meaning(likely=(".*(penalty|penalite|penalizac|penalidade).* | prize|strafe|optional",)),
     "capacity": Meaning(likely=("(vehicle|truck|van|max)?(capacity|kapazitae?t|capacite|capacidade?)(vehicle)?",)),
     "fleet sheet": Meaning(
         likely=(".*(fleet|vehic[lu]|veicul|driver|crew|technician|fahrzeug|fahrer|flott|flota|frota|depot).*",)

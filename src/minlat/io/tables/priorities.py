@@ -29,7 +29,8 @@ _CLASSES = {"a": 8, "b": 4, "c": 2, "d": 1}
 MOST_SHOWN = 8  # different priorities that the account lists
 SPREAD_OF_MASSES = 20  # few people make one stop this many times as urgent as another, and to a decimal place
 _FIRST_IS_URGENT = re.compile(
-    r".*\b(rank|ord(re|en|em)\b|[01] (is )?(the )?(most|high|top|first|urgent|hoch|haut|alt)|[2-9] (is )?(the )?low).*"
+    r".*\b(rank|priority order|ord(re|en|em)\b"
+    r"|[01] (is )?(the )?(most|high|top|first|urgent|hoch|haut|alt)|[2-9] (is )?(the )?low).*"
 )
 _WITH_MASS = re.compile(r".*\d\s*(kgs?|lbs?|t|g|l)", re.IGNORECASE)
 
@@ -77,7 +78,8 @@ def check_not_a_load(reading: Reading, column: Column, weights: list[float], has
     like_masses = max(positive) > SPREAD_OF_MASSES * min(*positive, 1) and any(weight % 1 for weight in positive)
     loads = [heading for heading in headings.matching("demand", roles.columns) if heading != column.heading]
     has_demand = any(headings.plain(heading).startswith(("demand", "load")) for heading in loads)
-    if like_masses or (not has_demand and (loads or has_capacity)):
+    is_heavy = "lat" in roles.taken and max(positive) > SPREAD_OF_MASSES
+    if like_masses or (not has_demand and (loads or has_capacity or is_heavy)):
         warn(
             f"{roles.source}: the column {quoted(column.heading)} was read as a priority, so heavier stops come "
             f"earlier, and it is no part of any load. If it is a load, give {choice(demand=column.heading)}. "

@@ -37,6 +37,7 @@ _PART_OF_DAY = re.compile(
     r"[ap]m|morning|afternoon|evening|(vor|nach)mittags?|matin|apr[eè]s.midi|ma[nñ]h?[aã]\w*|tarde"
 )
 _PICKUP = re.compile(r"pick\W?up|collect(ion|e)?|abholung|enl[eè]vement|recogida|coleta|recolha")
+_CANCELLED = re.compile(r"cancell?ed|storniert|annul[eé]e?|cancelad[ao]")
 _FIELD = re.compile(r"""(duration|service.?time|priority|window|deadline|skill)[\w ()]{0,12}["']?\s*:""", re.IGNORECASE)
 
 
@@ -88,6 +89,8 @@ def _by_cells(column: Column, different: set[str], words: str) -> Iterator[str]:
         yield "service"
     if column.mostly(priorities.is_word) and not different.isdisjoint({"high", "urgent", "critical"}):
         yield "weight"
+    if any(map(_CANCELLED.fullmatch, different)):
+        yield "cancelled"
     if column.mostly(lambda cell: _FIELD.search(str(cell))):
         yield "fields"
 
@@ -104,6 +107,7 @@ def _consequence(meaning: str, heading: str) -> str:
         "weight": f"priorities. If so, give {choice(weight=heading)}",
         "capacity": f"a capacity. To limit the loads, give {option('capacity', Blank('Q'))}",
         "lat": "a second place, such as a pickup's or the depot's. Each row is one visit, so give each place a row",
+        "cancelled": "a status, with cancelled jobs. Every stop is visited, so remove those that should not be",
         "fields": "several rules in one cell. Give each a column of its own",
     }
     return (UNHONOURED | others)[meaning]
