@@ -58,5 +58,9 @@ def test_refusals(reading, row, message):
         reading(as_text([["from", "to", "time"], *LEGS, row]))
 
 
+def test_a_label_in_another_case_is_the_same_stop(reading):
+    assert times_of(reading(as_text([["from", "to", "time"], ["DEPOT", "A", 2], *LEGS[1:]]))) == TIMES
+
+
 def test_jobs_with_an_origin_and_a_destination_are_still_stops(reading):
     assert reading(town(origin="XXX", destination="PQR", **{"Duration (min)": [0, 5, 9]})).service[1] == 300

@@ -9,7 +9,7 @@ from minlat import limits
 from minlat.errors import InputError, warn
 from minlat.io.matrices.matrix import Matrix, time_row
 from minlat.io.tables import headings, table
-from minlat.io.tables.cells import Numerals, check_not_error, label, listing, quoted, respelt
+from minlat.io.tables.cells import Numerals, check_not_error, folded, label, listing, quoted
 from minlat.io.tables.sheets import SAMPLE_ROWS, Sheet
 from minlat.io.tables.table import Table
 from minlat.io.units import TimeUnit
@@ -43,9 +43,7 @@ def parse(pairs: Table, given: TimeUnit | None) -> Matrix:
     if rivals := list(filter(headings.speaks_of_time, others)):
         cause = f"the travel times were taken from {quoted(heading)}, and not from {listing(rivals)}"
         warn(f"{pairs.source}: {cause}. Keep only the column that is meant.")
-    origins, destinations = (_labels(pairs, ends[end], end) for end in ("origin", "destination"))
-    met = list(dict.fromkeys(destinations))
-    destinations = list(map(dict(zip(met, respelt(met, origins), strict=True)).__getitem__, destinations))
+    origins, destinations = _one_spelling(*(_labels(pairs, ends[end], end) for end in ("origin", "destination")))
     first_row = {name: row for row, name in reversed(list(enumerate(origins + destinations)))}
     names = sorted(first_row, key=first_row.__getitem__)
     limits.check_matrix(len(names), pairs.source)
@@ -87,6 +85,14 @@ def _labels(pairs: Table, heading: str, name: str) -> list[str]:
             if not labels[row]:
                 raise InputError(f"{pairs.place(row)}: the {name} is empty. Fill in a stop's id, or remove the row.")
     return labels
+
+
+def _one_spelling(origins: list[str], destinations: list[str]) -> tuple[list[str], list[str]]:
+    """A label on one side only gives way to one that looks the same. Those on both sides are stops of their own."""
+    both = set(origins) & set(destinations)
+    usual = {folded(name): name for name in sorted({*origins, *destinations}, key=lambda name: (name in both, name))}
+    spelling = {name: name if name in both else usual[folded(name)] for name in {*origins, *destinations}}
+    return [spelling[name] for name in origins], [spelling[name] for name in destinations]
 
 
 def _values(pairs: Table, heading: str, numerals: Numerals, unit: TimeUnit | None) -> np.ndarray:

@@ -141,7 +141,7 @@ def _labels_first(rows: list[Row]) -> list[Row]:
         repeated = set(map(folded, last)) == names != set(map(folded, first)) and not any(map(_is_time, corner))
         if repeated or (_mostly_words(last) and not _mostly_words(first) and _zero_diagonal(body, 0)):
             moved = [Row(line, [cells[-1], *cells[:-1]]) for line, cells in body]
-            return [Row(rows[0].line, ["stop", *top[:count]]), *moved] if top else moved
+            return [Row(rows[0].line, [next(filter(None, corner), "stop"), *top[:count]]), *moved] if top else moved
     return rows
 
 
@@ -214,8 +214,12 @@ def _labels(cells: list[Any], places: list[str]) -> list[str]:
         name = label(cell)
         if not name or name in seen:
             cause = f"the label {quoted(name)} is used twice" if name else "a label is empty"
-            pairs = " If each row is one leg, head the columns origin, destination and minutes." * bool(name)
-            raise InputError(f"{place}: {cause}. Label each row and column with its own stop's id.{pairs}")
+            others = (
+                " A table of stops needs headings, such as name, lat, lon; a list of legs, origin, destination, time."
+            )
+            raise InputError(
+                f"{place}: {cause}. In a matrix, label each row and column with its own stop's id.{others}"
+            )
         seen[name] = None
     return list(seen)
 

@@ -102,7 +102,7 @@ MEANINGS = {
         likely=(
             rf"({_JOB}|{_PLACE}|total|daily)?(demand[sae]?|bedarf|nachfrage|load|ladung|chargement|carga)((no)?\d)?",
             f"({_JOB}|total|gross|net|(bru|ne)tto|gesamt|package|cargo|load)?(weight|wt|mass|gewicht|poids|peso)"
-            "(total|bruto?|itens)? | kgs?|kilos?",
+            "(total|bruto?|itens)? | kgs?|kilos?|tonnage.*",
             rf"""({_JOB}|item|total|{_NUMBER})?(quantit(y|ies|e)|qty|qte|menge|anzahl|cantidad|quantidade|qtde?|parcels
                 |packages|pallets|boxes|pieces|pakete|paletten|colis|palettes|paquetes|bultos|cajas|pacotes|caixas)
                 (count|items|itens)?\d? | cartons|cases|crates|units""",
@@ -128,8 +128,8 @@ MEANINGS = {
     ),
     "time": Meaning(likely=(rf"{_SIDE}\d? | (delivery|liefer|arrival|uhr)(time|zeit) | (heure|hora)(?!s).*",)),
     "day": Meaning(
-        likely=("(delivery|service|visit|job|trip|liefer)?(date|(week)?day|datum|wochentag|jour|fecha|dia)"
-                "(livraison|entrega|visit[ae])?",)
+        likely=("(delivery|service|visit|job|trip|liefer)?(date|(week)?days?|datum|(wochen)?tage?|jours?|fecha|dias?)"
+                "((livraison|entrega|visit[ae]|(of)?week).*)?",)
     ),
     "rank": Meaning(likely=(f"rank|rang|pri|triage|weights|{_PLACE}weight",)),
     "skills": Meaning(
@@ -144,10 +144,12 @@ MEANINGS = {
                 |fahrzeug|techniker|monteur|chauffeur|conducteur|livreur|vehicule|technicien|conductor|chofer|vehiculo
                 |worker|team|resource|employee|mitarbeiter|repartidor|tecnico|motorista|veiculo|entregador)
                 ({_NUMBER}|{_NAME})?
-            | assign(ed)?to|assignee|zugewiesenan""",
+            | assign(ed)?to|assignee|zugewiesenan | (route|tour|tournee|ruta|rota)({_NUMBER}|{_NAME})?""",
         )
     ),
-    "pickup": Meaning(likely=(".*(pickup|collectfrom|abhol|collecte|enlevement|ramassage|recogida|coleta|recolha).*",)),
+    "pickup": Meaning(
+        likely=(".*(pickup|abhol|collecte|enlevement|ramass|recogida|coleta|recolha).* | collect(?!iontype).*",)
+    ),
     "penalty": Meaning(likely=(".*(penalty|penalite|penalizac|penalidade).* | prize|strafe|optional",)),
     "capacity": Meaning(likely=("(vehicle|truck|van|max)?(capacity|kapazitae?t|capacite|capacidade?)(vehicle)?",)),
     "fleet sheet": Meaning(

@@ -3,8 +3,11 @@
 import datetime
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 from typing import Any
+
+import numpy as np
 
 from minlat.errors import warn
 from minlat.io.tables import headings, priorities, service
@@ -17,7 +20,7 @@ UNHONOURED = {
     "window": "appointments or deadlines. minlat plans without a clock, so check the arrivals against them",
     "day": "the day of each visit. All stops are planned as one day, so give each day a sheet of its own",
     "skills": "skills. Any vehicle may get any stop, so plan each skill's stops on their own",
-    "vehicle": "assigned drivers. Any vehicle may get any stop, so plan each driver's stops on their own",
+    "vehicle": "assigned drivers or routes. Any vehicle may get any stop, so plan each one's stops on their own",
     "pickup": "pickups. Each row is one visit, in any order, so check that goods are fetched before they are due",
     "penalty": "penalties for leaving a stop out. Every stop is visited, so remove those that should not be",
     "depot": "depots. Every route starts from one, so plan each depot's stops on their own",
@@ -38,10 +41,14 @@ _PART_OF_DAY = re.compile(
 )
 _PICKUP = re.compile(r"pick\W?up|collect(ion|e)?|abholung|enl[eè]vement|recogida|coleta|recolha")
 _CANCELLED = re.compile(r"cancell?ed|storniert|annul[eé]e?|cancelad[ao]")
+_FACILITY = re.compile(
+    r"refill|reload|(fuel|charg(er|ing)|transfer)( station)?|landfill|dump|disposal|break|lunch|rest"
+)
 _FIELD = re.compile(r"""(duration|service.?time|priority|window|deadline|skill)[\w ()]{0,12}["']?\s*:""", re.IGNORECASE)
 
 
-def warn_of_unused(roles: Roles, unused: list[str], has_capacity: bool) -> None:
+def warn_of_unused(roles: Roles, unused: list[str], has_capacity: bool, points: np.ndarray | None) -> None:
+    unused = [heading for heading in unused if points is None or not _repeats(roles.column(heading), points[:, 0])]
     if roles.columns.keys() >= set(_OUR_COLUMNS):
         unused = [heading for heading in unused if not heading.startswith(_OUR_COLUMNS)]
     found: dict[str, list[str]] = {}
@@ -91,8 +98,17 @@ def _by_cells(column: Column, different: set[str], words: str) -> Iterator[str]:
         yield "weight"
     if any(map(_CANCELLED.fullmatch, different)):
         yield "cancelled"
+    if headings.matching("type", [column.heading]) and len(different) > 1 and any(map(_FACILITY.fullmatch, different)):
+        yield "facilities"
     if column.mostly(lambda cell: _FIELD.search(str(cell))):
         yield "fields"
+
+
+def _repeats(column: Column, latitudes: np.ndarray) -> bool:
+    """Whether it only gives the stops' own latitudes again, to within a street or two."""
+    with suppress(ValueError, TypeError, OverflowError):
+        return all(abs(float(cell) - own) < 0.005 for cell, own in zip(column.cells, latitudes, strict=False))
+    return False
 
 
 def _is_clock(cell: Any) -> bool:
@@ -108,6 +124,7 @@ def _consequence(meaning: str, heading: str) -> str:
         "capacity": f"a capacity. To limit the loads, give {option('capacity', Blank('Q'))}",
         "lat": "a second place, such as a pickup's or the depot's. Each row is one visit, so give each place a row",
         "cancelled": "a status, with cancelled jobs. Every stop is visited, so remove those that should not be",
+        "facilities": "it marks places to refill, unload or rest. Every row is visited as a customer, so remove those",
         "fields": "several rules in one cell. Give each a column of its own",
     }
     return (UNHONOURED | others)[meaning]

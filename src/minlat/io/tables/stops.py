@@ -132,7 +132,8 @@ class Stops:
             warn(f"{place} was read as a stop. If it is a row of totals, remove it.")
         # A column of types may mark the depot, and still hold pickups.
         used = self._used().keys() - {column.heading for column in reading.roles.meaning("type")}
-        rules.warn_of_unused(reading.roles, [name for name in reading.roles.free() if name not in used], has_capacity)
+        unused = [name for name in reading.roles.free() if name not in used]
+        rules.warn_of_unused(reading.roles, unused, has_capacity, self.points)
         for role, column in taken.items():
             if column.heading in reading.table.merged:
                 reading.notes.append(f"Each row of a merged cell in {quoted(column.heading)} has its whole value.")
