@@ -130,7 +130,7 @@ def _matrix_for(stops: Stops, options: ReadOptions) -> Matrix:
         if _lists_pairs(sheet):
             return pairs.parse(table.from_frame(content, source), unit)
         return matrix_sheet.parse(sheet, ids, unit)
-    if isinstance(content, Table) and pairs.recognises(content):
+    if isinstance(content, Table) and pairs.recognises(content.columns):
         return pairs.parse(content, unit)
     book = [] if isinstance(content, Table) else content
     if not (others := [sheet for sheet in book if _lists_pairs(sheet) or len(_roles_of(sheet, {})) < 2]):
@@ -202,13 +202,15 @@ def _is_matrix(sheet: Sheet, options: ReadOptions) -> bool:
 
 
 def _lists_pairs(sheet: Sheet) -> bool:
-    return bool(pairs.ends_in(sheet)) and not matrix_sheet.is_labelled(sheet) and not matrix_sheet.is_square(sheet)
+    return pairs.heading_row(sheet) is not None and not (
+        matrix_sheet.is_labelled(sheet) or matrix_sheet.is_square(sheet)
+    )
 
 
 def _is_pairs(found: Table, options: ReadOptions) -> bool:
     """A table of jobs, too, may have an origin and a duration. It needs coordinates or a matrix besides."""
     placed = found.coordinates or not roles.roles_in(found.columns, options.columns or {}).isdisjoint(roles.PLACE_ROLES)
-    return options.matrix is None and not placed and pairs.recognises(found)
+    return options.matrix is None and not placed and pairs.recognises(found.columns)
 
 
 def _likeliest_matrix(book: list[Sheet], keyword: str) -> Sheet:

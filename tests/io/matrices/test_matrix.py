@@ -91,7 +91,7 @@ def test_every_form_gives_the_same_times_alone_and_with_a_table(tmp_path, stops,
 def test_labels_match_by_id_in_any_order_and_a_table_needs_no_coordinates(tmp_path, ids):
     book = as_workbook(times=labelled([3, 1, 0, 2], [2, 3, 1, 0], ids=ids), stops=[["id"], *([stop] for stop in ids)])
     path = save(tmp_path, "day.xlsx", book)
-    problem = read(path, matrix=path)
+    problem = read(path, matrix=path, depot=ids[0])
     assert times_of(problem) == TIMES
     assert details_of(problem).positions is None
 

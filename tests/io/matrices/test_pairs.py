@@ -62,5 +62,11 @@ def test_a_label_in_another_case_is_the_same_stop(reading):
     assert times_of(reading(as_text([["from", "to", "time"], ["DEPOT", "A", 2], *LEGS[1:]]))) == TIMES
 
 
+def test_a_title_that_has_some_of_the_headings_is_still_a_title(reading):
+    assert (
+        times_of(reading(as_text([["origin", "destination", ""], ["origin", "destination", "time"], *LEGS]))) == TIMES
+    )
+
+
 def test_jobs_with_an_origin_and_a_destination_are_still_stops(reading):
     assert reading(town(origin="XXX", destination="PQR", **{"Duration (min)": [0, 5, 9]})).service[1] == 300

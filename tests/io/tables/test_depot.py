@@ -38,6 +38,8 @@ def test_the_depot_is_the_row_that_says_so(reading, names, columns):
         ("A B C D", {"type": ["depot", "depot", "job", "job"]}, "line 3: stop 'B' is marked as a depot"),
         ("A B C", {"type": ["depot", "job", "depot"]}, "line 4: stop 'C' is marked as a depot"),
         ("Care_Home B C", {"Duration (min)": [30, 20, 10]}, "looks like a job"),
+        ("7 0 9", {}, 'give depot="0"'),
+        ("0 1 2 3 4", {"street": "abcde", "fill": "56789"}, "nothing sets it apart"),
         ("Mill HQ Farm", {}, 'give depot="HQ"'),
         ("Depot A B End", {}, 'line 5: .*with end="End"'),
     ],

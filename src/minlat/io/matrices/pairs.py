@@ -1,6 +1,6 @@
 """Travel times as a list, with a row for each origin and destination."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 import numpy as np
@@ -17,29 +17,22 @@ from minlat.io.units import TimeUnit
 MOST_COLUMNS = 100  # a wider sheet is a matrix, whatever its stops are called
 
 
-def ends_among(columns: Iterable[Any]) -> dict[str, str]:
-    """The headings of the origin and the destination, if there are both."""
-    texts = [heading for heading in columns if isinstance(heading, str)]
-    found = {end: headings.matching(end, texts) for end in ("origin", "destination")}
-    return {end: names[0] for end, names in found.items()} if all(found.values()) else {}
+def recognises(columns: Collection[Any]) -> bool:
+    """Whether these are the headings of a list of legs."""
+    return len(columns) <= MOST_COLUMNS and bool(_ends_among(columns) and _times_among(columns))
 
 
-def ends_in(sheet: Sheet) -> dict[str, str]:
-    rows = (row.cells for row in sheet.rows[:SAMPLE_ROWS] if 2 < len(row.cells) <= MOST_COLUMNS)
-    return next((ends for cells in rows if (ends := ends_among(cells)) and _times_among(cells)), {})
-
-
-def recognises(found: Table) -> bool:
-    return bool(ends_among(found.columns) and _times_among(found.columns))
+def heading_row(sheet: Sheet) -> int | None:
+    return next((index for index, row in enumerate(sheet.rows[:SAMPLE_ROWS]) if recognises(row.cells)), None)
 
 
 def from_sheet(sheet: Sheet, given: TimeUnit | None) -> Matrix:
-    return parse(table.from_sheet(sheet, ends_in(sheet)), given)
+    return parse(table.from_sheet(sheet, {}, heading_row(sheet)), given)
 
 
 def parse(pairs: Table, given: TimeUnit | None) -> Matrix:
     """The stops come in the order in which they first are an origin. `given` is the unit option."""
-    ends, (heading, *others) = ends_among(pairs.columns), _times_among(pairs.columns)
+    ends, (heading, *others) = _ends_among(pairs.columns), _times_among(pairs.columns)
     if rivals := list(filter(headings.speaks_of_time, others)):
         cause = f"the travel times were taken from {quoted(heading)}, and not from {listing(rivals)}"
         warn(f"{pairs.source}: {cause}. Keep only the column that is meant.")
@@ -50,10 +43,8 @@ def parse(pairs: Table, given: TimeUnit | None) -> Matrix:
     index = {name: number for number, name in enumerate(names)}
     rows, columns = (np.array([index[name] for name in side]) for side in (origins, destinations))
 
-    unit, numerals = (
-        given or headings.heading(heading).time_unit,
-        Numerals(pairs.source, [pairs.columns[heading]], pairs.delimiter),
-    )
+    unit = given or headings.heading(heading).time_unit
+    numerals = Numerals(pairs.source, [pairs.columns[heading]], pairs.delimiter)
     values = _values(pairs, heading, numerals, unit)
     times = np.full((len(names), len(names)), np.nan)
     times[rows, columns] = values
@@ -61,12 +52,18 @@ def parse(pairs: Table, given: TimeUnit | None) -> Matrix:
         pair = f"from stop {origins[row]!r} to stop {destinations[row]!r}"
         raise InputError(f"{pairs.place(row)}: a later row gives another time {pair}. Keep one of them.")
     np.fill_diagonal(times, 0)
-    notes = [f"Each row of {pairs.source} is a leg from {quoted(ends['origin'])} to {quoted(ends['destination'])}, "
-             f"which takes {quoted(heading)}."]  # fmt: skip
-    notes += _fill_gaps(times, names, pairs.source)
+    leg = f"a leg from {quoted(ends['origin'])} to {quoted(ends['destination'])}, which takes {quoted(heading)}"
+    notes = (f"Each row of {pairs.source} is {leg}.", *_fill_gaps(times, names, pairs.source))
     lines = [pairs.lines[first_row[name] % len(origins)] for name in names]
-    found = Matrix(pairs.source, times, lines, pairs.unit, tuple(names), notes=tuple(notes))
+    found = Matrix(pairs.source, times, lines, pairs.unit, tuple(names), notes=notes)
     return found.headed(heading, unit, numerals.met_duration)
+
+
+def _ends_among(columns: Iterable[Any]) -> dict[str, str]:
+    """The headings of the origin and the destination, if there are both."""
+    texts = [heading for heading in columns if isinstance(heading, str)]
+    found = {end: headings.matching(end, texts) for end in ("origin", "destination")}
+    return {end: names[0] for end, names in found.items()} if all(found.values()) else {}
 
 
 def _times_among(columns: Iterable[Any]) -> list[str]:

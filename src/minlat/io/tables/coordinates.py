@@ -82,9 +82,8 @@ def axes_of(roles: Roles, describe: Callable[[int], str]) -> tuple[dict[str, tup
     _check_not_flat(column, pairs, roles.source)
     turned = role == "lonlat" or (not column.is_sure and _has_longitude_first(column, pairs, roles.source))
     north, east, _ = zip(*(_turned(pair) if turned and not pair.is_ordered else pair for pair in pairs), strict=True)
-    return {"lat": north, "lon": east}, {
-        role: "longitude and then latitude" if turned else "latitude and then longitude"
-    }
+    said = "longitude and then latitude" if turned else "latitude and then longitude"
+    return {"lat": north, "lon": east}, {role: said}
 
 
 def look_like_degrees(points: np.ndarray) -> bool:
@@ -159,9 +158,7 @@ def _pair(cell: Any) -> Pair | None:
     text = str(cell)
     if len(text) > _LONGEST_PAIR:
         return None
-    if point := _WKT.fullmatch(text):
-        return Pair(point[2], point[1], is_ordered=True)
-    if point := _WITH_HEIGHT.fullmatch(text):
+    if point := _WKT.fullmatch(text) or _WITH_HEIGHT.fullmatch(text):
         return Pair(point[2], point[1], is_ordered=True)
     if (north := _KEYED[0].search(text)) and (east := _KEYED[1].search(text)):
         return Pair(north[1], east[1], is_ordered=True)

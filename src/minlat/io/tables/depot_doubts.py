@@ -68,11 +68,12 @@ def check_first_row(reading: Reading, amounts: Amounts, geographic: bool) -> Non
 
 
 def _rival(roles: Roles, is_named_so: bool) -> int | None:
-    """The one other row that says depot in any column, or has a depot's kind of name when the first has none."""
+    """The one other row that says depot in any column, or has a depot's name or number when the first has none."""
     worded = [roles.column(heading) for heading in roles.free()] + roles.naming
     tests = [(worded, depot.IS_DEPOT.fullmatch)]
     if not is_named_so:
         tests += [(_naming_or_typing(roles), test) for test in (depot.HAS_BASE.search, depot.IS_PREMISES.fullmatch)]
+        tests.append(([roles.taken["id"]] if "id" in roles.taken else [], re.compile("0").fullmatch))
     for columns, test in tests:
         if len(rows := {row for column in columns for row in column.rows(test)}) == 1:
             return rows.pop() or None
@@ -84,8 +85,11 @@ def _signs_of_a_job(reading: Reading, amounts: Amounts, geographic: bool) -> Ite
     if any(not values[0] and all(values[1:]) for values in amounts.values()):
         return  # it alone takes no time, or no goods
     yield from (_its(roles.taken[role]) for role, values in amounts.items() if values[0])
-    if any(_ZERO.fullmatch(label(column.cells[0])) for column in roles.naming):
-        return  # the usual number of a depot
+    # A table of ids, places and amounts has its depot first by convention, and often numbers it 0.
+    more = [heading for heading in roles.free() if heading not in PLACE_ROLES]
+    is_conventional = len(more) < 2
+    if is_conventional and any(_ZERO.fullmatch(label(column.cells[0])) for column in roles.naming):
+        return
     yield from (_its(column) for column in _naming_or_typing(roles) if depot.IS_JOB.fullmatch(folded(column.cells[0])))
     if any(depot.HAS_PREMISES.search(text) for text in depot.first_names(roles) if len(text.split()) <= 2):
         return  # such as Acme Workshop, which the weaker signs below do not outweigh
@@ -94,10 +98,9 @@ def _signs_of_a_job(reading: Reading, amounts: Amounts, geographic: bool) -> Ite
     weight = roles.taken.get("weight")
     if ids and weight and headings.plain(weight.heading) != "weight" and weight.cells[0] not in (*_NOTHING, "1", 1):
         yield _its(weight)
-    # Numbers and coordinates alone are a researcher's table, whose first row is the depot by convention.
     has_words = any(isinstance(cells[0], str) and _WORD.search(cells[0]) for cells in roles.columns.values())
-    has_more = any(heading not in PLACE_ROLES for heading in roles.free())
-    if geographic and (has_words or has_more) and len(reading.ids) >= FEWEST_ALIKE and not _is_set_apart(roles):
+    is_a_list = not is_conventional or (geographic and (has_words or bool(more)))
+    if is_a_list and len(reading.ids) >= FEWEST_ALIKE and not _is_set_apart(roles):
         yield "nothing sets it apart from the others"
 
 

@@ -92,8 +92,8 @@ MEANINGS = {
     "service": Meaning(
         sure=("service(time|duration)?((in)?(s|secs?|seconds?|mins?|minutes?|h|hrs?|hours?))?",),
         likely=(
-            f"{_WORK}({_TIME}+|length) | {_TIME}(on|spent|no|na)?{_WORK} | service|servicio|servico|onsite|zeitbedarf"
-            "| (zeit)?aufwand",
+            f"(customer|delivery)*{_WORK}({_TIME}+|length) | {_TIME}(on|spent|no|na)?{_WORK}"
+            "| service|servicio|servico|onsite|zeitbedarf|(zeit)?aufwand",
             f"({_JOB}|liefer|length|effort)?{_DURATION} | {_DURATION}{_JOB}",
         ),
     ),
@@ -127,6 +127,7 @@ MEANINGS = {
         )
     ),
     "time": Meaning(likely=(rf"{_SIDE}\d? | (delivery|liefer|arrival|uhr)(time|zeit) | (heure|hora)(?!s).*",)),
+    "hours": Meaning(likely=("(hours|heures|horas|zeiten|times)",)),
     "day": Meaning(
         likely=("(delivery|service|visit|job|trip|liefer)?(date|(week)?days?|datum|(wochen)?tage?|jours?|fecha|dias?)"
                 "((livraison|entrega|visit[ae]|(of)?week).*)?",)

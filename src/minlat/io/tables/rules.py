@@ -25,7 +25,7 @@ UNHONOURED = {
     "penalty": "penalties for leaving a stop out. Every stop is visited, so remove those that should not be",
     "depot": "depots. Every route starts from one, so plan each depot's stops on their own",
 }
-_BY_HEADING = ("service", "weight", "rank", "capacity", "lat", *UNHONOURED, "time")
+_BY_HEADING = ("service", "weight", "rank", "capacity", "lat", *UNHONOURED, "time", "hours")
 _OUR_COLUMNS = ("order", "stop", "arrival", "vehicle")  # of a plan that is read again as stops
 _NO_RULE = frozenset({"0", "no", "false", "none", "any", "n/a", "na"})
 
@@ -78,10 +78,11 @@ def _by_heading(column: Column, different: set[str]) -> Iterator[str]:
         "vehicle": varies or column.cells.count("") > 1,
         "depot": varies,
         "time": holds_times,
+        "hours": column.mostly(lambda cell: not is_number(cell) and re.search(r"\d\W+\d", str(cell))),
     }
     for meaning in _BY_HEADING:
         if holds.get(meaning, True) and headings.matching(meaning, [name]):
-            yield {"time": "window", "rank": "weight"}.get(meaning, meaning)
+            yield {"time": "window", "hours": "window", "rank": "weight"}.get(meaning, meaning)
 
 
 def _by_cells(column: Column, different: set[str], words: str) -> Iterator[str]:

@@ -62,8 +62,9 @@ def heading_row(sheet: Sheet, chosen: Mapping[str, str]) -> int | None:
     return scores.index(best) if best >= (1, True) else None
 
 
-def from_sheet(sheet: Sheet, chosen: Mapping[str, str]) -> Table:
-    start = heading_row(sheet, chosen)
+def from_sheet(sheet: Sheet, chosen: Mapping[str, str], start: int | None = None) -> Table:
+    """`start` is the index of the row of headings, if that is known."""
+    start = heading_row(sheet, chosen) if start is None else start
     if start is None:
         start = next((index for index, row in enumerate(sheet.rows) if len(row.cells) - row.cells.count("") > 1), 0)
     header = sheet.rows[start]
