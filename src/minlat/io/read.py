@@ -11,7 +11,6 @@ import numpy as np
 from minlat.errors import InputError, heard, warn
 from minlat.io import assemble, sources
 from minlat.io.answers import remembered
-from minlat.io.answers.sheet import ACCOUNT
 from minlat.io.benchmarks import trp, tsplib
 from minlat.io.matrices import matrix as matrices
 from minlat.io.matrices import pairs
@@ -111,11 +110,13 @@ def _stops_or_matrix(content: Any, source: str, options: ReadOptions) -> Table |
     chosen, unit = options.columns or {}, options.unit("matrix")
     tables = _likeliest_tables(content, options)
     sheet = _first(tables, "sheet") if tables else _likeliest_matrix(content, "sheet")
-    if tables and options.sheet is None:
+    if tables:
         _check_other_sheets([other for other in content if other is not sheet], options)
-    if not tables and options.matrix is None and _lists_pairs(sheet):
+    elif options.matrix is None and _lists_pairs(sheet):
         return pairs.from_sheet(sheet, unit)
-    return matrix_sheet.parse(sheet, set(), unit) if _is_matrix(sheet, options) else table.from_sheet(sheet, chosen)
+    elif matrix_sheet.recognises(sheet):
+        return matrix_sheet.parse(sheet, set(), unit)
+    return table.from_sheet(sheet, chosen)
 
 
 def _matrix_for(stops: Stops, options: ReadOptions) -> Matrix:
@@ -144,7 +145,7 @@ def _from_frame(frame: Any, source: str, options: ReadOptions) -> Table | Matrix
         return _from_array(frame.to_numpy(), source, options)
     if frame.shape[1] - len(frame) in (0, 1):
         sheet = matrix_sheet.frame_sheet(frame, source)
-        if _is_matrix(sheet, options) and not _lists_pairs(sheet):
+        if not _roles_of(sheet, options.columns or {}) and matrix_sheet.recognises(sheet) and not _lists_pairs(sheet):
             return matrix_sheet.parse(sheet, set(), options.unit("matrix"))
     return table.from_frame(frame, source)
 
@@ -187,7 +188,7 @@ def _likeliest_tables(book: list[Sheet], options: ReadOptions) -> list[Sheet]:
 def _check_other_sheets(others: list[Sheet], options: ReadOptions) -> None:
     """Our own workbook's sheet of vehicles stands beside its account, and sets no rule."""
     has_times = any(getattr(options, name) is not None for name in TRAVEL_OPTIONS)
-    for sheet in () if any(other.name == ACCOUNT for other in others) else others:
+    for sheet in () if any(other.name == remembered.SHEET for other in others) else others:
         if not has_times and (matrix_sheet.is_labelled(sheet) or _lists_pairs(sheet)):
             warn(
                 f"{sheet.source} is not used, though it looks like travel times. To use them, give {option('matrix')}."
@@ -195,10 +196,6 @@ def _check_other_sheets(others: list[Sheet], options: ReadOptions) -> None:
         elif headings.matching("fleet sheet", [sheet.name]):
             cure = f"Give what applies with {option('vehicles')}, {option('capacity')} and {option('depot')}."
             warn(f"{sheet.source} is not used, though it looks like the fleet or its depots. {cure}")
-
-
-def _is_matrix(sheet: Sheet, options: ReadOptions) -> bool:
-    return not _roles_of(sheet, options.columns or {}) and matrix_sheet.recognises(sheet)
 
 
 def _lists_pairs(sheet: Sheet) -> bool:

@@ -13,7 +13,6 @@ from minlat.io.text import decode, read_bytes
 from minlat.model.problem import Problem, details_of, rows_of
 from minlat.model.stops import StopId
 
-ACCOUNT = "Reading"  # the last sheet of our own workbook
 STOP_HEADINGS = ("stop", "id", "name")
 TITLE_ROWS = 10  # how far down the headings may be
 _ORDER = re.compile(r"[-+]?[0-9]+([.,][0-9]*)?")

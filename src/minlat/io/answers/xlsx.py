@@ -10,7 +10,7 @@ from xlsxwriter import Workbook
 
 from minlat.errors import InputError
 from minlat.io import json_text
-from minlat.io.answers.sheet import ACCOUNT
+from minlat.io.answers import remembered
 from minlat.io.tables.sheets import workbook_sheets
 from minlat.model.problem import details_of
 from minlat.model.result import Result
@@ -20,7 +20,6 @@ from minlat.views.visits import CLOCK_HEADING, COLOUR_HEADING, LAST_HEADING, Cel
 # Excel's own limits.
 MOST_ROWS, MOST_COLUMNS, LONGEST_TEXT, MOST_DIGITS = 1_048_576, 16_384, 32_767, 15
 SECONDS_PER_DAY = 86_400
-OPTIONS = "Options"  # the row of the account that `check` takes the problem options from
 # What shows the same as a number as it did as text: not 007, +33 or 1.10.
 _NUMBER = re.compile(r"0|-?[1-9][0-9]*|-?(0|[1-9][0-9]*)\.[0-9]*[1-9]")
 _UNSTORABLE = re.compile("[\ud800-\udfff]")
@@ -53,18 +52,18 @@ def as_xlsx(result: Result) -> bytes:
 
 def stored_fields(data: bytes, source: str) -> dict[str, Any]:
     try:
-        (sheet,) = workbook_sheets(data, source, ACCOUNT)
+        (sheet,) = workbook_sheets(data, source, remembered.SHEET)
     except InputError:  # it has no such sheet. Any other fault shows when its routes are read
         return {}
-    row = next((row for row in sheet.rows if row.cells[0] == OPTIONS and len(row.cells) > 1), None)
+    row = next((row for row in sheet.rows if row.cells[0] == remembered.ROW and len(row.cells) > 1), None)
     return {} if row is None else {"options": json_text.load(str(row.cells[1]), sheet.place(row), "Delete that row.")}
 
 
 def _add_account(book: Any, result: Result) -> None:
     options = details_of(result.problem).options
     rows = [*(("Warning", text) for text in result.warnings), *(("Note", text) for text in result.notes)]
-    if rows := rows + [(OPTIONS, json.dumps(dict(options), ensure_ascii=False))] * bool(options):
-        sheet = book.add_worksheet(ACCOUNT)
+    if rows := rows + [(remembered.ROW, json.dumps(dict(options), ensure_ascii=False))] * bool(options):
+        sheet = book.add_worksheet(remembered.SHEET)
         sheet.set_column(0, 0, 10, book.add_format({"bold": True, "valign": "top"}))
         sheet.set_column(1, 1, 120, book.add_format({"text_wrap": True, "valign": "top"}))
         for row, (kind, text) in enumerate(rows):

@@ -7,6 +7,7 @@ import numpy as np
 
 from minlat.errors import warn
 from minlat.io.matrices.matrix import Matrix
+from minlat.io.tables.sheets import SAMPLE_ROWS
 from minlat.model.stops import StopId
 
 # How many times every other leg a number must be, to pass for "no route": any number, and one that programs use so.
@@ -27,7 +28,12 @@ def check(matrix: Matrix, ids: Sequence[StopId], depot: int, are_distant: AreDis
 
 
 def _check_stand_in(matrix: Matrix, ids: Sequence[StopId]) -> None:
-    times, real = matrix.times, np.isfinite(matrix.times)
+    times, top = matrix.times, matrix.times.max()
+    if (
+        (times[:SAMPLE_ROWS] > top / BEYOND) & (times[:SAMPLE_ROWS] < top / 2)
+    ).any() and times.diagonal().max() < top < 10**6:
+        return  # no gap lies below the longest leg, as in nearly every matrix
+    real = np.isfinite(times)
     np.fill_diagonal(real, False)
     unit = (matrix.time_unit and matrix.time_unit.seconds) or 1
     largest = least = times.max(where=real, initial=0)

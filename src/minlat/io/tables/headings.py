@@ -176,6 +176,7 @@ MEANINGS = {
     "distance": Meaning(likely=(".*(distan[cz]|entfernung|strecke).* | dist|length|(total)?(km|m|met(er|re)s|miles)",)),
 }  # fmt: skip
 
+_SURE = re.compile("|".join(pattern for meaning in MEANINGS.values() for pattern in meaning.sure))
 LONGEST = 80  # characters: anything longer is a title or a note
 _SMALL_WORDS = re.compile(
     "of|the|in|at|per|est|estimated|expected|planned|avg|average|required|geplante|geschatzte"
@@ -231,7 +232,11 @@ def sure(meaning: str, headings: Iterable[str]) -> list[list[str]]:
 
 
 def likely(meaning: str, headings: Iterable[str]) -> list[list[str]]:
-    return _grouped(MEANINGS[meaning].likely, {text: heading(text).forms for text in headings})
+    """A sure heading has no other meaning, except that a weight may be a load."""
+    doubtful = (
+        text for text in headings if heading(text).plain == "weight" or not _SURE.fullmatch(heading(text).plain)
+    )
+    return _grouped(MEANINGS[meaning].likely, {text: heading(text).forms for text in doubtful})
 
 
 def matching(meaning: str, headings: Iterable[str]) -> list[str]:
@@ -253,10 +258,11 @@ def is_job_number(text: str) -> bool:
 
 def _grouped(patterns: tuple[str, ...], forms: dict[str, tuple[str, ...]]) -> list[list[str]]:
     groups = []
-    for pattern in map(_compiled, patterns):
+    for pattern in map(_compiled, patterns if forms else ()):  # compiling them all would take a tenth of a second
         if group := [text for text, tried in forms.items() if any(map(pattern.fullmatch, tried))]:
             groups.append(group)
-            forms = {text: tried for text, tried in forms.items() if text not in set(group)}
+            for text in group:
+                del forms[text]
     return groups
 
 

@@ -54,7 +54,8 @@ def ids_of(table: Table, column: Column | None, depot: int | None) -> tuple[tupl
     labels, may_repeat = _labels(column, depot), bool(headings.matching("name", [column.heading]))
     rows: dict[str, int] = {}
     for row, stop in enumerate(labels):
-        check_not_error(column.cells[row], table.place(row), "id")
+        if isinstance(column.cells[row], ErrorCell):
+            check_not_error(column.cells[row], table.place(row), "id")
         if not stop or (rows.setdefault(stop, row) != row and not may_repeat):
             cause = f"the {quoted(column.heading)} cell is empty"
             if stop:

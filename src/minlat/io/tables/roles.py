@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
-from itertools import islice
+from itertools import compress, islice
 from typing import Any, NamedTuple
 
 from minlat.errors import InputError
@@ -35,8 +35,11 @@ class Column(NamedTuple):
 
     def rows(self, test: Callable[[str], object]) -> list[int]:
         """Those whose cell is a text that passes, in lower case, or a yes or a no of another type."""
-        different = (cell for cell in set(self.cells) if isinstance(cell, str) or cell in (0, 1))
-        passed = {cell for cell in different if test(folded(cell))}
+        different = [cell for cell in set(self.cells) if isinstance(cell, str) or cell in (0, 1)]
+        texts = map(folded, different)
+        if all(type(cell) is str and cell.isascii() for cell in different):
+            texts = map(str.lower, different)  # the same, and several times as fast
+        passed = set(compress(different, map(test, texts)))
         return [row for row, cell in enumerate(self.cells) if cell in passed] if passed else []
 
 

@@ -108,7 +108,7 @@ def _by_cells(column: Column, different: set[str], words: str) -> Iterator[str]:
 def _repeats(column: Column, latitudes: np.ndarray) -> bool:
     """Whether it only gives the stops' own latitudes again, to within a street or two."""
     with suppress(ValueError, TypeError, OverflowError):
-        return all(abs(float(cell) - own) < 0.005 for cell, own in zip(column.cells, latitudes, strict=False))
+        return all(abs(float(cell) - float(own)) < 0.005 for cell, own in zip(column.cells, latitudes, strict=False))
     return False
 
 

@@ -56,8 +56,11 @@ class Table:
 def heading_row(sheet: Sheet, chosen: Mapping[str, str]) -> int | None:
     """The index of the row that names the most roles, if any row names one. Whatever is above it is a title."""
     rows = sheet.rows[:SAMPLE_ROWS]
-    scores = [(len(roles.roles_in(row.cells, chosen)), not any(map(is_number, row.cells))) for row in rows]
-    best = max(scores)
+    wordy = [not any(map(is_number, row.cells)) for row in rows]
+    for surely in (True, False):  # sure headings settle it, and are much quicker to find
+        counts = (len(roles.roles_in(row.cells, chosen, surely=surely)) for row in rows)
+        if (best := max(scores := list(zip(counts, wordy, strict=True)))) >= (2, True):
+            break
     # One usual word among numbers is a stop's name or a note, not a heading.
     return scores.index(best) if best >= (1, True) else None
 
