@@ -27,7 +27,7 @@ def test_usual_headings_blanks_and_decimal_commas(table, heading, capacity):
 
 
 def test_a_chosen_column_takes_no_other_role_and_an_empty_choice_means_none(table):
-    problem = table("weight", [1, 20, 30], columns={"demand": "weight"})
+    problem = table("weight", [1, 20, 30], columns={"demand": "weight"}, depot="Y")
     assert (problem.demands.tolist(), problem.weights.tolist()) == ([1, 20, 30], [1, 1, 1])
     assert "depot's own demand of 1" in details_of(problem).notes[-1]
     assert not table("demand", [0, 1, 2], columns={"demand": ""}).demands.any()

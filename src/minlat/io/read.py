@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from minlat.errors import InputError, heard, warn
-from minlat.io import assemble, sources
+from minlat.io import assemble, finding, sources
 from minlat.io.answers import remembered
 from minlat.io.benchmarks import trp, tsplib
 from minlat.io.matrices import matrix as matrices
@@ -17,8 +17,7 @@ from minlat.io.matrices import pairs
 from minlat.io.matrices import sheet as matrix_sheet
 from minlat.io.matrices.matrix import Matrix
 from minlat.io.options import TRAVEL_OPTIONS, Priority, ReadOptions
-from minlat.io.tables import headings, roles, sheets, table
-from minlat.io.tables.sheets import Sheet
+from minlat.io.tables import roles, sheets, table
 from minlat.io.tables.stops import Stops
 from minlat.io.tables.table import Table
 from minlat.io.text import stem_of, suffix_of
@@ -26,7 +25,6 @@ from minlat.model.labels import is_frame
 from minlat.model.problem import Objective, Problem, with_details
 from minlat.model.stops import StopId
 from minlat.model.travel import Rounding
-from minlat.spelling import option
 
 
 def read(
@@ -108,36 +106,34 @@ def _stops_or_matrix(content: Any, source: str, options: ReadOptions) -> Table |
     if is_frame(content):
         return _from_frame(content, source, options)
     chosen, unit = options.columns or {}, options.unit("matrix")
-    tables = _likeliest_tables(content, options)
-    sheet = _first(tables, "sheet") if tables else _likeliest_matrix(content, "sheet")
-    if tables:
-        _check_other_sheets([other for other in content if other is not sheet], options)
-    elif options.matrix is None and _lists_pairs(sheet):
+    if (sheet := finding.stops_sheet(content, options)) is not None:
+        return table.from_sheet(sheet, chosen)
+    sheet = finding.times_sheet(content, "sheet")
+    if options.matrix is None and finding.lists_pairs(sheet):
         return pairs.from_sheet(sheet, unit)
-    elif matrix_sheet.recognises(sheet):
-        return matrix_sheet.parse(sheet, set(), unit)
-    return table.from_sheet(sheet, chosen)
+    return matrix_sheet.parse(sheet, set(), unit) if matrix_sheet.recognises(sheet) else table.from_sheet(sheet, chosen)
 
 
 def _matrix_for(stops: Stops, options: ReadOptions) -> Matrix:
     content, source = sources.load(options.matrix, options.matrix_sheet, is_matrix=True)
-    content, unit, ids = sources.parsed(content, source), options.unit("matrix"), set(stops.namings()[0])
+    content, unit, ids = sources.parsed(content, source), options.unit("matrix"), set(map(str, stops.ids))
     if isinstance(content, Matrix):
         return content
     if isinstance(content, np.ndarray):
         return matrices.from_array(content, source)
     if is_frame(content):
         sheet = matrix_sheet.frame_sheet(content, source)
-        if _lists_pairs(sheet):
+        if finding.lists_pairs(sheet):
             return pairs.parse(table.from_frame(content, source), unit)
         return matrix_sheet.parse(sheet, ids, unit)
     if isinstance(content, Table) and pairs.recognises(content.columns):
         return pairs.parse(content, unit)
     book = [] if isinstance(content, Table) else content
-    if not (others := [sheet for sheet in book if _lists_pairs(sheet) or len(_roles_of(sheet, {})) < 2]):
+    others = [sheet for sheet in book if finding.lists_pairs(sheet) or len(finding.sure_roles(sheet, {})) < 2]
+    if not others:
         raise InputError(f"{source} is a table of stops, not a matrix. Give it as the main file, and the times here.")
-    sheet = _likeliest_matrix(others, "matrix_sheet")
-    return pairs.from_sheet(sheet, unit) if _lists_pairs(sheet) else matrix_sheet.parse(sheet, ids, unit)
+    sheet = finding.times_sheet(others, "matrix_sheet")
+    return pairs.from_sheet(sheet, unit) if finding.lists_pairs(sheet) else matrix_sheet.parse(sheet, ids, unit)
 
 
 def _from_frame(frame: Any, source: str, options: ReadOptions) -> Table | Matrix:
@@ -145,7 +141,8 @@ def _from_frame(frame: Any, source: str, options: ReadOptions) -> Table | Matrix
         return _from_array(frame.to_numpy(), source, options)
     if frame.shape[1] - len(frame) in (0, 1):
         sheet = matrix_sheet.frame_sheet(frame, source)
-        if not _roles_of(sheet, options.columns or {}) and matrix_sheet.recognises(sheet) and not _lists_pairs(sheet):
+        is_table = finding.stops_sheet([sheet], options) is not None or finding.lists_pairs(sheet)
+        if not is_table and matrix_sheet.recognises(sheet):
             return matrix_sheet.parse(sheet, set(), options.unit("matrix"))
     return table.from_frame(frame, source)
 
@@ -165,62 +162,10 @@ def _from_array(array: np.ndarray, source: str, options: ReadOptions) -> Table |
     return table.from_array(array, source, geographic=geographic)
 
 
-def _roles_of(sheet: Sheet, chosen: Mapping[str, str], *, surely: bool = False) -> set[str]:
-    """Those that its headings fill, if it is a table of stops."""
-    if (start := table.heading_row(sheet, chosen)) is None or matrix_sheet.is_labelled(sheet):
-        return set()
-    return roles.roles_in(sheet.rows[start].cells, chosen, surely=surely)
-
-
-def _likeliest_tables(book: list[Sheet], options: ReadOptions) -> list[Sheet]:
-    """Sheets with coordinates, if they are needed, beat those with several roles. Sure headings come first."""
-    chosen = options.columns or {}
-    found = {sheet: _roles_of(sheet, chosen) for sheet in book}
-    if len(book) == 1:
-        return [sheet for sheet in book if found[sheet]]
-    placed = [sheet for sheet in book if options.matrix is None and not found[sheet].isdisjoint(roles.PLACE_ROLES)]
-    several = [sheet for sheet in book if len(found[sheet]) > 1]
-    tables = [sheet for sheet in placed if sheet in several] or several or [sheet for sheet in book if found[sheet]]
-    sure = [sheet for sheet in tables if len(_roles_of(sheet, chosen, surely=True)) > 1]
-    return sure + sorted((sheet for sheet in tables if sheet not in sure), key=lambda sheet: -len(found[sheet]))
-
-
-def _check_other_sheets(others: list[Sheet], options: ReadOptions) -> None:
-    """Our own workbook's sheet of vehicles stands beside its account, and sets no rule."""
-    has_times = any(getattr(options, name) is not None for name in TRAVEL_OPTIONS)
-    for sheet in () if any(other.name == remembered.SHEET for other in others) else others:
-        if not has_times and (matrix_sheet.is_labelled(sheet) or _lists_pairs(sheet)):
-            warn(
-                f"{sheet.source} is not used, though it looks like travel times. To use them, give {option('matrix')}."
-            )
-        elif headings.matching("fleet sheet", [sheet.name]):
-            cure = f"Give what applies with {option('vehicles')}, {option('capacity')} and {option('depot')}."
-            warn(f"{sheet.source} is not used, though it looks like the fleet or its depots. {cure}")
-
-
-def _lists_pairs(sheet: Sheet) -> bool:
-    return pairs.heading_row(sheet) is not None and not (
-        matrix_sheet.is_labelled(sheet) or matrix_sheet.is_square(sheet)
-    )
-
-
 def _is_pairs(found: Table, options: ReadOptions) -> bool:
     """A table of jobs, too, may have an origin and a duration. It needs coordinates or a matrix besides."""
     placed = found.coordinates or not roles.roles_in(found.columns, options.columns or {}).isdisjoint(roles.PLACE_ROLES)
     return options.matrix is None and not placed and pairs.recognises(found.columns)
-
-
-def _likeliest_matrix(book: list[Sheet], keyword: str) -> Sheet:
-    for test in (matrix_sheet.is_labelled, _lists_pairs, matrix_sheet.recognises):
-        if len(book) > 1 and (found := list(filter(test, book))):
-            return _first(found, keyword)
-    return book[0]
-
-
-def _first(candidates: list[Sheet], keyword: str) -> Sheet:
-    for other in candidates[1:2]:
-        warn(f"{candidates[0].source} was read, and not {other.source}. To choose, give {option(keyword, other.name)}.")
-    return candidates[0]
 
 
 def _benchmark_format(text: str, source: str, options: ReadOptions) -> ModuleType | None:
@@ -230,5 +175,5 @@ def _benchmark_format(text: str, source: str, options: ReadOptions) -> ModuleTyp
     if found is trp or (found and suffix_of(source) in (".csv", ".tsv")):
         # A table of whole numbers looks like a TRP file, and a title or a note may hold a TSPLIB keyword.
         sheet = sheets.text_sheet(text, source)
-        return None if len(_roles_of(sheet, options.columns or {}, surely=True)) > 1 else found
+        return None if len(finding.sure_roles(sheet, options.columns or {})) > 1 else found
     return found

@@ -68,5 +68,10 @@ def test_a_title_that_has_some_of_the_headings_is_still_a_title(reading):
     )
 
 
+@pytest.mark.parametrize("top", ["Duration", "Company,Customer,Location", "Start,End,Time"])
+def test_a_matrix_whose_words_might_be_headings_is_still_a_matrix(reading, top):
+    assert times_of(reading(f"{top}\n{as_text(TIMES)}")) == TIMES
+
+
 def test_jobs_with_an_origin_and_a_destination_are_still_stops(reading):
     assert reading(town(origin="XXX", destination="PQR", **{"Duration (min)": [0, 5, 9]})).service[1] == 300

@@ -11,7 +11,7 @@ from minlat import InputError, solve, write
         ("A B C", {"Stop type": ["delivery", "delivery", "warehouse"]}),
         ("A B C", {"Typ": ["Kunde", "Kunde", "Lager"]}),
         ("A B C", {"is_depot": ["false", "", "TRUE"]}),
-        ("Warehouse B C", {"kind": ["", "", "main depot"]}),
+        ("A B C", {"kind": ["", "", "main depot"]}),
         ("A B Dépôt", {}),
         ("1 2 3", {"label": ["Mill", "Farm", "depot"]}),
     ],
@@ -76,6 +76,11 @@ def test_a_depot_by_its_coordinates(reading, tmp_path, place):
     assert sorted(result.routes[0].stops) == ["A", "B"]
     for name in ("plan.html", "plan.geojson", "plan.xlsx"):
         write(result, tmp_path / name)
+
+
+def test_a_mark_that_unseats_a_depots_name_is_doubted(reading):
+    assert_warns_once(problem := reading(town("HQ A B", category=["", "", "depot"])), "'HQ' has a depot's name")
+    assert problem.depot == "B"
 
 
 def test_a_depots_coordinates_are_checked(reading):

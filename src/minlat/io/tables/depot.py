@@ -12,7 +12,7 @@ _BASE = (
     r"warehouse|base|hub|start|origin|source|dc|distribution cent(?:re|er)|\w*lager|basis|zentrale|entrep[oô]t"
     r"|d[ée]part|almac[eé]n|bodega|cedis?|cd|armaz[eé]m|orige[mn]|in[ií]cio"
 )
-_PREMISES = r"hq|headquarters?|office|workshop|yard|garagem?|home|werkstatt|atelier|si[eè]ge|sede|taller"
+_PREMISES = r"hq|headquarters?|office|workshop|yard|garagem?|home|werkstatt|atelier|si[eè]ge|sede|matriz|taller"
 _QUALIFIER = r"(?:the|our|main|head|central|principal|haupt|start|end|north|south|east|west|\d+)"
 _NOT_A_LETTER = r"[\W_]*"
 

@@ -21,13 +21,18 @@ _ZERO, _WORD = re.compile(r"\D*0+"), re.compile(r"[^\W\d_]{2}|[^\W\d_]\d")
 Amounts = dict[str, list[float]]  # the service times and the demands by their role, where there are any
 
 
-def check_other_depots(reading: Reading, claim: depot.Claim, spare: int | None) -> None:
+def check_other_depots(reading: Reading, claim: depot.Claim, spare: int | None, *, is_given: bool) -> None:
     """`spare` is a last row that has been dealt with as the route's end."""
     rivals = [row for row in claim.rows if row not in (reading.depot, spare)]
     if rivals and len(claim.rows) > 1:
         warn(
             f"{reading.describe(rivals[0])} is marked as a depot, but minlat plans from one. Visited as customers: "
             f"{listing(reading.ids[row] for row in rivals)}. Remove them, and choose with {_by_id()}."
+        )
+    elif not is_given and 0 not in claim.rows and depot.is_named_so(reading.roles):
+        warn(
+            f"{reading.describe(0)} has a depot's name, but is visited as a customer, because another row is marked. "
+            f"Say which is the depot with {_by_id()}."
         )
     elif rivals:
         reading.notes.append(f"{reading.ids[rivals[0]]!r} is marked as a depot, but is visited as a customer.")

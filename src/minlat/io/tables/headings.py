@@ -112,7 +112,7 @@ MEANINGS = {
     # What a row is.
     "type": Meaning(likely=(f"({_JOB}|{_PLACE}|row)?(type|kind|role|category|typ|art|tipo)({_JOB}|{_PLACE})?",)),
     "label": Meaning(likely=("label|title|titulo|description|location|site|place|node|point|facility|folder|lieu",)),
-    "depot": Meaning(likely=("(is|ist|es|est)?(depot|deposito)(flag)? | is(start|warehouse|origin|base)",)),
+    "depot": Meaning(likely=("(is|ist|est)?depot(flag)? | (is|es)(start|warehouse|origin|base|deposito)",)),
     # Rules that minlat reads no column for.
     "window": Meaning(
         likely=(

@@ -124,7 +124,9 @@ class Stops:
             else depot_doubts.check_last_row(reading, self.points, amounts)
         )
         if self._claim is not None:
-            depot_doubts.check_other_depots(reading, self._claim, last if is_end else None)
+            depot_doubts.check_other_depots(
+                reading, self._claim, last if is_end else None, is_given=options.depot is not None
+            )
         elif options.depot is None and last:
             depot_doubts.check_first_row(reading, amounts, self.geographic)
         for row in summaries.rows_of_totals(reading.table.columns)[:1]:
