@@ -85,7 +85,7 @@ def test_a_depot_alone(show):
 
 def test_each_vehicle_has_its_table(show):
     page = show(two_vehicles())
-    assert "assumed 30 km/h" in page.inner_text("header")
+    assert "assumed 30 km/h" in page.inner_text("#reading")
     assert page.locator(".sheet h2").all_inner_texts() == ["Stops of vehicle 1", "Stops of vehicle 2"]
     assert [row[2] for row in table(page, ".stops")] == ["0:00:00", "0:01:00", "0:02:00", "0:00:00", "0:01:30"]
     assert table(page, "#fleet") == [["Vehicle 1", "2", "7", "0:02:00"], ["Vehicle 2", "1", "5", "0:01:30"]]
