@@ -154,14 +154,14 @@ def _run(
         wind_up = WIND_UP_PER_STOP * len(problem.ids) + WIND_UP_PER_ROUTE * min(problem.vehicles, len(problem.ids))
         time_limit -= min(wind_up, time_limit / 2)
     began, scaled = perf_counter(), scale_problem(problem, break_ties=method.breaks_ties)
-    score, share = scoring(problem, scaled), weightless.weightless_share(problem) * method.breaks_ties
-    first_limit = time_limit and time_limit * (1 - share * weightless.MOST_TIME)
+    score, has_second = scoring(problem, scaled), method.breaks_ties and weightless.weightless_share(problem) > 0
+    first_limit = weightless.first_time_limit(problem, time_limit) if has_second else time_limit
     run = Run(score=score, time_limit=first_limit, target=options.target, progress=progress, began=began)
     if start.plan is not None:
         run.offer(scaled.order_of(start.plan))
     try:
         optimal = method.search(scaled, run, options)
-        if share:
+        if has_second:
             run.time_limit, run.done = time_limit, 1.0
             weightless.shorten_waits(method, problem, scaled, run, options)
         return result(optimal)

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from minlat.algorithms.effort import effort_for
 from minlat.algorithms.method import Method, Options
 from minlat.algorithms.run import Run, Score
 from minlat.engine.scaled import NOWHERE, Fleet, ScaledProblem, routes_of, tour_of
@@ -15,6 +16,7 @@ from minlat.engine.scaling import scale_problem
 from minlat.model.problem import Problem, rows_of
 
 MOST_TIME = 0.25  # of a time limit, when every stop is weightless
+AMPLE_KICKS = 5  # for each stop. With fewer, the last moments of a search still lower the cost by several percent
 HEAD_WEIGHT = 4  # for each waiting stop. Going before a head saves a stop at most twice what it costs the head
 
 
@@ -24,6 +26,14 @@ def weightless_share(problem: Problem) -> float:
         return 0.0
     weights = problem.weights[rows_of(problem).free()]
     return np.count_nonzero(weights == 0) / max(1, len(weights))
+
+
+def first_time_limit(problem: Problem, time_limit: float | None) -> float | None:
+    """The cost comes first, so a search that is short of time keeps it all."""
+    stops = len(problem.ids)
+    if time_limit is None or effort_for(stops, None, time_limit).expected_kicks() < AMPLE_KICKS * stops:
+        return time_limit
+    return time_limit * (1 - weightless_share(problem) * MOST_TIME)
 
 
 def shorten_waits(method: Method, problem: Problem, scaled: ScaledProblem, run: Run, options: Options) -> None:
