@@ -50,6 +50,10 @@ def test_a_doubtful_column_is_an_error_only_with_a_capacity(table, headings, cel
         table(headings, cells, capacity=9)
 
 
+def test_the_demands_under_a_capacity_settle_the_decimal_mark_of_other_columns(table):
+    assert table("priority;demand", ["0;0", "1,234;2,5", "1;1"], capacity=9).weights[1] == 1.234
+
+
 def test_a_capacity_needs_demands(table):
     with pytest.raises(InputError, match=r'columns={"demand": HEADING}'):
         table("note", "abc", capacity=9)

@@ -39,6 +39,8 @@ class Stops:
         self.table, self.numbered = table, "" if column is None or column.is_sure else column.heading
         self.ids, notes = ids.ids_of(table, column, marked)
         numeric = [column.cells for role, column in roles.taken.items() if role != "id"]
+        if options.capacity is not None and "demand" not in roles.chosen and (loads := roles.sure("demand")):
+            numeric.append(loads.cells)  # they are taken later, but help to settle every column's decimal mark
         numerals = Numerals(table.source, [*numeric, *(table.coordinates or {}).values()], table.delimiter)
         self._reading = Reading(table, roles, self.ids, marked or 0, numerals, {"id": "ids"}, notes)
         self.geographic, self.points = self._points()
