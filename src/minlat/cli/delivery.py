@@ -8,6 +8,7 @@ from typing import Any
 from minlat.cli import console, summary
 from minlat.errors import InputError
 from minlat.io.answers.json import as_dict
+from minlat.io.answers.remembered import folder_of
 from minlat.io.write import check_destination, write
 from minlat.model.problem import Problem, details_of
 from minlat.model.result import Result
@@ -17,7 +18,7 @@ from minlat.model.scorer import with_warnings
 def check_outputs(outputs: Iterable[str], problem: Problem, file: str) -> None:
     """`file` is the problem's own."""
     matrix = details_of(problem).options.get("matrix")
-    inputs = [file, *([os.path.join(os.path.dirname(os.path.expanduser(file)), matrix)] if matrix else [])]
+    inputs = [file, *([os.path.join(folder_of(file), matrix)] if matrix else [])]
     for path in outputs:
         check_destination(path, problem)
         if any(_same_file(path, source) for source in inputs):

@@ -1,6 +1,7 @@
 """Tell which sheet holds the stops, and which the travel times."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from minlat.errors import warn
 from minlat.io.answers import remembered
@@ -43,18 +44,21 @@ def lists_pairs(sheet: Sheet) -> bool:
 
 def sure_roles(sheet: Sheet, chosen: Mapping[str, str]) -> set[str]:
     """Those that its sure and chosen headings fill, if it is a table of stops."""
-    if (start := table.heading_row(sheet, chosen)) is None or matrix_sheet.is_labelled(sheet):
-        return set()
-    return roles.roles_in(sheet.rows[start].cells, chosen, surely=True)
+    return roles.roles_in(_headings(sheet, chosen), chosen, surely=True)
+
+
+def _headings(sheet: Sheet, chosen: Mapping[str, str]) -> list[Any]:
+    """Empty if it has none, or is a labelled matrix."""
+    start = table.heading_row(sheet, chosen)
+    return [] if start is None or matrix_sheet.is_labelled(sheet) else sheet.rows[start].cells
 
 
 def _table_roles(sheet: Sheet, options: ReadOptions) -> set[str]:
     """A matrix, too, may have a title such as Duration, or a stop called Customer."""
     chosen = options.columns or {}
-    if (start := table.heading_row(sheet, chosen)) is None or matrix_sheet.is_labelled(sheet):
-        return set()
-    filled = roles.roles_in(sheet.rows[start].cells, chosen)
-    if options.matrix is not None or roles.roles_in(sheet.rows[start].cells, chosen, surely=True):
+    cells = _headings(sheet, chosen)
+    filled = roles.roles_in(cells, chosen)
+    if options.matrix is not None or roles.roles_in(cells, chosen, surely=True):
         return filled
     return filled if len(filled) > 1 and not matrix_sheet.is_square(sheet) else set()
 

@@ -12,6 +12,7 @@ from minlat.model import checks
 from minlat.model.problem import Problem, details_of, from_first_row, rows_of, with_notes
 from minlat.model.result import Result
 from minlat.model.scorer import evaluate, with_warnings
+from minlat.model.stops import StopId
 from minlat.spelling import option
 
 
@@ -32,38 +33,43 @@ def checked_answer(path: str | os.PathLike[str], problem: Any, given: dict[str, 
     with heard() as warnings:
         said = claims.stored(path)
         if not isinstance(problem, Problem):
-            problem = _problem(path, said, problem, given)
+            problem, routes = _problem_and_routes(path, said, problem, given)
         elif given:
             raise InputError(
                 f"{option(next(iter(given)))} does not apply to a Problem that has been read. Leave it out."
             )
-        result = evaluate(problem, read_routes(path, problem))
+        else:
+            routes = read_routes(path, problem)
+        result = evaluate(problem, routes)
         is_borne_out = claims.check(path, said, result)
     return with_warnings(result, warnings), said if is_borne_out else {}
 
 
-def _problem(path: str, said: dict[str, Any], source: Any, given: dict[str, Any]) -> Problem:
+def _problem_and_routes(
+    path: str, said: dict[str, Any], source: Any, given: dict[str, Any]
+) -> tuple[Problem, list[list[StopId]]]:
     options = remembered.recalled(said.get("options", {}), given, source, path)
     taken = " ".join(option(name, _typed(value)) for name, value in options.items() if name not in given)
     try:
         problem = read(source, **options)
     except InputError as error:
         raise InputError(f"{error} These options came from {path}: {taken}.") if taken else error from None
-    if "depot" not in options and _starts_at_first_row(path, said, problem):
+    routes = read_routes(path, problem)
+    if "depot" not in options and _starts_at_first_row(routes, said, problem):
         warn(f"{path}: it starts at the first row, {problem.ids[0]!r}, and not at the depot. Solve it again.")
         problem = with_notes(from_first_row(problem), f"This answer's own depot is {problem.ids[0]!r}.")
-    return with_notes(problem, f"Options remembered by {path}: {taken}.") if taken else problem
+        routes = read_routes(path, problem)  # a .sol or a .tour is read from the depot on
+    return with_notes(problem, f"Options remembered by {path}: {taken}.") if taken else problem, routes
 
 
 def _typed(value: Any) -> Any:
     return tuple(value) if isinstance(value, list) else value
 
 
-def _starts_at_first_row(path: str, said: dict[str, Any], problem: Problem) -> bool:
+def _starts_at_first_row(routes: list[list[StopId]], said: dict[str, Any], problem: Problem) -> bool:
     """Release 0.1 stored no options, and took the first row for the depot whatever the rows said."""
     if "options" in said or not rows_of(problem).depot or not details_of(problem).columns:
         return False
-    routes = read_routes(path, problem)
     if "format" not in said and any(route[:1] == [problem.depot] for route in routes):
         return False  # by hand, with the depot in front
     stops = {str(stop) for route in routes for stop in route}

@@ -26,7 +26,7 @@ def stored(options: ReadOptions, source: Any) -> dict[str, Any]:
     if isinstance(options.matrix, str | os.PathLike):
         found["matrix"] = path = os.path.expanduser(options.matrix)
         with suppress(ValueError):  # on Windows, another drive has no relative path
-            found["matrix"] = PurePath(os.path.relpath(path, _folder(source))).as_posix()
+            found["matrix"] = PurePath(os.path.relpath(path, folder_of(source))).as_posix()
     if options.osrm is not None:
         address = urlsplit(str(options.osrm).strip())
         found["osrm"] = f"{address.scheme}://{address.netloc.rpartition('@')[2]}"  # with no password or key
@@ -60,7 +60,7 @@ def recalled(remembered: Any, given: Mapping[str, Any], source: Any, answer: str
 
 
 def _found(matrix: str, source: Any, answer: str) -> str:
-    for folder in (_folder(source), _folder(answer)):
+    for folder in (folder_of(source), folder_of(answer)):
         for name in (matrix, os.path.basename(matrix)):
             if os.path.isfile(path := os.path.normpath(os.path.join(folder, name))):
                 return path
@@ -68,7 +68,7 @@ def _found(matrix: str, source: Any, answer: str) -> str:
     raise InputError(f"{answer}: {cause}. Say where it is now, with {option('matrix')}.")
 
 
-def _folder(source: Any) -> str:
+def folder_of(source: Any) -> str:
     return (os.path.dirname(os.path.expanduser(source)) if isinstance(source, str | os.PathLike) else "") or "."
 
 

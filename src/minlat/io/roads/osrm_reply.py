@@ -7,6 +7,7 @@ import numpy as np
 
 from minlat.errors import InputError
 from minlat.io.matrices.matrix import Matrix, list_array
+from minlat.io.roads.reply_parts import refusal
 
 TINY_NEGATIVE_SECONDS = 10.0  # two points on one stretch of road can come out a little below zero
 
@@ -38,9 +39,8 @@ def parse(reply: dict[str, Any], source: str) -> Matrix:
 def durations(reply: dict[str, Any], source: str) -> np.ndarray:
     """Seconds from each source to each destination, and infinity where there is no way."""
     if (code := reply.get("code", "Ok")) != "Ok":
-        said = f" ({str(reply['message'])[:200]!r})" if reply.get("message") else ""
         cure = _CURES.get(str(code), "Correct the address or the request, and ask again.")
-        raise InputError(f"{source}: OSRM answered with the error {str(code)[:40]!r}{said}, not with times. {cure}")
+        raise refusal(source, "OSRM", str(code), reply.get("message"), cure)
     if "durations" not in reply:
         raise InputError(f"{source}: the reply has no durations. Ask OSRM's table service, with annotations=duration.")
     times = list_array(reply["durations"], source)
