@@ -15,14 +15,20 @@ import minlat
 from minlat.cli import app
 
 ROOT = Path(__file__).resolve().parents[1]
-STOPS = "ids=None weights=None service=None depot=None end=None vehicles=1 capacity=None demands=None objective='path'"
+STOPS = (
+    "ids=None weights=None service=None depot=None end=None vehicles=None capacity=None demands=None objective='path'"
+)
+DAY = "windows=None skills=None assigned=None penalties=None fleet=None driving_weight=0 allow_late=False"
 SIGNATURES = {
     "read": "source * objective=None rounding=None depot=None end=None vehicles=None capacity=None matrix=None "
-    "osrm=None speed=None columns=None units=None priority=None sheet=None matrix_sheet=None",
+    "osrm=None speed=None columns=None units=None priority=None sheet=None matrix_sheet=None fleet=None start=None "
+    "driving_weight=None allow_late=None ignore=None",
+    "Vehicle": "id=None * count=1 start=None end=None from_=None until=None capacity=None skills=() max_stops=None "
+    "break_=None break_from=None break_to=None",
     "read_answer": "path problem **options",
     "Result.to_frame": "self",
-    "Problem.from_matrix": f"matrix * {STOPS} rounding='none' name=''",
-    "Problem.from_coordinates": f"coordinates * metric='euclidean' speed=None {STOPS} rounding=None name=''",
+    "Problem.from_matrix": f"matrix * {STOPS} rounding='none' name='' {DAY}",
+    "Problem.from_coordinates": f"coordinates * metric='euclidean' speed=None {STOPS} rounding=None name='' {DAY}",
     "Problem.matrix": "self",
     "solve": "problem * algorithm='auto' time_limit=None iterations=None target=None initial=None seed=1 workers=None "
     "settings=None progress=None",
@@ -43,7 +49,7 @@ BASES = {
 }
 PROBLEM_FLAGS = (
     "--objective --rounding --depot --end --vehicles --capacity --matrix --osrm --speed --column --unit --priority "
-    "--sheet --matrix-sheet"
+    "--sheet --matrix-sheet --fleet --start --driving-weight --allow-late --ignore"
 )
 COMMANDS = {
     "solve": f"file {PROBLEM_FLAGS} --algorithm --time-limit --iterations --target --initial --seed --workers --json "
@@ -95,9 +101,9 @@ def test_the_attributes():
     )
     assert_names(
         dir(result),
-        "problem objective cost routes algorithm optimal seed seconds trace restarts notes warnings to_frame",
+        "problem objective cost routes unserved algorithm optimal seed seconds trace restarts notes warnings to_frame",
     )
-    assert_names(dir(result.routes[0]), ROUTE)
+    assert_names(dir(result.routes[0]), f"{ROUTE} vehicle depot end starts break_start finish loads")
     assert_names(dir(result.trace[0]), IMPROVEMENT)
     assert_names(dir(result.restarts[0]), RESTART)
     assert told[0]._fields == ("seconds", "done", "cost")

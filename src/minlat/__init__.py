@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from minlat.io.load import read_answer
     from minlat.io.read import read
     from minlat.io.write import write
+    from minlat.model.day.shifts import Vehicle
     from minlat.model.problem import Problem
     from minlat.model.result import Interrupted, Result, Route
     from minlat.model.scorer import evaluate
@@ -31,6 +32,7 @@ _HOMES = {
     "Problem": "model.problem",
     "Result": "model.result",
     "Route": "model.result",
+    "Vehicle": "model.day.shifts",
     "bench": "experiments.bench",
     "evaluate": "model.scorer",
     "plot_route": "views.route_plot",
@@ -52,6 +54,7 @@ __all__ = [
     "Problem",
     "Result",
     "Route",
+    "Vehicle",
     "bench",
     "evaluate",
     "plot_route",

@@ -28,6 +28,25 @@ class StopError(InputError):
         self.row = row
 
 
+class VehicleError(InputError):
+    """One vehicle's data is wrong. A reader turns `index`, its place in the fleet, into the line of its file."""
+
+    def __init__(self, message: str, index: int = 0) -> None:
+        super().__init__(message)
+        self.index = index
+
+
+class BrokenRules(InfeasibleError):
+    """A plan for a working day is not valid. `faults` has a sentence for each rule that it breaks."""
+
+    def __init__(self, *faults: str) -> None:
+        super().__init__(*faults)
+        self.faults = list(faults)
+
+    def __str__(self) -> str:
+        return " Also, ".join(self.faults)
+
+
 class MinlatWarning(UserWarning):
     """The input was read, but perhaps not as its author meant."""
 

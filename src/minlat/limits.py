@@ -4,6 +4,8 @@ from minlat.errors import InputError
 
 MOST_STOPS = 2**20  # the depot included. As many as an Excel sheet has rows
 MOST_MATRIX_STOPS = 15_000  # 1.8 GB of times
+MOST_DAY_STOPS = 15_000  # its search keeps every travel time: 0.9 GB, or twice that if they differ by direction
+MOST_DAY_VEHICLES = 15_000
 MOST_CELLS = 50_000_000  # rows times columns of a table or a workbook, since empty cells take room too
 LARGEST_FILE = 2**30  # bytes: room for a text matrix of 10,000 stops
 LARGEST_UNPACKED = 2**29  # bytes in a .gz or a workbook: what can be unpacked in about a second
@@ -16,6 +18,19 @@ LARGEST_OSRM_REPLY = 2**24  # bytes: a full block takes about 100 kB
 def check_stops(count: int, place: str, what: str = "stops") -> None:
     if count > MOST_STOPS:
         raise InputError(f"{place}: there are more {what} than the limit of {MOST_STOPS:,}. Split the stops by area.")
+
+
+def check_day(stops: int) -> None:
+    if stops > MOST_DAY_STOPS:
+        raise InputError(
+            f"a working day of {stops:,} stops is past the limit of {MOST_DAY_STOPS:,}. "
+            "Split the stops by area, or plan without its rules."
+        )
+
+
+def check_vehicles(count: int) -> None:
+    if count > MOST_DAY_VEHICLES:
+        raise InputError(f"the fleet has more vehicles than the limit of {MOST_DAY_VEHICLES:,}. Split it by area.")
 
 
 def check_matrix(stops: int, place: str) -> None:

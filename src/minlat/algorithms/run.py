@@ -11,11 +11,10 @@ import numpy as np
 from minlat.engine.scaled import ScaledProblem
 from minlat.model.problem import Problem, rows_of
 from minlat.model.result import Improvement, Progress, Restart
-from minlat.model.scorer import cost_of, wait_of
+from minlat.model.scorer import FAULTY, Score, score_of
 
 PROGRESS_EVERY = 0.05  # seconds between calls of the progress callback
-
-Score = tuple[float, float]  # the cost in the user's own numbers, infinite if not feasible; then what breaks a tie
+_NO_SCORE = FAULTY._replace(ties=(math.inf,))
 
 
 def scoring(problem: Problem, scaled: ScaledProblem) -> Callable[[np.ndarray], Score]:
@@ -23,9 +22,8 @@ def scoring(problem: Problem, scaled: ScaledProblem) -> Callable[[np.ndarray], S
     has_ties = not np.delete(problem.weights, rows_of(problem).depot).all()
 
     def score(order: np.ndarray) -> Score:
-        if (cost := cost_of(problem, plan := scaled.plan_of(order))) == math.inf:
-            return cost, scaled.fleet_cost(order)
-        return cost, wait_of(problem, plan) if has_ties else 0
+        found = score_of(problem, scaled.plan_of(order), has_ties=has_ties)
+        return found._replace(ties=(scaled.fleet_cost(order),)) if found is FAULTY else found
 
     return score
 
@@ -55,8 +53,8 @@ class Run:
     halted: bool = False
     met_target: bool = False
 
-    _least: Score = (math.inf, math.inf)
-    _preview: tuple[float, np.ndarray | None] = (math.inf, None)
+    _least: Score = _NO_SCORE
+    _preview: tuple[Score, np.ndarray | None] = (_NO_SCORE, None)
     _told: float = -math.inf
     _owner: int = field(default_factory=threading.get_ident)
 
@@ -70,20 +68,20 @@ class Run:
         if self.best is not None and np.array_equal(order, self.best):
             return
         score = self.score(order)
-        if score[0] < self._least[0]:
-            self.trace.append(Improvement(self.seconds, score[0]))
+        if score[:2] < self._least[:2]:
+            self.trace.append(Improvement(self.seconds, score.cost))
         if score < self._least:
             self._least = score
-            self.best, self.attempt = (order, None) if score[0] < math.inf else (None, order)
-        if self._meets_target(score[0]):
+            self.best, self.attempt = (order, None) if score.cost < math.inf else (None, order)
+        if self._meets_target(score):
             self.halted = self.met_target = True
 
     def preview(self, order: np.ndarray) -> bool:
         """Note an unfinished task's tour, for progress and for Ctrl-C. Says whether it meets the target."""
-        cost = self.score(order)[0]
-        if cost < self._preview[0]:
-            self._preview = (cost, order)
-        return self._meets_target(cost)
+        score = self.score(order)
+        if score[:2] < self._preview[0][:2]:
+            self._preview = (score, order)
+        return self._meets_target(score)
 
     def take_preview(self) -> None:
         if (order := self._preview[1]) is not None:
@@ -94,7 +92,7 @@ class Run:
         if self.progress and seconds - self._told >= PROGRESS_EVERY and threading.get_ident() == self._owner:
             self._told = seconds
             done = max(self.done, seconds / self.time_limit if self.time_limit else 0.0)
-            cost = min(self._least[0], self._preview[0])
+            cost = min(self._least, self._preview[0]).cost
             if self.progress(Progress(seconds, min(done, 1.0), cost if cost < math.inf else None)) is True:
                 self.halted = True
         return self.halted or (self.time_limit is not None and seconds >= self.time_limit)
@@ -103,5 +101,6 @@ class Run:
         if self.should_stop():
             raise Stopped
 
-    def _meets_target(self, cost: float) -> bool:
-        return self.target is not None and cost <= self.target
+    def _meets_target(self, score: Score) -> bool:
+        """To leave stops out lowers the cost, so that meets no target."""
+        return self.target is not None and not score.shortfall and score.cost <= self.target

@@ -10,10 +10,11 @@ import numpy as np
 
 from minlat.algorithms.effort import effort_for
 from minlat.algorithms.method import Method, Options
-from minlat.algorithms.run import Run, Score
+from minlat.algorithms.run import Run
 from minlat.engine.scaled import NOWHERE, Fleet, ScaledProblem, routes_of, tour_of
 from minlat.engine.scaling import scale_problem
 from minlat.model.problem import Problem, rows_of
+from minlat.model.scorer import FAULTY, Score
 
 MOST_TIME = 0.25  # of a time limit, when every stop is weightless
 AMPLE_KICKS = 5  # for each stop. With fewer, the last moments of a search still lower the cost by several percent
@@ -85,6 +86,8 @@ def _second_run(rest: ScaledProblem, run: Run) -> Run:
     """It shares the clock of the first, and tells its progress through that one."""
 
     def score(order: np.ndarray) -> Score:
-        return (np.inf, excess) if (excess := rest.overload(order)) else (rest.fleet_cost(order), 0)
+        return (
+            FAULTY._replace(ties=(excess,)) if (excess := rest.overload(order)) else Score((), rest.fleet_cost(order))
+        )
 
     return Run(score=score, time_limit=run.time_limit, began=run.began, progress=lambda _: run.should_stop())

@@ -78,11 +78,33 @@ class Source:
     ] = None
     sheet: Annotated[str | None, Option(metavar="NAME", help="The worksheet to read from FILE.")] = None
     matrix_sheet: Annotated[str | None, Option(metavar="NAME", help="The worksheet to read from --matrix.")] = None
+    fleet: Annotated[
+        str | None,
+        Option(metavar="FILE", help="A table of vehicles: their homes, shifts, skills, capacities and breaks."),
+    ] = None
+    start: Annotated[
+        str | None, Option(metavar="TIME", help="When the day starts. The default is the earliest shift, else window.")
+    ] = None
+    driving_weight: Annotated[
+        float | None, Option(metavar="W", help="Each unit of driving costs as much as W customers' waiting.")
+    ] = None
+    allow_late: Annotated[
+        bool | None, Option("--allow-late", help="Serve a stop after its window rather than leave it out.")
+    ] = None
+    ignore: Annotated[
+        list[str] | None,
+        Option(
+            metavar="RULE",
+            help="Plan without the file's windows, service, skills, penalties, depots or fleet. Repeatable.",
+        ),
+    ] = None
 
     def keywords(self) -> dict[str, Any]:
         return {name: value for name, value in asdict(self).items() if name != "file"} | {
             "columns": _by_key("--column", self.columns, "ROLE=HEADING", "weight=Urgency"),
             "units": _by_key("--unit", self.units, "OF=UNIT", "service=min"),
+            "ignore": self.ignore or None,
+            "allow_late": self.allow_late or None,
         }
 
 

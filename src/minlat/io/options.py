@@ -1,6 +1,6 @@
 """What a caller may say about a problem besides its file."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
@@ -14,6 +14,7 @@ from minlat.spelling import option
 
 Priority = Literal["weight", "rank"]
 TRAVEL_OPTIONS = ("matrix", "osrm", "speed")  # each gives the travel times
+IGNORABLE = ("windows", "service", "skills", "penalties", "depots", "fleet")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -34,6 +35,11 @@ class ReadOptions:
     priority: Priority | None = None
     sheet: str | None = None
     matrix_sheet: str | None = None
+    fleet: Any = None  # a path, a DataFrame or a list of Vehicle
+    start: Any = None  # a clock time
+    driving_weight: float | None = None
+    allow_late: bool | None = None
+    ignore: Sequence[str] | None = None
 
     def __post_init__(self) -> None:
         if self.rounding is not None:
@@ -47,12 +53,27 @@ class ReadOptions:
         for name in (self.sheet, self.matrix_sheet):
             if name is not None and not isinstance(name, str):
                 raise InputError(f"a sheet is chosen by its name, such as 'Monday', not by {name!r}.")
+        if self.driving_weight is not None and checks.finite_number("the driving weight", self.driving_weight) < 0:
+            raise InputError(f"the driving weight {self.driving_weight:g} is negative. Use zero or more.")
+        if self.allow_late is not None and not isinstance(self.allow_late, bool):
+            raise InputError(f"allow_late must be True or False, not {self.allow_late!r:.40}.")
+        if self.ignore is not None and not isinstance(self.ignore, list | tuple):
+            raise InputError(f"ignore must be a list of rules, such as ['windows'], not {self.ignore!r:.40}.")
+        for rule in self.ignore or ():
+            checks.one_of("the rule to ignore", rule, IGNORABLE)
         if self.units is not None:
             _check_units(self.units)
         if given := [name for name in TRAVEL_OPTIONS if getattr(self, name) is not None]:
             self.refuse(*given[1:], because=f"the {given[0]} option already gives the travel times")
         if self.matrix is None:
             self.refuse("matrix_sheet", because="no matrix is given")
+
+    def ignores(self, rule: str) -> bool:
+        return rule in (self.ignore or ())
+
+    def costs(self) -> dict[str, Any]:
+        """The keywords of a Problem's constructors that no file sets."""
+        return {"driving_weight": self.driving_weight or 0, "allow_late": bool(self.allow_late)}
 
     def unit(self, of: str) -> TimeUnit | None:
         return TIME_UNITS[self.units[of].strip().casefold()] if self.units and of in self.units else None

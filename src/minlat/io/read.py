@@ -1,26 +1,25 @@
 """`minlat.read`: find the stops and the travel times in a source, and hand each to its reader."""
 
+import datetime
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from types import ModuleType
 from typing import Any
 
 import numpy as np
 
 from minlat.errors import InputError, heard, warn
-from minlat.io import assemble, finding, sources
+from minlat.io import assemble, dialects, finding, sources
 from minlat.io.answers import remembered
-from minlat.io.benchmarks import trp, tsplib
 from minlat.io.matrices import matrix as matrices
 from minlat.io.matrices import pairs
 from minlat.io.matrices import sheet as matrix_sheet
 from minlat.io.matrices.matrix import Matrix
-from minlat.io.options import TRAVEL_OPTIONS, Priority, ReadOptions
-from minlat.io.tables import roles, sheets, table
+from minlat.io.options import Priority, ReadOptions
+from minlat.io.tables import roles, table
 from minlat.io.tables.stops import Stops
 from minlat.io.tables.table import Table
-from minlat.io.text import stem_of, suffix_of
+from minlat.io.text import stem_of
 from minlat.model.labels import is_frame
 from minlat.model.problem import Objective, Problem, with_details
 from minlat.model.stops import StopId
@@ -44,6 +43,11 @@ def read(
     priority: Priority | None = None,
     sheet: str | None = None,
     matrix_sheet: str | None = None,
+    fleet: Any = None,
+    start: str | datetime.time | None = None,
+    driving_weight: float | None = None,
+    allow_late: bool | None = None,
+    ignore: Iterable[str] | str | None = None,
 ) -> Problem:
     """Read a problem from a path, a NumPy array or a pandas DataFrame. Its `notes` say how it was read.
 
@@ -58,6 +62,11 @@ def read(
     units: the unit of bare numbers, as in {"service": "min", "matrix": "s"}.
     priority: with "rank", 1 is the most urgent. With "weight", a higher number is.
     sheet, matrix_sheet: the names of the worksheets to read.
+    fleet: the vehicles, as a path, a DataFrame or a list of Vehicle. The path may be the stops' own workbook.
+    start: the clock time at which the day starts, such as "8:00".
+    driving_weight: each unit of driving costs as much as so many customers' waiting.
+    allow_late: a stop may be served after its window, rather than be left out.
+    ignore: rules of the file to plan without: windows, service, skills, penalties, depots or fleet.
     """
     if columns is not None:
         roles.check_choices(columns)
@@ -76,6 +85,15 @@ def read(
         priority=priority,
         sheet=sheet,
         matrix_sheet=matrix_sheet,
+        fleet=fleet,
+        start=start,
+        driving_weight=driving_weight,
+        allow_late=allow_late,
+        ignore=[ignore]
+        if isinstance(ignore, str)
+        else list(ignore) or None
+        if isinstance(ignore, Iterable)
+        else ignore,
     )
     with heard() as warnings:
         problem = _read(source, options)
@@ -85,9 +103,8 @@ def read(
 def _read(source: Any, options: ReadOptions) -> Problem:
     content, called = sources.load(source, options.sheet)
     name = stem_of(called) if isinstance(source, str | os.PathLike) else ""
-    if isinstance(content, str) and (benchmark := _benchmark_format(content, called, options)):
-        options.refuse(*TRAVEL_OPTIONS, "columns", "units", "priority", because=f"{called} is a benchmark file")
-        return benchmark.parse(content, called, options)
+    if isinstance(content, str) and (problem := dialects.whole_problem(content, called, options)) is not None:
+        return problem
     found = _stops_or_matrix(sources.parsed(content, called), called, options)
     if isinstance(found, Table) and _is_pairs(found, options):
         found = pairs.parse(found, options.unit("matrix"))
@@ -166,14 +183,3 @@ def _is_pairs(found: Table, options: ReadOptions) -> bool:
     """A table of jobs, too, may have an origin and a duration. It needs coordinates or a matrix besides."""
     placed = found.coordinates or not roles.roles_in(found.columns, options.columns or {}).isdisjoint(roles.PLACE_ROLES)
     return options.matrix is None and not placed and pairs.recognises(found.columns)
-
-
-def _benchmark_format(text: str, source: str, options: ReadOptions) -> ModuleType | None:
-    if sources.JSON_START.match(text):
-        return None
-    found = tsplib if tsplib.recognises(text) else trp if trp.recognises(text) else None
-    if found is trp or (found and suffix_of(source) in (".csv", ".tsv")):
-        # A table of whole numbers looks like a TRP file, and a title or a note may hold a TSPLIB keyword.
-        sheet = sheets.text_sheet(text, source)
-        return None if len(finding.sure_roles(sheet, options.columns or {})) > 1 else found
-    return found

@@ -5,7 +5,7 @@ import json
 
 import numpy as np
 
-from minlat.model.problem import Problem, rows_of, travel_of
+from minlat.model.problem import Problem, day_of, rows_of, travel_of
 from minlat.model.travel import MetricTravel
 
 
@@ -16,7 +16,7 @@ def hash_of(problem: Problem) -> str:
     hash only where it is in use.
     """
     travel = travel_of(problem)
-    facts = [
+    facts: list[object] = [
         [str(stop) for stop in problem.ids],
         *(rows_of(problem).depot, rows_of(problem).end, problem.objective, problem.vehicles, problem.capacity),
     ]
@@ -26,6 +26,12 @@ def hash_of(problem: Problem) -> str:
         arrays.append(travel.points)
     else:
         arrays += [travel.times] if travel.blocked is None else [travel.times, travel.blocked]
+    if (day := day_of(problem)) is not None:
+        facts += [day.windows, day.penalties, [sorted(skills) for skills in day.skills], day.measures]
+        facts += [[None if shifts is None else (shifts.start, shifts.stop) for shifts in day.assigned]]
+        facts += [[shift._replace(skills=sorted(shift.skills)) for shift in day.shifts]]  # type: ignore[arg-type]
+        facts += [day.driving_weight, day.allow_late]
+        arrays.append(day.loads)
     digest = hashlib.sha256(json.dumps(facts).encode())
     for array in arrays:
         kind = "<f8" if array.dtype.kind == "f" else "<i8"

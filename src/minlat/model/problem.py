@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal, get_args
@@ -11,6 +12,8 @@ import numpy as np
 from minlat import limits
 from minlat.errors import InputError, StopError, heard
 from minlat.model import checks, labels
+from minlat.model.day.rules import Day, DayArguments, checked_day
+from minlat.model.day.shifts import Capacity, Vehicle
 from minlat.model.stops import Rows, StopId, amounts, checked_points, find_rows, stop_ids
 from minlat.model.travel import (
     METRICS,
@@ -28,6 +31,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 Objective = Literal["path", "circuit"]
+ByStop = Iterable[Any] | Mapping[Any, Any] | None
 OBJECTIVES = get_args(Objective)
 DEFAULT_SPEED_KMH = 30.0  # driving in town, measured along the straight line
 LARGEST_COST = 2**59  # leaves int64 room for the partial sums that price a move
@@ -40,6 +44,7 @@ class Details:
     positions: np.ndarray | None = None  # (x, y) of each stop on a map
     geographic: bool = False  # the positions are (longitude, latitude) in degrees
     in_seconds: bool = False  # times are known to be seconds
+    day_start: float | None = None  # time 0 by the clock, in seconds after a midnight. Only if times are seconds
     columns: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)  # the user's own table, by heading
     notes: tuple[str, ...] = ()  # the account of the reading, a sentence each
     warnings: tuple[str, ...] = ()  # what was doubtful in it
@@ -55,7 +60,7 @@ class _StopData:
     ids: tuple[StopId, ...]
     weights: ArrayLike | None
     service: ArrayLike | None
-    demands: ArrayLike | None
+    day: DayArguments
     warnings: tuple[str, ...]
 
 
@@ -77,6 +82,7 @@ class Problem(ReadOnlyArrays):
     _travel: Travel
     _rows: Rows
     _details: Details = Details()
+    _day: Day | None = None
 
     @classmethod
     def from_matrix(
@@ -88,16 +94,27 @@ class Problem(ReadOnlyArrays):
         service: ArrayLike | None = None,
         depot: StopId | None = None,
         end: StopId | None = None,
-        vehicles: int = 1,
-        capacity: float | None = None,
-        demands: ArrayLike | None = None,
+        vehicles: int | None = None,
+        capacity: Capacity = None,
+        demands: ArrayLike | Mapping[str, ArrayLike] | None = None,
         objective: Objective = "path",
         rounding: Rounding = "none",
         name: str = "",
+        windows: ByStop = None,
+        skills: ByStop = None,
+        assigned: ByStop = None,
+        penalties: ByStop = None,
+        fleet: Iterable[Vehicle] | None = None,
+        driving_weight: float = 0,
+        allow_late: bool = False,
     ) -> Problem:
         """`matrix[i][j]` is the time from stop i to stop j: None or infinity if there is no way.
 
         A DataFrame and any Series are matched to each other, and to `ids`, by their labels.
+
+        The last seven make a working day. The first four of them have an entry for each stop, or map ids to entries:
+        (earliest, latest) or a list of those; the words that its vehicle must have; that vehicle's id; and the cost
+        of leaving it out. None sets no rule. `vehicles` is 1 by default, or with a `fleet` all of it.
         """
         checks.one_of("rounding", rounding, ROUNDINGS)
         limits.check_matrix(checks.length(matrix), "from_matrix")
@@ -107,10 +124,12 @@ class Problem(ReadOnlyArrays):
             raise InputError(f"the matrix has shape {times.shape}. It needs one row and one column for each stop.")
         if np.isnan(times).any():
             times[np.asarray(matrix) == None] = np.inf  # noqa: E711 (element by element)
-        stops = _stop_data(matrix, len(times), False, ids=ids, weights=weights, service=service, demands=demands)
+        day = DayArguments(
+            windows, skills, assigned, penalties, demands, fleet, vehicles, capacity, driving_weight, allow_late
+        )
+        stops = _stop_data(matrix, len(times), False, day, ids=ids, weights=weights, service=service)
         travel = matrix_travel(times, stops.ids, rounding)
-        problem = cls._assemble(travel, Details(), stops, depot, end, objective, name)
-        return with_fleet(problem, vehicles, capacity, stops.demands)
+        return cls._assemble(travel, Details(), stops, depot, end, objective, name)
 
     @classmethod
     def from_coordinates(
@@ -124,18 +143,25 @@ class Problem(ReadOnlyArrays):
         service: ArrayLike | None = None,
         depot: StopId | None = None,
         end: StopId | None = None,
-        vehicles: int = 1,
-        capacity: float | None = None,
-        demands: ArrayLike | None = None,
+        vehicles: int | None = None,
+        capacity: Capacity = None,
+        demands: ArrayLike | Mapping[str, ArrayLike] | None = None,
         objective: Objective = "path",
         rounding: Rounding | None = None,
         name: str = "",
+        windows: ByStop = None,
+        skills: ByStop = None,
+        assigned: ByStop = None,
+        penalties: ByStop = None,
+        fleet: Iterable[Vehicle] | None = None,
+        driving_weight: float = 0,
+        allow_late: bool = False,
     ) -> Problem:
         """One row for each stop: (x, y) or (x, y, z).
 
         With `metric="great_circle"` a row is (latitude, longitude), and times are seconds at `speed` km/h.
         The other metrics are euclidean, manhattan, maximum, and TSPLIB's att and geo. Those two round up
-        unless `rounding` says otherwise; the rest do not round.
+        unless `rounding` says otherwise; the rest do not round. The other arguments are those of `from_matrix`.
         """
         checks.one_of("metric", metric, METRICS)
         if rounding is None:
@@ -148,9 +174,10 @@ class Problem(ReadOnlyArrays):
         if points.ndim != 2 or not len(points) or points.shape[1] not in ((2,) if geographic else (2, 3)):
             wanted = "(latitude, longitude)" if geographic else "(x, y) or (x, y, z)"
             raise InputError(f"the coordinates have shape {points.shape}. Give one row {wanted} for each stop.")
-        stops = _stop_data(
-            coordinates, len(points), not geographic, ids=ids, weights=weights, service=service, demands=demands
+        day = DayArguments(
+            windows, skills, assigned, penalties, demands, fleet, vehicles, capacity, driving_weight, allow_late
         )
+        stops = _stop_data(coordinates, len(points), not geographic, day, ids=ids, weights=weights, service=service)
         notes: tuple[str, ...] = ()
         if metric == "great_circle":
             assumed = "an assumed " if speed is None else ""
@@ -161,12 +188,11 @@ class Problem(ReadOnlyArrays):
         travel = MetricTravel(checked_points(points, stops.ids, metric), metric, rounding, speed)
         positions = travel.degrees[:, ::-1] if geographic else travel.points[:, :2]
         details = Details(positions, geographic, in_seconds=speed is not None, notes=notes)
-        problem = cls._assemble(travel, details, stops, depot, end, objective, name)
-        return with_fleet(problem, vehicles, capacity, stops.demands)
+        return cls._assemble(travel, details, stops, depot, end, objective, name)
 
     @property
     def depot(self) -> StopId:
-        """The id of the stop where every route starts."""
+        """The id of the stop where every route starts, unless a fleet says otherwise."""
         return self.ids[self._rows.depot]
 
     @property
@@ -197,7 +223,7 @@ class Problem(ReadOnlyArrays):
 
     def __repr__(self) -> str:
         fleet = f", {self.vehicles} vehicles" if self.vehicles > 1 else ""
-        return f"<Problem {self.name!r}: {len(self.ids) - 1} customers{fleet}, {self.objective}>"
+        return f"<Problem {self.name!r}: {customer_count(self)} customers{fleet}, {self.objective}>"
 
     @classmethod
     def _assemble(
@@ -226,8 +252,24 @@ class Problem(ReadOnlyArrays):
             _details=replace(details, warnings=stops.warnings),
         )
         problem._check_size_of_costs()
+        given, circuit = stops.day, objective == "circuit"
+        day, rows = checked_day(given, problem._rows, problem.service, circuit=circuit, has_depot=depot is not None)
+        if day is not None:
+            return problem._with_day(day, rows, given.vehicles)
         problem._check_reachable()
-        return problem
+        return with_fleet(problem, 1 if given.vehicles is None else given.vehicles, given.capacity, given.demands)
+
+    def _with_day(self, day: Day, rows: Rows, vehicles: int | None) -> Problem:
+        """`demands` and `capacity` speak of the first kind of demand, and the latter only if all vehicles share it."""
+        capacities = {shift.capacity[0] if day.measures else math.inf for shift in day.shifts}
+        return replace(
+            self,
+            demands=day.loads[:, 0] if day.measures else self.demands,
+            vehicles=min(vehicles or len(day.shifts), len(day.shifts)),
+            capacity=min(capacities) if len(capacities) == 1 and min(capacities) < math.inf else None,
+            _rows=rows,
+            _day=day,
+        )
 
     def _check_size_of_costs(self) -> None:
         with np.errstate(over="ignore"):
@@ -275,14 +317,29 @@ def details_of(problem: Problem) -> Details:
     return problem._details
 
 
+def day_of(problem: Problem) -> Day | None:
+    """None if it has no rule of a working day."""
+    return problem._day
+
+
+def known_day(problem: Problem) -> Day:
+    assert problem._day is not None
+    return problem._day
+
+
+def customer_count(problem: Problem) -> int:
+    return len(problem.ids) - len(problem._rows.bases)
+
+
 def usable_vehicles(problem: Problem) -> int:
     """No more than there are customers, but at least one."""
-    return max(1, min(problem.vehicles, len(problem.ids) - 1))
+    return max(1, min(problem.vehicles, customer_count(problem)))
 
 
 def rules_of(problem: Problem) -> dict[str, str]:
     """The rules that it has and that a method may lack, each with the words for it in a refusal."""
-    return {"fleet": f"{problem.vehicles} vehicles"} if problem.vehicles > 1 else {}
+    day = {} if problem._day is None else {"day": problem._day.in_words()}
+    return day | ({"fleet": f"{problem.vehicles} vehicles"} if problem.vehicles > 1 else {})
 
 
 def with_fleet_origin(problem: Problem, message: str) -> str:
@@ -303,7 +360,9 @@ def with_notes(problem: Problem, *notes: str) -> Problem:
     return with_details(problem, notes=(*problem._details.notes, *notes))
 
 
-def with_fleet(problem: Problem, vehicles: int, capacity: float | None, demands: ArrayLike | None) -> Problem:
+def with_fleet(problem: Problem, vehicles: int, capacity: Any, demands: ArrayLike | None) -> Problem:
+    """For a problem that is no working day. One of those gets its fleet when it is made."""
+    assert problem._day is None
     vehicles = checks.whole_number("vehicles", vehicles, 1)
     if vehicles > 1 and problem.end is not None:
         raise InputError(f"an end applies to one route, and only one of {vehicles} vehicles could finish there.")
@@ -322,12 +381,19 @@ def check_problem(problem: object) -> None:
         raise InputError(f"expected a Problem, not {type(problem).__name__}. Make one with minlat.read.")
 
 
-def _stop_data(table: Any, count: int, is_flat: bool, **given: Any) -> _StopData:
+def _stop_data(table: Any, count: int, is_flat: bool, day: DayArguments, **given: Any) -> _StopData:
+    kinds = dict(day.demands) if isinstance(day.demands, Mapping) else {}
+    of_day = {name: getattr(day, name) for name in ("windows", "skills", "assigned", "penalties", "demands")}
+    if labels.is_frame(day.windows):
+        of_day["windows"] = day.windows.apply(tuple, axis=1)
     with heard() as warnings:
         if is_flat:
             labels.check_not_degrees(table)
-        given = labels.series_in_order(table, given)
-    return _StopData(stop_ids(given.pop("ids"), count), warnings=tuple(warnings), **given)
+        found = labels.series_in_order(table, given | of_day | {f"{kind} demands": kinds[kind] for kind in kinds})
+    if kinds:
+        found["demands"] = {kind: found[f"{kind} demands"] for kind in kinds}
+    day = day._replace(**{name: found[name] for name in of_day})
+    return _StopData(stop_ids(found["ids"], count), found["weights"], found["service"], day, tuple(warnings))
 
 
 def _cut_off(blocked: np.ndarray, start: int) -> list[int]:

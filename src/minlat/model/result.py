@@ -1,24 +1,47 @@
 """The answer, and what is told of a search on the way to it."""
 
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from importlib import import_module
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from minlat.model.problem import Problem
 from minlat.model.stops import StopId
+
+DIGITS = 13  # that a fractional figure keeps
+_POWERS_OF_TEN = np.array([float(10**power) for power in range(23)])  # all that a float holds exactly
 
 
 @dataclass(frozen=True)
 class Route:
     """One vehicle's stops, the depot left out, and when it arrives at each.
 
-    A circuit is back at `return_time`. `load` is the sum of the stops' demands, if the problem has any.
+    `vehicle` is its name, or else its number. It leaves `depot`, starts each service at `starts`, and is done at
+    `finish`. If it has an `end`, as in a circuit, it is there at `return_time`. `load` is the sum of the stops'
+    demands, if the problem has any, and `loads` has that sum for each kind of demand, if they have names.
     """
 
     stops: list[StopId]
     arrivals: list[float]
     return_time: float | None = None
     load: float | None = None
+    _: KW_ONLY
+    vehicle: StopId | None = field(default=None, compare=False)
+    depot: StopId | None = field(default=None, compare=False)
+    end: StopId | None = field(default=None, compare=False)
+    starts: list[float] = field(default_factory=list, compare=False)
+    break_start: float | None = field(default=None, compare=False)
+    finish: float | None = field(default=None, compare=False)
+    loads: dict[str, float] | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True)
+class Unserved:
+    """A stop that is left out, and why."""
+
+    stop: StopId
+    reason: str
 
 
 @dataclass(frozen=True)
@@ -42,12 +65,13 @@ class Restart:
 class Result:
     """A route for each vehicle in use, and their cost. `algorithm` and `seed` are None after `evaluate`.
 
-    `notes` says how the input was read, and `warnings` what was doubtful.
+    `notes` says how the input was read, and `warnings` what was doubtful. Only a working day can have `unserved`.
     """
 
     problem: Problem = field(compare=False)
     cost: float
     routes: list[Route]
+    unserved: list[Unserved] = field(default_factory=list)
     algorithm: str | None = None
     optimal: bool = False
     seed: int | None = None
@@ -77,11 +101,20 @@ def _notebook() -> Any:
     return import_module("minlat.views.notebook")
 
 
+def tidy(numbers: np.ndarray) -> np.ndarray:
+    """Drop the digits that are only floating-point noise, so that 0.1 + 0.2 reads 0.3."""
+    if numbers.dtype.kind == "i":
+        return numbers
+    decimals = DIGITS - 1 - np.floor(np.log10(np.maximum(numbers, 1e-300))).astype(np.int64)
+    scale = _POWERS_OF_TEN.take(decimals, mode="clip")
+    return np.where(decimals < len(_POWERS_OF_TEN), np.rint(numbers * scale) / scale, numbers)
+
+
 def plain_number(value: float) -> str:
     """Plain digits, to compare with published costs: two decimals, or more where those would say little."""
     if isinstance(value, int):
         return str(value)
-    return f"{value:.2f}".rstrip("0").rstrip(".") if value >= 10 else f"{value:.4g}"
+    return f"{value:.2f}".rstrip("0").rstrip(".") if abs(value) >= 10 else f"{value:.4g}"
 
 
 class Progress(NamedTuple):

@@ -5,30 +5,56 @@ from collections.abc import Iterable, Mapping, Set
 from dataclasses import replace
 from functools import cached_property
 from itertools import chain, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from minlat.errors import InfeasibleError, InputError, heard, warn
-from minlat.model.problem import Problem, check_problem, details_of, rows_of, travel_of, with_fleet_origin
-from minlat.model.result import Result, Route
+from minlat.errors import BrokenRules, InfeasibleError, InputError, heard, warn
+from minlat.model.day.scoring import DayPlan
+from minlat.model.problem import (
+    Problem,
+    check_problem,
+    day_of,
+    details_of,
+    known_day,
+    rows_of,
+    travel_of,
+    with_fleet_origin,
+)
+from minlat.model.result import Result, Route, tidy
 from minlat.model.stops import Rows, StopId, listed_stops
 from minlat.model.vehicles import most_load
 
-Plan = list[np.ndarray]  # for each vehicle in use, the rows of its customers in the order of visit
-Routes = Iterable[Iterable[StopId] | Route] | Result  # as a caller gives them
-DIGITS = 13  # that a fractional figure keeps
+# For each vehicle in use, the rows of its customers in the order of visit. In a working day, for each of its shifts.
+Plan = list[np.ndarray]
+Routes = Iterable[Iterable[StopId] | Route] | Mapping[StopId, Iterable[StopId]] | Result  # as a caller gives them
 _NO_ROWS = np.zeros(0, np.int64)
-_POWERS_OF_TEN = np.array([float(10**power) for power in range(23)])  # all that a float holds exactly
 
 
 def evaluate(problem: Problem, routes: Routes) -> Result:
     """Score routes made elsewhere: a list of ids for each vehicle. A depot at either end of a route is passed over.
 
     Raises InfeasibleError unless they visit every customer once, by legs that exist, within the fleet and its capacity.
+
+    In a working day the lists follow the fleet's order, or a dict maps vehicles to them. The error names every rule
+    that they break. Stops that they leave out are `unserved`, with a warning if any is required.
     """
     with heard() as warnings:
         result = result_of(problem, plan_of(problem, routes))
+        warn_of_missed(result)
     return with_warnings(result, warnings)
+
+
+def missed_stops(result: Result) -> list[StopId]:
+    """The required stops that are left out."""
+    day, rows = day_of(result.problem), rows_of(result.problem)
+    return [each.stop for each in result.unserved if day and day.is_required(rows.by_id[str(each.stop)])]
+
+
+def warn_of_missed(result: Result) -> None:
+    if missed := missed_stops(result):
+        count = f"{len(missed):,} required stops are" if len(missed) > 1 else "a required stop is"
+        warn(f"{count} left out: {listed_stops(missed, range(len(missed)))}.")
 
 
 def with_warnings(result: Result, warnings: Iterable[str]) -> Result:
@@ -38,6 +64,8 @@ def with_warnings(result: Result, warnings: Iterable[str]) -> Result:
 def plan_of(problem: Problem, routes: Routes) -> Plan:
     """The rows of `routes`. Whether they make a valid plan is for the scorer to say."""
     check_problem(problem)
+    if day_of(problem) is not None:
+        return _day_plan_of(problem, routes)
     listed = [_listed(route) for route in _listed(routes)]
     rows = _by_row_numbers(problem, listed) or rows_of(problem)
     return [np.array(found) for route in listed if (found := _customer_rows(rows, route))]
@@ -45,35 +73,45 @@ def plan_of(problem: Problem, routes: Routes) -> Plan:
 
 def result_of(problem: Problem, plan: Plan) -> Result:
     """Score a plan, or raise InfeasibleError with its fault. With no customers there is one route, with no stops."""
-    legs, circuit = _Legs(problem, plan), problem.objective == "circuit"
+    notes, warnings = problem.notes, problem.warnings
+    if day_of(problem) is not None:
+        if faults := list((day := DayPlan(problem, plan)).faults()):
+            raise BrokenRules(*faults)
+        cost, routes, unserved = day.rank().cost, day.routes(), day.unserved()
+        return Result(problem=problem, cost=cost, routes=routes, unserved=unserved, notes=notes, warnings=warnings)
+    legs = _Legs(problem, plan)
     if (fault := legs.fault()) is not None:
         raise InfeasibleError(fault)
-    stops, arrivals = [problem.ids[row] for row in legs.destinations.tolist()], _tidy(legs.arrivals).tolist()
-    has_demands = problem.capacity is not None or problem.demands.any()
-    loads = legs.loads().tolist() if has_demands else [None] * len(legs.spans)
-    routes = [
-        Route(
-            stops[low : high - circuit], arrivals[low : high - circuit], arrivals[high - 1] if circuit else None, load
-        )
-        for (low, high), load in zip(legs.spans, loads, strict=True)
-    ]
-    return Result(problem=problem, cost=legs.cost(), routes=routes, notes=problem.notes, warnings=problem.warnings)
+    return Result(problem=problem, cost=legs.cost(), routes=legs.routes(), notes=notes, warnings=warnings)
 
 
-def cost_of(problem: Problem, plan: Plan) -> float:
-    """Infinity if the plan has a fault."""
-    legs = _Legs(problem, plan)
-    return legs.cost() if legs.fault() is None else math.inf
+class Score(NamedTuple):
+    """Of two plans, the one with the lesser score is better."""
+
+    shortfall: tuple[float, ...]  # what ranks before the cost. It is empty if nothing is missed or late
+    cost: float
+    ties: tuple[float, ...] = ()  # what decides between plans that cost the same
 
 
-def wait_of(problem: Problem, plan: Plan) -> float:
-    """The customers' plain wait, which decides between plans that cost the same."""
-    legs = _Legs(problem, plan)
-    return float(legs.arrivals[legs.destinations != legs.rows.depot].sum(dtype=np.float64))
+FAULTY = Score((math.inf,), math.inf)
+
+
+def score_of(problem: Problem, plan: Plan, *, has_ties: bool = True) -> Score:
+    """FAULTY if the plan has a fault. Ties go to less plain wait, and in a working day then to less driving."""
+    if day_of(problem) is not None:
+        if any((day := DayPlan(problem, plan)).faults()):
+            return FAULTY
+        rank = day.rank()
+        return Score(rank[:3] if any(rank[:3]) else (), rank.cost, (rank.wait, rank.driving))
+    if (legs := _Legs(problem, plan)).fault() is not None:
+        return FAULTY
+    return Score((), legs.cost(), (legs.wait(),) if has_ties else ())
 
 
 def fault_of(problem: Problem, plan: Plan) -> str | None:
     """The first rule that the plan breaks, as the message of an error."""
+    if day_of(problem) is not None:
+        return next(DayPlan(problem, plan).faults(), None)
     return _Legs(problem, plan).fault()
 
 
@@ -100,11 +138,31 @@ class _Legs:
 
     def cost(self) -> float:
         weights = np.where(self.destinations == self.rows.depot, 1, self.problem.weights[self.destinations])
-        return _tidy((weights * self.arrivals).sum()).item()
+        return tidy((weights * self.arrivals).sum()).item()
+
+    def wait(self) -> float:
+        return float(self.arrivals[self.destinations != self.rows.depot].sum(dtype=np.float64))
+
+    def routes(self) -> list[Route]:
+        problem, circuit, routes = self.problem, self.problem.objective == "circuit", []
+        stops, times = [problem.ids[row] for row in self.destinations.tolist()], tidy(self.arrivals).tolist()
+        has_demands = problem.capacity is not None or problem.demands.any()
+        loads = self.loads().tolist() if has_demands else [None] * len(self.spans)
+        done = self.arrivals if circuit else self.arrivals + problem.service[self.destinations]
+        finishes = tidy(done[self.borders[1:] - 1]).tolist() if len(done) else [0]
+        ends = {"depot": problem.depot, "end": problem.depot if circuit else None}
+        for number, ((low, high), load, finish) in enumerate(zip(self.spans, loads, finishes, strict=True), 1):
+            served, arrivals, back = (
+                stops[low : high - circuit],
+                times[low : high - circuit],
+                finish if circuit else None,
+            )
+            routes.append(Route(served, arrivals, back, load, vehicle=number, starts=arrivals, finish=finish, **ends))  # type: ignore[arg-type]
+        return routes
 
     def loads(self) -> np.ndarray:
         demands = self.problem.demands[self.destinations] * (self.destinations != self.rows.depot)
-        return _tidy(np.add.reduceat(np.append(demands, 0), self.borders[:-1]))
+        return tidy(np.add.reduceat(np.append(demands, 0), self.borders[:-1]))
 
     def fault(self) -> str | None:
         """The one check that every plan passes, whoever made it. Each part relies on those before it."""
@@ -153,15 +211,6 @@ class _Legs:
         return f"route {number}" if self.problem.vehicles > 1 else "the route"
 
 
-def _tidy(numbers: np.ndarray) -> np.ndarray:
-    """Drop the digits that are only floating-point noise, so that 0.1 + 0.2 reads 0.3."""
-    if numbers.dtype.kind == "i":
-        return numbers
-    decimals = DIGITS - 1 - np.floor(np.log10(np.maximum(numbers, 1e-300))).astype(np.int64)
-    scale = _POWERS_OF_TEN.take(decimals, mode="clip")
-    return np.where(decimals < len(_POWERS_OF_TEN), np.rint(numbers * scale) / scale, numbers)
-
-
 def _by_row_numbers(problem: Problem, routes: list[list[StopId]]) -> Rows | None:
     """Rows that answer to their numbers, if the routes list exactly those."""
     if not details_of(problem).numbered:
@@ -178,6 +227,27 @@ def _by_row_numbers(problem: Problem, routes: list[list[StopId]]) -> Rows | None
     return numbered
 
 
+def _day_plan_of(problem: Problem, routes: Routes) -> Plan:
+    """A route that names no vehicle goes to the one at its place in the fleet."""
+    day, rows = known_day(problem), rows_of(problem)
+    if isinstance(routes, Mapping):
+        routes = [Route(_listed(stops), [], vehicle=name) for name, stops in routes.items()]
+    given = _listed(routes)
+    listed = [_listed(route) for route in given]
+    rows, plan = _by_row_numbers(problem, listed) or rows, dict[int, np.ndarray]()
+    for place, (route, stops) in enumerate(zip(given, listed, strict=True)):
+        if not (found := _customer_rows(rows, stops)):
+            continue
+        name = route.vehicle if isinstance(route, Route) else None
+        by_place = name is None or (name == place + 1 and str(name) not in day.by_name)  # as a plain fleet numbers it
+        if (index := place if by_place else day.by_name.get(str(name))) is None:
+            raise InfeasibleError(f"there is a route for vehicle {name!r}, which is not in the fleet.")
+        if index in plan:
+            raise InfeasibleError(f"vehicle {day.shifts[index].name!r} has two routes.")
+        plan[index] = np.array(found)
+    return [plan.get(index, _NO_ROWS) for index in range(max(len(day.shifts), max(plan, default=0) + 1))]
+
+
 def _listed(items: Iterable | Route | Result) -> list:
     if isinstance(items, Route | Result):
         return items.stops if isinstance(items, Route) else items.routes
@@ -191,8 +261,8 @@ def _customer_rows(rows: Rows, stops: list[StopId]) -> list[int]:
         if str(stop) not in rows.by_id:
             raise InfeasibleError(f"the route visits {stop!r}, which is not one of the problem's stops.")
     route = [rows.by_id[str(stop)] for stop in stops]
-    if route and route[0] == rows.depot:
+    if route and route[0] in rows.bases:
         del route[0]
-    if route and route[-1] == rows.depot:
+    if route and route[-1] in rows.bases:
         del route[-1]
     return route

@@ -23,6 +23,7 @@ class Rows:
     ids: tuple[StopId, ...]
     depot: int = 0
     end: int | None = None
+    other_bases: tuple[int, ...] = ()  # where else a vehicle starts or ends
 
     @cached_property
     def by_id(self) -> dict[str, int]:
@@ -34,15 +35,23 @@ class Rows:
         """The end's row, or none."""
         return [] if self.end is None else [self.end]
 
+    @property
+    def bases(self) -> tuple[int, ...]:
+        """The rows that are no customers."""
+        return (self.depot, *self.other_bases)
+
+    def customers(self) -> np.ndarray:
+        return np.delete(np.arange(len(self.ids)), self.bases)
+
     def free(self) -> np.ndarray:
         """The customers whose place in a route is for the search to choose: all but the end."""
-        return np.delete(np.arange(len(self.ids)), [self.depot, *self.last])
+        return np.delete(np.arange(len(self.ids)), [*self.bases, *self.last])
 
 
 def find_rows(ids: tuple[StopId, ...], depot: StopId | None, end: StopId | None) -> Rows:
     rows = Rows(ids)
-    depot_row = 0 if depot is None else _named_row(rows, "depot", depot)
-    end_row = None if end is None else _named_row(rows, "end", end)
+    depot_row = 0 if depot is None else named_row(rows, "depot", depot)
+    end_row = None if end is None else named_row(rows, "end", end)
     if end_row == depot_row:
         raise InputError(f"the end {end!r} is the depot. To return there, use the circuit objective.")
     return Rows(ids, depot_row, end_row)
@@ -104,7 +113,7 @@ def checked_points(array: np.ndarray, ids: tuple[StopId, ...], metric: str) -> n
     return array
 
 
-def _named_row(rows: Rows, role: str, stop: StopId) -> int:
+def named_row(rows: Rows, role: str, stop: object) -> int:
     if str(stop) not in rows.by_id:
         ids = rows.ids
         some = ", ".join(map(repr, ids if len(ids) < 6 else ids[:3])) + ("" if len(ids) < 6 else f", ..., {ids[-1]!r}")

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 
+from minlat.model import times
 from minlat.model.problem import details_of
 from minlat.model.result import Result
 
@@ -32,20 +33,12 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def clock(seconds: float) -> str:
-    """As in 1:05:09."""
-    whole = round(seconds)
-    return f"{whole // 3600}:{whole // 60 % 60:02}:{whole % 60:02}"
+clock = times.elapsed
 
 
 def duration(time: float, in_seconds: bool) -> str:
     """As in 1 h 05 min, or a bare number when the unit is the user's own."""
-    if not in_seconds:
-        return number(time)
-    seconds, minutes = round(time), round(time / 60)
-    if seconds >= 3600:
-        return f"{minutes // 60:,} h {minutes % 60:02} min"
-    return f"{seconds // 60} min {seconds % 60:02} s" if seconds >= 60 else f"{seconds} s"
+    return times.in_words(time) if in_seconds else number(time)
 
 
 def last_arrival(result: Result) -> float:

@@ -85,7 +85,7 @@ class MultiStart:
                     run.offer(current)
             perturb(dense, walk)
             failures += 1
-        constructed, final = (run.score(each)[0] for each in (order, order if kept_cost is None else kept))
+        constructed, final = (run.score(each).cost for each in (order, order if kept_cost is None else kept))
         run.restarts.append(Restart(constructed, final, pattern_size))
         return updated
 

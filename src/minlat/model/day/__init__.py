@@ -1,0 +1,1 @@
+"""The rules of a working day: appointments, shifts, homes, skills, breaks, and stops that are left out."""

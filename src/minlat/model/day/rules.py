@@ -1,0 +1,192 @@
+"""All that a working day adds to a problem, validated once."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from minlat import limits
+from minlat.errors import InputError, StopError
+from minlat.model import checks
+from minlat.model.day import values
+from minlat.model.day.shifts import Capacity, Shift, Vehicle, shifts_of
+from minlat.model.day.values import Windows
+from minlat.model.stops import Rows, amounts
+from minlat.model.travel import ReadOnlyArrays
+from minlat.model.vehicles import LARGEST_LOAD
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Day(ReadOnlyArrays):
+    """The first five have an entry for each row. A row that is no customer has no rule of its own."""
+
+    windows: tuple[Windows, ...]
+    skills: tuple[frozenset[str], ...]
+    assigned: tuple[range | None, ...]  # the shifts that may serve it
+    penalties: tuple[float, ...]  # infinite for a stop that is required
+    loads: np.ndarray  # [row, measure]
+    measures: tuple[str, ...]  # the name of each kind of demand, which is "" for the only one
+    shifts: tuple[Shift, ...]
+    driving_weight: float
+    allow_late: bool
+
+    def opening(self, row: int) -> float:
+        """When the stop's wait begins."""
+        return max(self.windows[row][0][0], 0) if self.windows[row] else 0
+
+    def due(self, row: int) -> float:
+        """When its last window closes."""
+        return self.windows[row][-1][1] if self.windows[row] else math.inf
+
+    def is_required(self, row: int) -> bool:
+        return self.penalties[row] == math.inf
+
+    def suits(self, row: int, shift: int) -> bool:
+        """Whether that vehicle has the stop's skills, and may have the stop."""
+        assigned = self.assigned[row]
+        return self.skills[row] <= self.shifts[shift].skills and (assigned is None or shift in assigned)
+
+    @cached_property
+    def by_name(self) -> dict[str, int]:
+        """Each shift's index, keyed by text."""
+        return {str(shift.name): index for index, shift in enumerate(self.shifts)}
+
+    @cached_property
+    def suitability(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each row's class of needs, and for [class, shift] whether it `suits`."""
+        first: dict[object, int] = {}
+        leaders = [
+            first.setdefault(needs, row) for row, needs in enumerate(zip(self.skills, self.assigned, strict=True))
+        ]
+        table = [[self.suits(row, shift) for shift in range(len(self.shifts))] for row in first.values()]
+        return np.searchsorted(list(first.values()), leaders), np.array(table, np.bool_)
+
+    def in_words(self) -> str:
+        """The rules that it has, for a refusal."""
+        has = {
+            "time windows": any(self.windows),
+            "skills": any(self.skills),
+            "stops with a vehicle of their own": any(shifts is not None for shifts in self.assigned),
+            "penalties": min(self.penalties) < math.inf,
+            "shifts": any(shift.opens or shift.until < math.inf for shift in self.shifts),
+            "breaks": any(shift.pause for shift in self.shifts),
+            "a driving weight": self.driving_weight > 0,
+            "several kinds of demand": len(self.measures) > 1,
+        }
+        return ", ".join(words for words, found in has.items() if found) or "a fleet with rules of its own"
+
+
+class DayArguments(NamedTuple):
+    """Those of a Problem's constructors, as the caller gave them."""
+
+    windows: Any
+    skills: Any
+    assigned: Any
+    penalties: Any
+    demands: Any
+    fleet: Iterable[Vehicle] | None
+    vehicles: int | None
+    capacity: Capacity
+    driving_weight: Any
+    allow_late: Any
+
+
+def checked_day(
+    given: DayArguments, rows: Rows, service: np.ndarray, *, circuit: bool, has_depot: bool
+) -> tuple[Day | None, Rows]:
+    """None if no rule is set. The rows come back with those where a vehicle starts or ends set apart.
+
+    `has_depot` says that the caller named the depot, which then stays one even if no vehicle uses it.
+    """
+    driving_weight = values.moment("the driving weight", given.driving_weight, 0)
+    if driving_weight < 0:
+        raise InputError(f"the driving weight {driving_weight:g} is negative. Use zero or more.")
+    if not isinstance(given.allow_late, bool | np.bool_):
+        raise InputError(f"allow_late must be True or False, not {given.allow_late!r:.40}.")
+    is_plain = all(each is None for each in (given.windows, given.skills, given.assigned, given.penalties, given.fleet))
+    if is_plain and not driving_weight and not isinstance(given.demands, Mapping):
+        return None, rows
+    windows = values.by_stop("windows", given.windows, rows, values.windows)
+    penalties = values.by_stop("penalties", given.penalties, rows, values.penalty)
+    skills = values.by_stop("skills", given.skills, rows, partial(values.words, "the skills"))
+    if given.fleet is None:
+        values.by_stop("vehicles", given.assigned, rows, partial(_shifts_named, None))
+        if any(skills):
+            raise InputError("the stops need skills, but there is no fleet to say which vehicles have them. Give one.")
+        has_penalties = min(np.delete(penalties, rows.depot), default=math.inf) < math.inf
+        if not (any(windows) or has_penalties or driving_weight or isinstance(given.demands, Mapping)):
+            return None, rows
+    limits.check_day(len(rows.ids))
+    measures, loads = _loads(given.demands, rows)
+    count = 1 if given.vehicles is None else checks.whole_number("vehicles", given.vehicles, 1)
+    fleet = [Vehicle(count=count)] if given.fleet is None else given.fleet
+    shifts, names = shifts_of(fleet, rows, measures, given.capacity)
+    rows = _with_bases(rows, shifts, has_depot)
+    assigned = values.by_stop("vehicles", given.assigned, rows, partial(_shifts_named, names))
+    loads[list(rows.bases)] = 0
+    loads.flags.writeable = False
+    day = Day(
+        windows=_of_customers(windows, rows, ()),
+        skills=_of_customers(skills, rows, frozenset()),
+        assigned=_of_customers(assigned, rows, None),
+        penalties=_of_customers(penalties, rows, math.inf),
+        loads=loads,
+        measures=measures,
+        shifts=tuple(_fitted(shift, rows, windows, service, circuit) for shift in shifts),
+        driving_weight=driving_weight,
+        allow_late=bool(given.allow_late),
+    )
+    return day, rows
+
+
+def _shifts_named(names: Mapping[str, range] | None, vehicle: Any) -> range | None:
+    if values.is_missing(vehicle) or vehicle == "":
+        return None
+    if names is None:
+        raise InputError(f"it is for the vehicle {vehicle!r}, but there is no fleet. Give one.")
+    name = str(int(vehicle) if isinstance(vehicle, float) and vehicle.is_integer() else vehicle)
+    if name not in names:
+        some = ", ".join(map(repr, list(names)[:6])) + ", ..." * (len(names) > 6)
+        raise InputError(f"its vehicle {vehicle!r} is not in the fleet, which has {some}.")
+    return names[name]
+
+
+def _loads(demands: Any, rows: Rows) -> tuple[tuple[str, ...], np.ndarray]:
+    kinds = demands if isinstance(demands, Mapping) else {} if demands is None else {"": demands}
+    columns = [amounts(f"{kind} demand".lstrip(), each, rows.ids, default=0) for kind, each in kinds.items()]
+    for column in columns:
+        if not sum(column.tolist()) <= min(LARGEST_LOAD, values.LARGEST):
+            row = int(column.argmax())
+            raise StopError(
+                f"stop {rows.ids[row]!r}: the demand {column[row]:.13g} is too large. Use larger units.", row
+            )
+    return tuple(map(str, kinds)), np.column_stack(columns) if columns else np.zeros((len(rows.ids), 0), np.int64)
+
+
+def _with_bases(rows: Rows, shifts: list[Shift], has_depot: bool) -> Rows:
+    bases = {shift.start for shift in shifts} | {shift.end for shift in shifts if shift.end is not None}
+    depot = rows.depot if has_depot else shifts[0].start
+    if rows.end is not None and (len(shifts) > 1 or rows.end in bases):
+        raise InputError("a last stop applies to one route, and is a customer. Give each vehicle an end of its own.")
+    return replace(rows, depot=depot, other_bases=tuple(sorted(bases - {depot})))
+
+
+def _of_customers(entries: tuple[Any, ...], rows: Rows, blank: Any) -> tuple[Any, ...]:
+    bases = set(rows.bases)
+    return tuple(blank if row in bases else entry for row, entry in enumerate(entries))
+
+
+def _fitted(shift: Shift, rows: Rows, windows: tuple[Windows, ...], service: np.ndarray, circuit: bool) -> Shift:
+    """Its start's window says when it may leave. That of its end, or else of its start, says when it must be done."""
+    end = shift.start if circuit and shift.end is None else shift.end
+    first, last = windows[shift.start], windows[shift.start if end is None else end]
+    for row in (row for row in (shift.start, end) if row is not None and len(windows[row]) > 1):
+        raise StopError(f"stop {rows.ids[row]!r}: a vehicle starts or ends here, so it can have only one window.", row)
+    opens = max(shift.opens, first[0][0]) if first else shift.opens
+    if shift.pause is not None and opens + service[shift.start] > shift.pause.closes:
+        cause = f"vehicle {shift.name!r} cannot leave here until its break is due"
+        raise StopError(f"stop {rows.ids[shift.start]!r}: {cause}. Move the break, or leave it empty.", shift.start)
+    return shift._replace(end=end, opens=opens, until=min(shift.until, last[0][1]) if last else shift.until)
