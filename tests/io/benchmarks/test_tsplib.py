@@ -171,7 +171,7 @@ def test_positions_beside_a_matrix_serve_only_the_map(section):
     ("lines", "warning"),
     [
         ("FIXED_EDGES_SECTION\n1 3\n-1", "line 10: FIXED_EDGES_SECTION is ignored"),
-        ("TIME_WINDOW_SECTION\n1 0 9", "line 10: TIME_WINDOW_SECTION is ignored"),
+        ("RELEASE_TIME_SECTION\n1 9", "line 10: RELEASE_TIME_SECTION is ignored"),
         ("CAPACITY : 2", "line 10: CAPACITY is ignored, because there is no DEMAND_SECTION"),
         ("DISTANCE : 650", "DISTANCE is ignored"),
         ("SERVICE_TIME : 10", "SERVICE_TIME is ignored"),

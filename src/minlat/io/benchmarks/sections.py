@@ -129,6 +129,13 @@ class Document:
             raise self.error(key, f"{key} is {self.headers[key].text[:40]!r}, which is not a number.")
         return float(self.word(key))
 
+    def filled(self, name: str) -> Section | None:
+        """That section, without a closing -1, if it has any rows."""
+        if (section := self.sections.get(name)) is None:
+            return None
+        lines = section.lines[:-1] if section.lines and section.lines[-1].text == "-1" else section.lines
+        return replace(section, lines=lines) if lines else None
+
     def line_of(self, name: str) -> int:
         return self.headers[name].number if name in self.headers else self.sections[name].start
 

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import islice
 
 from minlat import limits
-from minlat.io.benchmarks import cvrplib, tsplib
+from minlat.io.benchmarks import rules, tsplib
 from minlat.io.benchmarks.sections import HEAD, Document, Line, Nodes, Section, error_at, is_number, lines_of
 from minlat.io.options import ReadOptions
 from minlat.io.tables.sheets import SAMPLE_ROWS, check_lines
@@ -46,10 +46,10 @@ def parse(text: str, source: str, options: ReadOptions) -> Problem:
     nodes = section.nodes("x", "y")
     _check_complete(nodes, section, text)
     make = partial(Problem.from_coordinates, rounding="floor" if options.rounding is None else options.rounding)
-    problem = tsplib.assemble(make, nodes, source, options, name="", objective="path", depot=nodes.ids[0])
+    problem, remake = tsplib.assemble(make, nodes, source, options, name="", objective="path", depot=nodes.ids[0])
     if options.rounding is None:
         problem = with_notes(problem, tsplib.FLOORED_NOTE)
-    return cvrplib.with_fleet(problem, Document(source), options)
+    return rules.applied(problem, remake, Document(source), options, depots=[])
 
 
 def _spaced(line: Line) -> Line:

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from minlat.errors import InputError, StopError, warn
-from minlat.io.benchmarks import cvrplib, edge_weights, unhonoured
+from minlat.io.benchmarks import edge_weights, ignored, rules, unhonoured
 from minlat.io.benchmarks.sections import HEAD, Document, Nodes, error_at, split
+from minlat.io.benchmarks.vehicle_sections import DEPOTS
 from minlat.io.options import ReadOptions
 from minlat.io.tables.coordinates import look_like_degrees
 from minlat.io.text import stem_of
@@ -50,25 +51,35 @@ def recognises(text: str) -> bool:
 
 
 def parse(text: str, source: str, options: ReadOptions) -> Problem:
-    document = split(text, source)
+    return from_document(split(text, source), options, last_line=text.rstrip().count("\n") + 1)
+
+
+def from_document(whole: Document, options: ReadOptions, last_line: int) -> Problem:
+    document, source = ignored.without(whole, options), whole.source
     kind = document.word("TYPE")
     if kind in REFUSED_TYPES:
         raise document.error("TYPE", f"a file of TYPE {kind} {REFUSED_TYPES[kind]}.")
-    distance = _distance_type(document, last_line=text.rstrip().count("\n") + 1)
+    distance = _distance_type(document, last_line)
     read = _from_matrix if distance == "EXPLICIT" else partial(_from_coordinates, distance=distance)
     make, nodes = read(document, options)
     name = document.headers["NAME"].text if "NAME" in document.headers else ""
     depots = _depots(document, nodes.ids)
     objective = "circuit" if kind in CIRCUIT_TYPES else "path"
-    problem = assemble(make, nodes, source, options, name=name, objective=objective, depot=depots[0])
-    if options.depot is None and "DEPOT_SECTION" in document.sections:
+    problem, remake = assemble(make, nodes, source, options, name=name, objective=objective, depot=depots[0])
+    has_homes = document.filled(DEPOTS) is not None and len(set(depots)) > 1
+    if has_homes:
+        problem = with_details(problem, notes=(f"Each vehicle starts at the depot that {DEPOTS} gives it.",))
+    elif options.depot is None and "DEPOT_SECTION" in document.sections:
         problem = with_details(problem, notes=(f"The depot is node {problem.depot}, as DEPOT_SECTION says.",))
     if distance == "EXPLICIT" or "DISPLAY_DATA_SECTION" in document.sections:
         problem = _with_map(problem, document, nodes.ids)
     if distance != "EXPLICIT" and not document.word("EDGE_WEIGHT_TYPE") and options.rounding is None:
         problem = with_notes(problem, FLOORED_NOTE)
-    problem = cvrplib.with_fleet(problem, document, options)
-    for line, message in unhonoured.find(document, distance, depots if options.depot is None else []):
+    problem = with_notes(problem, *ignored.notes(whole, options, depots))
+    is_timed = whole.filled("TIME_WINDOW_SECTION") is not None
+    problem = rules.applied(problem, remake, document, options, depots=depots, is_timed=is_timed)
+    is_settled = has_homes or options.depot is not None or options.ignores("depots")
+    for line, message in unhonoured.find(document, distance, [] if is_settled else depots, is_timed):
         _warn(source, line, message)
     return problem
 
@@ -82,23 +93,28 @@ def assemble(
     name: str,
     objective: str,
     depot: int,
-) -> Problem:
-    """Call a constructor of Problem, with the caller's options over the file's. Errors gain their place."""
+) -> tuple[Problem, Callable[..., Problem]]:
+    """Call a constructor of Problem, with the caller's options over the file's. Errors gain their place.
+
+    The second result repeats that call, with any further keywords.
+    """
+    remake = partial(
+        make,
+        nodes.values,
+        ids=nodes.ids,
+        name=name or stem_of(source),
+        objective=objective if options.objective is None else options.objective,
+        depot=depot if options.depot is None else _unpadded(options.depot),
+        end=None if options.end is None else _unpadded(options.end),
+    )
     try:
-        problem = make(
-            nodes.values,
-            ids=nodes.ids,
-            name=name or stem_of(source),
-            objective=objective if options.objective is None else options.objective,
-            depot=depot if options.depot is None else _unpadded(options.depot),
-            end=None if options.end is None else _unpadded(options.end),
-        )
+        problem = remake()
     except StopError as error:
         raise error_at(source, nodes.lines[error.row], str(error)) from None
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
     why = "it is the first" if options.depot is None else "the depot option names it"
-    return with_notes(problem, f"The depot is node {problem.depot}, because {why}.")
+    return with_notes(problem, f"The depot is node {problem.depot}, because {why}."), remake
 
 
 def as_text(points: np.ndarray, name: str, comment: str) -> str:

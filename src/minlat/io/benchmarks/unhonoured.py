@@ -1,36 +1,54 @@
 """Find the parts of a TSPLIB file that change the problem and that minlat leaves out."""
 
 from collections.abc import Iterator
+from functools import partial
 
-from minlat.io.benchmarks.sections import Document
+from minlat.io.benchmarks.sections import Document, is_number
+from minlat.io.benchmarks.vehicle_sections import CAPACITIES, CLIENTS, DEPOTS
 
-_READ_SECTIONS = {"NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "DEPOT_SECTION", "DEMAND_SECTION", "TOUR_SECTION"}
-_CONSTRAINT_HEADERS = ("DISTANCE", "SERVICE_TIME", "RISK_THRESHOLD", "VEHICLES_MAX_DISTANCE", "VEHICLES_MAX_DURATION")
+_READ_SECTIONS = {
+    *("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "DEPOT_SECTION", "DEMAND_SECTION", "TOUR_SECTION"),
+    *("TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION", "PRIZE_SECTION", CAPACITIES, CLIENTS, DEPOTS),
+}
+_CONSTRAINT_HEADERS = ("DISTANCE", "SERVICE_TIME", "RISK_THRESHOLD", "RELEASE_TIME", "TIME_WINDOW", "PRIZE")
 
 
-def find(document: Document, distance: str, depots: list[int]) -> list[tuple[int, str]]:
-    """A line and a sentence for each, in the file's order."""
-    found = [(document.line_of(name), message) for name, message in _ignored(document, distance, depots)]
+def find(document: Document, distance: str, depots: list[int], is_timed: bool) -> list[tuple[int, str]]:
+    """A line and a sentence for each, in the file's order. `is_timed` says that the file has windows."""
+    found = [(document.line_of(name), message) for name, message in _ignored(document, distance, depots, is_timed)]
     if document.after_end is not None:
         found.append((document.after_end, "the text after EOF is ignored."))
     return sorted(found)
 
 
-def _ignored(document: Document, distance: str, depots: list[int]) -> Iterator[tuple[str, str]]:
-    for name, section in document.sections.items():
-        empty = [line.text for line in section.lines] in ([], ["-1"])
-        if name in _READ_SECTIONS or empty:
+def _ignored(document: Document, distance: str, depots: list[int], is_timed: bool) -> Iterator[tuple[str, str]]:
+    for name in document.sections:
+        if name in _READ_SECTIONS or not document.filled(name):
             continue
         if name != "EDGE_WEIGHT_SECTION":
-            yield name, f"{name} is ignored, so the route may not obey it."
+            yield name, _lost(name)
         elif distance != "EXPLICIT":
             yield name, f"{name} is ignored, because EDGE_WEIGHT_TYPE is {distance}. To use it, write EXPLICIT."
-    for key in _CONSTRAINT_HEADERS:
-        if document.number(key):
-            yield key, f"{key} is ignored, so the route may not obey it."
+    for key in filter(partial(_sets_a_rule, document), document.headers):
+        if key in ("SERVICE_TIME", "CAPACITY") and document.filled(f"{key}_SECTION"):
+            yield key, f"{key} is ignored, because there is a {key}_SECTION."
+        elif key != "CAPACITY" and not (key == "SERVICE_TIME" and is_timed):
+            yield key, _lost(key)
     if document.number("SCALE") not in (None, 1):
         yield "SCALE", "SCALE is ignored: distances are not multiplied by it."
     if len(depots) > 1:
         yield "DEPOT_SECTION", f"only the first depot, {depots[0]}, is used. The others are visited as customers."
-    if "CAPACITY" in document.headers and "DEMAND_SECTION" not in document.sections:
-        yield "CAPACITY", "CAPACITY is ignored, because there is no DEMAND_SECTION. Is the file cut short?"
+    if "DEMAND_SECTION" not in document.sections:
+        for name in [CAPACITIES] if document.filled(CAPACITIES) else {"CAPACITY"} & document.headers.keys():
+            yield name, f"{name} is ignored, because there is no DEMAND_SECTION. Is the file cut short?"
+
+
+def _sets_a_rule(document: Document, key: str) -> bool:
+    word = document.word(key)
+    is_off = not word or (is_number(word) and not float(word) and key != "TIME_WINDOW")
+    return (key in (*_CONSTRAINT_HEADERS, "CAPACITY") or key.startswith("VEHICLES_")) and not is_off
+
+
+def _lost(name: str) -> str:
+    effect = "it is no part of the cost" if "COST" in name else "the route may not obey it"
+    return f"{name} is ignored, so {effect}."

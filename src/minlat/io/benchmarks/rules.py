@@ -1,0 +1,84 @@
+"""Give a benchmark's problem its fleet, and any rules of a working day that its file or the caller sets."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from minlat.errors import InputError, StopError, VehicleError
+from minlat.io import fleet as fleets
+from minlat.io.benchmarks import cvrplib, stop_rules, vehicle_sections
+from minlat.io.benchmarks.cvrplib import Fleet
+from minlat.io.benchmarks.sections import Document, error_at
+from minlat.io.benchmarks.stop_rules import StopRules
+from minlat.io.benchmarks.vehicle_sections import ListedFleet
+from minlat.io.options import ReadOptions
+from minlat.model.day.shifts import Vehicle
+from minlat.model.problem import Problem, day_of, details_of, rows_of, with_details, with_fleet_origin, with_notes
+from minlat.model.stops import Rows
+
+
+def applied(
+    problem: Problem,
+    remake: Callable[..., Problem],
+    document: Document,
+    options: ReadOptions,
+    *,
+    depots: list[int],
+    is_timed: bool = False,
+) -> Problem:
+    """`problem` has only the places. `remake` builds it again, with more keywords of its constructor."""
+    rows = rows_of(problem)
+    if document.filled(vehicle_sections.DEPOTS):
+        rows = replace(rows, other_bases=tuple(sorted({rows.by_id[str(node)] for node in depots} - {rows.depot})))
+    stops = stop_rules.read(document, rows, is_timed)
+    demands = cvrplib.demands_of(document, rows, options)
+    listed = vehicle_sections.read(document, rows, cvrplib.measures_of(demands) if options.capacity is None else ())
+    fleet = cvrplib.fleet_of(document, rows, options, demands, listed, has_windows=stops.windows is not None)
+    problem = with_details(with_notes(problem, *fleet.notes, *_notes(stops, rows)), fleet_origin=fleet.origin)
+    try:
+        if any(stops) or listed or options.driving_weight or len(cvrplib.measures_of(demands)) > 1:
+            keywords = stops._asdict() | options.costs() | _fleet_keywords(fleet, listed, stops, rows)
+            problem = with_details(remake(**keywords), **vars(details_of(problem)))
+        if day_of(problem) is None:
+            return fleets.with_noted_fleet(problem, fleet.vehicles, fleet.capacity, fleet.loads)
+    except InputError as error:
+        if isinstance(error, StopError) and demands is not None and "demand" in str(error):
+            raise error_at(document.source, demands.lines[error.row], str(error)) from None
+        if isinstance(error, VehicleError) and listed is not None and error.index < len(listed.lines):
+            raise error_at(document.source, listed.lines[error.index], str(error)) from None
+        raise InputError(with_fleet_origin(problem, f"{document.source}: {error}")) from None
+    is_limited = fleet.capacity is not None or (listed is not None and listed.vehicles[0].capacity is not None)
+    return with_notes(problem, fleets.NO_CAPACITY_NOTE) if problem.demands.any() and not is_limited else problem
+
+
+def _fleet_keywords(fleet: Fleet, listed: ListedFleet | None, stops: StopRules, rows: Rows) -> dict[str, Any]:
+    keywords = {"vehicles": fleet.vehicles, "capacity": fleet.capacity, "demands": fleet.loads}
+    if listed is None and stops.windows is None:
+        return keywords
+    vehicles = [Vehicle(count=fleet.vehicles or 1)] if listed is None else listed.vehicles
+    vehicles = [_returning(vehicle, stops, rows) for vehicle in vehicles]
+    # Only a vehicle's start is no customer, so a depot that has no vehicle gets one that takes no stops.
+    idle = {rows.ids[row] for row in rows.other_bases} - {vehicle.start for vehicle in vehicles}
+    vehicles += [Vehicle(f"none at {depot}", start=depot, max_stops=0) for depot in sorted(idle)]
+    return keywords | {"fleet": vehicles, "skills": listed and listed.skills}
+
+
+def _returning(vehicle: Vehicle, stops: StopRules, rows: Rows) -> Vehicle:
+    """If its depot has a window, it must be back within it, even where the return costs nothing."""
+    depot = rows.depot if vehicle.start is None else rows.by_id[str(vehicle.start)]
+    return replace(vehicle, end=rows.ids[depot]) if stops.windows and stops.windows[depot] else vehicle
+
+
+def _notes(stops: StopRules, rows: Rows) -> Iterator[str]:
+    if stops.windows:
+        yield "Each customer's service starts within its time window, and its wait counts from when that opens."
+        shifts = [stops.windows[row] for row in rows.bases if stops.windows[row]]
+        if shifts:
+            yield "A depot's time window is its vehicles' shift, and they must be back within it."
+        if shifts and (first := min(opens for opens, _ in shifts)):
+            yield f"Times are the file's own, so the day starts at 0, though the depot opens at {first:g}."
+    if stops.service and any(stops.service):
+        at_depot = any(stops.service[row] for row in rows.bases)
+        yield "The file's service times count." + " A vehicle leaves once its depot's own is over." * at_depot
+    if stops.penalties:
+        yield "A customer may be left out, at the cost of its prize."
