@@ -18,7 +18,7 @@ from random import Random
 import atheris
 from mutations import mutated
 
-TARGETS = ("tsplib", "tables", "json", "maps", "binary", "answers", "experiments")
+TARGETS = ("tsplib", "days", "vroom", "tables", "json", "maps", "binary", "answers", "experiments")
 HANG_SECONDS = 3  # of processor time, for an input of a few kilobytes
 
 
@@ -31,7 +31,8 @@ def fuzz(target: str, seconds: int, corpus: Path, findings: Path) -> None:
         import targets
 
         import minlat.io.tables.workbooks.book  # minlat imports these late
-        import minlat.io.tables.workbooks.xls  # noqa: F401
+        import minlat.io.tables.workbooks.xls
+        import minlat.io.vroom.problem  # noqa: F401
 
     def hang(*_: object) -> None:
         raise Hang

@@ -5,6 +5,7 @@ No way asks a server, and none opens a path that the file names.
 
 import gzip
 import io
+import json
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
@@ -13,13 +14,19 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from zipfile import ZipFile
 
+import day_samples
 import map_samples
 import samples
 import workbook_samples
 
-from minlat import MinlatError, MinlatWarning, Problem, evaluate, read, read_answer
+from minlat import InfeasibleError, MinlatError, MinlatWarning, Problem, evaluate, read, read_answer
 from minlat.experiments.manifest import read_manifest
 from minlat.experiments.records import RUNS, read_records
+from minlat.io import json_text
+from minlat.io.text import read_text
+from minlat.io.vroom.routes import routes_of
+from minlat.io.vroom.solution import as_vroom
+from minlat.model.problem import rows_of
 
 PROBLEMS = [
     Problem.from_matrix([[0, 1.5, 2], [3, 0, 6], [None, 5, 0]], ids=["Depot", "Café", "007"], vehicles=2),
@@ -39,6 +46,19 @@ class Way(NamedTuple):
 def as_problem(path: Path, **options: Any) -> None:
     problem = read(path, **options)
     evaluate(problem, [[stop for stop in problem.ids if stop != problem.depot]])
+
+
+def as_day(path: Path, **options: Any) -> None:
+    """Each customer alone, then all together, so that some plan is likely to be valid and to be written."""
+    problem = read(path, **options)
+    customers = [problem.ids[row] for row in rows_of(problem).customers()]
+    for route in (*([stop] for stop in customers[:3]), customers):
+        with suppress(InfeasibleError):
+            json.loads(as_vroom(evaluate(problem, [route])), parse_constant=int)  # which refuses NaN
+
+
+def as_vroom_solution(path: Path) -> None:
+    evaluate(PROBLEMS[0], routes_of(json_text.load(read_text(path), path.name), path.name, PROBLEMS[0]))
 
 
 def as_matrix(path: Path) -> None:
@@ -76,8 +96,15 @@ def _problem_ways(name: str, seeds: list, pack: Callable[[bytes], bytes] = bytes
     return [Way(name, use, seeds, pack) for use in (as_problem, circuit, fleet, as_matrix)]
 
 
+def _day_ways(name: str, seeds: list) -> list[Way]:
+    other = partial(as_day, vehicles=1, objective="circuit", driving_weight=0.5, allow_late=True, ignore="service")
+    return [Way(name, use, seeds) for use in (as_day, other)]
+
+
 TARGETS = {
     "tsplib": _problem_ways("a.tsp", samples.tsplib())[:3],
+    "days": _day_ways("a.vrp", [*day_samples.solomon(), *day_samples.vrplib()]),
+    "vroom": [*_day_ways("a.json", day_samples.vroom()), Way("a.json", as_vroom_solution, day_samples.solutions())],
     "tables": _problem_ways("a.csv", samples.tables()),
     "json": _problem_ways("a.json", [*samples.documents(), *map_samples.replies()]),
     "maps": [

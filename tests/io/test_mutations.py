@@ -22,6 +22,8 @@ def fuzz(monkeypatch):
     ("target", "tries"),
     [
         ("tsplib", 600),
+        ("days", 300),
+        ("vroom", 300),
         ("tables", 400),
         ("json", 600),
         ("maps", 300),

@@ -1,17 +1,34 @@
 """Tell the formats that state a whole problem from each other, and from tables and matrices."""
 
+import re
+from functools import partial
 from types import ModuleType
+from typing import Any
 
+import numpy as np
+
+from minlat.errors import InputError
 from minlat.io import finding, sources
 from minlat.io.benchmarks import solomon, trp, tsplib
+from minlat.io.matrices import matrix as matrices
+from minlat.io.matrices import pairs
+from minlat.io.matrices import sheet as matrix_sheet
+from minlat.io.matrices.matrix import Matrix
 from minlat.io.options import TRAVEL_OPTIONS, ReadOptions
-from minlat.io.tables import sheets
+from minlat.io.tables import sheets, table
+from minlat.io.tables.table import Table
 from minlat.io.text import suffix_of
+from minlat.model.labels import is_frame
 from minlat.model.problem import Problem
+from minlat.model.stops import StopId
+
+_OBJECT = re.compile(r"\s*\{")
 
 
 def whole_problem(text: str, source: str, options: ReadOptions) -> Problem | None:
     """None if the text is in no such format."""
+    if sources.JSON_START.match(text):
+        return _vroom_problem(text, source, options)
     if (benchmark := _benchmark_format(text, source, options)) is None:
         return None
     options.refuse(*TRAVEL_OPTIONS, "columns", "units", "priority", because=f"{source} is a benchmark file")
@@ -20,9 +37,45 @@ def whole_problem(text: str, source: str, options: ReadOptions) -> Problem | Non
     return benchmark.parse(text, source, options)
 
 
-def _benchmark_format(text: str, source: str, options: ReadOptions) -> ModuleType | None:
-    if sources.JSON_START.match(text):
+def matrix_for(stops: list[StopId], options: ReadOptions) -> Matrix:
+    """What the matrix option names, in its unit. Its labels, if it has any, may be those of `stops`."""
+    content, source = sources.load(options.matrix, options.matrix_sheet, is_matrix=True)
+    return _as_matrix(sources.parsed(content, source), source, set(map(str, stops)), options).in_unit(options)
+
+
+def _as_matrix(content: Any, source: str, ids: set[str], options: ReadOptions) -> Matrix:
+    unit = options.unit("matrix")
+    if isinstance(content, Matrix):
+        return content
+    if isinstance(content, np.ndarray):
+        return matrices.from_array(content, source)
+    if is_frame(content):
+        sheet = matrix_sheet.frame_sheet(content, source)
+        if finding.lists_pairs(sheet):
+            return pairs.parse(table.from_frame(content, source), unit)
+        return matrix_sheet.parse(sheet, ids, unit)
+    if isinstance(content, Table) and pairs.recognises(content.columns):
+        return pairs.parse(content, unit)
+    book = [] if isinstance(content, Table) else content
+    others = [sheet for sheet in book if finding.lists_pairs(sheet) or len(finding.sure_roles(sheet, {})) < 2]
+    if not others:
+        raise InputError(f"{source} is a table of stops, not a matrix. Give it as the main file, and the times here.")
+    sheet = finding.times_sheet(others, "matrix_sheet")
+    return pairs.from_sheet(sheet, unit) if finding.lists_pairs(sheet) else matrix_sheet.parse(sheet, ids, unit)
+
+
+def _vroom_problem(text: str, source: str, options: ReadOptions) -> Problem | None:
+    """Other JSON is told apart by its words where that can be done, so that it is not parsed twice."""
+    if not _OBJECT.match(text) or '"vehicles"' not in text:
         return None
+    from minlat.io.vroom import problem as vroom
+
+    if not vroom.recognises(document := sources.json_document(text, source)):
+        return None
+    return vroom.parse(document, source, options, partial(matrix_for, options=options))
+
+
+def _benchmark_format(text: str, source: str, options: ReadOptions) -> ModuleType | None:
     if solomon.recognises(text):
         return solomon
     found = tsplib if tsplib.recognises(text) else trp if trp.recognises(text) else None

@@ -38,7 +38,7 @@ def parsed(content: Any, source: str) -> Any:
         return content
     if not JSON_START.match(content) and not (content.strip() and suffix_of(source) in (".json", ".geojson")):
         return [sheets.text_sheet(content, source)]
-    document = _json(content, source)
+    document = json_document(content, source)
     if geojson.recognises(document):
         return geojson.parse(document, source)
     if replies.recognises(document):
@@ -79,7 +79,7 @@ def _file(data: bytes, source: str, sheet: str | None) -> Any:
     return sheets.workbook_sheets(data, source, sheet)
 
 
-def _json(text: str, source: str) -> Any:
+def json_document(text: str, source: str) -> Any:
     if row := _FIRST_ROW.match(text):
         limits.check_columns(row[1].count(",") + 1, source)
     document = json_text.load(text, source)

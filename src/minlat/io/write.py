@@ -20,6 +20,7 @@ WRITERS = {
     ".svg": ("minlat.views.picture", "as_svg"),
     ".geojson": ("minlat.io.answers.geojson", "as_geojson"),
     ".json": ("minlat.io.answers.json", "as_json"),
+    ".vroom.json": ("minlat.io.vroom.solution", "as_vroom"),
     ".sol": ("minlat.io.answers.sol", "as_sol"),
     ".tour": ("minlat.io.answers.tour", "as_tour"),
     ".lkh.tour": ("minlat.io.answers.tour", "as_lkh_tour"),
@@ -29,8 +30,8 @@ WRITERS = {
 def write(result: Result, path: str | os.PathLike[str]) -> None:
     """Save `result` as .csv, .xlsx, .html, .png, .svg, .geojson, .json, .sol or .tour, by the extension of `path`.
 
-    A name that ends in .lkh.tour gets a fleet as LKH-3's single tour. A file that is already there is replaced
-    whole or not at all.
+    A name that ends in .lkh.tour gets a fleet as LKH-3's single tour, and one in .vroom.json gets VROOM's solution
+    format. A file that is already there is replaced whole or not at all.
     """
     check_result(result)
     check_destination(path, result.problem)

@@ -1,0 +1,1 @@
+"""VROOM's JSON: its problems in, and its solutions in and out."""

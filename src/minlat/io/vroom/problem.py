@@ -1,0 +1,238 @@
+"""A problem in VROOM's JSON, as a working day."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from minlat.errors import InputError, StopError, VehicleError
+from minlat.io import fleet, places
+from minlat.io.matrices.matrix import Matrix
+from minlat.io.options import ReadOptions
+from minlat.io.text import stem_of
+from minlat.io.vroom import clock, jobs, loads, travel, vehicles
+from minlat.io.vroom.entries import Entry, Place, warn_of_unknown_keys
+from minlat.io.vroom.given import Columns, Given
+from minlat.io.vroom.travel import MatrixLoader, Sites
+from minlat.io.vroom.vehicles import Crew
+from minlat.model.day.shifts import Vehicle
+from minlat.model.problem import Problem, with_details
+from minlat.model.stops import StopId
+from minlat.spelling import option
+from minlat.views.wording import counted
+
+ANYWHERE = "anywhere"  # the last row, if a vehicle has no start. It is no time from every stop
+_IGNORED = {"windows": "time windows", "service": "service and setup times", "skills": "skills"}
+
+
+def recognises(document: Any) -> bool:
+    keys = document.keys() if isinstance(document, dict) else set()
+    return "vehicles" in keys and not keys.isdisjoint({"jobs", "shipments"}) and "features" not in keys
+
+
+def parse(document: Any, source: str, options: ReadOptions, load_matrix: MatrixLoader) -> Problem:
+    _refuse_options(source, options)
+    root = Entry(document, source)
+    day = _Day(root, options)
+    sites, crews = day.sites, list(day.crews.values())
+    matrix, distances = travel.own_matrices(root, crews, sites)
+    travel.check_options(source, matrix is not None, crews[0].profile, options)
+    by_row = (matrix is not None or options.matrix is not None) and sites.places[0].row is not None
+    jobs.check_setups(list(day.jobs.values()), crews, by_row)
+    warn_of_unknown_keys(root.family)
+    if matrix is not None:
+        problem = day.with_times(matrix)
+    elif options.matrix is not None:
+        problem = day.with_times(travel.from_option(load_matrix(sites.ids), sites), is_foreign=True)
+    else:
+        # Even for road times, so that a faulty file is refused before a server is asked.
+        problem = day.with_straight_lines()
+        if options.osrm is not None:
+            problem = day.with_times(travel.from_osrm(options.osrm, source, sites), is_foreign=True)
+    return with_details(
+        problem,
+        positions=day.positions(),
+        geographic=sites.are_degrees,
+        in_seconds=True,
+        day_start=day.clock.origin,
+        columns=day.columns(distances),
+        notes=(*day.notes(), *problem.notes),
+    )
+
+
+def _refuse_options(source: str, options: ReadOptions) -> None:
+    because = f"{source} is a VROOM problem, which states its own"
+    options.refuse("fleet", "capacity", because=f"{because} vehicles")
+    options.refuse("depot", "end", because=f"{because} starts and ends")
+    options.refuse("start", because=f"{because} shifts")
+    options.refuse("columns", "priority", because=f"{because} jobs")
+    for rule in filter(options.ignores, ("depots", "fleet")):
+        raise InputError(f"{option('ignore', rule)} does not apply, because {because} vehicles. Leave it out.")
+
+
+class _Day:
+    """Its rows are the depots, then the jobs, then perhaps ANYWHERE."""
+
+    def __init__(self, root: Entry, options: ReadOptions) -> None:
+        self.source, self.options, self.crews = root.place, options, vehicles.read(root)
+        crews = list(self.crews.values())
+        self.jobs = jobs.read(root, crews, options)
+        listed = list(self.jobs.values())
+        self.loads, self.clock = loads.read(listed, crews), clock.read(listed, crews, self.source)
+        owners: dict[Place, tuple[Entry, str]] = {}
+        for crew in crews:
+            for key, place in (("start", crew.start), ("end", crew.end)):
+                if place is not None:
+                    owners.setdefault(place, (crew.entry, key))
+        self.depots = {place: f"depot {number}" for number, place in enumerate(owners, 1)}
+        self.sites = Sites(
+            [*self.depots.values(), *self.jobs],
+            [*owners, *(job.place for job in listed)],
+            [*owners.values(), *((job.entry, "location") for job in listed)],
+        )
+        self.roaming = [crew for crew in crews if crew.start is None]
+        self.extra = int(bool(self.roaming))
+        self.slowness = round(100 / crews[0].speed_factor) / 100  # VROOM keeps two decimals of it
+
+    def with_straight_lines(self) -> Problem:
+        points, ids, speed = self.sites.required_points(), self.sites.ids, self.options.speed
+        is_direct = not self.extra and self.slowness == 1
+        with self._located():
+            keywords = self._keywords() if is_direct else {"ids": ids}
+            problem = Problem.from_coordinates(points, metric="great_circle", speed=speed, **keywords)
+            times = None if is_direct else problem.matrix()
+        places.check_strays(points, True, ids, self.sites.place, 0)
+        if times is None:
+            return problem
+        return self.with_times(Matrix(self.source, times, range(len(ids)), notes=tuple(problem.notes)))
+
+    def with_times(self, matrix: Matrix, *, is_foreign: bool = False) -> Problem:
+        matrix.check_times(self.sites.ids)
+        if is_foreign:
+            travel.check_foreign(matrix, self.sites)
+        with np.errstate(over="ignore"):
+            times = matrix.times if self.slowness == 1 else matrix.times * round(self.slowness * 100) / 100
+        with self._located():
+            problem = Problem.from_matrix(np.pad(times, (0, 1)) if self.extra else times, **self._keywords())
+        return with_details(problem, notes=matrix.notes)
+
+    def positions(self) -> np.ndarray | None:
+        """On a map, a vehicle with no start sets out from its end."""
+        if self.sites.points is None:
+            return None
+        ends = [self.sites.places.index(crew.end) for crew in self.roaming[:1] if crew.end]
+        return self.sites.points[[*range(len(self.sites.ids)), *ends], ::-1]
+
+    def columns(self, distances: np.ndarray | None) -> Columns:
+        descriptions, priorities = self._by_row("description", ""), self._by_row("priority", 0)
+        shown = {"description": descriptions, "priority": priorities}
+        columns = Columns({heading: tuple(cells) for heading, cells in shown.items() if any(cells)})
+        deliveries, pickups = self._padded(self.loads.deliveries), self._padded(self.loads.pickups)
+        for name, amounts in (("delivery", deliveries), ("pickup", pickups)):
+            for measure, column in enumerate(amounts.T if amounts.any() else (), 1):
+                columns[name if amounts.shape[1] == 1 else f"{name} {measure}"] = tuple(column.tolist())
+        columns.given = Given(
+            [*self.sites.places, *[None] * self.extra],
+            descriptions,
+            self._by_row("setup", 0),
+            priorities,
+            deliveries,
+            pickups,
+            None if distances is None else np.pad(distances, (0, self.extra)),
+            {name: (crew.description, crew.pause) for name, crew in self.crews.items()},
+        )
+        return columns
+
+    def notes(self) -> Iterator[str]:
+        crews, most = list(self.crews.values()), self.options.vehicles
+        limit = f", of which {most} may be used" if most is not None and most < len(crews) else ""
+        sizes = f"{counted(len(self.jobs), 'job')} and {counted(len(crews), 'vehicle')}"
+        yield f"This is a VROOM problem, with {sizes}{limit}."
+        yield from self.clock.notes
+        if any(job.priority for job in self.jobs.values()):
+            yield "A job's weight is 1 + its priority."
+        if any(job.setup for job in self.jobs.values()):
+            yield "Setup times count as service."
+        if self.extra:
+            yield f"A vehicle with no start begins at its first job. Its depot is called {ANYWHERE!r}."
+        if self.slowness != 1:
+            yield f'Travel times are multiplied by {self.slowness:g}, for the "speed_factor".'
+        if self.loads.demands.any() and not all(crew.capacity for crew in crews):
+            yield (
+                'A vehicle with no "capacity" has no limit.'
+                if any(crew.capacity for crew in crews)
+                else fleet.NO_CAPACITY_NOTE
+            )
+        yield from (
+            f"The jobs' {words} are ignored, as asked."
+            for rule, words in _IGNORED.items()
+            if self.options.ignores(rule)
+        )
+
+    def _keywords(self) -> dict[str, Any]:
+        options, origin, measures = self.options, self.clock.origin or 0, self.loads.measures
+        demands = dict(zip(measures, self._padded(self.loads.demands).T, strict=True))
+        ids: list[StopId] = [*self.sites.ids, *[ANYWHERE] * self.extra]
+        windows = [
+            [(opens - origin, closes - origin) for opens, closes in each] for each in self._by_row("windows", [])
+        ]
+        return options.costs() | {
+            "ids": ids,
+            "name": stem_of(self.source),
+            "objective": options.objective or "path",
+            "rounding": options.rounding or "none",
+            "weights": np.add(self._by_row("priority", 0), 1),
+            "service": np.add(self._by_row("setup", 0), self._by_row("service", 0)),
+            "demands": demands if len(measures) > 1 else demands.get(""),
+            "windows": windows,
+            "skills": self._by_row("skills", []),
+            "fleet": [self._vehicle(name, crew) for name, crew in self.crews.items()],
+            "vehicles": options.vehicles,
+        }
+
+    def _vehicle(self, name: int, crew: Crew) -> Vehicle:
+        origin = self.clock.origin or 0
+        opens, until = (None, None) if crew.window is None else (time - origin for time in crew.window)
+        pause: dict[str, Any] = {}
+        if crew.pause and crew.pause.window:
+            first, last = (time - origin for time in crew.pause.window)
+            # A vehicle that is done early needs no break in minlat, but in VROOM one must still fit in its shift.
+            last = last if until is None else min(last, max(first, until - crew.pause.length))
+            pause = {"break_": crew.pause.length, "break_from": first, "break_to": last}
+        elif crew.pause and until is not None:
+            pause = {"break_": crew.pause.length}
+        return Vehicle(
+            name,
+            start=ANYWHERE if crew.start is None else self.depots[crew.start],
+            end=None if crew.end is None else self.depots[crew.end],
+            from_=opens,
+            until=until,
+            capacity=dict(zip(self.loads.measures, crew.capacity, strict=True)) if crew.capacity else None,
+            skills=crew.skills,
+            max_stops=crew.max_tasks,
+            **pause,
+        )
+
+    def _by_row(self, field: str, blank: Any) -> list[Any]:
+        return [
+            *[blank] * len(self.depots),
+            *(getattr(job, field) for job in self.jobs.values()),
+            *[blank] * self.extra,
+        ]
+
+    def _padded(self, by_job: np.ndarray) -> np.ndarray:
+        return np.pad(by_job, ((len(self.depots), self.extra), (0, 0)))
+
+    @contextmanager
+    def _located(self) -> Iterator[None]:
+        try:
+            yield
+        except StopError as error:
+            row = min(error.row, len(self.sites.ids) - 1)
+            message = str(error).removeprefix(f"stop {self.sites.ids[row]!r}: ")
+            message = message.replace("Are lat and lon swapped?", "The order is [longitude, latitude].")
+            raise InputError(f"{self.sites.place(row)}: {message}") from None
+        except InputError as error:
+            joint = ", " if isinstance(error, VehicleError) else ": "
+            raise InputError(f"{self.source}{joint}{error}") from None

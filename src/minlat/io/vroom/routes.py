@@ -1,0 +1,41 @@
+"""Read routes back from a solution in VROOM's format, whether VROOM wrote it or minlat."""
+
+from typing import Any
+
+from minlat.errors import InfeasibleError
+from minlat.io.vroom import numbering
+from minlat.io.vroom.entries import Entry
+from minlat.model.problem import Problem, day_of
+from minlat.model.result import Route
+
+
+def recognises(document: Any) -> bool:
+    keys = document.keys() if isinstance(document, dict) else set()
+    return "code" in keys and "format" not in keys and not keys.isdisjoint({"summary", "unassigned", "error"})
+
+
+def routes_of(document: Any, source: str, problem: Problem) -> list[Route]:
+    """Only the vehicles and the order of their jobs. Whether they are valid is for `evaluate` to say."""
+    root = Entry(document, source)
+    if root.get("code") != 0:
+        raise root.error(f"VROOM answered with the error {str(root.get('error'))[:200]!r}, not with routes.")
+    stops = {number: stop for stop, number in numbering.of_jobs(problem).items()}
+    names = {number: name for name, number in numbering.of_vehicles(problem).items()}
+    routes = []
+    for index, value in enumerate(root.listed("routes")):
+        route = Entry(value, f"{source}, routes[{index}]")
+        vehicle = route.whole("vehicle")
+        if day_of(problem) is not None and vehicle not in names:
+            raise InfeasibleError(f"{route.place}: the vehicle {vehicle} is not in the fleet.")
+        visited = []
+        for place, fields in enumerate(route.listed("steps")):
+            step = Entry(fields, f"{route.place}, steps[{place}]")
+            if (kind := step.text("type")) not in ("start", "job", "break", "end"):
+                raise step.error(f"the step's type is {kind[:40]!r}, but minlat knows only start, job, break and end.")
+            if kind == "job":
+                job = step.whole("job" if step.get("id") is None else "id")
+                if job is None or job not in stops:
+                    raise InfeasibleError(f"{step.place}: the job {job} is not one of the problem's stops.")
+                visited.append(stops[job])
+        routes.append(Route(visited, [], vehicle=None if vehicle is None else names.get(vehicle)))
+    return routes

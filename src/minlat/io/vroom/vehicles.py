@@ -1,0 +1,109 @@
+"""The vehicles of a VROOM problem, with times as the file gives them."""
+
+import math
+from typing import NamedTuple
+
+from minlat import limits
+from minlat.errors import InputError
+from minlat.io.vroom.entries import Entry, Place, Window
+from minlat.model.day import values
+
+_COST_PER_HOUR = 3600  # VROOM's default, under which a cost is a travel time
+_FASTEST = 5
+
+
+class Break(NamedTuple):
+    id: int
+    description: str
+    length: float
+    window: Window | None
+
+
+class Crew(NamedTuple):
+    """One of the file's vehicles."""
+
+    entry: Entry
+    description: str
+    start: Place | None
+    end: Place | None
+    window: Window | None
+    capacity: list[float]
+    skills: list[str]
+    max_tasks: int | None
+    pause: Break | None
+    kind: str
+    profile: str
+    speed_factor: float
+
+
+def read(document: Entry) -> dict[int, Crew]:
+    count = len(document.listed("vehicles"))
+    try:
+        limits.check_vehicles(count)
+    except InputError as error:
+        raise document.error(str(error)) from None
+    crews = {name: _crew(entry) for name, entry in document.parts("vehicles", "vehicle").items()}
+    if not crews:
+        raise document.error('"vehicles" is empty. Add one, with an "id" and a "start".')
+    first = next(iter(crews.values()))
+    rates = [_hourly_cost(crew.entry) for crew in crews.values()]
+    for crew, rate in zip(crews.values(), rates, strict=True):
+        if crew.speed_factor != first.speed_factor:
+            raise crew.entry.refusal("speed_factor", " unless all vehicles share it", "Give them all the same.")
+        if rate != rates[0]:
+            raise crew.entry.refusal("costs", ' whose "per_hour" differs between vehicles', "Give them all the same.")
+    return crews
+
+
+def _crew(entry: Entry) -> Crew:
+    start, end, window = entry.location("start"), entry.location("end"), entry.window("time_window")
+    if start is None and end is None:
+        raise entry.error('it has no "start" and no "end". Give it one of them, or its index.')
+    if entry.listed("steps"):
+        raise entry.refusal("steps", ", a route made beforehand", "Remove them to plan anew.")
+    if entry.get("max_distance") is not None:
+        raise entry.refusal("max_distance")
+    if entry.number("max_travel_time", math.inf) < (math.inf if window is None else window[1] - window[0]):
+        raise entry.refusal("max_travel_time", cure='Remove it, or limit the shift with "time_window".')
+    if not 0.01 <= (factor := entry.number("speed_factor", 1)) <= _FASTEST:
+        raise entry.error(f'"speed_factor" must be from 0.01 to {_FASTEST}, not {factor:g}.')
+    capacity = entry.amounts("capacity")
+    return Crew(
+        entry,
+        entry.text("description"),
+        start,
+        end,
+        window,
+        capacity,
+        entry.skills(),
+        entry.whole("max_tasks"),
+        _break(entry, capacity),
+        entry.text("type"),
+        entry.text("profile") or "car",
+        factor,
+    )
+
+
+def _hourly_cost(entry: Entry) -> float:
+    """One rate for all only scales VROOM's cost, and so changes no plan."""
+    costs = entry.part("costs")
+    for key in ("fixed", "per_km", "per_task_hour"):
+        if costs.number(key):
+            raise costs.refusal(key, ", since its cost is the customers' wait")
+    return costs.number("per_hour", _COST_PER_HOUR)
+
+
+def _break(vehicle: Entry, capacity: list[float]) -> Break | None:
+    breaks = vehicle.parts("breaks", "break")
+    if len(breaks) > 1:
+        raise vehicle.refusal("breaks", f" that number {len(breaks)}", "Keep one break for each vehicle.")
+    for name, entry in breaks.items():
+        given = entry.windows("time_windows")
+        if len(values.windows(given)) > 1:
+            raise entry.refusal("time_windows", " that give a break several slots", "Keep one of them.")
+        most = entry.amounts("max_load")
+        if most and (len(most) != len(capacity) or any(load < room for load, room in zip(most, capacity, strict=True))):
+            raise entry.refusal("max_load")
+        window = (min(given)[0], max(closes for _, closes in given)) if given else None
+        return Break(name, entry.text("description"), entry.number("service"), window)
+    return None

@@ -1,0 +1,184 @@
+"""VROOM's problems, against sums made by hand."""
+
+import copy
+import json
+
+import numpy as np
+import pytest
+from stop_samples import save
+
+from minlat import InfeasibleError, InputError, MinlatWarning, Problem, evaluate, read
+from minlat.io.matrices.matrix import Matrix
+from minlat.io.roads import osrm
+from minlat.model.problem import day_of, details_of
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+TIMES = [[0, 100, 200, 300], [110, 0, 50, 70], [210, 55, 0, 20], [310, 75, 25, 0]]
+PLAIN = {
+    "vehicles": [{"id": 7, "start_index": 0}, {"id": 8, "start_index": 3}],
+    "jobs": [{"id": 0, "location_index": 1}, {"id": 2, "location_index": 2}],
+    "matrices": {"car": {"durations": TIMES}},
+}
+POINTS = [[7.42, 43.73], [7.43, 43.74], [7.41, 43.735]]
+ON_EARTH = {
+    "vehicles": [{"id": 7, "start": POINTS[0], "end": POINTS[0]}],
+    "jobs": [{"id": 0, "location": POINTS[1]}, {"id": 2, "location": POINTS[2]}],
+}
+NOON = 1600430400
+
+
+def changed(base=PLAIN, *, vans=({}, {}), jobs=({}, {}), **top):
+    document = copy.deepcopy(base) | top
+    for key, changes in (("vehicles", vans), ("jobs", jobs)):
+        for entry, change in zip(document[key], changes, strict=False):
+            entry.update(change)
+    return document
+
+
+@pytest.fixture
+def reading(tmp_path):
+    return lambda document, **options: read(save(tmp_path, "a.json", json.dumps(document)), **options)
+
+
+@pytest.mark.parametrize(
+    ("document", "cost"),
+    [
+        (PLAIN, 100 + 150),
+        (changed(matrices=None, matrix=TIMES), 100 + 150),
+        (changed(jobs=[{"priority": 4, "service": 10, "setup": 5}]), 5 * 100 + 165),
+        (changed(jobs=[{"location_index": 2}]), 200 + 200),
+        (changed(jobs=[{"time_windows": [[120, 130], [10, 20]]}]), 110 + 170),
+        (changed(vans=[{"start_index": None, "end_index": 0}]), 0 + 50),
+        (changed(vans=[{"speed_factor": 2}] * 2), 50 + 75),
+        (changed(vans=[{"type": "a"}] * 2, jobs=[{"service": 1, "service_per_type": {"a": 9, "b": 2}}]), 100 + 159),
+        (changed(vans=[{"breaks": [{"id": 1, "service": 30, "time_windows": [[110, 120]]}]}]), 100 + 180),
+        (changed(vans=[{"time_window": [NOON + 5, NOON + 900]}, {"time_window": [NOON, NOON + 9]}]), 105 + 155),
+        (changed(vans=[{"time_window": [60, 900]}]), 160 + 210),
+        (changed(vans=[{"time_window": [0, 900], "max_travel_time": 900, "steps": []}], shipments=[]), 250),
+        (changed(vans=[{"costs": {"fixed": 0, "per_hour": 10}}] * 2), 250),
+        (changed(vans=[{"profile": "van"}], matrices={name: {"durations": TIMES} for name in ("car", "van")}), 250),
+    ],
+)
+def test_the_cost_of_a_route(reading, document, cost):
+    assert evaluate(reading(document), {7: [0, 2]}).cost == cost
+
+
+@pytest.mark.parametrize(
+    ("document", "fault"),
+    [
+        (changed(jobs=[{"skills": [1, 2]}], vans=[{"skills": [2]}]), "without the skill '1'"),
+        (changed(vans=[{"max_tasks": 1}]), "1 more than its limit"),
+        (changed(vans=[{"end_index": 0, "time_window": [0, 359]}]), "1 s after its shift ends"),
+        (changed(vans=[{"capacity": [3]}], jobs=[{"amount": [2]}, {"delivery": [2], "pickup": [1]}]), "carries 4,"),
+        (changed(vans=[{"capacity": [9, 3]}], jobs=[{"pickup": [0, 2]}] * 2), "carries 4 load 2"),
+    ],
+)
+def test_rules_hold(reading, document, fault):
+    with pytest.raises(InfeasibleError, match=fault):
+        evaluate(reading(document), {7: [0, 2]})
+
+
+def test_deliveries_and_pickups_may_mix_where_no_vehicle_can_be_full(reading):
+    mixed = [{"delivery": [2]}, {"pickup": [2]}]
+    assert evaluate(reading(changed(vans=[{"capacity": [4]}] * 2, jobs=mixed)), {7: [2, 0]}).cost == 455
+    with pytest.raises(InputError, match='job 2: minlat cannot honour "pickup"'):
+        reading(changed(vans=[{"capacity": [3]}] * 2, jobs=mixed))
+
+
+def test_the_days_start(reading):
+    assert details_of(reading(PLAIN)).day_start is None
+    problem = reading(changed(jobs=[{"time_windows": [[NOON, NOON + 500]]}]))
+    assert (details_of(problem).day_start, details_of(problem).in_seconds) == (NOON, True)
+    assert "12:00 on 2020-09-18" in " ".join(problem.notes)
+
+
+def test_options(reading):
+    ruled = changed(jobs=[{"skills": [1], "service": 5, "time_windows": [[0, 1]]}])
+    assert evaluate(reading(ruled, ignore=["skills", "service", "windows"]), {7: [0, 2]}).cost == 250
+    assert evaluate(reading(PLAIN, objective="circuit", driving_weight=1), {7: [0, 2]}).cost == 250 + 2 * 360
+    assert (reading(PLAIN, vehicles=1).vehicles, len(day_of(reading(PLAIN, vehicles=1)).shifts)) == (1, 2)
+
+
+def test_times_from_elsewhere(reading, monkeypatch):
+    lines = Problem.from_coordinates(np.array(POINTS)[:, ::-1], metric="great_circle", speed=20)
+    problem = reading(ON_EARTH, speed=20)
+    assert (problem.ids, problem.matrix().tolist()) == (("depot 1", 0, 2), lines.matrix().tolist())
+    assert "an assumed 30 km/h" in " ".join(reading(ON_EARTH).notes)
+    roaming = reading(changed(ON_EARTH, vans=[{"start": None}]), speed=20)
+    assert evaluate(roaming, [[0, 2]]).cost == pytest.approx(lines.matrix()[1, 2])
+    three = np.array(TIMES)[:3, :3]
+    assert evaluate(reading(ON_EARTH, matrix=three, units={"matrix": "min"}), [[0, 2]]).cost == 250 * 60
+    assert evaluate(reading(changed(matrices=None), matrix=TIMES), {8: [2, 0]}).cost == 25 + 80
+
+    def road_times(url, points, table):
+        assert points.tolist() == [point[::-1] for point in POINTS]
+        return Matrix(url, three.astype(float), range(3), in_seconds=True)
+
+    monkeypatch.setattr(osrm, "road_times", road_times)
+    assert evaluate(reading(ON_EARTH, osrm="a server"), [[0, 2]]).cost == 250
+
+
+@pytest.mark.parametrize(
+    ("document", "warning"),
+    [
+        (changed(jobs=[{"time_window": [0, 9]}] * 2), "job 0: the key 'time_window' .* Did you mean \"time_windows\""),
+        (changed(options={"g": True}), "a.json: the key 'options'"),
+        (changed(ON_EARTH, vans=[{"profile": "bike"}]), "profile is 'bike', but travel times assume a car"),
+    ],
+)
+def test_doubts(reading, document, warning):
+    with pytest.warns(MinlatWarning, match=warning) as caught:
+        reading(document)
+    assert len(caught) == 1
+
+
+@pytest.mark.parametrize(
+    ("document", "message"),
+    [
+        (changed(shipments=[{}]), 'cannot honour "shipments"'),
+        (changed(vans=[{"steps": [{"type": "start"}]}]), 'vehicle 7: minlat cannot honour "steps"'),
+        (changed(vans=[{"max_distance": 5}]), '"max_distance"'),
+        (changed(vans=[{"max_travel_time": 5}]), '"max_travel_time"'),
+        (changed(vans=[{"speed_factor": 2}]), 'vehicle 8: .*"speed_factor"'),
+        (changed(vans=[{"costs": {"fixed": 5}}]), 'vehicle 7, costs: .*"fixed"'),
+        (changed(vans=[{"costs": {"per_hour": 5}}]), '"per_hour"'),
+        (changed(vans=[{"breaks": [{"id": 1}, {"id": 2}]}]), '"breaks" that number 2'),
+        (changed(vans=[{"breaks": [{"id": 1, "time_windows": [[1, 2], [5, 6]]}]}]), "break 1: .*several slots"),
+        (changed(vans=[{"capacity": [2], "breaks": [{"id": 1, "max_load": [1]}]}]), '"max_load"'),
+        (changed(vans=[{"type": "a"}], jobs=[{"service_per_type": {"a": 5}}]), 'job 0: .*"service_per_type"'),
+        (changed(jobs=[{"setup": 5, "location_index": 2}]), 'job 0: .*"setup"'),
+        (
+            changed(ON_EARTH | {"vehicles": [{"id": n, "end": POINTS[0], "profile": n * "a"} for n in (1, 2)]}),
+            "profile",
+        ),
+        (changed(matrices={"car": {"durations": TIMES, "costs": [[0]]}}), 'matrices, car: .*"costs"'),
+        (changed(vans=[{"profile": "bike"}]), "vehicle 7: there are no times for its profile 'bike'"),
+        (changed(jobs=[{"id": 2}]), r"jobs\[1\]: the id 2 is used twice"),
+        (changed(jobs=[{"id": "a"}]), r'jobs\[0\]: "id" must be a whole number'),
+        (changed(jobs=[{"location_index": 4}]), 'job 0: "location_index" is 4, but .* 0 to 3'),
+        (changed(jobs=[{"time_windows": [[5, 1]]}]), "job 0: the window .* closes before it opens"),
+        (changed(jobs=[{"time_windows": [1, 5]}]), "must be a list of"),
+        (changed(jobs=[{"delivery": [1, 1]}], vans=[{"capacity": [2]}]), 'job 0: "delivery" is a list of 2'),
+        (changed(vans=[{"start_index": None}]), 'vehicle 7: it has no "start" and no "end"'),
+        (changed(vans=[{"time_window": [NOON * 1000] * 2}]), "milliseconds"),
+        (
+            changed(vans=[{"time_window": [0, 9], "breaks": [{"id": 1, "service": 5, "time_windows": [[20, 30]]}]}]),
+            "a.json, vehicle 7: its break lies outside its shift",
+        ),
+        (changed(matrices=None), 'vehicle 7: it has only "start_index"'),
+        (changed(ON_EARTH, jobs=[{"location": [35, 139]}]), r"job 0: latitude 139 .*\[longitude, latitude\]"),
+    ],
+    ids=lambda value: value[-20:] if isinstance(value, str) else "",
+)
+def test_refusals_name_the_key_and_its_place(reading, document, message):
+    with pytest.raises(InputError, match=message):
+        reading(document)
+
+
+@pytest.mark.parametrize(
+    "option", [{"speed": 9}, {"depot": 0}, {"capacity": 5}, {"start": "8:00"}, {"ignore": "fleet"}]
+)
+def test_an_option_that_cannot_apply_is_refused(reading, option):
+    with pytest.raises(InputError, match="does not apply"):
+        reading(PLAIN, **option)
