@@ -14,16 +14,15 @@ from minlat.algorithms.nearest_first import nearest_first
 from minlat.algorithms.paper.settings import PaperSettings
 from minlat.errors import InfeasibleError, InputError, heard, warn
 from minlat.model import checks
-from minlat.model.problem import Problem, check_problem, travel_of, with_fleet_origin
+from minlat.model.problem import Problem, check_problem, day_of, travel_of, with_fleet_origin
 from minlat.model.result import Improvement, Interrupted, Progress, Result
-from minlat.model.scorer import Plan, Routes, fault_of, result_of, with_warnings
+from minlat.model.scorer import Plan, Routes, fault_of, result_of, warn_of_missed, with_warnings
 from minlat.model.stops import listed_stops
 from minlat.progress import shown_progress
 
 if TYPE_CHECKING:  # these load Numba, which waits until there is something to solve
     from minlat.algorithms.method import Method, Options
-    from minlat.algorithms.run import Run
-    from minlat.engine.scaled import ScaledProblem
+    from minlat.algorithms.run import Numbered, Run
 
 Algorithm = Literal["auto", "memetic", "gils", "dm", "mdm", "exact"]
 ALGORITHMS = get_args(Algorithm)
@@ -70,6 +69,8 @@ def solve(
     progress: True shows it. A function is called about 20 times a second with (seconds, done, cost), and ends the
         search by returning True.
 
+    A working day that is too full still gets a plan, with a warning. Its `unserved` says what is left out, and why.
+
     Raises InputError for a wrong option, InfeasibleError if no route was found, and Interrupted on Ctrl-C.
     """
     from minlat.algorithms.method import Options
@@ -100,6 +101,11 @@ def solve(
 
 
 def _choose(algorithm: str, problem: Problem, options: Options) -> Method:
+    if algorithm in ("auto", "memetic") and day_of(problem) is not None:
+        from minlat.algorithms.day.memetic import DayMemetic
+
+        DayMemetic(algorithm).check(problem, options)
+        return DayMemetic("memetic")
     from minlat.algorithms.memetic import Memetic
     from minlat.algorithms.paper.gils import Paper
     from minlat.algorithms.proof.exact import Exact
@@ -141,19 +147,20 @@ def _run(
 ) -> Result:
     from minlat.algorithms import weightless
     from minlat.algorithms.run import Run, scoring
-    from minlat.engine.scaling import scale_problem
 
     def result(optimal: bool) -> Result:
         scored, seconds = result_of(problem, _best_plan(problem, scaled, run)), run.seconds
         trace = run.trace or [Improvement(seconds, scored.cost)]
         how = {"algorithm": method.name, "seed": options.seed, "trace": trace, "restarts": run.restarts}
-        scored = with_warnings(replace(scored, notes=[*scored.notes, *start.notes]), start.warnings)
+        with heard() as warnings:
+            warn_of_missed(scored)
+        scored = with_warnings(replace(scored, notes=[*scored.notes, *start.notes]), [*start.warnings, *warnings])
         return replace(scored, optimal=optimal, seconds=seconds, **how)  # type: ignore[arg-type]
 
     if (time_limit := options.time_limit) is not None:
         wind_up = WIND_UP_PER_STOP * len(problem.ids) + WIND_UP_PER_ROUTE * min(problem.vehicles, len(problem.ids))
         time_limit -= min(wind_up, time_limit / 2)
-    began, scaled = perf_counter(), scale_problem(problem, break_ties=method.breaks_ties)
+    began, scaled = perf_counter(), method.scale(problem)
     score, has_second = scoring(problem, scaled), method.breaks_ties and weightless.weightless_share(problem) > 0
     first_limit = weightless.first_time_limit(problem, time_limit) if has_second else time_limit
     run = Run(score=score, time_limit=first_limit, target=options.target, progress=progress, began=began)
@@ -175,7 +182,7 @@ def _run(
         raise Interrupted(result(optimal=False)) from None
 
 
-def _best_plan(problem: Problem, scaled: ScaledProblem, run: Run) -> Plan:
+def _best_plan(problem: Problem, scaled: Numbered, run: Run) -> Plan:
     """Nearest-first stands in for a search that found none."""
     if run.best is not None:
         return scaled.plan_of(run.best)

@@ -5,20 +5,21 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from minlat.algorithms.cooling import Heat
 from minlat.algorithms.effort import Effort, Meter
-from minlat.algorithms.search import Search
+from minlat.algorithms.search import Context
 from minlat.engine.rng import make_rng
+from minlat.engine.scaled import ScaledProblem
 
 LEAST_MEMBERS = 3  # with effort for fewer, there is one annealing
 
 
 class Member(NamedTuple):
-    totals: tuple[float, int]  # the overload, then the cost
+    totals: tuple[Any, ...]  # what ranks before the cost, such as an overload, and then the cost
     order: np.ndarray
 
 
@@ -43,14 +44,16 @@ class Schedule:
 Annealed = TypeVar("Annealed", bound=Outcome)
 
 
+def in_order(scaled: ScaledProblem) -> Member:
+    """A search that is stopped before its first founder must still return every node."""
+    return Member((math.inf, 0), np.append(np.zeros(scaled.fleet.vehicles - 1, np.int64), np.arange(scaled.end + 1)))
+
+
 class Evolution(ABC, Generic[Annealed]):
     """A kind of route supplies the annealing of a founder, and the crossover."""
 
-    def __init__(self, search: Search, schedule: Schedule) -> None:
-        self.search, self.schedule = search, schedule
-        # A search that is stopped before its first founder must still return every node.
-        in_order = np.append(np.zeros(search.scaled.fleet.vehicles - 1, np.int64), np.arange(search.scaled.end + 1))
-        self.best = Member((math.inf, 0), in_order)
+    def __init__(self, context: Context, schedule: Schedule, first: Member) -> None:
+        self.context, self.schedule, self.best = context, schedule, first
 
     @abstractmethod
     def population_size(self, kicks: float) -> int: ...
@@ -67,7 +70,7 @@ class Evolution(ABC, Generic[Annealed]):
 
     def evolve(self, meter: Meter, initial: np.ndarray | None) -> np.ndarray:
         """The best order found. One founder starts from `initial`."""
-        schedule, workers = self.schedule, self.search.workers
+        schedule, workers = self.schedule, self.context.workers
         size = self.population_size(meter.effort.expected_kicks(workers.count))
         (hot, cool), (cold, frozen) = schedule.founding, schedule.polishing
         first = (initial, hot if initial is None else schedule.warm)
@@ -83,7 +86,7 @@ class Evolution(ABC, Generic[Annealed]):
         return self.best.order.astype(np.int64)
 
     def take(self, outcome: Annealed) -> Member:
-        self.search.count_work(outcome.work)
+        self.context.count_work(outcome.work)
         self.keep(outcome.best)
         return outcome.best
 
@@ -91,15 +94,15 @@ class Evolution(ABC, Generic[Annealed]):
         """If it is the best so far."""
         if member.totals < self.best.totals:
             self.best = member
-            self.search.offer(member.order)
+            self.context.offer(member.order)
 
     def _anneal(self, starts: list[tuple[np.ndarray | None, float]], cold: float, effort: Effort) -> list[Member]:
         """From each (order, temperature) down to `cold`, with equal shares of the effort."""
-        search, meter = self.search, Meter(effort)
+        context, meter = self.context, Meter(effort)
 
         def tasks() -> Iterator[Callable[[], Annealed]]:
             for index, (start, hot) in enumerate(starts):
-                turn = partial(meter.turn, 1 / len(starts), 1 - index / len(starts), search.workers.count)
-                yield self.founder(start, (hot, cold), turn, make_rng(search.generator))
+                turn = partial(meter.turn, 1 / len(starts), 1 - index / len(starts), context.workers.count)
+                yield self.founder(start, (hot, cold), turn, make_rng(context.generator))
 
-        return [self.take(outcome) for outcome in search.workers.outcomes(tasks())]
+        return [self.take(outcome) for outcome in context.workers.outcomes(tasks())]

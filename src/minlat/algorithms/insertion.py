@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from minlat.model.problem import Problem, rows_of, travel_of, usable_vehicles
-from minlat.model.scorer import Plan, Routes, plan_of, result_of
+from minlat.model.problem import Problem, day_of, rows_of, travel_of, usable_vehicles
+from minlat.model.scorer import Plan, Routes, check_plan, plan_of
 from minlat.model.vehicles import most_load
 
 MOST_PLACES_TRIED = 10**7  # new stops times all stops: about two seconds, beyond which a fresh start serves as well
@@ -12,9 +12,12 @@ MOST_PLACES_TRIED = 10**7  # new stops times all stops: about two seconds, beyon
 def checked_start(problem: Problem, routes: Routes) -> tuple[Plan, np.ndarray]:
     """The plan, and the rows that it lacks. Raises InfeasibleError for a fault that adding them could not mend."""
     plan, depot = plan_of(problem, routes), rows_of(problem).depot
+    if day_of(problem) is not None:  # its plan is whole as it stands, and its search puts in the stops that fit
+        check_plan(problem, plan)
+        return plan, np.zeros(0, np.int64)
     visits = np.bincount(np.concatenate([[depot], *plan]), minlength=len(problem.ids))
     if visits.all() or visits.max() > 1 or len(plan) > problem.vehicles:
-        result_of(problem, plan)
+        check_plan(problem, plan)
     return plan, np.flatnonzero(visits == 0)
 
 

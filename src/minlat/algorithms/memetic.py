@@ -2,28 +2,25 @@
 
 import functools
 from dataclasses import replace
-from itertools import accumulate, pairwise
 
 import numpy as np
 
-from minlat.algorithms.effort import Effort, Meter, effort_for
+from minlat.algorithms.effort import Meter, effort_for
 from minlat.algorithms.fleet.strategy import fleet_needs, search_fleet
-from minlat.algorithms.method import Method, Options, rehearse, tiny_problem
+from minlat.algorithms.method import Options, PlainMethod, rehearse, tiny_problem
 from minlat.algorithms.run import Run
-from minlat.algorithms.search import Search
+from minlat.algorithms.search import Context, Search
 from minlat.algorithms.tour.strategy import search_tour, tour_needs
-from minlat.algorithms.workers import Workers
+from minlat.algorithms.trials import search_in_trials, trial_shares
 from minlat.engine.coarsening import coarsen
 from minlat.engine.scaled import ScaledProblem
 from minlat.engine.scaling import scale_problem
 from minlat.model.problem import Problem, usable_vehicles
 
 REHEARSED_KICKS = 400  # enough for a tiny problem to have a population
-LONGEST_TRIAL = 1 / 16  # of the effort, so that all trials together take under an eighth
-SHORTEST_TRIAL = 1 / 8  # of the effort that the size alone would give
 
 
-class Memetic(Method):
+class Memetic(PlainMethod):
     honours = frozenset({"fleet"})
 
     def prepare(self, problem: Problem, options: Options) -> None:
@@ -43,26 +40,12 @@ class Memetic(Method):
 
     def search(self, scaled: ScaledProblem, run: Run, options: Options) -> bool:
         strategy, initial = search_tour if scaled.fleet.vehicles == 1 else search_fleet, run.best
-        seconds = run.time_limit and max(0.0, run.time_limit - run.seconds)
-        whole = Meter(effort_for(scaled.end, options.iterations, seconds))
-        trials = [] if run.target is None else trial_shares(scaled.end, whole.effort, options.workers)
-        with Workers(run, options.workers) as workers:
-            generator = np.random.default_rng(options.seed)
-            search = Search(scaled, run, workers, whole.effort.kicks, generator, lambda order: order)
-            for since, share in pairwise([0.0, *accumulate(trials), 1.0]):
-                search.offer(strategy(search, Meter(whole.until(share, since)), initial))
-                if run.should_stop():
-                    break
+
+        def search(context: Context, meter: Meter) -> np.ndarray:
+            return strategy(Search(**vars(context), scaled=scaled), meter, initial)
+
+        search_in_trials(search, scaled.end, options.iterations, run, options)
         return False
-
-
-def trial_shares(nodes: int, effort: Effort, workers: int) -> list[float]:
-    """A search of any length finds its best tours late. So short ones try for a target first, each twice the last."""
-    shares, share = [], LONGEST_TRIAL
-    while share * effort.expected_kicks(workers) >= SHORTEST_TRIAL * effort_for(nodes, None, None).kicks:
-        shares.append(share)
-        share /= 2
-    return shares[::-1]
 
 
 @functools.cache

@@ -4,9 +4,9 @@ import functools
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Generic, TypeVar
 
-from minlat.algorithms.run import Run, scoring
+from minlat.algorithms.run import Numbered, Run, scoring
 from minlat.engine.scaled import ScaledProblem
 from minlat.engine.scaling import scale_problem
 from minlat.errors import InputError
@@ -25,8 +25,11 @@ class Options:
     settings: Any = None  # the method's own record of parameters
 
 
+Scaled = TypeVar("Scaled", bound=Numbered)
+
+
 @dataclass(frozen=True)
-class Method(ABC):
+class Method(ABC, Generic[Scaled]):
     name: str
 
     honours: ClassVar[frozenset[str]] = frozenset()  # of the model's rules. A new rule is refused until it is listed
@@ -49,12 +52,23 @@ class Method(ABC):
             raise InputError(f"{self.name} takes at most {limit}, and this problem has {customers}. Use auto.")
 
     @abstractmethod
+    def scale(self, problem: Problem) -> Scaled:
+        """The form of the problem that it searches."""
+
+    @abstractmethod
     def prepare(self, problem: Problem, options: Options) -> None:
         """Load or compile what this search will use, and nothing else, so that it never counts as solving time."""
 
     @abstractmethod
-    def search(self, scaled: ScaledProblem, run: Run, options: Options) -> bool:
+    def search(self, scaled: Scaled, run: Run, options: Options) -> bool:
         """Offer plans to `run` until it is time to stop. Says whether the best is proven optimal."""
+
+
+class PlainMethod(Method[ScaledProblem]):
+    """For a problem that is no working day."""
+
+    def scale(self, problem: Problem) -> ScaledProblem:
+        return scale_problem(problem, break_ties=self.breaks_ties)
 
 
 def tiny_problem(*, fleet: bool) -> Problem:
@@ -62,7 +76,7 @@ def tiny_problem(*, fleet: bool) -> Problem:
 
 
 @functools.cache
-def rehearse(method: Method, *, fleet: bool, iterations: int | None) -> None:
+def rehearse(method: PlainMethod, *, fleet: bool, iterations: int | None) -> None:
     """Search a tiny problem, once in each process. It takes enough `iterations` to reach every kernel."""
     problem = tiny_problem(fleet=fleet)
     scaled = scale_problem(problem)

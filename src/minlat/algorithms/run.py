@@ -5,19 +5,29 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from time import perf_counter
+from typing import Protocol
 
 import numpy as np
 
-from minlat.engine.scaled import ScaledProblem
 from minlat.model.problem import Problem, rows_of
 from minlat.model.result import Improvement, Progress, Restart
-from minlat.model.scorer import FAULTY, Score, score_of
+from minlat.model.scorer import FAULTY, Plan, Score, score_of
 
 PROGRESS_EVERY = 0.05  # seconds between calls of the progress callback
 _NO_SCORE = FAULTY._replace(ties=(math.inf,))
 
 
-def scoring(problem: Problem, scaled: ScaledProblem) -> Callable[[np.ndarray], Score]:
+class Numbered(Protocol):
+    """A problem as a search sees it, in which a plan is an order of nodes."""
+
+    def plan_of(self, order: np.ndarray) -> Plan: ...
+
+    def order_of(self, plan: Plan) -> np.ndarray: ...
+
+    def fleet_cost(self, order: np.ndarray) -> int: ...
+
+
+def scoring(problem: Problem, scaled: Numbered) -> Callable[[np.ndarray], Score]:
     """Judges a search's tour by the model's scorer. The search's own cost only ranks those that have a fault."""
     has_ties = not np.delete(problem.weights, rows_of(problem).depot).all()
 

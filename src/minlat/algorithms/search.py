@@ -21,22 +21,14 @@ class Needs(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Search:
-    scaled: ScaledProblem
+class Context:
+    """What any search has to hand."""
+
     run: Run
     workers: Workers
     planned_kicks: float  # of the whole run
     generator: np.random.Generator  # for the main thread alone: a task gets its own stream from it
     lift: Callable[[np.ndarray], np.ndarray] | None  # None where that would cost more than the news is worth
-
-    def below(self, scaled: ScaledProblem, expand: Callable[[np.ndarray], np.ndarray] | None) -> "Search":
-        """The search of another problem, whose tours `expand` into this one's."""
-        lift = self.lift
-        return replace(self, scaled=scaled, lift=(lambda order: lift(expand(order))) if lift and expand else None)
-
-    def quiet(self) -> "Search":
-        """The same search, which keeps its tours to itself."""
-        return replace(self, lift=None)
 
     def offer(self, order: np.ndarray) -> None:
         if self.lift:
@@ -47,3 +39,17 @@ class Search:
 
     def count_work(self, work: int) -> None:
         self.run.done += work / WORK_PER_KICK / self.planned_kicks
+
+
+@dataclass(frozen=True)
+class Search(Context):
+    scaled: ScaledProblem
+
+    def below(self, scaled: ScaledProblem, expand: Callable[[np.ndarray], np.ndarray] | None) -> "Search":
+        """The search of another problem, whose tours `expand` into this one's."""
+        lift = self.lift
+        return replace(self, scaled=scaled, lift=(lambda order: lift(expand(order))) if lift and expand else None)
+
+    def quiet(self) -> "Search":
+        """The same search, which keeps its tours to itself."""
+        return replace(self, lift=None)

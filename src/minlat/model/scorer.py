@@ -74,15 +74,21 @@ def plan_of(problem: Problem, routes: Routes) -> Plan:
 def result_of(problem: Problem, plan: Plan) -> Result:
     """Score a plan, or raise InfeasibleError with its fault. With no customers there is one route, with no stops."""
     notes, warnings = problem.notes, problem.warnings
+    if isinstance(scored := check_plan(problem, plan), DayPlan):
+        cost, routes, unserved = scored.rank().cost, scored.routes(), scored.unserved()
+        return Result(problem=problem, cost=cost, routes=routes, unserved=unserved, notes=notes, warnings=warnings)
+    return Result(problem=problem, cost=scored.cost(), routes=scored.routes(), notes=notes, warnings=warnings)
+
+
+def check_plan(problem: Problem, plan: Plan) -> "DayPlan | _Legs":
+    """Raise InfeasibleError with the plan's first fault, or in a working day with all of them."""
     if day_of(problem) is not None:
         if faults := list((day := DayPlan(problem, plan)).faults()):
             raise BrokenRules(*faults)
-        cost, routes, unserved = day.rank().cost, day.routes(), day.unserved()
-        return Result(problem=problem, cost=cost, routes=routes, unserved=unserved, notes=notes, warnings=warnings)
-    legs = _Legs(problem, plan)
-    if (fault := legs.fault()) is not None:
+        return day
+    if (fault := (legs := _Legs(problem, plan)).fault()) is not None:
         raise InfeasibleError(fault)
-    return Result(problem=problem, cost=legs.cost(), routes=legs.routes(), notes=notes, warnings=warnings)
+    return legs
 
 
 class Score(NamedTuple):

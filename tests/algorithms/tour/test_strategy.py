@@ -34,7 +34,7 @@ def test_a_region_changes_the_cost_by_what_it_says(kind):
     rng = np.random.default_rng(1)
     dense = random_dense(kind, 150, seed=6)
     scaled = scaled_of(dense)
-    search = Search(scaled, Run(score=None), None, 1, rng, None)
+    search = Search(Run(score=None), None, 1, rng, None, scaled)
     tour = long_tour(scaled, random_order(dense, rng))
     for _ in range(20):
         # Over asymmetric times a reversed stretch's inner cost is an estimate, so there the stretches are single stops.

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from minlat.algorithms.method import Method, Options, rehearse
+from minlat.algorithms.method import Options, PlainMethod, rehearse
 from minlat.algorithms.paper.construction import constructive_procedure, hybrid_constructive_procedure
 from minlat.algorithms.paper.elite import Elite
 from minlat.algorithms.paper.patterns import Pattern, mine_patterns
@@ -90,7 +90,7 @@ class MultiStart:
         return updated
 
 
-class Paper(Method):
+class Paper(PlainMethod):
     """By its name: gils, dm or mdm."""
 
     scope = "plans a single route"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from minlat.algorithms.method import Method, Options, rehearse
+from minlat.algorithms.method import Options, PlainMethod, rehearse
 from minlat.algorithms.run import Run
 from minlat.engine.dense import DenseProblem
 from minlat.engine.proof.partition import add_vehicle, score_subsets
@@ -14,7 +14,7 @@ from minlat.model.problem import Problem, rows_of, rules_of
 SUBSETS_PER_CALL, SHARINGS_PER_CALL = 1 << 14, 1 << 8
 
 
-class Exact(Method):
+class Exact(PlainMethod):
     honours = frozenset({"fleet"})
     breaks_ties = False  # its tables do that themselves
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from minlat.algorithms.cooling import Heat
 from minlat.algorithms.effort import WORK_PER_KICK, Effort, Meter
-from minlat.algorithms.evolution import Evolution, Member, Outcome, Schedule
+from minlat.algorithms.evolution import Evolution, Member, Outcome, Schedule, in_order
 from minlat.algorithms.search import Search
 from minlat.algorithms.tour.annealing import anneal
 from minlat.engine.rng import make_rng
@@ -35,7 +35,8 @@ GENERATIONS, GENERATION_KICKS = 150, (30, 500)
 
 class TourEvolution(Evolution[Outcome]):
     def __init__(self, search: Search) -> None:
-        super().__init__(search, SCHEDULE)
+        super().__init__(search, SCHEDULE, in_order(search.scaled))
+        self.search = search
         self.dense, self.size = search.scaled.dense(), search.scaled.end
         self.near = make_candidates(self.dense)
 

@@ -1,0 +1,108 @@
+"""Annealing over a day's steps, for one aim at a time."""
+
+import math
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from minlat.algorithms.cooling import Heat, cooling
+from minlat.algorithms.effort import WORK_PER_KICK, Effort, Meter
+from minlat.algorithms.evolution import Member, Outcome
+from minlat.algorithms.search import Context
+from minlat.engine.day.steps import (
+    BEST,
+    GOAL,
+    PRICE_RANGE,
+    DayAnnealing,
+    make_day_annealing,
+    put_in,
+    run_steps,
+    start_from,
+    write_best,
+)
+from minlat.engine.day.tables import DayTables
+
+MOST_WORK_PER_CALL, LEAST_CALLS = 100_000, 20
+PLACED_PER_CALL = 500
+PREVIEW_EVERY = 30  # calls, unless there is a target to watch for
+
+
+class Prices(NamedTuple):
+    """What the search charges for a unit of missed worth, and of lateness."""
+
+    missed: float
+    late: float
+
+
+DEAREST = Prices(PRICE_RANGE[1], 2.0**16)
+
+
+class Aim(NamedTuple):
+    """`goal` is the missed worth and the lateness to get down to. With a `rate`, the prices adapt until that holds."""
+
+    prices: Prices
+    goal: tuple[float, float]
+    rate: float = 0.0
+    ends_at_goal: bool = False
+
+
+@dataclass(frozen=True)
+class DayOutcome(Outcome):
+    prices: Prices  # as the search left them
+
+
+class Annealer:
+    """Any number of threads may anneal at once. `unit` is the cost in which temperatures are stated."""
+
+    def __init__(self, context: Context, tables: DayTables, places: np.ndarray, unit: float) -> None:
+        self.context, self.tables, self.places, self.unit = context, tables, places, unit
+        self.everyone = np.arange(1, len(tables.near))
+        self._own = threading.local()
+
+    def anneal(
+        self,
+        start: np.ndarray,
+        aim: Aim,
+        focus: np.ndarray,
+        heat: Heat,
+        turn: Callable[[], Effort],
+        rng: np.ndarray,
+    ) -> DayOutcome:
+        """Complete the fleet's tour `start`, and cool it round `focus`."""
+        context, tables, state, meter = self.context, self.tables, self._state(), Meter(turn())
+        state.rng[:], state.draft.prices[0], state.totals[GOAL] = rng, DEAREST, (*aim.goal, 0)
+        start_from(tables, state, start)
+        self._complete(state, start)
+        state.draft.prices[0] = aim.prices
+        work = int(min(MOST_WORK_PER_CALL, 1 + meter.effort.expected_kicks() * WORK_PER_KICK / LEAST_CALLS))
+        previewed = (math.inf,)
+        for call, temperature in enumerate(cooling(context.run, meter, *heat), 1):
+            if aim.ends_at_goal and state.totals[BEST].item()[:2] <= aim.goal:
+                break
+            run_steps(tables, state, work, self.unit * temperature, aim.rate, focus)
+            meter.work, totals = int(state.work[0]), state.totals[BEST].item()
+            if totals < previewed and (context.run.target is not None or call % PREVIEW_EVERY == 0):
+                previewed = totals
+                if context.preview(self._best(state).order):
+                    break
+        return DayOutcome(self._best(state), int(state.work[0]), Prices(*state.draft.prices[0].item()))
+
+    def _complete(self, state: DayAnnealing, start: np.ndarray) -> None:
+        """The most pressed stops go first, a part at a time so that the run can end in between."""
+        stops, lacking = self.tables.stops, np.setdiff1d(self.everyone, start)
+        lacking = lacking[np.argsort((stops["deadline"] - stops["opens"])[lacking], kind="stable")]
+        for low in range(0, len(lacking), PLACED_PER_CALL):
+            if low == 0 or not self.context.run.should_stop():
+                put_in(self.tables, state, lacking[low : low + PLACED_PER_CALL])
+
+    def _best(self, state: DayAnnealing) -> Member:
+        order = np.zeros(len(self.places), np.int64)
+        return Member(state.totals[BEST].item(), order[: write_best(self.tables, state.best, order)])
+
+    def _state(self) -> DayAnnealing:
+        if not hasattr(self._own, "state"):
+            self._own.state = make_day_annealing(self.tables, self.places)
+        return self._own.state

@@ -1,0 +1,74 @@
+"""The memetic search of a day: a child takes routes from a second parent, and is annealed round them."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from minlat.algorithms.breeding import RouteBreeding
+from minlat.algorithms.cooling import Heat
+from minlat.algorithms.day.annealing import Aim, Annealer, DayOutcome, Prices
+from minlat.algorithms.effort import Effort
+from minlat.algorithms.evolution import Member, Schedule
+from minlat.engine.day.scaling import ScaledDay
+from minlat.engine.day.tune import T
+from minlat.engine.scaled import routes_of, tour_of
+
+SCHEDULE = Schedule(
+    founded=T.FOUNDED,
+    bred=0.98,
+    founding=(T.HOT, T.COLD),
+    warm=T.WARM,
+    polishing=(T.COLD, T.FROZEN),
+    polishes_alone=True,
+)
+
+
+class DayEvolution(RouteBreeding[DayOutcome]):
+    """`base` is the plan to beat. Founders start from it, so that they need not fit the stops in again."""
+
+    def __init__(self, scaled: ScaledDay, annealer: Annealer, base: Member, prices: Prices) -> None:
+        super().__init__(annealer.context, SCHEDULE, base, len(annealer.everyone))
+        self.scaled, self.annealer, self.base, self.prices = scaled, annealer, base, prices
+        self.founder_kicks, self.child_kicks, self.most_members = T.FOUNDER, T.CHILD, T.MEMBERS
+
+    def annealing(
+        self,
+        start: np.ndarray | None,
+        focus: np.ndarray | None,
+        heat: Heat,
+        turn: Callable[[], Effort],
+        rng: np.ndarray,
+    ) -> Callable[[], DayOutcome]:
+        aim = Aim(self.prices, (self.best.totals[0], self.best.totals[1]), T.RATE)
+        start, focus = self.base.order if start is None else start, self.annealer.everyone if focus is None else focus
+        return partial(self.annealer.anneal, start, aim, focus, heat, turn, rng)
+
+    def take(self, outcome: DayOutcome) -> Member:
+        self.prices = Prices(*(math.sqrt(old * new) for old, new in zip(self.prices, outcome.prices, strict=True)))
+        return super().take(outcome)
+
+    def cross(self, mother: Member, father: Member) -> tuple[np.ndarray, np.ndarray]:
+        """Each of the father's routes near one stop goes to the vehicle of its kind that has most of its stops."""
+        tables, generator, kinds = self.annealer.tables, self.context.generator, self.scaled.kinds
+        hers, his = (self._route_by_node(parent.order) for parent in (mother, father))
+        near = tables.near[generator.integers(1, len(tables.near))]
+        vehicles = len(kinds)
+        given = [route for route in dict.fromkeys(his[near].tolist()) if route < vehicles]
+        child, is_taken, fathers = hers.copy(), np.zeros(vehicles, np.bool_), routes_of(father.order)
+        routes = routes_of(mother.order)
+        for route in given[: generator.integers(1, int(vehicles * T.GIVEN) + 2)]:
+            overlap = np.bincount(hers[fathers[route]], minlength=vehicles + 1)[:-1]
+            vehicle = int(np.where((kinds == kinds[route]) & ~is_taken, overlap, -1).argmax())
+            child[child == vehicle] = vehicles
+            is_taken[vehicle], routes[vehicle], child[fathers[route]] = True, fathers[route], vehicle
+        is_disturbed = np.append(is_taken, True)
+        is_disturbed[hers[child != hers]] = True
+        start = tour_of([route[child[route] == vehicle] for vehicle, route in enumerate(routes)], len(hers))
+        return start, 1 + np.flatnonzero(is_disturbed[child[1:]])
+
+    def _route_by_node(self, order: np.ndarray) -> np.ndarray:
+        routes = np.full(self.scaled.end, self.scaled.vehicles)
+        routes[order[:-1]] = np.cumsum(order[:-1] == 0) - 1
+        return routes

@@ -1,0 +1,122 @@
+"""The default search for a working day. It takes the aims in their order: stops served, lateness, cost, and ties."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from minlat.algorithms.cooling import Heat
+from minlat.algorithms.day.annealing import DEAREST, Aim, Annealer, Prices
+from minlat.algorithms.day.evolution import DayEvolution
+from minlat.algorithms.effort import Effort, Meter
+from minlat.algorithms.evolution import Member
+from minlat.algorithms.search import Context
+from minlat.engine.day.scaling import DRIVING_TIE, WAIT_TIE, ScaledDay
+from minlat.engine.day.tables import DayTables
+from minlat.engine.day.tune import T
+from minlat.engine.rng import make_rng
+from minlat.engine.scaled import tour_of
+
+PACKING, PUNCTUALITY = 0.4, 0.3  # the most that each takes of the effort that is left
+FIRST_ROUND = 1.0  # kicks for each customer. Each round is twice as long as the last, since most days fit at once
+LEAST_TIES, MOST_TIES = 0.01, 0.4  # of the effort, by how many customers do not wait at all
+NEAREST = 4  # neighbours, the time to the furthest of which is a typical leg
+
+
+class DaySearch:
+    def __init__(self, context: Context, scaled: ScaledDay, tables: DayTables) -> None:
+        self.context, self.scaled, self.tables = context, scaled, tables
+        customers = self.tables.stops[1 : scaled.end]
+        self.leg, self.length = _typical_leg(self.tables), len(customers) / min(len(customers), self.tables.most_used)
+        weight = float(customers["weight"].mean()) * math.sqrt(self.length) + self.tables.driving
+        self.for_cost = self._annealer(self.tables, self.leg * (weight + (scaled.problem.objective == "circuit")))
+        self.worth = float(customers["worth"].sum() / max(1, np.count_nonzero(customers["worth"]))) or 1.0
+        self.hopeless = float(customers["worth"][scaled.hopeless(self.tables)].sum())
+
+    def search(self, meter: Meter, initial: np.ndarray | None) -> np.ndarray:
+        start = tour_of([np.zeros(0, np.int64)] * self.scaled.vehicles, self.scaled.end) if initial is None else initial
+        best, spent = self._scored(start), 0.0
+        if best.totals[0] > self.hopeless:
+            best, spent = self._down_to((self.hopeless, math.inf), self._for_packing(), best, meter, 0.0, PACKING)
+        if best.totals[1] > 0:
+            until = spent + (1 - spent) * PUNCTUALITY
+            best, spent = self._down_to((best.totals[0], 0.0), self._for_punctuality(), best, meter, spent, until)
+        until = 1 - (1 - spent) * self._share_of_ties(best)
+        prices = Prices(100 * self.for_cost.unit / self.worth, 100.0)
+        evolution = DayEvolution(self.scaled, self.for_cost, best, prices)
+        evolution.evolve(Meter(meter.until(until, spent)), None if initial is None else best.order)
+        return self._with_ties_broken(evolution.best, meter.until(1.0, until)).order
+
+    def _down_to(
+        self, goal: tuple[float, float], annealer: Annealer, best: Member, meter: Meter, since: float, until: float
+    ) -> tuple[Member, float]:
+        """Anneal in longer and longer rounds until the goal is met. Also returns the share of the effort then spent."""
+        kicks = meter.effort.expected_kicks()
+        share = (until - since) / 2 ** max(
+            0, int(math.log2(1 + (until - since) * kicks / FIRST_ROUND / self.scaled.end))
+        )
+        first, aim = since, Aim(Prices(T.PACK_PRICE * annealer.unit / self.worth, 1.0), goal, ends_at_goal=True)
+        while since < until and best.totals[:2] > goal and not self.context.run.should_stop():
+            end = min(until, first + share)
+            found = self._annealed(annealer, best.order, aim, (T.PACK_HOT, T.PACK_COLD), meter.until(end, since))
+            best = min(best, self._scored(found.order), key=lambda member: member.totals)
+            since, share = end, 2 * share
+        return best, since
+
+    def _for_packing(self) -> Annealer:
+        """Least wait is a poor guide to fitting everything in. Least time spent is a good one."""
+        stops = self.tables.stops.copy()
+        stops["weight"] = stops["late_weight"] = 0
+        stops["penalty"] = (stops["worth"] > 0) * (
+            T.PACK_BASE * self.leg + T.PACK_SERVICE * (stops["service"].max() - stops["service"])
+        )
+        return self._annealer(self.tables._replace(stops=stops, driving=1.0), self.leg)
+
+    def _for_punctuality(self) -> Annealer:
+        stops = self.tables.stops.copy()
+        weight = float(stops["late_weight"][1 : self.scaled.end].mean())
+        stops["weight"], stops["penalty"] = 0, (stops["worth"] > 0) * DEAREST.late * self.leg * weight
+        return self._annealer(self.tables._replace(stops=stops, driving=weight / 2), self.leg * weight)
+
+    def _share_of_ties(self, plan: Member) -> float:
+        """Where few stops wait, or few weigh anything, many plans cost the same."""
+        free = self.scaled.share_without_cost(plan.order)
+        return LEAST_TIES + (MOST_TIES - LEAST_TIES) * free**4
+
+    def _with_ties_broken(self, best: Member, effort: Effort) -> Member:
+        """At these temperatures the cost cannot rise, but first the plain wait can and then the driving."""
+        weights, meter, aim = self.tables.stops["late_weight"][1 : self.scaled.end], Meter(effort), Aim(DEAREST, (0, 0))
+        ties = [WAIT_TIE] * (not weights.all()) + [DRIVING_TIE]
+        for index, tie in enumerate(ties):
+            unit = tie * self.leg / self.for_cost.unit
+            share = meter.until((index + 1) / len(ties), index / len(ties))
+            best = self._annealed(self.for_cost, best.order, aim, (unit * T.HOT, unit * T.FROZEN), share)
+        return best
+
+    def _scored(self, order: np.ndarray) -> Member:
+        """With all the stops put in that fit."""
+        annealer, rng = self.for_cost, make_rng(self.context.generator)
+        found = annealer.anneal(order, Aim(DEAREST, (0, 0)), annealer.everyone, (1, 1), lambda: Effort(0), rng).best
+        self.context.offer(found.order)
+        return found
+
+    def _annealed(self, annealer: Annealer, start: np.ndarray, aim: Aim, heat: Heat, effort: Effort) -> Member:
+        """The best of as many tries as there are cores to spare."""
+        context, turn = self.context, partial(Meter(effort).until, 1.0, 0.0)
+        rngs = [make_rng(context.generator) for _ in range(context.workers.at_no_cost)]
+        tasks = (partial(annealer.anneal, start, aim, annealer.everyone, heat, turn, rng) for rng in rngs)
+        outcomes = list(context.workers.outcomes(tasks))
+        context.count_work(sum(outcome.work for outcome in outcomes))
+        found = [outcome.best for outcome in outcomes]
+        return min(found, key=lambda member: member.totals, default=Member((math.inf, 0, 0), start))
+
+    def _annealer(self, tables: DayTables, unit: float) -> Annealer:
+        return Annealer(self.context, tables, self.scaled.places, unit)
+
+
+def _typical_leg(tables: DayTables) -> float:
+    """Where stops share places, a part of the service time stands in."""
+    sample = np.arange(1, len(tables.near), 1 + len(tables.near) // 200)
+    times = np.sort(tables.onward[sample, 1:], axis=1)[:, 1 : 1 + NEAREST]
+    typical = float(np.where(times < np.inf, times, 0).max(axis=1, initial=0).mean())
+    return max(typical, float(tables.stops["service"][sample].mean()) / 20) or 1.0

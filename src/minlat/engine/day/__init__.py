@@ -1,0 +1,1 @@
+"""Kernels of the default search for a working day."""

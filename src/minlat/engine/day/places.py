@@ -1,0 +1,86 @@
+"""The cheapest place for one stop.
+
+A place is feasible or not in O(1), and the delay that it causes times the weight behind it bounds its price from below.
+Only a place that this leaves in the running is timed on, until a wait absorbs the delay.
+"""
+
+import numpy as np
+
+from minlat.engine.day.routes import Draft, has_room, price_with_break
+from minlat.engine.day.tables import DayTables, head_of, lateness, left_out, start_at
+from minlat.engine.day.tune import T
+from minlat.engine.jit import inlined, signed
+from minlat.engine.rng import below, bits
+
+
+@inlined
+def best_place(
+    tables: DayTables, draft: Draft, node: int, price: float, may_open: bool, is_thorough: bool, rng: np.ndarray
+) -> tuple[float, int, int]:
+    """Beside a neighbour, or anywhere in a route that has changed or in one drawn at random.
+
+    Returns its price and the visit that it follows, which is 0 if no place is below `price`; and how many were tried.
+    """
+    visits, routes, stop, out = draft.trial.visits, draft.trial.routes, tables.stops[node], left_out(tables)
+    best, tried, changed = signed(0), 0, signed(draft.changed[0])
+    scanned = out if out <= T.FEW or is_thorough else changed + 1
+    for k in range(scanned + (min(T.NEIGHBOURS, tables.near.shape[1] - 1) if scanned != out else 0)):
+        if k < scanned:
+            route = k if scanned == out else signed(draft.changed[k + 1]) if k < changed else below(rng, out)
+            after, last = head_of(tables, route), head_of(tables, route) + 1
+        else:
+            neighbour = visits[tables.near[node, 1 + k - scanned]]
+            route, after, last = signed(neighbour.route), signed(neighbour.previous), signed(neighbour.next)
+        if route >= out or (k >= scanned and draft.is_changed[route]):
+            continue
+        record, vehicle = routes[route], tables.vehicles[route]
+        is_full = record.load + stop.demand > vehicle.capacity or record.size >= vehicle.most_stops
+        if is_full or not tables.suits[stop.needs, route] or not (record.size or may_open):
+            continue
+        while after != last and visits[after].leave <= stop.deadline:
+            tried += 1
+            found = _price(tables, draft, node, after, price)
+            if found < price and bits(rng) % T.BLINK and has_room(tables, visits, route, node):
+                if vehicle.pause:
+                    found = _rested_price(tables, draft, node, after)
+                if found < price:
+                    price, best = found, after
+            after = signed(visits[after].next)
+    return price, best, tried
+
+
+@inlined
+def _price(tables: DayTables, draft: Draft, node: int, after: int, limit: float) -> float:
+    """With the break left aside. Any price from `limit` on will do for a place that is no cheaper."""
+    visits, stop, late_price = draft.trial.visits, tables.stops[node], draft.prices[0].late
+    origin = visits[after]
+    visit = visits[origin.next]
+    there, onward = tables.inward[node, origin.place], tables.onward[node, visit.place]
+    begin = start_at(tables, node, origin.leave + there)
+    ready = begin + stop.service + onward
+    price = stop.weight * (begin - stop.opens) + tables.driving * (np.float64(there) + onward - visit.leg)
+    bound = price + max(0.0, ready - visit.begin) * visit.behind
+    if not (ready <= visit.latest) & (bound < limit):
+        return np.inf
+    price, at = price + late_price * lateness(tables, node, begin), signed(origin.next)
+    while price < limit:
+        begin = start_at(tables, at, ready)
+        if begin == visits[at].begin:
+            break
+        price += tables.stops[at].weight * (begin - visits[at].begin)
+        price += late_price * (lateness(tables, at, begin) - lateness(tables, at, visits[at].begin))
+        if at >= len(tables.near):
+            break
+        ready, at = begin + tables.stops[at].service, signed(visits[at].next)
+        ready += visits[at].leg
+    return price
+
+
+@inlined
+def _rested_price(tables: DayTables, draft: Draft, node: int, after: int) -> float:
+    visits = draft.trial.visits
+    route, following = signed(visits[after].route), visits[visits[after].next]
+    cost, late = price_with_break(tables, visits, route, node, after)
+    detour = np.float64(tables.inward[node, visits[after].place]) + tables.onward[node, following.place] - following.leg
+    record = draft.trial.routes[route]
+    return cost + tables.driving * (record.driven + detour) - record.cost + draft.prices[0].late * (late - record.late)

@@ -1,0 +1,239 @@
+"""A day's routes as linked lists, in which each visit knows its start and how late that could be.
+
+Those times leave the break aside. It is placed anew whenever a route is priced.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from minlat.engine.day.tables import DayTables, head_of, lateness, latest_start, left_out, start_at
+from minlat.engine.jit import inlined, kernel, signed
+
+GRAIN = 2.0**-20  # of lateness, so that its sums are exact
+
+VISIT = np.dtype(
+    [
+        ("next", "u4"),
+        ("previous", "u4"),
+        ("route", "u4"),
+        ("rank", "u4"),
+        ("place", "u4"),
+        ("leg", "f8"),  # the time from the visit before
+        ("begin", "f8"),
+        ("leave", "f8"),
+        ("latest", "f8"),  # at which it could begin, with all after it still on time
+        ("behind", "f8"),  # the weight that a delay here reaches before any wait absorbs it
+    ],
+    align=True,
+)
+ROUTE = np.dtype(
+    [
+        ("missed", "f8"),  # the worth of required stops, if it is the route of those left out
+        ("late", "f8"),
+        ("cost", "f8"),  # infinite if it breaks a rule
+        ("rest", "f8"),  # how much of its value is owed to its break
+        ("driven", "f8"),
+        ("load", "f8"),
+        ("size", "i8"),
+    ]
+)
+PRICES = np.dtype([("missed", "f8"), ("late", "f8")])
+
+
+class Routes(NamedTuple):
+    visits: np.ndarray
+    routes: np.ndarray
+
+
+class Draft(NamedTuple):
+    """`trial` is changed, and then each changed route is committed to `current` or restored from there."""
+
+    current: Routes
+    trial: Routes
+    changed: np.ndarray  # how many routes have changed, and then which
+    is_changed: np.ndarray
+    prices: np.ndarray  # one record: what a missed stop's worth and lateness cost the search
+
+
+def make_draft(tables: DayTables, places: np.ndarray) -> Draft:
+    routes = len(tables.vehicles) + 1
+    current, trial = (Routes(np.zeros(len(places), VISIT), np.zeros(routes, ROUTE)) for _ in range(2))
+    trial.visits["place"] = places
+    return Draft(current, trial, np.zeros(routes + 1, np.uint32), np.zeros(routes, np.bool_), np.zeros(1, PRICES))
+
+
+@inlined
+def value_of(route: Any, prices: Any) -> float:
+    return route.cost + prices.late * route.late + prices.missed * route.missed
+
+
+@inlined
+def link(tables: DayTables, visits: np.ndarray, origin: int, node: int) -> None:
+    visits[origin].next, visits[node].previous = node, origin
+    visits[node].leg = tables.onward[visits[origin].place, visits[node].place]
+
+
+@inlined
+def note_change(draft: Draft, route: int) -> None:
+    if not draft.is_changed[route]:
+        draft.is_changed[route] = True
+        draft.changed[0] += 1
+        draft.changed[draft.changed[0]] = route
+
+
+@inlined
+def set_aside(tables: DayTables, draft: Draft, node: int) -> None:
+    """Put a customer that is in no route last among those left out."""
+    visits, tail = draft.trial.visits, head_of(tables, left_out(tables)) + 1
+    last = visits[tail].previous
+    visits[last].next, visits[node].previous, visits[node].next, visits[tail].previous = node, last, tail, node
+    visits[node].route = left_out(tables)
+    note_change(draft, left_out(tables))
+
+
+@inlined
+def retime(tables: DayTables, trial: Routes, route: int, late_price: float) -> None:
+    """Derive all else from a vehicle's links and legs."""
+    visits, stops, record, head = trial.visits, tables.stops, trial.routes[route], head_of(tables, route)
+    clock = visits[head].leave = stops[head].opens + stops[head].service
+    cost, late, driven, load, size, node = 0.0, 0.0, 0.0, 0.0, 0, visits[head].next
+    if node == head + 1:  # a vehicle that stays at home costs nothing, however far away its end is
+        visits[node].leg, clock = 0.0, 0.0
+    while True:
+        visit, stop = visits[node], stops[node]
+        begin = visit.begin = start_at(tables, signed(node), clock + visit.leg)
+        clock = visit.leave = begin + stop.service
+        cost, late = cost + stop.weight * (begin - stop.opens), late + lateness(tables, signed(node), begin)
+        driven, load, size = driven + visit.leg, load + stop.demand, size + 1
+        visit.route, visit.rank = route, size
+        if node == head + 1:
+            break
+        node = visit.next
+    record.driven, record.load, record.size, record.rest = driven, load, size - 1, 0.0
+    vehicle = tables.vehicles[route]
+    if size > 1 and vehicle.pause_closes < clock < np.inf:
+        bare = cost + late_price * late
+        cost, late = price_with_break(tables, visits, route, signed(0), signed(0))
+        record.rest = cost + late_price * late - bare
+    is_valid = size == 1 or (clock < np.inf and load <= vehicle.capacity and size <= vehicle.most_stops + 1)
+    record.cost = (cost + tables.driving * driven if size > 1 else 0.0) if is_valid else np.inf
+    record.late = math.ceil(late / GRAIN) * GRAIN if late > 0 and is_valid else 0.0
+
+    latest, behind = stops[node].closes, 0.0
+    while node != head:
+        visit, stop = visits[node], stops[node]
+        latest = visit.latest = latest_start(tables, signed(node), latest - stop.service)
+        behind = visit.behind = (
+            behind + stop.weight + (late_price * stop.late_weight if visit.begin > stop.due else 0.0)
+        )
+        node, latest = visit.previous, latest - visit.leg
+        behind *= visits[node].leave + visit.leg >= visit.begin
+
+
+@kernel
+def refresh(tables: DayTables, draft: Draft, route: int) -> None:
+    """Like `retime`, for any route of the trial, and with the demands after the first checked too."""
+    note_change(draft, route)
+    visits, record, head = draft.trial.visits, draft.trial.routes[route], head_of(tables, route)
+    if route < left_out(tables):
+        retime(tables, draft.trial, route, draft.prices[0].late)
+        if not has_room(tables, visits, route, signed(0)):
+            record.cost = np.inf
+        return
+    record.missed, record.cost, record.size, node = 0.0, 0.0, 0, visits[head].next
+    while node != head + 1:
+        record.missed += tables.stops[node].worth
+        record.cost += tables.stops[node].penalty
+        record.size += 1
+        visits[node].route, node = route, visits[node].next
+
+
+@inlined
+def has_room(tables: DayTables, visits: np.ndarray, route: int, added: int) -> bool:
+    """For the demands after the first, with those of one node more, or of node 0."""
+    for measure in range(tables.demands.shape[1]):
+        load, node = tables.demands[added, measure], visits[head_of(tables, route)].next
+        while node < len(tables.near):
+            load, node = load + tables.demands[node, measure], visits[node].next
+        if load > tables.capacities[route, measure]:
+            return False
+    return True
+
+
+@kernel
+def price_with_break(tables: DayTables, visits: np.ndarray, route: int, added: int, after: int) -> tuple[float, float]:
+    """The cost of a route's waits and its lateness, with the break where the scorer would put it.
+
+    Unless it is 0, the node `added` follows the node `after`.
+    """
+    vehicle, stops, head = tables.vehicles[route], tables.stops, head_of(tables, route)
+    least, least_late = np.inf, np.inf
+    clock, cost, late, node = visits[head].leave, 0.0, 0.0, head
+    while node != head + 1 and clock <= vehicle.pause_closes:
+        node, leg = _onward(tables, visits, node, added, after)
+        begin = start_at(tables, node, clock + leg)
+        if begin + stops[node].service >= vehicle.pause_opens:
+            ready, rested, rested_late, at = max(clock + leg, vehicle.pause_opens) + vehicle.pause, cost, late, node
+            while True:
+                start = start_at(tables, at, ready)
+                if start == np.inf:
+                    break
+                rested += stops[at].weight * (start - stops[at].opens)
+                rested_late += lateness(tables, at, start)
+                if at == head + 1:
+                    if rested_late < least_late or (rested_late == least_late and rested < least):
+                        least, least_late = rested, rested_late
+                    break
+                ready = start + stops[at].service
+                at, leg = _onward(tables, visits, at, added, after)
+                ready += leg
+        clock = begin + stops[node].service
+        cost, late = cost + stops[node].weight * (begin - stops[node].opens), late + lateness(tables, node, begin)
+    return (cost, late) if clock <= vehicle.pause_closes else (least, least_late if least < np.inf else 0.0)
+
+
+@inlined
+def _onward(tables: DayTables, visits: np.ndarray, node: int, added: int, after: int) -> tuple[int, float]:
+    if node == after:
+        return added, np.float64(tables.inward[added, visits[node].place])
+    following = visits[after if node == added else node].next
+    leg = np.float64(tables.onward[added, visits[following].place]) if node == added else visits[following].leg
+    return signed(following), leg
+
+
+@inlined
+def saving(draft: Draft) -> float:
+    """How much cheaper the trial is, at the search's prices. Each total is taken apart, since they differ in size."""
+    missed, late, cost = 0.0, 0.0, 0.0
+    for route in draft.changed[1 : 1 + draft.changed[0]]:
+        old, new = draft.current.routes[route], draft.trial.routes[route]
+        missed, late, cost = (
+            missed + (old.missed - new.missed),
+            late + (old.late - new.late),
+            cost + (old.cost - new.cost),
+        )
+    return cost + draft.prices[0].late * late + draft.prices[0].missed * missed
+
+
+@inlined
+def spare_vehicles(tables: DayTables, routes: np.ndarray) -> int:
+    """How many more may be used."""
+    spare = tables.most_used
+    if spare < left_out(tables):
+        for route in range(left_out(tables)):
+            spare -= routes[route].size > 0
+    return spare
+
+
+@inlined
+def copy_changed(tables: DayTables, draft: Draft, source: Routes, target: Routes) -> None:
+    for route in draft.changed[1 : 1 + draft.changed[0]]:
+        node = head = head_of(tables, signed(route))
+        while node != head + 1:
+            target.visits[node] = source.visits[node]
+            node = signed(source.visits[node].next)
+        target.visits[node], target.routes[route] = source.visits[node], source.routes[route]
+        draft.is_changed[route] = False
+    draft.changed[0] = 0

@@ -1,0 +1,198 @@
+"""The boundary: from a working day to the kernels' tables, and from their orders back to a plan."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from minlat.engine.day.tables import STOP, VEHICLE, DayTables
+from minlat.engine.day.tune import T
+from minlat.engine.scaled import Checkpoint, routes_of, tour_of
+from minlat.model.day.schedule import TIME_TOLERANCE
+from minlat.model.day.scoring import DayPlan
+from minlat.model.problem import Problem, known_day, rows_of, travel_of
+from minlat.model.scorer import Plan
+from minlat.model.travel import BLOCK, MatrixTravel, decimal_scale
+from minlat.model.vehicles import LOAD_TOLERANCE
+
+RANKS = 48  # of the customers near each one: enough to meet several routes
+# Plain wait, and after it driving, cost this share of the lightest stop's wait. So they only break ties.
+WAIT_TIE, DRIVING_TIE = 2.0**-20, 2.0**-32
+STOPS_PER_WEIGHT = 64  # missing this many more stops would count as the least step in weight
+
+
+class ScaledDay:
+    """Its tours are a fleet's, with a route for every shift. They lack the stops that are left out.
+
+    Times are scaled so that decimals are whole, and weights so that the lightest is near 1.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.day, self.customers = problem, known_day(problem), rows_of(problem).customers()
+        self.end, self.vehicles = len(self.customers) + 1, len(self.day.shifts)
+        self.rows = np.concatenate([[0], self.customers, rows_of(problem).bases])  # by place
+        self.place_of = np.zeros(len(problem.ids), np.int64)
+        self.place_of[self.rows[1:]] = np.arange(1, len(self.rows))
+        ends = [
+            [self.place_of[row] if row is not None else 0 for row in (shift.start, shift.end)]
+            for shift in self.day.shifts
+        ]
+        self.places = np.concatenate([np.arange(self.end), np.ravel(ends), [0, 0]]).astype(np.int64)  # by node
+
+    def plan_of(self, order: np.ndarray) -> Plan:
+        return [self.rows[route] for route in routes_of(order)]
+
+    def order_of(self, plan: Plan) -> np.ndarray:
+        unused = [self.rows[:0]] * (self.vehicles - len(plan))
+        return tour_of([self.place_of[rows] for rows in [*plan, *unused]], self.end)
+
+    def fleet_cost(self, order: np.ndarray) -> int:
+        """It would rank plans that have a fault, and a day's search makes none."""
+        return 0
+
+    @cached_property
+    def kinds(self) -> np.ndarray:
+        """By vehicle, a number that those share which could trade routes at no cost."""
+        first, suits = dict[object, int](), self.day.suitability[1]
+        keys = ((shift._replace(name=""), suits[:, index].tobytes()) for index, shift in enumerate(self.day.shifts))
+        return np.array([first.setdefault(key, len(first)) for key in keys])
+
+    def tables(self, checkpoint: Checkpoint) -> DayTables:
+        problem, day = self.problem, self.day
+        weights = problem.weights[self.customers]
+        lightest = float(weights[weights > 0].min()) if weights.any() else 1.0
+        weight_scale, time_scale = 2.0 ** -math.floor(math.log2(lightest)), self._time_scale()
+        onward = self._matrix(time_scale, checkpoint)
+        is_symmetric = travel_of(problem).symmetric and rows_of(problem).end is None
+        inward = onward if is_symmetric else np.ascontiguousarray(onward.T)
+        stops, windows = self._stops(time_scale, weight_scale)
+        # One more measure, so that there is a first. Whole demands need no tolerance.
+        demands = np.zeros((len(stops), max(1, len(day.measures))))
+        demands[1 : self.end, : len(day.measures)] = day.loads[self.customers]
+        capacities = np.array([shift.capacity or (np.inf,) for shift in day.shifts], np.float64)
+        capacities *= 1 + LOAD_TOLERANCE / 2 * (day.loads.dtype.kind == "f")
+        stops["demand"], vehicles = demands[:, 0], np.zeros(self.vehicles, VEHICLE)
+        for vehicle, shift, capacity in zip(vehicles, day.shifts, capacities[:, 0], strict=True):
+            length, opens, closes = np.multiply(shift.pause or (0, np.inf, np.inf), time_scale)
+            vehicle["capacity"], vehicle["most_stops"] = capacity, min(shift.max_stops, self.end)
+            vehicle["pause"], vehicle["pause_opens"], vehicle["pause_closes"] = length, opens, _loosened(closes)
+        return DayTables(
+            onward,
+            inward,
+            stops,
+            windows,
+            vehicles,
+            day.suitability[1],
+            demands[:, 1:].copy(),
+            capacities[:, 1:].copy(),
+            _neighbours(onward, inward, stops[: self.end], checkpoint),
+            day.driving_weight * weight_scale + DRIVING_TIE,
+            problem.vehicles,
+        )
+
+    def hopeless(self, tables: DayTables) -> np.ndarray:
+        """By customer, whether no vehicle could serve it even with nothing else to do."""
+        stops, is_possible = tables.stops[1 : self.end], np.zeros(self.end - 1, np.bool_)
+        for vehicle in np.unique(self.kinds, return_index=True)[1]:
+            head, (start, end) = self.end + 2 * vehicle, self.places[self.end + 2 * vehicle :][:2]
+            leaves, until = (
+                tables.stops[head]["opens"] + tables.stops[head]["service"],
+                tables.stops[head + 1]["closes"],
+            )
+            begin = np.maximum(leaves + tables.onward[start, 1 : self.end], stops["opens"])
+            done = begin + stops["service"] + tables.inward[end, 1 : self.end]
+            fits = tables.suits[stops["needs"], vehicle] & (stops["demand"] <= tables.vehicles["capacity"][vehicle])
+            # A way by other stops may be quicker than the direct one, or the only one.
+            is_possible |= fits & (((begin <= stops["deadline"]) & (done <= until)) | (done == np.inf))
+        return ~is_possible
+
+    def share_without_cost(self, order: np.ndarray) -> float:
+        """Of the customers that are served: those that do not wait, or weigh nothing."""
+        plan, weights = DayPlan(self.problem, self.plan_of(order)), self.problem.weights.tolist()
+        starts = (start for schedule in plan.schedules.values() for start in schedule.starts)
+        visits = zip(plan.visited.tolist(), starts, strict=True)
+        return sum(start == self.day.opening(row) or not weights[row] for row, start in visits) / max(
+            1, len(plan.visited)
+        )
+
+    def _time_scale(self) -> float:
+        travel = travel_of(self.problem)
+        longest = float(travel.longest.max()) or 1.0
+        exact = travel.decimal_scale if isinstance(travel, MatrixTravel) else 1 if travel.integral else math.inf
+        return exact if exact * longest <= 2**24 else 2.0 ** math.floor(math.log2(2**16 / longest))
+
+    def _matrix(self, scale: float, checkpoint: Checkpoint) -> np.ndarray:
+        """Rounded up, so that what is on time here is on time for the scorer. Whole times up to 2**24 stay exact."""
+        travel, rows = travel_of(self.problem), self.rows
+        matrix, step = np.empty((len(rows), len(rows)), np.float32), max(1, BLOCK // len(rows))
+        for low in range(0, len(rows), step):
+            checkpoint()
+            times = travel.between(rows[low : low + step, None], rows) * float(scale)
+            block = matrix[low : low + step]
+            block[:] = times
+            block.view(np.int32)[...] += block < times * (1 - TIME_TOLERANCE / 4)  # the next float32 up
+            if travel.blocked is not None:
+                block[travel.blocked[rows[low : low + step, None], rows]] = np.inf
+        if (last := rows_of(self.problem).end) is not None:
+            matrix[self.place_of[last], 1 : self.end] = np.inf
+        matrix[0] = matrix[:, 0] = 0
+        return matrix
+
+    def _stops(self, time_scale: float, weight_scale: float) -> tuple[np.ndarray, np.ndarray]:
+        problem, day, rows = self.problem, self.day, self.customers
+        stops, later = np.zeros(len(self.places), STOP), [(np.inf, np.inf)]
+        stops["closes"] = stops["deadline"] = stops["due"] = np.inf
+        customers, heads, tails = stops[1 : self.end], stops[self.end : -2 : 2], stops[self.end + 1 : -2 : 2]
+        weights, penalties = problem.weights[rows], np.array(day.penalties)[rows]
+        customers["late_weight"], customers["needs"] = weights * weight_scale, day.suitability[0][rows]
+        customers["weight"] = weights * weight_scale + WAIT_TIE * (
+            len(np.unique(np.append(weights, 0))) > 2 or not weights.all() or self._has_other_costs()
+        )
+        customers["service"] = problem.service[rows] * time_scale
+        grid = min(decimal_scale(weights), 1e9 / (float(weights.max(initial=0)) or 1.0))
+        customers["worth"] = np.where(penalties == np.inf, np.rint(weights * grid) * STOPS_PER_WEIGHT + 1, 0)
+        customers["penalty"] = np.where(penalties == np.inf, 0, penalties) * time_scale * weight_scale
+        for stop, row in zip(customers, rows.tolist(), strict=True):
+            if windows := [
+                (max(0, opens) * time_scale, _loosened(closes * time_scale)) for opens, closes in day.windows[row]
+            ]:
+                if day.allow_late:
+                    stop["due"], windows[-1] = windows[-1][1], (windows[-1][0], np.inf)
+                (stop["opens"], stop["closes"]), stop["deadline"] = windows[0], windows[-1][1]
+                if len(windows) > 1:
+                    stop["more"] = len(later)
+                    later += [*windows[1:], (np.inf, np.inf)]
+        heads["opens"] = [shift.opens * time_scale for shift in day.shifts]
+        heads["service"] = problem.service[[shift.start for shift in day.shifts]] * time_scale
+        tails["closes"] = tails["deadline"] = [_loosened(shift.until * time_scale) for shift in day.shifts]
+        tails["weight"] = weight_scale * (problem.objective == "circuit")
+        return stops, np.array(later)
+
+    def _has_other_costs(self) -> bool:
+        return self.problem.objective == "circuit" or self.day.driving_weight > 0 or min(self.day.penalties) < math.inf
+
+
+def _loosened(limit: float) -> float:
+    """Half of the scorer's tolerance covers the rounding, and leaves the other half to spare."""
+    return limit + abs(limit) * TIME_TOLERANCE / 2
+
+
+def _neighbours(onward: np.ndarray, inward: np.ndarray, stops: np.ndarray, checkpoint: Checkpoint) -> np.ndarray:
+    """Near in space, and in time: one could follow the other without a long wait, in one order or the other."""
+    count = len(stops)
+    opens, service = stops["opens"].astype(np.float32), stops["service"].astype(np.float32)
+    closes = np.minimum(np.minimum(stops["deadline"], stops["due"]), 1e30).astype(np.float32)
+    near, step = np.ones((count, min(RANKS, count - 1)), np.uint32), max(1, BLOCK // count)
+    for low in range(1, count, step):
+        checkpoint()
+        here = slice(low, min(low + step, count))
+        apart = np.minimum(onward[here, :count], inward[here, :count])
+        apart += T.IN_TIME * np.abs(opens[here, None] - opens)
+        apart += T.GAP * np.maximum(
+            0, np.maximum(opens - (closes + service)[here, None], opens[here, None] - (closes + service))
+        )
+        apart[:, 0] = np.nan  # sorts last
+        np.fill_diagonal(apart[:, low:], -1)
+        found = np.argpartition(apart, near.shape[1] - 1, axis=1)[:, : near.shape[1]]
+        near[here] = np.take_along_axis(found, np.lexsort((found, np.take_along_axis(apart, found, axis=1))), axis=1)
+    return near

@@ -1,0 +1,151 @@
+"""Annealing of a day's routes. A stop may be missed or late, at prices that adapt as the search goes."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from minlat.engine.day.exchanges import stage_exchange
+from minlat.engine.day.routes import Draft, copy_changed, link, make_draft, refresh, set_aside
+from minlat.engine.day.strings import Pool, make_pool, mend, pool_up, recreate, ruin
+from minlat.engine.day.tables import DayTables, head_of, left_out
+from minlat.engine.day.tune import T
+from minlat.engine.jit import inlined, kernel, signed
+from minlat.engine.rng import below, leeway
+
+PRICE_RANGE = 1e-9, 1e15
+TOTALS = np.dtype([("missed", "f8"), ("late", "f8"), ("cost", "f8")])
+NOW, BEST, GOAL = range(3)
+
+
+class DayAnnealing(NamedTuple):
+    draft: Draft
+    pool: Pool
+    totals: np.ndarray  # of the current plan, of the best, and of one known from elsewhere
+    best: np.ndarray  # by node, the next in the best plan
+    is_stale: np.ndarray  # by route, whether it has changed since then
+    work: np.ndarray  # one element
+    rng: np.ndarray
+
+
+def make_day_annealing(tables: DayTables, places: np.ndarray) -> DayAnnealing:
+    draft, best, work = make_draft(tables, places), np.zeros(len(places), np.uint32), np.zeros(1, np.int64)
+    is_stale, rng = np.zeros(len(tables.vehicles) + 1, np.bool_), np.zeros(1, np.uint64)
+    return DayAnnealing(draft, make_pool(tables), np.zeros(3, TOTALS), best, is_stale, work, rng)
+
+
+@kernel
+def start_from(tables: DayTables, state: DayAnnealing, order: np.ndarray) -> None:
+    """Begin anew at a fleet's tour. What breaks a rule is taken out of it, and what it lacks counts as left out."""
+    draft, pool, visits, out = state.draft, state.pool, state.draft.trial.visits, left_out(tables)
+    for route in range(out + 1):
+        link(tables, visits, head_of(tables, route), head_of(tables, route) + 1)
+        visits[head_of(tables, route)].route = visits[head_of(tables, route) + 1].route = route
+    for node in range(1, len(tables.near)):
+        visits[node].route = out
+    route, used = -1, 0
+    for node in order[:-1]:
+        route += node == 0
+        tail = head_of(tables, route) + 1
+        is_first = visits[tail].previous == tail - 1
+        if node and tables.suits[tables.stops[node].needs, route] and used + is_first <= tables.most_used:
+            used, visits[node].route = used + is_first, route
+            link(tables, visits, signed(visits[tail].previous), node)
+            link(tables, visits, node, tail)
+    for route in range(out):
+        mend(tables, draft, pool, route)
+    for node in range(1, len(tables.near)):
+        if visits[node].route >= out:
+            set_aside(tables, draft, node)
+    pool.nodes[0], pool.usual[:], state.work[0], state.totals[BEST].missed = 0, 0.0, 2 * len(order), np.inf
+    refresh(tables, draft, out)
+    _settle(tables, state, True)
+
+
+@kernel
+def put_in(tables: DayTables, state: DayAnnealing, nodes: np.ndarray) -> None:
+    """Give those of `nodes` that are left out their best places in any route."""
+    draft = state.draft
+    for node in nodes:
+        if draft.trial.visits[node].route == left_out(tables):
+            pool_up(tables, draft, state.pool, node)
+    refresh(tables, draft, left_out(tables))
+    state.work[0] += recreate(tables, draft, state.pool, np.inf, state.rng)[1]
+    _settle(tables, state, True)
+
+
+@kernel
+def run_steps(
+    tables: DayTables, state: DayAnnealing, work: int, temperature: float, rate: float, focus: np.ndarray
+) -> None:
+    """Step round the customers in `focus` until so much more work is done. `rate` is how fast the prices move."""
+    draft, rng, enough = state.draft, state.rng, state.work[0] + work
+    while state.work[0] < enough:
+        for _ in range(T.EXCHANGES):
+            is_accepted = stage_exchange(tables, draft, focus[below(rng, len(focus))], temperature, rng)
+            if draft.changed[0]:
+                _settle(tables, state, is_accepted)
+        ruin(tables, draft, state.pool, focus[below(rng, len(focus))], rng)
+        is_accepted, spent = recreate(tables, draft, state.pool, leeway(rng, temperature), rng)
+        _settle(tables, state, is_accepted)
+        _adapt(state, rate)
+        state.work[0] += int(T.EXCHANGES * 1.3) + spent // 6 + 15
+
+
+@kernel
+def _settle(tables: DayTables, state: DayAnnealing, is_accepted: bool) -> None:
+    """Commit the trial or restore it. Totals are summed afresh when they may be the best, so that no error builds up."""
+    draft, now, best = state.draft, state.totals[NOW], state.totals[BEST]
+    source, target = (draft.trial, draft.current) if is_accepted else (draft.current, draft.trial)
+    for route in draft.changed[1 : 1 + draft.changed[0] * is_accepted]:
+        old, new = draft.current.routes[route], draft.trial.routes[route]
+        now.missed, now.late = now.missed + (new.missed - old.missed), now.late + (new.late - old.late)
+        now.cost, state.is_stale[route] = now.cost + (new.cost - old.cost), True
+    state.work[0] += 4 * draft.changed[0]
+    copy_changed(tables, draft, source, target)
+    if not is_accepted or not _is_best(state):
+        return
+    now.missed, now.late, now.cost = 0.0, 0.0, 0.0
+    for record in draft.current.routes:
+        now.missed, now.late, now.cost = now.missed + record.missed, now.late + record.late, now.cost + record.cost
+    if _is_best(state):
+        best.missed, best.late, best.cost = now.missed, now.late, now.cost
+        for route in range(left_out(tables)):
+            node = head_of(tables, route)
+            while state.is_stale[route] and node != head_of(tables, route) + 1:
+                state.best[node] = draft.current.visits[node].next
+                node = signed(state.best[node])
+            state.is_stale[route] = False
+
+
+@inlined
+def _is_best(state: DayAnnealing) -> bool:
+    now, best = state.totals[NOW], state.totals[BEST]
+    if now.missed != best.missed:
+        return now.missed < best.missed
+    return now.late < best.late or (now.late == best.late and now.cost < best.cost)
+
+
+@inlined
+def _adapt(state: DayAnnealing, rate: float) -> None:
+    """Each price rises while the plan is worse in that respect than the best or the goal, and falls while it is not."""
+    now, best, goal, prices = state.totals[NOW], state.totals[BEST], state.totals[GOAL], state.draft.prices[0]
+    misses, is_late = now.missed > min(best.missed, goal.missed), now.late > min(best.late, goal.late)
+    missed = prices.missed * math.exp(rate * (T.SHARE - (not misses)))
+    late = prices.late * math.exp(rate * (T.SHARE - (not is_late))) if not misses else prices.late
+    prices.missed, prices.late = (
+        min(max(missed, PRICE_RANGE[0]), PRICE_RANGE[1]),
+        min(max(late, PRICE_RANGE[0]), PRICE_RANGE[1]),
+    )
+
+
+@kernel
+def write_best(tables: DayTables, best: np.ndarray, order: np.ndarray) -> int:
+    """As a fleet's tour, without the stops that are left out. Returns its length."""
+    count = 0
+    for route in range(left_out(tables)):
+        order[count], count, node = 0, count + 1, best[head_of(tables, route)]
+        while node < len(tables.near):
+            order[count], count, node = node, count + 1, best[node]
+    order[count] = len(tables.near)
+    return count + 1

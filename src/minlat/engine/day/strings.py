@@ -1,0 +1,196 @@
+"""Remove strings of visits from a few routes that are near in space and time, and put the stops back greedily."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from minlat.engine.day.places import best_place
+from minlat.engine.day.routes import Draft, link, note_change, refresh, retime, saving, set_aside, spare_vehicles
+from minlat.engine.day.tables import DayTables, head_of, left_out
+from minlat.engine.day.tune import T
+from minlat.engine.jit import inlined, kernel, signed
+from minlat.engine.rng import below, uniform
+
+STOPS_PER_STRING = 20  # a route loses another string only if it has this many stops for each
+MOST_RETRIED = 5  # of the stops that were left out, near the ruin and again from anywhere
+
+
+class Pool(NamedTuple):
+    """The customers that are in no route, not even that of the stops left out."""
+
+    nodes: np.ndarray  # how many, and then which
+    keys: np.ndarray
+    strings: np.ndarray  # by route, how many this ruin has taken
+    cuts: np.ndarray  # by route, the visit before the last of them
+    usual: np.ndarray  # by customer, a price that its best place is seldom below
+
+
+def make_pool(tables: DayTables) -> Pool:
+    nodes, (strings, cuts) = len(tables.near), np.zeros((2, len(tables.vehicles) + 2), np.uint32)
+    return Pool(np.zeros(nodes, np.uint32), np.zeros(nodes), strings, cuts, np.zeros(nodes))
+
+
+@inlined
+def pool_up(tables: DayTables, draft: Draft, pool: Pool, node: int) -> None:
+    """Take a customer out of its route, which is then to be refreshed."""
+    visit = draft.trial.visits[node]
+    note_change(draft, signed(visit.route))
+    link(tables, draft.trial.visits, signed(visit.previous), signed(visit.next))
+    visit.route = left_out(tables) + 1
+    pool.nodes[0] += 1
+    pool.nodes[pool.nodes[0]] = node
+
+
+@kernel
+def ruin(tables: DayTables, draft: Draft, pool: Pool, centre: int, rng: np.ndarray) -> None:
+    visits, routes, out = draft.trial.visits, draft.trial.routes, left_out(tables)
+    longest = max(3, min(T.LONGEST, (len(tables.near) - 1) // tables.most_used))
+    strings, retried, one, other = 1 + below(rng, max(1, int(4 * T.REMOVED / (1 + longest) - 1))), 0, out, out
+    for node in tables.near[centre]:
+        route = signed(visits[node].route)
+        if route == out and retried < MOST_RETRIED:
+            retried += 1
+            pool_up(tables, draft, pool, signed(node))
+        if route >= out or STOPS_PER_STRING * pool.strings[route] > routes[route].size:
+            continue
+        pool.cuts[route] = _cut_string(tables, draft, pool, signed(node), min(longest, routes[route].size), rng)
+        pool.strings[route] += 1
+        one, other = (route, out) if one == out else (one, route if other == out and route != one else other)
+        if (strings := strings - 1) == 0:
+            break
+    _retry_some(tables, draft, pool, rng)
+    if other != out and uniform(rng) < T.TAILS:
+        is_whole = below(rng, 3) == 0
+        here = head_of(tables, one) if is_whole else signed(pool.cuts[one])
+        there = head_of(tables, other) if is_whole else signed(pool.cuts[other])
+        _swap_tails(tables, draft, pool, here, there)
+    for route in draft.changed[1 : 1 + draft.changed[0]]:
+        pool.strings[route] = 0
+        mend(tables, draft, pool, signed(route))
+
+
+@kernel
+def mend(tables: DayTables, draft: Draft, pool: Pool, route: int) -> None:
+    """Refresh a route, and take stops out of it until it keeps every rule."""
+    visits, tail = draft.trial.visits, head_of(tables, route) + 1
+    refresh(tables, draft, route)
+    while draft.trial.routes[route].cost == np.inf:
+        node = visits[tail - 1].next
+        while visits[node].next != tail and visits[node].begin < np.inf:
+            node = visits[node].next
+        pool_up(tables, draft, pool, signed(node))
+        refresh(tables, draft, route)
+
+
+@kernel
+def recreate(tables: DayTables, draft: Draft, pool: Pool, leeway: float, rng: np.ndarray) -> tuple[bool, int]:
+    """Empty the pool, unless the trial would then be dearer by more than `leeway`. Also returns the work done."""
+    visits, prices, count, work = draft.trial.visits, draft.prices[0], signed(pool.nodes[0]), 0
+    _sort(tables, pool, rng)
+    allowance, to_come, spare = leeway + saving(draft), 0.0, spare_vehicles(tables, draft.trial.routes)
+    for node in pool.nodes[1 : 1 + count]:
+        to_come += pool.usual[node]
+    is_hasty, pool.nodes[0] = below(rng, T.THOROUGH) > 0, 0
+    for k in range(1, 1 + count):
+        node = signed(pool.nodes[k])
+        stop = tables.stops[node]
+        price, after, tried = best_place(
+            tables, draft, node, stop.penalty + prices.missed * stop.worth, spare > 0, leeway == np.inf, rng
+        )
+        allowance, to_come, work = allowance - price, to_come - pool.usual[node], work + tried + 10
+        pool.usual[node] += (
+            (price - pool.usual[node]) * T.FALL
+            if price < pool.usual[node]
+            else min(price - pool.usual[node], pool.usual[node] + 1) * T.RISE
+        )
+        if is_hasty and allowance < to_come * T.HASTE:
+            return False, work
+        if after:
+            route, following = signed(visits[after].route), signed(visits[after].next)
+            spare -= draft.trial.routes[route].size == 0
+            link(tables, visits, after, node)
+            link(tables, visits, node, following)
+            note_change(draft, route)
+            retime(tables, draft.trial, route, prices.late)
+            work += draft.trial.routes[route].size
+        else:
+            set_aside(tables, draft, node)
+    if draft.is_changed[left_out(tables)]:
+        refresh(tables, draft, left_out(tables))
+    return saving(draft) >= -leeway and spare >= 0, work
+
+
+@inlined
+def _cut_string(tables: DayTables, draft: Draft, pool: Pool, node: int, longest: int, rng: np.ndarray) -> int:
+    """Some visits in its middle may be spared. Returns the visit before it."""
+    visits, customers, taken = draft.trial.visits, len(tables.near), 1 + below(rng, longest)
+    spared = (1 + below(rng, longest)) * (uniform(rng) < T.SPLIT)
+    split, last = 1 + below(rng, taken), node
+    for _ in range(below(rng, taken + spared)):
+        last = signed(visits[last].next) if visits[last].next < customers else last
+    for k in range(taken + spared):
+        if last >= customers:
+            break
+        before = signed(visits[last].previous)
+        if not split <= k < split + spared:
+            pool_up(tables, draft, pool, last)
+        last = before
+    return last
+
+
+@inlined
+def _retry_some(tables: DayTables, draft: Draft, pool: Pool, rng: np.ndarray) -> None:
+    """A stretch of the list of those left out."""
+    visits, head = draft.trial.visits, head_of(tables, left_out(tables))
+    node = signed(visits[head].next)
+    for _ in range(below(rng, max(1, draft.trial.routes[left_out(tables)].size - MOST_RETRIED + 1))):
+        node = signed(visits[node].next) if node != head + 1 else node
+    for _ in range(MOST_RETRIED):
+        if node != head + 1:
+            following = signed(visits[node].next)
+            pool_up(tables, draft, pool, node)
+            node = following
+
+
+@inlined
+def _swap_tails(tables: DayTables, draft: Draft, pool: Pool, here: int, there: int) -> None:
+    """After these two visits. A stop that its new vehicle does not suit joins the pool."""
+    visits, customers = draft.trial.visits, len(tables.near)
+    for origin, node in ((here, signed(visits[there].next)), (there, signed(visits[here].next))):
+        route = signed(visits[origin].route)
+        while node < customers:
+            following = signed(visits[node].next)
+            if tables.suits[tables.stops[node].needs, route]:
+                link(tables, visits, origin, node)
+                origin = node
+            else:
+                visits[node].route = left_out(tables) + 1
+                pool.nodes[0] += 1
+                pool.nodes[pool.nodes[0]] = node
+            node = following
+        link(tables, visits, origin, head_of(tables, route) + 1)
+
+
+@inlined
+def _sort(tables: DayTables, pool: Pool, rng: np.ndarray) -> None:
+    """At random, or first the bulkiest, the most pressed, the earliest, the heaviest, or the quickest for its weight."""
+    rule = below(rng, 12)
+    for k in range(1, 1 + pool.nodes[0]):
+        node, key = pool.nodes[k], uniform(rng)
+        stop = tables.stops[node]
+        if rule >= 10:
+            key = (stop.service + key) / (stop.weight + 1e-3)
+        elif rule >= 8:
+            key += min(stop.deadline, stop.due, 1e12) - stop.opens
+        elif rule == 7:
+            key += stop.opens
+        elif rule == 6:
+            key -= stop.worth
+        elif rule == 5:
+            key -= stop.demand if stop.demand else stop.service
+        elif rule == 4:
+            key -= pool.usual[node]
+        while k > 1 and pool.keys[k - 1] > key:
+            pool.keys[k], pool.nodes[k] = pool.keys[k - 1], pool.nodes[k - 1]
+            k -= 1
+        pool.keys[k], pool.nodes[k] = key, node
