@@ -76,7 +76,7 @@ def _vroom_problem(text: str, source: str, options: ReadOptions) -> Problem | No
 
 
 def _benchmark_format(text: str, source: str, options: ReadOptions) -> ModuleType | None:
-    if solomon.recognises(text):
+    if solomon.recognises(text) and not (options.columns and "\t" in text):  # with tabs it is a table as well
         return solomon
     found = tsplib if tsplib.recognises(text) else trp if trp.recognises(text) else None
     if found is trp or (found and suffix_of(source) in (".csv", ".tsv")):

@@ -46,7 +46,7 @@ def parsed(content: Any, source: str) -> Any:
     if not isinstance(document, list):
         raise InputError(
             f"{source}: this JSON is not a FeatureCollection, a router's matrix reply or a list of rows. "
-            "Save its stops on their own, as a list with an object for each."
+            'Save its stops on their own, as a list with an object for each. For VROOM, it needs "vehicles" and "jobs".'
         )
     if all(isinstance(record, dict) for record in document):
         return Table(source, table.record_columns(document, source), range(len(document)))

@@ -55,6 +55,7 @@ def assert_as_vrplib_reads_it(problem, instance):
         SOLOMON,
         SOLOMON.replace("\n", "\r\n").lower(),
         SOLOMON.replace("  ", "\t"),
+        SOLOMON.replace(" ", "\xa0"),
         f"101\nVEHICLE NUMBER 2\nCAPACITY: 9\n{HEADING}{ROWS}",
     ],
 )

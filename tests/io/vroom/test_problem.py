@@ -123,6 +123,7 @@ def test_times_from_elsewhere(reading, monkeypatch):
     ("document", "warning"),
     [
         (changed(jobs=[{"time_window": [0, 9]}] * 2), "job 0: the key 'time_window' .* Did you mean \"time_windows\""),
+        (changed(jobs=[{"time_windows": [[0, 9]]}, {"time_windows": [[NOON, NOON]]}]), "others count from 0"),
         (changed(options={"g": True}), "a.json: the key 'options'"),
         (changed(ON_EARTH, vans=[{"profile": "bike"}]), "profile is 'bike', but travel times assume a car"),
     ],

@@ -8,11 +8,8 @@ from minlat.io.options import ReadOptions
 from minlat.io.tables.sheets import check_lines
 from minlat.model.problem import Problem
 
-_HEADING = re.compile(
-    r"^[ \t]*CUST[. \t]*NO[. \t]*XCOORD[. \t]*YCOORD[. \t]*DEMAND[ \t]+READY[ \t_]*TIME[ \t]+DUE[ \t_]*DATE"
-    r"[ \t]+SERVICE(?:[ \t_]*TIME)?[ \t]*$",
-    re.IGNORECASE | re.MULTILINE,
-)
+_WORDS = ("CUST", "NO", "XCOORD", "YCOORD", "DEMAND", "READY", "TIME", "DUE", "DATE", "SERVICE", "(?:TIME)?")
+_HEADING = re.compile("^" + "".join(rf"[._ \t\xa0]*+{word}" for word in _WORDS) + r"[ \t\xa0]*+$", re.I | re.M)
 _FLEET = re.compile(r"^[ \t]*VEHICLES?\b", re.IGNORECASE | re.MULTILINE)
 _COLUMNS = ("x", "y", "demand", "ready time", "due date", "service time")
 _SECTIONS = {

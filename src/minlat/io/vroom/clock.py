@@ -3,7 +3,7 @@
 import datetime
 from typing import NamedTuple
 
-from minlat.errors import InputError
+from minlat.errors import InputError, warn
 from minlat.io.vroom.jobs import Job
 from minlat.io.vroom.vehicles import Crew
 
@@ -30,6 +30,9 @@ def read(jobs: list[Job], crews: list[Crew], source: str) -> Clock:
     )
     if origin >= _TIMESTAMPS.stop:
         raise InputError(f"{source}: a window opens at {origin:.15g}, which looks like milliseconds. Give seconds.")
+    windows = (*shifts, *others)
+    if min(closes for _, closes in windows) < _TIMESTAMPS.start <= max(windows)[0]:
+        warn(f"{source}: some windows are timestamps, and others count from 0. Give them all on one scale.")
     if origin >= _TIMESTAMPS.start:
         moment = datetime.datetime.fromtimestamp(origin, datetime.UTC)
         notes = [f"The day starts at {moment:%H:%M on %Y-%m-%d}, when {why}. Clock times are UTC."]
