@@ -60,8 +60,11 @@ COMMANDS = {
     "--equal-time --workers --scheduler",
     "report": "folder --baseline",
 }
-ANSWER = "format objective cost algorithm optimal seed seconds routes trace restarts notes warnings options proven_for"
-ROUTE = "stops arrivals return_time load"
+ANSWER = (
+    "format objective cost algorithm optimal seed seconds routes trace restarts notes warnings options proven_for "
+    "lower_bound unserved"
+)
+ROUTE = "stops arrivals return_time load vehicle depot end starts break_start finish"
 IMPROVEMENT = "seconds cost"
 RESTART = "constructed_cost final_cost pattern_size"
 RUN = (
@@ -103,7 +106,7 @@ def test_the_attributes():
         dir(result),
         "problem objective cost routes unserved algorithm optimal seed seconds trace restarts notes warnings to_frame",
     )
-    assert_names(dir(result.routes[0]), f"{ROUTE} vehicle depot end starts break_start finish loads")
+    assert_names(dir(result.routes[0]), f"{ROUTE} loads")
     assert_names(dir(result.trace[0]), IMPROVEMENT)
     assert_names(dir(result.restarts[0]), RESTART)
     assert told[0]._fields == ("seconds", "done", "cost")
@@ -136,7 +139,7 @@ def test_the_json_fields(tmp_path, monkeypatch):
         assert_names(answer[field][0], names)
     assert_names(printed("check stops.csv plan.tour"), f"valid {ANSWER}")
     Path("short.json").write_text("[[1]]")
-    assert_names(printed("check stops.csv short.json"), "valid reason")
+    assert_names(printed("check stops.csv short.json"), "valid reason faults")
     run, _ = minlat.bench(write_cases(tmp_path, 4), out="runs", seeds=1, algorithms=["exact"])
     assert_names(run, RUN)
     assert_names(run["settings"], "rule time_limit iterations target")

@@ -16,7 +16,8 @@ def test_an_invalid_answer_gets_its_reason_and_status_1(minlat):
     Path("a.json").write_text("[[3, 4]]")
     plain, as_json = minlat("check line.tsp a.json"), minlat("check line.tsp a.json --json")
     assert (plain.exit_code, as_json.exit_code) == (1, 1)
-    assert json.loads(as_json.stdout) == {"valid": False, "reason": "the route misses: stop 2."}
+    reason = "the route misses: stop 2."
+    assert json.loads(as_json.stdout) == {"valid": False, "reason": reason, "faults": [reason]}
     assert "misses: stop 2" in plain.stdout
 
 

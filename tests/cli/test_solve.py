@@ -27,7 +27,8 @@ def test_json_is_all_that_is_printed(minlat, line):
     run = minlat("solve line.tsp --json")
     answer = json.loads(run.stdout)
     assert (run.exit_code, answer["objective"], answer["cost"], answer["optimal"]) == (0, "circuit", 120, True)
-    assert answer["routes"] == [{"stops": [3, 4, 2], "arrivals": [10, 20, 30], "return_time": 60}]
+    (route,) = answer["routes"]
+    assert (route["stops"], route["arrivals"], route["return_time"]) == ([3, 4, 2], [10, 20, 30], 60)
     assert "warning: line.tsp, line 10: FIXED_EDGES_SECTION is ignored, so the route may not obey it.\n" in run.stderr
 
 

@@ -49,7 +49,7 @@ def test_a_server_is_remembered_without_its_secrets_and_never_asked(result):
     ("options", "message"),
     [
         ([1], "are damaged"),
-        ({"fleet": "a"}, "unknown here: 'fleet'"),
+        ({"drones": "a"}, "unknown here: 'drones'"),
         ({"vehicles": 0}, "came from plan.json: vehicles=0"),
         ({"matrix": "gone.csv"}, "'gone.csv', which is not there"),
     ],

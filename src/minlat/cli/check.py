@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from minlat.cli import console, options
-from minlat.errors import InfeasibleError
+from minlat.errors import BrokenRules, InfeasibleError
 
 
 @options.with_source
@@ -23,9 +23,13 @@ def check(
     try:
         result, _ = checked_answer(routes, source.file, source.keywords())
     except InfeasibleError as error:
-        verdict = {"valid": False, "reason": str(error)}
-        console.out(json.dumps(verdict) if as_json else summary.row("Invalid", f"{routes}: {error}"))
+        faults = error.faults if isinstance(error, BrokenRules) else [str(error)]
+        if as_json:
+            console.out(json.dumps({"valid": False, "reason": str(error), "faults": faults}))
+        else:
+            console.out(*(summary.row("Invalid", f"{routes}: {fault}") for fault in faults))
         raise typer.Exit(console.INFEASIBLE) from None
     delivery.check_outputs(output or [], result.problem, source.file)
-    if not delivery.deliver(result, output or [], {"valid": True} if as_json else None, summary.row("Valid", routes)):
-        raise typer.Exit(console.BAD_INPUT)
+    fields = {"valid": True} if as_json else None
+    all_written = delivery.deliver(result, output or [], fields, summary.row("Valid", routes))
+    raise typer.Exit(delivery.status_of(result) if all_written else console.BAD_INPUT)

@@ -12,13 +12,13 @@ from minlat.io.answers.remembered import folder_of
 from minlat.io.write import check_destination, write
 from minlat.model.problem import Problem, details_of
 from minlat.model.result import Result
-from minlat.model.scorer import with_warnings
+from minlat.model.scorer import missed_stops, with_warnings
 
 
 def check_outputs(outputs: Iterable[str], problem: Problem, file: str) -> None:
     """`file` is the problem's own."""
-    matrix = details_of(problem).options.get("matrix")
-    inputs = [file, *([os.path.join(folder_of(file), matrix)] if matrix else [])]
+    others = map(details_of(problem).options.get, ("matrix", "fleet"))
+    inputs = [file, *(os.path.join(folder_of(file), other) for other in others if isinstance(other, str))]
     for path in outputs:
         check_destination(path, problem)
         if any(_same_file(path, source) for source in inputs):
@@ -41,6 +41,11 @@ def deliver(result: Result, outputs: list[str], fields: Mapping[str, Any] | None
         else:
             console.out(*first_lines, *summary.lines(result), *(summary.row("Wrote", path) for path in written))
     return set(written) == set(outputs)
+
+
+def status_of(result: Result) -> int:
+    """A plan that leaves out a required stop is delivered all the same, but a script must be able to tell."""
+    return console.INFEASIBLE if missed_stops(result) else 0
 
 
 def _same_file(first: str, second: str) -> bool:

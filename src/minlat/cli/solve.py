@@ -9,8 +9,8 @@ from minlat.cli import console, options
 from minlat.errors import InfeasibleError, InputError
 
 if TYPE_CHECKING:
+    from minlat.io.answers.routes import Found
     from minlat.model.problem import Problem
-    from minlat.model.stops import StopId
 
 
 @options.with_source
@@ -54,10 +54,10 @@ def solve(
         console.tell("Interrupted. This is the best route so far.")
         result, status = interruption.result, console.INTERRUPTED
     all_written = delivery.deliver(result, output or [], {} if as_json else None)
-    raise typer.Exit(status if all_written else console.BAD_INPUT)
+    raise typer.Exit((status or delivery.status_of(result)) if all_written else console.BAD_INPUT)
 
 
-def _starting_routes(path: str, problem: "Problem") -> "list[list[StopId]]":
+def _starting_routes(path: str, problem: "Problem") -> "Found":
     from minlat.algorithms.insertion import checked_start
     from minlat.io.answers.routes import read_routes
 

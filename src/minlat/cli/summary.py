@@ -7,6 +7,7 @@ import numpy as np
 
 from minlat.model.problem import details_of, rows_of
 from minlat.model.result import Result, Route, plain_number
+from minlat.views.left_out import doubts
 from minlat.views.vehicles import amount, vehicles_of
 from minlat.views.wording import clock, counted
 
@@ -28,8 +29,8 @@ def lines(result: Result) -> list[str]:
         rows.append(("Wait", f"mean {time(float(np.mean(arrivals)))}, longest {time(max(arrivals))}{back}"))
     rows += _fleet(result, time) if problem.vehicles > 1 and arrivals else _one_route(result)
     rows += [("Note", shorten(note, LONGEST_NOTE, placeholder=" ...")) for note in result.notes]
-    if result.warnings:
-        rows.append(("Check", f"{counted(len(result.warnings), 'warning')}: the problem may not be the one you meant"))
+    if warnings := doubts(result):
+        rows.append(("Check", f"{counted(len(warnings), 'warning')}: the problem may not be the one you meant"))
     return [row(label, text) for label, text in rows]
 
 

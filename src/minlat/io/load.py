@@ -6,13 +6,12 @@ from typing import Any
 
 from minlat.errors import InputError, heard, warn
 from minlat.io.answers import claims, json, remembered
-from minlat.io.answers.routes import read_routes
+from minlat.io.answers.routes import Found, read_routes
 from minlat.io.read import read
 from minlat.model import checks
 from minlat.model.problem import Problem, details_of, from_first_row, rows_of, with_notes
-from minlat.model.result import Result
+from minlat.model.result import Result, Route
 from minlat.model.scorer import evaluate, with_warnings
-from minlat.model.stops import StopId
 from minlat.spelling import option
 
 
@@ -45,9 +44,7 @@ def checked_answer(path: str | os.PathLike[str], problem: Any, given: dict[str, 
     return with_warnings(result, warnings), said if is_borne_out else {}
 
 
-def _problem_and_routes(
-    path: str, said: dict[str, Any], source: Any, given: dict[str, Any]
-) -> tuple[Problem, list[list[StopId]]]:
+def _problem_and_routes(path: str, said: dict[str, Any], source: Any, given: dict[str, Any]) -> tuple[Problem, Found]:
     options = remembered.recalled(said.get("options", {}), given, source, path)
     taken = " ".join(option(name, _typed(value)) for name, value in options.items() if name not in given)
     try:
@@ -66,10 +63,11 @@ def _typed(value: Any) -> Any:
     return tuple(value) if isinstance(value, list) else value
 
 
-def _starts_at_first_row(routes: list[list[StopId]], said: dict[str, Any], problem: Problem) -> bool:
+def _starts_at_first_row(found: Found, said: dict[str, Any], problem: Problem) -> bool:
     """Release 0.1 stored no options, and took the first row for the depot whatever the rows said."""
     if "options" in said or not rows_of(problem).depot or not details_of(problem).columns:
         return False
+    routes = [route.stops if isinstance(route, Route) else route for route in found]
     if "format" not in said and any(route[:1] == [problem.depot] for route in routes):
         return False  # by hand, with the depot in front
     stops = {str(stop) for route in routes for stop in route}

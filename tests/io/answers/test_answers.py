@@ -75,7 +75,12 @@ def test_json_fields(saved):
         "cost": 57,
         "optimal": False,
         **found,
-        "routes": [{"stops": ROUTE[0], "arrivals": [4, 10, 21], "return_time": 22}],
+        "lower_bound": None,
+        "routes": [
+            {"vehicle": 1, "depot": "Depot", "stops": ROUTE[0], "arrivals": [4, 10, 21], "starts": [4, 10, 21]}
+            | {"break_start": None, "finish": 22, "return_time": 22, "end": "Depot"}
+        ],
+        "unserved": [],
         "trace": [{"seconds": 0.1, "cost": 57}],
         "restarts": [{"constructed_cost": 60, "final_cost": 57, "pattern_size": 2}],
         "notes": [],

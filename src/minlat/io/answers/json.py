@@ -6,6 +6,7 @@ from typing import Any
 
 from minlat.errors import InputError
 from minlat.io import json_text
+from minlat.model import times
 from minlat.model.fingerprint import hash_of
 from minlat.model.problem import details_of
 from minlat.model.result import Improvement, Restart, Result, Route
@@ -18,15 +19,19 @@ _SHAPES = 'Give {"routes": [{"stops": [2, 3]}]}, or just the lists of ids: [[2, 
 
 
 def as_dict(result: Result) -> dict[str, Any]:
+    day_start = details_of(result.problem).day_start
     return {
         "format": FORMAT,
         "objective": result.objective,
         "cost": result.cost,
         "algorithm": result.algorithm,
         "optimal": result.optimal,
+        "lower_bound": result.cost if result.optimal else None,
         "seed": result.seed,
         "seconds": result.seconds,
+        **({} if day_start is None else {"day_start": times.elapsed(day_start % times.DAY).zfill(8)}),
         "routes": [_route_dict(route) for route in result.routes],
+        "unserved": [asdict(each) for each in result.unserved],
         "trace": [asdict(improvement) for improvement in result.trace],
         "restarts": [asdict(restart) for restart in result.restarts],
         "notes": list(result.notes),
@@ -40,7 +45,7 @@ def as_json(result: Result) -> bytes:
     return (json.dumps(as_dict(result)) + "\n").encode()
 
 
-def parse_routes(text: str, source: str) -> list[list[StopId]]:
+def parse_routes(text: str, source: str) -> list[Route]:
     """The routes of our own object, or of bare lists."""
     answer = json_text.load(text, source, _SHAPES)
     if isinstance(answer, dict):
@@ -50,7 +55,7 @@ def parse_routes(text: str, source: str) -> list[list[StopId]]:
         raise InputError(f"{source}: there is no list of routes. {_SHAPES}")
     if not any(isinstance(route, list | dict) for route in answer):
         answer = [answer]
-    return [_stops(route, f"{source}, route {number}") for number, route in enumerate(answer, 1)]
+    return [_route(route, f"{source}, route {number}") for number, route in enumerate(answer, 1)]
 
 
 def stored_fields(text: str, source: str) -> dict[str, Any]:
@@ -79,9 +84,17 @@ def how_found(answer: dict[str, Any], result: Result) -> dict[str, Any]:
 
 
 def _route_dict(route: Route) -> dict[str, Any]:
-    optional = {"return_time": route.return_time, "load": route.load}
-    given = {name: value for name, value in optional.items() if value is not None}
-    return {"stops": list(route.stops), "arrivals": list(route.arrivals), **given}
+    optional = {"return_time": route.return_time, "load": route.load, "end": route.end, "loads": route.loads}
+    return {
+        "vehicle": route.vehicle,
+        "depot": route.depot,
+        "stops": list(route.stops),
+        "arrivals": list(route.arrivals),
+        "starts": list(route.starts),
+        "break_start": route.break_start,
+        "finish": route.finish,
+        **{name: value for name, value in optional.items() if value is not None},
+    }
 
 
 def _check_format(version: object, source: str) -> None:
@@ -92,6 +105,15 @@ def _check_format(version: object, source: str) -> None:
             f"{source}: this answer is in format {version}, and this minlat reads up to format {FORMAT}. "
             "Upgrade minlat."
         )
+
+
+def _route(route: object, place: str) -> Route:
+    vehicle = route.get("vehicle") if isinstance(route, dict) else None
+    if isinstance(vehicle, bool) or not isinstance(vehicle, str | int | float | None):
+        raise InputError(f"{place}: {json.dumps(vehicle):.40} is not a vehicle's name. Give a number or a string.")
+    if isinstance(vehicle, float):
+        vehicle = int(vehicle) if vehicle.is_integer() else str(vehicle)
+    return Route(_stops(route, place), [], vehicle=vehicle)
 
 
 def _stops(route: object, place: str) -> list[StopId]:
