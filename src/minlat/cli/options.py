@@ -17,8 +17,8 @@ Outputs = Annotated[
         "--output",
         "-o",
         metavar="FILE",
-        help="Write the answer as .csv, .xlsx, .html, .png, .svg, .geojson, .json, .sol, .tour or, for LKH-3, "
-        ".lkh.tour. Repeatable.",
+        help="Write the answer as .csv, .xlsx, .html, .png, .svg, .geojson, .json, .sol, .tour, .vroom.json for VROOM "
+        "or .lkh.tour for LKH-3. Repeatable.",
     ),
 ]
 Iterations = Annotated[
@@ -31,7 +31,11 @@ class Source:
     """A file and the problem options, which are the keywords of `minlat.read`."""
 
     file: Annotated[
-        str, Argument(metavar="FILE", help="The problem: a table of stops, a matrix, or a TSPLIB, CVRPLIB or TRP file.")
+        str,
+        Argument(
+            metavar="FILE",
+            help="The problem: a table of stops, a matrix, a TSPLIB, CVRPLIB, Solomon or TRP file, or VROOM's JSON.",
+        ),
     ]
     objective: Annotated[
         str | None,
@@ -51,7 +55,10 @@ class Source:
     end: Annotated[str | None, Option(metavar="ID", help="The stop that must come last.")] = None
     vehicles: Annotated[
         int | None,
-        Option(metavar="K", help="Share the stops among at most K vehicles. The default is the file's, else 1."),
+        Option(
+            metavar="K",
+            help="Share the stops among at most K vehicles. The default is the fleet's or the file's, else 1.",
+        ),
     ] = None
     capacity: Annotated[float | None, Option(metavar="Q", help="The most demand that one vehicle may carry.")] = None
     matrix: Annotated[str | None, Option(metavar="FILE", help="Travel times between the stops of a table.")] = None
@@ -64,13 +71,18 @@ class Source:
         Option(
             "--column",
             metavar="ROLE=HEADING",
-            help="The table's heading for id, x, y, lat, lon, latlon, lonlat, weight, service or demand; "
-            "empty for none. Repeatable.",
+            help="The table's heading for id, x, y, lat, lon, latlon, lonlat, weight, service, demand, earliest, "
+            "latest, window, skills, vehicle or penalty; empty for none. Repeatable.",
         ),
     ] = None
     units: Annotated[
         list[str] | None,
-        Option("--unit", metavar="OF=UNIT", help="The unit of bare numbers: service=min or matrix=s. Repeatable."),
+        Option(
+            "--unit",
+            metavar="OF=UNIT",
+            help="The unit of bare numbers in the service, matrix, windows, shifts, break or penalty, "
+            "as in service=min. Repeatable.",
+        ),
     ] = None
     priority: Annotated[
         str | None,
@@ -80,7 +92,11 @@ class Source:
     matrix_sheet: Annotated[str | None, Option(metavar="NAME", help="The worksheet to read from --matrix.")] = None
     fleet: Annotated[
         str | None,
-        Option(metavar="FILE", help="A table of vehicles: their homes, shifts, skills, capacities and breaks."),
+        Option(
+            metavar="FILE",
+            help="A table of vehicles: their homes, shifts, skills, capacities and breaks. "
+            "It may be a sheet of the stops' own workbook.",
+        ),
     ] = None
     start: Annotated[
         str | None, Option(metavar="TIME", help="When the day starts. The default is the earliest shift, else window.")

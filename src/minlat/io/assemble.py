@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from minlat.errors import InputError, StopError
+from minlat.errors import InputError, StopError, VehicleError
 from minlat.io import fleet, places
 from minlat.io.matrices import doubts
 from minlat.io.matrices.matrix import Matrix
@@ -21,7 +21,7 @@ from minlat.model.problem import Problem, details_of, rows_of, with_details
 from minlat.spelling import option
 
 
-def from_matrix(matrix: Matrix, options: ReadOptions, name: str) -> Problem:
+def from_matrix(matrix: Matrix, vehicles: Table | None, options: ReadOptions, name: str) -> Problem:
     because = f"{matrix.source} is a matrix of travel times"
     options.refuse("matrix", "osrm", "speed", "columns", "priority", because=because)
     if options.capacity is not None:
@@ -29,13 +29,14 @@ def from_matrix(matrix: Matrix, options: ReadOptions, name: str) -> Problem:
             f"{matrix.source}: a capacity needs demands, and a matrix has none. "
             f"Give a table of stops with a demand column as the main file, and the times with {option('matrix')}."
         )
-    stops = Stops(
-        Table(matrix.source, {"id": matrix.labels} if matrix.labels else {}, matrix.lines, matrix.unit), options
-    )
-    stops.read_amounts(Travel(matrix.source, matrix.in_seconds))
-    problem = _with_times(stops, matrix, _settings(stops, options, name))
+    table = Table(matrix.source, {"id": matrix.labels} if matrix.labels else {}, matrix.lines, matrix.unit)
+    stops = Stops(table, options, vehicles)
+    _, rules, _ = stops.read_amounts(Travel(matrix.source, matrix.in_seconds, matrix.time_unit))
+    of_day = _of_day(rules, options, None)
+    problem = _with_times(stops, matrix, _settings(stops, options, name) | of_day)
     notes = (*stops.account(of_columns=False), *details_of(problem).notes)
-    return _with_fleet(with_details(problem, in_seconds=matrix.in_seconds, notes=notes), stops.table, options, None)
+    problem = with_details(problem, in_seconds=matrix.in_seconds, day_start=stops.day.start, notes=notes)
+    return problem if of_day else _with_fleet(problem, stops, options, None)
 
 
 def from_stops(stops: Stops, matrix: Matrix | None, options: ReadOptions, name: str) -> Problem:
@@ -46,22 +47,36 @@ def from_stops(stops: Stops, matrix: Matrix | None, options: ReadOptions, name: 
     else:
         matrix = matrix.for_stops(stops.ids, stops.namings(), stops.table.place, closes_loop=stops.closes_loop)
         travel = Travel(matrix.source, matrix.in_seconds, matrix.time_unit)
-    amounts, in_seconds = stops.read_amounts(travel)
+    amounts, rules, in_seconds = stops.read_amounts(travel)
     demands = amounts.pop("demands", None)
-    settings = _settings(stops, options, name) | amounts
+    of_day = _of_day(rules, options, demands)
+    settings = _settings(stops, options, name) | amounts | of_day
     if stops.points is not None:
         # Even when the times come from elsewhere, so that a faulty table is refused before a server is asked.
         problem = _with_straight_lines(stops, stops.points, options, settings)
         if options.osrm is not None:
             from minlat.io.roads.osrm import road_times
 
-            _with_fleet(problem, stops.table, options, demands)
+            if not of_day:
+                _with_fleet(problem, stops, options, demands)
             matrix = road_times(options.osrm, stops.points, stops.table)
     if matrix is not None:
         problem = _with_times(stops, matrix, settings)
     notes = (*stops.account(of_columns=True), *details_of(problem).notes)
     details = {"in_seconds": in_seconds, "columns": stops.table.columns, "notes": notes, "numbered": stops.numbered}
-    return _with_fleet(with_details(problem, **details), stops.table, options, demands)
+    problem = with_details(problem, day_start=stops.day.start, **details)
+    return (
+        fleet.with_load_notes(problem, stops.day.has_capacity)
+        if of_day
+        else _with_fleet(problem, stops, options, demands)
+    )
+
+
+def _of_day(rules: dict[str, Any], options: ReadOptions, demands: Any) -> dict[str, Any]:
+    """Empty for a plain problem, which gets its vehicles after it is made."""
+    if not rules and not options.driving_weight:
+        return {}
+    return rules | options.costs() | {"vehicles": options.vehicles, "capacity": options.capacity, "demands": demands}
 
 
 def _check_coordinates_suffice(stops: Stops, options: ReadOptions) -> None:
@@ -91,7 +106,7 @@ def _settings(stops: Stops, options: ReadOptions, name: str) -> dict[str, Any]:
 def _with_straight_lines(stops: Stops, points: np.ndarray, options: ReadOptions, settings: dict[str, Any]) -> Problem:
     settings = settings | {"ids": stops.ids, "speed": options.speed}
     unit = options.unit("matrix") if options.matrix is None else None
-    with _located(stops.table):
+    with _located(stops):
         if stops.geographic:
             problem = Problem.from_coordinates(points, metric="great_circle", **settings)
         else:
@@ -120,22 +135,25 @@ def _with_times(stops: Stops, matrix: Matrix, settings: dict[str, Any]) -> Probl
     doubts.check(
         matrix, stops.ids, stops.depot_row, None if points is None else places.distant(points, geographic, matrix)
     )
-    with _located(stops.table):
+    with _located(stops):
         problem = Problem.from_matrix(matrix.times, ids=stops.ids, **settings)
     positions = None if points is None else points[:, ::-1] if geographic else points[:, :2]
     return with_details(problem, positions=positions, geographic=geographic, notes=matrix.account())
 
 
-def _with_fleet(problem: Problem, table: Table, options: ReadOptions, demands: list[float] | None) -> Problem:
-    with _located(table):
+def _with_fleet(problem: Problem, stops: Stops, options: ReadOptions, demands: list[float] | None) -> Problem:
+    with _located(stops):
         return fleet.with_noted_fleet(problem, options.vehicles, options.capacity, demands)
 
 
 @contextmanager
-def _located(table: Table) -> Iterator[None]:
+def _located(stops: Stops) -> Iterator[None]:
+    table, crews = stops.table, stops.day.crews
     try:
         yield
     except StopError as error:
         raise InputError(f"{table.place(error.row)}: {error}") from None
     except InputError as error:
+        if isinstance(error, VehicleError) and crews is not None:
+            raise InputError(f"{crews.table.place(error.index)}: {error}") from None
         raise InputError(f"{table.source}: {error}") from None

@@ -14,6 +14,7 @@ from minlat.spelling import option
 
 Priority = Literal["weight", "rank"]
 TRAVEL_OPTIONS = ("matrix", "osrm", "speed")  # each gives the travel times
+UNITS_OF = ("service", "matrix", "windows", "shifts", "break", "penalty")
 IGNORABLE = ("windows", "service", "skills", "penalties", "depots", "fleet")
 
 
@@ -93,8 +94,8 @@ class ReadOptions:
 
 def _check_units(units: Any) -> None:
     if not isinstance(units, Mapping) or not all(isinstance(word, str) for word in units.values()):
-        raise InputError(f"units must map service or matrix to a unit, such as {{'service': 'min'}}, not {units!r}.")
+        raise InputError(f"units must map what is measured to a unit, such as {{'service': 'min'}}, not {units!r}.")
     for of, word in units.items():
-        checks.one_of("the unit of", of, ("service", "matrix"))
+        checks.one_of("the unit of", of, UNITS_OF)
         if word.strip().casefold() not in TIME_UNITS:
             checks.one_of("the unit", word, ("ms", "s", "min", "h", "hh:mm", "mm:ss"))

@@ -17,6 +17,7 @@ from minlat.io.matrices import sheet as matrix_sheet
 from minlat.io.matrices.matrix import Matrix
 from minlat.io.options import Priority, ReadOptions
 from minlat.io.tables import roles, table
+from minlat.io.tables.day import fleet_source
 from minlat.io.tables.stops import Stops
 from minlat.io.tables.table import Table
 from minlat.io.text import stem_of
@@ -58,8 +59,10 @@ def read(
     vehicles, capacity: they override a CVRPLIB file's own.
     matrix, osrm, speed: a table's travel times come from one of a path, an array or a DataFrame; the address of a
         server; and km/h in a straight line.
-    columns: maps a role (id, x, y, lat, lon, latlon, lonlat, weight, service, demand) to a heading, or "" for none.
-    units: the unit of bare numbers, as in {"service": "min", "matrix": "s"}.
+    columns: maps a role (id, x, y, lat, lon, latlon, lonlat, weight, service, demand, earliest, latest, window,
+        skills, vehicle, penalty) to a heading, or "" for none.
+    units: the unit of bare numbers, as in {"service": "min", "matrix": "s"}. It may also be that of the windows,
+        the shifts, the break or the penalty.
     priority: with "rank", 1 is the most urgent. With "weight", a higher number is.
     sheet, matrix_sheet: the names of the worksheets to read.
     fleet: the vehicles, as a path, a DataFrame or a list of Vehicle. The path may be the stops' own workbook.
@@ -105,14 +108,32 @@ def _read(source: Any, options: ReadOptions) -> Problem:
     name = stem_of(called) if isinstance(source, str | os.PathLike) else ""
     if isinstance(content, str) and (problem := dialects.whole_problem(content, called, options)) is not None:
         return problem
+    vehicles, own_sheet = _fleet_for(source, content, options) or (None, None)
+    if own_sheet is not None:
+        content = [sheet for sheet in content if sheet.name != own_sheet]
     found = _stops_or_matrix(sources.parsed(content, called), called, options)
     if isinstance(found, Table) and _is_pairs(found, options):
         found = pairs.parse(found, options.unit("matrix"))
     if isinstance(found, Matrix):
-        return assemble.from_matrix(found.in_unit(options), options, name)
-    stops = Stops(found, options)
+        return assemble.from_matrix(found.in_unit(options), vehicles, options, name)
+    stops = Stops(found, options, vehicles)
     times = None if options.matrix is None else _matrix_for(stops, options).in_unit(options)
     return assemble.from_stops(stops, times, options, name)
+
+
+def _fleet_for(source: Any, content: Any, options: ReadOptions) -> fleet_source.FleetTable | None:
+    """`content` is that of the stops' file, which the fleet may share."""
+    if options.fleet is None or options.ignores("fleet"):
+        return None
+    if is_frame(options.fleet):
+        return fleet_source.from_content(options.fleet, "the fleet DataFrame", is_shared=False, stops_sheet=None)
+    if not isinstance(options.fleet, str | os.PathLike):
+        return fleet_source.from_list(options.fleet)
+    is_shared, called = fleet_source.is_same_file(source, options.fleet), os.fspath(options.fleet)
+    if not is_shared or options.sheet is not None:
+        content, called = sources.load(options.fleet, None)
+    content = sources.parsed(content, called)
+    return fleet_source.from_content(content, called, is_shared=is_shared, stops_sheet=options.sheet)
 
 
 def _stops_or_matrix(content: Any, source: str, options: ReadOptions) -> Table | Matrix:

@@ -18,15 +18,16 @@ from minlat.spelling import option
 
 SHEET, ROW = "Reading", "Options"  # where our own workbook has them
 NAMES = tuple(field.name for field in fields(ReadOptions))
+_FILES = ("matrix", "fleet")
 
 
 def stored(options: ReadOptions, source: Any) -> dict[str, Any]:
-    """A matrix's path counts from the problem's folder, so that the files may move. An array cannot be stored."""
-    found = {name: _plain(getattr(options, name)) for name in NAMES if name != "matrix"}
-    if isinstance(options.matrix, str | os.PathLike):
-        found["matrix"] = path = os.path.expanduser(options.matrix)
+    """A path counts from the problem's folder, so that the files may move. An array or a list cannot be stored."""
+    found = {name: _plain(getattr(options, name)) for name in NAMES if name not in _FILES}
+    for name in (name for name in _FILES if isinstance(getattr(options, name), str | os.PathLike)):
+        found[name] = path = os.path.expanduser(getattr(options, name))
         with suppress(ValueError):  # on Windows, another drive has no relative path
-            found["matrix"] = PurePath(os.path.relpath(path, folder_of(source))).as_posix()
+            found[name] = PurePath(os.path.relpath(path, folder_of(source))).as_posix()
     if options.osrm is not None:
         address = urlsplit(str(options.osrm).strip())
         found["osrm"] = f"{address.scheme}://{address.netloc.rpartition('@')[2]}"  # with no password or key
@@ -51,21 +52,25 @@ def recalled(remembered: Any, given: Mapping[str, Any], source: Any, answer: str
             f"{answer}: it was solved with road times from {quoted(options.pop('osrm'))}, but is scored by straight "
             f"lines. A file never makes minlat contact a server, so give {option('osrm')} again."
         )
-    if "matrix" in options:
-        options["matrix"] = _found(str(options["matrix"]), source, answer)
+    if "fleet" in given and isinstance(options.get("ignore"), list):
+        options["ignore"] = [rule for rule in options["ignore"] if rule != "fleet"]
+    if "fleet" in given or "fleet" in str(given.get("ignore", options.get("ignore"))):
+        options.pop("fleet", None)
+    for name in (name for name in _FILES if name in options):
+        options[name] = _found(name, str(options[name]), source, answer)
     for name, value in given.items():
         both = isinstance(value, Mapping) and isinstance(options.get(name), dict)
         options[name] = {**options[name], **value} if both else value
     return options
 
 
-def _found(matrix: str, source: Any, answer: str) -> str:
+def _found(keyword: str, file: str, source: Any, answer: str) -> str:
     for folder in (folder_of(source), folder_of(answer)):
-        for name in (matrix, os.path.basename(matrix)):
+        for name in (file, os.path.basename(file)):
             if os.path.isfile(path := os.path.normpath(os.path.join(folder, name))):
                 return path
-    cause = f"it was solved with the matrix {quoted(matrix)}, which is not there"
-    raise InputError(f"{answer}: {cause}. Say where it is now, with {option('matrix')}.")
+    cause = f"it was solved with the {keyword} {quoted(file)}, which is not there"
+    raise InputError(f"{answer}: {cause}. Say where it is now, with {option(keyword)}.")
 
 
 def folder_of(source: Any) -> str:
@@ -74,7 +79,7 @@ def folder_of(source: Any) -> str:
 
 def _plain(value: Any) -> Any:
     """What JSON can hold, from what may be NumPy's."""
-    if value is None or isinstance(value, str):
+    if value is None or isinstance(value, str | bool):
         return value
     if isinstance(value, Real):
         return int(value) if isinstance(value, Integral) else float(value)

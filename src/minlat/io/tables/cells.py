@@ -9,12 +9,13 @@ from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from functools import cached_property
 from itertools import chain
-from typing import Any
+from typing import Any, TypeVar
 
 from minlat.errors import InputError, warn
 from minlat.io.units import HOURS, MINUTES, SECONDS, TIME_UNITS, TimeUnit, words_for
 
 BLANKS = ("", "-", "\u2013", "\u2014")
+T = TypeVar("T")
 
 _UNSIGNED = r"(?:\d++(?:[.,]\d*+)?|[.,]\d++)"
 _PLAIN = re.compile(rf"[-+]?{_UNSIGNED}(?:[eE][-+]?\d+)?")
@@ -103,9 +104,9 @@ def is_duration(cell: Any) -> bool:
     return isinstance(cell, datetime.time | datetime.timedelta)
 
 
-def parse_cells(cells: Iterable[Any], parse: Callable[[Any], float], describe: Callable[[int], str]) -> list[float]:
+def parse_cells(cells: Iterable[Any], parse: Callable[[Any], T], describe: Callable[[int], str]) -> list[T]:
     """`describe` gives the start of a message about the cell at an index."""
-    values: list[float] = []
+    values: list[T] = []
     for cell in cells:
         try:
             values.append(parse(cell))

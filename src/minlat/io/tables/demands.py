@@ -1,6 +1,7 @@
 """What each stop takes of a vehicle's capacity."""
 
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -27,17 +28,25 @@ def demands_of(reading: Reading, has_capacity: bool) -> list[float] | None:
                 f"them. Add one headed demand, or name it with {cure}."
             )
         return None
-    measure = _shared_measure(column)
-    stated = measure or headings.heading(column.heading).measure
+    stated = shared_measure(column) or headings.heading(column.heading).measure
     reading.said["demand"] = f"demands in {stated}" if stated else "demands"
-    numerals = reading.numerals = reading.numerals.including(column.cells)
-    return reading.amounts("demand", "demand", lambda cell: numerals.number(_bare(cell) if measure else cell), blank=0)
+    return amounts_in(reading, column)
+
+
+def amounts_in(reading: Reading, column: Column) -> list[float]:
+    reading.numerals = reading.numerals.including(column.cells)
+    return reading.amounts("demand", "demand", parser(column, reading.numerals), 0, column)
+
+
+def parser(column: Column, numerals: Numerals) -> Callable[[Any], float]:
+    """It passes over a unit that all the cells share."""
+    return (lambda cell: numerals.number(_bare(cell))) if shared_measure(column) else numerals.number
 
 
 def _needed(reading: Reading) -> Column | None:
     roles = reading.roles
-    found = roles.sure("demand") or roles.only("demand", roles.likely("demand", _holds_amounts))
-    others = [heading for heading in headings.matching("demand", roles.free()) if _holds_amounts(roles.column(heading))]
+    found = roles.sure("demand") or roles.only("demand", roles.likely("demand", holds_amounts))
+    others = [heading for heading in headings.matching("demand", roles.free()) if holds_amounts(roles.column(heading))]
     if found is not None and (others := [heading for heading in others if heading != found.heading]):
         warn(
             f"{roles.source}: the capacity limits {quoted(found.heading)}, and not {listing(others)}. "
@@ -50,7 +59,7 @@ def _guessed(reading: Reading) -> Column | None:
     """With no capacity, demands are only shown, so a column that merely looks like them must break nothing."""
     roles = reading.roles
     sure = [[roles.column(heading) for heading in group] for group in headings.sure("demand", roles.free())]
-    found = sure[0] if sure else roles.likely("demand", _holds_amounts)
+    found = sure[0] if sure else roles.likely("demand", holds_amounts)
     if len(found) == 1 and _are_amounts(found[0], reading.numerals):
         return found[0]
     if found:
@@ -59,19 +68,19 @@ def _guessed(reading: Reading) -> Column | None:
     return None
 
 
-def _holds_amounts(column: Column) -> bool:
+def holds_amounts(column: Column) -> bool:
     return column.mostly(lambda cell: is_number(_bare(cell)) or str(cell).startswith(("#", "=")))
 
 
 def _are_amounts(column: Column, numerals: Numerals) -> bool:
-    cells = list(map(_bare, column.cells)) if _shared_measure(column) else column.cells
+    cells = list(map(_bare, column.cells)) if shared_measure(column) else column.cells
     number = numerals.including(cells).number
     with suppress(CellError):
         return all(cell in BLANKS or 0 <= number(cell) < LARGEST_LIKELY for cell in cells)
     return False
 
 
-def _shared_measure(column: Column) -> str | None:
+def shared_measure(column: Column) -> str | None:
     """The unit that follows the numbers, as in 12 kg, unless the cells and the heading have several."""
     texts = (cell for cell in set(column.cells) if type(cell) is str)
     found = {stated[2].lower().removesuffix("s") for cell in texts if (stated := _WITH_MEASURE.fullmatch(cell))}

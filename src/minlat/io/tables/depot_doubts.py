@@ -23,13 +23,15 @@ Amounts = dict[str, list[float]]  # the service times and the demands by their r
 
 def check_other_depots(reading: Reading, claim: depot.Claim, spare: int | None, *, is_given: bool) -> None:
     """`spare` is a last row that has been dealt with as the route's end."""
-    rivals = [row for row in claim.rows if row not in (reading.depot, spare)]
+    rivals = [row for row in claim.rows if row != spare and row not in reading.bases]
     if rivals and len(claim.rows) > 1:
+        cause = "no vehicle starts or ends there" if reading.homes else "minlat plans from one"
         warn(
-            f"{reading.describe(rivals[0])} is marked as a depot, but minlat plans from one. Visited as customers: "
-            f"{listing(reading.ids[row] for row in rivals)}. Remove them, and choose with {_by_id()}."
+            f"{reading.describe(rivals[0])} is marked as a depot, but {cause}. Visited as customers: "
+            f"{listing(reading.ids[row] for row in rivals)}. Remove them, and choose with {_by_id()}; "
+            f"or start vehicles there with {option('fleet')}."
         )
-    elif not is_given and 0 not in claim.rows and depot.is_named_so(reading.roles):
+    elif not is_given and 0 not in (*claim.rows, *reading.homes) and depot.is_named_so(reading.roles):
         warn(
             f"{reading.describe(0)} has a depot's name, but is visited as a customer, because another row is marked. "
             f"Say which is the depot with {_by_id()}."
@@ -41,7 +43,7 @@ def check_other_depots(reading: Reading, claim: depot.Claim, spare: int | None, 
 def check_last_row(reading: Reading, points: np.ndarray | None, amounts: Amounts) -> bool:
     """Whether there was a warning."""
     last, roles = len(reading.ids) - 1, reading.roles
-    if reading.depot is None or reading.depot == last or last < 2:
+    if reading.depot is None or last in reading.bases or last < 2:
         return False
     there = [] if points is None else np.flatnonzero((points == points[reading.depot]).all(axis=1)).tolist()
     subject = f"{reading.describe(last)} was read as a customer, but"

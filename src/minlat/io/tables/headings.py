@@ -46,6 +46,37 @@ _SIDE = """(start|end|from|to|until|open(ing|s)?|clos(e|ing|es)|begin|von|bis|ab
     |ouverture|fermeture|inicio|inicial|final|fim|desde|hasta|ate|apertura|cierre|abertura|fechamento)"""
 _CLOCK = "(time|hours?|zeit|uhrzeit|heures?|horaires?|horas?|horario)"
 _PRIORITY = "(prio|priority|prioritae?t|priorite|prioridade?)"
+_WINDOW = f"""({_JOB}|service|time|arrival|appointment|customer)*(window|slot|tw|zeitfenster|lieferfenster|creneau(horaire)?
+    |fenetre|plagehoraire|ventana(horaria)?|janela|franja(horaria)?|appointment|appt|termin|rdv|rendezvous|cita)"""
+_OPENS = "(start(s|ing)?|from|open(ing|s)?|begins?|earliest|early|von|ab|beginn|anfang|debut|inicio|inicial|desde)"
+_CLOSES = "(ends?|to|until|till|finish|clos(e|ing|es)|latest|late|bis|ende|fin|final|fim|hasta|ate)"
+_VISIT = "(time|start|arrival|arrive|service|delivery|visit|begin|beginn|ankunft|zeit|datetime)"
+_CREW = """(vehicle|driver|technician|tech|engineer|crew|courier|van|truck|fahrer|fahrzeug|techniker|monteur|chauffeur
+    |conducteur|livreur|vehicule|technicien|conductor|chofer|vehiculo|worker|team|resource|employee|mitarbeiter
+    |repartidor|tecnico|motorista|veiculo|entregador|nurse|carer|rider|equipe|equipo)"""
+_SHIFT = (
+    "(shift|work(ing|day)?|duty|available|availability|schicht|dienst|arbeits?|service|travail|turno|jornada|tw|window)"
+)
+_BREAK = """((lunch|meal|rest)(break)?|break|(mittags?)?pause(dejeuner|repas)?|mittag|dejeuner|descanso|almuerzo|comida
+    |pausa|almoco|intervalo)"""
+_SPOT = f"(location|place|point|depot|node|stop|site|address|position|coordinates|ort|punkt|lieu|{_NUMBER})"
+_BASES = {
+    "home": "(home(base)?|wohnort|zuhause|domicile|domicilio|casa)",
+    "start": "(start(ing|s)?|origin|depot|base|depart|inicio|origen|origem|salida|partida)",
+    "end": "(end(ing|s)?|finish|destination|ziel|ende|arrivee|fin|fim|destino|llegada|chegada)",
+}
+_AXES = {
+    "lat": f"({_LAT}|breite){_DEGREES}",
+    "lon": f"({_LON}|lae?nge){_DEGREES}",
+    "x": f"x{_AXIS}?",
+    "y": f"y{_AXIS}?",
+}
+
+
+def _either_way(first: str, second: str) -> str:
+    """As in "Window start 2" and "Début du créneau"."""
+    return rf"{first}\d?{_CLOCK}?{second}{_CLOCK}?\d? | {_CLOCK}?{second}{_CLOCK}?{first}\d?"
+
 
 MEANINGS = {
     "id": Meaning(
@@ -113,8 +144,80 @@ MEANINGS = {
     "type": Meaning(likely=(f"({_JOB}|{_PLACE}|row)?(type|kind|role|category|typ|art|tipo)({_JOB}|{_PLACE})?",)),
     "label": Meaning(likely=("label|title|titulo|description|location|site|place|node|point|facility|folder|lieu",)),
     "depot": Meaning(likely=("(is|ist|est)?depot(flag)? | (is|es)(start|warehouse|origin|base|deposito)",)),
-    # Rules that minlat reads no column for.
+    # A stop's rules in a working day.
+    "earliest": Meaning(
+        likely=(
+            rf"(earliest|fruh?e?h?este(ns|r)?|auplustot|notbefore){_VISIT}*\d? | {_either_way(_WINDOW, _OPENS)}",
+            rf"""(ready|release)(time|at|from)? | (deliver|arrive|start|visit)(after|from) | available(from|after)
+            | (opens?|opening)(time|hour|at|from)?\d? | {_CLOCK}?(ouverture|apertura|abertura)\d? | (geoffnet|liefer\w*)(von|ab)""",
+        )
+    ),
+    "latest": Meaning(
+        likely=(
+            rf"(latest|spae?teste(ns|r)?|auplustard|notafter){_VISIT}*\d? | {_either_way(_WINDOW, _CLOSES)}",
+            rf"""{_JOB}?(due(time|date|by|at)?|deadline(time)?) | (deliver|arrive|start|visit)(by|before|until|to)
+            | available(until|to) | (closes?|closing)(time|hour|at)?\d? | open(until|to) | (geoffnet|liefer\w*)bis
+            | {_CLOCK}?(fermeture|cierre|fechamento)\d? | frist | echeance | (heure|hora)limite | plazo | prazo""",
+        )
+    ),
+    "loose earliest": Meaning(likely=(rf"{_CLOCK}?{_OPENS}{_CLOCK}?\d?",)),
+    "loose latest": Meaning(likely=(rf"{_CLOCK}?{_CLOSES}{_CLOCK}?\d?",)),
     "window": Meaning(
+        likely=(
+            rf"{_WINDOW}s?{_CLOCK}?({_JOB})?\d?",
+            rf"""(business|opening|open|office|delivery|visiting)(hours|times?)\d? | oe?ffnungszeit(en)? | lieferzeit
+            | availability | available | hours | time | horaires? | horarios?""",
+        )
+    ),
+    "skill list": Meaning(
+        likely=(
+            rf"""(required|needed|{_JOB}|{_CREW})?(skills?(set)?|qualifi[ck]ation(s|en)?|competenc(es?|y|ies|ias?)
+            |habilidad(es?)?|fae?higkeit(en)?|trades?|gewerke?|certifications?)(required|needed|requises?|requeridas?)?\d?
+            | requires""",
+        )
+    ),
+    "assigned": Meaning(
+        likely=(f"(assigned|required|{_NUMBER}|{_NAME})?{_CREW}({_NUMBER}|{_NAME})?", "assign(ed)?to|assignee|zugewiesenan")
+    ),
+    "price": Meaning(
+        likely=(
+            "(drop|skip|miss|unserved|unassigned)?(penalty|penalties|penalite|penalizac(ion|ao)|penalidade?|strafe"
+            "|strafkosten)(cost|value|if(skipped|dropped|missed|unserved))? | prize | (drop|skip)cost",
+        )
+    ),
+    # A table of vehicles.
+    "fleet id": Meaning(likely=(f"{_CREW}{_NUMBER} | {_NUMBER}{_CREW}?", f"{_CREW}{_NAME}? | {_NAME}{_CREW}?", f"{_CREW}?(type|typ|tipo)")),
+    "fleet count": Meaning(
+        likely=(f"{_CREW}?(count|quantity|qty|anzahl|cantidad|quantidade|quantite)|howmany|(number|no|num|nombre){_CREW}s",)
+    ),
+    **{f"fleet {base}": Meaning(likely=(f"{word}(at)?{_SPOT}* | {_SPOT}{word}",)) for base, word in _BASES.items()},
+    **{
+        f"fleet {base} {axis}": Meaning(likely=(f"{word}{_SPOT}?{name} | {name}{word}", *[name] * (base == "start")))
+        for base, word in _BASES.items()
+        for axis, name in _AXES.items()
+    },
+    "fleet from": Meaning(
+        likely=(_either_way(_SHIFT, _OPENS), f"{_CLOCK}?({_OPENS}|depart(ure)?|leaves?|abfahrt|salida){_VISIT}?{_CLOCK}?")
+    ),
+    "fleet until": Meaning(
+        likely=(_either_way(_SHIFT, _CLOSES), f"{_CLOCK}?({_CLOSES}|return|back)(by|return|finish|end)?{_CLOCK}?")
+    ),
+    "fleet shift": Meaning(likely=(f"(time)?{_SHIFT}({_CLOCK}|times|zeiten)? | {_CLOCK}({_SHIFT})?",)),
+    "fleet break": Meaning(likely=(f"{_BREAK}n?({_TIME}|length|lae?nge)? | {_TIME}{_BREAK}",)),
+    "fleet break from": Meaning(likely=(_either_way(f"{_BREAK}n?(window)?", f"({_OPENS}+|after)"),)),
+    "fleet break to": Meaning(likely=(_either_way(f"{_BREAK}n?(window)?", f"({_CLOSES}(start)?|by|before)"),)),
+    "fleet break window": Meaning(likely=(f"{_BREAK}n?(window|between|slot|{_CLOCK})?",)),
+    "fleet max stops": Meaning(
+        likely=(f"max(imum|imale?|imo)?{_NUMBER}?({_JOB}|stop|stopp|customer|client|arret|parada)[se]?(day)? | (stop|job)s?limit",)
+    ),
+    "fleet capacity": Meaning(
+        likely=(
+            r""".*(capacit|kapazit|capacidad).* | cap(\ .*)? | payload | nutzlast | zuladung | chargeutile
+            | (max(imum)?)?(load|weight|volume|pallets|parcels|packages|boxes|gewicht|paletten|poids|peso|kg|m3)(limit|spaces)?""",
+        )
+    ),
+    # Rules that get a warning if no role took their column.
+    "appointment": Meaning(
         likely=(
             rf"""(?!n(o|um)).*(window|zeitfenster|lieferfenster|creneau|fenetre|plagehoraire|ventana|janela|franja).*
             | ({_JOB}|{_CLOCK})?slot | tw({_SIDE}|min|max|early|late|a|b)?\d? | {_SIDE}{_CLOCK}\d? | {_CLOCK}{_SIDE}\d?

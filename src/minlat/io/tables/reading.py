@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from minlat.errors import InputError
 from minlat.io.tables.cells import BLANKS, CellError, Numerals, folded, listing, parse_cells
-from minlat.io.tables.roles import Roles, choice
+from minlat.io.tables.roles import Column, Roles, choice
 from minlat.io.tables.table import Table
 from minlat.model.stops import StopId
 
@@ -15,38 +15,53 @@ T = TypeVar("T")
 
 @dataclass
 class Reading:
-    """`said` has, for each role, the words for what its column gives. `notes` has the other assumptions."""
+    """`said` has, for each role, the words for what its column gives. `notes` has the other assumptions.
+
+    `used` has such words by heading, for the rules of a working day, which may each have several columns.
+    """
 
     table: Table
     roles: Roles
     ids: tuple[StopId, ...]
-    depot: int | None  # None if it is no row of the table
+    depot: int | None  # None if it is no row of the table, or there is none
     numerals: Numerals
     said: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    used: dict[str, str] = field(default_factory=dict)
+    homes: frozenset[int] = frozenset()  # the rows where a vehicle starts or ends
+
+    @property
+    def bases(self) -> frozenset[int]:
+        """The rows that are no customers."""
+        return self.homes if self.depot is None else self.homes | {self.depot}
 
     def describe(self, row: int) -> str:
         return f"{self.table.place(row)}: stop {self.ids[row]!r}"
 
     def of_customers(self, values: Sequence[T]) -> list[T]:
-        return list(values) if self.depot is None else [*values[: self.depot], *values[self.depot + 1 :]]
+        kept = list(values)
+        for row in sorted(self.bases, reverse=True):
+            del kept[row]
+        return kept
 
-    def parsed(self, cells: Sequence[Any], name: str, parse: Callable[[Any], float]) -> list[float]:
+    def parsed(self, cells: Sequence[Any], name: str, parse: Callable[[Any], T]) -> list[T]:
         return parse_cells(cells, parse, lambda row: f"{self.describe(row)}: the {name}")
 
-    def amounts(self, role: str, name: str, parse: Callable[[Any], float], blank: int) -> list[float]:
+    def amounts(
+        self, role: str, name: str, parse: Callable[[Any], float], blank: int, column: Column | None = None
+    ) -> list[float]:
         """The numbers in a role's column. A depot's weight and demand count for nothing, so they may be anything."""
-        column = self.roles.taken[role]
+        column = column or self.roles.taken[role]
         cells = list(column.cells)
         if empty := [
             stop for stop, cell in self.of_customers(list(zip(self.ids, cells, strict=True))) if cell in BLANKS
         ]:
             self.notes.append(f"An empty {name} counts as {blank}: {listing(empty, 3)}.")
-        if self.depot is not None and (role != "service" or folded(cells[self.depot]) in ("n/a", "na", "none")):
+        for row in (row for row in self.bases if role != "service" or folded(cells[row]) in ("n/a", "na", "none")):
             try:
-                parse(cells[self.depot])
+                parse(cells[row])
             except CellError:
-                cells[self.depot] = ""
+                cells[row] = ""
         try:
             return self.parsed(cells, name, lambda cell: blank if cell in BLANKS else parse(cell))
         except InputError as error:

@@ -14,6 +14,14 @@ from minlat.spelling import Blank, option
 
 ROLES = ("id", "x", "y", "lat", "lon", "latlon", "lonlat", "weight", "service", "demand")
 PLACE_ROLES = ROLES[1:7]
+DAY_ROLES = (
+    "earliest",
+    "latest",
+    "window",
+    "skills",
+    "vehicle",
+    "penalty",
+)  # they do not show a table to be one of stops
 SAMPLE_CELLS = 200  # enough to tell what a column holds
 _WORDY = re.compile(r"[^\d]*[^\W\d_]")
 
@@ -111,7 +119,7 @@ def check_choices(chosen: Any) -> None:
     if not isinstance(chosen, Mapping) or not all(isinstance(heading, str) for heading in chosen.values()):
         raise InputError(f"columns must map roles to headings, such as {{'weight': 'Urgency'}}, not {chosen!r}.")
     for role in chosen:
-        checks.one_of("the column role", role, ROLES)
+        checks.one_of("the column role", role, (*ROLES, *DAY_ROLES))
 
 
 def roles_in(cells: Iterable[Any], chosen: Mapping[str, str], *, surely: bool = False) -> set[str]:

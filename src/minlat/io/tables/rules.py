@@ -10,23 +10,27 @@ from typing import Any
 import numpy as np
 
 from minlat.errors import warn
+from minlat.io.options import ReadOptions
 from minlat.io.tables import headings, priorities, service
 from minlat.io.tables.cells import BLANKS, folded, is_duration, is_number, listing
-from minlat.io.tables.roles import SAMPLE_CELLS, Column, Roles, choice
+from minlat.io.tables.roles import DAY_ROLES, SAMPLE_CELLS, Column, Roles, choice
 from minlat.spelling import Blank, option
 
 # By meaning: what such columns look like, and what follows from passing them over.
 UNHONOURED = {
-    "window": "appointments or deadlines. minlat plans without a clock, so check the arrivals against them",
     "day": "the day of each visit. All stops are planned as one day, so give each day a sheet of its own",
-    "skills": "skills. Any vehicle may get any stop, so plan each skill's stops on their own",
-    "vehicle": "assigned drivers or routes. Any vehicle may get any stop, so plan each one's stops on their own",
     "pickup": "pickups. Each row is one visit, in any order, so check that goods are fetched before they are due",
-    "penalty": "penalties for leaving a stop out. Every stop is visited, so remove those that should not be",
-    "depot": "depots. Every route starts from one, so plan each depot's stops on their own",
+    "depot": "depots. Any vehicle may get any stop, so plan each depot's stops on their own",
 }
-_BY_HEADING = ("service", "weight", "rank", "capacity", "lat", *UNHONOURED, "time", "hours")
+_BY_HEADING = (
+    *("service", "weight", "rank", "capacity", "lat", "appointment", "day", "skills", "vehicle", "pickup", "penalty"),
+    *("depot", "time", "hours", "earliest", "latest"),
+)
+_SAME_AS = dict.fromkeys(("appointment", "time", "hours", "earliest", "latest"), "window") | {"rank": "weight"}
+_IGNORED_BY = {"window": "windows", "service": "service", "skills": "skills", "penalty": "penalties"}
+_IGNORED_BY |= {"depot": "depots", "vehicle": "fleet"}
 _OUR_COLUMNS = ("order", "stop", "arrival", "vehicle")  # of a plan that is read again as stops
+_OUR_OTHERS = re.compile(r"(start|wait|waited|idle|late|lateness|leave|departure|finish|break|unserved|reason)(_\w+)?")
 _NO_RULE = frozenset({"0", "no", "false", "none", "any", "n/a", "na"})
 
 # Words of a heading that show it to be no rule: what has happened, a journey, and a "min" that is a minimum.
@@ -47,23 +51,47 @@ _FACILITY = re.compile(
 _FIELD = re.compile(r"""(duration|service.?time|priority|window|deadline|skill)[\w ()]{0,12}["']?\s*:""", re.IGNORECASE)
 
 
-def warn_of_unused(roles: Roles, unused: list[str], has_capacity: bool, points: np.ndarray | None) -> None:
+def not_ours(roles: Roles, names: list[str]) -> list[str]:
+    """Without what a plan adds to the stops' own columns, if the table is one."""
+    if not roles.columns.keys() >= set(_OUR_COLUMNS):
+        return names
+    return [name for name in names if not name.startswith(_OUR_COLUMNS) and not _OUR_OTHERS.fullmatch(name)]
+
+
+def warn_of_unused(roles: Roles, unused: list[str], options: ReadOptions, points: np.ndarray | None) -> list[str]:
+    """Returns a note for each rule that the options ignore."""
     unused = [heading for heading in unused if points is None or not _repeats(roles.column(heading), points[:, 0])]
-    if roles.columns.keys() >= set(_OUR_COLUMNS):
-        unused = [heading for heading in unused if not heading.startswith(_OUR_COLUMNS)]
     found: dict[str, list[str]] = {}
-    for column in map(roles.column, unused):
+    ignored: dict[str, list[str]] = {rule: [] for rule in options.ignore or ()}
+    settled = {role for role, heading in roles.chosen.items() if role not in DAY_ROLES or not heading}
+    for column in map(roles.column, not_ours(roles, unused)):
         different = set(map(folded, islice(dict.fromkeys(column.cells), SAMPLE_CELLS))).difference(BLANKS)
         words = " ".join(headings.words_of(column.heading))
         if different <= _NO_RULE or _PAST.search(words) or service.names_kinds(column):
             continue
         meaning = next(_by_heading(column, different), None) or next(_by_cells(column, different, words), None)
-        if meaning is not None and meaning not in roles.chosen and not (meaning == "capacity" and has_capacity):
+        if meaning is None or _is_turned_off(column.heading, meaning, settled):
+            continue
+        if (rule := _IGNORED_BY.get(meaning, "")) in ignored:
+            ignored[rule].append(column.heading)
+        elif meaning != "capacity" or options.capacity is None:
             found.setdefault(meaning, []).append(column.heading)
     for meaning, names in found.items():
         subject = f"columns {listing(names)} are" if len(names) > 1 else f"column {listing(names)} is"
         looks = "they look" if len(names) > 1 else "it looks"
-        warn(f"{roles.source}: the {subject} not used, though {looks} like {_consequence(meaning, names[0])}.")
+        consequence = _consequence(meaning, names[0], options.fleet is not None and not options.ignores("fleet"))
+        warn(f"{roles.source}: the {subject} not used, though {looks} like {consequence}.")
+    return [
+        f"The plan is made without the {rule}, as the ignore option says{f': {listing(names)}' * bool(names)}."
+        for rule, names in ignored.items()
+    ]
+
+
+def _is_turned_off(heading: str, meaning: str, settled: set[str]) -> bool:
+    sides = [side for side in ("earliest", "latest") if side in settled] if meaning == "window" else []
+    return meaning in settled or any(
+        headings.matching(each + side, [heading]) for side in sides for each in ("", "loose ")
+    )
 
 
 def _by_heading(column: Column, different: set[str]) -> Iterator[str]:
@@ -82,7 +110,7 @@ def _by_heading(column: Column, different: set[str]) -> Iterator[str]:
     }
     for meaning in _BY_HEADING:
         if holds.get(meaning, True) and headings.matching(meaning, [name]):
-            yield {"time": "window", "hours": "window", "rank": "weight"}.get(meaning, meaning)
+            yield _SAME_AS.get(meaning, meaning)
 
 
 def _by_cells(column: Column, different: set[str], words: str) -> Iterator[str]:
@@ -118,8 +146,15 @@ def _is_clock(cell: Any) -> bool:
     return isinstance(cell, datetime.time)
 
 
-def _consequence(meaning: str, heading: str) -> str:
+def _consequence(meaning: str, heading: str, has_fleet: bool) -> str:
+    fleet = f"Any vehicle may get any stop, unless you describe the vehicles with {option('fleet')}"
     others = {
+        "window": "appointments or deadlines. Write its cells as 9:00-12:00, or as 9:00 for one end of a window, and "
+        f"name it with {choice(window=heading)}, {choice(earliest=heading)} or {choice(latest=heading)}",
+        "skills": f"skills. {f'If its cells name them, give {choice(skills=heading)}' if has_fleet else fleet}",
+        "vehicle": "assigned drivers or routes. "
+        + (f"If its cells are names from the fleet, give {choice(vehicle=heading)}" if has_fleet else fleet),
+        "penalty": f"penalties. If its numbers are the cost of leaving a stop out, give {choice(penalty=heading)}",
         "service": f"service times. If so, give {choice(service=heading)}",
         "weight": f"priorities. If so, give {choice(weight=heading)}",
         "capacity": f"a capacity. To limit the loads, give {option('capacity', Blank('Q'))}",

@@ -40,11 +40,11 @@ def names_kinds(column: Column) -> bool:
 def service_of(reading: Reading, column: Column, given: TimeUnit | None, travel: Travel) -> tuple[list[float], bool]:
     """The service times, and whether all times are now in seconds. `given` is the unit option."""
     own = given or headings.heading(column.heading).time_unit
-    kinds = {is_duration(_spelt_out(cell)) for cell in set(column.cells) if cell not in (*BLANKS, "0", 0)}
+    kinds = {is_duration(spelt_out(cell)) for cell in set(column.cells) if cell not in (*BLANKS, "0", 0)}
     has_bare, has_units = False in kinds, True in kinds
     timed = travel.in_seconds or has_units
     unit = (own or travel.stated or SECONDS) if timed else SECONDS
-    times = reading.amounts("service", "service time", lambda cell: reading.numerals.time(_spelt_out(cell), unit), 0)
+    times = reading.amounts("service", "service time", lambda cell: reading.numerals.time(spelt_out(cell), unit), 0)
 
     taken_in = "the units that its cells name" if has_units and not (has_bare or own) else unit.name
     reading.said["service"] = f"service times in {taken_in if timed else 'the same unit as the travel times'}"
@@ -87,5 +87,5 @@ def _holds_times(column: Column) -> bool:
     return column.mostly(lambda cell: is_duration(cell) or re.fullmatch(r"'?[-\d.,]+\s*[^\W\d_]*\W?|[#=].*", str(cell)))
 
 
-def _spelt_out(cell: Any) -> Any:
+def spelt_out(cell: Any) -> Any:
     return _LONE_M.sub(" min", cell) if type(cell) is str else cell

@@ -1,16 +1,18 @@
 """What a table says about its stops, and an account of how that was read."""
 
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from minlat.errors import InputError, warn
 from minlat.io.options import ReadOptions
-from minlat.io.tables import coordinates, demands, depot, depot_doubts, ids, priorities, rules, service, summaries
-from minlat.io.tables.cells import Numerals, degrees, label, listing, quoted
+from minlat.io.tables import coordinates, depot, depot_doubts, ids, priorities, rules, service, summaries
+from minlat.io.tables.cells import Numerals, degrees, folded, label, listing, quoted
+from minlat.io.tables.day.homes import Point, Site
+from minlat.io.tables.day.working_day import WorkingDay
 from minlat.io.tables.reading import Reading
-from minlat.io.tables.roles import PLACE_ROLES, Roles, choice
+from minlat.io.tables.roles import DAY_ROLES, PLACE_ROLES, Roles, choice
 from minlat.io.tables.table import Table
 from minlat.model.stops import StopId
 from minlat.spelling import option
@@ -21,10 +23,11 @@ _AXES = {"lat": "latitude", "lon": "longitude", "x": "x", "y": "y", "z": "z"}
 class Stops:
     """The ids and places are read at once. The amounts wait for `read_amounts`, since the matrix may name a unit.
 
-    A depot that was given by its coordinates is a last row, which the file does not have.
+    A depot or a vehicle's home that was given by its coordinates is a last row, which the file does not have.
+    `depot` is None if every vehicle has a start of its own, and nothing else names a depot.
     """
 
-    def __init__(self, table: Table, options: ReadOptions) -> None:
+    def __init__(self, table: Table, options: ReadOptions, fleet: Table | None = None) -> None:
         self._options = options
         roles = _roles(table, options)
         self._claim = depot.find_claim(roles)
@@ -38,18 +41,27 @@ class Stops:
         roles.take("id", column := ids.unless_confusing(ids.id_column(roles, marked), options, table.source))
         self.table, self.numbered = table, "" if column is None or column.is_sure else column.heading
         self.ids, notes = ids.ids_of(table, column, marked)
-        numeric = [column.cells for role, column in roles.taken.items() if role != "id"]
+        numeric = [column.cells for role, column in roles.taken.items() if role not in ("id", *DAY_ROLES)]
         if options.capacity is not None and "demand" not in roles.chosen and (loads := roles.sure("demand")):
             numeric.append(loads.cells)  # they are taken later, but help to settle every column's decimal mark
         numerals = Numerals(table.source, [*numeric, *(table.coordinates or {}).values()], table.delimiter)
         self._reading = Reading(table, roles, self.ids, marked or 0, numerals, {"id": "ids"}, notes)
         self.geographic, self.points = self._points()
         self.end = options.end if (row := self._row_named(options.end)) is None else self.ids[row]
+        self._added: list[tuple[Point, str, str]] = []  # each row's place, name and origin
         self.depot = self.ids[marked or 0] if options.depot is None else self._given_depot(options.depot)
+        self.day = WorkingDay(self._reading, fleet, options)
+        if fleet is not None:
+            self._find_homes()
+        if self._added:
+            self._append_rows()
 
     @property
     def depot_row(self) -> int:
-        return len(self.ids) - 1 if self._reading.depot is None else self._reading.depot
+        """With no depot, where the first vehicle starts."""
+        if self.depot is None:
+            return self.day.starts[0] or 0
+        return len(self._reading.ids) if self._reading.depot is None else self._reading.depot
 
     def headings_of(self, *roles: str) -> list[str]:
         return [column.heading for role in roles if (column := self._reading.roles.taken.get(role))]
@@ -60,11 +72,11 @@ class Stops:
         others = [list(map(label, column.cells)) for column in self._reading.roles.naming]
         return [list(map(str, self.ids)), *numbers, *others]
 
-    def read_amounts(self, travel: service.Travel) -> tuple[dict[str, Any], bool]:
-        """The weights, service times and demands; and whether all times are now known to be in seconds."""
+    def read_amounts(self, travel: service.Travel) -> tuple[dict[str, Any], dict[str, Any], bool]:
+        """The weights, service times and demands; a working day's rules; and whether all times are now seconds."""
         reading, options, taken = self._reading, self._options, self._reading.roles.taken
         found: dict[str, Any] = {}
-        in_seconds, has_capacity = travel.in_seconds, options.capacity is not None
+        in_seconds = travel.in_seconds
         if "weight" in taken:
             found["weights"] = priorities.weights_of(reading, taken["weight"], options.priority)
             reading.said["weight"] = "priorities"
@@ -74,13 +86,20 @@ class Stops:
             found["service"], in_seconds = service.service_of(
                 reading, taken["service"], options.unit("service"), travel
             )
-        else:
+        elif not options.ignores("service"):
             options.refuse_unit("service", because=f"no column of {self.table.source} gives service times")
-        if (loads := demands.demands_of(reading, has_capacity)) is not None:
+        if (loads := self.day.read_loads()) is not None:
             found["demands"] = loads
+        of_day = self.day.read_rules(travel._replace(in_seconds=in_seconds), self.ids)
         self._check(found)
-        added = [0] * (reading.depot is None)
-        return {name: values + added for name, values in found.items()}, in_seconds
+        of_day |= {name: self._padded(rule, None) for name, rule in of_day.items() if name != "fleet"}
+        return {name: self._padded(values, 0) for name, values in found.items()}, of_day, in_seconds
+
+    def _padded(self, values: Any, blank: Any) -> Any:
+        """With an entry for each added row."""
+        if isinstance(values, dict):
+            return {kind: self._padded(each, blank) for kind, each in values.items()}
+        return values + [blank] * len(self._added)
 
     def account(self, *, of_columns: bool) -> list[str]:
         """Which column became what, which were only carried along, and which row is the depot."""
@@ -93,19 +112,23 @@ class Stops:
             sentences.append(f"Only carried along: {listing(carried, len(carried))}.")
         if "id" not in taken:
             sentences.append("The stops are numbered from 0, in the input's order.")
-        return [*sentences, self._depot_sentence(), *reading.notes]
+        return [*sentences, self._depot_sentence(), *reading.notes, *self.day.account()]
 
     def _used(self) -> dict[str, str]:
         """What each column that was read became."""
         taken, fixed = self._reading.roles.taken, self.table.coordinates or {}
         used = {taken[role].heading: said for role, said in self._reading.said.items() if role in taken}
+        used |= self._reading.used
         if self._claim is not None:
             used.setdefault(self._claim.column.heading, "the depot's mark")
         return used | {name: coordinates.SAID.get(name, name) for name in fixed if name in self.table.columns}
 
     def _depot_sentence(self) -> str:
+        if self.depot is None:
+            return "Each vehicle starts where the fleet says. Every row where none starts or ends is a customer."
         if (row := self._reading.depot) is None:
-            return f"The depot is at {', '.join(f'{axis:.10g}' for axis in self._added)}, as the depot option says."
+            place = ", ".join(f"{axis:.10g}" for axis in self._added[0][0])
+            return f"The depot is at {place}, as the depot option says."
         why = "it is the first, and none is marked as the depot"
         if self._options.depot is not None:
             why = "the depot option names it"
@@ -115,21 +138,21 @@ class Stops:
 
     def _check(self, found: dict[str, Any]) -> None:
         reading, options, taken = self._reading, self._options, self._reading.roles.taken
-        has_capacity = options.capacity is not None
         if "weights" in found and options.priority is None:
-            priorities.check_not_a_load(reading, taken["weight"], found["weights"], has_capacity)
-        amounts = {role: found[name] for role, name in (("service", "service"), ("demand", "demands")) if name in found}
+            priorities.check_not_a_load(reading, taken["weight"], found["weights"], self.day.has_capacity)
+        names = {"service": "service", "demand": "demands"}
+        amounts = {role: found[name] for role, name in names.items() if name in found and role in taken}
         last = len(reading.ids) - 1
         is_end = (
             self.end == reading.ids[last]
             if self.end is not None
             else depot_doubts.check_last_row(reading, self.points, amounts)
         )
-        if self._claim is not None:
+        if self._claim is not None and not options.ignores("depots"):
             depot_doubts.check_other_depots(
                 reading, self._claim, last if is_end else None, is_given=options.depot is not None
             )
-        elif options.depot is None and last:
+        elif self._claim is None and options.depot is None and last and reading.depot == 0 and 0 not in reading.homes:
             depot_doubts.check_first_row(reading, amounts, self.geographic)
         for row in summaries.rows_of_totals(reading.table.columns)[:1]:
             place = f"{self.table.source}, {self.table.unit} {self.table.lines[row]}"
@@ -137,7 +160,7 @@ class Stops:
         # A column of types may mark the depot, and still hold pickups.
         used = self._used().keys() - {column.heading for column in reading.roles.meaning("type")}
         unused = [name for name in reading.roles.free() if name not in used]
-        rules.warn_of_unused(reading.roles, unused, has_capacity, self.points)
+        reading.notes += rules.warn_of_unused(reading.roles, unused, options, self.points)
         for role, column in taken.items():
             if column.heading in reading.table.merged:
                 reading.notes.append(f"Each row of a merged cell in {quoted(column.heading)} has its whole value.")
@@ -178,14 +201,59 @@ class Stops:
             return self.ids[row]
         if (place := coordinates.given_place(given)) is None:
             return given
-        if self.points is None or self._options.matrix is not None or self.points.shape[1] != 2:
-            cause = "a depot can be given by its place only if the travel times come from the stops' two coordinates"
-            raise InputError(f"{self.table.source}: {cause}. Give the depot a row, and name it by its id.")
+        self._check_placed(self.table.source, "depot")
         name: StopId = ids.distinct([*map(str, self.ids), ids.DEPOT])[-1]
-        self._reading.depot, self._added = None, place
-        self.ids, self.points = (*self.ids, name), np.vstack([self.points, place])
-        self.table = self.table.with_added("the depot option")
+        self._reading.depot = None
+        self._added.append((place, name, "the depot option"))
         return name
+
+    def _check_placed(self, origin: str, what: str) -> None:
+        if self.points is None or self._options.matrix is not None or self.points.shape[1] != 2:
+            cause = f"a {what} can be given by its place only if the travel times come from the stops' two coordinates"
+            where = "" if what == "depot" else " among the stops and in the matrix"
+            raise InputError(f"{origin}: {cause}. Give the {what} a row{where}, and name it by its id.")
+
+    def _find_homes(self) -> None:
+        """A marked row stays a depot. The first row is one only if some vehicle has no other start."""
+        reading, day = self._reading, self.day
+        day.find_homes(Site(self.ids, None if self.points is None else self.geographic, self._row_like, self._add_home))
+        reading.homes = frozenset(row for row in day.bases() if row < len(reading.ids))
+        if self._options.depot is None and not day.needs_depot():
+            marked = self._claim.rows if self._claim else []
+            reading.depot = min(marked, key=lambda row: row in reading.homes, default=None)
+            self.depot = None if reading.depot is None else self.ids[reading.depot]
+
+    def _row_like(self, name: str) -> int | None:
+        """As a fleet may name it: in any case, if only one row then fits."""
+        return next(
+            (rows[0] for key in (name, (folded(name),)) if len(rows := self._rows_by_name.get(key, ())) == 1), None
+        )
+
+    @cached_property
+    def _rows_by_name(self) -> dict[str | tuple[str], list[int]]:
+        """A tuple holds a folded name. An earlier naming beats a later one."""
+        found: dict[str | tuple[str], list[int]] = {}
+        own, *others = self.namings()
+        for names in reversed([own + [self.depot] * (self._reading.depot is None), *others[bool(self.numbered) :]]):
+            rows: dict[str | tuple[str], list[int]] = {}
+            for row, name in enumerate(names):
+                rows.setdefault(name, []).append(row)
+                rows.setdefault((folded(name),), []).append(row)
+            found |= rows
+        return found
+
+    def _add_home(self, place: Point, name: str, origin: str) -> int:
+        self._check_placed(origin, "start or end")
+        if self._reading.depot is None and self._added[0][0] == place:
+            return len(self.ids)
+        self._added.append((place, name, origin))
+        return len(self.ids) + len(self._added) - 1
+
+    def _append_rows(self) -> None:
+        places, names, origins = zip(*self._added, strict=True)
+        self.ids = (*self.ids, *ids.distinct([*map(str, self.ids), *names])[len(self.ids) :])
+        self.points = None if self.points is None else np.vstack([self.points, places])
+        self.table = self.table.with_added(origins)
 
 
 def _roles(table: Table, options: ReadOptions) -> Roles:
@@ -197,5 +265,8 @@ def _roles(table: Table, options: ReadOptions) -> Roles:
     else:
         coordinates.take_columns(roles, are_needed=options.matrix is None)
     priorities.take_column(roles)
-    service.take_column(roles)
+    if options.ignores("service"):
+        roles.taken.pop("service", None)
+    else:
+        service.take_column(roles)
     return roles

@@ -29,7 +29,7 @@ class Table:
     delimiter: str | None = None
     coordinates: Mapping[str, tuple[Any, ...]] | None = None  # by role, where the format fixes them
     merged: frozenset[str] = frozenset()  # the headings under which a merged cell gave its value to several rows
-    added: str = ""  # where a last row came from that the source does not have
+    added: tuple[str, ...] = ()  # where each last row came from that the source does not have
 
     def __post_init__(self) -> None:
         if not self.lines:
@@ -37,8 +37,8 @@ class Table:
 
     def place(self, row: int) -> str:
         """It names the likely cause of any fault in a row that is no stop."""
-        if row == len(self.lines):
-            return self.added
+        if row >= len(self.lines):
+            return self.added[row - len(self.lines)]
         kind = summaries.kind_of(self.columns, row)
         return f"{self.source}, {self.unit} {self.lines[row]}" + (
             f" ({kind}? Then {summaries.CURES[kind]})" if kind else ""
@@ -49,8 +49,9 @@ class Table:
         columns = {heading: cells[:-1] for heading, cells in self.columns.items()}
         return replace(self, columns=columns, lines=self.lines[:-1], coordinates=fixed)
 
-    def with_added(self, origin: str) -> "Table":
-        return replace(self, columns={heading: (*cells, "") for heading, cells in self.columns.items()}, added=origin)
+    def with_added(self, origins: Sequence[str]) -> "Table":
+        columns = {heading: cells + ("",) * len(origins) for heading, cells in self.columns.items()}
+        return replace(self, columns=columns, added=(*self.added, *origins))
 
 
 def heading_row(sheet: Sheet, chosen: Mapping[str, str]) -> int | None:

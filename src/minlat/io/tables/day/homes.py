@@ -1,0 +1,125 @@
+"""Where each vehicle starts and ends: at a row of the stops, or at a place that becomes one."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import Any, NamedTuple
+
+from minlat.errors import InputError
+from minlat.io.tables import coordinates
+from minlat.io.tables.cells import BLANKS, degrees, is_number, label, listing, quoted
+from minlat.io.tables.day import clock
+from minlat.io.tables.day.crews import Crews
+from minlat.io.tables.roles import Column
+
+Point = tuple[float, float]
+_SAID = {"home": "homes, where routes start and end", "start": "starts", "end": "ends"}
+
+
+class Site(NamedTuple):
+    """What the stops offer. `add` gives a point a row, from its proposed name and where it was given."""
+
+    ids: tuple[Any, ...]
+    geographic: bool | None  # None if the stops have no coordinates
+    row_named: Callable[[Any], int | None]
+    add: Callable[[Point, str, str], int]
+
+
+def homes_of(crews: Crews, site: Site) -> tuple[list[int | None], list[int | None]]:
+    """The row of each vehicle's start, and of its end. A home serves for whichever it lacks."""
+    homes, starts, ends = (_places(crews, site, role) for role in _SAID)
+    starts, ends = (
+        [home if own is None else own for own, home in zip(side, homes, strict=True)] for side in (starts, ends)
+    )
+    added: dict[Point, int] = {}
+
+    def row_of(place: int | Point | None, vehicle: int, kind: str) -> int | None:
+        if not isinstance(place, tuple):
+            return place
+        if place not in added:
+            name = f"Vehicle {vehicle + 1}" if crews.ids[vehicle] is None else crews.ids[vehicle]
+            kind = "home" if starts[vehicle] == ends[vehicle] else kind
+            added[place] = site.add(place, f"{name} {kind}", crews.table.place(vehicle))
+        return added[place]
+
+    rows = [
+        (row_of(start, vehicle, "start"), row_of(end, vehicle, "end"))
+        for vehicle, (start, end) in enumerate(zip(starts, ends, strict=True))
+    ]
+    return [start for start, _ in rows], [end for _, end in rows]
+
+
+def pass_over(crews: Crews) -> None:
+    """For a plan from the one depot."""
+    for role in _SAID:
+        for part in ("", " lat", " lon", " x", " y"):
+            crews.take(role + part, "nothing, since depots are ignored", _holds_no_times)
+
+
+def _places(crews: Crews, site: Site, role: str) -> list[int | Point | None]:
+    """A cell that names no stop, such as an address, gives way to the coordinates beside it."""
+
+    def named(cell: Any) -> int | Point | None:
+        if (row := site.row_named(label(cell))) is not None or is_number(cell):
+            return row
+        with suppress(InputError):
+            return coordinates.given_place(cell)
+        return None
+
+    def fits(column: Column) -> bool:
+        if any(named(cell) is not None for cell in column.sample()):
+            return True
+        return (
+            (column.is_sure or not any(points)) and _holds_no_times(column) and not (all(points) or _are_hours(column))
+        )
+
+    points = _points(crews, site, role)
+    places: list[int | Point | None] = list(points)
+    column = crews.take(role, _SAID[role], fits)
+    for row, cell in enumerate(column.cells if column else ()):
+        if cell not in BLANKS and (place := named(cell)) is not None:
+            places[row] = place
+        elif cell not in BLANKS and points[row] is None:
+            raise InputError(
+                f"{crews.describe(row)}: its {role} {quoted(label(cell))} is not one of the stops, whose ids are "
+                f"{listing(site.ids, 4)}. Give it a row there, or give its place as {role}_lat and {role}_lon."
+            )
+    if column is None and all(points):
+        crews.take(role, "names of places", _holds_no_times)
+    return places
+
+
+def _points(crews: Crews, site: Site, role: str) -> list[Point | None]:
+    parsers = {"lat": partial(degrees, hemispheres="NS"), "lon": partial(degrees, hemispheres="EW")}
+    for axes in (("lat", "lon"), ("x", "y"))[:: -1 if site.geographic is False else 1]:
+        columns = [crews.take(f"{role} {axis}", f"{role} {coordinates.SAID.get(axis, axis)}") for axis in axes]
+        if not any(column and column.sample() for column in columns):
+            continue
+        if site.geographic is not None and site.geographic != (axes[0] == "lat"):
+            theirs = "lat and lon" if site.geographic else "x and y"
+            cause = f"its places are {' and '.join(axes)}, but those of the stops are {theirs}"
+            raise InputError(f"{crews.table.source}: {cause}. Give both in the same way.")
+        values = (
+            crews.parsed(column, parsers.get(axis, crews.numerals.number))
+            for axis, column in zip(axes, columns, strict=True)
+        )
+        points: list[Point | None] = []
+        for row, (first, second) in enumerate(zip(*values, strict=True)):
+            if (first is None) != (second is None):
+                given, missing = axes if second is None else axes[::-1]
+                raise InputError(
+                    f"{crews.describe(row)}: its {role} has {given} but no {missing}. Give {role}_{missing}."
+                )
+            points.append(None if first is None or second is None else (first, second))
+        return points
+    return [None] * len(crews.ids)
+
+
+def _holds_no_times(column: Column) -> bool:
+    """A column headed Start may say when, and not where."""
+    return not column.mostly(lambda cell: clock.kind_of(cell) is clock.Kind.CLOCK)
+
+
+def _are_hours(column: Column) -> bool:
+    """Written as 08.30 or 0830."""
+    return column.mostly(lambda cell: type(cell) is str and is_number(cell) and len(cell) >= 4 and not cell[0] == "-")

@@ -1,0 +1,132 @@
+"""Each vehicle's shift and break."""
+
+from typing import Any
+
+from minlat.errors import InputError, warn
+from minlat.io.tables import headings
+from minlat.io.tables.cells import CellError, is_duration, quoted
+from minlat.io.tables.day import clock, windows
+from minlat.io.tables.day.clock import Kind, Span
+from minlat.io.tables.day.crews import Crews
+from minlat.io.tables.day.timeline import Times
+from minlat.io.tables.day.timetable import Timetable, matrix_units, warn_of_one_unit
+from minlat.io.tables.roles import Column
+from minlat.io.tables.service import spelt_out
+from minlat.io.units import HOURS, MINUTES, SECONDS, TimeUnit
+from minlat.spelling import option
+
+MOST_HOURS, MOST_MINUTES = 3, 180  # a bare break beside clock times is in the first unit that makes it no longer
+SHORTEST_BREAK = 120  # seconds
+
+
+class Hours:
+    """Fills `times` with two spans for each vehicle: its shift, and when its break may start.
+
+    A break that is given as 12:00-12:30, with no length, is fixed: its span is then the break itself.
+    """
+
+    def __init__(self, crews: Crews, times: Timetable) -> None:
+        self._crews, self._times = crews, times
+        shifts = self._spans(("from", "shifts' starts"), ("until", "shifts' ends"), ("shift", "shifts"))
+        self._lengths = crews.take("break", "breaks' lengths", lambda column: not column.mostly(clock.is_span))
+        before = len(times.columns)
+        said = ("breaks' starts", "breaks' ends", "breaks")
+        if self._lengths is not None:
+            said = ("breaks' earliest starts", "breaks' latest starts", "when breaks may start")
+        pauses = self._spans(*zip(("break from", "break to", "break window"), said, strict=True))
+        if self._lengths is None and "breakto" in map(headings.plain, times.columns[before:]):
+            pauses = self._without_length(pauses)
+        times.rows = [list(pair) for pair in zip(shifts, pauses, strict=True)]
+
+    def breaks(self, spans: list[Times], plain: TimeUnit | None) -> list[dict[str, Any]]:
+        """A Vehicle's keywords, from each break's counted span. `plain` is the unit of the shifts' bare numbers."""
+        crews = self._crews
+        if self._lengths is None:
+            self._times.options.refuse_unit("break", because=f"no column of {crews.table.source} gives breaks")
+            return [self._fixed(row, *span) for row, span in enumerate(spans)]
+        lengths = self._read_lengths(self._lengths, plain)
+        for row in [row for row, span in enumerate(spans) if lengths[row] and span[1] is None][:1]:
+            warn(
+                f"{crews.describe(row)}: its break has no time by which it must start, so it may be put off until the "
+                "work is done. Give it break_from and break_to."
+            )
+        return [
+            {"break_": length, "break_from": first, "break_to": last}
+            for length, (first, last) in zip(lengths, spans, strict=True)
+        ]
+
+    def _spans(self, opens: tuple[str, str], closes: tuple[str, str], both: tuple[str, str]) -> list[Span]:
+        """From a pair of columns, or else from one cell. Each argument is a role, and the account's words for it."""
+        crews, times = self._crews, self._times
+        pair = (
+            crews.take(*role, lambda column: column.is_sure or windows.holds(column, clock.kind_of))
+            for role in (opens, closes)
+        )
+        sides = [times.moments_in(column) if column else [None] * len(crews.ids) for column in pair]
+        spans = [Span(first, last) for first, last in zip(*sides, strict=True)]
+        if column := crews.take(*both, lambda column: windows.holds(column, clock.is_span)):
+            for row, found in enumerate(times.spans_in(column)):
+                if len(found) > 1:
+                    cause = f"the {quoted(column.heading)} {quoted(column.cells[row])} has several parts"
+                    raise InputError(f"{crews.describe(row)}: {cause}. Give one shift, and one break within it.")
+                for span in found:
+                    spans[row] = Span(spans[row].opens or span.opens, spans[row].closes or span.closes, True)
+        return spans
+
+    def _without_length(self, pauses: list[Span]) -> list[Span]:
+        for row in [row for row, span in enumerate(pauses) if span.opens or span.closes][:1]:
+            raise InputError(f"{self._crews.describe(row)}: its break has no length. Add a column headed break.")
+        return pauses
+
+    def _fixed(self, row: int, first: float | None, last: float | None) -> dict[str, Any]:
+        if first is None and last is None:
+            return {}
+        if first is None or last is None:
+            raise InputError(f"{self._crews.describe(row)}: its break has no length. Add a column headed break.")
+        return {"break_": last - first, "break_from": first, "break_to": first}
+
+    def _read_lengths(self, column: Column, plain: TimeUnit | None) -> list[float | None]:
+        crews, travel, source = self._crews, self._times.travel, self._crews.table.source
+        own = self._times.options.unit("break") or headings.heading(column.heading).time_unit
+        bare = crews.parsed(column, lambda cell: 0 if _is_stated(cell) else crews.numerals.number(cell))
+        longest = max(filter(None, bare), default=0)
+        unit = (own or self._guessed(longest, plain)) if travel.in_seconds else SECONDS
+
+        def parse(cell: Any) -> float:
+            if clock.is_any_time(cell):
+                return 0
+            if _is_stated(cell) and not travel.in_seconds:
+                raise CellError(f"has a unit, but {travel.source} does not. Give {matrix_units()}.")
+            # No break is 30 seconds long, so 0:30 is in hours and minutes.
+            length = crews.numerals.time(spelt_out(cell), unit._replace(clock=unit.clock or 60))
+            if travel.in_seconds and length >= 10 * clock.HOUR and clock.kind_of(cell) is Kind.CLOCK:
+                raise CellError("looks like a time of day. Give the break's length here, and its time as break_from.")
+            return length
+
+        lengths = crews.parsed(column, parse)
+        if travel.in_seconds and longest:
+            crews.used[column.heading] += f" in {unit.name}"
+        if own and not travel.in_seconds:
+            warn_of_one_unit(source, column.heading, travel)
+        elif (
+            travel.in_seconds
+            and longest
+            and not own
+            and (unit is HOURS or longest * (unit.seconds or 1) < SHORTEST_BREAK)
+        ):
+            cure = " or ".join(option("units", {"break": word}) for word in ("min", "h", "s"))
+            warn(
+                f"{source}: the column {quoted(column.heading)} has no unit, and was taken in {unit.name}. Give {cure}."
+            )
+        return lengths
+
+    def _guessed(self, longest: float, plain: TimeUnit | None) -> TimeUnit:
+        if self._times.has_clock():
+            return HOURS if longest <= MOST_HOURS else MINUTES if longest <= MOST_MINUTES else SECONDS
+        stated = (headings.heading(name).time_unit for name in self._times.columns)
+        unit = plain or self._times.options.unit("shifts") or next(filter(None, stated), None)
+        return unit or self._times.travel.stated or SECONDS
+
+
+def _is_stated(cell: Any) -> bool:
+    return is_duration(spelt_out(cell)) or clock.is_any_time(cell)

@@ -1,0 +1,216 @@
+"""Find when the day starts, put each clock time on its side of midnight, and count all times from that start."""
+
+import math
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from minlat.errors import InputError, warn
+from minlat.io.tables.day.clock import HOUR, NOON, Kind, Moment, Span, shown
+from minlat.io.tables.day.timetable import Timetable
+from minlat.model.times import DAY
+from minlat.spelling import Blank, option
+
+# A span that closes before it opens crosses midnight if it is then no longer than this. Else its ends were swapped.
+LONGEST_NIGHT, LONGEST_NIGHT_WINDOW = 13 * HOUR, 8 * HOUR
+LONGEST_LULL = 8 * HOUR  # within one night's work
+USUAL_START, LEAST_LEAD = 8 * HOUR, HOUR  # for a day that has only deadlines
+MOST_DAYS_APART = 7  # dates that are further apart in one order of day and month are not meant in that order
+
+Times = tuple[float | None, float | None]
+
+
+class Timeline(NamedTuple):
+    """Each vehicle has two spans: its shift, and when its break may start."""
+
+    shifts: list[list[Times]]
+    windows: list[list[Times]]
+    start: float | None
+    notes: list[str]
+
+
+def timeline_of(shifts: Timetable, windows: Timetable, start: Moment | None, bases: Collection[int]) -> Timeline:
+    """`bases` are the rows of `windows` that are no customers, whose windows bound a shift."""
+    notes = [] if start is None else [f"The day starts at {shown(start.value)}, as the start option says."]
+    if shifts.has_clock() or windows.has_clock():
+        start = _place(shifts, windows, start, bases)
+        if start is None:
+            start, notes = _default_start(shifts, windows)
+        if not notes[0].endswith("says."):
+            _check_reach(windows, start.value)
+    origin = 0 if start is None else start.value
+    counted = (
+        [[(_count(span.opens, origin), _count(span.closes, origin)) for span in row] for row in table.rows]
+        for table in (shifts, windows)
+    )
+    return Timeline(next(counted), next(counted), start and origin % DAY, notes)
+
+
+def _place(shifts: Timetable, windows: Timetable, start: Moment | None, bases: Collection[int]) -> Moment | None:
+    """Makes every clock time count from the midnight before the day's start."""
+    _check_zones(shifts, windows)
+    start = _without_dates(shifts, windows, start)
+    hours = [_across(row[0], LONGEST_NIGHT) for row in shifts.rows]
+    limits = [LONGEST_NIGHT if row in bases else LONGEST_NIGHT_WINDOW for row in range(len(windows.rows))]
+    spans = [_across(span, limit) for row, limit in zip(windows.rows, limits, strict=True) for span in row]
+    first = next((time for time in (_first(hours), start and start.value, _first(spans)) if time is not None), 0)
+    hours = [_moved(span, first) if _clock(span.opens) is not None else _ending_after(span, first) for span in hours]
+    ends = [_clock(span.closes) for span in hours]
+    last = max(filter(None, ends), default=0) if ends and None not in ends else None
+    turn = _turn(first, last)
+    if last is None and start is None and not _first(hours) and any(map(_crosses, spans)):
+        turn = first
+    if last is not None:
+        limits = [LONGEST_NIGHT if last > DAY else 0] * len(limits)
+    dated = [moment.value for moment in windows.moments(Kind.CLOCK) if moment.dates]
+    if dated and min(dated) < turn and not any(end and end.dates for end in (start, *shifts.moments(Kind.CLOCK))):
+        windows.change(lambda moment: _next_day(moment) if moment.dates else moment)  # the night began the day before
+    windows.rows = [
+        [_moved(_across(span, limit), turn) for span in row] for row, limit in zip(windows.rows, limits, strict=True)
+    ]
+    for row, shift in zip(shifts.rows, hours, strict=True):
+        opens = _clock(shift.opens)
+        own_turn = _turn(first if opens is None else opens, _clock(shift.closes))
+        row[:] = shift, _moved(_across(row[1], LONGEST_NIGHT_WINDOW), own_turn)
+    _check_order(shifts, ("shift", "break's window"))
+    _check_order(windows, ("window",))
+    return _moved(Span(start), turn).opens
+
+
+def _clock(moment: Moment | None) -> float | None:
+    return moment.value if moment is not None and moment.kind is Kind.CLOCK else None
+
+
+def _count(moment: Moment | None, origin: float) -> float | None:
+    return None if moment is None else round(moment.value - origin, 6) if moment.kind is Kind.CLOCK else moment.value
+
+
+def _next_day(moment: Moment) -> Moment:
+    return moment._replace(value=moment.value + DAY)
+
+
+def _is_movable(moment: Moment | None) -> bool:
+    return moment is not None and moment.kind is Kind.CLOCK and not moment.has_day
+
+
+def _across(span: Span, longest: float) -> Span:
+    """With its close on the next day, if it crosses midnight. A close at 0:00 is the day's end."""
+    opens, closes = _clock(span.opens), span.closes
+    if closes is None or not _is_movable(closes):
+        return span
+    is_night = opens is not None and closes.value < opens and closes.value + DAY - opens <= longest
+    return span._replace(closes=_next_day(closes)) if is_night or (not closes.value and opens != 0) else span
+
+
+def _crosses(span: Span) -> bool:
+    return (_clock(span.opens) or DAY) < DAY < (_clock(span.closes) or 0)
+
+
+def _ending_after(span: Span, first: float) -> Span:
+    return span._replace(closes=_across(Span(Moment(first), span.closes), LONGEST_NIGHT).closes)
+
+
+def _moved(span: Span, turn: float) -> Span:
+    """To the next day, if it is over by the `turn`."""
+    ends = [end for end in span[:2] if end is not None and end.kind is Kind.CLOCK]
+    if not ends or not all(map(_is_movable, ends)) or ends[0].value >= turn or ends[-1].value > turn:
+        return span
+    return Span(*(_next_day(end) if end in ends else end for end in span[:2]))
+
+
+def _turn(first: float, last: float | None) -> float:
+    """The time of day before which a clock time is the next day's, for work that runs from `first` to `last`."""
+    if last is None:
+        return first - NOON
+    return min(first, (first + last - DAY) / 2) if last > DAY else -math.inf
+
+
+def _first(spans: Sequence[Span]) -> float | None:
+    """The earliest opening. If the work crosses midnight, it is the one after the daytime's lull."""
+    times = sorted((opens, _clock(span.closes) or opens) for span in spans if (opens := _clock(span.opens)) is not None)
+    if not times:
+        return None
+    first, busy, longest = times[0][0], times[0][1], float(LONGEST_LULL)
+    if any(map(_crosses, spans)) and not any(span.opens and span.opens.has_day for span in spans):
+        for opens, closes in times:
+            if opens - busy > longest:
+                first, longest = opens, opens - busy
+            busy = max(busy, closes)
+    return first
+
+
+def _default_start(shifts: Timetable, windows: Timetable) -> tuple[Moment, list[str]]:
+    other = f"For another time, give {option('start', Blank('TIME'))}."
+    if leavings := [time for row in shifts.rows if (time := _clock(row[0].opens)) is not None]:
+        return Moment(min(leavings)), [f"The day starts at {shown(min(leavings))}, with the earliest shift. {other}"]
+    spans = [span for row in windows.rows for span in row]
+    opens = min((time for span in spans if (time := _clock(span.opens)) is not None), default=math.inf)
+    first = min(moment.value for table in (shifts, windows) for moment in table.moments(Kind.CLOCK))
+    if opens == first:
+        return Moment(first), [f"The day starts at {shown(first)}, with the earliest window. {other}"]
+    start = min(USUAL_START, first - LEAST_LEAD)
+    warn(
+        f"{(windows if windows.has_clock() else shifts).source}: no shift or window opens before the deadline of "
+        f"{shown(first)}, so the day was taken to start at {shown(start)}. Say when it does, with "
+        f"{option('start', Blank('TIME'))}."
+    )
+    return Moment(start), [f"The day is taken to start at {shown(start)}."]
+
+
+def _check_order(table: Timetable, names: tuple[str, ...]) -> None:
+    for row, spans in enumerate(table.rows):
+        for index, span in enumerate(spans):
+            opens, closes = _clock(span.opens), _clock(span.closes)
+            if opens is not None and closes is not None and closes < opens:
+                raise InputError(
+                    f"{table.describe(row)}: its {names[index % len(names)]} closes before it opens: {shown(opens)} to "
+                    f"{shown(closes)}. Swap the two times, or write {shown(closes)} +1 if it is the next day's."
+                )
+
+
+def _check_reach(windows: Timetable, start: float) -> None:
+    """Of windows that were surely not meant as they were read."""
+    for row, spans in enumerate(windows.rows):
+        closes = [_clock(span.closes) for span in spans]
+        if spans and None not in closes and (last := max(filter(None, closes), default=0)) < min(start, 6 * HOUR):
+            cure = "If the afternoon is meant, write pm or use the 24-hour clock."
+            warn(f"{windows.describe(row)}: its window closes at {shown(last)}, before the day starts. {cure}")
+            return
+        if spans and all((_clock(span.opens) or 0) >= start + DAY for span in spans):
+            cure = "All stops are planned as one stretch of work, so give each day a sheet of its own."
+            warn(f"{windows.describe(row)}: its window opens a day or more after the start. {cure}")
+            return
+
+
+def _check_zones(*tables: Timetable) -> None:
+    """Times are taken as they are written."""
+    zones = {moment.zone: table.source for table in tables for moment in table.moments(Kind.CLOCK)}
+    if len(named := sorted(filter(None, zones))) > 1:
+        cause = f"the times are in several zones, {named[0]} and {named[1]}"
+        raise InputError(f"{zones[named[1]]}: {cause}. Write them all in local time.")
+    if named == ["+0000"] and "" in zones:
+        warn(f"{zones[named[0]]}: times in UTC were read beside times with no zone. Write them all in local time.")
+
+
+def _without_dates(shifts: Timetable, windows: Timetable, start: Moment | None) -> Moment | None:
+    """Dates become days after the first, which is that of the start or of the shifts if they have one."""
+    groups = [[start] if start else [], list(shifts.moments(Kind.CLOCK)), list(windows.moments(Kind.CLOCK))]
+    dated = [dates for group in groups if (dates := {moment.dates for moment in group if moment.dates})]
+    if not dated:
+        return start
+    readings = []
+    for order in (0, 1):
+        days = {dates: date.toordinal() for group in dated for dates in group if (date := dates[order])}
+        if all(group <= days.keys() for group in dated):
+            first = min(days[dates] for dates in dated[0])
+            readings.append({dates: day - first for dates, day in days.items()})
+    near = [days for days in readings if max(days.values()) - min(days.values()) <= MOST_DAYS_APART] or readings
+    if not near or near[0] != near[-1]:
+        source = (windows if windows.has_clock() else shifts).source
+        raise InputError(f"{source}: the dates do not show whether the day or the month is first. Write 2026-03-04.")
+
+    def undated(moment: Moment) -> Moment:
+        return moment._replace(value=moment.value + DAY * near[0][moment.dates]) if moment.dates else moment
+
+    shifts.change(undated)
+    windows.change(undated)
+    return start and undated(start)
