@@ -46,8 +46,8 @@ _SIDE = """(start|end|from|to|until|open(ing|s)?|clos(e|ing|es)|begin|von|bis|ab
     |ouverture|fermeture|inicio|inicial|final|fim|desde|hasta|ate|apertura|cierre|abertura|fechamento)"""
 _CLOCK = "(time|hours?|zeit|uhrzeit|heures?|horaires?|horas?|horario)"
 _PRIORITY = "(prio|priority|prioritae?t|priorite|prioridade?)"
-_WINDOW = f"""({_JOB}|service|time|arrival|appointment|customer)*(window|slot|tw|zeitfenster|lieferfenster|creneau(horaire)?
-    |fenetre|plagehoraire|ventana(horaria)?|janela|franja(horaria)?|appointment|appt|termin|rdv|rendezvous|cita)"""
+_WINDOW = f"""({_JOB}|service|time|arrival|appointment|customer)*(window|slot|tw|zeitfenster|lieferfenster|fenetre
+    |creneau(horaire)?|plagehoraire|(ventana|franja)(horaria)?|janela|appointment|appt|termin|rdv|rendezvous|cita)"""
 _OPENS = "(start(s|ing)?|from|open(ing|s)?|begins?|earliest|early|von|ab|beginn|anfang|debut|inicio|inicial|desde)"
 _CLOSES = "(ends?|to|until|till|finish|clos(e|ing|es)|latest|late|bis|ende|fin|final|fim|hasta|ate)"
 _VISIT = "(time|start|arrival|arrive|service|delivery|visit|begin|beginn|ankunft|zeit|datetime)"
@@ -149,7 +149,8 @@ MEANINGS = {
         likely=(
             rf"(earliest|fruh?e?h?este(ns|r)?|auplustot|notbefore){_VISIT}*\d? | {_either_way(_WINDOW, _OPENS)}",
             rf"""(ready|release)(time|at|from)? | (deliver|arrive|start|visit)(after|from) | available(from|after)
-            | (opens?|opening)(time|hour|at|from)?\d? | {_CLOCK}?(ouverture|apertura|abertura)\d? | (geoffnet|liefer\w*)(von|ab)""",
+            | (opens?|opening)(time|hour|at|from)?\d? | {_CLOCK}?(ouverture|apertura|abertura)\d?
+            | (geoffnet|liefer\w*)(von|ab)""",
         )
     ),
     "latest": Meaning(
@@ -160,6 +161,7 @@ MEANINGS = {
             | {_CLOCK}?(fermeture|cierre|fechamento)\d? | frist | echeance | (heure|hora)limite | plazo | prazo""",
         )
     ),
+    "vague time": Meaning(likely=("due(date)?|ready|release|opens?|closes?|hours|time|available|availability|p[lr]azo",)),
     "loose earliest": Meaning(likely=(rf"{_CLOCK}?{_OPENS}{_CLOCK}?\d?",)),
     "loose latest": Meaning(likely=(rf"{_CLOCK}?{_CLOSES}{_CLOCK}?\d?",)),
     "window": Meaning(
@@ -172,12 +174,13 @@ MEANINGS = {
     "skill list": Meaning(
         likely=(
             rf"""(required|needed|{_JOB}|{_CREW})?(skills?(set)?|qualifi[ck]ation(s|en)?|competenc(es?|y|ies|ias?)
-            |habilidad(es?)?|fae?higkeit(en)?|trades?|gewerke?|certifications?)(required|needed|requises?|requeridas?)?\d?
-            | requires""",
+            |habilidad(es?)?|fae?higkeit(en)?|trades?|gewerke?|certifications?)
+            (required|needed|requises?|requeridas?)?\d? | requires""",
         )
     ),
     "assigned": Meaning(
-        likely=(f"(assigned|required|{_NUMBER}|{_NAME})?{_CREW}({_NUMBER}|{_NAME})?", "assign(ed)?to|assignee|zugewiesenan")
+        likely=(f"(assigned|required|{_NUMBER}|{_NAME})?{_CREW}({_NUMBER}|{_NAME})?",
+                "assign(ed)?to|assignee|zugewiesenan")
     ),
     "price": Meaning(
         likely=(
@@ -186,9 +189,13 @@ MEANINGS = {
         )
     ),
     # A table of vehicles.
-    "fleet id": Meaning(likely=(f"{_CREW}{_NUMBER} | {_NUMBER}{_CREW}?", f"{_CREW}{_NAME}? | {_NAME}{_CREW}?", f"{_CREW}?(type|typ|tipo)")),
+    "fleet id": Meaning(
+        likely=(f"{_CREW}{_NUMBER} | {_NUMBER}{_CREW}", f"{_CREW}{_NAME}? | {_NAME}{_CREW}?",
+                f"{_NUMBER} | {_CREW}?(type|typ|tipo)")
+    ),
     "fleet count": Meaning(
-        likely=(f"{_CREW}?(count|quantity|qty|anzahl|cantidad|quantidade|quantite)|howmany|(number|no|num|nombre){_CREW}s",)
+        likely=(f"{_CREW}?(count|quantity|qty|anzahl|cantidad|quantidade|quantite) | howmany"
+                f"| (number|no|num|nombre){_CREW}s",)
     ),
     **{f"fleet {base}": Meaning(likely=(f"{word}(at)?{_SPOT}* | {_SPOT}{word}",)) for base, word in _BASES.items()},
     **{
@@ -197,7 +204,8 @@ MEANINGS = {
         for axis, name in _AXES.items()
     },
     "fleet from": Meaning(
-        likely=(_either_way(_SHIFT, _OPENS), f"{_CLOCK}?({_OPENS}|depart(ure)?|leaves?|abfahrt|salida){_VISIT}?{_CLOCK}?")
+        likely=(_either_way(_SHIFT, _OPENS),
+                f"{_CLOCK}?({_OPENS}|depart(ure)?|leaves?|abfahrt|salida){_VISIT}?{_CLOCK}?")
     ),
     "fleet until": Meaning(
         likely=(_either_way(_SHIFT, _CLOSES), f"{_CLOCK}?({_CLOSES}|return|back)(by|return|finish|end)?{_CLOCK}?")
@@ -208,12 +216,14 @@ MEANINGS = {
     "fleet break to": Meaning(likely=(_either_way(f"{_BREAK}n?(window)?", f"({_CLOSES}(start)?|by|before)"),)),
     "fleet break window": Meaning(likely=(f"{_BREAK}n?(window|between|slot|{_CLOCK})?",)),
     "fleet max stops": Meaning(
-        likely=(f"max(imum|imale?|imo)?{_NUMBER}?({_JOB}|stop|stopp|customer|client|arret|parada)[se]?(day)? | (stop|job)s?limit",)
+        likely=(f"max(imum|imale?|imo)?{_NUMBER}?({_JOB}|stop|stopp|customer|client|arret|parada)[se]?(day)?"
+                "| (stop|job)s?limit",)
     ),
     "fleet capacity": Meaning(
         likely=(
             r""".*(capacit|kapazit|capacidad).* | cap(\ .*)? | payload | nutzlast | zuladung | chargeutile
-            | (max(imum)?)?(load|weight|volume|pallets|parcels|packages|boxes|gewicht|paletten|poids|peso|kg|m3)(limit|spaces)?""",
+            | (max(imum)?)?(load|weight|volume|pallets|parcels|packages|boxes|gewicht|paletten|poids|peso|kg|m3)
+            (limit|spaces)?""",
         )
     ),
     # Rules that get a warning if no role took their column.

@@ -105,7 +105,7 @@ def _by_heading(column: Column, different: set[str]) -> Iterator[str]:
         "day": varies,
         "vehicle": varies or column.cells.count("") > 1,
         "depot": varies,
-        "time": holds_times,
+        **dict.fromkeys(("time", "earliest", "latest"), holds_times),
         "hours": column.mostly(lambda cell: not is_number(cell) and re.search(r"\d\W+\d", str(cell))),
     }
     for meaning in _BY_HEADING:

@@ -14,7 +14,6 @@ from minlat.io.tables.day.working_day import WorkingDay
 from minlat.io.tables.reading import Reading
 from minlat.io.tables.roles import DAY_ROLES, PLACE_ROLES, Roles, choice
 from minlat.io.tables.table import Table
-from minlat.model.stops import StopId
 from minlat.spelling import option
 
 _AXES = {"lat": "latitude", "lon": "longitude", "x": "x", "y": "y", "z": "z"}
@@ -202,7 +201,7 @@ class Stops:
         if (place := coordinates.given_place(given)) is None:
             return given
         self._check_placed(self.table.source, "depot")
-        name: StopId = ids.distinct([*map(str, self.ids), ids.DEPOT])[-1]
+        name = ids.distinct([*map(str, self.ids), ids.DEPOT])[-1]
         self._reading.depot = None
         self._added.append((place, name, "the depot option"))
         return name
@@ -225,16 +224,16 @@ class Stops:
 
     def _row_like(self, name: str) -> int | None:
         """As a fleet may name it: in any case, if only one row then fits."""
-        return next(
-            (rows[0] for key in (name, (folded(name),)) if len(rows := self._rows_by_name.get(key, ())) == 1), None
-        )
+        found = (self._rows_by_name.get(key, []) for key in (name, (folded(name),)))
+        return next((rows[0] for rows in found if len(rows) == 1), None)
 
     @cached_property
     def _rows_by_name(self) -> dict[str | tuple[str], list[int]]:
         """A tuple holds a folded name. An earlier naming beats a later one."""
         found: dict[str | tuple[str], list[int]] = {}
         own, *others = self.namings()
-        for names in reversed([own + [self.depot] * (self._reading.depot is None), *others[bool(self.numbered) :]]):
+        own += [str(self.depot)] * (self._reading.depot is None)
+        for names in reversed([own, *others[bool(self.numbered) :]]):
             rows: dict[str | tuple[str], list[int]] = {}
             for row, name in enumerate(names):
                 rows.setdefault(name, []).append(row)

@@ -62,7 +62,7 @@ def loads_of(reading: Reading, crews: Crews, columns: list[Column]) -> tuple[Any
 
 
 def _matching(reading: Reading, crews: Crews, capacity: Column, offered: list[Column], count: int) -> Column:
-    """The one whose heading shares the most. A plain "demand" serves a capacity that is plain too, or is the only one."""
+    """The one whose heading shares the most. A plain "demand" serves a plain capacity, or the only one."""
     wanted, known = _words(capacity), headings.matching("demand", [column.heading for column in offered])
     shared = {
         column.heading: (len(wanted & words), -len(words - wanted))

@@ -1,5 +1,6 @@
 """Where each vehicle starts and ends: at a row of the stops, or at a place that becomes one."""
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -122,4 +123,4 @@ def _holds_no_times(column: Column) -> bool:
 
 def _are_hours(column: Column) -> bool:
     """Written as 08.30 or 0830."""
-    return column.mostly(lambda cell: type(cell) is str and is_number(cell) and len(cell) >= 4 and not cell[0] == "-")
+    return column.mostly(lambda cell: re.fullmatch(r"0\d[0-5]\d|\d\d?[.,][0-5]\d", str(cell)))

@@ -114,7 +114,8 @@ def _moved(span: Span, turn: float) -> Span:
     ends = [end for end in span[:2] if end is not None and end.kind is Kind.CLOCK]
     if not ends or not all(map(_is_movable, ends)) or ends[0].value >= turn or ends[-1].value > turn:
         return span
-    return Span(*(_next_day(end) if end in ends else end for end in span[:2]))
+    opens, closes = (_next_day(end) if end in ends else end for end in span[:2])
+    return Span(opens, closes)
 
 
 def _turn(first: float, last: float | None) -> float:

@@ -56,6 +56,8 @@ def _columns(roles: Roles, free: list[str]) -> dict[str, Numbered]:
         columns = [column for role in loose if not found[role] for column in loose[role].values()]
         if loose["earliest"].keys() == loose["latest"].keys() and all(map(_shows_times, columns)):
             found |= loose
+    for role in ROLES[2:] if found["earliest"] and found["latest"] else ROLES:
+        found[role] = {number: column for number, column in found[role].items() if not _is_vague(column)}
     for one, other in (ROLES[:2], ROLES[1::-1]):
         if len(found[one]) == len(found[other]) == 1:  # a lone pair, however it is numbered
             found[one] = dict(zip(found[other], found[one].values(), strict=True))
@@ -84,6 +86,12 @@ def _best(roles: Roles, role: str, free: list[str], fits: Callable[[Any], object
 def _shows_times(column: Column) -> bool:
     is_timed = headings.speaks_of_time(column.heading)
     return is_timed or holds(column, lambda cell: clock.kind_of(cell) is Kind.CLOCK)
+
+
+def _is_vague(column: Column) -> bool:
+    """45 under "Due" may be money, and 1-2 under "Hours" the length of the job."""
+    is_numeric = column.mostly(lambda cell: re.fullmatch(r"[-\d.,\s]+", str(cell)) and clock.kind_of(cell) is not Kind.CLOCK)
+    return not column.is_sure and is_numeric and bool(headings.matching("vague time", [column.heading]))
 
 
 def _filled(columns: list[Column]) -> set[int]:
