@@ -148,7 +148,7 @@ MEANINGS = {
     "earliest": Meaning(
         likely=(
             rf"(earliest|fruh?e?h?este(ns|r)?|auplustot|notbefore){_VISIT}*\d? | {_either_way(_WINDOW, _OPENS)}",
-            rf"""(ready|release)(time|at|from)? | (deliver|arrive|start|visit)(after|from) | available(from|after)
+            rf"""(ready|release)(time|at|from)?\d? | (deliver|arrive|start|visit)(after|from) | available(from|after)
             | (opens?|opening)(time|hour|at|from)?\d? | {_CLOCK}?(ouverture|apertura|abertura)\d?
             | (geoffnet|liefer\w*)(von|ab)""",
         )
@@ -156,18 +156,18 @@ MEANINGS = {
     "latest": Meaning(
         likely=(
             rf"(latest|spae?teste(ns|r)?|auplustard|notafter){_VISIT}*\d? | {_either_way(_WINDOW, _CLOSES)}",
-            rf"""{_JOB}?(due(time|date|by|at)?|deadline(time)?) | (deliver|arrive|start|visit)(by|before|until|to)
+            rf"""{_JOB}?(due(time|date|by|at)?|deadline(time)?)\d? | (deliver|arrive|start|visit)(by|before|until|to)
             | available(until|to) | (closes?|closing)(time|hour|at)?\d? | open(until|to) | (geoffnet|liefer\w*)bis
             | {_CLOCK}?(fermeture|cierre|fechamento)\d? | frist | echeance | (heure|hora)limite | plazo | prazo""",
         )
     ),
-    "vague time": Meaning(likely=("due(date)?|ready|release|opens?|closes?|hours|time|available|availability|p[lr]azo",)),
+    "vague time": Meaning(likely=("due(date)?|ready|release|opens?|closes?|hours|time|availab(le|ility)|p[lr]azo",)),
     "loose earliest": Meaning(likely=(rf"{_CLOCK}?{_OPENS}{_CLOCK}?\d?",)),
     "loose latest": Meaning(likely=(rf"{_CLOCK}?{_CLOSES}{_CLOCK}?\d?",)),
     "window": Meaning(
         likely=(
             rf"{_WINDOW}s?{_CLOCK}?({_JOB})?\d?",
-            rf"""(business|opening|open|office|delivery|visiting)(hours|times?)\d? | oe?ffnungszeit(en)? | lieferzeit
+            r"""(business|opening|open|office|delivery|visiting)(hours|times?)\d? | oe?ffnungszeit(en)? | lieferzeit
             | availability | available | hours | time | horaires? | horarios?""",
         )
     ),
@@ -188,18 +188,19 @@ MEANINGS = {
             "|strafkosten)(cost|value|if(skipped|dropped|missed|unserved))? | prize | (drop|skip)cost",
         )
     ),
-    # A table of vehicles.
+    # A table of vehicles. Its sure patterns only let in headings that are sure of another role among the stops.
     "fleet id": Meaning(
         likely=(f"{_CREW}{_NUMBER} | {_NUMBER}{_CREW}", f"{_CREW}{_NAME}? | {_NAME}{_CREW}?",
                 f"{_NUMBER} | {_CREW}?(type|typ|tipo)")
     ),
     "fleet count": Meaning(
+        sure=("quantity|qty",),
         likely=(f"{_CREW}?(count|quantity|qty|anzahl|cantidad|quantidade|quantite) | howmany"
                 f"| (number|no|num|nombre){_CREW}s",)
     ),
     **{f"fleet {base}": Meaning(likely=(f"{word}(at)?{_SPOT}* | {_SPOT}{word}",)) for base, word in _BASES.items()},
     **{
-        f"fleet {base} {axis}": Meaning(likely=(f"{word}{_SPOT}?{name} | {name}{word}", *[name] * (base == "start")))
+        f"fleet {base} {axis}": Meaning(likely=(f"{word}{_SPOT}?{name} | {name}{word}",))
         for base, word in _BASES.items()
         for axis, name in _AXES.items()
     },
@@ -220,6 +221,7 @@ MEANINGS = {
                 "| (stop|job)s?limit",)
     ),
     "fleet capacity": Meaning(
+        sure=(f"load{_MEASURE}|parcels|packages|pallets",),
         likely=(
             r""".*(capacit|kapazit|capacidad).* | cap(\ .*)? | payload | nutzlast | zuladung | chargeutile
             | (max(imum)?)?(load|weight|volume|pallets|parcels|packages|boxes|gewicht|paletten|poids|peso|kg|m3)

@@ -66,7 +66,16 @@ def test_a_cell_of_windows(reading, cell, windows):
 
 def test_random_times_in_the_forms_of_strftime(reading):
     rng = random.Random(1)
-    forms = ["%H:%M", "%I:%M %p", "%H.%M", "%Hh%M", "%H%M", "%Y-%m-%dT%H:%M:%S+02:00", "%d/%m/%Y %H:%M", "%m/%d/%y %I:%M%p"]
+    forms = [
+        "%H:%M",
+        "%I:%M %p",
+        "%H.%M",
+        "%Hh%M",
+        "%H%M",
+        "%Y-%m-%dT%H:%M:%S+02:00",
+        "%d/%m/%Y %H:%M",
+        "%m/%d/%y %I:%M%p",
+    ]
     for form in forms * 3:
         minutes = sorted([rng.randrange(1, 600), *rng.sample(range(600, 1440), 3)])
         cells = [(datetime.datetime(2030, 3, 4) + datetime.timedelta(minutes=each)).strftime(form) for each in minutes]
@@ -83,7 +92,11 @@ def test_random_times_in_the_forms_of_strftime(reading):
     ],
 )
 def test_workbooks_and_frames_store_times(reading, stored):
-    rows = [["id", "lat", "lon", "earliest", "latest"], ["Depot", 48.1, 11.5, "", ""], ["A", 48.2, 11.5, stored(9), stored(14)]]
+    rows = [
+        ["id", "lat", "lon", "earliest", "latest"],
+        ["Depot", 48.1, 11.5, "", ""],
+        ["A", 48.2, 11.5, stored(9), stored(14)],
+    ]
     frame = pd.DataFrame([[None if cell == "" else cell for cell in row] for row in rows[1:]], columns=rows[0])
     for problem in (reading(as_workbook(Jobs=rows), "a.xlsx"), minlat.read(frame)):
         assert hours(problem, 1) == [(9, 14)] and problem.warnings == []
@@ -91,7 +104,8 @@ def test_workbooks_and_frames_store_times(reading, stored):
 
 @pytest.mark.parametrize(
     ("first", "second"),
-    [("Window start", "Window end"), ("tw_from", "tw_to"), ("From", "To"), ("Start time", "End time"), ("Opens", "Closes"),
+    [("Window start", "Window end"), ("tw_from", "tw_to"), ("From", "To"), ("Start time", "End time"),
+     ("Opens", "Closes"),
      ("Ready time", "Due date"), ("Zeitfenster von", "Zeitfenster bis"), ("Début du créneau", "Fin du créneau"),
      ("Hora inicio", "Hora fin"), ("Earliest arrival", "Latest arrival"), ("Not before", "Not after")],
 )  # fmt: skip
@@ -106,7 +120,7 @@ def test_the_usual_headings_and_their_numbered_pairs(reading, first, second):
 def test_columns_may_be_chosen_or_turned_off(reading):
     stops = town(Booked=["", "9:00", "10:00"])
     assert hours(reading(stops, columns={"earliest": "Booked", "latest": "Booked"}), 2) == [(10, 10)]
-    problem = reading(pair(("9:00", "10:00"), ("", "")), columns={"latest": ""})
+    problem = reading(pair(("9:00", "10:00"), ("8:00", "")), columns={"latest": ""})
     assert hours(problem, 1) == [(9, math.inf)] and problem.warnings == []
 
 
@@ -169,7 +183,7 @@ def test_a_night_shift(day, start):
 def test_a_night_with_no_shift(reading):
     assert hours(reading(town(window=["", "23:00-00:30", "1:00-2:00"])), 2) == [(25, 26)]
     assert hours(reading(town(window=["", "", "1:00-2:00"]), start="22:00"), 2) == [(25, 26)]
-    assert_warns_once(reading(town(window=["", "22:00-23:00", "1:00-2:00"])), "start=TIME")
+    assert_warns_once(reading(town(window=["", "22:00-23:00", "1:00-2:00"])), 'start="22:00"')
 
 
 def test_dates_are_days_apart(day):

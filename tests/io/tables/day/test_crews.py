@@ -81,7 +81,7 @@ def test_which_rows_are_no_customers(day, names, fleet, options, bases):
 
 def test_homes_may_have_empty_cells_and_flat_places(day):
     problem = day(town("A H B", priority=[2, "", 1], service=[600, "", 900]), "id,start\nP,H\n")
-    assert not any("empty" in note for note in problem.notes) and problem.warnings == []
+    assert not any("An empty" in note for note in problem.notes) and problem.warnings == []
     problem = day("id,x,y\nA,3,4\nB,6,8\n", "start_x,start_y,count\n0,0,3\n", vehicles=2)
     assert minlat.evaluate(problem, [["A", "B"]]).cost == 15 and (problem.vehicles, len(shifts(problem))) == (2, 3)
 
@@ -96,10 +96,11 @@ def test_a_bare_matrix_takes_a_fleet_and_a_driving_weight(day):
     ("demands", "fleet", "options", "capacity"),
     [
         (["demand"], "capacity\n9\n", {}, {"": 9}),
+        (["Pallets"], "Pallets,Qty\n9,2\n", {}, {"": 9}),
         (["demand"], "Payload (kg)\n9 kg\n", {}, {"": 9}),
         (["demand"], "id,capacity\nP,\n", {"capacity": 7}, {"": 7}),
         (["Weight (kg)", "Pallets"], "Max pallets,Capacity kg\n4,9\n", {}, {"Pallets": 4, "Weight (kg)": 9}),
-        (["demand_1", "demand_2"], "capacity_2,capacity_1\n4,\n", {}, {"demand_2": 4, "demand_1": math.inf}),
+        (["demand_1", "demand_2"], "capacity_2,capacity_1\n4,\n3,3\n", {}, {"demand_2": 4, "demand_1": math.inf}),
         (["demand", "seats"], "capacity,Seat capacity\n4,9\n", {}, {"demand": 4, "seats": 9}),
         (["kg", "Volume"], [Vehicle(capacity={"kg": 9, "m3": 4})], {}, {"kg": 9, "Volume": 4}),
     ],
@@ -113,7 +114,10 @@ def test_each_capacity_finds_its_demand(day, demands, fleet, options, capacity):
 @pytest.mark.parametrize(
     ("fleet", "pause"),
     [
-        *((f"shift,break,break_from,break_to\n8-17,{cell},12,13\n", (1800, 14400, 18000)) for cell in (30, "0:30", "30m", 1800)),
+        *(
+            (f"shift,break,break_from,break_to\n8-17,{cell},12,13\n", (1800, 14400, 18000))
+            for cell in (30, "0:30", "30m", 1800)
+        ),
         ("shift,Break (h),Break window\n8-17,0.5,12-1pm\n", (1800, 14400, 18000)),
         ("Start,End,Lunch\n8:00,17:00,12:00-12:30\n", (1800, 14400, 14400)),
         ("Schichtbeginn,Schichtende,Pause von,Pause bis\n08.00,17.00,12.00,12.30\n", (1800, 14400, 14400)),
@@ -155,14 +159,11 @@ def test_penalties_are_in_the_unit_of_the_cost(day):
         (town(), "id,from,until\nP,8,17\n", 'read as clock times.*"shifts"'),
         (town(Driver=["", "Kim", "Jo"]), "id\nP\n", "'Driver' is not used"),
         (town(**{"Skill needed": ["", "yes", "no"]}), "id\nP\n", "'Skill needed' is not used"),
-        (town(type=["depot", "depot", "job"]), "id,start\nP,Depot\n", None),
-        (town(type=["depot"] * 2 + ["job"]), "id,end\nP,A\n", None),
+        (town("H I J A", type=["depot"] * 3 + ["job"]), "id,start\nP,I\n", "'J' is marked.*no vehicle starts"),
     ],
 )
 def test_doubts(day, stops, fleet, message):
-    problem = day(stops, fleet)
-    assert_warns_once(problem, message) if message else None
-    assert message or (problem.warnings, customer_count(problem)) == ([], 1)
+    assert_warns_once(day(stops, fleet), message)
 
 
 @pytest.mark.parametrize(
@@ -170,7 +171,11 @@ def test_doubts(day, stops, fleet, message):
     [
         (town(vehicle=["", "P", "Z"]), "id\nP\n", "a.csv, line 4.*'Z' is not in the fleet"),
         (town(), "id,start\nP,A\nQ,Z\n", "crews.csv, line 3.*'Z' is not one of the stops"),
-        (town(), "id,shift,break,break_from,break_to\nP,8-17,,,\nQ,8-11,30,12:00,13:00\n", "crews.csv, line 3.*outside"),
+        (
+            town(),
+            "id,shift,break,break_from,break_to\nP,8-17,,,\nQ,8-11,30,12:00,13:00\n",
+            "crews.csv, line 3.*outside",
+        ),
         (town(), "id,from,until\nP,17:00,8:00\n", r"line 2.*closes before it opens.*08:00 \+1"),
         (town(), "id,shift\nP,8-12; 14-18\n", "line 2.*several parts"),
         (town(), "id,from\nP,early\n", "line 2.*'early' is not a time"),

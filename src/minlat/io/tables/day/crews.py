@@ -50,6 +50,8 @@ class Crews:
         """The free column with the best heading whose cells fit. minlat's own heading is the best, and sure."""
         own = headings.plain(role)
         names = sorted(headings.matching(f"fleet {role}", self.free()), key=lambda name: headings.plain(name) != own)
+        if role.startswith("start "):  # a vehicle's plain lat or x is where it is
+            names += (name for group in headings.sure(role.removeprefix("start "), self.free()) for name in group)
         for column in (self.roles.column(name, headings.plain(name) == own) for name in names):
             if fits(column):
                 self.used[column.heading] = said

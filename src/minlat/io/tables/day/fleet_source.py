@@ -4,7 +4,10 @@ import os
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import fields
+from itertools import islice
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from minlat import limits
 from minlat.errors import InputError, warn
@@ -36,7 +39,7 @@ def is_same_file(first: Any, second: Any) -> bool:
 
 def from_list(vehicles: Any) -> FleetTable:
     """Of Vehicle, or of the records that a JSON file would hold."""
-    listed: list[Any] = list(vehicles) if isinstance(vehicles, list | tuple) else [None]
+    listed: list[Any] = list(islice(vehicles, limits.MOST_DAY_VEHICLES + 1)) if np.iterable(vehicles) else [None]
     if not all(isinstance(vehicle, Vehicle | Mapping) for vehicle in listed):
         raise InputError(f"the fleet must be a path, a DataFrame or a list of minlat.Vehicle, not {vehicles!r:.60}.")
     _check_count(len(listed), "the fleet")
@@ -78,7 +81,7 @@ def _record(vehicle: Vehicle | Mapping[Any, Any]) -> dict[str, Any]:
     for name, value in given.items():
         if isinstance(value, Mapping):
             record |= {f"{name} {kind}": amount for kind, amount in value.items()}
-        elif isinstance(value, Iterable) and not isinstance(value, str | bytes):
+        elif np.iterable(value) and not isinstance(value, str | bytes):
             record[str(name)] = "; ".join(map(str, value))
         else:
             record[str(name).removesuffix("_")] = value

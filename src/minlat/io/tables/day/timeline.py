@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from minlat.errors import InputError, warn
@@ -13,6 +14,7 @@ from minlat.spelling import Blank, option
 # A span that closes before it opens crosses midnight if it is then no longer than this. Else its ends were swapped.
 LONGEST_NIGHT, LONGEST_NIGHT_WINDOW = 13 * HOUR, 8 * HOUR
 LONGEST_LULL = 8 * HOUR  # within one night's work
+LONGEST_DAY_LULL = 16 * HOUR  # between two openings: beyond it, the earlier is more likely the next day's
 USUAL_START, LEAST_LEAD = 8 * HOUR, HOUR  # for a day that has only deadlines
 MOST_DAYS_APART = 7  # dates that are further apart in one order of day and month are not meant in that order
 
@@ -35,8 +37,7 @@ def timeline_of(shifts: Timetable, windows: Timetable, start: Moment | None, bas
         start = _place(shifts, windows, start, bases)
         if start is None:
             start, notes = _default_start(shifts, windows)
-        if not notes[0].endswith("says."):
-            _check_reach(windows, start.value)
+        _check_reach(windows, start.value)
     origin = 0 if start is None else start.value
     counted = (
         [[(_count(span.opens, origin), _count(span.closes, origin)) for span in row] for row in table.rows]
@@ -147,6 +148,10 @@ def _default_start(shifts: Timetable, windows: Timetable) -> tuple[Moment, list[
     opens = min((time for span in spans if (time := _clock(span.opens)) is not None), default=math.inf)
     first = min(moment.value for table in (shifts, windows) for moment in table.moments(Kind.CLOCK))
     if opens == first:
+        later = sorted({time for span in spans if (time := _clock(span.opens)) is not None and time < DAY})
+        for evening in (after for before, after in pairwise(later) if after - before > LONGEST_DAY_LULL):
+            cure = f"If the work begins in the evening, give {option('start', shown(evening))}."
+            warn(f"{windows.source}: the day was taken to start at {shown(first)}, with the earliest window. {cure}")
         return Moment(first), [f"The day starts at {shown(first)}, with the earliest window. {other}"]
     start = min(USUAL_START, first - LEAST_LEAD)
     warn(

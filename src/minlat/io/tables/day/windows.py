@@ -90,7 +90,9 @@ def _shows_times(column: Column) -> bool:
 
 def _is_vague(column: Column) -> bool:
     """45 under "Due" may be money, and 1-2 under "Hours" the length of the job."""
-    is_numeric = column.mostly(lambda cell: re.fullmatch(r"[-\d.,\s]+", str(cell)) and clock.kind_of(cell) is not Kind.CLOCK)
+    is_numeric = column.mostly(
+        lambda cell: re.fullmatch(r"[-\d.,\s]+", str(cell)) and clock.kind_of(cell) is not Kind.CLOCK
+    )
     return not column.is_sure and is_numeric and bool(headings.matching("vague time", [column.heading]))
 
 

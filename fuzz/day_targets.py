@@ -1,0 +1,73 @@
+"""Ways to fuzz a working day's tables: the fleet, and the stops' windows, skills, vehicles and penalties."""
+
+import json
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import samples
+
+from minlat import evaluate, read
+from minlat.model.problem import day_of, rows_of
+
+JOBS = [
+    ["id", "lat", "lon", "earliest", "latest", "skills", "vehicle", "penalty", "Weight (kg)", "Pallets"],
+    ["Yard", 52.1958, 0.1372, "", "", "", "", "", "", ""],
+    ["A", 52.2003, 0.1391, "9:00", "11.30", "Gas; Wiring", "north", "", 12, 1],
+    ["B", 52.2142, 0.1128, "8h30", "2:30 PM", "", "", "10 min", 2.5, 0],
+]
+CREWS = [
+    ["id", "count", "start", "Home lat", "Home lon", "from", "until", "skills", "break", "break_from", "break_to"],
+    ["North", 1, "Yard", "", "", "08:00", "5pm", "gas wiring", 30, "12:00", "13:30"],
+    ["South", 2, "", 52.19, 0.12, "22:00", "06:00", "", "0:20", "0100", "02.30"],
+]
+OTHER_CREWS = [
+    [["Driver", "Shift", "Lunch", "Capacity (kg)", "Max pallets", "Max jobs"], ["North", "8-17", "12-1pm", 90, 4, 9]],
+    [["id", "home", "end", "From (min)", "Until (min)"], ["North", "52.19, 0.12", "Yard", 0, 540]],
+]
+WINDOWS = [
+    ["9:00-12:00; 14:00-17:00", "9-11am"],
+    ["before 12:00", "after 14:00"],
+    ["23:00\u201301:00", "1:00 +1 to 26:00"],
+    ["2030-03-04T09:00+01:00/2030-03-04T11:00+01:00", "4/3/2030 9:00 - 5/3/2030 1:00"],
+    ["[[0, 3600], [7200, null]]", "30-90 min"],
+    ["9-5", "0830-1130"],
+]
+
+
+def as_day(stops: Path, **options: Any) -> None:
+    problem = read(stops, **options)
+    if (day := day_of(problem)) is not None:
+        assert all(opens <= closes for windows in day.windows for opens, closes in windows)
+    evaluate(problem, [[problem.ids[row] for row in rows_of(problem).customers()]])
+
+
+def as_fleet(path: Path, **options: Any) -> None:
+    as_day(_beside(path, "jobs.csv", JOBS), fleet=path, **options)
+
+
+def with_fleet(path: Path) -> None:
+    as_day(path, fleet=_beside(path, "crews.csv", CREWS))
+
+
+def _beside(path: Path, name: str, rows: list) -> Path:
+    if not (other := path.with_name(name)).exists():
+        other.write_text(samples.delimited(rows), encoding="utf-8")
+    return other
+
+
+def ways() -> list[tuple]:
+    """The arguments of each `targets.Way`."""
+    fleets = [samples.delimited(rows) for rows in (CREWS, *OTHER_CREWS)]
+    records = [json.dumps([dict(zip(CREWS[0], row, strict=True)) for row in CREWS[1:]])]
+    places = [row[:3] for row in JOBS]
+    windowed = ([[*row, cell] for row, cell in zip(places, ["window", "", *cells], strict=True)] for cells in WINDOWS)
+    stops = [samples.delimited(rows) for rows in (JOBS, *windowed)]
+    return [
+        ("a.csv", as_fleet, fleets),
+        ("a.csv", partial(as_fleet, start="7:00", objective="circuit", vehicles=2), fleets),
+        ("a.json", as_fleet, records),
+        ("a.csv", with_fleet, stops),
+        ("a.csv", as_day, stops),
+        ("a.csv", partial(as_day, start="22:00", allow_late=True, units={"windows": "hh:mm"}), stops),
+    ]
