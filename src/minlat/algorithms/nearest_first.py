@@ -2,10 +2,11 @@
 
 import heapq
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
-from minlat.model.problem import Problem, rows_of, travel_of, usable_vehicles
+from minlat.model.problem import Problem, day_of, known_day, rows_of, travel_of, usable_vehicles
 from minlat.model.scorer import Plan
 from minlat.model.travel import MetricTravel
 from minlat.model.vehicles import most_load
@@ -18,7 +19,10 @@ def nearest_first(problem: Problem) -> Plan:
     """The vehicle that is free first takes the nearest stop that it has room for.
 
     It takes a leg that does not exist only if no other is left. What fits nowhere overloads the emptiest vehicles.
+    In a working day it takes the stop that it can start soonest, breaks no rule, and leaves out what fits nowhere.
     """
+    if day_of(problem) is not None:
+        return _Dispatcher(problem).plan()
     travel, rows = travel_of(problem), rows_of(problem)
     customers = rows.free()
     by_tree = isinstance(travel, MetricTravel) and len(customers) > SCAN_UP_TO
@@ -38,6 +42,81 @@ def nearest_first(problem: Problem) -> Plan:
         routes[vehicle].append(row)
         room[vehicle] -= demands[row]
     return [np.array(route[1:]) for route in routes if len(route) > 1]
+
+
+@dataclass
+class _Driver:
+    """A vehicle of a working day, as it stands after its last service."""
+
+    shift: int
+    rows: list[int]  # from its start on
+    clock: float
+    room: np.ndarray
+    has_rested: bool = False
+
+
+class _Dispatcher:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.day, self.waiting = problem, known_day(problem), rows_of(problem).free()
+        windows = [each or ((-math.inf, math.inf),) for each in self.day.windows]
+        self.opens, self.closes = np.array([window for each in windows for window in each], np.float64).T
+        self.borders = np.cumsum([0, *map(len, windows)])  # of each row's windows
+
+    def plan(self) -> Plan:
+        problem, day, drivers = self.problem, self.day, []
+        for index, shift in enumerate(day.shifts):
+            room = np.array([most_load(most, day.loads) for most in shift.capacity], np.float64)
+            drivers.append(_Driver(index, [shift.start], shift.opens + problem.service[shift.start].item(), room))
+        free, used = sorted((driver.clock, driver.shift) for driver in drivers), 0
+        while free and len(self.waiting):
+            driver = drivers[heapq.heappop(free)[1]]
+            is_new = len(driver.rows) == 1
+            if (used < problem.vehicles or not is_new) and self._takes(driver, self.waiting):
+                self.waiting, used = self.waiting[self.waiting != driver.rows[-1]], used + is_new
+                heapq.heappush(free, (driver.clock, driver.shift))
+        self._takes(drivers[0], np.array(rows_of(problem).last, np.int64))  # only a lone vehicle can have a last stop
+        return [np.array(driver.rows[1:], np.int64) for driver in drivers]
+
+    def _takes(self, driver: _Driver, rows: np.ndarray) -> bool:
+        """Give it the one that it can start soonest, and of those the nearest, if it can still end its day then."""
+        day, shift, service = self.day, self.day.shifts[driver.shift], self.problem.service
+        classes, suits = day.suitability
+        rows = rows[suits[classes[rows], driver.shift] & (day.loads[rows] <= driver.room).all(axis=1)]
+        if not len(rows) or len(driver.rows) > shift.max_stops:
+            return False
+        there = self._legs(np.array(driver.rows[-1:]), rows)
+        onward = 0 if shift.end is None else self._legs(rows, np.array([shift.end]))
+        starts = self._starts(rows, driver.clock + there)
+        finish = (done := starts + service[rows]) + onward
+        rests = np.zeros(len(rows), np.bool_)
+        if (pause := shift.pause) is not None and not driver.has_rested:
+            # The break may be put off while it can still start after the service, or is not needed.
+            rested = np.where(done <= pause.closes, np.maximum(finish, pause.opens) + pause.length, np.inf)
+            finish = np.where(finish <= pause.closes, finish, rested)
+            later = self._starts(rows, np.maximum(driver.clock + there, pause.opens) + pause.length)
+            rests = (finish > shift.until) | np.isinf(finish) | (later == starts)
+            starts, finish = np.where(rests, later, starts), np.where(rests, later + service[rows] + onward, finish)
+        starts = np.where(np.isfinite(finish) & (finish <= shift.until), starts, np.inf)
+        if (soonest := starts.min()) == np.inf:
+            return False
+        chosen = int(np.where(starts == soonest, there, np.inf).argmin())
+        driver.rows.append(row := int(rows[chosen]))
+        driver.clock, driver.room = soonest + service[row], driver.room - day.loads[row]
+        driver.has_rested |= bool(rests[chosen])
+        return True
+
+    def _legs(self, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
+        travel = travel_of(self.problem)
+        times = travel.between(origins, destinations)
+        return times if travel.blocked is None else np.where(travel.blocked[origins, destinations], np.inf, times)
+
+    def _starts(self, rows: np.ndarray, ready: np.ndarray) -> np.ndarray:
+        """Infinity where it would be too late."""
+        window, last = self.borders[rows], self.borders[rows + 1] - 1
+        while (moves_on := (ready > self.closes[window]) & (window < last)).any():
+            window += moves_on
+        starts = np.maximum(ready, self.opens[window])
+        return starts if self.day.allow_late else np.where(ready > self.closes[window], np.inf, starts)
 
 
 class _Scan:

@@ -6,18 +6,20 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from minlat.model.problem import details_of
+from minlat.model.problem import day_of
 from minlat.model.result import Result
 from minlat.views.canvas import INK
-from minlat.views.labels import Labels
+from minlat.views.duties import duties_of
+from minlat.views.labels import Labels, drawable
 from minlat.views.map_frame import lay_out
 from minlat.views.vehicles import vehicles_of
-from minlat.views.wording import clock, number
+from minlat.views.wording import moment_format
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MOST_KEYED = 60  # vehicles; above this nobody can match a colour to its line, and tags would hide the map
+LONGEST_ENTRY = 70  # characters
 FONT_SIZE = 7.5
 ROW_HEIGHT = 1.4 * FONT_SIZE  # points
 
@@ -32,11 +34,14 @@ def draw_legend(ax: Axes, result: Result) -> None:
     lay_out(ax)
     room = max(2, int(ax.bbox.height * 72 / ax.figure.dpi / ROW_HEIGHT))
     shown = vehicles if len(vehicles) <= room else vehicles[: room - 1]
-    time = clock if details_of(result.problem).in_seconds else number
-    entries = [(vehicle.colour, f"V{vehicle.number}: {vehicle.described(time)}") for vehicle in shown]
+    time, told = moment_format(result.problem), vehicles if day_of(result.problem) is None else duties_of(result)
+    entries = [
+        (vehicle.colour, f"{tag}: {drawable(each.described(time), LONGEST_ENTRY)}")
+        for vehicle, tag, each in zip(shown, _tags(result), told, strict=False)
+    ]
     if more := len(vehicles) - len(shown):
         entries.append(("none", f"and {more} more"))
-    ax.legend(
+    legend = ax.legend(
         handles=[Line2D([], [], color=colour, linewidth=4, label=text) for colour, text in entries],
         loc="upper left",
         bbox_to_anchor=(1, 1),
@@ -47,10 +52,18 @@ def draw_legend(ax: Axes, result: Result) -> None:
         handlelength=1,
         borderpad=0,
     )
+    for text in legend.texts:
+        text.set(parse_math=False, usetex=False)
 
 
 def tag_routes(labels: Labels, walks: list[np.ndarray], result: Result) -> None:
     """Colour alone would fail a reader who is colour-blind, or who prints in grey."""
     if len(walks) <= MOST_KEYED:
-        for vehicle, walk in zip(vehicles_of(result), walks, strict=True):
-            labels.add(f"V{vehicle.number}", walk[vehicle.stops], important=True, colour=vehicle.colour)
+        for vehicle, tag, walk in zip(vehicles_of(result), _tags(result), walks, strict=True):
+            labels.add(tag, walk[vehicle.stops], important=True, colour=vehicle.colour)
+
+
+def _tags(result: Result) -> list[str]:
+    """Each vehicle's name, or V and a number where it has none that can be drawn."""
+    names = [drawable(route.vehicle) if route.vehicle is not None else "" for route in result.routes]
+    return [f"V{name or number}" if name.isdecimal() or not name else name for number, name in enumerate(names, 1)]

@@ -4,10 +4,13 @@ from itertools import islice
 from typing import Any
 
 from minlat.errors import MinlatError
-from minlat.model.problem import details_of
+from minlat.model.problem import customer_count, day_of
 from minlat.model.result import Result, plain_number
 from minlat.views import wording
-from minlat.views.visits import sheet_of, visits
+from minlat.views.day_page import day_values
+from minlat.views.left_out import doubts
+from minlat.views.sheet import sheet_of
+from minlat.views.visits import visits
 
 MOST_ROWS = 20
 
@@ -17,8 +20,14 @@ def as_frame(result: Result) -> Any:
         import pandas
     except ImportError:
         raise MinlatError("to_frame needs pandas. Install it with: pip install pandas") from None
-    headings, *rows = sheet_of(result, wording.clock)
-    return pandas.DataFrame(rows, columns=headings)
+    headings, *rows = sheet_of(result)
+    frame = pandas.DataFrame(rows, columns=headings)
+    if day_of(result.problem) is not None:  # a break's empty cells would turn the whole numbers into floats
+        for column, heading in enumerate(headings):
+            cells = [row[column] for row in rows]
+            if {type(cell) for cell in cells} == {int, type(None)}:
+                frame[heading] = pandas.array(cells, "Int64" if max(filter(None, cells), default=0) < 2**63 else object)
+    return frame
 
 
 def as_line(result: Result) -> str:
@@ -28,15 +37,17 @@ def as_line(result: Result) -> str:
 def as_html(result: Result) -> str:
     from minlat.views.templates import filled
 
-    time = wording.clock if details_of(result.problem).in_seconds else wording.number
-    shown = list(islice(visits(result), MOST_ROWS))
-    more = len(result.problem.ids) - 1 - len(shown)
-    values = {"result": result, "headline": _headline(result), "visits": shown, "more": more}
-    return filled("views/notebook.html", {"time": time}, **values).decode()
+    problem, shown = result.problem, list(islice(visits(result), MOST_ROWS))
+    values = {"result": result, "headline": _headline(result), "warnings": doubts(result), "visits": shown}
+    values |= {"more": customer_count(problem) - len(result.unserved) - len(shown), "most": MOST_ROWS}
+    day = None if day_of(problem) is None else day_values(result)
+    return filled("views/notebook.html", {"time": wording.moment_format(problem)}, day=day, **values).decode()
 
 
 def _headline(result: Result) -> str:
-    customers = sum(len(route.stops) for route in result.routes)
+    customers, warnings = sum(len(route.stops) for route in result.routes), doubts(result)
+    routes = len(result.routes) if customers or not result.unserved else 0
     parts = [f"cost {plain_number(result.cost)}", wording.counted(customers, "customer")]
-    parts += [wording.counted(len(result.routes), "route"), *["proven optimal"] * result.optimal]
-    return ", ".join(parts + [wording.counted(len(result.warnings), "warning")] * bool(result.warnings))
+    parts += [f"{len(result.unserved):,} left out"] * bool(result.unserved)
+    parts += [wording.counted(routes, "route"), *["proven optimal"] * result.optimal]
+    return ", ".join(parts + [wording.counted(len(warnings), "warning")] * bool(warnings))

@@ -6,19 +6,21 @@ from typing import Any, NamedTuple
 import numpy as np
 from markupsafe import Markup
 
-from minlat.model.problem import Problem, details_of, rows_of
+from minlat.model.problem import Problem, customer_count, day_of, details_of, rows_of
 from minlat.model.result import Result
-from minlat.views import wording
+from minlat.views import day_page, wording
 from minlat.views.canvas import PLAN_STYLES, private_axes, rendered
 from minlat.views.comparison import Compared, compare
+from minlat.views.left_out import doubts
 from minlat.views.picture import WIDTH, map_axes
 from minlat.views.route_plot import plot_route
 from minlat.views.served_plot import draw_served
 from minlat.views.templates import filled
 from minlat.views.vehicles import amount, vehicles_of
-from minlat.views.visits import own_columns, visits
+from minlat.views.visits import Cell, own_columns, visits
 
 MOST_ROWS = 10_000  # a browser lays out this many in a second or two, and they print on some 300 sheets
+MOST_LEFT_OUT = 200  # they stand above the plan
 HEADINGS = ("Order", "Stop", "Arrival")
 
 
@@ -33,7 +35,7 @@ class Entry(NamedTuple):
 def as_html(result: Result) -> bytes:
     problem, plans = result.problem, compare(result)
     in_seconds = details_of(problem).in_seconds
-    arrival = wording.clock if in_seconds else wording.column_format(result)
+    arrival = wording.moment_format(problem) if in_seconds else wording.column_format(result)
     served = private_axes(WIDTH, 3.1)
     draw_served(served, result, plans)
     mapped = details_of(problem).positions is not None
@@ -42,7 +44,12 @@ def as_html(result: Result) -> bytes:
         {"arrival": arrival, "number": wording.number, "amount": amount},
         result=result,
         problem=problem,
-        customers=len(problem.ids) - 1,
+        customers=customer_count(problem),
+        served_count=customer_count(problem) - len(result.unserved),
+        warnings=doubts(result),
+        day=None if day_of(problem) is None else day_page.day_values(result),
+        day_start=details_of(problem).day_start,
+        most_left_out=MOST_LEFT_OUT,
         in_seconds=in_seconds,
         plans=plans,
         vehicles=vehicles_of(result),
@@ -56,19 +63,19 @@ def as_html(result: Result) -> bytes:
 
 
 def _measures(problem: Problem, plans: list[Compared]) -> dict[str, list[Entry | None]]:
-    """For each measure, an entry for each plan: None if that plan is impossible."""
+    """For each measure, an entry for each plan: None if that plan is impossible, or serves nobody."""
     names = {"Mean wait, by priority": "weighted_wait"} if _has_priorities(problem) else {}
     names |= {"Mean wait": "mean_wait", "Longest wait": "longest_wait", "Total driving": "driving"}
     measures = {}
     for name, field in names.items():
-        times = [getattr(plan.figures, field) if plan.figures else None for plan in plans]
+        times = [getattr(plan.figures, field) if plan.figures and len(plan.figures.waits) else None for plan in plans]
         ours = getattr(plans[0].figures, field)
         measures[name] = [None if time is None else _entry(ours, time, problem) for time in times]
     return measures
 
 
 def _has_priorities(problem: Problem) -> bool:
-    return len(np.unique(np.delete(problem.weights, rows_of(problem).depot))) > 1
+    return len(np.unique(problem.weights[rows_of(problem).customers()])) > 1
 
 
 def _entry(ours: float, theirs: float, problem: Problem) -> Entry:
@@ -83,20 +90,25 @@ def _entry(ours: float, theirs: float, problem: Problem) -> Entry:
 
 
 def _table(result: Result) -> dict[str, Any]:
-    ids = [str(stop) for stop in result.problem.ids]
-    columns = own_columns(result.problem, HEADINGS)
+    headings = HEADINGS if day_of(result.problem) is None else day_page.HEADINGS
+    columns = own_columns(result.problem, headings)
     # No driver gets half a list, unless the first is too long by itself.
     whole = [end for end in accumulate(len(route.stops) for route in result.routes) if end <= MOST_ROWS]
     listed = max(whole, default=MOST_ROWS)
     shown = islice(visits(result), listed)
     return {
-        "headings": HEADINGS,
-        # The column that the ids came from would only repeat "Stop".
-        "columns": {heading: cells for heading, cells in columns.items() if list(map(str, cells)) != ids},
+        "headings": headings,
+        "columns": {heading: cells for heading, cells in columns.items() if not _are_ids(cells, result.problem)},
         "lists": {vehicle: list(stops) for vehicle, stops in groupby(shown, lambda visit: visit.vehicle)},
         "listed": listed,
         "depot_row": rows_of(result.problem).depot,
     }
+
+
+def _are_ids(cells: list[Cell], problem: Problem) -> bool:
+    """The column that the ids came from would only repeat "Stop". A vehicle's home may be no row of the table."""
+    bases = set(rows_of(problem).bases) if day_of(problem) is not None else ()
+    return all(str(cell) == str(problem.ids[row]) for row, cell in enumerate(cells) if row not in bases)
 
 
 def _inline(svg: bytes, name: str) -> Markup:

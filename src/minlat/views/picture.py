@@ -6,15 +6,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from minlat.model.problem import details_of
+from minlat.model.problem import customer_count, day_of, details_of
 from minlat.model.result import Result
 from minlat.views.canvas import INK, MUTED, private_axes, rendered
 from minlat.views.comparison import figures_of
+from minlat.views.duties import duties_of
 from minlat.views.fleet_key import MOST_KEYED, ROW_HEIGHT
 from minlat.views.labels import drawable
 from minlat.views.map_frame import map_places, map_stretch
 from minlat.views.route_plot import MOST_NUMBERED, plot_route
-from minlat.views.wording import counted, duration
+from minlat.views.wording import counted, duration, moment_format
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -47,13 +48,18 @@ def _titled_map(result: Result) -> Axes:
         f"{name} {duration(time, details_of(problem).in_seconds)}"
         for name, time in (("mean wait", figures.mean_wait), ("longest", figures.longest_wait))
     ]
+    if day_of(problem) is not None:
+        facts[0] = f"{len(figures.waits):,} of {counted(customer_count(problem), 'customer')}"
+        for duty in [] if fleet else duties_of(result):
+            facts.append(drawable(f"{duty.title:.26} done at {moment_format(problem)(duty.finish)}", longest=60))
     ax = map_axes(result, tallest=8)
     name = drawable(problem.name, longest=30) or "Route"
     ax.set_title(name, loc="left", color=INK, fontsize=12, fontweight="bold", parse_math=False, usetex=False)
-    if fleet:  # its legend leaves the axes too narrow for two titles
-        ax.figure.suptitle("  ·  ".join(facts), x=0.99, horizontalalignment="right", color=MUTED, fontsize=9)
+    if fleet or day_of(problem) is not None:  # a legend or more facts leave the axes too narrow for two titles
+        title = ax.figure.suptitle("  ·  ".join(filter(None, facts)), x=0.99, horizontalalignment="right")
+        title.set(color=MUTED, fontsize=9, parse_math=False, usetex=False)
     else:
         ax.set_title("  ·  ".join(facts), loc="right", color=MUTED, fontsize=9)
-    if 1 < len(problem.ids) <= MOST_NUMBERED + 1:
+    if len(figures.waits) and customer_count(problem) <= MOST_NUMBERED:
         ax.set_xlabel("Numbers give the order of visit", color=MUTED, fontsize=9)
     return plot_route(result, ax)

@@ -7,16 +7,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from minlat.model.problem import details_of, rows_of
+from minlat.model.problem import customer_count, day_of, details_of, rows_of
 from minlat.model.result import Result
 from minlat.model.stops import StopId
-from minlat.views import fleet_key
+from minlat.views import fleet_key, left_out
 from minlat.views.canvas import FAINT, INK, MUTED, check_result, given_or_new_axes
 from minlat.views.labels import Labels, drawable
 from minlat.views.map_frame import draw_frame, map_places
+from minlat.views.time_axis import axis_unit, mark_clock
 from minlat.views.vehicles import vehicles_of
 from minlat.views.visits import Visit, visits, walk_rows
-from minlat.views.wording import axis_unit, last_arrival
+from minlat.views.wording import counted, last_start, starts_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 MOST_DISCS = 60  # numbered discs, with names beside them
 MOST_NUMBERED = 300  # dots, with numbers beside them, and arrows
 MOST_VECTORS = 2000  # above this an SVG holds the route as an image, or a browser would crawl
+MOST_NAMED_BASES = 12
 MOST_BOLD_SPOKES = 12  # vehicles
 SHADES = 256  # the legs of one shade are drawn as one line
 DISC_RADIUS = 7.0
@@ -35,7 +37,7 @@ def plot_route(result: Result, ax: Axes | None = None) -> Axes:
     """Draw the routes on a map, on `ax` or a new figure. Returns the axes.
 
     One route is coloured by arrival, and several by vehicle. The axes are in the problem's own coordinates: x and y,
-    or longitude and latitude.
+    or longitude and latitude. A stop that is left out is a red cross.
     """
     check_result(result)
     problem = result.problem
@@ -44,8 +46,8 @@ def plot_route(result: Result, ax: Axes | None = None) -> Axes:
     shades = _keyed_shades(ax, result)
     draw_frame(ax, places, details_of(problem).geographic)
     walks = [places[walk_rows(problem, route)] for route in result.routes]
-    if len(places) > 1:
-        _draw_legs(ax, walks, shades, len(places) - 1)
+    if len(walks[0]) > 1:
+        _draw_legs(ax, walks, shades, customer_count(problem))
     _draw_stops(ax, places, walks, result, np.vstack(shades))
     return ax
 
@@ -55,7 +57,7 @@ def _keyed_shades(ax: Axes, result: Result) -> list[np.ndarray]:
     from matplotlib.colors import to_rgba
 
     if len(result.routes) == 1:
-        return [_colour_scale(ax, result).to_rgba(np.array(result.routes[0].arrivals, np.float64))]
+        return [_colour_scale(ax, result).to_rgba(np.array(starts_of(result.routes[0]), np.float64))]
     fleet_key.draw_legend(ax, result)
     return [np.tile(to_rgba(vehicle.colour), (vehicle.stops, 1)) for vehicle in vehicles_of(result)]
 
@@ -68,10 +70,12 @@ def _colour_scale(ax: Axes, result: Result) -> ScalarMappable:
     # Plasma without its pale end, which neither shows on paper nor bears white numbers.
     shades = ListedColormap(colormaps["plasma"](np.linspace(0.02, 0.76, SHADES)))
     size, label = axis_unit(result)
-    latest = last_arrival(result)
+    latest = last_start(result)
     if latest:
         bar = ax.figure.colorbar(ScalarMappable(Normalize(0, latest / size), shades), ax=ax, aspect=40, pad=0.015)
-        bar.set_label(f"Arrival: {label.lower()}", color=MUTED, fontsize=9)
+        event = "Arrival" if day_of(result.problem) is None else "Start of service"
+        bar.set_label(f"{event}: {label.lower()}", color=MUTED, fontsize=9)
+        mark_clock(bar.ax.yaxis, result, latest)
         bar.ax.tick_params(length=0, labelsize=8, labelcolor=MUTED)
         bar.ax.spines[:].set_visible(False)
     return ScalarMappable(Normalize(0, latest or 1), shades)
@@ -122,28 +126,55 @@ def _draw_stops(ax: Axes, places: np.ndarray, walks: list[np.ndarray], result: R
     stops = list(visits(result))
     order = np.argsort([visit.arrival for visit in stops], kind="stable")[::-1]
     stops, shades = [stops[index] for index in order], shades[order]
-    radius = DISC_RADIUS if len(stops) <= MOST_DISCS else float(np.clip(36 / len(stops) ** 0.5, 0.3, 3.5))
-    depot = places[rows_of(problem).depot]
-    ax.plot(*depot, marker="s", markersize=12, color=INK, markeredgecolor=FAINT, zorder=5)
-    labels = Labels(ax, places, radius, walks) if len(stops) <= MOST_NUMBERED else Labels(ax, depot[None], radius, [])
-    labels.add(f"Start: {_name(problem.depot)}".removesuffix(": "), depot, important=True)
+    customers, bases = customer_count(problem), list(rows_of(problem).bases)
+    radius = DISC_RADIUS if customers <= MOST_DISCS else float(np.clip(36 / customers**0.5, 0.3, 3.5))
+    labels = Labels(ax, places, radius, walks) if customers <= MOST_NUMBERED else Labels(ax, places[bases], radius, [])
+    _draw_bases(ax, places, labels, result)
     if len(walks) > 1:
         fleet_key.tag_routes(labels, walks, result)
-    if len(stops) <= MOST_DISCS:
+    if result.unserved:
+        _draw_left_out(ax, places, labels, result, radius)
+    if customers <= MOST_DISCS:
         for layer, (visit, shade) in enumerate(zip(stops, shades, strict=True)):
             _draw_disc(ax, places[visit.row], visit, shade, zorder=3 + layer / len(stops))
-        above = [rows_of(problem).depot]
+        above = bases
         for visit in reversed(stops):
             number = f"({visit.order}) " if labels.is_covered(places[visit.row], places[above]) else ""
             labels.add((number + _name(visit.stop)).strip(), places[visit.row])
             above.append(visit.row)
         return
-    x, y = places[[visit.row for visit in stops]].T
+    x, y = places[np.array([visit.row for visit in stops], np.int64)].T
     ax.scatter(x, y, s=(2 * radius) ** 2, c=shades, linewidths=0, zorder=3, rasterized=len(stops) > MOST_VECTORS)
-    if len(stops) <= MOST_NUMBERED:
+    if customers <= MOST_NUMBERED:
         for visit in reversed(stops):
             if visit.order % 5 == 0 or visit.order == len(walks) == 1:
                 labels.add(str(visit.order), places[visit.row])
+
+
+def _draw_bases(ax: Axes, places: np.ndarray, labels: Labels, result: Result) -> None:
+    """Where vehicles start and end. Many are drawn small, and not named."""
+    problem, day = result.problem, day_of(result.problem)
+    bases = list(rows_of(problem).bases)
+    is_few = len(bases) <= MOST_NAMED_BASES
+    size = 12 if len(bases) == 1 else 9 if is_few else 4
+    ax.plot(*places[bases].T, linestyle="", marker="s", markersize=size, color=INK, markeredgecolor=FAINT, zorder=5)
+    starts = set(bases) if day is None else {shift.start for shift in day.shifts}
+    ends = set() if day is None else {shift.end for shift in day.shifts}
+    for row in bases if is_few else ():
+        role = "Start" if row in starts else "End" if row in ends else "Depot"
+        labels.add(f"{role}: {_name(problem.ids[row])}".removesuffix(": "), places[row], important=len(bases) == 1)
+
+
+def _draw_left_out(ax: Axes, places: np.ndarray, labels: Labels, result: Result, radius: float) -> None:
+    missing, colour = left_out.left_out(result), left_out.COLOUR
+    x, y = places[[each.row for each in missing]].T
+    size = np.clip(1.7 * radius, 4 if len(missing) > MOST_NUMBERED else 8, 12)
+    ax.plot(x, y, linestyle="", marker="X", markersize=size, color=colour, markeredgecolor="white", zorder=5)
+    key = ax.annotate(f"\u2716 {counted(len(missing), 'stop')} left out", (0.015, 0.98), xycoords="axes fraction")
+    key.set(color=colour, fontsize=9, fontweight="bold", va="top", zorder=7, in_layout=False)
+    key.set_bbox({"facecolor": "white", "edgecolor": colour, "boxstyle": "round,pad=0.35"})
+    for each in missing if len(missing) <= MOST_DISCS else ():
+        labels.add(drawable(each.stop), places[each.row], colour=colour)
 
 
 def _draw_disc(ax: Axes, place: np.ndarray, visit: Visit, shade: np.ndarray, zorder: float) -> None:

@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from minlat.model.problem import customer_count
 from minlat.model.result import Result
 from minlat.views.canvas import MUTED, PLAN_STYLES, check_result, given_or_new_axes, quieten
 from minlat.views.comparison import Compared, compare
-from minlat.views.wording import axis_unit, last_arrival
+from minlat.views.time_axis import axis_unit, mark_clock
+from minlat.views.wording import last_start
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,7 +24,8 @@ LONGEST_VIEW = 2.0  # times the plan's last arrival
 def plot_served(result: Result, ax: Axes | None = None) -> Axes:
     """Draw the percentage of customers served against time, on `ax` or a new figure. Returns the axes.
 
-    Nearest-first and the input's order are drawn too, where they are possible.
+    Nearest-first and the input's order are drawn too, where they are possible. A working day has only the former,
+    and a curve that ends below 100% leaves stops out.
     """
     check_result(result)
     ax = given_or_new_axes(ax, 8, 4)
@@ -32,23 +35,24 @@ def plot_served(result: Result, ax: Axes | None = None) -> Axes:
 
 def draw_served(ax: Axes, result: Result, plans: list[Compared]) -> None:
     size, label = axis_unit(result)
-    latest = max(plan.figures.longest_wait for plan in plans if plan.figures)
-    edge = 1.03 * min(latest, LONGEST_VIEW * last_arrival(result) or latest) or 1
-    for (name, figures, overloaded), (colour, dashes) in zip(plans, PLAN_STYLES, strict=True):
-        if figures is None or not len(figures.waits):
+    curves = [plan.day.starts if plan.day else plan.figures.waits if plan.figures else np.zeros(0) for plan in plans]
+    latest = max(curve.max(initial=0) for curve in curves)
+    edge = 1.03 * min(latest, LONGEST_VIEW * last_start(result) or latest) or 1
+    for (name, _, overloaded, day), curve, (colour, dashes) in zip(plans, curves, PLAN_STYLES, strict=False):
+        if not (count := len(curve)):
             continue
-        count = len(figures.waits)
         served = np.linspace(1, count, min(count, MOST_STEPS)).round().astype(np.int64)
-        times = np.array([0, *figures.waits[served - 1], max(edge, figures.longest_wait)]) / size
-        shares = np.array([0, *served, count]) * 100 / count
+        times = np.array([0, *curve[served - 1], max(edge, curve[-1])]) / size
+        shares = np.array([0, *served, count]) * 100 / customer_count(result.problem)
         ours = name == plans[0].name
-        name += " (overloaded)" * overloaded
+        name += " (overloaded)" * overloaded + (f" ({day.left_out:,} left out)" if day and day.left_out else "")
         width, layer = (2.2, 3) if ours else (1.5, 2)
         ax.step(times, shares, where="post", label=name, color=colour, linestyle=dashes, linewidth=width, zorder=layer)
     quieten(ax)
     ax.set(xlim=(0, edge / size), ylim=(0, 103), yticks=range(0, 101, 25))
+    mark_clock(ax.xaxis, result, edge)
     ax.yaxis.set_major_formatter(lambda share, _: f"{share:.0f}%")
     ax.set_xlabel(label, color=MUTED, fontsize=9)
     ax.set_ylabel("Customers served", color=MUTED, fontsize=9)
-    if len(result.problem.ids) > 1:
+    if any(map(len, curves)):
         ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False, fontsize=9, borderaxespad=0.2)

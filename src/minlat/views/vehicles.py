@@ -34,7 +34,12 @@ def vehicles_of(result: Result) -> list[Vehicle]:
     """One for each route, in the same order."""
     return [
         Vehicle(
-            index + 1, _colour(index), len(route.stops), route.load, max(route.arrivals, default=0), route.return_time
+            index + 1,
+            colour_of(index + 1),
+            len(route.stops),
+            route.load,
+            max(route.arrivals, default=0),
+            route.return_time,
         )
         for index, route in enumerate(result.routes)
     ]
@@ -45,8 +50,8 @@ def amount(load: float) -> str:
     return f"{load:,}" if isinstance(load, int) else f"{load:,.12g}"
 
 
-def _colour(index: int) -> str:
-    if index < len(COLOURS):
+def colour_of(number: int) -> str:
+    if (index := number - 1) < len(COLOURS):
         return COLOURS[index]
     parts = colorsys.hsv_to_rgb(index * GOLDEN_TURN % 1, (0.9, 0.65)[index % 2], (0.48, 0.62, 0.74)[index % 3])
     return "#" + "".join(f"{round(255 * part):02x}" for part in parts)

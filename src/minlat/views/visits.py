@@ -6,13 +6,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minlat.model.problem import Problem, details_of, rows_of
+from minlat.model import times
+from minlat.model.problem import Problem, day_of, details_of, rows_of
 from minlat.model.result import Result, Route
 from minlat.model.stops import StopId
-from minlat.views.vehicles import vehicles_of
 
 Cell = str | int | float | bool | None
 CLOCK_HEADING, COLOUR_HEADING, LAST_HEADING = "arrival_hms", "vehicle_colour", "vehicle_last_arrival"
+
+
+class TimeCells(NamedTuple):
+    """How a format holds seconds that count from the start, and a moment by the clock."""
+
+    elapsed: Callable[[float], Cell]
+    clock: Callable[[Problem, float], Cell]
+
+
+AS_TEXT = TimeCells(times.elapsed, times.moment)
 
 
 class Visit(NamedTuple):
@@ -32,29 +42,16 @@ def visits(result: Result) -> Iterator[Visit]:
             yield Visit(vehicle, order, stop, arrival, rows[str(stop)])
 
 
-def sheet_of(result: Result, clock: Callable[[float], Cell]) -> Iterator[list[Cell]]:
-    """The headings, then a row for each customer. When times are seconds, `clock` gives the arrival a second time."""
-    clocks = {CLOCK_HEADING: clock} if details_of(result.problem).in_seconds else {}
-    totals = _totals(result)
-    headings = ["order", "stop", "arrival", *clocks, "vehicle", *totals]
-    columns = own_columns(result.problem, headings)
-    yield [*headings, *columns]
-    for vehicle, order, stop, arrival, row in visits(result):
-        times = [arrival, *(form(arrival) for form in clocks.values())]
-        of_vehicle = (cells[vehicle - 1] for cells in totals.values())
-        yield [order, stop, *times, vehicle, *of_vehicle, *(cells[row] for cells in columns.values())]
-
-
 def route_rows(problem: Problem, route: Route) -> np.ndarray:
     rows = rows_of(problem).by_id
     return np.array([rows[str(stop)] for stop in route.stops], np.int64)
 
 
 def walk_rows(problem: Problem, route: Route) -> np.ndarray:
-    """Every row that a vehicle passes, from the depot on, and back to it in a circuit."""
-    depot = np.array([rows_of(problem).depot])
-    returns = route.stops and route.return_time is not None
-    return np.concatenate([depot, route_rows(problem, route), depot if returns else depot[:0]])
+    """Every row that a vehicle passes, from its start on, and to its end if it has one."""
+    rows, start = rows_of(problem).by_id, problem.depot if route.depot is None else route.depot
+    end = [start if route.end is None else route.end] if route.stops and route.return_time is not None else []
+    return np.array([rows[str(stop)] for stop in (start, *route.stops, *end)], np.int64)
 
 
 def own_columns(problem: Problem, ours: Iterable[str]) -> dict[str, list[Cell]]:
@@ -62,7 +59,7 @@ def own_columns(problem: Problem, ours: Iterable[str]) -> dict[str, list[Cell]]:
     reserved = {heading.casefold() for heading in ours}
     taken = reserved | {heading.casefold() for heading in details_of(problem).columns}
     # Demands that came from a table are among its columns already.
-    columns = {"demand": problem.demands.tolist()} if problem.demands.any() and not details_of(problem).columns else {}
+    columns = {} if details_of(problem).columns else _demands(problem)
     for heading, values in details_of(problem).columns.items():
         if heading.casefold() in reserved:
             while heading.casefold() in taken:
@@ -72,15 +69,10 @@ def own_columns(problem: Problem, ours: Iterable[str]) -> dict[str, list[Cell]]:
     return columns
 
 
-def _totals(result: Result) -> dict[str, list[Cell]]:
-    """Columns by vehicle. No heading is a usual one for demands, so that a sheet can be read again as stops."""
-    vehicles, totals = vehicles_of(result), dict[str, list[Cell]]()
-    if len(vehicles) > 1:
-        totals[COLOUR_HEADING] = [vehicle.colour for vehicle in vehicles]
-        totals[LAST_HEADING] = [vehicle.last_arrival for vehicle in vehicles]
-    if vehicles[0].load is not None:
-        totals["vehicle_load"] = [vehicle.load for vehicle in vehicles]
-    return totals
+def _demands(problem: Problem) -> dict[str, list[Cell]]:
+    if (day := day_of(problem)) is not None and any(day.measures):
+        return {f"demand_{kind}": cells for kind, cells in zip(day.measures, day.loads.T.tolist(), strict=True)}
+    return {"demand": problem.demands.tolist()} if problem.demands.any() else {}
 
 
 def _plain(value: object) -> Cell:

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 
 from minlat.model import times
-from minlat.model.problem import details_of
-from minlat.model.result import Result
+from minlat.model.problem import Problem, details_of
+from minlat.model.result import Result, Route
 
 # Controls, the marks that reverse the direction of text, and what XML or UTF-8 cannot hold.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -25,7 +26,7 @@ def number(value: float) -> str:
 def column_format(result: Result) -> Callable[[float], str]:
     """One count of decimals for all arrivals, so that they line up."""
     whole = all(arrival % 1 == 0 for route in result.routes for arrival in [*route.arrivals, route.return_time or 0])
-    decimals = 0 if whole else 2 if last_arrival(result) >= 10 else 4
+    decimals = 0 if whole else 2 if last_start(result) >= 10 else 4
     return lambda time: f"{time:,.{decimals}f}"
 
 
@@ -41,14 +42,18 @@ def duration(time: float, in_seconds: bool) -> str:
     return times.in_words(time) if in_seconds else number(time)
 
 
-def last_arrival(result: Result) -> float:
-    return max((route.arrivals[-1] for route in result.routes if route.arrivals), default=0)
+def moment_format(problem: Problem, bare: Callable[[float], str] = number) -> Callable[[float], str]:
+    """By the clock if the day has a start, else as h:mm:ss. `bare` is for a unit of the user's own."""
+    details = details_of(problem)
+    if details.day_start is not None:
+        return partial(times.moment, problem)
+    return clock if details.in_seconds else bare
 
 
-def axis_unit(result: Result) -> tuple[int, str]:
-    """What to divide times by on an axis, and the axis's label."""
-    if not details_of(result.problem).in_seconds:
-        return 1, "Time from the start"
-    latest = last_arrival(result)
-    size, name = (3600, "Hours") if latest > 4 * 3600 else (60, "Minutes") if latest > 180 else (1, "Seconds")
-    return size, f"{name} from the start"
+def starts_of(route: Route) -> list[float]:
+    """A route that was made by hand may have only arrivals."""
+    return route.starts or route.arrivals
+
+
+def last_start(result: Result) -> float:
+    return max((starts_of(route)[-1] for route in result.routes if route.arrivals), default=0)

@@ -1,17 +1,21 @@
-"""An answer as RFC 7946 GeoJSON: a point for the depot and each customer, and a line for each vehicle."""
+"""An answer as RFC 7946 GeoJSON: a point for each depot and customer, and a line for each vehicle."""
 
 import json
 import math
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from minlat.model.problem import details_of, rows_of
+from minlat.model import times
+from minlat.model.problem import day_of, details_of, rows_of
 from minlat.model.result import Result
+from minlat.views import left_out
 from minlat.views.canvas import INK
+from minlat.views.day_sheet import NAME_HEADING, DaySheet
 from minlat.views.vehicles import vehicles_of
-from minlat.views.visits import own_columns, visits, walk_rows
+from minlat.views.visits import AS_TEXT, CLOCK_HEADING, COLOUR_HEADING, Cell, own_columns, visits, walk_rows
 
 PROPERTIES = ("kind", "vehicle", "order", "stop", "arrival")
 
@@ -21,24 +25,19 @@ def as_geojson(result: Result) -> bytes:
     places = np.array(details_of(problem).positions)
     beyond = np.abs(places[:, 0]) > 180  # only TSPLIB's GEO allows these
     places[beyond, 0] = (places[beyond, 0] + 180) % 360 - 180
-    positions = places.tolist()
-    vehicles = vehicles_of(result)
-    ours = (*PROPERTIES, "marker-color") if len(vehicles) > 1 else PROPERTIES
-    columns = own_columns(problem, ours)
-
-    def point(row: int, *values: object) -> dict[str, Any]:
-        properties = dict(zip(ours, values, strict=False)) | {name: cells[row] for name, cells in columns.items()}
-        return _feature("Point", positions[row], properties)
-
-    features = [point(rows_of(problem).depot, "depot", None, 0, problem.depot, 0, INK)]
-    for at in visits(result):
-        features.append(
-            point(at.row, "stop", at.vehicle, at.order, at.stop, at.arrival, vehicles[at.vehicle - 1].colour)
-        )
+    positions, vehicles = places.tolist(), vehicles_of(result)
+    sheet = None if day_of(problem) is None else DaySheet(result, AS_TEXT)
+    points = list(_points(result) if sheet is None else _day_points(sheet))
+    columns = own_columns(problem, points[0][1])
+    features = [
+        _feature("Point", positions[row], ours | {name: cells[row] for name, cells in columns.items()})
+        for row, ours in points
+    ]
+    of_day = sheet.vehicles(lambda time: time) if sheet else []
     for vehicle, route in zip(vehicles, result.routes, strict=True):
         if route.stops:
             parts = _cut_at_antimeridian(places[walk_rows(problem, route)].tolist())
-            properties = {
+            properties: dict[str, Cell] = {
                 "kind": "route",
                 "vehicle": vehicle.number,
                 "return_time": vehicle.return_time,
@@ -47,10 +46,44 @@ def as_geojson(result: Result) -> bytes:
                 "last_arrival": vehicle.last_arrival,
                 "stroke": vehicle.colour,
             }
+            properties |= of_day[vehicle.number - 1] if of_day else {}
+            properties.pop(COLOUR_HEADING, None)
             line = _feature("LineString", parts[0], properties)
             features.append(line if len(parts) == 1 else _feature("MultiLineString", parts, properties))
     lines = ",\n".join(json.dumps(feature) for feature in features)
     return f'{{"type": "FeatureCollection", "features": [\n{lines}\n]}}\n'.encode()
+
+
+def _points(result: Result) -> Iterator[tuple[int, dict[str, Cell]]]:
+    """The row and the properties of each. All have the same keys."""
+    problem, vehicles = result.problem, vehicles_of(result)
+    keys = (*PROPERTIES, "marker-color") if len(vehicles) > 1 else PROPERTIES
+    has_clock = details_of(problem).day_start is not None
+
+    def point(arrival: float, *values: Cell) -> dict[str, Cell]:
+        properties = dict(zip(keys, values, strict=False))
+        return properties | {"arrival_clock": times.moment(problem, arrival)} if has_clock else properties
+
+    yield rows_of(problem).depot, point(0, "depot", None, 0, problem.depot, 0, INK)
+    for vehicle, order, stop, arrival, row in visits(result):
+        yield row, point(arrival, "stop", vehicle, order, stop, arrival, vehicles[vehicle - 1].colour)
+
+
+def _day_points(sheet: DaySheet) -> Iterator[tuple[int, dict[str, Cell]]]:
+    """With the sheet's columns, but for the totals of a vehicle, which its line has."""
+    keys = [key for key in sheet.headings() if key == NAME_HEADING or not key.startswith(("vehicle_", CLOCK_HEADING))]
+    blank: dict[str, Cell] = dict.fromkeys([*PROPERTIES, *keys])
+    for base in rows_of(sheet.problem).bases:
+        yield (
+            base,
+            blank | {"kind": "depot", "order": 0, "stop": sheet.problem.ids[base], "arrival": 0, "marker-color": INK},
+        )
+    for row, cells in sheet.lines():
+        if row is not None:
+            yield (
+                row,
+                {key: cells.get(key) for key in blank} | {"marker-color": cells.get(COLOUR_HEADING, left_out.COLOUR)},
+            )
 
 
 def _feature(kind: str, coordinates: list, properties: dict[str, Any]) -> dict[str, Any]:

@@ -1,0 +1,38 @@
+"""An axis of times: by the clock if the day has a start, else as they count from it."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from minlat.model import times
+from minlat.model.problem import details_of
+from minlat.model.result import Result
+from minlat.views.wording import last_start
+
+if TYPE_CHECKING:
+    from matplotlib.axis import Axis
+
+MOST_TICKS = 10
+ROUND_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720)
+
+
+def axis_unit(result: Result) -> tuple[int, str]:
+    """What to divide times by on an axis, and the axis's label."""
+    details = details_of(result.problem)
+    if not details.in_seconds:
+        return 1, "Time from the start"
+    latest = last_start(result)
+    size, name = (3600, "Hours") if latest > 4 * 3600 else (60, "Minutes") if latest > 180 else (1, "Seconds")
+    return size, f"{name} from the start" if details.day_start is None else "Time of day"
+
+
+def mark_clock(axis: Axis, result: Result, latest: float) -> None:
+    """Put the ticks at round times by the clock, if there is one."""
+    if (day_start := details_of(result.problem).day_start) is None:
+        return
+    size, least = axis_unit(result)[0], latest / MOST_TICKS
+    step = next((60 * each for each in ROUND_MINUTES if 60 * each >= least), math.ceil(least / times.DAY) * times.DAY)
+    first = -day_start % step
+    ticks = [first + step * count for count in range(int((latest - first) // step) + 1)]
+    axis.set_ticks([tick / size for tick in ticks], [times.moment(result.problem, tick) for tick in ticks])
