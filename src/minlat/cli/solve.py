@@ -1,12 +1,13 @@
 """`minlat solve`"""
 
+import os
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer import Option
 
 from minlat.cli import console, options
-from minlat.errors import InfeasibleError, InputError
+from minlat.errors import BrokenRules, InfeasibleError, InputError, warn
 
 if TYPE_CHECKING:
     from minlat.io.answers.routes import Found
@@ -57,12 +58,21 @@ def solve(
     raise typer.Exit((status or delivery.status_of(result)) if all_written else console.BAD_INPUT)
 
 
-def _starting_routes(path: str, problem: "Problem") -> "Found":
+def _starting_routes(path: str, problem: "Problem") -> "Found | None":
     from minlat.algorithms.insertion import checked_start
-    from minlat.io.answers.routes import read_routes
+    from minlat.io.answers import age, claims
+    from minlat.io.load import routes_in, with_hint
+    from minlat.io.text import suffix_of
 
+    said = claims.stored(path) if suffix_of(path) == ".json" else {}
     try:
-        checked_start(problem, routes := read_routes(path, problem))
+        checked_start(problem, routes := routes_in(path, problem, said))
     except InfeasibleError as error:
+        if isinstance(error, BrokenRules):
+            if os.path.isfile(path) and (signs := age.signs_of(path, said)) and signs.is_old:
+                cause = f"it was planned without the rules of a working day, and {error.faults[0]}"
+                warn(f"{path}: the search starts afresh, because {cause}")
+                return None
+            error = with_hint(error, path, problem)
         raise InputError(f"{path}: this cannot be the starting route, because {error}") from None
     return routes

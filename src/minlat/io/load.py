@@ -1,18 +1,28 @@
 """`minlat.read_answer`: open a saved answer, and score it anew."""
 
 import os
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
+from warnings import catch_warnings
 
-from minlat.errors import InputError, heard, warn
-from minlat.io.answers import claims, json, remembered
+from minlat.errors import BrokenRules, InfeasibleError, InputError, MinlatError, MinlatWarning, heard, warn
+from minlat.io.answers import age, claims, json, remembered
 from minlat.io.answers.routes import Found, read_routes
+from minlat.io.options import IGNORABLE
 from minlat.io.read import read
+from minlat.io.text import suffix_of
+from minlat.io.vroom import routes as vroom
 from minlat.model import checks
-from minlat.model.problem import Problem, details_of, from_first_row, rows_of, with_notes
+from minlat.model.problem import Problem, day_of, details_of, from_first_row, rows_of, with_details, with_notes
 from minlat.model.result import Result, Route
 from minlat.model.scorer import evaluate, with_warnings
-from minlat.spelling import option
+from minlat.spelling import Blank, option
+
+DAY_OPTIONS = frozenset({"fleet", "start", "driving_weight", "allow_late", "ignore"})
+# Release 0.1 read a table's service times, but not a benchmark's. And a sheet of today's may have kept its depot.
+_KEPT = (("service",), (), ("service", "depots"), ("depots",))
 
 
 def read_answer(path: str | os.PathLike[str], problem: Any, **options: Any) -> Result:
@@ -29,43 +39,107 @@ def checked_answer(path: str | os.PathLike[str], problem: Any, given: dict[str, 
     """The routes as the scorer finds them, and what the file says of itself if that is borne out."""
     path = checks.path_text("the answer", path)
     given = {name: value for name, value in given.items() if value is not None}
-    with heard() as warnings:
+    is_read = isinstance(problem, Problem)
+    with heard() as before:
         said = claims.stored(path)
-        if not isinstance(problem, Problem):
-            problem, routes = _problem_and_routes(path, said, problem, given)
-        elif given:
-            raise InputError(
-                f"{option(next(iter(given)))} does not apply to a Problem that has been read. Leave it out."
-            )
-        else:
-            routes = read_routes(path, problem)
-        result = evaluate(problem, routes)
+        options = given if is_read else remembered.recalled(said.get("options", {}), given, problem, path)
+    if is_read and given:
+        raise InputError(f"{option(next(iter(given)))} does not apply to a Problem that has been read. Leave it out.")
+    if not is_read:  # a problem keeps its own warnings, so those of a reading that is only tried must not be heard
+        problem = _problem(path, said, problem, options, given)
+    with heard() as after:
+        routes = routes_in(path, problem, said)
+        if not is_read and "depot" not in options and _starts_at_first_row(routes, said, problem):
+            warn(f"{path}: it starts at the first row, {problem.ids[0]!r}, and not at the depot. Solve it again.")
+            problem = with_notes(from_first_row(problem), f"This answer's own depot is {problem.ids[0]!r}.")
+            routes = read_routes(path, problem)  # a .sol or a .tour is read from the depot on
+        try:
+            result = evaluate(problem, routes)
+        except BrokenRules as error:
+            raise (error if is_read else with_hint(error, path, problem)) from None
         is_borne_out = claims.check(path, said, result)
-    return with_warnings(result, warnings), said if is_borne_out else {}
+    return with_warnings(result, [*before, *after]), said if is_borne_out else {}
 
 
-def _problem_and_routes(path: str, said: dict[str, Any], source: Any, given: dict[str, Any]) -> tuple[Problem, Found]:
-    options = remembered.recalled(said.get("options", {}), given, source, path)
-    taken = " ".join(option(name, _typed(value)) for name, value in options.items() if name not in given)
+def routes_in(path: str, problem: Problem, said: dict[str, Any]) -> Found:
+    """Those of any answer, VROOM's included. `said` is what `claims.stored` found in it."""
+    return vroom.routes_of(said, path, problem) if vroom.recognises(said) else read_routes(path, problem)
+
+
+def with_hint(error: BrokenRules, path: str, problem: Problem) -> BrokenRules:
+    """A .sol or a .tour cannot show that it was planned without the rules that it breaks."""
+    if suffix_of(path) not in (".sol", ".tour") or DAY_OPTIONS & details_of(problem).options.keys():
+        return error
+    cure = f"If it was planned without such rules, as by release 0.1, give {option('ignore', Blank('RULE'))} for each."
+    return BrokenRules(*error.faults[:-1], f"{error.faults[-1]} {cure}")
+
+
+def _problem(path: str, said: dict[str, Any], source: Any, options: dict[str, Any], given: dict[str, Any]) -> Problem:
+    taken = " ".join(_typed(name, value) for name, value in options.items() if name not in given)
     try:
-        problem = read(source, **options)
-    except InputError as error:
-        raise InputError(f"{error} These options came from {path}: {taken}.") if taken else error from None
-    routes = read_routes(path, problem)
-    if "depot" not in options and _starts_at_first_row(routes, said, problem):
-        warn(f"{path}: it starts at the first row, {problem.ids[0]!r}, and not at the depot. Solve it again.")
-        problem = with_notes(from_first_row(problem), f"This answer's own depot is {problem.ids[0]!r}.")
-        routes = read_routes(path, problem)  # a .sol or a .tour is read from the depot on
-    return with_notes(problem, f"Options remembered by {path}: {taken}.") if taken else problem, routes
+        today = read(source, **options)
+    except InputError as error:  # it may be over a rule that was once passed over. A server is not asked again
+        if "osrm" in options or (problem := _as_planned(path, said, source, options, None)) is None:
+            raise InputError(f"{error} These options came from {path}: {taken}.") if taken else error from None
+    else:
+        has_new_rules = day_of(today) is not None or (not details_of(today).columns and today.service.any())
+        problem = (has_new_rules and _as_planned(path, said, source, options, today)) or today
+    return with_notes(problem, f"Options remembered by {path}: {taken}.") if taken else problem
 
 
-def _typed(value: Any) -> Any:
-    return tuple(value) if isinstance(value, list) else value
+def _as_planned(
+    path: str, said: dict[str, Any], source: Any, options: dict[str, Any], today: Problem | None
+) -> Problem | None:
+    """The problem without the rules of a working day, if the answer shows that it was planned so."""
+    paths = [each for each in (path, source) if isinstance(each, str | os.PathLike)]
+    if DAY_OPTIONS & options.keys() or not all(os.path.isfile(os.path.expanduser(each)) for each in paths):
+        return None  # the caller has said how to read it, or a pipe cannot be read again
+    with catch_warnings(action="ignore", category=MinlatWarning):
+        if (signs := age.signs_of(path, said)) is None:
+            return None
+        is_sure = signs.is_old and (today is None or day_of(today) is not None)
+        scored = None if today is None else _tried(path, today)
+        if not is_sure and isinstance(scored, Result) and signs.fit(scored):
+            return None
+        likeliest = None
+        for problem in _readings(source, options):
+            if isinstance(result := _tried(path, problem), Result) and signs.fit(result):
+                break
+            likeliest = likeliest or problem
+        else:
+            if not is_sure or likeliest is None:
+                return None
+            problem = likeliest
+    verdict = f"It does not obey them: {scored.faults[0]}" if isinstance(scored, BrokenRules) else "Solve it again."
+    cause = "it was planned without the time windows, penalties or other such rules of its problem"
+    warnings = (*problem.warnings, f"{path}: {cause}, so it is scored without them. {verdict}")
+    for warning in (warning for warning in warnings if today is None or warning not in today.warnings):
+        warn(warning)
+    return with_details(problem, warnings=warnings)
+
+
+def _readings(source: Any, options: dict[str, Any]) -> Iterator[Problem]:
+    for kept in _KEPT:
+        with suppress(InputError):
+            yield read(source, **options, ignore=[rule for rule in IGNORABLE if rule not in kept])
+
+
+def _tried(path: str, problem: Problem) -> Result | MinlatError:
+    try:
+        return evaluate(problem, read_routes(path, problem))
+    except (InfeasibleError, InputError) as error:
+        return error
+
+
+def _typed(name: str, value: Any) -> str:
+    if name == "ignore" and isinstance(value, list):
+        return " ".join(option(name, rule) for rule in value)
+    return option(name, tuple(value) if isinstance(value, list) else value)
 
 
 def _starts_at_first_row(found: Found, said: dict[str, Any], problem: Problem) -> bool:
     """Release 0.1 stored no options, and took the first row for the depot whatever the rows said."""
-    if "options" in said or not rows_of(problem).depot or not details_of(problem).columns:
+    if "options" in said or not rows_of(problem).depot or not details_of(problem).columns or day_of(problem):
         return False
     routes = [route.stops if isinstance(route, Route) else route for route in found]
     if "format" not in said and any(route[:1] == [problem.depot] for route in routes):

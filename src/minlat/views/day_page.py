@@ -9,8 +9,6 @@ from minlat.views import wording
 from minlat.views.duties import duties_of, hours, title_of, unused_of, window_of
 from minlat.views.left_out import left_out
 
-HEADINGS = ("Order", "Stop", "Arrival", "Start", "Leave", "Window", "Remark")
-
 
 def day_values(result: Result) -> dict[str, Any]:
     problem, missing = result.problem, left_out(result)

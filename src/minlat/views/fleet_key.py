@@ -9,10 +9,10 @@ import numpy as np
 from minlat.model.problem import day_of
 from minlat.model.result import Result
 from minlat.views.canvas import INK
-from minlat.views.duties import duties_of
+from minlat.views.duties import Duty, duties_of
 from minlat.views.labels import Labels, drawable
 from minlat.views.map_frame import lay_out
-from minlat.views.vehicles import vehicles_of
+from minlat.views.vehicles import Vehicle, vehicles_of
 from minlat.views.wording import moment_format
 
 if TYPE_CHECKING:
@@ -34,11 +34,10 @@ def draw_legend(ax: Axes, result: Result) -> None:
     lay_out(ax)
     room = max(2, int(ax.bbox.height * 72 / ax.figure.dpi / ROW_HEIGHT))
     shown = vehicles if len(vehicles) <= room else vehicles[: room - 1]
-    time, told = moment_format(result.problem), vehicles if day_of(result.problem) is None else duties_of(result)
-    entries = [
-        (vehicle.colour, f"{tag}: {drawable(each.described(time), LONGEST_ENTRY)}")
-        for vehicle, tag, each in zip(shown, _tags(result), told, strict=False)
-    ]
+    time = moment_format(result.problem)
+    told: list[Vehicle] | list[Duty] = vehicles if day_of(result.problem) is None else duties_of(result)
+    facts = [drawable(each.described(time), LONGEST_ENTRY) for each in told]
+    entries = [(each.colour, f"{tag}: {text}") for each, tag, text in zip(shown, _tags(result), facts, strict=False)]
     if more := len(vehicles) - len(shown):
         entries.append(("none", f"and {more} more"))
     legend = ax.legend(

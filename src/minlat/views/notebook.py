@@ -26,7 +26,8 @@ def as_frame(result: Result) -> Any:
         for column, heading in enumerate(headings):
             cells = [row[column] for row in rows]
             if {type(cell) for cell in cells} == {int, type(None)}:
-                frame[heading] = pandas.array(cells, "Int64" if max(filter(None, cells), default=0) < 2**63 else object)
+                fits = all(abs(cell) < 2**63 for cell in cells if isinstance(cell, int))
+                frame[heading] = pandas.array(cells, "Int64" if fits else object)
     return frame
 
 

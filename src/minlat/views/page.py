@@ -90,14 +90,13 @@ def _entry(ours: float, theirs: float, problem: Problem) -> Entry:
 
 
 def _table(result: Result) -> dict[str, Any]:
-    headings = HEADINGS if day_of(result.problem) is None else day_page.HEADINGS
-    columns = own_columns(result.problem, headings)
+    columns = own_columns(result.problem, HEADINGS if day_of(result.problem) is None else ())
     # No driver gets half a list, unless the first is too long by itself.
     whole = [end for end in accumulate(len(route.stops) for route in result.routes) if end <= MOST_ROWS]
     listed = max(whole, default=MOST_ROWS)
     shown = islice(visits(result), listed)
     return {
-        "headings": headings,
+        "headings": HEADINGS,
         "columns": {heading: cells for heading, cells in columns.items() if not _are_ids(cells, result.problem)},
         "lists": {vehicle: list(stops) for vehicle, stops in groupby(shown, lambda visit: visit.vehicle)},
         "listed": listed,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -158,11 +159,22 @@ def _draw_bases(ax: Axes, places: np.ndarray, labels: Labels, result: Result) ->
     is_few = len(bases) <= MOST_NAMED_BASES
     size = 12 if len(bases) == 1 else 9 if is_few else 4
     ax.plot(*places[bases].T, linestyle="", marker="s", markersize=size, color=INK, markeredgecolor=FAINT, zorder=5)
+    for row, colour in _own_bases(result).items() if is_few and len(bases) > 1 else ():
+        ax.plot(*places[row], marker="s", markersize=size, color=colour, markeredgecolor=INK, zorder=5)
     starts = set(bases) if day is None else {shift.start for shift in day.shifts}
     ends = set() if day is None else {shift.end for shift in day.shifts}
     for row in bases if is_few else ():
         role = "Start" if row in starts else "End" if row in ends else "Depot"
         labels.add(f"{role}: {_name(problem.ids[row])}".removesuffix(": "), places[row], important=len(bases) == 1)
+
+
+def _own_bases(result: Result) -> dict[int, str]:
+    """The colour of each start or end that only one of several vehicles uses."""
+    rows, colours = rows_of(result.problem).by_id, defaultdict[int, set[str]](set)
+    for vehicle, route in zip(vehicles_of(result), result.routes, strict=True):
+        for base in {route.depot, route.end} - {None}:
+            colours[rows[str(base)]].add(vehicle.colour)
+    return {row: min(users) for row, users in colours.items() if len(users) == 1 < len(result.routes)}
 
 
 def _draw_left_out(ax: Axes, places: np.ndarray, labels: Labels, result: Result, radius: float) -> None:

@@ -42,6 +42,15 @@ def visits(result: Result) -> Iterator[Visit]:
             yield Visit(vehicle, order, stop, arrival, rows[str(stop)])
 
 
+def in_fleet_order(result: Result) -> list[Route]:
+    """For a format that cannot name vehicles. In a working day, those before the last in use have an empty route."""
+    if (day := day_of(result.problem)) is None:
+        return result.routes
+    used, ids = {day.by_name[str(route.vehicle)]: route for route in result.routes}, result.problem.ids
+    shifts = enumerate(day.shifts[: max(used) + 1])
+    return [used.get(index) or Route([], [], vehicle=shift.name, depot=ids[shift.start]) for index, shift in shifts]
+
+
 def route_rows(problem: Problem, route: Route) -> np.ndarray:
     rows = rows_of(problem).by_id
     return np.array([rows[str(stop)] for stop in route.stops], np.int64)

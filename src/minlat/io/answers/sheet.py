@@ -2,62 +2,117 @@
 
 import os
 import re
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
+from typing import NamedTuple
 
 from minlat.errors import InputError, warn
 from minlat.io.answers.csv import guarded
+from minlat.io.answers.sheet_vehicles import Owner, names_of
 from minlat.io.tables.cells import check_not_error
 from minlat.io.tables.sheets import Row, Sheet, is_workbook, text_sheet, workbook_sheets
 from minlat.io.text import decode, read_bytes
-from minlat.model.problem import Problem, details_of, rows_of
+from minlat.model.problem import Problem, day_of, details_of, rows_of
+from minlat.model.result import Route
 from minlat.model.stops import StopId
+from minlat.views.day_sheet import BREAK, FINISH_HEADING, KIND_HEADING, NAME_HEADING
+from minlat.views.visits import COLOUR_HEADING
 
 STOP_HEADINGS = ("stop", "id", "name")
 TITLE_ROWS = 10  # how far down the headings may be
+_BREAKS = (BREAK, None)  # the kind of a row with no stop, or else that column has been deleted
 _ORDER = re.compile(r"[-+]?[0-9]+([.,][0-9]*)?")
 
 
-def read_routes(path: str | os.PathLike[str], problem: Problem) -> list[list[StopId]]:
+class _Visit(NamedTuple):
+    order: float
+    stop: StopId
+    owner: Owner
+
+
+def read_routes(path: str | os.PathLike[str], problem: Problem) -> list[list[StopId]] | list[Route]:
     source = os.fspath(path)
     sheet, headings = _table(_sheets(read_bytes(path), source), problem)
-    column = next(headings.index(heading) for heading in STOP_HEADINGS if heading in headings)
-    ids = _Ids(problem, guarded_cells=sheet.delimiter is not None)
-    own = _own_id_column(headings, problem)
-    vehicles: dict[str, list[tuple[float, StopId]]] = {}
-    unassigned = None
-    for row in sheet.rows:
-        place = sheet.place(row)
-        order = _order(_cell(row, headings.index("order"), place, "order"), place) if "order" in headings else row.line
-        vehicle = _cell(row, headings.index("vehicle"), place, "vehicle") if "vehicle" in headings else ""
-        stop = _cell(row, column, place, "stop")
-        if own is not None and ids.is_row_number(stop, named := _cell(row, own, place, "id")):
-            stop = named
-        vehicles.setdefault(_loosened(vehicle), []).append((order, ids.find(stop, place)))
-        if not vehicle:
-            unassigned = unassigned or place
-    if unassigned and len(vehicles) > 1:
-        raise InputError(f"{unassigned}: the vehicle is empty. Fill it in, as in the other rows.")
+    visits = list(_visits(sheet, headings, problem))
+    vehicles: dict[str, list[_Visit]] = {}
+    for visit, vehicle in zip(visits, _vehicles(visits, sheet, headings, problem), strict=True):
+        vehicles.setdefault(vehicle, []).append(visit)
+    if "" in vehicles and len(vehicles) > 1:
+        raise InputError(f"{vehicles[''][0].owner.place}: the vehicle is empty. Fill it in, as in the other rows.")
     # Numbered vehicles keep their order however the rows were sorted, so that a fault names the right route.
     numbered = all(re.fullmatch(r"[0-9]*\.", vehicle) for vehicle in vehicles)
-    listed = [vehicles[key] for key in sorted(vehicles, key=lambda key: (len(key), key) if numbered else ())]
-    routes = [sorted(visits, key=lambda visit: visit[0]) for visits in listed]
-    if routes != listed:
+    keys = sorted(vehicles, key=lambda key: (len(key), key) if numbered else ())
+    ordered = [sorted(vehicles[key], key=lambda visit: visit.order) for key in keys]
+    if ordered != [vehicles[key] for key in keys]:
         warn(
             f'{source}: the rows are not sorted by their "order" column, so that column was followed. '
             "To follow the rows instead, delete it."
         )
-    return [[stop for _, stop in route] for route in routes] or [[]]
+    routes = [[visit.stop for visit in route] for route in ordered]
+    if day_of(problem) is None:
+        return routes or [list[StopId]()]
+    return [Route(stops, [], vehicle=key or None) for key, stops in zip(keys, routes, strict=True)]
+
+
+def plain_arrivals(path: str) -> float | None:
+    """The sum of the arrivals, if this is a sheet of ours for a problem that is no working day."""
+    sheet = _sheets(read_bytes(path), path)[0]
+    headings = [str(cell) for cell in sheet.rows[0].cells]
+    if headings[:3] != ["order", "stop", "arrival"] or "vehicle" not in headings or _is_day(headings):
+        return None
+    cells = (str(row.cells[2]) for row in sheet.rows[1:] if len(row.cells) > 2)
+    return sum(float(cell.replace(",", ".")) for cell in cells if _ORDER.fullmatch(cell))
+
+
+def _is_day(headings: list[str]) -> bool:
+    """Release 0.1 carried the user's columns along, so one heading alone might be theirs."""
+    return FINISH_HEADING in headings or {NAME_HEADING, KIND_HEADING} <= set(headings)
+
+
+def _visits(sheet: Sheet, headings: list[str], problem: Problem) -> Iterator[_Visit]:
+    """A working day's sheet also has rows for breaks, and for stops that have no vehicle and no order."""
+    ids = _Ids(problem.ids, guarded_cells=sheet.delimiter is not None)
+    own, column = _own_id_column(headings, problem), next(filter(headings.__contains__, STOP_HEADINGS))
+    is_day = _is_day(headings) or (day_of(problem) is not None and NAME_HEADING in headings)
+    wanted = ("order", "vehicle", column, *(NAME_HEADING, COLOUR_HEADING, KIND_HEADING) * is_day)
+    columns = {heading: headings.index(heading) for heading in wanted if heading in headings}
+    for row in sheet.rows:
+        place = sheet.place(row)
+        cells = {name: _cell(row, at, place, "stop" if name == column else name) for name, at in columns.items()}
+        stop, order = cells[column], cells.get("order")
+        owner = Owner(place, cells.get("vehicle", ""), cells.get(NAME_HEADING, ""), cells.get(COLOUR_HEADING, ""))
+        if is_day and not order and (not (owner.number or owner.name) if stop else cells.get(KIND_HEADING) in _BREAKS):
+            continue
+        rank = row.line if order is None else _order(order, place)
+        if own is not None and ids.is_row_number(stop, named := _cell(row, own, place, "id")):
+            stop = named
+        yield _Visit(rank, ids.find(stop, place), owner)
+
+
+def _vehicles(visits: list[_Visit], sheet: Sheet, headings: list[str], problem: Problem) -> list[str]:
+    """For each visit, what tells its route from the others. In a working day, that is the vehicle's name."""
+    day, owners = day_of(problem), [visit.owner for visit in visits]
+    if day is None:
+        return names_of(owners, ()) if _is_day(headings) else [_loosened(owner.number) for owner in owners]
+    names = list(day.by_name)
+    fleet = _Ids(names, guarded_cells=sheet.delimiter is not None, noun="vehicle")
+    if _is_day(headings) or NAME_HEADING in headings:  # its numbers count the routes, and not the fleet
+        found = names_of(owners, day.by_name)
+        return [name and str(fleet.find(name, owner.place)) for name, owner in zip(found, owners, strict=True)]
+    found = [owner.number and str(fleet.find(owner.number, owner.place)) for owner in owners]
+    by_place = {str(place): name for place, name in enumerate(names, 1) if str(place) not in day.by_name}
+    return [by_place.get(name, name) for name in found]
 
 
 class _Ids:
-    """Finds the stop that a cell names. Exact text wins; failing that, what a spreadsheet may have made of it."""
+    """Finds the stop or vehicle that a cell names: by its exact text, or what a spreadsheet may have made of it."""
 
-    def __init__(self, problem: Problem, *, guarded_cells: bool) -> None:
-        self._ids = problem.ids
+    def __init__(self, ids: Sequence[StopId], *, guarded_cells: bool, noun: str = "stop") -> None:
+        self._ids, self._noun = ids, noun
         self._exact: dict[str, list[StopId]] = {}
         self._loose: dict[str, list[StopId]] = {}
-        for stop in problem.ids:
+        for stop in ids:
             written = str(guarded(stop) if guarded_cells else stop)
             self._exact.setdefault(written.strip(), []).append(stop)
             self._loose.setdefault(_loosened(str(stop)), []).append(stop)
@@ -71,9 +126,8 @@ class _Ids:
         if not stops and not text:
             raise InputError(f"{place}: the stop is empty. Fill it in, or delete the row.")
         if stops and len(stops) > 1:
-            raise InputError(
-                f"{place}: {text!r} could be stop {stops[0]!r} or stop {stops[1]!r}. A .json answer keeps them apart."
-            )
+            either = f"{self._noun} {stops[0]!r} or {self._noun} {stops[1]!r}"
+            raise InputError(f"{place}: {text!r} could be {either}. A .json answer keeps them apart.")
         return stops[0] if stops else text
 
 

@@ -4,12 +4,13 @@ import re
 
 from minlat.errors import InfeasibleError, InputError, warn
 from minlat.io.tables.cells import quoted
-from minlat.model.problem import Problem, rows_of
+from minlat.model.problem import Problem, day_of, rows_of
 from minlat.model.result import Result
 from minlat.model.stops import StopId
-from minlat.views.visits import route_rows
+from minlat.views.visits import in_fleet_order, route_rows
 
 _ROUTE = re.compile(r"^[ \t]*Route[ \t#0-9]*:(.*)", re.IGNORECASE | re.MULTILINE)
+_NUMBER = re.compile(r"^[ \t]*Route[ \t#]*([0-9]{1,9})[ \t]*:", re.IGNORECASE | re.MULTILINE)
 _COST = re.compile(r"^[ \t]*Cost[ \t:]+([0-9]{1,30}(?:\.[0-9]{1,30})?)[ \t]*$", re.IGNORECASE | re.MULTILINE)
 _LIKE_A_ROUTE = re.compile(r"\s*(Route\b|[0-9])", re.IGNORECASE)
 _SHAPE = "Write each route on one line, such as 'Route #1: 3 1 2'."
@@ -18,7 +19,7 @@ _SHAPE = "Write each route on one line, such as 'Route #1: 3 1 2'."
 def as_sol(result: Result) -> bytes:
     lines = [
         " ".join([f"Route #{vehicle}:", *map(str, route_rows(result.problem, route).tolist())])
-        for vehicle, route in enumerate(result.routes, 1)
+        for vehicle, route in enumerate(in_fleet_order(result), 1)
     ]
     return "".join(f"{line}\n" for line in [*lines, f"Cost {result.cost}"]).encode()
 
@@ -35,7 +36,7 @@ def stated_cost(text: str) -> str | None:
 def parse_routes(text: str, source: str, problem: Problem) -> list[list[StopId]]:
     routes, stops = _numbers(text, source), list(problem.ids)
     numbers = sorted(number for route in routes for number in route)
-    if rows_of(problem).depot and numbers == list(range(1, len(stops))):
+    if day_of(problem) is None and rows_of(problem).depot and numbers == list(range(1, len(stops))):
         # By rows, this would visit the depot and miss row 0. It was made for a copy with the depot first.
         warn(f"{source} has no customer 0, so its numbers were taken to count the customers from 1, without the depot.")
         stops.insert(0, stops.pop(rows_of(problem).depot))
@@ -44,7 +45,17 @@ def parse_routes(text: str, source: str, problem: Problem) -> list[list[StopId]]
             f"a route visits number {numbers[-1]}, which the problem lacks. "
             f"A .sol file numbers the stops by their place in the input, from 0 to {len(stops) - 1}."
         )
+    if (day := day_of(problem)) is not None:
+        routes = _by_vehicle(routes, text, len(day.shifts))
     return [[stops[number] for number in route] for route in routes]
+
+
+def _by_vehicle(routes: list[list[int]], text: str, vehicles: int) -> list[list[int]]:
+    """Route #3 is the third vehicle's, even if the file has no Route #2."""
+    numbered = dict(zip(map(int, _NUMBER.findall(text)), routes, strict=False))
+    if len(numbered) < len(routes) or not 1 <= min(numbered) <= max(numbered) <= vehicles:
+        return routes
+    return [numbered.get(number, []) for number in range(1, max(numbered) + 1)]
 
 
 def _numbers(text: str, source: str) -> list[list[int]]:

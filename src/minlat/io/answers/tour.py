@@ -2,16 +2,19 @@
 
 LKH-3 instead makes one cycle of a fleet's routes. Each after the first starts at a copy of the depot, and the copies
 are numbered on from the problem's last node.
+
+In a working day the routes follow the fleet's order, and each cycle goes through its own vehicle's start.
 """
 
 import re
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from minlat.errors import InfeasibleError, InputError
-from minlat.model.problem import Problem, details_of, rows_of, usable_vehicles, with_fleet_origin
+from minlat.model.problem import Problem, day_of, details_of, rows_of, usable_vehicles, with_fleet_origin
 from minlat.model.result import Result
 from minlat.model.stops import StopId
 from minlat.spelling import option
+from minlat.views.visits import in_fleet_order
 from minlat.views.wording import counted
 
 _HEADER = re.compile(r"\s*([A-Za-z_]+)\s*:(.*)|\s*(?:NAME|COMMENT|TYPE|DIMENSION)\b.*", re.IGNORECASE)
@@ -28,8 +31,11 @@ def as_tour(result: Result) -> bytes:
 def as_lkh_tour(result: Result) -> bytes:
     """LKH-3 wants a copy of the depot for every further vehicle, used or not."""
     problem, (tour, *others) = result.problem, _cycles(result)
-    vehicles, last = usable_vehicles(problem), max(_node_numbers(problem))
-    for copy, cycle in enumerate(others + [[]] * (vehicles - len(result.routes)), start=last + 1):
+    vehicles, last = (
+        len(day.shifts) if (day := day_of(problem)) else usable_vehicles(problem),
+        max(_node_numbers(problem)),
+    )
+    for copy, cycle in enumerate(others + [[]] * (vehicles - 1 - len(others)), start=last + 1):
         tour += [copy, *cycle[1:]]
     return _tour_file(result, [tour], dimension=len(tour))
 
@@ -41,7 +47,13 @@ def parse_routes(text: str, source: str, problem: Problem) -> list[list[StopId]]
     if own_ids := any(0 in tour for tour in tours) and "0" in rows_of(problem).by_id:
         stops = {int(str(stop)): stop for stop in problem.ids if _NODE.fullmatch(str(stop))}
         depot = next((node for node, stop in stops.items() if stop == problem.depot), -1)
-    routes = [_from_depot(_opened(tour), depot) for tour in tours]
+    if (day := day_of(problem)) is None:
+        routes = [_from_depot(_opened(tour), depot) for tour in tours]
+    else:
+        nodes = {stop: node for node, stop in stops.items()}
+        starts = [nodes.get(problem.ids[shift.start], -1) for shift in day.shifts]
+        routes = _by_vehicle(tours, starts)
+        depot = starts[0]
     if len(tours) == 1 and depot in tours[0] and not own_ids:
         routes = _cut_at_copies(routes[0], max(stops), problem)
     for node in (node for route in routes for node in route if node not in stops):
@@ -59,7 +71,8 @@ def stated_cost(text: str) -> float | None:
 def _cycles(result: Result) -> list[list[int]]:
     problem = result.problem
     nodes = dict(zip(problem.ids, _node_numbers(problem), strict=True))
-    return [[nodes[stop] for stop in (problem.depot, *route.stops)] for route in result.routes]
+    walks = ((problem.depot if route.depot is None else route.depot, *route.stops) for route in in_fleet_order(result))
+    return [[nodes[stop] for stop in walk] for walk in walks]
 
 
 def _tour_file(result: Result, cycles: list[list[int]], dimension: int) -> bytes:
@@ -73,11 +86,29 @@ def _tour_file(result: Result, cycles: list[list[int]], dimension: int) -> bytes
     return "".join(f"{line}\n" for line in [*lines, "EOF"]).encode()
 
 
+def _by_vehicle(tours: list[list[int]], starts: list[int]) -> list[list[int]]:
+    """A tour is that of the first vehicle left whose start is in it, so a file may pass over those not used."""
+    routes: dict[int, list[int]] = {}
+    left = dict(enumerate(starts))
+    for tour in tours:
+        nodes = set(tour)
+        vehicle = next((vehicle for vehicle, start in left.items() if start in nodes), None)
+        if vehicle is None and nodes.isdisjoint(starts):
+            vehicle = next(iter(left), None)
+        if vehicle is None:
+            raise InfeasibleError(f"no vehicle is left for tour {len(routes) + 1}, which starts at node {tour[0]}.")
+        routes[vehicle] = _from_depot(_opened(tour), left.pop(vehicle))
+    return [routes.get(vehicle, []) for vehicle in range(max(routes) + 1)]
+
+
 def _cut_at_copies(route: list[int], last: int, problem: Problem) -> list[list[int]]:
     """Nodes are copies of the depot only if they follow on from the `last`, once each, and have vehicles to match."""
     copies = sorted(node for node in route if node > last)
     if not copies or copies != list(range(last + 1, last + 1 + len(copies))):
         return [route]
+    if day_of(problem) is not None:  # an empty route keeps its place, and the scorer counts the vehicles
+        borders = [-1, *(place for place, node in enumerate(route) if node > last), len(route)]
+        return [route[low + 1 : high] for low, high in pairwise(borders)]
     if (count := len(copies) + 1) > problem.vehicles:
         message = (
             f"the tour visits node {last + 1}, which the problem lacks. If the nodes above {last} are "
