@@ -42,5 +42,5 @@ def _check_once(flag: str, values: list[str]) -> None:
     if len(set(values)) > 1:
         given = f"{flag} is given more than once, as {' and '.join(map(repr, dict.fromkeys(values)))}"
         if flag == "--depot":
-            raise InputError(f"{given}, but minlat plans from one depot. Keep one, and plan for the other on its own.")
+            raise InputError(f"{given}, but minlat plans from one depot. Keep one, or give starts with --fleet.")
         warn(f"{given}. Only {values[-1]!r} is used. Keep one.")

@@ -213,8 +213,10 @@ MEANINGS = {
     ),
     "fleet shift": Meaning(likely=(f"(time)?{_SHIFT}({_CLOCK}|times|zeiten)? | {_CLOCK}({_SHIFT})?",)),
     "fleet break": Meaning(likely=(f"{_BREAK}n?({_TIME}|length|lae?nge)? | {_TIME}{_BREAK}",)),
-    "fleet break from": Meaning(likely=(_either_way(f"{_BREAK}n?(window)?", f"({_OPENS}+|after)"),)),
-    "fleet break to": Meaning(likely=(_either_way(f"{_BREAK}n?(window)?", f"({_CLOSES}(start)?|by|before)"),)),
+    "fleet break from": Meaning(
+        likely=(_either_way(f"{_BREAK}n?(window)?", f"({_OPENS}+|after|fruh?e?h?estens)"),)
+    ),
+    "fleet break to": Meaning(likely=(_either_way(f"{_BREAK}n?(window)?", f"({_CLOSES}(start)?|by|before|spae?testens)"),)),
     "fleet break window": Meaning(likely=(f"{_BREAK}n?(window|between|slot|{_CLOCK})?",)),
     "fleet max stops": Meaning(
         likely=(f"max(imum|imale?|imo)?{_NUMBER}?({_JOB}|stop|stopp|customer|client|arret|parada)[se]?(day)?"

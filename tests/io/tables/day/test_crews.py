@@ -119,6 +119,8 @@ def test_each_capacity_finds_its_demand(day, demands, fleet, options, capacity):
             for cell in (30, "0:30", "30m", 1800)
         ),
         ("shift,Break (h),Break window\n8-17,0.5,12-1pm\n", (1800, 14400, 18000)),
+        ("shift,Break,Break start,Break end\n8-17,30,12:00,12:30\n", (1800, 14400, 14400)),
+        ("Name,Start,Finish,Lunch,Lunch from,Lunch by\nP,0800,1700,30,1200,1300\n", (1800, 14400, 18000)),
         ("Start,End,Lunch\n8:00,17:00,12:00-12:30\n", (1800, 14400, 14400)),
         ("Schichtbeginn,Schichtende,Pause von,Pause bis\n08.00,17.00,12.00,12.30\n", (1800, 14400, 14400)),
         ("from (min),until (min),break,break_from (min),break_to (min)\n0,540,30,240,300\n", (1800, 14400, 18000)),
@@ -154,6 +156,11 @@ def test_penalties_are_in_the_unit_of_the_cost(day):
     ("stops", "fleet", "message"),
     [
         (town(), "id,Max km,Colour\nP,200,red\n", "'Max km' is not used"),
+        (town(), "id,shift\nP,8-17\nUpdated: Monday,\n", "line 3.*remark"),
+        (town(), "id,from,until\nP,8:00,8:00\n", "line 2.*no length"),
+        (town(window=["", "9:00-10:00", "2:00-4:00"]), None, "If the afternoon is meant"),
+        (town(earliest=["", 1893574800, ""]), None, "timestamps"),
+        (town(**{"Penalty (€)": ["", 50, ""]}), None, "is money"),
         (town(), "id,shift,break\nP,8-17,30\n", "line 2.*no time by which it must start"),
         (town(), "shift,break,break_from,break_to\n8-17,1,12,13\n", "taken in hours"),
         (town(), "id,from,until\nP,8,17\n", 'read as clock times.*"shifts"'),

@@ -17,8 +17,10 @@ _OWN_HEADINGS = "id, count, start, end, home, from, until, capacity, skills, max
 _LIKE_A_RULE = re.compile(
     r"\b(max|min\b|limit|cost|rate\b|speed|range|zone|area|region|territor|overtime|availab|active|status|off\b|absen"
     r"|day|date|break|lunch|pause|rest\b|shift|hours|time|distance|capa[cz]|skill|qualif|cert|start|end\b|home|depot"
-    r"|base|return|profile|lat|lon|lng|address|adresse|postcode|zip|kosten|gebiet|schicht|cout|vitesse|velocidad|[xy]$)"
+    r"|base|return|profile|lat|lon|lng|address|adresse|postcode|zip|kosten|gebiet|schicht|cout|vitesse|velocidad|[xy]$"
+    r"|seats|refrig|equipment|licen[cs]e(?! plate))"
 )
+_LIKE_A_REMARK = re.compile(r"^\W|:|^total|\S(\s\S+){3}", re.IGNORECASE)
 
 T = TypeVar("T")
 
@@ -84,6 +86,7 @@ class Crews:
                 f"{self.table.source}: none of the columns {listing(self.table.columns)} describes a vehicle. "
                 f"A fleet's headings are {_OWN_HEADINGS}."
             )
+        self._check_last_row()
         left = [self.roles.column(name) for name in self.free()]
         if rules := [column.heading for column in left if column not in self.naming and _is_like_a_rule(column)]:
             subject = f"columns {listing(rules)} are" if len(rules) > 1 else f"column {listing(rules)} is"
@@ -95,6 +98,14 @@ class Crews:
         unused = f" Not used: {listing(self.free(), len(left))}." * bool(left)
         count = sum(self.counts)
         return [f"The fleet of {count:,} is from {self.table.source}: {used}.{unused}", *self.notes]
+
+    def _check_last_row(self) -> None:
+        """A remark under the table would be a vehicle that is bound by no rule."""
+        *others, last = zip(*self.table.columns.values(), strict=True)
+        filled = [label(cell) for cell in last if cell != ""]
+        is_alone = len(filled) == 1 and others and all(len(row) - row.count("") > 1 for row in others)
+        if is_alone and _LIKE_A_REMARK.search(filled[0]):
+            warn(f"{self.table.place(len(others))} was read as a vehicle with no rules. If it is a remark, remove it.")
 
     def _naming(self) -> list[Column]:
         """First the best that tells the vehicles apart, or else the best of all, which the model then refuses."""

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from minlat.errors import InputError
-from minlat.io.tables import coordinates
+from minlat.io.tables import coordinates, headings
 from minlat.io.tables.cells import BLANKS, degrees, is_number, label, listing, quoted
 from minlat.io.tables.day import clock
 from minlat.io.tables.day.crews import Crews
@@ -70,6 +70,8 @@ def _places(crews: Crews, site: Site, role: str) -> list[int | Point | None]:
     def fits(column: Column) -> bool:
         if any(named(cell) is not None for cell in column.sample()):
             return True
+        if not column.is_sure and column.mostly(is_number) and headings.matching("fleet until", [column.heading]):
+            return False
         return (
             (column.is_sure or not any(points)) and _holds_no_times(column) and not (all(points) or _are_hours(column))
         )
@@ -84,6 +86,8 @@ def _places(crews: Crews, site: Site, role: str) -> list[int | Point | None]:
             raise InputError(
                 f"{crews.describe(row)}: its {role} {quoted(label(cell))} is not one of the stops, whose ids are "
                 f"{listing(site.ids, 4)}. Give it a row there, or give its place as {role}_lat and {role}_lon."
+                + " If it is a time, head the shift's columns from and until."
+                * is_number(cell)
             )
     if column is None and all(points):
         crews.take(role, "names of places", _holds_no_times)

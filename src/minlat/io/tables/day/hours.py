@@ -1,5 +1,6 @@
 """Each vehicle's shift and break."""
 
+import re
 from typing import Any
 
 from minlat.errors import InputError, warn
@@ -17,6 +18,7 @@ from minlat.spelling import option
 
 MOST_HOURS, MOST_MINUTES = 3, 180  # a bare break beside clock times is in the first unit that makes it no longer
 SHORTEST_BREAK = 120  # seconds
+_BREAK_END = re.compile(r"(ends?|ende|finish|fin|fim)\b")
 
 
 class Hours:
@@ -34,7 +36,8 @@ class Hours:
         if self._lengths is not None:
             said = ("breaks' earliest starts", "breaks' latest starts", "when breaks may start")
         pauses = self._spans(*zip(("break from", "break to", "break window"), said, strict=True))
-        if self._lengths is None and "breakto" in map(headings.plain, times.columns[before:]):
+        self._pause_headings = times.columns[before:]
+        if self._lengths is None and "breakto" in map(headings.plain, self._pause_headings):
             pauses = self._without_length(pauses)
         times.rows = [list(pair) for pair in zip(shifts, pauses, strict=True)]
 
@@ -50,8 +53,14 @@ class Hours:
                 f"{crews.describe(row)}: its break has no time by which it must start, so it may be put off until the "
                 "work is done. Give it break_from and break_to."
             )
+        # "Break end" at 12:30, for half an hour from 12:00, is when it ends and not when it may still start.
+        is_end = any(map(_BREAK_END.search, (" ".join(headings.words_of(name)) for name in self._pause_headings)))
         return [
-            {"break_": length, "break_from": first, "break_to": last}
+            {
+                "break_": length,
+                "break_from": first,
+                "break_to": first if is_end and _fills(length, first, last) else last,
+            }
             for length, (first, last) in zip(lengths, spans, strict=True)
         ]
 
@@ -126,6 +135,10 @@ class Hours:
         stated = (headings.heading(name).time_unit for name in self._times.columns)
         unit = plain or self._times.options.unit("shifts") or next(filter(None, stated), None)
         return unit or self._times.travel.stated or SECONDS
+
+
+def _fills(length: float | None, first: float | None, last: float | None) -> bool:
+    return first is not None and last is not None and last - first == length
 
 
 def _is_stated(cell: Any) -> bool:

@@ -1,5 +1,6 @@
 """What it costs to leave a stop out."""
 
+import re
 from typing import Any
 
 from minlat.errors import warn
@@ -13,6 +14,7 @@ from minlat.io.units import SECONDS, TimeUnit
 from minlat.spelling import option
 
 _REQUIRED = (*BLANKS, "inf", "none", "n/a", "na", "required", "mandatory")
+_MONEY = re.compile(r"[$€£¥]|\b(eur|usd|gbp|chf|brl)\b", re.IGNORECASE)
 
 
 def penalties_of(reading: Reading, free: list[str], given: TimeUnit | None, travel: Travel) -> list[Any] | None:
@@ -43,6 +45,8 @@ def penalties_of(reading: Reading, free: list[str], given: TimeUnit | None, trav
     elif not own and travel.stated not in (None, SECONDS) and any(map(is_number, cells)):
         cure = " or ".join(option("units", {"penalty": word}) for word in ("min", "s"))
         warn(f"{subject} has no unit, and was taken in seconds, as the cost is. State it, as {cure}.")
+    elif not own and _MONEY.search(column.heading):
+        warn(f"{subject} is money, but was taken as waiting, in {taken}. Write how much waiting each stop is worth.")
     if 2 * prices.count(0) > len(prices):
         warn(f"{subject} is mostly 0, which lets a stop be left out at no cost. If it must be served, empty the cell.")
     return penalties

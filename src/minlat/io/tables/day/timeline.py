@@ -13,9 +13,10 @@ from minlat.spelling import Blank, option
 
 # A span that closes before it opens crosses midnight if it is then no longer than this. Else its ends were swapped.
 LONGEST_NIGHT, LONGEST_NIGHT_WINDOW = 13 * HOUR, 8 * HOUR
-LONGEST_LULL = 8 * HOUR  # within one night's work
+LONGEST_LULL = DAY - LONGEST_NIGHT  # a longer one parts the end of a night's work from its beginning
 LONGEST_DAY_LULL = 16 * HOUR  # between two openings: beyond it, the earlier is more likely the next day's
 USUAL_START, LEAST_LEAD = 8 * HOUR, HOUR  # for a day that has only deadlines
+SMALL_HOURS = 6 * HOUR  # before this, a time among daytime ones may lack its pm
 MOST_DAYS_APART = 7  # dates that are further apart in one order of day and month are not meant in that order
 
 Times = tuple[float | None, float | None]
@@ -68,8 +69,9 @@ def _place(shifts: Timetable, windows: Timetable, start: Moment | None, bases: C
     windows.rows = [
         [_moved(_across(span, limit), turn) for span in row] for row, limit in zip(windows.rows, limits, strict=True)
     ]
-    for row, shift in zip(shifts.rows, hours, strict=True):
-        opens = _clock(shift.opens)
+    for index, (row, shift) in enumerate(zip(shifts.rows, hours, strict=True)):
+        if (opens := _clock(shift.opens)) is not None and opens == _clock(shift.closes):
+            warn(f"{shifts.describe(index)}: its shift has no length. For 24 hours, end it at {shown(opens)} +1.")
         own_turn = _turn(first if opens is None else opens, _clock(shift.closes))
         row[:] = shift, _moved(_across(row[1], LONGEST_NIGHT_WINDOW), own_turn)
     _check_order(shifts, ("shift", "break's window"))
@@ -148,10 +150,7 @@ def _default_start(shifts: Timetable, windows: Timetable) -> tuple[Moment, list[
     opens = min((time for span in spans if (time := _clock(span.opens)) is not None), default=math.inf)
     first = min(moment.value for table in (shifts, windows) for moment in table.moments(Kind.CLOCK))
     if opens == first:
-        later = sorted({time for span in spans if (time := _clock(span.opens)) is not None and time < DAY})
-        for evening in (after for before, after in pairwise(later) if after - before > LONGEST_DAY_LULL):
-            cure = f"If the work begins in the evening, give {option('start', shown(evening))}."
-            warn(f"{windows.source}: the day was taken to start at {shown(first)}, with the earliest window. {cure}")
+        _check_small_hours(windows.source, [time for span in spans if (time := _clock(span.opens)) is not None])
         return Moment(first), [f"The day starts at {shown(first)}, with the earliest window. {other}"]
     start = min(USUAL_START, first - LEAST_LEAD)
     warn(
@@ -160,6 +159,16 @@ def _default_start(shifts: Timetable, windows: Timetable) -> tuple[Moment, list[
         f"{option('start', Blank('TIME'))}."
     )
     return Moment(start), [f"The day is taken to start at {shown(start)}."]
+
+
+def _check_small_hours(source: str, openings: list[float]) -> None:
+    """A first window at 2:00 may be the end of a night's work, or mean 2 pm."""
+    times = sorted({time for time in openings if time < DAY}) or [0]
+    subject = f"{source}: the day was taken to start at {shown(times[0])}, with the earliest window"
+    if evenings := [after for before, after in pairwise(times) if after - before > LONGEST_DAY_LULL]:
+        warn(f"{subject}. If the work begins in the evening, give {option('start', shown(evenings[0]))}.")
+    elif HOUR <= times[0] < SMALL_HOURS - HOUR and USUAL_START <= times[-1] < NOON + HOUR:
+        warn(f"{subject}. If the afternoon is meant, write pm. If not, say so with {option('start', shown(times[0]))}.")
 
 
 def _check_order(table: Timetable, names: tuple[str, ...]) -> None:
@@ -177,7 +186,7 @@ def _check_reach(windows: Timetable, start: float) -> None:
     """Of windows that were surely not meant as they were read."""
     for row, spans in enumerate(windows.rows):
         closes = [_clock(span.closes) for span in spans]
-        if spans and None not in closes and (last := max(filter(None, closes), default=0)) < min(start, 6 * HOUR):
+        if spans and None not in closes and (last := max(filter(None, closes), default=0)) < min(start, SMALL_HOURS):
             cure = "If the afternoon is meant, write pm or use the 24-hour clock."
             warn(f"{windows.describe(row)}: its window closes at {shown(last)}, before the day starts. {cure}")
             return

@@ -19,6 +19,7 @@ from minlat.model.times import DAY
 from minlat.spelling import option
 
 FEW_SECONDS = 2400  # a day that is over by then was more likely typed in minutes, or as 1730
+LEAST_TIMESTAMP = 1e9  # Unix time passed this in 2001
 EARLY_HOUR, LATE_AFTERNOON = 5, 8  # few spans open before the first; and in 9-5, a close up to the second is pm
 _PADDED = re.compile(r"0\d[.,]?\d\d")
 _DOTTED = re.compile(r"\d\d?[.,][0-5]\d")
@@ -145,7 +146,12 @@ class Timetable:
         given = self.options.unit(other.of)
         given = given if given and given.seconds else None
         unit, values = given or self.travel.stated or SECONDS, [moment.value for moment in bare]
-        if self.travel.in_seconds and any(values) and not given:
+        if self.travel.in_seconds and min(filter(None, values), default=0) > LEAST_TIMESTAMP:
+            warn(
+                f"{self.source}: the numbers in {listing(self.columns)} look like timestamps, but count from the day's "
+                "start, which is 0. Write them as dates with times, as in 2026-03-04 14:30."
+            )
+        elif self.travel.in_seconds and any(values) and not given:
             is_brief = max(values) <= (24 if self.travel.stated else FEW_SECONDS) or 0 < max(values) - min(values) < 2
             if is_brief or self.has_clock() or other.has_clock():
                 cure = f"If their unit is another, give it, as with {self._units('min', 'h')}"
