@@ -1,8 +1,10 @@
 """Small answers that the tests of the writers, the plots and the page share."""
 
+import warnings
+
 import numpy as np
 
-from minlat import Problem, evaluate
+from minlat import MinlatWarning, Problem, Vehicle, evaluate
 from minlat.model.problem import details_of, with_details
 
 HOSTILE = [
@@ -60,6 +62,38 @@ def two_vehicles():
     problem = Problem.from_matrix(times, ids=["Depot", "A", "B", "C"], vehicles=2, capacity=7, demands=[0, 3, 4, 5])
     details = details_of(town(problem.ids).problem)
     return evaluate(with_details(problem, **vars(details)), [["B", "A"], ["C"]])
+
+
+def quietly(problem, routes):
+    with warnings.catch_warnings(action="ignore", category=MinlatWarning):
+        return evaluate(problem, routes)
+
+
+def working_day(routes=None, names=("Spare", "Ann", "Bob"), allow_late=True, **details):
+    """From 08:00. Every leg takes 10 minutes, and every service 20.
+
+    Ann waits at A until 08:30, rests at B from 09:00, waits there until 09:40, and is home at 10:10.
+    Bob sets out at 08:30, and is 10 minutes late at C. Nobody has D's skill, and E is optional.
+    """
+    ids, (spare, ann, bob) = ["Yard", "Home", *"ABCDE"], names
+    rest = {"break_": 1800, "break_from": 3600, "break_to": 5400}
+    problem = Problem.from_matrix(
+        np.full((7, 7), 600),
+        ids=ids,
+        service=[0, 0, *[1200] * 5],
+        windows={"A": (1800, 3600), "B": (6000, 9000), "C": (0, 1800)},
+        skills={"D": ["gas"]},
+        penalties={"E": 50},
+        demands={"kg": [0, 0, 3, 4, 5, 1, 1], "pallets": [0, 0, 1, 1, 0, 0, 0]},
+        fleet=[
+            Vehicle(spare, start="Yard"),
+            Vehicle(ann, start="Home", end="Home", until=21_600, capacity={"kg": 10, "pallets": 2}, **rest),
+            Vehicle(bob, start="Yard", from_=1800, capacity={"kg": 6}),
+        ],
+        allow_late=allow_late,
+    )
+    details = vars(details_of(town(ids).problem)) | {"day_start": 8 * 3600} | details
+    return quietly(with_details(problem, **details), {ann: ["A", "B"], bob: ["C"]} if routes is None else routes)
 
 
 def fleet(vehicles, stops_each, **options):

@@ -38,6 +38,28 @@ def test_an_answer_is_checked_and_started_from(minlat, problem, answer, extensio
     assert json.loads(again.stdout)["cost"] == pytest.approx(then["cost"])
 
 
+@pytest.mark.parametrize("extension", ["json", "csv", "xlsx", "sol", "tour"])
+@pytest.mark.parametrize(("problem", "answer"), [("booked.csv", "booked"), ("booked.vrp", "booked_fleet")])
+def test_an_answer_that_passed_over_the_windows_keeps_its_cost(minlat, problem, answer, extension):
+    then = json.loads(Path(f"answers/{answer}.json").read_bytes())
+    now = json.loads(minlat(f"check {problem} answers/{answer}.{extension} --json").stdout)
+    assert now["cost"] == pytest.approx(then["cost"])
+    assert [route["stops"] for route in now["routes"]] == [route["stops"] for route in then["routes"]]
+    assert [warning for warning in now["warnings"] if "does not obey them" in warning] == now["warnings"][-1:] != []
+
+
+def test_such_an_answer_opens_even_if_todays_reading_refuses_the_file(minlat):
+    cost = json.loads(minlat("check booked.csv answers/booked.csv --json").stdout)["cost"]
+    Path("booked.csv").write_text(Path("booked.csv").read_text().replace("10:00,11:00", "ring first,11:00"))
+    assert json.loads(minlat("check booked.csv answers/booked.csv --json").stdout)["cost"] == cost
+
+
+def test_such_an_answer_is_held_to_the_rules_when_asked_or_when_it_cannot_show_its_age(minlat):
+    assert CliRunner().invoke(app, "check booked.csv answers/booked.json --start 8:00").exit_code == 1
+    Path("bare.sol").write_text("Route #1: 1 2 3 4\n")
+    assert "--ignore RULE" in CliRunner().invoke(app, "check booked.csv bare.sol").stdout
+
+
 def test_a_bench_is_resumed(minlat):
     """It would be refused if the hash of a problem had changed."""
     then = stored(Path("runs"))

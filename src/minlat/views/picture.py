@@ -8,6 +8,7 @@ import numpy as np
 
 from minlat.model.problem import customer_count, day_of, details_of
 from minlat.model.result import Result
+from minlat.views import left_out
 from minlat.views.canvas import INK, MUTED, private_axes, rendered
 from minlat.views.comparison import figures_of
 from minlat.views.duties import duties_of
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 WIDTH = 9.0  # inches
+MOST_REASONS = 5
 
 
 def as_png(result: Result) -> bytes:
@@ -62,4 +64,14 @@ def _titled_map(result: Result) -> Axes:
         ax.set_title("  ·  ".join(facts), loc="right", color=MUTED, fontsize=9)
     if len(figures.waits) and customer_count(problem) <= MOST_NUMBERED:
         ax.set_xlabel("Numbers give the order of visit", color=MUTED, fontsize=9)
+    if result.unserved:
+        reasons = ax.figure.supxlabel(_reasons(result), x=0.01, horizontalalignment="left")
+        reasons.set(color=left_out.COLOUR, fontsize=8, parse_math=False, usetex=False)
     return plot_route(result, ax)
+
+
+def _reasons(result: Result) -> str:
+    missing = left_out.left_out(result)
+    lines = [f"{drawable(each.stop) or 'A stop'} is left out: {each.reason}" for each in missing[:MOST_REASONS]]
+    more = [f"and {len(missing) - MOST_REASONS:,} more"] * (len(missing) > MOST_REASONS)
+    return "\n".join([*filter(None, (drawable(line, longest=140) for line in lines)), *more])

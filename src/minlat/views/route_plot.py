@@ -182,7 +182,7 @@ def _draw_left_out(ax: Axes, places: np.ndarray, labels: Labels, result: Result,
     x, y = places[[each.row for each in missing]].T
     size = np.clip(1.7 * radius, 4 if len(missing) > MOST_NUMBERED else 8, 12)
     ax.plot(x, y, linestyle="", marker="X", markersize=size, color=colour, markeredgecolor="white", zorder=5)
-    key = ax.annotate(f"\u2716 {counted(len(missing), 'stop')} left out", (0.015, 0.98), xycoords="axes fraction")
+    key = ax.annotate(f"\u00d7 {counted(len(missing), 'stop')} left out", (0.015, 0.98), xycoords="axes fraction")
     key.set(color=colour, fontsize=9, fontweight="bold", va="top", zorder=7, in_layout=False)
     key.set_bbox({"facecolor": "white", "edgecolor": colour, "boxstyle": "round,pad=0.35"})
     for each in missing if len(missing) <= MOST_DISCS else ():
