@@ -216,7 +216,9 @@ MEANINGS = {
     "fleet break from": Meaning(
         likely=(_either_way(f"{_BREAK}n?(window)?", f"({_OPENS}+|after|fruh?e?h?estens)"),)
     ),
-    "fleet break to": Meaning(likely=(_either_way(f"{_BREAK}n?(window)?", f"({_CLOSES}(start)?|by|before|spae?testens)"),)),
+    "fleet break to": Meaning(
+        likely=(_either_way(f"{_BREAK}n?(window)?", f"({_CLOSES}(start)?|by|before|spae?testens)"),)
+    ),
     "fleet break window": Meaning(likely=(f"{_BREAK}n?(window|between|slot|{_CLOCK})?",)),
     "fleet max stops": Meaning(
         likely=(f"max(imum|imale?|imo)?{_NUMBER}?({_JOB}|stop|stopp|customer|client|arret|parada)[se]?(day)?"

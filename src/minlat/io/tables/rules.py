@@ -14,6 +14,7 @@ from minlat.io.options import ReadOptions
 from minlat.io.tables import headings, priorities, service
 from minlat.io.tables.cells import BLANKS, folded, is_duration, is_number, listing
 from minlat.io.tables.roles import DAY_ROLES, SAMPLE_CELLS, Column, Roles, choice
+from minlat.io.tables.table import Table
 from minlat.spelling import Blank, option
 
 # By meaning: what such columns look like, and what follows from passing them over.
@@ -30,7 +31,7 @@ _SAME_AS = dict.fromkeys(("appointment", "time", "hours", "earliest", "latest"),
 _IGNORED_BY = {"window": "windows", "service": "service", "skills": "skills", "penalty": "penalties"}
 _IGNORED_BY |= {"depot": "depots", "vehicle": "fleet"}
 _OUR_COLUMNS = ("order", "stop", "arrival", "vehicle")  # of a plan that is read again as stops
-_OUR_OTHERS = re.compile(r"(start|wait|waited|idle|late|lateness|leave|departure|finish|break|unserved|reason)(_\w+)?")
+_OUR_OTHERS = re.compile(r"(kind|start|leave|wait|early|late|reason)(_\w+)?")
 _NO_RULE = frozenset({"0", "no", "false", "none", "any", "n/a", "na"})
 
 # Words of a heading that show it to be no rule: what has happened, a journey, and a "min" that is a minimum.
@@ -55,7 +56,18 @@ def not_ours(roles: Roles, names: list[str]) -> list[str]:
     """Without what a plan adds to the stops' own columns, if the table is one."""
     if not roles.columns.keys() >= set(_OUR_COLUMNS):
         return names
-    return [name for name in names if not name.startswith(_OUR_COLUMNS) and not _OUR_OTHERS.fullmatch(name)]
+    ours = {name for name in names if name.startswith(_OUR_COLUMNS) or _OUR_OTHERS.fullmatch(name)}
+    if "kind" in roles.columns:
+        ours.discard("vehicle (input)")  # in a working day, that is the stop's own rule
+    return [name for name in names if name not in ours]
+
+
+def without_breaks(table: Table) -> Table:
+    """A plan has a row for each break, which is no stop."""
+    if not table.columns.keys() >= {*_OUR_COLUMNS, "kind"}:
+        return table
+    rows = enumerate(zip(table.columns["kind"], table.columns["stop"], strict=True))
+    return table.of_rows([row for row, cells in rows if cells != ("break", "")])
 
 
 def warn_of_unused(roles: Roles, unused: list[str], options: ReadOptions, points: np.ndarray | None) -> list[str]:

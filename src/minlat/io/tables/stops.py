@@ -28,14 +28,14 @@ class Stops:
 
     def __init__(self, table: Table, options: ReadOptions, fleet: Table | None = None) -> None:
         self._options = options
-        roles = _roles(table, options)
+        roles = _roles(table := rules.without_breaks(table), options)
         self._claim = depot.find_claim(roles)
         marked = self._claim.rows[0] if self._claim else None
         self.closes_loop = depot.is_repeated(roles, marked or 0)
         if self.closes_loop:
             cure = "" if options.objective == "circuit" else f" To return there, give {option('objective', 'circuit')}."
             warn(f"{table.place(len(table.lines) - 1)} is the depot again, so it was passed over.{cure}")
-            roles = _roles(table := table.without_last(), options)
+            roles = _roles(table := table.of_rows(range(len(table.lines) - 1)), options)
             self._claim = depot.find_claim(roles)
         roles.take("id", column := ids.unless_confusing(ids.id_column(roles, marked), options, table.source))
         self.table, self.numbered = table, "" if column is None or column.is_sure else column.heading

@@ -44,10 +44,13 @@ class Table:
             f" ({kind}? Then {summaries.CURES[kind]})" if kind else ""
         )
 
-    def without_last(self) -> "Table":
-        fixed = self.coordinates and {role: cells[:-1] for role, cells in self.coordinates.items()}
-        columns = {heading: cells[:-1] for heading, cells in self.columns.items()}
-        return replace(self, columns=columns, lines=self.lines[:-1], coordinates=fixed)
+    def of_rows(self, rows: Sequence[int]) -> "Table":
+        def kept(cells: Sequence[Any]) -> tuple[Any, ...]:
+            return tuple(map(cells.__getitem__, rows))
+
+        fixed = self.coordinates and {role: kept(cells) for role, cells in self.coordinates.items()}
+        columns = {heading: kept(cells) for heading, cells in self.columns.items()}
+        return replace(self, columns=columns, lines=kept(self.lines), coordinates=fixed)
 
     def with_added(self, origins: Sequence[str]) -> "Table":
         columns = {heading: cells + ("",) * len(origins) for heading, cells in self.columns.items()}

@@ -3,12 +3,15 @@ import json
 import math
 import shutil
 
+import numpy as np
 import pandas as pd
 import pytest
 from stop_samples import as_workbook, assert_warns_once, save, seconds_apart, town
 
 import minlat
 from minlat import InputError, Vehicle
+from minlat.io.matrices.matrix import Matrix
+from minlat.io.roads import osrm
 from minlat.model.problem import customer_count, day_of, details_of, rows_of
 
 MATRIX = ",H,A,B\nH,0,5,9\nA,5,0,6\nB,9,6,0\n"
@@ -232,11 +235,12 @@ def test_an_answer_remembers_the_day_when_its_folder_moves(tmp_path, name):
 
 @pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx"])
 def test_a_plan_is_read_again_as_stops(day, tmp_path, name):
-    problem = day(JOBS, CREWS)
-    minlat.write(minlat.evaluate(problem, [["J1", "J3"], ["J2"]]), tmp_path / name)
+    problem = day(JOBS.replace("Technician", "vehicle"), CREWS.replace("12:00,13:30", "8:00,8:15"))
+    minlat.write(result := minlat.evaluate(problem, [["J1", "J3"], ["J2"]]), tmp_path / name)
+    assert result.routes[0].break_start is not None
     again = minlat.read(tmp_path / name, fleet=tmp_path / "crews.csv")
     assert again.warnings == [] and customer_count(again) == 3
-    assert day_of(again).windows[0] == day_of(problem).windows[0]
+    assert day_of(again).windows[0] == day_of(problem).windows[0] and day_of(again).assigned[2] == range(1, 2)
 
 
 def test_the_reference_days_are_read_without_a_warning(data):
@@ -246,3 +250,12 @@ def test_the_reference_days_are_read_without_a_warning(data):
     name = days / "parcels-200"
     problem = minlat.read(f"{name}-stops.csv", fleet=f"{name}-fleet.csv", matrix=f"{name}-times.csv.gz")
     assert (customer_count(problem), problem.warnings, shifts(problem)[0].capacity) == (200, [], (201,))
+
+
+def test_homes_get_road_times_too(day, monkeypatch):
+    def road_times(url, points, table):
+        return Matrix(url, 60 * (1 - np.eye(len(points))), range(len(points)), in_seconds=True)
+
+    monkeypatch.setattr(osrm, "road_times", road_times)
+    problem = day(JOBS, CREWS, osrm="http://127.0.0.1")
+    assert minlat.evaluate(problem, [["J3", "J1"], ["J2"]]).cost == 1860 + 0 + 60

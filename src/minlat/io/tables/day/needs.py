@@ -23,7 +23,11 @@ def skill_columns(roles: Roles, free: list[str]) -> list[Column]:
     if "skills" in roles.chosen:
         return [roles.taken["skills"]] if "skills" in roles.taken else []
     columns = map(roles.column, headings.matching("skill list", free))
-    return [column for column in columns if not column.mostly(lambda cell: _FLAG.fullmatch(folded(cell)))]
+    return [column for column in columns if headings.plain(column.heading) == "skills" or not column.mostly(_is_flag)]
+
+
+def _is_flag(cell: Any) -> bool:
+    return bool(_FLAG.fullmatch(folded(cell)))
 
 
 def skills_in(columns: list[Column], table: Table) -> Skills:
