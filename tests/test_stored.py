@@ -56,6 +56,8 @@ def test_such_an_answer_opens_even_if_todays_reading_refuses_the_file(minlat):
 
 def test_such_an_answer_is_held_to_the_rules_when_asked_or_when_it_cannot_show_its_age(minlat):
     assert CliRunner().invoke(app, "check booked.csv answers/booked.json --start 8:00").exit_code == 1
+    Path("typed.json").write_text('{"format": 1, "routes": [["Gym", "School", "Library", "Surgery"]]}')
+    assert CliRunner().invoke(app, "check booked.csv typed.json").stdout.startswith("Invalid")
     Path("bare.sol").write_text("Route #1: 1 2 3 4\n")
     assert "--ignore RULE" in CliRunner().invoke(app, "check booked.csv bare.sol").stdout
 

@@ -25,9 +25,9 @@ def test_the_summary():
         "Wait     mean 0:13:20, longest 0:40:00",
         "Late     1 stop, by 10 min 00 s in all",
         "Fleet    2 of 3 vehicles used; not used: Spare",
-        "Route 1  Ann: 2 stops, load 7 of 10 kg, 2 of 2 pallets, done at 10:10; waits 30 min 00 s for windows",
+        "Route    Ann: 2 stops, load 7 of 10 kg, 2 of 2 pallets, done at 10:10; waits 30 min 00 s for windows",
         "         Home > A at 08:30 > (break) at 09:00 > B at 09:40 > Home",
-        "Route 2  Bob: 1 stop, load 5 of 6 kg, 0 pallets, done at 09:00",
+        "Route    Bob: 1 stop, load 5 of 6 kg, 0 pallets, done at 09:00",
         "         Yard > C at 08:40, 10 min 00 s late",
         "Left out 1 required stop and 1 optional stop",
     ]

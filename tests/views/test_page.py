@@ -2,7 +2,7 @@ import re
 import shutil
 
 import pytest
-from answer_samples import HOSTILE, fleet, hostile, street, town, two_vehicles
+from answer_samples import HOSTILE, fleet, hostile, street, town, two_vehicles, working_day
 
 from minlat import Problem, evaluate
 from minlat.io.write import write
@@ -77,6 +77,13 @@ def test_a_matrix_has_no_map_and_may_have_no_comparison(show):
     page = show(evaluate(Problem.from_matrix([[0, 1, 5], [1, 0, None], [5, 2, 0]]), [[2, 1]]))
     assert (page.locator("#map").count(), page.locator("#served svg").count()) == (0, 1)
     assert table(page, "#comparison")[0] == ["Mean wait", "6", "not possible", "not possible"]
+
+
+def test_a_working_day_fits_a_phone(show):
+    page = show(working_day())
+    page.set_viewport_size({"width": 375, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") == 375
+    assert page.locator("#left-out").bounding_box()["y"] < page.locator("#map").bounding_box()["y"]
 
 
 def test_a_depot_alone(show):

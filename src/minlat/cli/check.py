@@ -12,7 +12,9 @@ from minlat.errors import BrokenRules, InfeasibleError
 @options.with_source
 def check(
     source: options.Source,
-    routes: Annotated[str, typer.Argument(metavar="ROUTES", help="The answer: .json, .sol, .tour, .csv or .xlsx.")],
+    routes: Annotated[
+        str, typer.Argument(metavar="ROUTES", help="The answer: .json (ours or VROOM's), .sol, .tour, .csv or .xlsx.")
+    ],
     as_json: options.Json = False,
     output: options.Outputs = None,
 ) -> None:

@@ -99,7 +99,7 @@ def _day(result: Result) -> Iterator[tuple[str, str]]:
     for duty in duties[:MOST_ROUTES_SHOWN]:
         early = f"; waits {times.span(problem, duty.early)} for windows" if duty.early else ""
         yield (
-            f"Route {duty.vehicle.number}",
+            "Route",
             f"{duty.title}: {duty.described(moment_format(problem, plain_number))}{early}",
         )
         yield "", _steps(problem, duty)

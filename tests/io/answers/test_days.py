@@ -129,6 +129,7 @@ def edited(saved):
     [
         {"vehicle_name": "Spare"},
         {"vehicle": "Spare"},
+        {"vehicle": "1.0", "vehicle_name": "spare"},
         {"vehicle": "3", "vehicle_name": "Spare"},
         {"vehicle": "", "vehicle_name": "Spare"},
         {"vehicle_name": "Spare", "without": ["vehicle", "kind"]},
@@ -151,7 +152,7 @@ def test_a_stop_is_handed_over_by_number_put_in_or_taken_out(edited):
     [
         ("B", {"vehicle": "3"}, InputError, "line 4: no route has the number 3"),
         ("B", {"without": ["vehicle_name"]}, InputError, "line 2: no route has the number 1"),
-        ("B", {"vehicle_name": "Zed"}, InfeasibleError, "'Zed', which is not in the fleet"),
+        ("B", {"vehicle_name": "Zed"}, InfeasibleError, "line 4: the vehicle 'Zed' is not in the fleet"),
         ("E", {"order": "3"}, InputError, "line 7: the vehicle is empty"),
         ("E", {"vehicle_name": "Bob"}, InputError, "line 7: the order '' is not a number"),
     ],

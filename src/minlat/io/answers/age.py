@@ -38,4 +38,7 @@ def signs_of(path: str, said: dict[str, Any]) -> Signs | None:
         return None if arrivals is None else Signs(True, said, arrivals)
     if extension in (".sol", ".tour"):
         return Signs(False, said)
-    return Signs(True, said) if "format" in said and "unserved" not in said else None
+    # One that was typed for today's rules must be held to them. It would state no cost, or would name its vehicles.
+    routes = said["routes"] if isinstance(said.get("routes"), list) else []
+    is_typed = "cost" not in said or any(isinstance(route, dict) and "vehicle" in route for route in routes)
+    return Signs(True, said) if "format" in said and "unserved" not in said and not is_typed else None

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
-from minlat.errors import InputError, warn
+from minlat.errors import InfeasibleError, InputError, warn
 from minlat.io.answers.csv import guarded
 from minlat.io.answers.sheet_vehicles import Owner, names_of
 from minlat.io.tables.cells import check_not_error
@@ -16,6 +16,7 @@ from minlat.io.text import decode, read_bytes
 from minlat.model.problem import Problem, day_of, details_of, rows_of
 from minlat.model.result import Route
 from minlat.model.stops import StopId
+from minlat.spelling import option
 from minlat.views.day_sheet import BREAK, FINISH_HEADING, KIND_HEADING, NAME_HEADING
 from minlat.views.visits import COLOUR_HEADING
 
@@ -93,16 +94,28 @@ def _visits(sheet: Sheet, headings: list[str], problem: Problem) -> Iterator[_Vi
 def _vehicles(visits: list[_Visit], sheet: Sheet, headings: list[str], problem: Problem) -> list[str]:
     """For each visit, what tells its route from the others. In a working day, that is the vehicle's name."""
     day, owners = day_of(problem), [visit.owner for visit in visits]
+    if day is None and not _is_day(headings):
+        return [_loosened(owner.number) for owner in owners]
+    # Where a column has empty cells, pandas saves its 2 as 2.0.
+    owners = [owner._replace(number=re.sub(r"^([0-9]+)[.,]0+$", r"\1", owner.number)) for owner in owners]
     if day is None:
-        return names_of(owners, ()) if _is_day(headings) else [_loosened(owner.number) for owner in owners]
+        return names_of(owners, ())
     names = list(day.by_name)
-    fleet = _Ids(names, guarded_cells=sheet.delimiter is not None, noun="vehicle")
     if _is_day(headings) or NAME_HEADING in headings:  # its numbers count the routes, and not the fleet
-        found = names_of(owners, day.by_name)
-        return [name and str(fleet.find(name, owner.place)) for name, owner in zip(found, owners, strict=True)]
-    found = [owner.number and str(fleet.find(owner.number, owner.place)) for owner in owners]
-    by_place = {str(place): name for place, name in enumerate(names, 1) if str(place) not in day.by_name}
-    return [by_place.get(name, name) for name in found]
+        typed, others = names_of(owners, day.by_name), {}
+    else:
+        typed, others = [owner.number for owner in owners], {str(place): name for place, name in enumerate(names, 1)}
+    if len(folded := {name.casefold(): name for name in names}) == len(names):
+        others |= folded
+    fleet, found = _Ids(names, guarded_cells=sheet.delimiter is not None, noun="vehicle"), []
+    for text, owner in zip(typed, owners, strict=True):
+        if (name := text and str(fleet.find(text, owner.place))) and name not in day.by_name:
+            if text.casefold() not in others:
+                cure = f" Was it planned with {option('fleet')}?" if isinstance(day.shifts[0].name, int) else ""
+                raise InfeasibleError(f"{owner.place}: the vehicle {text!r} is not in the fleet.{cure}")
+            name = others[text.casefold()]
+        found.append(name)
+    return found
 
 
 class _Ids:
