@@ -28,7 +28,7 @@ Algorithm = Literal["auto", "memetic", "gils", "dm", "mdm", "exact"]
 ALGORITHMS = get_args(Algorithm)
 ENDLESS = 10**12  # seconds or iterations: no run gets there, and more would overflow its planning
 MOST_WORKERS = 1024
-WIND_UP_PER_STOP, WIND_UP_PER_ROUTE = 8e-7, 1e-5  # seconds of a time limit that are kept for building the answer
+WIND_UP_PER_ROUTE = 1e-5  # seconds of a time limit that are kept for building the answer
 _NOT_FILLED_IN = (
     "A missing leg is not filled in by way of other stops. "
     "If a vehicle may drive through a stop, give the matrix the time of that longer way."
@@ -158,7 +158,8 @@ def _run(
         return replace(scored, optimal=optimal, seconds=seconds, **how)  # type: ignore[arg-type]
 
     if (time_limit := options.time_limit) is not None:
-        wind_up = WIND_UP_PER_STOP * len(problem.ids) + WIND_UP_PER_ROUTE * min(problem.vehicles, len(problem.ids))
+        stops = len(problem.ids)
+        wind_up = method.wind_up_per_stop * stops + WIND_UP_PER_ROUTE * min(problem.vehicles, stops)
         time_limit -= min(wind_up, time_limit / 2)
     began, scaled = perf_counter(), method.scale(problem)
     score, has_second = scoring(problem, scaled), method.breaks_ties and weightless.weightless_share(problem) > 0

@@ -36,6 +36,7 @@ class Method(ABC, Generic[Scaled]):
     scope: ClassVar[str] = "cannot honour every rule"  # why it refuses the others
     takes_settings: ClassVar[bool] = False
     breaks_ties: ClassVar[bool] = True  # whether it needs help with stops of zero weight: scaling, and a second search
+    wind_up_per_stop: ClassVar[float] = 8e-7  # seconds of a time limit that are kept for building the answer
 
     def most_customers(self, problem: Problem) -> float:
         return math.inf

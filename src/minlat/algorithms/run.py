@@ -98,6 +98,10 @@ class Run:
             self.offer(order)
 
     def should_stop(self) -> bool:
+        self.show_progress()
+        return self.halted or (self.time_limit is not None and self.seconds >= self.time_limit)
+
+    def show_progress(self) -> None:
         seconds = self.seconds
         if self.progress and seconds - self._told >= PROGRESS_EVERY and threading.get_ident() == self._owner:
             self._told = seconds
@@ -105,7 +109,6 @@ class Run:
             cost = min(self._least, self._preview[0]).cost
             if self.progress(Progress(seconds, min(done, 1.0), cost if cost < math.inf else None)) is True:
                 self.halted = True
-        return self.halted or (self.time_limit is not None and seconds >= self.time_limit)
 
     def checkpoint(self) -> None:
         if self.should_stop():

@@ -1,5 +1,7 @@
 """Where the nodes of a problem lie, and how to cut them into compact cells."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from minlat.engine.scaled import ScaledProblem
@@ -8,12 +10,15 @@ LANDMARKS = 6
 
 
 def space_of(scaled: ScaledProblem) -> np.ndarray:
-    """A point for each node. Without coordinates, its times to a few landmarks far apart will do."""
-    if scaled.space is not None:
-        return scaled.space
-    nodes, axes, landmark = np.arange(scaled.end + 1), [], np.array([0])
+    """A point for each node."""
+    return by_landmarks(scaled.times, scaled.end) if scaled.space is None else scaled.space
+
+
+def by_landmarks(between: Callable[[np.ndarray, np.ndarray], np.ndarray], end: int) -> np.ndarray:
+    """Without coordinates, a node's times to a few landmarks far apart will do."""
+    nodes, axes, landmark = np.arange(end + 1), [], np.array([0])
     for _ in range(LANDMARKS):
-        times = np.minimum(scaled.times(landmark, nodes), scaled.times(nodes, landmark)).astype(np.float64)
+        times = np.minimum(between(landmark, nodes), between(nodes, landmark)).astype(np.float64)
         axes.append(np.minimum(times, 2 * np.sort(times)[-1 - len(times) // 10]))  # a prohibitive time is no place
         landmark = np.min(axes, axis=0)[:-1].argmax(keepdims=True)
     return np.column_stack(axes)

@@ -27,7 +27,9 @@ from minlat.engine.day.tables import DayTables
 
 MOST_WORK_PER_CALL, LEAST_CALLS = 100_000, 20
 PLACED_PER_CALL = 500
-PREVIEW_EVERY = 30  # calls, unless there is a target to watch for
+# A preview goes through the scorer. So it comes after so many calls, and one more for every few stops: 2% of the time.
+PREVIEW_EVERY, STOPS_PER_CALL = 30, 3
+WATCHFUL = 10  # times as often if there is a target
 
 
 class Prices(NamedTuple):
@@ -73,29 +75,35 @@ class Annealer:
     ) -> DayOutcome:
         """Complete the fleet's tour `start`, and cool it round `focus`."""
         context, tables, state, meter = self.context, self.tables, self._state(), Meter(turn())
-        state.rng[:], state.draft.prices[0], state.totals[GOAL] = rng, DEAREST, (*aim.goal, 0)
-        start_from(tables, state, start)
-        self._complete(state, start)
-        state.draft.prices[0] = aim.prices
+        self._begin(state, start, rng, context.run.should_stop)
+        state.draft.prices[0], state.totals[GOAL] = aim.prices, (*aim.goal, 0)
         work = int(min(MOST_WORK_PER_CALL, 1 + meter.effort.expected_kicks() * WORK_PER_KICK / LEAST_CALLS))
-        previewed = (math.inf,)
+        previewed, every = (math.inf,), PREVIEW_EVERY + len(self.everyone) // STOPS_PER_CALL
+        every //= 1 if context.run.target is None else WATCHFUL
         for call, temperature in enumerate(cooling(context.run, meter, *heat), 1):
             if aim.ends_at_goal and state.totals[BEST].item()[:2] <= aim.goal:
                 break
             run_steps(tables, state, work, self.unit * temperature, aim.rate, focus)
             meter.work, totals = int(state.work[0]), state.totals[BEST].item()
-            if totals < previewed and (context.run.target is not None or call % PREVIEW_EVERY == 0):
+            if totals < previewed and call % every == 0:
                 previewed = totals
                 if context.preview(self._best(state).order):
                     break
         return DayOutcome(self._best(state), int(state.work[0]), Prices(*state.draft.prices[0].item()))
 
-    def _complete(self, state: DayAnnealing, start: np.ndarray) -> None:
-        """The most pressed stops go first, a part at a time so that the run can end in between."""
+    def completed(self, start: np.ndarray, rng: np.ndarray) -> Member:
+        """With all the stops put in that fit, even if the time is up."""
+        self._begin(state := self._state(), start, rng, self.context.run.show_progress)
+        return self._best(state)
+
+    def _begin(self, state: DayAnnealing, start: np.ndarray, rng: np.ndarray, gives_up: Callable[[], object]) -> None:
+        """What `start` lacks is put in, the most pressed first, and a part at a time so that Ctrl-C is heard."""
+        state.rng[:], state.draft.prices[0] = rng, DEAREST
+        start_from(self.tables, state, start)
         stops, lacking = self.tables.stops, np.setdiff1d(self.everyone, start)
         lacking = lacking[np.argsort((stops["deadline"] - stops["opens"])[lacking], kind="stable")]
         for low in range(0, len(lacking), PLACED_PER_CALL):
-            if low == 0 or not self.context.run.should_stop():
+            if low == 0 or not gives_up():
                 put_in(self.tables, state, lacking[low : low + PLACED_PER_CALL])
 
     def _best(self, state: DayAnnealing) -> Member:

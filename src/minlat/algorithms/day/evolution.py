@@ -12,26 +12,28 @@ from minlat.algorithms.day.annealing import Aim, Annealer, DayOutcome, Prices
 from minlat.algorithms.effort import Effort
 from minlat.algorithms.evolution import Member, Schedule
 from minlat.engine.day.scaling import ScaledDay
-from minlat.engine.day.tune import T
 from minlat.engine.scaled import routes_of, tour_of
 
+HOT, COLD, FROZEN = 4.0, 0.15, 0.02  # where few stops wait, a warmer end leaves members too rough to compare
 SCHEDULE = Schedule(
-    founded=T.FOUNDED,
-    bred=0.98,
-    founding=(T.HOT, T.COLD),
-    warm=T.WARM,
-    polishing=(T.COLD, T.FROZEN),
-    polishes_alone=True,
+    founded=0.4, bred=0.98, founding=(HOT, COLD), warm=0.7, polishing=(COLD, FROZEN), polishes_alone=True
 )
+LEAST_FOUNDER_KICKS = 20
+PRICE_RATE = 0.01  # by which a price rises in a step, so that a few hundred steps bring a stop back
+GIVEN = 0.15  # the most of the routes that a child takes from its father
 
 
 class DayEvolution(RouteBreeding[DayOutcome]):
     """`base` is the plan to beat. Founders start from it, so that they need not fit the stops in again."""
 
+    child_kicks, most_members = 7, 40
+
     def __init__(self, scaled: ScaledDay, annealer: Annealer, base: Member, prices: Prices) -> None:
         super().__init__(annealer.context, SCHEDULE, base, len(annealer.everyone))
         self.scaled, self.annealer, self.base, self.prices = scaled, annealer, base, prices
-        self.founder_kicks, self.child_kicks, self.most_members = T.FOUNDER, T.CHILD, T.MEMBERS
+        routes = min(annealer.tables.most_used, self.customers)
+        # The more routes, and the more kinds of vehicle, the longer one annealing beats a population.
+        self.founder_kicks = max(LEAST_FOUNDER_KICKS, (routes + min(routes, int(scaled.kinds.max()) + 1)) ** 2 / 4)
 
     def annealing(
         self,
@@ -41,7 +43,7 @@ class DayEvolution(RouteBreeding[DayOutcome]):
         turn: Callable[[], Effort],
         rng: np.ndarray,
     ) -> Callable[[], DayOutcome]:
-        aim = Aim(self.prices, (self.best.totals[0], self.best.totals[1]), T.RATE)
+        aim = Aim(self.prices, (self.best.totals[0], self.best.totals[1]), PRICE_RATE)
         start, focus = self.base.order if start is None else start, self.annealer.everyone if focus is None else focus
         return partial(self.annealer.anneal, start, aim, focus, heat, turn, rng)
 
@@ -58,7 +60,7 @@ class DayEvolution(RouteBreeding[DayOutcome]):
         given = [route for route in dict.fromkeys(his[near].tolist()) if route < vehicles]
         child, is_taken, fathers = hers.copy(), np.zeros(vehicles, np.bool_), routes_of(father.order)
         routes = routes_of(mother.order)
-        for route in given[: generator.integers(1, int(vehicles * T.GIVEN) + 2)]:
+        for route in given[: generator.integers(1, int(vehicles * GIVEN) + 2)]:
             overlap = np.bincount(hers[fathers[route]], minlength=vehicles + 1)[:-1]
             vehicle = int(np.where((kinds == kinds[route]) & ~is_taken, overlap, -1).argmax())
             child[child == vehicle] = vehicles

@@ -1,12 +1,14 @@
 """`memetic` for a working day."""
 
 import functools
-from contextlib import suppress
+
+import numpy as np
 
 from minlat.algorithms.day.strategy import DaySearch
-from minlat.algorithms.effort import effort_for
+from minlat.algorithms.effort import Meter, effort_for
 from minlat.algorithms.method import Method, Options
-from minlat.algorithms.run import Run, Stopped, scoring
+from minlat.algorithms.run import Run, scoring
+from minlat.algorithms.search import Context
 from minlat.algorithms.trials import search_in_trials
 from minlat.engine.day.scaling import ScaledDay
 from minlat.model.problem import Problem
@@ -18,6 +20,7 @@ REHEARSED_KICKS = 400
 class DayMemetic(Method[ScaledDay]):
     honours = frozenset({"fleet", "day"})
     breaks_ties = False
+    wind_up_per_stop = 4e-5
 
     def scale(self, problem: Problem) -> ScaledDay:
         return ScaledDay(problem)
@@ -29,17 +32,15 @@ class DayMemetic(Method[ScaledDay]):
         initial, kicks = run.best, options.iterations
         if kicks is None and options.time_limit is None:
             kicks = EXTRA_KICKS + int(effort_for(scaled.end, None, None).kicks)
-        run.offer(scaled.order_of([]))  # to leave every stop out breaks no rule
-        with suppress(Stopped):
-            if scaled.end > 1:
-                tables = scaled.tables(run.checkpoint)
-                search_in_trials(
-                    lambda context, meter: DaySearch(context, scaled, tables).search(meter, initial),
-                    scaled.end,
-                    kicks,
-                    run,
-                    options,
-                )
+        if scaled.end == 1:
+            run.offer(scaled.order_of([]))
+            return False
+        tables = scaled.tables(run.show_progress)  # never given up, since a plan that serves nobody is no answer
+
+        def strategy(context: Context, meter: Meter) -> np.ndarray:
+            return DaySearch(context, scaled, tables).search(meter, initial)
+
+        search_in_trials(strategy, scaled.end, kicks, run, options)
         return False
 
 

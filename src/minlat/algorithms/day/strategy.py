@@ -7,18 +7,20 @@ import numpy as np
 
 from minlat.algorithms.cooling import Heat
 from minlat.algorithms.day.annealing import DEAREST, Aim, Annealer, Prices
-from minlat.algorithms.day.evolution import DayEvolution
+from minlat.algorithms.day.evolution import FROZEN, HOT, DayEvolution
 from minlat.algorithms.effort import Effort, Meter
 from minlat.algorithms.evolution import Member
 from minlat.algorithms.search import Context
 from minlat.engine.day.scaling import DRIVING_TIE, WAIT_TIE, ScaledDay
 from minlat.engine.day.tables import DayTables
-from minlat.engine.day.tune import T
 from minlat.engine.rng import make_rng
 from minlat.engine.scaled import tour_of
 
 PACKING, PUNCTUALITY = 0.4, 0.3  # the most that each takes of the effort that is left
-FIRST_ROUND = 1.0  # kicks for each customer. Each round is twice as long as the last, since most days fit at once
+PACKING_HEAT = 3.0, 0.3
+PACKING_PRICE = 10  # typical legs, for a missed stop and again for its weight: low enough to trade one for another
+FIRST_PRICE = 100  # of a missed stop and of lateness, in units of the cost, until they have adapted
+FIRST_ROUND = 2.0  # kicks for each customer. Each round is twice as long as the last, since most days fit at once
 LEAST_TIES, MOST_TIES = 0.01, 0.4  # of the effort, by how many customers do not wait at all
 NEAREST = 4  # neighbours, the time to the furthest of which is a typical leg
 
@@ -42,7 +44,7 @@ class DaySearch:
             until = spent + (1 - spent) * PUNCTUALITY
             best, spent = self._down_to((best.totals[0], 0.0), self._for_punctuality(), best, meter, spent, until)
         until = 1 - (1 - spent) * self._share_of_ties(best)
-        prices = Prices(100 * self.for_cost.unit / self.worth, 100.0)
+        prices = Prices(FIRST_PRICE * self.for_cost.unit / self.worth, FIRST_PRICE)
         evolution = DayEvolution(self.scaled, self.for_cost, best, prices)
         evolution.evolve(Meter(meter.until(until, spent)), None if initial is None else best.order)
         return self._with_ties_broken(evolution.best, meter.until(1.0, until)).order
@@ -55,10 +57,10 @@ class DaySearch:
         share = (until - since) / 2 ** max(
             0, int(math.log2(1 + (until - since) * kicks / FIRST_ROUND / self.scaled.end))
         )
-        first, aim = since, Aim(Prices(T.PACK_PRICE * annealer.unit / self.worth, 1.0), goal, ends_at_goal=True)
+        first, aim = since, Aim(Prices(PACKING_PRICE * annealer.unit / self.worth, 1.0), goal, ends_at_goal=True)
         while since < until and best.totals[:2] > goal and not self.context.run.should_stop():
             end = min(until, first + share)
-            found = self._annealed(annealer, best.order, aim, (T.PACK_HOT, T.PACK_COLD), meter.until(end, since))
+            found = self._annealed(annealer, best.order, aim, PACKING_HEAT, meter.until(end, since))
             best = min(best, self._scored(found.order), key=lambda member: member.totals)
             since, share = end, 2 * share
         return best, since
@@ -67,9 +69,8 @@ class DaySearch:
         """Least wait is a poor guide to fitting everything in. Least time spent is a good one."""
         stops = self.tables.stops.copy()
         stops["weight"] = stops["late_weight"] = 0
-        stops["penalty"] = (stops["worth"] > 0) * (
-            T.PACK_BASE * self.leg + T.PACK_SERVICE * (stops["service"].max() - stops["service"])
-        )
+        saved = stops["service"].max() - stops["service"]  # to leave out a long job makes more room
+        stops["penalty"] = (stops["worth"] > 0) * (PACKING_PRICE * self.leg + saved)
         return self._annealer(self.tables._replace(stops=stops, driving=1.0), self.leg)
 
     def _for_punctuality(self) -> Annealer:
@@ -90,13 +91,12 @@ class DaySearch:
         for index, tie in enumerate(ties):
             unit = tie * self.leg / self.for_cost.unit
             share = meter.until((index + 1) / len(ties), index / len(ties))
-            best = self._annealed(self.for_cost, best.order, aim, (unit * T.HOT, unit * T.FROZEN), share)
+            best = self._annealed(self.for_cost, best.order, aim, (unit * HOT, unit * FROZEN), share)
         return best
 
     def _scored(self, order: np.ndarray) -> Member:
         """With all the stops put in that fit."""
-        annealer, rng = self.for_cost, make_rng(self.context.generator)
-        found = annealer.anneal(order, Aim(DEAREST, (0, 0)), annealer.everyone, (1, 1), lambda: Effort(0), rng).best
+        found = self.for_cost.completed(order, make_rng(self.context.generator))
         self.context.offer(found.order)
         return found
 

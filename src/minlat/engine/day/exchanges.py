@@ -5,12 +5,12 @@ The stretches are timed, and the rest of each route is only bounded. An exchange
 
 import numpy as np
 
-from minlat.engine.day.routes import Draft, link, refresh, saving, spare_vehicles
+from minlat.engine.day.routes import Draft, delay_cost, link, refresh, saving, spare_vehicles
 from minlat.engine.day.tables import DayTables, head_of, lateness, left_out, start_at
-from minlat.engine.day.tune import T
 from minlat.engine.jit import inlined, signed
-from minlat.engine.rng import below, bits, leeway
+from minlat.engine.rng import below, leeway
 
+STRETCH = 3  # stops that move at most, unless they are a whole tail
 HOPELESS = 12  # temperatures: a move that loses more is not worth a logarithm
 
 Span = tuple[int, int, bool]  # the first visit, the one before which it ends, and whether it is walked backwards
@@ -18,35 +18,57 @@ Change = tuple[int, Span, Span, int]  # a route goes from a visit through two sp
 
 
 @inlined
-def stage_exchange(tables: DayTables, draft: Draft, node: int, temperature: float, rng: np.ndarray) -> bool:
-    """Draw an exchange round `node`, and say whether the annealing accepts it. It may be laid in the trial if not."""
-    visits, dice = draft.current.visits, bits(rng)
-    other = signed(tables.near[node, below(rng, min(T.REACH, tables.near.shape[1]))])
-    if dice & 15 < T.ANYWHERE:
-        other = 1 + below(rng, len(tables.near) - 1)
-    if other == node:  # a vehicle's whole day, which may be empty
-        other = signed(visits[head_of(tables, below(rng, left_out(tables)))].next)
+def partner(tables: DayTables, draft: Draft, node: int, rank: int, area: np.ndarray, rng: np.ndarray) -> int:
+    """A neighbour. Rank 0 is the start of any vehicle's day, which may be empty, and rank 1 anyone in the area."""
+    if rank > 1:
+        return signed(tables.near[node, rank - 1])
+    if rank == 1:
+        return area[below(rng, len(area))]
+    return signed(draft.current.visits[head_of(tables, below(rng, left_out(tables)))].next)
+
+
+@inlined
+def stage_exchange(
+    tables: DayTables, draft: Draft, node: int, other: int, shape: int, temperature: float, rng: np.ndarray
+) -> bool:
+    """Whether the annealing accepts the exchange that the bits of `shape` describe. Either way the trial may change."""
+    visits = draft.current.visits
     is_within = visits[node].route == visits[other].route
-    if is_within and (visits[node].route == left_out(tables) or other == node):
-        return False
-    ours, theirs = (
-        _within(tables, visits, node, other, dice >> 4)
-        if is_within
-        else _between(tables, visits, node, other, dice >> 4)
-    )
-    bound = 0.0
-    for side in range(2 - is_within):
-        bound += _least_change(tables, draft, theirs if side else ours)
-        if bound == np.inf:
+    if is_within:
+        ours = theirs = _within(tables, visits, node, other, shape)
+        if node == other or visits[node].route == left_out(tables) or _changes_nothing(visits, ours):
             return False
-    allowed = leeway(rng, temperature) if bound <= HOPELESS * temperature else -np.inf
-    if not bound <= allowed:
+    else:
+        ours, theirs = _between(tables, visits, node, other, shape)
+    change, ready = _of_spans(tables, draft, ours)
+    if not ready <= visits[ours[3]].latest:
+        return False
+    bound, other_ready = _bound_after(tables, draft, ours, ready), 0.0
+    if not is_within:
+        other_change, other_ready = _of_spans(tables, draft, theirs)
+        if not other_ready <= visits[theirs[3]].latest:
+            return False
+        change, bound = change + other_change, bound + _bound_after(tables, draft, theirs, other_ready)
+    allowed = leeway(rng, temperature) if change + bound <= HOPELESS * temperature else -np.inf
+    if not change + bound <= allowed:
+        return False
+    for side in range(2 - is_within):
+        last = (theirs if side else ours)[3]
+        if visits[last].route < left_out(tables):
+            change += delay_cost(tables, draft, visits, last, other_ready if side else ready, np.inf)
+    if not change <= allowed:
         return False
     for side in range(2 - is_within):
         _lay(tables, draft, theirs if side else ours)
     for side in range(2 - is_within):
         refresh(tables, draft, signed(visits[other if side else node].route))
     return saving(draft) >= -allowed and spare_vehicles(tables, draft.trial.routes) >= 0
+
+
+@inlined
+def _changes_nothing(visits: np.ndarray, change: Change) -> bool:
+    origin, first, second, last = change
+    return (first[0] if first[0] != first[1] else second[0] if second[0] != second[1] else last) == visits[origin].next
 
 
 @inlined
@@ -64,11 +86,11 @@ def _span(visits: np.ndarray, low: int, high: int, backwards: bool) -> Span:
 
 
 @inlined
-def _within(tables: DayTables, visits: np.ndarray, node: int, other: int, dice: int) -> tuple[Change, Change]:
+def _within(tables: DayTables, visits: np.ndarray, node: int, other: int, dice: int) -> Change:
     """Two stretches that follow each other trade places, and either may be turned."""
     low, high = (node, other) if visits[node].rank < visits[other].rank else (other, node)
     low, high = _ahead(tables, visits, low, dice & 1), _ahead(tables, visits, high, dice >> 1 & 1)
-    kind, count = dice >> 2 & 3, 1 + (dice >> 8 & 0xFF) % T.STRETCH
+    kind, count = dice >> 2 & 3, 1 + (dice >> 8 & 0xFF) % STRETCH
     if kind == 0:
         middle = high
     elif kind == 1:
@@ -80,19 +102,18 @@ def _within(tables: DayTables, visits: np.ndarray, node: int, other: int, dice: 
         _span(visits, middle, high, dice >> 4 & 3 == 0),
         _span(visits, low, middle, kind == 0 or dice >> 6 & 3 == 0),
     )
-    change = (signed(visits[low].previous), first, second, high)
-    return change, change
+    return signed(visits[low].previous), first, second, high
 
 
 @inlined
 def _between(tables: DayTables, visits: np.ndarray, node: int, other: int, dice: int) -> tuple[Change, Change]:
     """A stretch from `node`, or from just after it, trades places with one from `other`. Both may be whole tails."""
     low, route, other_route = _ahead(tables, visits, node, dice & 1), visits[node].route, visits[other].route
-    if dice >> 1 & 7 < T.XTAILS and max(route, other_route) < left_out(tables):
+    if dice >> 1 & 7 == 0 and max(route, other_route) < left_out(tables):
         high, other_high = head_of(tables, signed(route)) + 1, head_of(tables, signed(other_route)) + 1
     else:
-        count = (dice >> 8 & 0xFF) % (T.STRETCH + 1)
-        other_count = max(1, count) if dice >> 4 & 3 < T.ALIKE else 1 + (dice >> 16 & 0xFF) % T.STRETCH
+        count = (dice >> 8 & 0xFF) % (STRETCH + 1)
+        other_count = max(1, count) if dice >> 4 & 1 else 1 + (dice >> 16 & 0xFF) % STRETCH
         high, other_high = _ahead(tables, visits, low, count), _ahead(tables, visits, other, other_count)
     nothing = (signed(0), signed(0), False)
     ours = (signed(visits[low].previous), _span(visits, other, other_high, dice >> 24 & 7 == 0), nothing, high)
@@ -100,8 +121,8 @@ def _between(tables: DayTables, visits: np.ndarray, node: int, other: int, dice:
 
 
 @inlined
-def _least_change(tables: DayTables, draft: Draft, change: Change) -> float:
-    """What the visits of the spans gain or lose by their new times, and a bound on that for the visits after them."""
+def _of_spans(tables: DayTables, draft: Draft, change: Change) -> tuple[float, float]:
+    """What the visits of the spans lose by their new times, and when the vehicle is at the visit after them."""
     visits, stops, prices, out = draft.current.visits, tables.stops, draft.prices[0], left_out(tables)
     origin, first, second, last = change
     route, place, clock, total = signed(visits[origin].route), visits[origin].place, visits[origin].leave, 0.0
@@ -120,25 +141,25 @@ def _least_change(tables: DayTables, draft: Draft, change: Change) -> float:
                 leg = tables.onward[place, node]
                 begin = start_at(tables, node, clock + leg)
                 if begin == np.inf or not tables.suits[stop.needs, route]:
-                    return np.inf
+                    return np.inf, np.nan
                 total += stop.weight * (begin - stop.opens) + tables.driving * leg
                 total += prices.late * lateness(tables, node, begin)
                 place, clock = visit.place, begin + stop.service
             node = signed(visit.previous if backwards else visit.next)
     if route == out:
-        return total
-    visit, rest = visits[last], draft.current.routes[route].rest
+        return total, -np.inf
+    visit, total = visits[last], total - draft.current.routes[route].rest
     if origin >= len(tables.near) and last == origin + 1 and place == visits[origin].place:  # it stays at home
-        return total - visit.begin * visit.behind - tables.driving * visit.leg - rest
+        return total - tables.driving * visit.leg, 0.0
     leg = tables.onward[place, visit.place]
-    if not clock + leg <= visit.latest:
-        return np.inf
-    return (
-        total
-        + (start_at(tables, last, clock + leg) - visit.begin) * visit.behind
-        + tables.driving * (leg - visit.leg)
-        - rest
-    )
+    return total + tables.driving * (leg - visit.leg), clock + leg
+
+
+@inlined
+def _bound_after(tables: DayTables, draft: Draft, change: Change, ready: float) -> float:
+    visit = draft.current.visits[change[3]]
+    delay = max(ready, tables.stops[change[3]].opens) - visit.begin
+    return delay * visit.behind if visit.route < left_out(tables) else 0.0
 
 
 @inlined

@@ -6,11 +6,14 @@ Only a place that this leaves in the running is timed on, until a wait absorbs t
 
 import numpy as np
 
-from minlat.engine.day.routes import Draft, has_room, price_with_break
+from minlat.engine.day.routes import Draft, delay_cost, has_room, price_with_break
 from minlat.engine.day.tables import DayTables, head_of, lateness, left_out, start_at
-from minlat.engine.day.tune import T
 from minlat.engine.jit import inlined, signed
 from minlat.engine.rng import below, bits
+
+FEW_ROUTES = 4  # are all searched in full
+NEIGHBOURS = 16  # beside which a stop is tried
+BLINK = 64  # one place in so many is overlooked, so that the same ruin can end differently
 
 
 @inlined
@@ -23,8 +26,8 @@ def best_place(
     """
     visits, routes, stop, out = draft.trial.visits, draft.trial.routes, tables.stops[node], left_out(tables)
     best, tried, changed = signed(0), 0, signed(draft.changed[0])
-    scanned = out if out <= T.FEW or is_thorough else changed + 1
-    for k in range(scanned + (min(T.NEIGHBOURS, tables.near.shape[1] - 1) if scanned != out else 0)):
+    scanned = out if out <= FEW_ROUTES or is_thorough else changed + 1
+    for k in range(scanned + (min(NEIGHBOURS, tables.near.shape[1] - 1) if scanned != out else 0)):
         if k < scanned:
             route = k if scanned == out else signed(draft.changed[k + 1]) if k < changed else below(rng, out)
             after, last = head_of(tables, route), head_of(tables, route) + 1
@@ -40,7 +43,7 @@ def best_place(
         while after != last and visits[after].leave <= stop.deadline:
             tried += 1
             found = _price(tables, draft, node, after, price)
-            if found < price and bits(rng) % T.BLINK and has_room(tables, visits, route, node):
+            if found < price and bits(rng) % BLINK and has_room(tables, visits, route, node):
                 if vehicle.pause:
                     found = _rested_price(tables, draft, node, after)
                 if found < price:
@@ -62,18 +65,8 @@ def _price(tables: DayTables, draft: Draft, node: int, after: int, limit: float)
     bound = price + max(0.0, ready - visit.begin) * visit.behind
     if not (ready <= visit.latest) & (bound < limit):
         return np.inf
-    price, at = price + late_price * lateness(tables, node, begin), signed(origin.next)
-    while price < limit:
-        begin = start_at(tables, at, ready)
-        if begin == visits[at].begin:
-            break
-        price += tables.stops[at].weight * (begin - visits[at].begin)
-        price += late_price * (lateness(tables, at, begin) - lateness(tables, at, visits[at].begin))
-        if at >= len(tables.near):
-            break
-        ready, at = begin + tables.stops[at].service, signed(visits[at].next)
-        ready += visits[at].leg
-    return price
+    price += late_price * lateness(tables, node, begin)
+    return price + delay_cost(tables, draft, visits, signed(origin.next), ready, limit - price)
 
 
 @inlined

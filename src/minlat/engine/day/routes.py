@@ -204,6 +204,23 @@ def _onward(tables: DayTables, visits: np.ndarray, node: int, added: int, after:
 
 
 @inlined
+def delay_cost(tables: DayTables, draft: Draft, visits: np.ndarray, node: int, ready: float, limit: float) -> float:
+    """What the visits from `node` on lose if the vehicle is there at `ready`. It stops counting at `limit`."""
+    cost, late_price = 0.0, draft.prices[0].late
+    while cost < limit:
+        begin, visit, stop = start_at(tables, node, ready), visits[node], tables.stops[node]
+        if begin == visit.begin:
+            break
+        cost += stop.weight * (begin - visit.begin)
+        cost += late_price * (lateness(tables, node, begin) - lateness(tables, node, visit.begin))
+        if node >= len(tables.near):
+            break
+        node = signed(visit.next)
+        ready = begin + stop.service + visits[node].leg
+    return cost
+
+
+@inlined
 def saving(draft: Draft) -> float:
     """How much cheaper the trial is, at the search's prices. Each total is taken apart, since they differ in size."""
     missed, late, cost = 0.0, 0.0, 0.0

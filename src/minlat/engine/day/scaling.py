@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from minlat.engine.day.tables import STOP, VEHICLE, DayTables
-from minlat.engine.day.tune import T
 from minlat.engine.scaled import Checkpoint, routes_of, tour_of
+from minlat.engine.space import by_landmarks, cells
 from minlat.model.day.schedule import TIME_TOLERANCE
 from minlat.model.day.scoring import DayPlan
 from minlat.model.problem import Problem, known_day, rows_of, travel_of
@@ -18,6 +18,9 @@ from minlat.model.vehicles import LOAD_TOLERANCE
 RANKS = 48  # of the customers near each one: enough to meet several routes
 # Plain wait, and after it driving, cost this share of the lightest stop's wait. So they only break ties.
 WAIT_TIE, DRIVING_TIE = 2.0**-20, 2.0**-32
+# Two stops count as further apart by these shares of the time between their openings, and of any wait between them.
+APART_IN_TIME, IDLE_BETWEEN = 0.05, 0.2
+CELL = 16  # customers, whose times to any one place fill a line of the processor's cache
 STOPS_PER_WEIGHT = 64  # missing this many more stops would count as the least step in weight
 
 
@@ -28,7 +31,7 @@ class ScaledDay:
     """
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.day, self.customers = problem, known_day(problem), rows_of(problem).customers()
+        self.problem, self.day, self.customers = problem, known_day(problem), _in_cells(problem)
         self.end, self.vehicles = len(self.customers) + 1, len(self.day.shifts)
         self.rows = np.concatenate([[0], self.customers, rows_of(problem).bases])  # by place
         self.place_of = np.zeros(len(problem.ids), np.int64)
@@ -172,6 +175,14 @@ class ScaledDay:
         return self.problem.objective == "circuit" or self.day.driving_weight > 0 or min(self.day.penalties) < math.inf
 
 
+def _in_cells(problem: Problem) -> np.ndarray:
+    """The customers' rows, in an order that keeps those near in space near in memory."""
+    depot, travel = rows_of(problem).depot, travel_of(problem)
+    rows = np.array([depot, *rows_of(problem).customers(), depot])
+    space = by_landmarks(lambda origins, places: travel.between(rows[origins], rows[places]), len(rows) - 1)
+    return rows[np.concatenate(cells(space, CELL))]
+
+
 def _loosened(limit: float) -> float:
     """Half of the scorer's tolerance covers the rounding, and leaves the other half to spare."""
     return limit + abs(limit) * TIME_TOLERANCE / 2
@@ -187,8 +198,8 @@ def _neighbours(onward: np.ndarray, inward: np.ndarray, stops: np.ndarray, check
         checkpoint()
         here = slice(low, min(low + step, count))
         apart = np.minimum(onward[here, :count], inward[here, :count])
-        apart += T.IN_TIME * np.abs(opens[here, None] - opens)
-        apart += T.GAP * np.maximum(
+        apart += APART_IN_TIME * np.abs(opens[here, None] - opens)
+        apart += IDLE_BETWEEN * np.maximum(
             0, np.maximum(opens - (closes + service)[here, None], opens[here, None] - (closes + service))
         )
         apart[:, 0] = np.nan  # sorts last

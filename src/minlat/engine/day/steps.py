@@ -5,14 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minlat.engine.day.exchanges import stage_exchange
+from minlat.engine.day.exchanges import partner, stage_exchange
 from minlat.engine.day.routes import Draft, copy_changed, link, make_draft, refresh, set_aside
 from minlat.engine.day.strings import Pool, make_pool, mend, pool_up, recreate, ruin
 from minlat.engine.day.tables import DayTables, head_of, left_out
-from minlat.engine.day.tune import T
 from minlat.engine.jit import inlined, kernel, signed
-from minlat.engine.rng import below, leeway
+from minlat.engine.rng import below, bits, leeway
 
+EXCHANGES, REACH = 8, 24  # for each ruin, so many customers each try an exchange with so many partners
+AREA, STEPS_IN_AREA = 400, 40  # the search stays among so many customers for a while, so that they stay in the cache
+FAITHFUL = 0.95  # the share of the steps at which the plan is to miss no more, and be no later, than the best
 PRICE_RANGE = 1e-9, 1e15
 TOTALS = np.dtype([("missed", "f8"), ("late", "f8"), ("cost", "f8")])
 NOW, BEST, GOAL = range(3)
@@ -80,28 +82,37 @@ def run_steps(
 ) -> None:
     """Step round the customers in `focus` until so much more work is done. `rate` is how fast the prices move."""
     draft, rng, enough = state.draft, state.rng, state.work[0] + work
+    reach, area, steps = min(REACH, tables.near.shape[1] + 1), focus, 0
     while state.work[0] < enough:
-        for _ in range(T.EXCHANGES):
-            is_accepted = stage_exchange(tables, draft, focus[below(rng, len(focus))], temperature, rng)
-            if draft.changed[0]:
-                _settle(tables, state, is_accepted)
-        ruin(tables, draft, state.pool, focus[below(rng, len(focus))], rng)
+        if steps % STEPS_IN_AREA == 0 and len(focus) > AREA:
+            low = below(rng, len(focus) + AREA - 1) - AREA + 1
+            area = focus[max(0, low) : low + AREA]
+        steps += 1
+        for _ in range(EXCHANGES):
+            # One shape for all of a customer's partners, so that the processor can foresee the branches.
+            node, shape = area[below(rng, len(area))], bits(rng)
+            for rank in range(reach):
+                other = partner(tables, draft, node, rank, area, rng)
+                is_accepted = stage_exchange(tables, draft, node, other, shape, temperature, rng)
+                if draft.changed[0]:
+                    _settle(tables, state, is_accepted)
+        ruin(tables, draft, state.pool, area[below(rng, len(area))], rng)
         is_accepted, spent = recreate(tables, draft, state.pool, leeway(rng, temperature), rng)
         _settle(tables, state, is_accepted)
         _adapt(state, rate)
-        state.work[0] += int(T.EXCHANGES * 1.3) + spent // 6 + 15
+        state.work[0] += (5 * EXCHANGES * reach + spent) // 2 + 40  # in moves of a plain tour, by their time
 
 
 @kernel
 def _settle(tables: DayTables, state: DayAnnealing, is_accepted: bool) -> None:
-    """Commit the trial or restore it. Totals are summed afresh when they may be the best, so that no error builds up."""
+    """Commit the trial or restore it. Totals that may be the best are summed afresh, so no error builds up."""
     draft, now, best = state.draft, state.totals[NOW], state.totals[BEST]
     source, target = (draft.trial, draft.current) if is_accepted else (draft.current, draft.trial)
     for route in draft.changed[1 : 1 + draft.changed[0] * is_accepted]:
         old, new = draft.current.routes[route], draft.trial.routes[route]
         now.missed, now.late = now.missed + (new.missed - old.missed), now.late + (new.late - old.late)
         now.cost, state.is_stale[route] = now.cost + (new.cost - old.cost), True
-    state.work[0] += 4 * draft.changed[0]
+    state.work[0] += 10 * draft.changed[0]
     copy_changed(tables, draft, source, target)
     if not is_accepted or not _is_best(state):
         return
@@ -131,8 +142,8 @@ def _adapt(state: DayAnnealing, rate: float) -> None:
     """Each price rises while the plan is worse in that respect than the best or the goal, and falls while it is not."""
     now, best, goal, prices = state.totals[NOW], state.totals[BEST], state.totals[GOAL], state.draft.prices[0]
     misses, is_late = now.missed > min(best.missed, goal.missed), now.late > min(best.late, goal.late)
-    missed = prices.missed * math.exp(rate * (T.SHARE - (not misses)))
-    late = prices.late * math.exp(rate * (T.SHARE - (not is_late))) if not misses else prices.late
+    missed = prices.missed * math.exp(rate * (FAITHFUL - (not misses)))
+    late = prices.late * math.exp(rate * (FAITHFUL - (not is_late))) if not misses else prices.late
     prices.missed, prices.late = (
         min(max(missed, PRICE_RANGE[0]), PRICE_RANGE[1]),
         min(max(late, PRICE_RANGE[0]), PRICE_RANGE[1]),

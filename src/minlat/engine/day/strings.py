@@ -7,10 +7,15 @@ import numpy as np
 from minlat.engine.day.places import best_place
 from minlat.engine.day.routes import Draft, link, note_change, refresh, retime, saving, set_aside, spare_vehicles
 from minlat.engine.day.tables import DayTables, head_of, left_out
-from minlat.engine.day.tune import T
 from minlat.engine.jit import inlined, kernel, signed
 from minlat.engine.rng import below, uniform
 
+REMOVED, LONGEST = 10, 10  # stops that a ruin takes on average, and in one string at most
+SPLIT = 0.3  # the share of strings whose middle is spared
+TAILS = 0.05  # the share of ruins after which two routes trade their tails, or all their stops
+# A repair is given up once its other stops, at a little over their usual prices, would make it too dear. Those follow
+# a lower price quickly and a higher one slowly. One repair in THOROUGH goes on regardless, and keeps them honest.
+HASTE, FALL, RISE, THOROUGH = 1.05, 0.3, 0.02, 16
 STOPS_PER_STRING = 20  # a route loses another string only if it has this many stops for each
 MOST_RETRIED = 5  # of the stops that were left out, near the ruin and again from anywhere
 
@@ -44,8 +49,8 @@ def pool_up(tables: DayTables, draft: Draft, pool: Pool, node: int) -> None:
 @kernel
 def ruin(tables: DayTables, draft: Draft, pool: Pool, centre: int, rng: np.ndarray) -> None:
     visits, routes, out = draft.trial.visits, draft.trial.routes, left_out(tables)
-    longest = max(3, min(T.LONGEST, (len(tables.near) - 1) // tables.most_used))
-    strings, retried, one, other = 1 + below(rng, max(1, int(4 * T.REMOVED / (1 + longest) - 1))), 0, out, out
+    longest = max(3, min(LONGEST, (len(tables.near) - 1) // tables.most_used))
+    strings, retried, one, other = 1 + below(rng, max(1, int(4 * REMOVED / (1 + longest) - 1))), 0, out, out
     for node in tables.near[centre]:
         route = signed(visits[node].route)
         if route == out and retried < MOST_RETRIED:
@@ -59,7 +64,7 @@ def ruin(tables: DayTables, draft: Draft, pool: Pool, centre: int, rng: np.ndarr
         if (strings := strings - 1) == 0:
             break
     _retry_some(tables, draft, pool, rng)
-    if other != out and uniform(rng) < T.TAILS:
+    if other != out and uniform(rng) < TAILS:
         is_whole = below(rng, 3) == 0
         here = head_of(tables, one) if is_whole else signed(pool.cuts[one])
         there = head_of(tables, other) if is_whole else signed(pool.cuts[other])
@@ -90,7 +95,7 @@ def recreate(tables: DayTables, draft: Draft, pool: Pool, leeway: float, rng: np
     allowance, to_come, spare = leeway + saving(draft), 0.0, spare_vehicles(tables, draft.trial.routes)
     for node in pool.nodes[1 : 1 + count]:
         to_come += pool.usual[node]
-    is_hasty, pool.nodes[0] = below(rng, T.THOROUGH) > 0, 0
+    is_hasty, pool.nodes[0] = below(rng, THOROUGH) > 0, 0
     for k in range(1, 1 + count):
         node = signed(pool.nodes[k])
         stop = tables.stops[node]
@@ -99,11 +104,11 @@ def recreate(tables: DayTables, draft: Draft, pool: Pool, leeway: float, rng: np
         )
         allowance, to_come, work = allowance - price, to_come - pool.usual[node], work + tried + 10
         pool.usual[node] += (
-            (price - pool.usual[node]) * T.FALL
+            (price - pool.usual[node]) * FALL
             if price < pool.usual[node]
-            else min(price - pool.usual[node], pool.usual[node] + 1) * T.RISE
+            else min(price - pool.usual[node], pool.usual[node] + 1) * RISE
         )
-        if is_hasty and allowance < to_come * T.HASTE:
+        if is_hasty and allowance < to_come * HASTE:
             return False, work
         if after:
             route, following = signed(visits[after].route), signed(visits[after].next)
@@ -124,7 +129,7 @@ def recreate(tables: DayTables, draft: Draft, pool: Pool, leeway: float, rng: np
 def _cut_string(tables: DayTables, draft: Draft, pool: Pool, node: int, longest: int, rng: np.ndarray) -> int:
     """Some visits in its middle may be spared. Returns the visit before it."""
     visits, customers, taken = draft.trial.visits, len(tables.near), 1 + below(rng, longest)
-    spared = (1 + below(rng, longest)) * (uniform(rng) < T.SPLIT)
+    spared = (1 + below(rng, longest)) * (uniform(rng) < SPLIT)
     split, last = 1 + below(rng, taken), node
     for _ in range(below(rng, taken + spared)):
         last = signed(visits[last].next) if visits[last].next < customers else last
@@ -173,7 +178,7 @@ def _swap_tails(tables: DayTables, draft: Draft, pool: Pool, here: int, there: i
 
 @inlined
 def _sort(tables: DayTables, pool: Pool, rng: np.ndarray) -> None:
-    """At random, or first the bulkiest, the most pressed, the earliest, the heaviest, or the quickest for its weight."""
+    """At random, or first the bulkiest, the most pressed, the earliest, the heaviest or the quickest by weight."""
     rule = below(rng, 12)
     for k in range(1, 1 + pool.nodes[0]):
         node, key = pool.nodes[k], uniform(rng)
