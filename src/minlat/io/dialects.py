@@ -1,6 +1,7 @@
 """Tell the formats that state a whole problem from each other, and from tables and matrices."""
 
 import re
+from collections.abc import Sequence
 from functools import partial
 from types import ModuleType
 from typing import Any
@@ -37,7 +38,7 @@ def whole_problem(text: str, source: str, options: ReadOptions) -> Problem | Non
     return benchmark.parse(text, source, options)
 
 
-def matrix_for(stops: list[StopId], options: ReadOptions) -> Matrix:
+def matrix_for(stops: Sequence[StopId], options: ReadOptions) -> Matrix:
     """What the matrix option names, in its unit. Its labels, if it has any, may be those of `stops`."""
     content, source = sources.load(options.matrix, options.matrix_sheet, is_matrix=True)
     return _as_matrix(sources.parsed(content, source), source, set(map(str, stops)), options).in_unit(options)

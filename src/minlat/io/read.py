@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from minlat.errors import InputError, heard, warn
+from minlat.errors import heard, warn
 from minlat.io import assemble, dialects, finding, sources
 from minlat.io.answers import remembered
 from minlat.io.matrices import matrix as matrices
@@ -117,7 +117,7 @@ def _read(source: Any, options: ReadOptions) -> Problem:
     if isinstance(found, Matrix):
         return assemble.from_matrix(found.in_unit(options), vehicles, options, name)
     stops = Stops(found, options, vehicles)
-    times = None if options.matrix is None else _matrix_for(stops, options).in_unit(options)
+    times = None if options.matrix is None else dialects.matrix_for(stops.ids, options)
     return assemble.from_stops(stops, times, options, name)
 
 
@@ -150,28 +150,6 @@ def _stops_or_matrix(content: Any, source: str, options: ReadOptions) -> Table |
     if options.matrix is None and finding.lists_pairs(sheet):
         return pairs.from_sheet(sheet, unit)
     return matrix_sheet.parse(sheet, set(), unit) if matrix_sheet.recognises(sheet) else table.from_sheet(sheet, chosen)
-
-
-def _matrix_for(stops: Stops, options: ReadOptions) -> Matrix:
-    content, source = sources.load(options.matrix, options.matrix_sheet, is_matrix=True)
-    content, unit, ids = sources.parsed(content, source), options.unit("matrix"), set(map(str, stops.ids))
-    if isinstance(content, Matrix):
-        return content
-    if isinstance(content, np.ndarray):
-        return matrices.from_array(content, source)
-    if is_frame(content):
-        sheet = matrix_sheet.frame_sheet(content, source)
-        if finding.lists_pairs(sheet):
-            return pairs.parse(table.from_frame(content, source), unit)
-        return matrix_sheet.parse(sheet, ids, unit)
-    if isinstance(content, Table) and pairs.recognises(content.columns):
-        return pairs.parse(content, unit)
-    book = [] if isinstance(content, Table) else content
-    others = [sheet for sheet in book if finding.lists_pairs(sheet) or len(finding.sure_roles(sheet, {})) < 2]
-    if not others:
-        raise InputError(f"{source} is a table of stops, not a matrix. Give it as the main file, and the times here.")
-    sheet = finding.times_sheet(others, "matrix_sheet")
-    return pairs.from_sheet(sheet, unit) if finding.lists_pairs(sheet) else matrix_sheet.parse(sheet, ids, unit)
 
 
 def _from_frame(frame: Any, source: str, options: ReadOptions) -> Table | Matrix:

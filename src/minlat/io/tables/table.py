@@ -158,10 +158,9 @@ def _check_aligned(sheet: Sheet, header: Row, body: list[Row]) -> None:
         and body
         and width > (widest := max(len(row.cells) - row.cells.count("") for row in body))
     ):
-        solomon = " Solomon's files have time windows, which minlat cannot honour." * ("READY" in header.cells)
         raise InputError(
             f"{sheet.place(header)}: the headings have {width} words, but the rows only {widest} cells, so the columns "
-            f"would shift. Write each heading as one word, or part the cells with commas or tabs.{solomon}"
+            "would shift. Write each heading as one word, or part the cells with commas or tabs."
         )
 
 
