@@ -237,3 +237,15 @@ def test_the_manuals_example_runs_and_is_reported(tmp_path, monkeypatch):
     exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names := {})
     assert len(names["runs"]) == 12
     assert "nearest" in minlat.write_report("runs").read_text(encoding="utf-8")
+
+
+def test_a_working_days_run_keeps_its_vehicles_and_fails_if_it_leaves_a_stop_out(tmp_path, out):
+    heading = "CUST NO.  XCOORD.  YCOORD.  DEMAND  READY TIME  DUE DATE  SERVICE TIME"
+    rows = "0 0 0 0 0 900 0\n1 3 4 1 0 5 9\n2 6 8 1 0 10 9\n"
+    (tmp_path / "day.txt").write_text(f"DAY\nVEHICLE\nNUMBER CAPACITY\n3 50\nCUSTOMER\n{heading}\n{rows}")
+    (manifest := tmp_path / "days.csv").write_text("file\nday.txt\n")
+    second_and_third = {"mine": lambda problem: minlat.evaluate(problem, [[], [1], [2]])}
+    (run,) = minlat.bench(manifest, out=out, seeds=1, functions=second_and_third)
+    assert (run["cost"], run["routes"]) == (15, [{"vehicle": 2, "stops": [1]}, {"vehicle": 3, "stops": [2]}])
+    with pytest.raises(MinlatError, match="leaves out 1 of the required stops"), pytest.warns(MinlatWarning):
+        minlat.bench(manifest, out=out, seeds=1, functions={"lazy": lambda problem: [[1]]})

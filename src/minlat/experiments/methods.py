@@ -39,8 +39,7 @@ class Method:
             raise RunError(f"the function raised {described(error)}") from None
         seconds = perf_counter() - began
         try:
-            routes = [route.stops for route in answer.routes] if isinstance(answer, Result) else answer
-            result = evaluate(problem, routes)
+            result = evaluate(problem, answer)
         except MinlatError as error:
             raise RunError(f"the function's answer is not valid: {error}") from None
         return replace(result, seconds=seconds, trace=[Improvement(seconds, result.cost)])

@@ -44,7 +44,7 @@ class Record:
     rounding: str | None  # the manifest's: None leaves it to the file
     vehicles: int
     customers: int
-    routes: list[dict[str, Any]]  # each has "stops"
+    routes: list[dict[str, Any]]  # each has "stops", and in a working day its "vehicle"
     trace: list[Improvement]
     restarts: list[Restart]
     # A field with a default may be missing from a stored line, and is left out again when the line is written.

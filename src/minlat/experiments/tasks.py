@@ -12,8 +12,9 @@ from minlat.experiments import machine
 from minlat.experiments.manifest import Case
 from minlat.experiments.methods import Method, RunError, described
 from minlat.experiments.records import Record
-from minlat.model.problem import Problem
+from minlat.model.problem import Problem, day_of, rows_of
 from minlat.model.result import Progress
+from minlat.model.scorer import missed_stops
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,9 @@ def perform(task: Task, progress: Callable[[Progress], object] | None = None) ->
         raise RunError("there is not enough memory for a problem of this size.") from None
     except Exception as error:
         raise RunError(described(error)) from None
+    if missed := len(missed_stops(result)):
+        raise RunError(f"the answer leaves out {missed} of the required stops, so its cost cannot be compared.")
+    fields = ("stops",) if day_of(problem) is None else ("vehicle", "stops")
     return Record(
         version=machine.version(),
         set=case.set,
@@ -74,8 +78,8 @@ def perform(task: Task, progress: Callable[[Progress], object] | None = None) ->
         objective=problem.objective,
         rounding=case.rounding,
         vehicles=problem.vehicles,
-        customers=len(problem.ids) - 1,
-        routes=[{"stops": route.stops} for route in result.routes],
+        customers=len(rows_of(problem).customers()),
+        routes=[{name: getattr(route, name) for name in fields} for route in result.routes],
         trace=result.trace,
         restarts=result.restarts,
         date=datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),

@@ -86,7 +86,7 @@ class Result:
         return self.problem.objective
 
     def to_frame(self) -> Any:
-        """A pandas DataFrame with a row for each customer, and the columns of a .csv answer."""
+        """A pandas DataFrame with the rows and columns of a .csv answer: the customers, and a working day's breaks."""
         return _notebook().as_frame(self)
 
     def __repr__(self) -> str:
