@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 from zipfile import ZipFile
 
 import day_samples
+import day_targets
 import map_samples
 import samples
 import workbook_samples
@@ -66,8 +67,8 @@ def as_matrix(path: Path) -> None:
 
 
 def as_remembering_answer(path: Path) -> None:
-    """The speed overrides any matrix that the answer names."""
-    read_answer(path, _stops_beside(path), speed=20)
+    """These options override any matrix or fleet that the answer names."""
+    read_answer(path, _stops_beside(path), speed=20, ignore=["fleet"])
 
 
 def _stops_beside(path: Path) -> Path:
@@ -106,6 +107,7 @@ TARGETS = {
     "days": _day_ways("a.vrp", [*day_samples.solomon(), *day_samples.vrplib()]),
     "vroom": [*_day_ways("a.json", day_samples.vroom()), Way("a.json", as_vroom_solution, day_samples.solutions())],
     "tables": _problem_ways("a.csv", samples.tables()),
+    "fleets": [Way(*way) for way in day_targets.ways()],
     "json": _problem_ways("a.json", [*samples.documents(), *map_samples.replies()]),
     "maps": [
         *_problem_ways("a.kml", [*map_samples.kml(), *map_samples.gpx()])[:3],

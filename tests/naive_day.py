@@ -14,7 +14,9 @@ def random_day(seed, customers=5):
     """Each rule is there or not by the toss of a coin, so that the seeds cover their combinations."""
     rng = random.Random(seed)
     size, has = BASES + customers, lambda chance=0.5: rng.random() < chance
-    rules = {rule: has() for rule in ["windows", "skills", "assigned", "penalties", "shifts", "breaks", "loads", "homes"]}
+    rules = {
+        rule: has() for rule in ["windows", "skills", "assigned", "penalties", "shifts", "breaks", "loads", "homes"]
+    }
 
     def each(rule, make, chance, blank=None):
         return [make() if row >= BASES and rules[rule] and has(chance) else blank for row in range(size)]
@@ -43,7 +45,10 @@ def random_day(seed, customers=5):
     points = [(rng.randint(0, 9), rng.randint(0, 9)) for _ in range(size)]
     noise, closed = rng.choice([0, 0, 10]), rng.choice([0, 0, 0.25])
     times = [
-        [0 if i == j else math.inf if has(closed) else round(math.dist(a, b)) + rng.randint(0, noise) for j, b in enumerate(points)]
+        [
+            0 if i == j else math.inf if has(closed) else round(math.dist(a, b)) + rng.randint(0, noise)
+            for j, b in enumerate(points)
+        ]
         for i, a in enumerate(points)
     ]
     fleet = [vehicle(f"v{number}") for number in range(rng.randint(1, 3))]

@@ -25,12 +25,16 @@ def watched(*arguments, run=solver._run):
 
 solver._run, rng = watched, np.random.default_rng(0)
 for algorithm, size, vehicles, iterations in JOBS:
-    times = rng.random((size, size))
+    times, day = rng.random((size, size)), {}
+    if algorithm == "auto":  # an overfull day with every kind of rule
+        vans = [minlat.Vehicle(count=vehicles, until=2, break_=0.1, break_from=0.5, break_to=1, max_stops=9)]
+        day = {"fleet": vans, "windows": [None, *((opens, opens + 0.2) for opens in times[2, 1:])], "allow_late": True}
     fleet = {"vehicles": vehicles, "capacity": size / vehicles * 0.8 + 0.5, "demands": times[1]}
-    minlat.solve(minlat.Problem.from_matrix(times, **fleet), algorithm=algorithm, iterations=iterations)
-    points = minlat.Problem.from_coordinates(times[:, :2], weights=times[0], vehicles=vehicles)
+    minlat.solve(minlat.Problem.from_matrix(times, **fleet, **day), algorithm=algorithm, iterations=iterations)
+    points = minlat.Problem.from_coordinates(times[:, :2], weights=times[0], vehicles=vehicles, **day)
     minlat.solve(points, algorithm=algorithm, iterations=iterations)
-    print(*sorted({name.split(".")[2] for name in kernels()} & {"coarsening", "fleet", "paper", "proof", "tour"}))
+    searches = {"coarsening", "day", "fleet", "paper", "proof", "tour"}
+    print(*sorted({name.split(".")[2] for name in kernels()} & searches))
 """
 
 
@@ -49,6 +53,7 @@ for algorithm, size, vehicles, iterations in JOBS:
             ("memetic", 900, 30, 300): "coarsening fleet",
             ("memetic", 900, 4, 300): "coarsening fleet tour",
         },
+        {("auto", 60, 4, None): "day"},
     ],
 )
 def test_a_method_prepares_what_it_will_use_and_nothing_else(jobs):

@@ -25,6 +25,7 @@ def fuzz(monkeypatch):
         ("days", 300),
         ("vroom", 300),
         ("tables", 400),
+        ("fleets", 200),
         ("json", 600),
         ("maps", 300),
         ("binary", 100),
