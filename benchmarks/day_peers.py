@@ -1,0 +1,74 @@
+"""A working day as OR-Tools and VROOM take it. It must have whole times, an end for each vehicle, and no breaks."""
+
+import numpy as np
+
+import minlat
+from minlat.model.problem import known_day, rows_of
+
+FOREVER = 10**6
+MISSED = 10**6  # what OR-Tools pays for each unit of weight that it leaves out
+
+
+def or_tools(problem: minlat.Problem, seconds: float) -> list[list]:
+    """Guided local search on minlat's objective: each start is a cost above a soft bound at the window's opening."""
+    from ortools.constraint_solver import pywrapcp, routing_enums_pb2
+
+    day, times = known_day(problem), problem.matrix().astype(int)
+    starts, ends = [shift.start for shift in day.shifts], [shift.end for shift in day.shifts]
+    manager = pywrapcp.RoutingIndexManager(len(times), len(starts), starts, ends)
+    model = pywrapcp.RoutingModel(manager)
+    model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(times.tolist()))  # the waits outweigh it
+    busy = model.RegisterTransitMatrix((times + problem.service[:, None].astype(int)).tolist())
+    model.AddDimension(busy, FOREVER, FOREVER, False, "time")
+    clock = model.GetDimensionOrDie("time")
+    for measure, demands in enumerate(day.loads.T.tolist()):
+        room = [min(shift.capacity[measure], FOREVER) for shift in day.shifts]
+        model.AddDimensionWithVehicleCapacity(model.RegisterUnaryTransitVector(demands), 0, room, True, f"{measure}")
+    for vehicle, shift in enumerate(day.shifts):
+        clock.CumulVar(model.Start(vehicle)).SetValue(shift.opens)
+        clock.CumulVar(model.End(vehicle)).SetMax(min(shift.until, FOREVER))
+    for row in rows_of(problem).customers().tolist():
+        index, weight = manager.NodeToIndex(row), 100 * int(problem.weights[row])
+        clock.CumulVar(index).SetRange(day.opening(row), min(day.due(row), FOREVER))
+        clock.SetCumulVarSoftUpperBound(index, day.opening(row), weight)
+        model.AddDisjunction([index], MISSED * weight)
+        model.VehicleVar(index).SetValues([-1, *(each for each in range(len(starts)) if day.suits(row, each))])
+    settings = pywrapcp.DefaultRoutingSearchParameters()
+    settings.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+    settings.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.PARALLEL_CHEAPEST_INSERTION
+    settings.time_limit.FromMilliseconds(int(1000 * seconds))
+    routes, solution = [[] for _ in starts], model.SolveWithParameters(settings)
+    for vehicle, route in enumerate(routes if solution else ()):
+        index = model.Start(vehicle)
+        while not model.IsEnd(index := solution.Value(model.NextVar(index))):
+            route.append(problem.ids[manager.IndexToNode(index)])
+    return routes
+
+
+def vroom(problem: minlat.Problem) -> list[list]:
+    """At its most thorough level. It serves the most weight, and then minimises driving."""
+    import vroom
+
+    day, model = known_day(problem), vroom.Input()
+    numbers = {skill: number for number, skill in enumerate(sorted(frozenset().union(*day.skills)))}
+    model.set_durations_matrix("car", problem.matrix().astype(np.uint32))
+    for number, shift in enumerate(day.shifts):
+        rules = {
+            "capacity": [min(most, FOREVER) for most in shift.capacity],
+            "skills": {numbers[skill] for skill in shift.skills & numbers.keys()},
+            "time_window": vroom.TimeWindow(shift.opens, min(shift.until, FOREVER)),
+        }
+        model.add_vehicle(vroom.Vehicle(number, start=shift.start, end=shift.end, **rules))
+    for row in rows_of(problem).customers().tolist():
+        rules = {
+            "default_service": int(problem.service[row]),
+            "delivery": day.loads[row].tolist(),
+            "skills": {numbers[skill] for skill in day.skills[row]},
+            "priority": int(problem.weights[row]),
+            "time_windows": [vroom.TimeWindow(day.opening(row), min(day.due(row), FOREVER))],
+        }
+        model.add_job(vroom.Job(row, location=row, **rules))
+    routes = [[] for _ in day.shifts]
+    for route in model.solve(exploration_level=5, nb_threads=1).to_dict()["routes"]:
+        routes[route["vehicle"]] = [problem.ids[step["id"]] for step in route["steps"] if step["type"] == "job"]
+    return routes

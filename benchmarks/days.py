@@ -1,0 +1,137 @@
+"""Working days, on one core.
+
+`quality`: the cases of days.csv beside their reference costs. `peers`: the made-up days beside OR-Tools and VROOM
+(`pip install ortools pyvroom` first). `driving`: what a driving weight trades. `large`: generated days, with their
+peak memory (Linux).
+"""
+
+import csv
+import resource
+import warnings
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+from statistics import mean
+from time import perf_counter
+
+import day_peers
+import numpy as np
+from cases import Data, parser
+
+import minlat
+from minlat.algorithms.nearest_first import nearest_first
+from minlat.model.day.scoring import DayPlan, Rank
+from minlat.model.scorer import plan_of
+
+with Path(__file__).with_name("days.csv").open(encoding="utf-8") as file:
+    CASES = {row["instance"]: row for row in csv.DictReader(file)}
+SECONDS = {"days": 10, "windows": 1, "solomon": 5}
+ROUNDED = 0.005  # the reference costs have two decimals
+warnings.simplefilter("ignore", minlat.MinlatWarning)
+
+
+def read(data: Data, name: str, **options: float) -> minlat.Problem:
+    if (case := CASES[name])["set"] != "days":
+        suffix = ".vrp" if case["set"] == "windows" else ".txt"
+        return minlat.read(data.file(name + suffix), vehicles=int(case["vehicles"]), **options)
+    stops, fleet, times = (data.file(f"{name}-{part}.csv") for part in ("stops", "fleet", "times"))
+    return minlat.read(stops, fleet=fleet, matrix=times, **options)
+
+
+def ranked(problem: minlat.Problem, routes: object) -> Rank:
+    """`evaluate` refuses a plan that breaks a rule."""
+    return DayPlan(problem, plan_of(problem, minlat.evaluate(problem, routes))).rank()
+
+
+def solved(problem: minlat.Problem, seconds: float, seed: int = 1) -> Rank:
+    return ranked(problem, minlat.solve(problem, time_limit=seconds, workers=1, seed=seed))
+
+
+def quality(data: Data, names: list[str], seconds: float | None, seeds: list[int], jobs: int) -> None:
+    with ProcessPoolExecutor(jobs) as pool:
+        for group, usual in SECONDS.items():
+            chosen = [name for name in names if CASES[name]["set"] == group]
+            problems, references = [read(data, name) for name in chosen], [float(CASES[n]["reference"]) for n in chosen]
+            for seed in seeds if chosen else ():
+                ranks = list(pool.map(partial(solved, seconds=seconds or usual, seed=seed), problems))
+                over = [rank.cost - reference for rank, reference in zip(ranks, references, strict=True)]
+                gaps = [100 * each / max(1, reference) for each, reference in zip(over, references, strict=True)]
+                print(f"{group}, seed {seed}: mean {mean(gaps):+.3f}%", end=", ")
+                print(f"{sum(each <= ROUNDED for each in over)} of {len(over)} at or below")
+                for name, rank, each, gap in zip(chosen, ranks, over, gaps, strict=True):
+                    if abs(each) > ROUNDED or rank.missed or group == "days":
+                        left = f", leaves out weight {rank.missed_weight}" * bool(rank.missed)
+                        print(f"    {name} {rank.cost:.8g} ({gap:+.2f}%){left}", flush=True)
+
+
+def peers(data: Data, names: list[str], seconds: float) -> None:
+    solvers = {
+        "minlat": lambda problem: minlat.solve(problem, time_limit=seconds, workers=1),
+        "OR-Tools": partial(day_peers.or_tools, seconds=seconds),
+        "VROOM": day_peers.vroom,
+    }
+    minlat.solve(read(data, names[0]), iterations=1)
+    for name in names:
+        problem = read(data, name)
+        for called, solver in solvers.items():
+            began, routes = perf_counter(), solver(problem)
+            taken, rank = perf_counter() - began, ranked(problem, routes)
+            figures = f"left out {rank.missed_weight:4}  wait {rank.cost:7}  driving {rank.driving:6}"
+            print(f"{name:14} {called:9} {figures}  {taken:5.1f} s", flush=True)
+
+
+def driving(data: Data, names: list[str], seconds: float) -> None:
+    for name in names:
+        for weight in (0, 1, 3, 10, 100):
+            rank = solved(read(data, name, driving_weight=weight), seconds)
+            figures = f"left out {rank.missed_weight:3}  wait {rank.cost - weight * rank.driving:7}"
+            print(f"{name:14} weight {weight:3}  {figures}  driving {rank.driving:6}", flush=True)
+
+
+def generated(customers: int, vehicles: int) -> minlat.Problem:
+    """In minutes. Vehicles have homes, skills and lunch, and four stops in five a window. The density is fixed."""
+    random, size, skills = np.random.default_rng(1), vehicles + customers, ["gas", "lift", "wiring"]
+    lunch = {"break_": 30, "break_from": 210, "break_to": 300}
+    fleet = [
+        minlat.Vehicle(home, start=home, end=home, until=540, skills=random.choice(skills, 2, replace=False), **lunch)
+        for home in range(vehicles)
+    ]
+    opens = 30 * random.integers(0, 14, size)
+    return minlat.Problem.from_coordinates(
+        random.uniform(0, 3 * customers**0.5, (size, 2)),
+        weights=random.choice([1, 1, 2, 5], size),
+        service=random.integers(10, 45, size) * (np.arange(size) >= vehicles),
+        windows={row: (opens[row], opens[row] + 120) for row in range(vehicles, size) if row % 5},
+        skills={row: random.choice(skills) for row in range(vehicles, size, 3)},
+        fleet=fleet,
+    )
+
+
+def large(customers: int, seconds: float | None) -> None:
+    minlat.solve(generated(25, 2), iterations=1)
+    began, problem = perf_counter(), generated(customers, customers * 2 // 25)
+    result = minlat.solve(problem, time_limit=seconds, workers=1)
+    taken, megabytes = perf_counter() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    greedy = DayPlan(problem, nearest_first(problem)).rank()
+    print(f"{customers} stops, limit {seconds}: cost {result.cost:.0f}, {len(result.unserved)} left out", end=", ")
+    print(f"{taken:.1f} s, {megabytes:.0f} MB; nearest-first {greedy.cost:.0f}, {greedy.missed} left out", flush=True)
+
+
+if __name__ == "__main__":
+    options = parser(__doc__, data=True)
+    options.add_argument("part", choices=["quality", "peers", "driving", "large"])
+    options.add_argument("names", nargs="*", help="sets or cases")
+    options.add_argument("--time-limit", type=float)
+    options.add_argument("--seeds", type=int, nargs="+", default=[1])
+    options.add_argument("--jobs", type=int, default=1, help="cases solved at once")
+    arguments = options.parse_args()
+    wanted = set(arguments.names or (SECONDS if arguments.part == "quality" else ["days"]))
+    names = [name for name, case in CASES.items() if wanted & {name, case["set"]}]
+    if arguments.part == "quality":
+        quality(arguments.data, names, arguments.time_limit, arguments.seeds, arguments.jobs)
+    elif arguments.part == "large":
+        with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
+            for job in ((500, 6), (500, 60), (5000, 6), (5000, 60)):
+                pool.submit(large, *job).result()
+    else:
+        {"peers": peers, "driving": driving}[arguments.part](arguments.data, names, arguments.time_limit or 10)
