@@ -28,12 +28,24 @@ def test_the_python_examples_run(page, beside_the_examples):
         exec(block, {})
 
 
-def test_the_readmes_first_command_gives_an_optimal_plan(beside_the_examples):
-    readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    run = CliRunner().invoke(app, shlex.split(re.search(r"^python3 run.py (solve .*)", readme, re.MULTILINE)[1]))
-    assert run.exit_code == 0
-    assert ", proven optimal" in run.stdout
-    assert Path("plan.html").exists()
+def commands_of(page):
+    text = (ROOT / page).read_text(encoding="utf-8")
+    lines = re.findall(r"^(?:python3 run.py|minlat) ((?:solve|check) .*)", text, re.MULTILINE)
+    return text, [CliRunner().invoke(app, shlex.split(line, comments=True)) for line in lines]
+
+
+def test_the_readmes_commands_do_what_it_says(beside_the_examples):
+    _, (day, route, fleet) = commands_of("README.md")
+    assert day.exit_code == route.exit_code == fleet.exit_code == 0
+    assert "(break) at 12:" in day.stdout and not day.stderr and Path("plan.html").exists()
+    assert ", proven optimal" in route.stdout
+
+
+def test_the_walk_through_prints_what_it_shows(beside_the_examples):
+    text, runs = commands_of("docs/dispatcher.md")
+    assert [run.exit_code for run in runs] == [0, 1, 0]
+    shown = re.findall(r"^(?:Route|Note|Left out| {9})\b.*", text, re.MULTILINE)
+    assert len(shown) == 8 and set(shown) <= {line for run in runs for line in run.stdout.splitlines()}
 
 
 def test_every_public_name_exists_and_is_in_the_manual():
