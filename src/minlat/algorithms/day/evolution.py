@@ -14,13 +14,18 @@ from minlat.algorithms.evolution import Member, Schedule
 from minlat.engine.day.scaling import ScaledDay
 from minlat.engine.scaled import routes_of, tour_of
 
-HOT, COLD, FROZEN = 4.0, 0.15, 0.02  # where few stops wait, a warmer end leaves members too rough to compare
-SCHEDULE = Schedule(
-    founded=0.4, bred=0.98, founding=(HOT, COLD), warm=0.7, polishing=(COLD, FROZEN), polishes_alone=True
-)
+HOT, WARM, COLD, FROZEN = 3.0, 0.7, 0.15, 0.02
 LEAST_FOUNDER_KICKS = 20
 PRICE_RATE = 0.01  # by which a price rises in a step, so that a few hundred steps bring a stop back
 GIVEN = 0.15  # the most of the routes that a child takes from its father
+
+
+def schedule_for(fineness: float) -> Schedule:
+    """It ends colder by `fineness`. Too warm an end leaves members too rough to compare."""
+    cold, frozen, warm = COLD * fineness, FROZEN * fineness, WARM * math.sqrt(fineness)
+    return Schedule(
+        founded=0.4, bred=0.98, founding=(HOT, cold), warm=warm, polishing=(cold, frozen), polishes_alone=True
+    )
 
 
 class DayEvolution(RouteBreeding[DayOutcome]):
@@ -28,8 +33,8 @@ class DayEvolution(RouteBreeding[DayOutcome]):
 
     child_kicks, most_members = 7, 40
 
-    def __init__(self, scaled: ScaledDay, annealer: Annealer, base: Member, prices: Prices) -> None:
-        super().__init__(annealer.context, SCHEDULE, base, len(annealer.everyone))
+    def __init__(self, scaled: ScaledDay, annealer: Annealer, base: Member, prices: Prices, fineness: float) -> None:
+        super().__init__(annealer.context, schedule_for(fineness), base, len(annealer.everyone))
         self.scaled, self.annealer, self.base, self.prices = scaled, annealer, base, prices
         routes = min(annealer.tables.most_used, self.customers)
         # The more routes, and the more kinds of vehicle, the longer one annealing beats a population.

@@ -22,6 +22,7 @@ PACKING_PRICE = 10  # typical legs, for a missed stop and again for its weight: 
 FIRST_PRICE = 100  # of a missed stop and of lateness, in units of the cost, until they have adapted
 FIRST_ROUND = 2.0  # kicks for each customer. Each round is twice as long as the last, since most days fit at once
 LEAST_TIES, MOST_TIES = 0.01, 0.4  # of the effort, by how many customers do not wait at all
+FINEST_REACH = 10  # stops. However long a route is, a delay reaches no more before a wait or near its end
 NEAREST = 4  # neighbours, the time to the furthest of which is a typical leg
 
 
@@ -30,8 +31,7 @@ class DaySearch:
         self.context, self.scaled, self.tables = context, scaled, tables
         customers = self.tables.stops[1 : scaled.end]
         self.leg, self.length = _typical_leg(self.tables), len(customers) / min(len(customers), self.tables.most_used)
-        weight = float(customers["weight"].mean()) * math.sqrt(self.length) + self.tables.driving
-        self.for_cost = self._annealer(self.tables, self.leg * (weight + (scaled.problem.objective == "circuit")))
+        self.for_cost = self._annealer(self.tables, self._unit(self.length))
         self.worth = float(customers["worth"].sum() / max(1, np.count_nonzero(customers["worth"]))) or 1.0
         self.hopeless = float(customers["worth"][scaled.hopeless(self.tables)].sum())
 
@@ -44,8 +44,9 @@ class DaySearch:
             until = spent + (1 - spent) * PUNCTUALITY
             best, spent = self._down_to((best.totals[0], 0.0), self._for_punctuality(), best, meter, spent, until)
         until = 1 - (1 - spent) * self._share_of_ties(best)
+        fineness = self._unit(min(self.length, FINEST_REACH)) / self.for_cost.unit
         prices = Prices(FIRST_PRICE * self.for_cost.unit / self.worth, FIRST_PRICE)
-        evolution = DayEvolution(self.scaled, self.for_cost, best, prices)
+        evolution = DayEvolution(self.scaled, self.for_cost, best, prices, fineness)
         evolution.evolve(Meter(meter.until(until, spent)), None if initial is None else best.order)
         return self._with_ties_broken(evolution.best, meter.until(1.0, until)).order
 
@@ -78,6 +79,11 @@ class DaySearch:
         weight = float(stops["late_weight"][1 : self.scaled.end].mean())
         stops["weight"], stops["penalty"] = 0, (stops["worth"] > 0) * DEAREST.late * self.leg * weight
         return self._annealer(self.tables._replace(stops=stops, driving=weight / 2), self.leg * weight)
+
+    def _unit(self, reach: float) -> float:
+        """What a typical move costs, if a delay can reach so many stops."""
+        weight = float(self.tables.stops["weight"][1 : self.scaled.end].mean()) * math.sqrt(reach)
+        return self.leg * (weight + self.tables.driving + (self.scaled.problem.objective == "circuit"))
 
     def _share_of_ties(self, plan: Member) -> float:
         """Where few stops wait, or few weigh anything, many plans cost the same."""
