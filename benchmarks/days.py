@@ -26,6 +26,7 @@ from minlat.model.scorer import plan_of
 with Path(__file__).with_name("days.csv").open(encoding="utf-8") as file:
     CASES = {row["instance"]: row for row in csv.DictReader(file)}
 SECONDS = {"days": 10, "windows": 1, "solomon": 5}
+MOST_FOR_VROOM = 500  # stops. It has no time limit here, and needs far more than ten minutes for 1,000
 ROUNDED = 0.005  # the reference costs have two decimals
 warnings.simplefilter("ignore", minlat.MinlatWarning)
 
@@ -74,6 +75,8 @@ def peers(data: Data, names: list[str], seconds: float) -> None:
     for name in names:
         problem = read(data, name)
         for called, solver in solvers.items():
+            if called == "VROOM" and len(problem.ids) > MOST_FOR_VROOM:
+                continue
             began, routes = perf_counter(), solver(problem)
             taken, rank = perf_counter() - began, ranked(problem, routes)
             figures = f"left out {rank.missed_weight:4}  wait {rank.cost:7}  driving {rank.driving:6}"
