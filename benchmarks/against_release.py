@@ -2,14 +2,18 @@
 
 Each runs in a process of its own, and the two take turns on generated problems of every kind. No run has a time limit,
 so equal routes mean equal work, and the ratio of the times is that of the kicks a second. Above 1, this one is faster.
+
+Both compile afresh. A tour's kernels run up to a tenth slower if one process compiled `exact` and `mdm` before them.
 """
 
 import argparse  # not by way of `cases`, which would import this clone's minlat into both processes
 import multiprocessing
+import os
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from statistics import geometric_mean
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
@@ -115,4 +119,5 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    with TemporaryDirectory() as os.environ["NUMBA_CACHE_DIR"]:
+        sys.exit(main())
