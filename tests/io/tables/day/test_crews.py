@@ -160,6 +160,7 @@ def test_penalties_are_in_the_unit_of_the_cost(day):
     [
         (town(), "id,Max km,Colour\nP,200,red\n", "'Max km' is not used"),
         (town(), "id,shift\nP,8-17\nUpdated: Monday,\n", "line 3.*remark"),
+        (town(), "id,shift,max_stops\nP,8-17,9\nDraft,,\n", "line 3.*remark"),
         (town(), "id,from,until\nP,8:00,8:00\n", "line 2.*no length"),
         (town(window=["", "9:00-10:00", "2:00-4:00"]), None, "If the afternoon is meant"),
         (town(earliest=["", 1893574800, ""]), None, "timestamps"),

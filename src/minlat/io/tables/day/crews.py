@@ -103,8 +103,8 @@ class Crews:
         """A remark under the table would be a vehicle that is bound by no rule."""
         *others, last = zip(*self.table.columns.values(), strict=True)
         filled = [label(cell) for cell in last if cell != ""]
-        is_alone = len(filled) == 1 and others and all(len(row) - row.count("") > 1 for row in others)
-        if is_alone and _LIKE_A_REMARK.search(filled[0]):
+        fewest = min((len(row) - row.count("") for row in others), default=0)
+        if len(filled) == 1 and fewest > (1 if _LIKE_A_REMARK.search(filled[0]) else 2):
             warn(f"{self.table.place(len(others))} was read as a vehicle with no rules. If it is a remark, remove it.")
 
     def _naming(self) -> list[Column]:
