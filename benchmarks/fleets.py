@@ -16,7 +16,7 @@ from cases import FLEETS, Case, Data, parser
 import minlat
 from minlat.algorithms.nearest_first import nearest_first
 from minlat.experiments import generate
-from minlat.model.scorer import cost_of
+from minlat.model.scorer import score_of
 
 SECONDS = {"augerat": 1, "cmt": 10, "golden": 10}
 SCALE = 1000  # OR-Tools needs whole times
@@ -88,7 +88,7 @@ def large(kind: str, fill: float | None) -> None:
     load = {} if fill is None else {"demands": demands, "capacity": int(demands.sum() / 50 / fill)}
     problem = minlat.Problem.from_coordinates(generate.KINDS[kind](10_000, 1), vehicles=50, **load)
     result = minlat.solve(problem, time_limit=60)
-    gain = 1 - result.cost / cost_of(problem, nearest_first(problem))
+    gain = 1 - result.cost / score_of(problem, nearest_first(problem)).cost
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     print(
         f"{kind}, fill {fill}: {gain:.1%} below nearest-first, {result.seconds:.1f} s, {megabytes:.0f} MB", flush=True

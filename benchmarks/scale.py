@@ -12,7 +12,7 @@ from cases import parser
 import minlat
 from minlat.algorithms.nearest_first import nearest_first
 from minlat.experiments import generate
-from minlat.model.scorer import cost_of
+from minlat.model.scorer import score_of
 
 PUBLISHED = {"pr2392": "circuit", "fnl4461": "circuit", "usa13509": "path", "pla85900": "path"}
 KICKS = 200_000
@@ -20,7 +20,7 @@ KICKS = 200_000
 
 def report(name: str, result: minlat.Result, extra: str = "") -> None:
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    gain = 1 - result.cost / cost_of(result.problem, nearest_first(result.problem))
+    gain = 1 - result.cost / score_of(result.problem, nearest_first(result.problem)).cost
     figures = f"{result.cost:15} {gain:6.1%} below nearest-first {result.seconds:6.1f} s {megabytes:5.0f} MB"
     print(f"{name:17} {figures} {extra}", flush=True)
 

@@ -6,7 +6,7 @@ import minlat
 from minlat import Problem
 from minlat.algorithms.fleet import groups, strategy
 from minlat.algorithms.nearest_first import nearest_first
-from minlat.model.scorer import cost_of
+from minlat.model.scorer import score_of
 
 TRIANGLE = [[0, 10, 20], [10, 0, 15], [20, 15, 0]]
 
@@ -93,7 +93,7 @@ def test_a_seed_gives_one_plan_for_any_workers_and_it_beats_nearest_first(custom
     problem = loaded(customers, vehicles, 3, fill=0.85)
     one, three = (minlat.solve(problem, iterations=8_000, workers=count) for count in (1, 3))
     assert one.routes == three.routes
-    assert one.trace[-1].cost == one.cost < cost_of(problem, nearest_first(problem))
+    assert one.trace[-1].cost == one.cost < score_of(problem, nearest_first(problem)).cost
     assert minlat.solve(problem, iterations=20, initial=one.routes, seed=2).cost <= one.cost
     assert minlat.solve(problem, time_limit=1e-9).cost > one.cost
 

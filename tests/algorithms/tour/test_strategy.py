@@ -11,7 +11,7 @@ from minlat.algorithms.search import Search
 from minlat.algorithms.tour import regions, strategy
 from minlat.engine.rng import make_rng
 from minlat.engine.tour.grafting import graft, long_tour
-from minlat.model.scorer import cost_of
+from minlat.model.scorer import score_of
 
 
 @pytest.fixture
@@ -72,7 +72,9 @@ def test_regions_come_close_to_the_search_of_the_whole_tour(shape, request):
     }[shape]
     whole = minlat.solve(problem, iterations=10_000).cost
     request.getfixturevalue("small_regions")
-    assert minlat.solve(problem, iterations=20_000).cost < min(1.07 * whole, cost_of(problem, nearest_first(problem)))
+    assert minlat.solve(problem, iterations=20_000).cost < min(
+        1.07 * whole, score_of(problem, nearest_first(problem)).cost
+    )
 
 
 @pytest.mark.parametrize("size", [600, 6_000])
