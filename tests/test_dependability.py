@@ -143,7 +143,7 @@ def test_every_argument_of_the_wrong_type_gets_our_error(folder):
     }
     for function, right in calls.items():
         for name in inspect.signature(function).parameters.keys() - {"name"}:  # a name is shown by str()
-            for wrong in (object(), float("nan"), 1j, np.ones((4, 4, 4)), {1: 2}):
+            for wrong in (object(), float("nan"), 1j, np.ones((4, 4, 4)), {-1: 2}):
                 with pytest.raises(minlat.MinlatError):
                     function(**right | {name: wrong})
                     pytest.fail(f"{function.__name__} took {name}={wrong!r}")

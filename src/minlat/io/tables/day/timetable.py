@@ -1,7 +1,7 @@
 """The times of one table, and what its bare numbers mean: 9 may be nine o'clock, and 540 nine hours into the day."""
 
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, TypeVar
@@ -202,7 +202,8 @@ def start_of(given: Any) -> Moment | None:
     if given is None:
         return None
     try:
-        found = clock.moment_of(given, Numerals("the start option", [], None).number)
+        number = Numerals("the start option", [], None).number
+        found = clock.moment_of(given, number) if isinstance(given, Hashable) else None
     except CellError:
         found = None
     if found is not None and found.kind is Kind.BARE and (times := as_clock_times([found])):
