@@ -12,7 +12,7 @@ from minlat.experiments import machine
 from minlat.experiments.manifest import Case
 from minlat.experiments.methods import Method, RunError, described
 from minlat.experiments.records import Record
-from minlat.model.problem import Problem, day_of, rows_of
+from minlat.model.problem import Problem, customer_count, day_of
 from minlat.model.result import Progress
 from minlat.model.scorer import missed_stops
 
@@ -78,7 +78,7 @@ def perform(task: Task, progress: Callable[[Progress], object] | None = None) ->
         objective=problem.objective,
         rounding=case.rounding,
         vehicles=problem.vehicles,
-        customers=len(rows_of(problem).customers()),
+        customers=customer_count(problem),
         routes=[{name: getattr(route, name) for name in fields} for route in result.routes],
         trace=result.trace,
         restarts=result.restarts,

@@ -158,8 +158,11 @@ def _shifts_named(names: Mapping[str, range] | None, vehicle: Any) -> range | No
 
 def _loads(demands: Any, rows: Rows) -> tuple[tuple[str, ...], np.ndarray]:
     kinds = demands if isinstance(demands, Mapping) else {} if demands is None else {"": demands}
-    for kind in (kind for kind in kinds if not isinstance(kind, str) or (kind and kind in rows.ids)):
-        raise InputError(f"a dict of demands is by kind, such as 'kg', and {kind!r} is none. Give a list of demands.")
+    for kind in kinds:
+        if not isinstance(kind, str) or (kind and kind in rows.ids):
+            raise InputError(
+                f"a dict of demands is by kind, such as 'kg', and {kind!r} is none. Give a list of demands."
+            )
     columns = [amounts(f"{kind} demand".lstrip(), each, rows.ids, default=0) for kind, each in kinds.items()]
     for column in columns:
         if not sum(column.tolist()) <= min(LARGEST_LOAD, values.LARGEST):
