@@ -42,6 +42,10 @@ def set_up(extras: str) -> None:
     stamp.write_text(wanted)
 
 
+def needs_roads(arguments: list[str]) -> bool:
+    return any(argument.partition("=")[0] == "--map" for argument in arguments)
+
+
 def has_pip() -> bool:
     return PYTHON.exists() and not subprocess.run([PYTHON, "-m", "pip", "--version"], capture_output=True).returncode
 
@@ -55,7 +59,7 @@ def main(arguments: list[str]) -> int:
         commands = [[PYTHON, "-m", *tool] for tool in (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"])]
         commands.append([SCRIPTS / "lint-imports", "--no-cache", "--no-logo"])
     else:
-        set_up("")
+        set_up("[roads]" if needs_roads(arguments) else "")
         process = subprocess.Popen([PYTHON, "-m", "minlat", *arguments])
         while True:
             with suppress(KeyboardInterrupt):  # minlat got the same Ctrl-C, and still has its best route to write

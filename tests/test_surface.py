@@ -22,7 +22,7 @@ DAY = "windows=None skills=None assigned=None penalties=None fleet=None driving_
 SIGNATURES = {
     "read": "source * objective=None rounding=None depot=None end=None vehicles=None capacity=None matrix=None "
     "osrm=None speed=None columns=None units=None priority=None sheet=None matrix_sheet=None fleet=None start=None "
-    "driving_weight=None allow_late=None ignore=None",
+    "driving_weight=None allow_late=None ignore=None map=None profile=None",
     "Vehicle": "id=None * count=1 start=None end=None from_=None until=None capacity=None skills=() max_stops=None "
     "break_=None break_from=None break_to=None",
     "read_answer": "path problem **options",
@@ -48,8 +48,8 @@ BASES = {
     "MinlatWarning": UserWarning,
 }
 PROBLEM_FLAGS = (
-    "--objective --rounding --depot --end --vehicles --capacity --matrix --osrm --speed --column --unit --priority "
-    "--sheet --matrix-sheet --fleet --start --driving-weight --allow-late --ignore"
+    "--objective --rounding --depot --end --vehicles --capacity --matrix --map --profile --osrm --speed --column "
+    "--unit --priority --sheet --matrix-sheet --fleet --start --driving-weight --allow-late --ignore"
 )
 COMMANDS = {
     "solve": f"file {PROBLEM_FLAGS} --algorithm --time-limit --iterations --target --initial --seed --workers --json "

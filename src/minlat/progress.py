@@ -1,5 +1,6 @@
-"""Show a search's progress, and the best cost so far, on standard error."""
+"""Show progress on standard error: that of a search, with its best cost so far, or of a step that takes long."""
 
+import logging
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
@@ -16,6 +17,22 @@ def shown_progress() -> AbstractContextManager[Show]:
 
 def on_terminal() -> bool:
     return sys.stderr is not None and sys.stderr.isatty()
+
+
+@contextmanager
+def shown_step(text: str) -> Iterator[None]:
+    """On a terminal its time runs beside it. Elsewhere it is one line of the log."""
+    if not on_terminal():
+        logging.getLogger("minlat").info(text)
+        yield
+        return
+    from rich import progress as rich
+    from rich.console import Console
+
+    columns = (rich.SpinnerColumn(), text, rich.TimeElapsedColumn())
+    with rich.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as spinner:
+        spinner.add_task("", total=None)
+        yield
 
 
 @contextmanager

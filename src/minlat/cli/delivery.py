@@ -8,7 +8,7 @@ from typing import Any
 from minlat.cli import console, summary
 from minlat.errors import InputError
 from minlat.io.answers.json import as_dict
-from minlat.io.answers.remembered import folder_of
+from minlat.io.answers.remembered import FILES, folder_of
 from minlat.io.write import check_destination, write
 from minlat.model.problem import Problem, details_of
 from minlat.model.result import Result
@@ -17,7 +17,7 @@ from minlat.model.scorer import missed_stops, with_warnings
 
 def check_outputs(outputs: Iterable[str], problem: Problem, file: str) -> None:
     """`file` is the problem's own."""
-    others = map(details_of(problem).options.get, ("matrix", "fleet"))
+    others = map(details_of(problem).options.get, FILES)
     inputs = [file, *(os.path.join(folder_of(file), other) for other in others if isinstance(other, str))]
     for path in outputs:
         check_destination(path, problem)

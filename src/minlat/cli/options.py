@@ -62,7 +62,13 @@ class Source:
     ] = None
     capacity: Annotated[float | None, Option(metavar="Q", help="The most demand that one vehicle may carry.")] = None
     matrix: Annotated[str | None, Option(metavar="FILE", help="Travel times between the stops of a table.")] = None
-    osrm: Annotated[str | None, Option(metavar="URL", help="Ask this OSRM server for road times.")] = None
+    map: Annotated[
+        str | None, Option(metavar="FILE.osm.pbf", help="Take road times and road shapes from this OpenStreetMap file.")
+    ] = None
+    profile: Annotated[
+        str | None, Option(metavar="car|bike|foot", help="How the vehicles travel on --map. The default is car.")
+    ] = None
+    osrm: Annotated[str | None, Option(metavar="URL", help="Ask this OSRM server for road times and shapes.")] = None
     speed: Annotated[
         float | None, Option(metavar="KMH", help="Speed in a straight line, for stops with latitude and longitude.")
     ] = None

@@ -19,7 +19,7 @@ from minlat.model.travel import ROUNDINGS, Rounding
 
 PAPER = Path(__file__).with_name("paper.csv")  # the manifest of the paper's cases
 COLUMNS = ("file", "instance", "set", "objective", "rounding", "vehicles", "published_best", "target")
-_OTHER_OPTIONS = ("capacity", "depot", "end", "matrix", "osrm", "speed")
+_OTHER_OPTIONS = ("capacity", "depot", "end", "matrix", "map", "osrm", "speed")
 _NO_VALUE = ("", "-", "\u2013", "\u2014", "na", "n/a", "#n/a", "nan", "null")
 
 

@@ -10,7 +10,8 @@ from minlat.errors import InputError, StopError, VehicleError
 from minlat.io import fleet, places
 from minlat.io.matrices import doubts
 from minlat.io.matrices.matrix import Matrix
-from minlat.io.options import ReadOptions
+from minlat.io.options import TRAVEL_OPTIONS, ReadOptions
+from minlat.io.roads.choice import road_times
 from minlat.io.tables.cells import listing
 from minlat.io.tables.roles import choice
 from minlat.io.tables.service import Travel
@@ -23,7 +24,7 @@ from minlat.spelling import option
 
 def from_matrix(matrix: Matrix, vehicles: Table | None, options: ReadOptions, name: str) -> Problem:
     because = f"{matrix.source} is a matrix of travel times"
-    options.refuse("matrix", "osrm", "speed", "columns", "priority", because=because)
+    options.refuse(*TRAVEL_OPTIONS, "columns", "priority", because=because)
     if options.capacity is not None:
         raise InputError(
             f"{matrix.source}: a capacity needs demands, and a matrix has none. "
@@ -33,7 +34,7 @@ def from_matrix(matrix: Matrix, vehicles: Table | None, options: ReadOptions, na
     stops = Stops(table, options, vehicles)
     _, rules, _ = stops.read_amounts(Travel(matrix.source, matrix.in_seconds, matrix.time_unit))
     of_day = _of_day(rules, options, None)
-    problem = _with_times(stops, matrix, _settings(stops, options, name) | of_day)
+    problem = _with_times(stops, matrix, options, _settings(stops, options, name) | of_day)
     notes = (*stops.account(of_columns=False), *details_of(problem).notes)
     problem = with_details(problem, in_seconds=matrix.in_seconds, day_start=stops.day.start, notes=notes)
     return problem if of_day else _with_fleet(problem, stops, options, None)
@@ -54,14 +55,12 @@ def from_stops(stops: Stops, matrix: Matrix | None, options: ReadOptions, name: 
     if stops.points is not None:
         # Even when the times come from elsewhere, so that a faulty table is refused before a server is asked.
         problem = _with_straight_lines(stops, stops.points, options, settings)
-        if options.osrm is not None:
-            from minlat.io.roads.osrm import road_times
-
+        if options.is_by_road:
             if not of_day:
                 _with_fleet(problem, stops, options, demands)
-            matrix = road_times(options.osrm, stops.points, stops.table)
+            matrix = road_times(options, stops.points, stops.table.place)
     if matrix is not None:
-        problem = _with_times(stops, matrix, settings)
+        problem = _with_times(stops, matrix, options, settings)
     notes = (*stops.account(of_columns=True), *details_of(problem).notes)
     details = {"in_seconds": in_seconds, "columns": stops.table.columns, "notes": notes, "numbered": stops.numbered}
     problem = with_details(problem, day_start=stops.day.start, **details)
@@ -90,7 +89,7 @@ def _check_coordinates_suffice(stops: Stops, options: ReadOptions) -> None:
     if stops.geographic:
         options.refuse_unit("matrix", because="times from latitudes and longitudes are always in seconds")
     else:
-        options.refuse("osrm", "speed", because=f"{source} has x and y, not lat and lon{_if_degrees(stops)}")
+        options.refuse("osrm", "map", "speed", because=f"{source} has x and y, not lat and lon{_if_degrees(stops)}")
 
 
 def _if_degrees(stops: Stops) -> str:
@@ -125,11 +124,11 @@ def _seconds_in(unit: TimeUnit | None) -> float:
     return (unit and unit.seconds) or 1
 
 
-def _with_times(stops: Stops, matrix: Matrix, settings: dict[str, Any]) -> Problem:
+def _with_times(stops: Stops, matrix: Matrix, options: ReadOptions, settings: dict[str, Any]) -> Problem:
     points, geographic = stops.points, stops.geographic
     matrix.check_times(stops.ids)
+    off_road = places.check_snapping(matrix, points if geographic else None, stops.ids, stops.table.place, options)
     places.check_not_all_zero(matrix, points, geographic, stops.ids)
-    places.check_snapping(matrix, points if geographic else None, stops.ids, stops.table.place)
     if points is None and matrix.locations is not None:
         points, geographic = matrix.locations, True
     doubts.check(
@@ -138,6 +137,7 @@ def _with_times(stops: Stops, matrix: Matrix, settings: dict[str, Any]) -> Probl
     with _located(stops):
         problem = Problem.from_matrix(matrix.times, ids=stops.ids, **settings)
     positions = None if points is None else points[:, ::-1] if geographic else points[:, :2]
+    problem = with_details(problem, roads=matrix.roads, off_road=off_road)
     return with_details(problem, positions=positions, geographic=geographic, notes=matrix.account())
 
 

@@ -10,8 +10,8 @@ from warnings import catch_warnings
 from minlat.errors import BrokenRules, InfeasibleError, InputError, MinlatError, MinlatWarning, heard, warn
 from minlat.io.answers import age, claims, json, remembered
 from minlat.io.answers.routes import Found, read_routes
-from minlat.io.options import IGNORABLE
-from minlat.io.read import read
+from minlat.io.options import IGNORABLE, Earlier
+from minlat.io.read import read_after
 from minlat.io.text import suffix_of
 from minlat.io.vroom import routes as vroom
 from minlat.model import checks
@@ -77,7 +77,7 @@ def with_hint(error: BrokenRules, path: str, problem: Problem) -> BrokenRules:
 def _problem(path: str, said: dict[str, Any], source: Any, options: dict[str, Any], given: dict[str, Any]) -> Problem:
     taken = " ".join(_typed(name, value) for name, value in options.items() if name not in given)
     try:
-        today = read(source, **options)
+        today = read_after(Earlier(is_old="record" not in said), source, options)
     except InputError as error:  # it may be over a rule that was once passed over. A server is not asked again
         if "osrm" in options or (problem := _as_planned(path, said, source, options, None)) is None:
             raise InputError(f"{error} These options came from {path}: {taken}.") if taken else error from None
@@ -121,7 +121,8 @@ def _as_planned(
 def _readings(source: Any, options: dict[str, Any]) -> Iterator[Problem]:
     for kept in _KEPT:
         with suppress(InputError):
-            yield read(source, **options, ignore=[rule for rule in IGNORABLE if rule not in kept])
+            ignored = [rule for rule in IGNORABLE if rule not in kept]
+            yield read_after(Earlier(is_old=True), source, {**options, "ignore": ignored})
 
 
 def _tried(path: str, problem: Problem) -> Result | MinlatError:

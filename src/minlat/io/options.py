@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 from minlat.errors import InputError
 from minlat.io.units import TIME_UNITS, TimeUnit
@@ -13,9 +13,18 @@ from minlat.model.travel import ROUNDINGS, Rounding
 from minlat.spelling import option
 
 Priority = Literal["weight", "rank"]
-TRAVEL_OPTIONS = ("matrix", "osrm", "speed")  # each gives the travel times
+Profile = Literal["car", "bike", "foot"]
+TRAVEL_OPTIONS = ("matrix", "osrm", "speed", "map")  # each gives the travel times
 UNITS_OF = ("service", "matrix", "windows", "shifts", "break", "penalty")
 IGNORABLE = ("windows", "service", "skills", "penalties", "depots", "fleet")
+
+
+class Earlier(NamedTuple):
+    """What a reader must know when it reads a problem again, for an answer that exists."""
+
+    day_start: float | None = None  # which stays, whatever rows and vehicles have gone since
+    vehicles: tuple[str, ...] = ()  # a stop may still name one of these
+    is_old: bool = False  # it may be of release 0.1, so what that release only doubted is not refused
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -41,6 +50,9 @@ class ReadOptions:
     driving_weight: float | None = None
     allow_late: bool | None = None
     ignore: Sequence[str] | None = None
+    map: Any = None  # a path
+    profile: Profile | None = None
+    earlier: Earlier = Earlier()  # no option, and never stored
 
     def __post_init__(self) -> None:
         if self.rounding is not None:
@@ -68,6 +80,18 @@ class ReadOptions:
             self.refuse(*given[1:], because=f"the {given[0]} option already gives the travel times")
         if self.matrix is None:
             self.refuse("matrix_sheet", because="no matrix is given")
+        if self.profile is not None:
+            checks.one_of("profile", self.profile, get_args(Profile))
+        if self.map is not None:
+            checks.path_text("the map", self.map)
+        elif self.osrm is not None:
+            self.refuse("profile", because="a server has only the profile that its map was prepared with")
+        else:
+            self.refuse("profile", because=f"no {option('map')} is given")
+
+    @property
+    def is_by_road(self) -> bool:
+        return self.osrm is not None or self.map is not None
 
     def ignores(self, rule: str) -> bool:
         return rule in (self.ignore or ())

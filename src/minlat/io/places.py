@@ -7,12 +7,14 @@ import numpy as np
 from minlat.errors import InputError, warn
 from minlat.io.matrices.doubts import AreDistant
 from minlat.io.matrices.matrix import Matrix
+from minlat.io.options import ReadOptions
 from minlat.io.tables.coordinates import look_like_degrees
 from minlat.io.tables.roles import choice
 from minlat.model.stops import StopId, listed_stops
 from minlat.model.travel import EARTH_RADIUS_KM
 
 FAR_FROM_ROAD_METRES = 250  # beyond a long drive or a large car park
+OFF_THE_MAP_METRES = 3000  # beyond the track to a farm that the map lacks
 SAME_PLACE_METRES = 50  # so close that a router may give no time between them
 STRAY_FACTOR = 20  # a stray is this much further out than most stops, and than its own mirror image
 # Any other stray is this many times as far out as the next stop, and on the Earth at least so far.
@@ -121,14 +123,17 @@ def check_not_all_zero(matrix: Matrix, points: np.ndarray | None, geographic: bo
     for row in np.flatnonzero(apart)[:1].tolist():
         cure = "Fill in the travel times."
         if matrix.locations is not None:
-            cure = "Check that the server's map covers the stops, and that lat and lon are not swapped."
+            cure = "Check that the map covers the stops, and that lat and lon are not swapped."
         raise InputError(f"{matrix.source}: every time is zero, even from stop {ids[0]!r} to {ids[row]!r}. {cure}")
 
 
 def check_snapping(
-    matrix: Matrix, points: np.ndarray | None, ids: Sequence[StopId], place: Callable[[int], str]
-) -> None:
-    """Compare the stops' own (latitude, longitude), if they have them, with where the router put them."""
+    matrix: Matrix, points: np.ndarray | None, ids: Sequence[StopId], place: Callable[[int], str], options: ReadOptions
+) -> dict[int, float]:
+    """Compare the stops' own (latitude, longitude), if they have them, with where the router put them.
+
+    Returns the metres to a road, by the row of each stop that is far from one.
+    """
     metres = matrix.snapped
     if points is not None and matrix.locations is not None:
         metres = metres_between(points, matrix.locations)
@@ -139,14 +144,19 @@ def check_snapping(
         ):
             cause = f"is {metres[0] / 1000:.0f} km from where {matrix.source} has it, but not the other way round"
             raise InputError(f"{place(0)}: stop {ids[0]!r} {cause}. Are lat and lon swapped?")
-    if metres is not None and (far := _far(metres)).size:
-        row = int(metres.argmax())
-        others = [repr(ids[other]) for other in far.tolist() if other != row]
-        more = f" Also far: {', '.join(others[:5])}{f' and {len(others) - 5} more' * (len(others) > 5)}." * bool(others)
-        warn(
-            f"{place(row)}: stop {ids[row]!r} was snapped to a road {metres[row]:.0f} m away, and its times are from "
-            f"there. Check its coordinates, the map's extent and, for a saved reply, the stops' order.{more}"
-        )
+    if metres is None or not (far := _far(metres)).size:
+        return {}
+    row = int(metres.argmax())
+    is_refused = metres[row] > OFF_THE_MAP_METRES and (options.is_by_road or not options.earlier.is_old)
+    others = [other for other in far.tolist() if other != row and metres[other] > OFF_THE_MAP_METRES * is_refused]
+    check = "its coordinates and the map's extent" + ", and that the reply has the stops' order" * (not matrix.roads)
+    cure = f"Check {check}." + f" Also far: {listed_stops(ids, others)}." * bool(others)
+    if is_refused:
+        cause = f"is {metres[row] / 1000:,.1f} km from the nearest road that {matrix.source} has, so it is off the map"
+        raise InputError(f"{place(row)}: stop {ids[row]!r} {cause}. {cure}")
+    cause = f"was snapped to a road {metres[row]:.0f} m away, and its times are from there"
+    warn(f"{place(row)}: stop {ids[row]!r} {cause}. {cure}")
+    return dict(zip(far.tolist(), metres[far].tolist(), strict=True))
 
 
 def _far(metres: np.ndarray | None) -> np.ndarray:

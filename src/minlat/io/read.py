@@ -15,7 +15,7 @@ from minlat.io.matrices import matrix as matrices
 from minlat.io.matrices import pairs
 from minlat.io.matrices import sheet as matrix_sheet
 from minlat.io.matrices.matrix import Matrix
-from minlat.io.options import Priority, ReadOptions
+from minlat.io.options import Earlier, Priority, Profile, ReadOptions
 from minlat.io.tables import roles, table
 from minlat.io.tables.day import fleet_source
 from minlat.io.tables.stops import Stops
@@ -49,6 +49,8 @@ def read(
     driving_weight: float | None = None,
     allow_late: bool | None = None,
     ignore: Iterable[str] | str | None = None,
+    map: str | os.PathLike[str] | None = None,
+    profile: Profile | None = None,
 ) -> Problem:
     """Read a problem from a path, a NumPy array or a pandas DataFrame. Its `notes` say how it was read.
 
@@ -57,8 +59,9 @@ def read(
 
     depot: an id, or the (latitude, longitude) of a depot that is no row of the table.
     vehicles, capacity: they override a CVRPLIB file's own.
-    matrix, osrm, speed: a table's travel times come from one of a path, an array or a DataFrame; the address of a
-        server; and km/h in a straight line.
+    matrix, map, osrm, speed: a table's travel times come from one of these. They are a path, an array or a DataFrame;
+        the path of an OpenStreetMap extract; the address of a server; and km/h in a straight line.
+    profile: how the vehicles travel on the map: by car, which is the default, by bike or on foot.
     columns: maps a role (id, x, y, lat, lon, latlon, lonlat, weight, service, demand, earliest, latest, window,
         skills, vehicle, penalty) to a heading, or "" for none.
     units: the unit of bare numbers, as in {"service": "min", "matrix": "s"}. It may also be that of the windows,
@@ -71,33 +74,18 @@ def read(
     allow_late: a stop may be served after its window, rather than be left out.
     ignore: rules of the file to plan without: windows, service, skills, penalties, depots or fleet.
     """
+    keywords = dict(locals())
+    return read_after(Earlier(), keywords.pop("source"), keywords)
+
+
+def read_after(earlier: Earlier, source: Any, keywords: Mapping[str, Any]) -> Problem:
+    """`keywords` are those of `read`."""
+    columns, ignore = keywords.get("columns"), keywords.get("ignore")
     if columns is not None:
         roles.check_choices(columns)
-    options = ReadOptions(
-        objective=objective,
-        rounding=rounding,
-        depot=depot,
-        end=end,
-        vehicles=vehicles,
-        capacity=capacity,
-        matrix=matrix,
-        osrm=osrm,
-        speed=speed,
-        columns=columns or None,
-        units=units,
-        priority=priority,
-        sheet=sheet,
-        matrix_sheet=matrix_sheet,
-        fleet=fleet,
-        start=start,
-        driving_weight=driving_weight,
-        allow_late=allow_late,
-        ignore=[ignore]
-        if isinstance(ignore, str)
-        else list(ignore) or None
-        if isinstance(ignore, Iterable)
-        else ignore,
-    )
+    if isinstance(ignore, Iterable):
+        ignore = [ignore] if isinstance(ignore, str) else list(ignore) or None
+    options = ReadOptions(earlier=earlier, **{**keywords, "columns": columns or None, "ignore": ignore})
     with heard() as warnings:
         problem = _read(source, options)
     return with_details(problem, warnings=tuple(warnings), options=remembered.stored(options, source))
@@ -165,7 +153,7 @@ def _from_frame(frame: Any, source: str, options: ReadOptions) -> Table | Matrix
 
 def _from_array(array: np.ndarray, source: str, options: ReadOptions) -> Table | Matrix:
     """A square of two or three rows could be either. A matrix has zeros on its diagonal."""
-    geographic = options.osrm is not None or options.speed is not None
+    geographic = options.is_by_road or options.speed is not None
     if array.ndim == 2 and array.shape[0] == array.shape[1]:
         found = matrices.from_array(array, source)
         if len(array) not in (2, 3):

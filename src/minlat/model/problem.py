@@ -14,6 +14,7 @@ from minlat.errors import InputError, StopError, heard
 from minlat.model import checks, labels
 from minlat.model.day.rules import Day, DayArguments, checked_day
 from minlat.model.day.shifts import Capacity, Vehicle
+from minlat.model.roads import Roads
 from minlat.model.stops import Rows, StopId, amounts, checked_points, find_rows, stop_ids
 from minlat.model.travel import (
     METRICS,
@@ -51,6 +52,8 @@ class Details:
     options: Mapping[str, Any] = field(default_factory=dict)  # those of `read`, as an answer stores them
     numbered: str = ""  # the ids' heading, if release 0.1 passed it over. Routes may then give row numbers instead
     fleet_origin: str = ""  # a sentence on where a file gave the fleet's size, for when that is too small
+    roads: Roads | None = None
+    off_road: Mapping[int, float] = field(default_factory=dict)  # metres to a road, by the row of a stop far from one
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,9 @@
 import json
 import re
+import sys
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from types import SimpleNamespace
 from urllib.parse import parse_qs, urlsplit
 
 import numpy as np
@@ -9,9 +11,9 @@ import pandas as pd
 import pytest
 from stop_samples import save, times_of
 
-from minlat import InputError, MinlatWarning
+from minlat import InputError, MinlatWarning, read_answer
 from minlat.io.read import read
-from minlat.io.roads import osrm
+from minlat.io.roads import connection
 from minlat.model.problem import details_of
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -20,9 +22,12 @@ pytestmark = pytest.mark.filterwarnings("error")
 class Handler(BaseHTTPRequestHandler):
     """The table service, with osrm-routed's limits. `server.faults` are served first, one to a request."""
 
+    protocol_version = "HTTP/1.1"
+
     def do_GET(self):
         server = self.server
-        server.requests.append(self)
+        server.requests.append(SimpleNamespace(path=self.path, headers=self.headers, client=self.client_address))
+        self.close_connection = bool(server.faults)
         answer = server.faults.pop(0) if server.faults else self.table()
         if answer == "stall":
             server.finished.wait(5)
@@ -74,7 +79,7 @@ def serve(monkeypatch):
     server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
     server.url, server.finished = f"http://127.0.0.1:{server.server_port}", threading.Event()
     server.requests, server.pauses = [], []
-    monkeypatch.setattr(osrm, "sleep", server.pauses.append)
+    monkeypatch.setattr(connection, "sleep", server.pauses.append)
     threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
 
     def start(stops, reply, limit=100, faults=()):
@@ -96,7 +101,7 @@ def test_blocks_add_up_to_the_whole_table(serve, count, limit, requests):
     server = serve(stops, reply, limit)
     problem = read(stops, osrm=server.url)
     assert times_of(problem) == reply["durations"]
-    assert len(server.requests) == requests
+    assert len(server.requests) == requests and len({request.client for request in server.requests}) <= 1
     assert details_of(problem).in_seconds
     assert problem.notes[-1] == "Travel times are road times from OSRM."
 
@@ -115,10 +120,11 @@ def test_the_address_may_hold_a_prefix_a_profile_a_key_and_a_password(serve):
     stops, reply = made_up(2)
     server = serve(stops, reply, faults=[(403, "no")])
     url = server.url.replace("//", "//van:secret@") + "/maps/table/v1/bike/?key=secret"
-    with pytest.raises(InputError, match="status 403") as refusal:
-        read(stops, osrm=url)
-    assert "secret" not in str(refusal.value)
-    assert times_of(read(stops, osrm=url)) == reply["durations"]
+    with pytest.warns(MinlatWarning, match="'bike', which osrm-routed ignores") as warnings:
+        with pytest.raises(InputError, match="status 403") as refusal:
+            read(stops, osrm=url)
+        assert times_of(read(stops, osrm=url)) == reply["durations"]
+    assert "secret" not in str(refusal.value) + str(warnings[0].message)
     assert re.fullmatch(r"/maps/table/v1/bike/7\.4.*&key=secret", server.requests[-1].path)
     assert server.requests[-1].headers["Authorization"] == "Basic dmFuOnNlY3JldA=="
 
@@ -140,8 +146,16 @@ def test_passing_faults_are_survived(serve, fault, pauses):
     assert server.pauses == pauses
 
 
+def test_a_server_that_asks_for_fewer_requests_gets_fewer(serve):
+    stops, reply = made_up(101)
+    server = serve(stops, reply, faults=[(429, "", ("Retry-After", "Thu, 01 Jan 1970 00:00:00 GMT"))] * 4)
+    assert times_of(read(stops, osrm=server.url)) == reply["durations"]
+    assert server.pauses[:4] == [0.25, 0.5, 1, 2]
+    assert len(server.pauses) == 4 + 3  # and one before each of the other blocks
+
+
 def test_a_silent_server_is_given_up(serve, monkeypatch):
-    monkeypatch.setattr(osrm, "TIMEOUT_SECONDS", 0.05)
+    monkeypatch.setattr(connection, "TIMEOUT_SECONDS", 0.05)
     stops, reply = made_up(2)
     with pytest.raises(InputError, match=r"3 tries failed \(no answer within 0.05 s\). Check that the server runs"):
         read(stops, osrm=serve(stops, reply, faults=["stall"] * 3).url)
@@ -154,6 +168,8 @@ def test_a_silent_server_is_given_up(serve, monkeypatch):
         ([(400, {"code": "InvalidQuery", "message": "malformed"})], r"'InvalidQuery' \('malformed'\)"),
         ([(400, {"code": "TooBig"})] * 2, "Raise its --max-table-size"),
         ([(500, "")] * 3, r"3 tries failed \(HTTP status 500\)"),
+        ([(429, "")] * 6, "refused 6 times"),
+        ([(503, "", ("Retry-After", "3600"))], "a pause of 3,600 s"),
         ([(200, "<html>")], "not an OSRM table"),
         ([(302, "", ("Location", "/elsewhere"))], "Redirects are not followed"),
         ([(200, {"code": "Ok", "durations": [[0]]})], "not 3 by 3"),
@@ -197,6 +213,38 @@ def test_a_stop_snapped_far_away_gets_a_warning(serve, tmp_path):
     for source, options in ((stops, {"osrm": serve(stops, reply, 2).url}), (stops, {"matrix": saved}), (saved, {})):
         with pytest.warns(MinlatWarning, match="row 3: stop 3 was snapped to a road 1112 m away"):
             read(source, **options)
+
+
+def test_a_stop_off_the_map_is_refused_unless_an_old_answer_is_opened(tmp_path):
+    stops, reply = made_up(3)
+    reply["sources"][2] = {"location": [stops.lon[2], stops.lat[2] + 0.1]}
+    saved, answer = save(tmp_path, "reply.json", json.dumps(reply)), save(tmp_path, "plan.json", "[[1, 2]]")
+    with pytest.raises(InputError, match=r"row 2: stop 2 is 11\.1 km from the nearest road"):
+        read(stops, matrix=saved)
+    with pytest.warns(MinlatWarning, match="snapped"):
+        assert read_answer(answer, stops, matrix=saved).routes[0].stops == [1, 2]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"profile": "bike"}, "no map= is given"),
+        ({"profile": "bike", "osrm": "http://127.0.0.1:1"}, "a server has only the profile"),
+        ({"profile": "horse", "map": "a.osm.pbf"}, "Choose from car, bike, foot"),
+        ({"speed": 20, "map": "a.osm.pbf"}, "already gives the travel times"),
+    ],
+)
+def test_a_map_or_a_profile_that_cannot_apply(options, message):
+    with pytest.raises(InputError, match=message):
+        read(made_up(2)[0], **options)
+
+
+@pytest.mark.parametrize(("version", "message"), [((3, 11), "needs Python 3.12"), ((3, 12), r'pip install ".\[roads')])
+def test_a_map_without_the_extra_says_what_to_do(monkeypatch, version, message):
+    monkeypatch.setitem(sys.modules, "osrm", None)
+    monkeypatch.setattr("minlat.io.roads.map_router.sys", SimpleNamespace(version_info=version))
+    with pytest.raises(InputError, match=message):
+        read(made_up(2)[0], map="a.osm.pbf")
 
 
 def test_a_saved_reply_shows_that_a_whole_table_is_swapped(tmp_path):

@@ -9,7 +9,6 @@ from stop_samples import save
 
 from minlat import InfeasibleError, InputError, MinlatWarning, Problem, evaluate, read
 from minlat.io.matrices.matrix import Matrix
-from minlat.io.roads import osrm
 from minlat.model.problem import day_of, details_of
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -111,11 +110,11 @@ def test_times_from_elsewhere(reading, monkeypatch):
     assert evaluate(reading(ON_EARTH, matrix=three, units={"matrix": "min"}), [[0, 2]]).cost == 250 * 60
     assert evaluate(reading(changed(matrices=None), matrix=TIMES), {8: [2, 0]}).cost == 25 + 80
 
-    def road_times(url, points, table):
+    def road_times(options, points, place):
         assert points.tolist() == [point[::-1] for point in POINTS]
-        return Matrix(url, three.astype(float), range(3), in_seconds=True)
+        return Matrix(options.osrm, three.astype(float), range(3), in_seconds=True)
 
-    monkeypatch.setattr(osrm, "road_times", road_times)
+    monkeypatch.setattr("minlat.io.vroom.problem.road_times", road_times)
     assert evaluate(reading(ON_EARTH, osrm="a server"), [[0, 2]]).cost == 250
 
 

@@ -17,14 +17,14 @@ from minlat.io.tables.cells import listing, quoted
 from minlat.spelling import option
 
 SHEET, ROW = "Reading", "Options"  # where our own workbook has them
-NAMES = tuple(field.name for field in fields(ReadOptions))
-_FILES = ("matrix", "fleet")
+NAMES = tuple(field.name for field in fields(ReadOptions) if field.name != "earlier")
+FILES = ("matrix", "fleet", "map")
 
 
 def stored(options: ReadOptions, source: Any) -> dict[str, Any]:
     """A path counts from the problem's folder, so that the files may move. An array or a list cannot be stored."""
-    found = {name: _plain(getattr(options, name)) for name in NAMES if name not in _FILES}
-    for name in (name for name in _FILES if isinstance(getattr(options, name), str | os.PathLike)):
+    found = {name: _plain(getattr(options, name)) for name in NAMES if name not in FILES}
+    for name in (name for name in FILES if isinstance(getattr(options, name), str | os.PathLike)):
         found[name] = path = os.path.expanduser(getattr(options, name))
         with suppress(ValueError):  # on Windows, another drive has no relative path
             found[name] = PurePath(os.path.relpath(path, folder_of(source))).as_posix()
@@ -44,7 +44,8 @@ def recalled(remembered: Any, given: Mapping[str, Any], source: Any, answer: str
         )
     options = dict(remembered)
     if any(name in given for name in TRAVEL_OPTIONS):
-        options = {name: value for name, value in options.items() if name not in (*TRAVEL_OPTIONS, "matrix_sheet")}
+        replaced = (*TRAVEL_OPTIONS, "matrix_sheet", *["profile"] * ("map" not in given))
+        options = {name: value for name, value in options.items() if name not in replaced}
         if "matrix" not in given and isinstance(options.get("units"), dict):
             options["units"] = {of: unit for of, unit in options["units"].items() if of != "matrix"}
     if "osrm" in options:
@@ -56,7 +57,7 @@ def recalled(remembered: Any, given: Mapping[str, Any], source: Any, answer: str
         options["ignore"] = [rule for rule in options["ignore"] if rule != "fleet"]
     if "fleet" in given or "fleet" in str(given.get("ignore", options.get("ignore"))):
         options.pop("fleet", None)
-    for name in (name for name in _FILES if name in options):
+    for name in (name for name in FILES if name in options):
         options[name] = _found(name, str(options[name]), source, answer)
     for name, value in given.items():
         both = isinstance(value, Mapping) and isinstance(options.get(name), dict)

@@ -16,6 +16,7 @@ from minlat.io.tables.cells import CellError, Numerals, listing, parse_cells, qu
 from minlat.io.tables.roles import choice
 from minlat.io.units import SECONDS, TimeUnit
 from minlat.model import checks
+from minlat.model.roads import Roads
 from minlat.model.stops import StopId
 from minlat.spelling import option
 
@@ -38,6 +39,7 @@ class Matrix:
     notes: tuple[str, ...] = ()
     time_unit: TimeUnit | None = None  # that the file or the user stated. `times` has been turned into seconds
     heading: str = ""  # what the source calls its numbers
+    roads: Roads | None = None  # the router that gave the times, if it is still there to ask
 
     def headed(self, heading: str, unit: TimeUnit | None, met_duration: bool) -> "Matrix":
         """For times that were parsed in `unit`. A cell that states its own makes bare numbers seconds."""

@@ -1,6 +1,7 @@
-"""A reply of OSRM's table service, fresh or saved."""
+"""A reply of OSRM: of its table service, fresh or saved, or of its route service."""
 
 import re
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -8,13 +9,14 @@ import numpy as np
 from minlat.errors import InputError
 from minlat.io.matrices.matrix import Matrix, list_array
 from minlat.io.roads.reply_parts import refusal
+from minlat.model.roads import Way
 
 TINY_NEGATIVE_SECONDS = 10.0  # two points on one stretch of road can come out a little below zero
 
 _CURES = {
     "TooBig": "Raise the server's --max-table-size, or let minlat ask it, which it does in blocks.",
-    "NoSegment": "Check that the server's map covers every stop, and that lat and lon are not swapped.",
-    "NoTable": "Check that the server's map covers the stops.",
+    "NoSegment": "Check that the map covers every stop, and that lat and lon are not swapped.",
+    "NoTable": "Check that the map covers the stops.",
     "NotImplemented": "Use a server that offers the table service.",
 }
 
@@ -58,6 +60,22 @@ def waypoints(reply: dict[str, Any], key: str, count: int) -> tuple[np.ndarray |
         locations = None
     distances = _numbers([point.get("distance") for point in points], (count,))
     return None if locations is None else locations[:, ::-1], distances
+
+
+def ways(reply: dict[str, Any], points: int, source: str) -> list[Way]:
+    """The legs of a route through so many points. Each step starts where the last one ended."""
+    if (code := reply.get("code")) != "Ok":
+        raise InputError(f"{source} answered with the error {str(code)[:40]!r}, not with a route.")
+    found = []
+    with suppress(LookupError, TypeError, ValueError, OverflowError):
+        for leg in reply["routes"][0]["legs"]:
+            line = np.array([point for step in leg["steps"] for point in step["geometry"]["coordinates"]], np.float64)
+            if line.shape[1:] == (2,) and (np.abs(line) <= (180, 90)).all() and 0 <= leg["distance"] < np.inf:
+                moves = np.append(True, (line[1:] != line[:-1]).any(axis=1))
+                found.append(Way(line[moves], float(leg["distance"])))
+    if len(found) != points - 1:
+        raise InputError(f"{source} did not answer with the steps of a route through {points} points.")
+    return found
 
 
 def unmatched_coordinate(reply: dict[str, Any]) -> int | None:

@@ -10,6 +10,7 @@ from minlat.errors import InputError, StopError, VehicleError
 from minlat.io import fleet, places
 from minlat.io.matrices.matrix import Matrix
 from minlat.io.options import ReadOptions
+from minlat.io.roads.choice import road_times
 from minlat.io.text import stem_of
 from minlat.io.vroom import clock, jobs, loads, travel, vehicles
 from minlat.io.vroom.entries import Entry, Place, warn_of_unknown_keys
@@ -48,8 +49,8 @@ def parse(document: Any, source: str, options: ReadOptions, load_matrix: MatrixL
     else:
         # Even for road times, so that a faulty file is refused before a server is asked.
         problem = day.with_straight_lines()
-        if options.osrm is not None:
-            problem = day.with_times(travel.from_osrm(options.osrm, source, sites), is_foreign=True)
+        if options.is_by_road:
+            problem = day.with_times(road_times(options, sites.required_points(), sites.place), is_foreign=True)
     return with_details(
         problem,
         positions=day.positions(),
@@ -109,13 +110,12 @@ class _Day:
 
     def with_times(self, matrix: Matrix, *, is_foreign: bool = False) -> Problem:
         matrix.check_times(self.sites.ids)
-        if is_foreign:
-            travel.check_foreign(matrix, self.sites)
+        off_road = travel.check_foreign(matrix, self.sites, self.options) if is_foreign else {}
         with np.errstate(over="ignore"):
             times = matrix.times if self.slowness == 1 else matrix.times * round(self.slowness * 100) / 100
         with self._located():
             problem = Problem.from_matrix(np.pad(times, (0, 1)) if self.extra else times, **self._keywords())
-        return with_details(problem, notes=matrix.notes)
+        return with_details(problem, notes=matrix.notes, roads=matrix.roads, off_road=off_road)
 
     def positions(self) -> np.ndarray | None:
         """On a map, a vehicle with no start sets out from its end."""

@@ -12,7 +12,6 @@ from minlat.io.matrices import doubts
 from minlat.io.matrices.matrix import Matrix, from_array, list_array
 from minlat.io.options import TRAVEL_OPTIONS, ReadOptions
 from minlat.io.tables.cells import listing
-from minlat.io.tables.table import Table
 from minlat.io.vroom.entries import Entry, Place
 from minlat.io.vroom.vehicles import Crew
 from minlat.model.stops import StopId
@@ -98,10 +97,13 @@ def own_matrices(document: Entry, crews: list[Crew], sites: Sites) -> tuple[Matr
 def check_options(source: str, has_matrix: bool, profile: str, options: ReadOptions) -> None:
     if has_matrix:
         options.refuse(*TRAVEL_OPTIONS, because=f"{source} has its own matrix")
-    elif profile != "car" and all(getattr(options, name) is None for name in TRAVEL_OPTIONS):
+    elif profile != "car" and all(
+        each is None for each in (options.matrix, options.osrm, options.speed, options.profile)
+    ):
         warn(
             f"{source}: the vehicles' profile is {profile[:40]!r}, but travel times assume a car in town. "
-            f"Give {option('speed')}, or road times with {option('osrm')} or {option('matrix')}."
+            f"Give {option('speed')}, or road times with {option('map')} and {option('profile')}, {option('osrm')} or "
+            f"{option('matrix')}."
         )
     if options.matrix is None:
         options.refuse_unit("matrix", because="VROOM's times are in seconds")
@@ -123,18 +125,13 @@ def from_option(matrix: Matrix, sites: Sites) -> Matrix:
     return replace(matrix, notes=(f"Travel times are from {matrix.source}{how}.", *[order] * is_by_order))
 
 
-def from_osrm(url: str, source: str, sites: Sites) -> Matrix:
-    from minlat.io.roads.osrm import road_times
-
-    return road_times(url, sites.required_points(), Table(source, {}, sites.ids, "stop"))  # type: ignore[arg-type]
-
-
-def check_foreign(matrix: Matrix, sites: Sites) -> None:
-    """As for a table's matrix. The file's own may hold anything that VROOM would take."""
+def check_foreign(matrix: Matrix, sites: Sites, options: ReadOptions) -> dict[int, float]:
+    """As for a table's matrix, and with the same result. The file's own may hold anything that VROOM would take."""
     points = sites.points if sites.are_degrees else None
+    off_road = places.check_snapping(matrix, points, sites.ids, sites.place, options)
     places.check_not_all_zero(matrix, points, points is not None, sites.ids)
-    places.check_snapping(matrix, points, sites.ids, sites.place)
     doubts.check(matrix, sites.ids, 0, None if points is None else places.distant(points, True, matrix))
+    return off_road
 
 
 def _square(rows: object, place: str) -> Matrix:

@@ -1,0 +1,113 @@
+"""What minlat asks of OSRM, whether that runs in this process or on a server: a table of times, and ways."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from itertools import pairwise, product
+from typing import Any
+
+import numpy as np
+
+from minlat import limits
+from minlat.errors import InputError, warn
+from minlat.io.matrices.matrix import Matrix
+from minlat.io.roads import osrm_reply
+from minlat.model.roads import Street, Way
+from minlat.spelling import option
+
+Reply = dict[str, Any]
+
+
+class TooBigError(Exception):
+    """The server wants smaller requests."""
+
+
+class Router(ABC):
+    """Points are (longitude, latitude). `name` goes into messages, and `note` into the account."""
+
+    name: str
+    note: str
+    profile = ""
+    block: int  # the most origins in one request for times, and the most destinations
+    legs_at_once = 100  # osrm-routed allows 499 by default
+
+    def __init__(self) -> None:
+        self._ways: dict[bytes, list[Way]] = {}
+        self._has_failed = False
+
+    @abstractmethod
+    def ask_table(self, points: np.ndarray, origins: int | None) -> Reply:
+        """From the first `origins` points to the others, or else between all. The reply may be one of OSRM's errors."""
+
+    @abstractmethod
+    def ask_route(self, points: np.ndarray) -> Reply:
+        """With steps in GeoJSON. A table lets a vehicle turn round at each stop, so the route must allow that too."""
+
+    def streets(self, low: np.ndarray, high: np.ndarray, most_points: int) -> list[Street]:
+        return []
+
+    def matrix(self, points: np.ndarray, place: Callable[[int], str]) -> Matrix:
+        """`place` finds a stop in its file."""
+        if len(points) > (most := limits.MOST_OSRM_STOPS):
+            cure = f"Use {option('speed')} for {len(points):,}."
+            raise InputError(f"{self.name}: road times are limited to {most:,} stops. {cure}")
+        times, on_road = self._table(points, points, place)
+        facts: dict[str, Any] = {"in_seconds": True, "locations": on_road[:, ::-1], "roads": self}
+        return Matrix(self.name, times, range(len(points)), notes=(self.note,), **facts)
+
+    def times(self, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
+        return self._table(origins, destinations, lambda _: self.name)[0]
+
+    def ways(self, walk: np.ndarray) -> list[Way] | None:
+        """A plan must not be lost because its server has gone, or offers only tables."""
+        if (key := walk.tobytes()) not in self._ways and not self._has_failed:
+            try:
+                self._ways[key] = self._walked(walk)
+            except InputError as error:
+                self._has_failed = True
+                warn(f"the routes are drawn as straight lines, with no distances. Their times are by road. {error}")
+        return self._ways.get(key)
+
+    def _table(
+        self, origins: np.ndarray, destinations: np.ndarray, place: Callable[[int], str]
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Also where on a road each origin was put."""
+        self.block = min(self.block, max(len(origins), len(destinations), 2))
+        while self.block:
+            try:
+                return self._in_blocks(origins, destinations, place)
+            except TooBigError:
+                self.block //= 2
+        raise InputError(f"{self.name}: even a table of two stops is too big for it. Raise its --max-table-size.")
+
+    def _in_blocks(
+        self, origins: np.ndarray, destinations: np.ndarray, place: Callable[[int], str]
+    ) -> tuple[np.ndarray, np.ndarray]:
+        times, on_road = np.zeros((len(origins), len(destinations))), origins.copy()
+        groups = (np.array_split(np.arange(size), -(-size // self.block)) for size in times.shape)
+        for rows, columns in product(*groups):
+            if origins is destinations and rows[0] == columns[0]:
+                if len(asked := rows) < 2:  # OSRM refuses a lone coordinate
+                    continue
+                reply = self.ask_table(origins[rows], None)
+            else:
+                asked = np.concatenate([rows, columns])
+                reply = self.ask_table(np.vstack([origins[rows], destinations[columns]]), len(rows))
+            blamed = osrm_reply.unmatched_coordinate(reply)
+            part = osrm_reply.durations(reply, self.name if blamed not in range(len(asked)) else place(asked[blamed]))
+            if part.shape != (len(rows), len(columns)):
+                wanted = f"{len(rows)} by {len(columns)}"
+                raise InputError(f"{self.name}: the reply has shape {part.shape}, not {wanted}. Is it an OSRM server?")
+            times[np.ix_(rows, columns)] = part
+            if (found := osrm_reply.waypoints(reply, "sources", len(rows))[0]) is not None:
+                on_road[rows] = found[:, ::-1]
+        return times, on_road
+
+    def _walked(self, walk: np.ndarray) -> list[Way]:
+        while self.legs_at_once:
+            try:
+                borders = [*range(0, len(walk) - 1, self.legs_at_once), len(walk) - 1]
+                parts = (walk[low : high + 1] for low, high in pairwise(borders))
+                return [way for part in parts for way in osrm_reply.ways(self.ask_route(part), len(part), self.name)]
+            except TooBigError:
+                self.legs_at_once = min(self.legs_at_once, len(walk) - 1) // 2
+        raise InputError(f"{self.name}: even a route of one leg is too big for it. Raise its --max-viaroute-size.")
