@@ -1,0 +1,289 @@
+"""The headings that firms write, and what each may mean. To teach minlat a new one, add it to `MEANINGS`."""
+
+from typing import NamedTuple
+
+
+class Meaning(NamedTuple):
+    """Patterns for a heading in lower case, without spaces or punctuation. An earlier one beats a later one.
+
+    A `sure` heading takes its role whatever its cells hold. Stored answers rely on that list, so it must not change.
+    A `likely` one is also tried without its accents, its units, its brackets and small words such as "of", and with
+    its words apart. It takes the role only if the cells fit. White space in a pattern means nothing.
+    """
+
+    sure: tuple[str, ...] = ()
+    likely: tuple[str, ...] = ()
+
+
+_DEGREES = "(deg|degrees|dd|wgs84)?"
+_MEASURE = "(in)?(kg|t|lbs?|l|m3|units|pcs)?"
+NUMBER = "(id|no|nr|n|num|number|nummer|numero|ref|reference|referenz|referencia|code|codigo|cod)"
+JOB = """(job|order|workorder|wo|ticket|task|case|call|booking|delivery|shipment|consignment|tracking|parcel|do
+    |visit|request|auftrags?|bestell(ung)?|einsatz|sendungs?|lieferschein|commande|intervention|livraison|mission|visite
+    |bon|pedido|orden|ordem|os|ot|trabajo|tarea|tarefa|chamado|entrega|visita|documento)"""
+_PLACE = """(stop|customer|cust|client|recipient|account|company|site|location|loc|place|node|point|store|shop|outlet
+    |school|kunden?|empfa?e?nger|firma|filiale|standort|stopp|destinataire|societe|arret|lieu|cliente|destinatario
+    |destino|empresa|parada|punto|ponto|local|tienda|loja|nodo)"""
+_NAME = "(name|nom|nombre|nome|bezeichnung)"
+_DURATION = "(duration|dur|dauer|duree|duracion|duracao)"
+TIME = f"(times?|zeit|temps|tiempo|tempo|{_DURATION})"
+_WORK = """(serv(ice|icing)?|svc|stop|job|task|visit|work|repair|appointment|onsite|site|dwell|handling|setup
+    |(un|off)?load(ing)?|install(ation)?|processing|stay|aufenthalts?|stand|stopp|halte|arbeits|einsatz|auftrags|besuchs
+    |bearbeitungs|verweil|(ent|ab)lade|vorort|arret|visite|intervention|surplace|prestation|dechargement|servicio|parada
+    |visita|atencion|descarga|trabajo|servico|atendimento|permanencia)"""
+_THERE = """(gps|geo(coded)?|geogr(aphische|afische)?|coord(inates?)?|position|location|point|stop|customer|cust|client
+    |cliente|kunde|site|address|order|job|delivery|drop(off)?|dest(ination)?|dst|ship(ping|to)?|entrega|livraison)"""
+_LAT, _LON = "(lat|latitude?|lattitude|breitengrad)", "(lon|lng|long|longitude?|longtitude|lae?ngengrad)"
+_AXIS = "(coord(inate|onnee|enada)?|koord(inate)?|pos(ition)?|point|loc(ation)?|utm|coor)"
+_SIDE = """(start|end|from|to|until|open(ing|s)?|clos(e|ing|es)|begin|von|bis|ab|beginn|ende|debut|fin
+    |ouverture|fermeture|inicio|inicial|final|fim|desde|hasta|ate|apertura|cierre|abertura|fechamento)"""
+_CLOCK = "(time|hours?|zeit|uhrzeit|heures?|horaires?|horas?|horario)"
+_PRIORITY = "(prio|priority|prioritae?t|priorite|prioridade?)"
+_WINDOW = f"""({JOB}|service|time|arrival|appointment|customer)*(window|slot|tw|zeitfenster|lieferfenster|fenetre
+    |creneau(horaire)?|plagehoraire|(ventana|franja)(horaria)?|janela|appointment|appt|termin|rdv|rendezvous|cita)"""
+_OPENS = "(start(s|ing)?|from|open(ing|s)?|begins?|earliest|early|von|ab|beginn|anfang|debut|inicio|inicial|desde)"
+_CLOSES = "(ends?|to|until|till|finish|clos(e|ing|es)|latest|late|bis|ende|fin|final|fim|hasta|ate)"
+_VISIT = "(time|start|arrival|arrive|service|delivery|visit|begin|beginn|ankunft|zeit|datetime)"
+_CREW = """(vehicle|driver|technician|tech|engineer|crew|courier|van|truck|fahrer|fahrzeug|techniker|monteur|chauffeur
+    |conducteur|livreur|vehicule|technicien|conductor|chofer|vehiculo|worker|team|resource|employee|mitarbeiter
+    |repartidor|tecnico|motorista|veiculo|entregador|nurse|carer|rider|equipe|equipo)"""
+_SHIFT = (
+    "(shift|work(ing|day)?|duty|available|availability|schicht|dienst|arbeits?|service|travail|turno|jornada|tw|window)"
+)
+_BREAK = """((lunch|meal|rest)(break)?|break|(mittags?)?pause(dejeuner|repas)?|mittag|dejeuner|descanso|almuerzo|comida
+    |pausa|almoco|intervalo)"""
+_SPOT = f"(location|place|point|depot|node|stop|site|address|position|coordinates|ort|punkt|lieu|{NUMBER})"
+_BASES = {
+    "home": "(home(base)?|wohnort|zuhause|domicile|domicilio|casa)",
+    "start": "(start(ing|s)?|origin|depot|base|depart|inicio|origen|origem|salida|partida)",
+    "end": "(end(ing|s)?|finish|destination|ziel|ende|arrivee|fin|fim|destino|llegada|chegada)",
+}
+_AXES = {
+    "lat": f"({_LAT}|breite){_DEGREES}",
+    "lon": f"({_LON}|lae?nge){_DEGREES}",
+    "x": f"x{_AXIS}?",
+    "y": f"y{_AXIS}?",
+}
+
+
+def _either_way(first: str, second: str) -> str:
+    """As in "Window start 2" and "Début du créneau"."""
+    return rf"{first}\d?{_CLOCK}?{second}{_CLOCK}?\d? | {_CLOCK}?{second}{_CLOCK}?{first}\d?"
+
+
+MEANINGS = {
+    "id": Meaning(
+        sure=("(stop)?id",),
+        likely=(
+            f"{JOB}{NUMBER}+ | {NUMBER}+{JOB} | ref|reference|referenz|referencia|identifiant|identificador",
+            f"{_PLACE}{NUMBER} | {NUMBER}{_PLACE} | stop|job|ticket|workorder|auftrag|commande|pedido",
+        ),
+    ),
+    "name": Meaning(
+        sure=("(stop)?name",),
+        likely=(
+            f"{_NAME} | ({_PLACE}|{JOB}){_NAME} | {_NAME}({_PLACE}|{JOB})",
+            "customer|client|recipient|company|kunde|empfa?e?nger|firma|destinataire|cliente|destinatario",
+        ),
+    ),
+    "lat": Meaning(
+        sure=(f"(stop)?lat(itude)?{_DEGREES}",),
+        likely=(f"{_THERE}*({_LAT}|breite){_THERE}?{_DEGREES}", rf".*\b{_LAT}\b.*"),
+    ),
+    "lon": Meaning(
+        sure=(f"(stop)?(lon|lng|long|longitude){_DEGREES}",),
+        likely=(f"{_THERE}*({_LON}|lae?nge){_THERE}?{_DEGREES}", rf".*\b{_LON}\b.*"),
+    ),
+    "x": Meaning(sure=("x(coord|coordinate)?",), likely=(f"{_AXIS}?x{_AXIS}? | easting|rechtswert|ostwert",)),
+    "y": Meaning(sure=("y(coord|coordinate)?",), likely=(f"{_AXIS}?y{_AXIS}? | northing|hochwert|nordwert",)),
+    "latlon": Meaning(
+        likely=(
+            f".*{_LAT}(and|und|et|y|e)?{_LON}.*",
+            f"{_THERE}*(coord(inate|onnee|enada)?s?|koordinaten?|gps|geo|location|position|point|ubicacion|localizacao)"
+            f"{_THERE}? | wkt(geom)?|geometry|geom|shape",
+        )
+    ),
+    "lonlat": Meaning(likely=(f".*{_LON}(and|und|et|y|e)?{_LAT}.*",)),
+    "weight": Meaning(
+        sure=("weight|priority",),
+        likely=(
+            f"({JOB}|{_PLACE}|niveau|nivel|ord(re|en|em)|weight)?{_PRIORITY}"
+            f"(level|order|class|code|score|weight|rank(ing)?|stufe|{JOB})?",
+            "(urgency|importance|severity|dringlichkeit|wichtigkeit|urgence|urgencia|importancia)(level|score)?",
+            "(is)?(urgente?|dringend|eilig|vip)",
+        ),
+    ),
+    "service": Meaning(
+        sure=("service(time|duration)?((in)?(s|secs?|seconds?|mins?|minutes?|h|hrs?|hours?))?",),
+        likely=(
+            f"(customer|delivery)*{_WORK}({TIME}+|length) | {TIME}(on|spent|no|na)?{_WORK}"
+            "| service|servicio|servico|onsite|zeitbedarf|(zeit)?aufwand",
+            f"({JOB}|liefer|length|effort)?{_DURATION} | {_DURATION}{JOB}",
+        ),
+    ),
+    "demand": Meaning(
+        sure=(f"demands?{_MEASURE}", f"(load|quantity|qty){_MEASURE}|parcels|packages|pallets"),
+        likely=(
+            rf"({JOB}|{_PLACE}|total|daily)?(demand[sae]?|bedarf|nachfrage|load|ladung|chargement|carga)((no)?\d)?",
+            f"({JOB}|total|gross|net|(bru|ne)tto|gesamt|package|cargo|load)?(weight|wt|mass|gewicht|poids|peso)"
+            "(total|bruto?|itens)? | kgs?|kilos?|tonnage.*",
+            rf"""({JOB}|item|total|{NUMBER})?(quantit(y|ies|e)|qty|qte|menge|anzahl|cantidad|quantidade|qtde?|parcels
+                |packages|pallets|boxes|pieces|pakete|paletten|colis|palettes|paquetes|bultos|cajas|pacotes|caixas)
+                (count|items|itens)?\d? | cartons|cases|crates|units""",
+            f"({JOB}|total)?(volume|volumen|cbm|m3)",
+        ),
+    ),
+    # What a row is.
+    "type": Meaning(likely=(f"({JOB}|{_PLACE}|row)?(type|kind|role|category|typ|art|tipo)({JOB}|{_PLACE})?",)),
+    "label": Meaning(likely=("label|title|titulo|description|location|site|place|node|point|facility|folder|lieu",)),
+    "depot": Meaning(likely=("(is|ist|est)?depot(flag)? | (is|es)(start|warehouse|origin|base|deposito)",)),
+    # A stop's rules in a working day.
+    "earliest": Meaning(
+        likely=(
+            rf"(earliest|fruh?e?h?este(ns|r)?|auplustot|notbefore){_VISIT}*\d? | {_either_way(_WINDOW, _OPENS)}",
+            rf"""(ready|release)(time|at|from)?\d? | (deliver|arrive|start|visit)(after|from) | available(from|after)
+            | (opens?|opening)(time|hour|at|from)?\d? | {_CLOCK}?(ouverture|apertura|abertura)\d?
+            | (geoffnet|liefer\w*)(von|ab)""",
+        )
+    ),
+    "latest": Meaning(
+        likely=(
+            rf"(latest|spae?teste(ns|r)?|auplustard|notafter){_VISIT}*\d? | {_either_way(_WINDOW, _CLOSES)}",
+            rf"""{JOB}?(due(time|date|by|at)?|deadline(time)?)\d? | (deliver|arrive|start|visit)(by|before|until|to)
+            | available(until|to) | (closes?|closing)(time|hour|at)?\d? | open(until|to) | (geoffnet|liefer\w*)bis
+            | {_CLOCK}?(fermeture|cierre|fechamento)\d? | frist | echeance | (heure|hora)limite | plazo | prazo""",
+        )
+    ),
+    "vague time": Meaning(likely=("due(date)?|ready|release|opens?|closes?|hours|time|availab(le|ility)|p[lr]azo",)),
+    "loose earliest": Meaning(likely=(rf"{_CLOCK}?{_OPENS}{_CLOCK}?\d?",)),
+    "loose latest": Meaning(likely=(rf"{_CLOCK}?{_CLOSES}{_CLOCK}?\d?",)),
+    "window": Meaning(
+        likely=(
+            rf"{_WINDOW}s?{_CLOCK}?({JOB})?\d?",
+            r"""(business|opening|open|office|delivery|visiting)(hours|times?)\d? | oe?ffnungszeit(en)? | lieferzeit
+            | availability | available | hours | time | horaires? | horarios?""",
+        )
+    ),
+    "skill list": Meaning(
+        likely=(
+            rf"""(required|needed|{JOB}|{_CREW})?(skills?(set)?|qualifi[ck]ation(s|en)?|competenc(es?|y|ies|ias?)
+            |habilidad(es?)?|fae?higkeit(en)?|trades?|gewerke?|certifications?)
+            (required|needed|requises?|requeridas?)?\d? | requires""",
+        )
+    ),
+    "assigned": Meaning(
+        likely=(f"(assigned|required|{NUMBER}|{_NAME})?{_CREW}({NUMBER}|{_NAME})?",
+                "assign(ed)?to|assignee|zugewiesenan")
+    ),
+    "price": Meaning(
+        likely=(
+            "(drop|skip|miss|unserved|unassigned)?(penalty|penalties|penalite|penalizac(ion|ao)|penalidade?|strafe"
+            "|strafkosten)(cost|value|if(skipped|dropped|missed|unserved))? | prize | (drop|skip)cost",
+        )
+    ),
+    # A table of vehicles. Its sure patterns only let in headings that are sure of another role among the stops.
+    "fleet id": Meaning(
+        likely=(f"{_CREW}{NUMBER} | {NUMBER}{_CREW}", f"{_CREW}{_NAME}? | {_NAME}{_CREW}?",
+                f"{NUMBER} | {_CREW}?(type|typ|tipo)")
+    ),
+    "fleet count": Meaning(
+        sure=("quantity|qty",),
+        likely=(f"{_CREW}?(count|quantity|qty|anzahl|cantidad|quantidade|quantite) | howmany"
+                f"| (number|no|num|nombre){_CREW}s",)
+    ),
+    **{f"fleet {base}": Meaning(likely=(f"{word}(at)?{_SPOT}* | {_SPOT}{word}",)) for base, word in _BASES.items()},
+    **{
+        f"fleet {base} {axis}": Meaning(likely=(f"{word}{_SPOT}?{name} | {name}{word}",))
+        for base, word in _BASES.items()
+        for axis, name in _AXES.items()
+    },
+    "fleet from": Meaning(
+        likely=(_either_way(_SHIFT, _OPENS),
+                f"{_CLOCK}?({_OPENS}|depart(ure)?|leaves?|abfahrt|salida){_VISIT}?{_CLOCK}?")
+    ),
+    "fleet until": Meaning(
+        likely=(_either_way(_SHIFT, _CLOSES), f"{_CLOCK}?({_CLOSES}|return|back)(by|return|finish|end)?{_CLOCK}?")
+    ),
+    "fleet shift": Meaning(likely=(f"(time)?{_SHIFT}({_CLOCK}|times|zeiten)? | {_CLOCK}({_SHIFT})?",)),
+    "fleet break": Meaning(likely=(f"{_BREAK}n?({TIME}|length|lae?nge)? | {TIME}{_BREAK}",)),
+    "fleet break from": Meaning(
+        likely=(_either_way(f"{_BREAK}n?(window)?", f"({_OPENS}+|after|fruh?e?h?estens)"),)
+    ),
+    "fleet break to": Meaning(
+        likely=(_either_way(f"{_BREAK}n?(window)?", f"({_CLOSES}(start)?|by|before|spae?testens)"),)
+    ),
+    "fleet break window": Meaning(likely=(f"{_BREAK}n?(window|between|slot|{_CLOCK})?",)),
+    "fleet max stops": Meaning(
+        likely=(f"max(imum|imale?|imo)?{NUMBER}?({JOB}|stop|stopp|customer|client|arret|parada)[se]?(day)?"
+                "| (stop|job)s?limit",)
+    ),
+    "fleet capacity": Meaning(
+        sure=(f"load{_MEASURE}|parcels|packages|pallets",),
+        likely=(
+            r""".*(capacit|kapazit|capacidad).* | cap(\ .*)? | payload | nutzlast | zuladung | chargeutile
+            | (max(imum)?)?(load|weight|volume|pallets|parcels|packages|boxes|gewicht|paletten|poids|peso|kg|m3)
+            (limit|spaces)?""",
+        )
+    ),
+    # Rules that get a warning if no role took their column.
+    "appointment": Meaning(
+        likely=(
+            rf"""(?!n(o|um)).*(window|zeitfenster|lieferfenster|creneau|fenetre|plagehoraire|ventana|janela|franja).*
+            | ({JOB}|{_CLOCK})?slot | tw({_SIDE}|min|max|early|late|a|b)?\d? | {_SIDE}{_CLOCK}\d? | {_CLOCK}{_SIDE}\d?
+            | (business|working|office)hours | (open|available|availability){_SIDE}
+            | not(before|after) | (earliest|latest)((?!order|read|visit).)*
+            | .*(deadline|fruh?e?h?est|spae?test|auplustot|auplustard|echeance|fechalimite).*
+            | {JOB}?(ready|due|release)(time|date|by)? | (deliver|complete|arrive|arrivaltime)(by|before|after)
+            | (appointment|appt)({_CLOCK}|date|{_SIDE})? | sla | termin({_SIDE})? | frist|oe?ffnungszeit(en)?
+            | rdv|rendezvous|horaires?|horarios?|cita|plazo|prazo|agendamento | {_SIDE}(min|minutes|s|sec|seconds)""",
+        )
+    ),
+    "time": Meaning(likely=(rf"{_SIDE}\d? | (delivery|liefer|arrival|uhr)(time|zeit) | (heure|hora)(?!s).*",)),
+    "hours": Meaning(likely=("(hours|heures|horas|zeiten|times)",)),
+    "day": Meaning(
+        likely=("(delivery|service|visit|job|trip|liefer)?(date|(week)?days?|datum|(wochen)?tage?|jours?|fecha|dias?)"
+                "((livraison|entrega|visit[ae]|(of)?week).*)?",)
+    ),
+    "rank": Meaning(likely=(f"rank|rang|pri|triage|weights|{_PLACE}weight",)),
+    "skills": Meaning(
+        likely=(
+            """.*(skill|qualifi[ck]at|competenc|habilidad|fae?higkeit).* | required(equipment|cert.*) | requires
+            | trade|gewerk|vehicle(features|type)|special(requirements?|tynames)""",
+        )
+    ),
+    "vehicle": Meaning(
+        likely=(
+            f"""(assigned|preferred|{NUMBER})?(vehicle|driver|technician|tech|engineer|crew|courier|van|truck|fahrer
+                |fahrzeug|techniker|monteur|chauffeur|conducteur|livreur|vehicule|technicien|conductor|chofer|vehiculo
+                |worker|team|resource|employee|mitarbeiter|repartidor|tecnico|motorista|veiculo|entregador)
+                ({NUMBER}|{_NAME})?
+            | assign(ed)?to|assignee|zugewiesenan | (route|tour|tournee|ruta|rota)({NUMBER}|{_NAME})?""",
+        )
+    ),
+    "pickup": Meaning(
+        likely=(".*(pickup|abhol|collecte|enlevement|ramass|recogida|coleta|recolha).* | collect(?!iontype).*",)
+    ),
+    "penalty": Meaning(likely=(".*(penalty|penalite|penalizac|penalidade).* | prize|strafe|optional",)),
+    "capacity": Meaning(likely=("(vehicle|truck|van|max)?(capacity|kapazitae?t|capacite|capacidade?)(vehicle)?",)),
+    "fleet sheet": Meaning(
+        likely=(".*(fleet|vehic[lu]|veicul|driver|crew|technician|fahrzeug|fahrer|flott|flota|frota|depot).*",)
+    ),
+    # A list of travel times.
+    "origin": Meaning(
+        likely=(f"(origin|orig|from|source|src|start|input|von|depart|origine|origen|origem|desde)({_PLACE})?"
+                f"({NUMBER}|{_NAME}|index|vid)? | {NUMBER}(origin|from|origine|origen|origem) | de|i",)
+    ),
+    "destination": Meaning(
+        likely=(f"(destination|dest|dst|to|target|end|nach|ziel|arrivee|vers|destino|hasta|para)({_PLACE})?"
+                f"({NUMBER}|{_NAME}|index|vid)? | {NUMBER}(destination|to|destino) | a|j",)
+    ),
+    "travel": Meaning(
+        likely=(
+            rf"(total)?(travel|drive|driving|car|trip|fahrt?|reise){TIME}+(p\d+)? | {TIME}(trajet|viaje|viagem)",
+            f"(total)?{_DURATION}+",
+            f"(total)?{TIME}+ | (total)?(min(ute[ns]?|s|utos)?|sec(onds?|s)?|sekunden|segundos)",
+            "(total|agg)?(cost|value|weight|impedance)",
+        )
+    ),
+    "distance": Meaning(likely=(".*(distan[cz]|entfernung|strecke).* | dist|length|(total)?(km|m|met(er|re)s|miles)",)),
+}  # fmt: skip
