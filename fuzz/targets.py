@@ -17,6 +17,7 @@ from zipfile import ZipFile
 import day_samples
 import day_targets
 import map_samples
+import replan_targets
 import samples
 import workbook_samples
 
@@ -108,6 +109,7 @@ TARGETS = {
     "vroom": [*_day_ways("a.json", day_samples.vroom()), Way("a.json", as_vroom_solution, day_samples.solutions())],
     "tables": _problem_ways("a.csv", samples.tables()),
     "fleets": [Way(*way) for way in day_targets.ways()],
+    "replans": [Way(*way) for way in replan_targets.ways()],
     "json": _problem_ways("a.json", [*samples.documents(), *map_samples.replies()]),
     "maps": [
         *_problem_ways("a.kml", [*map_samples.kml(), *map_samples.gpx()])[:3],

@@ -32,6 +32,8 @@ SIGNATURES = {
     "Problem.matrix": "self",
     "solve": "problem * algorithm='auto' time_limit=None iterations=None target=None initial=None seed=1 workers=None "
     "settings=None progress=None",
+    "replan": "problem plan * now done=None collected=None min_gain=None time_limit=None iterations=None seed=1 "
+    "workers=None progress=None **options",
     "evaluate": "problem routes",
     "write": "result path",
     "plot_route": "result ax=None",
@@ -54,6 +56,8 @@ PROBLEM_FLAGS = (
 COMMANDS = {
     "solve": f"file {PROBLEM_FLAGS} --algorithm --time-limit --iterations --target --initial --seed --workers --json "
     "--output -o",
+    "replan": f"file {PROBLEM_FLAGS} plan --now --collected --min-gain --time-limit --iterations --seed --workers "
+    "--json --output -o",
     "check": f"file {PROBLEM_FLAGS} routes --json --output -o",
     "generate": "customers --kind --seed --output -o",
     "bench": "manifest --algorithms --seeds --out --sets --instances --data --time-limit --iterations --to-target "
@@ -62,7 +66,7 @@ COMMANDS = {
 }
 ANSWER = (
     "format objective cost algorithm optimal seed seconds routes trace restarts notes warnings options proven_for "
-    "lower_bound unserved"
+    "lower_bound unserved changes record"
 )
 ROUTE = "stops arrivals return_time load vehicle depot end starts break_start finish"
 IMPROVEMENT = "seconds cost"
@@ -104,7 +108,8 @@ def test_the_attributes():
     )
     assert_names(
         dir(result),
-        "problem objective cost routes unserved algorithm optimal seed seconds trace restarts notes warnings to_frame",
+        "problem objective cost routes unserved algorithm optimal seed seconds trace restarts notes warnings to_frame "
+        "changes",
     )
     assert_names(dir(result.routes[0]), f"{ROUTE} loads")
     assert_names(dir(result.trace[0]), IMPROVEMENT)

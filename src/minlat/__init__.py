@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from minlat.experiments.reporting.write import write_report
     from minlat.io.load import read_answer
     from minlat.io.read import read
+    from minlat.io.replan import replan
     from minlat.io.write import write
     from minlat.model.day.shifts import Vehicle
     from minlat.model.problem import Problem
@@ -39,6 +40,7 @@ _HOMES = {
     "plot_served": "views.served_plot",
     "read": "io.read",
     "read_answer": "io.load",
+    "replan": "io.replan",
     "solve": "solver",
     "write": "io.write",
     "write_report": "experiments.reporting.write",
@@ -61,6 +63,7 @@ __all__ = [
     "plot_served",
     "read",
     "read_answer",
+    "replan",
     "solve",
     "write",
     "write_report",

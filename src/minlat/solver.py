@@ -14,7 +14,7 @@ from minlat.algorithms.nearest_first import nearest_first
 from minlat.algorithms.paper.settings import PaperSettings
 from minlat.errors import InfeasibleError, InputError, heard, warn
 from minlat.model import checks
-from minlat.model.problem import Problem, check_problem, day_of, travel_of, with_fleet_origin
+from minlat.model.problem import Problem, check_problem, day_of, details_of, travel_of, with_fleet_origin
 from minlat.model.result import Improvement, Interrupted, Progress, Result
 from minlat.model.scorer import Plan, Routes, fault_of, result_of, warn_of_missed, with_warnings
 from minlat.model.stops import listed_stops
@@ -154,6 +154,7 @@ def _run(
         how = {"algorithm": method.name, "seed": options.seed, "trace": trace, "restarts": run.restarts}
         with heard() as warnings:
             warn_of_missed(scored)
+            _warn_of_done(problem)
         scored = with_warnings(replace(scored, notes=[*scored.notes, *start.notes]), [*start.warnings, *warnings])
         return replace(scored, optimal=optimal, seconds=seconds, **how)  # type: ignore[arg-type]
 
@@ -183,12 +184,19 @@ def _run(
         raise Interrupted(result(optimal=False)) from None
 
 
+def _warn_of_done(problem: Problem) -> None:
+    if (day := day_of(problem)) is None or day.past is None:
+        for heading in details_of(problem).headings_of("done"):
+            warn(f"every row was planned, whatever the column {heading!r} says. To keep what is done, use replan.")
+
+
 def _best_plan(problem: Problem, scaled: Numbered, run: Run) -> Plan:
     """Nearest-first stands in for a search that found none."""
     if run.best is not None:
         return scaled.plan_of(run.best)
     if (fault := fault_of(problem, greedy := nearest_first(problem))) is None:
         return greedy
-    fault = fault if run.attempt is None else fault_of(problem, scaled.plan_of(run.attempt))
+    if run.attempt is not None and day_of(problem) is None:  # a day's attempt is only the plan that it started from
+        fault = fault_of(problem, scaled.plan_of(run.attempt))
     answer = "feasible plan was found" if problem.vehicles > 1 else "route was found that visits every stop"
     raise InfeasibleError(f"no {answer}. In the best attempt, {fault}")

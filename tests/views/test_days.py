@@ -9,13 +9,15 @@ from minlat import Problem, Vehicle, plot_route, plot_served, write
 from minlat.cli import summary
 from minlat.views.comparison import compare
 from minlat.views.duties import duties_of
+from minlat.views.itineraries import Itineraries
 from minlat.views.page import as_html
+from minlat.views.timeline import Timeline
 
 
 def rows(html):
     """The text of each row of every table."""
     cells = (re.findall(r"<t[dh]\b[^>]*>(.*?)</t[dh]>", row, re.DOTALL) for row in html.split("<tr")[1:])
-    return [[re.sub("<[^>]*>", "", cell) for cell in row] for row in cells]
+    return [[" ".join(re.sub("<[^>]*>", " ", cell).split()) for cell in row] for row in cells]
 
 
 def test_the_summary():
@@ -35,18 +37,18 @@ def test_the_summary():
 
 def test_the_page():
     html = as_html(working_day()).decode()
-    found = [row[:7] for row in rows(html)]
-    start = found.index(["Start", "Home", "", "", "08:00", "", ""])
+    found = [row[:4] for row in rows(html)]
+    start = found.index(["Start", "08:00", "Home", ""])
     assert found[start + 1 : start + 5] == [
-        ["1", "A", "08:10", "08:30", "08:50", "08:30 to 09:00", "Wait 20 min 00 s"],
-        ["", "Break", "", "09:00", "09:30", "", "At B"],
-        ["2", "B", "09:00", "09:40", "10:00", "09:40 to 10:30", "Wait 10 min 00 s"],
-        ["End", "Home", "10:10", "", "", "", ""],
+        ["1", "08:30 to 08:50", "A", "08:30 to 09:00 Arrive 08:10 and wait"],
+        ["", "09:00 to 09:30", "Break", "At B"],
+        ["2", "09:40 to 10:00", "B", "09:40 to 10:30 Arrive 09:00 and wait"],
+        ["End", "10:10", "Home", ""],
     ]
-    assert ["D", "yes", "", "no vehicle has the skill &#39;gas&#39;"] in found
+    assert ["D", "no vehicle has the skill &#39;gas&#39;", ""] in found
     assert ["Stops left out", "2", "1"] in found
-    assert all(text in html for text in ("10 min 00 s late", "<bdi>Spare</bdi>", "plus 50 in penalties"))
-    assert "Order in the file" not in html and "Warning:" not in html
+    assert all(text in html for text in ("is 10 min late", "<bdi>Spare</bdi>", "plus 50 in penalties"))
+    assert "Order in the file" not in html and 'class="warning"' not in html
 
 
 @pytest.mark.parametrize(
@@ -60,6 +62,14 @@ def test_a_break_has_its_place(window, end, steps):
     fleet = [Vehicle(end=end, break_=3, break_from=window[0], break_to=window[1])]
     (duty,) = duties_of(quietly(Problem.from_matrix(np.full((3, 3), 10), fleet=fleet), [[1, 2]]))
     assert [(step.order, step.start, step.early) for step in duty.steps] == steps
+
+
+def test_the_timeline_has_a_bar_for_each_part_of_the_day():
+    timeline = Timeline(lists := Itineraries(working_day()))
+    minutes = [(bar.kind, round(1.3 * bar.left), round(1.3 * bar.width)) for bar in timeline.bars(lists.used[0])]
+    drives = [("drive", 0, 10), ("drive", 50, 10), ("drive", 120, 10)]
+    assert minutes == [("wait", 0, 130), *drives, ("work", 30, 20), ("rest", 60, 30), ("work", 100, 20)]
+    assert [words for _, words in timeline.ticks()] == ["08:00", "08:30", "09:00", "09:30", "10:00"]
 
 
 def test_waits_run_from_the_opening_and_the_curve_counts_every_customer():
@@ -93,7 +103,7 @@ def test_a_notebook():
     ],
 )
 def test_odd_days_reach_every_view(tmp_path, result):
-    for extension in ("html", "svg", "geojson"):
+    for extension in ("html", "svg", "geojson", "gpx", "xlsx"):
         write(result, tmp_path / f"plan.{extension}")
     assert summary.lines(result)
     assert "<img" not in (tmp_path / "plan.html").read_text(encoding="utf-8") + result._repr_html_()

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from minlat.model.day.resumed import with_past
 from minlat.model.problem import Problem, day_of, known_day, rows_of, travel_of, usable_vehicles
 from minlat.model.scorer import Plan
 from minlat.model.travel import MetricTravel
@@ -21,8 +22,8 @@ def nearest_first(problem: Problem) -> Plan:
     It takes a leg that does not exist only if no other is left. What fits nowhere overloads the emptiest vehicles.
     In a working day it takes the stop that it can start soonest, breaks no rule, and leaves out what fits nowhere.
     """
-    if day_of(problem) is not None:
-        return _Dispatcher(problem).plan()
+    if (day := day_of(problem)) is not None:
+        return _Dispatcher(problem).plan() if day.past is None else with_past(day.past, nearest_first(day.past.rest))
     travel, rows = travel_of(problem), rows_of(problem)
     customers = rows.free()
     by_tree = isinstance(travel, MetricTravel) and len(customers) > SCAN_UP_TO
@@ -67,10 +68,10 @@ class _Dispatcher:
         for index, shift in enumerate(day.shifts):
             room = np.array([most_load(most, day.loads) for most in shift.capacity], np.float64)
             drivers.append(_Driver(index, [shift.start], shift.opens + problem.service[shift.start].item(), room))
-        free, used = sorted((driver.clock, driver.shift) for driver in drivers), 0
+        free, used = sorted((driver.clock, driver.shift) for driver in drivers), len(day.commitments.underway)
         while free and len(self.waiting):
             driver = drivers[heapq.heappop(free)[1]]
-            is_new = len(driver.rows) == 1
+            is_new = len(driver.rows) == 1 and driver.shift not in day.commitments.underway
             if (used < problem.vehicles or not is_new) and self._takes(driver, self.waiting):
                 self.waiting, used = self.waiting[self.waiting != driver.rows[-1]], used + is_new
                 heapq.heappush(free, (driver.clock, driver.shift))

@@ -2,8 +2,10 @@
 
 import json
 import os
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NoReturn
+
+import typer
 
 from minlat.cli import console, summary
 from minlat.errors import InputError
@@ -11,7 +13,7 @@ from minlat.io.answers.json import as_dict
 from minlat.io.answers.remembered import FILES, folder_of
 from minlat.io.write import check_destination, write
 from minlat.model.problem import Problem, details_of
-from minlat.model.result import Result
+from minlat.model.result import Interrupted, Result
 from minlat.model.scorer import missed_stops, with_warnings
 
 
@@ -23,6 +25,18 @@ def check_outputs(outputs: Iterable[str], problem: Problem, file: str) -> None:
         check_destination(path, problem)
         if any(_same_file(path, source) for source in inputs):
             raise InputError(f"{path}: the answer would replace the problem's own file. Choose another name.")
+
+
+def deliver_search(search: Callable[[], Result], outputs: list[str], as_json: bool) -> NoReturn:
+    """Ctrl-C ends the search, and its best answer so far is delivered."""
+    status = 0
+    try:
+        result = search()
+    except Interrupted as interruption:
+        console.tell("Interrupted. This is the best route so far.")
+        result, status = interruption.result, console.INTERRUPTED
+    all_written = deliver(result, outputs, {} if as_json else None)
+    raise typer.Exit((status or status_of(result)) if all_written else console.BAD_INPUT)
 
 
 def deliver(result: Result, outputs: list[str], fields: Mapping[str, Any] | None, *first_lines: str) -> bool:

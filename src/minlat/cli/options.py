@@ -17,10 +17,13 @@ Outputs = Annotated[
         "--output",
         "-o",
         metavar="FILE",
-        help="Write the answer as .csv, .xlsx, .html, .png, .svg, .geojson, .json, .sol, .tour, .vroom.json for VROOM "
-        "or .lkh.tour for LKH-3. Repeatable.",
+        help="Write the answer as .csv, .xlsx, .html, .png, .svg, .geojson, .gpx, .json, .sol, .tour, .vroom.json for "
+        'VROOM or .lkh.tour for LKH-3. "drivers/{vehicle}.html" gives each driver a page. Repeatable.',
     ),
 ]
+TimeLimit = Annotated[float | None, Option(metavar="S", help="Search for at most this many seconds.")]
+Seed = Annotated[int, Option(metavar="N", help="Without a time limit, one seed always gives one answer.")]
+Workers = Annotated[int | None, Option(metavar="N", help="Threads to use; by default, one for each core.")]
 Iterations = Annotated[
     int | None, Option(metavar="N", help="The kicks of memetic, or the restarts of gils, dm and mdm.")
 ]
@@ -78,7 +81,7 @@ class Source:
             "--column",
             metavar="ROLE=HEADING",
             help="The table's heading for id, x, y, lat, lon, latlon, lonlat, weight, service, demand, earliest, "
-            "latest, window, skills, vehicle or penalty; empty for none. Repeatable.",
+            "latest, window, skills, vehicle, penalty or done; empty for none. Repeatable.",
         ),
     ] = None
     units: Annotated[

@@ -3,10 +3,9 @@
 import os
 from typing import TYPE_CHECKING, Annotated
 
-import typer
 from typer import Option
 
-from minlat.cli import console, options
+from minlat.cli import options
 from minlat.errors import BrokenRules, InfeasibleError, InputError, warn
 
 if TYPE_CHECKING:
@@ -18,29 +17,27 @@ if TYPE_CHECKING:
 def solve(
     source: options.Source,
     algorithm: Annotated[str, Option(metavar="NAME", help="auto, memetic, gils, dm, mdm or exact.")] = "auto",
-    time_limit: Annotated[float | None, Option(metavar="S", help="Search for at most this many seconds.")] = None,
+    time_limit: options.TimeLimit = None,
     iterations: options.Iterations = None,
     target: Annotated[float | None, Option(metavar="COST", help="Stop at this cost or below.")] = None,
     initial: Annotated[
         str | None, Option(metavar="ROUTES", help="Start from this answer, insert any new stops, and never do worse.")
     ] = None,
-    seed: Annotated[int, Option(metavar="N", help="Without a time limit, one seed always gives one answer.")] = 1,
-    workers: Annotated[int | None, Option(metavar="N", help="Threads to use; by default, one for each core.")] = None,
+    seed: options.Seed = 1,
+    workers: options.Workers = None,
     as_json: options.Json = False,
     output: options.Outputs = None,
 ) -> None:
     """Find a route for each vehicle. Ctrl-C ends the search and keeps the best answer so far."""
     from minlat.cli import delivery
     from minlat.io.read import read
-    from minlat.model.result import Interrupted
     from minlat.progress import on_terminal
     from minlat.solver import solve as search
 
     problem = read(source.file, **source.keywords())
     delivery.check_outputs(output or [], problem, source.file)
-    status = 0
-    try:
-        result = search(
+    delivery.deliver_search(
+        lambda: search(
             problem,
             algorithm=algorithm,  # type: ignore[arg-type]
             time_limit=time_limit,
@@ -50,12 +47,10 @@ def solve(
             seed=seed,
             workers=workers,
             progress=on_terminal(),
-        )
-    except Interrupted as interruption:
-        console.tell("Interrupted. This is the best route so far.")
-        result, status = interruption.result, console.INTERRUPTED
-    all_written = delivery.deliver(result, output or [], {} if as_json else None)
-    raise typer.Exit((status or delivery.status_of(result)) if all_written else console.BAD_INPUT)
+        ),
+        output or [],
+        as_json,
+    )
 
 
 def _starting_routes(path: str, problem: "Problem") -> "Found | None":

@@ -8,6 +8,7 @@ import numpy as np
 from minlat.model import times
 from minlat.model.problem import Problem, customer_count, day_of, details_of, known_day, rows_of
 from minlat.model.result import Result, Route, plain_number
+from minlat.views.changes import changes_by_vehicle, replanned_at
 from minlat.views.duties import Duty, duties_of, title_of, unused_of
 from minlat.views.left_out import doubts, left_out
 from minlat.views.vehicles import amount, vehicles_of
@@ -17,6 +18,7 @@ LONGEST_ROUTE_SHOWN = 24  # stops; a longer route shows only its two ends
 STOPS_AT_EACH_END = 6
 MOST_ROUTES_SHOWN = 10
 MOST_LEFT_OUT_SHOWN = 10
+MOST_VEHICLES_TOLD, MOST_RETIMED_SHOWN = 30, 2
 LONGEST_NOTE = 300  # characters. The files hold the whole of it
 
 
@@ -105,6 +107,7 @@ def _day(result: Result) -> Iterator[tuple[str, str]]:
         yield "", _steps(problem, duty)
     yield from _more(len(duties) - MOST_ROUTES_SHOWN, "route")
     yield from _left_out(result)
+    yield from _changes(result)
 
 
 def _steps(problem: Problem, duty: Duty) -> str:
@@ -125,6 +128,20 @@ def _left_out(result: Result) -> Iterator[tuple[str, str]]:
         yield "Left out", " and ".join(counted(count, f"{kind} stop") for kind, count in kinds.items() if count)
         yield from (("", f"{each.stop}: {each.reason}") for each in missing[:MOST_LEFT_OUT_SHOWN])
         yield from _more(len(missing) - MOST_LEFT_OUT_SHOWN, "stop")
+
+
+def _changes(result: Result) -> Iterator[tuple[str, str]]:
+    """A line for each vehicle. Several stops that only shift in time are counted."""
+    if (now := replanned_at(result.problem)) is None:
+        return
+    told = changes_by_vehicle(result)
+    yield "Changes", f"at {times.moment(result.problem, now)}" + ": none" * (not told)
+    for title, changes in list(told.items())[:MOST_VEHICLES_TOLD]:
+        retimed = [each.sentence for each in changes if each.kind == "retimed"]
+        texts = _shortened([each.sentence for each in changes if each.kind != "retimed"])
+        texts += retimed if len(retimed) <= MOST_RETIMED_SHOWN else [f"{len(retimed)} stops have new times"]
+        yield "", f"{title}: {'; '.join(texts)}"
+    yield from _more(len(told) - MOST_VEHICLES_TOLD, "changed vehicle")
 
 
 def _more(count: int, noun: str) -> Iterator[tuple[str, str]]:

@@ -37,6 +37,7 @@ def from_matrix(matrix: Matrix, vehicles: Table | None, options: ReadOptions, na
     problem = _with_times(stops, matrix, options, _settings(stops, options, name) | of_day)
     notes = (*stops.account(of_columns=False), *details_of(problem).notes)
     problem = with_details(problem, in_seconds=matrix.in_seconds, day_start=stops.day.start, notes=notes)
+    problem = with_details(problem, bare_seconds=matrix.time_unit and matrix.time_unit.seconds)
     return problem if of_day else _with_fleet(problem, stops, options, None)
 
 
@@ -63,7 +64,8 @@ def from_stops(stops: Stops, matrix: Matrix | None, options: ReadOptions, name: 
         problem = _with_times(stops, matrix, options, settings)
     notes = (*stops.account(of_columns=True), *details_of(problem).notes)
     details = {"in_seconds": in_seconds, "columns": stops.table.columns, "notes": notes, "numbered": stops.numbered}
-    problem = with_details(problem, day_start=stops.day.start, **details)
+    bare = next((unit.seconds for unit in (options.unit("windows"), travel.stated) if unit and unit.seconds), None)
+    problem = with_details(problem, day_start=stops.day.start, kinds=stops.kinds(), bare_seconds=bare, **details)
     return (
         fleet.with_load_notes(problem, stops.day.has_capacity)
         if of_day

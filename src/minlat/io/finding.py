@@ -15,6 +15,8 @@ from minlat.spelling import option
 
 def stops_sheet(book: list[Sheet], options: ReadOptions) -> Sheet | None:
     """One with coordinates, if they are needed, beats one with several roles. Sure headings come first."""
+    if book[0].name == remembered.FIRST_SHEET and book[-1].name == remembered.SHEET:
+        book = book[:1]  # our own workbook, whose other sheets repeat it
     found = {sheet: filled for sheet in book if (filled := _table_roles(sheet, options))}
     several = [sheet for sheet in found if len(found[sheet]) > 1]
     placed = [sheet for sheet in several if options.matrix is None and not found[sheet].isdisjoint(roles.PLACE_ROLES)]

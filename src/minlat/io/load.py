@@ -8,17 +8,21 @@ from typing import Any
 from warnings import catch_warnings
 
 from minlat.errors import BrokenRules, InfeasibleError, InputError, MinlatError, MinlatWarning, heard, warn
-from minlat.io.answers import age, claims, json, remembered
+from minlat.io.answers import age, claims, json, record, remembered
 from minlat.io.answers.routes import Found, read_routes
 from minlat.io.options import IGNORABLE, Earlier
+from minlat.io.reach import reach_of
 from minlat.io.read import read_after
 from minlat.io.text import suffix_of
 from minlat.io.vroom import routes as vroom
 from minlat.model import checks
 from minlat.model.problem import Problem, day_of, details_of, from_first_row, rows_of, with_details, with_notes
+from minlat.model.replan.record import Record
+from minlat.model.replan.resume import as_given, reopened
 from minlat.model.result import Result, Route
 from minlat.model.scorer import evaluate, with_warnings
 from minlat.spelling import Blank, option
+from minlat.views.changes import replanned_at
 
 DAY_OPTIONS = frozenset({"fleet", "start", "driving_weight", "allow_late", "ignore"})
 # Release 0.1 read a table's service times, but not a benchmark's. And a sheet of today's may have kept its depot.
@@ -43,10 +47,16 @@ def checked_answer(path: str | os.PathLike[str], problem: Any, given: dict[str, 
     with heard() as before:
         said = claims.stored(path)
         options = given if is_read else remembered.recalled(said.get("options", {}), given, problem, path)
-    if is_read and given:
-        raise InputError(f"{option(next(iter(given)))} does not apply to a Problem that has been read. Leave it out.")
-    if not is_read:  # a problem keeps its own warnings, so those of a reading that is only tried must not be heard
-        problem = _problem(path, said, problem, options, given)
+    replanned = record.parsed(said, path) if record.is_replanned(said) else None
+    if is_read:
+        refuse_options(given)
+    else:  # a problem keeps its own warnings, so those of a reading that is only tried must not be heard
+        problem = _problem(path, said, problem, options, given, replanned)
+    if replanned is not None and replanned_at(problem) != replanned.now:
+        problem = as_given(problem)
+        with heard() as doubts:
+            problem = reopened(problem, replanned, reach_of(problem, options))
+        problem = with_details(problem, warnings=(*problem.warnings, *doubts))
     with heard() as after:
         routes = routes_in(path, problem, said)
         if not is_read and "depot" not in options and _starts_at_first_row(routes, said, problem):
@@ -74,17 +84,50 @@ def with_hint(error: BrokenRules, path: str, problem: Problem) -> BrokenRules:
     return BrokenRules(*error.faults[:-1], f"{error.faults[-1]} {cure}")
 
 
-def _problem(path: str, said: dict[str, Any], source: Any, options: dict[str, Any], given: dict[str, Any]) -> Problem:
-    taken = " ".join(_typed(name, value) for name, value in options.items() if name not in given)
+def refuse_options(given: dict[str, Any]) -> None:
+    for name in given:
+        raise InputError(f"{option(name)} does not apply to a Problem that has been read. Leave it out.")
+
+
+def read_for(plan: Record | None, path: str, source: Any, options: dict[str, Any], given: dict[str, Any]) -> Problem:
+    """The problem of a day that `plan` is under way in. Its `options` are those `given`, and those from `path`."""
+    names = () if plan is None else tuple(str(log.name) for log in plan.vehicles)
     try:
-        today = read_after(Earlier(is_old="record" not in said), source, options)
+        return _noted(read_after(Earlier(plan and plan.day_start, names), source, options), path, options, given)
+    except InputError as error:
+        raise _blamed(error, path, options, given) from None
+
+
+def _problem(
+    path: str, said: dict[str, Any], source: Any, options: dict[str, Any], given: dict[str, Any], plan: Record | None
+) -> Problem:
+    if plan is not None:
+        return read_for(plan, path, source, options, given)
+    try:
+        today = read_after(Earlier(is_old=record.FIELD not in said), source, options)
     except InputError as error:  # it may be over a rule that was once passed over. A server is not asked again
         if "osrm" in options or (problem := _as_planned(path, said, source, options, None)) is None:
-            raise InputError(f"{error} These options came from {path}: {taken}.") if taken else error from None
+            raise _blamed(error, path, options, given) from None
     else:
         has_new_rules = day_of(today) is not None or (not details_of(today).columns and today.service.any())
         problem = (has_new_rules and _as_planned(path, said, source, options, today)) or today
-    return with_notes(problem, f"Options remembered by {path}: {taken}.") if taken else problem
+    return _noted(problem, path, options, given)
+
+
+def _noted(problem: Problem, path: str, options: dict[str, Any], given: dict[str, Any]) -> Problem:
+    return (
+        with_notes(problem, f"Options remembered by {path}: {taken}.") if (taken := _taken(options, given)) else problem
+    )
+
+
+def _blamed(error: InputError, path: str, options: dict[str, Any], given: dict[str, Any]) -> InputError:
+    return (
+        InputError(f"{error} These options came from {path}: {taken}.") if (taken := _taken(options, given)) else error
+    )
+
+
+def _taken(options: dict[str, Any], given: dict[str, Any]) -> str:
+    return " ".join(_typed(name, value) for name, value in options.items() if name not in given)
 
 
 def _as_planned(

@@ -1,7 +1,7 @@
 """What a caller may say about a problem besides its file."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, get_args
 
 from minlat.errors import InputError
@@ -52,7 +52,7 @@ class ReadOptions:
     ignore: Sequence[str] | None = None
     map: Any = None  # a path
     profile: Profile | None = None
-    earlier: Earlier = Earlier()  # no option, and never stored
+    earlier: Earlier = field(default_factory=Earlier)  # no option, and never stored
 
     def __post_init__(self) -> None:
         if self.rounding is not None:

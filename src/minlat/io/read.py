@@ -63,7 +63,7 @@ def read(
         the path of an OpenStreetMap extract; the address of a server; and km/h in a straight line.
     profile: how the vehicles travel on the map: by car, which is the default, by bike or on foot.
     columns: maps a role (id, x, y, lat, lon, latlon, lonlat, weight, service, demand, earliest, latest, window,
-        skills, vehicle, penalty) to a heading, or "" for none.
+        skills, vehicle, penalty, done) to a heading, or "" for none.
     units: the unit of bare numbers, as in {"service": "min", "matrix": "s"}. It may also be that of the windows,
         the shifts, the break or the penalty.
     priority: with "rank", 1 is the most urgent. With "weight", a higher number is.

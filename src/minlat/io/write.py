@@ -19,22 +19,34 @@ WRITERS = {
     ".png": ("minlat.views.picture", "as_png"),
     ".svg": ("minlat.views.picture", "as_svg"),
     ".geojson": ("minlat.io.answers.geojson", "as_geojson"),
+    ".gpx": ("minlat.io.answers.gpx", "as_gpx"),
     ".json": ("minlat.io.answers.json", "as_json"),
     ".vroom.json": ("minlat.io.vroom.solution", "as_vroom"),
     ".sol": ("minlat.io.answers.sol", "as_sol"),
     ".tour": ("minlat.io.answers.tour", "as_tour"),
     ".lkh.tour": ("minlat.io.answers.tour", "as_lkh_tour"),
 }
+VEHICLE = "{vehicle}"  # in a file's name, it asks for a file for each vehicle
+# Each takes a result's lists, and gives a function from one of them to bytes.
+DRIVERS_WRITERS = {
+    ".html": ("minlat.views.driver_page", "driver_pages"),
+    ".gpx": ("minlat.io.answers.gpx", "driver_tracks"),
+}
 
 
 def write(result: Result, path: str | os.PathLike[str]) -> None:
-    """Save `result` as .csv, .xlsx, .html, .png, .svg, .geojson, .json, .sol or .tour, by the extension of `path`.
+    """Save `result` as .csv, .xlsx, .html, .png, .svg, .geojson, .gpx, .json, .sol or .tour, by its extension.
 
     A name that ends in .lkh.tour gets a fleet as LKH-3's single tour, and one in .vroom.json gets VROOM's solution
     format. A file that is already there is replaced whole or not at all.
+
+    A name such as drivers/{vehicle}.html or {vehicle}.gpx gives each vehicle a file, with only its own stops.
     """
     check_result(result)
     check_destination(path, result.problem)
+    if _is_for_drivers(path):
+        _write_for_drivers(result, Path(path))
+        return
     module, function = WRITERS[_extension(path)]
     replace_file(path, getattr(import_module(module), function)(result))
 
@@ -50,9 +62,14 @@ def check_destination(path: str | os.PathLike[str], problem: Problem) -> None:
     cure = "Write .html, .csv or .xlsx instead."
     if extension in (".png", ".svg") and details_of(problem).positions is None:
         raise InputError(f"{path}: the stops have no coordinates, so there is no map to draw. {cure}")
-    if extension == ".geojson" and not details_of(problem).geographic:
-        raise InputError(f"{path}: GeoJSON needs latitudes and longitudes, and these stops have none. {cure}")
-    _writable(path)
+    if extension in (".geojson", ".gpx") and not details_of(problem).geographic:
+        name = "GPX" if extension == ".gpx" else "GeoJSON"
+        raise InputError(f"{path}: {name} needs latitudes and longitudes, and these stops have none. {cure}")
+    if _is_for_drivers(path) and extension not in DRIVERS_WRITERS:
+        cure = "A workbook has a sheet for each without that."
+        raise InputError(f"{path}: only {' and '.join(DRIVERS_WRITERS)} can be written for each vehicle. {cure}")
+    is_new = _is_for_drivers(path) and not os.path.lexists(os.path.expanduser(Path(path).parent))
+    _writable(Path(path).parent if is_new else path)
 
 
 def replace_file(path: str | os.PathLike[str], data: bytes) -> None:
@@ -73,6 +90,28 @@ def replace_file(path: str | os.PathLike[str], data: bytes) -> None:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def _is_for_drivers(path: str | os.PathLike[str]) -> bool:
+    return VEHICLE in Path(path).name
+
+
+def _write_for_drivers(result: Result, pattern: Path) -> None:
+    """A vehicle with no stops gets a file only to replace an earlier one, whose jobs it has lost."""
+    from minlat.io.answers.names import file_names
+    from minlat.views.itineraries import Itineraries
+
+    module, function = DRIVERS_WRITERS[_extension(pattern)]
+    lists = Itineraries(result)
+    as_bytes, everyone = getattr(import_module(module), function)(lists), lists.of_fleet()
+    try:
+        pattern.parent.expanduser().mkdir(exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{pattern}: its folder cannot be made: {error.strerror}.") from None
+    for itinerary, name in zip(everyone, file_names(each.title for each in everyone), strict=True):
+        path = pattern.with_name(pattern.name.replace(VEHICLE, name))
+        if itinerary.duty is not None or os.path.isfile(path.expanduser()):
+            replace_file(path, as_bytes(itinerary))
 
 
 def _extension(path: str | os.PathLike[str]) -> str:

@@ -28,7 +28,7 @@ def hash_of(problem: Problem) -> str:
         arrays += [travel.times] if travel.blocked is None else [travel.times, travel.blocked]
     if (day := day_of(problem)) is not None:
         facts += [day.windows, day.penalties, [sorted(skills) for skills in day.skills], day.measures]
-        facts += [[None if shifts is None else (shifts.start, shifts.stop) for shifts in day.assigned]]
+        facts += [[None if shifts is None else (shifts.start, shifts.stop) for shifts in day.assigned]]  # type: ignore[attr-defined]
         facts += [[shift._replace(skills=sorted(shift.skills)) for shift in day.shifts]]  # type: ignore[arg-type]
         facts += [day.driving_weight, day.allow_late]
         arrays.append(day.loads)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
 import numpy as np
@@ -14,7 +14,7 @@ from minlat.errors import InputError, StopError, heard
 from minlat.model import checks, labels
 from minlat.model.day.rules import Day, DayArguments, checked_day
 from minlat.model.day.shifts import Capacity, Vehicle
-from minlat.model.roads import Roads
+from minlat.model.details import Details
 from minlat.model.stops import Rows, StopId, amounts, checked_points, find_rows, stop_ids
 from minlat.model.travel import (
     METRICS,
@@ -36,24 +36,6 @@ ByStop = Iterable[Any] | Mapping[Any, Any] | None
 OBJECTIVES = get_args(Objective)
 DEFAULT_SPEED_KMH = 30.0  # driving in town, measured along the straight line
 LARGEST_COST = 2**59  # leaves int64 room for the partial sums that price a move
-
-
-@dataclass(frozen=True, eq=False)
-class Details:
-    """What is shown to people and never affects the cost."""
-
-    positions: np.ndarray | None = None  # (x, y) of each stop on a map
-    geographic: bool = False  # the positions are (longitude, latitude) in degrees
-    in_seconds: bool = False  # times are known to be seconds
-    day_start: float | None = None  # time 0 by the clock, in seconds after a midnight. Only if times are seconds
-    columns: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)  # the user's own table, by heading
-    notes: tuple[str, ...] = ()  # the account of the reading, a sentence each
-    warnings: tuple[str, ...] = ()  # what was doubtful in it
-    options: Mapping[str, Any] = field(default_factory=dict)  # those of `read`, as an answer stores them
-    numbered: str = ""  # the ids' heading, if release 0.1 passed it over. Routes may then give row numbers instead
-    fleet_origin: str = ""  # a sentence on where a file gave the fleet's size, for when that is too small
-    roads: Roads | None = None
-    off_road: Mapping[int, float] = field(default_factory=dict)  # metres to a road, by the row of a stop far from one
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +66,7 @@ class Problem(ReadOnlyArrays):
     capacity: float | None
     _travel: Travel
     _rows: Rows
-    _details: Details = Details()
+    _details: Details
     _day: Day | None = None
 
     @classmethod
@@ -352,6 +334,13 @@ def with_fleet_origin(problem: Problem, message: str) -> str:
 
 def with_details(problem: Problem, **changes: Any) -> Problem:
     return replace(problem, _details=replace(problem._details, **changes))
+
+
+def with_rules(
+    problem: Problem, day: Day, rows: Rows | None = None, travel: Travel | None = None, **more: Any
+) -> Problem:
+    """For rules that are derived from checked ones. `more` has public attributes."""
+    return replace(problem, _day=day, _rows=rows or problem._rows, _travel=travel or problem._travel, **more)
 
 
 def from_first_row(problem: Problem) -> Problem:

@@ -45,6 +45,21 @@ class Unserved:
 
 
 @dataclass(frozen=True)
+class Change:
+    """One thing that replanning changed. The last four say who serves the stop and when: now, and before.
+
+    `kind` is added, moved, retimed, left_out or cancelled; or breakdown, which has only an `old_vehicle`.
+    """
+
+    kind: str
+    stop: StopId | None
+    vehicle: StopId | None = None
+    start: float | None = None
+    old_vehicle: StopId | None = None
+    old_start: float | None = None
+
+
+@dataclass(frozen=True)
 class Improvement:
     """A new best cost, and when it was found."""
 
@@ -65,13 +80,15 @@ class Restart:
 class Result:
     """A route for each vehicle in use, and their cost. `algorithm` and `seed` are None after `evaluate`.
 
-    `notes` says how the input was read, and `warnings` what was doubtful. Only a working day can have `unserved`.
+    `notes` says how the input was read, and `warnings` what was doubtful. Only a working day can have `unserved`,
+    and only one that was replanned has `changes`.
     """
 
     problem: Problem = field(compare=False)
     cost: float
     routes: list[Route]
     unserved: list[Unserved] = field(default_factory=list)
+    changes: list[Change] = field(default_factory=list)
     algorithm: str | None = None
     optimal: bool = False
     seed: int | None = None
@@ -108,6 +125,10 @@ def tidy(numbers: np.ndarray) -> np.ndarray:
     decimals = DIGITS - 1 - np.floor(np.log10(np.maximum(numbers, 1e-300))).astype(np.int64)
     scale = _POWERS_OF_TEN.take(decimals, mode="clip")
     return np.where(decimals < len(_POWERS_OF_TEN), np.rint(numbers * scale) / scale, numbers)
+
+
+def tidy_number(number: float) -> float:
+    return number if isinstance(number, int) else tidy(np.asarray(number)).item()
 
 
 def plain_number(value: float) -> str:

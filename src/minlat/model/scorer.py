@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from minlat.errors import BrokenRules, InfeasibleError, InputError, heard, warn
+from minlat.model.day.resumed import ResumedPlan, day_plan
 from minlat.model.day.scoring import DayPlan
 from minlat.model.problem import (
     Problem,
@@ -21,6 +22,7 @@ from minlat.model.problem import (
     travel_of,
     with_fleet_origin,
 )
+from minlat.model.replan.changes import changes_of
 from minlat.model.result import Result, Route, tidy
 from minlat.model.stops import Rows, StopId, listed_stops
 from minlat.model.vehicles import most_load
@@ -76,14 +78,15 @@ def result_of(problem: Problem, plan: Plan) -> Result:
     notes, warnings = problem.notes, problem.warnings
     if isinstance(scored := check_plan(problem, plan), DayPlan):
         cost, routes, unserved = scored.rank().cost, scored.routes(), scored.unserved()
-        return Result(problem=problem, cost=cost, routes=routes, unserved=unserved, notes=notes, warnings=warnings)
+        result = Result(problem=problem, cost=cost, routes=routes, unserved=unserved, notes=notes, warnings=warnings)
+        return replace(result, changes=list(changes_of(problem, routes)))
     return Result(problem=problem, cost=scored.cost(), routes=scored.routes(), notes=notes, warnings=warnings)
 
 
 def check_plan(problem: Problem, plan: Plan) -> "DayPlan | _Legs":
     """Raise InfeasibleError with the plan's first fault, or in a working day with all of them."""
     if day_of(problem) is not None:
-        if faults := list((day := DayPlan(problem, plan)).faults()):
+        if faults := list((day := day_plan(problem, plan)).faults()):
             raise BrokenRules(*faults)
         return day
     if (fault := (legs := _Legs(problem, plan)).fault()) is not None:
@@ -94,7 +97,7 @@ def check_plan(problem: Problem, plan: Plan) -> "DayPlan | _Legs":
 class Score(NamedTuple):
     """Of two plans, the one with the lesser score is better."""
 
-    shortfall: tuple[float, ...]  # what ranks before the cost. It is empty if nothing is missed or late
+    shortfall: tuple[float, ...]  # what ranks before the cost. It is empty for a fresh day with nothing missed or late
     cost: float
     ties: tuple[float, ...] = ()  # what decides between plans that cost the same
 
@@ -105,10 +108,11 @@ FAULTY = Score((math.inf,), math.inf)
 def score_of(problem: Problem, plan: Plan, *, has_ties: bool = True) -> Score:
     """FAULTY if the plan has a fault. Ties go to less plain wait, and in a working day then to less driving."""
     if day_of(problem) is not None:
-        if any((day := DayPlan(problem, plan)).faults()):
+        if any((day := day_plan(problem, plan)).faults()):
             return FAULTY
         rank = day.rank()
-        return Score(rank[:3] if any(rank[:3]) else (), rank.cost, (rank.wait, rank.driving))
+        before_cost = day.preference(rank) if isinstance(day, ResumedPlan) else rank[:3] if any(rank[:3]) else ()
+        return Score(before_cost, rank.cost, (rank.wait, rank.driving))
     if (legs := _Legs(problem, plan)).fault() is not None:
         return FAULTY
     return Score((), legs.cost(), (legs.wait(),) if has_ties else ())
@@ -117,7 +121,7 @@ def score_of(problem: Problem, plan: Plan, *, has_ties: bool = True) -> Score:
 def fault_of(problem: Problem, plan: Plan) -> str | None:
     """The first rule that the plan breaks, as the message of an error."""
     if day_of(problem) is not None:
-        return next(DayPlan(problem, plan).faults(), None)
+        return next(day_plan(problem, plan).faults(), None)
     return _Legs(problem, plan).fault()
 
 

@@ -19,6 +19,14 @@ PLAN_STYLES = (("#3b1c9e", "solid"), ("#d9661f", "dashed"), ("#76808f", "dotted"
 DPI = 160
 
 
+def arrival_shades(count: int) -> list[str]:
+    """Plasma without its pale end, which neither shows on paper nor bears white numbers."""
+    from matplotlib import colormaps
+    from matplotlib.colors import to_hex
+
+    return [to_hex(colormaps["plasma"](0.02 + 0.74 * index / (count - 1))) for index in range(count)]
+
+
 def check_result(result: object) -> None:
     if not isinstance(result, Result):
         raise InputError(f"expected a Result, not {type(result).__name__}. Get one from minlat.solve.")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minlat.model.day.scoring import DayPlan
+from minlat.model.day.resumed import day_plan
 from minlat.model.problem import Problem, customer_count, day_of, known_day, rows_of, travel_of, usable_vehicles
 from minlat.model.result import Result
 from minlat.model.scorer import Plan, fault_of, result_of
@@ -46,7 +46,7 @@ def compare(result: Result) -> list[Compared]:
     problem = result.problem
     if day_of(problem) is not None:
         # Not result_of, which would work out a reason for each stop that is left out.
-        nearest = Result(problem=problem, cost=0, routes=DayPlan(problem, nearest_first(problem)).routes())
+        nearest = Result(problem=problem, cost=0, routes=day_plan(problem, nearest_first(problem)).routes())
         plans = {"This plan": result, "Nearest first": nearest}
         return [Compared(name, figures_of(plan), day=day_figures_of(plan)) for name, plan in plans.items()]
     return [

@@ -1,4 +1,4 @@
-"""What the page has for a working day alone: its vehicles, the drivers' lists, and the stops left out."""
+"""What the page has for a working day alone: its vehicles and the stops left out. A notebook shows them too."""
 
 from functools import partial
 from typing import Any
@@ -6,15 +6,16 @@ from typing import Any
 from minlat.model.problem import details_of, known_day
 from minlat.model.result import Result
 from minlat.views import wording
-from minlat.views.duties import duties_of, hours, title_of, unused_of, window_of
+from minlat.views.duties import duties_of, title_of, unused_of, window_of
 from minlat.views.left_out import left_out
 
 
 def day_values(result: Result) -> dict[str, Any]:
-    problem, missing = result.problem, left_out(result)
+    problem, missing, duties = result.problem, left_out(result), duties_of(result)
     day, moment = known_day(problem), wording.moment_format(problem)
     return {
-        "duties": duties_of(result),
+        "duties": duties,
+        "used": len(duties),
         "unused": [title_of(shift.name) for shift in unused_of(result)],
         "left_out": missing,
         "missed": sum(each.is_required for each in missing),
@@ -26,5 +27,4 @@ def day_values(result: Result) -> dict[str, Any]:
         "moment": moment,
         "span": partial(wording.duration, in_seconds=details_of(problem).in_seconds),
         "window": partial(window_of, problem, moment=moment),
-        "hours": partial(hours, moment=moment),
     }

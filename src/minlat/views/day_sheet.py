@@ -13,6 +13,7 @@ from minlat.views.left_out import left_out
 from minlat.views.visits import CLOCK_HEADING, COLOUR_HEADING, LAST_HEADING, Cell, TimeCells
 
 NAME_HEADING, KIND_HEADING, FINISH_HEADING = "vehicle_name", "kind", "vehicle_finish"
+CHANGE_HEADING = "replan_change"
 STOP, BREAK, UNSERVED = "stop", "break", "unserved"
 
 
@@ -39,11 +40,13 @@ class DaySheet:
             *("vehicle", NAME_HEADING, KIND_HEADING, *clocks, *["start_window"] * has_windows),
             *("start", "leave", "wait", *["early"] * has_windows, *["late"] * day.allow_late),
             *["reason"] * bool(self.result.unserved),
+            *[CHANGE_HEADING] * (day.past is not None),
             *(self._totals(self.duties[0]) if self.duties else (COLOUR_HEADING, FINISH_HEADING)),
         ]
 
     def lines(self) -> Iterator[Line]:
         """Each vehicle's steps, and then the stops that are left out."""
+        changes = {change.stop: change.kind for change in self.result.changes}
         for duty in self.duties:
             of_vehicle = {"vehicle": duty.vehicle.number, NAME_HEADING: duty.shift.name, **self._totals(duty)}
             for step in duty.steps:
@@ -51,9 +54,19 @@ class DaySheet:
                 if step.order is None:
                     yield Line(None, {KIND_HEADING: BREAK, **times})
                 else:
-                    yield Line(step.row, times | self._service(step))
+                    change = "past" if step.order <= duty.fixed else changes.get(self.problem.ids[step.row])
+                    yield Line(step.row, times | self._service(step) | {CHANGE_HEADING: change})
         for stop, reason, row, _ in left_out(self.result):
-            yield Line(row, {"stop": stop, KIND_HEADING: UNSERVED, "reason": reason, **self._window(row)})
+            yield Line(
+                row,
+                {
+                    "stop": stop,
+                    KIND_HEADING: UNSERVED,
+                    "reason": reason,
+                    CHANGE_HEADING: changes.get(stop),
+                    **self._window(row),
+                },
+            )
 
     def vehicles(self, time: Callable[[float], Cell]) -> list[dict[str, Cell]]:
         """Those in use, and then the others. `time` is for the times that count from the start."""

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from minlat.model.problem import day_of
+from minlat.model.problem import day_of, rows_of
 from minlat.model.result import Result
 from minlat.views.canvas import INK
 from minlat.views.duties import Duty, duties_of
 from minlat.views.labels import Labels, drawable
 from minlat.views.map_frame import lay_out
+from minlat.views.tracks import metres_of
 from minlat.views.vehicles import Vehicle, vehicles_of
-from minlat.views.wording import moment_format
+from minlat.views.wording import distance, moment_format
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,8 +37,9 @@ def draw_legend(ax: Axes, result: Result) -> None:
     room = max(2, int(ax.bbox.height * 72 / ax.figure.dpi / ROW_HEIGHT))
     shown = vehicles if len(vehicles) <= room else vehicles[: room - 1]
     time = moment_format(result.problem)
-    told: list[Vehicle] | list[Duty] = vehicles if day_of(result.problem) is None else duties_of(result)
-    facts = [drawable(each.described(time), LONGEST_ENTRY) for each in told]
+    told: Sequence[Vehicle | Duty] = vehicles if day_of(result.problem) is None else duties_of(result)
+    lengths = [f", {distance(sum(legs))}" for legs in metres_of(result) or ()] or [""] * len(told)
+    facts = [drawable(each.described(time) + length, LONGEST_ENTRY) for each, length in zip(told, lengths, strict=True)]
     entries = [(each.colour, f"{tag}: {text}") for each, tag, text in zip(shown, _tags(result), facts, strict=False)]
     if more := len(vehicles) - len(shown):
         entries.append(("none", f"and {more} more"))
@@ -55,11 +58,12 @@ def draw_legend(ax: Axes, result: Result) -> None:
         text.set(parse_math=False, usetex=False)
 
 
-def tag_routes(labels: Labels, walks: list[np.ndarray], result: Result) -> None:
+def tag_routes(labels: Labels, places: np.ndarray, result: Result) -> None:
     """Colour alone would fail a reader who is colour-blind, or who prints in grey."""
-    if len(walks) <= MOST_KEYED:
-        for vehicle, tag, walk in zip(vehicles_of(result), _tags(result), walks, strict=True):
-            labels.add(tag, walk[vehicle.stops], important=True, colour=vehicle.colour)
+    if len(result.routes) <= MOST_KEYED:
+        for vehicle, tag, route in zip(vehicles_of(result), _tags(result), result.routes, strict=True):
+            last = rows_of(result.problem).by_id[str(route.stops[-1])]
+            labels.add(tag, places[last], important=True, colour=vehicle.colour)
 
 
 def _tags(result: Result) -> list[str]:

@@ -59,6 +59,11 @@ def lay_out(ax: Axes) -> None:
         engine.execute(ax.figure.figure)
 
 
+def round_length(room: float) -> float:
+    """The longest that a scale bar may be."""
+    return max(length for step in (1, 2, 5) if (length := step * 10.0 ** np.floor(np.log10(room))) <= room * 1.001)
+
+
 def _degrees(angle: float, sides: str) -> str:
     return f"{abs(round(angle, 7)):.9g}°{sides[int(angle < 0)]}"
 
@@ -71,7 +76,7 @@ def _draw_scale(ax: Axes) -> None:
     room = abs(east - west) * km_per_degree / 5
     if room > 500:  # across a continent no one scale holds
         return
-    km = max(length for step in (1, 2, 5) if (length := step * 10.0 ** np.floor(np.log10(room))) <= room * 1.001)
+    km = round_length(room)
     label = f"{km:g} km" if km >= 1 else f"{km * 1000:g} m"
     style = {"frameon": False, "color": MUTED, "sep": 3, "pad": 0.6, "fontproperties": {"size": 8}}
     ax.add_artist(AnchoredSizeBar(ax.transData, km / km_per_degree, label, "lower right", **style))

@@ -42,7 +42,7 @@ def as_html(result: Result) -> str:
     values = {"result": result, "headline": _headline(result), "warnings": doubts(result), "visits": shown}
     values |= {"more": customer_count(problem) - len(result.unserved) - len(shown), "most": MOST_ROWS}
     day = None if day_of(problem) is None else day_values(result)
-    return filled("views/notebook.html", {"time": wording.moment_format(problem)}, day=day, **values).decode()
+    return filled("views/pages/notebook.html", {"time": wording.moment_format(problem)}, day=day, **values).decode()
 
 
 def _headline(result: Result) -> str:

@@ -1,7 +1,8 @@
-"""One HTML file, with no script and nothing to fetch, that shows a plan and what it gains."""
+"""The dispatcher's page: one HTML file with nothing to fetch, which shows a plan and what it gains."""
 
-from itertools import accumulate, groupby, islice
-from typing import Any, NamedTuple
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from markupsafe import Markup
@@ -11,17 +12,22 @@ from minlat.model.result import Result
 from minlat.views import day_page, wording
 from minlat.views.canvas import PLAN_STYLES, private_axes, rendered
 from minlat.views.comparison import Compared, compare
+from minlat.views.duties import Duty, hours, title_of
+from minlat.views.itineraries import Itineraries
 from minlat.views.left_out import doubts
-from minlat.views.picture import WIDTH, map_axes
-from minlat.views.route_plot import plot_route
+from minlat.views.page_map import PageMap
+from minlat.views.picture import WIDTH
 from minlat.views.served_plot import draw_served
-from minlat.views.templates import filled
-from minlat.views.vehicles import amount, vehicles_of
-from minlat.views.visits import Cell, own_columns, visits
+from minlat.views.templates import filled, script
+from minlat.views.timeline import Timeline
+from minlat.views.vehicles import Vehicle, amount, vehicles_of
 
 MOST_ROWS = 10_000  # a browser lays out this many in a second or two, and they print on some 300 sheets
 MOST_LEFT_OUT = 200  # they stand above the plan
-HEADINGS = ("Order", "Stop", "Arrival")
+MOST_CHECKS = 12
+DENSITIES = {"few": 80, "many": 2000, "crowd": math.inf}  # the most stops for each size of pin
+
+FleetRow = tuple[Vehicle, str, dict[str, str]]  # with its title, and its cells by heading
 
 
 class Entry(NamedTuple):
@@ -35,19 +41,22 @@ class Entry(NamedTuple):
 def as_html(result: Result) -> bytes:
     problem, plans = result.problem, compare(result)
     in_seconds = details_of(problem).in_seconds
-    arrival = wording.moment_format(problem) if in_seconds else wording.column_format(result)
-    served = private_axes(WIDTH, 3.1)
+    lists, customers, served = Itineraries(result, MOST_ROWS), customer_count(problem), private_axes(WIDTH, 3.1)
     draw_served(served, result, plans)
-    mapped = details_of(problem).positions is not None
+    day = None if day_of(problem) is None else day_page.day_values(result)
+    stops = [line for each in lists.used for line in each.lines if line.kind == "stop"]
     return filled(
-        "views/page.html",
-        {"arrival": arrival, "number": wording.number, "amount": amount},
+        "views/pages/page.html",
+        {"moment": lists.moment, "number": wording.number, "amount": amount, "distance": wording.distance, "sum": sum},
+        script=script("views/pages/page.js"),
         result=result,
         problem=problem,
-        customers=customer_count(problem),
-        served_count=customer_count(problem) - len(result.unserved),
+        customers=customers,
+        served_count=customers - len(result.unserved),
         warnings=doubts(result),
-        day=None if day_of(problem) is None else day_page.day_values(result),
+        checks=[(line.row, remark.text) for line in stops for remark in line.remarks if remark.tone == "bad"],
+        most_checks=MOST_CHECKS,
+        day=day,
         day_start=details_of(problem).day_start,
         most_left_out=MOST_LEFT_OUT,
         in_seconds=in_seconds,
@@ -56,9 +65,14 @@ def as_html(result: Result) -> bytes:
         priorities=_has_priorities(problem),
         styles=PLAN_STYLES,
         measures=_measures(problem, plans),
-        map=_inline(rendered(plot_route(result, map_axes(result, tallest=6.4)), "svg"), "map") if mapped else None,
-        served=_inline(rendered(served, "svg"), "served"),
-        **_table(result),
+        map=None if details_of(problem).positions is None else PageMap(result),
+        density=next(name for name, most in DENSITIES.items() if customers <= most),
+        timeline=Timeline(lists) if stops else None,
+        served=_inline(rendered(served, "svg")),
+        lists=lists,
+        listed=len(stops),
+        time_width=max(7, 3 + len(lists.moment(max(route.finish or 0 for route in result.routes)))),
+        fleet_rows=list(_plain_fleet(lists) if day is None else _day_fleet(lists, day["duties"], day["has_breaks"])),
     )
 
 
@@ -89,30 +103,30 @@ def _entry(ours: float, theirs: float, problem: Problem) -> Entry:
     return Entry(text, f"{size}% {'less' if ours < theirs else 'more'}", better=ours < theirs)
 
 
-def _table(result: Result) -> dict[str, Any]:
-    columns = own_columns(result.problem, HEADINGS if day_of(result.problem) is None else ())
-    # No driver gets half a list, unless the first is too long by itself.
-    whole = [end for end in accumulate(len(route.stops) for route in result.routes) if end <= MOST_ROWS]
-    listed = max(whole, default=MOST_ROWS)
-    shown = islice(visits(result), listed)
-    return {
-        "headings": HEADINGS,
-        "columns": {heading: cells for heading, cells in columns.items() if not _are_ids(cells, result.problem)},
-        "lists": {vehicle: list(stops) for vehicle, stops in groupby(shown, lambda visit: visit.vehicle)},
-        "listed": listed,
-        "depot_row": rows_of(result.problem).depot,
-    }
+def _plain_fleet(lists: Itineraries) -> Iterator[FleetRow]:
+    for vehicle in vehicles_of(lists.result):
+        cells = {"Stops": wording.number(vehicle.stops)} | (
+            {} if vehicle.load is None else {"Load": amount(vehicle.load)}
+        )
+        cells |= {"Last arrival": lists.moment(vehicle.last_arrival)}
+        cells |= {} if vehicle.return_time is None else {"Return": lists.moment(vehicle.return_time)}
+        yield vehicle, title_of(vehicle.number), cells | _distance(lists, vehicle)
 
 
-def _are_ids(cells: list[Cell], problem: Problem) -> bool:
-    """The column that the ids came from would only repeat "Stop". A vehicle's home may be no row of the table."""
-    bases = set(rows_of(problem).bases) if day_of(problem) is not None else ()
-    return all(str(cell) == str(problem.ids[row]) for row, cell in enumerate(cells) if row not in bases)
+def _day_fleet(lists: Itineraries, duties: list[Duty], has_breaks: bool) -> Iterator[FleetRow]:
+    for duty in duties:
+        rest, cells = duty.route.break_start, {"Stops": wording.number(duty.vehicle.stops)}
+        cells |= {"Load": duty.carried} if duty.loads else {}
+        cells |= {"Shift": "broken down" if duty.is_broken else hours(duty.shift.opens, duty.shift.until, lists.moment)}
+        cells |= {"Break": "none" if rest is None else lists.moment(rest)} if has_breaks else {}
+        cells |= {"Waits for windows": lists.roughly(duty.early) if duty.early else "none"} if lists.has_windows else {}
+        yield duty.vehicle, duty.title, cells | {"Done": lists.moment(duty.finish)} | _distance(lists, duty.vehicle)
 
 
-def _inline(svg: bytes, name: str) -> Markup:
-    """Matplotlib's SVG, which escapes its own text, as an element whose ids no other picture on the page has."""
-    element = svg[svg.index(b"<svg") :].decode()
-    for reference in (' id="', 'href="#', "url(#"):
-        element = element.replace(reference, f"{reference}{name}-")
-    return Markup(element)
+def _distance(lists: Itineraries, vehicle: Vehicle) -> dict[str, str]:
+    return {} if lists.metres is None else {"Distance": wording.distance(sum(lists.metres[vehicle.number - 1]))}
+
+
+def _inline(svg: bytes) -> Markup:
+    """Matplotlib's SVG, which escapes its own text, as an element."""
+    return Markup(svg[svg.index(b"<svg") :].decode())

@@ -16,12 +16,13 @@ from minlat.views.fleet_key import MOST_KEYED, ROW_HEIGHT
 from minlat.views.labels import drawable
 from minlat.views.map_frame import map_places, map_stretch
 from minlat.views.route_plot import MOST_NUMBERED, plot_route
-from minlat.views.wording import counted, duration, moment_format
+from minlat.views.tracks import metres_of
+from minlat.views.wording import counted, distance, duration, moment_format
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-WIDTH = 9.0  # inches
+WIDTH, TALLEST = 9.0, 8.0  # inches
 MOST_REASONS = 5
 
 
@@ -33,14 +34,14 @@ def as_svg(result: Result) -> bytes:
     return rendered(_titled_map(result), "svg")
 
 
-def map_axes(result: Result, tallest: float) -> Axes:
-    """Empty axes that are about the shape of the stops, and at most `tallest` inches high."""
+def _map_axes(result: Result) -> Axes:
+    """Empty axes that are about the shape of the stops."""
     places = map_places(result.problem)
     across, up = np.ptp(places, axis=0)
     shape = up * map_stretch(places, details_of(result.problem).geographic) / across if across else 1
     keyed = len(result.routes) if 1 < len(result.routes) <= MOST_KEYED else 0
     height = max((0.7 if keyed else 0.85) * WIDTH * shape + 0.6, keyed * ROW_HEIGHT / 72 / 0.75)
-    return private_axes(WIDTH, float(np.clip(height, 4, tallest)))
+    return private_axes(WIDTH, float(np.clip(height, 4, TALLEST)))
 
 
 def _titled_map(result: Result) -> Axes:
@@ -54,7 +55,8 @@ def _titled_map(result: Result) -> Axes:
         facts[0] = f"{len(figures.waits):,} of {counted(customer_count(problem), 'customer')}"
         for duty in [] if fleet else duties_of(result):
             facts.append(drawable(f"{duty.title:.26} done at {moment_format(problem)(duty.finish)}", longest=60))
-    ax = map_axes(result, tallest=8)
+    facts += [distance(sum(map(sum, metres)))] if (metres := metres_of(result)) else []
+    ax = _map_axes(result)
     name = drawable(problem.name, longest=30) or "Route"
     ax.set_title(name, loc="left", color=INK, fontsize=12, fontweight="bold", parse_math=False, usetex=False)
     if fleet or day_of(problem) is not None:  # a legend or more facts leave the axes too narrow for two titles

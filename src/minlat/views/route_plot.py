@@ -12,12 +12,13 @@ from minlat.model.problem import customer_count, day_of, details_of, rows_of
 from minlat.model.result import Result
 from minlat.model.stops import StopId
 from minlat.views import fleet_key, left_out
-from minlat.views.canvas import FAINT, INK, MUTED, check_result, given_or_new_axes
+from minlat.views.canvas import FAINT, INK, MUTED, arrival_shades, check_result, given_or_new_axes
 from minlat.views.labels import Labels, drawable
 from minlat.views.map_frame import draw_frame, map_places
 from minlat.views.time_axis import axis_unit, mark_clock
+from minlat.views.tracks import CREDIT, Track, streets_of, tracks_of
 from minlat.views.vehicles import vehicles_of
-from minlat.views.visits import Visit, visits, walk_rows
+from minlat.views.visits import Visit, visits
 from minlat.views.wording import counted, last_start, starts_of
 
 if TYPE_CHECKING:
@@ -32,6 +33,7 @@ MOST_NAMED_BASES = 12
 MOST_BOLD_SPOKES = 12  # vehicles
 SHADES = 256  # the legs of one shade are drawn as one line
 DISC_RADIUS = 7.0
+STREET = "#d9dde4"
 
 
 def plot_route(result: Result, ax: Axes | None = None) -> Axes:
@@ -45,12 +47,28 @@ def plot_route(result: Result, ax: Axes | None = None) -> Axes:
     places = map_places(problem)
     ax = given_or_new_axes(ax, 8, 6)
     shades = _keyed_shades(ax, result)
-    draw_frame(ax, places, details_of(problem).geographic)
-    walks = [places[walk_rows(problem, route)] for route in result.routes]
-    if len(walks[0]) > 1:
-        _draw_legs(ax, walks, shades, customer_count(problem))
-    _draw_stops(ax, places, walks, result, np.vstack(shades))
+    tracks = tracks_of(problem, result.routes, places)
+    by_road = [track.points for track in tracks if track.metres is not None]
+    draw_frame(ax, np.vstack([places, *by_road]), details_of(problem).geographic)
+    if by_road:
+        _draw_streets(ax, result)
+    if len(tracks[0].marks) > 1:
+        _draw_legs(ax, tracks, shades, customer_count(problem))
+    _draw_stops(ax, places, tracks, result, np.vstack(shades))
     return ax
+
+
+def _draw_streets(ax: Axes, result: Result) -> None:
+    from matplotlib.collections import LineCollection
+
+    streets = streets_of(result.problem, *np.transpose([ax.get_xlim(), ax.get_ylim()]))
+    if streets:
+        ax.grid(False)
+        widths = [max(1.3 - 0.18 * street.rank, 0.3) for street in streets]
+        lines = LineCollection([street.points for street in streets], colors=STREET, linewidths=widths, zorder=1)
+        lines.set(rasterized=len(streets) > MOST_VECTORS)
+        ax.add_collection(lines, autolim=False)
+    ax.annotate(CREDIT, (0.01, 0.01), xycoords="axes fraction", color=MUTED, fontsize=6.5, zorder=7, in_layout=False)
 
 
 def _keyed_shades(ax: Axes, result: Result) -> list[np.ndarray]:
@@ -64,12 +82,10 @@ def _keyed_shades(ax: Axes, result: Result) -> list[np.ndarray]:
 
 
 def _colour_scale(ax: Axes, result: Result) -> ScalarMappable:
-    from matplotlib import colormaps
     from matplotlib.cm import ScalarMappable
     from matplotlib.colors import ListedColormap, Normalize
 
-    # Plasma without its pale end, which neither shows on paper nor bears white numbers.
-    shades = ListedColormap(colormaps["plasma"](np.linspace(0.02, 0.76, SHADES)))
+    shades = ListedColormap(arrival_shades(SHADES))
     size, label = axis_unit(result)
     latest = last_start(result)
     if latest:
@@ -82,47 +98,50 @@ def _colour_scale(ax: Axes, result: Result) -> ScalarMappable:
     return ScalarMappable(Normalize(0, latest or 1), shades)
 
 
-def _draw_legs(ax: Axes, walks: list[np.ndarray], shades: list[np.ndarray], customers: int) -> None:
+def _draw_legs(ax: Axes, tracks: list[Track], shades: list[np.ndarray], customers: int) -> None:
     """All routes go into a few collections, since an artist for each of a thousand vehicles is slow."""
     from matplotlib.collections import LineCollection
 
     width = float(np.clip(14 / customers**0.4, 0.25, 2.2))
     # The legs to and from the depot of a large fleet would hide the rest.
-    spoke_alpha = min(1, (MOST_BOLD_SPOKES / len(walks)) ** 0.6 / 2) if len(walks) > MOST_BOLD_SPOKES else 1
+    spoke_alpha = min(1, (MOST_BOLD_SPOKES / len(tracks)) ** 0.6 / 2) if len(tracks) > MOST_BOLD_SPOKES else 1
     lines, colours, returns = [], [], []
-    for walk, legs in zip(walks, shades, strict=True):
+    for track, legs in zip(tracks, shades, strict=True):
         legs = legs.copy()
         legs[0, 3] = spoke_alpha
         starts = [0, *(np.flatnonzero((legs[1:] != legs[:-1]).any(axis=1)) + 1), len(legs)]
-        lines += [walk[start : end + 1] for start, end in pairwise(starts)]
+        lines += [track.leg(start, end) for start, end in pairwise(starts)]
         colours += list(legs[starts[:-1]])
-        if len(walk) > len(legs) + 1:
-            returns.append(walk[-2:])
+        if len(track.marks) > len(legs) + 1:
+            returns.append(track.leg(-2, -1))
         if customers <= MOST_NUMBERED:
-            _draw_arrows(ax, walk[: len(legs) + 1], legs, width)
+            _draw_arrows(ax, track, legs, width)
     style = {"capstyle": "round", "joinstyle": "round", "rasterized": customers > MOST_VECTORS}
     ax.add_collection(LineCollection(lines, colors=colours, linewidths=width, zorder=2, **style))
     if returns:
         back = LineCollection(returns, colors=MUTED, linewidths=max(0.8, width * 0.6), linestyles=[(0, (4, 3))])
-        back.set(alpha=spoke_alpha if len(walks) == 1 else spoke_alpha / 2, zorder=1.5)
+        back.set(alpha=spoke_alpha if len(tracks) == 1 else spoke_alpha / 2, zorder=1.5)
         ax.add_collection(back)
 
 
-def _draw_arrows(ax: Axes, walk: np.ndarray, shades: np.ndarray, width: float) -> None:
+def _draw_arrows(ax: Axes, track: Track, shades: np.ndarray, width: float) -> None:
     """An arrowhead on each leg that is long enough to show one between its stops."""
     from matplotlib.markers import MarkerStyle
     from matplotlib.path import Path
 
     head = MarkerStyle(Path([(1, 0), (-1, 0.8), (-0.5, 0), (-1, -0.8), (1, 0)], closed=True))
-    steps = np.diff(ax.transData.transform(walk), axis=0) * 72 / ax.figure.dpi
-    for leg in np.flatnonzero(np.hypot(*steps.T) > 5 * DISC_RADIUS):
-        marker = head.rotated(rad=np.arctan2(steps[leg, 1], steps[leg, 0]))
-        middle = walk[leg : leg + 2].mean(axis=0)
-        ax.plot(*middle, marker=marker, markersize=4 + 2.2 * width, markeredgewidth=0, color=shades[leg], zorder=2)
+    for leg, shade in enumerate(shades):
+        line = track.leg(leg, leg + 1)
+        steps = np.diff(ax.transData.transform(line), axis=0) * 72 / ax.figure.dpi
+        along = np.hypot(*steps.T).cumsum()
+        if len(along) and along[-1] > 5 * DISC_RADIUS:
+            half = int(np.searchsorted(along, along[-1] / 2))
+            marker, middle = head.rotated(rad=np.arctan2(*steps[half, ::-1])), line[half : half + 2].mean(axis=0)
+            ax.plot(*middle, marker=marker, markersize=4 + 2.2 * width, markeredgewidth=0, color=shade, zorder=2)
 
 
-def _draw_stops(ax: Axes, places: np.ndarray, walks: list[np.ndarray], result: Result, shades: np.ndarray) -> None:
-    problem = result.problem
+def _draw_stops(ax: Axes, places: np.ndarray, tracks: list[Track], result: Result, shades: np.ndarray) -> None:
+    problem, walks = result.problem, [track.points for track in tracks]
     # Latest first, so that where stops overlap the earlier one is on top.
     stops = list(visits(result))
     order = np.argsort([visit.arrival for visit in stops], kind="stable")[::-1]
@@ -132,7 +151,7 @@ def _draw_stops(ax: Axes, places: np.ndarray, walks: list[np.ndarray], result: R
     labels = Labels(ax, places, radius, walks) if customers <= MOST_NUMBERED else Labels(ax, places[bases], radius, [])
     _draw_bases(ax, places, labels, result)
     if len(walks) > 1:
-        fleet_key.tag_routes(labels, walks, result)
+        fleet_key.tag_routes(labels, places, result)
     if result.unserved:
         _draw_left_out(ax, places, labels, result, radius)
     if customers <= MOST_DISCS:

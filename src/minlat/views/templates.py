@@ -1,15 +1,36 @@
-"""What the HTML pages share. Every value is escaped, and `head.html` forbids scripts and fetching."""
+"""What the HTML pages share. Every value is escaped, and `head.html` forbids fetching, and any other script."""
 
+import base64
+import hashlib
 from collections.abc import Callable, Mapping
-from typing import Any
+from importlib import resources
+from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
 
 from minlat.views import wording
 
 
+class Script(NamedTuple):
+    """The browser runs it only if it has this digest."""
+
+    text: Markup
+    digest: str
+
+
+def script(name: str) -> Script:
+    text = resources.files("minlat").joinpath(name).read_text(encoding="utf-8")
+    return Script(Markup(text), f"sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}")
+
+
 def filled(template: str, filters: Mapping[str, Callable[..., Any]], /, **values: Any) -> bytes:
     """The page of a template, which is named by its path in the package."""
+    return renderer(template, filters)(**values)
+
+
+def renderer(template: str, filters: Mapping[str, Callable[..., Any]]) -> Callable[..., bytes]:
+    """For many pages of one template, which is then compiled once."""
     environment = Environment(
         loader=PackageLoader("minlat", "."),
         autoescape=True,
@@ -19,7 +40,8 @@ def filled(template: str, filters: Mapping[str, Callable[..., Any]], /, **values
         keep_trailing_newline=True,
     )
     environment.filters.update(filters, text=_text, counted=wording.counted)
-    return environment.get_template(template).render(values).encode(errors="replace")
+    compiled = environment.get_template(template)
+    return lambda **values: compiled.render(values).encode(errors="replace")
 
 
 def _text(value: object) -> str:

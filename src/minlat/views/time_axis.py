@@ -31,8 +31,13 @@ def mark_clock(axis: Axis, result: Result, latest: float) -> None:
     """Put the ticks at round times by the clock, if there is one."""
     if (day_start := details_of(result.problem).day_start) is None:
         return
-    size, least = axis_unit(result)[0], latest / MOST_TICKS
-    step = next((60 * each for each in ROUND_MINUTES if 60 * each >= least), math.ceil(least / times.DAY) * times.DAY)
-    first = -day_start % step
-    ticks = [first + step * count for count in range(int((latest - first) // step) + 1)]
+    size, ticks = axis_unit(result)[0], round_times(day_start, 0, latest, MOST_TICKS)
     axis.set_ticks([tick / size for tick in ticks], [times.moment(result.problem, tick) for tick in ticks])
+
+
+def round_times(day_start: float, first: float, last: float, most: int) -> list[float]:
+    """Those between two times that are round by the clock."""
+    least = (last - first) / most
+    step = next((60 * each for each in ROUND_MINUTES if 60 * each >= least), math.ceil(least / times.DAY) * times.DAY)
+    first += -(day_start + first) % step
+    return [first + step * count for count in range(int((last - first) // step) + 1)]

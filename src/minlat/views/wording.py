@@ -30,6 +30,10 @@ def column_format(result: Result) -> Callable[[float], str]:
     return lambda time: f"{time:,.{decimals}f}"
 
 
+def distance(metres: float) -> str:
+    return f"{metres / 1000:,.1f} km" if metres >= 999.5 else f"{metres:.0f} m"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

@@ -87,6 +87,8 @@ def test_json_fields(saved):
         "warnings": [],
         "options": {},
         "proven_for": None,
+        "changes": [],
+        "record": None,
     }
 
 

@@ -30,8 +30,12 @@ class DayMemetic(Method[ScaledDay]):
 
     def search(self, scaled: ScaledDay, run: Run, options: Options) -> bool:
         initial, kicks = run.best, options.iterations
+        if initial is None and scaled.past is not None:  # the search takes out of it whatever breaks a rule by now
+            run.offer(initial := scaled.order_of(scaled.past.planned))
         if kicks is None and options.time_limit is None:
-            kicks = EXTRA_KICKS + int(effort_for(scaled.end, None, None).kicks)
+            kicks = (EXTRA_KICKS if scaled.past is None else EXTRA_KICKS // 2) + int(
+                effort_for(scaled.end, None, None).kicks
+            )
         if scaled.end == 1:
             run.offer(scaled.order_of([]))
             return False

@@ -11,7 +11,7 @@ from minlat.algorithms.day.evolution import FROZEN, HOT, DayEvolution
 from minlat.algorithms.effort import Effort, Meter
 from minlat.algorithms.evolution import Member
 from minlat.algorithms.search import Context
-from minlat.engine.day.scaling import DRIVING_TIE, WAIT_TIE, ScaledDay
+from minlat.engine.day.scaling import DRIVING_TIE, STRANDED, WAIT_TIE, ScaledDay
 from minlat.engine.day.tables import DayTables
 from minlat.engine.rng import make_rng
 from minlat.engine.scaled import tour_of
@@ -72,13 +72,20 @@ class DaySearch:
         stops["weight"] = stops["late_weight"] = 0
         saved = stops["service"].max() - stops["service"]  # to leave out a long job makes more room
         stops["penalty"] = (stops["worth"] > 0) * (PACKING_PRICE * self.leg + saved)
-        return self._annealer(self.tables._replace(stops=stops, driving=1.0), self.leg)
+        return self._for_time(stops, 1.0, self.leg)
 
     def _for_punctuality(self) -> Annealer:
         stops = self.tables.stops.copy()
         weight = float(stops["late_weight"][1 : self.scaled.end].mean())
         stops["weight"], stops["penalty"] = 0, (stops["worth"] > 0) * DEAREST.late * self.leg * weight
-        return self._annealer(self.tables._replace(stops=stops, driving=weight / 2), self.leg * weight)
+        return self._for_time(stops, weight / 2, self.leg * weight)
+
+    def _for_time(self, stops: np.ndarray, driving: float, unit: float) -> Annealer:
+        """What was stated in the day's own cost would be out of all proportion here."""
+        vehicles = self.tables.vehicles.copy()
+        vehicles["fee"] = unit * (vehicles["fee"] > 0)
+        vehicles["idle"] *= vehicles["idle"] >= STRANDED
+        return self._annealer(self.tables._replace(stops=stops, vehicles=vehicles, driving=driving), unit)
 
     def _unit(self, reach: float) -> float:
         """What a typical move costs, if a delay can reach so many stops."""

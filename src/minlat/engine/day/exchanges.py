@@ -6,7 +6,7 @@ The stretches are timed, and the rest of each route is only bounded. An exchange
 import numpy as np
 
 from minlat.engine.day.routes import Draft, delay_cost, link, refresh, saving, spare_vehicles
-from minlat.engine.day.tables import DayTables, head_of, lateness, left_out, start_at
+from minlat.engine.day.tables import DayTables, fee_for, head_of, lateness, left_out, start_at
 from minlat.engine.jit import inlined, signed
 from minlat.engine.rng import below, leeway
 
@@ -126,10 +126,14 @@ def _of_spans(tables: DayTables, draft: Draft, change: Change) -> tuple[float, f
     visits, stops, prices, out = draft.current.visits, tables.stops, draft.prices[0], left_out(tables)
     origin, first, second, last = change
     route, place, clock, total = signed(visits[origin].route), visits[origin].place, visits[origin].leave, 0.0
+    has_fees = tables.vehicles[0].fee > 0
     for side in range(2):
         node, end, backwards = second if side else first
         while node != end:
             visit, stop = visits[node], stops[node]
+            if has_fees:
+                total += fee_for(tables, node, route) if route < out else 0.0
+                total -= fee_for(tables, node, signed(visit.route)) if visit.route < out else 0.0
             if visit.route == out:
                 total -= stop.penalty + prices.missed * stop.worth
             else:
@@ -150,7 +154,7 @@ def _of_spans(tables: DayTables, draft: Draft, change: Change) -> tuple[float, f
         return total, -np.inf
     visit, total = visits[last], total - draft.current.routes[route].rest
     if origin >= len(tables.near) and last == origin + 1 and place == visits[origin].place:  # it stays at home
-        return total - tables.driving * visit.leg, 0.0
+        return total + tables.vehicles[route].idle - tables.driving * visit.leg, 0.0
     leg = tables.onward[place, visit.place]
     return total + tables.driving * (leg - visit.leg), clock + leg
 

@@ -6,8 +6,8 @@ Only a place that this leaves in the running is timed on, until a wait absorbs t
 
 import numpy as np
 
-from minlat.engine.day.routes import Draft, delay_cost, has_room, price_with_break
-from minlat.engine.day.tables import DayTables, head_of, lateness, left_out, start_at
+from minlat.engine.day.routes import Draft, delay_cost, has_room, is_used, price_with_break
+from minlat.engine.day.tables import DayTables, fee_for, head_of, lateness, left_out, start_at
 from minlat.engine.jit import inlined, signed
 from minlat.engine.rng import below, bits
 
@@ -38,14 +38,16 @@ def best_place(
             continue
         record, vehicle = routes[route], tables.vehicles[route]
         is_full = record.load + stop.demand > vehicle.capacity or record.size >= vehicle.most_stops
-        if is_full or not tables.suits[stop.needs, route] or not (record.size or may_open):
+        if is_full or not tables.suits[stop.needs, route] or not (may_open or is_used(tables, routes, route)):
             continue
+        fee = fee_for(tables, node, route)
+        extra = fee if record.size else fee - vehicle.idle
         while after != last and visits[after].leave <= stop.deadline:
             tried += 1
-            found = _price(tables, draft, node, after, price)
+            found = extra + _price(tables, draft, node, after, price - extra)
             if found < price and bits(rng) % BLINK and has_room(tables, visits, route, node):
                 if vehicle.pause:
-                    found = _rested_price(tables, draft, node, after)
+                    found = fee + _rested_price(tables, draft, node, after)
                 if found < price:
                     price, best = found, after
             after = signed(visits[after].next)
@@ -76,4 +78,5 @@ def _rested_price(tables: DayTables, draft: Draft, node: int, after: int) -> flo
     cost, late = price_with_break(tables, visits, route, node, after)
     detour = np.float64(tables.inward[node, visits[after].place]) + tables.onward[node, following.place] - following.leg
     record = draft.trial.routes[route]
-    return cost + tables.driving * (record.driven + detour) - record.cost + draft.prices[0].late * (late - record.late)
+    cost += tables.driving * (record.driven + detour) + record.fees
+    return cost - record.cost + draft.prices[0].late * (late - record.late)

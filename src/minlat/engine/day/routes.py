@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from minlat.engine.day.tables import DayTables, head_of, lateness, latest_start, left_out, start_at
+from minlat.engine.day.tables import DayTables, fee_for, head_of, lateness, latest_start, left_out, start_at
 from minlat.engine.jit import inlined, kernel, signed
 
 GRAIN = 2.0**-20  # of lateness, so that its sums are exact
@@ -33,7 +33,8 @@ ROUTE = np.dtype(
         ("missed", "f8"),  # the worth of required stops, if it is the route of those left out
         ("late", "f8"),
         ("cost", "f8"),  # infinite if it breaks a rule
-        ("rest", "f8"),  # how much of its value is owed to its break
+        ("rest", "f8"),  # how much of its value is owed to its break, or to having no stop
+        ("fees", "f8"),
         ("driven", "f8"),
         ("load", "f8"),
         ("size", "i8"),
@@ -118,7 +119,10 @@ def retime(tables: DayTables, trial: Routes, route: int, late_price: float) -> N
         cost, late = price_with_break(tables, visits, route, signed(0), signed(0))
         record.rest = cost + late_price * late - bare
     is_valid = size == 1 or (clock < np.inf and load <= vehicle.capacity and size <= vehicle.most_stops + 1)
-    record.cost = (cost + tables.driving * driven if size > 1 else 0.0) if is_valid else np.inf
+    if size == 1:
+        cost = record.rest = vehicle.idle
+    record.fees = _fees(tables, visits, route) if vehicle.fee else 0.0
+    record.cost = cost + tables.driving * driven + record.fees if is_valid else np.inf
     record.late = math.ceil(late / GRAIN) * GRAIN if late > 0 and is_valid else 0.0
 
     latest, behind = stops[node].closes, 0.0
@@ -130,6 +134,14 @@ def retime(tables: DayTables, trial: Routes, route: int, late_price: float) -> N
         )
         node, latest = visit.previous, latest - visit.leg
         behind *= visits[node].leave + visit.leg >= visit.begin
+
+
+@inlined
+def _fees(tables: DayTables, visits: np.ndarray, route: int) -> float:
+    fees, node = 0.0, signed(visits[head_of(tables, route)].next)
+    while node < len(tables.near):
+        fees, node = fees + fee_for(tables, node, route), signed(visits[node].next)
+    return fees
 
 
 @kernel
@@ -235,12 +247,17 @@ def saving(draft: Draft) -> float:
 
 
 @inlined
+def is_used(tables: DayTables, routes: np.ndarray, route: int) -> bool:
+    return routes[route].size > 0 or tables.vehicles[route].has_left > 0
+
+
+@inlined
 def spare_vehicles(tables: DayTables, routes: np.ndarray) -> int:
     """How many more may be used."""
     spare = tables.most_used
     if spare < left_out(tables):
         for route in range(left_out(tables)):
-            spare -= routes[route].size > 0
+            spare -= is_used(tables, routes, route)
     return spare
 
 

@@ -5,9 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from minlat.engine.day.tables import STOP, VEHICLE, DayTables
+from minlat.engine.day.tables import STOP, TAKEN_OVER, VEHICLE, DayTables
 from minlat.engine.scaled import Checkpoint, routes_of, tour_of
 from minlat.engine.space import by_landmarks, cells
+from minlat.model.day.resumed import after_past, with_past
 from minlat.model.day.schedule import TIME_TOLERANCE
 from minlat.model.day.scoring import DayPlan
 from minlat.model.problem import Problem, known_day, rows_of, travel_of
@@ -22,15 +23,20 @@ WAIT_TIE, DRIVING_TIE = 2.0**-20, 2.0**-32
 APART_IN_TIME, IDLE_BETWEEN = 0.05, 0.2
 CELL = 16  # customers, whose times to any one place fill a line of the processor's cache
 STOPS_PER_WEIGHT = 64  # missing this many more stops would count as the least step in weight
+PROMISE = 1 / 16  # of a stop's worth: of two that weigh the same, the one that an earlier plan served stays
+STRANDED = 2.0**40  # the cost of a vehicle that cannot reach its end without one more stop
 
 
 class ScaledDay:
     """Its tours are a fleet's, with a route for every shift. They lack the stops that are left out.
 
-    Times are scaled so that decimals are whole, and weights so that the lightest is near 1.
+    Times are scaled so that decimals are whole, and weights so that the lightest is near 1. Of a day that has a past,
+    they hold only the rest.
     """
 
     def __init__(self, problem: Problem) -> None:
+        self.past = known_day(problem).past
+        problem = problem if self.past is None else self.past.rest
         self.problem, self.day, self.customers = problem, known_day(problem), _in_cells(problem)
         self.end, self.vehicles = len(self.customers) + 1, len(self.day.shifts)
         self.rows = np.concatenate([[0], self.customers, rows_of(problem).bases])  # by place
@@ -43,9 +49,11 @@ class ScaledDay:
         self.places = np.concatenate([np.arange(self.end), np.ravel(ends), [0, 0]]).astype(np.int64)  # by node
 
     def plan_of(self, order: np.ndarray) -> Plan:
-        return [self.rows[route] for route in routes_of(order)]
+        plan = [self.rows[route] for route in routes_of(order)]
+        return plan if self.past is None else with_past(self.past, plan)
 
     def order_of(self, plan: Plan) -> np.ndarray:
+        plan = plan if self.past is None else after_past(self.past, plan)
         unused = [self.rows[:0]] * (self.vehicles - len(plan))
         return tour_of([self.place_of[rows] for rows in [*plan, *unused]], self.end)
 
@@ -56,9 +64,19 @@ class ScaledDay:
     @cached_property
     def kinds(self) -> np.ndarray:
         """By vehicle, a number that those share which could trade routes at no cost."""
-        first, suits = dict[object, int](), self.day.suitability[1]
-        keys = ((shift._replace(name=""), suits[:, index].tobytes()) for index, shift in enumerate(self.day.shifts))
+        first, suits, underway = dict[object, int](), self._suitability[1], self.day.commitments.underway
+        shifts = enumerate(self.day.shifts)
+        keys = ((shift._replace(name=""), suits[:, index].tobytes(), underway.get(index)) for index, shift in shifts)
         return np.array([first.setdefault(key, len(first)) for key in keys])
+
+    @cached_property
+    def _suitability(self) -> tuple[np.ndarray, np.ndarray]:
+        """By customer, its needs; and the table of `suits`. Stops that different vehicles keep have different needs."""
+        (classes, suits), keepers = self.day.suitability, self.day.commitments.keepers
+        pairs = np.array([(classes[row], keepers.get(row, -1)) for row in self.customers.tolist()], np.int64)
+        found, needs = np.unique(pairs.reshape(-1, 2), axis=0, return_inverse=True)
+        is_taken_over = (found[:, 1:] >= 0) & (found[:, 1:] != np.arange(self.vehicles))
+        return needs.ravel(), (suits[found[:, 0]] * np.where(is_taken_over, TAKEN_OVER, 1)).astype(np.uint8)
 
     def tables(self, checkpoint: Checkpoint) -> DayTables:
         problem, day = self.problem, self.day
@@ -79,13 +97,16 @@ class ScaledDay:
             length, opens, closes = np.multiply(shift.pause or (0, np.inf, np.inf), time_scale)
             vehicle["capacity"], vehicle["most_stops"] = capacity, min(shift.max_stops, self.end)
             vehicle["pause"], vehicle["pause_opens"], vehicle["pause_closes"] = length, opens, _loosened(closes)
+        vehicles["fee"] = day.commitments.least_gain * time_scale * weight_scale
+        for index, cost in day.commitments.underway.items():
+            vehicles[index]["has_left"], vehicles[index]["idle"] = 1, min(cost * time_scale * weight_scale, STRANDED)
         return DayTables(
             onward,
             inward,
             stops,
             windows,
             vehicles,
-            day.suitability[1],
+            self._suitability[1],
             demands[:, 1:].copy(),
             capacities[:, 1:].copy(),
             _neighbours(onward, inward, stops[: self.end], checkpoint),
@@ -104,14 +125,19 @@ class ScaledDay:
             )
             begin = np.maximum(leaves + tables.onward[start, 1 : self.end], stops["opens"])
             done = begin + stops["service"] + tables.inward[end, 1 : self.end]
-            fits = tables.suits[stops["needs"], vehicle] & (stops["demand"] <= tables.vehicles["capacity"][vehicle])
+            fits = (tables.suits[stops["needs"], vehicle] > 0) & (
+                stops["demand"] <= tables.vehicles["capacity"][vehicle]
+            )
             # A way by other stops may be quicker than the direct one, or the only one.
             is_possible |= fits & (((begin <= stops["deadline"]) & (done <= until)) | (done == np.inf))
         return ~is_possible
 
     def share_without_cost(self, order: np.ndarray) -> float:
         """Of the customers that are served: those that do not wait, or weigh nothing."""
-        plan, weights = DayPlan(self.problem, self.plan_of(order)), self.problem.weights.tolist()
+        plan, weights = (
+            DayPlan(self.problem, [self.rows[route] for route in routes_of(order)]),
+            self.problem.weights.tolist(),
+        )
         starts = (start for schedule in plan.schedules.values() for start in schedule.starts)
         visits = zip(plan.visited.tolist(), starts, strict=True)
         return sum(start == self.day.opening(row) or not weights[row] for row, start in visits) / max(
@@ -147,14 +173,19 @@ class ScaledDay:
         stops["closes"] = stops["deadline"] = stops["due"] = np.inf
         customers, heads, tails = stops[1 : self.end], stops[self.end : -2 : 2], stops[self.end + 1 : -2 : 2]
         weights, penalties = problem.weights[rows], np.array(day.penalties)[rows]
-        customers["late_weight"], customers["needs"] = weights * weight_scale, day.suitability[0][rows]
+        customers["late_weight"], customers["needs"] = weights * weight_scale, self._suitability[0]
         customers["weight"] = weights * weight_scale + WAIT_TIE * (
             len(np.unique(np.append(weights, 0))) > 2 or not weights.all() or self._has_other_costs()
         )
         customers["service"] = problem.service[rows] * time_scale
         grid = min(decimal_scale(weights), 1e9 / (float(weights.max(initial=0)) or 1.0))
-        customers["worth"] = np.where(penalties == np.inf, np.rint(weights * grid) * STOPS_PER_WEIGHT + 1, 0)
-        customers["penalty"] = np.where(penalties == np.inf, 0, penalties) * time_scale * weight_scale
+        owed = day.commitments
+        worth = np.rint(weights * grid) * STOPS_PER_WEIGHT + 1 + PROMISE * np.isin(rows, list(owed.promised))
+        customers["worth"], fees = (
+            np.where(penalties == np.inf, worth, 0),
+            owed.least_gain * np.isin(rows, list(owed.keepers)),
+        )
+        customers["penalty"] = (np.where(penalties == np.inf, 0, penalties) + fees) * time_scale * weight_scale
         for stop, row in zip(customers, rows.tolist(), strict=True):
             if windows := [
                 (max(0, opens) * time_scale, _loosened(closes * time_scale)) for opens, closes in day.windows[row]
@@ -165,6 +196,8 @@ class ScaledDay:
                 if len(windows) > 1:
                     stop["more"] = len(later)
                     later += [*windows[1:], (np.inf, np.inf)]
+            if row in day.released:
+                stop["opens"] = day.opening(row) * time_scale
         heads["opens"] = [shift.opens * time_scale for shift in day.shifts]
         heads["service"] = problem.service[[shift.start for shift in day.shifts]] * time_scale
         tails["closes"] = tails["deadline"] = [_loosened(shift.until * time_scale) for shift in day.shifts]

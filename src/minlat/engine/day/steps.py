@@ -46,10 +46,12 @@ def start_from(tables: DayTables, state: DayAnnealing, order: np.ndarray) -> Non
     for node in range(1, len(tables.near)):
         visits[node].route = out
     route, used = -1, 0
+    for vehicle in tables.vehicles:
+        used += vehicle.has_left
     for node in order[:-1]:
         route += node == 0
         tail = head_of(tables, route) + 1
-        is_first = visits[tail].previous == tail - 1
+        is_first = visits[tail].previous == tail - 1 and not tables.vehicles[route].has_left
         if node and tables.suits[tables.stops[node].needs, route] and used + is_first <= tables.most_used:
             used, visits[node].route = used + is_first, route
             link(tables, visits, signed(visits[tail].previous), node)

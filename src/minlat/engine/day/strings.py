@@ -5,7 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from minlat.engine.day.places import best_place
-from minlat.engine.day.routes import Draft, link, note_change, refresh, retime, saving, set_aside, spare_vehicles
+from minlat.engine.day.routes import (
+    Draft,
+    is_used,
+    link,
+    note_change,
+    refresh,
+    retime,
+    saving,
+    set_aside,
+    spare_vehicles,
+)
 from minlat.engine.day.tables import DayTables, head_of, left_out
 from minlat.engine.jit import inlined, kernel, signed
 from minlat.engine.rng import below, uniform
@@ -112,7 +122,7 @@ def recreate(tables: DayTables, draft: Draft, pool: Pool, leeway: float, rng: np
             return False, work
         if after:
             route, following = signed(visits[after].route), signed(visits[after].next)
-            spare -= draft.trial.routes[route].size == 0
+            spare -= not is_used(tables, draft.trial.routes, route)
             link(tables, visits, after, node)
             link(tables, visits, node, following)
             note_change(draft, route)

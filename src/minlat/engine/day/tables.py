@@ -23,14 +23,24 @@ STOP = np.dtype(
         ("needs", "u4"),  # its row of `suits`
         ("more", "u4"),  # where its further windows are listed, or 0
         ("late_weight", "f8"),
-        ("worth", "f8"),  # of a required stop: its weight and a little more, as a whole number
+        ("worth", "f8"),  # of a required stop: its weight and a little more, with sums that are exact
         ("penalty", "f8"),  # of an optional one
     ],
     align=True,
 )
 VEHICLE = np.dtype(
-    [("capacity", "f8"), ("most_stops", "i8"), ("pause", "f8"), ("pause_opens", "f8"), ("pause_closes", "f8")]
+    [
+        ("capacity", "f8"),
+        ("most_stops", "i8"),
+        ("pause", "f8"),
+        ("pause_opens", "f8"),
+        ("pause_closes", "f8"),
+        ("idle", "f8"),  # what its route costs with no stop
+        ("fee", "f8"),  # for each stop that it takes over from another vehicle
+        ("has_left", "i8"),  # it then counts as used, even with no stop
+    ]
 )
+TAKEN_OVER = 2  # in `suits`: it does, for its fee
 
 
 class DayTables(NamedTuple):
@@ -39,7 +49,7 @@ class DayTables(NamedTuple):
     stops: np.ndarray  # by node
     windows: np.ndarray  # [index, (opens, closes)]. Each stop's list ends with one that opens at infinity
     vehicles: np.ndarray
-    suits: np.ndarray  # [needs, vehicle]
+    suits: np.ndarray  # [needs, vehicle]: 0, 1 or TAKEN_OVER
     demands: np.ndarray  # [node, measure], for the measures after the first
     capacities: np.ndarray  # [vehicle, measure], likewise
     near: np.ndarray  # [customer, rank], itself first
@@ -57,6 +67,11 @@ def left_out(tables: DayTables) -> int:
 def head_of(tables: DayTables, route: int) -> int:
     """The route's tail is the next node."""
     return len(tables.near) + 2 * route
+
+
+@inlined
+def fee_for(tables: DayTables, node: int, route: int) -> float:
+    return tables.vehicles[route].fee if tables.suits[tables.stops[node].needs, route] == TAKEN_OVER else 0.0
 
 
 @inlined

@@ -14,8 +14,9 @@ from minlat.model.result import Result
 from minlat.views import left_out
 from minlat.views.canvas import INK
 from minlat.views.day_sheet import NAME_HEADING, DaySheet
+from minlat.views.tracks import tracks_of
 from minlat.views.vehicles import vehicles_of
-from minlat.views.visits import AS_TEXT, CLOCK_HEADING, COLOUR_HEADING, Cell, own_columns, visits, walk_rows
+from minlat.views.visits import AS_TEXT, CLOCK_HEADING, COLOUR_HEADING, Cell, own_columns, visits
 
 PROPERTIES = ("kind", "vehicle", "order", "stop", "arrival")
 
@@ -28,15 +29,20 @@ def as_geojson(result: Result) -> bytes:
     positions, vehicles = places.tolist(), vehicles_of(result)
     sheet = None if day_of(problem) is None else DaySheet(result, AS_TEXT)
     points = list(_points(result) if sheet is None else _day_points(sheet))
+    tracks = tracks_of(problem, result.routes, places)
+    if tracks[0].metres is not None:
+        pairs = zip(result.routes, tracks, strict=True)
+        legs = {stop: leg for route, track in pairs for stop, leg in zip(route.stops, track.metres or (), strict=False)}
+        points = [(row, ours | {"leg_metres": legs.get(problem.ids[row])}) for row, ours in points]
     columns = own_columns(problem, points[0][1])
     features = [
         _feature("Point", positions[row], ours | {name: cells[row] for name, cells in columns.items()})
         for row, ours in points
     ]
     of_day = sheet.vehicles(lambda time: time) if sheet else []
-    for vehicle, route in zip(vehicles, result.routes, strict=True):
+    for vehicle, route, track in zip(vehicles, result.routes, tracks, strict=True):
         if route.stops:
-            parts = _cut_at_antimeridian(places[walk_rows(problem, route)].tolist())
+            parts = _cut_at_antimeridian(track.points.tolist() * (1 + (len(track.points) == 1)))
             properties: dict[str, Cell] = {
                 "kind": "route",
                 "vehicle": vehicle.number,
@@ -47,6 +53,7 @@ def as_geojson(result: Result) -> bytes:
                 "stroke": vehicle.colour,
             }
             properties |= of_day[vehicle.number - 1] if of_day else {}
+            properties |= {} if track.metres is None else {"metres": round(sum(track.metres), 1)}
             properties.pop(COLOUR_HEADING, None)
             line = _feature("LineString", parts[0], properties)
             features.append(line if len(parts) == 1 else _feature("MultiLineString", parts, properties))

@@ -6,11 +6,13 @@ from typing import Any
 
 from minlat.errors import InputError
 from minlat.io import json_text
+from minlat.io.answers import record
 from minlat.model import times
 from minlat.model.fingerprint import hash_of
 from minlat.model.problem import details_of
 from minlat.model.result import Improvement, Restart, Result, Route
 from minlat.model.stops import StopId
+from minlat.views.changes import replanned_at
 
 # Rises only when a reader of the last version would misread a file. A new field does not raise it.
 FORMAT = 1
@@ -19,7 +21,7 @@ _SHAPES = 'Give {"routes": [{"stops": [2, 3]}]}, or just the lists of ids: [[2, 
 
 
 def as_dict(result: Result) -> dict[str, Any]:
-    day_start = details_of(result.problem).day_start
+    day_start, now = details_of(result.problem).day_start, replanned_at(result.problem)
     return {
         "format": FORMAT,
         "objective": result.objective,
@@ -30,14 +32,17 @@ def as_dict(result: Result) -> dict[str, Any]:
         "seed": result.seed,
         "seconds": result.seconds,
         **({} if day_start is None else {"day_start": times.elapsed(day_start % times.DAY).zfill(8)}),
+        **({} if now is None else {"now": now}),
         "routes": [_route_dict(route) for route in result.routes],
         "unserved": [asdict(each) for each in result.unserved],
+        "changes": [asdict(each) for each in result.changes],
         "trace": [asdict(improvement) for improvement in result.trace],
         "restarts": [asdict(restart) for restart in result.restarts],
         "notes": list(result.notes),
         "warnings": list(result.warnings),
         "options": dict(details_of(result.problem).options),
         "proven_for": hash_of(result.problem) if result.optimal else None,
+        record.FIELD: record.stored(result),
     }
 
 

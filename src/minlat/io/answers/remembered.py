@@ -16,6 +16,7 @@ from minlat.io.options import TRAVEL_OPTIONS, ReadOptions
 from minlat.io.tables.cells import listing, quoted
 from minlat.spelling import option
 
+FIRST_SHEET = "Stops"
 SHEET, ROW = "Reading", "Options"  # where our own workbook has them
 NAMES = tuple(field.name for field in fields(ReadOptions) if field.name != "earlier")
 FILES = ("matrix", "fleet", "map")

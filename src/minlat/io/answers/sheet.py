@@ -17,7 +17,8 @@ from minlat.model.problem import Problem, day_of, details_of, rows_of
 from minlat.model.result import Route
 from minlat.model.stops import StopId
 from minlat.spelling import option
-from minlat.views.day_sheet import BREAK, FINISH_HEADING, KIND_HEADING, NAME_HEADING
+from minlat.views.changes import replanned_at
+from minlat.views.day_sheet import BREAK, CHANGE_HEADING, FINISH_HEADING, KIND_HEADING, NAME_HEADING
 from minlat.views.visits import COLOUR_HEADING
 
 STOP_HEADINGS = ("stop", "id", "name")
@@ -35,6 +36,9 @@ class _Visit(NamedTuple):
 def read_routes(path: str | os.PathLike[str], problem: Problem) -> list[list[StopId]] | list[Route]:
     source = os.fspath(path)
     sheet, headings = _table(_sheets(read_bytes(path), source), problem)
+    if CHANGE_HEADING in headings and sheet.delimiter is not None and replanned_at(problem) is None:
+        cause = "it was replanned, but a CSV does not store the past, so it is timed as a fresh day"
+        warn(f"{source}: {cause}. Use the .json or the .xlsx.")
     visits = list(_visits(sheet, headings, problem))
     vehicles: dict[str, list[_Visit]] = {}
     for visit, vehicle in zip(visits, _vehicles(visits, sheet, headings, problem), strict=True):

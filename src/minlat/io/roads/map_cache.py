@@ -118,7 +118,7 @@ def _prepare(file: Path, suffix: str, profile: str, folder: Path, path: str) -> 
         except OSError:  # Windows allows few users to link
             shutil.copyfile(file, source)
         script = _package() / "share" / "profiles" / _SCRIPTS[profile]
-        steps = {
+        steps: dict[str, list[object]] = {
             "finding its roads": [tool("extract"), "--profile", script, "--output", draft / BASE, source],
             "indexing them": [tool("contract"), draft / BASE],
             "drawing its streets": [sys.executable, "-P", "-m", streets.__name__, source, draft],

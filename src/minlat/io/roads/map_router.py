@@ -2,7 +2,7 @@
 
 import importlib.util
 import sys
-from functools import cached_property
+import weakref
 from typing import Any
 
 import numpy as np
@@ -23,11 +23,12 @@ class MapRouter(Router):
     def __init__(self, path: str, profile: str) -> None:
         super().__init__()
         _check_installed()
+        self._opened: list[Any] = []
         self.name, self.profile, self._folder = path, profile, map_cache.prepared(path, profile)
         self.note = f"Travel times are {_TRAVELLING[profile]} on the roads of {path}, by OSRM, with no traffic."
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_engine"}
+        return vars(self) | {"_opened": []}
 
     def ask_table(self, points: np.ndarray, origins: int | None) -> Reply:
         everyone = list(range(len(points)))
@@ -40,12 +41,16 @@ class MapRouter(Router):
     def streets(self, low: np.ndarray, high: np.ndarray, most_points: int) -> list[Street]:
         return streets.between(self._folder, low, high, most_points)
 
-    @cached_property
     def _engine(self) -> Any:
+        """The bindings print a page of complaints if one is still alive when Python ends."""
         import osrm
 
         try:
-            return osrm.OSRM(storage_config=str(self._folder / map_cache.BASE), use_shared_memory=False, use_mmap=True)
+            if not self._opened:
+                base = str(self._folder / map_cache.BASE)
+                self._opened.append(osrm.OSRM(storage_config=base, use_shared_memory=False, use_mmap=True))
+                weakref.finalize(self, self._opened.clear)
+            return self._opened[0]
         except RuntimeError as error:
             cause = f"its prepared copy cannot be opened ({str(error)[:200]})"
             raise InputError(f"{self.name}: {cause}. Delete {self._folder}, and it is prepared again.") from None
@@ -55,7 +60,7 @@ class MapRouter(Router):
 
         coordinates = list(map(tuple, points.round(6).tolist()))  # as a server is given them
         request = getattr(osrm, f"{service}Parameters")(coordinates=coordinates, generate_hints=False, **options)
-        answer = getattr(self._engine, service)
+        answer = getattr(self._engine(), service)
         try:
             return _plain(answer(request), osrm.Object, osrm.Array)
         except RuntimeError as error:
@@ -63,7 +68,7 @@ class MapRouter(Router):
             return {"code": code, "message": message}
 
 
-def _plain(value: Any, mapping: type, array: type) -> Any:
+def _plain(value: Any, mapping: Any, array: Any) -> Any:
     """OSRM's own containers as dicts and lists. The items of an array are all of one kind."""
     if type(value) is mapping:
         return {key: _plain(value[key], mapping, array) for key in value if key not in _UNUSED}

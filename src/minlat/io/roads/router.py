@@ -93,7 +93,8 @@ class Router(ABC):
                 asked = np.concatenate([rows, columns])
                 reply = self.ask_table(np.vstack([origins[rows], destinations[columns]]), len(rows))
             blamed = osrm_reply.unmatched_coordinate(reply)
-            part = osrm_reply.durations(reply, self.name if blamed not in range(len(asked)) else place(asked[blamed]))
+            source = self.name if blamed is None or blamed >= len(asked) else place(int(asked[blamed]))
+            part = osrm_reply.durations(reply, source)
             if part.shape != (len(rows), len(columns)):
                 wanted = f"{len(rows)} by {len(columns)}"
                 raise InputError(f"{self.name}: the reply has shape {part.shape}, not {wanted}. Is it an OSRM server?")

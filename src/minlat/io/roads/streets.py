@@ -32,7 +32,9 @@ def between(folder: Path, low: np.ndarray, high: np.ndarray, most_points: int) -
     totals = np.bincount(found["rank"], found["count"], len(_KINDS)).cumsum()
     found = found[totals[found["rank"]] <= most_points]
     spans = zip(found["first"].tolist(), found["count"].tolist(), found["rank"].tolist(), strict=True)
-    return [Street(np.asarray(points[first : first + count]) / _PER_DEGREE, rank) for first, count, rank in spans]
+    return [
+        Street(np.array(points[first : first + count], np.float64) / _PER_DEGREE, rank) for first, count, rank in spans
+    ]
 
 
 def save(source: str, folder: Path) -> None:

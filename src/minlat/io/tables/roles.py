@@ -21,6 +21,7 @@ DAY_ROLES = (
     "skills",
     "vehicle",
     "penalty",
+    "done",
 )  # they do not show a table to be one of stops
 SAMPLE_CELLS = 200  # enough to tell what a column holds
 _WORDY = re.compile(r"[^\d]*[^\W\d_]")

@@ -31,7 +31,7 @@ _SAME_AS = dict.fromkeys(("appointment", "time", "hours", "earliest", "latest"),
 _IGNORED_BY = {"window": "windows", "service": "service", "skills": "skills", "penalty": "penalties"}
 _IGNORED_BY |= {"depot": "depots", "vehicle": "fleet"}
 _OUR_COLUMNS = ("order", "stop", "arrival", "vehicle")  # of a plan that is read again as stops
-_OUR_OTHERS = re.compile(r"(kind|start|leave|wait|early|late|reason)(_\w+)?")
+_OUR_OTHERS = re.compile(r"(kind|start|leave|wait|early|late|reason|replan)(_\w+)?")
 _NO_RULE = frozenset({"0", "no", "false", "none", "any", "n/a", "na"})
 
 # Words of a heading that show it to be no rule: what has happened, a journey, and a "min" that is a minimum.

@@ -7,13 +7,14 @@ import numpy as np
 
 from minlat.errors import InputError, warn
 from minlat.io.options import ReadOptions
-from minlat.io.tables import coordinates, depot, depot_doubts, ids, priorities, rules, service, summaries
+from minlat.io.tables import coordinates, depot, depot_doubts, ids, kinds, priorities, rules, service, summaries
 from minlat.io.tables.cells import Numerals, degrees, folded, label, listing, quoted
 from minlat.io.tables.day.homes import Point, Site
 from minlat.io.tables.day.working_day import WorkingDay
 from minlat.io.tables.reading import Reading
 from minlat.io.tables.roles import DAY_ROLES, PLACE_ROLES, Roles, choice
 from minlat.io.tables.table import Table
+from minlat.model.details import Kind
 from minlat.spelling import option
 
 _AXES = {"lat": "latitude", "lon": "longitude", "x": "x", "y": "y", "z": "z"}
@@ -45,6 +46,7 @@ class Stops:
             numeric.append(loads.cells)  # they are taken later, but help to settle every column's decimal mark
         numerals = Numerals(table.source, [*numeric, *(table.coordinates or {}).values()], table.delimiter)
         self._reading = Reading(table, roles, self.ids, marked or 0, numerals, {"id": "ids"}, notes)
+        kinds.take_done(self._reading)
         self.geographic, self.points = self._points()
         self.end = options.end if (row := self._row_named(options.end)) is None else self.ids[row]
         self._added: list[tuple[Point, str, str]] = []  # each row's place, name and origin
@@ -64,6 +66,9 @@ class Stops:
 
     def headings_of(self, *roles: str) -> list[str]:
         return [column.heading for role in roles if (column := self._reading.roles.taken.get(role))]
+
+    def kinds(self) -> dict[str, Kind]:
+        return kinds.kinds_of(self._reading)
 
     def namings(self) -> list[list[str]]:
         """The ways in which a matrix or an option may name the stops, their ids first."""

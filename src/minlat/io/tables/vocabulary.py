@@ -181,6 +181,34 @@ MEANINGS = {
             "|strafkosten)(cost|value|if(skipped|dropped|missed|unserved))? | prize | (drop|skip)cost",
         )
     ),
+    # What no plan depends on.
+    "done": Meaning(
+        likely=(
+            f"(is|{JOB})?(done|completed?|completion|finished|erledigt|fertig|fait|terminee?|hecho|terminado|feito"
+            f"|concluido)(um|{_CLOCK})?",
+        )
+    ),
+    "status": Meaning(likely=(f"{JOB}?(status|state|statut|etat|estado)",)),
+    "phone": Meaning(
+        likely=(
+            rf".*(phone|telefon|telephone|telemovel|mobile|celular|whatsapp|rufnummer).* | .*\b(tel|cell|mob)\b.*"
+            f"| (mobil|handy|portable|movil|contact){NUMBER}?",
+        )
+    ),
+    "address": Meaning(
+        likely=(
+            rf"""({_THERE}|full)?(address|addr|adresse|anschrift|direccion|domicilio|endereco|morada)(line)?\d?
+            | street(address|name|{NUMBER})? | strasse | rue | calle | rua | (house|haus){NUMBER}
+            | city|town|stadt|ort|ville|ciudad|cidade
+            | (post(al)?|zip)(code)? | plz|postleitzahl|cep|(code|codigo)postal""",
+        )
+    ),
+    "notes": Meaning(
+        likely=(
+            r"""(?!deliverynote(n[ou].*)?$).*(notes?|comments?|instructions?|remarks?)\d? | access | description
+            | hinweise? | bemerkung(en)? | notiz(en)? | remarques? | commentaires? | notas? | observac(iones|oes|ao)""",
+        )
+    ),
     # A table of vehicles. Its sure patterns only let in headings that are sure of another role among the stops.
     "fleet id": Meaning(
         likely=(f"{_CREW}{NUMBER} | {NUMBER}{_CREW}", f"{_CREW}{_NAME}? | {_NAME}{_CREW}?",

@@ -58,6 +58,8 @@ def parse(document: Any, source: str, options: ReadOptions, load_matrix: MatrixL
         in_seconds=True,
         day_start=day.clock.origin,
         columns=day.columns(distances),
+        kinds={"description": "notes"},
+        pickups=day.pickups(),
         notes=(*day.notes(), *problem.notes),
     )
 
@@ -81,6 +83,8 @@ class _Day:
         self.jobs = jobs.read(root, crews, options)
         listed = list(self.jobs.values())
         self.loads, self.clock = loads.read(listed, crews), clock.read(listed, crews, self.source)
+        if options.earlier.day_start not in (None, self.clock.origin):
+            self.clock = clock.Clock(options.earlier.day_start, ("The day starts when that of the earlier plan did.",))
         owners: dict[Place, tuple[Entry, str]] = {}
         for crew in crews:
             for key, place in (("start", crew.start), ("end", crew.end)):
@@ -143,6 +147,9 @@ class _Day:
             {name: (crew.description, crew.pause) for name, crew in self.crews.items()},
         )
         return columns
+
+    def pickups(self) -> frozenset[int]:
+        return frozenset(np.flatnonzero(~self._padded(self.loads.deliveries).any(axis=1)).tolist())
 
     def notes(self) -> Iterator[str]:
         crews, most = list(self.crews.values()), self.options.vehicles

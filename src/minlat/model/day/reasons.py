@@ -37,7 +37,8 @@ class Reasons:
             np.array([shift.max_stops for shift in shifts]),
             np.array(list(map(len, self.routes))),
         )
-        self.may_go = (self.stops > 0) | (len(used) < problem.vehicles)
+        in_use = used.keys() | self.day.commitments.underway.keys()
+        self.may_go = np.isin(np.arange(len(shifts)), list(in_use)) | (len(in_use) < problem.vehicles)
         self.alone = self._gaps([rows[:0] for rows in self.routes])
 
     def why(self, row: int) -> str:
@@ -100,7 +101,8 @@ class Reasons:
             first, closes = times.moment(problem, soonest), times.moment(problem, due)
             return f"no suitable vehicle can be there before {first}, and its window closes at {closes}"
         shifts = np.flatnonzero(reached)
-        over = (self._starts(row, self.alone.free + there) + problem.service[row] + onward - self.alone.needed)[shifts]
+        done = self._starts(row, self.alone.free + there) + problem.service[row] + onward
+        over = done[shifts] - self.alone.needed[shifts]
         if 0 < over.min() < math.inf:
             short = times.span(problem, over.min().item())
             return f"no suitable vehicle can serve it and be done when its shift ends: the best is {short} short"

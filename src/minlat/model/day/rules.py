@@ -1,8 +1,8 @@
 """All that a working day adds to a problem, validated once."""
 
 import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
@@ -12,6 +12,7 @@ from minlat import limits
 from minlat.errors import InputError, StopError
 from minlat.model import checks
 from minlat.model.day import values
+from minlat.model.day.past import UNCOMMITTED, Commitments, Past
 from minlat.model.day.shifts import Capacity, Shift, Vehicle, shifts_of
 from minlat.model.day.values import Windows
 from minlat.model.stops import Rows, amounts
@@ -25,17 +26,23 @@ class Day(ReadOnlyArrays):
 
     windows: tuple[Windows, ...]
     skills: tuple[frozenset[str], ...]
-    assigned: tuple[range | None, ...]  # the shifts that may serve it
+    assigned: tuple[Sequence[int] | None, ...]  # the shifts that may serve it
     penalties: tuple[float, ...]  # infinite for a stop that is required
     loads: np.ndarray  # [row, measure]
     measures: tuple[str, ...]  # the name of each kind of demand, which is "" for the only one
     shifts: tuple[Shift, ...]
     driving_weight: float
     allow_late: bool
+    unlisted: Mapping[int, int] = field(
+        default_factory=dict
+    )  # how many more a count has, by the last shift that it got
+    released: Mapping[int, float] = field(default_factory=dict)  # by row, when a job came in during the day
+    past: Past | None = None  # of a day that is replanned
+    commitments: Commitments = UNCOMMITTED  # of the rest of such a day
 
     def opening(self, row: int) -> float:
         """When the stop's wait begins."""
-        return max(self.windows[row][0][0], 0) if self.windows[row] else 0
+        return max(self.windows[row][0][0] if self.windows[row] else 0, self.released.get(row, 0))
 
     def due(self, row: int) -> float:
         """When its last window closes."""
@@ -125,7 +132,7 @@ def checked_day(
     measures, loads = _loads(given.demands, rows)
     count = 1 if given.vehicles is None else checks.whole_number("vehicles", given.vehicles, 1)
     fleet = [Vehicle(count=count)] if given.fleet is None else given.fleet
-    shifts, names = shifts_of(fleet, rows, measures, given.capacity)
+    shifts, names, unlisted = shifts_of(fleet, rows, measures, given.capacity)
     rows = _with_bases(rows, shifts, has_depot)
     assigned = values.by_stop("vehicles", given.assigned, rows, partial(_shifts_named, names))
     loads[list(rows.bases)] = 0
@@ -140,6 +147,7 @@ def checked_day(
         shifts=tuple(_fitted(shift, rows, windows, service, circuit) for shift in shifts),
         driving_weight=driving_weight,
         allow_late=bool(given.allow_late),
+        unlisted=unlisted,
     )
     return day, rows
 

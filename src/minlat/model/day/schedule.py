@@ -26,6 +26,9 @@ class Schedule(NamedTuple):
     driving: float
 
 
+NOTHING = Schedule([], [], [], None, 0, 0, 0, 0, 0, 0)
+
+
 def excess(time: float, limit: float) -> float:
     """By how much a time is past a limit, if that is more than floating-point noise."""
     return time - limit if time > limit + abs(limit) * TIME_TOLERANCE else 0

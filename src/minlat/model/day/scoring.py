@@ -11,7 +11,7 @@ from minlat.model.day.reasons import Reasons
 from minlat.model.day.schedule import Schedule, schedule_of
 from minlat.model.day.shifts import Shift
 from minlat.model.problem import Problem, known_day, rows_of, travel_of
-from minlat.model.result import Route, Unserved, tidy
+from minlat.model.result import Route, Unserved, tidy, tidy_number
 from minlat.model.stops import listed_stops
 from minlat.model.vehicles import most_load
 
@@ -46,12 +46,12 @@ class DayPlan:
         missed = [row for row in self.left_out if day.is_required(row)]
         penalties = sum(day.penalties[row] for row in self.left_out if not day.is_required(row))
         return Rank(
-            _tidy(self.problem.weights[missed].sum()),
+            tidy_number(self.problem.weights[missed].sum()),
             len(missed),
-            _tidy(sum(schedule.lateness for schedule in schedules)),
-            _tidy(sum(schedule.cost for schedule in schedules) + penalties),
-            _tidy(sum(schedule.wait for schedule in schedules)),
-            _tidy(sum(schedule.driving for schedule in schedules)),
+            tidy_number(sum(schedule.lateness for schedule in schedules)),
+            tidy_number(sum(schedule.cost for schedule in schedules) + penalties),
+            tidy_number(sum(schedule.wait for schedule in schedules)),
+            tidy_number(sum(schedule.driving for schedule in schedules)),
         )
 
     def routes(self) -> list[Route]:
@@ -66,26 +66,37 @@ class DayPlan:
         reasons = Reasons(self.problem, self.used, self.schedules)
         return [Unserved(self.problem.ids[row], reasons.why(row)) for row in self.left_out]
 
-    def faults(self) -> Iterator[str]:
-        """Every rule that the plan breaks, and by how much. To leave a stop out breaks none."""
-        ids, visited, vehicles = self.problem.ids, self.visited, self.problem.vehicles
-        if visited.min(initial=0) < 0 or visited.max(initial=0) >= len(ids):
-            yield "the plan visits a place that is not one of the problem's stops."
+    def malformations(self) -> Iterator[str]:
+        """What makes it no plan of this day at all."""
+        if stray := self._stray():
+            yield stray
             return
-        if max(self.used, default=0) >= len(self.day.shifts):
-            yield f"there are {max(self.used) + 1} routes, but the fleet has only {len(self.day.shifts)}."
-            return
-        if len(self.used) > vehicles:
-            yield f"the plan uses {len(self.used)} vehicles, {len(self.used) - vehicles} more than it may."
-        visits = np.bincount(visited, minlength=len(ids))
+        ids, visits = self.problem.ids, np.bincount(self.visited, minlength=len(self.problem.ids))
         for row in (row for row in self.rows.bases if visits[row]):
             yield f"the depot {ids[row]!r} is in the middle of a route."
         if len(twice := np.flatnonzero(visits > 1)):
             yield f"the plan visits more than once: {listed_stops(ids, twice)}."
+
+    def faults(self) -> Iterator[str]:
+        """Every rule that the plan breaks, and by how much. To leave a stop out breaks none."""
+        if stray := self._stray():
+            yield stray
+            return
+        if (used := len(self.used.keys() | self.day.commitments.underway.keys())) > self.problem.vehicles:
+            yield f"the plan uses {used} vehicles, {used - self.problem.vehicles} more than it may."
+        yield from self.malformations()
         for index, rows in self.used.items():
             called = f"vehicle {self.day.shifts[index].name!r}"
             for fault in (*self._wrong_stops(index, rows), *self._wrong_ways(index, rows), *self._wrong_times(index)):
                 yield f"{called} {fault}."
+
+    def _stray(self) -> str | None:
+        """A stop or a vehicle that the day lacks, after which nothing else can be checked."""
+        if self.visited.min(initial=0) < 0 or self.visited.max(initial=0) >= len(self.problem.ids):
+            return "the plan visits a place that is not one of the problem's stops."
+        if max(self.used, default=0) >= len(self.day.shifts):
+            return f"there are {max(self.used) + 1} routes, but the fleet has only {len(self.day.shifts)}."
+        return None
 
     def _wrong_stops(self, index: int, rows: np.ndarray) -> Iterator[str]:
         day, shift, ids = self.day, self.day.shifts[index], self.problem.ids
@@ -129,7 +140,7 @@ class DayPlan:
         return tidy(self.day.loads[rows].sum(axis=0)).tolist()
 
     def _route(self, shift: Shift, rows: np.ndarray, schedule: Schedule) -> Route:
-        ids, loads, finish = self.problem.ids, self._loads(rows), _tidy(schedule.finish)
+        ids, loads, finish = self.problem.ids, self._loads(rows), tidy_number(schedule.finish)
         is_loaded = bool(loads) and (self._has_loads or min(shift.capacity) < np.inf)
         return Route(
             [ids[row] for row in rows.tolist()],
@@ -140,7 +151,7 @@ class DayPlan:
             depot=ids[shift.start],
             end=None if shift.end is None else ids[shift.end],
             starts=tidy(np.array(schedule.starts)).tolist(),
-            break_start=None if schedule.break_start is None else _tidy(schedule.break_start),
+            break_start=None if schedule.break_start is None else tidy_number(schedule.break_start),
             finish=finish,
             loads=dict(zip(self.day.measures, loads, strict=True)) if any(self.day.measures) else None,
         )
@@ -148,7 +159,3 @@ class DayPlan:
     @cached_property
     def _has_loads(self) -> bool:
         return bool(self.day.loads.any()) or any(min(shift.capacity) < np.inf for shift in self.day.shifts)
-
-
-def _tidy(number: float) -> float:
-    return number if isinstance(number, int) else tidy(np.asarray(number)).item()

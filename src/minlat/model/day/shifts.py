@@ -66,8 +66,12 @@ class Shift(NamedTuple):
 
 def shifts_of(
     fleet: Iterable[Vehicle], rows: Rows, measures: tuple[str, ...], capacity: Capacity
-) -> tuple[list[Shift], dict[str, range]]:
-    """A shift for each vehicle, and those that answer to each name. `capacity` is for vehicles that state none."""
+) -> tuple[list[Shift], dict[str, range], dict[int, int]]:
+    """A shift for each vehicle, those that answer to each name, and the `Day.unlisted`.
+
+    No count gives more shifts than there are rows. `capacity` is for vehicles that state none.
+    """
+    unlisted: dict[int, int] = {}
     shifts: list[Shift] = []
     names: dict[str, range] = {}
     for index, vehicle in enumerate(_listed(fleet)):
@@ -82,11 +86,13 @@ def shifts_of(
                 name = len(shifts) + 1 if vehicle.id is None else _name(vehicle, copy)
                 _claim(names, name, range(len(shifts), len(shifts) + 1))
                 shifts.append(shift._replace(name=name))
+            if vehicle.count > count:
+                unlisted[len(shifts) - 1] = vehicle.count - count
         except InputError as error:
             raise VehicleError(f"{called}{error}", index) from None
     if not shifts:
         raise InputError("the fleet has no vehicle. Give it one.")
-    return shifts, names
+    return shifts, names, unlisted
 
 
 def _listed(fleet: Any) -> list[Vehicle]:

@@ -11,7 +11,6 @@ from stop_samples import as_workbook, assert_warns_once, save, seconds_apart, to
 import minlat
 from minlat import InputError, Vehicle
 from minlat.io.matrices.matrix import Matrix
-from minlat.io.roads import osrm
 from minlat.model.problem import customer_count, day_of, details_of, rows_of
 
 MATRIX = ",H,A,B\nH,0,5,9\nA,5,0,6\nB,9,6,0\n"
@@ -254,9 +253,9 @@ def test_the_reference_days_are_read_without_a_warning(data):
 
 
 def test_homes_get_road_times_too(day, monkeypatch):
-    def road_times(url, points, table):
-        return Matrix(url, 60 * (1 - np.eye(len(points))), range(len(points)), in_seconds=True)
+    def road_times(options, points, place):
+        return Matrix(options.osrm, 60 * (1 - np.eye(len(points))), range(len(points)), in_seconds=True)
 
-    monkeypatch.setattr(osrm, "road_times", road_times)
+    monkeypatch.setattr("minlat.io.assemble.road_times", road_times)
     problem = day(JOBS, CREWS, osrm="http://127.0.0.1")
     assert minlat.evaluate(problem, [["J3", "J1"], ["J2"]]).cost == 1860 + 0 + 60

@@ -71,6 +71,7 @@ def assigned_of(reading: Reading, free: list[str], names: dict[str, str], id_hea
         return None
     column = max(columns, key=lambda column: column.is_sure)
     reading.used[column.heading] = "each stop's own vehicle"
+    reading.restated.add(column.heading)
     assigned = list(map(vehicle_of, column.cells))
     for row, cell in enumerate(column.cells):
         if assigned[row] is None and folded(cell) not in _NOTHING and row not in reading.bases:

@@ -23,7 +23,7 @@ Times = tuple[float | None, float | None]
 
 
 class Timeline(NamedTuple):
-    """Each vehicle has two spans: its shift, and when its break may start."""
+    """Each vehicle has two spans: its shift, and when its break may start. `notes` explain a default start."""
 
     shifts: list[list[Times]]
     windows: list[list[Times]]
@@ -33,7 +33,7 @@ class Timeline(NamedTuple):
 
 def timeline_of(shifts: Timetable, windows: Timetable, start: Moment | None, bases: Collection[int]) -> Timeline:
     """`bases` are the rows of `windows` that are no customers, whose windows bound a shift."""
-    notes = [] if start is None else [f"The day starts at {shown(start.value)}, as the start option says."]
+    notes: list[str] = []
     if shifts.has_clock() or windows.has_clock():
         start = _place(shifts, windows, start, bases)
         if start is None:

@@ -25,6 +25,7 @@ def read_windows(reading: Reading, free: list[str], times: Timetable) -> None:
 
     def read(role: str, column: Column, parse: Callable[[Column, str], list[Any]]) -> list[Any]:
         reading.used[column.heading] = _SAID[role]
+        reading.restated.add(column.heading)
         off = option("ignore", "windows") if column.is_sure else choice(**{role: ""})
         return parse(column, f"To plan without the column, give {off}.")
 

@@ -7,6 +7,7 @@ from minlat.errors import InputError
 from minlat.io.options import ReadOptions
 from minlat.io.tables import demands, rules
 from minlat.io.tables.day import capacities, homes, needs, penalties, windows
+from minlat.io.tables.day.clock import Moment, shown
 from minlat.io.tables.day.crews import Crews
 from minlat.io.tables.day.hours import Hours
 from minlat.io.tables.day.timeline import timeline_of
@@ -69,8 +70,12 @@ class WorkingDay:
             hours = Hours(crews, of_fleet)
         plain = of_fleet.settle(of_stops)
         of_stops.settle(of_fleet)
-        line = timeline_of(of_fleet, of_stops, start_of(options.start), reading.bases)
-        self.start, self._notes = line.start, [*of_stops.notes, *of_fleet.notes, *line.notes]
+        start, why = start_of(options.start), "as the start option says"
+        if start is None and options.earlier.day_start is not None and travel.in_seconds:
+            start, why = Moment(options.earlier.day_start), "as in the earlier plan"
+        line = timeline_of(of_fleet, of_stops, start, reading.bases)
+        notes = line.notes if start is None else [f"The day starts at {shown(start.value)}, {why}."]
+        self.start, self._notes = line.start, [*of_stops.notes, *of_fleet.notes, *notes]
         if any(line.windows):
             found["windows"] = line.windows
             if bounding := [reading.ids[row] for row in sorted(reading.bases) if line.windows[row]]:
@@ -113,6 +118,8 @@ class WorkingDay:
             for row, name in enumerate(crews.ids)
         ]
         names = needs.names_of(crews.ids, [min(count, len(ids)) for count in crews.counts], crews.naming[1:])
+        gone = {name: name for name in self._options.earlier.vehicles if name not in names}
+        fleet, names = [*fleet, *(Vehicle(name, count=0) for name in gone)], names | gone
         heading = crews.naming[0].heading if crews.naming else ""
         return {"fleet": fleet, "skills": needed, "assigned": needs.assigned_of(reading, free, names, heading)}
 

@@ -1,0 +1,40 @@
+"""`minlat replan`"""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from minlat.cli import options
+
+
+@options.with_source
+def replan(
+    source: options.Source,
+    plan: Annotated[str, Argument(metavar="PLAN", help="The plan so far, as .json or .xlsx.")],
+    now: Annotated[str, Option(metavar="TIME", help="What time it is, as in 11:00.")],
+    collected: Annotated[
+        bool | None,
+        Option("--collected/--delivered", help="Whether loads are collected from the stops. By default they are not."),
+    ] = None,
+    min_gain: Annotated[
+        str | None,
+        Option(metavar="TIME", help="Move a job to another vehicle only to save this much waiting. 10min by default."),
+    ] = None,
+    time_limit: options.TimeLimit = None,
+    iterations: options.Iterations = None,
+    seed: options.Seed = 1,
+    workers: options.Workers = None,
+    as_json: options.Json = False,
+    output: options.Outputs = None,
+) -> None:
+    """Plan the rest of a day that is under way. New rows are new jobs, and missing rows are cancelled."""
+    from minlat.cli import delivery
+    from minlat.io.replan import day_to_replan
+    from minlat.progress import on_terminal
+    from minlat.solver import solve
+
+    terms = {"now": now, "done": None, "collected": collected, "min_gain": min_gain}
+    day = day_to_replan(source.file, plan, source.keywords(), **terms)
+    delivery.check_outputs(output or [], day, source.file)
+    limits = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}
+    delivery.deliver_search(lambda: solve(day, progress=on_terminal(), **limits), output or [], as_json)  # type: ignore[arg-type]

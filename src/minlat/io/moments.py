@@ -1,0 +1,142 @@
+"""What a dispatcher says when replanning: what time it is, and which stops are done."""
+
+import datetime
+from collections.abc import Hashable, Mapping
+from numbers import Real
+from typing import Any
+
+from minlat.errors import InputError, warn
+from minlat.io.tables.cells import BLANKS, CellError, Numerals, is_duration, quoted
+from minlat.io.tables.day import clock
+from minlat.io.tables.day.clock import Kind, Moment
+from minlat.io.tables.day.timetable import as_clock_times
+from minlat.io.tables.kinds import mark_of
+from minlat.io.tables.roles import choice
+from minlat.io.vroom.given import Columns
+from minlat.model import checks, times
+from minlat.model.day.schedule import excess
+from minlat.model.day.values import is_missing
+from minlat.model.problem import Problem, details_of, rows_of
+from minlat.model.replan.progress import Mark
+from minlat.model.replan.record import Record
+from minlat.model.times import DAY
+from minlat.spelling import Blank, option
+
+_NUMERALS = Numerals("", [], None)
+
+
+class Times:
+    """Reads moments of one day. A number from Python counts as an answer's times do, and text as a sheet's."""
+
+    def __init__(self, problem: Problem, record: Record) -> None:
+        self.problem, self.details, self.record = problem, details_of(problem), record
+        self.horizon = max((max(log.finish, log.until or 0) for log in record.vehicles), default=0)
+
+    def now(self, given: Any, plan: str) -> float:
+        try:
+            time = self._given(given)
+        except CellError as error:
+            raise InputError(f"{option('now', str(given)[:40])} {error}") from None
+        if self.record.now and excess(self.record.now, time):
+            made, asked = (times.moment(self.problem, each) for each in (self.record.now, time))
+            raise InputError(f"{plan} was made at {made}, which is after {asked}. Give a later {option('now')}.")
+        if time < 0:
+            warn(f"{option('now', str(given))} is before the day's start, so the whole day is planned again.")
+        return max(time, 0)
+
+    def length(self, name: str, given: Any) -> float:
+        try:
+            time = given if not isinstance(given, str) else self._length(given)
+        except CellError as error:
+            raise InputError(f"{option(name, given[:40])} {error}") from None
+        if (time := checks.finite_number(option(name).rstrip("="), time)) < 0:
+            raise InputError(f"{option(name, given)} is negative. Use zero or more.")
+        return time
+
+    def marks(self, now: float, given: Any, source: str) -> dict[str, Mark]:
+        """Those of the column, under any that a caller gives by id."""
+        if given is not None and not isinstance(given, Mapping):
+            raise InputError(
+                f"done must map ids to True, False or a time, as in {{'J-7': '10:40'}}, not {given!r:.40}."
+            )
+        details, marks, bases = self.details, dict[str, Mark](), set(rows_of(self.problem).bases)
+        for heading in details.headings_of("done"):
+            for row, (stop, cell) in enumerate(zip(self.problem.ids, details.columns[heading], strict=True)):
+                if cell not in BLANKS and row not in bases:
+                    marks[str(stop)] = self._mark(cell, now, f"{source}: stop {stop!r}: the {quoted(heading)}", True)
+        for heading in [] if marks or given else details.headings_of("status"):
+            cause = f"the column {quoted(heading)} is not used, though it seems to say what is done"
+            warn(f"{source}: {cause}. If so, give {choice(done=heading)}.")
+        known = rows_of(self.problem).by_id.keys() | {str(each.id) for each in self.record.stops}
+        for stop, value in (given or {}).items():
+            if str(stop) not in known:
+                raise InputError(f"done names {stop!r}, which is a stop of neither the problem nor the plan.")
+            if not is_missing(value):
+                marks[str(stop)] = self._mark(value, now, f"stop {stop!r}: done", False)
+        return marks
+
+    def _mark(self, cell: Any, now: float, subject: str, is_cell: bool) -> Mark:
+        if (is_cell or isinstance(cell, str) or type(cell).__name__ in ("bool", "bool_")) and mark_of(cell) is not None:
+            return bool(mark_of(cell))
+        try:
+            time = self._cell(cell) if is_cell else self._given(cell)
+        except CellError as error:
+            words = 'is neither "yes", "no" nor a time such as 10:40.' if "not a time" in str(error) else error
+            raise InputError(f"{subject} {quoted(cell)} {words}") from None
+        if excess(time, now) or time < 0:
+            side = "before the day's start" if time < 0 else f"after {times.moment(self.problem, now)}, which is now"
+            raise InputError(f"{subject} {quoted(cell)} is {side}. Give the time at which the work was finished.")
+        return min(time, now)
+
+    def _given(self, given: Any) -> float:
+        if isinstance(given, datetime.timedelta) and self.details.in_seconds:
+            return given.total_seconds()
+        if isinstance(given, Real) and not isinstance(given, bool):
+            return _whole(checks.finite_number("a time", given))
+        return self._cell(given)
+
+    def _cell(self, cell: Any) -> float:
+        found = clock.moment_of(cell, _NUMERALS.number) if isinstance(cell, Hashable) else None
+        if found is None:
+            raise CellError("is not a time. Write it as in 14:30.")
+        if found.kind is Kind.BARE:
+            return _whole(self._bare(found))
+        if found.kind is Kind.CLOCK:
+            return _whole(self._by_clock(found))
+        return _whole(self._length(cell))
+
+    def _length(self, text: str) -> float:
+        if not is_duration(text):
+            return _NUMERALS.number(text) * (self.details.bare_seconds or 1)
+        if not self.details.in_seconds:
+            raise CellError("has a unit, but the travel times have none. Give a plain number.")
+        return _NUMERALS.time(text)
+
+    def _bare(self, moment: Moment) -> float:
+        details = self.details
+        if isinstance(details.columns, Columns):  # VROOM's seconds are on a scale of the file's own
+            return moment.value - (details.day_start or 0)
+        if details.day_start is not None and (read := as_clock_times([moment])):
+            time = self._by_clock(Moment(read[moment]))
+            if moment.value <= 24 or 0 <= time <= self.horizon:
+                return time
+        if details.in_seconds and (details.day_start is not None or details.bare_seconds is None) and moment.value:
+            taken = times.in_words(moment.value * (details.bare_seconds or 1))
+            warn(f"{moment.text} was read as {taken} after the day's start. To give a unit, write it as in 90min.")
+        return moment.value * (details.bare_seconds or 1)
+
+    def _by_clock(self, moment: Moment) -> float:
+        """A time of day before the day's start is the next day's, if that is nearer to the plan."""
+        if self.details.day_start is None:
+            elapsed = "90min" if self.details.in_seconds else "90"
+            cure = (
+                f"Count from its start, as in {elapsed}, or say when that was, with {option('start', Blank('TIME'))}."
+            )
+            raise CellError(f"is a clock time, but the day has no start by the clock. {cure}")
+        time = moment.value - self.details.day_start % DAY
+        return time + DAY if time < 0 and time + DAY - self.horizon < -time else time
+
+
+def _whole(time: float) -> float:
+    """So that whole numbers give a whole cost."""
+    return int(time) if (time := round(time, 9)) == int(time) else time

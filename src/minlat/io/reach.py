@@ -1,0 +1,51 @@
+"""Find the travel times from a stop whose row is gone, wherever today's times came from."""
+
+import os
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from minlat.errors import InputError
+from minlat.io import dialects
+from minlat.io.matrices.matrix import Matrix
+from minlat.io.options import ReadOptions
+from minlat.model.problem import Problem, details_of, rows_of
+from minlat.model.replan.record import Facts
+from minlat.model.replan.restore import Reach
+from minlat.model.travel import ROUNDINGS
+
+
+def reach_of(problem: Problem, options: Mapping[str, Any], earlier: Problem | None = None) -> Reach:
+    """`options` are those that `problem` was read with. A matrix is opened again only if it is needed."""
+    details = details_of(problem)
+    rounded = ROUNDINGS[details.options.get("rounding", "none")]
+
+    @cache
+    def matrix() -> Matrix | None:
+        given = options.get("matrix")
+        if given is not None and (
+            not isinstance(given, str | os.PathLike) or os.path.isfile(os.path.expanduser(given))
+        ):
+            chosen: dict[str, Any] = {name: options.get(name) for name in ("matrix", "matrix_sheet", "units")}
+            with suppress(InputError):
+                return dialects.matrix_for(problem.ids, ReadOptions(**chosen))
+        return None
+
+    def reach(gone: Facts) -> np.ndarray:
+        if details.roads is not None and details.positions is not None and gone.place is not None:
+            return rounded(details.roads.times(np.array([gone.place]), details.positions)[0])
+        if (found := matrix()) is not None and str(gone.id) in (labels := found.labels or ()):
+            return rounded(_by_id(problem, dict(zip(labels, found.times[labels.index(str(gone.id))], strict=True))))
+        if earlier is not None and (row := rows_of(earlier).by_id.get(str(gone.id))) is not None:
+            return _by_id(problem, dict(zip(map(str, earlier.ids), earlier.matrix()[row], strict=True)))
+        return _by_id(problem, {})
+
+    return reach
+
+
+def _by_id(problem: Problem, times: Mapping[str, float]) -> np.ndarray:
+    found = np.array([times.get(str(stop), np.nan) for stop in problem.ids], np.float64)
+    return np.where(found >= 0, found, np.nan)

@@ -1,0 +1,111 @@
+"""`minlat.replan`: plan the rest of a day that is under way, from today's tables and the plan so far."""
+
+import datetime
+import os
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from minlat import limits
+from minlat.errors import InputError, heard
+from minlat.io import earlier_plan, load
+from minlat.io.answers import claims, remembered
+from minlat.io.answers import record as stored_record
+from minlat.io.moments import Times
+from minlat.io.options import TRAVEL_OPTIONS
+from minlat.io.reach import reach_of
+from minlat.model import checks
+from minlat.model.problem import Problem, details_of, with_details
+from minlat.model.replan.record import Record, record_of
+from minlat.model.replan.resume import Terms, as_given, resumed
+from minlat.model.result import Progress, Result
+from minlat.model.scorer import plan_of
+from minlat.model.stops import StopId
+from minlat.solver import solve
+from minlat.spelling import option
+
+When = float | str | datetime.time | datetime.datetime | datetime.timedelta
+
+
+def replan(
+    problem: Any,
+    plan: Result | str | os.PathLike[str],
+    *,
+    now: When,
+    done: Mapping[StopId, bool | When] | None = None,
+    collected: bool | None = None,
+    min_gain: float | str | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 1,
+    workers: int | None = None,
+    progress: Callable[[Progress], object] | bool | None = None,
+    **options: Any,
+) -> Result:
+    """The whole day, planned again from `now` on. Its `changes` say what is different, and for whom.
+
+    Every stop that a vehicle had set out for stays as it was. Stops that `plan` lacks are new, those that `problem`
+    lacks are cancelled, and a vehicle that it lacks has broken down.
+
+    problem: the day as it now stands. A Problem, or a source for `read`, which is read with the options that `plan`
+        remembers, under any that are given here.
+    plan: a Result, or the path of an answer.
+    now: a clock time such as "11:00", or a number that counts from the day's start, as an answer's times do.
+    done: maps ids to True, False or the time at which the work was finished. It overrides the plan, and a done column.
+    collected: loads are collected from the stops, so any vehicle with room can take one. Else they are delivered.
+    min_gain: a stop goes to another vehicle only if that saves so much of a typical customer's wait, as in "10 min".
+
+    The other keywords are those of `solve`.
+    """
+    day = day_to_replan(problem, plan, options, now=now, done=done, collected=collected, min_gain=min_gain)
+    return solve(day, time_limit=time_limit, iterations=iterations, seed=seed, workers=workers, progress=progress)
+
+
+def day_to_replan(
+    source: Any, plan: Any, given: Mapping[str, Any], *, now: Any, done: Any, collected: Any, min_gain: Any
+) -> Problem:
+    if collected is not None and not isinstance(collected, bool):
+        raise InputError(f"collected must be True or False, not {collected!r:.40}.")
+    given = {name: each for name, each in given.items() if each is not None}
+    said: dict[str, Any]
+    with heard() as warnings:
+        if isinstance(plan, Result):
+            name, said = "the plan", {"options": dict(details_of(plan.problem).options)}
+            stored: Record | None = record_of(plan.problem, plan_of(plan.problem, plan))
+        else:
+            said = claims.stored(name := checks.path_text("the plan", plan))
+            stored = stored_record.parsed(said, name)
+        problem, options = _today(source, given, said, stored, name)
+        reach = reach_of(problem, options, plan.problem if isinstance(plan, Result) else None)
+        if isinstance(plan, Result) and stored is not None:
+            record, unrecorded = stored, list[earlier_plan.Unrecorded]()
+        else:
+            record, unrecorded = earlier_plan.read(name, said, stored, problem, reach)
+        earlier_plan.check_same_day(problem, record, name)
+        clock = Times(problem, record)
+        time = clock.now(now, name)
+        for stop in unrecorded:
+            stop.check_cancelled(time, name)
+        marks = clock.marks(time, done, os.fspath(source) if isinstance(source, str | os.PathLike) else "the problem")
+        gain = None if min_gain is None else clock.length("min_gain", min_gain)
+        terms = Terms(time, marks, record.collected if collected is None else collected, gain)
+        whole = resumed(problem, record, terms, reach)
+    return with_details(whole, warnings=tuple(dict.fromkeys([*whole.warnings, *warnings])))
+
+
+def _today(
+    source: Any, given: dict[str, Any], said: dict[str, Any], record: Record | None, name: str
+) -> tuple[Problem, Mapping[str, Any]]:
+    """The problem, and the options that it was read with."""
+    options: dict[str, Any] = {}
+    if isinstance(source, Problem):
+        load.refuse_options(given)
+        problem = as_given(source)
+    else:
+        stored = said.get("options", {})
+        if isinstance(stored, dict) and "osrm" in stored and given.keys().isdisjoint(TRAVEL_OPTIONS):
+            cause = "its times came from a server, and minlat contacts only one that you name"
+            raise InputError(f"{name}: {cause}. Give {option('osrm')} again.")
+        options = remembered.recalled(stored, given, source, name)
+        problem = load.read_for(record, name, source, options, given)
+    limits.check_day(len(problem.ids))
+    return problem, options

@@ -1,0 +1,67 @@
+"""What the columns hold that no plan depends on: whom a driver is to find and ring, and what is done already."""
+
+import re
+from typing import Any
+
+from minlat.io.tables import headings
+from minlat.io.tables.cells import folded, label
+from minlat.io.tables.day.clock import kind_of
+from minlat.io.tables.reading import Reading
+from minlat.io.tables.roles import PLACE_ROLES, Column
+from minlat.model.details import Kind
+
+_YES = re.compile(r"y(es)?|x|true|1|ok|[✓✔☑✅]\W?|j(a)?|oui|s[ií]m?|wahr|vrai|verdader[oa]")
+_DONE = re.compile(r"done|completed?|finished|delivered|closed|erledigt|fertig|fait|terminée?|hecho|terminado|feito")
+_NO = re.compile(r"no?|false|0|nein|non|n[aã]o|falsch|faux|falso|not (done|yet)|open|pending|to ?do|offen|planned|new")
+
+
+def mark_of(cell: Any) -> bool | None:
+    """Whether a cell says that its stop is done. None if it is no such word."""
+    text = folded(cell)
+    return True if _YES.fullmatch(text) or _DONE.fullmatch(text) else False if _NO.fullmatch(text) else None
+
+
+def take_done(reading: Reading) -> None:
+    """Before the windows are looked for, since it may hold clock times."""
+    roles = reading.roles
+    if "done" not in roles.chosen:
+        found = [
+            column for name in headings.matching("done", roles.free()) if _holds_marks(column := roles.column(name))
+        ]
+        roles.take("done", found[0] if found else None)
+    if "done" in roles.taken:
+        reading.used[roles.taken["done"].heading] = "what is done"
+
+
+def kinds_of(reading: Reading) -> dict[str, Kind]:
+    taken, fixed = reading.roles.taken, reading.table.coordinates or {}
+    kinds: dict[str, Kind] = dict.fromkeys([*reading.restated, *fixed], "restated")
+    kinds |= {taken[role].heading: "restated" for role in (*PLACE_ROLES, "service") if role in taken}
+    if "done" in taken:
+        kinds[taken["done"].heading] = "done" if taken["done"].sample() else "restated"
+    if "id" in taken:
+        kinds[taken["id"].heading] = "id"
+    fits = {"phone": _holds_phones, "status": _holds_states, "name": _holds_words}
+    for kind in ("phone", "address", "notes", "name", "status"):
+        for heading in headings.matching(kind, [each for each in reading.roles.free() if each not in reading.used]):
+            if heading not in kinds and fits.get(kind, bool)(reading.roles.column(heading)):
+                kinds[heading] = kind
+    return kinds
+
+
+def _holds_marks(column: Column) -> bool:
+    """Under minlat's own heading anything does, so that replanning can refuse a cell that it does not understand."""
+    is_own = headings.plain(column.heading) == "done" or not column.sample()
+    return is_own or column.mostly(lambda cell: mark_of(cell) is not None or kind_of(cell))
+
+
+def _holds_phones(column: Column) -> bool:
+    return any(len(re.findall(r"\d", label(cell))) > 5 for cell in column.sample())
+
+
+def _holds_states(column: Column) -> bool:
+    return any(_DONE.fullmatch(folded(cell)) for cell in column.sample())
+
+
+def _holds_words(column: Column) -> bool:
+    return column.mostly(lambda cell: isinstance(cell, str) and not cell.isdecimal())

@@ -1,0 +1,104 @@
+"""The page's map: paths for an SVG, and where each pin stands on it. It reads with no script, which only moves it."""
+
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from minlat.model.problem import details_of, rows_of
+from minlat.model.result import Result
+from minlat.model.travel import EARTH_RADIUS_KM
+from minlat.views.canvas import arrival_shades
+from minlat.views.map_frame import map_places, map_stretch, round_length
+from minlat.views.tracks import CREDIT, Track, streets_of, tracks_of
+from minlat.views.vehicles import colour_of
+from minlat.views.wording import distance, last_start, starts_of
+
+ACROSS = 40_000  # whole units, so fine that the deepest zoom shows no steps
+COARSE_ACROSS, MOST_FINE_POINTS = 4000, 100_000
+FLATTEST, TALLEST, MARGIN = 0.62, 0.9, 0.06
+SHADES = 24  # of a lone route
+MAJOR_RANK, MINOR_RANK = 2, 4
+
+
+class Drawn(NamedTuple):
+    """One vehicle's lines. `back` is the way to its end."""
+
+    number: int
+    lines: list[tuple[str, str]]  # each with its colour
+    back: str
+
+
+class PageMap:
+    def __init__(self, result: Result) -> None:
+        self.result, self.details = result, details_of(result.problem)
+        self.places = map_places(result.problem)
+        self.tracks = tracks_of(result.problem, result.routes, self.places)
+        self.by_road = self.tracks[0].metres is not None
+        self.credit = CREDIT if self.by_road else ""
+        points = np.vstack([self.places, *(track.points for track in self.tracks if self.by_road)]).astype(np.float64)
+        self.stretch = np.array([1, map_stretch(self.places, self.details.geographic)])
+        low, high = points.min(axis=0) * self.stretch, points.max(axis=0) * self.stretch
+        across, up = np.maximum(high - low, (high - low).max() / 1000 or 0.01) * (1 + 2 * MARGIN)
+        shape = float(np.clip(up / across, FLATTEST, TALLEST))
+        self.size = np.array([1, shape]) * max(across, up / shape)
+        self.corner = (low + high - self.size) / 2
+        self.width = ACROSS if len(points) <= MOST_FINE_POINTS else COARSE_ACROSS
+        self.height = round(self.width * shape)
+        self.latest, self.shades = last_start(result) or 1, arrival_shades(SHADES)
+
+    def pin(self, row: int) -> str:
+        """As CSS."""
+        left, up = 100 * (self.places[row] * self.stretch - self.corner) / self.size
+        return f"left:{left:.3f}%;top:{100 - up:.3f}%"
+
+    def colour(self, vehicle: int, start: float) -> str:
+        """By vehicle, or for a lone one by time."""
+        return colour_of(vehicle) if len(self.tracks) > 1 else self.shades[int(self._shade(np.array(start)))]
+
+    def routes(self) -> Iterator[Drawn]:
+        for number, (route, track) in enumerate(zip(self.result.routes, self.tracks, strict=True), 1):
+            if count := len(route.stops):
+                starts, borders = starts_of(route), [0, count]
+                if len(self.tracks) == 1:
+                    borders[1:1] = (1 + np.flatnonzero(np.diff(self._shade(np.array(starts))))).tolist()
+                lines = [(self.colour(number, starts[a]), self._path([track.leg(a, b)])) for a, b in pairwise(borders)]
+                yield Drawn(number, lines, self._back(track, count))
+
+    def streets(self) -> dict[str, str]:
+        """By how bold they are."""
+        low, high = self.corner / self.stretch, (self.corner + self.size) / self.stretch
+        groups: dict[str, list[np.ndarray]] = {"faint": [], "minor": [], "major": []}
+        for points, rank in streets_of(self.result.problem, low, high):
+            groups["major" if rank <= MAJOR_RANK else "minor" if rank <= MINOR_RANK else "faint"].append(points)
+        return {name: self._path(lines) for name, lines in groups.items() if lines}
+
+    def bases(self) -> list[int]:
+        return list(rows_of(self.result.problem).bases)
+
+    def metres_across(self) -> float | None:
+        """None across a continent, where no one scale holds."""
+        metres = 1000 * np.radians(EARTH_RADIUS_KM) * self.size[0] / self.stretch[1]
+        return float(metres) if self.details.geographic and metres < 2.5e6 else None
+
+    def scale(self) -> tuple[float, str]:
+        """The scale bar's share of the width, and its words."""
+        metres = round_length((across := self.metres_across() or 1) / 5)
+        return round(100 * metres / across, 2), distance(metres).replace(".0 ", " ")
+
+    def _shade(self, starts: np.ndarray) -> np.ndarray:
+        return np.minimum(starts / self.latest * SHADES, SHADES - 1).astype(np.int64)
+
+    def _back(self, track: Track, stops: int) -> str:
+        return self._path([track.leg(stops, stops + 1)]) if len(track.marks) > stops + 1 else ""
+
+    def _path(self, lines: Iterable[np.ndarray]) -> str:
+        parts = []
+        for line in lines:
+            shares = (line * self.stretch - self.corner) / self.size
+            grid = np.rint(shares * (self.width, -self.height) + (0, self.height)).astype(np.int64)
+            steps = np.diff(grid, axis=0)
+            numbers = " ".join(map(str, steps[steps.any(axis=1)].ravel().tolist())) or "0 0"
+            parts.append(f"M{grid[0, 0]} {grid[0, 1]}l{numbers.replace(' -', '-')}")
+        return "".join(parts)

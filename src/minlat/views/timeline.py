@@ -1,0 +1,65 @@
+"""Each vehicle's day as a row of bars: driving, work, waiting and the break."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from minlat.model.problem import Problem, details_of
+from minlat.model.times import DAY
+from minlat.views.duties import Duty
+from minlat.views.itineraries import Itineraries, Itinerary, Line
+from minlat.views.time_axis import round_times
+
+LETTERS_ACROSS, LETTERS_AT_EDGES = 42, 5  # that fit on the axis of a phone, and in its two margins together
+
+
+class Bar(NamedTuple):
+    """`left` and `width` are percentages. A later bar lies over an earlier one, and the wait under all."""
+
+    kind: str
+    left: float
+    width: float
+    line: Line | None = None
+
+
+class Timeline:
+    def __init__(self, lists: Itineraries) -> None:
+        self.lists, duties = lists, [each.duty for each in lists.used if each.duty]
+        self.first = min((duty.leaves for duty in duties), default=0)
+        self.length = max((_last(duty) for duty in duties), default=0) - self.first or 1
+
+    def share(self, time: float) -> float:
+        return round(100 * (time - self.first) / self.length, 2)
+
+    def ticks(self) -> Iterator[tuple[float, str]]:
+        """Not so near an edge that the label would stick out."""
+        letters = len(self.lists.moment(self.first + self.length))
+        edge = 100 * max(letters - LETTERS_AT_EDGES, 0) / 2 / LETTERS_ACROSS
+        for time in _ticks(self.lists.problem, self.first, self.length, max(2, LETTERS_ACROSS // (letters + 2))):
+            if edge <= (share := self.share(time)) <= 100 - edge:
+                yield share, self.lists.moment(time)
+
+    def bars(self, itinerary: Itinerary) -> Iterator[Bar]:
+        if (duty := itinerary.duty) is None:
+            return
+        yield self._bar("wait", duty.leaves, _last(duty))
+        yield from (self._bar("drive", *drive) for drive in duty.drives)
+        for line in itinerary.lines:
+            if line.start is not None and line.leave is not None:
+                yield self._bar("work" if line.kind == "stop" else "rest", line.start, line.leave, line)
+
+    def _bar(self, kind: str, start: float, end: float, line: Line | None = None) -> Bar:
+        return Bar(kind, self.share(start), round(self.share(end) - self.share(start), 2), line)
+
+
+def _last(duty: Duty) -> float:
+    return duty.finish if duty.is_whole else duty.steps[-1].leave
+
+
+def _ticks(problem: Problem, first: float, length: float, most: int) -> list[float]:
+    details = details_of(problem)
+    if details.in_seconds and length < most * DAY:
+        return round_times(details.day_start or 0, first, first + length, most)
+    power = 10 ** math.floor(math.log10(length / most))
+    step = next((power * each for each in (1, 2, 5) if power * each >= length / most), 10 * power)
+    return [step * count for count in range(math.ceil(first / step), int((first + length) / step) + 1)]

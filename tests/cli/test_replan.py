@@ -1,0 +1,273 @@
+"""A small day on a straight road, where every time can be worked out by hand. A unit of x takes a minute."""
+
+import csv
+import json
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+JOBS = {"Yard": "0,0", "A": "10,30", "B": "20,30", "C": "30,30", "D": "-10,30", "E": "-20,30"}
+CREWS = {"Ann": "8:00", "Bob": "8:30"}
+PLAN = {"Ann": ["A", "B", "C"], "Bob": ["D", "E"]}  # at 8:10, 8:50 and 9:30; and at 8:40 and 9:20
+
+
+def save(jobs=JOBS, crews=CREWS, crew_columns=("", ""), **columns):
+    rows = [
+        f"{job},0,{cells}" + "".join(f",{each.get(job, '')}" for each in columns.values())
+        for job, cells in jobs.items()
+    ]
+    Path("jobs.csv").write_text("\n".join([",".join(["id,y,x,service (min)", *columns]), *rows]))
+    rows = [f"{name},Yard,{start},17:00{crew_columns[1]}" for name, start in crews.items()]
+    Path("crews.csv").write_text("\n".join([f"id,start,from,until{crew_columns[0]}", *rows]))
+
+
+def without(table, *keys):
+    return {key: value for key, value in table.items() if key not in keys}
+
+
+@pytest.fixture
+def first(minlat):
+    """Saves the tables, and the plan that they start from."""
+
+    def first(plan=PLAN, **tables):
+        save(**tables)
+        Path("typed.json").write_text(json.dumps({"routes": [{"vehicle": k, "stops": v} for k, v in plan.items()]}))
+        run = minlat("check jobs.csv typed.json --fleet crews.csv --unit matrix=min -o plan.json -o plan.xlsx")
+        assert run.exit_code == 0, run.output
+
+    first()
+    return first
+
+
+@pytest.fixture
+def replan(minlat, first):
+    """The answer, with `at`: each stop's vehicle and time. It is also checked from the files that it wrote."""
+
+    def replan(arguments, plan="plan.json", status=0):
+        run = minlat(f"replan jobs.csv {plan} {arguments} --iterations 300 --json -o new.json -o new.xlsx")
+        assert run.exit_code == status, run.output
+        answer = json.loads(run.stdout)
+        for name in ("new.json", "new.xlsx"):
+            again = json.loads(minlat(f"check jobs.csv {name} --json").stdout)
+            assert [again[key] for key in ("cost", "routes", "changes")] == [
+                answer[key] for key in ("cost", "routes", "changes")
+            ]
+        visits = (
+            (route["vehicle"], *pair)
+            for route in answer["routes"]
+            for pair in zip(route["stops"], route["starts"], strict=True)
+        )
+        answer["at"] = {
+            stop: f"{name} {8 + start // 3600:.0f}:{start % 3600 / 60:02.0f}" for name, stop, start in visits
+        }
+        answer["kinds"] = {change["stop"]: change["kind"] for change in answer["changes"]}
+        answer["reasons"] = {each["stop"]: each["reason"] for each in answer["unserved"]}
+        return answer
+
+    return replan
+
+
+BEFORE = {"A": "Ann 8:10", "B": "Ann 8:50", "C": "Ann 9:30", "D": "Bob 8:40", "E": "Bob 9:20"}
+
+
+@pytest.mark.parametrize("now", ["8:00", "8:45", "9", "0945", "2:30pm", "23:00", "75min"])
+def test_with_nothing_new_nothing_changes(replan, now):
+    answer = replan(f"--now {now}")
+    assert (answer["at"], answer["changes"], answer["cost"]) == (BEFORE, [], 270 * 60)
+
+
+def test_a_new_job_waits_from_now_and_an_idle_vehicle_sets_out_from_its_last_stop(replan):
+    save(JOBS | {"New": "-25,30"})
+    answer = replan("--now 11:00")
+    assert (answer["at"], answer["cost"], answer["now"]) == (BEFORE | {"New": "Bob 11:05"}, 275 * 60, 3 * 3600)
+    assert answer["changes"] == [
+        {"kind": "added", "stop": "New", "vehicle": "Bob", "start": 185 * 60, "old_vehicle": None, "old_start": None}
+    ]
+
+
+@pytest.mark.parametrize(("now", "stays"), [("8:40", False), ("8:41", True)])
+def test_a_row_that_is_gone_is_cancelled_unless_its_vehicle_had_set_out(replan, now, stays):
+    save(without(JOBS, "A", "B"))
+    answer = replan(f"--now {now}")
+    assert answer["at"] == (BEFORE if stays else without(BEFORE, "B") | {"C": "Ann 9:00"})
+    assert answer["kinds"] == ({} if stays else {"C": "retimed", "B": "cancelled"})
+
+
+def test_a_vehicle_breaks_down_and_the_day_is_replanned_again(replan, first, minlat):
+    first(vehicle={"C": "Ann"})
+    save(crews=without(CREWS, "Ann"), vehicle={"C": "Ann"})
+    answer = replan("--now 8:40", status=1)
+    assert answer["at"] == without(BEFORE, "C") | {"B": "Bob 10:30"} and answer["day_start"] == "08:00:00"
+    assert answer["kinds"] == {None: "breakdown", "B": "moved", "C": "left_out"}
+    assert answer["reasons"] == {"C": "its vehicle is not in the fleet now"}
+    assert "Ann: has broken down; B goes to Bob; C is now left out" in minlat("check jobs.csv new.json").stdout
+    save(without(JOBS, "A", "D", "E"), without(CREWS, "Ann"))
+    again = replan("--now 10:00", plan="new.xlsx")
+    assert (again["at"], again["kinds"]) == (answer["at"] | {"C": "Bob 11:10"}, {"C": "added"})
+    assert "made at 10:00, which is after 09:00" in minlat("replan jobs.csv new.json --now 9:00").stderr
+
+
+def test_a_job_changes_vehicle_only_for_a_real_gain(replan):
+    save(crews=CREWS | {"Cat": "8:55"}, vehicle={"E": "Bob"})  # who could be at C by 9:25
+    assert replan("--now 8:45")["changes"] == []
+    assert replan("--now 8:45 --min-gain 4min")["at"]["C"] == "Cat 9:25"
+    save(crews=CREWS | {"Cat": "8:45"}, vehicle={"E": "Bob"})
+    assert replan("--now 8:45")["kinds"] == {"C": "moved"}
+
+
+def test_a_promised_job_is_not_dropped_for_a_new_one_of_the_same_weight(replan, first):
+    first(crew_columns=(",max_stops", ",3"), jobs=JOBS | {"F": "-30,30"}, plan=PLAN | {"Bob": [*"DEF"]})
+    save(JOBS | {"F": "-30,30", "New": "20,30"}, crew_columns=(",max_stops", ",3"))
+    assert replan("--now 8:45", status=1)["kinds"] == {"New": "left_out"}
+
+
+@pytest.mark.parametrize(
+    ("done", "now", "expected"),
+    [
+        ({"A": "8:55"}, "9:00", {"A": "Ann 8:25", "B": "Ann 9:05", "C": "Ann 9:45"}),
+        ({"A": "8:20"}, "8:25", {"A": "Ann 8:10", "B": "Ann 8:35", "C": "Ann 9:15"}),
+        ({"A": "yes", "B": "x"}, "9:00", {"A": "Ann 8:10", "B": "Ann 8:50", "C": "Ann 9:10"}),
+        ({"A": "yes", "B": "no"}, "9:00", {"A": "Ann 8:10", "B": "Ann 8:50", "C": "Ann 9:30"}),
+        ({"A": "yes", "B": "no"}, "9:30", {"A": "Ann 8:10", "B": "Ann 9:40", "C": "Ann 10:20"}),
+        ({"A": "9:40", "B": "8:50"}, "9:45", {"B": "Ann 8:20", "A": "Ann 9:10", "C": "Ann 10:05"}),
+    ],
+)
+def test_the_done_column_overrides_the_plan(replan, done, now, expected):
+    save(Done=done, vehicle=dict.fromkeys("ABC", "Ann"))
+    assert without(replan(f"--now {now}")["at"], "D", "E") == expected
+
+
+def test_a_done_column_that_is_doubtful(replan, minlat):
+    save(Done={"A": "yes"})
+    assert "not marked: stop 'B', 'D'" in replan("--now 9:25")["warnings"][0]
+    assert "To keep what is done, use replan" in minlat("solve jobs.csv --fleet crews.csv --unit matrix=min").stderr
+    save(Status={"A": "Completed", "B": "Open"})
+    assert "--column done=Status" in replan("--now 9:25")["warnings"][0]
+    assert replan("--now 9:25 --column done=Status")["at"]["B"] == "Ann 9:35"
+    save(JOBS | {"New": "5,5"}, Done={"New": "yes"})
+    assert "marked as done" in replan("--now 8:00")["reasons"]["New"]
+
+
+def test_a_job_under_way_takes_as_long_as_the_sheet_now_says(replan):
+    save(JOBS | {"A": "10,90", "B": "20,45"}, vehicle={"C": "Ann"})
+    assert replan("--now 9:00")["at"] == BEFORE | {"C": "Ann 9:45"}
+
+
+def test_goods_stay_on_their_vehicle_unless_they_are_collected(replan, first):
+    loads = {"crew_columns": (",capacity", ",9"), "demand": dict.fromkeys([*"ABCDE", "New"], 1)}
+    first(**loads)
+    save(JOBS | {"New": "11,5"}, **loads)
+    assert replan("--now 8:20")["at"]["New"].startswith("Bob")  # who has not left yet
+    assert "--collected" in replan("--now 8:35", status=1)["reasons"]["New"]
+    assert replan("--now 8:35 --collected")["at"]["New"] == "Ann 8:41"
+    assert replan("--now 8:36", plan="new.json")["at"]["New"] == "Ann 8:41"
+    save(crews=CREWS | {"Cat": "8:00"}, **loads)
+    assert replan("--now 8:35 --min-gain 0")["changes"] == []
+    save(crews={"Bob": "8:30", "Cat": "9:00"}, **loads)
+    assert replan("--now 8:35")["at"] == BEFORE | {"B": "Cat 9:20", "C": "Cat 10:00"}
+
+
+def test_a_workbook_that_was_edited_is_replanned_as_it_stands(replan):
+    book = openpyxl.load_workbook("plan.xlsx")
+    book["Stops"]["A2"], book["Stops"]["A3"] = 2, 1
+    book.save("plan.xlsx")
+    save(without(JOBS, "C"))
+    answer = replan("--now 9:00", plan="plan.xlsx")
+    assert (answer["at"], answer["kinds"]) == (
+        without(BEFORE, "C") | {"B": "Ann 8:20", "A": "Ann 9:00"},
+        {"C": "cancelled"},
+    )
+
+
+def test_check_holds_an_edited_answer_to_its_past(replan, minlat):
+    answer = replan("--now 8:45")
+    answer["routes"][0]["stops"] = ["B", "A", "C"]
+    Path("new.json").write_text(json.dumps(answer))
+    assert "'Ann' does not begin as it did before 08:45, with stop 'A', 'B'" in minlat("check jobs.csv new.json").stdout
+
+
+def test_every_format_takes_a_replanned_day(first, minlat):
+    save(without(JOBS, "A") | {"New": "5,5"}, without(CREWS, "Bob"))
+    names = [f"-o new.{each}" for each in ("html", "svg", "csv", "sol", "tour", "vroom.json")]
+    assert minlat(f"replan jobs.csv plan.json --now 8:45 {' '.join(names)}").exit_code == 0
+    rows = {row["stop"]: row["replan_change"] for row in csv.DictReader(Path("new.csv").read_text().splitlines())}
+    assert (rows["A"], rows["New"], rows["E"]) == ("past", "added", "moved")
+    assert "does not store the past" in minlat("check jobs.csv new.csv --fleet crews.csv --unit matrix=min").stderr
+
+
+@pytest.mark.parametrize(("is_listed", "arrival"), [(True, 14), (False, 13 + 2 + 3)])
+def test_a_plain_route_goes_on_from_a_row_that_the_matrix_has_or_lacks(minlat, is_listed, arrival):
+    Path("jobs.csv").write_text("id,service\nYard,0\nA,10\nB,0\n")
+    Path("times.csv").write_text(",Yard,A,B,N\nYard,0,3,9,9\nA,3,0,2,1\nB,9,2,0,3\nN,9,1,3,0\n")
+    minlat("solve jobs.csv --matrix times.csv -o plan.json")
+    Path("jobs.csv").write_text("id,weight\nYard,0\nB,1\nN,99\n")
+    if not is_listed:
+        Path("times.csv").write_text(",Yard,B,N\nYard,0,9,9\nB,9,0,3\nN,9,3,0\n")
+    run = minlat("replan jobs.csv plan.json --now 5 --json")
+    (route,) = json.loads(run.stdout)["routes"]
+    assert route["arrivals"][route["stops"].index("N")] == arrival
+    assert ("by way of stop 'B'" in run.stderr) == (not is_listed)
+
+
+def test_a_count_of_vehicles_outlasts_the_rows(minlat):
+    Path("jobs.csv").write_text("id,x,y\nYard,0,0\nA,5,0\nB,-5,0\nC,0,5\nD,0,-5\n")
+    minlat("solve jobs.csv --vehicles 4 -o plan.json")
+    Path("jobs.csv").write_text("id,x,y\nYard,0,0\nNew,0,6\n")
+    answer = json.loads(minlat("replan jobs.csv plan.json --now 10 --json").stdout)
+    assert [(change["kind"], change["start"]) for change in answer["changes"]] == [("added", 11)]
+
+
+def test_a_home_that_is_a_row_does_not_become_a_customer(minlat):
+    Path("jobs.csv").write_text("id,x,y\nH1,0,0\nH2,9,0\nA,1,0\nB,8,0\n")
+    Path("crews.csv").write_text("id,home\nAnn,H1\nBob,H2\n")
+    minlat("solve jobs.csv --fleet crews.csv -o plan.json")
+    Path("crews.csv").write_text("id,home\nAnn,H1\n")
+    answer = json.loads(minlat("replan jobs.csv plan.json --now 0 --json").stdout)
+    assert ([route["stops"] for route in answer["routes"]], answer["unserved"]) == ([["A", "B"]], [])
+
+
+@pytest.mark.parametrize(
+    ("tables", "arguments", "message"),
+    [
+        ({}, "plan.json --now soon", "--now soon is not a time"),
+        ({}, "plan.json --now 9:00 --start 7:00", "its day starts at 8:00, and that cannot change"),
+        ({}, "plan.json --now 9:00 --min-gain -1", "is negative"),
+        ({}, "plan.json --now 9:00 -o jobs.csv", "replace the problem's own file"),
+        ({}, "absent.json --now 9:00", "no such file"),
+        ({"Done": {"B": "maybe"}}, "plan.json --now 9:00", "stop 'B': the 'Done' 'maybe' is neither"),
+        ({"Done": {"B": "9:30"}}, "plan.json --now 9:00", "is after 09:00, which is now"),
+        ({"jobs": {job: f"{k + 50},5" for k, job in enumerate(JOBS)}}, "plan.json --now 9:00", "another day's"),
+        ({"jobs": without(JOBS, "A")}, "typed.json --now 9:00 --fleet crews.csv --unit matrix=min", "may have set out"),
+        ({}, "plan.json --now 9:00 --ignore fleet", "it is for a fleet with 'Ann'"),
+    ],
+)
+def test_what_cannot_be_replanned_is_explained(first, minlat, tables, arguments, message):
+    save(**tables)
+    run = minlat(f"replan jobs.csv {arguments}")
+    assert run.exit_code == 2 and message in run.stderr
+
+
+def test_stops_with_no_ids_cannot_lose_a_row(minlat):
+    Path("jobs.csv").write_text("x,y\n0,0\n1,0\n2,0\n3,0\n")
+    minlat("solve jobs.csv -o plan.json -o plan.sol")
+    assert "has no start by the clock" in minlat("replan jobs.csv plan.json --now 11:00").stderr
+    assert "names stops by their rows" in minlat("replan jobs.csv plan.sol --now 1").stderr
+    Path("jobs.csv").write_text("x,y\n0,0\n2,0\n3,0\n")
+    assert "no ids but their rows" in minlat("replan jobs.csv plan.json --now 1").stderr
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda record: record.update(format=2), "Upgrade minlat"),
+        (lambda record: record["vehicles"][0]["visits"][1].update(start="9"), "record.vehicles.0.visits.1.start"),
+        (lambda record: record["vehicles"][1]["visits"][0].update(stop="A"), "record.vehicles.1'"),
+        (lambda record: record.pop("stops"), "record.stops"),
+    ],
+)
+def test_a_damaged_record_is_refused(first, minlat, damage, message):
+    damage((answer := json.loads(Path("plan.json").read_text()))["record"])
+    Path("plan.json").write_text(json.dumps(answer))
+    assert message in minlat("replan jobs.csv plan.json --now 9:00").stderr
+    assert minlat("check jobs.csv plan.json").exit_code == 0
