@@ -33,7 +33,7 @@ class DayMemetic(Method[ScaledDay]):
         if initial is None and scaled.past is not None:  # the search takes out of it whatever breaks a rule by now
             run.offer(initial := scaled.order_of(scaled.past.planned))
         if kicks is None and options.time_limit is None:
-            kicks = (EXTRA_KICKS if scaled.past is None else EXTRA_KICKS // 2) + int(
+            kicks = (EXTRA_KICKS if scaled.past is None else EXTRA_KICKS // 4) + int(
                 effort_for(scaled.end, None, None).kicks
             )
         if scaled.end == 1:

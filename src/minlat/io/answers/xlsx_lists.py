@@ -14,12 +14,13 @@ from minlat.io.answers.xlsx_cells import (
     time_of_day,
     write_cell,
 )
+from minlat.limits import MOST_DAY_STOPS
 from minlat.model.result import Result
 from minlat.model.times import DAY
 from minlat.views.itineraries import Itineraries, Itinerary, Line
 from minlat.views.visits import Cell
 
-MOST_VEHICLES, MOST_STOPS = 500, 15_000  # nobody leafs through more sheets, or prints more stops
+MOST_VEHICLES, MOST_STOPS = 500, 1000  # nobody leafs through more sheets, or drives to more stops
 HEADING_ROW = 3
 _FILLS = {"start": "#F2F3F6", "end": "#F2F3F6", "break": "#FBF3DD"}
 
@@ -33,7 +34,9 @@ class _Column(NamedTuple):
 
 def add_lists(book: Any, result: Result, taken: tuple[str, ...]) -> None:
     """`taken` are the names of the workbook's other sheets."""
-    if len(result.routes) > MOST_VEHICLES or sum(len(route.stops) for route in result.routes) > MOST_STOPS:
+    if len(result.routes) > MOST_VEHICLES or max(len(route.stops) for route in result.routes) > MOST_STOPS:
+        return
+    if len(result.problem.ids) > MOST_DAY_STOPS:
         return
     lists, styles = Itineraries(result), dict[tuple[str, str, bool], Any]()
     columns = _columns(lists)

@@ -40,6 +40,13 @@ function movable(frame) {
     draw();
   }
 
+  function show(pin) {
+    const [x, y] = [pin.style.left, pin.style.top].map(share => parseFloat(share) / 100);
+    if (Math.max(Math.abs((x - left) * zoom - 0.5), Math.abs((y - top) * zoom - 0.5)) < 0.46) return;
+    [left, top] = [x - 0.5 / zoom, y - 0.5 / zoom];
+    draw();
+  }
+
   const apart = (one, other) => Math.hypot(one.clientX - other.clientX, one.clientY - other.clientY);
   const onMap = event => !event.target.closest("button");
   frame.addEventListener("wheel", event => {
@@ -64,8 +71,11 @@ function movable(frame) {
   });
   for (const end of ["pointerup", "pointercancel"]) addEventListener(end, event => pointers.delete(event.pointerId));
   frame.addEventListener("click", event => {
-    if (!onMap(event)) zoomBy(+event.target.dataset.zoom);
-    else if (dragged <= DRAG) return;
+    if (onMap(event) && dragged <= DRAG) return;
+    if (!onMap(event)) {
+      zoomBy(+event.target.dataset.zoom);
+      all(".pin.chosen").forEach(show);
+    }
     event.preventDefault();
     event.stopPropagation();
   }, { capture: true });
@@ -77,15 +87,7 @@ function movable(frame) {
   });
   frame.classList.add("movable");
   for (const each of all(".controls, .scripted")) each.hidden = false;
-
-  return {
-    show(pin) {
-      const [x, y] = [pin.style.left, pin.style.top].map(share => parseFloat(share) / 100);
-      if (Math.max(Math.abs((x - left) * zoom - 0.5), Math.abs((y - top) * zoom - 0.5)) < 0.46) return;
-      [left, top] = [x - 0.5 / zoom, y - 0.5 / zoom];
-      draw();
-    },
-  };
+  return { show };
 }
 
 function choose(vehicle, stop) {
