@@ -30,7 +30,7 @@ def test_the_python_examples_run(page, beside_the_examples):
 
 def commands_of(page):
     text = (ROOT / page).read_text(encoding="utf-8")
-    lines = re.findall(r"^(?:python3 run.py|minlat) ((?:solve|check) .*)", text, re.MULTILINE)
+    lines = re.findall(r"^(?:python3 run.py|minlat) ((?:solve|check|replan) .*)", text, re.MULTILINE)
     return text, [CliRunner().invoke(app, shlex.split(line, comments=True)) for line in lines]
 
 
@@ -43,9 +43,9 @@ def test_the_readmes_commands_do_what_it_says(beside_the_examples):
 
 def test_the_walk_through_prints_what_it_shows(beside_the_examples):
     text, runs = commands_of("docs/dispatcher.md")
-    assert [run.exit_code for run in runs] == [0, 1, 0]
-    shown = re.findall(r"^(?:Route|Note|Left out| {9})\b.*", text, re.MULTILINE)
-    assert len(shown) == 8 and set(shown) <= {line for run in runs for line in run.stdout.splitlines()}
+    assert [run.exit_code for run in runs] == [0, 1, 0, 0, 0]
+    shown = re.findall(r"^(?:Route|Note|Left out|Changes| {9})\b.*", text, re.MULTILINE)
+    assert len(shown) == 10 and set(shown) <= {line for run in runs for line in run.stdout.splitlines()}
 
 
 def test_every_public_name_exists_and_is_in_the_manual():

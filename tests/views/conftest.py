@@ -1,18 +1,6 @@
-import shutil
-
 import pytest
 
 from minlat import write
-
-
-@pytest.fixture(scope="package")
-def browser():
-    playwright = pytest.importorskip("playwright.sync_api")
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("chromium is not on PATH")
-    with playwright.sync_playwright() as driver:
-        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-        yield driver.chromium.launch(executable_path=chromium, args=quiet)
 
 
 @pytest.fixture

@@ -187,7 +187,7 @@ def test_the_workbook_has_a_sheet_to_print_for_each_vehicle(day, tmp_path):
 
 def test_the_first_sheet_keeps_its_columns_and_shows_a_person_the_clock(day, tmp_path):
     write(day, tmp_path / "plan.xlsx")
-    assert list(pd.read_excel(tmp_path / "plan.xlsx").columns) == list(day.to_frame().columns)
+    assert list(pd.read_excel(tmp_path / "plan.xlsx", engine="openpyxl").columns) == list(day.to_frame().columns)
     sheet = openpyxl.load_workbook(tmp_path / "plan.xlsx").active
     hidden = {at for each in sheet.column_dimensions.values() if each.hidden for at in range(each.min, each.max + 1)}
     shown = [cell.value for cell in sheet[1] if cell.column not in hidden]

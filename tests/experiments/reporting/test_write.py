@@ -2,7 +2,6 @@ import csv
 import re
 
 import pytest
-from views.test_page import browser  # noqa: F401
 
 from minlat import InputError
 from minlat.experiments.reporting.table import escaped
@@ -24,7 +23,7 @@ def hostile(runs):
 
 
 @pytest.mark.filterwarnings("error")
-def test_users_text_stays_text_on_the_page_and_in_figures(report, hostile, browser, tmp_path):  # noqa: F811
+def test_users_text_stays_text_on_the_page_and_in_figures(report, hostile, browser, tmp_path):
     path, events = report(hostile, most_figures=1), []
     page = browser.new_page(offline=True)
     page.on("request", lambda request: events.append(request.url))
