@@ -196,7 +196,8 @@ def test_a_map_is_prepared_once_whatever_its_name_and_again_if_damaged(block, st
 
 def start(stops, block):
     code = "import sys, minlat; print(minlat.read(sys.argv[1], map=sys.argv[2]).matrix()[1, 2])"
-    code = f"import logging; logging.basicConfig(level='INFO'); {code}"
+    heeds_ctrl_c = "signal.signal(signal.SIGINT, signal.default_int_handler)"  # a background job ignores it
+    code = f"import logging, signal; logging.basicConfig(level='INFO'); {heeds_ctrl_c}; {code}"
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     return subprocess.Popen([sys.executable, "-c", code, stops, block], **pipes)
 
