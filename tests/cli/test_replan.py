@@ -231,6 +231,7 @@ def test_a_home_that_is_a_row_does_not_become_a_customer(minlat):
     ("tables", "arguments", "message"),
     [
         ({}, "plan.json --now soon", "--now soon is not a time"),
+        ({}, "plan.json --now 1e308min", "is too far from the day's start"),
         ({}, "plan.json --now 9:00 --start 7:00", "its day starts at 8:00, and that cannot change"),
         ({}, "plan.json --now 9:00 --min-gain -1", "is negative"),
         ({}, "plan.json --now 9:00 -o jobs.csv", "replace the problem's own file"),

@@ -15,7 +15,7 @@ from minlat.io.tables.roles import choice
 from minlat.io.vroom.given import Columns
 from minlat.model import checks, times
 from minlat.model.day.schedule import excess
-from minlat.model.day.values import is_missing
+from minlat.model.day.values import LARGEST, is_missing
 from minlat.model.problem import Problem, details_of, rows_of
 from minlat.model.replan.progress import Mark
 from minlat.model.replan.record import Record
@@ -139,4 +139,6 @@ class Times:
 
 def _whole(time: float) -> float:
     """So that whole numbers give a whole cost."""
+    if not abs(time) <= LARGEST:
+        raise CellError("is too far from the day's start.")
     return int(time) if (time := round(time, 9)) == int(time) else time
