@@ -180,6 +180,12 @@ def test_a_workbook_that_was_edited_is_replanned_as_it_stands(replan):
     )
 
 
+def test_a_plan_with_no_record_is_timed_anew_and_says_so(replan):
+    answer = replan("--now 9:00 --fleet crews.csv --unit matrix=min", plan="typed.json")
+    (warning,) = answer["warnings"]
+    assert answer["at"] == BEFORE and "no record of its times" in warning and "give all the options" in warning
+
+
 def test_check_holds_an_edited_answer_to_its_past(replan, minlat):
     answer = replan("--now 8:45")
     answer["routes"][0]["stops"] = ["B", "A", "C"]

@@ -45,13 +45,17 @@ def read(
         return record, []
     problem = as_day(problem if record is None or record.now is None else reopened(problem, record, reach))
     by_id = rows_of(problem).by_id
+    cure = "" if record or "options" in said else " Be sure to give all the options that it was planned with."
     try:
         routes = [each if isinstance(each, Route) else Route(each, []) for each in routes_in(path, problem, said)]
         plan = plan_of(problem, [_without_gone(route, by_id) for route in routes])
         for fault in day_plan(problem, plan).malformations():
             raise InfeasibleError(fault)
     except InfeasibleError as error:
-        raise InputError(f"{path}: it cannot be replanned, because {error}") from None
+        opening = "" if str(error).startswith(path) else f"{path}: it cannot be replanned, because "
+        raise InputError(f"{opening}{error}{cure}") from None
+    if record is None and details_of(problem).columns:  # a benchmark file has no cells that could have changed
+        warn(f"{path} has no record of its times, so they were worked out from the problem as it is now.{cure}")
     timed = record_of(problem, plan)
     leaves = {str(visit.stop): visit.leave for log in timed.vehicles for visit in log.visits}
     gone, listed = [], {str(each.id) for each in record.stops} if record else _left_out(said)
