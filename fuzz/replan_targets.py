@@ -17,8 +17,8 @@ from minlat.io.text import read_text
 from minlat.model.day.resumed import day_plan
 from minlat.model.problem import known_day
 from minlat.model.scorer import result_of
-from minlat.views.contacts import phones_in
 from minlat.views.itineraries import Itineraries
+from minlat.views.phones import phones_in
 
 JOBS = [
     ["id", "lat", "lon", "window", "service (min)", "demand", "Done"],

@@ -241,6 +241,7 @@ def test_a_home_that_is_a_row_does_not_become_a_customer(minlat):
         ({}, "plan.json --now 9:00 --start 7:00", "its day starts at 8:00, and that cannot change"),
         ({}, "plan.json --now 9:00 --min-gain -1", "is negative"),
         ({}, "plan.json --now 9:00 -o jobs.csv", "replace the problem's own file"),
+        ({}, "plan.json --now 9:00 -o ann.html -o {vehicle}.html", "a driver's file would replace Ann.html"),
         ({}, "absent.json --now 9:00", "no such file"),
         ({"Done": {"B": "maybe"}}, "plan.json --now 9:00", "stop 'B': the 'Done' 'maybe' is neither"),
         ({"Done": {"B": "9:30"}}, "plan.json --now 9:00", "is after 09:00, which is now"),

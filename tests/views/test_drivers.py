@@ -15,7 +15,7 @@ import minlat
 from minlat import InputError, write
 from minlat.io.answers.names import file_names, sheet_names
 from minlat.model import times
-from minlat.views.contacts import phones_in
+from minlat.views.phones import phones_in
 
 pytestmark = pytest.mark.filterwarnings("ignore::minlat.MinlatWarning")
 GPX = {"": "http://www.topografix.com/GPX/1/1"}
@@ -59,6 +59,20 @@ def test_a_card_has_the_time_the_appointment_the_address_the_notes_and_both_link
         ("089/123456", ["089123456"]),
         ("07700 900123 / 07700 900124; ask for Sam", ["07700900123", "07700900124"]),
         ("07700 900123 07700 900124", []),
+        ("555-0123 555-0124", []),
+        ("555-0123 / 555-0124", ["5550123", "5550124"]),
+        ("0049 (0)30 / 123456", ["004930123456"]),
+        ("(+44) 07700 900123", ["+447700900123"]),
+        ("+39 06 1234 5678", ["+390612345678"]),
+        ("06 39 98 12 34 portable", ["0639981234"]),
+        ("0171 392 00 12", ["01713920012"]),
+        ("+7 912 345-67-89", ["+79123456789"]),
+        ("020 7946 0958x12", ["02079460958"]),
+        *((f"07700 900123 {words}", ["07700900123"]) for words in ("8am-5pm", "- 2nd floor", "(24h)", "(9-5)")),
+        *((f"07700 900123 {words}", ["07700900123"]) for words in ("/ 124", "9:30 to 5", "9-5pm", "8.30-17.00")),
+        *((f"555 010 0199 {words}", []) for words in ("9-5", "24 hours", "2")),
+        ("020 7946 - 0958", []),
+        ("not before 2030-03-04, 4.3.2030 or 04/03/2030; 0900-1700", []),
         ("*#06# or 999", []),
         ('javascript:alert(1)//"><a 123456', ["123456"]),
     ],
@@ -74,6 +88,49 @@ def test_without_coordinates_the_link_is_to_the_address(tmp_path):
     write(minlat.evaluate(minlat.read(stops, matrix=[[0, 1], [1, 0]]), [["A"]]), tmp_path / "{vehicle}.html")
     (link,) = re.findall(r'href="(https[^"]*)"', (tmp_path / "Vehicle 1.html").read_text())
     assert parse_qs(urlsplit(link.replace("&amp;", "&")).query) == {"api": ["1"], "destination": [stops.Address[1]]}
+
+
+@pytest.mark.parametrize(
+    ("columns", "place"),
+    [
+        ({"Address": "12 High Street", "Town": "Ely"}, "12 High Street, Ely"),
+        ({"id": "A", "Number": 12, "Street": "High St", "State": "NV", "Country": "US"}, "12, High St, NV, US"),
+        ({"id": "A", "Number": 7, "Address": "12 High Street\nEly", "State": "open"}, "12 High Street, Ely"),
+    ],
+)
+def test_the_link_has_the_whole_address_and_no_more(tmp_path, columns, place):
+    first = next(iter(columns))
+    stops = pd.DataFrame([columns | {first: "Yard"}, columns])
+    problem = minlat.read(stops, matrix=[[0, 1], [1, 0]], columns={"id": first})
+    write(minlat.solve(problem), tmp_path / "{vehicle}.html")
+    (link,) = re.findall(r'href="(https[^"]*)"', (tmp_path / "Vehicle 1.html").read_text())
+    assert parse_qs(urlsplit(link.replace("&amp;", "&")).query)["destination"] == [place]
+
+
+def test_a_card_keeps_the_lines_of_a_cell_apart(tmp_path):
+    cells = {"Phone": ["", "07700 900123\n07700 900124"], "Notes": ["", "1. ring\n2. 3 boxes"], "Done": ["", "yes"]}
+    problem = minlat.read(pd.DataFrame({"id": ["Yard", "A"], **cells}), matrix=[[0, 1], [1, 0]])
+    write(minlat.solve(problem), tmp_path / "{vehicle}.html")
+    text = (tmp_path / "Vehicle 1.html").read_text()
+    assert re.findall(r'href="tel:(\d+)', text) == ["07700900123", "07700900124"]
+    assert "<bdi>1. ring</bdi>" in text and "<bdi>Done</bdi>" in text
+
+
+def test_vehicles_with_one_title_keep_their_own_customers(tmp_path):
+    jobs, crews = sheets(8, 2)
+    crews["Technician"] = ["2", "Vehicle 2"]
+    write(result := planned(jobs, crews), tmp_path / "{vehicle}.html")
+    found = [re.findall(r"J-\d+", (tmp_path / f"Vehicle 2{name}.html").read_text()) for name in ("", " (2)")]
+    assert found == [route.stops for route in result.routes]
+
+
+@pytest.mark.parametrize("extension", ["html", "gpx"])
+def test_the_file_of_a_vehicle_that_is_gone_is_warned_of(day, tmp_path, extension):
+    for name in ("plan", "{vehicle}", "{vehicle}"):
+        write(day, tmp_path / f"{name}.{extension}")
+    fewer = planned(JOBS, CREWS[:2])
+    with pytest.warns(minlat.MinlatWarning, match=f"that this one lacks: 'Van 3.{extension}'. Delete"):
+        write(fewer, tmp_path / f"{{vehicle}}.{extension}")
 
 
 def test_gpx_has_each_route_in_order_and_reads_back(day, tmp_path):

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NoReturn
 
 import typer
@@ -11,20 +11,26 @@ from minlat.cli import console, summary
 from minlat.errors import InputError
 from minlat.io.answers.json import as_dict
 from minlat.io.answers.remembered import FILES, folder_of
-from minlat.io.write import check_destination, write
+from minlat.io.write import check_destination, destinations, write
 from minlat.model.problem import Problem, details_of
 from minlat.model.result import Interrupted, Result
 from minlat.model.scorer import missed_stops, with_warnings
 
 
-def check_outputs(outputs: Iterable[str], problem: Problem, file: str) -> None:
+def check_outputs(outputs: list[str], problem: Problem, file: str) -> None:
     """`file` is the problem's own."""
     others = map(details_of(problem).options.get, FILES)
     inputs = [file, *(os.path.join(folder_of(file), other) for other in others if isinstance(other, str))]
-    for path in outputs:
-        check_destination(path, problem)
-        if any(_same_file(path, source) for source in inputs):
-            raise InputError(f"{path}: the answer would replace the problem's own file. Choose another name.")
+    plain = {os.path.abspath(path).casefold() for path in outputs}
+    for name in outputs:
+        check_destination(name, problem)
+        for path in destinations(name, problem):
+            if any(_same_file(path, source) for source in inputs):
+                raise InputError(f"{path}: the answer would replace the problem's own file. Choose another name.")
+            if path != name and os.path.abspath(path).casefold() in plain:
+                raise InputError(
+                    f"{name}: a driver's file would replace {path}. Give the drivers a folder of their own."
+                )
 
 
 def deliver_search(search: Callable[[], Result], outputs: list[str], as_json: bool) -> NoReturn:
@@ -43,9 +49,10 @@ def deliver(result: Result, outputs: list[str], fields: Mapping[str, Any] | None
     """Print JSON, led by `fields`, or else the summary. A file that fails costs neither the others nor the print."""
     result, written = with_warnings(result, console.warnings_so_far()), []
     try:
-        for path in dict.fromkeys(outputs):
+        # Writing may warn, so the files that store warnings for programs come last.
+        for path in sorted(dict.fromkeys(outputs), key=lambda path: path.lower().endswith(".json")):
             try:
-                write(result, path)
+                write(with_warnings(result, console.warnings_so_far()), path)
                 written.append(path)
             except InputError as error:
                 console.tell(f"error: {error}")
@@ -53,7 +60,11 @@ def deliver(result: Result, outputs: list[str], fields: Mapping[str, Any] | None
         if fields is not None:
             console.out(json.dumps({**fields, **as_dict(with_warnings(result, console.warnings_so_far()))}))
         else:
-            console.out(*first_lines, *summary.lines(result), *(summary.row("Wrote", path) for path in written))
+            console.out(
+                *first_lines,
+                *summary.lines(result),
+                *(summary.row("Wrote", path) for path in sorted(written, key=outputs.index)),
+            )
     return set(written) == set(outputs)
 
 

@@ -7,9 +7,13 @@ from importlib import import_module
 from pathlib import Path
 
 from minlat.errors import InputError
+from minlat.io.answers import drivers
 from minlat.model.problem import Problem, details_of
 from minlat.model.result import Result
+from minlat.model.scorer import with_warnings
 from minlat.views.canvas import check_result
+from minlat.views.itineraries import Itineraries
+from minlat.views.tracks import road_warnings
 
 # Each is a function from a Result to bytes. Only the one in use is imported.
 WRITERS = {
@@ -26,7 +30,7 @@ WRITERS = {
     ".tour": ("minlat.io.answers.tour", "as_tour"),
     ".lkh.tour": ("minlat.io.answers.tour", "as_lkh_tour"),
 }
-VEHICLE = "{vehicle}"  # in a file's name, it asks for a file for each vehicle
+WITH_DISTANCES_AND_WARNINGS = (".html", ".xlsx")
 # Each takes a result's lists, and gives a function from one of them to bytes.
 DRIVERS_WRITERS = {
     ".html": ("minlat.views.driver_page", "driver_pages"),
@@ -47,6 +51,8 @@ def write(result: Result, path: str | os.PathLike[str]) -> None:
     if _is_for_drivers(path):
         _write_for_drivers(result, Path(path))
         return
+    if _extension(path) in WITH_DISTANCES_AND_WARNINGS:
+        result = with_warnings(result, road_warnings(result))
     module, function = WRITERS[_extension(path)]
     replace_file(path, getattr(import_module(module), function)(result))
 
@@ -72,6 +78,11 @@ def check_destination(path: str | os.PathLike[str], problem: Problem) -> None:
     _writable(Path(path).parent if is_new else path)
 
 
+def destinations(path: str, problem: Problem) -> list[str]:
+    """The files that a name may stand for."""
+    return list(map(str, drivers.paths_of(Path(path), problem))) if _is_for_drivers(path) else [path]
+
+
 def replace_file(path: str | os.PathLike[str], data: bytes) -> None:
     """Put `data` at `path`. Whatever goes wrong, the old file stays as it was and nothing else is left."""
     target = _writable(path)
@@ -93,25 +104,20 @@ def replace_file(path: str | os.PathLike[str], data: bytes) -> None:
 
 
 def _is_for_drivers(path: str | os.PathLike[str]) -> bool:
-    return VEHICLE in Path(path).name
+    return drivers.VEHICLE in Path(path).name
 
 
 def _write_for_drivers(result: Result, pattern: Path) -> None:
-    """A vehicle with no stops gets a file only to replace an earlier one, whose jobs it has lost."""
-    from minlat.io.answers.names import file_names
-    from minlat.views.itineraries import Itineraries
-
     module, function = DRIVERS_WRITERS[_extension(pattern)]
-    lists = Itineraries(result)
-    as_bytes, everyone = getattr(import_module(module), function)(lists), lists.of_fleet()
+    lists, written = Itineraries(result), []
     try:
         pattern.parent.expanduser().mkdir(exist_ok=True)
     except OSError as error:
         raise InputError(f"{pattern}: its folder cannot be made: {error.strerror}.") from None
-    for itinerary, name in zip(everyone, file_names(each.title for each in everyone), strict=True):
-        path = pattern.with_name(pattern.name.replace(VEHICLE, name))
-        if itinerary.duty is not None or os.path.isfile(path.expanduser()):
-            replace_file(path, as_bytes(itinerary))
+    for path, data in drivers.files_of(pattern, lists, getattr(import_module(module), function)(lists)):
+        replace_file(path, data)
+        written.append(path)
+    drivers.warn_of_leftovers(pattern, written)
 
 
 def _extension(path: str | os.PathLike[str]) -> str:

@@ -9,7 +9,8 @@ import numpy as np
 from minlat.model.roads import Roads
 
 # What one of the user's columns holds. One that is "restated" holds what every list shows in words of its own.
-Kind = Literal["id", "restated", "name", "address", "phone", "notes", "done", "status"]
+# An "address id" is a column of ids that are addresses.
+Kind = Literal["id", "address id", "restated", "name", "address", "phone", "notes", "done", "status"]
 
 
 @dataclass(frozen=True, eq=False)

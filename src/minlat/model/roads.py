@@ -19,6 +19,7 @@ class Street(NamedTuple):
 
 class Roads(Protocol):
     profile: str  # how the vehicles travel, if that is known
+    failure: str  # the warning that `ways` gave, if any
 
     def times(self, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
         """Seconds, and infinity where there is no way."""

@@ -15,6 +15,7 @@ _ORDER = ("breakdown", "added", "moved", "left_out", "cancelled", "retimed")
 
 class Told(NamedTuple):
     kind: str
+    vehicle: StopId | None  # that is told
     stop: StopId | None
     text: str  # what follows the stop's id
     remark: str = ""  # beside the stop in its new list
@@ -35,7 +36,7 @@ def changes_by_vehicle(result: Result) -> dict[str, list[Told]]:
     for change in sorted(result.changes, key=lambda change: _ORDER.index(change.kind)):
         for vehicle, *texts in _texts(change, lambda time: times.moment(result.problem, time or 0)):
             title = NO_VEHICLE if vehicle is None else title_of(vehicle)
-            told.setdefault(title, []).append(Told(change.kind, change.stop, *texts))
+            told.setdefault(title, []).append(Told(change.kind, vehicle, change.stop, *texts))
     return {title: found for title, found in told.items() if found}
 
 

@@ -14,6 +14,8 @@ from minlat.views.contacts import Contact, Contacts
 from minlat.views.duties import Duty, Step, duties_of, title_of, window_of
 from minlat.views.tracks import metres_of
 
+DRIVERS_MARK = "minlat, for one vehicle"  # the maker that a driver's file names, if it has stops
+
 
 class Remark(NamedTuple):
     text: str
@@ -70,9 +72,9 @@ class Itineraries:
 
     def of_fleet(self) -> list[Itinerary]:
         """With those that have no stops, in the fleet's order."""
-        used = {each.title: each for each in self.used}
-        titles = (title_of(shift.name) for shift in known_day(self.problem).shifts)
-        return [used.get(title) or Itinerary(title, None, [], None, self.changes.get(title, [])) for title in titles]
+        used = {each.duty.shift.name: each for each in self.used if each.duty}
+        names = (shift.name for shift in known_day(self.problem).shifts)
+        return [used.get(name) or Itinerary(title_of(name), None, [], None, self._told(name)) for name in names]
 
     def described(self, itinerary: Itinerary) -> str:
         if itinerary.duty is None:
@@ -80,8 +82,12 @@ class Itineraries:
         distance = "" if itinerary.metres is None else f", {wording.distance(itinerary.metres)}"
         return itinerary.duty.described(self.moment) + distance
 
+    def _told(self, name: StopId | None) -> list[Told]:
+        """The vehicles 2 and "Vehicle 2" share a title."""
+        return [each for each in self.changes.get(title_of(name), []) if str(each.vehicle) == str(name)]
+
     def _itinerary(self, duty: Duty) -> Itinerary:
-        metres, changes = self.metres and self.metres[duty.vehicle.number - 1], self.changes.get(duty.title, [])
+        metres, changes = self.metres and self.metres[duty.vehicle.number - 1], self._told(duty.shift.name)
         lines = list(self._lines(duty, metres or [None] * (duty.vehicle.stops + 1), changes))
         return Itinerary(duty.title, duty, lines, sum(metres) if metres else None, changes)
 
@@ -93,6 +99,7 @@ class Itineraries:
             ids[shift.start],
             self.contacts.of(shift.start),
             leave=duty.leaves,
+            remarks=self._off_road(shift.start),
             is_past=duty.fixed > 0,
         )
         for step in duty.steps:
@@ -114,7 +121,8 @@ class Itineraries:
                 metres=metres[step.order - 1],
             )
         if shift.end is not None and duty.is_whole:
-            yield Line("end", shift.end, ids[shift.end], self.contacts.of(shift.end), duty.finish, metres=metres[-1])
+            line = Line("end", shift.end, ids[shift.end], self.contacts.of(shift.end), duty.finish, metres=metres[-1])
+            yield line._replace(remarks=self._off_road(shift.end))
 
     def _remarks(self, step: Step, duty: Duty, told: Told | None) -> Iterator[Remark]:
         if self.now is not None and (step.order or 0) <= duty.fixed:
@@ -125,8 +133,11 @@ class Itineraries:
             yield Remark(f"{self.roughly(step.late)} late", "bad")
         elif step.early and (step.order or 0) > duty.fixed and self.moment(step.arrival) != self.moment(step.start):
             yield Remark(f"Arrive {self.moment(step.arrival)} and wait")
-        if (metres := self.details.off_road.get(step.row)) is not None:
-            yield Remark(f"{wording.distance(metres)} from the nearest road", "bad")
+        yield from self._off_road(step.row)
+
+    def _off_road(self, row: int) -> tuple[Remark, ...]:
+        metres = self.details.off_road.get(row)
+        return () if metres is None else (Remark(f"{wording.distance(metres)} from the nearest road", "bad"),)
 
     def roughly(self, length: float) -> str:
         """To the minute, beside clock times."""

@@ -44,6 +44,11 @@ def metres_of(result: Result) -> list[list[float]] | None:
     return None if ways is None else [[leg.metres for leg in legs] for legs in ways]
 
 
+def road_warnings(result: Result) -> list[str]:
+    roads = details_of(result.problem).roads
+    return [roads.failure] if roads and metres_of(result) is None and roads.failure else []
+
+
 def streets_of(problem: Problem, low: np.ndarray, high: np.ndarray) -> list[Street]:
     roads = details_of(problem).roads
     return [] if roads is None else roads.streets(low, high, MOST_STREET_POINTS)

@@ -115,6 +115,8 @@ def test_the_outputs_follow_the_roads(block, stops, tmp_path):
     page = (tmp_path / "plan.html").read_text()
     assert "4.5 km" in page and 'class="streets' in page and "OpenStreetMap" in page
     assert "4.5 km" in (tmp_path / "plan.svg").read_text()
+    minlat.write(result, tmp_path / "plan.geojson")
+    assert all("OpenStreetMap" in (tmp_path / name).read_text() for name in ("plan.gpx", "plan.geojson"))
     assert (tmp_path / "plan.gpx").read_text().count("<trkpt") == len(line["geometry"]["coordinates"])
 
 
@@ -140,6 +142,8 @@ def test_a_server_gives_what_the_map_gives_and_may_then_go(block, stops, tmp_pat
     with pytest.warns(MinlatWarning, match="drawn as straight lines"):
         line, _ = route_of(minlat.evaluate(later, [["East", "West"]]), tmp_path)
     assert len(line["geometry"]["coordinates"]) == 4
+    minlat.write(minlat.evaluate(later, [["East", "West"]]), tmp_path / "plan.html")
+    assert "drawn as straight lines" in (tmp_path / "plan.html").read_text()
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from minlat.model.result import Result
 from minlat.views import left_out
 from minlat.views.canvas import INK
 from minlat.views.day_sheet import NAME_HEADING, DaySheet
-from minlat.views.tracks import tracks_of
+from minlat.views.tracks import CREDIT, tracks_of
 from minlat.views.vehicles import vehicles_of
 from minlat.views.visits import AS_TEXT, CLOCK_HEADING, COLOUR_HEADING, Cell, own_columns, visits
 
@@ -58,7 +58,8 @@ def as_geojson(result: Result) -> bytes:
             line = _feature("LineString", parts[0], properties)
             features.append(line if len(parts) == 1 else _feature("MultiLineString", parts, properties))
     lines = ",\n".join(json.dumps(feature) for feature in features)
-    return f'{{"type": "FeatureCollection", "features": [\n{lines}\n]}}\n'.encode()
+    credit = "" if tracks[0].metres is None else f'"attribution": {json.dumps(CREDIT)}, '
+    return f'{{"type": "FeatureCollection", {credit}"features": [\n{lines}\n]}}\n'.encode()
 
 
 def _points(result: Result) -> Iterator[tuple[int, dict[str, Cell]]]:

@@ -6,8 +6,8 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 import numpy as np
 
 from minlat.model.result import Result
-from minlat.views.itineraries import Itineraries, Itinerary, Line
-from minlat.views.tracks import tracks_of
+from minlat.views.itineraries import DRIVERS_MARK, Itineraries, Itinerary, Line
+from minlat.views.tracks import CREDIT, tracks_of
 from minlat.views.wording import printable
 
 NAMESPACE = "http://www.topografix.com/GPX/1/1"
@@ -19,13 +19,15 @@ def as_gpx(result: Result) -> bytes:
 
 
 def driver_tracks(lists: Itineraries) -> Callable[[Itinerary], bytes]:
-    return lambda itinerary: _document(lists, [itinerary] if itinerary.duty else [], itinerary.title)
+    return lambda each: (
+        _document(lists, [each], each.title, DRIVERS_MARK) if each.duty else _document(lists, [], each.title)
+    )
 
 
-def _document(lists: Itineraries, itineraries: list[Itinerary], name: str) -> bytes:
+def _document(lists: Itineraries, itineraries: list[Itinerary], name: str, creator: str = "minlat") -> bytes:
     """A plan has no date, so its times are in the comments. The format fixes the order of the elements."""
-    root = Element("gpx", version="1.1", creator="minlat", xmlns=NAMESPACE)
-    _add_texts(SubElement(root, "metadata"), name=name)
+    root = Element("gpx", version="1.1", creator=creator, xmlns=NAMESPACE)
+    _add_texts(SubElement(root, "metadata"), name=name, desc="" if lists.metres is None else CREDIT)
     for itinerary in itineraries:
         for line in (line for line in itinerary.lines if line.kind == "stop"):
             _add_stop(root, "wpt", lists, line, kind=itinerary.title)

@@ -32,7 +32,7 @@ class Router(ABC):
 
     def __init__(self) -> None:
         self._ways: dict[bytes, list[Way]] = {}
-        self._has_failed = False
+        self.failure = ""
 
     @abstractmethod
     def ask_table(self, points: np.ndarray, origins: int | None) -> Reply:
@@ -59,12 +59,13 @@ class Router(ABC):
 
     def ways(self, walk: np.ndarray) -> list[Way] | None:
         """A plan must not be lost because its server has gone, or offers only tables."""
-        if (key := walk.tobytes()) not in self._ways and not self._has_failed:
+        if (key := walk.tobytes()) not in self._ways and not self.failure:
             try:
                 self._ways[key] = self._walked(walk)
             except InputError as error:
-                self._has_failed = True
-                warn(f"the routes are drawn as straight lines, with no distances. Their times are by road. {error}")
+                effect = "the routes are drawn as straight lines, with no distances. Their times are by road."
+                self.failure = f"{effect} {error}"
+                warn(self.failure)
         return self._ways.get(key)
 
     def _table(

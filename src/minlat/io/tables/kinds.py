@@ -1,6 +1,7 @@
 """What the columns hold that no plan depends on: whom a driver is to find and ring, and what is done already."""
 
 import re
+from collections.abc import Iterator
 from typing import Any
 
 from minlat.io.tables import headings
@@ -40,13 +41,26 @@ def kinds_of(reading: Reading) -> dict[str, Kind]:
     if "done" in taken:
         kinds[taken["done"].heading] = "done" if taken["done"].sample() else "restated"
     if "id" in taken:
-        kinds[taken["id"].heading] = "id"
+        kinds[taken["id"].heading] = "address id" if headings.matching("address", [taken["id"].heading]) else "id"
     fits = {"phone": _holds_phones, "status": _holds_states, "name": _holds_words}
     for kind in ("phone", "address", "notes", "name", "status"):
         for heading in headings.matching(kind, [each for each in reading.roles.free() if each not in reading.used]):
             if heading not in kinds and fits.get(kind, bool)(reading.roles.column(heading)):
                 kinds[heading] = kind
-    return kinds
+    return kinds | dict.fromkeys(_address_parts(reading, kinds), "address")
+
+
+def _address_parts(reading: Reading, kinds: dict[str, Kind]) -> Iterator[str]:
+    """Headings such as Number and State, which are part of an address only where they stand beside one."""
+    roles, names = reading.roles, list(reading.roles.columns)
+    free = [each for each in roles.free() if each not in reading.used and each not in kinds]
+    parts = [at for at, name in enumerate(names) if kinds.get(name) == "address"]
+    for name in headings.matching("region", free):
+        is_status = roles.column(name).mostly(lambda cell: mark_of(cell) is not None)
+        if parts and parts[0] < names.index(name) <= parts[-1] + 2 and not is_status:
+            yield name
+    if parts and not any(re.search(r"\d", label(cell)) for cell in roles.column(names[parts[0]]).sample()):
+        yield from (name for name in headings.matching("number", free) if abs(names.index(name) - parts[0]) == 1)
 
 
 def _holds_marks(column: Column) -> bool:

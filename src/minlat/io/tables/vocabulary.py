@@ -203,6 +203,8 @@ MEANINGS = {
             | (post(al)?|zip)(code)? | plz|postleitzahl|cep|(code|codigo)postal""",
         )
     ),
+    "region": Meaning(likely=("state|province|county|country|land|bundesland|pays|pais|provincia|estado",)),
+    "number": Meaning(likely=("number|no|nr|nummer|numero",)),
     "notes": Meaning(
         likely=(
             r"""(?!deliverynote(n[ou].*)?$).*(notes?|comments?|instructions?|remarks?)\d? | access | description

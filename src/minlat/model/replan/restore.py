@@ -107,7 +107,7 @@ def _with_details_of(problem: Problem, gone: list[Facts]) -> Problem:
     if (positions := details.positions) is not None:
         positions = np.vstack([positions, *(each.place or positions[rows_of(problem).depot] for each in gone)])
     columns = {
-        heading: (*cells, *(each.id if details.kinds.get(heading) == "id" else "" for each in gone))
+        heading: (*cells, *(each.id if details.kinds.get(heading) in ("id", "address id") else "" for each in gone))
         for heading, cells in details.columns.items()
     }
     return with_details(problem, positions=positions, columns=columns)
