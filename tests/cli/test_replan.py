@@ -5,6 +5,7 @@ import json
 from pathlib import Path
 
 import openpyxl
+import pandas as pd
 import pytest
 
 JOBS = {"Yard": "0,0", "A": "10,30", "B": "20,30", "C": "30,30", "D": "-10,30", "E": "-20,30"}
@@ -125,12 +126,15 @@ def test_a_promised_job_is_not_dropped_for_a_new_one_of_the_same_weight(replan, 
 @pytest.mark.parametrize(
     ("done", "now", "expected"),
     [
-        ({"A": "8:55"}, "9:00", {"A": "Ann 8:25", "B": "Ann 9:05", "C": "Ann 9:45"}),
+        ({"A": "8:55"}, "9:00", {"A": "Ann 8:10", "B": "Ann 9:05", "C": "Ann 9:45"}),
         ({"A": "8:20"}, "8:25", {"A": "Ann 8:10", "B": "Ann 8:35", "C": "Ann 9:15"}),
         ({"A": "yes", "B": "x"}, "9:00", {"A": "Ann 8:10", "B": "Ann 8:50", "C": "Ann 9:10"}),
         ({"A": "yes", "B": "no"}, "9:00", {"A": "Ann 8:10", "B": "Ann 8:50", "C": "Ann 9:30"}),
         ({"A": "yes", "B": "no"}, "9:30", {"A": "Ann 8:10", "B": "Ann 9:40", "C": "Ann 10:20"}),
-        ({"A": "9:40", "B": "8:50"}, "9:45", {"B": "Ann 8:20", "A": "Ann 9:10", "C": "Ann 10:05"}),
+        ({"A": "9:40", "B": "8:50"}, "9:45", {"B": "Ann 8:20", "A": "Ann 9:00", "C": "Ann 10:05"}),
+        ({"A": "in progress"}, "9:30", {"A": "Ann 8:10", "B": "Ann 9:40", "C": "Ann 10:20"}),
+        ({"A": "9:00", "B": "On site"}, "9:20", {"A": "Ann 8:10", "B": "Ann 9:10", "C": "Ann 9:50"}),
+        ({"A": "8:20", "B": "started"}, "8:35", {"A": "Ann 8:10", "B": "Ann 8:35", "C": "Ann 9:15"}),
     ],
 )
 def test_the_done_column_overrides_the_plan(replan, done, now, expected):
@@ -154,6 +158,81 @@ def test_a_job_under_way_takes_as_long_as_the_sheet_now_says(replan):
     assert replan("--now 9:00")["at"] == BEFORE | {"C": "Ann 9:45"}
 
 
+@pytest.mark.parametrize("mark", ["no", "in progress"])
+def test_a_job_that_overruns_keeps_its_vehicle(replan, mark):
+    save(JOBS | {"A": "10,120"}, Done={"A": mark}, vehicle=dict.fromkeys("BC", "Ann"))
+    assert replan("--now 9:30")["at"] == BEFORE | {"B": "Ann 10:20", "C": "Ann 11:00"}
+    assert ("raise its duration" in str(replan("--now 10:30")["warnings"])) == (mark != "no")
+
+
+def test_a_stop_that_the_vehicle_is_late_for_is_told_its_new_time(replan):
+    save(**{"Time done": {"A": "8:55"}})
+    assert replan("--now 9:00 --min-gain 9h")["kinds"] == {"B": "retimed", "C": "retimed"}
+
+
+def test_a_job_finished_early_leaves_the_break_before_it_where_it_was(replan, first):
+    tables = {"crew_columns": (",break,break_from,break_to", ",30 min,8:40,8:45"), "plan": {"Ann": [*"ABCDE"]}}
+    first(**tables)
+    save(crew_columns=tables["crew_columns"], Done={"B": "9:35"})
+    answer = replan("--now 9:35")
+    assert answer["at"]["B"] == "Ann 9:20" and 40 * 60 <= answer["routes"][0]["break_start"] <= 45 * 60
+
+
+def test_a_late_vehicle_does_not_set_out_for_a_cancelled_stop_whose_window_has_closed(replan, first):
+    first(latest={"B": "9:00"})
+    save(without(JOBS, "B"), Done={"A": "9:20"})
+    assert replan("--now 9:21")["kinds"]["B"] == "cancelled"
+    save(without(JOBS, "B"))
+    assert "a vehicle had set out for them: stop 'B'" in replan("--now 8:45")["warnings"][-1]
+
+
+def test_a_vehicle_that_has_left_waits_for_a_shift_that_now_starts_later(replan):
+    save(crews=CREWS | {"Ann": "13:00"}, vehicle=dict.fromkeys("BC", "Ann"), Done={"A": "yes"})
+    assert replan("--now 8:40")["at"] == BEFORE | {"B": "Ann 13:10", "C": "Ann 13:50"}
+    assert replan("--now 8:50", plan="new.json")["at"]["A"] == "Ann 8:10"
+
+
+def test_a_vehicle_is_the_same_in_capitals(replan):
+    save(without(JOBS, "C"), {"ANN": "8:00", "Bob": "8:30"})
+    (change,) = replan("--now 8:45")["changes"]
+    assert (change["kind"], change["old_vehicle"]) == ("cancelled", "ANN")
+
+
+def test_a_vehicle_that_is_behind_at_its_first_stop_has_left_all_the_same(replan, first):
+    loads = {"crew_columns": (",capacity", ",9"), "demand": dict.fromkeys([*"ABCDE", "New"], 1)}
+    first(**loads)
+    save(JOBS | {"New": "11,5"}, **loads, Done={"A": "no", "D": "no"})
+    for plan in ("plan.json", "new.json"):
+        assert replan("--now 9:15", plan, status=1)["reasons"].keys() == {"New"}
+
+
+def test_a_plain_fleet_leaves_out_an_order_for_which_it_has_no_room(minlat):
+    Path("jobs.csv").write_text("id,x,y,demand\nYard,0,0,0\nA,10,0,2\nB,-10,0,2\n")
+    minlat("solve jobs.csv --vehicles 2 --capacity 2 -o plan.json")
+    Path("jobs.csv").write_text(Path("jobs.csv").read_text() + "New,1,1,1\n")
+    run = minlat("replan jobs.csv plan.json --now 0 --json -o new.json")
+    assert run.exit_code == 1 and [each["stop"] for each in json.loads(run.stdout)["unserved"]] == ["New"]
+    assert "Valid" in minlat("check jobs.csv new.json").stdout
+
+
+def test_a_row_of_yesterday_does_not_move_the_day(replan, first, minlat):
+    windows = {"A": "2030-03-04 08:00", "C": "2030-03-04 09:00"}
+    first(earliest=windows)
+    save(JOBS | {"New": "30,5"}, earliest=windows | {"New": "2030-03-03 16:00"})
+    assert "Give the date on which its day began" in minlat("replan jobs.csv plan.json --now 9:00").stderr
+    assert replan("--now 9:00 --start 2030-03-04T08:00")["at"]["A"] == "Ann 8:10"
+
+
+def test_a_workbook_under_a_new_name_still_has_its_own_fleet(minlat):
+    for name, crews in (("day.xlsx", CREWS), ("later.xlsx", without(CREWS, "Ann"))):
+        save(crews=crews)
+        with pd.ExcelWriter(name) as book:
+            for sheet, file in (("Jobs", "jobs.csv"), ("Fleet", "crews.csv")):
+                pd.read_csv(file).to_excel(book, sheet_name=sheet, index=False)
+    minlat("solve day.xlsx --fleet day.xlsx --unit matrix=min -o plan.json")
+    assert "Ann: has broken down" in minlat("replan later.xlsx plan.json --now 8:20").stdout
+
+
 def test_goods_stay_on_their_vehicle_unless_they_are_collected(replan, first):
     loads = {"crew_columns": (",capacity", ",9"), "demand": dict.fromkeys([*"ABCDE", "New"], 1)}
     first(**loads)
@@ -168,7 +247,7 @@ def test_goods_stay_on_their_vehicle_unless_they_are_collected(replan, first):
     assert replan("--now 8:35")["at"] == BEFORE | {"B": "Cat 9:20", "C": "Cat 10:00"}
 
 
-def test_a_workbook_that_was_edited_is_replanned_as_it_stands(replan):
+def test_a_workbook_that_was_edited_is_replanned_as_it_stands(replan, minlat):
     book = openpyxl.load_workbook("plan.xlsx")
     book["Stops"]["A2"], book["Stops"]["A3"] = 2, 1
     book.save("plan.xlsx")
@@ -178,6 +257,9 @@ def test_a_workbook_that_was_edited_is_replanned_as_it_stands(replan):
         without(BEFORE, "C") | {"B": "Ann 8:20", "A": "Ann 9:00"},
         {"C": "cancelled"},
     )
+    assert [answer["changes"][0][key] for key in ("old_vehicle", "old_start")] == ["Ann", 90 * 60]
+    save(crews=without(CREWS, "Ann"))
+    assert "The plan was edited, so first check it" in minlat("replan jobs.csv plan.xlsx --now 9:00").stderr
 
 
 def test_a_plan_with_no_record_is_timed_anew_and_says_so(replan):

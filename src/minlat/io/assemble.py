@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,8 @@ from minlat.io.tables.service import Travel
 from minlat.io.tables.stops import Stops
 from minlat.io.tables.table import Table
 from minlat.io.units import TimeUnit
-from minlat.model.problem import Problem, details_of, rows_of, with_details
+from minlat.model.day.plain import as_day
+from minlat.model.problem import Problem, details_of, rows_of, with_details, with_fleet
 from minlat.spelling import option
 
 
@@ -144,8 +146,15 @@ def _with_times(stops: Stops, matrix: Matrix, options: ReadOptions, settings: di
 
 
 def _with_fleet(problem: Problem, stops: Stops, options: ReadOptions, demands: list[float] | None) -> Problem:
+    """A day that is under way gets a plan even if new orders have made it too full."""
     with _located(stops):
-        return fleet.with_noted_fleet(problem, options.vehicles, options.capacity, demands)
+        try:
+            return fleet.with_noted_fleet(problem, options.vehicles, options.capacity, demands)
+        except InputError:
+            if not options.earlier.vehicles or options.capacity is None or demands is None:
+                raise
+        unbounded = with_fleet(problem, options.vehicles or 1, None, demands)
+        return as_day(fleet.with_load_notes(replace(unbounded, capacity=options.capacity), True))
 
 
 @contextmanager

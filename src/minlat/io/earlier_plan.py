@@ -1,6 +1,9 @@
 """The plan that is to be replanned: read from its file, and checked to be one of this very day."""
 
+import math
+import re
 from contextlib import suppress
+from itertools import cycle
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,11 +12,12 @@ from minlat.errors import InfeasibleError, InputError, warn
 from minlat.io.load import routes_in
 from minlat.io.text import suffix_of
 from minlat.model import times
+from minlat.model.day.past import Booking
 from minlat.model.day.plain import as_day
 from minlat.model.day.resumed import day_plan
 from minlat.model.day.shifts import Vehicle
-from minlat.model.problem import Problem, day_of, details_of, rows_of
-from minlat.model.replan.record import Facts, Record, record_of
+from minlat.model.problem import Problem, day_of, details_of, known_day, rows_of
+from minlat.model.replan.record import Facts, Record, record_of, windows_of
 from minlat.model.replan.restore import Reach
 from minlat.model.replan.resume import reopened
 from minlat.model.result import Route
@@ -22,13 +26,20 @@ from minlat.model.stops import StopId
 from minlat.spelling import Blank, option
 
 _CURE = "Keep its row, or replan from a .json or .xlsx as minlat wrote it."
+_FOR_AN_EDITED_PLAN = "The plan was edited, so first check it against the sheets as they were, and save that answer."
 
 
 class Unrecorded(NamedTuple):
     """A stop of the plan of which neither the file nor the problem knows anything, and when its turn comes."""
 
     stop: StopId
+    vehicle: StopId | None
     turn: float
+
+    def booking(self, record: Record | None) -> Booking:
+        """`record` is that of the plan before it was edited."""
+        starts = (each.start for each in (record.bookings() if record else ()) if str(each.stop) == str(self.stop))
+        return Booking(self.stop, self.vehicle, next(starts, None) or self.turn)
 
     def check_cancelled(self, now: float, path: str) -> None:
         if self.turn < now:
@@ -45,7 +56,8 @@ def read(
         return record, []
     problem = as_day(problem if record is None or record.now is None else reopened(problem, record, reach))
     by_id = rows_of(problem).by_id
-    cure = "" if record or "options" in said else " Be sure to give all the options that it was planned with."
+    cure = "" if "options" in said else " Be sure to give all the options that it was planned with."
+    cure = f" {_FOR_AN_EDITED_PLAN}" if record else cure
     try:
         routes = [each if isinstance(each, Route) else Route(each, []) for each in routes_in(path, problem, said)]
         plan = plan_of(problem, [_without_gone(route, by_id) for route in routes])
@@ -59,11 +71,11 @@ def read(
     timed = record_of(problem, plan)
     leaves = {str(visit.stop): visit.leave for log in timed.vehicles for visit in log.visits}
     gone, listed = [], {str(each.id) for each in record.stops} if record else _left_out(said)
-    for route in routes:
-        turn = 0.0
+    for route, shift in zip(routes, cycle(known_day(problem).shifts)):
+        turn, vehicle = 0.0, shift.name if route.vehicle is None else route.vehicle
         for stop in route.stops:
             turn = leaves.get(str(stop), turn)
-            gone += [Unrecorded(stop, turn)] * (str(stop) not in by_id)
+            gone += [Unrecorded(stop, vehicle, turn)] * (str(stop) not in by_id)
     known = [each for each in timed.stops if each.is_base or str(each.id) in leaves or str(each.id) in listed]
     return timed._replace(stops=(*known, *(Facts(each.stop) for each in gone))), gone
 
@@ -85,6 +97,7 @@ def check_same_day(problem: Problem, record: Record, name: str) -> None:
         cause = f"it is for a fleet with {names[0]!r}, and the problem has none"
         raise InputError(f"{name}: {cause}. Give it again, with {option('fleet')}.")
     _check_same_stops(problem, record, name)
+    _check_same_date(problem, record, name)
 
 
 def _check_same_stops(problem: Problem, record: Record, name: str) -> None:
@@ -106,6 +119,22 @@ def _check_same_stops(problem: Problem, record: Record, name: str) -> None:
         raise InputError(f"{name}: most of its stops, such as {moved[0]!r}, now lie elsewhere. Is it another day's?")
     if earlier and customers and not shared:
         warn(f"{name}: none of its stops is in the problem now. Is it the plan of another day?")
+
+
+def _check_same_date(problem: Problem, record: Record, name: str) -> None:
+    """A sheet's first date is taken for the day's, so a row that comes or goes can move all windows by whole days."""
+    has_date = re.search(r"\d{4}-|[./]\d+[./]", str(details_of(problem).options.get("start", "")))
+    if (day := day_of(problem)) is None or record.day_start is None or has_date:
+        return
+    rows, shifts = rows_of(problem).by_id, []
+    for facts in (each for each in record.stops if each.windows and str(each.id) in rows):
+        for was, now in zip(windows_of(facts)[:1], day.windows[rows[str(facts.id)]], strict=False):
+            side = int(was[0] == -math.inf)
+            shifts.append(now[side] - was[side])
+    if 2 * sum(math.isfinite(shift) and bool(shift) and not shift % times.DAY for shift in shifts) > len(shifts):
+        cause = "its stops' windows have moved by whole days, counted from the sheet's first date"
+        start = option("start", f"YYYY-MM-DD {times.elapsed(record.day_start % times.DAY).removesuffix(':00')}")
+        raise InputError(f"{name}: {cause}. Give the date on which its day began, as in {start}.")
 
 
 def _is_unedited(path: str, said: dict[str, Any], record: Record) -> bool:

@@ -76,12 +76,17 @@ class Times:
         return marks
 
     def _mark(self, cell: Any, now: float, subject: str, is_cell: bool) -> Mark:
-        if (is_cell or isinstance(cell, str) or type(cell).__name__ in ("bool", "bool_")) and mark_of(cell) is not None:
-            return bool(mark_of(cell))
+        may_be_word = is_cell or isinstance(cell, str) or type(cell).__name__ in ("bool", "bool_")
+        if may_be_word and (mark := mark_of(cell)) is not None:
+            return mark
         try:
             time = self._cell(cell) if is_cell else self._given(cell)
         except CellError as error:
-            words = 'is neither "yes", "no" nor a time such as 10:40.' if "not a time" in str(error) else error
+            words = (
+                'is neither "yes", "no", "in progress" nor a time such as 10:40.'
+                if "not a time" in str(error)
+                else error
+            )
             raise InputError(f"{subject} {quoted(cell)} {words}") from None
         if excess(time, now) or time < 0:
             side = "before the day's start" if time < 0 else f"after {times.moment(self.problem, now)}, which is now"

@@ -3,6 +3,7 @@
 import datetime
 import os
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any
 
 from minlat import limits
@@ -50,7 +51,8 @@ def replan(
         remembers, under any that are given here.
     plan: a Result, or the path of an answer.
     now: a clock time such as "11:00", or a number that counts from the day's start, as an answer's times do.
-    done: maps ids to True, False or the time at which the work was finished. It overrides the plan, and a done column.
+    done: maps ids to True, False, "in progress" or the time at which the work was finished. It overrides the plan,
+        and a done column.
     collected: loads are collected from the stops, so any vehicle with room can take one. Else they are delivered.
     min_gain: a stop goes to another vehicle only if that saves so much of a typical customer's wait, as in "10 min".
 
@@ -87,7 +89,8 @@ def day_to_replan(
             stop.check_cancelled(time, name)
         marks = clock.marks(time, done, os.fspath(source) if isinstance(source, str | os.PathLike) else "the problem")
         gain = None if min_gain is None else clock.length("min_gain", min_gain)
-        terms = Terms(time, marks, record.collected if collected is None else collected, gain)
+        cancelled = tuple(stop.booking(stored) for stop in unrecorded)
+        terms = Terms(time, marks, record.collected if collected is None else collected, gain, cancelled)
         whole = resumed(problem, record, terms, reach)
     return with_details(whole, warnings=tuple(dict.fromkeys([*whole.warnings, *warnings])))
 
@@ -105,7 +108,15 @@ def _today(
         if isinstance(stored, dict) and "osrm" in stored and given.keys().isdisjoint(TRAVEL_OPTIONS):
             cause = "its times came from a server, and minlat contacts only one that you name"
             raise InputError(f"{name}: {cause}. Give {option('osrm')} again.")
-        options = remembered.recalled(stored, given, source, name)
+        options = remembered.recalled(_with_own_fleet(stored, record, source), given, source, name)
         problem = load.read_for(record, name, source, options, given)
     limits.check_day(len(problem.ids))
     return problem, options
+
+
+def _with_own_fleet(stored: Any, record: Record | None, source: Any) -> Any:
+    """A fleet that was in the stops' own workbook is still there when that is saved under a new name."""
+    if record is None or not isinstance(stored, dict) or not isinstance(source, str | os.PathLike):
+        return stored
+    file = Path(source)
+    return stored | {"fleet": file.name} if stored.get("fleet") == record.name + file.suffix else stored

@@ -122,7 +122,7 @@ def replanned(problem, plan, state, **options):
         return None
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", [*range(80), 334, 503])  # two breakdowns at once; a missed window in an endless shift
 def test_the_past_stays_and_no_rule_is_broken(seed, tmp_path):
     day, state, old, event = story(seed)
     state.goods = {}
@@ -178,7 +178,8 @@ def test_the_search_finds_the_best_rest_of_the_day(seed):
 def test_what_is_marked_as_done_is_past_and_the_rest_stays_in_order(seed, tmp_path):
     day, state, old, event = story(seed)
     rng, problem = random.Random(seed), event()
-    marks = {stop: rng.choice([True, False, rng.randint(0, state.now)]) for stop in state.rows if rng.random() < 0.4}
+    kinds = (True, False, "in progress")
+    marks = {stop: rng.choice([*kinds, rng.randint(0, state.now)]) for stop in state.rows if rng.random() < 0.4}
     if (new := replanned(problem, old, state, done=marks)) is None:
         return
     served = {stop: route.vehicle for route in old.routes for stop in route.stops}
@@ -187,7 +188,9 @@ def test_what_is_marked_as_done_is_past_and_the_rest_stays_in_order(seed, tmp_pa
         leaves = [start + service[stop] for stop, start in zip(route.stops, route.starts, strict=True)]
         assert all(leave <= start for leave, start in zip(leaves, route.starts[1:], strict=False))
         for stop, start, leave in zip(route.stops, route.starts, leaves, strict=True):
-            if (mark := marks.get(stop, False)) is not False:
+            if (mark := marks.get(stop, False)) == "in progress":
+                assert served[stop] == route.vehicle and start <= state.now <= leave
+            elif mark is not False:
                 assert served[stop] == route.vehicle and leave <= (state.now if mark is True else mark)
             elif stop in marks:
                 assert leave >= state.now and leave - start == day.service[stop]
@@ -196,6 +199,9 @@ def test_what_is_marked_as_done_is_past_and_the_rest_stays_in_order(seed, tmp_pa
     minlat.write(new, tmp_path / "plan.json")
     assert minlat.read_answer(tmp_path / "plan.json", problem) == new
     again = replanned(problem, tmp_path / "plan.json", state, done=marks)
-    assert [course.visits for course in known_day(again.problem).past.courses] == [
-        course.visits for course in known_day(new.problem).past.courses
-    ]
+    assert pasts_of(again) == pasts_of(new)
+
+
+def pasts_of(result):
+    day = known_day(result.problem)
+    return {shift.name: course.visits for shift, course in zip(day.shifts, day.past.courses, strict=True)}

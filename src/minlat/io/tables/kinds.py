@@ -10,15 +10,19 @@ from minlat.io.tables.day.clock import kind_of
 from minlat.io.tables.reading import Reading
 from minlat.io.tables.roles import PLACE_ROLES, Column
 from minlat.model.details import Kind
+from minlat.model.replan.progress import UNDER_WAY, Mark
 
 _YES = re.compile(r"y(es)?|x|true|1|ok|[✓✔☑✅]\W?|j(a)?|oui|s[ií]m?|wahr|vrai|verdader[oa]")
 _DONE = re.compile(r"done|completed?|finished|delivered|closed|erledigt|fertig|fait|terminée?|hecho|terminado|feito")
+_BEGUN = re.compile(r"in[ _-]?progress|under ?way|started|ongoing|on[ -]?site|arrived|in arbeit|en cours|en curso")
 _NO = re.compile(r"no?|false|0|nein|non|n[aã]o|falsch|faux|falso|not (done|yet)|open|pending|to ?do|offen|planned|new")
 
 
-def mark_of(cell: Any) -> bool | None:
-    """Whether a cell says that its stop is done. None if it is no such word."""
+def mark_of(cell: Any) -> Mark | None:
+    """Whether a cell says that its stop is done, or under way. None if it is no such word."""
     text = folded(cell)
+    if _BEGUN.fullmatch(text):
+        return UNDER_WAY
     return True if _YES.fullmatch(text) or _DONE.fullmatch(text) else False if _NO.fullmatch(text) else None
 
 

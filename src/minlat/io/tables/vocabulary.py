@@ -184,7 +184,7 @@ MEANINGS = {
     # What no plan depends on.
     "done": Meaning(
         likely=(
-            f"(is|{JOB})?(done|completed?|completion|finished|erledigt|fertig|fait|terminee?|hecho|terminado|feito"
+            f"(is|time|actually|{JOB})?(done|completed?|completion|finished|erledigt|fertig|fait|terminee?|hecho|terminado|feito"
             f"|concluido)(um|{_CLOCK})?",
         )
     ),

@@ -41,15 +41,14 @@ class Course(NamedTuple):
     behind: Schedule  # of those stops and any break that has begun, if it goes on to more
     idle: Schedule | None  # of the way to its end, if it does not. None if there is no such way
     broken_at: float | None  # the time of the replanning that first missed it
+    has_left: bool  # its base, where the goods are
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Past:
     now: float
     courses: tuple[Course, ...]  # for each shift
-    order: tuple[
-        int, ...
-    ]  # of the shifts in the answer. Those of the plan before keep their places, and so their colours
+    order: tuple[int, ...]  # of the shifts in the answer. Those of the plan before keep their places and colours
     rest: Problem  # from now on, as a day of its own with the same rows and shifts. Its bases include the past stops
     given: Problem  # as it was read, without the past
     planned: list[np.ndarray]  # the plan before, without the stops that are cancelled. It may break a rule by now

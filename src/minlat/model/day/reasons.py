@@ -102,7 +102,7 @@ class Reasons:
             return f"no suitable vehicle can be there before {first}, and its window closes at {closes}"
         shifts = np.flatnonzero(reached)
         done = self._starts(row, self.alone.free + there) + problem.service[row] + onward
-        over = done[shifts] - self.alone.needed[shifts]
+        over = done[shifts] - np.where(np.isfinite(done[shifts]), self.alone.needed[shifts], 0)
         if 0 < over.min() < math.inf:
             short = times.span(problem, over.min().item())
             return f"no suitable vehicle can serve it and be done when its shift ends: the best is {short} short"

@@ -95,6 +95,8 @@ class ResumedPlan(DayPlan):
         day, past, own = self.day, self.past, self.day.assigned[row]
         if row in past.closed:
             return "it is marked as done, though no vehicle of the plan had it"
+        if self.rows.end is not None and any(self.rows.end in course.rows for course in past.courses):
+            return f"the vehicle has already set out for the route's end, stop {self.problem.ids[self.rows.end]!r}"
         if own is not None and not own:
             return "its vehicle is not in the fleet now"
         suited, able = ([each.suits(row, index) for index in range(len(day.shifts))] for each in (day, self.rest.day))

@@ -13,10 +13,10 @@ def changes_of(problem: Problem, routes: list[Route]) -> Iterator[Change]:
     if (past := known_day(problem).past) is None:
         return
     rows, before = rows_of(problem), {str(booking.stop): booking for booking in past.before}
-    fixed = {str(visit.stop) for course in past.courses for visit in course.visits}
-    for shift, course in zip(known_day(problem).shifts, past.courses, strict=True):
-        if course.broken_at == past.now:
-            yield Change("breakdown", None, old_vehicle=shift.name)
+    begun = {str(visit.stop) for course in past.courses for visit in course.visits if visit.start < past.now}
+    vehicles = zip(known_day(problem).shifts, past.courses, strict=True)
+    for name in sorted((shift.name for shift, course in vehicles if course.broken_at == past.now), key=str):
+        yield Change("breakdown", None, old_vehicle=name)
     after = {
         str(stop): Booking(stop, route.vehicle, start)
         for route in routes
@@ -25,7 +25,7 @@ def changes_of(problem: Problem, routes: list[Route]) -> Iterator[Change]:
     customers = (problem.ids[row] for row in rows.customers().tolist() if row not in past.closed)
     after |= {str(stop): Booking(stop) for stop in customers if str(stop) not in after}
     for key, new in after.items():
-        if key not in fixed and (kind := _kind(problem, old := before.get(key), new)):
+        if key not in begun and (kind := _kind(problem, old := before.get(key), new)):
             yield _change(kind, old or Booking(new.stop), new)
     for key, old in before.items():
         if key not in rows.by_id:
@@ -37,7 +37,7 @@ def _kind(problem: Problem, old: Booking | None, new: Booking) -> str | None:
         return "left_out" if old is None or old.start is not None else None
     if old is None or old.start is None:
         return "added"
-    if str(old.vehicle).removesuffix(" 1") != str(new.vehicle).removesuffix(" 1"):
+    if str(old.vehicle) != str(new.vehicle):
         return "moved"
     return "retimed" if times.moment(problem, tidy_number(old.start)) != times.moment(problem, new.start) else None
 

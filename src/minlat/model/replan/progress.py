@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Final, Literal, NamedTuple
 
 from minlat.model.day.past import Visit
 from minlat.model.day.schedule import excess, start_within
@@ -11,7 +11,8 @@ from minlat.model.day.values import Windows
 from minlat.model.replan.record import Break, Log
 from minlat.model.stops import StopId
 
-Mark = bool | float  # whether a stop is done, or the time at which it was
+UNDER_WAY: Final = "under way"
+Mark = bool | float | Literal["under way"]  # whether a stop is done, or the time at which it was
 
 
 class Today(NamedTuple):
@@ -37,17 +38,33 @@ def fixed_visits(log: Log, today: Today, *, is_broken: bool) -> list[Visit]:
     latest = min(
         [now, *(sets_out(visit, _rest_before(log, visit)) for visit in to_come[:1] if marks[visit.stop] is None)]
     )
+    opens = min(log.opens, now, *(max(visit.arrival - visit.leg, 0) for visit in log.visits[:1]))
     for visit in over:
-        if isinstance(leave := marks[visit.stop], bool | None):  # only a time may cut short the visits before it
-            leave = max(visit.leave if visit.leave <= now else latest, kept[-1].leave if kept else 0)
-        _append_done(kept, visit, leave, min(log.opens, now))
+        free, mark = kept[-1].leave if kept else opens, marks[visit.stop]
+        if isinstance(mark, str):
+            start = min(_soonest(log, visit, free, now), now)
+            leave = max(now, start + today.services.get(str(visit.stop), 0))
+            kept.append(visit._replace(arrival=_arrival(visit, free, start), start=start, leave=leave))
+        elif isinstance(mark, bool | None):  # only a time may cut short the visits before it
+            leave = max(visit.leave if visit.leave <= now else latest, free if kept else 0)
+            kept.append(_finished(log, visit, free, leave))
+        else:
+            kept.append(_finished(log, visit, free, mark))
+        _cut_short(kept)
     for planned in to_come:
         if (under_way := _begun(log, planned, kept[-1] if kept else None, today)) is None:
             break
-        if marks[planned.stop] is False and (is_broken or under_way.leave <= now):
+        is_open = marks[planned.stop] is False
+        under_way = _with_todays_service(under_way, today, is_open=is_open)
+        if is_open and (is_broken or under_way.leave <= now):
             break
-        kept.append(_with_todays_service(under_way, today))
+        kept.append(under_way)
     return kept
+
+
+def has_left(log: Log, now: float) -> bool:
+    """With its goods, even if its first stop is still to do."""
+    return log.has_left or any(excess(now, sets_out(visit, _rest_before(log, visit))) for visit in log.visits[:1])
 
 
 def fixed_break(log: Log, kept: list[Visit], now: float) -> Break | None:
@@ -84,9 +101,9 @@ def _begun(log: Log, visit: Visit, last: Visit | None, today: Today) -> Visit | 
     return visit if is_open and excess(today.now, sets_out(visit, rest)) else None
 
 
-def _with_todays_service(visit: Visit, today: Today) -> Visit:
-    """The sheet may now say that a job under way takes longer, or less."""
-    if visit.leave <= today.now or (service := today.services.get(str(visit.stop))) is None:
+def _with_todays_service(visit: Visit, today: Today, *, is_open: bool) -> Visit:
+    """The sheet may now say that a job under way takes longer, or less. `is_open` if it is marked as not finished."""
+    if (visit.leave <= today.now and not is_open) or (service := today.services.get(str(visit.stop))) is None:
         return visit
     leave = max(today.now, visit.start + service)
     return visit if math.isclose(leave, visit.leave, rel_tol=1e-12) else visit._replace(leave=leave)
@@ -111,7 +128,7 @@ def _is_done(mark: Mark | None) -> bool:
 def _parted(
     visits: tuple[Visit, ...], marks: Mapping[StopId, Mark | None], now: float
 ) -> tuple[list[Visit], list[Visit]]:
-    """The visits up to the last that is marked as done, without those that the vehicle passed over; and the others.
+    """The visits up to the last that is marked as done or under way, but for any passed over; and the others.
 
     One that is not marked counts as done only if the plan had it done by now.
     """
@@ -122,23 +139,41 @@ def _parted(
             over.append(visit)
         elif mark is None:
             to_come.append(visit)
-    return list(_by_their_times(over, marks)), [*to_come, *visits[count:]]
+    over = sorted(_by_their_times(over, marks), key=lambda visit: marks[visit.stop] == UNDER_WAY)
+    return over, [*to_come, *visits[count:]]
 
 
 def _by_their_times(visits: list[Visit], marks: Mapping[StopId, Mark | None]) -> Iterator[Visit]:
     """Those with a time trade places among themselves, since a driver may have changed the order."""
-    times = {visit: mark for visit in visits if not isinstance(mark := marks[visit.stop], bool | None)}
+    times = {visit: mark for visit in visits if not isinstance(mark := marks[visit.stop], bool | str | None)}
     timed = iter(sorted(times, key=times.__getitem__))
     return (next(timed) if visit in times else visit for visit in visits)
 
 
-def _append_done(kept: list[Visit], visit: Visit, leave: float, opens: float) -> None:
-    """It took as long as planned, unless it could not have begun so soon. Those before it are over by its start."""
-    free = kept[-1].leave if kept else opens
-    if not math.isclose(leave, visit.leave, rel_tol=1e-12) or excess(free, visit.start):
+def _finished(log: Log, visit: Visit, free: float, leave: float) -> Visit:
+    """It began as planned, or as soon after as it could. If it was over by then, it took as long as planned."""
+    if math.isclose(leave, visit.leave, rel_tol=1e-12) and not excess(free, visit.start):
+        return visit
+    if visit.start < leave:
+        start = min(_soonest(log, visit, free, leave), leave)
+    else:
         start = min(max(leave - (visit.leave - visit.start), free + visit.leg), leave)
-        visit = visit._replace(arrival=min(free + visit.leg, start), start=start, leave=leave)
-    kept.append(visit)
+    return visit._replace(arrival=_arrival(visit, free, start), start=start, leave=leave)
+
+
+def _soonest(log: Log, visit: Visit, free: float, limit: float) -> float:
+    """Its start, for a vehicle that is `free` then. A break on the way counts if there is room for it by `limit`."""
+    ready, rest = free + visit.leg, _rest_before(log, visit)
+    ready += rest[1] if rest and ready + rest[1] < limit else 0
+    return ready if excess(ready, visit.start) else visit.start
+
+
+def _arrival(visit: Visit, free: float, start: float) -> float:
+    return min(visit.arrival if start == visit.start and free + visit.leg <= visit.arrival else free + visit.leg, start)
+
+
+def _cut_short(kept: list[Visit]) -> None:
+    """The visits before the last are over by its start."""
     for later, earlier in pairwise(range(len(kept) - 1, -1, -1)):
         if not excess(kept[earlier].leave, limit := kept[later].start):
             break

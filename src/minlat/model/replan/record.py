@@ -12,6 +12,7 @@ from minlat.model.day.past import Booking, Visit
 from minlat.model.day.plain import as_day
 from minlat.model.day.resumed import day_plan
 from minlat.model.day.schedule import Schedule
+from minlat.model.day.values import Windows
 from minlat.model.problem import Problem, details_of, known_day, rows_of, travel_of
 from minlat.model.stops import StopId
 from minlat.model.travel import MetricTravel
@@ -50,10 +51,11 @@ class Log(NamedTuple):
     finish: float = 0
     fixed: int = 0
     broken_at: float | None = None
+    has_left: bool = False  # though no visit is fixed
 
 
 class Record(NamedTuple):
-    """The last three are of a plan that was itself made by replanning."""
+    """`name` is the problem's. The last three are of a plan that was itself made by replanning."""
 
     format: int
     in_seconds: bool
@@ -61,6 +63,7 @@ class Record(NamedTuple):
     vehicles: tuple[Log, ...]
     day_start: float | None = None
     measures: tuple[str, ...] = ()
+    name: str = ""
     now: float | None = None
     before: tuple[Booking, ...] = ()
     collected: bool = False
@@ -79,10 +82,19 @@ def record_of(problem: Problem, plan: list[np.ndarray]) -> Record:
     day, details, scored = known_day(problem), details_of(problem), day_plan(problem, plan)
     order = range(len(day.shifts)) if day.past is None else day.past.order
     logs = (_log(problem, index, scored.used.get(index), scored.schedules.get(index)) for index in order)
-    record = Record(FORMAT, details.in_seconds, _facts(problem), tuple(logs), details.day_start, day.measures)
+    record = Record(
+        FORMAT, details.in_seconds, _facts(problem), tuple(logs), details.day_start, day.measures, problem.name
+    )
     if (past := day.past) is None:
         return record
     return record._replace(now=past.now, before=past.before, collected=past.collected)
+
+
+def windows_of(facts: Facts) -> Windows:
+    return tuple(
+        (-math.inf if opens is None else opens, math.inf if closes is None else closes)
+        for opens, closes in facts.windows
+    )
 
 
 def point_of(facts: Facts, geographic: bool) -> tuple[float, ...] | None:
@@ -125,7 +137,9 @@ def _log(problem: Problem, index: int, rows: np.ndarray | None, schedule: Schedu
     shift, course = day.shifts[index], day.past and day.past.courses[index]
     end = None if shift.end is None else ids[shift.end]
     log = Log(shift.name, ids[shift.start], shift.opens, end, _finite(shift.until))
-    log = log._replace(fixed=len(course.visits), broken_at=course.broken_at) if course else log
+    if course:
+        has_left = course.has_left and not course.visits
+        log = log._replace(fixed=len(course.visits), broken_at=course.broken_at, has_left=has_left)
     if rows is None or schedule is None:
         return log
     walk = np.array([shift.start, *rows, rows[-1] if shift.end is None else shift.end])

@@ -14,7 +14,7 @@ from minlat.model.day.plain import as_day
 from minlat.model.day.rules import Day
 from minlat.model.day.shifts import Pause, Shift
 from minlat.model.problem import Problem, details_of, known_day, rows_of, travel_of, with_details, with_rules
-from minlat.model.replan.record import Facts, Log, Record, point_of
+from minlat.model.replan.record import Facts, Log, Record, point_of, windows_of
 from minlat.model.stops import StopId
 from minlat.model.travel import MetricTravel, Travel, matrix_travel
 
@@ -27,11 +27,12 @@ def with_logs(problem: Problem, record: Record) -> tuple[Problem, list[Log | Non
     day, logs = known_day(problem), {str(log.name): log for log in record.vehicles}
     shifts = [*day.shifts, *_unlisted(day, logs)]
     names = {str(shift.name) for shift in shifts}
+    renamed = {name.casefold(): name for name in logs if name not in names}
 
     def log_of(name: str) -> Log | None:
-        """When a count goes from one to more, or back, Van and Van 1 are the same."""
-        others = (other for other in (f"{name} 1", name.removesuffix(" 1")) if other in logs and other not in names)
-        return logs.pop(name, None) or logs.pop(next(others, name), None)
+        """When a count goes from one to more, or back, Van and Van 1 are the same. So are Van and VAN."""
+        others = (renamed.get(other.casefold(), name) for other in (name, f"{name} 1", name.removesuffix(" 1")))
+        return logs.pop(name, None) or logs.pop(next((other for other in others if other in logs), name), None)
 
     found = [log_of(str(shift.name)) for shift in shifts]
     vehicles = problem.vehicles + (len(shifts) - len(day.shifts)) * (problem.vehicles == len(day.shifts))
@@ -86,14 +87,10 @@ def _broken(log: Log, row_of: dict[str, int], measures: int) -> Shift:
 
 
 def _with_rules_of(day: Day, gone: list[Facts], measures: tuple[str, ...]) -> Day:
-    windows = (
-        tuple((-math.inf if opens is None else opens, math.inf if closes is None else closes) for opens, closes in each)
-        for each in (facts.windows for facts in gone)
-    )
     loads = [[dict(zip(measures, each.loads, strict=False)).get(kind, 0) for kind in day.measures] for each in gone]
     return replace(
         day,
-        windows=(*day.windows, *windows),
+        windows=(*day.windows, *map(windows_of, gone)),
         skills=day.skills + (frozenset(),) * len(gone),
         assigned=(*day.assigned, *[None] * len(gone)),
         penalties=day.penalties + (math.inf,) * len(gone),

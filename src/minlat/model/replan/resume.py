@@ -8,17 +8,17 @@ from typing import NamedTuple
 import numpy as np
 
 from minlat.errors import warn
-from minlat.model import times
 from minlat.model.checks import settled
-from minlat.model.day.past import Commitments, Course, Past, Visit
+from minlat.model.day.past import Booking, Commitments, Course, Past, Visit
 from minlat.model.day.schedule import NOTHING, Schedule, excess, schedule_of
 from minlat.model.day.shifts import Pause, Shift
 from minlat.model.problem import Problem, day_of, details_of, known_day, rows_of, travel_of, with_rules
-from minlat.model.replan.progress import Mark, Today, fixed_break, fixed_visits
-from minlat.model.replan.record import Break, Log, Record
+from minlat.model.replan import doubts
+from minlat.model.replan.progress import Mark, Today, fixed_break, fixed_visits, has_left
+from minlat.model.replan.record import Break, Log, Record, windows_of
 from minlat.model.replan.restore import Reach, restored, with_logs
 from minlat.model.result import tidy
-from minlat.model.stops import listed_stops
+from minlat.model.stops import StopId
 
 # A stop goes to another vehicle only if that saves so much of a typical customer's wait: ten minutes, or where times
 # have no unit, a share of the time that a stop takes with the way to it.
@@ -32,6 +32,7 @@ class Terms(NamedTuple):
     marks: Mapping[str, Mark] = {}
     collected: bool = False
     min_gain: float | None = None
+    cancelled: tuple[Booking, ...] = ()  # of stops that the plan had, and that its record has in no route
 
 
 def as_given(problem: Problem) -> Problem:
@@ -52,10 +53,8 @@ def reopened(problem: Problem, record: Record, reach: Reach | None = None) -> Pr
 def resumed(given: Problem, record: Record, terms: Terms, reach: Reach | None = None) -> Problem:
     problem, planned = with_logs(given, record)
     day, keys = known_day(problem), list(map(str, problem.ids))
-    services, windows = (
-        dict(zip(keys, problem.service.tolist(), strict=True)),
-        dict(zip(keys, day.windows, strict=True)),
-    )
+    services = dict(zip(keys, problem.service.tolist(), strict=True))
+    windows = {str(each.id): windows_of(each) for each in record.stops} | dict(zip(keys, day.windows, strict=True))
     today, working = Today(terms.now, terms.marks, services, windows), len(day.shifts)
     logs = [log and _so_far(log, today, is_broken=index >= working) for index, log in enumerate(planned)]
     return _Resumption(given, restored(problem, record, logs, reach), record, terms, planned, logs).whole()
@@ -102,6 +101,11 @@ class _Resumption:
         self.closed = frozenset(row for row, mark in marks if mark is not False)
         self.problem = self._with_todays_facts(problem)
         self.day = known_day(self.problem)
+        pairs = zip(planned, self.day.shifts, strict=True)
+        self.names = {str(log.name): shift.name for log, shift in pairs if log}  # by the plan's name
+        self.has_left = [
+            bool(log and (visits or has_left(log, terms.now))) for log, visits in zip(planned, self.visits, strict=True)
+        ]
         self.aboard = {row: carrier for row in self.waiting if (carrier := self._carrier(row)) is not None}
 
     def whole(self) -> Problem:
@@ -119,14 +123,21 @@ class _Resumption:
             rest=self._committed(rest, courses),
             given=self.given,
             planned=[np.array([*rows, *tail], np.int64) for rows, tail in zip(self.fixed, tails, strict=True)],
-            before=self.record.bookings(),
+            before=self._before(),
             aboard=self.aboard,
             closed=self.closed,
             collected=self.terms.collected,
         )
-        self._warn_of_doubts(courses)
+        doubts.warn_of(problem, past, [log.fixed if log else 0 for log in self.planned], self.terms.marks)
         shifts = tuple(map(self._as_driven, day.shifts, self.logs))
         return with_rules(problem, replace(day, shifts=shifts, past=past), vehicles=rest.vehicles)
+
+    def _before(self) -> tuple[Booking, ...]:
+        bookings = {str(each.stop): each for each in (*self.record.bookings(), *self.terms.cancelled)}.values()
+        return tuple(each._replace(vehicle=self._renamed(each.vehicle)) for each in bookings)
+
+    def _renamed(self, name: StopId | None) -> StopId | None:
+        return None if name is None else self.names.get(str(name), name)
 
     def _order(self) -> tuple[int, ...]:
         places = {log.name: place for place, log in enumerate(self.record.vehicles) if log.visits}
@@ -161,8 +172,8 @@ class _Resumption:
         if not self._is_delivery(row):
             return None
         if (owner := self.owners.get(row)) is not None:
-            return self.day.shifts[owner].name if self.visits[owner] else None
-        return facts.aboard if (facts := self.facts.get(str(self.problem.ids[row]))) else None
+            return self.day.shifts[owner].name if self.has_left[owner] else None
+        return self._renamed(facts.aboard) if (facts := self.facts.get(str(self.problem.ids[row]))) else None
 
     def _is_broken(self, index: int) -> bool:
         return (log := self.logs[index]) is not None and log.broken_at is not None
@@ -178,7 +189,7 @@ class _Resumption:
         is_over = self._is_broken(index) or rows_of(self.problem).end in rows.tolist()
         return shift._replace(
             start=int(rows[-1]) if len(rows) else shift.start,
-            opens=max(now, done, sum(taken or ())),
+            opens=max(now, done, shift.opens, sum(taken or ())),
             capacity=tuple(most if most == math.inf else left for most, left in zip(shift.capacity, room, strict=True)),
             max_stops=0 if is_over else max(shift.max_stops - len(rows), 0),
             pause=None if taken else pause,
@@ -197,7 +208,7 @@ class _Resumption:
         rows = replace(rows, end=end, other_bases=tuple(row for row in bases.tolist() if row != rows.depot))
         service, assigned = problem.service.copy(), list(day.assigned)
         service[bases] = 0
-        at_base = tuple(index for index, visits in enumerate(self.visits) if not visits)
+        at_base = tuple(index for index, is_away in enumerate(self.has_left) if not is_away)
         for row in self.waiting:
             if row in self.closed:
                 assigned[row] = ()
@@ -229,8 +240,8 @@ class _Resumption:
             wait=sum(waits),
             driving=driving,
         )
-        log = self.logs[index]
-        return Course(rows, visits, behind, self._idle(index, rest) if visits else NOTHING, log and log.broken_at)
+        log, idle = self.logs[index], self._idle(index, rest) if visits else NOTHING
+        return Course(rows, visits, behind, idle, log and log.broken_at, self.has_left[index])
 
     def _idle(self, index: int, rest: Problem) -> Schedule | None:
         """A vehicle that has served all its stops goes to its end as it would have. Any other sets out from now."""
@@ -272,21 +283,3 @@ class _Resumption:
             spans = [visit.leg + visit.leave - visit.start for log in self.record.vehicles for visit in log.visits]
             time = LEAST_GAIN_SHARE * sum(spans) / max(len(spans), 1)
         return time * float(problem.weights[self.waiting].sum()) / max(len(self.waiting), 1)
-
-    def _warn_of_doubts(self, courses: tuple[Course, ...]) -> None:
-        problem, terms = self.problem, self.terms
-        for shift, course in zip(self.day.shifts, courses, strict=True):
-            if course.visits and course.idle and course.broken_at is None and excess(course.idle.finish, shift.until):
-                ends, done = (times.moment(problem, time) for time in (shift.until, course.idle.finish))
-                warn(f"vehicle {shift.name!r} cannot be done before {done}, though its shift ends at {ends}.")
-        unmarked = [
-            row
-            for course, log in zip(courses, self.planned, strict=True)
-            for row, visit in list(zip(course.rows.tolist(), course.visits, strict=True))[log.fixed if log else 0 :]
-            if row < len(self.given.ids) and visit.leave <= terms.now and str(visit.stop) not in terms.marks
-        ]
-        if unmarked and terms.marks:
-            warn(
-                f"by the plan these are done, and they were taken to be, though they are not marked: "
-                f'{listed_stops(problem.ids, unmarked)}. Write "no" for any that is still to do.'
-            )
