@@ -8,6 +8,8 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from minlat import read, solve, write
+
 JOBS = {"Yard": "0,0", "A": "10,30", "B": "20,30", "C": "30,30", "D": "-10,30", "E": "-20,30"}
 CREWS = {"Ann": "8:00", "Bob": "8:30"}
 PLAN = {"Ann": ["A", "B", "C"], "Bob": ["D", "E"]}  # at 8:10, 8:50 and 9:30; and at 8:40 and 9:20
@@ -221,6 +223,12 @@ def test_a_row_of_yesterday_does_not_move_the_day(replan, first, minlat):
     save(JOBS | {"New": "30,5"}, earliest=windows | {"New": "2030-03-03 16:00"})
     assert "Give the date on which its day began" in minlat("replan jobs.csv plan.json --now 9:00").stderr
     assert replan("--now 9:00 --start 2030-03-04T08:00")["at"]["A"] == "Ann 8:10"
+
+
+def test_a_start_that_pandas_gave_is_remembered(replan):
+    problem = read("jobs.csv", fleet="crews.csv", units={"matrix": "min"}, start=pd.Timedelta(hours=8))
+    write(solve(problem, iterations=300), "plan.json")
+    assert replan("--now 8:45")["day_start"] == "08:00:00"
 
 
 def test_a_workbook_under_a_new_name_still_has_its_own_fleet(minlat):

@@ -1,5 +1,6 @@
 """The problem options as an answer stores them, and as they are taken back from one."""
 
+import datetime
 import os
 from collections.abc import Mapping
 from contextlib import suppress
@@ -85,6 +86,8 @@ def _plain(value: Any) -> Any:
         return value
     if isinstance(value, Real):
         return int(value) if isinstance(value, Integral) else float(value)
+    if isinstance(value, datetime.timedelta):  # pandas' own text for one cannot be read back
+        return str(datetime.timedelta(seconds=value.total_seconds()))
     if isinstance(value, Mapping):
         return dict(value)
     return list(map(_plain, value)) if isinstance(value, list | tuple) or np.ndim(value) else str(value)
