@@ -1,7 +1,6 @@
 """The plan that is to be replanned: read from its file, and checked to be one of this very day."""
 
 import math
-import re
 from contextlib import suppress
 from itertools import cycle
 from typing import Any, NamedTuple
@@ -10,6 +9,7 @@ import numpy as np
 
 from minlat.errors import InfeasibleError, InputError, warn
 from minlat.io.load import routes_in
+from minlat.io.tables.day.timetable import start_of
 from minlat.io.text import suffix_of
 from minlat.model import times
 from minlat.model.day.past import Booking
@@ -36,14 +36,15 @@ class Unrecorded(NamedTuple):
     vehicle: StopId | None
     turn: float
 
-    def booking(self, record: Record | None) -> Booking:
-        """`record` is that of the plan before it was edited."""
-        starts = (each.start for each in (record.bookings() if record else ()) if str(each.stop) == str(self.stop))
-        return Booking(self.stop, self.vehicle, next(starts, None) or self.turn)
-
     def check_cancelled(self, now: float, path: str) -> None:
         if self.turn < now:
             raise InputError(f"{path}: a vehicle may have set out for stop {self.stop!r}, whose row is gone. {_CURE}")
+
+
+def bookings_of(stops: list[Unrecorded], record: Record | None) -> tuple[Booking, ...]:
+    """`record` is that of the plan before it was edited."""
+    starts = {str(each.stop): each.start for each in record.bookings()} if record and stops else {}
+    return tuple(Booking(stop, vehicle, starts.get(str(stop)) or turn) for stop, vehicle, turn in stops)
 
 
 def read(
@@ -87,7 +88,7 @@ def check_same_day(problem: Problem, record: Record, name: str) -> None:
         ours, theirs = ("are seconds", "have no unit")[:: 1 if record.in_seconds else -1]
         raise InputError(f"{name}: its times {ours}, but the problem's {theirs}. Read both with the same units.")
     if record.day_start is not None and details.day_start != record.day_start:
-        start = times.elapsed(record.day_start % times.DAY).removesuffix(":00")
+        start = _as_typed(record.day_start)
         raise InputError(f"{name}: its day starts at {start}, and that cannot change. Give {option('start', start)}.")
     if record.day_start is None and details.day_start is not None and "start" not in details.options:
         cure = f"Say when its day started, with {option('start', Blank('TIME'))}."
@@ -123,8 +124,9 @@ def _check_same_stops(problem: Problem, record: Record, name: str) -> None:
 
 def _check_same_date(problem: Problem, record: Record, name: str) -> None:
     """A sheet's first date is taken for the day's, so a row that comes or goes can move all windows by whole days."""
-    has_date = re.search(r"\d{4}-|[./]\d+[./]", str(details_of(problem).options.get("start", "")))
-    if (day := day_of(problem)) is None or record.day_start is None or has_date:
+    if (day := day_of(problem)) is None or record.day_start is None:
+        return
+    if (given := start_of(details_of(problem).options.get("start"))) and given.dates:
         return
     rows, shifts = rows_of(problem).by_id, []
     for facts in (each for each in record.stops if each.windows and str(each.id) in rows):
@@ -133,8 +135,12 @@ def _check_same_date(problem: Problem, record: Record, name: str) -> None:
             shifts.append(now[side] - was[side])
     if 2 * sum(math.isfinite(shift) and bool(shift) and not shift % times.DAY for shift in shifts) > len(shifts):
         cause = "its stops' windows have moved by whole days, counted from the sheet's first date"
-        start = option("start", f"YYYY-MM-DD {times.elapsed(record.day_start % times.DAY).removesuffix(':00')}")
+        start = option("start", f"YYYY-MM-DD {_as_typed(record.day_start)}")
         raise InputError(f"{name}: {cause}. Give the date on which its day began, as in {start}.")
+
+
+def _as_typed(day_start: float) -> str:
+    return times.elapsed(day_start % times.DAY).removesuffix(":00")
 
 
 def _is_unedited(path: str, said: dict[str, Any], record: Record) -> bool:

@@ -89,7 +89,7 @@ def day_to_replan(
             stop.check_cancelled(time, name)
         marks = clock.marks(time, done, os.fspath(source) if isinstance(source, str | os.PathLike) else "the problem")
         gain = None if min_gain is None else clock.length("min_gain", min_gain)
-        cancelled = tuple(stop.booking(stored) for stop in unrecorded)
+        cancelled = earlier_plan.bookings_of(unrecorded, stored)
         terms = Terms(time, marks, record.collected if collected is None else collected, gain, cancelled)
         whole = resumed(problem, record, terms, reach)
     return with_details(whole, warnings=tuple(dict.fromkeys([*whole.warnings, *warnings])))

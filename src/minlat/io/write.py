@@ -7,12 +7,11 @@ from importlib import import_module
 from pathlib import Path
 
 from minlat.errors import InputError
-from minlat.io.answers import drivers
+from minlat.io.answers.names import VEHICLE
 from minlat.model.problem import Problem, details_of
 from minlat.model.result import Result
 from minlat.model.scorer import with_warnings
 from minlat.views.canvas import check_result
-from minlat.views.itineraries import Itineraries
 from minlat.views.tracks import road_warnings
 
 # Each is a function from a Result to bytes. Only the one in use is imported.
@@ -80,7 +79,11 @@ def check_destination(path: str | os.PathLike[str], problem: Problem) -> None:
 
 def destinations(path: str, problem: Problem) -> list[str]:
     """The files that a name may stand for."""
-    return list(map(str, drivers.paths_of(Path(path), problem))) if _is_for_drivers(path) else [path]
+    if not _is_for_drivers(path):
+        return [path]
+    from minlat.io.answers import drivers
+
+    return list(map(str, drivers.paths_of(Path(path), problem)))
 
 
 def replace_file(path: str | os.PathLike[str], data: bytes) -> None:
@@ -104,10 +107,13 @@ def replace_file(path: str | os.PathLike[str], data: bytes) -> None:
 
 
 def _is_for_drivers(path: str | os.PathLike[str]) -> bool:
-    return drivers.VEHICLE in Path(path).name
+    return VEHICLE in Path(path).name
 
 
 def _write_for_drivers(result: Result, pattern: Path) -> None:
+    from minlat.io.answers import drivers
+    from minlat.views.itineraries import Itineraries
+
     module, function = DRIVERS_WRITERS[_extension(pattern)]
     lists, written = Itineraries(result), []
     try:

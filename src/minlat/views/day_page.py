@@ -11,11 +11,10 @@ from minlat.views.left_out import left_out
 
 
 def day_values(result: Result) -> dict[str, Any]:
-    problem, missing, duties = result.problem, left_out(result), duties_of(result)
+    problem, missing = result.problem, left_out(result)
     day, moment = known_day(problem), wording.moment_format(problem)
     return {
-        "duties": duties,
-        "used": len(duties),
+        "duties": duties_of(result),
         "unused": [title_of(shift.name) for shift in unused_of(result)],
         "left_out": missing,
         "missed": sum(each.is_required for each in missing),

@@ -33,9 +33,8 @@ class DayMemetic(Method[ScaledDay]):
         if initial is None and scaled.past is not None:  # the search takes out of it whatever breaks a rule by now
             run.offer(initial := scaled.order_of(scaled.past.planned))
         if kicks is None and options.time_limit is None:
-            kicks = (EXTRA_KICKS if scaled.past is None else EXTRA_KICKS // 4) + int(
-                effort_for(scaled.end, None, None).kicks
-            )
+            extra = EXTRA_KICKS if scaled.past is None else EXTRA_KICKS // 4  # a replanning starts from a good plan
+            kicks = extra + int(effort_for(scaled.end, None, None).kicks)
         if scaled.end == 1:
             run.offer(scaled.order_of([]))
             return False

@@ -7,14 +7,13 @@ from contextlib import suppress
 from pathlib import Path
 
 from minlat.errors import warn
-from minlat.io.answers.names import file_names
+from minlat.io.answers.names import VEHICLE, file_names
 from minlat.io.tables.cells import listing
 from minlat.model.day.plain import as_day
 from minlat.model.problem import Problem, known_day
 from minlat.views.duties import title_of
 from minlat.views.itineraries import DRIVERS_MARK, Itineraries, Itinerary
 
-VEHICLE = "{vehicle}"
 _HEAD = 1024  # bytes, within which a file has its mark
 
 

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable, Iterable
 from itertools import count
 
+VEHICLE = "{vehicle}"  # in a file's name, it asks for a file for each vehicle
 LONGEST_FILE, LONGEST_SHEET = 50, 31  # characters. The second is Excel's limit, in which an emoji counts twice
 _DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9¹²³]", re.IGNORECASE)  # Windows opens these in any folder
 

@@ -29,9 +29,7 @@ class Reading:
     notes: list[str] = field(default_factory=list)
     used: dict[str, str] = field(default_factory=dict)
     homes: frozenset[int] = frozenset()  # the rows where a vehicle starts or ends
-    restated: set[str] = field(
-        default_factory=set
-    )  # the headings of windows and vehicles, which every list shows anyway
+    restated: set[str] = field(default_factory=set)  # headings of windows and vehicles, which every list shows anyway
 
     @property
     def bases(self) -> frozenset[int]:

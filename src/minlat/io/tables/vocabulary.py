@@ -184,8 +184,8 @@ MEANINGS = {
     # What no plan depends on.
     "done": Meaning(
         likely=(
-            f"(is|time|actually|{JOB})?(done|completed?|completion|finished|erledigt|fertig|fait|terminee?|hecho|terminado|feito"
-            f"|concluido)(um|{_CLOCK})?",
+            f"(is|time|actually|{JOB})?(done|completed?|completion|finished|erledigt|fertig|fait|terminee?|hecho"
+            f"|terminado|feito|concluido)(um|{_CLOCK})?",
         )
     ),
     "status": Meaning(likely=(f"{JOB}?(status|state|statut|etat|estado)",)),

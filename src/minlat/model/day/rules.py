@@ -33,9 +33,7 @@ class Day(ReadOnlyArrays):
     shifts: tuple[Shift, ...]
     driving_weight: float
     allow_late: bool
-    unlisted: Mapping[int, int] = field(
-        default_factory=dict
-    )  # how many more a count has, by the last shift that it got
+    unlisted: Mapping[int, int] = field(default_factory=dict)  # how many more a count has, by its last shift
     released: Mapping[int, float] = field(default_factory=dict)  # by row, when a job came in during the day
     past: Past | None = None  # of a day that is replanned
     commitments: Commitments = UNCOMMITTED  # of the rest of such a day
