@@ -18,11 +18,14 @@ ROOT = Path(__file__).resolve().parents[1]
 STOPS = (
     "ids=None weights=None service=None depot=None end=None vehicles=None capacity=None demands=None objective='path'"
 )
-DAY = "windows=None skills=None assigned=None penalties=None fleet=None driving_weight=0 allow_late=False"
+DAY = (
+    "windows=None skills=None assigned=None penalties=None fleet=None driving_weight=0 allow_late=False "
+    "open_depots=None"
+)
 SIGNATURES = {
     "read": "source * objective=None rounding=None depot=None end=None vehicles=None capacity=None matrix=None "
     "osrm=None speed=None columns=None units=None priority=None sheet=None matrix_sheet=None fleet=None start=None "
-    "driving_weight=None allow_late=None ignore=None map=None profile=None",
+    "driving_weight=None allow_late=None ignore=None map=None profile=None open_depots=None",
     "Vehicle": "id=None * count=1 start=None end=None from_=None until=None capacity=None skills=() max_stops=None "
     "break_=None break_from=None break_to=None",
     "read_answer": "path problem **options",
@@ -50,8 +53,9 @@ BASES = {
     "MinlatWarning": UserWarning,
 }
 PROBLEM_FLAGS = (
-    "--objective --rounding --depot --end --vehicles --capacity --matrix --map --profile --osrm --speed --column "
-    "--unit --priority --sheet --matrix-sheet --fleet --start --driving-weight --allow-late --ignore"
+    "--objective --rounding --depot --open-depots --end --vehicles --capacity --matrix --map --profile --osrm "
+    "--speed --column --unit --priority --sheet --matrix-sheet --fleet --start --driving-weight --allow-late "
+    "--ignore"
 )
 COMMANDS = {
     "solve": f"file {PROBLEM_FLAGS} --algorithm --time-limit --iterations --target --initial --seed --workers --json "
@@ -66,7 +70,7 @@ COMMANDS = {
 }
 ANSWER = (
     "format objective cost algorithm optimal seed seconds routes trace restarts notes warnings options proven_for "
-    "lower_bound unserved changes record"
+    "lower_bound unserved changes record depots_used depots_unused"
 )
 ROUTE = "stops arrivals return_time load vehicle depot end starts break_start finish"
 IMPROVEMENT = "seconds cost"
@@ -104,12 +108,12 @@ def test_the_attributes():
     assert_names(
         dir(problem),
         "name objective ids weights service demands vehicles capacity depot end matrix from_matrix from_coordinates "
-        "notes warnings",
+        "notes warnings depots",
     )
     assert_names(
         dir(result),
         "problem objective cost routes unserved algorithm optimal seed seconds trace restarts notes warnings to_frame "
-        "changes",
+        "changes depots",
     )
     assert_names(dir(result.routes[0]), f"{ROUTE} loads")
     assert_names(dir(result.trace[0]), IMPROVEMENT)

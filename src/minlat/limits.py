@@ -6,6 +6,7 @@ MOST_STOPS = 2**20  # the depot included. As many as an Excel sheet has rows
 MOST_MATRIX_STOPS = 15_000  # 1.8 GB of times
 MOST_DAY_STOPS = 15_000  # its search keeps every travel time: 0.9 GB, or twice that if they differ by direction
 MOST_DAY_VEHICLES = 15_000
+MOST_DEPOTS = 1_000  # that vehicles may choose from
 MOST_CELLS = 50_000_000  # rows times columns of a table or a workbook, since empty cells take room too
 LARGEST_FILE = 2**30  # bytes: room for a text matrix of 10,000 stops
 LARGEST_UNPACKED = 2**29  # bytes in a .gz or a workbook: what can be unpacked in about a second
@@ -31,6 +32,11 @@ def check_day(stops: int) -> None:
 def check_vehicles(count: int) -> None:
     if count > MOST_DAY_VEHICLES:
         raise InputError(f"the fleet has more vehicles than the limit of {MOST_DAY_VEHICLES:,}. Split it by area.")
+
+
+def check_depots(count: int) -> None:
+    if count > MOST_DEPOTS:
+        raise InputError(f"there are more depots than the limit of {MOST_DEPOTS:,}. Keep the likeliest, or split them.")
 
 
 def check_matrix(stops: int, place: str) -> None:

@@ -191,8 +191,6 @@ def test_the_account_and_the_warnings_reach_every_answer(minlat):
 
 
 def test_a_repeated_option_is_never_silently_replaced(minlat):
-    run = minlat("solve line.tsp --depot 1 --depot 2")
-    assert run.exit_code == 2 and "--depot is given more than once, as '1' and '2'" in run.stderr
     assert "Only 'path' is used" in minlat("solve line.tsp --objective circuit --objective=path").stderr
     assert minlat("solve line.tsp --depot 2 --depot 2 -o a.json -o b.json").stderr == ""
 

@@ -9,9 +9,8 @@ from bench_samples import points_of, write_instance
 
 import minlat
 from minlat import InputError, MinlatWarning, Problem
-from minlat.experiments.bench import PAPER
 from minlat.experiments.instances import Instances
-from minlat.experiments.manifest import read_manifest, select
+from minlat.experiments.manifest import PAPER, SHIPPED, read_manifest, select
 from minlat.model.fingerprint import hash_of
 
 
@@ -52,7 +51,7 @@ def test_a_wrong_manifest_is_refused_with_its_place(cases, text, message):
         cases(text)
 
 
-@pytest.mark.parametrize("heading", ["vehicle", "capacity"])
+@pytest.mark.parametrize("heading", ["vehicle", "capacity", "open depot", "fleet", "ignore"])
 def test_a_column_that_looks_meant_for_us_is_not_dropped_silently(cases, heading):
     with pytest.warns(MinlatWarning, match=f"'{heading}' is not used"):
         cases(f"file,{heading}\na,3\n")
@@ -123,3 +122,33 @@ def test_the_matrix_is_a_copy_of_the_travel_times():
     problem = Problem.from_matrix(TIMES, service=9)
     problem.matrix()[:] = 7
     assert problem.matrix().tolist() == [[0, 1, np.inf], [1, 0, 2], [3, 2, 0]]
+
+
+def test_the_options_of_a_working_day_are_read(cases):
+    headings = "file,depot,Open depots,fleet,start,driving_weight,allow_late,ignore,unit,priority"
+    full, empty = cases(
+        f"{headings}\na,Mill Lane; 7,2,vans.csv,8:30,0.5,Yes,skills service,break=min,Rank\nb,,,,,,no\n"
+    )
+    assert empty.options == {}
+    assert full.options == {
+        **{"depot": ["Mill Lane", "7"], "open_depots": 2, "fleet": "vans.csv", "start": "8:30", "driving_weight": 0.5},
+        **{"allow_late": True, "ignore": ["skills", "service"], "units": {"break": "min"}, "priority": "rank"},
+    }
+    for text in ("file,open_depots\na,1.5\n", "file,ignore\na,skills\nb,window\n"):
+        with pytest.raises(InputError, match=r"line \d: .*(whole number|is unknown)"):
+            cases(text)
+
+
+@pytest.mark.parametrize("name", ["depots", "siting", "profits"])
+def test_a_shipped_manifest_has_the_published_values(data, name):
+    with open(data / "published_variants.csv", newline="") as file:
+        rows = [row for row in csv.DictReader(file) if row["set"] == name]
+    for row, case in zip(rows, read_manifest(str(SHIPPED[name])), strict=True):
+        stated = (case.instance, case.vehicles, case.options.get("open_depots", 0), case.published_best)
+        assert stated == (
+            row["instance"],
+            int(row["vehicles"]),
+            int(row["open_depots"] or 0),
+            float(row["published_best"]),
+        )
+        assert row["file"] == f"{name}/{case.file}"

@@ -39,13 +39,17 @@ class Memetic(PlainMethod):
             _rehearse_coarsening()
 
     def search(self, scaled: ScaledProblem, run: Run, options: Options) -> bool:
-        strategy, initial = search_tour if scaled.fleet.vehicles == 1 else search_fleet, run.best
+        initial = run.best
 
         def search(context: Context, meter: Meter) -> np.ndarray:
-            return strategy(Search(**vars(context), scaled=scaled), meter, initial)
+            return search_plain(Search(**vars(context), scaled=scaled), meter, initial)
 
         search_in_trials(search, scaled.end, options.iterations, run, options)
         return False
+
+
+def search_plain(search: Search, meter: Meter, initial: np.ndarray | None) -> np.ndarray:
+    return (search_tour if search.scaled.fleet.vehicles == 1 else search_fleet)(search, meter, initial)
 
 
 @functools.cache

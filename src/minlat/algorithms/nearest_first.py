@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -68,19 +68,37 @@ class _Dispatcher:
         for index, shift in enumerate(day.shifts):
             room = np.array([most_load(most, day.loads) for most in shift.capacity], np.float64)
             drivers.append(_Driver(index, [shift.start], shift.opens + problem.service[shift.start].item(), room))
+        opened = day.opened_by({})
         free, used = sorted((driver.clock, driver.shift) for driver in drivers), len(day.commitments.underway)
         while free and len(self.waiting):
             driver = drivers[heapq.heappop(free)[1]]
             is_new = len(driver.rows) == 1 and driver.shift not in day.commitments.underway
-            if (used < problem.vehicles or not is_new) and self._takes(driver, self.waiting):
+            if (
+                (used < problem.vehicles and self._sets_out(driver, opened))
+                if is_new
+                else self._takes(driver, self.waiting)
+            ):
                 self.waiting, used = self.waiting[self.waiting != driver.rows[-1]], used + is_new
                 heapq.heappush(free, (driver.clock, driver.shift))
         self._takes(drivers[0], np.array(rows_of(problem).last, np.int64))  # only a lone vehicle can have a last stop
-        return [np.array(driver.rows[1:], np.int64) for driver in drivers]
+        return [np.array(driver.rows[driver.shift not in day.placings :], np.int64) for driver in drivers]
+
+    def _sets_out(self, driver: _Driver, opened: set[int]) -> bool:
+        """From the depot where it can start a service soonest, of those that are open or may still be."""
+        day, tries = self.day, []
+        for depot in day.placings.get(driver.shift, driver.rows):
+            if depot in opened or len(opened) < (day.open_depots or math.inf):
+                leaves = day.shift_from(driver.shift, depot).opens + self.problem.service[depot].item()
+                if self._takes(other := replace(driver, rows=[depot], clock=leaves), self.waiting):
+                    tries.append(other)
+        if tries:
+            vars(driver).update(vars(min(tries, key=lambda each: each.clock - self.problem.service[each.rows[1]])))
+            opened.add(driver.rows[0])
+        return bool(tries)
 
     def _takes(self, driver: _Driver, rows: np.ndarray) -> bool:
         """Give it the one that it can start soonest, and of those the nearest, if it can still end its day then."""
-        day, shift, service = self.day, self.day.shifts[driver.shift], self.problem.service
+        day, shift, service = self.day, self.day.shift_from(driver.shift, driver.rows[0]), self.problem.service
         classes, suits = day.suitability
         rows = rows[suits[classes[rows], driver.shift] & (day.loads[rows] <= driver.room).all(axis=1)]
         if not len(rows) or len(driver.rows) > shift.max_stops:

@@ -10,7 +10,7 @@ from minlat.cli import console, options
 
 def bench(
     manifest: Annotated[
-        str, Argument(metavar="MANIFEST", help="A CSV with a column headed file, or paper for the paper's cases.")
+        str, Argument(metavar="MANIFEST", help="A CSV with a column headed file; or paper, depots, siting or profits.")
     ],
     algorithms: Annotated[str, Option(metavar="A,B", help="Any of auto, memetic, gils, dm, mdm and exact.")],
     seeds: Annotated[int, Option(metavar="N", help="Run each algorithm on each case with the seeds 1 to N.")],

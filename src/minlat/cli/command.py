@@ -6,7 +6,7 @@ from typing import Any
 from typer.core import TyperCommand
 
 from minlat.cli import console
-from minlat.errors import InputError, warn
+from minlat.errors import warn
 from minlat.spelling import as_flags
 
 
@@ -38,9 +38,7 @@ class Command(TyperCommand):
 
 
 def _check_once(flag: str, values: list[str]) -> None:
-    """A script may override an option on purpose. But whoever gives two depots means both."""
+    """A script may override an option on purpose."""
     if len(set(values)) > 1:
         given = f"{flag} is given more than once, as {' and '.join(map(repr, dict.fromkeys(values)))}"
-        if flag == "--depot":
-            raise InputError(f"{given}, but minlat plans from one depot. Keep one, or give starts with --fleet.")
         warn(f"{given}. Only {values[-1]!r} is used. Keep one.")

@@ -52,8 +52,15 @@ class Source:
         str | None, Option(metavar="nearest|floor|ceil|none", help="Round travel times this way instead of the file's.")
     ] = None
     depot: Annotated[
-        str | None,
-        Option(metavar="ID|LAT,LON", help="Where routes start. The default is the row that says so, else the first."),
+        list[str] | None,
+        Option(
+            metavar="ID|LAT,LON",
+            help="Where routes start. The default is the rows that say so, else the first. "
+            "Repeat it, and each vehicle starts at whichever serves best.",
+        ),
+    ] = None
+    open_depots: Annotated[
+        int | None, Option(metavar="N", help="Start from at most N of the depots, or of the fleet's starts.")
     ] = None
     end: Annotated[str | None, Option(metavar="ID", help="The stop that must come last.")] = None
     vehicles: Annotated[
@@ -128,6 +135,7 @@ class Source:
         return {name: value for name, value in asdict(self).items() if name != "file"} | {
             "columns": _by_key("--column", self.columns, "ROLE=HEADING", "weight=Urgency"),
             "units": _by_key("--unit", self.units, "OF=UNIT", "service=min"),
+            "depot": self.depot or None,
             "ignore": self.ignore or None,
             "allow_late": self.allow_late or None,
         }

@@ -9,6 +9,7 @@ from minlat.model import times
 from minlat.model.problem import Problem, customer_count, day_of, details_of, known_day, rows_of
 from minlat.model.result import Result, Route, plain_number
 from minlat.views.changes import changes_by_vehicle, replanned_at
+from minlat.views.depots import depots_of
 from minlat.views.duties import Duty, duties_of, title_of, unused_of
 from minlat.views.left_out import doubts, left_out
 from minlat.views.vehicles import amount, vehicles_of
@@ -98,6 +99,7 @@ def _day(result: Result) -> Iterator[tuple[str, str]]:
     if (size := len(known_day(problem).shifts)) > 1:
         idle = ", ".join(_shortened([title_of(shift.name) for shift in unused], STOPS_AT_EACH_END, 2))
         yield "Fleet", f"{len(duties):,} of {size:,} vehicles used" + f"; not used: {idle}" * bool(unused)
+    yield from _depots(result)
     for duty in duties[:MOST_ROUTES_SHOWN]:
         early = f"; waits {times.span(problem, duty.early)} for windows" if duty.early else ""
         yield (
@@ -108,6 +110,14 @@ def _day(result: Result) -> Iterator[tuple[str, str]]:
     yield from _more(len(duties) - MOST_ROUTES_SHOWN, "route")
     yield from _left_out(result)
     yield from _changes(result)
+
+
+def _depots(result: Result) -> Iterator[tuple[str, str]]:
+    if (depots := depots_of(result)).is_news:
+        used = ", ".join(_shortened([f"{depot.stop} ({depot.described()})" for depot in depots.used]))
+        yield "Depots", depots.headline() + f": {used}" * bool(used)
+        if depots.unused:
+            yield "", f"not used: {', '.join(_shortened([str(depot.stop) for depot in depots.unused]))}"
 
 
 def _steps(problem: Problem, duty: Duty) -> str:

@@ -1,6 +1,7 @@
 """A problem as numbered nodes with whole times and weights, and the orders of those nodes that the searches work on.
 
 A tour runs from node 0 to the last node, `end`. A fleet's tour is its routes one after another, each led by node 0.
+In a working day, a route that starts from the depot numbered d is led by -d.
 """
 
 from collections.abc import Callable
@@ -110,9 +111,16 @@ class ScaledProblem:
 
 def routes_of(order: np.ndarray) -> list[np.ndarray]:
     """The customers of each route of a fleet's tour. A vehicle that is not used has none."""
-    return [order[low + 1 : high] for low, high in pairwise([*np.flatnonzero(order == 0).tolist(), len(order) - 1])]
+    return [order[low + 1 : high] for low, high in pairwise([*np.flatnonzero(order <= 0).tolist(), len(order) - 1])]
 
 
-def tour_of(routes: list[np.ndarray], end: int) -> np.ndarray:
+def depots_of(order: np.ndarray) -> np.ndarray:
+    return -order[order <= 0]
+
+
+def tour_of(routes: list[np.ndarray], end: int, depots: np.ndarray | None = None) -> np.ndarray:
     start = np.zeros(1, np.int64)
-    return np.concatenate([*(part for route in routes for part in (start, route)), [end]]).astype(np.int64)
+    order = np.concatenate([*(part for route in routes for part in (start, route)), [end]]).astype(np.int64)
+    if depots is not None:
+        order[order == 0] = -depots
+    return order

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from minlat.engine.scaled import NOWHERE, Fleet, ScaledProblem
-from minlat.model.problem import LARGEST_COST, Problem, rows_of, travel_of, usable_vehicles
+from minlat.model.problem import Problem, rows_of, travel_of, usable_vehicles
+from minlat.model.soundness import LARGEST_COST
 from minlat.model.travel import MatrixTravel, decimal_scale
 from minlat.model.vehicles import LOAD_TOLERANCE
 

@@ -14,7 +14,7 @@ from minlat.errors import InputError, warn
 from minlat.experiments.cluster import Cluster
 from minlat.experiments.folder import locked_folder, path_of
 from minlat.experiments.instances import Instances
-from minlat.experiments.manifest import PAPER, Case, read_manifest, select
+from minlat.experiments.manifest import SHIPPED, Case, read_manifest, select
 from minlat.experiments.methods import Method, RunError
 from minlat.experiments.plan import Plan
 from minlat.experiments.pools import Pool, Processes, ThisProcess
@@ -48,7 +48,7 @@ def bench(
 ) -> list[dict[str, Any]]:
     """Run each algorithm on each case of a manifest with the seeds 1 to `seeds`, and keep the runs in the folder `out`.
 
-    manifest: a CSV of instance files, or "paper" for the paper's cases.
+    manifest: a CSV of instance files, or the name of one that comes with minlat: paper, depots, siting or profits.
     functions: your own methods, by name. Each takes the problem and any of `seed`, `time_limit`, `iterations` and
         `target`, and returns routes as for `evaluate`.
     sets, instances: names or shell patterns that pick rows of the manifest.
@@ -92,11 +92,11 @@ def bench(
 
 def _cases(manifest: Any, sets: Any, instances: Any, data: Any) -> tuple[list[Case], Instances]:
     path = path_of("the manifest", manifest)
-    if manifest == "paper" and not path.is_file():
+    if isinstance(manifest, str) and manifest in SHIPPED and not path.is_file():
         if data is None:
             cure = f"Give their folder with {option('data')}."
-            raise InputError(f"the paper's instance files do not come with minlat. {cure}")
-        path = PAPER
+            raise InputError(f"the instance files of {manifest} do not come with minlat. {cure}")
+        path = SHIPPED[manifest]
     cases = read_manifest(str(path))
     for column, patterns in (("set", sets), ("instance", instances)):
         if patterns is not None:

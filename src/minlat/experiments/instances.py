@@ -5,9 +5,11 @@ from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from minlat.errors import InputError
 from minlat.experiments.manifest import Case
+from minlat.experiments.options import FILES
 from minlat.io.read import read
 from minlat.model.problem import Problem
 from minlat.spelling import option
@@ -21,7 +23,11 @@ class Instances:
     search: bool
 
     def read(self, case: Case) -> Problem:
-        return read(self.find(case.file), objective=case.objective, rounding=case.rounding, vehicles=case.vehicles)
+        options: dict[str, Any] = {
+            name: self.find(value) if name in FILES else value for name, value in case.options.items()
+        }
+        options |= {"objective": case.objective, "rounding": case.rounding, "vehicles": case.vehicles}
+        return read(self.find(case.file), **options)
 
     def find(self, file: str) -> Path:
         paths = self.candidates(file)

@@ -2,13 +2,16 @@
 
 import difflib
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
+from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from minlat.errors import InputError, warn
+from minlat.experiments.options import READERS
 from minlat.io.tables import sheets
 from minlat.io.tables.cells import CellError, Numerals, folded, label, listing, quoted
 from minlat.io.tables.sheets import Row, Sheet
@@ -17,9 +20,11 @@ from minlat.model import checks
 from minlat.model.problem import OBJECTIVES, Objective
 from minlat.model.travel import ROUNDINGS, Rounding
 
-PAPER = Path(__file__).with_name("paper.csv")  # the manifest of the paper's cases
-COLUMNS = ("file", "instance", "set", "objective", "rounding", "vehicles", "published_best", "target")
-_OTHER_OPTIONS = ("capacity", "depot", "end", "matrix", "map", "osrm", "speed")
+SHIPPED = {name: Path(__file__).with_name(f"{name}.csv") for name in ("paper", "depots", "siting", "profits")}
+PAPER = SHIPPED["paper"]
+COLUMNS = ("file", "instance", "set", "objective", "rounding", "vehicles", "published_best", "target", *READERS)
+_OTHER_OPTIONS = ("capacity", "end", "matrix", "osrm", "speed")
+_SPELLINGS = {"publishedbest": "published_best", "unit": "units"}
 _NO_VALUE = ("", "-", "\u2013", "\u2014", "na", "n/a", "#n/a", "nan", "null")
 
 
@@ -36,6 +41,7 @@ class Case:
     vehicles: int | None
     published_best: float | None
     target: float | None
+    options: Mapping[str, Any] = field(default_factory=dict, hash=False)  # more keywords of `read`
 
     @property
     def key(self) -> tuple[str, str]:
@@ -56,6 +62,10 @@ def read_manifest(path: str) -> list[Case]:
         raise InputError(f"{sheet.source} has only its headings. Add a row for each instance file.")
     cells = [{name: row.cells[at] for name, at in positions.items() if at < len(row.cells)} for row in rows]
     numerals = Numerals(sheet.source, [row.cells for row in rows], sheet.delimiter)
+    for name in (name for name in READERS if name in positions and _is_a_note(name, cells, numerals)):
+        heading = quoted(header.cells[positions[name]])
+        warn(f"{sheet.place(header)}: the column {heading} is not used, since no cell is a value of that option.")
+        cells = [{key: cell for key, cell in named.items() if key != name} for named in cells]
     cases: dict[tuple[str, str], Case] = {}
     for row, named in zip(rows, cells, strict=True):
         try:
@@ -97,14 +107,14 @@ def _column(heading: Any) -> str:
 
 def _positions(sheet: Sheet, header: Row) -> dict[str, int]:
     """Other columns are the user's own notes, unless they look meant for us."""
-    names = [{"publishedbest": "published_best"}.get(name, name) for name in map(_column, header.cells)]
-    absent = [name for name in COLUMNS if name not in names]
+    names = [_SPELLINGS.get(name, name) for name in map(_column, header.cells)]
+    absent = [name for name in COLUMNS if name not in names and (name not in READERS or "_" in name)]
     for name, heading in zip(names, header.cells, strict=True):
         unused = f"{sheet.place(header)}: the column {quoted(heading)} is not used."
         if name in COLUMNS and names.count(name) > 1:
             raise InputError(f"{sheet.place(header)}: two columns are headed {name}. Rename or remove one.")
         if name in _OTHER_OPTIONS:
-            warn(f"{unused} A manifest can set only objective, rounding and vehicles.")
+            warn(f"{unused} A manifest cannot set that option.")
         elif name not in COLUMNS and (near := difflib.get_close_matches(name, absent, n=1, cutoff=0.8)):
             warn(f"{unused} If it is the {near[0]}, head it so.")
     return {name: names.index(name) for name in COLUMNS if name in names}
@@ -127,17 +137,7 @@ def _case(place: str, cells: dict[str, Any], numerals: Numerals) -> Case:
         checks.one_of(f"the {name}", word, choices)
         return word
 
-    def number(name: str) -> Any:
-        if folded(cell := cells.get(name, "")) in _NO_VALUE:
-            return None
-        try:
-            value = numerals.number(cell)
-        except CellError as error:
-            raise InputError(f"the {name} {quoted(cell)} {error}") from None
-        if not 0 <= value < math.inf:
-            raise InputError(f"the {name} {quoted(cell)} must be a finite number, zero or more.")
-        return int(value) if value.is_integer() else value
-
+    number = partial(_number, cells, numerals)
     if not (file := label(cells.get("file", ""))):
         raise InputError("the file is empty. Name the instance's file, or remove the row.")
     vehicles = number("vehicles")
@@ -151,4 +151,32 @@ def _case(place: str, cells: dict[str, Any], numerals: Numerals) -> Case:
         vehicles=None if vehicles is None else checks.whole_number("vehicles", vehicles, 1),
         published_best=number("published_best"),
         target=number("target"),
+        options={name: value for name in READERS if (value := _option(cells, numerals, name)) is not None},
     )
+
+
+def _number(cells: dict[str, Any], numerals: Numerals, name: str) -> Any:
+    if folded(cell := cells.get(name, "")) in _NO_VALUE:
+        return None
+    try:
+        value = numerals.number(cell)
+    except CellError as error:
+        raise InputError(f"the {name} {quoted(cell)} {error}") from None
+    if not 0 <= value < math.inf:
+        raise InputError(f"the {name} {quoted(cell)} must be a finite number, zero or more.")
+    return int(value) if value.is_integer() else value
+
+
+def _option(cells: dict[str, Any], numerals: Numerals, name: str) -> Any:
+    is_empty = folded(cell := cells.get(name, "")) in _NO_VALUE
+    return None if is_empty else READERS[name](cell, partial(_number, cells, numerals, name))
+
+
+def _is_a_note(name: str, rows: list[dict[str, Any]], numerals: Numerals) -> bool:
+    """A column of the user's own may have an everyday word for its heading, such as a fleet that holds its size."""
+    filled = [cells for cells in rows if folded(cells.get(name, "")) not in _NO_VALUE]
+    for cells in filled:
+        with suppress(InputError):
+            _option(cells, numerals, name)
+            return False
+    return bool(filled) and "_" not in name

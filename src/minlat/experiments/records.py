@@ -44,13 +44,14 @@ class Record:
     rounding: str | None  # the manifest's: None leaves it to the file
     vehicles: int
     customers: int
-    routes: list[dict[str, Any]]  # each has "stops", and in a working day its "vehicle"
+    routes: list[dict[str, Any]]  # each has "stops", and in a working day its "vehicle" and any "depot" it chose
     trace: list[Improvement]
     restarts: list[Restart]
     # A field with a default may be missing from a stored line, and is left out again when the line is written.
     date: str | None = None  # when the run ended, in UTC
     processor: str | None = None
     versions: dict[str, str] | None = None  # of Python and the libraries
+    options: dict[str, Any] | None = None  # the manifest's other problem options
 
     @property
     def case(self) -> tuple[str, str]:
@@ -133,6 +134,8 @@ def _fits(value: Any, kind: Any) -> bool:
         return _is_number(value) or (value is None and kind is not float)
     if kind == dict[str, str] | None:
         return value is None or (isinstance(value, dict) and all(isinstance(each, str) for each in value.values()))
+    if kind == dict[str, Any] | None:
+        return value is None or isinstance(value, dict)
     if kind == list[dict[str, Any]]:
         return _are_objects(value) and all(isinstance(route.get("stops"), list) for route in value)
     if kind in (list[Improvement], list[Restart]):

@@ -60,7 +60,8 @@ def perform(task: Task, progress: Callable[[Progress], object] | None = None) ->
         raise RunError(described(error)) from None
     if missed := len(missed_stops(result)):
         raise RunError(f"the answer leaves out {missed} of the required stops, so its cost cannot be compared.")
-    fields = ("stops",) if day_of(problem) is None else ("vehicle", "stops")
+    day = day_of(problem)
+    fields = ["stops"] if day is None else ["vehicle", *["depot"] * day.chooses_depots, "stops"]
     return Record(
         version=machine.version(),
         set=case.set,
@@ -85,6 +86,7 @@ def perform(task: Task, progress: Callable[[Progress], object] | None = None) ->
         date=datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
         processor=machine.processor(),
         versions=machine.versions(),
+        options=dict(case.options) or None,
     )
 
 

@@ -19,6 +19,7 @@ from minlat.io.tables.service import Travel
 from minlat.io.tables.stops import Stops
 from minlat.io.tables.table import Table
 from minlat.io.units import TimeUnit
+from minlat.model.day.depots import Shortlist
 from minlat.model.day.plain import as_day
 from minlat.model.problem import Problem, details_of, rows_of, with_details, with_fleet
 from minlat.spelling import option
@@ -35,7 +36,7 @@ def from_matrix(matrix: Matrix, vehicles: Table | None, options: ReadOptions, na
     table = Table(matrix.source, {"id": matrix.labels} if matrix.labels else {}, matrix.lines, matrix.unit)
     stops = Stops(table, options, vehicles)
     _, rules, _ = stops.read_amounts(Travel(matrix.source, matrix.in_seconds, matrix.time_unit))
-    of_day = _of_day(rules, options, None)
+    of_day = _of_day(stops, rules, options, None)
     problem = _with_times(stops, matrix, options, _settings(stops, options, name) | of_day)
     notes = (*stops.account(of_columns=False), *details_of(problem).notes)
     problem = with_details(problem, in_seconds=matrix.in_seconds, day_start=stops.day.start, notes=notes)
@@ -53,7 +54,7 @@ def from_stops(stops: Stops, matrix: Matrix | None, options: ReadOptions, name: 
         travel = Travel(matrix.source, matrix.in_seconds, matrix.time_unit)
     amounts, rules, in_seconds = stops.read_amounts(travel)
     demands = amounts.pop("demands", None)
-    of_day = _of_day(rules, options, demands)
+    of_day = _of_day(stops, rules, options, demands)
     settings = _settings(stops, options, name) | amounts | of_day
     if stops.points is not None:
         # Even when the times come from elsewhere, so that a faulty table is refused before a server is asked.
@@ -75,9 +76,9 @@ def from_stops(stops: Stops, matrix: Matrix | None, options: ReadOptions, name: 
     )
 
 
-def _of_day(rules: dict[str, Any], options: ReadOptions, demands: Any) -> dict[str, Any]:
+def _of_day(stops: Stops, rules: dict[str, Any], options: ReadOptions, demands: Any) -> dict[str, Any]:
     """Empty for a plain problem, which gets its vehicles after it is made."""
-    if not rules and not options.driving_weight:
+    if not rules and not options.driving_weight and not options.open_depots and not isinstance(stops.depot, Shortlist):
         return {}
     return rules | options.costs() | {"vehicles": options.vehicles, "capacity": options.capacity, "demands": demands}
 

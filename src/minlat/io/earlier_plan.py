@@ -149,13 +149,17 @@ def _is_unedited(path: str, said: dict[str, Any], record: Record) -> bool:
         fleet = [Vehicle(log.name, start=log.start, end=log.end) for log in record.vehicles]
         ids = [each.id for each in record.stops]
         names = Problem.from_coordinates(np.zeros((len(ids), 2)), ids=ids, fleet=fleet)
-        found = [[ids[row] for row in rows] for rows in plan_of(names, routes_in(path, names, said))]
+        routes, starts = routes_in(path, names, said), {str(log.name): str(log.start) for log in record.vehicles}
+        placed = (route for route in routes if isinstance(route, Route) and route.depot is not None)
+        if any(starts.get(str(route.vehicle)) != str(route.depot) for route in placed):
+            return False
+        found = [[ids[row] for row in rows] for rows in plan_of(names, routes)]
         return found == [[visit.stop for visit in log.visits] for log in record.vehicles]
     return False
 
 
 def _without_gone(route: Route, by_id: dict[str, int]) -> Route:
-    return Route([stop for stop in route.stops if str(stop) in by_id], [], vehicle=route.vehicle)
+    return Route([stop for stop in route.stops if str(stop) in by_id], [], vehicle=route.vehicle, depot=route.depot)
 
 
 def _left_out(said: dict[str, Any]) -> set[str]:

@@ -24,7 +24,7 @@ from minlat.model.scorer import evaluate, with_warnings
 from minlat.spelling import Blank, option
 from minlat.views.changes import replanned_at
 
-DAY_OPTIONS = frozenset({"fleet", "start", "driving_weight", "allow_late", "ignore"})
+DAY_OPTIONS = frozenset({"fleet", "start", "driving_weight", "allow_late", "ignore", "open_depots"})
 # Release 0.1 read a table's service times, but not a benchmark's. And a sheet of today's may have kept its depot.
 _KEPT = (("service",), (), ("service", "depots"), ("depots",))
 
@@ -176,9 +176,7 @@ def _tried(path: str, problem: Problem) -> Result | MinlatError:
 
 
 def _typed(name: str, value: Any) -> str:
-    if name == "ignore" and isinstance(value, list):
-        return " ".join(option(name, rule) for rule in value)
-    return option(name, tuple(value) if isinstance(value, list) else value)
+    return " ".join(option(name, each) for each in (value if isinstance(value, list) else [value]))
 
 
 def _starts_at_first_row(found: Found, said: dict[str, Any], problem: Problem) -> bool:

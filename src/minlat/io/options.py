@@ -1,9 +1,14 @@
 """What a caller may say about a problem besides its file."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field
+from functools import cached_property
+from numbers import Integral, Real
 from typing import Any, Literal, NamedTuple, get_args
 
+import numpy as np
+
+from minlat import limits
 from minlat.errors import InputError
 from minlat.io.units import TIME_UNITS, TimeUnit
 from minlat.model import checks
@@ -33,7 +38,7 @@ class ReadOptions:
 
     objective: Objective | None = None
     rounding: Rounding | None = None
-    depot: Any = None  # an id, or a pair of coordinates
+    depot: Any = None  # an id or a pair of coordinates, or a list of those
     end: StopId | None = None
     vehicles: int | None = None
     capacity: float | None = None
@@ -52,6 +57,7 @@ class ReadOptions:
     ignore: Sequence[str] | None = None
     map: Any = None  # a path
     profile: Profile | None = None
+    open_depots: int | None = None
     earlier: Earlier = field(default_factory=Earlier)  # no option, and never stored
 
     def __post_init__(self) -> None:
@@ -59,6 +65,11 @@ class ReadOptions:
             checks.one_of("rounding", self.rounding, ROUNDINGS)
         if self.vehicles is not None:
             checks.whole_number("vehicles", self.vehicles, 1)
+        if self.open_depots is not None:
+            checks.whole_number("the number of open depots", self.open_depots, 1)
+        if self.depot is not None and not self.depots:
+            raise InputError("the list of depots is empty. Name at least one, or leave it out.")
+        limits.check_depots(len(self.depots))
         if self.capacity is not None:
             checks.finite_number("the capacity", self.capacity, positive=True)
         if self.priority is not None:
@@ -93,12 +104,27 @@ class ReadOptions:
     def is_by_road(self) -> bool:
         return self.osrm is not None or self.map is not None
 
+    @cached_property
+    def depots(self) -> tuple[Any, ...]:
+        """Each that is given. Two numbers are a place if they are in a tuple, or either is a float."""
+        if isinstance(self.depot, str | bytes) or not np.iterable(self.depot):
+            return () if self.depot is None else (self.depot,)
+        given = sorted(self.depot, key=str) if isinstance(self.depot, Set) else list(self.depot)
+        is_pair = len(given) == 2 and all(isinstance(each, Real) for each in given)
+        if is_pair and (isinstance(self.depot, tuple) or not all(isinstance(each, Integral) for each in given)):
+            return (tuple(given),)
+        return tuple(given)
+
     def ignores(self, rule: str) -> bool:
         return rule in (self.ignore or ())
 
     def costs(self) -> dict[str, Any]:
         """The keywords of a Problem's constructors that no file sets."""
-        return {"driving_weight": self.driving_weight or 0, "allow_late": bool(self.allow_late)}
+        return {
+            "driving_weight": self.driving_weight or 0,
+            "allow_late": bool(self.allow_late),
+            "open_depots": self.open_depots,
+        }
 
     def unit(self, of: str) -> TimeUnit | None:
         return TIME_UNITS[self.units[of].strip().casefold()] if self.units and of in self.units else None

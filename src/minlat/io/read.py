@@ -32,7 +32,7 @@ def read(
     *,
     objective: Objective | None = None,
     rounding: Rounding | None = None,
-    depot: StopId | tuple[float, float] | None = None,
+    depot: StopId | tuple[float, float] | Iterable[StopId | tuple[float, float]] | None = None,
     end: StopId | None = None,
     vehicles: int | None = None,
     capacity: float | None = None,
@@ -51,13 +51,16 @@ def read(
     ignore: Iterable[str] | str | None = None,
     map: str | os.PathLike[str] | None = None,
     profile: Profile | None = None,
+    open_depots: int | None = None,
 ) -> Problem:
     """Read a problem from a path, a NumPy array or a pandas DataFrame. Its `notes` say how it was read.
 
     A file is a table of stops (CSV, a workbook, GeoJSON, KML, GPX), travel times (a matrix, a list of pairs, a
     router's saved reply) or a benchmark (TSPLIB, CVRPLIB, TRP). An option that cannot apply is an InputError.
 
-    depot: an id, or the (latitude, longitude) of a depot that is no row of the table.
+    depot: an id, or the (latitude, longitude) of a depot that is no row of the table. With a list of those, each
+        vehicle that has no start of its own leaves from whichever serves best.
+    open_depots: routes start from at most so many places.
     vehicles, capacity: they override a CVRPLIB file's own.
     matrix, map, osrm, speed: a table's travel times come from one of these. They are a path, an array or a DataFrame;
         the path of an OpenStreetMap extract; the address of a server; and km/h in a straight line.

@@ -31,6 +31,9 @@ def hash_of(problem: Problem) -> str:
         facts += [[None if shifts is None else (shifts.start, shifts.stop) for shifts in day.assigned]]  # type: ignore[attr-defined]
         facts += [[shift._replace(skills=sorted(shift.skills)) for shift in day.shifts]]  # type: ignore[arg-type]
         facts += [day.driving_weight, day.allow_late]
+        if day.chooses_depots:
+            hours = {index: [shift[1:5] for shift in placed.values()] for index, placed in day.placings.items()}
+            facts += [rows_of(problem).bases, day.depots, hours, day.open_depots]
         arrays.append(day.loads)
     digest = hashlib.sha256(json.dumps(facts).encode())
     for array in arrays:

@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any, Literal, get_args
 import numpy as np
 
 from minlat import limits
-from minlat.errors import InputError, StopError, heard
-from minlat.model import checks, labels
+from minlat.errors import InputError, heard
+from minlat.model import checks, labels, soundness
+from minlat.model.day.depots import named_depots
 from minlat.model.day.rules import Day, DayArguments, checked_day
 from minlat.model.day.shifts import Capacity, Vehicle
 from minlat.model.details import Details
@@ -35,7 +36,6 @@ Objective = Literal["path", "circuit"]
 ByStop = Iterable[Any] | Mapping[Any, Any] | None
 OBJECTIVES = get_args(Objective)
 DEFAULT_SPEED_KMH = 30.0  # driving in town, measured along the straight line
-LARGEST_COST = 2**59  # leaves int64 room for the partial sums that price a move
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +77,7 @@ class Problem(ReadOnlyArrays):
         ids: Iterable[StopId] | None = None,
         weights: ArrayLike | None = None,
         service: ArrayLike | None = None,
-        depot: StopId | None = None,
+        depot: StopId | Iterable[StopId] | None = None,
         end: StopId | None = None,
         vehicles: int | None = None,
         capacity: Capacity = None,
@@ -92,14 +92,18 @@ class Problem(ReadOnlyArrays):
         fleet: Iterable[Vehicle] | None = None,
         driving_weight: float = 0,
         allow_late: bool = False,
+        open_depots: int | None = None,
     ) -> Problem:
         """`matrix[i][j]` is the time from stop i to stop j: None or infinity if there is no way.
 
         A DataFrame and any Series are matched to each other, and to `ids`, by their labels.
 
-        The last seven make a working day. The first four of them have an entry for each stop, or map ids to entries:
+        The last eight make a working day. The first four of them have an entry for each stop, or map ids to entries:
         (earliest, latest) or a list of those; the words that its vehicle must have; that vehicle's id; and the cost
         of leaving it out. None sets no rule. `vehicles` is 1 by default, or with a `fleet` all of it.
+
+        `depot` may be a list. A vehicle with no start of its own then leaves from whichever serves best, and
+        all vehicles together from at most `open_depots` places.
         """
         checks.one_of("rounding", rounding, ROUNDINGS)
         limits.check_matrix(checks.length(matrix), "from_matrix")
@@ -109,9 +113,8 @@ class Problem(ReadOnlyArrays):
             raise InputError(f"the matrix has shape {times.shape}. It needs one row and one column for each stop.")
         if np.isnan(times).any():
             times[np.asarray(matrix) == None] = np.inf  # noqa: E711 (element by element)
-        day = DayArguments(
-            windows, skills, assigned, penalties, demands, fleet, vehicles, capacity, driving_weight, allow_late
-        )
+        rules = (fleet, vehicles, capacity, driving_weight, allow_late, open_depots)
+        day = DayArguments(windows, skills, assigned, penalties, demands, *rules)
         stops = _stop_data(matrix, len(times), False, day, ids=ids, weights=weights, service=service)
         travel = matrix_travel(times, stops.ids, rounding)
         return cls._assemble(travel, Details(), stops, depot, end, objective, name)
@@ -126,7 +129,7 @@ class Problem(ReadOnlyArrays):
         ids: Iterable[StopId] | None = None,
         weights: ArrayLike | None = None,
         service: ArrayLike | None = None,
-        depot: StopId | None = None,
+        depot: StopId | Iterable[StopId] | None = None,
         end: StopId | None = None,
         vehicles: int | None = None,
         capacity: Capacity = None,
@@ -141,6 +144,7 @@ class Problem(ReadOnlyArrays):
         fleet: Iterable[Vehicle] | None = None,
         driving_weight: float = 0,
         allow_late: bool = False,
+        open_depots: int | None = None,
     ) -> Problem:
         """One row for each stop: (x, y) or (x, y, z).
 
@@ -159,9 +163,8 @@ class Problem(ReadOnlyArrays):
         if points.ndim != 2 or not len(points) or points.shape[1] not in ((2,) if geographic else (2, 3)):
             wanted = "(latitude, longitude)" if geographic else "(x, y) or (x, y, z)"
             raise InputError(f"the coordinates have shape {points.shape}. Give one row {wanted} for each stop.")
-        day = DayArguments(
-            windows, skills, assigned, penalties, demands, fleet, vehicles, capacity, driving_weight, allow_late
-        )
+        rules = (fleet, vehicles, capacity, driving_weight, allow_late, open_depots)
+        day = DayArguments(windows, skills, assigned, penalties, demands, *rules)
         stops = _stop_data(coordinates, len(points), not geographic, day, ids=ids, weights=weights, service=service)
         notes: tuple[str, ...] = ()
         if metric == "great_circle":
@@ -177,8 +180,13 @@ class Problem(ReadOnlyArrays):
 
     @property
     def depot(self) -> StopId:
-        """The id of the stop where every route starts, unless a fleet says otherwise."""
+        """The id of the stop where every route starts, unless a fleet says otherwise. Of several, the first."""
         return self.ids[self._rows.depot]
+
+    @property
+    def depots(self) -> list[StopId]:
+        """The ids of all the stops where a route may start."""
+        return [self.depot] if self._day is None else [self.ids[row] for row in self._day.sites]
 
     @property
     def end(self) -> StopId | None:
@@ -216,32 +224,34 @@ class Problem(ReadOnlyArrays):
         travel: Travel,
         details: Details,
         stops: _StopData,
-        depot: StopId | None,
+        depot: Any,
         end: StopId | None,
         objective: str,
         name: str,
     ) -> Problem:
         checks.one_of("objective", objective, OBJECTIVES)
         ids = stops.ids
+        weights, service = amounts("weight", stops.weights, ids, 1), amounts("service time", stops.service, ids, 0)
+        rows, depots = named_depots(ids, depot, end)
         problem = cls(
             name=str(name),
             objective=objective,
             ids=ids,
-            weights=amounts("weight", stops.weights, ids, default=1),
-            service=amounts("service time", stops.service, ids, default=0),
+            weights=weights,
+            service=service,
             demands=amounts("demand", None, ids, default=0),
             vehicles=1,
             capacity=None,
             _travel=travel,
-            _rows=find_rows(ids, depot, end),
+            _rows=rows,
             _details=replace(details, warnings=stops.warnings),
         )
-        problem._check_size_of_costs()
+        soundness.check_size_of_costs(travel, rows, weights, service)
         given, circuit = stops.day, objective == "circuit"
-        day, rows = checked_day(given, problem._rows, problem.service, circuit=circuit, has_depot=depot is not None)
+        day, rows = checked_day(given, rows, depots, service, circuit=circuit, has_depot=depot is not None)
         if day is not None:
             return problem._with_day(day, rows, given.vehicles)
-        problem._check_reachable()
+        soundness.check_reachable(travel, rows, circuit=circuit)
         return with_fleet(problem, 1 if given.vehicles is None else given.vehicles, given.capacity, given.demands)
 
     def _with_day(self, day: Day, rows: Rows, vehicles: int | None) -> Problem:
@@ -255,36 +265,6 @@ class Problem(ReadOnlyArrays):
             _rows=rows,
             _day=day,
         )
-
-    def _check_size_of_costs(self) -> None:
-        with np.errstate(over="ignore"):
-            legs = self._travel.longest + self.service
-            worst = legs.sum() * (self.weights.sum(dtype=np.float64) + 1)
-        if not worst <= LARGEST_COST:
-            slowest, heaviest = int(legs.argmax()), int(self.weights.argmax())
-            if isinstance(self._travel, MetricTravel) and self._travel.longest.max() > self.service.max():
-                points = self._travel.points  # both ends of the longest leg are as slow: blame the outlier
-                slowest = int(np.abs(points - np.median(points, axis=0)).max(axis=1).argmax())
-            row, cause = slowest, f"a leg from it can take {legs[slowest]:.3g}"
-            if self.weights[heaviest] > legs[slowest]:
-                row, cause = heaviest, f"its weight is {self.weights[heaviest]:.3g}"
-            raise StopError(
-                f"stop {self.ids[row]!r}: {cause}, so a route could cost {worst:.3g}, too large for 64-bit integers "
-                f"(the limit is {LARGEST_COST:.3g}). Use larger units.",
-                row,
-            )
-
-    def _check_reachable(self) -> None:
-        blocked = self._travel.blocked
-        if blocked is None:
-            return
-        cure = "Check where it lies, or remove it."
-        for row in _cut_off(blocked, self._rows.depot)[:1]:
-            raise StopError(f"stop {self.ids[row]!r} cannot be reached from the depot by any way. {cure}", row)
-        last = self._rows.depot if self.objective == "circuit" else self._rows.end
-        if last is not None:
-            for row in _cut_off(blocked.T, last)[:1]:
-                raise StopError(f"no way leads from stop {self.ids[row]!r} to {self.ids[last]!r}. {cure}", row)
 
 
 # Every plain attribute of a Problem is promised to users for ever. So the other packages reach the rest by these.
@@ -337,7 +317,7 @@ def with_details(problem: Problem, **changes: Any) -> Problem:
 
 
 def with_rules(
-    problem: Problem, day: Day, rows: Rows | None = None, travel: Travel | None = None, **more: Any
+    problem: Problem, day: Day | None, rows: Rows | None = None, travel: Travel | None = None, **more: Any
 ) -> Problem:
     """For rules that are derived from checked ones. `more` has public attributes."""
     return replace(problem, _day=day, _rows=rows or problem._rows, _travel=travel or problem._travel, **more)
@@ -386,13 +366,3 @@ def _stop_data(table: Any, count: int, is_flat: bool, day: DayArguments, **given
         found["demands"] = {kind: found[f"{kind} demands"] for kind in kinds}
     day = day._replace(**{name: found[name] for name in of_day})
     return _StopData(stop_ids(found["ids"], count), found["weights"], found["service"], day, tuple(warnings))
-
-
-def _cut_off(blocked: np.ndarray, start: int) -> list[int]:
-    """The rows that no chain of open legs reaches from `start`."""
-    unseen = np.arange(len(blocked)) != start
-    frontier = np.array([start])
-    while len(frontier):
-        frontier = np.flatnonzero(unseen & ~blocked[frontier].all(axis=0))
-        unseen[frontier] = False
-    return np.flatnonzero(unseen).tolist()

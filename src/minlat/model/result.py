@@ -102,6 +102,12 @@ class Result:
     def objective(self) -> str:
         return self.problem.objective
 
+    @property
+    def depots(self) -> list[StopId]:
+        """Those of the problem's `depots` that a route with stops starts from."""
+        used = {route.depot for route in self.routes if route.stops}
+        return [depot for depot in self.problem.depots if depot in used]
+
     def to_frame(self) -> Any:
         """A pandas DataFrame with the rows and columns of a .csv answer: the customers, and a working day's breaks."""
         return _notebook().as_frame(self)

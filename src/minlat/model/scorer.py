@@ -10,7 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from minlat.errors import BrokenRules, InfeasibleError, InputError, heard, warn
+from minlat.model.day.placing import with_depots
 from minlat.model.day.resumed import ResumedPlan, day_plan
+from minlat.model.day.rules import Day
 from minlat.model.day.scoring import DayPlan
 from minlat.model.problem import (
     Problem,
@@ -40,6 +42,7 @@ def evaluate(problem: Problem, routes: Routes) -> Result:
 
     In a working day the lists follow the fleet's order, or a dict maps vehicles to them. The error names every rule
     that they break. Stops that they leave out are `unserved`, with a warning if any is required.
+    A vehicle that may choose its depot starts from the one that leads its list, or else where it serves best.
     """
     with heard() as warnings:
         result = result_of(problem, plan_of(problem, routes))
@@ -254,8 +257,23 @@ def _day_plan_of(problem: Problem, routes: Routes) -> Plan:
             raise InfeasibleError(f"there is a route for vehicle {name!r}, which is not in the fleet.")
         if index in plan:
             raise InfeasibleError(f"vehicle {day.shifts[index].name!r} has two routes.")
-        plan[index] = np.array(found)
-    return [plan.get(index, _NO_ROWS) for index in range(max(len(day.shifts), max(plan, default=0) + 1))]
+        named = route.depot if isinstance(route, Route) else None
+        plan[index] = np.array([*_stated_depot(day, index, rows, named, stops[0]), *found])
+    count = max(len(day.shifts), max(plan, default=0) + 1)
+    return with_depots(problem, [plan.get(index, _NO_ROWS) for index in range(count)])
+
+
+def _stated_depot(day: Day, index: int, rows: Rows, named: StopId | None, first: StopId) -> list[int]:
+    """The row that is to lead the route, if any. `first` is the first id in its list."""
+    if named is None and rows.by_id[str(first)] in rows.bases:
+        named = first
+    if named is None or not day.depots or index >= len(day.shifts):
+        return []
+    shift, row = day.shifts[index], rows.by_id.get(str(named), -1)
+    if row not in (allowed := list(day.placings.get(index, [shift.start]))):
+        may = listed_stops(rows.ids, allowed)
+        raise InfeasibleError(f"vehicle {shift.name!r} starts from {named!r}, but may start only from {may}.")
+    return [row] * (index in day.placings)
 
 
 def _listed(items: Iterable | Route | Result) -> list:

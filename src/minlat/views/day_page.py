@@ -6,6 +6,7 @@ from typing import Any
 from minlat.model.problem import details_of, known_day
 from minlat.model.result import Result
 from minlat.views import wording
+from minlat.views.depots import depots_of
 from minlat.views.duties import duties_of, title_of, unused_of, window_of
 from minlat.views.left_out import left_out
 
@@ -16,6 +17,7 @@ def day_values(result: Result) -> dict[str, Any]:
     return {
         "duties": duties_of(result),
         "unused": [title_of(shift.name) for shift in unused_of(result)],
+        "depots": depots_of(result),
         "left_out": missing,
         "missed": sum(each.is_required for each in missing),
         "has_windows": any(day.windows),

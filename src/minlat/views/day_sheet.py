@@ -13,7 +13,7 @@ from minlat.views.left_out import left_out
 from minlat.views.visits import CLOCK_HEADING, COLOUR_HEADING, LAST_HEADING, Cell, TimeCells
 
 NAME_HEADING, KIND_HEADING, FINISH_HEADING = "vehicle_name", "kind", "vehicle_finish"
-CHANGE_HEADING = "replan_change"
+CHANGE_HEADING, DEPOT_HEADING = "replan_change", "vehicle_depot"
 STOP, BREAK, UNSERVED = "stop", "break", "unserved"
 
 
@@ -80,7 +80,10 @@ class DaySheet:
             row |= self._capacities(duty.shift) | {"last_arrival": time(vehicle.last_arrival)}
             rows.append(row | {"return_time": None if route.return_time is None else time(route.return_time)})
         for shift in unused_of(self.result):
-            rows.append({NAME_HEADING: shift.name, "stops": 0, **self._shift(shift, time), **self._capacities(shift)})
+            row = {NAME_HEADING: shift.name, "stops": 0, **self._shift(shift, time), **self._capacities(shift)}
+            if placed := self.day.placings.get(self.day.by_name[str(shift.name)]):  # it has chosen no depot
+                row |= {"depot": None} | ({"end": None} if len({each.end for each in placed.values()}) > 1 else {})
+            rows.append(row)
         return rows
 
     def _service(self, step: Step) -> dict[str, Cell]:
@@ -91,6 +94,7 @@ class DaySheet:
     def _totals(self, duty: Duty) -> dict[str, Cell]:
         cells: dict[str, Cell] = {COLOUR_HEADING: duty.vehicle.colour, LAST_HEADING: duty.vehicle.last_arrival}
         cells |= self._time(FINISH_HEADING, duty.finish)
+        cells |= {DEPOT_HEADING: duty.route.depot} if self.day.chooses_depots else {}
         if duty.route.load is not None:
             cells["vehicle_load"] = duty.route.load
             cells |= {f"vehicle_load_{kind}": load for kind, load in (duty.route.loads or {}).items()}

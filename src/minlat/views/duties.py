@@ -13,7 +13,7 @@ from minlat.model.problem import Problem, known_day, rows_of, travel_of
 from minlat.model.result import DIGITS, Result, Route
 from minlat.model.stops import StopId
 from minlat.views.vehicles import Vehicle, amount, vehicles_of
-from minlat.views.visits import walk_rows
+from minlat.views.visits import shift_of, walk_rows
 from minlat.views.wording import counted
 
 
@@ -83,7 +83,7 @@ def duties_of(result: Result, most: int | None = None) -> list[Duty]:
             break
         if route.stops:
             route = route if problem is result.problem else _in_full(problem, route, vehicle.number)
-            shift = day.shifts[index := day.by_name[str(route.vehicle)]]
+            shift, index = shift_of(problem, route), day.by_name[str(route.vehicle)]
             loads = route.loads or ({} if route.load is None else {"": route.load})
             room = dict(zip(day.measures, shift.capacity, strict=True))
             steps = list(islice(_steps(problem, route, shift), None if most is None or total <= most else most))

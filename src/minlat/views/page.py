@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from markupsafe import Markup
@@ -12,7 +12,7 @@ from minlat.model.result import Result
 from minlat.views import day_page, wording
 from minlat.views.canvas import PLAN_STYLES, private_axes, rendered
 from minlat.views.comparison import Compared, compare
-from minlat.views.duties import Duty, hours, title_of
+from minlat.views.duties import hours, title_of
 from minlat.views.itineraries import Itineraries
 from minlat.views.left_out import doubts
 from minlat.views.page_map import PageMap
@@ -72,7 +72,7 @@ def as_html(result: Result) -> bytes:
         lists=lists,
         listed=len(stops),
         time_width=max(7, 3 + len(lists.moment(max(route.finish or 0 for route in result.routes)))),
-        fleet_rows=list(_plain_fleet(lists) if day is None else _day_fleet(lists, day["duties"], day["has_breaks"])),
+        fleet_rows=list(_plain_fleet(lists) if day is None else _day_fleet(lists, day)),
     )
 
 
@@ -113,12 +113,13 @@ def _plain_fleet(lists: Itineraries) -> Iterator[FleetRow]:
         yield vehicle, title_of(vehicle.number), cells | _distance(lists, vehicle)
 
 
-def _day_fleet(lists: Itineraries, duties: list[Duty], has_breaks: bool) -> Iterator[FleetRow]:
-    for duty in duties:
+def _day_fleet(lists: Itineraries, day: dict[str, Any]) -> Iterator[FleetRow]:
+    for duty in day["duties"]:
         rest, cells = duty.route.break_start, {"Stops": wording.number(duty.vehicle.stops)}
+        cells = ({"Depot": str(duty.route.depot)} if day["depots"].is_news else {}) | cells
         cells |= {"Load": duty.carried} if duty.loads else {}
         cells |= {"Shift": "broken down" if duty.is_broken else hours(duty.shift.opens, duty.shift.until, lists.moment)}
-        cells |= {"Break": "none" if rest is None else lists.moment(rest)} if has_breaks else {}
+        cells |= {"Break": "none" if rest is None else lists.moment(rest)} if day["has_breaks"] else {}
         cells |= {"Waits for windows": lists.roughly(duty.early) if duty.early else "none"} if lists.has_windows else {}
         yield duty.vehicle, duty.title, cells | {"Done": lists.moment(duty.finish)} | _distance(lists, duty.vehicle)
 

@@ -13,6 +13,7 @@ from minlat.model.result import Result
 from minlat.model.stops import StopId
 from minlat.views import fleet_key, left_out
 from minlat.views.canvas import FAINT, INK, MUTED, arrival_shades, check_result, given_or_new_axes
+from minlat.views.depots import depots_of
 from minlat.views.labels import Labels, drawable
 from minlat.views.map_frame import draw_frame, map_places
 from minlat.views.time_axis import axis_unit, mark_clock
@@ -174,17 +175,23 @@ def _draw_stops(ax: Axes, places: np.ndarray, tracks: list[Track], result: Resul
 def _draw_bases(ax: Axes, places: np.ndarray, labels: Labels, result: Result) -> None:
     """Where vehicles start and end. Many are drawn small, and not named."""
     problem, day = result.problem, day_of(result.problem)
-    bases = list(rows_of(problem).bases)
+    idle = depots_of(result).idle_rows()
+    bases = [row for row in rows_of(problem).bases if row not in idle]
     is_few = len(bases) <= MOST_NAMED_BASES
     size = 12 if len(bases) == 1 else 9 if is_few else 4
     ax.plot(*places[bases].T, linestyle="", marker="s", markersize=size, color=INK, markeredgecolor=FAINT, zorder=5)
     for row, colour in _own_bases(result).items() if is_few and len(bases) > 1 else ():
         ax.plot(*places[row], marker="s", markersize=size, color=colour, markeredgecolor=INK, zorder=5)
-    starts = set(bases) if day is None else {shift.start for shift in day.shifts}
+    starts = set(bases if day is None else day.sites)
     ends = set() if day is None else {shift.end for shift in day.shifts}
     for row in bases if is_few else ():
         role = "Start" if row in starts else "End" if row in ends else "Depot"
         labels.add(f"{role}: {_name(problem.ids[row])}".removesuffix(": "), places[row], important=len(bases) == 1)
+    if idle:
+        ax.plot(*places[idle].T, linestyle="", marker="s", markersize=7, color="white", markeredgecolor=INK, zorder=4.5)
+        key = ax.annotate(f"\u25a1 {counted(len(idle), 'depot')} not used", (0.985, 0.98), xycoords="axes fraction")
+        key.set(color=INK, fontsize=9, ha="right", va="top", zorder=7, in_layout=False)
+        key.set_bbox({"facecolor": "white", "edgecolor": FAINT, "boxstyle": "round,pad=0.35"})
 
 
 def _own_bases(result: Result) -> dict[int, str]:

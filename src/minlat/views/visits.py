@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from minlat.model import times
-from minlat.model.problem import Problem, day_of, details_of, rows_of
+from minlat.model.day.shifts import Shift
+from minlat.model.problem import Problem, day_of, details_of, known_day, rows_of
 from minlat.model.result import Result, Route
 from minlat.model.stops import StopId
 
@@ -49,6 +50,12 @@ def in_fleet_order(result: Result) -> list[Route]:
     used, ids = {day.by_name[str(route.vehicle)]: route for route in result.routes}, result.problem.ids
     shifts = enumerate(day.shifts[: max(used) + 1])
     return [used.get(index) or Route([], [], vehicle=shift.name, depot=ids[shift.start]) for index, shift in shifts]
+
+
+def shift_of(problem: Problem, route: Route) -> Shift:
+    """In a working day: the route's vehicle, as it starts from the route's depot."""
+    day = known_day(problem)
+    return day.shift_from(day.by_name[str(route.vehicle)], rows_of(problem).by_id.get(str(route.depot)))
 
 
 def route_rows(problem: Problem, route: Route) -> np.ndarray:

@@ -80,6 +80,8 @@ def test_json_fields(saved):
             {"vehicle": 1, "depot": "Depot", "stops": ROUTE[0], "arrivals": [4, 10, 21], "starts": [4, 10, 21]}
             | {"break_start": None, "finish": 22, "return_time": 22, "end": "Depot"}
         ],
+        "depots_used": ["Depot"],
+        "depots_unused": [],
         "unserved": [],
         "trace": [{"seconds": 0.1, "cost": 57}],
         "restarts": [{"constructed_cost": 60, "final_cost": 57, "pattern_size": 2}],

@@ -112,7 +112,26 @@ def test_each_vehicles_depot(reading):
     assert evaluate(reading(LINE + HOMES), [[2], [3]]).cost == 20
     idle = reading(LINE + HOMES.replace("2 4", "2 1"))
     assert (customer_count(idle), idle.vehicles, evaluate(idle, [[2], [3]]).cost) == (2, 2, 30)
-    assert customer_count(reading(LINE + HOMES, depot=2)) == 3
+    assert customer_count(reading(LINE + HOMES, depot=4)) == 2
+
+
+def test_every_node_of_the_depot_section_is_a_depot(reading):
+    text = f"{LINE}DEPOT_SECTION\n1\n4\n-1\n"
+    problem = reading(text, vehicles=2)
+    assert (problem.depots, problem.warnings, evaluate(problem, [[2], [3]]).cost) == ([1, 4], [], 20)
+    assert "starts from 2 depots" in faults(reading(text, vehicles=2, open_depots=1), [[1, 2], [4, 3]])
+    chosen = reading(text, depot="4")
+    assert (chosen.depots, customer_count(chosen), chosen.warnings) == ([4], 2, [])
+    assert customer_count(reading(text, ignore="depots")) == 3
+    with pytest.warns(MinlatWarning, match="visited as customers: 1"):
+        assert customer_count(reading(text, depot=[2, 4])) == 2
+
+
+def test_a_vehicle_is_back_at_the_depot_that_it_chose_within_that_depots_window(reading):
+    problem = reading(f"{LINE}TIME_WINDOW_SECTION\n1 0 90\n2 0 90\n3 0 90\n4 0 30\nDEPOT_SECTION\n1\n4\n")
+    assert [route.end for route in evaluate(problem, [[3], [2]]).routes] == [4, 1]
+    assert evaluate(problem, [[3, 2]]).routes[0].end == 1
+    assert "10 after its shift ends at 30" in faults(problem, [[4, 3, 2]])
 
 
 @pytest.mark.parametrize("capacity", ["CAPACITY : 9 2\n", "CAPACITY_SECTION\n1 9 2\n2 9 2\n"])
@@ -168,7 +187,6 @@ def test_lateness_may_be_allowed(reading):
         (f"{WINDOWS}{SERVICE}SERVICE_TIME : 4\n", "SERVICE_TIME is ignored, because there is a SERVICE_TIME_SECTION"),
         (WINDOWS.replace("4 0 90\n", ""), "line 12: TIME_WINDOW_SECTION has no row for stop 4"),
         (PRIZES.replace("4 7", "4 0"), "a prize of 0 .* PyVRP takes it as required: stop 4"),
-        (f"{WINDOWS}DEPOT_SECTION\n1\n2\n", "only the first depot"),
     ],
     ids=lambda value: value[-20:],
 )

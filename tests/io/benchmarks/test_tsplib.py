@@ -175,7 +175,6 @@ def test_positions_beside_a_matrix_serve_only_the_map(section):
         ("CAPACITY : 2", "line 10: CAPACITY is ignored, because there is no DEMAND_SECTION"),
         ("DISTANCE : 650", "DISTANCE is ignored"),
         ("SERVICE_TIME : 10", "SERVICE_TIME is ignored"),
-        ("DEPOT_SECTION\n2\n3\n-1", "only the first depot, 2"),
         ("EOF\n5 1 1", "line 11: the text after EOF"),
     ],
 )

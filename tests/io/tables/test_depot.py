@@ -1,7 +1,9 @@
+import warnings
+
 import pytest
 from stop_samples import assert_warns_once, seconds_apart, times_of, town
 
-from minlat import InputError, solve, write
+from minlat import InputError, Vehicle, read_answer, solve, write
 
 
 @pytest.mark.parametrize(
@@ -35,8 +37,7 @@ def test_the_depot_is_the_row_that_says_so(reading, names, columns):
         ("A B C", {"priority": ["High", "Low", "Low"]}, "looks like a job"),
         ("Customer_1 Customer_2 Customer_3", {}, "looks like a job"),
         ("Mill Farm Shop Inn Bank Hall", {}, "nothing sets it apart"),
-        ("A B C D", {"type": ["depot", "depot", "job", "job"]}, "line 3: stop 'B' is marked as a depot"),
-        ("A B C", {"type": ["depot", "job", "depot"]}, "line 4: stop 'C' is marked as a depot"),
+        ("A B End", {"type": ["depot", "job", "depot"]}, "line 4: stop 'End' was read as a customer"),
         ("Care_Home B C", {"Duration (min)": [30, 20, 10]}, "looks like a job"),
         ("7 0 9", {}, 'give depot="0"'),
         ("0 1 2 3 4", {"street": "abcde", "fill": "56789"}, "nothing sets it apart"),
@@ -99,3 +100,58 @@ def test_a_depot_repeated_as_the_last_row_is_noticed(reading):
         problem := reading(town() + "Back home,48.1,11.5\n"), "read as a customer, but is the depot again"
     )
     assert len(problem.ids) == 4
+
+
+MARKED = town("H A I B J", type=["depot", "job"] * 2 + ["depot"], demand=["n/a", 1, "", 2, 0])
+
+
+@pytest.mark.parametrize(
+    ("options", "depots", "customers"),
+    [
+        ({}, "HIJ", "AB"),
+        ({"depot": ["J", "H"]}, "JH", "AB"),
+        ({"depot": "I"}, "I", "AB"),
+        ({"end": "J"}, "HI", "ABJ"),
+        ({"fleet": [Vehicle("P", start="I"), Vehicle("Q")]}, "HIJ", "AB"),
+        ({"ignore": "depots"}, "H", "AIBJ"),
+    ],
+)
+def test_every_marked_row_is_a_depot_and_none_is_visited(reading, options, depots, customers):
+    problem = reading(MARKED, **options)
+    assert (problem.depots, problem.warnings) == (list(depots), [])
+    assert {stop for route in solve(problem, iterations=50).routes for stop in route.stops} == set(customers)
+
+
+def test_marked_rows_are_visited_only_if_the_option_names_an_unmarked_one(reading):
+    assert_warns_once(reading(town("H A I", type=["depot", "job", "depot"]), depot="A"), "customers: 'H', 'I'")
+
+
+@pytest.mark.parametrize(
+    ("depot", "depots"),
+    [
+        (["1", "2"], [1, 2]),
+        ([1, 2], [1, 2]),
+        ((1, 2), ["Depot"]),
+        ([48.0, 11], ["Depot"]),
+        ([(48, 11), "48.2,11", 3, (48, 11)], ["Depot 1", "Depot 2", 3]),
+    ],
+)
+def test_a_list_is_of_depots_and_a_pair_of_numbers_is_a_place(reading, tmp_path, depot, depots):
+    problem = reading(town("1 2 3 4"), depot=depot)
+    assert list(map(str, problem.depots)) == list(map(str, depots))
+    write(solve(problem, iterations=50), tmp_path / "plan.json")
+    with warnings.catch_warnings(action="ignore"):
+        assert read_answer(tmp_path / "plan.json", tmp_path / "a.csv").problem.depots == problem.depots
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"depot": [1, 99]}, "the depot 99 is not one of the stops"),
+        ({"depot": []}, "list of depots is empty"),
+        ({"open_depots": 2}, "needs several depots"),
+    ],
+)
+def test_wrong_depots_are_refused(reading, options, message):
+    with pytest.raises(InputError, match=message):
+        reading(town("1 2 3 4"), **options)

@@ -59,8 +59,8 @@ class DayOutcome(Outcome):
 class Annealer:
     """Any number of threads may anneal at once. `unit` is the cost in which temperatures are stated."""
 
-    def __init__(self, context: Context, tables: DayTables, places: np.ndarray, unit: float) -> None:
-        self.context, self.tables, self.places, self.unit = context, tables, places, unit
+    def __init__(self, context: Context, tables: DayTables, unit: float) -> None:
+        self.context, self.tables, self.unit = context, tables, unit
         self.everyone = np.arange(1, len(tables.near))
         self._own = threading.local()
 
@@ -107,10 +107,10 @@ class Annealer:
                 put_in(self.tables, state, lacking[low : low + PLACED_PER_CALL])
 
     def _best(self, state: DayAnnealing) -> Member:
-        order = np.zeros(len(self.places), np.int64)
+        order = np.zeros(len(self.tables.stops), np.int64)
         return Member(state.totals[BEST].item(), order[: write_best(self.tables, state.best, order)])
 
     def _state(self) -> DayAnnealing:
         if not hasattr(self._own, "state"):
-            self._own.state = make_day_annealing(self.tables, self.places)
+            self._own.state = make_day_annealing(self.tables)
         return self._own.state

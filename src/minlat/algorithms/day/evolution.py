@@ -12,7 +12,7 @@ from minlat.algorithms.day.annealing import Aim, Annealer, DayOutcome, Prices
 from minlat.algorithms.effort import Effort
 from minlat.algorithms.evolution import Member, Schedule
 from minlat.engine.day.scaling import ScaledDay
-from minlat.engine.scaled import routes_of, tour_of
+from minlat.engine.scaled import depots_of, routes_of, tour_of
 
 HOT, WARM, COLD, FROZEN = 3.0, 0.7, 0.15, 0.02
 LEAST_FOUNDER_KICKS = 20
@@ -64,18 +64,19 @@ class DayEvolution(RouteBreeding[DayOutcome]):
         vehicles = len(kinds)
         given = [route for route in dict.fromkeys(his[near].tolist()) if route < vehicles]
         child, is_taken, fathers = hers.copy(), np.zeros(vehicles, np.bool_), routes_of(father.order)
-        routes = routes_of(mother.order)
+        routes, depots, his_depots = routes_of(mother.order), depots_of(mother.order), depots_of(father.order)
         for route in given[: generator.integers(1, int(vehicles * GIVEN) + 2)]:
             overlap = np.bincount(hers[fathers[route]], minlength=vehicles + 1)[:-1]
             vehicle = int(np.where((kinds == kinds[route]) & ~is_taken, overlap, -1).argmax())
             child[child == vehicle] = vehicles
             is_taken[vehicle], routes[vehicle], child[fathers[route]] = True, fathers[route], vehicle
+            depots[vehicle] = his_depots[route]
         is_disturbed = np.append(is_taken, True)
         is_disturbed[hers[child != hers]] = True
-        start = tour_of([route[child[route] == vehicle] for vehicle, route in enumerate(routes)], len(hers))
+        start = tour_of([route[child[route] == vehicle] for vehicle, route in enumerate(routes)], len(hers), depots)
         return start, 1 + np.flatnonzero(is_disturbed[child[1:]])
 
     def _route_by_node(self, order: np.ndarray) -> np.ndarray:
         routes = np.full(self.scaled.end, self.scaled.vehicles)
-        routes[order[:-1]] = np.cumsum(order[:-1] == 0) - 1
+        routes[np.maximum(order[:-1], 0)] = np.cumsum(order[:-1] <= 0) - 1
         return routes

@@ -1,16 +1,24 @@
 """`memetic` for a working day."""
 
 import functools
+from dataclasses import replace
 
 import numpy as np
 
+from minlat.algorithms.day.plain import TRIAL, search_plain_day, tried_packing
+from minlat.algorithms.day.siting import search_sites
 from minlat.algorithms.day.strategy import DaySearch
 from minlat.algorithms.effort import Meter, effort_for
+from minlat.algorithms.evolution import Member
+from minlat.algorithms.memetic import Memetic
 from minlat.algorithms.method import Method, Options
 from minlat.algorithms.run import Run, scoring
 from minlat.algorithms.search import Context
 from minlat.algorithms.trials import search_in_trials
+from minlat.engine.day.plain import plain_day
 from minlat.engine.day.scaling import ScaledDay
+from minlat.engine.day.siting import Sites, Siting
+from minlat.engine.day.tables import DayTables
 from minlat.model.problem import Problem
 
 EXTRA_KICKS = 20_000  # without a limit, on top of what the size gives: half a second, since small days are hard too
@@ -26,7 +34,12 @@ class DayMemetic(Method[ScaledDay]):
         return ScaledDay(problem)
 
     def prepare(self, problem: Problem, options: Options) -> None:
-        _rehearse(self)
+        plain = plain_day(scaled := ScaledDay(problem))
+        if plain is not None:
+            is_brief = Siting(scaled).is_limited or plain.packed is None
+            Memetic(self.name).prepare(problem, replace(options, iterations=1) if is_brief else options)
+        if plain is None or plain.packed is None:
+            _rehearse(self)
 
     def search(self, scaled: ScaledDay, run: Run, options: Options) -> bool:
         initial, kicks = run.best, options.iterations
@@ -38,13 +51,35 @@ class DayMemetic(Method[ScaledDay]):
         if scaled.end == 1:
             run.offer(scaled.order_of([]))
             return False
-        tables = scaled.tables(run.show_progress)  # never given up, since a plan that serves nobody is no answer
-
-        def strategy(context: Context, meter: Meter) -> np.ndarray:
-            return DaySearch(context, scaled, tables).search(meter, initial)
-
-        search_in_trials(strategy, scaled.end, kicks, run, options)
+        search_in_trials(_Strategy(scaled, run, initial), scaled.end, kicks, run, options)
         return False
+
+
+class _Strategy:
+    """A day that is a plain problem but for its depots gets the plain search, unless that cannot fit the loads in."""
+
+    def __init__(self, scaled: ScaledDay, run: Run, initial: np.ndarray | None) -> None:
+        self.scaled, self.run, self.initial = scaled, run, initial
+        self.siting, self.plain = Siting(scaled), plain_day(scaled)
+
+    def __call__(self, context: Context, meter: Meter) -> np.ndarray:
+        if (plain := self.plain) is None:
+            return search_sites(self._search_day, self.siting, context, meter, self.initial)
+        if (packed := plain.packed) is None:
+            packed = tried_packing(plain, context, meter)
+            meter = Meter(meter.until(1.0, since=TRIAL))
+        if packed is None:
+            return search_sites(self._search_day, self.siting, context, meter, self.initial)
+        context.offer(packed)
+        return search_sites(functools.partial(search_plain_day, plain), self.siting, context, meter, self.initial)
+
+    @functools.cached_property
+    def tables(self) -> DayTables:
+        return self.scaled.tables(self.run.show_progress)  # never given up: a plan that serves nobody is no answer
+
+    def _search_day(self, context: Context, sites: Sites, meter: Meter, initial: np.ndarray | None) -> Member:
+        tables = self.siting.restricted(self.tables, sites) if self.siting.is_limited else self.tables
+        return DaySearch(context, self.scaled, tables).search(meter, initial)
 
 
 @functools.cache

@@ -12,9 +12,9 @@ from minlat.algorithms.effort import Effort, Meter
 from minlat.algorithms.evolution import Member
 from minlat.algorithms.search import Context
 from minlat.engine.day.scaling import DRIVING_TIE, STRANDED, WAIT_TIE, ScaledDay
+from minlat.engine.day.siting import moored
 from minlat.engine.day.tables import DayTables
 from minlat.engine.rng import make_rng
-from minlat.engine.scaled import tour_of
 
 PACKING, PUNCTUALITY = 0.4, 0.3  # the most that each takes of the effort that is left
 PACKING_HEAT = 3.0, 0.3
@@ -35,9 +35,8 @@ class DaySearch:
         self.worth = float(customers["worth"].sum() / max(1, np.count_nonzero(customers["worth"]))) or 1.0
         self.hopeless = float(customers["worth"][scaled.hopeless(self.tables)].sum())
 
-    def search(self, meter: Meter, initial: np.ndarray | None) -> np.ndarray:
-        start = tour_of([np.zeros(0, np.int64)] * self.scaled.vehicles, self.scaled.end) if initial is None else initial
-        best, spent = self._scored(start), 0.0
+    def search(self, meter: Meter, initial: np.ndarray | None) -> Member:
+        best, spent = self._scored(moored(self.scaled, self.tables, initial)), 0.0
         if best.totals[0] > self.hopeless:
             best, spent = self._down_to((self.hopeless, math.inf), self._for_packing(), best, meter, 0.0, PACKING)
         if best.totals[1] > 0:
@@ -48,7 +47,7 @@ class DaySearch:
         prices = Prices(FIRST_PRICE * self.for_cost.unit / self.worth, FIRST_PRICE)
         evolution = DayEvolution(self.scaled, self.for_cost, best, prices, fineness)
         evolution.evolve(Meter(meter.until(until, spent)), None if initial is None else best.order)
-        return self._with_ties_broken(evolution.best, meter.until(1.0, until)).order
+        return self._with_ties_broken(evolution.best, meter.until(1.0, until))
 
     def _down_to(
         self, goal: tuple[float, float], annealer: Annealer, best: Member, meter: Meter, since: float, until: float
@@ -124,7 +123,7 @@ class DaySearch:
         return min(found, key=lambda member: member.totals, default=Member((math.inf, 0, 0), start))
 
     def _annealer(self, tables: DayTables, unit: float) -> Annealer:
-        return Annealer(self.context, tables, self.scaled.places, unit)
+        return Annealer(self.context, tables, unit)
 
 
 def _typical_leg(tables: DayTables) -> float:

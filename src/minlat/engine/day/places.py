@@ -75,7 +75,7 @@ def _price(tables: DayTables, draft: Draft, node: int, after: int, limit: float)
 def _rested_price(tables: DayTables, draft: Draft, node: int, after: int) -> float:
     visits = draft.trial.visits
     route, following = signed(visits[after].route), visits[visits[after].next]
-    cost, late = price_with_break(tables, visits, route, node, after)
+    cost, late = price_with_break(tables, draft.trial, route, node, after)
     detour = np.float64(tables.inward[node, visits[after].place]) + tables.onward[node, following.place] - following.leg
     record = draft.trial.routes[route]
     cost += tables.driving * (record.driven + detour) + record.fees

@@ -37,7 +37,8 @@ ROUTE = np.dtype(
         ("fees", "f8"),
         ("driven", "f8"),
         ("load", "f8"),
-        ("size", "i8"),
+        ("size", "i4"),
+        ("berth", "i4"),
     ]
 )
 PRICES = np.dtype([("missed", "f8"), ("late", "f8")])
@@ -58,10 +59,10 @@ class Draft(NamedTuple):
     prices: np.ndarray  # one record: what a missed stop's worth and lateness cost the search
 
 
-def make_draft(tables: DayTables, places: np.ndarray) -> Draft:
+def make_draft(tables: DayTables) -> Draft:
     routes = len(tables.vehicles) + 1
-    current, trial = (Routes(np.zeros(len(places), VISIT), np.zeros(routes, ROUTE)) for _ in range(2))
-    trial.visits["place"] = places
+    current, trial = (Routes(np.zeros(len(tables.stops), VISIT), np.zeros(routes, ROUTE)) for _ in range(2))
+    trial.visits["place"][: len(tables.near)] = np.arange(len(tables.near))
     return Draft(current, trial, np.zeros(routes + 1, np.uint32), np.zeros(routes, np.bool_), np.zeros(1, PRICES))
 
 
@@ -74,6 +75,16 @@ def value_of(route: Any, prices: Any) -> float:
 def link(tables: DayTables, visits: np.ndarray, origin: int, node: int) -> None:
     visits[origin].next, visits[node].previous = node, origin
     visits[node].leg = tables.onward[visits[origin].place, visits[node].place]
+
+
+@inlined
+def moor(tables: DayTables, routes: Routes, route: int, depot: int) -> None:
+    """Start a route from the depot with this number, which is 0 unless its vehicle is free. Then refresh it."""
+    visits, head, berth = routes.visits, head_of(tables, route), tables.vehicles[route].berth + depot
+    routes.routes[route].berth = berth
+    visits[head].place, visits[head + 1].place = tables.berths[berth].start, tables.berths[berth].end
+    link(tables, visits, head, signed(visits[head].next))
+    link(tables, visits, signed(visits[head + 1].previous), head + 1)
 
 
 @inlined
@@ -98,7 +109,8 @@ def set_aside(tables: DayTables, draft: Draft, node: int) -> None:
 def retime(tables: DayTables, trial: Routes, route: int, late_price: float) -> None:
     """Derive all else from a vehicle's links and legs."""
     visits, stops, record, head = trial.visits, tables.stops, trial.routes[route], head_of(tables, route)
-    clock = visits[head].leave = stops[head].opens + stops[head].service
+    berth = tables.berths[record.berth]
+    clock = visits[head].leave = berth.leaves
     cost, late, driven, load, size, node = 0.0, 0.0, 0.0, 0.0, 0, visits[head].next
     if node == head + 1:  # a vehicle that stays at home costs nothing, however far away its end is
         visits[node].leg, clock = 0.0, 0.0
@@ -116,16 +128,17 @@ def retime(tables: DayTables, trial: Routes, route: int, late_price: float) -> N
     vehicle = tables.vehicles[route]
     if size > 1 and vehicle.pause_closes < clock < np.inf:
         bare = cost + late_price * late
-        cost, late = price_with_break(tables, visits, route, signed(0), signed(0))
+        cost, late = price_with_break(tables, trial, route, signed(0), signed(0))
         record.rest = cost + late_price * late - bare
-    is_valid = size == 1 or (clock < np.inf and load <= vehicle.capacity and size <= vehicle.most_stops + 1)
+    is_timely = clock < np.inf and clock <= berth.until
+    is_valid = size == 1 or (is_timely and load <= vehicle.capacity and size <= vehicle.most_stops + 1)
     if size == 1:
         cost = record.rest = vehicle.idle
     record.fees = _fees(tables, visits, route) if vehicle.fee else 0.0
     record.cost = cost + tables.driving * driven + record.fees if is_valid else np.inf
     record.late = math.ceil(late / GRAIN) * GRAIN if late > 0 and is_valid else 0.0
 
-    latest, behind = stops[node].closes, 0.0
+    latest, behind = berth.until, 0.0
     while node != head:
         visit, stop = visits[node], stops[node]
         latest = visit.latest = latest_start(tables, signed(node), latest - stop.service)
@@ -175,13 +188,13 @@ def has_room(tables: DayTables, visits: np.ndarray, route: int, added: int) -> b
 
 
 @kernel
-def price_with_break(tables: DayTables, visits: np.ndarray, route: int, added: int, after: int) -> tuple[float, float]:
+def price_with_break(tables: DayTables, trial: Routes, route: int, added: int, after: int) -> tuple[float, float]:
     """The cost of a route's waits and its lateness, with the break where the scorer would put it.
 
     Unless it is 0, the node `added` follows the node `after`.
     """
     vehicle, stops, head = tables.vehicles[route], tables.stops, head_of(tables, route)
-    least, least_late = np.inf, np.inf
+    least, least_late, visits, until = np.inf, np.inf, trial.visits, tables.berths[trial.routes[route].berth].until
     clock, cost, late, node = visits[head].leave, 0.0, 0.0, head
     while node != head + 1 and clock <= vehicle.pause_closes:
         node, leg = _onward(tables, visits, node, added, after)
@@ -190,7 +203,7 @@ def price_with_break(tables: DayTables, visits: np.ndarray, route: int, added: i
             ready, rested, rested_late, at = max(clock + leg, vehicle.pause_opens) + vehicle.pause, cost, late, node
             while True:
                 start = start_at(tables, at, ready)
-                if start == np.inf:
+                if start == np.inf or start > until:
                     break
                 rested += stops[at].weight * (start - stops[at].opens)
                 rested_late += lateness(tables, at, start)

@@ -5,12 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from minlat.engine.day.tables import STOP, TAKEN_OVER, VEHICLE, DayTables
-from minlat.engine.scaled import Checkpoint, routes_of, tour_of
+from minlat.engine.day.tables import BERTH, STOP, TAKEN_OVER, VEHICLE, DayTables
+from minlat.engine.scaled import Checkpoint, depots_of, routes_of, tour_of
 from minlat.engine.space import by_landmarks, cells
 from minlat.model.day.resumed import after_past, with_past
 from minlat.model.day.schedule import TIME_TOLERANCE
 from minlat.model.day.scoring import DayPlan
+from minlat.model.day.shifts import Shift
 from minlat.model.problem import Problem, known_day, rows_of, travel_of
 from minlat.model.scorer import Plan
 from minlat.model.travel import BLOCK, MatrixTravel, decimal_scale
@@ -42,20 +43,25 @@ class ScaledDay:
         self.rows = np.concatenate([[0], self.customers, rows_of(problem).bases])  # by place
         self.place_of = np.zeros(len(problem.ids), np.int64)
         self.place_of[self.rows[1:]] = np.arange(1, len(self.rows))
-        ends = [
-            [self.place_of[row] if row is not None else 0 for row in (shift.start, shift.end)]
-            for shift in self.day.shifts
-        ]
-        self.places = np.concatenate([np.arange(self.end), np.ravel(ends), [0, 0]]).astype(np.int64)  # by node
+        self.is_free = np.isin(np.arange(self.vehicles), list(self.day.placings))
 
     def plan_of(self, order: np.ndarray) -> Plan:
-        plan = [self.rows[route] for route in routes_of(order)]
+        plan = self._rest_of(order)
         return plan if self.past is None else with_past(self.past, plan)
 
     def order_of(self, plan: Plan) -> np.ndarray:
         plan = plan if self.past is None else after_past(self.past, plan)
         unused = [self.rows[:0]] * (self.vehicles - len(plan))
-        return tour_of([self.place_of[rows] for rows in [*plan, *unused]], self.end)
+        routes = [self.day.split(index, rows) for index, rows in enumerate([*plan, *unused])]
+        depots = np.array([0 if depot is None else self.day.depots.index(depot) for depot, _ in routes])
+        return tour_of([self.place_of[rows] for _, rows in routes], self.end, depots)
+
+    def _rest_of(self, order: np.ndarray) -> Plan:
+        routes = zip(routes_of(order), depots_of(order).tolist(), self.is_free, strict=True)
+        return [
+            np.append(self.day.depots[depot], self.rows[route]) if is_free and len(route) else self.rows[route]
+            for route, depot, is_free in routes
+        ]
 
     def fleet_cost(self, order: np.ndarray) -> int:
         """It would rank plans that have a fault, and a day's search makes none."""
@@ -65,9 +71,14 @@ class ScaledDay:
     def kinds(self) -> np.ndarray:
         """By vehicle, a number that those share which could trade routes at no cost."""
         first, suits, underway = dict[object, int](), self._suitability[1], self.day.commitments.underway
-        shifts = enumerate(self.day.shifts)
-        keys = ((shift._replace(name=""), suits[:, index].tobytes(), underway.get(index)) for index, shift in shifts)
+        keys = (
+            (self.placings(index), suits[:, index].tobytes(), underway.get(index)) for index in range(self.vehicles)
+        )
         return np.array([first.setdefault(key, len(first)) for key in keys])
+
+    def placings(self, index: int) -> tuple[Shift, ...]:
+        """The vehicle's shift from each place that it may start from, with no name."""
+        return tuple(self.day.placings.get(index, {0: self.day.shifts[index]._replace(name="")}).values())
 
     @cached_property
     def _suitability(self) -> tuple[np.ndarray, np.ndarray]:
@@ -100,12 +111,16 @@ class ScaledDay:
         vehicles["fee"] = day.commitments.least_gain * time_scale * weight_scale
         for index, cost in day.commitments.underway.items():
             vehicles[index]["has_left"], vehicles[index]["idle"] = 1, min(cost * time_scale * weight_scale, STRANDED)
+        berths, vehicles["berth"] = self._berths(time_scale)
+        vehicles["is_free"] = self.is_free
         return DayTables(
             onward,
             inward,
             stops,
             windows,
             vehicles,
+            berths,
+            np.arange(len(day.depots) * self.is_free.any()),
             self._suitability[1],
             demands[:, 1:].copy(),
             capacities[:, 1:].copy(),
@@ -117,12 +132,11 @@ class ScaledDay:
     def hopeless(self, tables: DayTables) -> np.ndarray:
         """By customer, whether no vehicle could serve it even with nothing else to do."""
         stops, is_possible = tables.stops[1 : self.end], np.zeros(self.end - 1, np.bool_)
-        for vehicle in np.unique(self.kinds, return_index=True)[1]:
-            head, (start, end) = self.end + 2 * vehicle, self.places[self.end + 2 * vehicle :][:2]
-            leaves, until = (
-                tables.stops[head]["opens"] + tables.stops[head]["service"],
-                tables.stops[head + 1]["closes"],
-            )
+        kinds = (each for each in np.unique(self.kinds, return_index=True)[1] if tables.vehicles["most_stops"][each])
+        for vehicle, depot in (
+            (each, depot) for each in kinds for depot in (tables.depots if self.is_free[each] else [0])
+        ):
+            start, end, leaves, until = tables.berths[tables.vehicles["berth"][vehicle] + depot]
             begin = np.maximum(leaves + tables.onward[start, 1 : self.end], stops["opens"])
             done = begin + stops["service"] + tables.inward[end, 1 : self.end]
             fits = (tables.suits[stops["needs"], vehicle] > 0) & (
@@ -135,7 +149,7 @@ class ScaledDay:
     def share_without_cost(self, order: np.ndarray) -> float:
         """Of the customers that are served: those that do not wait, or weigh nothing."""
         plan, weights = (
-            DayPlan(self.problem, [self.rows[route] for route in routes_of(order)]),
+            DayPlan(self.problem, self._rest_of(order)),
             self.problem.weights.tolist(),
         )
         starts = (start for schedule in plan.schedules.values() for start in schedule.starts)
@@ -169,9 +183,9 @@ class ScaledDay:
 
     def _stops(self, time_scale: float, weight_scale: float) -> tuple[np.ndarray, np.ndarray]:
         problem, day, rows = self.problem, self.day, self.customers
-        stops, later = np.zeros(len(self.places), STOP), [(np.inf, np.inf)]
+        stops, later = np.zeros(self.end + 2 * self.vehicles + 2, STOP), [(np.inf, np.inf)]
         stops["closes"] = stops["deadline"] = stops["due"] = np.inf
-        customers, heads, tails = stops[1 : self.end], stops[self.end : -2 : 2], stops[self.end + 1 : -2 : 2]
+        customers, tails = stops[1 : self.end], stops[self.end + 1 : -2 : 2]
         weights, penalties = problem.weights[rows], np.array(day.penalties)[rows]
         customers["late_weight"], customers["needs"] = weights * weight_scale, self._suitability[0]
         customers["weight"] = weights * weight_scale + WAIT_TIE * (
@@ -198,11 +212,19 @@ class ScaledDay:
                     later += [*windows[1:], (np.inf, np.inf)]
             if row in day.released:
                 stop["opens"] = day.opening(row) * time_scale
-        heads["opens"] = [shift.opens * time_scale for shift in day.shifts]
-        heads["service"] = problem.service[[shift.start for shift in day.shifts]] * time_scale
-        tails["closes"] = tails["deadline"] = [_loosened(shift.until * time_scale) for shift in day.shifts]
         tails["weight"] = weight_scale * (problem.objective == "circuit")
         return stops, np.array(later)
+
+    def _berths(self, scale: float) -> tuple[np.ndarray, np.ndarray]:
+        """Vehicles of one kind share theirs. Also returns each vehicle's first."""
+        berths, firsts = list[tuple[float, ...]](), []
+        for vehicle in np.unique(self.kinds, return_index=True)[1].tolist():
+            firsts.append(len(berths))
+            for shift in self.placings(vehicle):
+                end = 0 if shift.end is None else self.place_of[shift.end]
+                leaves = shift.opens * scale + self.problem.service[shift.start] * scale
+                berths.append((self.place_of[shift.start], end, leaves, _loosened(shift.until * scale)))
+        return np.array(berths, BERTH), np.array(firsts)[self.kinds]
 
     def _has_other_costs(self) -> bool:
         return self.problem.objective == "circuit" or self.day.driving_weight > 0 or min(self.day.penalties) < math.inf

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from minlat.engine.day.exchanges import partner, stage_exchange
-from minlat.engine.day.routes import Draft, copy_changed, link, make_draft, refresh, set_aside
+from minlat.engine.day.routes import Draft, copy_changed, link, make_draft, moor, refresh, set_aside
 from minlat.engine.day.strings import Pool, make_pool, mend, pool_up, recreate, ruin
 from minlat.engine.day.tables import DayTables, head_of, left_out
 from minlat.engine.jit import inlined, kernel, signed
@@ -24,14 +24,14 @@ class DayAnnealing(NamedTuple):
     draft: Draft
     pool: Pool
     totals: np.ndarray  # of the current plan, of the best, and of one known from elsewhere
-    best: np.ndarray  # by node, the next in the best plan
+    best: np.ndarray  # by node, the next in the best plan. A tail has the number of its route's depot instead
     is_stale: np.ndarray  # by route, whether it has changed since then
     work: np.ndarray  # one element
     rng: np.ndarray
 
 
-def make_day_annealing(tables: DayTables, places: np.ndarray) -> DayAnnealing:
-    draft, best, work = make_draft(tables, places), np.zeros(len(places), np.uint32), np.zeros(1, np.int64)
+def make_day_annealing(tables: DayTables) -> DayAnnealing:
+    draft, best, work = make_draft(tables), np.zeros(len(tables.stops), np.uint32), np.zeros(1, np.int64)
     is_stale, rng = np.zeros(len(tables.vehicles) + 1, np.bool_), np.zeros(1, np.uint64)
     return DayAnnealing(draft, make_pool(tables), np.zeros(3, TOTALS), best, is_stale, work, rng)
 
@@ -49,10 +49,12 @@ def start_from(tables: DayTables, state: DayAnnealing, order: np.ndarray) -> Non
     for vehicle in tables.vehicles:
         used += vehicle.has_left
     for node in order[:-1]:
-        route += node == 0
+        if node <= 0:
+            route += 1
+            moor(tables, draft.trial, route, -node)
         tail = head_of(tables, route) + 1
         is_first = visits[tail].previous == tail - 1 and not tables.vehicles[route].has_left
-        if node and tables.suits[tables.stops[node].needs, route] and used + is_first <= tables.most_used:
+        if node > 0 and tables.suits[tables.stops[node].needs, route] and used + is_first <= tables.most_used:
             used, visits[node].route = used + is_first, route
             link(tables, visits, signed(visits[tail].previous), node)
             link(tables, visits, node, tail)
@@ -128,6 +130,8 @@ def _settle(tables: DayTables, state: DayAnnealing, is_accepted: bool) -> None:
             while state.is_stale[route] and node != head_of(tables, route) + 1:
                 state.best[node] = draft.current.visits[node].next
                 node = signed(state.best[node])
+            if state.is_stale[route]:
+                state.best[node] = draft.current.routes[route].berth - tables.vehicles[route].berth
             state.is_stale[route] = False
 
 
@@ -157,7 +161,8 @@ def write_best(tables: DayTables, best: np.ndarray, order: np.ndarray) -> int:
     """As a fleet's tour, without the stops that are left out. Returns its length."""
     count = 0
     for route in range(left_out(tables)):
-        order[count], count, node = 0, count + 1, best[head_of(tables, route)]
+        head = head_of(tables, route)
+        order[count], count, node = -signed(best[head + 1]), count + 1, best[head]
         while node < len(tables.near):
             order[count], count, node = node, count + 1, best[node]
     order[count] = len(tables.near)

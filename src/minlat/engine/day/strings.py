@@ -9,6 +9,7 @@ from minlat.engine.day.routes import (
     Draft,
     is_used,
     link,
+    moor,
     note_change,
     refresh,
     retime,
@@ -23,6 +24,7 @@ from minlat.engine.rng import below, uniform
 REMOVED, LONGEST = 10, 10  # stops that a ruin takes on average, and in one string at most
 SPLIT = 0.3  # the share of strings whose middle is spared
 TAILS = 0.05  # the share of ruins after which two routes trade their tails, or all their stops
+MOORINGS = 0.15  # the share of ruins after which a route starts from another place, if it has the choice
 # A repair is given up once its other stops, at a little over their usual prices, would make it too dear. Those follow
 # a lower price quickly and a higher one slowly. One repair in THOROUGH goes on regardless, and keeps them honest.
 HASTE, FALL, RISE, THOROUGH = 1.05, 0.3, 0.02, 16
@@ -79,6 +81,8 @@ def ruin(tables: DayTables, draft: Draft, pool: Pool, centre: int, rng: np.ndarr
         here = head_of(tables, one) if is_whole else signed(pool.cuts[one])
         there = head_of(tables, other) if is_whole else signed(pool.cuts[other])
         _swap_tails(tables, draft, pool, here, there)
+    elif (len(tables.depots) > 1 or tables.most_used < out) and uniform(rng) < MOORINGS:
+        _start_elsewhere(tables, draft, pool, below(rng, out) if one == out else one, centre, rng)
     for route in draft.changed[1 : 1 + draft.changed[0]]:
         pool.strings[route] = 0
         mend(tables, draft, pool, signed(route))
@@ -184,6 +188,27 @@ def _swap_tails(tables: DayTables, draft: Draft, pool: Pool, here: int, there: i
                 pool.nodes[pool.nodes[0]] = node
             node = following
         link(tables, visits, origin, head_of(tables, route) + 1)
+
+
+@inlined
+def _start_elsewhere(tables: DayTables, draft: Draft, pool: Pool, route: int, centre: int, rng: np.ndarray) -> None:
+    """Hand the route to an idle vehicle, or move it or another to a depot: any, or the nearest to a stop."""
+    visits, other, dice = draft.trial.visits, below(rng, left_out(tables)), below(rng, 8)
+    if not is_used(tables, draft.trial.routes, other):
+        note_change(draft, other)
+        if dice & 1:
+            note_change(draft, route)
+            _swap_tails(tables, draft, pool, head_of(tables, route), head_of(tables, other))
+        route = other
+    if tables.vehicles[route].is_free:
+        first, berth = signed(visits[head_of(tables, route)].next), tables.vehicles[route].berth
+        times = tables.inward[first if first < len(tables.near) and dice & 2 else centre]
+        chosen = tables.depots[below(rng, len(tables.depots))]
+        for depot in tables.depots[: len(tables.depots) * (dice > 1)]:
+            if times[tables.berths[berth + depot].start] < times[tables.berths[berth + chosen].start]:
+                chosen = depot
+        note_change(draft, route)
+        moor(tables, draft.trial, route, chosen)
 
 
 @inlined

@@ -14,6 +14,7 @@ from minlat.model.result import Result
 from minlat.views import left_out
 from minlat.views.canvas import INK
 from minlat.views.day_sheet import NAME_HEADING, DaySheet
+from minlat.views.depots import UNUSED_COLOUR, depots_of
 from minlat.views.tracks import CREDIT, tracks_of
 from minlat.views.vehicles import vehicles_of
 from minlat.views.visits import AS_TEXT, CLOCK_HEADING, COLOUR_HEADING, Cell, own_columns, visits
@@ -81,11 +82,11 @@ def _day_points(sheet: DaySheet) -> Iterator[tuple[int, dict[str, Cell]]]:
     """With the sheet's columns, but for the totals of a vehicle, which its line has."""
     keys = [key for key in sheet.headings() if key == NAME_HEADING or not key.startswith(("vehicle_", CLOCK_HEADING))]
     blank: dict[str, Cell] = dict.fromkeys([*PROPERTIES, *keys])
+    idle = depots_of(sheet.result).idle_rows()
     for base in rows_of(sheet.problem).bases:
-        yield (
-            base,
-            blank | {"kind": "depot", "order": 0, "stop": sheet.problem.ids[base], "arrival": 0, "marker-color": INK},
-        )
+        kind, colour = ("unused depot", UNUSED_COLOUR) if base in idle else ("depot", INK)
+        own: dict[str, Cell] = {"kind": kind, "order": 0, "stop": sheet.problem.ids[base], "arrival": 0}
+        yield base, blank | own | {"marker-color": colour}
     for row, cells in sheet.lines():
         if row is not None:
             yield (

@@ -13,6 +13,7 @@ from minlat.model.problem import details_of
 from minlat.model.result import Improvement, Restart, Result, Route
 from minlat.model.stops import StopId
 from minlat.views.changes import replanned_at
+from minlat.views.depots import depots_of
 
 # Rises only when a reader of the last version would misread a file. A new field does not raise it.
 FORMAT = 1
@@ -22,6 +23,7 @@ _SHAPES = 'Give {"routes": [{"stops": [2, 3]}]}, or just the lists of ids: [[2, 
 
 def as_dict(result: Result) -> dict[str, Any]:
     day_start, now = details_of(result.problem).day_start, replanned_at(result.problem)
+    depots = depots_of(result)
     return {
         "format": FORMAT,
         "objective": result.objective,
@@ -34,6 +36,8 @@ def as_dict(result: Result) -> dict[str, Any]:
         **({} if day_start is None else {"day_start": times.elapsed(day_start % times.DAY).zfill(8)}),
         **({} if now is None else {"now": now}),
         "routes": [_route_dict(route) for route in result.routes],
+        "depots_used": [depot.stop for depot in depots.used],
+        "depots_unused": [depot.stop for depot in depots.unused],
         "unserved": [asdict(each) for each in result.unserved],
         "changes": [asdict(each) for each in result.changes],
         "trace": [asdict(improvement) for improvement in result.trace],
@@ -113,19 +117,22 @@ def _check_format(version: object, source: str) -> None:
 
 
 def _route(route: object, place: str) -> Route:
-    vehicle = route.get("vehicle") if isinstance(route, dict) else None
-    if isinstance(vehicle, bool) or not isinstance(vehicle, str | int | float | None):
-        raise InputError(f"{place}: {json.dumps(vehicle):.40} is not a vehicle's name. Give a number or a string.")
-    if isinstance(vehicle, float):
-        vehicle = int(vehicle) if vehicle.is_integer() else str(vehicle)
-    return Route(_stops(route, place), [], vehicle=vehicle)
+    fields = route if isinstance(route, dict) else {}
+    vehicle, depot = (
+        None if fields.get(key) is None else _name(fields[key], place, what)
+        for key, what in (("vehicle", "a vehicle's name"), ("depot", "a depot's id"))
+    )
+    return Route(_stops(route, place), [], vehicle=vehicle, depot=depot)
+
+
+def _name(name: object, place: str, what: str) -> StopId:
+    if isinstance(name, bool) or not isinstance(name, str | int | float):
+        raise InputError(f"{place}: {json.dumps(name):.40} is not {what}. Give a number or a string.")
+    return name if not isinstance(name, float) else int(name) if name.is_integer() else str(name)
 
 
 def _stops(route: object, place: str) -> list[StopId]:
     stops = route.get("stops") if isinstance(route, dict) else route
     if not isinstance(stops, list):
         raise InputError(f"{place}: there is no list of stops. {_SHAPES}")
-    for stop in stops:
-        if isinstance(stop, bool) or not isinstance(stop, str | int | float):
-            raise InputError(f"{place}: {json.dumps(stop):.40} is not a stop's id. Give a number or a string.")
-    return [int(stop) if isinstance(stop, float) and stop.is_integer() else stop for stop in stops]
+    return [_name(stop, place, "a stop's id") for stop in stops]

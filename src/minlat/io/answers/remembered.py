@@ -26,6 +26,8 @@ FILES = ("matrix", "fleet", "map")
 def stored(options: ReadOptions, source: Any) -> dict[str, Any]:
     """A path counts from the problem's folder, so that the files may move. An array or a list cannot be stored."""
     found = {name: _plain(getattr(options, name)) for name in NAMES if name not in FILES}
+    depots = [_depot(each) for each in options.depots]
+    found["depot"] = depots if len(depots) > 1 else next(iter(depots), None)
     for name in (name for name in FILES if isinstance(getattr(options, name), str | os.PathLike)):
         found[name] = path = os.path.expanduser(getattr(options, name))
         with suppress(ValueError):  # on Windows, another drive has no relative path
@@ -59,6 +61,8 @@ def recalled(remembered: Any, given: Mapping[str, Any], source: Any, answer: str
         options["ignore"] = [rule for rule in options["ignore"] if rule != "fleet"]
     if "fleet" in given or "fleet" in str(given.get("ignore", options.get("ignore"))):
         options.pop("fleet", None)
+    if "depots" in str(given.get("ignore")):
+        options.pop("open_depots", None)
     for name in (name for name in FILES if name in options):
         options[name] = _found(name, str(options[name]), source, answer)
     for name, value in given.items():
@@ -91,6 +95,11 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Mapping):
         return dict(value)
     return list(map(_plain, value)) if isinstance(value, list | tuple) or np.ndim(value) else str(value)
+
+
+def _depot(given: Any) -> Any:
+    """A place becomes text, since a list is of several depots."""
+    return ",".join(map(str, plain)) if isinstance(plain := _plain(given), list) else plain
 
 
 def _is_plain(value: Any) -> bool:

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
@@ -13,12 +14,12 @@ from minlat.io.answers.sheet_vehicles import Owner, names_of
 from minlat.io.tables.cells import check_not_error
 from minlat.io.tables.sheets import Row, Sheet, is_workbook, text_sheet, workbook_sheets
 from minlat.io.text import decode, read_bytes
-from minlat.model.problem import Problem, day_of, details_of, rows_of
+from minlat.model.problem import Problem, day_of, details_of, known_day, rows_of
 from minlat.model.result import Route
 from minlat.model.stops import StopId
 from minlat.spelling import option
 from minlat.views.changes import replanned_at
-from minlat.views.day_sheet import BREAK, CHANGE_HEADING, FINISH_HEADING, KIND_HEADING, NAME_HEADING
+from minlat.views.day_sheet import BREAK, CHANGE_HEADING, DEPOT_HEADING, FINISH_HEADING, KIND_HEADING, NAME_HEADING
 from minlat.views.visits import COLOUR_HEADING
 
 STOP_HEADINGS = ("stop", "id", "name")
@@ -31,6 +32,7 @@ class _Visit(NamedTuple):
     order: float
     stop: StopId
     owner: Owner
+    depot: StopId | None
 
 
 def read_routes(path: str | os.PathLike[str], problem: Problem) -> list[list[StopId]] | list[Route]:
@@ -57,7 +59,23 @@ def read_routes(path: str | os.PathLike[str], problem: Problem) -> list[list[Sto
     routes = [[visit.stop for visit in route] for route in ordered]
     if day_of(problem) is None:
         return routes or [list[StopId]()]
-    return [Route(stops, [], vehicle=key or None) for key, stops in zip(keys, routes, strict=True)]
+    depots = (_depot(route, key, problem) for key, route in zip(keys, ordered, strict=True))
+    return [
+        Route(stops, [], vehicle=key or None, depot=depot)
+        for key, stops, depot in zip(keys, routes, depots, strict=True)
+    ]
+
+
+def _depot(route: list[_Visit], vehicle: str, problem: Problem) -> StopId | None:
+    """A row that was handed to another vehicle may still name the depot of its old one. So most rows decide."""
+    day, named = known_day(problem), Counter(visit.depot for visit in route if visit.depot is not None)
+    if not named or (day.depots and day.by_name.get(vehicle) not in day.placings):
+        return None
+    depot = named.most_common(1)[0][0]
+    for visit in [visit for visit in route if visit.depot not in (None, depot) and day.depots][:1]:
+        cause = f"the depot is {visit.depot!r}, but its vehicle starts from {depot!r}"
+        warn(f"{visit.owner.place}: {cause}, as its other rows say.")
+    return depot
 
 
 def plain_arrivals(path: str) -> float | None:
@@ -80,7 +98,7 @@ def _visits(sheet: Sheet, headings: list[str], problem: Problem) -> Iterator[_Vi
     ids = _Ids(problem.ids, guarded_cells=sheet.delimiter is not None)
     own, column = _own_id_column(headings, problem), next(filter(headings.__contains__, STOP_HEADINGS))
     is_day = _is_day(headings) or (day_of(problem) is not None and NAME_HEADING in headings)
-    wanted = ("order", "vehicle", column, *(NAME_HEADING, COLOUR_HEADING, KIND_HEADING) * is_day)
+    wanted = ("order", "vehicle", column, *(NAME_HEADING, COLOUR_HEADING, KIND_HEADING, DEPOT_HEADING) * is_day)
     columns = {heading: headings.index(heading) for heading in wanted if heading in headings}
     for row in sheet.rows:
         place = sheet.place(row)
@@ -92,7 +110,8 @@ def _visits(sheet: Sheet, headings: list[str], problem: Problem) -> Iterator[_Vi
         rank = row.line if order is None else _order(order, place)
         if own is not None and ids.is_row_number(stop, named := _cell(row, own, place, "id")):
             stop = named
-        yield _Visit(rank, ids.find(stop, place), owner)
+        depot = cells.get(DEPOT_HEADING)
+        yield _Visit(rank, ids.find(stop, place), owner, ids.find(depot, place) if depot else None)
 
 
 def _vehicles(visits: list[_Visit], sheet: Sheet, headings: list[str], problem: Problem) -> list[str]:

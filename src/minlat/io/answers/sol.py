@@ -12,6 +12,7 @@ from minlat.views.visits import in_fleet_order, route_rows
 _ROUTE = re.compile(r"^[ \t]*Route[ \t#0-9]*:(.*)", re.IGNORECASE | re.MULTILINE)
 _NUMBER = re.compile(r"^[ \t]*Route[ \t#]*([0-9]{1,9})[ \t]*:", re.IGNORECASE | re.MULTILINE)
 _COST = re.compile(r"^[ \t]*Cost[ \t:]+([0-9]{1,30}(?:\.[0-9]{1,30})?)[ \t]*$", re.IGNORECASE | re.MULTILINE)
+_DEPOTS = re.compile(r"^[ \t]*Depots[ \t]*:(.*)", re.IGNORECASE | re.MULTILINE)
 _LIKE_A_ROUTE = re.compile(r"\s*(Route\b|[0-9])", re.IGNORECASE)
 _SHAPE = "Write each route on one line, such as 'Route #1: 3 1 2'."
 
@@ -21,7 +22,11 @@ def as_sol(result: Result) -> bytes:
         " ".join([f"Route #{vehicle}:", *map(str, route_rows(result.problem, route).tolist())])
         for vehicle, route in enumerate(in_fleet_order(result), 1)
     ]
-    return "".join(f"{line}\n" for line in [*lines, f"Cost {result.cost}"]).encode()
+    lines.append(f"Cost {result.cost}")
+    if (day := day_of(result.problem)) is not None and day.depots:
+        rows = (rows_of(result.problem).by_id[str(route.depot)] for route in in_fleet_order(result))
+        lines.append(f"Depots: {' '.join(map(str, rows))}")
+    return "".join(f"{line}\n" for line in lines).encode()
 
 
 def recognises(text: str) -> bool:
@@ -40,14 +45,27 @@ def parse_routes(text: str, source: str, problem: Problem) -> list[list[StopId]]
         # By rows, this would visit the depot and miss row 0. It was made for a copy with the depot first.
         warn(f"{source} has no customer 0, so its numbers were taken to count the customers from 1, without the depot.")
         stops.insert(0, stops.pop(rows_of(problem).depot))
-    if numbers and numbers[-1] >= len(stops):
+    if (day := day_of(problem)) is not None and day.depots:
+        routes = _led_by_depots(routes, text, source, rows_of(problem).bases)
+    if (last := max((number for route in routes for number in route), default=0)) >= len(stops):
         raise InfeasibleError(
-            f"a route visits number {numbers[-1]}, which the problem lacks. "
+            f"a route visits number {last}, which the problem lacks. "
             f"A .sol file numbers the stops by their place in the input, from 0 to {len(stops) - 1}."
         )
-    if (day := day_of(problem)) is not None:
+    if day is not None:
         routes = _by_vehicle(routes, text, len(day.shifts))
     return [[stops[number] for number in route] for route in routes]
+
+
+def _led_by_depots(routes: list[list[int]], text: str, source: str, bases: tuple[int, ...]) -> list[list[int]]:
+    """Our own line gives each route's depot. Other readers take it for a remark."""
+    if (line := _DEPOTS.search(text)) is None:
+        return routes
+    words = line[1].split()
+    if len(words) != len(routes) or not set(words) <= set(map(str, bases)):
+        place, cure = text.count("\n", 0, line.start()) + 1, "Mend it, or delete it and each route gets the best."
+        raise InputError(f"{source}, line {place}: this must list the number of a depot for each route. {cure}")
+    return [[int(word), *route] if route else route for word, route in zip(words, routes, strict=True)]
 
 
 def _by_vehicle(routes: list[list[int]], text: str, vehicles: int) -> list[list[int]]:

@@ -51,9 +51,10 @@ def parse_routes(text: str, source: str, problem: Problem) -> list[list[StopId]]
         routes = [_from_depot(_opened(tour), depot) for tour in tours]
     else:
         nodes = {stop: node for node, stop in stops.items()}
-        starts = [nodes.get(problem.ids[shift.start], -1) for shift in day.shifts]
+        rows = (day.placings.get(index, [shift.start]) for index, shift in enumerate(day.shifts))
+        starts = [{nodes.get(problem.ids[row], -1) for row in each} for each in rows]
         routes = _by_vehicle(tours, starts)
-        depot = starts[0]
+        depot = next(iter(starts[0].intersection(tours[0])), -1)
     if len(tours) == 1 and depot in tours[0] and not own_ids:
         routes = _cut_at_copies(routes[0], max(stops), problem)
     for node in (node for route in routes for node in route if node not in stops):
@@ -86,18 +87,23 @@ def _tour_file(result: Result, cycles: list[list[int]], dimension: int) -> bytes
     return "".join(f"{line}\n" for line in [*lines, "EOF"]).encode()
 
 
-def _by_vehicle(tours: list[list[int]], starts: list[int]) -> list[list[int]]:
-    """A tour is that of the first vehicle left whose start is in it, so a file may pass over those not used."""
+def _by_vehicle(tours: list[list[int]], starts: list[set[int]]) -> list[list[int]]:
+    """A tour is that of the first vehicle left whose start is in it, so a file may pass over those not used.
+
+    The route of a vehicle with several starts to choose from is led by the one that it took.
+    """
     routes: dict[int, list[int]] = {}
     left = dict(enumerate(starts))
     for tour in tours:
         nodes = set(tour)
-        vehicle = next((vehicle for vehicle, start in left.items() if start in nodes), None)
-        if vehicle is None and nodes.isdisjoint(starts):
+        vehicle = next((vehicle for vehicle, start in left.items() if start & nodes), None)
+        if vehicle is None and all(map(nodes.isdisjoint, starts)):
             vehicle = next(iter(left), None)
         if vehicle is None:
             raise InfeasibleError(f"no vehicle is left for tour {len(routes) + 1}, which starts at node {tour[0]}.")
-        routes[vehicle] = _from_depot(_opened(tour), left.pop(vehicle))
+        own = left.pop(vehicle)
+        start = next((node for node in tour if node in own), -1)
+        routes[vehicle] = [start] * (len(own) > 1 and start in own) + _from_depot(_opened(tour), start)
     return [routes.get(vehicle, []) for vehicle in range(max(routes) + 1)]
 
 

@@ -30,7 +30,8 @@ from minlat.model.result import Result
 from minlat.model.times import DAY
 from minlat.views import left_out
 from minlat.views.changes import changes_by_vehicle
-from minlat.views.day_sheet import FINISH_HEADING, NAME_HEADING, DaySheet
+from minlat.views.day_sheet import DEPOT_HEADING, FINISH_HEADING, NAME_HEADING, DaySheet
+from minlat.views.depots import depots_of
 from minlat.views.sheet import sheet_of
 from minlat.views.vehicles import vehicles_of
 from minlat.views.visits import CLOCK_HEADING, COLOUR_HEADING, LAST_HEADING, Cell, TimeCells
@@ -38,13 +39,14 @@ from minlat.views.visits import CLOCK_HEADING, COLOUR_HEADING, LAST_HEADING, Cel
 MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384  # Excel's own limits
 STOPS, LEFT_OUT, CHANGES, VEHICLES, RECORD = remembered.FIRST_SHEET, "Left out", "Changes", "Vehicles", "Record"
 WIDEST_COLUMN, PAGE_WIDTH = 40, 160  # characters. A wider page would print too small to read
+DEPOTS = "Depots"
 RECORD_PER_CELL = 30_000  # characters
 _TIMES = {"arrival", "start", "leave", "wait", "early", "late", LAST_HEADING, FINISH_HEADING}
 _TIMES |= {"from", "until", "break_start", "finish", "last_arrival", "return_time"}
 # What shows the same as a number as it did as text: not 007, +33 or 1.10.
 _NUMBER = re.compile(r"0|-?[1-9][0-9]*|-?(0|[1-9][0-9]*)\.[0-9]*[1-9]")
 _FOLDED = {"hidden": True, "level": 1}
-_NAMES = ("stop", NAME_HEADING, "depot", "end")  # never turned into numbers
+_NAMES = ("stop", NAME_HEADING, DEPOT_HEADING, "depot", "end")  # never turned into numbers
 
 
 def as_xlsx(result: Result) -> bytes:
@@ -75,8 +77,12 @@ def as_xlsx(result: Result) -> bytes:
             table = _filled(DaySheet(result, forms).vehicles(time) if is_day else _by_vehicle(result, time))
             formats = _time_formats(result, list(table), ELAPSED) if in_seconds else _number_formats(table, list(table))
             _add_sheet(book, VEHICLES, table, formats, fills, _elapsed(table))
+        if (depots := depots_of(result)).is_news:
+            listed = [*depots.used, *depots.unused]
+            table = {"depot": [each.stop for each in listed], "vehicles": [each.vehicles for each in listed]}
+            _add_sheet(book, DEPOTS, table | {"stops": [each.stops for each in listed]})
         if vehicles or details_of(result.problem).columns:
-            add_lists(book, result, (STOPS, LEFT_OUT, CHANGES, VEHICLES, RECORD, remembered.SHEET))
+            add_lists(book, result, (STOPS, LEFT_OUT, CHANGES, VEHICLES, DEPOTS, RECORD, remembered.SHEET))
         _add_record(book, result)
         _add_account(book, result)
     return file.getvalue()

@@ -114,7 +114,7 @@ def _check_one_vehicle_suffices(document: Document, rows: Rows, capacities: Any,
     """More vehicles mean shorter waits, so the least fleet is no better a guess than any other."""
     if demands is None or capacities is None:
         return
-    totals = [sum(column) for column in np.delete(demands.values, rows.depot, axis=0).T.tolist()]
+    totals = [sum(column) for column in np.delete(demands.values, rows.bases, axis=0).T.tolist()]
     room = capacities.values() if isinstance(capacities, dict) else [capacities]
     total, capacity = max(zip(totals, room, strict=True), key=lambda pair: pair[0] / pair[1])
     if (least := np.ceil(total / capacity - LOAD_TOLERANCE)) > 1:

@@ -12,7 +12,7 @@ from minlat.io.benchmarks.sections import Document, error_at
 from minlat.io.benchmarks.stop_rules import StopRules
 from minlat.io.benchmarks.vehicle_sections import ListedFleet
 from minlat.io.options import ReadOptions
-from minlat.model.day.shifts import Vehicle
+from minlat.model.day.shifts import HOME, Vehicle
 from minlat.model.problem import Problem, day_of, details_of, rows_of, with_details, with_fleet_origin, with_notes
 from minlat.model.stops import Rows
 
@@ -23,20 +23,18 @@ def applied(
     document: Document,
     options: ReadOptions,
     *,
-    depots: list[int],
     is_timed: bool = False,
 ) -> Problem:
     """`problem` has only the places. `remake` builds it again, with more keywords of its constructor."""
     rows = rows_of(problem)
-    if document.filled(vehicle_sections.DEPOTS):
-        rows = replace(rows, other_bases=tuple(sorted({rows.by_id[str(node)] for node in depots} - {rows.depot})))
     stops = stop_rules.read(document, rows, is_timed)
     demands = cvrplib.demands_of(document, rows, options)
     listed = vehicle_sections.read(document, rows, cvrplib.measures_of(demands) if options.capacity is None else ())
     fleet = cvrplib.fleet_of(document, rows, options, demands, listed, has_windows=stops.windows is not None)
     problem = with_details(with_notes(problem, *fleet.notes, *_notes(stops, rows)), fleet_origin=fleet.origin)
     try:
-        if any(stops) or listed or options.driving_weight or len(cvrplib.measures_of(demands)) > 1:
+        has_depots = rows.other_bases or options.open_depots
+        if any(stops) or listed or has_depots or options.driving_weight or len(cvrplib.measures_of(demands)) > 1:
             keywords = stops._asdict() | options.costs() | _fleet_keywords(fleet, listed, stops, rows)
             problem = with_details(remake(**keywords), **vars(details_of(problem)))
         if day_of(problem) is None:
@@ -57,16 +55,13 @@ def _fleet_keywords(fleet: Fleet, listed: ListedFleet | None, stops: StopRules, 
         return keywords
     vehicles = [Vehicle(count=fleet.vehicles or 1)] if listed is None else listed.vehicles
     vehicles = [_returning(vehicle, stops, rows) for vehicle in vehicles]
-    # Only a vehicle's start is no customer, so a depot that has no vehicle gets one that takes no stops.
-    idle = {rows.ids[row] for row in rows.other_bases} - {vehicle.start for vehicle in vehicles}
-    vehicles += [Vehicle(f"none at {depot}", start=depot, max_stops=0) for depot in sorted(idle)]
     return keywords | {"fleet": vehicles, "skills": listed and listed.skills}
 
 
 def _returning(vehicle: Vehicle, stops: StopRules, rows: Rows) -> Vehicle:
     """If its depot has a window, it must be back within it, even where the return costs nothing."""
-    depot = rows.depot if vehicle.start is None else rows.by_id[str(vehicle.start)]
-    return replace(vehicle, end=rows.ids[depot]) if stops.windows and stops.windows[depot] else vehicle
+    depots = rows.bases if vehicle.start is None else [rows.by_id[str(vehicle.start)]]
+    return replace(vehicle, end=HOME) if stops.windows and any(stops.windows[row] for row in depots) else vehicle
 
 
 def _notes(stops: StopRules, rows: Rows) -> Iterator[str]:

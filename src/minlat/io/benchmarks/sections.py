@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -210,3 +210,7 @@ def is_number(word: str) -> bool:
         return "_" not in word and math.isfinite(float(word))
     except ValueError:
         return False
+
+
+def listed_nodes(nodes: Sequence[object], most: int = 10) -> str:
+    return ", ".join(map(str, nodes[:most])) + f" and {len(nodes) - most:,} more" * (len(nodes) > most)

@@ -46,10 +46,10 @@ def parse(text: str, source: str, options: ReadOptions) -> Problem:
     nodes = section.nodes("x", "y")
     _check_complete(nodes, section, text)
     make = partial(Problem.from_coordinates, rounding="floor" if options.rounding is None else options.rounding)
-    problem, remake = tsplib.assemble(make, nodes, source, options, name="", objective="path", depot=nodes.ids[0])
+    problem, remake = tsplib.assemble(make, nodes, source, options, name="", objective="path", depots=nodes.ids[:1])
     if options.rounding is None:
         problem = with_notes(problem, tsplib.FLOORED_NOTE)
-    return rules.applied(problem, remake, Document(source), options, depots=[])
+    return rules.applied(problem, remake, Document(source), options)
 
 
 def _spaced(line: Line) -> Line:

@@ -9,12 +9,14 @@ import numpy as np
 
 from minlat.errors import InputError, StopError, warn
 from minlat.io.benchmarks import edge_weights, ignored, rules, unhonoured
-from minlat.io.benchmarks.sections import HEAD, Document, Nodes, error_at, split
+from minlat.io.benchmarks.sections import HEAD, Document, Nodes, error_at, listed_nodes, split
 from minlat.io.benchmarks.vehicle_sections import DEPOTS
 from minlat.io.options import ReadOptions
 from minlat.io.tables.coordinates import look_like_degrees
 from minlat.io.text import stem_of
-from minlat.model.problem import Problem, with_details, with_notes
+from minlat.model.day.depots import Shortlist
+from minlat.model.problem import Problem, rows_of, with_details, with_notes
+from minlat.model.stops import StopId
 from minlat.spelling import option
 
 # EDGE_WEIGHT_TYPE: the metric, its rounding, and the columns of a node's row.
@@ -65,21 +67,22 @@ def from_document(whole: Document, options: ReadOptions, last_line: int) -> Prob
     name = document.headers["NAME"].text if "NAME" in document.headers else ""
     depots = _depots(document, nodes.ids)
     objective = "circuit" if kind in CIRCUIT_TYPES else "path"
-    problem, remake = assemble(make, nodes, source, options, name=name, objective=objective, depot=depots[0])
-    has_homes = document.filled(DEPOTS) is not None and len(set(depots)) > 1
-    if has_homes:
+    usable = depots[:1] if options.ignores("depots") else depots
+    problem, remake = assemble(make, nodes, source, options, name=name, objective=objective, depots=usable)
+    if document.filled(DEPOTS) is not None and len(depots) > 1:
         problem = with_details(problem, notes=(f"Each vehicle starts at the depot that {DEPOTS} gives it.",))
     elif options.depot is None and "DEPOT_SECTION" in document.sections:
-        problem = with_details(problem, notes=(f"The depot is node {problem.depot}, as DEPOT_SECTION says.",))
+        problem = with_details(problem, notes=(f"{_named(usable)}, as DEPOT_SECTION says.",))
     if distance == "EXPLICIT" or "DISPLAY_DATA_SECTION" in document.sections:
         problem = _with_map(problem, document, nodes.ids)
     if distance != "EXPLICIT" and not document.word("EDGE_WEIGHT_TYPE") and options.rounding is None:
         problem = with_notes(problem, FLOORED_NOTE)
     problem = with_notes(problem, *ignored.notes(whole, options, depots))
     is_timed = whole.filled("TIME_WINDOW_SECTION") is not None
-    problem = rules.applied(problem, remake, document, options, depots=depots, is_timed=is_timed)
-    is_settled = has_homes or options.depot is not None or options.ignores("depots")
-    for line, message in unhonoured.find(document, distance, [] if is_settled else depots, is_timed):
+    problem = rules.applied(problem, remake, document, options, is_timed=is_timed)
+    rows = rows_of(problem)
+    visited = [node for node in usable if len(usable) > 1 and rows.by_id[str(node)] not in rows.bases]
+    for line, message in unhonoured.find(document, distance, visited, is_timed):
         _warn(source, line, message)
     return problem
 
@@ -92,19 +95,22 @@ def assemble(
     *,
     name: str,
     objective: str,
-    depot: int,
+    depots: list[int],
 ) -> tuple[Problem, Callable[..., Problem]]:
     """Call a constructor of Problem, with the caller's options over the file's. Errors gain their place.
 
-    The second result repeats that call, with any further keywords.
+    The first result has only the places. The second repeats that call, with any further keywords.
     """
+    given = list(dict.fromkeys(map(_unpadded, options.depots)))
+    named, own = set(map(str, given)), set(map(str, depots))
+    closed = [node for node in depots if str(node) not in named] if given and named <= own else []
     remake = partial(
         make,
         nodes.values,
         ids=nodes.ids,
         name=name or stem_of(source),
         objective=objective if options.objective is None else options.objective,
-        depot=depot if options.depot is None else _unpadded(options.depot),
+        depot=Shortlist(given or depots, closed),
         end=None if options.end is None else _unpadded(options.end),
     )
     try:
@@ -113,8 +119,13 @@ def assemble(
         raise error_at(source, nodes.lines[error.row], str(error)) from None
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
-    why = "it is the first" if options.depot is None else "the depot option names it"
-    return with_notes(problem, f"The depot is node {problem.depot}, because {why}."), remake
+    why = f"the depot option names {'them' if given[1:] else 'it'}" if given else "it is the first"
+    unused = [f"The file's other depots are not used: {listed_nodes(closed)}."] * bool(closed)
+    return with_notes(problem, f"{_named(problem.depots)}, because {why}.", *unused), remake
+
+
+def _named(depots: Sequence[StopId]) -> str:
+    return f"The depots are nodes {listed_nodes(depots)}" if depots[1:] else f"The depot is node {depots[0]}"
 
 
 def as_text(points: np.ndarray, name: str, comment: str) -> str:
@@ -221,7 +232,7 @@ def _depots(document: Document, ids: list[int]) -> list[int]:
         if section is not None and depot not in known:
             cause = f"the depot {depot} is not one of the nodes, which run from {ids[0]} to {ids[-1]}."
             raise error_at(document.source, section.lines_at([position])[0], cause)
-    return [int(depot) for depot in depots] or ids[:1]
+    return list(dict.fromkeys(map(int, depots))) or ids[:1]
 
 
 def _with_map(problem: Problem, document: Document, ids: list[int]) -> Problem:

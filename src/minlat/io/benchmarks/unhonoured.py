@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from minlat.io.benchmarks.sections import Document, is_number
+from minlat.io.benchmarks.sections import Document, is_number, listed_nodes
 from minlat.io.benchmarks.vehicle_sections import CAPACITIES, CLIENTS, DEPOTS
 
 _READ_SECTIONS = {
@@ -13,15 +13,15 @@ _READ_SECTIONS = {
 _CONSTRAINT_HEADERS = ("DISTANCE", "SERVICE_TIME", "RISK_THRESHOLD", "RELEASE_TIME", "TIME_WINDOW", "PRIZE")
 
 
-def find(document: Document, distance: str, depots: list[int], is_timed: bool) -> list[tuple[int, str]]:
-    """A line and a sentence for each, in the file's order. `is_timed` says that the file has windows."""
-    found = [(document.line_of(name), message) for name, message in _ignored(document, distance, depots, is_timed)]
+def find(document: Document, distance: str, visited: list[int], is_timed: bool) -> list[tuple[int, str]]:
+    """A line and a sentence for each, in the file's order. `visited` has the depots that became customers."""
+    found = [(document.line_of(name), message) for name, message in _ignored(document, distance, visited, is_timed)]
     if document.after_end is not None:
         found.append((document.after_end, "the text after EOF is ignored."))
     return sorted(found)
 
 
-def _ignored(document: Document, distance: str, depots: list[int], is_timed: bool) -> Iterator[tuple[str, str]]:
+def _ignored(document: Document, distance: str, visited: list[int], is_timed: bool) -> Iterator[tuple[str, str]]:
     for name in document.sections:
         if name in _READ_SECTIONS or not document.filled(name):
             continue
@@ -36,8 +36,9 @@ def _ignored(document: Document, distance: str, depots: list[int], is_timed: boo
             yield key, _lost(key)
     if document.number("SCALE") not in (None, 1):
         yield "SCALE", "SCALE is ignored: distances are not multiplied by it."
-    if len(depots) > 1:
-        yield "DEPOT_SECTION", f"only the first depot, {depots[0]}, is used. The others are visited as customers."
+    if visited:
+        cause = "the depot option names a node that is no depot, so these are visited as customers"
+        yield "DEPOT_SECTION", f"{cause}: {listed_nodes(visited)}."
     if "DEMAND_SECTION" not in document.sections:
         for name in [CAPACITIES] if document.filled(CAPACITIES) else {"CAPACITY"} & document.headers.keys():
             yield name, f"{name} is ignored, because there is no DEMAND_SECTION. Is the file cut short?"

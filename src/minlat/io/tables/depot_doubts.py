@@ -25,11 +25,9 @@ def check_other_depots(reading: Reading, claim: depot.Claim, spare: int | None, 
     """`spare` is a last row that has been dealt with as the route's end."""
     rivals = [row for row in claim.rows if row != spare and row not in reading.bases]
     if rivals and len(claim.rows) > 1:
-        cause = "no vehicle starts or ends there" if reading.homes else "minlat plans from one"
         warn(
-            f"{reading.describe(rivals[0])} is marked as a depot, but {cause}. Visited as customers: "
-            f"{listing(reading.ids[row] for row in rivals)}. Remove them, and choose with {_by_id()}; "
-            f"or start vehicles there with {option('fleet')}."
+            f"{reading.describe(rivals[0])} is marked as a depot, but is not used as one. Visited as customers: "
+            f"{listing(reading.ids[row] for row in rivals)}. Remove them, or name every depot with {_by_id()}."
         )
     elif not is_given and 0 not in (*claim.rows, *reading.homes) and depot.is_named_so(reading.roles):
         warn(
@@ -38,6 +36,15 @@ def check_other_depots(reading: Reading, claim: depot.Claim, spare: int | None, 
         )
     elif rivals:
         reading.notes.append(f"{reading.ids[rivals[0]]!r} is marked as a depot, but is visited as a customer.")
+
+
+def is_way_back(reading: Reading, points: np.ndarray | None, first: int) -> bool:
+    """Whether the last row lies where the depot in row `first` does, or is called the end."""
+    return (points is not None and bool((points[-1] == points[first]).all())) or _is_called_end(reading.roles)
+
+
+def _is_called_end(roles: Roles) -> bool:
+    return any(_END.fullmatch(folded(column.cells[-1])) for column in _naming_or_typing(roles))
 
 
 def check_last_row(reading: Reading, points: np.ndarray | None, amounts: Amounts) -> bool:
@@ -51,7 +58,7 @@ def check_last_row(reading: Reading, points: np.ndarray | None, amounts: Amounts
         warn(
             f"{subject} is the depot again. To return there, remove the row and give {option('objective', 'circuit')}."
         )
-    elif any(_END.fullmatch(folded(column.cells[last])) for column in _naming_or_typing(roles)):
+    elif _is_called_end(roles):
         cure = f"Remove it, or have one vehicle finish there with {option('end', reading.ids[last])}."
         warn(f"{subject} looks like the route's end. {cure}")
     else:

@@ -36,7 +36,7 @@ def unless_confusing(column: Column | None, options: ReadOptions, source: str) -
     if column is None or column.is_sure:
         return column
     labels = list(map(label, column.cells))
-    for name, stop in (("depot", str(options.depot)), ("end", str(options.end))):
+    for name, stop in (*(("depot", str(each)) for each in options.depots), ("end", str(options.end))):
         if stop in labels and stop in map(str, range(len(labels))) and labels[int(stop)] != stop:
             warn(
                 f"{source}: {option(name, int(stop))} was read as the row's number from 0, and so are all ids. "

@@ -28,7 +28,7 @@ class Reading:
     said: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     used: dict[str, str] = field(default_factory=dict)
-    homes: frozenset[int] = frozenset()  # the rows where a vehicle starts or ends
+    homes: frozenset[int] = frozenset()  # the other depots, and the rows where a vehicle starts or ends
     restated: set[str] = field(default_factory=set)  # headings of windows and vehicles, which every list shows anyway
 
     @property

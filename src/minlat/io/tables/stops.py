@@ -1,6 +1,6 @@
 """What a table says about its stops, and an account of how that was read."""
 
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,8 +8,8 @@ import numpy as np
 from minlat.errors import InputError, warn
 from minlat.io.options import ReadOptions
 from minlat.io.tables import coordinates, depot, depot_doubts, ids, kinds, priorities, rules, service, summaries
-from minlat.io.tables.cells import Numerals, degrees, folded, label, listing, quoted
-from minlat.io.tables.day.homes import Point, Site
+from minlat.io.tables.bases import Bases
+from minlat.io.tables.cells import Numerals, degrees, label, listing, quoted
 from minlat.io.tables.day.working_day import WorkingDay
 from minlat.io.tables.reading import Reading
 from minlat.io.tables.roles import DAY_ROLES, PLACE_ROLES, Roles, choice
@@ -24,7 +24,7 @@ class Stops:
     """The ids and places are read at once. The amounts wait for `read_amounts`, since the matrix may name a unit.
 
     A depot or a vehicle's home that was given by its coordinates is a last row, which the file does not have.
-    `depot` is None if every vehicle has a start of its own, and nothing else names a depot.
+    `depot` is as a Problem's constructors take it: an id, several, or None.
     """
 
     def __init__(self, table: Table, options: ReadOptions, fleet: Table | None = None) -> None:
@@ -48,21 +48,20 @@ class Stops:
         self._reading = Reading(table, roles, self.ids, marked or 0, numerals, {"id": "ids"}, notes)
         kinds.take_done(self._reading)
         self.geographic, self.points = self._points()
-        self.end = options.end if (row := self._row_named(options.end)) is None else self.ids[row]
-        self._added: list[tuple[Point, str, str]] = []  # each row's place, name and origin
-        self.depot = self.ids[marked or 0] if options.depot is None else self._given_depot(options.depot)
+        self._bases = bases = Bases(self._reading, self._claim, self.namings(), self.points, options)
         self.day = WorkingDay(self._reading, fleet, options)
         if fleet is not None:
-            self._find_homes()
-        if self._added:
-            self._append_rows()
+            bases.find_homes(self.day, self.geographic)
+        if bases.added:
+            places, _, origins = zip(*bases.added, strict=True)
+            self.ids, self.table = bases.ids(), table.with_added(origins)
+            self.points = None if self.points is None else np.vstack([self.points, places])
+        self.depot, self.end = bases.for_model(self.ids), bases.end
 
     @property
     def depot_row(self) -> int:
         """With no depot, where the first vehicle starts."""
-        if self.depot is None:
-            return self.day.starts[0] or 0
-        return len(self._reading.ids) if self._reading.depot is None else self._reading.depot
+        return self._bases.depots[0] if self._bases.depots else self.day.starts[0] or 0
 
     def headings_of(self, *roles: str) -> list[str]:
         return [column.heading for role in roles if (column := self._reading.roles.taken.get(role))]
@@ -103,7 +102,7 @@ class Stops:
         """With an entry for each added row."""
         if isinstance(values, dict):
             return {kind: self._padded(each, blank) for kind, each in values.items()}
-        return values + [blank] * len(self._added)
+        return values + [blank] * len(self._bases.added)
 
     def account(self, *, of_columns: bool) -> list[str]:
         """Which column became what, which were only carried along, and which row is the depot."""
@@ -116,7 +115,7 @@ class Stops:
             sentences.append(f"Only carried along: {listing(carried, len(carried))}.")
         if "id" not in taken:
             sentences.append("The stops are numbered from 0, in the input's order.")
-        return [*sentences, self._depot_sentence(), *reading.notes, *self.day.account()]
+        return [*sentences, *self._bases.account(self.ids), *reading.notes, *self.day.account()]
 
     def _used(self) -> dict[str, str]:
         """What each column that was read became."""
@@ -126,19 +125,6 @@ class Stops:
         if self._claim is not None:
             used.setdefault(self._claim.column.heading, "the depot's mark")
         return used | {name: coordinates.SAID.get(name, name) for name in fixed if name in self.table.columns}
-
-    def _depot_sentence(self) -> str:
-        if self.depot is None:
-            return "Each vehicle starts where the fleet says. Every row where none starts or ends is a customer."
-        if (row := self._reading.depot) is None:
-            place = ", ".join(f"{axis:.10g}" for axis in self._added[0][0])
-            return f"The depot is at {place}, as the depot option says."
-        why = "it is the first, and none is marked as the depot"
-        if self._options.depot is not None:
-            why = "the depot option names it"
-        elif self._claim is not None:
-            why = self._claim.because()
-        return f"The depot is {self.depot!r} ({self.table.unit} {self.table.lines[row]}), because {why}."
 
     def _check(self, found: dict[str, Any]) -> None:
         reading, options, taken = self._reading, self._options, self._reading.roles.taken
@@ -192,72 +178,6 @@ class Stops:
                 f"If so, give {choice(lat=names[1], lon=names[0])}."
             )
         return "lat" in cells, np.column_stack(axes) if axes else None
-
-    def _row_named(self, stop: object) -> int | None:
-        if stop is None:
-            return None
-        return next((names.index(str(stop)) for names in self.namings() if names.count(str(stop)) == 1), None)
-
-    def _given_depot(self, given: Any) -> Any:
-        """An id that is unknown is left for the model to refuse."""
-        if (row := self._row_named(given)) is not None:
-            self._reading.depot = row
-            return self.ids[row]
-        if (place := coordinates.given_place(given)) is None:
-            return given
-        self._check_placed(self.table.source, "depot")
-        name = ids.distinct([*map(str, self.ids), ids.DEPOT])[-1]
-        self._reading.depot = None
-        self._added.append((place, name, "the depot option"))
-        return name
-
-    def _check_placed(self, origin: str, what: str) -> None:
-        if self.points is None or self._options.matrix is not None or self.points.shape[1] != 2:
-            cause = f"a {what} can be given by its place only if the travel times come from the stops' two coordinates"
-            where = "" if what == "depot" else " among the stops and in the matrix"
-            raise InputError(f"{origin}: {cause}. Give the {what} a row{where}, and name it by its id.")
-
-    def _find_homes(self) -> None:
-        """A marked row stays a depot. The first row is one only if some vehicle has no other start."""
-        reading, day = self._reading, self.day
-        day.find_homes(Site(self.ids, None if self.points is None else self.geographic, self._row_like, self._add_home))
-        reading.homes = frozenset(row for row in day.bases() if row < len(reading.ids))
-        if self._options.depot is None and not day.needs_depot():
-            marked = self._claim.rows if self._claim else []
-            reading.depot = min(marked, key=lambda row: row in reading.homes, default=None)
-            self.depot = None if reading.depot is None else self.ids[reading.depot]
-
-    def _row_like(self, name: str) -> int | None:
-        """As a fleet may name it: in any case, if only one row then fits."""
-        found = (self._rows_by_name.get(key, []) for key in (name, (folded(name),)))
-        return next((rows[0] for rows in found if len(rows) == 1), None)
-
-    @cached_property
-    def _rows_by_name(self) -> dict[str | tuple[str], list[int]]:
-        """A tuple holds a folded name. An earlier naming beats a later one."""
-        found: dict[str | tuple[str], list[int]] = {}
-        own, *others = self.namings()
-        own += [str(self.depot)] * (self._reading.depot is None)
-        for names in reversed([own, *others[bool(self.numbered) :]]):
-            rows: dict[str | tuple[str], list[int]] = {}
-            for row, name in enumerate(names):
-                rows.setdefault(name, []).append(row)
-                rows.setdefault((folded(name),), []).append(row)
-            found |= rows
-        return found
-
-    def _add_home(self, place: Point, name: str, origin: str) -> int:
-        self._check_placed(origin, "start or end")
-        if self._reading.depot is None and self._added[0][0] == place:
-            return len(self.ids)
-        self._added.append((place, name, origin))
-        return len(self.ids) + len(self._added) - 1
-
-    def _append_rows(self) -> None:
-        places, names, origins = zip(*self._added, strict=True)
-        self.ids = (*self.ids, *ids.distinct([*map(str, self.ids), *names])[len(self.ids) :])
-        self.points = None if self.points is None else np.vstack([self.points, places])
-        self.table = self.table.with_added(origins)
 
 
 def _roles(table: Table, options: ReadOptions) -> Roles:

@@ -17,6 +17,7 @@ from minlat.model.day.shifts import Pause
 from minlat.model.problem import Problem, day_of, details_of, rows_of
 from minlat.model.result import DIGITS, Result, Route
 from minlat.model.stops import StopId
+from minlat.views.visits import shift_of
 
 Json = dict[str, Any]
 _TOTALS = ("setup", "service", "duration", "waiting_time", "priority")
@@ -95,8 +96,7 @@ class _Solution:
     def _cost(self, route: Route, rows: list[int]) -> float:
         if self.day is None:
             return (self.problem.weights[rows] @ np.array(route.arrivals)).item() + (route.return_time or 0)
-        shift = self.day.shifts[self.day.by_name[str(route.vehicle)]]
-        return schedule_of(self.problem, shift, np.array(rows)).cost
+        return schedule_of(self.problem, shift_of(self.problem, route), np.array(rows)).cost
 
     def _steps(self, timeline: list[Moment], rows: list[int], pause: Break | None) -> Iterator[Json]:
         """Each length of time is the gap between two rounded moments, so that they add up."""

@@ -8,6 +8,7 @@ from minlat.model.day.schedule import excess
 from minlat.model.day.shifts import Pause
 from minlat.model.problem import Problem, day_of, rows_of, travel_of
 from minlat.model.result import Route
+from minlat.views.visits import shift_of
 
 
 class Moment(NamedTuple):
@@ -24,7 +25,7 @@ class Moment(NamedTuple):
 def moments(problem: Problem, route: Route, owed: Pause | None) -> list[Moment]:
     """For a route that has stops. `owed` is a break to take at the end, if the route has none and it can start then."""
     by_id, day = rows_of(problem).by_id, day_of(problem)
-    shift = None if day is None else day.shifts[day.by_name[str(route.vehicle)]]
+    shift = None if day is None else shift_of(problem, route)
     rows = [by_id[str(stop)] for stop in (route.depot, *route.stops)]
     walk = np.array([*rows, rows[-1] if route.end is None else by_id[str(route.end)]])
     legs = np.where(walk[:-1] == walk[1:], 0, travel_of(problem).between(walk[:-1], walk[1:])).tolist()

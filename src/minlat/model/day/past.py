@@ -65,6 +65,7 @@ class Commitments(NamedTuple):
     keepers: Mapping[int, int]  # by row, the shift that had the stop, and still may
     promised: frozenset[int]  # the rows that the plan before served
     least_gain: float  # in cost, for which a stop leaves its keeper
+    opened: frozenset[int] = frozenset()  # the rows that the vehicles under way started from
 
 
 UNCOMMITTED = Commitments({}, {}, frozenset(), 0)

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from minlat.model import times
-from minlat.model.day.schedule import TIME_TOLERANCE, Schedule, schedule_of
+from minlat.model.day.schedule import TIME_TOLERANCE, schedule_of
+from minlat.model.day.shifts import Shift
 from minlat.model.problem import Problem, known_day, rows_of, travel_of
 from minlat.model.result import plain_number
 from minlat.model.vehicles import most_load
@@ -19,6 +20,7 @@ class _Gaps(NamedTuple):
     """Places where a stop could go, with breaks left aside. A route with no end has -1 `after` its last."""
 
     shift: np.ndarray
+    start: np.ndarray  # of its route
     position: np.ndarray
     before: np.ndarray
     after: np.ndarray
@@ -27,8 +29,8 @@ class _Gaps(NamedTuple):
 
 
 class Reasons:
-    def __init__(self, problem: Problem, used: dict[int, np.ndarray], schedules: dict[int, Schedule]) -> None:
-        self.problem, self.day, self.used, self.schedules = problem, known_day(problem), used, schedules
+    def __init__(self, problem: Problem, used: dict[int, np.ndarray], depots: dict[int, int | None]) -> None:
+        self.problem, self.day, self.depots = problem, known_day(problem), depots
         shifts, loads = self.day.shifts, self.day.loads
         self.routes = [used.get(index, np.zeros(0, np.int64)) for index in range(len(shifts))]
         self.capacity = np.array([[most_load(most, loads) for most in shift.capacity] for shift in shifts])
@@ -39,7 +41,9 @@ class Reasons:
         )
         in_use = used.keys() | self.day.commitments.underway.keys()
         self.may_go = np.isin(np.arange(len(shifts)), list(in_use)) | (len(in_use) < problem.vehicles)
-        self.alone = self._gaps([rows[:0] for rows in self.routes])
+        self.anywhere = [list(self.day.placings.get(index, {0: shift}).values()) for index, shift in enumerate(shifts)]
+        self.alone, self.opened = self._gaps(self.routes_apart, self.anywhere), self.day.opened_by(depots)
+        self.is_at_limit = self.day.open_depots is not None and len(self.opened) >= self.day.open_depots
 
     def why(self, row: int) -> str:
         """The first rule that leaves no vehicle for it: on an empty day, and then in this plan."""
@@ -55,6 +59,8 @@ class Reasons:
                 return reason
         if not (able := able & self.may_go).any():
             return f"it needs another vehicle, and no more than {self.problem.vehicles} may be used"
+        if (reason := self._from_elsewhere(row, able)) is not None:
+            return reason
         if not (able := able & (self.room >= day.loads[row]).all(axis=1)).any():
             return "no suitable vehicle has room left for its load"
         if not (able := able & (self.stops < self.most_stops)).any():
@@ -74,11 +80,37 @@ class Reasons:
 
     @cached_property
     def gaps(self) -> _Gaps:
-        return self._gaps(self.routes)
+        return self._gaps(self.routes, self.as_placed)
+
+    @cached_property
+    def as_placed(self) -> list[list[Shift]]:
+        """By vehicle, the shift that it has in this plan, or those that it may still take."""
+        return [
+            [self.day.shift_from(index, self.depots.get(index))]
+            if index in self.depots or index in self.day.commitments.underway
+            else [shift for shift in shifts if not self.is_at_limit or shift.start in self.opened]
+            for index, shifts in enumerate(self.anywhere)
+        ]
+
+    @cached_property
+    def alone_as_placed(self) -> _Gaps:
+        return self._gaps(self.routes_apart, self.as_placed)
 
     @cached_property
     def routes_apart(self) -> list[np.ndarray]:
         return [rows[:0] for rows in self.routes]
+
+    def _from_elsewhere(self, row: int, able: np.ndarray) -> str | None:
+        """If no vehicle could serve it from where this plan starts them."""
+        if not self.day.chooses_depots or self._fits(row, self.alone_as_placed, self.routes_apart, able):
+            return None
+        found = self._fits(row, self.alone, self.routes_apart, able)
+        if found is None or self._fits(row, self.gaps, self.routes, able):
+            return None
+        needs = f"it needs a vehicle from another depot, such as {self.problem.ids[found[1]]!r}"
+        if self.is_at_limit and found[1] not in self.opened:
+            return f"{needs}, and no more than {self.day.open_depots} may be open"
+        return f"{needs}, and every suitable one is used elsewhere"
 
     def _unsuited(self, row: int) -> str:
         day, assigned = self.day, self.day.assigned[row]
@@ -95,7 +127,7 @@ class Reasons:
         if due < 0 and not self.day.allow_late:
             return f"its window closed at {times.moment(problem, due)}, before the day's start"
         there, onward = self._legs(row, self.alone)
-        if not (reached := able & np.isfinite(there + onward)).any():
+        if not (reached := able[self.alone.shift] & np.isfinite(there + onward)).any():
             return "no suitable vehicle has a way to it and on from it"
         if (soonest := (self.alone.free + there)[reached].min().item()) > due and not self.day.allow_late:
             first, closes = times.moment(problem, soonest), times.moment(problem, due)
@@ -108,8 +140,8 @@ class Reasons:
             return f"no suitable vehicle can serve it and be done when its shift ends: the best is {short} short"
         return "no suitable vehicle can serve it in time and also take its break"
 
-    def _fits(self, row: int, gaps: _Gaps, routes: list[np.ndarray], able: np.ndarray) -> tuple[int] | None:
-        """The shift of a route that could take it as it stands."""
+    def _fits(self, row: int, gaps: _Gaps, routes: list[np.ndarray], able: np.ndarray) -> tuple[int, int] | None:
+        """The shift and the start of a route that could take it as it stands."""
         problem, (there, onward) = self.problem, self._legs(row, gaps)
         arrives = self._starts(row, gaps.free + there) + problem.service[row] + onward
         with np.errstate(invalid="ignore"):
@@ -119,12 +151,12 @@ class Reasons:
             is_free &= (gaps.before != last) & ((row != last) | (gaps.position == self.stops[gaps.shift]))
         free = np.flatnonzero(is_free)
         for gap in free[np.argsort(-spare[free], kind="stable")[:MOST_TRIED]]:
-            index = int(gaps.shift[gap])
-            if self.day.shifts[index].pause is None:
-                return (index,)
-            schedule = schedule_of(problem, self.day.shifts[index], np.insert(routes[index], gaps.position[gap], row))
+            index, start = int(gaps.shift[gap]), int(gaps.start[gap])
+            if (shift := self.day.shift_from(index, start)).pause is None:
+                return index, start
+            schedule = schedule_of(problem, shift, np.insert(routes[index], gaps.position[gap], row))
             if not schedule.overtime and (self.day.allow_late or not any(schedule.late)):
-                return (index,)
+                return index, start
         return None
 
     def _legs(self, row: int, gaps: _Gaps) -> tuple[np.ndarray, np.ndarray]:
@@ -143,9 +175,10 @@ class Reasons:
             starts = np.where(ready <= closes + abs(closes) * TIME_TOLERANCE, np.maximum(ready, opens), starts)
         return starts
 
-    def _gaps(self, routes: list[np.ndarray]) -> _Gaps:
+    def _gaps(self, routes: list[np.ndarray], shifts: list[list[Shift]]) -> _Gaps:
         problem, day, gaps = self.problem, self.day, []
-        for index, (shift, rows) in enumerate(zip(day.shifts, routes, strict=True)):
+        for index, shift in ((vehicle, each) for vehicle, placed in enumerate(shifts) for each in placed):
+            rows = routes[index]
             walk = [shift.start, *rows.tolist(), -1 if shift.end is None else shift.end]
             service = problem.service[walk[:-1]].tolist()
             starts = [
@@ -157,8 +190,8 @@ class Reasons:
             ).tolist()
             needed = shift.until
             for position in range(len(rows), -1, -1):
-                before = walk[position]
-                gaps.append((index, position, before, walk[position + 1], starts[position] + service[position], needed))
+                before, free = walk[position], starts[position] + service[position]
+                gaps.append((index, shift.start, position, before, walk[position + 1], free, needed))
                 needed -= legs[position] + service[position]
                 if day.windows[before] and not day.allow_late:
                     open_then = (min(needed, closes) for opens, closes in day.windows[before] if opens <= needed)

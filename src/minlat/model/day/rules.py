@@ -12,8 +12,9 @@ from minlat import limits
 from minlat.errors import InputError, StopError
 from minlat.model import checks
 from minlat.model.day import values
+from minlat.model.day.depots import checked_limit
 from minlat.model.day.past import UNCOMMITTED, Commitments, Past
-from minlat.model.day.shifts import Capacity, Shift, Vehicle, shifts_of
+from minlat.model.day.shifts import DEPOT, Capacity, Shift, Vehicle, shifts_of
 from minlat.model.day.values import Windows
 from minlat.model.stops import Rows, amounts
 from minlat.model.travel import ReadOnlyArrays
@@ -33,6 +34,10 @@ class Day(ReadOnlyArrays):
     shifts: tuple[Shift, ...]
     driving_weight: float
     allow_late: bool
+    depots: tuple[int, ...] = ()  # the rows that a vehicle with no start chooses from, if there are several
+    # For each such vehicle, its shift from each of them, with no name. `shifts` has the one from the first.
+    placings: Mapping[int, Mapping[int, Shift]] = field(default_factory=dict)
+    open_depots: int | None = None  # the most places that routes may start from
     unlisted: Mapping[int, int] = field(default_factory=dict)  # how many more a count has, by its last shift
     released: Mapping[int, float] = field(default_factory=dict)  # by row, when a job came in during the day
     past: Past | None = None  # of a day that is replanned
@@ -54,6 +59,33 @@ class Day(ReadOnlyArrays):
         assigned = self.assigned[row]
         return self.skills[row] <= self.shifts[shift].skills and (assigned is None or shift in assigned)
 
+    def shift_from(self, index: int, depot: int | None) -> Shift:
+        """A vehicle with a start of its own keeps that."""
+        shift, placed = self.shifts[index], self.placings.get(index, {})
+        return placed[depot]._replace(name=shift.name) if depot in placed and depot is not None else shift
+
+    def split(self, index: int, rows: np.ndarray) -> tuple[int | None, np.ndarray]:
+        """A plan's route is led by its depot, if its vehicle chooses one. Returns that or None, and the stops."""
+        is_led = len(rows) > 0 and rows[0] in self.placings.get(index, ())
+        return (int(rows[0]), rows[1:]) if is_led else (None, rows)
+
+    def opened_by(self, depots: Mapping[int, int | None]) -> set[int]:
+        """The places that count as open, if these vehicles are used and start from these depots."""
+        owed = self.commitments
+        starts = (self.shift_from(index, depot).start for index, depot in depots.items() if index not in owed.underway)
+        return {*starts, *owed.opened}
+
+    @cached_property
+    def sites(self) -> tuple[int, ...]:
+        """The rows where a route may start."""
+        owed = self.commitments
+        starts = (shift.start for index, shift in enumerate(self.shifts) if index not in owed.underway)
+        return tuple(dict.fromkeys([*self.depots, *starts, *sorted(owed.opened)]))
+
+    @property
+    def chooses_depots(self) -> bool:
+        return bool(self.depots) or self.open_depots is not None
+
     @cached_property
     def by_name(self) -> dict[str, int]:
         """Each shift's index, keyed by text."""
@@ -72,6 +104,7 @@ class Day(ReadOnlyArrays):
     def in_words(self) -> str:
         """The rules that it has, for a refusal."""
         has = {
+            "several depots": self.chooses_depots,
             "time windows": any(self.windows),
             "skills": any(self.skills),
             "stops with a vehicle of their own": any(shifts is not None for shifts in self.assigned),
@@ -97,10 +130,11 @@ class DayArguments(NamedTuple):
     capacity: Capacity
     driving_weight: Any
     allow_late: Any
+    open_depots: Any
 
 
 def checked_day(
-    given: DayArguments, rows: Rows, service: np.ndarray, *, circuit: bool, has_depot: bool
+    given: DayArguments, rows: Rows, depots: tuple[int, ...], service: np.ndarray, *, circuit: bool, has_depot: bool
 ) -> tuple[Day | None, Rows]:
     """None if no rule is set. The rows come back with those where a vehicle starts or ends set apart.
 
@@ -108,13 +142,16 @@ def checked_day(
     """
     if given.driving_weight is not None:
         checks.finite_number("the driving weight", given.driving_weight)
+    if given.fleet is None:
+        checked_limit(given.open_depots, len(depots))
     driving_weight = values.moment("the driving weight", given.driving_weight, 0)
     if driving_weight < 0:
         raise InputError(f"the driving weight {driving_weight:g} is negative. Use zero or more.")
     if not isinstance(given.allow_late, bool | np.bool_):
         raise InputError(f"allow_late must be True or False, not {given.allow_late!r:.40}.")
     is_plain = all(each is None for each in (given.windows, given.skills, given.assigned, given.penalties, given.fleet))
-    if is_plain and not driving_weight and not isinstance(given.demands, Mapping):
+    has_other_rules = driving_weight or isinstance(given.demands, Mapping) or rows.other_bases
+    if is_plain and not has_other_rules:
         return None, rows
     windows = values.by_stop("windows", given.windows, rows, values.windows)
     penalties = values.by_stop("penalties", given.penalties, rows, values.penalty)
@@ -124,7 +161,7 @@ def checked_day(
         if any(skills):
             raise InputError("the stops need skills, but there is no fleet to say which vehicles have them. Give one.")
         has_penalties = min(np.delete(penalties, rows.depot), default=math.inf) < math.inf
-        if not (any(windows) or has_penalties or driving_weight or isinstance(given.demands, Mapping)):
+        if not (any(windows) or has_penalties or has_other_rules):
             return None, rows
     limits.check_day(len(rows.ids))
     measures, loads = _loads(given.demands, rows)
@@ -135,6 +172,10 @@ def checked_day(
     assigned = values.by_stop("vehicles", given.assigned, rows, partial(_shifts_named, names))
     loads[list(rows.bases)] = 0
     loads.flags.writeable = False
+    fitted = partial(_fitted, rows=rows, windows=windows, service=service, circuit=circuit)
+    first = tuple(fitted(shift, depots[0]) for shift in shifts)
+    free = {index: shift._replace(name="") for index, shift in enumerate(shifts) if shift.start == DEPOT and depots[1:]}
+    placed = {shift: {depot: fitted(shift, depot) for depot in depots} for shift in set(free.values())}
     day = Day(
         windows=_of_customers(windows, rows, ()),
         skills=_of_customers(skills, rows, frozenset()),
@@ -142,12 +183,14 @@ def checked_day(
         penalties=_of_customers(penalties, rows, math.inf),
         loads=loads,
         measures=measures,
-        shifts=tuple(_fitted(shift, rows, windows, service, circuit) for shift in shifts),
+        shifts=first,
         driving_weight=driving_weight,
         allow_late=bool(given.allow_late),
+        depots=depots if depots[1:] else (),
+        placings={index: placed[shift] for index, shift in free.items()},
         unlisted=unlisted,
     )
-    return day, rows
+    return replace(day, open_depots=checked_limit(given.open_depots, len(day.sites))), rows
 
 
 def _shifts_named(names: Mapping[str, range] | None, vehicle: Any) -> range | None:
@@ -180,8 +223,9 @@ def _loads(demands: Any, rows: Rows) -> tuple[tuple[str, ...], np.ndarray]:
 
 
 def _with_bases(rows: Rows, shifts: list[Shift], has_depot: bool) -> Rows:
-    bases = {shift.start for shift in shifts} | {shift.end for shift in shifts if shift.end is not None}
-    depot = rows.depot if has_depot else shifts[0].start
+    ends = {row for shift in shifts for row in (shift.start, shift.end) if row is not None}
+    bases = {rows.depot if row == DEPOT else row for row in ends}.union(rows.other_bases)
+    depot = rows.depot if has_depot or shifts[0].start == DEPOT else shifts[0].start
     if rows.end is not None and (len(shifts) > 1 or rows.end in bases):
         raise InputError("a last stop applies to one route, and is a customer. Give each vehicle an end of its own.")
     return replace(rows, depot=depot, other_bases=tuple(sorted(bases - {depot})))
@@ -192,14 +236,17 @@ def _of_customers(entries: tuple[Any, ...], rows: Rows, blank: Any) -> tuple[Any
     return tuple(blank if row in bases else entry for row, entry in enumerate(entries))
 
 
-def _fitted(shift: Shift, rows: Rows, windows: tuple[Windows, ...], service: np.ndarray, circuit: bool) -> Shift:
+def _fitted(
+    shift: Shift, depot: int, *, rows: Rows, windows: tuple[Windows, ...], service: np.ndarray, circuit: bool
+) -> Shift:
     """Its start's window says when it may leave. That of its end, or else of its start, says when it must be done."""
-    end = shift.start if circuit and shift.end is None else shift.end
+    shift = shift._replace(start=depot) if shift.start == DEPOT else shift
+    end = shift.start if shift.end == DEPOT or (circuit and shift.end is None) else shift.end
     first, last = windows[shift.start], windows[shift.start if end is None else end]
     for row in (row for row in (shift.start, end) if row is not None and len(windows[row]) > 1):
         raise StopError(f"stop {rows.ids[row]!r}: a vehicle starts or ends here, so it can have only one window.", row)
     opens = max(shift.opens, first[0][0]) if first else shift.opens
     if shift.pause is not None and opens + service[shift.start] > shift.pause.closes:
-        cause = f"vehicle {shift.name!r} cannot leave here until its break is due"
+        cause = f"{f'vehicle {shift.name!r}' if shift.name else 'a vehicle'} cannot leave here until its break is due"
         raise StopError(f"stop {rows.ids[shift.start]!r}: {cause}. Move the break, or leave it empty.", shift.start)
     return shift._replace(end=end, opens=opens, until=min(shift.until, last[0][1]) if last else shift.until)

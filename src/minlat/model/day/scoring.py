@@ -1,4 +1,7 @@
-"""The scorer's part for a working day. Here a plan has a route, perhaps an empty one, for each of the day's shifts."""
+"""The scorer's part for a working day. Here a plan has a route, perhaps an empty one, for each of the day's shifts.
+
+The route of a vehicle that chooses its depot is led by that depot's row.
+"""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -30,12 +33,18 @@ class Rank(NamedTuple):
 class DayPlan:
     def __init__(self, problem: Problem, plan: list[np.ndarray]) -> None:
         self.problem, self.day, self.rows = problem, known_day(problem), rows_of(problem)
-        self.used = {index: rows for index, rows in enumerate(plan) if len(rows)}
+        routes = {index: self.day.split(index, rows) for index, rows in enumerate(plan) if len(rows)}
+        self.used = {index: rows for index, (_, rows) in routes.items() if len(rows)}
+        self.depots = {index: routes[index][0] for index in self.used}
         self.visited = np.concatenate([np.zeros(0, np.int64), *self.used.values()])
+
+    def shift(self, index: int) -> Shift:
+        """From the depot that the plan gives it."""
+        return self.day.shift_from(index, self.depots.get(index))
 
     @cached_property
     def schedules(self) -> dict[int, Schedule]:
-        return {index: schedule_of(self.problem, self.day.shifts[index], rows) for index, rows in self.used.items()}
+        return {index: schedule_of(self.problem, self.shift(index), rows) for index, rows in self.used.items()}
 
     @cached_property
     def left_out(self) -> list[int]:
@@ -57,13 +66,13 @@ class DayPlan:
     def routes(self) -> list[Route]:
         """Of the vehicles in use. If none is, the first has a route with no stops."""
         idle = self.day.shifts[0]
-        routes = [self._route(self.day.shifts[index], rows, self.schedules[index]) for index, rows in self.used.items()]
+        routes = [self._route(self.shift(index), rows, self.schedules[index]) for index, rows in self.used.items()]
         return routes or [Route([], [], vehicle=idle.name, depot=self.problem.ids[idle.start], finish=idle.opens)]
 
     def unserved(self) -> list[Unserved]:
         if not self.left_out:
             return []
-        reasons = Reasons(self.problem, self.used, self.schedules)
+        reasons = Reasons(self.problem, self.used, self.depots)
         return [Unserved(self.problem.ids[row], reasons.why(row)) for row in self.left_out]
 
     def malformations(self) -> Iterator[str]:
@@ -84,6 +93,8 @@ class DayPlan:
             return
         if (used := len(self.used.keys() | self.day.commitments.underway.keys())) > self.problem.vehicles:
             yield f"the plan uses {used} vehicles, {used - self.problem.vehicles} more than it may."
+        if (most := self.day.open_depots) is not None and len(opened := self.day.opened_by(self.depots)) > most:
+            yield f"the plan starts from {len(opened)} depots, {len(opened) - most} more than may be open."
         yield from self.malformations()
         for index, rows in self.used.items():
             called = f"vehicle {self.day.shifts[index].name!r}"
@@ -115,7 +126,7 @@ class DayPlan:
                 yield f"carries {carried}, {load - capacity:.6g} above its capacity of {capacity:.13g}"
 
     def _wrong_ways(self, index: int, rows: np.ndarray) -> Iterator[str]:
-        shift, ids = self.day.shifts[index], self.problem.ids
+        shift, ids = self.shift(index), self.problem.ids
         if self.rows.end is not None and self.rows.end in rows[:-1]:
             yield f"ends at stop {ids[rows[-1]]!r}, but must end at {self.problem.end!r}"
         if (blocked := travel_of(self.problem).blocked) is not None:
@@ -132,7 +143,7 @@ class DayPlan:
                     served = f"serves stop {problem.ids[row]!r} at {times.moment(problem, start)}"
                     yield f"{served}, {times.span(problem, late)} after {closed}"
         if schedule.overtime:
-            ended = f"its shift ends at {times.moment(problem, self.day.shifts[index].until)}"
+            ended = f"its shift ends at {times.moment(problem, self.shift(index).until)}"
             done = f"is done at {times.moment(problem, schedule.finish)}"
             yield f"{done}, {times.span(problem, schedule.overtime)} after {ended}"
 

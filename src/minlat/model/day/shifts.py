@@ -13,13 +13,15 @@ from minlat.model.day.values import moment, words
 from minlat.model.stops import Rows, StopId, named_row
 
 Capacity = float | Mapping[str, float | None] | None
+DEPOT = -1  # as the row of a start or an end: whichever depot the vehicle takes
+HOME: Any = object()  # a reader gives this as the end of a vehicle that returns to wherever it started
 
 
 @dataclass(frozen=True)
 class Vehicle:
     """One vehicle, or `count` that are alike. None sets no rule. Times count from the day's start.
 
-    start, end: ids of stops, which are then no customers. By default it starts at the depot, and has no end.
+    start, end: ids of stops, which are then no customers. By default it starts at a depot, and has no end.
     from_, until: it leaves no sooner than `from_`, and has finished, and reached its end, by `until`.
     capacity: a number, or one for each kind of demand, as in {"kg": 900, "pallets": 4}.
     break_: the length of a pause that starts between `break_from` and `break_to`.
@@ -69,7 +71,8 @@ def shifts_of(
 ) -> tuple[list[Shift], dict[str, range], dict[int, int]]:
     """A shift for each vehicle, those that answer to each name, and the `Day.unlisted`.
 
-    No count gives more shifts than there are rows. `capacity` is for vehicles that state none.
+    A start or an end may be DEPOT. No count gives more shifts than there are rows.
+    `capacity` is for vehicles that state none.
     """
     unlisted: dict[int, int] = {}
     shifts: list[Shift] = []
@@ -115,8 +118,8 @@ def _claim(names: dict[str, range], name: object, shifts: range) -> None:
 
 
 def _shift(vehicle: Vehicle, rows: Rows, measures: tuple[str, ...], capacity: Capacity) -> Shift:
-    start = rows.depot if vehicle.start is None else named_row(rows, "start", vehicle.start)
-    end = None if vehicle.end is None else named_row(rows, "end", vehicle.end)
+    start = DEPOT if vehicle.start is None else named_row(rows, "start", vehicle.start)
+    end = None if vehicle.end is None else start if vehicle.end is HOME else named_row(rows, "end", vehicle.end)
     opens = moment("the shift's start", vehicle.from_, -math.inf)
     until = moment("the shift's end", vehicle.until, math.inf)
     if until < opens:

@@ -11,7 +11,7 @@ import numpy as np
 from minlat.model.day.past import Booking, Visit
 from minlat.model.day.plain import as_day
 from minlat.model.day.resumed import day_plan
-from minlat.model.day.schedule import Schedule
+from minlat.model.day.scoring import DayPlan
 from minlat.model.day.values import Windows
 from minlat.model.problem import Problem, details_of, known_day, rows_of, travel_of
 from minlat.model.stops import StopId
@@ -81,7 +81,7 @@ def record_of(problem: Problem, plan: list[np.ndarray]) -> Record:
     problem = as_day(problem)
     day, details, scored = known_day(problem), details_of(problem), day_plan(problem, plan)
     order = range(len(day.shifts)) if day.past is None else day.past.order
-    logs = (_log(problem, index, scored.used.get(index), scored.schedules.get(index)) for index in order)
+    logs = (_log(scored, index) for index in order)
     record = Record(
         FORMAT, details.in_seconds, _facts(problem), tuple(logs), details.day_start, day.measures, problem.name
     )
@@ -132,9 +132,10 @@ def _facts(problem: Problem) -> tuple[Facts, ...]:
     return tuple(found)
 
 
-def _log(problem: Problem, index: int, rows: np.ndarray | None, schedule: Schedule | None) -> Log:
+def _log(scored: DayPlan, index: int) -> Log:
+    problem, rows, schedule = scored.problem, scored.used.get(index), scored.schedules.get(index)
     day, ids = known_day(problem), problem.ids
-    shift, course = day.shifts[index], day.past and day.past.courses[index]
+    shift, course = scored.shift(index), day.past and day.past.courses[index]
     end = None if shift.end is None else ids[shift.end]
     log = Log(shift.name, ids[shift.start], shift.opens, end, _finite(shift.until))
     if course:

@@ -25,7 +25,10 @@ def with_logs(problem: Problem, record: Record) -> tuple[Problem, list[Log | Non
     """As a working day, with each shift's log. Logs that follow those are of vehicles that it lacks."""
     problem = as_day(problem)
     day, logs = known_day(problem), {str(log.name): log for log in record.vehicles}
-    shifts = [*day.shifts, *_unlisted(day, logs)]
+    unlisted = list(_unlisted(day, logs))
+    shifts = [*day.shifts, *(day.shifts[index]._replace(name=name) for index, name in unlisted)]
+    origins = enumerate([*range(len(day.shifts)), *(index for index, _ in unlisted)])
+    placings = {index: day.placings[origin] for index, origin in origins if origin in day.placings}
     names = {str(shift.name) for shift in shifts}
     renamed = {name.casefold(): name for name in logs if name not in names}
 
@@ -36,8 +39,20 @@ def with_logs(problem: Problem, record: Record) -> tuple[Problem, list[Log | Non
 
     found = [log_of(str(shift.name)) for shift in shifts]
     vehicles = problem.vehicles + (len(shifts) - len(day.shifts)) * (problem.vehicles == len(day.shifts))
-    problem = with_rules(problem, replace(day, shifts=tuple(shifts)), vehicles=vehicles)
-    return problem, [*found, *logs.values()]
+    day = _stationed(problem, replace(day, shifts=tuple(shifts), placings=placings), found)
+    return with_rules(problem, day, vehicles=vehicles), [*found, *logs.values()]
+
+
+def _stationed(problem: Problem, day: Day, logs: Sequence[Log | None]) -> Day:
+    """A vehicle that the plan used is at the depot that it chose. Only the others may still choose."""
+    shifts, placings = list(day.shifts), dict(day.placings)
+    for index in day.placings:
+        if (log := logs[index]) is not None and (log.visits or log.has_left):
+            if (row := rows_of(problem).by_id.get(str(log.start))) not in placings.pop(index):
+                cause = f"the plan starts vehicle {log.name!r} from {log.start!r}, which is no longer a depot"
+                raise InputError(f"{cause}. Keep it among the depots until the day is over.")
+            shifts[index] = day.shift_from(index, row)
+    return replace(day, shifts=tuple(shifts), placings=placings)
 
 
 def restored(problem: Problem, record: Record, logs: Sequence[Log | None], reach: Reach | None) -> Problem:
@@ -69,15 +84,15 @@ def restored(problem: Problem, record: Record, logs: Sequence[Log | None], reach
     return _with_details_of(whole, gone) if gone or lost else whole
 
 
-def _unlisted(day: Day, logs: Iterable[str]) -> Iterable[Shift]:
-    """Those that the plan used, of a count that is larger than today's rows could."""
+def _unlisted(day: Day, logs: Iterable[str]) -> Iterable[tuple[int, StopId]]:
+    """Those that the plan used, of a count that is larger than today's rows could: a shift like it, and its name."""
     for index, more in day.unlisted.items():
         if more and (found := re.fullmatch(r"(.*?)(\d+)", str(name := day.shifts[index].name))):
             for other in logs:
                 number = other.removeprefix(found[1]) if other.startswith(found[1]) else ""
                 is_one = number.isdecimal() and len(number) < 9 and 0 < int(number) - int(found[2]) <= more
                 if is_one and other not in day.by_name:
-                    yield day.shifts[index]._replace(name=int(other) if isinstance(name, int) else other)
+                    yield index, int(other) if isinstance(name, int) else other
 
 
 def _broken(log: Log, row_of: dict[str, int], measures: int) -> Shift:

@@ -178,9 +178,9 @@ class _Resumption:
     def _is_broken(self, index: int) -> bool:
         return (log := self.logs[index]) is not None and log.broken_at is not None
 
-    def _standing(self, index: int, now: float) -> tuple[Shift, Break | None]:
+    def _standing(self, index: int, now: float, depot: int | None = None) -> tuple[Shift, Break | None]:
         """The vehicle as it can go on from `now`, and the break that it has had by then."""
-        shift, rows, log = self.day.shifts[index], self.fixed[index], self.logs[index]
+        shift, rows, log = self.day.shift_from(index, depot), self.fixed[index], self.logs[index]
         done = self.visits[index][-1].leave if len(rows) else shift.opens + self.problem.service[shift.start].item()
         taken, pause = log.rest if log else None, shift.pause
         if taken is None and pause is not None and excess(max(now, done), pause.closes):
@@ -221,7 +221,11 @@ class _Resumption:
         if len(underway) - broken > problem.vehicles:
             warn(f"{len(underway) - broken} vehicles have left, so the limit of {problem.vehicles} cannot be kept.")
         vehicles = max(problem.vehicles + broken, len(underway))
-        day = replace(day, shifts=tuple(shifts), assigned=tuple(assigned))
+        placings = {
+            index: {depot: self._standing(index, self.terms.now, depot)[0]._replace(name="") for depot in placed}
+            for index, placed in day.placings.items()
+        }
+        day = replace(day, shifts=tuple(shifts), assigned=tuple(assigned), placings=placings)
         return with_rules(problem, day, rows, service=service, vehicles=vehicles)
 
     def _course(self, index: int, rest: Problem, taken: Break | None) -> Course:
@@ -272,8 +276,11 @@ class _Resumption:
             for index, course in enumerate(courses)
             if course.visits
         }
-        commitments = Commitments(underway, keepers, promised, self._least_gain())
-        return with_rules(rest, replace(day, commitments=commitments))
+        opened = frozenset(self.day.shifts[index].start for index in underway)
+        if (most := day.open_depots) is not None and len(opened) > most:
+            warn(f"vehicles have left {len(opened)} depots, so the limit of {most} cannot be kept.")
+        commitments = Commitments(underway, keepers, promised, self._least_gain(), opened)
+        return with_rules(rest, replace(day, commitments=commitments, open_depots=most and max(most, len(opened))))
 
     def _least_gain(self) -> float:
         problem, time = self.problem, self.terms.min_gain

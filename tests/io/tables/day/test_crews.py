@@ -169,7 +169,6 @@ def test_penalties_are_in_the_unit_of_the_cost(day):
         (town(), "id,from,until\nP,8,17\n", 'read as clock times.*"shifts"'),
         (town(Driver=["", "Kim", "Jo"]), "id\nP\n", "'Driver' is not used"),
         (town(**{"Skill needed": ["", "yes", "no"]}), "id\nP\n", "'Skill needed' is not used"),
-        (town("H I J A", type=["depot"] * 3 + ["job"]), "id,start\nP,I\n", "'J' is marked.*no vehicle starts"),
     ],
 )
 def test_doubts(day, stops, fleet, message):

@@ -1,0 +1,88 @@
+"""The sets of depots that a day may open, and a guess at which are good: how near they lie to the customers."""
+
+from functools import cached_property
+
+import numpy as np
+
+from minlat.engine.day.scaling import ScaledDay
+from minlat.engine.day.tables import DayTables
+from minlat.engine.scaled import depots_of, routes_of, tour_of
+from minlat.model.day.depots import best_subsets
+from minlat.model.problem import travel_of
+
+Sites = tuple[int, ...]  # rows, in the order of the day's sites
+MOST_COMPARED = 2 * 10**7  # sets, times sites, times customers, in the search for the likeliest: a tenth of a second
+MOST_SAMPLED = 1_000  # customers
+OUT_OF_REACH = 100  # times the longest way to a customer
+
+
+class Siting:
+    def __init__(self, scaled: ScaledDay) -> None:
+        day, self.scaled, self.customers = scaled.day, scaled, scaled.end - 1
+        self.everywhere, self.size = day.sites, day.open_depots or len(day.sites)
+        self.kept = sorted(day.sites.index(row) for row in day.commitments.opened)
+        spare = scaled.problem.vehicles - len(day.commitments.underway)
+        self.is_limited = self.size < min(len(day.sites), len(self.kept) + spare)
+
+    def likeliest(self, count: int, kept: list[int] | None = None) -> list[Sites]:
+        width = max(count, min(10 * count, MOST_COMPARED // self._costs.size // self.size))
+        return [self._rows(each) for each in best_subsets(self._costs, self.size, kept or self.kept, width)[:count]]
+
+    def around(self, order: np.ndarray) -> Sites:
+        """The likeliest set that has the depots of this tour, as far as they may all be open."""
+        day, depots = self.scaled.day, depots_of(order).tolist()
+        used = {index: day.depots[depots[index]] if day.depots else None for index in _used(order)}
+        places = dict.fromkeys([*self.kept, *(day.sites.index(row) for row in sorted(day.opened_by(used)))])
+        return self.likeliest(1, list(places)[: self.size])[0]
+
+    def swaps(self, sites: Sites) -> list[Sites]:
+        """The sets that differ in one depot, the likeliest first."""
+        places = [self.everywhere.index(row) for row in sites]
+        others, found = np.setdiff1d(np.arange(len(self.everywhere)), places), []
+        for rest in ([each for each in places if each != gone] for gone in places if gone not in self.kept):
+            totals = np.minimum(self._costs[rest].min(axis=0, initial=np.inf), self._costs[others]).sum(axis=1)
+            found += [(total, [*rest, other]) for total, other in zip(totals.tolist(), others.tolist(), strict=True)]
+        return [self._rows(sorted(each)) for _, each in sorted(found)]
+
+    def restricted(self, tables: DayTables, sites: Sites) -> DayTables:
+        """A vehicle that has no open depot to start from takes no stop."""
+        day, vehicles = self.scaled.day, tables.vehicles.copy()
+        depots = tables.depots[np.isin(np.array(day.depots)[tables.depots], sites)]
+        is_open = np.where(self.scaled.is_free, len(depots) > 0, np.isin([each.start for each in day.shifts], sites))
+        vehicles["most_stops"] *= is_open | (vehicles["has_left"] > 0)
+        return tables._replace(vehicles=vehicles, depots=depots if len(depots) else tables.depots[:1])
+
+    def _rows(self, places: np.ndarray | list[int]) -> Sites:
+        return tuple(self.everywhere[place] for place in places)
+
+    @cached_property
+    def _costs(self) -> np.ndarray:
+        """[site, customer]: what it would cost to drive straight there, if a vehicle from that site could serve it."""
+        scaled, day, problem = self.scaled, self.scaled.day, self.scaled.problem
+        rows, travel = scaled.customers[:: 1 + self.customers // MOST_SAMPLED], travel_of(problem)
+        sites, (classes, suits) = np.array(self.everywhere)[:, None], day.suitability
+        times = travel.between(sites, rows).astype(np.float64)
+        is_able, due = np.zeros(times.shape, np.bool_), np.array([day.due(row) for row in rows.tolist()])
+        for index in np.unique(scaled.kinds, return_index=True)[1].tolist():
+            for shift in (each for each in scaled.placings(index) if each.start in self.everywhere and each.max_stops):
+                place = self.everywhere.index(shift.start)
+                is_able[place] |= suits[classes[rows], index] & (day.allow_late | (shift.opens + times[place] <= due))
+        if travel.blocked is not None:
+            is_able &= ~travel.blocked[sites, rows]
+        times[~is_able] = OUT_OF_REACH * (times[is_able].max(initial=0) or 1.0)
+        weights = problem.weights[rows] + day.driving_weight
+        return np.minimum(times * (weights + weights.max() / 1000 + 1e-12), np.array(day.penalties)[rows])
+
+
+def moored(scaled: ScaledDay, tables: DayTables, order: np.ndarray | None) -> np.ndarray:
+    """The tour, or an empty one. Free vehicles that are idle, or at a closed depot, are spread over the open ones."""
+    order = tour_of([np.zeros(0, np.int64)] * scaled.vehicles, scaled.end) if order is None else order
+    if not len(tables.depots):
+        return order
+    depots, is_placed = depots_of(order), np.isin(np.arange(scaled.vehicles), _used(order))
+    spread = np.resize(tables.depots, scaled.vehicles) * scaled.is_free
+    return tour_of(routes_of(order), scaled.end, np.where(is_placed & np.isin(depots, tables.depots), depots, spread))
+
+
+def _used(order: np.ndarray) -> list[int]:
+    return [index for index, route in enumerate(routes_of(order)) if len(route)]

@@ -1,0 +1,49 @@
+"""Refuse a problem whose costs could overflow, or that has a stop that no route can include."""
+
+import numpy as np
+
+from minlat.errors import StopError
+from minlat.model.stops import Rows
+from minlat.model.travel import MetricTravel, Travel
+
+LARGEST_COST = 2**59  # leaves int64 room for the partial sums that price a move
+
+
+def check_size_of_costs(travel: Travel, rows: Rows, weights: np.ndarray, service: np.ndarray) -> None:
+    with np.errstate(over="ignore"):
+        legs = travel.longest + service
+        worst = legs.sum() * (weights.sum(dtype=np.float64) + 1)
+    if not worst <= LARGEST_COST:
+        slowest, heaviest = int(legs.argmax()), int(weights.argmax())
+        if isinstance(travel, MetricTravel) and travel.longest.max() > service.max():
+            points = travel.points  # both ends of the longest leg are as slow: blame the outlier
+            slowest = int(np.abs(points - np.median(points, axis=0)).max(axis=1).argmax())
+        row, cause = slowest, f"a leg from it can take {legs[slowest]:.3g}"
+        if weights[heaviest] > legs[slowest]:
+            row, cause = heaviest, f"its weight is {weights[heaviest]:.3g}"
+        raise StopError(
+            f"stop {rows.ids[row]!r}: {cause}, so a route could cost {worst:.3g}, too large for 64-bit integers "
+            f"(the limit is {LARGEST_COST:.3g}). Use larger units.",
+            row,
+        )
+
+
+def check_reachable(travel: Travel, rows: Rows, *, circuit: bool) -> None:
+    if (blocked := travel.blocked) is None:
+        return
+    cure = "Check where it lies, or remove it."
+    for row in _cut_off(blocked, rows.depot)[:1]:
+        raise StopError(f"stop {rows.ids[row]!r} cannot be reached from the depot by any way. {cure}", row)
+    if (last := rows.depot if circuit else rows.end) is not None:
+        for row in _cut_off(blocked.T, last)[:1]:
+            raise StopError(f"no way leads from stop {rows.ids[row]!r} to {rows.ids[last]!r}. {cure}", row)
+
+
+def _cut_off(blocked: np.ndarray, start: int) -> list[int]:
+    """The rows that no chain of open legs reaches from `start`."""
+    unseen = np.arange(len(blocked)) != start
+    frontier = np.array([start])
+    while len(frontier):
+        frontier = np.flatnonzero(unseen & ~blocked[frontier].all(axis=0))
+        unseen[frontier] = False
+    return np.flatnonzero(unseen).tolist()

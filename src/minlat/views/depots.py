@@ -1,0 +1,58 @@
+"""Which of several depots a plan uses, and how much."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from minlat.model.problem import day_of, rows_of
+from minlat.model.result import Result
+from minlat.model.stops import StopId
+from minlat.views.wording import counted
+
+UNUSED_COLOUR = "#8a93a0"
+
+
+class Depot(NamedTuple):
+    """`vehicles` start from it, and serve `stops` in all."""
+
+    row: int
+    stop: StopId
+    vehicles: int
+    stops: int
+
+    def described(self) -> str:
+        return f"{counted(self.vehicles, 'vehicle')}, {counted(self.stops, 'stop')}"
+
+
+class Depots(NamedTuple):
+    used: list[Depot]
+    unused: list[Depot]
+    most: int | None  # that may be open
+    is_news: bool  # whether the plan had any choice, or a depot has no vehicle
+
+    def headline(self) -> str:
+        limit = "" if self.most is None else f" (at most {self.most:,} may be open)"
+        return f"{len(self.used):,} of {len(self.used) + len(self.unused):,} used{limit}"
+
+    def idle_rows(self) -> list[int]:
+        """Those to mark on a map."""
+        return [depot.row for depot in self.unused if self.is_news]
+
+
+def depots_of(result: Result) -> Depots:
+    """A place where routes only end is no depot. One that the depot option passes over is."""
+    problem, day, rows = result.problem, day_of(result.problem), rows_of(result.problem)
+    vehicles, stops = Counter[str](), Counter[str]()
+    for route in (route for route in result.routes if route.stops):
+        name = str(problem.depot if route.depot is None else route.depot)
+        vehicles[name], stops[name] = vehicles[name] + 1, stops[name] + len(route.stops)
+    sites, ends = ((rows.depot,), set()) if day is None else (day.sites, {shift.end for shift in day.shifts})
+    closed = [row for row in rows.bases if row not in ends and row not in sites]
+    named = ((row, problem.ids[row]) for row in sorted({*sites, *closed}))
+    depots = [Depot(row, stop, vehicles[str(stop)], stops[str(stop)]) for row, stop in named]
+    has_choice = day is not None and (day.chooses_depots or problem.vehicles < len(day.shifts))
+    return Depots(
+        [depot for depot in depots if depot.vehicles],
+        [depot for depot in depots if not depot.vehicles],
+        None if day is None else day.open_depots,
+        len(depots) > 1 and (has_choice or bool(closed)),
+    )
