@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from minlat.algorithms.effort import Meter, effort_for
-from minlat.algorithms.fleet.strategy import fleet_needs, search_fleet
+from minlat.algorithms.fleet.strategy import fleet_needs, search_fleet, search_with_prizes
 from minlat.algorithms.method import Options, PlainMethod, rehearse, tiny_problem
 from minlat.algorithms.run import Run
-from minlat.algorithms.search import Context, Search
+from minlat.algorithms.search import Context, Needs, Search
 from minlat.algorithms.tour.strategy import search_tour, tour_needs
 from minlat.algorithms.trials import search_in_trials, trial_shares
 from minlat.engine.coarsening import coarsen
@@ -31,6 +31,9 @@ class Memetic(PlainMethod):
             effort *= min(trial_shares(nodes, effort, options.workers), default=1.0)
         effort = replace(effort, seconds=effort.seconds / 2)  # allows for what is spent before the search
         needs = fleet_needs(nodes - 1, vehicles, effort) if vehicles > 1 else tour_needs(nodes, effort)
+        self.rehearse(needs)
+
+    def rehearse(self, needs: Needs) -> None:
         if needs.fleet:
             rehearse(self, fleet=True, iterations=REHEARSED_KICKS)
         if needs.tour:
@@ -49,6 +52,8 @@ class Memetic(PlainMethod):
 
 
 def search_plain(search: Search, meter: Meter, initial: np.ndarray | None) -> np.ndarray:
+    if search.scaled.fleet.prize is not None:
+        return search_with_prizes(search, meter, initial)
     return (search_tour if search.scaled.fleet.vehicles == 1 else search_fleet)(search, meter, initial)
 
 

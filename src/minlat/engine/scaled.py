@@ -16,6 +16,7 @@ from minlat.model.scorer import Plan
 from minlat.model.travel import BLOCK
 
 NOWHERE = -1
+REQUIRED = 2**62
 
 Checkpoint = Callable[[], None]  # called now and then by a long step, which it may end by raising an exception
 
@@ -28,6 +29,7 @@ class Fleet(NamedTuple):
     vehicles: int  # no more than there are customers, but at least one
     capacity: int  # 0, like every demand, where it could never bind
     demand: np.ndarray  # of each node
+    prize: np.ndarray | None = None  # if stops are optional: what leaving each out costs, or REQUIRED. A tour lacks those
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +54,7 @@ class ScaledProblem:
         return self.between(self.rows[origins], self.rows[destinations])
 
     def part(self, nodes: np.ndarray, space: np.ndarray, vehicles: int) -> "ScaledProblem":
-        """The problem of these nodes alone, numbered in this order. `space` has the places of all."""
+        """The problem of these nodes alone, numbered in this order. `space` has the places of all. It has no prizes."""
         fleet = Fleet(vehicles, self.fleet.capacity, self.fleet.demand[nodes])
         rows, dwell, weight = self.rows[nodes], self.dwell[nodes], self.weight[nodes]
         return replace(self, rows=rows, dwell=dwell, weight=weight, fleet=fleet, space=space[nodes])
@@ -84,7 +86,8 @@ class ScaledProblem:
         legs[(origins == 0) & (destinations == self.end)] = 0  # a vehicle that stays at home
         starts = np.flatnonzero(origins == 0)
         legs[starts[1:]] -= np.add.reduceat(legs, starts)[:-1]  # each route's clock starts anew
-        return int(np.cumsum(legs) @ self.weight[destinations])
+        lost = 0 if self.fleet.prize is None else np.delete(self.fleet.prize, order).sum()
+        return int(np.cumsum(legs) @ self.weight[destinations] + lost)
 
     def cost(self, order: np.ndarray, times: np.ndarray | None = None) -> int:
         """Of one vehicle's tour. `times` are those of its arcs, if they are at hand."""

@@ -4,21 +4,24 @@ import math
 
 import numpy as np
 
-from minlat.engine.scaled import NOWHERE, Fleet, ScaledProblem
+from minlat.engine.scaled import NOWHERE, REQUIRED, Fleet, ScaledProblem
 from minlat.model.problem import Problem, rows_of, travel_of, usable_vehicles
 from minlat.model.soundness import LARGEST_COST
 from minlat.model.travel import MatrixTravel, decimal_scale
 from minlat.model.vehicles import LOAD_TOLERANCE
 
 FULL_LOAD = 2**40  # what the capacity becomes, if demands are fractions
+PRIZE_STEPS = 2.0**20  # in a unit of cost, since a penalty may be a fraction where times and weights are whole
 SPARE_ROOM = 2.0**12  # how much of int64 fractional numbers leave to prohibitive arcs, and again to breaking ties
 
 
-def scale_problem(problem: Problem, *, break_ties: bool = True) -> ScaledProblem:
+def scale_problem(problem: Problem, *, break_ties: bool = True, penalties: np.ndarray | None = None) -> ScaledProblem:
     """The last node is the fixed end, the depot's copy in a circuit, or else free to reach and weightless.
 
     Stops of zero weight cost nothing in any order. With `break_ties` the last node gets a slight weight,
     so that they are still visited briskly and by legs that exist.
+
+    `penalties` has one for each row, which is infinite for a required stop. They need every weight to be above zero.
     """
     travel, depot, end = travel_of(problem), rows_of(problem).depot, rows_of(problem).end
     rows = np.concatenate([[depot], rows_of(problem).free(), [depot if end is None else end]])
@@ -33,7 +36,8 @@ def scale_problem(problem: Problem, *, break_ties: bool = True) -> ScaledProblem
 
     fleet, legs = _fleet(problem, rows), travel.longest + problem.service
     duration = float(legs.sum() + (fleet.vehicles - 1) * legs[depot]) or 1.0
-    room = LARGEST_COST / (duration * (float(weight.sum()) or 1.0))
+    owed = 0.0 if penalties is None else float(penalties[penalties < math.inf].sum())
+    room = LARGEST_COST / (duration * (float(weight.sum()) or 1.0) + owed)
     spare = SPARE_ROOM ** (has_ties + (break_ties and travel.blocked is not None))
     if not break_ties and not weight[1:-1].all():
         spare = len(rows)  # whoever breaks the ties needs room for the plain wait
@@ -44,6 +48,10 @@ def scale_problem(problem: Problem, *, break_ties: bool = True) -> ScaledProblem
         # Past the longest duration, the tie-break can never outweigh a real difference.
         weight *= int(min(duration * time_scale + 1, room / 2 if travel.blocked is None else room ** (1 / 3)))
         weight[-1] = 1
+    if penalties is not None:
+        finer = int(_power_of_two(max(1.0, min(room, PRIZE_STEPS))))
+        weight, unit = weight * finer, time_scale * weight_scale * finer
+        fleet = fleet._replace(prize=_prizes(penalties[rows] * unit, weight * (dwell - dwell[0])))
     longest = int(float(travel.longest.max()) * time_scale) + 1
     # As much as a whole tour can cost, where int64 has room for a tour made of nothing else.
     total = int(weight.sum()) or 1
@@ -73,6 +81,12 @@ def _fleet(problem: Problem, rows: np.ndarray) -> Fleet:
         return Fleet(vehicles, int(problem.capacity), demand)
     # Half of the scorer's tolerance covers the rounding, and leaves the other half to spare.
     return Fleet(vehicles, int(FULL_LOAD * (1 + LOAD_TOLERANCE / 2)), _whole(demand / problem.capacity, FULL_LOAD))
+
+
+def _prizes(penalties: np.ndarray, shifts: np.ndarray) -> np.ndarray:
+    """`shifts` is what the dwells add to each stop's cost if it is served."""
+    is_optional = penalties < math.inf
+    return np.where(is_optional, _whole(np.where(is_optional, penalties, 0), 1) + shifts, REQUIRED)
 
 
 def _scales(problem: Problem, weight: np.ndarray, room: float, spare: float) -> tuple[float, float]:

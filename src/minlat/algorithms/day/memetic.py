@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from minlat.algorithms.day.plain import TRIAL, search_plain_day, tried_packing
+from minlat.algorithms.day.plain import TRIAL, is_enough, search_all, search_by_turns, takes_turns, tried_packing
 from minlat.algorithms.day.siting import search_sites
 from minlat.algorithms.day.strategy import DaySearch
 from minlat.algorithms.effort import Meter, effort_for
@@ -13,7 +13,7 @@ from minlat.algorithms.evolution import Member
 from minlat.algorithms.memetic import Memetic
 from minlat.algorithms.method import Method, Options
 from minlat.algorithms.run import Run, scoring
-from minlat.algorithms.search import Context
+from minlat.algorithms.search import Context, Needs
 from minlat.algorithms.trials import search_in_trials
 from minlat.engine.day.plain import plain_day
 from minlat.engine.day.scaling import ScaledDay
@@ -35,11 +35,14 @@ class DayMemetic(Method[ScaledDay]):
 
     def prepare(self, problem: Problem, options: Options) -> None:
         plain = plain_day(scaled := ScaledDay(problem))
-        if plain is not None:
-            is_brief = Siting(scaled).is_limited or plain.packed is None
-            Memetic(self.name).prepare(problem, replace(options, iterations=1) if is_brief else options)
-        if plain is None or plain.packed is None:
+        is_sure = plain is not None and is_enough(plain) and plain.packed is not None
+        if not is_sure:
             _rehearse(self)
+        if plain is not None and plain.prize is not None and is_sure:
+            Memetic(self.name).rehearse(Needs(tour=takes_turns(plain), fleet=True, coarsening=False))
+        elif plain is not None and (is_enough(plain) or takes_turns(plain)):
+            is_brief = Siting(scaled).is_limited or not is_sure  # a short search may coarsen where a long one does not
+            Memetic(self.name).prepare(problem, replace(options, iterations=1) if is_brief else options)
 
     def search(self, scaled: ScaledDay, run: Run, options: Options) -> bool:
         initial, kicks = run.best, options.iterations
@@ -63,7 +66,7 @@ class _Strategy:
         self.siting, self.plain = Siting(scaled), plain_day(scaled)
 
     def __call__(self, context: Context, meter: Meter) -> np.ndarray:
-        if (plain := self.plain) is None:
+        if (plain := self.plain) is None or not is_enough(plain):
             return search_sites(self._search_day, self.siting, context, meter, self.initial)
         if (packed := plain.packed) is None:
             packed = tried_packing(plain, context, meter)
@@ -71,7 +74,7 @@ class _Strategy:
         if packed is None:
             return search_sites(self._search_day, self.siting, context, meter, self.initial)
         context.offer(packed)
-        return search_sites(functools.partial(search_plain_day, plain), self.siting, context, meter, self.initial)
+        return search_sites(functools.partial(search_all, plain), self.siting, context, meter, self.initial)
 
     @functools.cached_property
     def tables(self) -> DayTables:
@@ -79,7 +82,10 @@ class _Strategy:
 
     def _search_day(self, context: Context, sites: Sites, meter: Meter, initial: np.ndarray | None) -> Member:
         tables = self.siting.restricted(self.tables, sites) if self.siting.is_limited else self.tables
-        return DaySearch(context, self.scaled, tables).search(meter, initial)
+        day = DaySearch(context, self.scaled, tables)
+        if self.plain is not None and takes_turns(self.plain):
+            return search_by_turns(self.plain, day, sites, meter, initial)
+        return day.search(meter, initial)
 
 
 @functools.cache

@@ -57,11 +57,14 @@ class Annealer:
             meter.work, (overload, cost) = int(state.work[0]), state.best_totals
             if not overload and cost < previewed and (search.run.target is not None or call % PREVIEW_EVERY == 0):
                 previewed = cost
-                if search.preview(state.best):
+                if search.preview(self._best(state)):
                     break
         penalty = math.exp(np.log(state.penalty[:-1]).mean())
-        best = Member(tuple(state.best_totals.tolist()), state.best.copy())
+        best = Member(tuple(state.best_totals.tolist()), self._best(state).copy())
         return FleetOutcome(best, int(state.work[0]), penalty)
+
+    def _best(self, state: FleetAnnealing) -> np.ndarray:
+        return state.best[: 1 + (state.best == len(self.everyone) + 1).argmax()]
 
     def _state(self) -> FleetAnnealing:
         """Each thread keeps one: a new one for every child would take longer to touch than to use."""

@@ -16,62 +16,76 @@ from minlat.engine.scaling import scale_problem
 from minlat.engine.space import space_of
 from minlat.model.problem import rows_of, travel_of, with_rules
 
+DEAREST_PRIZES = 2.0**16  # times what any tour could cost. More would leave the times too few digits
+
 
 def plain_day(scaled: ScaledDay) -> "PlainDay | None":
-    return PlainDay(scaled) if _is_plain(scaled) and min(scaled.day.penalties) == math.inf else None
-
-
-def _is_plain(scaled: ScaledDay) -> bool:
-    """Whether the vehicles are alike, and a route costs only its customers' weighted arrivals."""
-    problem, day = scaled.problem, scaled.day
-    if scaled.past is not None or scaled.end == 1 or scaled.kinds.any() or problem.objective == "circuit":
-        return False
-    shifts = scaled.placings(0)
+    """None unless the vehicles are alike, and a route costs what it would in a plain problem."""
+    problem, day, shifts = scaled.problem, scaled.day, scaled.placings(0)
+    if scaled.past is not None or scaled.end == 1 or scaled.kinds.any() or problem.end is not None:
+        return None
+    end = shifts[0].start if problem.objective == "circuit" else None
     has_rules = any(
-        (shift.end, shift.opens, shift.until, shift.max_stops, shift.pause) != (None, 0, math.inf, math.inf, None)
+        (shift.end, shift.opens, shift.until, shift.max_stops, shift.pause) != (end, 0, math.inf, math.inf, None)
         for shift in shifts
     )
     has_rules |= any(day.windows) or not day.suitability[1].all() or day.driving_weight > 0 or len(day.measures) > 1
-    has_rules |= problem.end is not None or travel_of(problem).blocked is not None
-    has_rules |= len({problem.service[shift.start] for shift in shifts}) > 1
-    if (capacity := problem.capacity) is not None:  # a day that is plainly too full must choose whom to leave out
-        has_rules |= not 0 < max(problem.demands.max(), problem.demands.sum() / problem.vehicles) <= capacity
-    return not has_rules and bool(problem.weights[scaled.customers].all())
+    has_rules |= len({problem.service[shift.start] for shift in shifts}) > 1 or problem.capacity == 0
+    return None if has_rules else PlainDay(scaled)
 
 
 class PlainDay:
-    """Its problems have the day's own nodes, or some of them."""
+    """`whole` has the day's own nodes. It `suffices` if the day's own search would have nothing to add."""
 
-    def __init__(self, day: ScaledDay) -> None:
-        rows, start = rows_of(day.problem), day.day.shifts[0].start
-        rows = replace(rows, depot=start, other_bases=tuple(row for row in rows.bases if row != start))
-        whole = scale_problem(with_rules(day.problem, None, rows))
-        nodes = np.concatenate([[0], 1 + np.searchsorted(whole.rows[1:-1], day.customers), [whole.end]])
-        self.day, self.whole = day, whole.part(nodes, space_of(whole), whole.fleet.vehicles)
-        self.sites = np.array(day.day.depots if day.is_free.any() else [start])
+    def __init__(self, scaled: ScaledDay) -> None:
+        problem, day, start = scaled.problem, scaled.day, scaled.day.shifts[0].start
+        rows = replace(rows_of(problem), depot=start, other_bases=tuple(set(rows_of(problem).bases) - {start}))
+        penalties, travel = np.array(day.penalties, np.float64), travel_of(problem)
+        owed, worst = penalties[penalties < math.inf], float(travel.longest.sum()) * float(problem.weights.sum())
+        self.suffices = travel.blocked is None and bool(problem.weights[scaled.customers].all())
+        self.suffices &= bool(owed.sum() <= DEAREST_PRIZES * worst)
+        given = penalties if self.suffices and len(owed) else None
+        whole = scale_problem(with_rules(problem, None, rows), penalties=given)
+        nodes = np.concatenate([[0], 1 + np.searchsorted(whole.rows[1:-1], scaled.customers), [whole.end]])
+        self.scaled, self.whole = scaled, whole.part(nodes, space_of(whole), whole.fleet.vehicles)
+        self.sites = np.array(day.depots if scaled.is_free.any() else [start])
         self.outward = whole.between(self.sites[:, None], self.whole.rows)  # [site, node]
+        heaviest = max(whole.fleet.demand.max(), whole.fleet.demand.sum() / whole.fleet.vehicles)
+        self.suffices &= bool(heaviest <= whole.fleet.capacity)
+        self.prize = None if whole.fleet.prize is None else whole.fleet.prize[nodes]
 
-    def problem(self, sites: Sequence[int]) -> ScaledProblem:
+    def problem(self, sites: Sequence[int], customers: np.ndarray | None) -> ScaledProblem:
+        """Of these nodes of the day, which it numbers from 1 and requires. With None, of all, with their prizes."""
         whole, depot = self.whole, self.whole.rows[0]
-        first = np.zeros(len(self.day.problem.ids) + 1, np.int64)  # by row, and for NOWHERE
+        first = np.zeros(len(self.scaled.problem.ids) + 1, np.int64)  # by row, and for NOWHERE
         first[whole.rows[1:]] = self.outward[np.isin(self.sites, sites), 1:].min(axis=0)
 
         def between(origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
             times = np.where(destinations == depot, first[origins], whole.between(origins, destinations))
             return np.where(origins == depot, first[destinations], times)
 
-        return replace(whole, between=between) if len(self.sites) > 1 else whole
+        if customers is None:
+            part = replace(whole, fleet=whole.fleet._replace(prize=self.prize))
+        else:
+            part = whole.part(tour_of([customers], whole.end), space_of(whole), min(whole.fleet.vehicles, len(customers)))
+        return replace(part, between=between) if len(self.sites) > 1 else part
 
-    def day_order(self, sites: Sequence[int], order: np.ndarray) -> np.ndarray:
-        """Each route starts from the nearest depot to its first stop."""
-        routes, depots = routes_of(order), np.flatnonzero(np.isin(self.sites, sites))
-        routes += [order[:0]] * (self.day.vehicles - len(routes))
+    def day_order(self, sites: Sequence[int], customers: np.ndarray, order: np.ndarray) -> np.ndarray:
+        """From a tour of that problem. Each route starts from the nearest depot to its first stop."""
+        routes, depots = [customers[route - 1] for route in routes_of(order)], np.flatnonzero(np.isin(self.sites, sites))
+        routes += [order[:0]] * (self.scaled.vehicles - len(routes))
         firsts = [route[0] if len(route) else 0 for route in routes]
-        return tour_of(routes, self.day.end, depots[self.outward[depots[:, None], firsts].argmin(axis=0)])
+        return tour_of(routes, self.scaled.end, depots[self.outward[depots[:, None], firsts].argmin(axis=0)])
 
-    def plain_order(self, order: np.ndarray, vehicles: int) -> np.ndarray:
-        routes = [route for route in routes_of(order) if len(route)]
-        return tour_of(routes + [order[:0]] * (vehicles - len(routes)), self.day.end)
+    def plain_order(self, customers: np.ndarray, order: np.ndarray) -> np.ndarray:
+        """The way there, for a tour of the day that serves none but those customers. They are sorted."""
+        routes = [1 + np.searchsorted(customers, route) for route in routes_of(order) if len(route)]
+        unused = [order[:0]] * (min(self.whole.fleet.vehicles, len(customers)) - len(routes))
+        return tour_of(routes + unused, len(customers) + 1)
+
+    @property
+    def everyone(self) -> np.ndarray:
+        return np.arange(1, self.whole.end)
 
     @cached_property
     def packed(self) -> np.ndarray | None:
@@ -81,5 +95,9 @@ class PlainDay:
         for node in nodes.tolist() if fleet.capacity else ():
             vehicles[node] = vehicle = (room >= fleet.demand[node]).argmax()
             room[vehicle] -= fleet.demand[node]
-        routes = [1 + np.flatnonzero(vehicles[1:] == vehicle) for vehicle in range(vehicles.max() + 1)]
-        return self.day_order(self.sites[:1].tolist(), tour_of(routes, self.whole.end)) if room.min() >= 0 else None
+        order = tour_of([self.everyone[vehicles[1:] == each] for each in range(vehicles.max() + 1)], self.whole.end)
+        return self.day_order(self.sites[:1].tolist(), self.everyone, order) if room.min() >= 0 else None
+
+
+def served_by(order: np.ndarray) -> np.ndarray:
+    return np.sort(order[order > 0])[:-1]

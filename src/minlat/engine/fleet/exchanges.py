@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from minlat.engine.fleet.routes import Draft, FleetTables, Routes, commit, note_change, overload
+from minlat.engine.fleet.routes import Draft, FleetTables, Routes, commit, note_change, overload, vehicles_of
 from minlat.engine.jit import either, inlined, ix, kernel, signed
 from minlat.engine.rng import below, bits, leeway
 from minlat.engine.totals import stretch
@@ -38,6 +38,8 @@ def _stage_exchange(
     other = _neighbour(tables, node, rng)
     route, other_route = signed(routes.route_of[ix(node)]), signed(routes.route_of[other])
     here, there = signed(routes.tour.position[ix(node)]), signed(routes.tour.position[other])
+    if max(route, other_route) == vehicles_of(routes):
+        return False
     end, other_end = routes.end[ix(route)], routes.end[ix(other_route)]
     turned, other_turned = dice & 1 > 0, dice & 2 > 0
 

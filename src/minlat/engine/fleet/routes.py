@@ -10,7 +10,7 @@ import numpy as np
 
 from minlat.engine.dense import DenseProblem
 from minlat.engine.jit import inlined, ix, kernel, signed
-from minlat.engine.scaled import Fleet
+from minlat.engine.scaled import REQUIRED, Fleet
 from minlat.engine.totals import Tour
 
 RANKS = 48  # of the customers near each one: enough to meet several routes
@@ -29,12 +29,14 @@ class FleetTables(NamedTuple):
     weight: np.ndarray
     demand: np.ndarray
     capacity: int
+    prize: np.ndarray
+    has_prizes: bool
     near: np.ndarray  # [customer, rank], itself first
     symmetric: bool
 
 
 class Routes(NamedTuple):
-    """Arrays by route have one more entry, for the customers that are in none."""
+    """Arrays by route have one more entry, for the customers that are in none. Its cost is the prizes that are lost."""
 
     tour: Tour
     load: np.ndarray  # the demand up to each position
@@ -68,8 +70,9 @@ def make_tables(dense: DenseProblem, fleet: Fleet) -> FleetTables:
     near = np.argpartition(apart, min(RANKS, len(apart)) - 1, axis=1)[:, :RANKS]
     near = np.take_along_axis(near, np.lexsort((near, np.take_along_axis(apart, near, axis=1))), axis=1)
     by_node = np.vstack([near[:1], near]).astype(np.uint32) + np.uint32(1)
-    dwell, weight = dense.dwell, dense.weight
-    return FleetTables(onward, inward, dwell, weight, fleet.demand, fleet.capacity, by_node, dense.symmetric)
+    prize = np.full(len(onward), REQUIRED) if fleet.prize is None else fleet.prize
+    amounts = (dense.dwell, dense.weight, fleet.demand, fleet.capacity, prize, fleet.prize is not None)
+    return FleetTables(onward, inward, *amounts, by_node, dense.symmetric)
 
 
 def make_draft(tables: FleetTables, vehicles: int) -> Draft:
@@ -120,6 +123,8 @@ def lay_out(tables: FleetTables, draft: Draft, order: np.ndarray) -> None:
     trial, route, at = draft.trial, -1, 0
     for node in range(len(tables.weight)):
         set_aside(trial, node)
+        set_aside(draft.current, node)
+    trial.cost[vehicles_of(trial)] = 0
     for node in order:
         if node == 0 or node == len(tables.weight) - 1:
             if route >= 0:
@@ -183,6 +188,18 @@ def restore(draft: Draft) -> None:
         trial.end[at], trial.cost[at], trial.carried[at] = current.end[at], current.cost[at], current.carried[at]
         draft.changed_from[at] = UNCHANGED
     draft.changed[0] = 0
+
+
+@inlined
+def settle_left_out(draft: Draft, nodes: np.ndarray, is_accepted: bool) -> None:
+    """What `commit` or `restore` cannot see: those of `nodes` that end in no route, and their prizes."""
+    source, target = (draft.trial, draft.current) if is_accepted else (draft.current, draft.trial)
+    nowhere = vehicles_of(source)
+    for node in nodes:
+        if source.route_of[node] == nowhere:
+            set_aside(target, signed(node))
+    draft.totals[1] += source.cost[nowhere] - draft.current.cost[nowhere]
+    target.cost[nowhere] = source.cost[nowhere]
 
 
 @kernel

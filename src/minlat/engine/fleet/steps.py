@@ -15,6 +15,7 @@ from minlat.engine.fleet.routes import (
     note_change,
     overload,
     restore,
+    settle_left_out,
     vehicles_of,
     write_order,
 )
@@ -37,7 +38,7 @@ class FleetAnnealing(NamedTuple):
     draft: Draft
     removed: Removed
     penalty: np.ndarray  # by route, for each unit of overload
-    best: np.ndarray  # the fleet's tour with the least overload so far, and of those the cheapest
+    best: np.ndarray  # the fleet's tour with the least overload so far, and of those the cheapest. It may end early
     best_totals: np.ndarray  # its overload and its cost
     work: np.ndarray  # one element
     rng: np.ndarray
@@ -60,6 +61,7 @@ def start_from(tables: FleetTables, state: FleetAnnealing, order: np.ndarray) ->
     for route in range(vehicles):  # so that the ends of every route are tried
         note_change(draft, route, draft.trial.end[route])
     recreate(tables, draft, state.removed, count, np.inf, state.penalty, state.rng)
+    settle_left_out(draft, state.removed.nodes[:count], True)
     commit(tables, draft)
     state.work[0], state.best_totals[0] = count * (PLACING + vehicles // 2), draft.totals[0] + 1
     _keep_if_best(state)
@@ -77,6 +79,8 @@ def run_steps(tables: FleetTables, state: FleetAnnealing, steps: int, temperatur
         count = ruin(tables, draft, state.removed, focus[ix(below(rng, len(focus)))], rng)
         allowance = leeway(rng, temperature) + _saving(tables, draft, penalty)
         accepted, placed = recreate(tables, draft, state.removed, count, allowance, penalty, rng)
+        if tables.has_prizes:
+            settle_left_out(draft, state.removed.nodes[:count], accepted)
         if accepted:
             commit(tables, draft)
             _keep_if_best(state)
@@ -90,7 +94,8 @@ def run_steps(tables: FleetTables, state: FleetAnnealing, steps: int, temperatur
 @inlined
 def _saving(tables: FleetTables, draft: Draft, penalty: np.ndarray) -> float:
     """How much cheaper the trial is, penalties included."""
-    current, trial, saving = draft.current, draft.trial, 0.0
+    current, trial = draft.current, draft.trial
+    saving = float(current.cost[ix(vehicles_of(trial))] - trial.cost[ix(vehicles_of(trial))])
     for route in draft.changed[1 : 1 + draft.changed[0]]:
         at = ix(route)
         relief = overload(tables, current.carried[at]) - overload(tables, trial.carried[at])

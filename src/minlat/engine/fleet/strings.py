@@ -27,6 +27,7 @@ TAIL_SWAPS = 0.1  # the share of ruins in which two routes also trade their tail
 NEIGHBOURS = 12  # beside which a customer may be put back
 BLINKS = 0.04  # the share of customers that overlook a neighbour's route
 THOROUGH = 8  # one repair in so many is finished even if it looks lost: a later stop may mend a prohibitive arc
+RETRIED = 5  # the most stops near a ruin that were left out, and are tried again
 DEAR = 2**60  # more than any place costs
 
 
@@ -46,12 +47,15 @@ def make_removed(tables: FleetTables, vehicles: int) -> Removed:
 @kernel
 def ruin(tables: FleetTables, draft: Draft, removed: Removed, centre: int, rng: np.ndarray) -> int:
     """Returns how many customers were removed."""
-    trial, count = draft.trial, 0
+    trial, count, retried = draft.trial, 0, 0
     longest = max(1, min(LONGEST_STRING, (len(tables.weight) - 2) // vehicles_of(trial)))
     strings = 1 + below(rng, 4 * MEAN_REMOVED // (1 + max(longest, 3)) - 1)
     for node in tables.near[ix(centre)]:
         route = signed(trial.route_of[node])
         first, stop = trial.start[ix(route)] + 1, trial.end[ix(route)]
+        if tables.has_prizes and draft.current.route_of[node] == vehicles_of(trial) and retried < RETRIED:
+            removed.nodes[ix(count)], count, retried = node, count + 1, retried + 1
+            trial.cost[ix(route)] -= tables.prize[node]
         if route == vehicles_of(trial) or STOPS_PER_STRING * removed.strings[ix(route)] > stop - first:
             continue
         taken = 1 + below(rng, min(stop - first, longest))
@@ -81,19 +85,27 @@ def recreate(
     penalty: np.ndarray,
     rng: np.ndarray,
 ) -> tuple[bool, int]:
-    """Put the removed back, unless that costs more than `allowance`. Also returns how many customers were priced."""
+    """Put the removed back, unless that costs more than `allowance`. Also returns how many customers were priced.
+
+    One whose best place costs more than its prize is left out.
+    """
     _sort_removed(tables, removed, count, rng)
     direct, least_to_come, hasty = tables.onward[0], 0.0, below(rng, THOROUGH) > 0
     for node in removed.nodes[:count]:
-        least_to_come += direct[node] * tables.weight[node]
+        least_to_come += min(direct[node] * tables.weight[node], tables.prize[node])
     for k in range(count):
         node = signed(removed.nodes[ix(k)])
         price, route, position = _best_place(tables, draft, node, penalty, rng)
-        allowance -= price
-        least_to_come -= direct[ix(node)] * tables.weight[ix(node)]
+        prize = tables.prize[ix(node)]
+        is_left_out = price > prize
+        allowance -= either(is_left_out, prize, price)
+        least_to_come -= min(direct[ix(node)] * tables.weight[ix(node)], prize)
         if hasty and allowance < least_to_come < DEAR:
             return False, k + 1
-        _insert(tables, draft, node, route, position)
+        if is_left_out:
+            draft.trial.cost[ix(vehicles_of(draft.trial))] += prize
+        else:
+            _insert(tables, draft, node, route, position)
     return allowance >= 0, count
 
 
