@@ -29,7 +29,8 @@ class Case:
     @cached_property
     def problem(self) -> minlat.Problem:
         row = self.row
-        return minlat.read(self.file, objective=row.objective, rounding=row.rounding, vehicles=row.vehicles)
+        options = {"objective": row.objective, "rounding": row.rounding, "vehicles": row.vehicles}
+        return minlat.read(self.file, **options, **row.options)
 
     @property
     def customers(self) -> int:

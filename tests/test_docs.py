@@ -48,6 +48,12 @@ def test_the_walk_through_prints_what_it_shows(beside_the_examples):
     assert len(shown) == 10 and set(shown) <= {line for run in runs for line in run.stdout.splitlines()}
 
 
+def test_the_page_on_depots_prints_what_it_shows(beside_the_examples):
+    text, (run,) = commands_of("docs/depots.md")
+    shown = re.findall(r"^(?:Depots| {9})\b.*", text, re.MULTILINE)
+    assert len(shown) == 2 and set(shown) <= set(run.stdout.splitlines()) and not run.stderr
+
+
 def test_every_public_name_exists_and_is_in_the_manual():
     manual = (ROOT / "docs/python.md").read_text(encoding="utf-8")
     for name in minlat.__all__:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from minlat.algorithms.effort import Meter, effort_for
-from minlat.algorithms.fleet.strategy import fleet_needs, search_fleet, search_with_prizes
+from minlat.algorithms.fleet.strategy import fleet_needs, search_fleet
 from minlat.algorithms.method import Options, PlainMethod, rehearse, tiny_problem
 from minlat.algorithms.run import Run
 from minlat.algorithms.search import Context, Needs, Search
@@ -52,8 +52,6 @@ class Memetic(PlainMethod):
 
 
 def search_plain(search: Search, meter: Meter, initial: np.ndarray | None) -> np.ndarray:
-    if search.scaled.fleet.prize is not None:
-        return search_with_prizes(search, meter, initial)
     return (search_tour if search.scaled.fleet.vehicles == 1 else search_fleet)(search, meter, initial)
 
 

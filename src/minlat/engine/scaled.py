@@ -29,7 +29,9 @@ class Fleet(NamedTuple):
     vehicles: int  # no more than there are customers, but at least one
     capacity: int  # 0, like every demand, where it could never bind
     demand: np.ndarray  # of each node
-    prize: np.ndarray | None = None  # if stops are optional: what leaving each out costs, or REQUIRED. A tour lacks those
+    prize: np.ndarray | None = (
+        None  # if stops are optional: what leaving each out costs, or REQUIRED. A tour lacks those
+    )
 
 
 @dataclass(frozen=True, eq=False)

@@ -38,11 +38,15 @@ class DayMemetic(Method[ScaledDay]):
         is_sure = plain is not None and is_enough(plain) and plain.packed is not None
         if not is_sure:
             _rehearse(self)
-        if plain is not None and plain.prize is not None and is_sure:
-            Memetic(self.name).rehearse(Needs(tour=takes_turns(plain), fleet=True, coarsening=False))
-        elif plain is not None and (is_enough(plain) or takes_turns(plain)):
-            is_brief = Siting(scaled).is_limited or not is_sure  # a short search may coarsen where a long one does not
-            Memetic(self.name).prepare(problem, replace(options, iterations=1) if is_brief else options)
+        if plain is None:
+            return
+        memetic, is_alone = Memetic(self.name), is_enough(plain) and plain.prize is None
+        if is_alone:  # a short search may coarsen where a long one does not
+            is_brief = Siting(scaled).is_limited or not is_sure
+            memetic.prepare(problem, replace(options, iterations=1) if is_brief else options)
+        turns = takes_turns(plain) and not (is_alone and is_sure)
+        has_fleet = (is_enough(plain) and not is_alone) or (turns and problem.vehicles > 1)
+        memetic.rehearse(Needs(tour=turns, fleet=has_fleet, coarsening=turns))
 
     def search(self, scaled: ScaledDay, run: Run, options: Options) -> bool:
         initial, kicks = run.best, options.iterations
@@ -83,9 +87,9 @@ class _Strategy:
     def _search_day(self, context: Context, sites: Sites, meter: Meter, initial: np.ndarray | None) -> Member:
         tables = self.siting.restricted(self.tables, sites) if self.siting.is_limited else self.tables
         day = DaySearch(context, self.scaled, tables)
-        if self.plain is not None and takes_turns(self.plain):
-            return search_by_turns(self.plain, day, sites, meter, initial)
-        return day.search(meter, initial)
+        if self.plain is None:
+            return day.search(meter, initial)
+        return search_by_turns(day.search, self.plain, context, sites, meter, initial)
 
 
 @functools.cache

@@ -13,7 +13,6 @@ from minlat.engine.space import curve_tour, space_of
 
 LONG_ROUTE = 60  # customers for each vehicle, from which the single tour's search orders a route better
 SHARED, ORDERED, MENDED = 0.55, 0.65, 0.8  # when the phases of a search with long routes end, as a share of the effort
-CHOSEN, REORDERED = 0.93, 0.98  # likewise, if stops may be left out
 # All routes are searched at once if there are kicks enough for each customer, and the arrays stay small.
 ALWAYS_WHOLE, NEVER_WHOLE, WHOLE_KICKS, MOST_POSITIONS = 150, 1_200, 60, 200_000
 SHORTEST_COARSE, LONGEST_COARSE = 12, 100  # clusters for each vehicle: fewer pack badly, and more anneal badly
@@ -39,18 +38,9 @@ def search_fleet(search: Search, meter: Meter, initial: np.ndarray | None) -> np
     if not has_long_routes(search.scaled.end - 1, search.scaled.fleet.vehicles):
         return _share(search, meter, initial)
     order = _share(search, Meter(meter.until(SHARED, since=0.0)), initial)
-    order = _order_each(search, order, meter.until(ORDERED, since=SHARED))
+    order = order_each(search, order, meter.until(ORDERED, since=SHARED))
     order = improve_by_groups(search, order, meter.until(MENDED, since=ORDERED))
-    return _order_each(search, order, meter.until(1.0, since=MENDED))
-
-
-def search_with_prizes(search: Search, meter: Meter, initial: np.ndarray | None) -> np.ndarray:
-    """For a problem that is small enough to search whole, in which stops may be left out."""
-    if not has_long_routes(search.scaled.end - 1, search.scaled.fleet.vehicles):
-        return FleetEvolution(search).evolve(meter, initial)
-    order = FleetEvolution(search).evolve(Meter(meter.until(CHOSEN, since=0.0)), initial)
-    order = _order_each(search, order, meter.until(REORDERED, since=CHOSEN))
-    return FleetEvolution(search).evolve(Meter(meter.until(1.0, since=REORDERED)), order)
+    return order_each(search, order, meter.until(1.0, since=MENDED))
 
 
 def _share(search: Search, meter: Meter, initial: np.ndarray | None) -> np.ndarray:
@@ -83,7 +73,8 @@ class _FleetLevels(Multilevel):
         return is_whole(scaled.end - 1, scaled.fleet.vehicles, kicks)
 
 
-def _order_each(search: Search, order: np.ndarray, effort: Effort) -> np.ndarray:
+def order_each(search: Search, order: np.ndarray, effort: Effort) -> np.ndarray:
+    """Hand each route to the search for one vehicle."""
     scaled, routes, meter, spent = search.scaled, routes_of(order), Meter(effort), 0.0
     space = space_of(scaled)
     for vehicle, route in enumerate(routes):
