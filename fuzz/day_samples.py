@@ -23,6 +23,7 @@ def vrplib() -> list[str]:
         f"{head}CAPACITY : 9\nSERVICE_TIME : 10\n{nodes}{windows}{demands}EOF\n",
         f"{head}{nodes}SERVICE_TIME_SECTION\n1 0\n2 1\n3 2\n4 3\nPRIZE_SECTION\n1 0\n2 9\n3 20\n4 1.5\n",
         f"{head}{nodes}{windows}{demands}CAPACITY_SECTION\n1 9\n2 5\n{vehicles}DEPOT_SECTION\n1\n2\n-1\n",
+        f"{head}CAPACITY : 9\n{nodes}{windows}{demands}DEPOT_SECTION\n1\n2\n-1\n",
         f"{head}CAPACITY : 9 3\nVEHICLES_FIXED_COST : 5\n{nodes}DEMAND_SECTION\n1 0 0\n2 1 1\n3 4 0\n4 2 2\n",
     ]
 

@@ -16,6 +16,7 @@ JOBS = [
     ["A", 52.2003, 0.1391, "9:00", "11.30", "Gas; Wiring", "north", "", 12, 1],
     ["B", 52.2142, 0.1128, "8h30", "2:30 PM", "", "", "10 min", 2.5, 0],
 ]
+MARKED = [[*row[:5], kind] for row, kind in zip(JOBS, ["type", "depot", "depot", "job"], strict=True)]
 CREWS = [
     ["id", "count", "start", "Home lat", "Home lon", "from", "until", "skills", "break", "break_from", "break_to"],
     ["North", 1, "Yard", "", "", "08:00", "5pm", "gas wiring", 30, "12:00", "13:30"],
@@ -69,5 +70,6 @@ def ways() -> list[tuple]:
         ("a.json", as_fleet, records),
         ("a.csv", with_fleet, stops),
         ("a.csv", as_day, stops),
+        ("a.csv", partial(as_day, open_depots=1), [samples.delimited(MARKED)]),
         ("a.csv", partial(as_day, start="22:00", allow_late=True, units={"windows": "hh:mm"}), stops),
     ]

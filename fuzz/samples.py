@@ -115,28 +115,39 @@ def workbooks() -> list[bytes]:
 def answers() -> dict[str, list[str]]:
     ours = {"format": 1, "objective": "path", "cost": 3.5, "routes": [{"stops": ["Café"]}, {"stops": ["007"]}]}
     return {
-        ".json": [json.dumps(ours), '[["007", "Café"]]', "[0, 2.0]"],
+        ".json": [json.dumps(ours), '[["007", "Café"]]', "[0, 2.0]", '[{"depot": 2, "stops": [1]}]'],
         ".tour": [
             "NAME : a\nTYPE : TOUR\nDIMENSION : 3\nTOUR_SECTION\n1\n2\n3\n-1\nEOF\n",
             "0 2 -1 0 1 -1",
             "1 2 4 3 -1",
         ],
-        ".sol": ["Route #1: 1\nRoute #2: 2\nCost 12.5\n"],
-        ".csv": ["order,stop,arrival,vehicle\n1,Café,3,1\n1,'007,4,2\n", "2\n0\n", "Plan\nid;order\n7;2,0\nCafé;1\n"],
+        ".sol": ["Route #1: 1\nRoute #2: 2\nCost 12.5\n", "Route #1:\nRoute #2: 1\nDepots: 0 2\n"],
+        ".csv": [
+            *("order,stop,arrival,vehicle\n1,Café,3,1\n1,'007,4,2\n", "2\n0\n", "Plan\nid;order\n7;2,0\nCafé;1\n"),
+            "order,stop,vehicle_name,kind,vehicle_depot\n1,1,2,stop,2\n",
+        ],
     }
 
 
 def remembering_answers() -> list[str]:
-    options = {"objective": "circuit", "depot": [52.2, 0.1], "vehicles": 2, "capacity": 9.5, "priority": "weight"}
-    options |= {"columns": {"id": "name"}, "units": {"service": "min"}}
+    options = {
+        "objective": "circuit",
+        "depot": ["Depot", "52.2,0.1"],
+        "vehicles": 2,
+        "capacity": 9.5,
+        "priority": "weight",
+    }
+    options |= {"columns": {"id": "name"}, "units": {"service": "min"}, "open_depots": 1}
     found = {"algorithm": "gils", "optimal": True, "seed": 1, "seconds": 0.1, "trace": [], "restarts": []}
-    return [json.dumps({"format": 1, "routes": [{"stops": ["Depot", "Café", "007"]}], "options": options, **found})]
+    return [json.dumps({"format": 1, "routes": [{"stops": ["Café", "007"]}], "options": options, **found})]
 
 
 def manifests() -> list[str]:
     headings = ["file", "instance", "set", "objective", "rounding", "vehicles", "Published best", "target", "depot"]
     rows = [headings, ["a/b.tsp.gz", "", "s", "path", "floor", 2, 1234.5, "n/a", 1], ["c.vrp", "c", "", "", "-", "", 7]]
-    return [delimited(rows), delimited([["Title"], *rows, ["# note"]], ";"), "file\na.tsp\n"]
+    day = "file,depot,open_depots,fleet,start,driving_weight,allow_late,ignore,unit,priority,map,profile\n"
+    day += "a.csv,A; B,1,f.csv,8:30,0.5,yes,skills;service,break=min,rank,m.osm.pbf,bike\n"
+    return [delimited(rows), delimited([["Title"], *rows, ["# note"]], ";"), "file\na.tsp\n", day]
 
 
 def runs() -> list[str]:

@@ -103,6 +103,7 @@ def _day_ways(name: str, seeds: list) -> list[Way]:
     return [Way(name, use, seeds) for use in (as_day, other)]
 
 
+WITH_DEPOTS = Problem.from_coordinates([(0, 0), (1, 1), (3, 0)], depot=[0, 2], vehicles=2, open_depots=1)
 TARGETS = {
     "tsplib": _problem_ways("a.tsp", samples.tsplib())[:3],
     "days": _day_ways("a.vrp", [*day_samples.solomon(), *day_samples.vrplib()]),
@@ -127,7 +128,7 @@ TARGETS = {
     "answers": [
         Way(f"a{extension}", partial(as_answer, problem=problem), seeds)
         for extension, seeds in samples.answers().items()
-        for problem in PROBLEMS
+        for problem in (*PROBLEMS, WITH_DEPOTS)
     ]
     + [Way("a.json", as_remembering_answer, samples.remembering_answers())],
     "experiments": [

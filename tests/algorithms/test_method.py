@@ -24,11 +24,14 @@ def watched(*arguments, run=solver._run):
     return result
 
 solver._run, rng = watched, np.random.default_rng(0)
+PLAIN_DAYS = {"siting": {"depot": [0, 1, 2], "open_depots": 2}, "prizes": {"penalties": {1: 0.1, 2: 9}}}
 for algorithm, size, vehicles, iterations in JOBS:
     times, day = rng.random((size, size)), {}
     if algorithm == "auto":  # an overfull day with every kind of rule
         vans = [minlat.Vehicle(count=vehicles, until=2, break_=0.1, break_from=0.5, break_to=1, max_stops=9)]
         day = {"fleet": vans, "windows": [None, *((opens, opens + 0.2) for opens in times[2, 1:])], "allow_late": True}
+    if algorithm in PLAIN_DAYS:
+        algorithm, day = "auto", PLAIN_DAYS[algorithm]
     fleet = {"vehicles": vehicles, "capacity": size / vehicles * 0.8 + 0.5, "demands": times[1]}
     minlat.solve(minlat.Problem.from_matrix(times, **fleet, **day), algorithm=algorithm, iterations=iterations)
     points = minlat.Problem.from_coordinates(times[:, :2], weights=times[0], vehicles=vehicles, **day)
@@ -54,6 +57,8 @@ for algorithm, size, vehicles, iterations in JOBS:
             ("memetic", 900, 4, 300): "coarsening fleet tour",
         },
         {("auto", 60, 4, None): "day"},
+        {("prizes", 60, 4, 3000): "fleet", ("siting", 200, 4, 20_000): "coarsening fleet"},
+        {("prizes", 200, 1, 3000): "coarsening fleet tour"},
     ],
 )
 def test_a_method_prepares_what_it_will_use_and_nothing_else(jobs):

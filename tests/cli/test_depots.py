@@ -63,6 +63,10 @@ def test_check_remembers_the_depots_and_holds_a_plan_to_the_limit(minlat, stops)
     assert "--depot West --depot East" in minlat("check stops.csv a.json").stdout
     run = minlat("check stops.csv a.json --open-depots 1")
     assert run.exit_code == 1 and "starts from 2 depots, 1 more than may be open" in run.stdout
+    assert (
+        "starts from 'East', but may start only from stop 'West'"
+        in minlat("check stops.csv a.json --depot West").stdout
+    )
     Path("b.sol").write_text("Route #1: 3 4 5\nDepots: 3\n")
     assert "b.sol, line 2: this must list the number of a depot" in minlat("check stops.csv b.sol").stderr
 
@@ -93,7 +97,10 @@ def test_replanning_keeps_each_vehicle_at_its_depot_and_may_open_another(minlat,
 
 def test_replanning_refuses_to_close_a_depot_in_use_and_warns_of_a_limit_that_is_past(minlat, stops):
     minlat("solve stops.csv --vehicles 2 --iterations 500 -o plan.json")
-    assert "'East', which is no longer a depot" in minlat(f"{REPLAN} 5 --depot West --depot 'Mid <b>'").stderr
+    for depots in ("--depot West --depot 'Mid <b>'", "--depot West"):
+        assert "'East', where it may no longer start" in minlat(f"{REPLAN} 5 {depots}").stderr
+    assert json.loads(minlat(f"{REPLAN} 0 --depot West").stdout)["cost"] == 120
+    assert json.loads(minlat(f"{REPLAN} 0 --open-depots 1").stdout)["depots_used"] == ["Mid <b>"]
     run = minlat(f"{REPLAN} 5 --open-depots 1")
     assert "the limit of 1 cannot be kept" in run.stderr and json.loads(run.stdout)["cost"] == 40
 
@@ -108,3 +115,18 @@ def test_a_bench_takes_the_options_and_its_new_best_can_be_checked(minlat, stops
     command = text[text.index("minlat check") :].split("<")[0].split("\n")[0]
     assert "--depot West --depot East --open-depots 1" in command
     assert json.loads(minlat([*shlex.split(command)[1:], "--json"]).stdout)["cost"] == 120
+
+
+def test_an_old_answer_from_a_first_row_that_is_no_depot_still_opens(minlat, line):
+    Path("stops.csv").write_text("\n".join(["id,type,x,y", ROWS[3], ROWS[0], ROWS[2]]))
+    Path("old.sol").write_text("Route #1: 1 2\nCost 120\n")
+    assert json.loads(minlat("check stops.csv old.sol --json").stdout)["cost"] == 120
+
+
+def test_runs_that_were_made_from_one_depot_of_several_can_be_extended(minlat, stops):
+    Path("cases.csv").write_text("file,ignore\nstops.csv,depots\n")
+    minlat("bench cases.csv --algorithms gils --seeds 1 --out runs")
+    Path("cases.csv").write_text("file\nstops.csv\n")
+    run = minlat("bench cases.csv --algorithms gils --seeds 2 --out runs")
+    assert run.exit_code == 0 and "and so are the new ones" in run.stderr
+    assert [json.loads(line)["cost"] for line in Path("runs/runs.jsonl").read_text().splitlines()] == [270, 270]

@@ -51,7 +51,7 @@ def test_a_wrong_manifest_is_refused_with_its_place(cases, text, message):
         cases(text)
 
 
-@pytest.mark.parametrize("heading", ["vehicle", "capacity", "open depot", "fleet", "ignore"])
+@pytest.mark.parametrize("heading", ["vehicle", "capacity", "open depot", "fleet", "ignore", "depot"])
 def test_a_column_that_looks_meant_for_us_is_not_dropped_silently(cases, heading):
     with pytest.warns(MinlatWarning, match=f"'{heading}' is not used"):
         cases(f"file,{heading}\na,3\n")

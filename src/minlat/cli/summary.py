@@ -98,7 +98,8 @@ def _day(result: Result) -> Iterator[tuple[str, str]]:
         yield "Late", f"{counted(len(late), 'stop')}, by {times.span(problem, sum(late))} in all"
     if (size := len(known_day(problem).shifts)) > 1:
         idle = ", ".join(_shortened([title_of(shift.name) for shift in unused], STOPS_AT_EACH_END, 2))
-        yield "Fleet", f"{len(duties):,} of {size:,} vehicles used" + f"; not used: {idle}" * bool(unused)
+        limit = f" (at most {problem.vehicles:,} may be)" * (problem.vehicles < size)
+        yield "Fleet", f"{len(duties):,} of {size:,} vehicles used{limit}" + f"; not used: {idle}" * bool(unused)
     yield from _depots(result)
     for duty in duties[:MOST_ROUTES_SHOWN]:
         early = f"; waits {times.span(problem, duty.early)} for windows" if duty.early else ""

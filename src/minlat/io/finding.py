@@ -81,7 +81,7 @@ def _check_others(others: list[Sheet], options: ReadOptions) -> None:
             warn(f"{subject} travel times. To use them, give {option('matrix')}.")
         elif headings.matching("fleet sheet", [sheet.name]):
             if "depot" in headings.plain(sheet.name) and not options.ignores("depots"):
-                cure = f"Give each with {option('depot')}, or each vehicle's start with {option('fleet')}."
+                cure = f"Copy its rows to the stops, marked as depots, or give their places with {option('depot')}."
                 warn(f"{subject} the fleet or its depots. {cure}")
             elif "depot" not in headings.plain(sheet.name) and options.fleet is None and not options.ignores("fleet"):
                 warn(f"{subject} the fleet or its depots. To use it, name this workbook again with {option('fleet')}.")

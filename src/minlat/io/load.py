@@ -10,7 +10,7 @@ from warnings import catch_warnings
 from minlat.errors import BrokenRules, InfeasibleError, InputError, MinlatError, MinlatWarning, heard, warn
 from minlat.io.answers import age, claims, json, record, remembered
 from minlat.io.answers.routes import Found, read_routes
-from minlat.io.options import IGNORABLE, Earlier
+from minlat.io.options import OLD_READINGS, Earlier
 from minlat.io.reach import reach_of
 from minlat.io.read import read_after
 from minlat.io.text import suffix_of
@@ -25,8 +25,6 @@ from minlat.spelling import Blank, option
 from minlat.views.changes import replanned_at
 
 DAY_OPTIONS = frozenset({"fleet", "start", "driving_weight", "allow_late", "ignore", "open_depots"})
-# Release 0.1 read a table's service times, but not a benchmark's. And a sheet of today's may have kept its depot.
-_KEPT = (("service",), (), ("service", "depots"), ("depots",))
 
 
 def read_answer(path: str | os.PathLike[str], problem: Any, **options: Any) -> Result:
@@ -79,6 +77,8 @@ def routes_in(path: str, problem: Problem, said: dict[str, Any]) -> Found:
 def with_hint(error: BrokenRules, path: str, problem: Problem) -> BrokenRules:
     """A .sol or a .tour cannot show that it was planned without the rules that it breaks."""
     if suffix_of(path) not in (".sol", ".tour") or DAY_OPTIONS & details_of(problem).options.keys():
+        return error
+    if option("vehicles") in error.faults[-1]:  # it has its cure
         return error
     cure = f"If it was planned without such rules, as by release 0.1, give {option('ignore', Blank('RULE'))} for each."
     return BrokenRules(*error.faults[:-1], f"{error.faults[-1]} {cure}")
@@ -154,7 +154,7 @@ def _as_planned(
                 return None
             problem = likeliest
     verdict = f"It does not obey them: {scored.faults[0]}" if isinstance(scored, BrokenRules) else "Solve it again."
-    cause = "it was planned without the time windows, penalties or other such rules of its problem"
+    cause = "it was planned without the time windows, penalties, further depots or other such rules of its problem"
     warnings = (*problem.warnings, f"{path}: {cause}, so it is scored without them. {verdict}")
     for warning in (warning for warning in warnings if today is None or warning not in today.warnings):
         warn(warning)
@@ -162,10 +162,16 @@ def _as_planned(
 
 
 def _readings(source: Any, options: dict[str, Any]) -> Iterator[Problem]:
-    for kept in _KEPT:
+    for ignored in OLD_READINGS:
         with suppress(InputError):
-            ignored = [rule for rule in IGNORABLE if rule not in kept]
-            yield read_after(Earlier(is_old=True), source, {**options, "ignore": ignored})
+            yield (problem := read_after(Earlier(is_old=True), source, {**options, "ignore": ignored}))
+            if (
+                "depot" not in options
+                and details_of(problem).columns
+                and rows_of(problem).depot
+                and not day_of(problem)
+            ):
+                yield with_notes(from_first_row(problem), f"This answer's own depot is {problem.ids[0]!r}.")
 
 
 def _tried(path: str, problem: Problem) -> Result | MinlatError:

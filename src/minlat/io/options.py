@@ -22,6 +22,11 @@ Profile = Literal["car", "bike", "foot"]
 TRAVEL_OPTIONS = ("matrix", "osrm", "speed", "map")  # each gives the travel times
 UNITS_OF = ("service", "matrix", "windows", "shifts", "break", "penalty")
 IGNORABLE = ("windows", "service", "skills", "penalties", "depots", "fleet")
+# What to ignore, to read a file as release 0.1 did. It read a table's service times, but not a benchmark's.
+# And a sheet of today's may have kept its depot.
+OLD_READINGS = tuple(
+    [rule for rule in IGNORABLE if rule not in kept] for kept in (("service",), (), ("service", "depots"), ("depots",))
+)
 
 
 class Earlier(NamedTuple):
@@ -85,6 +90,8 @@ class ReadOptions:
             raise InputError(f"ignore must be a list of rules, such as ['windows'], not {self.ignore!r:.40}.")
         for rule in self.ignore or ():
             checks.one_of("the rule to ignore", rule, IGNORABLE)
+        if self.ignores("depots") and not self.depots[1:]:
+            self.refuse("open_depots", because=f"{option('ignore', 'depots')} leaves one depot")
         if self.units is not None:
             _check_units(self.units)
         if given := [name for name in TRAVEL_OPTIONS if getattr(self, name) is not None]:
@@ -110,6 +117,7 @@ class ReadOptions:
         if isinstance(self.depot, str | bytes) or not np.iterable(self.depot):
             return () if self.depot is None else (self.depot,)
         given = sorted(self.depot, key=str) if isinstance(self.depot, Set) else list(self.depot)
+        given = [each.item() if isinstance(each, np.generic) else each for each in given]
         is_pair = len(given) == 2 and all(isinstance(each, Real) for each in given)
         if is_pair and (isinstance(self.depot, tuple) or not all(isinstance(each, Integral) for each in given)):
             return (tuple(given),)

@@ -267,9 +267,11 @@ def _stated_depot(day: Day, index: int, rows: Rows, named: StopId | None, first:
     """The row that is to lead the route, if any. `first` is the first id in its list."""
     if named is None and rows.by_id[str(first)] in rows.bases:
         named = first
-    if named is None or not day.depots or index >= len(day.shifts):
+    if named is None or index >= len(day.shifts):
         return []
     shift, row = day.shifts[index], rows.by_id.get(str(named), -1)
+    if not day.depots and (row == shift.start or row not in day.closed(rows)):  # the fleet alone says where each starts
+        return []
     if row not in (allowed := list(day.placings.get(index, [shift.start]))):
         may = listed_stops(rows.ids, allowed)
         raise InfeasibleError(f"vehicle {shift.name!r} starts from {named!r}, but may start only from {may}.")

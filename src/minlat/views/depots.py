@@ -8,7 +8,7 @@ from minlat.model.result import Result
 from minlat.model.stops import StopId
 from minlat.views.wording import counted
 
-UNUSED_COLOUR = "#8a93a0"
+UNUSED_COLOUR = "#6b7480"
 
 
 class Depot(NamedTuple):
@@ -45,8 +45,7 @@ def depots_of(result: Result) -> Depots:
     for route in (route for route in result.routes if route.stops):
         name = str(problem.depot if route.depot is None else route.depot)
         vehicles[name], stops[name] = vehicles[name] + 1, stops[name] + len(route.stops)
-    sites, ends = ((rows.depot,), set()) if day is None else (day.sites, {shift.end for shift in day.shifts})
-    closed = [row for row in rows.bases if row not in ends and row not in sites]
+    sites, closed = ((rows.depot,), []) if day is None else (day.sites, day.closed(rows))
     named = ((row, problem.ids[row]) for row in sorted({*sites, *closed}))
     depots = [Depot(row, stop, vehicles[str(stop)], stops[str(stop)]) for row, stop in named]
     has_choice = day is not None and (day.chooses_depots or problem.vehicles < len(day.shifts))

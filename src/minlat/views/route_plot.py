@@ -13,7 +13,7 @@ from minlat.model.result import Result
 from minlat.model.stops import StopId
 from minlat.views import fleet_key, left_out
 from minlat.views.canvas import FAINT, INK, MUTED, arrival_shades, check_result, given_or_new_axes
-from minlat.views.depots import depots_of
+from minlat.views.depots import UNUSED_COLOUR, depots_of
 from minlat.views.labels import Labels, drawable
 from minlat.views.map_frame import draw_frame, map_places
 from minlat.views.time_axis import axis_unit, mark_clock
@@ -189,6 +189,8 @@ def _draw_bases(ax: Axes, places: np.ndarray, labels: Labels, result: Result) ->
         labels.add(f"{role}: {_name(problem.ids[row])}".removesuffix(": "), places[row], important=len(bases) == 1)
     if idle:
         ax.plot(*places[idle].T, linestyle="", marker="s", markersize=7, color="white", markeredgecolor=INK, zorder=4.5)
+        for row in idle if len(idle) <= MOST_NAMED_BASES else ():
+            labels.add(_name(problem.ids[row]), places[row], colour=UNUSED_COLOUR)
         key = ax.annotate(f"\u25a1 {counted(len(idle), 'depot')} not used", (0.985, 0.98), xycoords="axes fraction")
         key.set(color=INK, fontsize=9, ha="right", va="top", zorder=7, in_layout=False)
         key.set_bbox({"facecolor": "white", "edgecolor": FAINT, "boxstyle": "round,pad=0.35"})

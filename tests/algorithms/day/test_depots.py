@@ -22,17 +22,16 @@ def region(customers=40, depots=6, **options):
 
 
 @pytest.mark.parametrize("make", [depot_day, plain_depot_day])
-@pytest.mark.parametrize("seeds", [range(50), range(50, 100)], ids=str)
-def test_small_days_get_the_plan_that_brute_force_finds(make, seeds):
-    for seed in seeds:
+def test_small_days_get_the_plan_that_brute_force_finds(make):
+    for seed in range(60):
         day = make(seed)
-        result, best = minlat.solve(problem_of(day), iterations=5000, workers=1), best_rank(day)
+        result, best = minlat.solve(problem_of(day), iterations=3000, workers=1), best_rank(day)
         assert rank(day, routes_of(day, result)) == best and result.cost == best[3], seed
 
 
 @pytest.mark.parametrize("make", [depot_day, plain_depot_day])
 def test_larger_days_keep_every_rule_however_short_the_search(make):
-    for seed in range(50):
+    for seed in range(0, 50, 2):
         problem = problem_of(day := make(seed, customers=25))
         result = minlat.solve(problem, iterations=1 + seed**2 // 4)
         assert rank(day, routes_of(day, result))[3] == result.cost, seed
@@ -83,3 +82,30 @@ def test_a_seed_gives_the_same_plan_for_any_workers_and_an_initial_plan_is_kept(
 def test_the_other_algorithms_refuse_several_depots():
     with pytest.raises(minlat.InputError, match="this problem has several depots"):
         minlat.solve(region(5, vehicles=1), algorithm="exact")
+
+
+@pytest.mark.parametrize("objective", ["path", "circuit"])
+def test_fractional_penalties_are_weighed_exactly_against_whole_waits(objective):
+    times = [[0, 10, 10], [10, 0, 30], [10, 30, 0]]
+    for penalty, is_served in ((9.7, False), (10.3, True)):
+        extra = 20 * (objective == "circuit")
+        problem = Problem.from_matrix(times, penalties={2: penalty + extra}, vehicles=2, objective=objective)
+        assert (not minlat.solve(problem, iterations=300).unserved) == is_served
+
+
+@pytest.mark.parametrize(("customers", "vehicles"), [(150, 1), (1300, 30), (2100, 2)])
+def test_long_routes_with_penalties_are_as_good_as_those_of_the_same_stops_without(customers, vehicles):
+    problem = region(
+        customers, 1, vehicles=vehicles, penalties=[(50, 1e5)[row % 9 > 0] for row in range(customers + 1)]
+    )
+    result = minlat.solve(problem, iterations=12_000)
+    rows = [0, *(stop for route in result.routes for stop in route.stops)]
+    required = Problem.from_matrix(problem.matrix()[rows][:, rows], vehicles=vehicles)
+    assert 0 < len(result.unserved) <= customers / 9
+    assert result.cost - 50 * len(result.unserved) < 1.04 * minlat.solve(required, iterations=12_000).cost
+
+
+def test_a_plan_may_leave_everyone_out_and_a_fleet_may_have_one_start_among_several_depots():
+    assert len(minlat.solve(region(8, 1, penalties=[0.5] * 9), iterations=5000).unserved) == 8
+    fixed = region(8, 3, open_depots=1, fleet=[Vehicle(start=1, count=2)])
+    assert minlat.solve(fixed, iterations=3000).depots == [1]

@@ -7,7 +7,7 @@ from minlat.engine.fleet.exchanges import try_exchanges
 from minlat.engine.fleet.routes import commit, make_tables, restore, write_order
 from minlat.engine.fleet.steps import make_fleet_annealing, run_steps, start_from
 from minlat.engine.fleet.strings import recreate, ruin
-from minlat.engine.scaled import Fleet, routes_of, tour_of
+from minlat.engine.scaled import REQUIRED, Fleet, routes_of, tour_of
 
 CUSTOMERS, VEHICLES, CAPACITY = 40, 5, 45
 
@@ -84,3 +84,23 @@ def test_a_scaled_problem_prices_a_fleet_truly_and_contraction_shifts_that_by_on
     small = np.array([totals(part.dense, part.fleet.demand, order) for order in orders])
     true = np.array([totals(plain, fleet.demand, part.expand(order)) for order in orders])
     assert (true - small == [0, true[0, 1] - small[0, 1]]).all()
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_steps_keep_the_true_cost_while_stops_are_left_out_and_taken_in(kind):
+    plain, rng = random_dense(kind, CUSTOMERS, seed=1), np.random.default_rng(2)
+    demand, prize = np.array([0, *rng.integers(1, 10, CUSTOMERS), 0]), plain.weight * rng.choice(plain.travel[0], 42)
+    prize[::4] = REQUIRED
+    tables = make_tables(plain, Fleet(VEHICLES, CAPACITY, demand, prize))
+    state, seen = make_fleet_annealing(tables, VEHICLES), set()
+    for turn in range(300):
+        if turn % 100 == 0:
+            start_from(tables, state, np.array([0, 1, 2, *[0] * (VEHICLES - 1), CUSTOMERS + 1]))
+        run_steps(tables, state, 3, float(np.median(prize)) / 4, np.arange(1, CUSTOMERS + 1))
+        write_order(state.draft.current, order := state.best.copy())
+        order = order[: order.tolist().index(CUSTOMERS + 1) + 1]
+        left = sorted(set(range(1, CUSTOMERS + 1)) - set(order.tolist()))
+        assert len(order) + len(left) == CUSTOMERS + VEHICLES + 1 and REQUIRED not in prize[left]
+        assert np.add(totals(plain, demand, order), [0, prize[left].sum()]).tolist() == state.draft.totals.tolist()
+        seen.add(tuple(left))
+    assert len(seen) > 3

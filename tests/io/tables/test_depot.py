@@ -155,3 +155,16 @@ def test_a_list_is_of_depots_and_a_pair_of_numbers_is_a_place(reading, tmp_path,
 def test_wrong_depots_are_refused(reading, options, message):
     with pytest.raises(InputError, match=message):
         reading(town("1 2 3 4"), **options)
+
+
+@pytest.mark.parametrize(
+    ("names", "columns", "warning"),
+    [
+        ("Depot_1 Depot_2 A", {}, "'Depot 2' looks like a depot"),
+        ("H I A", {"type": ["depot", "warehouse", "customer"]}, "'I' looks like a depot"),
+        ("H I A", {"type": ["depot", "candidate depot", ""]}, "'I' looks like a depot"),
+        ("H I A", {"type": ["depot", "depot", ""], "Trucks": [1, 2, ""]}, "'Trucks' is not used.*a start and a count"),
+    ],
+)
+def test_what_may_be_more_about_depots_gets_a_warning(reading, names, columns, warning):
+    assert_warns_once(reading(town(names, **columns)), warning)

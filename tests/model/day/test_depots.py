@@ -115,3 +115,6 @@ def test_a_stop_that_needs_another_depot_says_so():
     for options, cause in (({"open_depots": 1}, "no more than 1 may be open"), ({"vehicles": 1}, "used elsewhere")):
         (left,) = minlat.evaluate(line(windows=windows, **options), [["W", "a"]]).unserved
         assert "a vehicle from another depot, such as 'E'" in left.reason and cause in left.reason
+    fleet = [Vehicle("w", start="W"), Vehicle("e", start="E")]
+    (left,) = minlat.evaluate(line(windows=windows, fleet=fleet, vehicles=1), [["a"]]).unserved
+    assert left.reason == "it needs another vehicle, and no more than 1 may be used"

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from minlat.algorithms.day.plain import TRIAL, is_enough, search_all, search_by_turns, takes_turns, tried_packing
-from minlat.algorithms.day.siting import search_sites
+from minlat.algorithms.day.siting import SitedSearch, search_sites
 from minlat.algorithms.day.strategy import DaySearch
 from minlat.algorithms.effort import Meter, effort_for
 from minlat.algorithms.evolution import Member
@@ -70,15 +70,15 @@ class _Strategy:
         self.siting, self.plain = Siting(scaled), plain_day(scaled)
 
     def __call__(self, context: Context, meter: Meter) -> np.ndarray:
-        if (plain := self.plain) is None or not is_enough(plain):
-            return search_sites(self._search_day, self.siting, context, meter, self.initial)
-        if (packed := plain.packed) is None:
-            packed = tried_packing(plain, context, meter)
-            meter = Meter(meter.until(1.0, since=TRIAL))
-        if packed is None:
-            return search_sites(self._search_day, self.siting, context, meter, self.initial)
-        context.offer(packed)
-        return search_sites(functools.partial(search_all, plain), self.siting, context, meter, self.initial)
+        search: SitedSearch = self._search_day
+        if (plain := self.plain) is not None and is_enough(plain):
+            if (packed := plain.packed) is None:
+                packed = tried_packing(plain, context, meter)
+                meter = Meter(meter.until(1.0, since=TRIAL))
+            if packed is not None:
+                context.offer(packed)
+                search = functools.partial(search_all, plain)
+        return search_sites(search, self.siting, context, meter, self.initial)
 
     @functools.cached_property
     def tables(self) -> DayTables:

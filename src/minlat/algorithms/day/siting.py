@@ -1,5 +1,6 @@
 """Which depots to open. Sets of them race, by successive halving: the fewer are left, the longer each is searched."""
 
+import functools
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
@@ -14,7 +15,9 @@ from minlat.engine.day.siting import Sites, Siting
 
 ROUND_SHARE = 0.11  # of the effort: the most that each round takes. The winner gets all that is left
 FIRST_KICKS, GROWTH = 3.0, 3.4  # for each customer in the first round's searches, and the factor to the next round's
-LEAST_KICKS, MOST_ENTRANTS = 150, 200
+LEAST_KICKS = 60  # in a search, since each takes some setting up
+FEWEST_ENTRANTS, MOST_ENTRANTS = 3, 200
+FEWEST_KICKS = 0.5  # for each customer. A shorter search tells less of a set than the guess does
 OVERRUN = 1.4  # how much longer than planned a round may take by the clock
 MARGINS = 0.07, 0.03, 0.012  # after each round, a set that is dearer than the best by more is out
 
@@ -45,7 +48,9 @@ class _Race:
     def winner(self) -> Sites:
         kicks = max(LEAST_KICKS, FIRST_KICKS * self.siting.customers)
         count = min(MOST_ENTRANTS, int(ROUND_SHARE * self.whole / kicks))
-        if count < 2:
+        if count < FEWEST_ENTRANTS:
+            count, kicks = FEWEST_ENTRANTS, ROUND_SHARE * self.whole / FEWEST_ENTRANTS
+        if kicks < FEWEST_KICKS * self.siting.customers:
             return next(self._entrants(1))
         self._round(islice(self._entrants((count + 1) // 2), count), kicks)
         runners = list(self.best)
@@ -59,9 +64,10 @@ class _Race:
     def _entrants(self, likeliest: int) -> Iterator[Sites]:
         """So many that look best, and then those that differ in one depot from the best so far."""
         yield from dict.fromkeys([*self.starts, *self.siting.likeliest(likeliest)])
+        swaps_of = functools.cache(self.siting.swaps)  # each goes on from where it was left
         while self.best:
             leaders = self._leaders(list(self.best), math.inf)
-            swaps = (other for sites in leaders for other in self.siting.swaps(sites) if other not in self.best)
+            swaps = (other for sites in leaders for other in swaps_of(sites) if other not in self.best)
             if (sites := next(swaps, None)) is None:
                 return
             yield sites
@@ -73,7 +79,7 @@ class _Race:
         return [sites for sites in runners if self.best[sites].totals[-1] <= most]
 
     def _round(self, runners: Iterable[Sites], kicks: float) -> None:
-        """Each gets the same work, however the clock runs. On a slow machine the last ones get none."""
+        """Each starts afresh, with the same work however the clock runs. On a slow machine the last ones get none."""
         context, meter, quiet = self.context, self.meter, replace(self.context, lift=None)
         until = meter.spent + ROUND_SHARE * OVERRUN
         for sites in runners:

@@ -62,7 +62,8 @@ class FleetEvolution(RouteBreeding[FleetOutcome]):
         disturbed = dropped | (np.bincount(her_route, lost) > 0)
         disturbed |= np.bincount(her_route, tables.demand[hers]) > tables.capacity
         start = np.concatenate([given, hers[~lost & ~dropped[her_route]], mother.order[-1:]])
-        return start, hers[disturbed[her_route] & (hers > 0)]
+        focus = hers[disturbed[her_route] & (hers > 0)]
+        return start, focus if len(focus) else self.annealer.everyone  # the parents may leave everyone out
 
 
 def _least(values: np.ndarray, count: int) -> np.ndarray:

@@ -21,7 +21,7 @@ DEAREST_PRIZES = 2.0**16  # times what any tour could cost. More would leave the
 
 def plain_day(scaled: ScaledDay) -> "PlainDay | None":
     """None unless the vehicles are alike, and a route costs what it would in a plain problem."""
-    problem, day, shifts = scaled.problem, scaled.day, scaled.placings(0)
+    problem, day, shifts = scaled.problem, scaled.day, scaled.day.placed(0)
     if scaled.past is not None or scaled.end == 1 or scaled.kinds.any() or problem.end is not None:
         return None
     end = shifts[0].start if problem.objective == "circuit" else None

@@ -11,7 +11,6 @@ from minlat.engine.space import by_landmarks, cells
 from minlat.model.day.resumed import after_past, with_past
 from minlat.model.day.schedule import TIME_TOLERANCE
 from minlat.model.day.scoring import DayPlan
-from minlat.model.day.shifts import Shift
 from minlat.model.problem import Problem, known_day, rows_of, travel_of
 from minlat.model.scorer import Plan
 from minlat.model.travel import BLOCK, MatrixTravel, decimal_scale
@@ -47,6 +46,8 @@ class ScaledDay:
 
     def plan_of(self, order: np.ndarray) -> Plan:
         plan = self._rest_of(order)
+        if self._is_numbered:
+            plan.sort(key=lambda rows: not len(rows))
         return plan if self.past is None else with_past(self.past, plan)
 
     def order_of(self, plan: Plan) -> np.ndarray:
@@ -72,13 +73,14 @@ class ScaledDay:
         """By vehicle, a number that those share which could trade routes at no cost."""
         first, suits, underway = dict[object, int](), self._suitability[1], self.day.commitments.underway
         keys = (
-            (self.placings(index), suits[:, index].tobytes(), underway.get(index)) for index in range(self.vehicles)
+            (self.day.alike[index], suits[:, index].tobytes(), underway.get(index)) for index in range(self.vehicles)
         )
         return np.array([first.setdefault(key, len(first)) for key in keys])
 
-    def placings(self, index: int) -> tuple[Shift, ...]:
-        """The vehicle's shift from each place that it may start from, with no name."""
-        return tuple(self.day.placings.get(index, {0: self.day.shifts[index]._replace(name="")}).values())
+    @cached_property
+    def _is_numbered(self) -> bool:
+        """Whether the vehicles are alike and have no names, so that those in use may as well be the first."""
+        return self.past is None and not self.kinds.any() and self.day.shifts[-1].name == self.vehicles
 
     @cached_property
     def _suitability(self) -> tuple[np.ndarray, np.ndarray]:
@@ -220,7 +222,7 @@ class ScaledDay:
         berths, firsts = list[tuple[float, ...]](), []
         for vehicle in np.unique(self.kinds, return_index=True)[1].tolist():
             firsts.append(len(berths))
-            for shift in self.placings(vehicle):
+            for shift in self.day.placed(vehicle):
                 end = 0 if shift.end is None else self.place_of[shift.end]
                 leaves = shift.opens * scale + self.problem.service[shift.start] * scale
                 berths.append((self.place_of[shift.start], end, leaves, _loosened(shift.until * scale)))

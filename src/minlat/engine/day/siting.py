@@ -1,5 +1,6 @@
 """The sets of depots that a day may open, and a guess at which are good: how near they lie to the customers."""
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -12,17 +13,23 @@ from minlat.model.problem import travel_of
 
 Sites = tuple[int, ...]  # rows, in the order of the day's sites
 MOST_COMPARED = 2 * 10**7  # sets, times sites, times customers, in the search for the likeliest: a tenth of a second
-MOST_SAMPLED = 1_000  # customers
+FEWEST_SAMPLED, MOST_SAMPLED = 100, 1_000  # customers
 OUT_OF_REACH = 100  # times the longest way to a customer
 
 
 class Siting:
     def __init__(self, scaled: ScaledDay) -> None:
         day, self.scaled, self.customers = scaled.day, scaled, scaled.end - 1
-        self.everywhere, self.size = day.sites, day.open_depots or len(day.sites)
-        self.kept = sorted(day.sites.index(row) for row in day.commitments.opened)
+        owed, self.kinds = day.commitments, np.unique(scaled.kinds, return_index=True)[1].tolist()
+        starts = {each.start for index in self.kinds if index not in owed.underway for each in scaled.day.placed(index)}
+        self.everywhere = tuple(row for row in day.sites if row in starts or row in owed.opened)
+        self.places, self.size = (
+            {row: place for place, row in enumerate(self.everywhere)},
+            day.open_depots or len(day.sites),
+        )
+        self.kept = sorted(self.places[row] for row in owed.opened)
         spare = scaled.problem.vehicles - len(day.commitments.underway)
-        self.is_limited = self.size < min(len(day.sites), len(self.kept) + spare)
+        self.is_limited = self.size < min(len(self.everywhere), len(self.kept) + spare)
 
     def likeliest(self, count: int, kept: list[int] | None = None) -> list[Sites]:
         width = max(count, min(10 * count, MOST_COMPARED // self._costs.size // self.size))
@@ -32,17 +39,20 @@ class Siting:
         """The likeliest set that has the depots of this tour, as far as they may all be open."""
         day, depots = self.scaled.day, depots_of(order).tolist()
         used = {index: day.depots[depots[index]] if day.depots else None for index in _used(order)}
-        places = dict.fromkeys([*self.kept, *(day.sites.index(row) for row in sorted(day.opened_by(used)))])
+        places = dict.fromkeys([*self.kept, *(self.places[row] for row in sorted(day.opened_by(used)))])
         return self.likeliest(1, list(places)[: self.size])[0]
 
-    def swaps(self, sites: Sites) -> list[Sites]:
+    def swaps(self, sites: Sites) -> Iterator[Sites]:
         """The sets that differ in one depot, the likeliest first."""
-        places = [self.everywhere.index(row) for row in sites]
-        others, found = np.setdiff1d(np.arange(len(self.everywhere)), places), []
-        for rest in ([each for each in places if each != gone] for gone in places if gone not in self.kept):
-            totals = np.minimum(self._costs[rest].min(axis=0, initial=np.inf), self._costs[others]).sum(axis=1)
-            found += [(total, [*rest, other]) for total, other in zip(totals.tolist(), others.tolist(), strict=True)]
-        return [self._rows(sorted(each)) for _, each in sorted(found)]
+        places = [self.places[row] for row in sites]
+        others = np.setdiff1d(np.arange(len(self.everywhere)), places)
+        rests, costs = (
+            [[each for each in places if each != gone] for gone in places if gone not in self.kept],
+            self._costs[others],
+        )
+        totals = [np.minimum(self._costs[rest].min(axis=0, initial=np.inf), costs).sum(axis=1) for rest in rests]
+        for swap in np.argsort(np.ravel(totals), kind="stable"):
+            yield self._rows(sorted([*rests[swap // len(others)], others[swap % len(others)]]))
 
     def restricted(self, tables: DayTables, sites: Sites) -> DayTables:
         """A vehicle that has no open depot to start from takes no stop."""
@@ -59,13 +69,14 @@ class Siting:
     def _costs(self) -> np.ndarray:
         """[site, customer]: what it would cost to drive straight there, if a vehicle from that site could serve it."""
         scaled, day, problem = self.scaled, self.scaled.day, self.scaled.problem
-        rows, travel = scaled.customers[:: 1 + self.customers // MOST_SAMPLED], travel_of(problem)
+        sampled = max(FEWEST_SAMPLED, min(MOST_SAMPLED, MOST_COMPARED // (self.size * len(self.everywhere))))
+        rows, travel = scaled.customers[:: 1 + self.customers // sampled], travel_of(problem)
         sites, (classes, suits) = np.array(self.everywhere)[:, None], day.suitability
         times = travel.between(sites, rows).astype(np.float64)
         is_able, due = np.zeros(times.shape, np.bool_), np.array([day.due(row) for row in rows.tolist()])
-        for index in np.unique(scaled.kinds, return_index=True)[1].tolist():
-            for shift in (each for each in scaled.placings(index) if each.start in self.everywhere and each.max_stops):
-                place = self.everywhere.index(shift.start)
+        for index in self.kinds:
+            for shift in (each for each in scaled.day.placed(index) if each.start in self.places and each.max_stops):
+                place = self.places[shift.start]
                 is_able[place] |= suits[classes[rows], index] & (day.allow_late | (shift.opens + times[place] <= due))
         if travel.blocked is not None:
             is_able &= ~travel.blocked[sites, rows]

@@ -58,6 +58,8 @@ def read_routes(path: str | os.PathLike[str], problem: Problem) -> list[list[Sto
         )
     routes = [[visit.stop for visit in route] for route in ordered]
     if day_of(problem) is None:
+        for visit in [visit for visit in visits if visit.depot not in (None, problem.depot)][:1]:
+            warn(f"{visit.owner.place}: the depot is {visit.depot!r}, but the plan is scored from {problem.depot!r}.")
         return routes or [list[StopId]()]
     depots = (_depot(route, key, problem) for key, route in zip(keys, ordered, strict=True))
     return [
@@ -134,7 +136,10 @@ def _vehicles(visits: list[_Visit], sheet: Sheet, headings: list[str], problem: 
     for text, owner in zip(typed, owners, strict=True):
         if (name := text and str(fleet.find(text, owner.place))) and name not in day.by_name:
             if text.casefold() not in others:
-                cure = f" Was it planned with {option('fleet')}?" if isinstance(day.shifts[0].name, int) else ""
+                flag = option("vehicles" if text.isdecimal() else "fleet")
+                cure = f" Was it planned with {'other ' * text.isdecimal()}{flag}?" * isinstance(
+                    day.shifts[0].name, int
+                )
                 raise InfeasibleError(f"{owner.place}: the vehicle {text!r} is not in the fleet.{cure}")
             name = others[text.casefold()]
         found.append(name)

@@ -37,7 +37,8 @@ class Bases:
         )
         self.added: list[tuple[Point, str, str]] = []  # each row's place, name and origin
         self.unknown: list[Any] = []  # ids that are left for the model to refuse
-        self.end = options.end if (row := self._row_named(options.end)) is None else reading.ids[row]
+        self.end_row = self._row_named(options.end)
+        self.end = options.end if self.end_row is None else reading.ids[self.end_row]
         marked = self._marked()
         given = [row for each in options.depots if (row := self._given(each)) is not None]
         self.depots = list(dict.fromkeys(given)) or marked or [0]
@@ -62,6 +63,7 @@ class Bases:
             rows = self._claim.rows if self._claim else []
             self.depots = sorted(self.depots if len(self.depots) > 1 else rows, key=lambda row: row in homes)
             self.depots = self.depots[: max(1, len(self._marked()))]
+        self.closed = [row for row in self.closed if row not in homes]
         self._settle(homes)
 
     def account(self, stops: Sequence[StopId]) -> list[str]:
@@ -77,7 +79,7 @@ class Bases:
         if len(self.depots) > 1:
             why = self._claim.column.heading if self._claim and not self._options.depots else None
             why = "the depot option names them" if why is None else f"the column {why!r} marks them"
-            return f"The depots are {self._listed(self.depots, stops)}, because {why}."
+            return f"The depots are {self._listed(self.depots, stops)}, because {why}. None is visited."
         if (row := self.depots[0]) >= count:
             place = ", ".join(f"{axis:.10g}" for axis in self.added[row - count][0])
             return f"The depot is at {place}, as the depot option says."
@@ -104,7 +106,7 @@ class Bases:
         reading, (first, *others) = self._reading, self._claim.rows
         if self._options.ignores("depots"):
             return [first]
-        others = [row for row in others if reading.ids[row] != self.end]
+        others = [row for row in others if row != self.end_row]
         if others[-1:] == [len(reading.ids) - 1] and depot_doubts.is_way_back(reading, self._points, first):
             others.pop()
         return [first, *others]

@@ -79,5 +79,9 @@ def _typed(column: Column) -> list[int]:
     """A word such as warehouse counts only if all the other rows are jobs, and so it is no kind of customer."""
     if rows := column.rows(lambda text: IS_BASE.fullmatch(text) and HAS_DEPOT.search(text)):
         return rows
+    return bases_among_jobs(column)
+
+
+def bases_among_jobs(column: Column) -> list[int]:
     others = (text for text in map(folded, set(column.cells)) if text and not IS_BASE.fullmatch(text))
     return column.rows(IS_BASE.fullmatch) if all(map(IS_JOB.fullmatch, others)) else []

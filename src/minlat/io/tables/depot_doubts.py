@@ -15,6 +15,7 @@ from minlat.spelling import Blank, option
 
 FEWEST_ALIKE = 5  # rows: fewer are too few to tell what is usual in a list
 _END = re.compile(r"end|finish|return|ziel|ende|fin|fim|arriv[ée]e")
+_VEHICLES = re.compile(r"(?:number|no|num|max|available)?(?:of)?(?:vehicles|trucks|vans|crews|fleet(?:size)?)")
 _NOTHING = ("", "-", "0", 0)
 _ZERO, _WORD = re.compile(r"\D*0+"), re.compile(r"[^\W\d_]{2}|[^\W\d_]\d")
 
@@ -22,7 +23,7 @@ Amounts = dict[str, list[float]]  # the service times and the demands by their r
 
 
 def check_other_depots(reading: Reading, claim: depot.Claim, spare: int | None, *, is_given: bool) -> None:
-    """`spare` is a last row that has been dealt with as the route's end."""
+    """`spare` is a row that has been dealt with as the route's end."""
     rivals = [row for row in claim.rows if row != spare and row not in reading.bases]
     if rivals and len(claim.rows) > 1:
         warn(
@@ -36,6 +37,29 @@ def check_other_depots(reading: Reading, claim: depot.Claim, spare: int | None, 
         )
     elif rivals:
         reading.notes.append(f"{reading.ids[rivals[0]]!r} is marked as a depot, but is visited as a customer.")
+
+
+def check_unmarked_depots(reading: Reading, claim: depot.Claim | None, spare: int | None) -> None:
+    """For a table whose depot is plain to see. Other rows may be depots too, such as Depot 2 or a candidate depot."""
+    roles, rows = reading.roles, set[int]()
+    for column in roles.naming:
+        rows.update(column.rows(lambda text: depot.IS_BASE.fullmatch(text) and depot.HAS_DEPOT.search(text)))
+    for column in roles.meaning("type"):
+        rows.update(column.rows(depot.HAS_DEPOT.search), depot.bases_among_jobs(column))
+    if rivals := sorted(rows.difference(reading.bases, claim.rows if claim else (), [spare])):
+        warn(
+            f"{reading.describe(rivals[0])} looks like a depot, but is not marked as one. Visited as customers: "
+            f"{listing(reading.ids[row] for row in rivals)}. If they are depots, name every depot with {_by_id()}."
+        )
+
+
+def check_counts_of_vehicles(reading: Reading, unused: list[str]) -> None:
+    for heading in (heading for heading in unused if _VEHICLES.fullmatch(headings.plain(heading))):
+        if any(reading.table.columns[heading][row] not in _NOTHING for row in reading.bases):
+            warn(
+                f"{reading.table.source}: the column {quoted(heading)} is not used. To give each depot its own "
+                f"vehicles, list them with a start and a count in a table for {option('fleet')}."
+            )
 
 
 def is_way_back(reading: Reading, points: np.ndarray | None, first: int) -> bool:
@@ -66,8 +90,8 @@ def check_last_row(reading: Reading, points: np.ndarray | None, amounts: Amounts
     return True
 
 
-def check_first_row(reading: Reading, amounts: Amounts, geographic: bool) -> None:
-    """For a table in which nothing marks a depot."""
+def check_first_row(reading: Reading, amounts: Amounts, geographic: bool) -> bool:
+    """For a table in which nothing marks a depot. Says whether there was a warning."""
     subject = f"{reading.describe(0)} is the first row, so it was taken for the depot and gets no visit"
     is_named_so = depot.is_named_so(reading.roles)
     if (rival := _rival(reading.roles, is_named_so)) is not None:
@@ -79,6 +103,9 @@ def check_first_row(reading: Reading, amounts: Amounts, geographic: bool) -> Non
             f"{subject}. But it looks like a job: {sign}. "
             f"Name the depot with {_by_id()}, or give its place with {place}."
         )
+    else:
+        return False
+    return True
 
 
 def _rival(roles: Roles, is_named_so: bool) -> int | None:

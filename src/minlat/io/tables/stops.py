@@ -15,7 +15,7 @@ from minlat.io.tables.reading import Reading
 from minlat.io.tables.roles import DAY_ROLES, PLACE_ROLES, Roles, choice
 from minlat.io.tables.table import Table
 from minlat.model.details import Kind
-from minlat.spelling import option
+from minlat.spelling import Blank, option
 
 _AXES = {"lat": "latitude", "lon": "longitude", "x": "x", "y": "y", "z": "z"}
 
@@ -115,7 +115,12 @@ class Stops:
             sentences.append(f"Only carried along: {listing(carried, len(carried))}.")
         if "id" not in taken:
             sentences.append("The stops are numbered from 0, in the input's order.")
-        return [*sentences, *self._bases.account(self.ids), *reading.notes, *self.day.account()]
+        sentences += self._bases.account(self.ids)
+        if self._bases.depots[1:] and self._options.vehicles is None and self.day.crews is None:
+            sentences.append(
+                f"There is one vehicle, so one depot is used. For more, give {option('vehicles', Blank('K'))}."
+            )
+        return [*sentences, *reading.notes, *self.day.account()]
 
     def _used(self) -> dict[str, str]:
         """What each column that was read became."""
@@ -138,18 +143,27 @@ class Stops:
             if self.end is not None
             else depot_doubts.check_last_row(reading, self.points, amounts)
         )
+        has_doubt, spare = False, last if is_end else self._bases.end_row
         if self._claim is not None and not options.ignores("depots"):
-            depot_doubts.check_other_depots(
-                reading, self._claim, last if is_end else None, is_given=options.depot is not None
-            )
+            depot_doubts.check_other_depots(reading, self._claim, spare, is_given=options.depot is not None)
         elif self._claim is None and options.depot is None and last and reading.depot == 0 and 0 not in reading.homes:
-            depot_doubts.check_first_row(reading, amounts, self.geographic)
+            has_doubt = depot_doubts.check_first_row(reading, amounts, self.geographic)
+        if (
+            not has_doubt
+            and (self._claim is not None or depot.is_named_so(reading.roles))
+            and options.depot is None
+            and not options.ignores("depots")
+            and not self.day.crews
+        ):
+            depot_doubts.check_unmarked_depots(reading, self._claim, spare)
         for row in summaries.rows_of_totals(reading.table.columns)[:1]:
             place = f"{self.table.source}, {self.table.unit} {self.table.lines[row]}"
             warn(f"{place} was read as a stop. If it is a row of totals, remove it.")
         # A column of types may mark the depot, and still hold pickups.
         used = self._used().keys() - {column.heading for column in reading.roles.meaning("type")}
         unused = [name for name in reading.roles.free() if name not in used]
+        if self._bases.depots[1:]:
+            depot_doubts.check_counts_of_vehicles(reading, unused)
         reading.notes += rules.warn_of_unused(reading.roles, unused, options, self.points)
         for role, column in taken.items():
             if column.heading in reading.table.merged:

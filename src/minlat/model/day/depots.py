@@ -10,6 +10,7 @@ from minlat import limits
 from minlat.errors import InputError
 from minlat.model import checks
 from minlat.model.stops import Rows, StopId, find_rows, named_row
+from minlat.model.travel import BLOCK
 
 
 class Shortlist(NamedTuple):
@@ -56,7 +57,8 @@ def best_subsets(costs: np.ndarray, size: int, kept: Iterable[int], width: int) 
     paid = costs[subsets[0]].min(axis=0, initial=np.inf)[None]
     keys = np.random.default_rng(0).integers(2**62, size=len(costs))  # their sum tells a set from the others
     while subsets.shape[1] < min(size, len(costs)):
-        totals = np.column_stack([np.minimum(paid, row).sum(axis=1) for row in costs])
+        blocks = np.array_split(costs, min(len(costs), 1 + paid.size * len(costs) // BLOCK))
+        totals = np.hstack([np.minimum(paid[:, None], block).sum(axis=2) for block in blocks])
         is_new = np.ones(totals.shape, np.bool_)
         np.put_along_axis(is_new, subsets, False, axis=1)
         parents, added = np.nonzero(is_new)

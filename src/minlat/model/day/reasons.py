@@ -1,7 +1,8 @@
 """Why a stop is left out, in words that a dispatcher can act on."""
 
 import math
-from functools import cached_property
+from collections.abc import Iterable
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +27,10 @@ class _Gaps(NamedTuple):
     after: np.ndarray
     free: np.ndarray  # when the vehicle leaves `before`
     needed: np.ndarray  # when it must be at `after`
+    leaders: np.ndarray  # by vehicle, and not by gap: the shift whose gaps stand for its own. Idle ones may share
+
+    def open_to(self, able: np.ndarray) -> np.ndarray:
+        return np.bincount(self.leaders, able, len(able))[self.shift] > 0
 
 
 class Reasons:
@@ -39,10 +44,9 @@ class Reasons:
             np.array([shift.max_stops for shift in shifts]),
             np.array(list(map(len, self.routes))),
         )
-        in_use = used.keys() | self.day.commitments.underway.keys()
+        self.in_use = in_use = used.keys() | self.day.commitments.underway.keys()
         self.may_go = np.isin(np.arange(len(shifts)), list(in_use)) | (len(in_use) < problem.vehicles)
-        self.anywhere = [list(self.day.placings.get(index, {0: shift}).values()) for index, shift in enumerate(shifts)]
-        self.alone, self.opened = self._gaps(self.routes_apart, self.anywhere), self.day.opened_by(depots)
+        self.opened = self.day.opened_by(depots)
         self.is_at_limit = self.day.open_depots is not None and len(self.opened) >= self.day.open_depots
 
     def why(self, row: int) -> str:
@@ -57,7 +61,8 @@ class Reasons:
             reason = self._out_of_reach(row, able)
             if reason is not None and not self._fits(row, self.gaps, self.routes, able):
                 return reason
-        if not (able := able & self.may_go).any():
+        spare, able = able & ~self.may_go, able & self.may_go
+        if not able.any() or (spare.any() and self._only_for(row, spare, able)):
             return f"it needs another vehicle, and no more than {self.problem.vehicles} may be used"
         if (reason := self._from_elsewhere(row, able)) is not None:
             return reason
@@ -80,25 +85,24 @@ class Reasons:
 
     @cached_property
     def gaps(self) -> _Gaps:
-        return self._gaps(self.routes, self.as_placed)
+        return self._gaps(self.routes, as_placed=True)
 
     @cached_property
-    def as_placed(self) -> list[list[Shift]]:
-        """By vehicle, the shift that it has in this plan, or those that it may still take."""
-        return [
-            [self.day.shift_from(index, self.depots.get(index))]
-            if index in self.depots or index in self.day.commitments.underway
-            else [shift for shift in shifts if not self.is_at_limit or shift.start in self.opened]
-            for index, shifts in enumerate(self.anywhere)
-        ]
+    def alone(self) -> _Gaps:
+        return self._gaps(self.routes_apart, as_placed=False)
 
     @cached_property
     def alone_as_placed(self) -> _Gaps:
-        return self._gaps(self.routes_apart, self.as_placed)
+        return self._gaps(self.routes_apart, as_placed=True)
 
     @cached_property
     def routes_apart(self) -> list[np.ndarray]:
         return [rows[:0] for rows in self.routes]
+
+    def _only_for(self, row: int, spare: np.ndarray, able: np.ndarray) -> bool:
+        """Whether a `spare` vehicle could serve it, and none of those `able` could even with nothing else to do."""
+        fits = partial(self._fits, row, self.alone, self.routes_apart)
+        return not fits(able) and not self._fits(row, self.gaps, self.routes, able) and bool(fits(spare))
 
     def _from_elsewhere(self, row: int, able: np.ndarray) -> str | None:
         """If no vehicle could serve it from where this plan starts them."""
@@ -127,7 +131,7 @@ class Reasons:
         if due < 0 and not self.day.allow_late:
             return f"its window closed at {times.moment(problem, due)}, before the day's start"
         there, onward = self._legs(row, self.alone)
-        if not (reached := able[self.alone.shift] & np.isfinite(there + onward)).any():
+        if not (reached := self.alone.open_to(able) & np.isfinite(there + onward)).any():
             return "no suitable vehicle has a way to it and on from it"
         if (soonest := (self.alone.free + there)[reached].min().item()) > due and not self.day.allow_late:
             first, closes = times.moment(problem, soonest), times.moment(problem, due)
@@ -146,12 +150,12 @@ class Reasons:
         arrives = self._starts(row, gaps.free + there) + problem.service[row] + onward
         with np.errstate(invalid="ignore"):
             spare = gaps.needed + np.abs(gaps.needed) * TIME_TOLERANCE - arrives
-        is_free = able[gaps.shift] & np.isfinite(arrives) & (spare >= 0)
+        is_free = gaps.open_to(able) & np.isfinite(arrives) & (spare >= 0)
         if (last := rows_of(problem).end) is not None:
             is_free &= (gaps.before != last) & ((row != last) | (gaps.position == self.stops[gaps.shift]))
         free = np.flatnonzero(is_free)
         for gap in free[np.argsort(-spare[free], kind="stable")[:MOST_TRIED]]:
-            index, start = int(gaps.shift[gap]), int(gaps.start[gap])
+            index, start = int((able & (gaps.leaders == gaps.shift[gap])).argmax()), int(gaps.start[gap])
             if (shift := self.day.shift_from(index, start)).pause is None:
                 return index, start
             schedule = schedule_of(problem, shift, np.insert(routes[index], gaps.position[gap], row))
@@ -175,9 +179,23 @@ class Reasons:
             starts = np.where(ready <= closes + abs(closes) * TIME_TOLERANCE, np.maximum(ready, opens), starts)
         return starts
 
-    def _gaps(self, routes: list[np.ndarray], shifts: list[list[Shift]]) -> _Gaps:
-        problem, day, gaps = self.problem, self.day, []
-        for index, shift in ((vehicle, each) for vehicle, placed in enumerate(shifts) for each in placed):
+    def _shifts(self, index: int, *, as_placed: bool) -> Iterable[Shift]:
+        """The vehicle from each place; or `as_placed`, from its place in this plan or those still open to it."""
+        if as_placed and index in self.in_use:
+            return [self.day.shift_from(index, self.depots.get(index))]
+        return (
+            each for each in self.day.placed(index) if not (as_placed and self.is_at_limit) or each.start in self.opened
+        )
+
+    def _gaps(self, routes: list[np.ndarray], *, as_placed: bool) -> _Gaps:
+        problem, day, gaps, first = self.problem, self.day, [], dict[int, int]()
+        kinds = enumerate(day.alike.tolist())
+        leaders = [
+            index if as_placed and index in self.in_use else first.setdefault(kind, index) for index, kind in kinds
+        ]
+        for index, shift in (
+            (lead, each) for lead in dict.fromkeys(leaders) for each in self._shifts(lead, as_placed=as_placed)
+        ):
             rows = routes[index]
             walk = [shift.start, *rows.tolist(), -1 if shift.end is None else shift.end]
             service = problem.service[walk[:-1]].tolist()
@@ -196,4 +214,4 @@ class Reasons:
                 if day.windows[before] and not day.allow_late:
                     open_then = (min(needed, closes) for opens, closes in day.windows[before] if opens <= needed)
                     needed = max(open_then, default=needed)
-        return _Gaps(*map(np.array, zip(*gaps, strict=True)))
+        return _Gaps(*map(np.array, zip(*gaps, strict=True)), leaders=np.array(leaders))  # type: ignore[misc]

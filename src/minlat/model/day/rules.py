@@ -75,12 +75,36 @@ class Day(ReadOnlyArrays):
         starts = (self.shift_from(index, depot).start for index, depot in depots.items() if index not in owed.underway)
         return {*starts, *owed.opened}
 
+    def placed(self, index: int) -> tuple[Shift, ...]:
+        """The vehicle's shift from each place that it may start from, with no name."""
+        return tuple(self.placings.get(index, {0: self.shifts[index]._replace(name="")}).values())
+
+    @cached_property
+    def alike(self) -> np.ndarray:
+        """For each vehicle, the first that differs from it in nothing but its name."""
+        first, shared = dict[tuple[Shift, ...], int](), dict[int, int]()  # the second spares hashing every depot again
+        for index, placed in self.placings.items():
+            if id(placed) not in shared:
+                shared[id(placed)] = first.setdefault(self.placed(index), index)
+        return np.array(
+            [
+                shared[id(self.placings[index])]
+                if index in self.placings
+                else first.setdefault(self.placed(index), index)
+                for index in range(len(self.shifts))
+            ]
+        )
+
     @cached_property
     def sites(self) -> tuple[int, ...]:
         """The rows where a route may start."""
         owed = self.commitments
         starts = (shift.start for index, shift in enumerate(self.shifts) if index not in owed.underway)
         return tuple(dict.fromkeys([*self.depots, *starts, *sorted(owed.opened)]))
+
+    def closed(self, rows: Rows) -> list[int]:
+        """The depots where no vehicle may start or end."""
+        return sorted(set(rows.bases).difference(self.sites, (shift.end for shift in self.shifts)))
 
     @property
     def chooses_depots(self) -> bool:

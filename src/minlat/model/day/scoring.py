@@ -17,6 +17,7 @@ from minlat.model.problem import Problem, known_day, rows_of, travel_of
 from minlat.model.result import Route, Unserved, tidy, tidy_number
 from minlat.model.stops import listed_stops
 from minlat.model.vehicles import most_load
+from minlat.spelling import option
 
 
 class Rank(NamedTuple):
@@ -106,7 +107,9 @@ class DayPlan:
         if self.visited.min(initial=0) < 0 or self.visited.max(initial=0) >= len(self.problem.ids):
             return "the plan visits a place that is not one of the problem's stops."
         if max(self.used, default=0) >= len(self.day.shifts):
-            return f"there are {max(self.used) + 1} routes, but the fleet has only {len(self.day.shifts)}."
+            count, is_numbered = max(self.used) + 1, self.day.shifts[-1].name == len(self.day.shifts)
+            cure = f" For more, give {option('vehicles', count)}." * (is_numbered and bool(self.day.placings))
+            return f"there are {count} routes, but the fleet has only {len(self.day.shifts)}.{cure}"
         return None
 
     def _wrong_stops(self, index: int, rows: np.ndarray) -> Iterator[str]:

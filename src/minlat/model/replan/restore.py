@@ -39,20 +39,33 @@ def with_logs(problem: Problem, record: Record) -> tuple[Problem, list[Log | Non
 
     found = [log_of(str(shift.name)) for shift in shifts]
     vehicles = problem.vehicles + (len(shifts) - len(day.shifts)) * (problem.vehicles == len(day.shifts))
-    day = _stationed(problem, replace(day, shifts=tuple(shifts), placings=placings), found)
-    return with_rules(problem, day, vehicles=vehicles), [*found, *logs.values()]
+    problem = with_rules(problem, replace(day, shifts=tuple(shifts), placings=placings), vehicles=vehicles)
+    return problem, [*found, *logs.values()]
 
 
-def _stationed(problem: Problem, day: Day, logs: Sequence[Log | None]) -> Day:
-    """A vehicle that the plan used is at the depot that it chose. Only the others may still choose."""
+def stationed(
+    problem: Problem, record: Record, planned: Sequence[Log | None], past: Sequence[Log | None], now: float
+) -> Problem:
+    """A vehicle of the plan is at the depot that it chose, once its shift has begun. The others may still choose."""
+    day, by_id = known_day(problem), rows_of(problem).by_id
     shifts, placings = list(day.shifts), dict(day.placings)
-    for index in day.placings:
-        if (log := logs[index]) is not None and (log.visits or log.has_left):
-            if (row := rows_of(problem).by_id.get(str(log.start))) not in placings.pop(index):
-                cause = f"the plan starts vehicle {log.name!r} from {log.start!r}, which is no longer a depot"
-                raise InputError(f"{cause}. Keep it among the depots until the day is over.")
-            shifts[index] = day.shift_from(index, row)
-    return replace(day, shifts=tuple(shifts), placings=placings)
+    for index, (log, behind) in enumerate(zip(planned[: len(shifts)], past, strict=False)):
+        if log is None or behind is None:
+            continue
+        if behind.visits or log.has_left or (log.visits and log.opens < now):
+            shifts[index] = day.shift_from(index, row := by_id.get(str(log.start)))
+            placings.pop(index, None)
+            if shifts[index].start != row and (index in day.placings or behind.visits):
+                _check_same_place(problem, record, log, shifts[index].start)
+    return with_rules(problem, replace(day, shifts=tuple(shifts), placings=placings))
+
+
+def _check_same_place(problem: Problem, record: Record, log: Log, row: int) -> None:
+    """A start may have a new name. From a new place, the times of the past would be false."""
+    positions, was = details_of(problem).positions, {str(each.id): each for each in record.stops}[str(log.start)]
+    if positions is None or was.place is None or not np.allclose(was.place, positions[row], rtol=0, atol=1e-4):
+        cause = f"the plan starts vehicle {log.name!r} from {log.start!r}, where it may no longer start"
+        raise InputError(f"{cause}. Keep that depot until the day is over.")
 
 
 def restored(problem: Problem, record: Record, logs: Sequence[Log | None], reach: Reach | None) -> Problem:

@@ -16,7 +16,7 @@ from minlat.model.problem import Problem, day_of, details_of, known_day, rows_of
 from minlat.model.replan import doubts
 from minlat.model.replan.progress import Mark, Today, fixed_break, fixed_visits, has_left
 from minlat.model.replan.record import Break, Log, Record, windows_of
-from minlat.model.replan.restore import Reach, restored, with_logs
+from minlat.model.replan.restore import Reach, restored, stationed, with_logs
 from minlat.model.result import tidy
 from minlat.model.stops import StopId
 
@@ -57,6 +57,7 @@ def resumed(given: Problem, record: Record, terms: Terms, reach: Reach | None = 
     windows = {str(each.id): windows_of(each) for each in record.stops} | dict(zip(keys, day.windows, strict=True))
     today, working = Today(terms.now, terms.marks, services, windows), len(day.shifts)
     logs = [log and _so_far(log, today, is_broken=index >= working) for index, log in enumerate(planned)]
+    problem = stationed(problem, record, planned, logs, terms.now)
     return _Resumption(given, restored(problem, record, logs, reach), record, terms, planned, logs).whole()
 
 
@@ -122,7 +123,9 @@ class _Resumption:
             order=self._order(),
             rest=self._committed(rest, courses),
             given=self.given,
-            planned=[np.array([*rows, *tail], np.int64) for rows, tail in zip(self.fixed, tails, strict=True)],
+            planned=[
+                np.array([*self._lead(index), *self.fixed[index], *tail], np.int64) for index, tail in enumerate(tails)
+            ],
             before=self._before(),
             aboard=self.aboard,
             closed=self.closed,
@@ -131,6 +134,11 @@ class _Resumption:
         doubts.warn_of(problem, past, [log.fixed if log else 0 for log in self.planned], self.terms.marks)
         shifts = tuple(map(self._as_driven, day.shifts, self.logs))
         return with_rules(problem, replace(day, shifts=shifts, past=past), vehicles=rest.vehicles)
+
+    def _lead(self, index: int) -> list[int]:
+        """The depot that the plan gave a vehicle which may still choose."""
+        row = (log := self.planned[index]) and self.row_of.get(str(log.start))
+        return [depot for depot in self.day.placings.get(index, ()) if depot == row]
 
     def _before(self) -> tuple[Booking, ...]:
         bookings = {str(each.stop): each for each in (*self.record.bookings(), *self.terms.cancelled)}.values()
@@ -221,10 +229,12 @@ class _Resumption:
         if len(underway) - broken > problem.vehicles:
             warn(f"{len(underway) - broken} vehicles have left, so the limit of {problem.vehicles} cannot be kept.")
         vehicles = max(problem.vehicles + broken, len(underway))
-        placings = {
-            index: {depot: self._standing(index, self.terms.now, depot)[0]._replace(name="") for depot in placed}
-            for index, placed in day.placings.items()
+        kinds = {index: (day.alike[index], self._standing(index, self.terms.now)[1]) for index in day.placings}
+        placed = {
+            kind: {depot: self._standing(index, self.terms.now, depot)[0]._replace(name="") for depot in day.depots}
+            for kind, index in {kind: index for index, kind in kinds.items()}.items()
         }
+        placings = {index: placed[kind] for index, kind in kinds.items()}
         day = replace(day, shifts=tuple(shifts), assigned=tuple(assigned), placings=placings)
         return with_rules(problem, day, rows, service=service, vehicles=vehicles)
 

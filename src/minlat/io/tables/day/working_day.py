@@ -6,6 +6,7 @@ from typing import Any
 from minlat.errors import InputError
 from minlat.io.options import ReadOptions
 from minlat.io.tables import demands, rules
+from minlat.io.tables.cells import listing
 from minlat.io.tables.day import capacities, homes, needs, penalties, windows
 from minlat.io.tables.day.clock import Moment, shown
 from minlat.io.tables.day.crews import Crews
@@ -79,7 +80,10 @@ class WorkingDay:
         if any(line.windows):
             found["windows"] = line.windows
             if bounding := [reading.ids[row] for row in sorted(reading.bases) if line.windows[row]]:
-                self._notes.append(f"The window of {bounding[0]!r} bounds the shifts that start or end there.")
+                subject = (
+                    f"window of {bounding[0]!r} bounds" if not bounding[1:] else f"windows of {listing(bounding)} bound"
+                )
+                self._notes.append(f"The {subject} the shifts that start or end there.")
         if crews is not None:
             breaks = hours.breaks([pause for _, pause in line.shifts], plain)
             times = [
