@@ -138,12 +138,9 @@ class Stops:
         names = {"service": "service", "demand": "demands"}
         amounts = {role: found[name] for role, name in names.items() if name in found and role in taken}
         last = len(reading.ids) - 1
-        is_end = (
-            self.end == reading.ids[last]
-            if self.end is not None
-            else depot_doubts.check_last_row(reading, self.points, amounts)
-        )
-        has_doubt, spare = False, last if is_end else self._bases.end_row
+        has_doubt, spare = False, self._bases.end_row
+        if self.end is None and depot_doubts.check_last_row(reading, self.points, amounts):
+            spare = last
         if self._claim is not None and not options.ignores("depots"):
             depot_doubts.check_other_depots(reading, self._claim, spare, is_given=options.depot is not None)
         elif self._claim is None and options.depot is None and last and reading.depot == 0 and 0 not in reading.homes:
