@@ -17,9 +17,9 @@ from cases import Case, Data, parser
 import minlat
 from minlat.experiments import generate
 from minlat.experiments.manifest import SHIPPED
-from minlat.experiments.reporting.bests import margin
 
 SETS = ("depots", "siting", "profits")
+LEVEL = 0.01  # a cost this near to a published one is at it, since those have two decimals, rounded in several ways
 
 
 def cost_of(case: Case, seconds: float, seed: int, keep: Path | None) -> float:
@@ -39,7 +39,7 @@ def stated(path: Path) -> float:
 
 
 def is_below(case: Case, cost: float) -> bool:
-    return cost < case.row.published_best - margin(case.row.published_best)
+    return cost < case.row.published_best - LEVEL
 
 
 def published(data: Data, names: list[str], seconds: float, seed: int, jobs: int, keep: Path | None) -> None:
@@ -49,7 +49,7 @@ def published(data: Data, names: list[str], seconds: float, seed: int, jobs: int
             cases = data.published(listed_in=SHIPPED[name])
             costs = list(pool.map(partial(cost_of, seconds=seconds, seed=seed, keep=keep), cases))
             gaps, below = list(map(Case.gap, cases, costs)), sum(map(is_below, cases, costs))
-            level = [cost <= each.row.published_best + 0.01 for each, cost in zip(cases, costs, strict=True)]
+            level = [cost <= each.row.published_best + LEVEL for each, cost in zip(cases, costs, strict=True)]
             print(f"{name}: mean {mean(gaps):+.3f}%, tuning half {mean(gaps[::2]):+.3f}%", end=", ")
             print(f"other half {mean(gaps[1::2]):+.3f}%, worst {max(gaps):+.2f}%", end=", ")
             print(f"{sum(level)} of {len(cases)} at or below, {below} below")
