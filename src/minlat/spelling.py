@@ -24,11 +24,15 @@ def as_flags() -> Iterator[None]:
         _in_command.reset(token)
 
 
+def flag_of(keyword: str) -> str:
+    return f"--{_FLAGS.get(keyword, keyword).replace('_', '-')}"
+
+
 def option(keyword: str, value: object = None) -> str:
     """As it would be typed: `--column lat=Y --column lon=X`, or `columns={"lat": "Y", "lon": "X"}`."""
     if not _in_command.get():
         return f"{keyword}={_in_python(value)}"
-    flag = f"--{_FLAGS.get(keyword, keyword).replace('_', '-')}"
+    flag = flag_of(keyword)
     if isinstance(value, Mapping):
         return " ".join(f"{flag} {key}={_in_shell(each)}" for key, each in value.items())
     return flag if value is None or value is True else f"{flag} {_in_shell(value)}"

@@ -29,9 +29,7 @@ class Fleet(NamedTuple):
     vehicles: int  # no more than there are customers, but at least one
     capacity: int  # 0, like every demand, where it could never bind
     demand: np.ndarray  # of each node
-    prize: np.ndarray | None = (
-        None  # if stops are optional: what leaving each out costs, or REQUIRED. A tour lacks those
-    )
+    prize: np.ndarray | None = None  # what leaving each node out of a tour costs, or REQUIRED. None if all are
 
 
 @dataclass(frozen=True, eq=False)

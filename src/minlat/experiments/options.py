@@ -10,6 +10,7 @@ from minlat.io.options import IGNORABLE, Priority, Profile, ReadOptions
 from minlat.io.tables.cells import folded, label, quoted
 from minlat.io.tables.day.timetable import start_of
 from minlat.model import checks
+from minlat.spelling import flag_of
 
 Number = Callable[[], float]  # reads the cell as one
 FILES = ("fleet", "map")
@@ -65,11 +66,11 @@ READERS: Mapping[str, Callable[[Any, Number], Any]] = {
 }
 
 
-def as_flags(options: Mapping[str, Any]) -> list[str]:
+def as_arguments(options: Mapping[str, Any]) -> list[str]:
     """The arguments of the command."""
     flags = []
     for name, value in options.items():
-        flag = "--unit" if name == "units" else f"--{name.replace('_', '-')}"
+        flag = flag_of(name)
         values = [f"{of}={unit}" for of, unit in value.items()] if isinstance(value, dict) else value
         for each in values if isinstance(values, list) else [values]:
             flags += [flag] if each is True else [flag, str(each)]

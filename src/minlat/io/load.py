@@ -59,7 +59,7 @@ def checked_answer(path: str | os.PathLike[str], problem: Any, given: dict[str, 
         routes = routes_in(path, problem, said)
         if not is_read and "depot" not in options and _starts_at_first_row(routes, said, problem):
             warn(f"{path}: it starts at the first row, {problem.ids[0]!r}, and not at the depot. Solve it again.")
-            problem = with_notes(from_first_row(problem), f"This answer's own depot is {problem.ids[0]!r}.")
+            problem = _from_first_row(problem)
             routes = read_routes(path, problem)  # a .sol or a .tour is read from the depot on
         try:
             result = evaluate(problem, routes)
@@ -165,13 +165,8 @@ def _readings(source: Any, options: dict[str, Any]) -> Iterator[Problem]:
     for ignored in OLD_READINGS:
         with suppress(InputError):
             yield (problem := read_after(Earlier(is_old=True), source, {**options, "ignore": ignored}))
-            if (
-                "depot" not in options
-                and details_of(problem).columns
-                and rows_of(problem).depot
-                and not day_of(problem)
-            ):
-                yield with_notes(from_first_row(problem), f"This answer's own depot is {problem.ids[0]!r}.")
+            if "depot" not in options and _has_later_depot(problem):
+                yield _from_first_row(problem)
 
 
 def _tried(path: str, problem: Problem) -> Result | MinlatError:
@@ -185,9 +180,18 @@ def _typed(name: str, value: Any) -> str:
     return " ".join(option(name, each) for each in (value if isinstance(value, list) else [value]))
 
 
+def _has_later_depot(problem: Problem) -> bool:
+    """Whether it is a plain problem from a table, whose depot is not the first row."""
+    return bool(rows_of(problem).depot and details_of(problem).columns) and day_of(problem) is None
+
+
+def _from_first_row(problem: Problem) -> Problem:
+    return with_notes(from_first_row(problem), f"This answer's own depot is {problem.ids[0]!r}.")
+
+
 def _starts_at_first_row(found: Found, said: dict[str, Any], problem: Problem) -> bool:
     """Release 0.1 stored no options, and took the first row for the depot whatever the rows said."""
-    if "options" in said or not rows_of(problem).depot or not details_of(problem).columns or day_of(problem):
+    if "options" in said or not _has_later_depot(problem):
         return False
     routes = [route.stops if isinstance(route, Route) else route for route in found]
     if "format" not in said and any(route[:1] == [problem.depot] for route in routes):

@@ -1,17 +1,15 @@
 """What a caller may say about a problem besides its file."""
 
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Integral, Real
 from typing import Any, Literal, NamedTuple, get_args
 
-import numpy as np
-
-from minlat import limits
 from minlat.errors import InputError
 from minlat.io.units import TIME_UNITS, TimeUnit
 from minlat.model import checks
+from minlat.model.day.depots import listed_depots
 from minlat.model.problem import Objective
 from minlat.model.stops import StopId
 from minlat.model.travel import ROUNDINGS, Rounding
@@ -72,9 +70,6 @@ class ReadOptions:
             checks.whole_number("vehicles", self.vehicles, 1)
         if self.open_depots is not None:
             checks.whole_number("the number of open depots", self.open_depots, 1)
-        if self.depot is not None and not self.depots:
-            raise InputError("the list of depots is empty. Name at least one, or leave it out.")
-        limits.check_depots(len(self.depots))
         if self.capacity is not None:
             checks.finite_number("the capacity", self.capacity, positive=True)
         if self.priority is not None:
@@ -90,7 +85,7 @@ class ReadOptions:
             raise InputError(f"ignore must be a list of rules, such as ['windows'], not {self.ignore!r:.40}.")
         for rule in self.ignore or ():
             checks.one_of("the rule to ignore", rule, IGNORABLE)
-        if self.ignores("depots") and not self.depots[1:]:
+        if len(self.depots) < 2 and self.ignores("depots"):
             self.refuse("open_depots", because=f"{option('ignore', 'depots')} leaves one depot")
         if self.units is not None:
             _check_units(self.units)
@@ -114,10 +109,7 @@ class ReadOptions:
     @cached_property
     def depots(self) -> tuple[Any, ...]:
         """Each that is given. Two numbers are a place if they are in a tuple, or either is a float."""
-        if isinstance(self.depot, str | bytes) or not np.iterable(self.depot):
-            return () if self.depot is None else (self.depot,)
-        given = sorted(self.depot, key=str) if isinstance(self.depot, Set) else list(self.depot)
-        given = [each.item() if isinstance(each, np.generic) else each for each in given]
+        given = [] if self.depot is None else listed_depots(self.depot)
         is_pair = len(given) == 2 and all(isinstance(each, Real) for each in given)
         if is_pair and (isinstance(self.depot, tuple) or not all(isinstance(each, Integral) for each in given)):
             return (tuple(given),)

@@ -74,10 +74,8 @@ class PlainDay:
 
     def day_order(self, sites: Sequence[int], customers: np.ndarray, order: np.ndarray) -> np.ndarray:
         """From a tour of that problem. Each route starts from the nearest depot to its first stop."""
-        routes, depots = (
-            [customers[route - 1] for route in routes_of(order)],
-            np.flatnonzero(np.isin(self.sites, sites)),
-        )
+        routes = [customers[route - 1] for route in routes_of(order)]
+        depots = np.flatnonzero(np.isin(self.sites, sites))
         routes += [order[:0]] * (self.scaled.vehicles - len(routes))
         firsts = [route[0] if len(route) else 0 for route in routes]
         return tour_of(routes, self.scaled.end, depots[self.outward[depots[:, None], firsts].argmin(axis=0)])

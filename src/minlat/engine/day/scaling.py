@@ -78,9 +78,14 @@ class ScaledDay:
         return np.array([first.setdefault(key, len(first)) for key in keys])
 
     @cached_property
+    def one_of_each_kind(self) -> list[int]:
+        """The first vehicle of each, in the order of the kinds."""
+        return np.unique(self.kinds, return_index=True)[1].tolist()
+
+    @cached_property
     def _is_numbered(self) -> bool:
         """Whether the vehicles are alike and have no names, so that those in use may as well be the first."""
-        return self.past is None and not self.kinds.any() and self.day.shifts[-1].name == self.vehicles
+        return self.past is None and not self.kinds.any() and self.day.is_numbered
 
     @cached_property
     def _suitability(self) -> tuple[np.ndarray, np.ndarray]:
@@ -134,7 +139,7 @@ class ScaledDay:
     def hopeless(self, tables: DayTables) -> np.ndarray:
         """By customer, whether no vehicle could serve it even with nothing else to do."""
         stops, is_possible = tables.stops[1 : self.end], np.zeros(self.end - 1, np.bool_)
-        kinds = (each for each in np.unique(self.kinds, return_index=True)[1] if tables.vehicles["most_stops"][each])
+        kinds = (each for each in self.one_of_each_kind if tables.vehicles["most_stops"][each])
         for vehicle, depot in (
             (each, depot) for each in kinds for depot in (tables.depots if self.is_free[each] else [0])
         ):
@@ -220,7 +225,7 @@ class ScaledDay:
     def _berths(self, scale: float) -> tuple[np.ndarray, np.ndarray]:
         """Vehicles of one kind share theirs. Also returns each vehicle's first."""
         berths, firsts = list[tuple[float, ...]](), []
-        for vehicle in np.unique(self.kinds, return_index=True)[1].tolist():
+        for vehicle in self.one_of_each_kind:
             firsts.append(len(berths))
             for shift in self.day.placed(vehicle):
                 end = 0 if shift.end is None else self.place_of[shift.end]

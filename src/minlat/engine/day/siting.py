@@ -20,13 +20,12 @@ OUT_OF_REACH = 100  # times the longest way to a customer
 class Siting:
     def __init__(self, scaled: ScaledDay) -> None:
         day, self.scaled, self.customers = scaled.day, scaled, scaled.end - 1
-        owed, self.kinds = day.commitments, np.unique(scaled.kinds, return_index=True)[1].tolist()
-        starts = {each.start for index in self.kinds if index not in owed.underway for each in scaled.day.placed(index)}
+        owed = day.commitments
+        at_base = (index for index in scaled.one_of_each_kind if index not in owed.underway)
+        starts = {shift.start for index in at_base for shift in day.placed(index)}
         self.everywhere = tuple(row for row in day.sites if row in starts or row in owed.opened)
-        self.places, self.size = (
-            {row: place for place, row in enumerate(self.everywhere)},
-            day.open_depots or len(day.sites),
-        )
+        self.places = {row: place for place, row in enumerate(self.everywhere)}
+        self.size = day.open_depots or len(day.sites)
         self.kept = sorted(self.places[row] for row in owed.opened)
         spare = scaled.problem.vehicles - len(day.commitments.underway)
         self.is_limited = self.size < min(len(self.everywhere), len(self.kept) + spare)
@@ -46,10 +45,8 @@ class Siting:
         """The sets that differ in one depot, the likeliest first."""
         places = [self.places[row] for row in sites]
         others = np.setdiff1d(np.arange(len(self.everywhere)), places)
-        rests, costs = (
-            [[each for each in places if each != gone] for gone in places if gone not in self.kept],
-            self._costs[others],
-        )
+        rests = [[each for each in places if each != gone] for gone in places if gone not in self.kept]
+        costs = self._costs[others]
         totals = [np.minimum(self._costs[rest].min(axis=0, initial=np.inf), costs).sum(axis=1) for rest in rests]
         for swap in np.argsort(np.ravel(totals), kind="stable"):
             yield self._rows(sorted([*rests[swap // len(others)], others[swap % len(others)]]))
@@ -74,7 +71,7 @@ class Siting:
         sites, (classes, suits) = np.array(self.everywhere)[:, None], day.suitability
         times = travel.between(sites, rows).astype(np.float64)
         is_able, due = np.zeros(times.shape, np.bool_), np.array([day.due(row) for row in rows.tolist()])
-        for index in self.kinds:
+        for index in scaled.one_of_each_kind:
             for shift in (each for each in scaled.day.placed(index) if each.start in self.places and each.max_stops):
                 place = self.places[shift.start]
                 is_able[place] |= suits[classes[rows], index] & (day.allow_late | (shift.opens + times[place] <= due))

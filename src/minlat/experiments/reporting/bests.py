@@ -8,7 +8,7 @@ from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 
-from minlat.experiments.options import as_flags
+from minlat.experiments.options import as_arguments
 from minlat.experiments.records import Record
 from minlat.experiments.reporting.folder import Files
 from minlat.experiments.reporting.study import gap, place_of
@@ -60,5 +60,5 @@ def _check_command(record: Record, routes: Path) -> str:
         command += ["--rounding", record.rounding]
     if record.vehicles > 1:
         command += ["--vehicles", str(record.vehicles)]
-    command += as_flags(record.options or {})
+    command += as_arguments(record.options or {})
     return subprocess.list2cmdline(command) if os.name == "nt" else shlex.join(command)

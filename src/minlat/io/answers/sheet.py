@@ -136,10 +136,8 @@ def _vehicles(visits: list[_Visit], sheet: Sheet, headings: list[str], problem: 
     for text, owner in zip(typed, owners, strict=True):
         if (name := text and str(fleet.find(text, owner.place))) and name not in day.by_name:
             if text.casefold() not in others:
-                flag = option("vehicles" if text.isdecimal() else "fleet")
-                cure = f" Was it planned with {'other ' * text.isdecimal()}{flag}?" * isinstance(
-                    day.shifts[0].name, int
-                )
+                how = f"other {option('vehicles')}" if text.isdecimal() else option("fleet")
+                cure = f" Was it planned with {how}?" if isinstance(day.shifts[0].name, int) else ""
                 raise InfeasibleError(f"{owner.place}: the vehicle {text!r} is not in the fleet.{cure}")
             name = others[text.casefold()]
         found.append(name)

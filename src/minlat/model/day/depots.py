@@ -20,20 +20,28 @@ class Shortlist(NamedTuple):
     closed: Sequence[StopId] = ()
 
 
-def named_depots(ids: tuple[StopId, ...], depot: Any, end: StopId | None) -> tuple[Rows, tuple[int, ...]]:
-    """The rows with every depot set apart, and those that a vehicle may choose. `depot` is one id, or several."""
-    if not isinstance(depot, Shortlist):
-        if isinstance(depot, str) or not np.iterable(depot):
-            return (rows := find_rows(ids, depot, end)), (rows.depot,)
-        depot = Shortlist(sorted(depot, key=str) if isinstance(depot, Set) else list(depot))
-    if not len(depot.usable):
+def listed_depots(depot: Any) -> list[Any]:
+    """`depot` is one, or several."""
+    if isinstance(depot, str | bytes) or not np.iterable(depot):
+        return [depot]
+    listed = sorted(depot, key=str) if isinstance(depot, Set) else list(depot)
+    if not listed:
         raise InputError("the list of depots is empty. Name at least one, or leave it out.")
-    limits.check_depots(len(depot.usable))
-    rows = find_rows(ids, depot.usable[0], end)
-    usable, closed = (tuple(dict.fromkeys(named_row(rows, "depot", stop) for stop in part)) for part in depot)
-    if rows.end in (*usable, *closed):
+    limits.check_depots(len(listed))
+    return [each.item() if isinstance(each, np.generic) else each for each in listed]
+
+
+def named_depots(ids: tuple[StopId, ...], depot: Any, end: StopId | None) -> tuple[Rows, tuple[int, ...]]:
+    """The rows with every depot set apart, and those that a vehicle may choose."""
+    given, closed = depot if isinstance(depot, Shortlist) else (depot, ())
+    listed = listed_depots(given)
+    rows = find_rows(ids, listed[0], end)
+    if len(listed) == 1 and not closed:
+        return rows, (rows.depot,)
+    usable, idle = (tuple(dict.fromkeys(named_row(rows, "depot", stop) for stop in part)) for part in (listed, closed))
+    if rows.end in (*usable, *idle):
         raise InputError(f"the end {end!r} is a depot. To return to the start, use the circuit objective.")
-    return replace(rows, other_bases=tuple(sorted({*usable, *closed} - {rows.depot}))), usable
+    return replace(rows, other_bases=tuple(sorted({*usable, *idle} - {rows.depot}))), usable
 
 
 def checked_limit(open_depots: Any, sites: int) -> int | None:

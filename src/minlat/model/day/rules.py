@@ -83,17 +83,11 @@ class Day(ReadOnlyArrays):
     def alike(self) -> np.ndarray:
         """For each vehicle, the first that differs from it in nothing but its name."""
         first, shared = dict[tuple[Shift, ...], int](), dict[int, int]()  # the second spares hashing every depot again
-        for index, placed in self.placings.items():
-            if id(placed) not in shared:
-                shared[id(placed)] = first.setdefault(self.placed(index), index)
-        return np.array(
-            [
-                shared[id(self.placings[index])]
-                if index in self.placings
-                else first.setdefault(self.placed(index), index)
-                for index in range(len(self.shifts))
-            ]
-        )
+        keys = [id(self.placings.get(index, shift)) for index, shift in enumerate(self.shifts)]
+        for index, key in enumerate(keys):
+            if key not in shared:
+                shared[key] = first.setdefault(self.placed(index), index)
+        return np.array([shared[key] for key in keys])
 
     @cached_property
     def sites(self) -> tuple[int, ...]:
@@ -105,6 +99,11 @@ class Day(ReadOnlyArrays):
     def closed(self, rows: Rows) -> list[int]:
         """The depots where no vehicle may start or end."""
         return sorted(set(rows.bases).difference(self.sites, (shift.end for shift in self.shifts)))
+
+    @property
+    def is_numbered(self) -> bool:
+        """Whether the vehicles go by their places in the fleet."""
+        return self.shifts[-1].name == len(self.shifts)
 
     @property
     def chooses_depots(self) -> bool:

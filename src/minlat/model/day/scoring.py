@@ -107,8 +107,8 @@ class DayPlan:
         if self.visited.min(initial=0) < 0 or self.visited.max(initial=0) >= len(self.problem.ids):
             return "the plan visits a place that is not one of the problem's stops."
         if max(self.used, default=0) >= len(self.day.shifts):
-            count, is_numbered = max(self.used) + 1, self.day.shifts[-1].name == len(self.day.shifts)
-            cure = f" For more, give {option('vehicles', count)}." * (is_numbered and bool(self.day.placings))
+            count = max(self.used) + 1
+            cure = f" For more, give {option('vehicles', count)}." * (self.day.is_numbered and bool(self.day.placings))
             return f"there are {count} routes, but the fleet has only {len(self.day.shifts)}.{cure}"
         return None
 
