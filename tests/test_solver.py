@@ -106,7 +106,7 @@ def test_a_callback_or_ctrl_c_ends_the_search_with_its_best_route(algorithm):
     ("options", "message"),
     [
         ({"algorithm": "best"}, "unknown"),
-        ({"algorithm": "exact"}, "at most 21 customers"),
+        ({"algorithm": "exact", "iterations": 5}, "do not apply to exact"),
         ({"time_limit": -1}, "above zero"),
         ({"time_limit": math.nan}, "finite"),
         ({"iterations": 0}, "at least 1"),

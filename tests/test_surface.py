@@ -113,7 +113,7 @@ def test_the_attributes():
     assert_names(
         dir(result),
         "problem objective cost routes unserved algorithm optimal seed seconds trace restarts notes warnings to_frame "
-        "changes depots",
+        "changes depots lower_bound",
     )
     assert_names(dir(result.routes[0]), f"{ROUTE} loads")
     assert_names(dir(result.trace[0]), IMPROVEMENT)

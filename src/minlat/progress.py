@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 
-from minlat.model.result import Progress, plain_number
+from minlat.model.result import Progress, above_optimum, plain_number
 
 Show = Callable[[Progress], None]
 LINE_EVERY = 0.25  # seconds: a notebook sends each one to the browser
@@ -76,4 +76,5 @@ def _line() -> Iterator[Show]:
 
 def _described(progress: Progress) -> str:
     best = "" if progress.cost is None else f", best cost {plain_number(progress.cost)}"
-    return f"{progress.seconds:.0f} s{best}"
+    gap = above_optimum(progress.cost, progress.lower_bound)
+    return f"{progress.seconds:.0f} s{best}{gap and f', {gap}'}"

@@ -60,11 +60,12 @@ def solve(
     """Find routes of least cost.
 
     algorithm: `auto` is `exact` where that is instant, else `memetic`. `gils`, `dm` and `mdm` are the paper's.
+        `exact` gives a proof, or else a `lower_bound`.
     time_limit: seconds. Without one the effort follows from the size, and a seed always gives the same route.
     iterations: the restarts of `gils`, `dm` and `mdm`, or the kicks of `memetic`.
     target: stop on reaching this cost.
     initial: routes or a Result that the answer is never worse than. Stops that it lacks are inserted first.
-    workers: the most threads to use; by default, one for each core. Only `memetic` uses more than one.
+    workers: the most threads to use; by default, one for each core. Only `memetic` and `exact` use more than one.
     settings: the other parameters of `gils`, `dm` and `mdm`.
     progress: True shows it. A function is called about 20 times a second with (seconds, done, cost), and ends the
         search by returning True.
@@ -109,12 +110,15 @@ def _choose(algorithm: str, problem: Problem, options: Options) -> Method:
     from minlat.algorithms.memetic import Memetic
     from minlat.algorithms.paper.gils import Paper
     from minlat.algorithms.proof.exact import Exact
+    from minlat.algorithms.proof.subsets import SubsetMethod
 
     method = {"auto": Memetic, "memetic": Memetic, "exact": Exact}.get(algorithm, Paper)(algorithm)
     method.check(problem, options)
-    if algorithm == "auto":
-        return exact if (exact := Exact("exact")).is_instant(problem) else Memetic("memetic")
-    return method
+    # The subsets give no plan until they are done, so a time limit leaves them only what they do at once.
+    subsets, has_time = SubsetMethod("exact"), algorithm == "exact" and options.time_limit is None
+    if algorithm in ("auto", "exact") and subsets.takes(problem, instantly=not has_time):
+        return subsets
+    return Memetic("memetic") if algorithm == "auto" else method
 
 
 def _cores() -> int:
@@ -156,7 +160,9 @@ def _run(
             warn_of_missed(scored)
             _warn_of_done(problem)
         scored = with_warnings(replace(scored, notes=[*scored.notes, *start.notes]), [*start.warnings, *warnings])
-        return replace(scored, optimal=optimal, seconds=seconds, **how)  # type: ignore[arg-type]
+        bound = None if run.lower_bound is None else min(run.lower_bound, scored.cost)
+        how |= {"optimal": optimal or bound == scored.cost, "lower_bound": bound}
+        return replace(scored, seconds=seconds, **how)  # type: ignore[arg-type]
 
     if (time_limit := options.time_limit) is not None:
         stops = len(problem.ids)
@@ -169,7 +175,8 @@ def _run(
     if start.plan is not None:
         run.offer(scaled.order_of(start.plan))
     try:
-        optimal = method.search(scaled, run, options)
+        run.lower_bound = method.first_bound(problem, run)
+        optimal = method.search(scaled, run, options) or method.prove(problem, scaled, run, options)
         if has_second:
             run.time_limit, run.done = time_limit, 1.0
             weightless.shorten_waits(method, problem, scaled, run, options)

@@ -38,6 +38,15 @@ def test_a_proof_holds_only_for_its_own_problem(result):
     assert (edited.optimal, edited.algorithm, len(edited.warnings)) == (False, None, 1)
 
 
+def test_so_does_a_bound(result):
+    change(optimal=False, lower_bound=result.cost / 2)
+    assert read_answer("plan.json", "stops.csv").lower_bound == result.cost / 2
+    assert read_answer("plan.json", "stops.csv", vehicles=2).lower_bound is None
+    for wrong in (result.cost + 1, -1, "3", True, [1]):
+        change(lower_bound=wrong)
+        assert read_answer("plan.json", "stops.csv").lower_bound is None
+
+
 def test_a_server_is_remembered_without_its_secrets_and_never_asked(result):
     options = ReadOptions(osrm="https://kim:pw@roads.invalid/x?key=K")
     change(options={"depot": [48, 11.5], **remembered.stored(options, "stops.csv")}, cost=None)

@@ -60,9 +60,17 @@ class Method(ABC, Generic[Scaled]):
     def prepare(self, problem: Problem, options: Options) -> None:
         """Load or compile what this search will use, and nothing else, so that it never counts as solving time."""
 
+    def first_bound(self, problem: Problem, run: Run) -> float | None:
+        """A lower bound that stands however soon the run is stopped, if the method gives bounds at all."""
+        return None
+
     @abstractmethod
     def search(self, scaled: Scaled, run: Run, options: Options) -> bool:
         """Offer plans to `run` until it is time to stop. Says whether the best is proven optimal."""
+
+    def prove(self, problem: Problem, scaled: Scaled, run: Run, options: Options) -> bool:
+        """Raise `run.lower_bound` after a search that gave no proof. Says whether it has met the best plan."""
+        return False
 
 
 class PlainMethod(Method[ScaledProblem]):

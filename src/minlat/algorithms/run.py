@@ -10,7 +10,7 @@ from typing import Protocol
 import numpy as np
 
 from minlat.model.problem import Problem, rows_of
-from minlat.model.result import Improvement, Progress, Restart
+from minlat.model.result import BoundedProgress, Improvement, Progress, Restart
 from minlat.model.scorer import FAULTY, Plan, Score, score_of
 
 PROGRESS_EVERY = 0.05  # seconds between calls of the progress callback
@@ -60,6 +60,8 @@ class Run:
     trace: list[Improvement] = field(default_factory=list)
     restarts: list[Restart] = field(default_factory=list)
     done: float = 0.0  # the share of its own planned work that the algorithm has behind it
+    done_share: float = 1.0  # what that work is of the whole, where more is to follow
+    lower_bound: float | None = None
     halted: bool = False
     met_target: bool = False
 
@@ -71,6 +73,11 @@ class Run:
     @property
     def seconds(self) -> float:
         return perf_counter() - self.began
+
+    @property
+    def cost(self) -> float:
+        """Of the best tour, or infinity."""
+        return self._least.cost
 
     def offer(self, order: np.ndarray) -> None:
         """Keep a copy of the tour if it is the best so far."""
@@ -105,9 +112,10 @@ class Run:
         seconds = self.seconds
         if self.progress and seconds - self._told >= PROGRESS_EVERY and threading.get_ident() == self._owner:
             self._told = seconds
-            done = max(self.done, seconds / self.time_limit if self.time_limit else 0.0)
+            done = max(self.done * self.done_share, seconds / self.time_limit if self.time_limit else 0.0)
             cost = min(self._least, self._preview[0]).cost
-            if self.progress(Progress(seconds, min(done, 1.0), cost if cost < math.inf else None)) is True:
+            told, bound = Progress(seconds, min(done, 1.0), cost if cost < math.inf else None), self.lower_bound
+            if self.progress(told if bound is None else BoundedProgress(*told, min(bound, cost))) is True:
                 self.halted = True
 
     def checkpoint(self) -> None:

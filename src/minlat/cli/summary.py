@@ -1,5 +1,6 @@
 """A result in a few lines, for people."""
 
+import math
 from collections.abc import Callable, Iterator
 from textwrap import shorten
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from minlat.model import times
 from minlat.model.problem import Problem, customer_count, day_of, details_of, known_day, rows_of
-from minlat.model.result import Result, Route, plain_number
+from minlat.model.result import Result, Route, above_optimum, plain_number
 from minlat.views.changes import changes_by_vehicle, replanned_at
 from minlat.views.depots import depots_of
 from minlat.views.duties import Duty, duties_of, title_of, unused_of
@@ -29,6 +30,7 @@ def lines(result: Result) -> list[str]:
     if details_of(problem).day_start is not None:
         size += f", from {times.moment(problem, 0)}"
     rows = [("Problem", f"{problem.name}: {size}" if problem.name else size), ("Cost", _cost(result))]
+    rows += _bound(result)
     if result.algorithm is not None:
         rows.append(("Search", f"{result.algorithm}, seed {result.seed}, {result.seconds:.2f} s"))
     rows += _plain(result) if day_of(problem) is None else _day(result)
@@ -53,7 +55,24 @@ def _cost(result: Result) -> str:
         text += " weighted seconds" if weighted else f" seconds ({clock(result.cost)})"
     if result.algorithm is None:
         return text
-    return f"{text}, {'proven optimal' if result.optimal else 'the best found (not proven optimal)'}"
+    gap = above_optimum(result.cost, result.lower_bound)
+    return f"{text}, {'proven optimal' if result.optimal else gap or 'the best found (not proven optimal)'}"
+
+
+def _bound(result: Result) -> Iterator[tuple[str, str]]:
+    """A working day has none, and cannot ask for one."""
+    if result.optimal or result.algorithm is None or day_of(result.problem) is not None:
+        return
+    if result.lower_bound is None:
+        yield "Bound", "none. For a proof or a lower bound, use --algorithm exact --time-limit 60"
+    else:
+        lower = result.lower_bound if isinstance(result.lower_bound, int) else _rounded_down(result.lower_bound)
+        yield "Bound", f"no plan costs less than {lower}"
+
+
+def _rounded_down(value: float) -> str:
+    decimals = 2 if value >= 10 or not value else 3 - math.floor(math.log10(value))
+    return plain_number(math.floor(value * 10**decimals) / 10**decimals)
 
 
 def _plain(result: Result) -> Iterator[tuple[str, str]]:

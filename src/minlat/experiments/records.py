@@ -52,6 +52,7 @@ class Record:
     processor: str | None = None
     versions: dict[str, str] | None = None  # of Python and the libraries
     options: dict[str, Any] | None = None  # the manifest's other problem options
+    lower_bound: float | None = None  # that the run proved. It equals the cost only if that is optimal
 
     @property
     def case(self) -> tuple[str, str]:

@@ -87,6 +87,7 @@ def perform(task: Task, progress: Callable[[Progress], object] | None = None) ->
         processor=machine.processor(),
         versions=machine.versions(),
         options=dict(case.options) or None,
+        lower_bound=result.lower_bound,
     )
 
 

@@ -1,8 +1,9 @@
 """The answer, and what is told of a search on the way to it."""
 
 from dataclasses import KW_ONLY, dataclass, field
+from decimal import ROUND_CEILING, Decimal
 from importlib import import_module
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from minlat.model.problem import Problem
 from minlat.model.stops import StopId
 
 DIGITS = 13  # that a fractional figure keeps
+LEAST_GAP = Decimal("0.01")  # percent: no smaller one is told
 _POWERS_OF_TEN = np.array([float(10**power) for power in range(23)])  # all that a float holds exactly
 
 
@@ -81,7 +83,7 @@ class Result:
     """A route for each vehicle in use, and their cost. `algorithm` and `seed` are None after `evaluate`.
 
     `notes` says how the input was read, and `warnings` what was doubtful. Only a working day can have `unserved`,
-    and only one that was replanned has `changes`.
+    and only one that was replanned has `changes`. No plan costs less than `lower_bound`, which `exact` gives.
     """
 
     problem: Problem = field(compare=False)
@@ -91,12 +93,17 @@ class Result:
     changes: list[Change] = field(default_factory=list)
     algorithm: str | None = None
     optimal: bool = False
+    lower_bound: float | None = None
     seed: int | None = None
     seconds: float = 0.0
     trace: list[Improvement] = field(default_factory=list)
     restarts: list[Restart] = field(default_factory=list)
     notes: list[str] = field(default_factory=list, compare=False)
     warnings: list[str] = field(default_factory=list, compare=False)
+
+    def __post_init__(self) -> None:
+        if self.optimal:
+            object.__setattr__(self, "lower_bound", self.cost)
 
     @property
     def objective(self) -> str:
@@ -144,12 +151,37 @@ def plain_number(value: float) -> str:
     return f"{value:.2f}".rstrip("0").rstrip(".") if abs(value) >= 10 else f"{value:.4g}"
 
 
+def above_optimum(cost: float | None, lower_bound: float | None) -> str:
+    """As in "at most 1.8% above the optimum", rounded up to two digits. It is empty if the bound says nothing."""
+    if cost is None or not lower_bound:
+        return ""
+    percent = max(LEAST_GAP, 100 * (Decimal(cost) / Decimal(lower_bound) - 1))
+    digit = Decimal(1).scaleb(min(0, max(percent.adjusted() - 1, LEAST_GAP.adjusted())))
+    return f"at most {(percent / digit).to_integral_value(ROUND_CEILING) * digit:f}% above the optimum"
+
+
 class Progress(NamedTuple):
     """What a progress callback is told. `done` runs from 0 to 1; `cost` is the best so far, if there is one."""
 
     seconds: float
     done: float
     cost: float | None
+
+    @property
+    def lower_bound(self) -> float | None:
+        """The best so far, which `exact` gives. It is not one of the three values that the tuple unpacks into."""
+        return getattr(self, "_bound", None)
+
+
+class BoundedProgress(Progress):
+    """Programs unpack a Progress into three names, so the bound has to lie outside the tuple."""
+
+    _bound: float | None
+
+    def __new__(cls, seconds: float, done: float, cost: float | None, bound: float | None = None) -> Self:
+        progress = super().__new__(cls, seconds, done, cost)
+        progress._bound = bound
+        return progress
 
 
 class Interrupted(KeyboardInterrupt):

@@ -15,6 +15,7 @@ from minlat.model.stops import StopId
 EARTH_RADIUS_KM = 6371.0088
 TSPLIB_EARTH_RADIUS_KM = 6378.388
 TSPLIB_PI = 3.141592  # the format's own value: published costs depend on it
+GEO_ERROR_KM = 0.02  # more than that value can shorten a leg
 MOST_DECIMALS = 6  # numbers with up to this many are scaled without loss
 BLOCK = 50_000  # numbers dealt with at once: few enough for NumPy's temporaries to stay in the cache
 STRIP = 64  # rows compared with their columns at once
@@ -89,6 +90,17 @@ class MetricTravel(ReadOnlyArrays):
     @property
     def integral(self) -> bool:
         return self.rounding != "none"
+
+    @property
+    def norm(self) -> float:
+        """The p of the Minkowski distance in `space` that times grow with."""
+        return {"manhattan": 1, "maximum": math.inf}.get(self.metric, 2)
+
+    def least_unrounded(self, distances: np.ndarray) -> np.ndarray:
+        """No more than the times, before any rounding, between stops that lie so far apart in `space`."""
+        if self.metric == "geo":
+            return np.maximum(0, TSPLIB_EARTH_RADIUS_KM * distances - GEO_ERROR_KM)
+        return self._from_gaps([distances * (1 - 1e-12)])
 
     @cached_property
     def longest(self) -> np.ndarray:

@@ -5,7 +5,7 @@ from typing import Any
 
 from minlat.errors import MinlatError
 from minlat.model.problem import customer_count, day_of
-from minlat.model.result import Result, plain_number
+from minlat.model.result import Result, above_optimum, plain_number
 from minlat.views import wording
 from minlat.views.day_page import day_values
 from minlat.views.left_out import doubts
@@ -50,5 +50,6 @@ def _headline(result: Result) -> str:
     routes = len(result.routes) if customers or not result.unserved else 0
     parts = [f"cost {plain_number(result.cost)}", wording.counted(customers, "customer")]
     parts += [f"{len(result.unserved):,} left out"] * bool(result.unserved)
-    parts += [wording.counted(routes, "route"), *["proven optimal"] * result.optimal]
+    proof = "proven optimal" if result.optimal else above_optimum(result.cost, result.lower_bound)
+    parts += [wording.counted(routes, "route"), *[proof] * bool(proof)]
     return ", ".join(parts + [wording.counted(len(warnings), "warning")] * bool(warnings))

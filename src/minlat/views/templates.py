@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from minlat.model.result import above_optimum
 from minlat.views import wording
 
 
@@ -39,7 +40,7 @@ def renderer(template: str, filters: Mapping[str, Callable[..., Any]]) -> Callab
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters.update(filters, text=_text, counted=wording.counted)
+    environment.filters.update(filters, text=_text, counted=wording.counted, above_optimum=above_optimum)
     compiled = environment.get_template(template)
     return lambda **values: compiled.render(values).encode(errors="replace")
 

@@ -1,92 +1,64 @@
-"""A proven optimum, by dynamic programming over subsets."""
+"""`exact` for any size: a plan from the default search, and then a lower bound that is raised to meet it."""
 
-import numpy as np
+from dataclasses import replace
+from importlib import import_module
 
-from minlat.algorithms.method import Options, PlainMethod, rehearse
-from minlat.algorithms.run import Run
-from minlat.engine.dense import DenseProblem
-from minlat.engine.proof.partition import add_vehicle, score_subsets
-from minlat.engine.proof.subsets import IMPOSSIBLE, Subsets, fill_tables, read_tour
-from minlat.engine.scaled import NOWHERE, ScaledProblem, tour_of
-from minlat.errors import InfeasibleError, InputError
-from minlat.model.problem import Problem, rows_of, rules_of
+from minlat.algorithms.effort import Effort, effort_for
+from minlat.algorithms.memetic import Memetic
+from minlat.algorithms.method import Options
+from minlat.algorithms.proof import root, tree
+from minlat.algorithms.proof.cheap import cheap_bound, needs_tree
+from minlat.algorithms.proof.sizing import is_within_reach
+from minlat.algorithms.run import Run, Stopped
+from minlat.engine.scaled import ScaledProblem
+from minlat.errors import InputError
+from minlat.model.problem import Problem
 
-SUBSETS_PER_CALL, SHARINGS_PER_CALL = 1 << 14, 1 << 8
+SEARCH_SHARE = 0.12  # of a time limit, at most. A better plan narrows the gap as surely as a better bound
+LONGEST_SEARCH = 4  # times the default effort
+CHEAP_SHARE = 0.3  # of a time limit: the cheap bound is given up after that
+TREE_SECONDS = 3e-6  # for each stop: what it takes to build a k-d tree, which cannot be given up
 
 
-class Exact(PlainMethod):
-    honours = frozenset({"fleet"})
-    breaks_ties = False  # its tables do that themselves
-
-    def most_customers(self, problem: Problem) -> float:
-        """One vehicle's table then takes 370 MB, and one more customer doubles it. A fleet's time would triple."""
-        return 21 if problem.vehicles == 1 else 18
-
-    def is_instant(self, problem: Problem) -> bool:
-        """Whether it takes the problem, and needs only a few hundredths of a second."""
-        most = 16 if problem.vehicles == 1 else 13
-        return rules_of(problem).keys() <= self.honours and len(rows_of(problem).free()) <= most
-
+class Exact(Memetic):
     def check(self, problem: Problem, options: Options) -> None:
         if options.iterations is not None:
-            raise InputError("iterations do not apply to exact, which runs until it has a proof.")
+            raise InputError("iterations do not apply to exact, which runs until it has a proof. Give a time limit.")
         super().check(problem, options)
 
     def prepare(self, problem: Problem, options: Options) -> None:
-        rehearse(self, fleet=problem.vehicles > 1, iterations=None)
+        Memetic("memetic").prepare(problem, _for_search(len(problem.ids), options))
+        if needs_tree(problem):
+            import_module("scipy.spatial")
+        if is_within_reach(len(problem.ids), options.time_limit):
+            root.rehearse()
+
+    def first_bound(self, problem: Problem, run: Run) -> float:
+        allowed = CHEAP_SHARE * run.time_limit if run.time_limit else float("inf")
+
+        def checkpoint() -> None:
+            if run.should_stop() or run.seconds > allowed:
+                raise Stopped
+
+        try:
+            return 0 if TREE_SECONDS * len(problem.ids) > allowed else cheap_bound(problem, checkpoint)
+        except Stopped:
+            return 0
 
     def search(self, scaled: ScaledProblem, run: Run, options: Options) -> bool:
-        dense, order, alone = scaled.dense(), np.zeros(scaled.end + 1, np.int64), scaled.fleet.vehicles == 1
-        subsets, count = _empty_tables(scaled), 1 << (scaled.end - 1)
-        for low in range(0, count, SUBSETS_PER_CALL):
-            run.done = low / count * alone
-            if low and run.should_stop():
-                return False
-            fill_tables(dense, subsets, low, min(low + SUBSETS_PER_CALL, count))
-        if alone and subsets.costs[-1, 0] == IMPOSSIBLE:
-            raise InfeasibleError("no route visits every stop: each order needs a leg that does not exist.")
-        shares = [count - 1] if alone else _best_sharing(scaled, dense, subsets, run)
-        if shares is None:
-            return False
-        lengths = (read_tour(dense, subsets, share, order) for share in shares)
-        run.offer(tour_of([order[1 : length - 1].copy() for length in lengths], scaled.end))
-        return True
+        if is_within_reach(scaled.end, options.time_limit):
+            run.done_share = SEARCH_SHARE
+        return super().search(scaled, run, _for_search(scaled.end, options))
+
+    def prove(self, problem: Problem, scaled: ScaledProblem, run: Run, options: Options) -> bool:
+        run.done, run.done_share = run.done * run.done_share, 1.0
+        if run.cost == run.lower_bound:
+            return True
+        return is_within_reach(len(problem.ids), options.time_limit) and tree.prove(problem, scaled, run, options)
 
 
-def _empty_tables(scaled: ScaledProblem) -> Subsets:
-    is_customer = ((scaled.rows != scaled.rows[0]) & (scaled.rows != NOWHERE)).astype(np.int64)
-    costs = np.empty((1 << (scaled.end - 1), scaled.end), np.int64)
-    has_ties = (is_customer > scaled.weight).any()
-    return Subsets(costs, np.empty_like(costs if has_ties else costs[:0]), is_customer, scaled.prohibitive)
-
-
-def _best_sharing(scaled: ScaledProblem, dense: DenseProblem, subsets: Subsets, run: Run) -> list[int] | None:
-    """Each vehicle's subset of the customers, or None if the run was stopped."""
-    fleet, loads, count = scaled.fleet, np.zeros(1, np.int64), len(subsets.costs)
-    for demand in fleet.demand[1:-1]:
-        loads = np.append(loads, loads + demand)
-    single, order = np.zeros((count, 2), np.int64), np.zeros(len(fleet.demand), np.int64)
-    for low in range(0, count, SUBSETS_PER_CALL):
-        if low and run.should_stop():
-            return None
-        stop = min(low + SUBSETS_PER_CALL, count)
-        score_subsets(dense, subsets, loads <= fleet.capacity, single, order, low, stop)
-    scores, taken = single, [np.arange(count)]
-    while len(taken) < fleet.vehicles:
-        fewer, scores = scores, np.empty_like(scores)
-        taken.append(np.empty(count, np.int64))
-        for low in range(0, count, SHARINGS_PER_CALL):
-            run.done = (len(taken) - 2 + low / count) / (fleet.vehicles - 1)
-            if low and run.should_stop():
-                return None
-            add_vehicle(single, fewer, scores, taken[-1], low, min(low + SHARINGS_PER_CALL, count))
-    if scores[-1, 0] == IMPOSSIBLE:
-        raise InfeasibleError(
-            f"no feasible plan exists: however {fleet.vehicles} vehicles share the stops, "
-            "one is overloaded or needs a leg that does not exist."
-        )
-    shares, todo = [], count - 1
-    for choice in reversed(taken):
-        shares.append(int(choice[todo]))
-        todo ^= shares[-1]
-    return shares
+def _for_search(stops: int, options: Options) -> Options:
+    if options.time_limit is None or not is_within_reach(stops, options.time_limit):
+        return options
+    allowed = Effort(seconds=SEARCH_SHARE * options.time_limit).expected_kicks(options.workers)
+    return replace(options, iterations=int(min(allowed, LONGEST_SEARCH * effort_for(stops, None, None).kicks)) + 1)

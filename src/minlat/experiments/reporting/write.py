@@ -10,6 +10,7 @@ from minlat.errors import InputError
 from minlat.experiments.folder import path_of
 from minlat.experiments.records import EQUAL_TIME, RUNS, read_records
 from minlat.experiments.reporting.bests import bests_table
+from minlat.experiments.reporting.bounds import bound_tables
 from minlat.experiments.reporting.comparison import comparison_tables
 from minlat.experiments.reporting.convergence import gap_gallery
 from minlat.experiments.reporting.figures import Gallery
@@ -67,7 +68,7 @@ def write_report(folder: str | os.PathLike[str], *, baseline: str | None = None)
 
 
 def _section(study: Study, algorithms: list[str]) -> Section:
-    tables = [summary_table(study), *comparison_tables(study, algorithms[0])]
+    tables = [summary_table(study), *bound_tables(study), *comparison_tables(study, algorithms[0])]
     if study.rule == EQUAL_TIME:  # the rest would repeat the first runs' section
         return Section(study, [], missing_table(study), tables, [])
     limits = {str(record.settings.get("time_limit") or "") for case in study.cases for record in case.records}

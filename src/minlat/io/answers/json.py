@@ -30,7 +30,7 @@ def as_dict(result: Result) -> dict[str, Any]:
         "cost": result.cost,
         "algorithm": result.algorithm,
         "optimal": result.optimal,
-        "lower_bound": result.cost if result.optimal else None,
+        "lower_bound": result.lower_bound,
         "seed": result.seed,
         "seconds": result.seconds,
         **({} if day_start is None else {"day_start": times.elapsed(day_start % times.DAY).zfill(8)}),
@@ -45,7 +45,7 @@ def as_dict(result: Result) -> dict[str, Any]:
         "notes": list(result.notes),
         "warnings": list(result.warnings),
         "options": dict(details_of(result.problem).options),
-        "proven_for": hash_of(result.problem) if result.optimal else None,
+        "proven_for": None if result.lower_bound is None else hash_of(result.problem),
         record.FIELD: record.stored(result),
     }
 
@@ -76,17 +76,20 @@ def stored_fields(text: str, source: str) -> dict[str, Any]:
 
 
 def how_found(answer: dict[str, Any], result: Result) -> dict[str, Any]:
-    """The fields of a Result that tell of its search. A proof holds only for the very problem that it was made for."""
+    """The fields of a Result that tell of its search. A proof or a bound holds only for the problem it was made for."""
     try:
+        bound = answer.get("lower_bound")
+        has_bound = isinstance(bound, int | float) and not isinstance(bound, bool) and 0 <= bound <= result.cost
+        holds = "cost" in answer and (has_bound or answer["optimal"] is True)
+        holds = holds and answer.get("proven_for") == hash_of(result.problem)
         return {
             "algorithm": answer["algorithm"] and str(answer["algorithm"]),
             "seed": answer["seed"] and int(answer["seed"]),
             "seconds": float(answer["seconds"]),
             "trace": [Improvement(each["seconds"], each["cost"]) for each in answer["trace"]],
             "restarts": [Restart(*(each[field.name] for field in fields(Restart))) for each in answer["restarts"]],
-            "optimal": "cost" in answer
-            and answer["optimal"] is True
-            and answer.get("proven_for") == hash_of(result.problem),
+            "optimal": holds and answer["optimal"] is True,
+            "lower_bound": bound if holds and has_bound else None,
         }
     except (KeyError, TypeError, ValueError, OverflowError):
         return {}  # the routes were written by hand, or by another program
