@@ -54,6 +54,8 @@ class Case(NamedTuple):
 
 def cases() -> Iterator[Case]:
     yield from (Case("exact", 21), Case("exact", 18, 4))
+    for customers in (100, 300, 1_000, 100_000):
+        yield from (Case("exact", customers, vehicles, 2) for vehicles in (1, customers // 20))
     yield from (Case(name, customers) for name in ("gils", "mdm") for customers in (200, 1_000, 5_000))
     for customers in (200, 1_000, 3_000, 10_000, 100_000):
         for vehicles in (1, 4, customers // 20):
@@ -95,11 +97,12 @@ if __name__ == "__main__":
     options = parser(__doc__)
     options.add_argument("part", choices=["limit", "interrupt"])
     options.add_argument("--least", type=int, default=0, help="leave out cases with fewer customers")
+    options.add_argument("--algorithm", help="leave out the others")
     arguments = options.parse_args()
     measure, points = (overrun, LIMITS) if arguments.part == "limit" else (exit_time, MOMENTS)
     print(" " * len(str(Case("", 0))), *(f"{point:5} s " for point in points))
     with tempfile.TemporaryDirectory() as folder:
         for case in cases():
-            if case.customers >= arguments.least:
+            if case.customers >= arguments.least and arguments.algorithm in (None, case.algorithm):
                 file = case.save(folder)
                 print(case, *(measure(file, case, point) for point in points), flush=True)

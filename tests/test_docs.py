@@ -35,10 +35,10 @@ def commands_of(page):
 
 
 def test_the_readmes_commands_do_what_it_says(beside_the_examples):
-    _, (day, route, fleet) = commands_of("README.md")
+    _, (day, route, fleet, proof) = commands_of("README.md")
     assert day.exit_code == route.exit_code == fleet.exit_code == 0
     assert "(break) at 12:" in day.stdout and not day.stderr and Path("plan.html").exists()
-    assert ", proven optimal" in route.stdout
+    assert ", proven optimal" in route.stdout and ", proven optimal" in proof.stdout
 
 
 def test_the_walk_through_prints_what_it_shows(beside_the_examples):

@@ -77,7 +77,7 @@ IMPROVEMENT = "seconds cost"
 RESTART = "constructed_cost final_cost pattern_size"
 RUN = (
     "format version set instance algorithm seed rule cost seconds settings published_best target file instance_hash "
-    "objective rounding vehicles customers routes trace restarts date processor versions"
+    "objective rounding vehicles customers routes trace restarts date processor versions lower_bound"
 )
 
 

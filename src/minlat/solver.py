@@ -114,9 +114,8 @@ def _choose(algorithm: str, problem: Problem, options: Options) -> Method:
 
     method = {"auto": Memetic, "memetic": Memetic, "exact": Exact}.get(algorithm, Paper)(algorithm)
     method.check(problem, options)
-    # The subsets give no plan until they are done, so a time limit leaves them only what they do at once.
-    subsets, has_time = SubsetMethod("exact"), algorithm == "exact" and options.time_limit is None
-    if algorithm in ("auto", "exact") and subsets.takes(problem, instantly=not has_time):
+    subsets, seconds = SubsetMethod("exact"), options.time_limit if algorithm == "exact" else 0
+    if algorithm in ("auto", "exact") and subsets.takes(problem, seconds):
         return subsets
     return Memetic("memetic") if algorithm == "auto" else method
 

@@ -33,10 +33,16 @@ def eager(monkeypatch):
         (14, {"vehicles": 3, "capacity": 16, "demands": np.arange(15) % 5 + 1}),
     ],
 )
-def test_with_a_time_limit_it_proves_what_the_subsets_do_without_one(customers, options):
+def test_with_too_little_time_for_the_subsets_it_proves_what_they_do(customers, options, monkeypatch):
+    monkeypatch.setattr("minlat.algorithms.proof.subsets.AMPLE_SECONDS", 1e9)
     problem = scattered(customers, 1, **options)
     proven, best = (minlat.solve(problem, algorithm="exact", time_limit=limit) for limit in (600, None))
     assert proven.optimal and proven.lower_bound == proven.cost == best.cost
+
+
+def test_with_ample_time_the_subsets_prove_costs_that_are_too_large_for_the_margin():
+    times = 10**14 + np.random.default_rng(0).integers(0, 4, (18, 18))
+    assert minlat.solve(minlat.Problem.from_matrix(times), algorithm="exact", time_limit=600).optimal
 
 
 @pytest.mark.parametrize("name", ["berlin52", "dantzig42"])
@@ -57,8 +63,8 @@ def test_progress_tells_a_rising_bound_and_stays_a_tuple_of_three(eager):
 
 
 def test_ctrl_c_keeps_the_bound(eager):
-    def press(now, is_near=until_gap(0.1, [])):
-        if is_near(now):
+    def press(now):
+        if until_gap(0.1, [])(now):
             raise KeyboardInterrupt
 
     with pytest.raises(minlat.Interrupted) as caught:

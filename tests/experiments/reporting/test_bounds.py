@@ -25,7 +25,7 @@ def test_a_bound_of_zero_leaves_no_mean(runs, report, sheet):
 
 
 def test_runs_with_no_bound_have_no_such_tables(runs, report):
-    assert "bound" not in report(runs("gils", [100])).read_text().lower()
+    assert "Proofs and bounds" not in report(runs("gils", [100])).read_text()
 
 
 def test_bench_stores_a_bound_only_where_there_is_one(tmp_path):

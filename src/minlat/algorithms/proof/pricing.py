@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from minlat.algorithms.proof import networks, sizing
-from minlat.engine.proof.complete import BLOCK, Screen, useful_arcs
+from minlat.engine.proof.complete import BLOCK_STOPS, Screen, useful_arcs
 from minlat.engine.proof.relaxed import Relaxed
 from minlat.engine.proof.walks import Labels, Memory, Queue, extend, join, trace
 from minlat.engine.scaled import Checkpoint
@@ -53,7 +53,7 @@ class Side:
         is_real = relaxed.left < np.inf
         ends, starts = np.arange(layers) == 0, is_real & ((np.arange(layers) == layers - 1) | (relaxed.vehicles > 1))
         opens, closes = (starts[::-1].copy(), ends[::-1].copy()) if mirrored else (ends, starts)
-        nearest = np.minimum.reduceat(way.legs, np.arange(0, stops, BLOCK), axis=1)
+        nearest = np.minimum.reduceat(way.legs, np.arange(0, stops, BLOCK_STOPS), axis=1)
         rest, block_rest, hint = np.empty(stops), np.empty(nearest.shape[1]), np.zeros(stops, np.int64)
         self.way, self.screen, self.spend = way, Screen(nearest, opens, closes, rest, block_rest, hint), spend
         self.layers = np.flatnonzero(is_real[::-1] if mirrored else is_real).tolist()

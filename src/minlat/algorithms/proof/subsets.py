@@ -13,6 +13,8 @@ from minlat.errors import InfeasibleError
 from minlat.model.problem import Problem, rows_of, rules_of
 
 SUBSETS_PER_CALL, SHARINGS_PER_CALL = 1 << 14, 1 << 8
+INSTANT = 5  # with so many customers fewer than the most, it takes a few hundredths of a second
+AMPLE_SECONDS = 10  # for the most customers
 
 
 class SubsetMethod(PlainMethod):
@@ -23,10 +25,12 @@ class SubsetMethod(PlainMethod):
         """One vehicle's table then takes 370 MB, and one more customer doubles it. A fleet's time would triple."""
         return 21 if problem.vehicles == 1 else 18
 
-    def takes(self, problem: Problem, *, instantly: bool) -> bool:
-        """Instantly is in a few hundredths of a second."""
-        most = self.most_customers(problem) - 5 * instantly
-        return rules_of(problem).keys() <= self.honours and len(rows_of(problem).free()) <= most
+    def takes(self, problem: Problem, seconds: float | None) -> bool:
+        """It gives no plan until it is done. So it must be instant, or have ample time."""
+        spare = self.most_customers(problem) - len(rows_of(problem).free())
+        if spare < 0 or not rules_of(problem).keys() <= self.honours:
+            return False
+        return spare >= INSTANT or seconds is None or seconds >= AMPLE_SECONDS / 2**spare
 
     def prepare(self, problem: Problem, options: Options) -> None:
         rehearse(self, fleet=problem.vehicles > 1, iterations=None)

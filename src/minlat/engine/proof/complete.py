@@ -7,7 +7,7 @@ import numpy as np
 from minlat.engine.jit import ix, kernel, signed
 from minlat.engine.proof.walks import Labels, Memory, Way, arc_cost, labels_after, packed
 
-BLOCK = 8  # consecutive stops that are passed over together. They follow a good route, so they lie close
+BLOCK_STOPS = 8  # consecutive stops that are passed over together. They follow a good route, so they lie close
 
 
 class Screen(NamedTuple):
@@ -31,7 +31,7 @@ def useful_arcs(
     stops, left, rest, count = len(way.units), way.left[layer], screen.rest, signed(0)
     for block in range(len(screen.block_rest)):
         least = np.inf
-        for there in range(block * BLOCK, min(stops, (block + 1) * BLOCK)):
+        for there in range(block * BLOCK_STOPS, min(stops, (block + 1) * BLOCK_STOPS)):
             rest[there] = np.inf
             if there and way.units[there] <= layer:
                 low, high = labels_after(way, labels, layer, there)
@@ -51,7 +51,7 @@ def useful_arcs(
         cap = min(cap, 1e300)  # so that an infinite leg or rest never passes
         for block in range(len(screen.block_rest)):
             if screen.block_rest[block] + left * screen.nearest[ix(here), block] <= cap:
-                for there in range(block * BLOCK, min(stops, (block + 1) * BLOCK)):
+                for there in range(block * BLOCK_STOPS, min(stops, (block + 1) * BLOCK_STOPS)):
                     cost = rest[ix(there)] + left * way.legs[ix(here), ix(there)]
                     if cost <= cap:
                         arcs[ix(count)], count = packed(layer, here, there), count + 1
