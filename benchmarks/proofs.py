@@ -9,7 +9,7 @@ import sys
 import time
 from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from functools import partial
 from statistics import mean
 from typing import NamedTuple
@@ -40,12 +40,13 @@ class Outcome(NamedTuple):
 
 def measure(case: Case, poor: bool, **options) -> Outcome:
     solve = partial(minlat.solve, case.problem, algorithm="exact", **options)
-    solve(progress=lambda _: True)  # loads the kernels
     initial = result_of(case.problem, nearest_first(case.problem)) if poor else None
     with (
         mock.patch.object(Exact, "search", return_value=False) if poor else nullcontext(),
         mock.patch.object(SubsetMethod, "takes", return_value=False) if poor else nullcontext(),
     ):
+        with suppress(minlat.InfeasibleError):
+            solve(progress=lambda _: True)  # loads the kernels
         began = time.perf_counter()
         result = solve(initial=initial)
     seconds, peak = time.perf_counter() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from minlat.algorithms.insertion import completed
 from minlat.algorithms.method import Options
 from minlat.algorithms.proof import sizing
 from minlat.algorithms.proof.branch import WIDEST_GAP, Branch
@@ -23,10 +24,11 @@ from minlat.algorithms.workers import Workers
 from minlat.engine.proof.relaxed import relax
 from minlat.engine.scaled import ScaledProblem
 from minlat.model.problem import Problem, rows_of
-from minlat.model.scorer import fault_of
+from minlat.model.scorer import Plan, fault_of
 
 PATIENCE = 4e8  # work, about ten seconds, before a run with no time limit first asks whether its bound has stalled
 STALLED = 0.8  # it has, if a doubling of the work leaves more than this share of the gap
+POOR_GAP = 0.02  # of the cost. With a wider gap, the cheapest walks may make a better plan than the search's
 OUTDATED = 0.5  # prizes take their scale from the best plan, so the proof starts anew if that falls to this share
 
 
@@ -103,18 +105,30 @@ class Tree:
             self._add(successor)
         del self.under_way[outcome.branch]
         self.work += outcome.work
+        if (priced := outcome.branch.centre) and len(priced.walks) and self.bound < (1 - POOR_GAP) * self.run.cost:
+            self._offer(self._mended(priced.walks))
         self.publish(outcome.branch)
 
     def publish(self, branch: Branch) -> None:
         """Hand in the branch's plans, and then the bound, which holds only once they are in."""
         run = self.run
         for stops in {each.tobytes(): each for each in branch.found}.values():
-            if len(stops) and fault_of(self.problem, plan := self.relaxed.plan_of(stops)) is None:
-                run.offer(self.scaled.order_of(plan))
+            if len(stops):
+                self._offer(self.relaxed.plan_of(stops))
         branch.found.clear()
         run.lower_bound = max(run.lower_bound or 0, self.precision.stated(min(self.bound, self.goal)))
         if self.seconds is None and 0 < run.cost < math.inf:
             run.done = max(run.done, 1 - (1 - run.lower_bound / run.cost) / WIDEST_GAP)
+
+    def _offer(self, plan: Plan) -> None:
+        if fault_of(self.problem, plan) is None:
+            self.run.offer(self.scaled.order_of(plan))
+
+    def _mended(self, walks: np.ndarray) -> Plan:
+        """Without their repeated visits, and with the stops that they miss."""
+        visited, first = np.unique(walks, return_index=True)
+        plan = self.relaxed.plan_of(walks[np.union1d(first, np.flatnonzero(walks == 0))])
+        return completed(self.problem, [route for route in plan if len(route)], np.delete(self.relaxed.rows, visited))
 
     def _round(self, branch: Branch, goal: float) -> Round:
         try:
