@@ -15,6 +15,7 @@ from statistics import mean
 from typing import NamedTuple
 from unittest import mock
 
+import numpy as np
 from cases import FLEETS, Case, parser
 
 import minlat
@@ -24,6 +25,7 @@ from minlat.algorithms.proof.subsets import SubsetMethod
 from minlat.model.scorer import result_of
 
 PRINTED = 0.01  # a published cost with decimals is rounded to this
+WEIGHTS = {"whole": lambda rng, n: rng.integers(1, 4, n), "fractional": lambda rng, n: rng.uniform(0.1, 9, n)}
 
 
 class Outcome(NamedTuple):
@@ -38,9 +40,13 @@ class Outcome(NamedTuple):
         return 100 * (self.cost / self.bound - 1)
 
 
-def measure(case: Case, poor: bool, **options) -> Outcome:
-    solve = partial(minlat.solve, case.problem, algorithm="exact", **options)
-    initial = result_of(case.problem, nearest_first(case.problem)) if poor else None
+def measure(case: Case, poor: bool, weights: str | None, **options) -> Outcome:
+    problem = case.problem
+    if weights:
+        drawn = WEIGHTS[weights](np.random.default_rng(options["seed"]), len(problem.ids))
+        problem = minlat.Problem.from_matrix(problem.matrix(), objective=problem.objective, weights=drawn)
+    solve = partial(minlat.solve, problem, algorithm="exact", **options)
+    initial = result_of(problem, nearest_first(problem)) if poor else None
     with (
         mock.patch.object(Exact, "search", return_value=False) if poor else nullcontext(),
         mock.patch.object(SubsetMethod, "takes", return_value=False) if poor else nullcontext(),
@@ -69,6 +75,7 @@ def main() -> None:
     options.add_argument("--fleets", action="store_true", help="the cases of fleets.csv, and not the paper's")
     options.add_argument("--stops", type=int, nargs=2, default=(0, 1000), metavar=("FEWEST", "MOST"))
     options.add_argument("--poor", action="store_true", help="the proof alone, from the nearest-first route")
+    options.add_argument("--weights", choices=WEIGHTS, help="random ones for one vehicle: 1, 2 or 3; or 0.1 to 9")
     options.add_argument("--time-limit", type=float, default=60)
     options.add_argument("--workers", type=int, default=1)
     options.add_argument("--jobs", type=int, default=1, help="cases solved at once")
@@ -77,19 +84,21 @@ def main() -> None:
 
     cases = arguments.data.published(*arguments.names, **({"listed_in": FLEETS} if arguments.fleets else {}))
     cases = [case for case in cases if arguments.stops[0] <= case.customers + 1 <= arguments.stops[1]]
-    solve = partial(measure, **{name: getattr(arguments, name) for name in ("poor", "time_limit", "workers", "seed")})
+    names = ("poor", "weights", "time_limit", "workers", "seed")
+    solve = partial(measure, **{name: getattr(arguments, name) for name in names})
     groups, passed = defaultdict(list), []
     print(f"{'':30}{'cost':>16}{'published%':>11}{'bound':>16}{'gap%':>8}{'seconds':>9}{'MB':>6}")
     with ProcessPoolExecutor(arguments.jobs, max_tasks_per_child=1) as pool:
         for case, outcome in zip(cases, pool.map(solve, cases), strict=True):
             gap = "proven" if outcome.is_proven else f"{outcome.gap:.3f}"
+            published = "" if arguments.weights else f"{case.gap(outcome.cost):+.3f}"
             print(
-                f"{case.row.set:14}{case.name:16}{outcome.cost:16.12g}{case.gap(outcome.cost):+11.3f}",
+                f"{case.row.set:14}{case.name:16}{outcome.cost:16.12g}{published:>11}",
                 f"{outcome.bound:15.12g}{gap:>8}{outcome.seconds:9.2f}{outcome.megabytes:6.0f}",
                 flush=True,
             )
             groups[case.row.set].append(outcome)
-            passed += [case.name] * (outcome.bound > case.row.published_best + PRINTED)
+            passed += [case.name] * (not arguments.weights and outcome.bound > case.row.published_best + PRINTED)
     summarise(groups)
     if passed:
         sys.exit(f"The bound is above the published cost of {', '.join(passed)}.")

@@ -14,7 +14,7 @@ MOST_THREADS = 2  # each has labels and sets of its own
 
 USUAL_SECONDS = 60.0  # that a run with no time limit is sized for
 FEWEST_PRICINGS = 5  # that beat the cheap bound
-NODES = 400_000  # that weights may give a network. More make a finer grid, and slower pricing
+NODES = 2_400_000  # that weights may give a network. More make a finer grid, and slower pricing
 FINEST_GRID = 20  # layers for each stop
 LABELS_PER_SECOND = 80_000  # of a time limit: a pricing with so many takes about a hundredth of it
 FEWEST_NEAREST, MOST_NEAREST, LABEL_GROWTH = 2, 7, 1.55  # each further neighbour multiplies the labels by that
@@ -31,7 +31,7 @@ def may_be_listed(nodes: int, stops: int) -> bool:
 
 
 def most_units(stops: int, seconds: float | None) -> int:
-    nodes = NODES * np.clip((seconds or USUAL_SECONDS) / USUAL_SECONDS, 0.05, 4)
+    nodes = NODES * np.clip((seconds or USUAL_SECONDS) / USUAL_SECONDS, 0.02, 1.5)
     return int(np.clip(nodes / stops, stops, FINEST_GRID * stops))
 
 
