@@ -16,7 +16,9 @@ if TYPE_CHECKING:
 @options.with_source
 def solve(
     source: options.Source,
-    algorithm: Annotated[str, Option(metavar="NAME", help="auto, memetic, gils, dm, mdm or exact.")] = "auto",
+    algorithm: Annotated[
+        str, Option(metavar="NAME", help="auto, memetic, gils, dm, mdm, or exact for a proof or a lower bound.")
+    ] = "auto",
     time_limit: options.TimeLimit = None,
     iterations: options.Iterations = None,
     target: Annotated[float | None, Option(metavar="COST", help="Stop at this cost or below.")] = None,
