@@ -26,6 +26,7 @@ def line(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def minlat(line):
-    """Run a command line in this process."""
+def minlat(line, monkeypatch):
+    """Run a command line in this process. It prints the same whether or not the kernels are compiled yet."""
+    monkeypatch.setattr("minlat.engine.jit._Announcer.announced", True)
     return lambda arguments: CliRunner().invoke(app, arguments, catch_exceptions=False)
