@@ -11,12 +11,12 @@ from minlat.solver import ALGORITHMS
 # In a process of its own, so that nothing was loaded before. Each job is likely to need more than those before it.
 SCRIPT = """
 import gc, numpy as np, minlat
-from numba.core.dispatcher import Dispatcher
 from minlat import solver
+from minlat.engine.jit import _Kernel
 
 def kernels():
-    return {f"{each.py_func.__module__}.{each.py_func.__name__}": len(each.signatures) for each in gc.get_objects()
-            if isinstance(each, Dispatcher) and each.targetoptions.get("nogil") and each.signatures}
+    return {f"{each.__module__}.{each.__name__}": len(each.entry.signatures) for each in gc.get_objects()
+            if isinstance(each, _Kernel) and each.entry.signatures}
 
 def watched(*arguments, run=solver._run):
     before, result = kernels(), run(*arguments)

@@ -1,4 +1,4 @@
-"""The cache of compiled kernels, tried on a copy of `jit.py` and `cache.py` with kernels that compile in a moment."""
+"""The cache of compiled kernels, tried on a copy of the files that compile them, with tiny kernels."""
 
 import ast
 import os
@@ -24,11 +24,11 @@ import logging
 logging.basicConfig(format="%(message)s")
 logging.getLogger("minlat").setLevel(logging.INFO)
 from toy.{module} import advance
-print(*(advance(number) for number in {numbers}), "hits", sum(advance.stats.cache_hits.values()))
+print(*(advance(number) for number in {numbers}), "hits", sum(advance.entry.stats.cache_hits.values()))
 """
 OTHER_NUMBA = """
 import inspect, textwrap
-from numba.core import codegen, compiler, dispatcher
+from numba.core import caching, codegen, compiler, dispatcher
 
 def rewrite(*changes):
     for name in ("__init__", "compile", "stats"):
@@ -45,7 +45,7 @@ def rewrite(*changes):
 @pytest.fixture
 def toy(tmp_path, monkeypatch):
     (package := tmp_path / "toy").mkdir()
-    for name in ("jit.py", "cache.py"):
+    for name in ("jit.py", "cache.py", "helpers.py"):
         (package / name).write_text((ENGINE / name).read_text().replace("minlat.engine", "toy"))
     (package / "constants.py").write_text("STEP = 1\n")
     (package / "steps.py").write_text(KERNEL)
@@ -101,7 +101,8 @@ def test_an_edit_to_one_search_leaves_the_others_compiled_and_one_to_the_top_non
         "del codegen.CPUCodegen.magic_tuple",
         "codegen.CPUCodegen.magic_tuple = lambda _: 'new'; del compiler.CompileResult._reduce",
         "rewrite('self._cache.', 'self._store.', 'self._cache =', 'self._store =')",
-        "rewrite('load_overload(sig, self.targetctx)', 'load_overload(sig, self.targetctx, None)')",
+        "rewrite('load_overload(sig, self.targetctx)', 'load_overload(sig, self.targetctx, None)');"
+        "caching.NullCache.load_overload = lambda self, signature, context, added: None",
     ],
 )
 def test_a_numba_whose_private_parts_changed_costs_only_the_cache(toy, change):
@@ -162,4 +163,4 @@ def test_no_kernel_can_hold_a_constant_from_outside_the_engine():
 
 def is_compiled(statement):
     decorators = set(map(ast.unparse, getattr(statement, "decorator_list", ())))
-    return bool(decorators & {"kernel", "inlined", "spliced", "intrinsic"})
+    return bool(decorators & {"kernel", "inlined", "called", "intrinsic"})

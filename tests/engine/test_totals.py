@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from naive import KINDS, latency, moved, random_dense, random_order
 
-from minlat.engine.totals import apply_move, copy_tour, cost_of, make_tour, order_of
+from minlat.engine.rearranging import apply_move, copy_tour
+from minlat.engine.totals import cost_of, make_tour, order_of
 
 
 def random_move(end, rng):
@@ -12,14 +13,17 @@ def random_move(end, rng):
 
 
 def assert_same(tour, other):
+    size = len(order_of(tour))
     for mine, theirs in zip(tour, other, strict=True):
-        assert mine.tolist() == theirs.tolist()
+        assert mine[:size].tolist() == theirs[:size].tolist()
+    assert tour.left[size] == 0 and tour.length[size] == -np.inf
 
 
+@pytest.mark.parametrize("size", [5, 40, 150])
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_move_leaves_the_tour_as_if_built_afresh(kind):
+def test_a_move_leaves_the_tour_as_if_built_afresh(kind, size):
     rng = np.random.default_rng(0)
-    dense = random_dense(kind, 40, seed=1)
+    dense = random_dense(kind, size, seed=1)
     order = random_order(dense, rng)
     tour, follower, spare = make_tour(dense, order), make_tour(dense, order), make_tour(dense)
     for _ in range(100):

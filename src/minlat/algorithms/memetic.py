@@ -10,9 +10,11 @@ from minlat.algorithms.fleet.strategy import fleet_needs, search_fleet
 from minlat.algorithms.method import Options, PlainMethod, rehearse, tiny_problem
 from minlat.algorithms.run import Run
 from minlat.algorithms.search import Context, Needs, Search
+from minlat.algorithms.tour.rehearsal import rehearse_breeding, rehearse_kicks
 from minlat.algorithms.tour.strategy import search_tour, tour_needs
 from minlat.algorithms.trials import search_in_trials, trial_shares
 from minlat.engine.coarsening import coarsen
+from minlat.engine.processes import side_by_side
 from minlat.engine.scaled import ScaledProblem
 from minlat.engine.scaling import scale_problem
 from minlat.model.problem import Problem, usable_vehicles
@@ -31,11 +33,11 @@ class Memetic(PlainMethod):
             effort *= min(trial_shares(nodes, effort, options.workers), default=1.0)
         effort = replace(effort, seconds=effort.seconds / 2)  # allows for what is spent before the search
         needs = fleet_needs(nodes - 1, vehicles, effort) if vehicles > 1 else tour_needs(nodes, effort)
-        self.rehearse(needs)
+        self.rehearse(needs, options.workers)
 
-    def rehearse(self, needs: Needs) -> None:
-        if needs.fleet:
-            rehearse(self, fleet=True, iterations=REHEARSED_KICKS)
+    def rehearse(self, needs: Needs, workers: int) -> None:
+        jobs = [rehearse_breeding, rehearse_kicks] * needs.tour + [rehearse_fleet] * needs.fleet
+        side_by_side(jobs, workers)
         if needs.tour:
             rehearse(self, fleet=False, iterations=REHEARSED_KICKS)
         if needs.coarsening:
@@ -53,6 +55,10 @@ class Memetic(PlainMethod):
 
 def search_plain(search: Search, meter: Meter, initial: np.ndarray | None) -> np.ndarray:
     return (search_tour if search.scaled.fleet.vehicles == 1 else search_fleet)(search, meter, initial)
+
+
+def rehearse_fleet() -> None:
+    rehearse(Memetic("memetic"), fleet=True, iterations=REHEARSED_KICKS)
 
 
 @functools.cache

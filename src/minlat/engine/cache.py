@@ -28,16 +28,20 @@ _OTHER_NUMBA = f"Numba {numba.__version__} stores it in a way that this minlat d
 _OTHER_FOLDER = "Set NUMBA_CACHE_DIR to a folder that can hold it."
 
 
-def cached(dispatcher: Any) -> Any:
-    """Give a function of `njit` this cache."""
-    source = Path(inspect.getfile(dispatcher.py_func))
+def cached(dispatcher: Any, function: Any) -> Any:
+    """Give a function of `njit` this cache, under the name and the folder of `function`."""
+    source = Path(inspect.getfile(function))
     if not hasattr(dispatcher, "_cache"):
         _tell_uncached(_OTHER_NUMBA)
     elif not source.is_file():
         _tell_uncached("minlat's sources are not plain files. Install it with pip.")
     elif (store := _store_of(_ENGINE.joinpath(*source.relative_to(_ENGINE).parent.parts[:1]))) is not None:
-        dispatcher._cache = _Cache(dispatcher.py_func, store, dispatcher._cache)
+        dispatcher._cache = _Cache(function, store, dispatcher._cache)
     return dispatcher
+
+
+def can_keep() -> bool:
+    return _store_of(_ENGINE) is not None
 
 
 class _Store:

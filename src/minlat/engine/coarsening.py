@@ -11,7 +11,8 @@ from minlat.engine.space import space_of
 NEIGHBOURS = 4  # that a node may be paired with
 QUERIES = 10_000  # nodes whose neighbours are found between two checkpoints
 PAIRED = 0.7  # the share of nodes paired in one step; the most isolated stay single
-DETOUR = 0.6  # what visiting both of a pair adds to a tour through one of them, for each unit between them
+# What visiting both of a pair counts as adding to a route through one of them, for each unit between them.
+TOUR_DETOUR, FLEET_DETOUR = 1.1, 0.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +65,8 @@ def coarsen(scaled: ScaledProblem, generator: np.random.Generator, checkpoint: C
     one, other = leader[pairs], follower[pairs]
     group[leader], group[other] = np.arange(len(leader)), pairs
     coarse = scaled.grouped(group, leader, space)
-    detour = DETOUR * np.minimum(scaled.times(one, other), scaled.times(other, one))
+    share = TOUR_DETOUR if scaled.fleet.vehicles == 1 else FLEET_DETOUR
+    detour = share * np.minimum(scaled.times(one, other), scaled.times(other, one))
     coarse.dwell[pairs] += (detour / 2).round().astype(np.int64)
     return Coarsening(scaled, coarse, leader, follower)
 

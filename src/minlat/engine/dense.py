@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from minlat.engine.jit import inlined, ix
-from minlat.engine.rough import RoughTimes
+from minlat.engine.records import by_address
 
 
+@by_address
 class DenseProblem(NamedTuple):
     """Nodes 0 to n in int64: node 0 starts every tour and node n ends it. The cost is Σ weight * arrival.
 
@@ -23,9 +24,7 @@ class DenseProblem(NamedTuple):
 
 
 @inlined
-def leg(dense: DenseProblem, origin: int, destination: int, rough: RoughTimes | None = None) -> int:
-    """The time from arriving at one node to arriving at the next; with `rough`, a little less."""
+def leg(dense: DenseProblem, origin: int, destination: int) -> int:
+    """The time from arriving at one node to arriving at the next."""
     here, there = ix(origin), ix(destination)
-    if rough is None:
-        return dense.travel[here, there] + dense.dwell[here] + dense.dwell[there]
-    return rough.time[rough.code[here, there]] + dense.dwell[here] + dense.dwell[there]
+    return dense.travel[here, there] + dense.dwell[here] + dense.dwell[there]

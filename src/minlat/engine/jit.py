@@ -1,17 +1,20 @@
 """How kernels are compiled."""
 
+import functools
+import gc
 import logging
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
-from numba import njit, types
+from numba import njit, typeof, types
 from numba.core import event
 from numba.extending import intrinsic
 
 from minlat.engine.cache import cached
+from minlat.engine.helpers import HelperCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -25,7 +28,7 @@ def _if_known(**options: bool) -> dict[str, bool]:
 # An unsigned index spares Numba its check for a negative one, which also stops loops from vectorising.
 # Use it only as the index itself: arithmetic that mixes it with a signed integer gives a float.
 ix: Any = np.uint64
-# Numba compiles a callee anew for each integer type and each literal that it is given. This makes them one.
+# Numba compiles a callee anew for each integer type that it is given. This makes them one.
 signed: Any = np.int64
 
 # Kernels never allocate, so they can do without reference counts. Helpers need no way in from Python.
@@ -35,41 +38,78 @@ _HELPER_OPTIONS = _OPTIONS | _if_known(no_cpython_wrapper=True)
 log = logging.getLogger("minlat")
 
 
+class _Kernel:
+    """Other kernels see a helper. Python gets an entry to that helper, which alone becomes machine code."""
+
+    def __init__(self, function: Any) -> None:
+        helper = called(function)
+
+        def entry(*arguments: Any) -> Any:
+            return helper(*arguments)
+
+        entry.__qualname__ = function.__qualname__
+        self.entry = cached(njit(nogil=True, **_OPTIONS)(entry), function)
+        self._numba_type_ = types.Dispatcher(helper)
+        functools.update_wrapper(self, function)
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self.entry(*arguments)
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python may call. It is cached, and releases the GIL."""
-    return cached(njit(nogil=True, **_OPTIONS)(function))
+    return cast(Function, _Kernel(function))
+
+
+def called(function: Function) -> Function:
+    """Compile a large helper once for each kernel that uses it, however often. Python cannot call it."""
+    return _helper(function)
 
 
 def inlined(function: Function) -> Function:
     """Compile a helper into the kernels that use it. Python cannot call it."""
-    return njit(forceinline=True, **_HELPER_OPTIONS)(function)
+    return _helper(function, forceinline=True)
 
 
-def spliced(function: Function) -> Function:
-    """Like `inlined`, but before typing. For a helper that calls large kernels, which would be compiled once more."""
-    return njit(inline="always", **_OPTIONS)(function)
+def _helper(function: Function, **options: bool) -> Function:
+    """Numba would compile it anew for each literal that it is given."""
+    dispatcher: Any = njit(pipeline_class=HelperCompiler, **options, **_HELPER_OPTIONS)(function)
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda kinds, keywords: template(tuple(map(types.unliteral, kinds)), keywords)
+    return dispatcher
+
+
+def address_of(function: Any, *arguments: Any) -> int:
+    """For `call_at`, which must be given arguments of the very same types. It holds in this process only."""
+    function.entry.compile(signature := (typeof(arguments),))
+    compiled = function.entry.overloads[signature]
+    return compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
 
 
 @intrinsic
-def _either(typer: Any, condition: Any, this: Any, that: Any) -> Any:
-    def build(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        choice = builder.select(*values)
-        choice.set_metadata("unpredictable", builder.module.add_metadata([]))
-        return choice
+def _call_at(typer: Any, address: Any, arguments: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        convention, kinds = context.call_conv, signature.args[1:]
+        callee = builder.inttoptr(values[0], convention.get_function_type(types.int64, kinds).as_pointer())
+        status, result = convention.call_function(builder, callee, types.int64, kinds, values[1:])
+        with builder.if_then(status.is_error, likely=False):
+            convention.return_status_propagate(builder, status)
+        return result
 
-    return types.int64(types.boolean, types.int64, types.int64), build
+    return types.int64(types.int64, types.unliteral(arguments)), build
 
 
-# either(condition, this, that) is `this if condition else that` for integers, with no branch to mispredict.
-either: Any = _either
+# call_at(address, arguments) calls a kernel that returns an integer, and is compiled without it.
+call_at: Any = _call_at
 
 
 class _Announcer(event.Listener):
-    announced = False
+    announced = collected = False
 
     def on_start(self, _: event.Event) -> None:
         if not self.announced:
-            self.announced = True
+            self.announced, self.collected = True, gc.isenabled()
+            gc.disable()  # it would go over Numba's millions of objects again and again
             log.info("Compiling the search for this machine. This happens only once.")
 
     def on_end(self, _: event.Event) -> None:
@@ -79,5 +119,9 @@ class _Announcer(event.Listener):
 @contextmanager
 def announcing_compilation() -> Iterator[None]:
     """Log one line if a kernel turns out not to be in the cache."""
-    with event.install_listener("numba:compile", _Announcer()):
-        yield
+    try:
+        with event.install_listener("numba:compile", announcer := _Announcer()):
+            yield
+    finally:
+        if announcer.collected:
+            gc.enable()

@@ -6,7 +6,7 @@ import numpy as np
 
 from minlat.engine.scaled import NOWHERE, REQUIRED, Fleet, ScaledProblem
 from minlat.model.problem import Problem, rows_of, travel_of, usable_vehicles
-from minlat.model.soundness import LARGEST_COST
+from minlat.model.soundness import LARGEST_COST, MANY_POINTS
 from minlat.model.travel import MatrixTravel, decimal_scale
 from minlat.model.vehicles import LOAD_TOLERANCE
 
@@ -98,7 +98,7 @@ def _scales(problem: Problem, weight: np.ndarray, room: float, spare: float) -> 
     else:
         time_scale = decimal_scale(problem.service) * halves if travel.integral else math.inf
     weight_scale = decimal_scale(weight)
-    if time_scale * weight_scale <= max(room, halves):
+    if time_scale * weight_scale <= max(room, halves if len(problem.ids) <= MANY_POINTS else 0):
         return time_scale, weight_scale
     room /= spare
     # Give the longest leg and the heaviest stop as many digits each, and what one does not need to the other.

@@ -10,19 +10,23 @@ from typing import NamedTuple
 import numpy as np
 
 from minlat.engine.dense import DenseProblem, leg
-from minlat.engine.jit import either, inlined, ix, kernel
-from minlat.engine.rough import RoughTimes
+from minlat.engine.jit import inlined, ix, kernel, signed
+from minlat.engine.lanes import WIDTH, either
+from minlat.engine.records import by_address
 
 Piece = tuple[int, int]
 Pieces = tuple[Piece, Piece, Piece]
 Move = tuple[int, int, Pieces]  # what it adds to the cost, its start, its pieces
 
-NO_PIECE = (0, 0)  # position 0 never moves
-NO_MOVE = (0, 0, (NO_PIECE, NO_PIECE, NO_PIECE))
+NO_PIECE = (signed(0), signed(0))  # position 0 never moves
+NO_MOVE = (signed(0), signed(0), (NO_PIECE, NO_PIECE, NO_PIECE))
 UNCUT = -np.inf  # as a length: no move gains enough to cut this arc
 
 
+@by_address
 class Tour(NamedTuple):
+    """Each array has room after the last position, for lanes that run past it."""
+
     order: np.ndarray  # the node at each position
     position: np.ndarray  # the position of each node
     length: np.ndarray  # each arc's travel time; UNCUT in a chain, and for arcs 0 and n + 1, which do not exist
@@ -35,30 +39,30 @@ class Tour(NamedTuple):
 
 def make_tour(dense: DenseProblem, order: np.ndarray | None = None) -> Tour:
     """Without `order`, the tour is blank: room for a kernel to work in."""
-    size = len(dense.weight) + 1
+    size = len(dense.weight) + 1 + WIDTH
     nodes, position = np.zeros((2, size), np.uint32)
     length = np.full(size, UNCUT, np.float32)
     left, arrival, paid, *back = np.zeros((3 if dense.symmetric else 5, size), np.int64)
     tour = Tour(nodes, position, length, left, arrival, paid, *(back or (arrival, paid)))
     if order is not None:
-        tour.order[:-1] = order
+        tour.order[: len(order)] = order
         index_tour(dense, tour)
     return tour
 
 
 def order_of(tour: Tour) -> np.ndarray:
-    return tour.order[:-1].astype(np.int64)
+    return tour.order[: -1 - WIDTH].astype(np.int64)
 
 
 def cost_of(tour: Tour) -> int:
-    return int(tour.paid[-2])
+    return int(tour.paid[-2 - WIDTH])
 
 
 @kernel
 def mean_arc_cost(tour: Tour) -> float:
     """What driving an arc that may be cut adds to the cost: the scale of what a move can gain."""
     total, count = 0.0, 0
-    for k in range(len(tour.length)):
+    for k in range(end_of(tour) + 1):
         if tour.length[ix(k)] >= 0:
             total, count = total + tour.length[ix(k)] * tour.left[ix(k)], count + 1
     return total / count
@@ -67,7 +71,7 @@ def mean_arc_cost(tour: Tour) -> float:
 @inlined
 def end_of(tour: Tour) -> int:
     """n: the last position, and the node there."""
-    return len(tour.order) - 2
+    return len(tour.order) - 2 - WIDTH
 
 
 @inlined
@@ -86,7 +90,7 @@ def _across(totals: np.ndarray, low: int, high: int) -> int:
 
 
 @inlined
-def _length(dense: DenseProblem, origin: int, node: int) -> float:
+def arc_length(dense: DenseProblem, origin: int, node: int) -> float:
     here, there = ix(origin), ix(node)
     return UNCUT if dense.chain[here] == dense.chain[there] else dense.travel[here, there]
 
@@ -99,9 +103,9 @@ def index_tour(dense: DenseProblem, tour: Tour) -> None:
         tour.left[ix(k)] = tour.left[ix(k + 1)] + dense.weight[tour.order[ix(k)]]
     for k in range(1, end + 1):
         here, before = ix(k), ix(k - 1)
-        origin, node = tour.order[before], tour.order[here]
-        tour.position[node] = k
-        tour.length[here] = _length(dense, origin, node)
+        origin, node = signed(tour.order[before]), signed(tour.order[here])
+        tour.position[ix(node)] = k
+        tour.length[here] = arc_length(dense, origin, node)
         time = leg(dense, origin, node)
         tour.arrival[here] = tour.arrival[before] + time
         tour.paid[here] = tour.paid[before] + time * tour.left[here]
@@ -125,104 +129,13 @@ def stretch(tour: Tour, first: int, last: int, left: int, symmetric: bool) -> tu
 
 
 @inlined
-def move_delta(dense: DenseProblem, tour: Tour, start: int, pieces: tuple[Piece, ...], rough: RoughTimes | None) -> int:
-    """What the move would add to the cost; with `rough`, a lower bound. No piece may be NO_PIECE."""
-    cost, left, previous, after = 0, tour.left[ix(start)], tour.order[ix(start - 1)], start
+def move_delta(dense: DenseProblem, tour: Tour, start: int, pieces: tuple[Piece, ...]) -> int:
+    """What the move would add to the cost. No piece may be NO_PIECE."""
+    cost, left, previous, after = signed(0), tour.left[ix(start)], signed(tour.order[ix(start - 1)]), start
     for first, last in pieces:
-        cost += left * leg(dense, previous, tour.order[ix(first)], rough)
+        cost += left * leg(dense, previous, signed(tour.order[ix(first)]))
         inner, _, weight = stretch(tour, first, last, left, dense.symmetric)
         cost, left = cost + inner, left - weight
-        previous, after = tour.order[ix(last)], after + abs(last - first) + 1
-    cost += left * leg(dense, previous, tour.order[ix(after)], rough)
+        previous, after = signed(tour.order[ix(last)]), after + abs(last - first) + 1
+    cost += left * leg(dense, previous, signed(tour.order[ix(after)]))
     return cost - tour.paid[ix(after)] + tour.paid[ix(start - 1)]
-
-
-@kernel
-def apply_move(dense: DenseProblem, tour: Tour, spare: Tour, start: int, pieces: Pieces) -> int:
-    """Make the move, and return the first position after it."""
-    at, previous = start, tour.order[ix(start - 1)]
-    for first, last in pieces:
-        if first:
-            _stage_arc(dense, spare, at, previous, tour.order[ix(first)])
-            at += _stage_piece(dense, tour, spare, at, first, last)
-            previous = tour.order[ix(last)]
-    _stage_arc(dense, spare, at, previous, tour.order[ix(at)])
-    left = tour.left[ix(start)]
-    for k in range(start, at + 1):
-        node = spare.order[ix(k)]
-        tour.order[ix(k)], tour.position[node], tour.left[ix(k)] = node, k, left
-        left -= dense.weight[node]
-    _copy(spare.length, tour.length, start, at + 1)
-    _total_up(spare.arrival, tour.left, tour.arrival, tour.paid, start, at)
-    if not dense.symmetric:
-        _total_up(spare.back_arrival, tour.left, tour.back_arrival, tour.back_paid, start, at)
-    return at
-
-
-@inlined
-def _stage_arc(dense: DenseProblem, spare: Tour, at: int, origin: int, node: int) -> None:
-    """While a move is staged, the arrivals of `spare` hold the times of single arcs."""
-    spare.order[ix(at)], spare.length[ix(at)] = node, dense.travel[origin, node]
-    spare.arrival[ix(at)] = leg(dense, origin, node)
-    if not dense.symmetric:
-        spare.back_arrival[ix(at)] = leg(dense, node, origin)
-
-
-@inlined
-def _stage_piece(dense: DenseProblem, tour: Tour, spare: Tour, at: int, first: int, last: int) -> int:
-    count = abs(last - first) + 1
-    if first <= last:
-        for k in range(1, count):
-            spare.order[ix(at + k)] = tour.order[ix(first + k)]
-            spare.length[ix(at + k)] = tour.length[ix(first + k)]
-            spare.arrival[ix(at + k)] = arc_time(tour.arrival, first + k)
-        if not dense.symmetric:
-            for k in range(1, count):
-                spare.back_arrival[ix(at + k)] = arc_time(tour.back_arrival, first + k)
-        return count
-    for k in range(1, count):
-        spare.order[ix(at + k)] = tour.order[ix(first - k)]
-        spare.length[ix(at + k)] = tour.length[ix(first - k + 1)]
-        spare.arrival[ix(at + k)] = arc_time(tour.back_arrival, first - k + 1)
-    if not dense.symmetric:
-        for k in range(1, count):
-            spare.back_arrival[ix(at + k)] = arc_time(tour.arrival, first - k + 1)
-            spare.length[ix(at + k)] = _length(dense, spare.order[ix(at + k - 1)], spare.order[ix(at + k)])
-    return count
-
-
-@inlined
-def _total_up(times: np.ndarray, left: np.ndarray, arrival: np.ndarray, paid: np.ndarray, low: int, high: int) -> None:
-    """Take over the times of arcs low..high. The totals after them all shift by one amount."""
-    clock, cost = arrival[ix(low - 1)], paid[ix(low - 1)]
-    old_clock, old_cost = arrival[ix(high)], paid[ix(high)]
-    for k in range(low, high + 1):
-        time = times[ix(k)]
-        clock += time
-        cost += time * left[ix(k)]
-        arrival[ix(k)], paid[ix(k)] = clock, cost
-    for k in range(high + 1, len(arrival) - 1):
-        arrival[ix(k)] += clock - old_clock
-        paid[ix(k)] += cost - old_cost
-
-
-@inlined
-def _copy(source: np.ndarray, target: np.ndarray, low: int, stop: int) -> None:
-    for k in range(low, stop):
-        target[ix(k)] = source[ix(k)]
-
-
-@kernel
-def copy_tour(dense: DenseProblem, source: Tour, target: Tour, low: int, high: int) -> None:
-    """Make `target` equal `source`, given that they differ only in arcs low..high."""
-    for k in range(low, high + 1):
-        target.position[source.order[ix(k)]] = k
-    _copy(source.order, target.order, low, high + 1)
-    _copy(source.length, target.length, low, high + 1)
-    _copy(source.left, target.left, low, high + 1)
-    stop = end_of(source) + 1
-    _copy(source.arrival, target.arrival, low, stop)
-    _copy(source.paid, target.paid, low, stop)
-    if not dense.symmetric:
-        _copy(source.back_arrival, target.back_arrival, low, stop)
-        _copy(source.back_paid, target.back_paid, low, stop)

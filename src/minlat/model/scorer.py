@@ -151,6 +151,8 @@ class _Legs:
 
     def cost(self) -> float:
         weights = np.where(self.destinations == self.rows.depot, 1, self.problem.weights[self.destinations])
+        if weights.dtype.kind == self.arrivals.dtype.kind == "i" and (weights * 1.0 * self.arrivals).sum() > 2.0**62:
+            return (weights.astype(object) * self.arrivals).sum()  # a poor route through many points outgrows int64
         return tidy((weights * self.arrivals).sum()).item()
 
     def wait(self) -> float:

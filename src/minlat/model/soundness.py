@@ -7,12 +7,17 @@ from minlat.model.stops import Rows
 from minlat.model.travel import MetricTravel, Travel
 
 LARGEST_COST = 2**59  # leaves int64 room for the partial sums that price a move
+# A good route through more points than this is far shorter than the worst, so only a good one has to fit. The search
+# then counts in coarser units, which no proof could, but none is tried at this size.
+MANY_POINTS = 10_000
 
 
 def check_size_of_costs(travel: Travel, rows: Rows, weights: np.ndarray, service: np.ndarray) -> None:
     with np.errstate(over="ignore"):
-        legs = travel.longest + service
-        worst = legs.sum() * (weights.sum(dtype=np.float64) + 1)
+        legs, total = travel.longest + service, weights.sum(dtype=np.float64) + 1
+        worst = legs.sum() * total
+        if isinstance(travel, MetricTravel) and len(legs) > MANY_POINTS and legs.sum() <= LARGEST_COST:
+            worst = (2 * travel.longest.max() * len(legs) ** 0.5 + service.sum(dtype=np.float64)) * total
     if not worst <= LARGEST_COST:
         slowest, heaviest = int(legs.argmax()), int(weights.argmax())
         if isinstance(travel, MetricTravel) and travel.longest.max() > service.max():

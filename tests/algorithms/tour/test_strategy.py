@@ -97,3 +97,34 @@ def test_a_long_tour_is_never_worse_than_its_start(small_regions):
     problem = scattered(400, seed=6)
     good = minlat.solve(problem, iterations=20_000)
     assert minlat.solve(problem, iterations=10, initial=good.routes, seed=2).cost <= good.cost
+
+
+@pytest.mark.parametrize("kind", ["points", "one-way"])
+def test_districts_do_about_as_well_as_regions_alone(small_regions, monkeypatch, kind):
+    problem = scattered(900, seed=5)
+    if kind == "one-way":
+        problem = Problem.from_matrix(problem.matrix() * np.random.default_rng(0).uniform(1, 1.3, (901, 901)))
+    plain = minlat.solve(problem, iterations=10_000)
+    monkeypatch.setattr(regions, "DISTRICT", 200)
+    one, three = (minlat.solve(problem, iterations=10_000, workers=count) for count in (1, 3))
+    assert one.routes == three.routes != plain.routes
+    assert one.cost < 1.05 * plain.cost
+
+
+def test_many_points_solve_if_a_good_route_fits_in_64_bits():
+    points = np.random.default_rng(0).integers(0, 65 * 10**9, (20_000, 2))
+    problem = Problem.from_coordinates(points, rounding="nearest")
+
+    def cost(stops):
+        legs = np.floor(np.hypot(*np.diff(points[[0, *stops]], axis=0).T) + 0.5).astype(np.int64)
+        return sum(np.cumsum(legs).tolist())
+
+    result = minlat.solve(problem, iterations=1000)
+    assert result.cost == pytest.approx(cost(result.routes[0].stops), rel=1e-12)
+    assert result.cost < score_of(problem, nearest_first(problem)).cost
+    by_corner = 1 + np.argsort(points[1:].sum(axis=1))
+    to_and_fro = np.column_stack([by_corner, by_corner[::-1]]).ravel()[: len(by_corner)].tolist()
+    assert minlat.evaluate(problem, [to_and_fro]).cost == pytest.approx(cost(to_and_fro), rel=1e-12)
+    assert cost(to_and_fro) > 2**63
+    with pytest.raises(minlat.InputError, match="too large for 64-bit"):
+        Problem.from_coordinates(points * 10, rounding="nearest")

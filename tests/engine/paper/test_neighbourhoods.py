@@ -87,7 +87,7 @@ def test_the_double_bridge_exchanges_two_stretches(customers):
     dense = random_dense("symmetric", customers, seed=0)
     walk = make_walk(dense, make_rng(np.random.default_rng(0)))
     order = list(range(customers + 2))
-    walk.kept[:-1] = order
+    walk.kept[: len(order)] = order
     sizes = {2: [1], 3: [1], 4: [2], 5: [2], 31: [2, 3, 4]}[customers]
     bridges = {
         (*order[:i], *order[j : j + b], *order[i + a : j], *order[i : i + a], *order[j + b :])

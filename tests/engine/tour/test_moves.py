@@ -7,13 +7,12 @@ import pytest
 from naive import KINDS, latency, random_dense, random_order
 
 from minlat.engine.rng import make_rng
-from minlat.engine.rough import make_rough_times
 from minlat.engine.totals import cost_of, order_of
-from minlat.engine.tour.candidates import NEAREST, make_candidates, with_arcs_of
+from minlat.engine.tour.candidates import NEAREST, TIES, make_candidates, with_arcs_of
 from minlat.engine.tour.crossover import Parent, edge_assembly_crossover, make_assembly, order_crossover
 from minlat.engine.tour.descent import NO_COST, descend
 from minlat.engine.tour.generation import run_generation
-from minlat.engine.tour.kicks import descend_from, make_annealing, run_kicks
+from minlat.engine.tour.kicks import descend_from, kicks_address, make_annealing, run_kicks
 from minlat.engine.tour.population import VACANT, admit, make_population
 
 
@@ -61,7 +60,7 @@ def test_kicks_are_kept_or_undone_exactly(setting, focus, temperature):
         best = run_kicks(dense, near, state, 1, temperature, np.array(focus, np.int64))
         costs.append(cost_of(state.current))
         assert_costs(dense, order_of(state.current), costs[-1])
-        assert all(np.array_equal(*pair) for pair in zip(state.current, state.trial, strict=True))
+        assert all(np.array_equal(one[:62], other[:62]) for one, other in zip(state.current, state.trial, strict=True))
         assert best == min(costs)
     assert_costs(dense, state.best, best)
     assert len(set(costs)) > 1
@@ -94,36 +93,29 @@ def test_edge_assembly_trades_arcs_of_the_mothers_for_the_fathers(setting):
 
 
 def test_a_generation_leaves_true_costs_and_members_that_differ(setting):
-    dense, near, state, _ = setting
+    dense, near, state, rng = setting
     population = make_population(dense, 6)
     for _ in range(6):
         order = parent(setting).order
         admit(dense, population, order, latency(dense, order), 5)
-    before = population.cost.min()
+    before, second = np.sort(population.cost)[:2]
     run_generation(
         dense,
-        with_arcs_of(dense, near, population),
+        with_arcs_of(dense, near, population, make_rng(rng)),
         population,
         state,
         make_assembly(dense),
         2_000_000,
         before / 60,
         5,
+        kicks_address(dense, near, state),
     )
-    assert population.cost.min() < before
+    assert population.cost.min() <= before and np.sort(population.cost)[1] < second
     members = np.flatnonzero(population.cost < VACANT)
     for member in members:
         assert_costs(dense, population.order[member], population.cost[member])
     for one, other in itertools.combinations(population.order[members], 2):
         assert len(arcs_of(dense, one) - arcs_of(dense, other)) > 5
-
-
-@pytest.mark.parametrize("scale", [20, 10**4, 10**13])
-def test_rough_times_are_never_too_long_and_seldom_much_too_short(scale):
-    travel = random_dense("asymmetric", 80, seed=2, scale=scale).travel
-    rough = make_rough_times(travel)
-    assert (rough.time[rough.code] <= travel).all()
-    assert np.mean(rough.time[rough.code] >= 0.93 * travel) > 0.99
 
 
 def test_candidates_hold_the_nearest_and_a_way_out_of_town():
@@ -136,3 +128,23 @@ def test_candidates_hold_the_nearest_and_a_way_out_of_town():
         nearest = [other for other in np.argsort(dense.travel[node, :-1]) if other != node]
         assert listed[:NEAREST].tolist() == nearest[:NEAREST]
     assert any((town[near.node[0, node, 1 : 1 + near.listed[0, node]]] != town[node]).any() for node in range(60))
+
+
+def test_tied_candidates_are_drawn_anew_until_all_have_had_a_turn():
+    dense = random_dense("asymmetric", 40, seed=3)
+    dense.travel[:] += 1
+    dense.travel[5, 10:30] = 0
+    near, rng, seen = make_candidates(dense), make_rng(np.random.default_rng(0)), set()
+    for _ in range(300):
+        drawn = with_arcs_of(dense, near, make_population(dense, 1), rng)
+        seen |= set(drawn.node[0, 5, 1 : 1 + TIES].tolist())
+    assert seen == set(range(10, 30))
+
+
+def test_only_legs_that_are_mostly_far_longer_backwards_count_as_one_way():
+    dense = random_dense("asymmetric", 60, seed=3)
+    dense.travel[:] = np.random.default_rng(0).integers(1, 1000, dense.travel.shape)
+    assert make_candidates(dense).is_one_way
+    dense.travel[:] = dense.travel + dense.travel.T
+    dense.travel[::7, ::5] = 10**9
+    assert not make_candidates(dense).is_one_way

@@ -46,7 +46,7 @@ class DayMemetic(Method[ScaledDay]):
             memetic.prepare(problem, replace(options, iterations=1) if is_brief else options)
         turns = takes_turns(plain) and not (is_alone and is_sure)
         has_fleet = (is_enough(plain) and not is_alone) or (turns and problem.vehicles > 1)
-        memetic.rehearse(Needs(tour=turns, fleet=has_fleet, coarsening=turns))
+        memetic.rehearse(Needs(tour=turns, fleet=has_fleet, coarsening=turns), options.workers)
 
     def search(self, scaled: ScaledDay, run: Run, options: Options) -> bool:
         initial, kicks = run.best, options.iterations

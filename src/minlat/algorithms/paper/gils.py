@@ -69,7 +69,7 @@ class MultiStart:
         """Lines 4 to 17 of Algorithm 1. Every local optimum is offered to `elite`; says whether that changed."""
         dense, walk, run = self.dense, self.walk, self.run
         start_walk(dense, walk, order)
-        current, kept = walk.tour.order[:-1], walk.kept[:-1]
+        current, kept = walk.tour.order[: len(order)], walk.kept[: len(order)]
         run.offer(order)
         kept_cost, failures, updated = None, 0, False
         while failures < self.i_ils and not run.should_stop():

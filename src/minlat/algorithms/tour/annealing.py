@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from minlat.algorithms.cooling import cooling
 from minlat.algorithms.effort import Meter
 from minlat.algorithms.search import Search
@@ -11,12 +9,11 @@ from minlat.engine.dense import DenseProblem
 from minlat.engine.totals import mean_arc_cost
 from minlat.engine.tour.candidates import Candidates
 from minlat.engine.tour.descent import WORK
-from minlat.engine.tour.kicks import Annealing, run_kicks
+from minlat.engine.tour.kicks import ANYWHERE, Annealing, run_kicks
 
 MOST_KICKS_PER_CALL = 250  # some milliseconds: longer calls need the GIL less often, but overshoot the time
 LEAST_STEPS = 15  # of temperature
 PREVIEW_EVERY = 2_000  # kicks, unless there is a target to watch for
-ANYWHERE = np.zeros(0, np.int64)
 
 
 def anneal(

@@ -2,17 +2,21 @@
 
 All of the tour outside a region is contracted, which leaves a small problem with the true costs. A good tour
 passes through an area several times, so a window of consecutive positions would miss most of the gains.
+Contracting takes a pass over the tour, so a very long one is contracted in two steps: to a district, then to a region.
 """
 
+from collections import deque
 from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
 
+from minlat.algorithms.cooling import Heat
 from minlat.algorithms.effort import Effort, Meter
 from minlat.algorithms.search import Search
 from minlat.algorithms.tour.annealing import anneal
 from minlat.engine.rng import make_rng
+from minlat.engine.scaled import ScaledProblem
 from minlat.engine.space import cells, space_of
 from minlat.engine.totals import cost_of, make_tour, order_of
 from minlat.engine.tour.candidates import make_candidates
@@ -26,7 +30,9 @@ REGION, LARGEST_REGION = 500, 1_200  # nodes
 NODES_PER_KICK, LEAST_REGIONS = 80, 15  # a region grows with the kicks for each node, and with the tour
 KICKS_PER_VISIT = 3.0  # for each node: fewer let the borders move more often, but set up more regions
 # Temperatures, in units of what an arc of the region costs. A hot start needs more effort to cool down from.
-HOTTEST, HEAT_PER_KICK, COLD = 3.0, 0.03, 0.04
+HOTTEST, HEAT_PER_KICK, COLD = 3.0, 0.08, 0.04
+DISTRICT = 50_000  # nodes: in a smaller one more changes clash, and in a larger one each takes longer to carry over
+TRIES, AGAIN = 3, 0.5  # visits of a region whose changes clash, and what each has of the last one's effort
 FOCUS = 0.7  # a region's share of a sweep grows with its cost to this power
 
 
@@ -43,32 +49,59 @@ def improve_by_regions(search: Search, order: np.ndarray, effort: Effort) -> np.
         if search.run.should_stop():
             break
         share = Meter(meter.until((sweep + 1) / sweeps, since=sweep / sweeps))
-        tour = _sweep(search, tour, cells(space, size, search.generator), share, heats[sweep], heats[sweep + 1])
+        tour = _sweep(search, tour, space, size, share, (heats[sweep], heats[sweep + 1]))
         best = tour if tour.cost < best.cost else best
     return best.order
 
 
-def _sweep(
-    search: Search, tour: LongTour, regions: list[np.ndarray], meter: Meter, hot: float, cold: float
-) -> LongTour:
-    """Visit each region once, the costliest first."""
-    scaled, workers, quiet = search.scaled, search.workers, search.quiet()
+def _sweep(search: Search, tour: LongTour, space: np.ndarray, size: int, meter: Meter, heat: Heat) -> LongTour:
+    """Visit each region once. The workers share one district, since changes to two would nearly always clash."""
+    scaled, generator = search.scaled, search.generator
+    if scaled.end <= 2 * DISTRICT:
+        return _visit_all(search, tour, cells(space, size, generator), meter, heat)
+    districts, shares = _by_cost(scaled, tour, cells(space, DISTRICT, generator))
+    for index, district in enumerate(districts):
+        if search.run.should_stop():
+            break
+        turn = Meter(meter.turn(shares[index], shares[index:].sum(), workers=1))
+        part = contract(scaled, tour.order, tour.times, _cuts(tour, district, under_way=[]))
+        own = np.concatenate([[0], np.searchsorted(part.positions, tour.position[district]), [0]])
+        regions = [own[cell] for cell in cells(space[part.nodes[own]], size, generator)]
+        found = _visit_all(search.below(part, None), long_tour(part, np.arange(part.end + 1)), regions, turn, heat)
+        tour = long_tour(scaled, part.expand(found.order, tour.order))
+    return tour
+
+
+def _by_cost(scaled: ScaledProblem, tour: LongTour, areas: list[np.ndarray]) -> tuple[list[np.ndarray], np.ndarray]:
+    """The costliest first, and the share of the effort that each gets."""
     arc_costs = tour.times * np.cumsum(scaled.weight[tour.order[:0:-1]], dtype=np.float64)[::-1]
-    costs = np.array([arc_costs[tour.position[region] - 1].sum() for region in regions])
+    costs = np.array([arc_costs[tour.position[area] - 1].sum() for area in areas])
     by_cost = np.argsort(-costs, kind="stable")
-    regions, shares = [regions[k] for k in by_cost], (costs[by_cost] + costs.mean() / 100 + 1) ** FOCUS
-    shares /= shares.sum()
+    shares = (costs[by_cost] + costs.mean() / 100 + 1) ** FOCUS
+    return [areas[k] for k in by_cost], shares / shares.sum()
+
+
+def _visit_all(search: Search, tour: LongTour, regions: list[np.ndarray], meter: Meter, heat: Heat) -> LongTour:
+    """A region whose change clashed with another's is visited again, more briefly."""
+    scaled, workers, quiet = search.scaled, search.workers, search.quiet()
+    waiting = deque((*each, TRIES) for each in zip(*_by_cost(scaled, tour, regions), strict=True))
+    under_way: deque[tuple[np.ndarray, float, int]] = deque()
 
     def visits() -> Iterator[Callable[[], tuple[Change, int]]]:
-        for index, region in enumerate(regions):
-            cuts = _cuts(tour, region, under_way=regions[max(0, index + 1 - workers.ahead) : index])
-            turn = partial(meter.turn, shares[index], shares[index:].sum(), workers.count)
-            if len(cuts):
-                yield partial(visit, quiet, tour, cuts, make_rng(search.generator), turn, hot, cold)
+        while waiting:
+            to_come, (region, share, _) = sum(share for _, share, _ in waiting), (drawn := waiting.popleft())
+            if len(cuts := _cuts(tour, region, [other for other, _, _ in under_way])):
+                under_way.append(drawn)
+                turn = partial(meter.turn, share, to_come, workers.count)
+                yield partial(visit, quiet, tour, cuts, make_rng(search.generator), turn, *heat)
 
-    for change, work in workers.outcomes(visits()):
-        tour = graft(scaled, tour, change) or tour
-        search.count_work(work)
+    while waiting and not search.run.should_stop():
+        for change, work in workers.outcomes(visits()):
+            (region, share, tries), grafted = under_way.popleft(), graft(scaled, tour, change)
+            if grafted is None and change.delta < 0 and tries > 1:
+                waiting.append((region, share * AGAIN, tries - 1))
+            tour = grafted or tour
+            search.count_work(work)
     return tour
 
 
@@ -92,7 +125,8 @@ def visit(
 ) -> tuple[Change, int]:
     """Anneal with all arcs but `cuts` fixed. Returns the change, which may be for the worse, and the work done."""
     meter = Meter(turn())
-    dense, nodes = contract(search.scaled, tour.order, tour.times, cuts)
+    part = contract(search.scaled, tour.order, tour.times, cuts)
+    dense, nodes = part.dense(), part.nodes
     near, state, before = make_candidates(dense), make_annealing(dense, rng), np.arange(len(nodes))
     descend_from(dense, near, state, before)
     if len(nodes) > 4:

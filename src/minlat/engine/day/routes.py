@@ -10,6 +10,7 @@ import numpy as np
 
 from minlat.engine.day.tables import DayTables, fee_for, head_of, lateness, latest_start, left_out, start_at
 from minlat.engine.jit import inlined, kernel, signed
+from minlat.engine.records import by_address
 
 GRAIN = 2.0**-20  # of lateness, so that its sums are exact
 
@@ -44,11 +45,13 @@ ROUTE = np.dtype(
 PRICES = np.dtype([("missed", "f8"), ("late", "f8")])
 
 
+@by_address
 class Routes(NamedTuple):
     visits: np.ndarray
     routes: np.ndarray
 
 
+@by_address
 class Draft(NamedTuple):
     """`trial` is changed, and then each changed route is committed to `current` or restored from there."""
 

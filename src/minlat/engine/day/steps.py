@@ -10,6 +10,7 @@ from minlat.engine.day.routes import Draft, copy_changed, link, make_draft, moor
 from minlat.engine.day.strings import Pool, make_pool, mend, pool_up, recreate, ruin
 from minlat.engine.day.tables import DayTables, head_of, left_out
 from minlat.engine.jit import inlined, kernel, signed
+from minlat.engine.records import by_address
 from minlat.engine.rng import below, bits, leeway
 
 EXCHANGES, REACH = 8, 24  # for each ruin, so many customers each try an exchange with so many partners
@@ -20,6 +21,7 @@ TOTALS = np.dtype([("missed", "f8"), ("late", "f8"), ("cost", "f8")])
 NOW, BEST, GOAL = range(3)
 
 
+@by_address
 class DayAnnealing(NamedTuple):
     draft: Draft
     pool: Pool

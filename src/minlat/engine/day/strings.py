@@ -19,6 +19,7 @@ from minlat.engine.day.routes import (
 )
 from minlat.engine.day.tables import DayTables, head_of, left_out
 from minlat.engine.jit import inlined, kernel, signed
+from minlat.engine.records import by_address
 from minlat.engine.rng import below, uniform
 
 REMOVED, LONGEST = 10, 10  # stops that a ruin takes on average, and in one string at most
@@ -32,6 +33,7 @@ STOPS_PER_STRING = 20  # a route loses another string only if it has this many s
 MOST_RETRIED = 5  # of the stops that were left out, near the ruin and again from anywhere
 
 
+@by_address
 class Pool(NamedTuple):
     """The customers that are in no route, not even that of the stops left out."""
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from minlat.engine.jit import inlined
+from minlat.engine.records import by_address
 
 STOP = np.dtype(
     [
@@ -47,6 +48,7 @@ BERTH = np.dtype([("start", "i4"), ("end", "i4"), ("leaves", "f8"), ("until", "f
 TAKEN_OVER = 2  # in `suits`: it does, for its fee
 
 
+@by_address
 class DayTables(NamedTuple):
     onward: np.ndarray  # [origin, place] in float32, rounded up; infinite where there is no way
     inward: np.ndarray  # [place, origin]: both legs at a place are then read along a row

@@ -3,7 +3,8 @@
 import numpy as np
 
 from minlat.engine.fleet.routes import Draft, FleetTables, Routes, commit, note_change, overload, vehicles_of
-from minlat.engine.jit import either, inlined, ix, kernel, signed
+from minlat.engine.jit import inlined, ix, kernel, signed
+from minlat.engine.lanes import either
 from minlat.engine.rng import below, bits, leeway
 from minlat.engine.totals import stretch
 

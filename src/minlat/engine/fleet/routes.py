@@ -10,6 +10,7 @@ import numpy as np
 
 from minlat.engine.dense import DenseProblem
 from minlat.engine.jit import inlined, ix, kernel, signed
+from minlat.engine.records import by_address
 from minlat.engine.scaled import REQUIRED, Fleet
 from minlat.engine.totals import Tour
 
@@ -17,6 +18,7 @@ RANKS = 48  # of the customers near each one: enough to meet several routes
 UNCHANGED = 2**62
 
 
+@by_address
 class FleetTables(NamedTuple):
     """What a fleet's steps look up. It adds demands and neighbours to a DenseProblem, and has the same nodes.
 
@@ -35,6 +37,7 @@ class FleetTables(NamedTuple):
     symmetric: bool
 
 
+@by_address
 class Routes(NamedTuple):
     """Arrays by route have one more entry, for the customers that are in none. Its cost is the prizes that are lost."""
 
@@ -47,6 +50,7 @@ class Routes(NamedTuple):
     carried: np.ndarray
 
 
+@by_address
 class Draft(NamedTuple):
     """`trial` is changed, and then each route of it is committed to `current` or restored from there.
 

@@ -21,6 +21,7 @@ from minlat.engine.fleet.routes import (
 )
 from minlat.engine.fleet.strings import Removed, make_removed, recreate, ruin
 from minlat.engine.jit import inlined, ix, kernel, signed
+from minlat.engine.records import by_address
 from minlat.engine.rng import below, leeway
 
 EXCHANGES = 14  # tried in each step, at least
@@ -28,12 +29,16 @@ ADAPT_EVERY = 10  # steps
 FEASIBLE_SHARE = 0.2  # of the steps, which the penalties steer towards
 # How fast penalties move: that of an overloaded route, all of them together, and each back towards the others.
 OWN_RATE, COMMON_RATE, RELAXING = 0.04, 0.02, 0.001
+# With fewer customers each is moved more often. The own rate grows in step, and the feasible share falls by its cube
+# root. That shakes a tight packing loose.
+FEW_CUSTOMERS, FASTEST = 220, 5.0
 HURRY = 5  # they rise this much faster until a feasible plan has been seen
 PENALTY_RANGE = 1e-15, 1e19
 # Work is counted in the single tour's moves priced. These cost about as much as so many of them.
 EXCHANGING, PLACING, STOPS_PER_MOVE = 2, 8, 15
 
 
+@by_address
 class FleetAnnealing(NamedTuple):
     draft: Draft
     removed: Removed
@@ -118,8 +123,10 @@ def _adapt(tables: FleetTables, draft: Draft, penalty: np.ndarray, rate: float) 
     for route in range(vehicles):
         overloaded += draft.current.carried[ix(route)] > tables.capacity
         mean += penalty[ix(route)] / vehicles
-    common = math.exp(rate * (FEASIBLE_SHARE - (overloaded == 0)) - OWN_RATE * overloaded / vehicles)
+    faster = min(max(FEW_CUSTOMERS / len(tables.weight), 1.0), FASTEST)
+    own_rate, share = OWN_RATE * faster, FEASIBLE_SHARE / faster ** (1 / 3)
+    common = math.exp(rate * (share - (overloaded == 0)) - math.log1p(own_rate) * overloaded / vehicles)
     for route in range(vehicles):
-        own = 1 + OWN_RATE * (draft.current.carried[ix(route)] > tables.capacity)
+        own = 1 + own_rate * (draft.current.carried[ix(route)] > tables.capacity)
         price = (penalty[ix(route)] + RELAXING * (mean - penalty[ix(route)])) * common * own
         penalty[ix(route)] = min(max(price, PENALTY_RANGE[0]), PENALTY_RANGE[1])

@@ -17,7 +17,9 @@ from minlat.engine.fleet.routes import (
     set_aside,
     vehicles_of,
 )
-from minlat.engine.jit import either, inlined, ix, kernel, signed
+from minlat.engine.jit import inlined, ix, kernel, signed
+from minlat.engine.lanes import either
+from minlat.engine.records import by_address
 from minlat.engine.rng import below, uniform
 
 # Larger ruins escape more, and take longer to mend.
@@ -31,6 +33,7 @@ RETRIED = 5  # the most stops near a ruin that were left out, and are tried agai
 DEAR = 2**60  # more than any place costs
 
 
+@by_address
 class Removed(NamedTuple):
     """The customers that are in no route."""
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from minlat.engine.dense import DenseProblem, leg
 from minlat.engine.jit import inlined, ix, kernel
-from minlat.engine.paper.lanes import WIDTH, lanes, lanes_below, lowest_bit
+from minlat.engine.lanes import WIDE, bits_of, lowest_bit, wide_lanes
 from minlat.engine.paper.screen import Screen
 from minlat.engine.totals import NO_MOVE, NO_PIECE, Move, Tour, arc_time, end_of, move_delta
 
@@ -42,7 +42,7 @@ def _arc_cost(tour: Tour, arc: int) -> int:
 @inlined
 def _first(count: int) -> int:
     """A bit for each of the first `count` lanes."""
-    return (1 << min(count, WIDTH)) - 1
+    return (1 << min(count, WIDE)) - 1
 
 
 @inlined
@@ -52,7 +52,7 @@ def _best_swap(dense: DenseProblem, tour: Tour, screen: Screen, low: int, high: 
     for j in range(1, end):
         screen.constant[ix(j)] = -_arc_cost(tour, j) - _arc_cost(tour, j + 1)
     for i in range(1, min(end - 1, high + 2)):
-        delta = move_delta(dense, tour, i, ((i + 1, i),), None)
+        delta = move_delta(dense, tour, i, ((i + 1, i),))
         if delta < best[0]:
             best = (delta, i, ((i + 1, i), NO_PIECE, NO_PIECE))
         node = tour.order[ix(i)]
@@ -61,18 +61,18 @@ def _best_swap(dense: DenseProblem, tour: Tour, screen: Screen, low: int, high: 
         left, weight, arrival = screen.left[ix(i)], np.float32(dense.weight[node]), screen.arrival[ix(i + 1)]
         removed = _arc_cost(tour, i) + _arc_cost(tour, i + 1) + margin
         limit = np.float32(best[0] + removed)
-        for block in range(max(i + 2, low - 1), end, WIDTH):
-            after = lanes(screen.left, block + 1)
-            lighter = after - lanes(screen.left, block)  # minus the weight at j
-            price = lanes(screen.constant, block) + lanes(from_before, block) * left
-            price = price + lanes(to_after, block) * (lighter + left) + lanes(from_node, block + 1) * after
-            price = price + lanes(to_node, block - 1) * (after + weight)
-            price = price + (lanes(screen.arrival, block - 1) - arrival) * (lighter + weight)
-            hits = lanes_below(price, limit) & _first(end - block)
+        for block in range(max(i + 2, low - 1), end, WIDE):
+            after = wide_lanes(screen.left, block + 1)
+            lighter = after - wide_lanes(screen.left, block)  # minus the weight at j
+            price = wide_lanes(screen.constant, block) + wide_lanes(from_before, block) * left
+            price = price + wide_lanes(to_after, block) * (lighter + left) + wide_lanes(from_node, block + 1) * after
+            price = price + wide_lanes(to_node, block - 1) * (after + weight)
+            price = price + (wide_lanes(screen.arrival, block - 1) - arrival) * (lighter + weight)
+            hits = bits_of(price < limit) & _first(end - block)
             while hits:
                 j, hits = block + lowest_bit(hits), hits & (hits - 1)
                 pieces = ((j, j), (i + 1, j - 1), (i, i))
-                delta = move_delta(dense, tour, i, pieces, None)
+                delta = move_delta(dense, tour, i, pieces)
                 if delta < best[0]:
                     best, limit = (delta, i, pieces), np.float32(delta + removed)
     return best
@@ -90,13 +90,16 @@ def _best_reversal(dense: DenseProblem, tour: Tour, screen: Screen, low: int, hi
         left, arrival = screen.left[ix(i)], screen.arrival[ix(i)]
         removed = tour.left[ix(i)] * tour.back_arrival[ix(i)] - tour.back_paid[ix(i)] - tour.paid[ix(i - 1)] + margin
         limit = np.float32(best[0] + removed)
-        for block in range(max(i + 1, low - 1), end, WIDTH):
-            price = lanes(screen.constant, block) + (lanes(from_before, block) + lanes(screen.arrival, block)) * left
-            price = price + (lanes(from_node, block + 1) - arrival) * lanes(screen.left, block + 1)
-            hits = lanes_below(price, limit) & _first(end - block)
+        for block in range(max(i + 1, low - 1), end, WIDE):
+            price = (
+                wide_lanes(screen.constant, block)
+                + (wide_lanes(from_before, block) + wide_lanes(screen.arrival, block)) * left
+            )
+            price = price + (wide_lanes(from_node, block + 1) - arrival) * wide_lanes(screen.left, block + 1)
+            hits = bits_of(price < limit) & _first(end - block)
             while hits:
                 j, hits = block + lowest_bit(hits), hits & (hits - 1)
-                delta = move_delta(dense, tour, i, ((j, i),), None)
+                delta = move_delta(dense, tour, i, ((j, i),))
                 if delta < best[0]:
                     best, limit = (delta, i, ((j, i), NO_PIECE, NO_PIECE)), np.float32(delta + removed)
     return best
@@ -119,27 +122,27 @@ def _best_relocation(
 
         removed = cut - shortcut * tour.left[ix(i)] + weight * tour.arrival[ix(k)] + span * tour.left[ix(k)]
         limit = np.float32(best[0] + removed)
-        for block in range(max(k + 1, low), end + 1 if i - 1 <= high else 0, WIDTH):
-            into = lanes(to_first, block - 1)
-            price = lanes(screen.constant, block) + (into + lanes(screen.arrival, block - 1)) * weight
-            price = price + (into + lanes(from_last, block) + span) * lanes(screen.left, block)
-            hits = lanes_below(price, limit) & _first(end + 1 - block)
+        for block in range(max(k + 1, low), end + 1 if i - 1 <= high else 0, WIDE):
+            into = wide_lanes(to_first, block - 1)
+            price = wide_lanes(screen.constant, block) + (into + wide_lanes(screen.arrival, block - 1)) * weight
+            price = price + (into + wide_lanes(from_last, block) + span) * wide_lanes(screen.left, block)
+            hits = bits_of(price < limit) & _first(end + 1 - block)
             while hits:
                 j, hits = block + lowest_bit(hits), hits & (hits - 1)
-                delta = move_delta(dense, tour, i, ((k, j - 1), (i, k - 1)), None)
+                delta = move_delta(dense, tour, i, ((k, j - 1), (i, k - 1)))
                 if delta < best[0]:
                     best, limit = (delta, i, ((k, j - 1), (i, k - 1), NO_PIECE)), np.float32(delta + removed)
 
         removed = cut - shortcut * tour.left[ix(k)] + weight * tour.arrival[ix(i - 1)] + span * tour.left[ix(i)]
         limit = np.float32(best[0] + removed)
-        for block in range(1, min(i, high + 2) if k >= low else 0, WIDTH):
-            onward = lanes(from_last, block)
-            price = lanes(screen.constant, block) + (lanes(screen.arrival, block) - onward) * weight
-            price = price + (lanes(to_first, block - 1) + onward + span) * lanes(screen.left, block)
-            hits = lanes_below(price, limit) & _first(i - block)
+        for block in range(1, min(i, high + 2) if k >= low else 0, WIDE):
+            onward = wide_lanes(from_last, block)
+            price = wide_lanes(screen.constant, block) + (wide_lanes(screen.arrival, block) - onward) * weight
+            price = price + (wide_lanes(to_first, block - 1) + onward + span) * wide_lanes(screen.left, block)
+            hits = bits_of(price < limit) & _first(i - block)
             while hits:
                 j, hits = block + lowest_bit(hits), hits & (hits - 1)
-                delta = move_delta(dense, tour, j, ((i, k - 1), (j, i - 1)), None)
+                delta = move_delta(dense, tour, j, ((i, k - 1), (j, i - 1)))
                 if delta < best[0]:
                     best, limit = (delta, j, ((i, k - 1), (j, i - 1), NO_PIECE)), np.float32(delta + removed)
     return best

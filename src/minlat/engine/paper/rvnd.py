@@ -8,13 +8,16 @@ from minlat.engine.dense import DenseProblem
 from minlat.engine.jit import inlined, ix, kernel
 from minlat.engine.paper.neighbourhoods import NEIGHBOURHOODS, best_neighbour
 from minlat.engine.paper.screen import Screen, align, make_screen
+from minlat.engine.rearranging import apply_move
+from minlat.engine.records import by_address
 from minlat.engine.rng import below
-from minlat.engine.totals import Tour, apply_move, end_of, index_tour, make_tour
+from minlat.engine.totals import Tour, end_of, index_tour, make_tour
 
 COUNT = len(NEIGHBOURHOODS)
 MOVES_PER_CALL = 100_000_000  # moves priced before a descent reports back: some tens of milliseconds
 
 
+@by_address
 class Walk(NamedTuple):
     """The state of one iterated local search."""
 
@@ -32,7 +35,7 @@ def make_walk(dense: DenseProblem, rng: np.ndarray) -> Walk:
 
 
 def start_walk(dense: DenseProblem, walk: Walk, order: np.ndarray) -> None:
-    walk.tour.order[:-1], walk.kept[:], walk.changed[:] = order, 0, (0, len(order))
+    walk.tour.order[: len(order)], walk.kept[:], walk.changed[:] = order, 0, (0, len(order))
     index_tour(dense, walk.tour)
 
 

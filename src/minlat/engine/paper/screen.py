@@ -6,10 +6,12 @@ import numpy as np
 
 from minlat.engine.dense import DenseProblem
 from minlat.engine.jit import inlined, ix, kernel
-from minlat.engine.paper.lanes import WIDTH, flipped, lanes, store_lanes
+from minlat.engine.lanes import WIDE, flipped, store_lanes, wide_lanes
+from minlat.engine.records import by_address
 from minlat.engine.totals import Tour, end_of
 
 
+@by_address
 class Screen(NamedTuple):
     outward: np.ndarray  # [node, k]: the leg from the node to position k
     inward: np.ndarray  # [node, k]: the leg from position k to the node; the same array if times are symmetric
@@ -24,7 +26,7 @@ class Screen(NamedTuple):
 def make_screen(dense: DenseProblem) -> Screen:
     """The screen of the tour 0, 1, ..., n."""
     size = len(dense.weight)
-    width = (size // WIDTH + 3) * WIDTH  # a block that starts at the last position runs past it
+    width = (size // WIDE + 3) * WIDE  # a block that starts at the last position runs past it
 
     def legs(travel: np.ndarray) -> np.ndarray:
         padded = np.zeros((size, width), np.float32)
@@ -34,7 +36,7 @@ def make_screen(dense: DenseProblem) -> Screen:
     outward = legs(dense.travel)
     inward = outward if dense.symmetric else legs(dense.travel.T)
     left, arrival, constant = np.zeros((3, width), np.float32)
-    copies, buffer = np.zeros((width, 3), np.int64), np.zeros(width * WIDTH, np.float32)
+    copies, buffer = np.zeros((width, 3), np.int64), np.zeros(width * WIDE, np.float32)
     return Screen(outward, inward, np.arange(size), left, arrival, constant, copies, buffer)
 
 
@@ -60,14 +62,14 @@ def _plan_copies(tour: Tour, screen: Screen) -> int:
         if source == k and k >= spill:
             k += 1
             continue
-        backwards = k < end and source != k and source >= WIDTH and screen.column[tour.order[ix(k + 1)]] == source - 1
+        backwards = k < end and source != k and source >= WIDE and screen.column[tour.order[ix(k + 1)]] == source - 1
         step, run = -1 if backwards else 1, 1
-        while run < WIDTH and k + run <= end and screen.column[tour.order[ix(k + run)]] == source + step * run:
+        while run < WIDE and k + run <= end and screen.column[tour.order[ix(k + run)]] == source + step * run:
             run += 1
-        screen.copies[count, 0] = source - (WIDTH - 1) * backwards
+        screen.copies[count, 0] = source - (WIDE - 1) * backwards
         screen.copies[count, 1], screen.copies[count, 2] = k, step
-        if source != k and run < WIDTH:
-            spill = k + WIDTH
+        if source != k and run < WIDE:
+            spill = k + WIDE
         count, k = count + 1, k + run
     return count
 
@@ -77,7 +79,7 @@ def _move_columns(matrix: np.ndarray, screen: Screen, count: int) -> None:
     for node in range(len(matrix)):
         row = matrix[ix(node)]
         for copy in range(count):
-            block = lanes(row, screen.copies[ix(copy), 0])
-            store_lanes(screen.buffer, copy * WIDTH, block if screen.copies[ix(copy), 2] > 0 else flipped(block))
+            block = wide_lanes(row, screen.copies[ix(copy), 0])
+            store_lanes(screen.buffer, copy * WIDE, block if screen.copies[ix(copy), 2] > 0 else flipped(block))
         for copy in range(count):
-            store_lanes(row, screen.copies[ix(copy), 1], lanes(screen.buffer, copy * WIDTH))
+            store_lanes(row, screen.copies[ix(copy), 1], wide_lanes(screen.buffer, copy * WIDE))

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minlat.engine.jit import either, inlined, ix, kernel, signed
+from minlat.engine.jit import inlined, ix, kernel, signed
+from minlat.engine.lanes import either
 from minlat.engine.proof.walks import STOP, STOP_BITS, Labels, Memory, Way, can_finish, labels_after, unpacked
 
 WORD_BITS = 6  # a word of a set has 2**6 stops

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minlat.engine.jit import either, inlined, ix, kernel, signed
+from minlat.engine.jit import inlined, ix, kernel, signed
+from minlat.engine.lanes import either
 
 STOP_BITS = 16
 STOP = (1 << STOP_BITS) - 1

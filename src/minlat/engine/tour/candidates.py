@@ -6,51 +6,73 @@ import numpy as np
 
 from minlat.engine.dense import DenseProblem
 from minlat.engine.jit import inlined, ix, kernel, signed
-from minlat.engine.rough import RoughTimes, make_rough_times
+from minlat.engine.lanes import WIDTH
+from minlat.engine.records import by_address
+from minlat.engine.rng import below
 from minlat.engine.tour.population import VACANT, Population, has_arc
 
 # More candidates find rarer moves, and slow every descent.
 NEAREST = 5  # are candidates whatever lies between
 PICKED = 10  # with those that no candidate hides
 FILLED, NEARBY = 9, 16  # a shorter list is filled up to the first, out of the second
-MOST = 14  # with those learnt from good tours
-SLACK = 0.5  # a partial move may add this much more length than it removes: a longer tour is often a better one
+MOST = 14  # with those learnt from good tours. Two sets of lanes hold them, and the end node
+TIES = 5  # are picked of any that are equally near. Each generation draws them anew
+SLACK = 0.3  # a partial move may add this much more length than it removes: a longer tour is often a better one
 SHADOW = 1.3  # right behind a candidate means this many times nearer to it
 HEAVIER = 2  # a candidate hides nothing between nodes this many times its weight: an early pass may go past it
+ONE_WAY = 3  # no stretch is turned round if the arcs to candidates typically take this many times as long backwards
 
 
+@by_address
 class Candidates(NamedTuple):
     """Indexed [side, node, rank]. Side 0 has arcs out of the node; side 1, for asymmetric times, arcs into it."""
 
     node: np.ndarray  # rank 0 is the end node, so that any stretch can be put off until last
     price: np.ndarray  # the length that a move must have removed to add the arc; ascending, then infinite
     listed: np.ndarray  # [side, node], the end node left out
-    rough: RoughTimes
+    legs: np.ndarray  # [origin, node] in float32, from arrival to arrival
+    has_chains: bool
+    is_one_way: bool
 
 
+@by_address
 class _Scratch(NamedTuple):
     nearby: np.ndarray  # from rank 1
     prices: np.ndarray
     visible: np.ndarray
 
 
-def make_candidates(dense: DenseProblem) -> Candidates:
+def no_candidates(dense: DenseProblem) -> Candidates:
     size = len(dense.weight)
-    sides = [dense.travel] if dense.symmetric else [dense.travel, np.ascontiguousarray(dense.travel.T)]
-    shape = (len(sides), size, MOST + 2)
+    shape = (1 if dense.symmetric else 2, size, 2 * WIDTH + 2)
     nodes, prices = np.full(shape, size - 1, np.uint32), np.full(shape, np.inf, np.float32)
     prices[:, :-1, 0] = 0
-    near = Candidates(nodes, prices, np.zeros(shape[:2], np.int64), make_rough_times(dense.travel))
+    legs, dwell = dense.travel.astype(np.float32), dense.dwell.astype(np.float32)
+    if dwell.any():
+        legs += dwell
+        legs += dwell[:, None]
+    return Candidates(nodes, prices, np.zeros(shape[:2], np.int64), legs, bool(dense.chain[-1] < size - 1), False)
+
+
+def make_candidates(dense: DenseProblem) -> Candidates:
+    near, size = no_candidates(dense), len(dense.weight)
+    sides = [dense.travel] if dense.symmetric else [dense.travel, np.ascontiguousarray(dense.travel.T)]
     scratch = _Scratch(np.zeros(NEARBY + 1, np.uint32), np.zeros(NEARBY + 1, np.float32), np.zeros(size - 1, np.bool_))
     for side, travel in enumerate(sides):
         _pick(dense, travel, near, side, scratch)
-    return near
+    return near if dense.symmetric else near._replace(is_one_way=_is_one_way(dense, near))
 
 
-def with_arcs_of(dense: DenseProblem, near: Candidates, population: Population) -> Candidates:
+def _is_one_way(dense: DenseProblem, near: Candidates) -> bool:
+    """Most, not the mean: a few legs that are blocked backwards leave the rest worth turning."""
+    origins, nodes = np.arange(len(dense.weight) - 1)[:, None], near.node[0, :-1, 1:3]
+    return bool(np.mean(dense.travel[nodes, origins] > ONE_WAY * dense.travel[origins, nodes]) > 0.5)
+
+
+def with_arcs_of(dense: DenseProblem, near: Candidates, population: Population, rng: np.ndarray) -> Candidates:
     """Add the arcs of good tours. Their rare long ones, to and from stops left for later, no rule foresees."""
-    learnt = Candidates(near.node.copy(), near.price.copy(), near.listed.copy(), near.rough)
-    _learn(dense, learnt, population)
+    learnt = near._replace(node=near.node.copy(), price=near.price.copy(), listed=near.listed.copy())
+    _learn(dense, learnt, population, rng)
     return learnt
 
 
@@ -70,10 +92,11 @@ def _pick(dense: DenseProblem, travel: np.ndarray, near: Candidates, side: int, 
             other = signed(nearby[rank]) if rank < min(NEAREST, len(nearby)) else _nearest_visible(row, scratch)
             if other < 0:
                 break
-            _add(near, side, node, other, row[other])
+            if not _is_crowded(near, side, node, _price(row[other])):
+                _add(near, side, node, other, row[other])
             _hide(dense, travel, node, other, scratch.visible)
         for other in nearby[NEAREST:]:
-            shadowed = near.listed[side, node] >= FILLED
+            shadowed = near.listed[side, node] >= FILLED or _is_crowded(near, side, node, _price(row[other]))
             for kept in nodes[1 : 1 + near.listed[side, node]]:
                 shadowed |= 0 <= travel[kept, other] * SHADOW < row[other]
             if not shadowed:
@@ -120,7 +143,8 @@ def _hide(dense: DenseProblem, travel: np.ndarray, node: int, kept: int, visible
 
 
 @kernel
-def _learn(dense: DenseProblem, near: Candidates, population: Population) -> None:
+def _learn(dense: DenseProblem, near: Candidates, population: Population, rng: np.ndarray) -> None:
+    _redraw_ties(dense, near, rng)
     previous = -1
     for member in range(len(population.cost)):
         if population.cost[member] == VACANT:
@@ -132,6 +156,27 @@ def _learn(dense: DenseProblem, near: Candidates, population: Population) -> Non
                 _add(near, signed(0), origin, node, dense.travel[origin, node])
                 _add(near, len(near.node) - 1, node, origin, dense.travel[origin, node])
         previous = member
+
+
+@inlined
+def _is_crowded(near: Candidates, side: int, node: int, price: np.float32) -> bool:
+    """Whether the nearest all tie at this price."""
+    return near.price[side, node, 1] == price and near.price[side, node, TIES] == price
+
+
+@inlined
+def _redraw_ties(dense: DenseProblem, near: Candidates, rng: np.ndarray) -> None:
+    """Where more tie than a list should hold, a fixed few would bar the moves that need the others."""
+    end = len(dense.weight) - 1
+    for side in range(len(near.node)):
+        for node in range(end):
+            rank, other, price = 1, below(rng, end), near.price[side, node, 1]
+            for _ in range(end if _is_crowded(near, side, node, price) else 0):
+                other = other + 1 if other + 1 < end else 0
+                if other != node and _price(dense.travel[other, node] if side else dense.travel[node, other]) == price:
+                    near.node[side, node, rank], rank = other, rank + 1
+                if rank > TIES:
+                    break
 
 
 @inlined

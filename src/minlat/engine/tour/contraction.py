@@ -7,19 +7,43 @@ to make up the remainder. The chain then costs exactly what the run does, in who
 The runs that hold the start and the end shrink to one node each, which shifts every cost by one constant.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from minlat.engine.dense import DenseProblem
-from minlat.engine.scaled import ScaledProblem
+from minlat.engine.scaled import Checkpoint, Fleet, ScaledProblem, carry_on
+from minlat.engine.tour.grafting import spans
 
 
-def contract(
-    scaled: ScaledProblem, order: np.ndarray, times: np.ndarray, cuts: np.ndarray
-) -> tuple[DenseProblem, np.ndarray]:
-    """Fix all arcs but `cuts`, which ascend and hold at least one. `times[k - 1]` is the travel time of arc k.
+@dataclass(frozen=True, eq=False)
+class Contracted(ScaledProblem):
+    """Its order 0, 1, 2, ... is the tour itself. It may be contracted again, if its chains stay fixed."""
 
-    Returns the small problem, whose order 0, 1, 2, ... is the tour itself, and the node that each of its own stands at.
-    """
+    nodes: np.ndarray  # of the larger problem, where each of its own stands
+    positions: np.ndarray  # of those in the larger tour
+    run: np.ndarray  # the two ends of a chain have the same
+    inner: np.ndarray  # the time from each end of a chain to the other
+
+    def times(self, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
+        is_inner = self.run[origins] == self.run[destinations]
+        return np.where(is_inner, self.inner[origins], super().times(origins, destinations))
+
+    def dense(self, checkpoint: Checkpoint = carry_on) -> DenseProblem:
+        dense, heads = super().dense(checkpoint), np.flatnonzero(self.run[1:] == self.run[:-1])
+        dense.travel[heads, heads + 1], dense.travel[heads + 1, heads] = self.inner[heads], self.inner[heads + 1]
+        return dense._replace(chain=self.run)
+
+    def expand(self, order: np.ndarray, whole: np.ndarray) -> np.ndarray:
+        """The larger problem's tour. `whole` is the one that was contracted."""
+        bounds = np.flatnonzero(np.diff(self.run[order], prepend=-1, append=-1))
+        first, last = self.positions[order[bounds[:-1]]], self.positions[order[bounds[1:] - 1]]
+        first[0], last[-1] = 0, len(whole) - 1
+        return whole[spans(first, last)]
+
+
+def contract(scaled: ScaledProblem, order: np.ndarray, times: np.ndarray, cuts: np.ndarray) -> Contracted:
+    """Fix all arcs but `cuts`, which ascend and hold at least one. `times[k - 1]` is the travel time of arc k."""
     first, last = np.append(0, cuts), np.append(cuts - 1, len(order) - 1)
     dwell, weight = scaled.dwell[order], scaled.weight[order]
     arrival = np.append(0, np.cumsum(times + dwell[:-1] + dwell[1:]))
@@ -40,9 +64,10 @@ def contract(
     small_weight[heads], small_weight[tails] = (total - remainder)[is_chain], remainder[is_chain]
     small_weight[0] = 0
 
-    travel = scaled.matrix(order[positions], order[positions])
-    travel[heads, tails] = travel[tails, heads] = 2 - duration[is_chain]
+    nodes, inner = order[positions], ((2 - duration) * is_chain)[run]
     if not scaled.symmetric:
         uphill = np.append(0, np.cumsum(scaled.times(order[1:], order[:-1]) - times))
-        travel[tails, heads] += (uphill[last] - uphill[first])[is_chain]
-    return DenseProblem(travel, small_dwell, small_weight, run, scaled.symmetric), order[positions]
+        inner[tails] += (uphill[last] - uphill[first])[is_chain]
+    amounts = (small_dwell, small_weight, Fleet(1, 0, np.zeros_like(nodes)))
+    shared = (scaled.symmetric, None, scaled.prohibitive)
+    return Contracted(scaled.between, scaled.rows[nodes], *amounts, *shared, nodes, positions, run, inner)

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from minlat.engine.dense import DenseProblem
-from minlat.engine.jit import inlined, ix, kernel, signed, spliced
+from minlat.engine.jit import inlined, ix, kernel, signed
+from minlat.engine.records import by_address
 from minlat.engine.rng import below
-from minlat.engine.totals import Tour, end_of, index_tour, move_delta
+from minlat.engine.totals import NO_MOVE, Tour, end_of, index_tour, move_delta
 from minlat.engine.tour.candidates import Candidates
 from minlat.engine.tour.descent import Workspace, make_move, touch
 from minlat.engine.tour.population import has_arc
@@ -18,6 +19,7 @@ class Parent(NamedTuple):
     position: np.ndarray
 
 
+@by_address
 class Assembly(NamedTuple):
     """Room for edge assembly. Cutting the mother's arc k leaves two loose ends: 2k - 1 before it and 2k after."""
 
@@ -83,7 +85,7 @@ def edge_assembly_crossover(
         other = _loose_end(mother, cycle[(k + 1) % length], cycle[(k + 2) % length])
         assembly.partner[one], assembly.partner[other] = other, one
     for node in cycle:
-        touch(work, node)
+        touch(work, signed(node))
     count = _lay_subtours(mother, child, assembly)
     index_tour(dense, child)
     for k in range(1, count):
@@ -162,10 +164,10 @@ def _lay_subtours(mother: Parent, child: Tour, assembly: Assembly) -> int:
     return count
 
 
-@spliced
+@inlined
 def _merge_subtour(dense: DenseProblem, near: Candidates, tour: Tour, work: Workspace, low: int, stop: int) -> None:
     """Open the subtour parked at positions low..stop-1, and put it where it costs least."""
-    best, best_start, best_pieces = 0, 0, ((0, 0), (0, 0), (0, 0))
+    best, best_start, best_pieces = NO_MOVE
     for here in range(low, stop):
         node = tour.order[ix(here)]
         for rank in range(1, near.listed[0, node] + 1):
@@ -176,7 +178,7 @@ def _merge_subtour(dense: DenseProblem, near: Candidates, tour: Tour, work: Work
                     head, tail = ((cut, stop - 1), (low, cut - 1)) if cut > low else ((low, low), (low + 1, stop - 1))
                     if dense.symmetric and (cut == here) != (start > there):
                         head, tail = (tail[1], tail[0]), (head[1], head[0])
-                    delta = move_delta(dense, tour, start, (head, tail, (start, low - 1)), None)
+                    delta = move_delta(dense, tour, start, (head, tail, (start, low - 1)))
                     if delta < best:
                         best, best_start, best_pieces = delta, start, (head, tail, (start, low - 1))
     if best < 0:

@@ -4,27 +4,29 @@ A move removes the arcs t1-t2, t3-t4 and perhaps t5-t6 (its cuts), and adds t2-t
 A cut's side is 1 if its even node comes after its odd one in the tour, else 0.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from minlat.engine.dense import DenseProblem
-from minlat.engine.jit import either, inlined, ix, kernel, signed
+from minlat.engine.jit import called, inlined, ix, kernel, signed
+from minlat.engine.lanes import WIDTH, append_lanes, either, gather, lanes
+from minlat.engine.rearranging import apply_move
+from minlat.engine.records import by_address
 from minlat.engine.rng import below
-from minlat.engine.totals import (
-    NO_MOVE,
-    NO_PIECE,
-    Move,
-    Piece,
-    Pieces,
-    Tour,
-    apply_move,
-    end_of,
-    latency,
-    make_tour,
-    move_delta,
-)
+from minlat.engine.totals import Pieces, Tour, end_of, latency, make_tour
 from minlat.engine.tour.candidates import MOST, Candidates
+from minlat.engine.tour.moves import (
+    FIRST_ODD,
+    NONE_ODD,
+    REVERSAL,
+    SECOND_ODD,
+    THIRD_ODD,
+    MoveList,
+    cheapest,
+    encode,
+    make_move_list,
+)
 
 LAST_SHARE = 4  # only a node in the last such part of the weight is tried as the tour's last
 # Work is counted in moves priced. These cost about as much as so many of them.
@@ -34,12 +36,12 @@ PENDING, LOW, HIGH, WORK = range(4)
 NO_COST = -(2**62)
 
 
+@by_address
 class Workspace(NamedTuple):
     pending: np.ndarray  # nodes that the descent has yet to examine
     is_pending: np.ndarray
     tally: np.ndarray  # how many are PENDING; the LOW and HIGH arcs that moves have changed; the WORK done
-    second_cuts: np.ndarray  # of the 2-opt moves listed
-    moves: np.ndarray  # the 3-opt moves listed
+    moves: MoveList
     spare: Tour
     rng: np.ndarray
 
@@ -47,8 +49,8 @@ class Workspace(NamedTuple):
 def make_workspace(dense: DenseProblem, rng: np.ndarray) -> Workspace:
     size, ranks = len(dense.weight), MOST + 1
     pending, is_pending = np.zeros(size + 1, np.uint32), np.zeros(size, np.bool_)
-    tally, second_cuts, moves = (np.zeros(count, np.int64) for count in (4, ranks, 3 * ranks * (ranks + 1)))
-    return Workspace(pending, is_pending, tally, second_cuts, moves, make_tour(dense), rng)
+    moves = make_move_list(max(size, 3 * ranks * (ranks + 1)))
+    return Workspace(pending, is_pending, np.zeros(4, np.int64), moves, make_tour(dense), rng)
 
 
 @kernel
@@ -64,8 +66,10 @@ def descend(dense: DenseProblem, near: Candidates, tour: Tour, work: Workspace, 
         node, work.pending[pick] = work.pending[pick], work.pending[ix(tally[PENDING])]
         work.is_pending[node] = False
         if cost != known:
-            delta, start, pieces = _best_move(dense, near, tour, work, node)
-            if delta < 0:
+            cut1, count = _list_moves(near, tour, work.moves.code, signed(node))
+            tally[WORK] += EXAMINING + count
+            delta, start, pieces = cheapest(dense, near.legs, tour, work.moves, cut1, count, signed(0))
+            if start:
                 make_move(dense, tour, work, start, pieces)
                 cost += delta
     return cost
@@ -78,50 +82,30 @@ def touch(work: Workspace, node: int) -> None:
     work.is_pending[ix(node)] = True
 
 
-@inlined
+@called
 def make_move(dense: DenseProblem, tour: Tour, work: Workspace, start: int, pieces: Pieces) -> None:
     """Apply the move, and touch the ends of its new arcs."""
     for first, last in pieces:
         if first:
-            touch(work, tour.order[ix(first)])
-            touch(work, tour.order[ix(last)])
+            touch(work, signed(tour.order[ix(first)]))
+            touch(work, signed(tour.order[ix(last)]))
     after = apply_move(dense, tour, work.spare, start, pieces)
-    touch(work, tour.order[ix(start - 1)])
-    touch(work, tour.order[ix(after)])
+    touch(work, signed(tour.order[ix(start - 1)]))
+    touch(work, signed(tour.order[ix(after)]))
     work.tally[LOW], work.tally[HIGH] = min(work.tally[LOW], start), max(work.tally[HIGH], after)
     work.tally[WORK] += APPLYING + end_of(tour) // POSITIONS
 
 
 @inlined
-def _best_move(dense: DenseProblem, near: Candidates, tour: Tour, work: Workspace, t2: int) -> Move:
-    """The best move that removes the longer arc at t2.
+def _list_moves(near: Candidates, tour: Tour, moves: np.ndarray, t2: int) -> tuple[int, int]:
+    """List the moves that remove the longer arc at t2, and whose every step removes about as much length as it adds.
 
-    Listing the moves first and pricing them after leaves neither loop a branch that is hard to predict.
+    Returns that arc, and how many there are.
     """
-    best, p2 = NO_MOVE, signed(tour.position[ix(t2)])
+    p2, sides, count = signed(tour.position[ix(t2)]), len(near.node) - 1, signed(0)
     side1 = signed(tour.length[ix(p2)] > tour.length[ix(p2 + 1)])
-    reversals, moves = _list_moves(near, tour, work, t2, side1)
-    work.tally[WORK] += EXAMINING + reversals + moves
-    for k in range(reversals):
-        low, high = _in_order(p2 + 1 - side1, work.second_cuts[ix(k)])
-        if move_delta(dense, tour, low, ((high - 1, low),), near.rough) < best[0]:
-            delta = move_delta(dense, tour, low, ((high - 1, low),), None)
-            if delta < best[0]:
-                best = (delta, low, ((high - 1, low), NO_PIECE, NO_PIECE))
-    for k in range(moves):
-        start, pieces = _decode(work.moves[ix(k)])
-        if move_delta(dense, tour, start, pieces, near.rough) < best[0]:
-            delta = move_delta(dense, tour, start, pieces, None)
-            if delta < best[0]:
-                best = (delta, start, (pieces[0], pieces[1], NO_PIECE))
-    return best
-
-
-@inlined
-def _list_moves(near: Candidates, tour: Tour, work: Workspace, t2: int, side1: int) -> tuple[int, int]:
-    """List the moves whose every step removes about as much length as it adds. Returns how many of each kind."""
-    p2, sides, reversals, count = signed(tour.position[ix(t2)]), len(near.node) - 1, 0, 0
-    cut1 = p2 + 1 - side1
+    cut1, side2 = p2 + 1 - side1, 1 - side1
+    turns = not near.is_one_way
     nodes3, prices3 = near.node[ix(side1 & sides), ix(t2)], near.price[ix(side1 & sides), ix(t2)]
     rank3 = either(tour.left[ix(cut1)] * LAST_SHARE < tour.left[1], 0, 1)
     while prices3[ix(rank3)] <= tour.length[ix(cut1)]:
@@ -131,81 +115,60 @@ def _list_moves(near: Candidates, tour: Tour, work: Workspace, t2: int, side1: i
             continue
 
         # t2 alone may go into either arc at t3, even if the node across that arc does not list it.
-        for cut2 in (p3, p3 + 1):
-            work.moves[ix(count)] = _encode(p2, p2 + 1, cut2, signed(0))
-            count += (tour.length[ix(p2 + side1)] >= 0) & _can_cut(tour, p2, p2 + 1, cut2)
+        for cut3 in (p3, p3 + 1):
+            moves[ix(count)] = encode(p2 + side1, cut3, signed(NONE_ODD))
+            count += (tour.length[ix(p2 + side1)] >= 0) & (tour.length[ix(cut3)] >= 0)
 
         # A second cut on the other side leaves a tour: a 2-opt move, which another may follow.
-        side2 = 1 - side1
         cut2, p4 = p3 + side2, p3 + 2 * side2 - 1
-        gain2 = gain1 + tour.length[ix(cut2)]
-        if gain2 >= 0:
-            work.second_cuts[ix(reversals)], reversals = cut2, reversals + 1
-            t4, rank5 = tour.order[ix(p4)], 1
-            nodes5, prices5 = near.node[ix(side2 & sides), t4], near.price[ix(side2 & sides), t4]
-            while prices5[ix(rank5)] <= gain2:
-                p5, rank5 = signed(tour.position[nodes5[ix(rank5)]]), rank5 + 1
-                between = _is_between(p5, cut1, cut2, side1)
-                cut3 = p5 + either(between, side1, side2)
-                work.moves[ix(count)] = _encode(cut1, cut2, cut3, either(between, cut2, cut1))
-                count += (abs(p5 - p4) != 1) & _can_cut(tour, cut1, cut2, cut3)
+        gain2, rank5 = gain1 + tour.length[ix(cut2)] if turns else np.float32(-1), signed(1)
+        moves[ix(count)] = encode(cut2, min(cut1, cut2) + 1, signed(REVERSAL))
+        count += gain2 >= 0
+        while gain2 >= 0:
+            p5, is_open, gain2 = _third_nodes(near, tour, side2 & sides, p4, rank5, gain2)
+            between, rank5 = _is_between(p5, cut1, cut2, side1), rank5 + WIDTH
+            cut3, kind = p5 + either(between, side1, side2), either(between, SECOND_ODD, FIRST_ODD)
+            is_listed = is_open & _can_cut(near, tour, cut1, cut2, cut3)
+            count = append_lanes(moves, count, encode(cut2, cut3, kind), is_listed)
 
         # A second cut on the same side closes a subtour, which the third must open, on either side.
         cut2, p4 = p3 + side1, p3 + 2 * side1 - 1
         gain2 = gain1 + tour.length[ix(cut2)]
-        if gain2 >= 0:
-            t4, rank5 = tour.order[ix(p4)], either(_could_wait(tour, cut1, cut2), 0, 1)
-            nodes5, prices5 = near.node[ix(side1 & sides), t4], near.price[ix(side1 & sides), t4]
-            while prices5[ix(rank5)] <= gain2:
-                p5, rank5 = signed(tour.position[nodes5[ix(rank5)]]), rank5 + 1
-                opens = _is_between(p5, cut1, cut2, side1) & (abs(p5 - p4) != 1)
-                for cut3, odd_cut in ((p5 + side1, 0), (p5 + side2, p5 + side2)):
-                    work.moves[ix(count)] = _encode(cut1, cut2, cut3, odd_cut)
-                    count += opens & _can_cut(tour, cut1, cut2, cut3)
-    return reversals, count
+        rank5 = either(gain2 >= 0 and _could_wait(tour, cut1, cut2), 0, 1)
+        while gain2 >= 0:
+            p5, is_open, gain2 = _third_nodes(near, tour, side1 & sides, p4, rank5, gain2)
+            opens, rank5 = is_open & _is_between(p5, cut1, cut2, side1), rank5 + WIDTH
+            for odd in range(1 + turns):
+                cut3 = p5 + (side1 ^ odd)
+                is_listed = opens & _can_cut(near, tour, cut1, cut2, cut3)
+                count = append_lanes(moves, count, encode(cut2, cut3, odd * THIRD_ODD), is_listed)
+    return cut1, count
 
 
 @inlined
-def _in_order(one: int, other: int) -> tuple[int, int]:
-    return either(one < other, one, other), either(one < other, other, one)
+def _third_nodes(near: Candidates, tour: Tour, side: int, p4: int, rank: int, gain: np.float32) -> Any:
+    """The positions of t4's candidates from `rank` on; which of them may be t5; and the gain, or -1 if no more may."""
+    at = (side * near.node.shape[1] + tour.order[ix(p4)]) * near.node.shape[2] + rank
+    p5, prices = gather(tour.position, lanes(near.node, at)), near.price[ix(side), tour.order[ix(p4)]]
+    is_open = (lanes(near.price, at) <= gain) & (p5 != p4 - 1) & (p5 != p4 + 1)
+    return p5, is_open, gain if prices[ix(rank + WIDTH)] <= gain else np.float32(-1)
 
 
 @inlined
-def _is_between(position: int, cut1: int, cut2: int, side1: int) -> bool:
-    """Is it met on the way round from t2 to t3, heading away from t1?"""
-    low, high = _in_order(cut1, cut2)
-    return ((low <= position) & (position < high)) == ((cut1 < cut2) == (side1 > 0))
+def _is_between(positions: Any, cut1: int, cut2: int, side1: int) -> Any:
+    """Is each met on the way round from t2 to t3, heading away from t1?"""
+    return ((min(cut1, cut2) <= positions) & (positions < max(cut1, cut2))) == ((cut1 < cut2) == (side1 > 0))
 
 
 @inlined
-def _can_cut(tour: Tour, cut1: int, cut2: int, cut3: int) -> bool:
-    return (cut3 != cut1) & (cut3 != cut2) & (tour.length[ix(cut3)] >= 0)
+def _can_cut(near: Candidates, tour: Tour, cut1: int, cut2: int, cut3: Any) -> Any:
+    exists = gather(tour.length, cut3) >= 0 if near.has_chains else (cut3 > 0) & (cut3 <= end_of(tour))
+    return (cut3 != cut1) & (cut3 != cut2) & exists
 
 
 @inlined
 def _could_wait(tour: Tour, cut1: int, cut2: int) -> bool:
     """Might the stretch between the cuts be better last? Only if it delays the rest more than the rest would it."""
-    low, high = _in_order(cut1, cut2)
+    low, high = min(cut1, cut2), max(cut1, cut2)
     weight, duration = tour.left[ix(low)] - tour.left[ix(high)], tour.arrival[ix(high)] - tour.arrival[ix(low - 1)]
     return weight * (tour.arrival[ix(end_of(tour) - 1)] - tour.arrival[ix(high)]) <= duration * tour.left[ix(high)]
-
-
-@inlined
-def _encode(cut1: int, cut2: int, cut3: int, odd_cut: int) -> int:
-    """The move's cycle of removed and added arcs crosses `odd_cut` against the other two; 0 if all agree."""
-    return cut1 | cut2 << 16 | cut3 << 32 | odd_cut << 48
-
-
-@inlined
-def _decode(move: int) -> tuple[int, tuple[Piece, Piece]]:
-    """A 3-opt move's start and pieces."""
-    cut1, cut2, cut3, odd_cut = move & 0xFFFF, move >> 16 & 0xFFFF, move >> 32 & 0xFFFF, move >> 48
-    low, high = _in_order(cut1, cut2)
-    low, high = either(cut3 < low, cut3, low), either(cut3 > high, cut3, high)
-    middle = cut1 + cut2 + cut3 - low - high
-    early = either(odd_cut >= middle, middle - 1, low)
-    late = either((odd_cut == low) | (odd_cut == middle), high - 1, middle)
-    early_end, late_end, stay = low + middle - 1 - early, middle + high - 1 - late, odd_cut == middle
-    one = either(stay, early, late), either(stay, early_end, late_end)
-    other = either(stay, late, early), either(stay, late_end, early_end)
-    return low, (one, other)

@@ -54,11 +54,11 @@ def graft(scaled: ScaledProblem, tour: LongTour, change: Change) -> LongTour | N
         joined[entries[-1]].remove(leave)
     if len(entries) <= len(cuts):
         return None
-    grafted = long_tour(scaled, tour.order[_spans(np.array(entries), np.array([far_end[at] for at in entries]))])
+    grafted = long_tour(scaled, tour.order[spans(np.array(entries), np.array([far_end[at] for at in entries]))])
     return grafted if grafted.cost - tour.cost <= max(0, 2 * change.delta) else None
 
 
-def _spans(first: np.ndarray, last: np.ndarray) -> np.ndarray:
+def spans(first: np.ndarray, last: np.ndarray) -> np.ndarray:
     """The numbers first..last of each pair in turn, downwards where first > last."""
     sizes = np.abs(last - first) + 1
     steps = np.repeat(np.sign(last - first), sizes)

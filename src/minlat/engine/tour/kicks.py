@@ -5,30 +5,37 @@ from typing import NamedTuple
 import numpy as np
 
 from minlat.engine.dense import DenseProblem
-from minlat.engine.jit import inlined, ix, kernel, signed, spliced
+from minlat.engine.jit import address_of, called, inlined, ix, kernel, signed
+from minlat.engine.lanes import WIDTH, append_lanes, counting, either, lanes
+from minlat.engine.rearranging import copy_tour
+from minlat.engine.records import by_address
 from minlat.engine.rng import below, leeway, uniform
-from minlat.engine.totals import NO_MOVE, NO_PIECE, Tour, copy_tour, end_of, index_tour, latency, make_tour, move_delta
+from minlat.engine.totals import Tour, end_of, index_tour, latency, make_tour
 from minlat.engine.tour.candidates import Candidates
 from minlat.engine.tour.descent import (
     APPLYING,
     HIGH,
     LOW,
     NO_COST,
+    PENDING,
     WORK,
     Workspace,
     descend,
     make_move,
     make_workspace,
-    touch,
 )
+from minlat.engine.tour.moves import NONE_ODD, cheapest, encode
 
-WALK_STEPS = 5  # from candidate to candidate: more reach further, and make kicks that take longer to mend
-TOURNAMENT = 8  # a kick starts at the longest of this many arcs
-FAR_SHARE = 0.05  # of kicks that cut long arcs anywhere: they reorder whole areas, and rarely succeed
-FILL_SHARE = 0.1  # of kicks that move stops into a long arc instead, which takes a scan of the tour
+WALK_STEPS = 6  # from candidate to candidate: more reach further, and make kicks that take longer to mend
+TOURNAMENT = 12  # a kick starts at the dearest of this many arcs
+FAR_SHARE = 0.12  # of kicks that cut long arcs anywhere: they reorder whole areas, and rarely succeed
+FILL_SHARE = 0.05  # of kicks that move stops into a long arc instead, which takes a scan of the tour
 TRIES = 10  # to find four distinct arcs that may be cut
+ANYWHERE = np.zeros(0, np.int64)
+FROM_TRIAL = -1
 
 
+@by_address
 class Annealing(NamedTuple):
     """The state of one run of kicks. Between kicks `trial` equals `current`."""
 
@@ -46,43 +53,43 @@ def make_annealing(dense: DenseProblem, rng: np.ndarray) -> Annealing:
 
 def descend_from(dense: DenseProblem, near: Candidates, state: Annealing, order: np.ndarray) -> None:
     """Start the annealing at the end of a descent from every node of `order`."""
-    state.trial.order[:-1] = order
+    work, size = state.work, len(order)
+    state.trial.order[:size], work.pending[:size], work.is_pending[:], work.tally[PENDING] = order, order, True, size
+    state.best_cost[0] = NO_COST
     index_tour(dense, state.trial)
-    _touch_all(state.work)
-    descend(dense, near, state.trial, state.work, NO_COST)
-    adopt_trial(dense, state)
+    run_kicks(dense, near, state, FROM_TRIAL, 0.0, ANYWHERE)
 
 
-@kernel
-def _touch_all(work: Workspace) -> None:
-    for node in range(len(work.is_pending)):
-        touch(work, node)
-
-
-@kernel
-def adopt_trial(dense: DenseProblem, state: Annealing) -> None:
-    """Start the annealing at its trial tour."""
-    copy_tour(dense, state.trial, state.current, signed(0), end_of(state.trial))
-    _keep_as_best(state)
+def kicks_address(dense: DenseProblem, near: Candidates, state: Annealing) -> int:
+    return address_of(run_kicks, dense, near, state, 0, 0.0, ANYWHERE)
 
 
 @kernel
 def run_kicks(
     dense: DenseProblem, near: Candidates, state: Annealing, kicks: int, temperature: float, focus: np.ndarray
 ) -> int:
-    """Kick at the nodes in `focus`, or anywhere if it is empty. Returns the best cost so far."""
+    """Kick at the nodes in `focus`, or anywhere if it is empty. Returns the best cost so far.
+
+    FROM_TRIAL kicks start the annealing instead, at the end of the trial's descent, which stops early at `best_cost`.
+    As a kernel of its own, that would compile the descent once more.
+    """
     current, trial, work = state.current, state.trial, state.work
+    if kicks == FROM_TRIAL:
+        descend(dense, near, trial, work, state.best_cost[0])
+        copy_tour(dense, trial, current, signed(0), end_of(trial))
+        _keep_as_best(state)
     for _ in range(kicks):
         work.tally[LOW], work.tally[HIGH] = end_of(trial), 0
         work.tally[WORK] += APPLYING
-        if len(focus):
-            arc, far = _arc_at(trial, focus[ix(below(work.rng, len(focus)))], work.rng), False
+        dice = uniform(work.rng)
+        if len(focus) and dice >= FILL_SHARE:
+            arc = _arc_at(trial, focus[ix(below(work.rng, len(focus)))], work.rng)
         else:
-            arc, far = _long_arc(trial, work.rng), uniform(work.rng) < FAR_SHARE
-        if uniform(work.rng) < FILL_SHARE:
-            _fill_arc(dense, near, trial, work, _long_arc(trial, work.rng))
+            arc = _long_arc(trial, work.rng)
+        if dice < FILL_SHARE:
+            _fill_arc(dense, near, trial, work, arc)
         else:
-            _double_bridge(dense, near, trial, work, arc, far)
+            _double_bridge(dense, near, trial, work, arc, dice < FILL_SHARE + FAR_SHARE)
         cost = descend(dense, near, trial, work, latency(current))
         accepted = cost - latency(current) <= leeway(work.rng, temperature)
         source, target = (trial, current) if accepted else (current, trial)
@@ -115,7 +122,7 @@ def _keep_as_best(state: Annealing) -> None:
         state.best[ix(k)] = state.current.order[ix(k)]
 
 
-@spliced
+@inlined
 def _double_bridge(dense: DenseProblem, near: Candidates, tour: Tour, work: Workspace, arc: int, far: bool) -> None:
     """On `arc` and three others: near it in space, or long ones anywhere."""
     for _ in range(TRIES):
@@ -130,33 +137,31 @@ def _double_bridge(dense: DenseProblem, near: Candidates, tour: Tour, work: Work
             return
 
 
-@spliced
+@inlined
 def _fill_arc(dense: DenseProblem, near: Candidates, tour: Tour, work: Workspace, arc: int) -> None:
     """Move into the arc the stretch of one to three nodes that costs least there.
 
     A late pass goes by stops that are near neither end of its long arcs, so no candidate list offers them.
     """
-    size, least, best = 1 + below(work.rng, 2) * (1 + below(work.rng, 2)), -NO_COST, NO_MOVE
-    for first in range(1, end_of(tour) - size + 1 if tour.length[ix(arc)] >= 0 else 0):
-        stop = first + size
-        if first <= arc <= stop or min(tour.length[ix(first)], tour.length[ix(stop)]) < 0:
-            continue
-        stretch, passed = (first, stop - 1), (stop, arc - 1) if stop < arc else (arc, first - 1)
-        one, other = (passed, stretch) if stop < arc else (stretch, passed)
-        delta = move_delta(dense, tour, min(first, arc), (one, other), near.rough)
-        if delta < least:
-            least, best = delta, (delta, min(first, arc), (one, other, NO_PIECE))
-    work.tally[WORK] += end_of(tour) // 2
-    if best[1]:
-        make_move(dense, tour, work, signed(best[1]), best[2])
+    size, count = 1 + below(work.rng, 2) * (1 + below(work.rng, 2)), signed(0)
+    for block in range(1, end_of(tour) - size + 1 if tour.length[ix(arc)] >= 0 else 0, WIDTH):
+        first, can_cut = counting() + block, (lanes(tour.length, block) >= 0) & (lanes(tour.length, block + size) >= 0)
+        is_clear = (first > arc) | (first < arc - size)
+        count = append_lanes(work.moves.code, count, encode(first, first + size, signed(NONE_ODD)), can_cut & is_clear)
+    work.tally[WORK] += count
+    _, start, pieces = cheapest(dense, near.legs, tour, work.moves, arc, count, signed(-NO_COST))
+    if start:
+        make_move(dense, tour, work, start, pieces)
 
 
-@inlined
+@called
 def _long_arc(tour: Tour, rng: np.ndarray) -> int:
-    best = 1 + below(rng, end_of(tour))
-    for _ in range(TOURNAMENT - 1):
+    """A late arc delays little, but counts for a third of an early one: it may be where a stop belongs."""
+    best, dearest = signed(1), -np.inf
+    for _ in range(TOURNAMENT):
         arc = 1 + below(rng, end_of(tour))
-        best = arc if tour.length[ix(arc)] > tour.length[ix(best)] else best
+        cost = tour.length[ix(arc)] * (tour.left[ix(arc)] + tour.left[1] / 2 + 1)
+        best, dearest = either(cost > dearest, arc, best), max(cost, dearest)
     return best
 
 
@@ -169,7 +174,9 @@ def _arc_at(tour: Tour, node: int, rng: np.ndarray) -> int:
 
 @inlined
 def _nearby_arc(near: Candidates, tour: Tour, arc: int, rng: np.ndarray) -> int:
+    """Half of the time, the longer arc of the node where the walk ends."""
     node = tour.order[ix(min(arc - below(rng, 2), end_of(tour) - 1))]
     for _ in range(WALK_STEPS):
         node = near.node[0, node, ix(1 + below(rng, near.listed[0, node]))]
-    return _arc_at(tour, node, rng)
+    at = signed(tour.position[node])
+    return at + (tour.length[ix(at + 1)] > tour.length[ix(at)]) if below(rng, 2) else _arc_at(tour, signed(node), rng)

@@ -6,10 +6,12 @@ import numpy as np
 
 from minlat.engine.dense import DenseProblem
 from minlat.engine.jit import inlined, ix, kernel, signed
+from minlat.engine.records import by_address
 
 VACANT = 2**62
 
 
+@by_address
 class Population(NamedTuple):
     order: np.ndarray  # [member, position]
     position: np.ndarray  # [member, node]
