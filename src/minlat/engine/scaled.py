@@ -72,7 +72,7 @@ class ScaledProblem:
         step = max(1, BLOCK // len(origins))
         for low in range(0, len(origins), step):
             checkpoint()
-            travel[low : low + step] = self.between(self.rows[origins[low : low + step, None]], self.rows[destinations])
+            travel[low : low + step] = self.times(origins[low : low + step, None], destinations)
         return travel
 
     def dense(self, checkpoint: Checkpoint = carry_on) -> DenseProblem:

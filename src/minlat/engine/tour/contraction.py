@@ -26,13 +26,11 @@ class Contracted(ScaledProblem):
     inner: np.ndarray  # the time from each end of a chain to the other
 
     def times(self, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
-        is_inner = self.run[origins] == self.run[destinations]
+        is_inner = (self.run[origins] == self.run[destinations]) & (origins != destinations)
         return np.where(is_inner, self.inner[origins], super().times(origins, destinations))
 
     def dense(self, checkpoint: Checkpoint = carry_on) -> DenseProblem:
-        dense, heads = super().dense(checkpoint), np.flatnonzero(self.run[1:] == self.run[:-1])
-        dense.travel[heads, heads + 1], dense.travel[heads + 1, heads] = self.inner[heads], self.inner[heads + 1]
-        return dense._replace(chain=self.run)
+        return super().dense(checkpoint)._replace(chain=self.run)
 
     def expand(self, order: np.ndarray, whole: np.ndarray) -> np.ndarray:
         """The larger problem's tour. `whole` is the one that was contracted."""
