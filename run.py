@@ -3,6 +3,7 @@
 python3 run.py solve examples/stops.csv   any minlat command
 python3 run.py test                       the tests; further arguments go to pytest
 python3 run.py lint                       ruff, mypy and import-linter
+python3 run.py lock                       move requirements.lock to the newest releases; further arguments go to uv
 """
 
 import hashlib
@@ -15,6 +16,7 @@ from contextlib import suppress
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
+LOCK = ROOT / "requirements.lock"
 VENV = ROOT / ".venv"
 UNFINISHED = ROOT / ".venv-unfinished"  # there until a new .venv is whole, so that a broken one is made again
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
@@ -22,24 +24,36 @@ PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
 
 
 def set_up(extras: str) -> None:
-    """Install the project, unless that was done for this folder and this pyproject.toml."""
-    wanted = hashlib.sha256(bytes(ROOT) + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
+    """Install the project, unless that was done for this folder, this pyproject.toml and this lock."""
+    wanted = hashlib.sha256(bytes(ROOT) + (ROOT / "pyproject.toml").read_bytes() + LOCK.read_bytes()).hexdigest()
     stamp = VENV / f"installed{extras}"
     if stamp.exists() and stamp.read_text() == wanted:
         return
     print(f"Installing minlat{extras} into {VENV}. This happens once.", file=sys.stderr)
+    # As variables, they also reach the environment in which pip builds. A URL may have a space in its path.
+    install("--editable", f".{extras}", PIP_CONSTRAINT=LOCK.as_uri(), PIP_BUILD_CONSTRAINT=LOCK.as_uri())
+    stamp.write_text(wanted)
+
+
+def install(*packages: str, **variables: str) -> None:
     if UNFINISHED.exists():
         shutil.rmtree(VENV, ignore_errors=True)
     if not PYTHON.exists():
         UNFINISHED.touch()
     if not has_pip():
         venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
-    # A release with a wheel beats a newer one that would need a compiler.
     pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--prefer-binary"]
-    if subprocess.call([*pip, "--editable", f".{extras}"], cwd=ROOT, stdout=sys.stderr):
+    if subprocess.call([*pip, *packages], cwd=ROOT, stdout=sys.stderr, env=os.environ | variables):
         sys.exit("The installation failed: see pip's message above.")
     UNFINISHED.unlink(missing_ok=True)
-    stamp.write_text(wanted)
+
+
+def lock(arguments: list[str]) -> int:
+    """For every platform and every Python that minlat supports. It does not need the old lock to be right."""
+    install("--upgrade", "uv")
+    scope = ["--all-extras", "--universal", "--python-version", "3.11", *(arguments or ["--upgrade"])]
+    form = ["--quiet", "--no-annotate", "--custom-compile-command", "python3 run.py lock", "--output-file", LOCK.name]
+    return subprocess.call([PYTHON, "-m", "uv", "pip", "compile", "pyproject.toml", *scope, *form], cwd=ROOT)
 
 
 def needs_roads(arguments: list[str]) -> bool:
@@ -53,6 +67,8 @@ def has_pip() -> bool:
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 (this script runs before pip checks the version)
         sys.exit("minlat needs Python 3.11 or later.")
+    if arguments[:1] == ["lock"]:
+        return lock(arguments[1:])
     if arguments[:1] == ["test"]:
         commands = [[PYTHON, "-m", "pytest", *arguments[1:]]]
     elif arguments == ["lint"]:

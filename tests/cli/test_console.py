@@ -1,9 +1,12 @@
 import io
+import json
 import os
 import subprocess
 import sys
 from importlib.metadata import version
 from pathlib import Path
+
+import pytest
 
 from minlat.model.result import Progress
 from minlat.progress import shown_progress
@@ -52,3 +55,28 @@ def test_a_terminal_gets_a_bar_with_the_best_cost(monkeypatch, capsys):
             show(Progress(2.0, 0.5, 987))
     assert "50%" in terminal.getvalue() and "best cost 987" in terminal.getvalue()
     assert capsys.readouterr().out == ""
+
+
+NOISY = """
+import logging, warnings
+from minlat.cli import main
+from minlat.io import sources
+
+def load(*arguments, load=sources.load):
+    warnings.warn("a library's warning")
+    logging.getLogger("library").warning("a library's log line")
+    return load(*arguments)
+
+sources.load = load
+main()
+"""
+
+
+@pytest.mark.parametrize("flags", [[], ["-W", "default"]])
+def test_what_a_library_says_reaches_only_a_developer_and_never_the_answer(line, flags):
+    Path("a.json").write_text('{"routes": [[3, 4, 2]], "cost": 1}')
+    command = [sys.executable, *flags, "-c", NOISY, "check", "line.tsp", "a.json", "--json"]
+    run = subprocess.run(command, capture_output=True, text=True, check=True)
+    (ours,) = json.loads(run.stdout)["warnings"]
+    assert "states a cost of 1" in ours and f"warning: {ours}\n" in run.stderr
+    assert ("library" in run.stderr) == bool(flags) and "log line" not in run.stderr

@@ -8,7 +8,7 @@ import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import TextIO
+from typing import Any, TextIO
 
 from minlat.errors import InfeasibleError, InputError, MinlatError, MinlatWarning
 
@@ -67,11 +67,17 @@ class _LogLines(logging.Handler):
 
 @contextmanager
 def plain_messages() -> Iterator[None]:
-    """Turn warnings and log lines into single lines."""
+    """Turn minlat's warnings and log lines into single lines. Those of libraries are for developers, who give -W."""
 
-    def show(message: object, *_: object, **__: object) -> None:
-        _shown.append(str(message))
-        tell(f"warning: {message}")
+    def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
+        if issubclass(category, MinlatWarning):
+            _shown.append(str(message))
+            tell(f"warning: {message}")
+        elif sys.warnoptions:
+            show_as_python(message, category, *place, **more)
+
+    show_as_python, last_resort = warnings.showwarning, logging.lastResort
+    logging.lastResort = logging.NullHandler()  # which would print the log lines of libraries
 
     _shown.clear()
     logger, handler = logging.getLogger("minlat"), _LogLines()
@@ -86,6 +92,7 @@ def plain_messages() -> Iterator[None]:
     finally:
         logger.removeHandler(handler)
         logger.setLevel(level)
+        logging.lastResort = last_resort
 
 
 def _write(stream: TextIO | None, lines: tuple[str, ...]) -> None:

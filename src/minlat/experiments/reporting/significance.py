@@ -1,6 +1,5 @@
 """A paired test, chosen as the paper chooses it, and Holm's correction."""
 
-import warnings
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,6 +8,7 @@ from scipy import stats
 
 LEVEL = 0.05
 FEWEST_PAIRS = 3  # Shapiro-Wilk is not defined for fewer
+MOST_FOR_SHAPIRO = 5000  # costs: its p-value is known for no more
 MOST_EXACT = 200  # differences other than zero. Above it the normal approximation is close, and counting is slow
 MOST_EXACT_IN_PAPER = 49  # pairs, as in R
 COST_DIGITS = 12  # a fractional cost has 13, and the last may depend on the order of a sum
@@ -32,13 +32,11 @@ def paired_test(baseline: Sequence[float], rival: Sequence[float], *, as_in_pape
         return None
     favours_rival = bool(gains.sum() >= 0)
     gains = gains if favours_rival else -gains
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # SciPy remarks on very small and very large samples
-        # Equal differences have no variance for the t-test to divide by.
-        if all(map(_looks_normal, samples)) and np.ptp(gains):
-            return Outcome("t", float(stats.ttest_1samp(gains, 0, alternative="greater").pvalue), favours_rival)
-        exact = _is_exact_in_paper(gains) if as_in_paper else np.count_nonzero(gains) <= MOST_EXACT
-        return Outcome("Wilcoxon", _exact_signed_rank(gains) if exact else _normal_signed_rank(gains), favours_rival)
+    # Equal differences have no variance for the t-test to divide by.
+    if all(map(_looks_normal, samples)) and np.ptp(gains):
+        return Outcome("t", float(stats.ttest_1samp(gains, 0, alternative="greater").pvalue), favours_rival)
+    exact = _is_exact_in_paper(gains) if as_in_paper else np.count_nonzero(gains) <= MOST_EXACT
+    return Outcome("Wilcoxon", _exact_signed_rank(gains) if exact else _normal_signed_rank(gains), favours_rival)
 
 
 def differences(first: Sequence[float], second: Sequence[float]) -> np.ndarray:
@@ -61,7 +59,8 @@ def holm(p_values: Sequence[float | None]) -> list[float | None]:
 
 
 def _looks_normal(sample: np.ndarray) -> bool:
-    return bool(sample.any() and stats.shapiro(sample / sample.max()).pvalue >= LEVEL)
+    tested = sample[:MOST_FOR_SHAPIRO]
+    return bool(np.ptp(tested) and stats.shapiro(tested / tested.max()).pvalue >= LEVEL)
 
 
 def _is_exact_in_paper(gains: np.ndarray) -> bool:

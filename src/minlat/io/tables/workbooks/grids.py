@@ -50,7 +50,7 @@ def grids_apart(data: bytes, source: str, name: str | None = None) -> dict[str, 
 
 
 def _grid(book: CalamineWorkbook, name: str, source: str) -> Grid:
-    sheet, place = book.get_sheet_by_name(name), f"{source}, sheet {name!r}"
+    sheet, place = book.get_sheet_by_name(name, load_merged_cells=False), f"{source}, sheet {name!r}"
     last_row, last_column = sheet.end or (0, 0)
     limits.check_cells(last_row + 1, last_column + 1, place)
     limits.check_stops(last_row + 1, place, "rows")
