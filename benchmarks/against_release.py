@@ -39,11 +39,15 @@ CASES = {
     "mdm": (150, "service initial", {"algorithm": "mdm"}),
     "exact": (19, "matrix weights end", {"algorithm": "exact"}),
     "exact, fleet": (16, "vehicles=3 capacity", {"algorithm": "exact"}),
+    "day, windows": (120, "vehicles=8 windows weights service", {"iterations": 15_000}),
+    "day, shifts and breaks": (100, "vehicles=6 shifts matrix blocked service", {"iterations": 15_000}),
+    "day, penalties": (100, "vehicles=3 penalties", {"iterations": 15_000}),
+    "day, depots": (150, "vehicles=8 depots capacity", {"iterations": 20_000}),
 }
 
 
 def solved(case: str, seed: int, workers: int) -> tuple[list, float]:
-    """The routes with their cost, and the seconds. It uses public names only, which every release has."""
+    """The routes with their cost, and the seconds. It uses public names only."""
     import minlat
 
     customers, words, options = CASES[case]
@@ -57,6 +61,12 @@ def solved(case: str, seed: int, workers: int) -> tuple[list, float]:
     rules |= {"weights": random.integers(0, 5, size)} if "weights" in has else {}
     rules |= {"service": random.uniform(0, 99, size).round(1)} if "service" in has else {}
     rules |= {"end": customers} if "end" in has else {}
+    if "windows" in has:
+        rules["windows"] = [None, *((opens, opens + 8_000) for opens in random.integers(0, 20_000, customers).tolist())]
+    if "shifts" in has:
+        rules["fleet"] = [minlat.Vehicle(count=vehicles, until=25_000, break_=999, break_from=8_000, break_to=12_000)]
+    rules |= {"penalties": [None, *random.integers(1, 30_000, customers).tolist()]} if "penalties" in has else {}
+    rules |= {"depot": [0, 1, 2, 3, 4], "open_depots": 3} if "depots" in has else {}
     if "capacity" in has:
         demands = random.integers(1, 10, size)
         rules |= {

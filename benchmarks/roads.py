@@ -31,7 +31,7 @@ def rates(problem: minlat.Problem) -> np.ndarray:
     near, state = make_candidates(dense), make_annealing(dense, make_rng(np.random.default_rng(1)))
     descend_from(dense, near, state, np.arange(len(dense.weight)))
     began, state.work.tally[WORK] = perf_counter(), 0
-    run_kicks(dense, near, state, KICKS, 0.25 * mean_arc_cost(state.current), np.zeros(0, np.int64))
+    run_kicks(dense, near, state, KICKS, 0.25 * mean_arc_cost(state.current, np.inf), np.zeros(0, np.int64))
     return np.array([KICKS, state.work.tally[WORK]]) / (perf_counter() - began)
 
 

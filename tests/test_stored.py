@@ -2,25 +2,32 @@
 
 import json
 import shutil
+from itertools import permutations
 from pathlib import Path
 
 import pytest
 from bench_samples import stored
 from typer.testing import CliRunner
 
+from minlat import evaluate, read_answer, solve, write
 from minlat.cli import app
 
 VERSIONS = sorted(path.name for path in (Path(__file__).parent / "stored").iterdir())
 
 
 @pytest.fixture(params=VERSIONS)
-def minlat(request, tmp_path, monkeypatch):
-    """Run a command line, which must succeed, in a copy of one version's folder."""
-    monkeypatch.chdir(shutil.copytree(Path(__file__).parent / "stored" / request.param, tmp_path / "copy"))
+def version(request):
+    return request.param
 
-    def run(line):
+
+@pytest.fixture
+def minlat(version, tmp_path, monkeypatch):
+    """Run a command line, which must end with this status, in a copy of one version's folder."""
+    monkeypatch.chdir(shutil.copytree(Path(__file__).parent / "stored" / version, tmp_path / "copy"))
+
+    def run(line, status=0):
         outcome = CliRunner().invoke(app, line, catch_exceptions=False)
-        assert outcome.exit_code == 0, outcome.output
+        assert outcome.exit_code == status, outcome.output
         return outcome
 
     return run
@@ -38,28 +45,66 @@ def test_an_answer_is_checked_and_started_from(minlat, problem, answer, extensio
     assert json.loads(again.stdout)["cost"] == pytest.approx(then["cost"])
 
 
-@pytest.mark.parametrize("extension", ["json", "csv", "xlsx", "sol", "tour"])
-@pytest.mark.parametrize(("problem", "answer"), [("booked.csv", "booked"), ("booked.vrp", "booked_fleet")])
-def test_an_answer_that_passed_over_the_windows_keeps_its_cost(minlat, problem, answer, extension):
-    then = json.loads(Path(f"answers/{answer}.json").read_bytes())
-    now = json.loads(minlat(f"check {problem} answers/{answer}.{extension} --json").stdout)
+def assert_as_stored(run, answer):
+    then, now = json.loads(Path(f"answers/{answer}.json").read_bytes()), json.loads(run.stdout)
     assert now["cost"] == pytest.approx(then["cost"])
-    assert [route["stops"] for route in now["routes"]] == [route["stops"] for route in then["routes"]]
-    assert [warning for warning in now["warnings"] if "does not obey them" in warning] == now["warnings"][-1:] != []
+    for field in ("unserved", "changes", "now", "depots_used"):
+        assert field not in then or now[field] == then[field]
+    for old, new in zip(then["routes"], now["routes"], strict=True):
+        assert {field: new[field] for field in old} == old
 
 
-def test_such_an_answer_opens_even_if_todays_reading_refuses_the_file(minlat):
-    cost = json.loads(minlat("check booked.csv answers/booked.csv --json").stdout)["cost"]
-    Path("booked.csv").write_text(Path("booked.csv").read_text().replace("10:00,11:00", "ring first,11:00"))
-    assert json.loads(minlat("check booked.csv answers/booked.csv --json").stdout)["cost"] == cost
+@pytest.mark.parametrize("version", ["0.1"])
+@pytest.mark.parametrize("extension", ["json", "csv", "xlsx", "sol", "tour"])
+@pytest.mark.parametrize(
+    ("problem", "answer", "rules"),
+    [("booked.csv", "booked", "windows penalties"), ("booked.vrp", "booked_fleet", "windows service")],
+)
+def test_an_answer_that_passed_over_the_windows_is_held_to_them(minlat, problem, answer, rules, extension):
+    check = f"check {problem} answers/{answer}.{extension} --json"
+    assert "after its window closed" in json.loads(minlat(check, status=1).stdout)["reason"]
+    assert_as_stored(minlat(check + "".join(f" --ignore {rule}" for rule in rules.split())), answer)
 
 
-def test_such_an_answer_is_held_to_the_rules_when_asked_or_when_it_cannot_show_its_age(minlat):
-    assert CliRunner().invoke(app, "check booked.csv answers/booked.json --start 8:00").exit_code == 1
-    Path("typed.json").write_text('{"format": 1, "routes": [["Gym", "School", "Library", "Surgery"]]}')
-    assert CliRunner().invoke(app, "check booked.csv typed.json").stdout.startswith("Invalid")
-    Path("bare.sol").write_text("Route #1: 1 2 3 4\n")
-    assert "--ignore RULE" in CliRunner().invoke(app, "check booked.csv bare.sol").stdout
+@pytest.mark.parametrize("version", VERSIONS[1:])
+@pytest.mark.parametrize("extension", ["json", "csv", "xlsx", "sol", "tour"])
+@pytest.mark.parametrize(
+    ("problem", "options", "answer"),
+    [
+        ("booked.csv", "", "booked"),
+        ("booked.vrp", "", "booked_fleet"),
+        ("jobs.csv", "--fleet crews.csv", "day"),
+        ("relief.csv", "--vehicles 4 --open-depots 2", "depots"),
+    ],
+)
+def test_a_working_day_is_checked(minlat, problem, options, answer, extension):
+    options *= extension not in ("json", "xlsx")  # those remember theirs
+    assert_as_stored(minlat(f"check {problem} answers/{answer}.{extension} {options} --json"), answer)
+
+
+@pytest.mark.parametrize("version", VERSIONS[1:])
+@pytest.mark.parametrize("extension", ["json", "xlsx"])
+def test_a_replanned_day_is_checked_and_carried_on(minlat, extension):
+    assert_as_stored(minlat(f"check jobs-at-eleven.csv answers/replanned.{extension} --json"), "replanned")
+    for plan in ("day", "replanned"):
+        then = json.loads(Path(f"answers/{plan}.json").read_bytes())
+        now = json.loads(minlat(f"replan jobs-at-eleven.csv answers/{plan}.{extension} --now 11:00 --json").stdout)
+        for old, new in zip(then["routes"], now["routes"], strict=True):
+            past = sum(start < now["now"] for start in old["starts"])
+            assert past and (new["stops"][:past], new["starts"][:past]) == (old["stops"][:past], old["starts"][:past])
+
+
+@pytest.mark.filterwarnings("ignore:.*stand-in")
+@pytest.mark.parametrize("version", ["0.2"])
+def test_a_false_proof_keeps_its_route_and_loses_its_claim(minlat):
+    then, now = (
+        json.loads(Path("answers/sentinel.json").read_bytes()),
+        read_answer("answers/sentinel.json", "sentinel.csv"),
+    )
+    least = min(evaluate(now.problem, [stops]).cost for stops in permutations(now.routes[0].stops))
+    assert then["optimal"] and (now.cost, now.optimal, now.lower_bound) == (then["cost"], False, least)
+    write(solve(now.problem), "true.json")
+    assert read_answer("true.json", "sentinel.csv").optimal
 
 
 def test_a_bench_is_resumed(minlat):

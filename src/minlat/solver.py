@@ -149,6 +149,7 @@ def _run(
     progress: Callable[[Progress], object] | None,
 ) -> Result:
     from minlat.algorithms import weightless
+    from minlat.algorithms.rescaling import search_at_any_scale
     from minlat.algorithms.run import Run, scoring
 
     def result(optimal: bool) -> Result:
@@ -175,7 +176,8 @@ def _run(
         run.offer(scaled.order_of(start.plan))
     try:
         run.lower_bound = method.first_bound(problem, run)
-        optimal = method.search(scaled, run, options) or method.prove(problem, scaled, run, options)
+        optimal = search_at_any_scale(method, problem, scaled, run, options)
+        optimal = optimal or method.prove(problem, scaled, run, options)
         if has_second:
             run.time_limit, run.done = time_limit, 1.0
             weightless.shorten_waits(method, problem, scaled, run, options)

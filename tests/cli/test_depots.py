@@ -77,11 +77,12 @@ def test_rows_that_disagree_on_their_depot_get_a_warning(minlat, stops):
     assert "the depot is 'East', but its vehicle starts from 'West'" in minlat("check stops.csv a.csv").stderr
 
 
-def test_an_answer_from_one_depot_of_several_still_opens(minlat, stops):
+def test_an_answer_from_one_depot_of_several_is_valid_only_if_the_others_are_ignored(minlat, stops):
     old = {"format": 1, "objective": "path", "cost": 270, "routes": [{"stops": ["a", "b", "Mid <b>", "c", "East"]}]}
     Path("old.json").write_text(json.dumps(old))
-    run = minlat("check stops.csv old.json")
-    assert run.exit_code == 0 and "270" in run.stdout and "it is scored without them" in run.stderr
+    assert minlat("check stops.csv old.json").stdout.startswith("Invalid")
+    run = minlat("check stops.csv old.json --ignore depots --json")
+    assert run.exit_code == 0 and json.loads(run.stdout)["cost"] == 270
 
 
 @pytest.mark.parametrize(("limit", "depot"), [("", "Mid <b>"), ("--open-depots 2", "East")])
@@ -117,10 +118,12 @@ def test_a_bench_takes_the_options_and_its_new_best_can_be_checked(minlat, stops
     assert json.loads(minlat([*shlex.split(command)[1:], "--json"]).stdout)["cost"] == 120
 
 
-def test_an_old_answer_from_a_first_row_that_is_no_depot_still_opens(minlat, line):
+def test_an_answer_from_a_first_row_that_is_no_depot_needs_that_depot_named(minlat, line):
     Path("stops.csv").write_text("\n".join(["id,type,x,y", ROWS[3], ROWS[0], ROWS[2]]))
     Path("old.sol").write_text("Route #1: 1 2\nCost 120\n")
-    assert json.loads(minlat("check stops.csv old.sol --json").stdout)["cost"] == 120
+    assert json.loads(minlat("check stops.csv old.sol --json").stdout).get("cost") != 120
+    first = ROWS[3].split(",")[0]
+    assert json.loads(minlat(f"check stops.csv old.sol --depot {first} --ignore depots --json").stdout)["cost"] == 120
 
 
 def test_runs_that_were_made_from_one_depot_of_several_can_be_extended(minlat, stops):

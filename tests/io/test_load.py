@@ -1,6 +1,10 @@
 import json
+import shutil
+import warnings
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from stop_samples import town
 
@@ -76,9 +80,72 @@ def test_options_that_cannot_be_used_are_refused(result, options, message):
         ("plan.csv", "order,stop,arrival,vehicle,Job No\n1,2,5,1,1\n2,1,8,1,2\n"),
     ],
 )
-def test_an_answer_of_the_first_release_keeps_its_depot_and_its_row_numbers(tmp_path, name, text):
+def test_an_answer_of_the_first_release_keeps_its_row_numbers(tmp_path, name, text):
     (stops := tmp_path / "stops.csv").write_text("Job No,type,x,y\n7,job,0,0\n2,depot,0,2\n1,job,0,5\n")
     (plan := tmp_path / name).write_text(text)
-    with pytest.warns(MinlatWarning, match="starts at the first row|read as row numbers"):
-        result = read_answer(plan, stops)
+    with warnings.catch_warnings(action="ignore", category=MinlatWarning):
+        with pytest.raises(minlat.InfeasibleError, match="misses: stop '7'"):
+            read_answer(plan, stops)
+        result = read_answer(plan, stops, depot="7", ignore="depots")
     assert (result.cost, result.routes[0].stops) == (13, ["1", "2"])
+
+
+@pytest.mark.parametrize("extension", ["csv", "xlsx", "json", "sol", "tour"])
+def test_a_plan_is_held_to_rules_that_were_added_since(tmp_path, extension):
+    jobs, plan = tmp_path / "jobs.csv", tmp_path / f"plan.{extension}"
+    jobs.write_text("id,x,y\ndepot,0,0\nnear,0,10\nfar,0,30\n")
+    minlat.write(minlat.solve(minlat.read(jobs)), plan)
+    jobs.write_text("id,x,y,earliest,latest\ndepot,0,0,,\nnear,0,10,50,60\nfar,0,30,0,40\n")
+    with pytest.raises(minlat.InfeasibleError, match="'far' at 70, 30 after its window closed"):
+        read_answer(plan, jobs)
+    assert read_answer(plan, jobs, ignore="windows").cost == 40
+
+
+def test_opening_an_answer_never_touches_the_filters_of_warnings(tmp_path, monkeypatch):
+    """Other threads share them, so even a change that is undone can be left in place."""
+    (jobs := tmp_path / "jobs.csv").write_text("id,x,y,earliest,latest\ndepot,0,0,,\na,0,10,0,60\nb,0,30,0,40\n")
+    minlat.write(minlat.solve(minlat.read(jobs, ignore="windows")), plan := tmp_path / "plan.csv")
+    wanted, touched = read_answer(plan, jobs), []
+    with monkeypatch.context() as patch, ThreadPoolExecutor(4) as threads:
+        patch.setattr(warnings, "_filters_mutated", lambda: touched.append(True))
+        found = list(threads.map(lambda _: read_answer(plan, jobs), range(8)))
+    assert found == [wanted] * 8 and not touched
+
+
+@pytest.fixture
+def office(tmp_path, monkeypatch):
+    """A plan and its jobs in one folder. The fleet is in another, and an unlike one of its name lies by the jobs."""
+    for folder in ("work", "elsewhere"):
+        (tmp_path / folder).mkdir()
+    monkeypatch.chdir(tmp_path / "work")
+    Path("jobs.csv").write_text("id,x,y\ndepot,0,0\na,0,10\n")
+    Path("crews.csv").write_text("id,start,from\nSecret,depot,5\n")
+    (fleet := tmp_path / "elsewhere" / "crews.csv").write_text("id,start\nSecret,depot\n")
+    minlat.write(result := minlat.solve(minlat.read("jobs.csv", fleet=fleet), iterations=10), "plan.json")
+    return fleet, result
+
+
+@pytest.mark.parametrize("keyword", remembered.FILES)
+@pytest.mark.parametrize("way", ["absolute", "upwards", "linked", "missing"])
+def test_an_answer_cannot_name_a_file_outside_the_two_folders(office, keyword, way):
+    Path("link").symlink_to(office[0].parent)
+    ways = {"absolute": str(office[0]), "upwards": "../elsewhere/crews.csv", "linked": "link/crews.csv"}
+    change(options={keyword: ways.get(way, "../nowhere/crews.csv")})
+    with pytest.raises(InputError, match=f"only files in its own folder .* give {keyword}"):
+        read_answer("plan.json", "jobs.csv")
+    with pytest.raises(InputError, match="only files in its own folder"):
+        minlat.replan("jobs.csv", "plan.json", now=1)
+
+
+def test_with_no_file_of_jobs_only_the_answers_own_folder_counts(office):
+    change(options={"fleet": "crews.csv"})
+    Path("inbox").mkdir()
+    with pytest.raises(InputError, match="only files in its own folder"):
+        read_answer(shutil.move("plan.json", "inbox"), pd.read_csv("jobs.csv"))
+
+
+def test_such_a_file_is_read_if_the_user_names_it_or_the_plan_is_this_programs_own(office):
+    fleet, result = office
+    assert read_answer("plan.json", "jobs.csv", fleet=fleet) == result
+    assert minlat.replan("jobs.csv", result, now=0, iterations=10).cost == result.cost == 10
+    assert read_answer(shutil.move("plan.json", fleet.parent), "jobs.csv") == result

@@ -1,11 +1,12 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from answer_samples import street, town
 
-from minlat import InputError, Problem, evaluate
+from minlat import InputError, Problem, evaluate, read, read_answer, replan
 from minlat.io.write import WRITERS, check_destination, replace_file, write
 
 MATRIX = Problem.from_matrix([[0, 1], [1, 0]])
@@ -97,3 +98,24 @@ assert "matplotlib.pyplot" not in sys.modules and dict(dict.items(matplotlib.rcP
 """
     run = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)
     assert run.returncode == 0, run.stderr
+
+
+@pytest.mark.parametrize("name", ["jobs.csv", "fleet.csv", "times.csv", "link.csv", "../in/jobs.csv"])
+@pytest.mark.parametrize("made_by", ["evaluate", "read_answer", "replan"])
+def test_no_file_of_the_problem_is_replaced(tmp_path, monkeypatch, name, made_by):
+    (folder := tmp_path / "in").mkdir()
+    monkeypatch.chdir(folder)
+    files = {"jobs.csv": "id,weight\nd,0\na,1\n", "fleet.csv": "id,start\nvan,d\n", "times.csv": ",d,a\nd,0,4\na,4,0\n"}
+    for file, text in files.items():
+        Path(file).write_text(text)
+    os.link("jobs.csv", "link.csv")
+    write(result := evaluate(read("jobs.csv", fleet="fleet.csv", matrix="times.csv"), [["a"]]), "plan.json")
+    if made_by == "read_answer":
+        result = read_answer("plan.json", "jobs.csv")
+    elif made_by == "replan":
+        result = replan("jobs.csv", "plan.json", now=1, iterations=10)
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(InputError, match="would replace the problem's own file"):
+        write(result, f"in/{name}")
+    write(result, "jobs.csv")
+    assert {file: (folder / file).read_text() for file in files} == files

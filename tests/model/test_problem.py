@@ -14,7 +14,8 @@ def test_the_cost_is_the_weighted_sum_of_arrivals():
     assert minlat.evaluate(Problem.from_matrix(TRIANGLE), [[1, 2]]).cost == 35
     problem = Problem.from_matrix(TRIANGLE, ids="dab", weights=[9, 2, 0.5], service=[1, 3, 5], objective="circuit")
     result = minlat.evaluate(problem, [["d", "a", "b", "d"]])
-    assert result.routes == [minlat.Route(["a", "b"], [11, 29], return_time=54)]
+    who = {"vehicle": 1, "depot": "d", "end": "d"}
+    assert result.routes == [minlat.Route(["a", "b"], [11, 29], return_time=54, starts=[11, 29], finish=54, **who)]
     assert result.cost == 2 * 11 + 0.5 * 29 + 54
 
 
@@ -59,7 +60,7 @@ def test_a_problem_keeps_its_own_read_only_copy():
         ([[0, 1], [-1, 0]], {}, "cannot be negative"),
         ([[0, None], [1, 0]], {}, "stop 1 cannot be reached"),
         ([[0, 1], [None, 0]], {"objective": "circuit"}, "no way leads from stop 1"),
-        ([[0, 1], [1e19, 0]], {}, "stop 1.*too large"),
+        ([[0, 1e18], [1e19, 0]], {}, "stop 1.*too large"),
         (TRIANGLE, {"weights": [1, -2, 1]}, "stop 1: the weight -2 is negative"),
         (TRIANGLE, {"service": [1, 2]}, "3 stops"),
         (TRIANGLE, {"ids": "aba"}, "'a' is used twice"),
@@ -111,7 +112,8 @@ def test_a_fleet_that_cannot_do_is_refused_with_the_numbers(options, message):
 def test_a_fleet_is_scored_route_by_route():
     problem = Problem.from_matrix(TRIANGLE, vehicles=2, capacity=5, demands=[0, 4, 3], objective="circuit", service=1)
     result = minlat.evaluate(problem, [[2], [], [0, 1, 0]])
-    assert result.routes == [minlat.Route([2], [21], 42, 3), minlat.Route([1], [11], 22, 4)]
+    found = [(route.stops, route.arrivals, route.return_time, route.load) for route in result.routes]
+    assert found == [([2], [21], 42, 3), ([1], [11], 22, 4)]
     assert result.cost == 96
     with pytest.raises(minlat.InfeasibleError, match="route 1 carries 7, above the capacity 5"):
         minlat.evaluate(problem, [[1, 2]])
@@ -120,3 +122,18 @@ def test_a_fleet_is_scored_route_by_route():
 def test_a_pickled_problem_stays_read_only():
     problem = pickle.loads(pickle.dumps(Problem.from_matrix(TRIANGLE)))
     assert not any(array.flags.writeable for array in (problem.weights, problem.service, problem.demands))
+
+
+def test_plans_differ_by_who_drives_from_where_and_when_work_starts():
+    def plan(vehicle="van", depot=0, opens=0, pause=1):
+        vans = [minlat.Vehicle(name, break_=1, break_from=pause, break_to=pause) for name in ("van", "bike")]
+        places = [(0, 1), (0, -1), (0, 0)]
+        problem = minlat.Problem.from_coordinates(
+            places, depot=[0, 1], fleet=vans, weights=0, service=[0, 0, 9], windows={2: (opens, 99)}
+        )
+        return minlat.evaluate(problem, {vehicle: [depot, 2]})
+
+    assert plan() == plan()
+    for other in (plan(vehicle="bike"), plan(depot=1), plan(opens=5), plan(pause=20)):
+        assert other.cost == plan().cost and other.routes[0].arrivals == plan().routes[0].arrivals
+        assert other != plan() and other.routes != plan().routes

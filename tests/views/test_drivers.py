@@ -250,3 +250,28 @@ def test_the_first_sheet_keeps_its_columns_and_shows_a_person_the_clock(day, tmp
     shown = [cell.value for cell in sheet[1] if cell.column not in hidden]
     assert shown[:6] == ["order", "stop", "vehicle_name", "kind", "arrival_clock", "start_clock"]
     assert set(JOBS) <= set(shown) and sheet.page_setup.fitToWidth > 1
+
+
+PRIVATE = ["Card number", "Email", "Price", "Internal notes", "Notes (private)", "Billing address", "Cardholder name"]
+
+
+@pytest.mark.parametrize("is_replanned", [False, True])
+def test_only_the_dispatcher_sees_a_column_that_no_driver_needs(is_replanned, show, tmp_path):
+    jobs = JOBS.assign(**{heading: f"secret {index}" for index, heading in enumerate(PRIVATE)}, Load=7)
+    result = replanned(jobs, CREWS, planned(jobs, CREWS)) if is_replanned else planned(jobs, CREWS)
+    for name in ("drivers/{vehicle}.html", "drivers/{vehicle}.gpx", "drivers/all.gpx", "plan.xlsx"):
+        write(result, tmp_path / name)
+    book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    sheets = {sheet.title: str(list(sheet.values)) for sheet in book}
+    handed = [path.read_text(encoding="utf-8") for path in (tmp_path / "drivers").iterdir()]
+    handed += [sheets[route.vehicle] for route in result.routes]
+    assert not any("secret" in text or "AC000" in text for text in handed)
+    card = show(tmp_path / "drivers" / "Van 2.html").locator(".card.stop").first.inner_text()
+    assert all(part in card for part in ("Priority", "Load: 7", "Northumberland"))
+    lists = (page := show(result)).locator(".list").first
+    assert all(
+        f"secret {index}" in lists.inner_text() and heading in sheets["Stops"] for index, heading in enumerate(PRIVATE)
+    )
+    page.emulate_media(media="print")
+    assert "secret" not in page.inner_text("body") and "Load: 7" in lists.inner_text()
+    assert any("Drivers are not shown 'Email', 'Account'" in note for note in result.notes)

@@ -11,6 +11,7 @@ from minlat.engine.scaled import ScaledProblem
 from minlat.engine.scaling import scale_problem
 from minlat.errors import InputError
 from minlat.model.problem import Problem, rows_of, rules_of
+from minlat.model.travel import Rounding
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,7 +36,7 @@ class Method(ABC, Generic[Scaled]):
     honours: ClassVar[frozenset[str]] = frozenset()  # of the model's rules. A new rule is refused until it is listed
     scope: ClassVar[str] = "cannot honour every rule"  # why it refuses the others
     takes_settings: ClassVar[bool] = False
-    breaks_ties: ClassVar[bool] = True  # whether it needs help with stops of zero weight: scaling, and a second search
+    breaks_ties: ClassVar[bool] = True  # whether stops of zero weight need a second search
     wind_up_per_stop: ClassVar[float] = 8e-7  # seconds of a time limit that are kept for building the answer
 
     def most_customers(self, problem: Problem) -> float:
@@ -77,16 +78,16 @@ class PlainMethod(Method[ScaledProblem]):
     """For a problem that is no working day."""
 
     def scale(self, problem: Problem) -> ScaledProblem:
-        return scale_problem(problem, break_ties=self.breaks_ties)
+        return scale_problem(problem)
 
 
-def tiny_problem(*, fleet: bool) -> Problem:
-    return Problem.from_coordinates([(k * k % 7, k) for k in range(7)], vehicles=1 + fleet)
+def tiny_problem(*, fleet: bool, rounding: Rounding = "none") -> Problem:
+    return Problem.from_coordinates([(k * k % 7, k) for k in range(7)], vehicles=1 + fleet, rounding=rounding)
 
 
 @functools.cache
-def rehearse(method: PlainMethod, *, fleet: bool, iterations: int | None) -> None:
+def rehearse(method: PlainMethod, *, fleet: bool, iterations: int | None, rounding: Rounding = "none") -> None:
     """Search a tiny problem, once in each process. It takes enough `iterations` to reach every kernel."""
-    problem = tiny_problem(fleet=fleet)
-    scaled = scale_problem(problem)
+    problem = tiny_problem(fleet=fleet, rounding=rounding)
+    scaled = method.scale(problem)
     method.search(scaled, Run(score=scoring(problem, scaled)), Options(iterations=iterations))

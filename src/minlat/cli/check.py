@@ -31,7 +31,7 @@ def check(
         else:
             console.out(*(summary.row("Invalid", f"{routes}: {fault}") for fault in faults))
         raise typer.Exit(console.INFEASIBLE) from None
-    delivery.check_outputs(output or [], result.problem, source.file)
+    delivery.check_outputs(output or [], result.problem)
     fields = {"valid": True} if as_json else None
     all_written = delivery.deliver(result, output or [], fields, summary.row("Valid", routes))
     raise typer.Exit(delivery.status_of(result) if all_written else console.BAD_INPUT)

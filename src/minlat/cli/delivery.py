@@ -10,23 +10,17 @@ import typer
 from minlat.cli import console, summary
 from minlat.errors import InputError
 from minlat.io.answers.json import as_dict
-from minlat.io.answers.remembered import FILES, folder_of
 from minlat.io.write import check_destination, destinations, write
-from minlat.model.problem import Problem, details_of
+from minlat.model.problem import Problem
 from minlat.model.result import Interrupted, Result
 from minlat.model.scorer import missed_stops, with_warnings
 
 
-def check_outputs(outputs: list[str], problem: Problem, file: str) -> None:
-    """`file` is the problem's own."""
-    others = map(details_of(problem).options.get, FILES)
-    inputs = [file, *(os.path.join(folder_of(file), other) for other in others if isinstance(other, str))]
+def check_outputs(outputs: list[str], problem: Problem) -> None:
     plain = {os.path.abspath(path).casefold() for path in outputs}
     for name in outputs:
         check_destination(name, problem)
         for path in destinations(name, problem):
-            if any(_same_file(path, source) for source in inputs):
-                raise InputError(f"{path}: the answer would replace the problem's own file. Choose another name.")
             if path != name and os.path.abspath(path).casefold() in plain:
                 raise InputError(
                     f"{name}: a driver's file would replace {path}. Give the drivers a folder of their own."
@@ -71,10 +65,3 @@ def deliver(result: Result, outputs: list[str], fields: Mapping[str, Any] | None
 def status_of(result: Result) -> int:
     """A plan that leaves out a required stop is delivered all the same, but a script must be able to tell."""
     return console.INFEASIBLE if missed_stops(result) else 0
-
-
-def _same_file(first: str, second: str) -> bool:
-    try:
-        return os.path.samefile(os.path.expanduser(first), os.path.normpath(os.path.expanduser(second)))
-    except OSError:
-        return False

@@ -35,6 +35,6 @@ def replan(
 
     terms = {"now": now, "done": None, "collected": collected, "min_gain": min_gain}
     day = day_to_replan(source.file, plan, source.keywords(), **terms)
-    delivery.check_outputs(output or [], day, source.file)
+    delivery.check_outputs(output or [], day)
     limits = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}
     delivery.deliver_search(lambda: solve(day, progress=on_terminal(), **limits), output or [], as_json)  # type: ignore[arg-type]

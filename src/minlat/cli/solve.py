@@ -1,12 +1,11 @@
 """`minlat solve`"""
 
-import os
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
 from minlat.cli import options
-from minlat.errors import BrokenRules, InfeasibleError, InputError, warn
+from minlat.errors import InfeasibleError, InputError
 
 if TYPE_CHECKING:
     from minlat.io.answers.routes import Found
@@ -37,7 +36,7 @@ def solve(
     from minlat.solver import solve as search
 
     problem = read(source.file, **source.keywords())
-    delivery.check_outputs(output or [], problem, source.file)
+    delivery.check_outputs(output or [], problem)
     delivery.deliver_search(
         lambda: search(
             problem,
@@ -55,21 +54,15 @@ def solve(
     )
 
 
-def _starting_routes(path: str, problem: "Problem") -> "Found | None":
+def _starting_routes(path: str, problem: "Problem") -> "Found":
     from minlat.algorithms.insertion import checked_start
-    from minlat.io.answers import age, claims
-    from minlat.io.load import routes_in, with_hint
+    from minlat.io.answers import claims
+    from minlat.io.load import routes_in
     from minlat.io.text import suffix_of
 
     said = claims.stored(path) if suffix_of(path) == ".json" else {}
     try:
         checked_start(problem, routes := routes_in(path, problem, said))
     except InfeasibleError as error:
-        if isinstance(error, BrokenRules):
-            if os.path.isfile(path) and (signs := age.signs_of(path, said)) and signs.is_old:
-                cause = f"it was planned without the rules of a working day, and {error.faults[0]}"
-                warn(f"{path}: the search starts afresh, because {cause}")
-                return None
-            error = with_hint(error, path, problem)
         raise InputError(f"{path}: this cannot be the starting route, because {error}") from None
     return routes

@@ -4,8 +4,9 @@ A tour runs from node 0 to the last node, `end`. A fleet's tour is its routes on
 In a working day, a route that starts from the depot numbered d is led by -d.
 """
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -44,6 +45,9 @@ class ScaledProblem:
     symmetric: bool
     space: np.ndarray | None  # where each node lies, if times come from coordinates
     prohibitive: int  # the time given to a leg that does not exist; every real leg is shorter
+    _: KW_ONLY
+    usual_arc: float = math.inf  # an arc that adds more to the cost owes that to a huge leg or weight
+    longest_true: float = math.inf  # longer legs were shrunk to fit. It is -1 if a weight or a service was
 
     @property
     def end(self) -> int:
@@ -68,7 +72,7 @@ class ScaledProblem:
         return replace(self, rows=self.rows[leaders], dwell=dwell, weight=weight, fleet=fleet, space=space[leaders])
 
     def matrix(self, origins: np.ndarray, destinations: np.ndarray, checkpoint: Checkpoint = carry_on) -> np.ndarray:
-        travel = np.empty((len(origins), len(destinations)), np.int64)
+        travel = np.empty((len(origins), len(destinations)), self.weight.dtype)
         step = max(1, BLOCK // len(origins))
         for low in range(0, len(origins), step):
             checkpoint()

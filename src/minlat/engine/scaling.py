@@ -1,13 +1,16 @@
 """The boundary: from a Problem to whole numbers, scaled so that the worst cost fits in int64."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from minlat.engine.scaled import NOWHERE, REQUIRED, Fleet, ScaledProblem
+from minlat.engine.units import Budget, Units, power_of_two, whole
 from minlat.model.problem import Problem, rows_of, travel_of, usable_vehicles
-from minlat.model.soundness import LARGEST_COST, MANY_POINTS
-from minlat.model.travel import MatrixTravel, decimal_scale
+from minlat.model.soundness import LARGEST_COST
+from minlat.model.spread import Spread, spread_of, spread_of_legs
+from minlat.model.travel import MatrixTravel
 from minlat.model.vehicles import LOAD_TOLERANCE
 
 FULL_LOAD = 2**40  # what the capacity becomes, if demands are fractions
@@ -15,61 +18,80 @@ PRIZE_STEPS = 2.0**20  # in a unit of cost, since a penalty may be a fraction wh
 SPARE_ROOM = 2.0**12  # how much of int64 fractional numbers leave to prohibitive arcs, and again to breaking ties
 
 
-def scale_problem(problem: Problem, *, break_ties: bool = True, penalties: np.ndarray | None = None) -> ScaledProblem:
-    """The last node is the fixed end, the depot's copy in a circuit, or else free to reach and weightless.
+def nodes_of(problem: Problem) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each node's row, weight and service time, in the user's own numbers.
 
-    Stops of zero weight cost nothing in any order. With `break_ties` the last node gets a slight weight,
-    so that they are still visited briskly and by legs that exist.
-
-    `penalties` has one for each row, which is infinite for a required stop. They need every weight to be above zero.
+    The last node is the fixed end, the depot's copy in a circuit, or else free to reach and weightless.
     """
-    travel, depot, end = travel_of(problem), rows_of(problem).depot, rows_of(problem).end
+    depot, end = rows_of(problem).depot, rows_of(problem).end
     rows = np.concatenate([[depot], rows_of(problem).free(), [depot if end is None else end]])
-    free_end = end is None and problem.objective == "path"
     weight, service = problem.weights[rows], problem.service[rows]
     weight[0] = 0
     if end is None:
         # With the depot's dwell, the end is reached at its true time, so no constant depends on the vehicles in use.
         weight[-1], service[-1] = 0, service[0]
+        rows[-1] = NOWHERE if problem.objective == "path" else depot
     weight[-1] += problem.objective == "circuit"
-    has_ties = break_ties and not weight[-1] and not weight[1 : -1 if free_end else None].all()
+    return rows, weight, service
 
-    fleet, legs = _fleet(problem, rows), travel.longest + problem.service
-    duration = float(legs.sum() + (fleet.vehicles - 1) * legs[depot]) or 1.0
+
+def scale_problem(
+    problem: Problem, *, penalties: np.ndarray | None = None, known_cost: float | None = None
+) -> ScaledProblem:
+    """Its numbers may be rounded, so they guide a search and prove nothing.
+
+    Stops of zero weight cost nothing in any order. So the last node then gets a slight weight, that they may still be
+    visited briskly and by legs that exist.
+
+    `penalties` has one for each row, which is infinite for a required stop. They need every weight to be above zero.
+    With the `known_cost` of a plan, all that a cheaper one may have stays in proportion, however it blurs the rest.
+    """
+    travel, (rows, weight, service) = travel_of(problem), nodes_of(problem)
+    free_end, fleet = rows[-1] == NOWHERE, _fleet(problem, rows)
+    has_ties = not weight[-1] and not weight[1 : -1 if free_end else None].all()
     owed = 0.0 if penalties is None else float(penalties[penalties < math.inf].sum())
-    room = LARGEST_COST / (duration * (float(weight.sum()) or 1.0) + owed)
-    spare = SPARE_ROOM ** (has_ties + (break_ties and travel.blocked is not None))
-    if not break_ties and not weight[1:-1].all():
-        spare = len(rows)  # whoever breaks the ties needs room for the plain wait
-    time_scale, weight_scale = _scales(problem, weight, room, spare)
-    room /= time_scale * weight_scale
-    weight, dwell = _whole(weight, weight_scale), _whole(service, time_scale) // 2
+    budget = Budget(problem, weight, SPARE_ROOM ** (has_ties + (travel.blocked is not None)), owed)
+    legs, weights = spread_of_legs(travel), spread_of(weight)
+    legs = replace(legs, largest=max(legs.largest, float(problem.service.max())))
+    time, _, duration, room = units = budget.units(legs, weights) if known_cost is None else budget.up_to(known_cost)
+    usual_arc = _usual_arc(units, legs, weights, weight) if known_cost is None else math.inf
+    longest_true = -1 if units.weight.shrink > 1 or service.max() > time.kept else time.kept * time.scale
+    weight, dwell, factor = units.weight.whole(weight), time.whole(service) // 2, 1
     if has_ties and room >= 2:
         # Past the longest duration, the tie-break can never outweigh a real difference.
-        weight *= int(min(duration * time_scale + 1, room / 2 if travel.blocked is None else room ** (1 / 3)))
+        weight *= (
+            factor := int(min(duration * time.scale + 1, room / 2 if travel.blocked is None else room ** (1 / 3)))
+        )
         weight[-1] = 1
     if penalties is not None:
-        finer = int(_power_of_two(max(1.0, min(room, PRIZE_STEPS))))
-        weight, unit = weight * finer, time_scale * weight_scale * finer
+        factor = int(power_of_two(max(1.0, min(room, PRIZE_STEPS))))
+        weight, unit = weight * factor, time.scale * units.weight.scale * factor
         fleet = fleet._replace(prize=_prizes(penalties[rows] * unit, weight * (dwell - dwell[0])))
-    longest = int(float(travel.longest.max()) * time_scale) + 1
+    longest = int(float(time.squeezed(travel.longest).max()) * time.scale) + 1
     # As much as a whole tour can cost, where int64 has room for a tour made of nothing else.
     total = int(weight.sum()) or 1
-    enough = int(duration * time_scale + 1) * total // int(weight[weight > 0].min(initial=total))
+    enough = int(duration * time.scale + 1) * total // int(weight[weight > 0].min(initial=total))
     prohibitive = max(longest + 1, min(enough, LARGEST_COST // (total * len(rows))))
 
     def between(origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
-        times = _whole(travel.between(origins, destinations), time_scale)
+        times = time.whole(travel.between(origins, destinations))
         if travel.blocked is not None:
             times[travel.blocked[origins, destinations]] = prohibitive
         if free_end:
             times[(origins == NOWHERE) | (destinations == NOWHERE)] = 0
         return times
 
-    space = None if isinstance(travel, MatrixTravel) else travel.space[rows]
-    if free_end:
-        rows[-1] = NOWHERE
-    return ScaledProblem(between, rows, dwell, weight, fleet, travel.symmetric, space, prohibitive)
+    space = None if isinstance(travel, MatrixTravel) else travel.space[np.where(rows == NOWHERE, rows[0], rows)]
+    outliers = {"usual_arc": usual_arc * factor, "longest_true": longest_true}
+    return ScaledProblem(between, rows, dwell, weight, fleet, travel.symmetric, space, prohibitive, **outliers)
+
+
+def _usual_arc(units: Units, legs: Spread, weights: Spread, weight: np.ndarray) -> float:
+    leg, heaviest = legs.usual, weights.usual
+    if (leg, heaviest) == (legs.largest, weights.largest):
+        return math.inf
+    waiting = units.weight.squeezed(np.minimum(weight, heaviest)).sum() * units.weight.scale
+    return float(units.time.squeezed(np.array(leg)) * units.time.scale * waiting)
 
 
 def _fleet(problem: Problem, rows: np.ndarray) -> Fleet:
@@ -80,42 +102,10 @@ def _fleet(problem: Problem, rows: np.ndarray) -> Fleet:
     if demand.dtype.kind == "i":
         return Fleet(vehicles, int(problem.capacity), demand)
     # Half of the scorer's tolerance covers the rounding, and leaves the other half to spare.
-    return Fleet(vehicles, int(FULL_LOAD * (1 + LOAD_TOLERANCE / 2)), _whole(demand / problem.capacity, FULL_LOAD))
+    return Fleet(vehicles, int(FULL_LOAD * (1 + LOAD_TOLERANCE / 2)), whole(demand / problem.capacity, FULL_LOAD))
 
 
 def _prizes(penalties: np.ndarray, shifts: np.ndarray) -> np.ndarray:
     """`shifts` is what the dwells add to each stop's cost if it is served."""
     is_optional = penalties < math.inf
-    return np.where(is_optional, _whole(np.where(is_optional, penalties, 0), 1) + shifts, REQUIRED)
-
-
-def _scales(problem: Problem, weight: np.ndarray, room: float, spare: float) -> tuple[float, float]:
-    """Factors for times and weights whose product fits `room`: exact for decimals, else as fine as may be."""
-    travel = travel_of(problem)
-    halves = 2 if problem.service.any() else 1
-    if isinstance(travel, MatrixTravel):
-        time_scale = max(travel.decimal_scale, decimal_scale(problem.service)) * halves
-    else:
-        time_scale = decimal_scale(problem.service) * halves if travel.integral else math.inf
-    weight_scale = decimal_scale(weight)
-    if time_scale * weight_scale <= max(room, halves if len(problem.ids) <= MANY_POINTS else 0):
-        return time_scale, weight_scale
-    room /= spare
-    # Give the longest leg and the heaviest stop as many digits each, and what one does not need to the other.
-    longest, heaviest = float((travel.longest + problem.service).max()) or 1.0, float(weight.max()) or 1.0
-    fair = math.sqrt(room) * math.sqrt(longest) / math.sqrt(heaviest)
-    if weight_scale > fair:
-        weight_scale = _power_of_two(max(fair, room / time_scale))
-    if time_scale * weight_scale > room:
-        time_scale = _power_of_two(room / weight_scale)
-    return time_scale, weight_scale
-
-
-def _power_of_two(at_most: float) -> float:
-    return 2.0 ** math.floor(math.log2(min(at_most, 1e300)))
-
-
-def _whole(values: np.ndarray, scale: float) -> np.ndarray:
-    if values.dtype.kind == "i" and 1 <= scale <= LARGEST_COST:
-        return values if scale == 1 else values * int(scale)
-    return np.rint(values * scale).astype(np.int64)
+    return np.where(is_optional, whole(np.where(is_optional, penalties, 0), 1) + shifts, REQUIRED)

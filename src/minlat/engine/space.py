@@ -5,8 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 from minlat.engine.scaled import ScaledProblem
+from minlat.model.spread import FAR_BEYOND, spread_of
 
 LANDMARKS = 6
+RELAYS = 8  # nodes beside a landmark, by way of which a node is placed if its own leg there is huge or missing
+FEW_NODES = 200  # so few are searched all at once, wherever they lie
 
 
 def space_of(scaled: ScaledProblem) -> np.ndarray:
@@ -17,8 +20,15 @@ def space_of(scaled: ScaledProblem) -> np.ndarray:
 def by_landmarks(between: Callable[[np.ndarray, np.ndarray], np.ndarray], end: int) -> np.ndarray:
     """Without coordinates, a node's times to a few landmarks far apart will do."""
     nodes, axes, landmark = np.arange(end + 1), [], np.array([0])
+
+    def apart(origins: np.ndarray, others: np.ndarray) -> np.ndarray:
+        return np.minimum(between(origins, others), between(others, origins)).astype(np.float64)
+
     for _ in range(LANDMARKS):
-        times = np.minimum(between(landmark, nodes), between(nodes, landmark)).astype(np.float64)
+        times = apart(landmark, nodes)
+        if end > FEW_NODES and len(far := np.flatnonzero(times > FAR_BEYOND * spread_of(times).typical)):
+            relays = np.argsort(times[:-1], kind="stable")[: 1 + RELAYS, None]
+            times[far] = np.minimum(times[far], (times[relays] + apart(relays, far)).min(axis=0))
         axes.append(np.minimum(times, 2 * np.sort(times)[-1 - len(times) // 10]))  # a prohibitive time is no place
         landmark = np.min(axes, axis=0)[:-1].argmax(keepdims=True)
     return np.column_stack(axes)

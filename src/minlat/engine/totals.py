@@ -59,12 +59,16 @@ def cost_of(tour: Tour) -> int:
 
 
 @kernel
-def mean_arc_cost(tour: Tour) -> float:
-    """What driving an arc that may be cut adds to the cost: the scale of what a move can gain."""
+def mean_arc_cost(tour: Tour, usual: float) -> float:
+    """What driving an arc that may be cut adds to the cost: the scale of what a move can gain.
+
+    An arc that adds more than is `usual` would set that scale alone, so it counts for nothing.
+    """
     total, count = 0.0, 0
     for k in range(end_of(tour) + 1):
         if tour.length[ix(k)] >= 0:
-            total, count = total + tour.length[ix(k)] * tour.left[ix(k)], count + 1
+            cost = tour.length[ix(k)] * tour.left[ix(k)]
+            total, count = total + cost * (cost <= usual), count + 1
     return total / count
 
 

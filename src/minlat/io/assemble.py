@@ -143,7 +143,7 @@ def _with_times(stops: Stops, matrix: Matrix, options: ReadOptions, settings: di
         problem = Problem.from_matrix(matrix.times, ids=stops.ids, **settings)
     positions = None if points is None else points[:, ::-1] if geographic else points[:, :2]
     problem = with_details(problem, roads=matrix.roads, off_road=off_road)
-    return with_details(problem, positions=positions, geographic=geographic, notes=matrix.account())
+    return with_details(problem, positions=positions, geographic=geographic, notes=(*matrix.account(), *problem.notes))
 
 
 def _with_fleet(problem: Problem, stops: Stops, options: ReadOptions, demands: list[float] | None) -> Problem:

@@ -20,7 +20,7 @@ from minlat.io.tables import roles, table
 from minlat.io.tables.day import fleet_source
 from minlat.io.tables.stops import Stops
 from minlat.io.tables.table import Table
-from minlat.io.text import stem_of
+from minlat.io.text import is_same_file, stem_of
 from minlat.model.labels import is_frame
 from minlat.model.problem import Objective, Problem, with_details
 from minlat.model.stops import StopId
@@ -91,7 +91,9 @@ def read_after(earlier: Earlier, source: Any, keywords: Mapping[str, Any]) -> Pr
     options = ReadOptions(earlier=earlier, **{**keywords, "columns": columns or None, "ignore": ignore})
     with heard() as warnings:
         problem = _read(source, options)
-    return with_details(problem, warnings=tuple(warnings), options=remembered.stored(options, source))
+    given = (source, *(getattr(options, name) for name in remembered.FILES))
+    files = tuple(os.path.realpath(os.path.expanduser(each)) for each in given if isinstance(each, str | os.PathLike))
+    return with_details(problem, warnings=tuple(warnings), options=remembered.stored(options, source), files=files)
 
 
 def _read(source: Any, options: ReadOptions) -> Problem:
@@ -120,7 +122,7 @@ def _fleet_for(source: Any, content: Any, options: ReadOptions) -> fleet_source.
         return fleet_source.from_content(options.fleet, "the fleet DataFrame", is_shared=False, stops_sheet=None)
     if not isinstance(options.fleet, str | os.PathLike):
         return fleet_source.from_list(options.fleet)
-    is_shared, called = fleet_source.is_same_file(source, options.fleet), os.fspath(options.fleet)
+    is_shared, called = is_same_file(source, options.fleet), os.fspath(options.fleet)
     if not is_shared or options.sheet is not None:
         content, called = sources.load(options.fleet, None)
     content = sources.parsed(content, called)

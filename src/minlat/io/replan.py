@@ -76,7 +76,7 @@ def day_to_replan(
         else:
             said = claims.stored(name := checks.path_text("the plan", plan))
             stored = stored_record.parsed(said, name)
-        problem, options = _today(source, given, said, stored, name)
+        problem, options = _today(source, given, said, stored, name, is_file=not isinstance(plan, Result))
         reach = reach_of(problem, options, plan.problem if isinstance(plan, Result) else None)
         if isinstance(plan, Result) and stored is not None:
             record, unrecorded = stored, list[earlier_plan.Unrecorded]()
@@ -96,7 +96,7 @@ def day_to_replan(
 
 
 def _today(
-    source: Any, given: dict[str, Any], said: dict[str, Any], record: Record | None, name: str
+    source: Any, given: dict[str, Any], said: dict[str, Any], record: Record | None, name: str, *, is_file: bool
 ) -> tuple[Problem, Mapping[str, Any]]:
     """The problem, and the options that it was read with."""
     options: dict[str, Any] = {}
@@ -108,7 +108,7 @@ def _today(
         if isinstance(stored, dict) and "osrm" in stored and given.keys().isdisjoint(TRAVEL_OPTIONS):
             cause = "its times came from a server, and minlat contacts only one that you name"
             raise InputError(f"{name}: {cause}. Give {option('osrm')} again.")
-        options = remembered.recalled(_with_own_fleet(stored, record, source), given, source, name)
+        options = remembered.recalled(_with_own_fleet(stored, record, source), given, source, name, is_file=is_file)
         problem = load.read_for(record, name, source, options, given)
     limits.check_day(len(problem.ids))
     return problem, options

@@ -6,6 +6,7 @@ import io
 import os
 import re
 import zlib
+from contextlib import suppress
 from pathlib import PurePath
 
 from minlat import limits
@@ -22,6 +23,13 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+
+
+def is_same_file(first: object, second: object) -> bool:
+    if isinstance(first, str | os.PathLike) and isinstance(second, str | os.PathLike):
+        with suppress(OSError, ValueError):
+            return os.path.samefile(os.path.expanduser(first), os.path.expanduser(second))
+    return False
 
 
 def suffix_of(source: str) -> str:

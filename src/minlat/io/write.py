@@ -8,6 +8,7 @@ from pathlib import Path
 
 from minlat.errors import InputError
 from minlat.io.answers.names import VEHICLE
+from minlat.io.text import is_same_file
 from minlat.model.problem import Problem, details_of
 from minlat.model.result import Result
 from minlat.model.scorer import with_warnings
@@ -41,7 +42,8 @@ def write(result: Result, path: str | os.PathLike[str]) -> None:
     """Save `result` as .csv, .xlsx, .html, .png, .svg, .geojson, .gpx, .json, .sol or .tour, by its extension.
 
     A name that ends in .lkh.tour gets a fleet as LKH-3's single tour, and one in .vroom.json gets VROOM's solution
-    format. A file that is already there is replaced whole or not at all.
+    format. A file that is already there is replaced whole or not at all, but never one that the problem was read
+    from.
 
     A name such as drivers/{vehicle}.html or {vehicle}.gpx gives each vehicle a file, with only its own stops.
     """
@@ -57,7 +59,7 @@ def write(result: Result, path: str | os.PathLike[str]) -> None:
 
 
 def check_destination(path: str | os.PathLike[str], problem: Problem) -> None:
-    """Refuse, before any time is spent on solving, a file that could not be written."""
+    """Refuse, before any time is spent on solving, a file that could not or must not be written."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file to write, not {type(path).__name__}.")
     extension = _extension(path)
@@ -75,12 +77,15 @@ def check_destination(path: str | os.PathLike[str], problem: Problem) -> None:
         raise InputError(f"{path}: only {' and '.join(DRIVERS_WRITERS)} can be written for each vehicle. {cure}")
     is_new = _is_for_drivers(path) and not os.path.lexists(os.path.expanduser(Path(path).parent))
     _writable(Path(path).parent if is_new else path)
+    for each in destinations(path, problem):
+        if any(is_same_file(each, source) for source in details_of(problem).files):
+            raise InputError(f"{each}: the answer would replace the problem's own file. Choose another name.")
 
 
-def destinations(path: str, problem: Problem) -> list[str]:
+def destinations(path: str | os.PathLike[str], problem: Problem) -> list[str]:
     """The files that a name may stand for."""
     if not _is_for_drivers(path):
-        return [path]
+        return [os.fspath(path)]
     from minlat.io.answers import drivers
 
     return list(map(str, drivers.paths_of(Path(path), problem)))

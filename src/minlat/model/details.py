@@ -9,8 +9,9 @@ import numpy as np
 from minlat.model.roads import Roads
 
 # What one of the user's columns holds. One that is "restated" holds what every list shows in words of its own.
-# An "address id" is a column of ids that are addresses.
-Kind = Literal["id", "address id", "restated", "name", "address", "phone", "notes", "done", "status"]
+# An "address id" is a column of ids that are addresses. A "task" is a rule that says what the job takes: its priority,
+# load or skills. A column of no kind is private: only the dispatcher's outputs have it.
+Kind = Literal["id", "address id", "restated", "task", "name", "address", "phone", "notes", "done", "status"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +26,7 @@ class Details:
     notes: tuple[str, ...] = ()  # the account of the reading, a sentence each
     warnings: tuple[str, ...] = ()  # what was doubtful in it
     options: Mapping[str, Any] = field(default_factory=dict)  # those of `read`, as an answer stores them
+    files: tuple[str, ...] = ()  # the real paths of those that it was read from, which no answer may replace
     numbered: str = ""  # the ids' heading, if release 0.1 passed it over. Routes may then give row numbers instead
     fleet_origin: str = ""  # a sentence on where a file gave the fleet's size, for when that is too small
     roads: Roads | None = None

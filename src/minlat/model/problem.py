@@ -16,7 +16,7 @@ from minlat.model.day.depots import named_depots
 from minlat.model.day.rules import Day, DayArguments, checked_day
 from minlat.model.day.shifts import Capacity, Vehicle
 from minlat.model.details import Details
-from minlat.model.stops import Rows, StopId, amounts, checked_points, find_rows, stop_ids
+from minlat.model.stops import Rows, StopId, amounts, checked_points, stop_ids
 from minlat.model.travel import (
     METRICS,
     ROUNDINGS,
@@ -233,6 +233,7 @@ class Problem(ReadOnlyArrays):
         ids = stops.ids
         weights, service = amounts("weight", stops.weights, ids, 1), amounts("service time", stops.service, ids, 0)
         rows, depots = named_depots(ids, depot, end)
+        travel, note = soundness.without_uncountable(travel, rows, weights, service)
         problem = cls(
             name=str(name),
             objective=objective,
@@ -244,7 +245,7 @@ class Problem(ReadOnlyArrays):
             capacity=None,
             _travel=travel,
             _rows=rows,
-            _details=replace(details, warnings=stops.warnings),
+            _details=replace(details, warnings=stops.warnings, notes=(*details.notes, *filter(None, [note]))),
         )
         soundness.check_size_of_costs(travel, rows, weights, service)
         given, circuit = stops.day, objective == "circuit"
@@ -321,11 +322,6 @@ def with_rules(
 ) -> Problem:
     """For rules that are derived from checked ones. `more` has public attributes."""
     return replace(problem, _day=day, _rows=rows or problem._rows, _travel=travel or problem._travel, **more)
-
-
-def from_first_row(problem: Problem) -> Problem:
-    """The same problem with its first row as the depot."""
-    return replace(problem, _rows=find_rows(problem.ids, None, problem.end))
 
 
 def with_notes(problem: Problem, *notes: str) -> Problem:

@@ -29,13 +29,13 @@ class Route:
     return_time: float | None = None
     load: float | None = None
     _: KW_ONLY
-    vehicle: StopId | None = field(default=None, compare=False)
-    depot: StopId | None = field(default=None, compare=False)
-    end: StopId | None = field(default=None, compare=False)
-    starts: list[float] = field(default_factory=list, compare=False)
-    break_start: float | None = field(default=None, compare=False)
-    finish: float | None = field(default=None, compare=False)
-    loads: dict[str, float] | None = field(default=None, compare=False)
+    vehicle: StopId | None = None
+    depot: StopId | None = None
+    end: StopId | None = None
+    starts: list[float] = field(default_factory=list)
+    break_start: float | None = None
+    finish: float | None = None
+    loads: dict[str, float] | None = None
 
 
 @dataclass(frozen=True)

@@ -3,22 +3,43 @@
 import numpy as np
 
 from minlat.errors import StopError
+from minlat.model.spread import spread_of_legs
 from minlat.model.stops import Rows
-from minlat.model.travel import MetricTravel, Travel
+from minlat.model.travel import MetricTravel, Travel, matrix_travel
 
 LARGEST_COST = 2**59  # leaves int64 room for the partial sums that price a move
 # A good route through more points than this is far shorter than the worst, so only a good one has to fit. The search
 # then counts in coarser units, which no proof could, but none is tried at this size.
 MANY_POINTS = 10_000
+NO_WAY = 1e9  # times a short leg. No real leg is so long, whatever the unit
+
+
+def without_uncountable(travel: Travel, rows: Rows, weights: np.ndarray, service: np.ndarray) -> tuple[Travel, str]:
+    """Legs such as 1e30 among ordinary ones become no way, if only that lets the costs fit. Also returns the note."""
+    if isinstance(travel, MetricTravel) or _worst_cost(travel, weights, service) <= LARGEST_COST:
+        return travel, ""
+    with np.errstate(over="ignore"):
+        countable = LARGEST_COST / 2 / len(weights) / (weights.sum(dtype=np.float64) + 1)
+    is_cut = travel.times > max(countable, NO_WAY * spread_of_legs(travel).typical)
+    is_blocked = is_cut if travel.blocked is None else is_cut | travel.blocked
+    rest = matrix_travel(np.where(is_blocked, np.inf, travel.times), rows.ids, "none")
+    if not _worst_cost(rest, weights, service) <= LARGEST_COST or _cut_off(is_blocked, rows.depot):
+        return travel, ""
+    return rest, f"Travel times of {travel.times[is_cut].min():.3g} or more are too long to count, and mean no way."
+
+
+def _worst_cost(travel: Travel, weights: np.ndarray, service: np.ndarray) -> float:
+    with np.errstate(over="ignore"):
+        legs, total = travel.longest + service, weights.sum(dtype=np.float64) + 1
+        if isinstance(travel, MetricTravel) and len(legs) > MANY_POINTS and legs.sum() <= LARGEST_COST:
+            return (2 * travel.longest.max() * len(legs) ** 0.5 + service.sum(dtype=np.float64)) * total
+        return legs.sum() * total
 
 
 def check_size_of_costs(travel: Travel, rows: Rows, weights: np.ndarray, service: np.ndarray) -> None:
-    with np.errstate(over="ignore"):
-        legs, total = travel.longest + service, weights.sum(dtype=np.float64) + 1
-        worst = legs.sum() * total
-        if isinstance(travel, MetricTravel) and len(legs) > MANY_POINTS and legs.sum() <= LARGEST_COST:
-            worst = (2 * travel.longest.max() * len(legs) ** 0.5 + service.sum(dtype=np.float64)) * total
-    if not worst <= LARGEST_COST:
+    if not (worst := _worst_cost(travel, weights, service)) <= LARGEST_COST:
+        with np.errstate(over="ignore"):
+            legs = travel.longest + service
         slowest, heaviest = int(legs.argmax()), int(weights.argmax())
         if isinstance(travel, MetricTravel) and travel.longest.max() > service.max():
             points = travel.points  # both ends of the longest leg are as slow: blame the outlier

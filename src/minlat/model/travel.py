@@ -92,6 +92,10 @@ class MetricTravel(ReadOnlyArrays):
         return self.rounding != "none"
 
     @property
+    def decimal_scale(self) -> float:
+        return 1 if self.integral else math.inf
+
+    @property
     def norm(self) -> float:
         """The p of the Minkowski distance in `space` that times grow with."""
         return {"manhattan": 1, "maximum": math.inf}.get(self.metric, 2)

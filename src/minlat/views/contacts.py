@@ -19,7 +19,8 @@ class Contact(NamedTuple):
     address: str
     phones: list[Phone]
     notes: list[str]
-    others: list[tuple[str, str]]  # by heading
+    others: list[tuple[str, str]]  # by heading: what the job takes, and its status
+    private: list[tuple[str, str]]  # likewise, every other column. No driver is to see these
     directions: str  # a link, or empty
 
     @property
@@ -32,14 +33,15 @@ class Contacts:
         self.details, bases = details_of(problem), set(rows_of(problem).bases)
         self.columns: dict[Kind | None, dict[str, list[Cell]]] = {}
         self.streets = problem.ids if self.details.headings_of("address id") else None
-        self.other_kinds: list[Kind | None] = [None, "status"]
+        self.other_kinds: list[Kind | None] = ["task", "status"]
         if replanned_at(problem) is None:  # else a card says in its own words what is done
             self.other_kinds.append("done")
         for heading, cells in own_columns(problem, ()).items():
             pairs = enumerate(zip(cells, problem.ids, strict=True))
             are_ids = all(row in bases or str(cell) == str(stop) for row, (cell, stop) in pairs)
             if not are_ids and any(cell not in (None, "") for cell in cells):
-                self.columns.setdefault(self.details.kinds.get(heading), {})[heading] = cells
+                kind = self.details.kinds.get(heading) if self.details.columns else "task"  # else they are demands
+                self.columns.setdefault(kind, {})[heading] = cells
 
     def has(self, *kinds: Kind | None) -> bool:
         return any(kind in self.columns for kind in kinds)
@@ -48,11 +50,14 @@ class Contacts:
         def lines(kind: Kind) -> list[str]:
             return [line for cells in self.columns.get(kind, {}).values() for line in _lines(cells[row])]
 
+        def headed(*kinds: Kind | None) -> list[tuple[str, str]]:
+            columns = (column for kind in kinds for column in self.columns.get(kind, {}).items())
+            return [(printable(name), text) for name, cells in columns if (text := "; ".join(_lines(cells[row])))]
+
         address, phones = ", ".join(lines("address")), [each for line in lines("phone") for each in phones_in(line)]
-        columns = (column for kind in self.other_kinds for column in self.columns.get(kind, {}).items())
-        others = [(printable(heading), text) for heading, cells in columns if (text := "; ".join(_lines(cells[row])))]
         place = ", ".join(filter(None, [*(_lines(self.streets[row]) if self.streets else ()), address]))
-        return Contact(", ".join(lines("name")), address, phones, lines("notes"), others, self._directions(row, place))
+        about = (lines("notes"), headed(*self.other_kinds), headed(None))
+        return Contact(", ".join(lines("name")), address, phones, *about, self._directions(row, place))
 
     def _directions(self, row: int, address: str) -> str:
         """To the coordinates that the plan used. Failing those, to the address."""

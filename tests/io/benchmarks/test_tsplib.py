@@ -205,7 +205,7 @@ def test_what_is_not_honoured_gets_one_warning(lines, warning):
         (MATRIX.replace("5 6 -1", "5"), "line 8: EDGE_WEIGHT_SECTION has 7 numbers, but .* needs 9"),
         (MATRIX.replace(": 3", ": 3000000000"), "line 2: there are more stops in DIMENSION than the limit"),
         (MATRIX.replace("2 3", "-2 3"), "line 7: the time from stop 1 to stop 3 is -2"),
-        (MATRIX.replace("5 6", "5 1e30"), "line 8: stop 3: .* too large"),
+        (MATRIX.replace("9999 4", "9999 1e30").replace("1\n2 3", "1\n2e30 3"), "line 7: stop 1: .* too large"),
         (MATRIX.replace("FULL_MATRIX", "FUNCTION"), "line 4: FUNCTION is not a layout"),
     ],
 )

@@ -38,7 +38,7 @@ def test_the_account_names_the_unit_the_depot_and_what_was_only_carried(reading)
     notes = reading(town("A Depot B", **{"Duration (min)": [5, 0, 9], "Phone": "123", "Notes": "abc"})).notes
     assert "'Duration (min)' as service times in minutes" in notes[0]
     assert notes[1:3] == [
-        "Only carried along: 'Phone', 'Notes'.",
+        "Only carried along: 'Phone', 'Notes'. Drivers are not shown 'Phone'.",  # it holds no phone numbers
         "The depot is 'Depot' (line 3), because its 'name' is 'Depot'.",
     ]
 

@@ -15,22 +15,26 @@ from minlat.engine.day.scaling import DRIVING_TIE, STRANDED, WAIT_TIE, ScaledDay
 from minlat.engine.day.siting import moored
 from minlat.engine.day.tables import DayTables
 from minlat.engine.rng import make_rng
+from minlat.model.spread import spread_of
 
 PACKING, PUNCTUALITY = 0.4, 0.3  # the most that each takes of the effort that is left
 PACKING_HEAT = 3.0, 0.3
 PACKING_PRICE = 10  # typical legs, for a missed stop and again for its weight: low enough to trade one for another
 FIRST_PRICE = 100  # of a missed stop and of lateness, in units of the cost, until they have adapted
+FAR_COST = 1_000  # units of the cost for each stop: more than ordinary legs give
 FIRST_ROUND = 2.0  # kicks for each customer. Each round is twice as long as the last, since most days fit at once
 LEAST_TIES, MOST_TIES = 0.01, 0.4  # of the effort, by how many customers do not wait at all
 FINEST_REACH = 10  # stops. However long a route is, a delay reaches no more before a wait or near its end
 NEAREST = 4  # neighbours, the time to the furthest of which is a typical leg
+ROUNDED_UP = 1 + 2.0**-20  # more than float32 adds to a time
 
 
 class DaySearch:
     def __init__(self, context: Context, scaled: ScaledDay, tables: DayTables) -> None:
         self.context, self.scaled, self.tables = context, scaled, tables
         customers = self.tables.stops[1 : scaled.end]
-        self.leg, self.length = _typical_leg(self.tables), len(customers) / min(len(customers), self.tables.most_used)
+        self.leg = _typical_leg(tables, scaled.legs.usual * scaled.time_scale)
+        self.length = len(customers) / min(len(customers), self.tables.most_used)
         self.for_cost = self._annealer(self.tables, self._unit(self.length))
         self.worth = float(customers["worth"].sum() / max(1, np.count_nonzero(customers["worth"]))) or 1.0
         self.hopeless = float(customers["worth"][scaled.hopeless(self.tables)].sum())
@@ -44,7 +48,7 @@ class DaySearch:
             best, spent = self._down_to((best.totals[0], 0.0), self._for_punctuality(), best, meter, spent, until)
         until = 1 - (1 - spent) * self._share_of_ties(best)
         fineness = self._unit(min(self.length, FINEST_REACH)) / self.for_cost.unit
-        prices = Prices(FIRST_PRICE * self.for_cost.unit / self.worth, FIRST_PRICE)
+        prices = Prices(self._first_price(best) / self.worth, FIRST_PRICE)
         evolution = DayEvolution(self.scaled, self.for_cost, best, prices, fineness)
         evolution.evolve(Meter(meter.until(until, spent)), None if initial is None else best.order)
         return self._with_ties_broken(evolution.best, meter.until(1.0, until))
@@ -65,6 +69,12 @@ class DaySearch:
             since, share = end, 2 * share
         return best, since
 
+    def _first_price(self, plan: Member) -> float:
+        """Of a missed stop. One that is far from all others would be dropped until the price had caught up with it."""
+        legs, unit = self.scaled.legs, self.for_cost.unit
+        has_far_stop = legs.usual < legs.largest and plan.totals[2] > FAR_COST * self.scaled.end * unit
+        return FIRST_PRICE * (plan.totals[2] if has_far_stop else unit)
+
     def _for_packing(self) -> Annealer:
         """Least wait is a poor guide to fitting everything in. Least time spent is a good one."""
         stops = self.tables.stops.copy()
@@ -75,7 +85,7 @@ class DaySearch:
 
     def _for_punctuality(self) -> Annealer:
         stops = self.tables.stops.copy()
-        weight = float(stops["late_weight"][1 : self.scaled.end].mean())
+        weight = _usual_mean(stops["late_weight"][1 : self.scaled.end])
         stops["weight"], stops["penalty"] = 0, (stops["worth"] > 0) * DEAREST.late * self.leg * weight
         return self._for_time(stops, weight / 2, self.leg * weight)
 
@@ -88,7 +98,7 @@ class DaySearch:
 
     def _unit(self, reach: float) -> float:
         """What a typical move costs, if a delay can reach so many stops."""
-        weight = float(self.tables.stops["weight"][1 : self.scaled.end].mean()) * math.sqrt(reach)
+        weight = _usual_mean(self.tables.stops["weight"][1 : self.scaled.end]) * math.sqrt(reach)
         return self.leg * (weight + self.tables.driving + (self.scaled.problem.objective == "circuit"))
 
     def _share_of_ties(self, plan: Member) -> float:
@@ -126,9 +136,13 @@ class DaySearch:
         return Annealer(self.context, tables, unit)
 
 
-def _typical_leg(tables: DayTables) -> float:
-    """Where stops share places, a part of the service time stands in."""
+def _typical_leg(tables: DayTables, usual: float) -> float:
+    """Of those that are no outliers. Where stops share places, a part of the service time stands in."""
     sample = np.arange(1, len(tables.near), 1 + len(tables.near) // 200)
     times = np.sort(tables.onward[sample, 1:], axis=1)[:, 1 : 1 + NEAREST]
-    typical = float(np.where(times < np.inf, times, 0).max(axis=1, initial=0).mean())
-    return max(typical, float(tables.stops["service"][sample].mean()) / 20) or 1.0
+    typical = float(np.where(times <= usual * ROUNDED_UP, times, 0).max(axis=1, initial=0).mean())
+    return max(typical, _usual_mean(tables.stops["service"][sample]) / 20) or 1.0
+
+
+def _usual_mean(amounts: np.ndarray) -> float:
+    return float(np.minimum(amounts, spread_of(amounts).usual).mean())

@@ -52,7 +52,8 @@ class Annealer:
         steps = int(min(MOST_STEPS_PER_CALL, 10 + meter.effort.expected_kicks() * STEPS_PER_KICK / LEAST_CALLS))
         unit, previewed = math.inf, math.inf
         for call, temperature in enumerate(cooling(search.run, meter, *heat), 1):
-            unit = min(unit, mean_arc_cost(tables, state.draft.current))  # the start may hold a prohibitive arc
+            # The start may hold a prohibitive arc.
+            unit = min(unit, mean_arc_cost(tables, state.draft.current, search.scaled.usual_arc))
             run_steps(tables, state, steps, unit * temperature, focus)
             meter.work, (overload, cost) = int(state.work[0]), state.best_totals
             if not overload and cost < previewed and (search.run.target is not None or call % PREVIEW_EVERY == 0):

@@ -3,11 +3,9 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
-from minlat.model.problem import Problem, travel_of
+from minlat.engine.units import exact_scales
+from minlat.model.problem import Problem
 from minlat.model.result import tidy_number
-from minlat.model.travel import MatrixTravel, decimal_scale
 
 ROUNDOFF = 2.0**-53  # the most by which one operation is off, as a share of its result
 LAST_DIGIT = 1e-12  # of a fractional cost: it is stated to 13 digits, and decimals are read to 14
@@ -40,6 +38,4 @@ class Precision:
 
 
 def precision_of(problem: Problem) -> Precision:
-    travel = travel_of(problem)
-    legs = travel.decimal_scale if isinstance(travel, MatrixTravel) else 1 if travel.integral else np.inf
-    return Precision(max(legs, decimal_scale(problem.service)) * decimal_scale(problem.weights))
+    return Precision(math.prod(exact_scales(problem, problem.weights)))

@@ -7,10 +7,13 @@ from minlat.algorithms.proof.cheap import cheap_bound
 from minlat.algorithms.run import Run
 from minlat.engine.dense import DenseProblem
 from minlat.engine.proof.partition import add_vehicle, score_subsets
-from minlat.engine.proof.subsets import IMPOSSIBLE, Subsets, fill_tables, read_tour
+from minlat.engine.proof.subsets import Subsets, fill_tables, read_tour
+from minlat.engine.proof.unrounded import unrounded, whole_scales
 from minlat.engine.scaled import NOWHERE, ScaledProblem, tour_of
 from minlat.errors import InfeasibleError
 from minlat.model.problem import Problem, rows_of, rules_of
+from minlat.model.result import tidy
+from minlat.model.travel import Rounding
 
 SUBSETS_PER_CALL, SHARINGS_PER_CALL = 1 << 14, 1 << 8
 INSTANT = 5  # with so many customers fewer than the most, it takes a few hundredths of a second
@@ -32,8 +35,12 @@ class SubsetMethod(PlainMethod):
             return False
         return spare >= INSTANT or seconds is None or seconds >= AMPLE_SECONDS / 2**spare
 
+    def scale(self, problem: Problem) -> ScaledProblem:
+        return unrounded(problem)
+
     def prepare(self, problem: Problem, options: Options) -> None:
-        rehearse(self, fleet=problem.vehicles > 1, iterations=None)
+        rounding: Rounding = "nearest" if whole_scales(problem) else "none"
+        rehearse(self, fleet=problem.vehicles > 1, iterations=None, rounding=rounding)
 
     def first_bound(self, problem: Problem, run: Run) -> float | None:
         return cheap_bound(problem)
@@ -46,7 +53,7 @@ class SubsetMethod(PlainMethod):
             if low and run.should_stop():
                 return False
             fill_tables(dense, subsets, low, min(low + SUBSETS_PER_CALL, count))
-        if alone and subsets.costs[-1, 0] == IMPOSSIBLE:
+        if alone and subsets.costs[-1, 0] == subsets.impossible:
             raise no_plan(1)
         shares = [count - 1] if alone else _best_sharing(scaled, dense, subsets, run)
         if shares is None:
@@ -68,8 +75,8 @@ def no_plan(vehicles: int) -> InfeasibleError:
 
 def _empty_tables(scaled: ScaledProblem) -> Subsets:
     is_customer = ((scaled.rows != scaled.rows[0]) & (scaled.rows != NOWHERE)).astype(np.int64)
-    costs = np.empty((1 << (scaled.end - 1), scaled.end), np.int64)
-    has_ties = (is_customer > scaled.weight).any()
+    costs = np.empty((1 << (scaled.end - 1), scaled.end), scaled.weight.dtype)
+    has_ties = (is_customer > (scaled.weight > 0)).any()
     return Subsets(costs, np.empty_like(costs if has_ties else costs[:0]), is_customer, scaled.prohibitive)
 
 
@@ -78,12 +85,13 @@ def _best_sharing(scaled: ScaledProblem, dense: DenseProblem, subsets: Subsets, 
     fleet, loads, count = scaled.fleet, np.zeros(1, np.int64), len(subsets.costs)
     for demand in fleet.demand[1:-1]:
         loads = np.append(loads, loads + demand)
-    single, order = np.zeros((count, 2), np.int64), np.zeros(len(fleet.demand), np.int64)
+    fits = tidy(loads) <= fleet.capacity
+    single, order = np.zeros((count, 2), subsets.costs.dtype), np.zeros(len(fleet.demand), np.int64)
     for low in range(0, count, SUBSETS_PER_CALL):
         if low and run.should_stop():
             return None
         stop = min(low + SUBSETS_PER_CALL, count)
-        score_subsets(dense, subsets, loads <= fleet.capacity, single, order, low, stop)
+        score_subsets(dense, subsets, fits, single, order, low, stop)
     scores, taken = single, [np.arange(count)]
     while len(taken) < fleet.vehicles:
         fewer, scores = scores, np.empty_like(scores)
@@ -92,8 +100,8 @@ def _best_sharing(scaled: ScaledProblem, dense: DenseProblem, subsets: Subsets, 
             run.done = (len(taken) - 2 + low / count) / (fleet.vehicles - 1)
             if low and run.should_stop():
                 return None
-            add_vehicle(single, fewer, scores, taken[-1], low, min(low + SHARINGS_PER_CALL, count))
-    if scores[-1, 0] == IMPOSSIBLE:
+            add_vehicle(single, fewer, scores, taken[-1], subsets.impossible, low, min(low + SHARINGS_PER_CALL, count))
+    if scores[-1, 0] == subsets.impossible:
         raise no_plan(fleet.vehicles)
     shares, todo = [], count - 1
     for choice in reversed(taken):

@@ -23,7 +23,8 @@ def anneal(
     kicks = int(min(MOST_KICKS_PER_CALL, 1 + meter.effort.expected_kicks() / LEAST_STEPS))
     unit, previewed, kicks_since, meter.work = math.inf, math.inf, 0, int(state.work.tally[WORK])
     for heat in cooling(search.run, meter, hot, cold):
-        unit = min(unit, mean_arc_cost(state.current))  # the start may hold a prohibitive arc
+        # The start may hold a prohibitive arc.
+        unit = min(unit, mean_arc_cost(state.current, search.scaled.usual_arc))
         cost = run_kicks(dense, near, state, kicks, unit * heat, ANYWHERE)
         meter.work, kicks_since = int(state.work.tally[WORK]), kicks_since + kicks
         if cost < previewed and (search.run.target is not None or kicks_since >= PREVIEW_EVERY):

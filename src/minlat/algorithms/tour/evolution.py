@@ -64,7 +64,7 @@ class TourEvolution(Evolution[Outcome]):
         search, dense, population = self.search, self.dense, make_population(self.dense, len(founders))
         for (_, cost), order in founders:
             admit(dense, population, order, cost, 0)
-        unit = mean_arc_cost(make_tour(dense, self.best.order))
+        unit = mean_arc_cost(make_tour(dense, self.best.order), search.scaled.usual_arc)
         kicks_at = kicks_address(dense, self.near, make_annealing(dense, np.zeros(1, np.uint64)))
         work = int(WORK_PER_KICK * np.clip(meter.effort.expected_kicks() / GENERATIONS, *GENERATION_KICKS))
 

@@ -20,7 +20,7 @@ def rehearse_kicks() -> None:
     dense, state = _blank()
     kicks_address(dense, no_candidates(dense), state)
     greedy_order(dense, order := np.arange(len(dense.weight), dtype=np.uint32), 0.0, state.work.rng)
-    mean_arc_cost(make_tour(dense, order))
+    mean_arc_cost(make_tour(dense, order), np.inf)
 
 
 @functools.cache

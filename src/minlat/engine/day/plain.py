@@ -46,6 +46,7 @@ class PlainDay:
         self.suffices &= bool(owed.sum() <= DEAREST_PRIZES * worst)
         given = penalties if self.suffices and len(owed) else None
         whole = scale_problem(with_rules(problem, None, rows), penalties=given)
+        self.suffices &= whole.longest_true == math.inf
         nodes = np.concatenate([[0], 1 + np.searchsorted(whole.rows[1:-1], scaled.customers), [whole.end]])
         self.scaled, self.whole = scaled, whole.part(nodes, space_of(whole), whole.fleet.vehicles)
         self.sites = np.array(day.depots if scaled.is_free.any() else [start])

@@ -8,12 +8,14 @@ import numpy as np
 from minlat.engine.day.tables import BERTH, STOP, TAKEN_OVER, VEHICLE, DayTables
 from minlat.engine.scaled import Checkpoint, depots_of, routes_of, tour_of
 from minlat.engine.space import by_landmarks, cells
+from minlat.engine.units import power_of_two
 from minlat.model.day.resumed import after_past, with_past
 from minlat.model.day.schedule import TIME_TOLERANCE
 from minlat.model.day.scoring import DayPlan
 from minlat.model.problem import Problem, known_day, rows_of, travel_of
 from minlat.model.scorer import Plan
-from minlat.model.travel import BLOCK, MatrixTravel, decimal_scale
+from minlat.model.spread import Spread, spread_of_legs
+from minlat.model.travel import BLOCK, decimal_scale
 from minlat.model.vehicles import LOAD_TOLERANCE
 
 RANKS = 48  # of the customers near each one: enough to meet several routes
@@ -24,6 +26,7 @@ APART_IN_TIME, IDLE_BETWEEN = 0.05, 0.2
 CELL = 16  # customers, whose times to any one place fill a line of the processor's cache
 STOPS_PER_WEIGHT = 64  # missing this many more stops would count as the least step in weight
 PROMISE = 1 / 16  # of a stop's worth: of two that weigh the same, the one that an earlier plan served stays
+LONGEST_LEG = 2.0**48  # once scaled. A longer one could cost more than the dearest price of missing its stop
 STRANDED = 2.0**40  # the cost of a vehicle that cannot reach its end without one more stop
 
 
@@ -69,6 +72,10 @@ class ScaledDay:
         return 0
 
     @cached_property
+    def legs(self) -> Spread:
+        return spread_of_legs(travel_of(self.problem))
+
+    @cached_property
     def kinds(self) -> np.ndarray:
         """By vehicle, a number that those share which could trade routes at no cost."""
         first, suits, underway = dict[object, int](), self._suitability[1], self.day.commitments.underway
@@ -100,7 +107,7 @@ class ScaledDay:
         problem, day = self.problem, self.day
         weights = problem.weights[self.customers]
         lightest = float(weights[weights > 0].min()) if weights.any() else 1.0
-        weight_scale, time_scale = 2.0 ** -math.floor(math.log2(lightest)), self._time_scale()
+        weight_scale, time_scale = 2.0 ** -math.floor(math.log2(lightest)), self.time_scale
         onward = self._matrix(time_scale, checkpoint)
         is_symmetric = travel_of(problem).symmetric and rows_of(problem).end is None
         inward = onward if is_symmetric else np.ascontiguousarray(onward.T)
@@ -165,11 +172,13 @@ class ScaledDay:
             1, len(plan.visited)
         )
 
-    def _time_scale(self) -> float:
-        travel = travel_of(self.problem)
-        longest = float(travel.longest.max()) or 1.0
-        exact = travel.decimal_scale if isinstance(travel, MatrixTravel) else 1 if travel.integral else math.inf
-        return exact if exact * longest <= 2**24 else 2.0 ** math.floor(math.log2(2**16 / longest))
+    @cached_property
+    def time_scale(self) -> float:
+        """A huge leg may lose its last digits, so that the others keep theirs."""
+        exact, usual, largest = travel_of(self.problem).decimal_scale, self.legs.usual, self.legs.largest
+        if exact * usual <= 2**24 and exact * largest <= LONGEST_LEG:
+            return exact
+        return power_of_two(min(2**16 / usual, LONGEST_LEG / largest))
 
     def _matrix(self, scale: float, checkpoint: Checkpoint) -> np.ndarray:
         """Rounded up, so that what is on time here is on time for the scorer. Whole times up to 2**24 stay exact."""

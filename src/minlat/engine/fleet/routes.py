@@ -207,8 +207,11 @@ def settle_left_out(draft: Draft, nodes: np.ndarray, is_accepted: bool) -> None:
 
 
 @kernel
-def mean_arc_cost(tables: FleetTables, routes: Routes) -> float:
-    """The scale of what a step can gain. The way out from a distant depot would inflate it, so that counts little."""
+def mean_arc_cost(tables: FleetTables, routes: Routes, usual: float) -> float:
+    """The scale of what a step can gain.
+
+    The way out from a distant depot would inflate it, so that counts little, and an arc dearer than `usual` not at all.
+    """
     tour, total, outward = routes.tour, 0.0, 0.0
     for route in range(vehicles_of(routes)):
         start, end = routes.start[route], routes.end[route]
@@ -216,5 +219,6 @@ def mean_arc_cost(tables: FleetTables, routes: Routes) -> float:
             origin, node = signed(tour.order[k - 1]), signed(tour.order[k])
             time = tables.onward[origin, node] - tables.dwell[origin] - tables.dwell[node]
             cost = float(time) * (tour.left[k] - tour.left[end + 1])
+            cost *= cost <= usual
             total, outward = total + cost * (origin > 0), outward + cost * (origin == 0)
     return (total + min(outward, total + outward / 50)) / (len(tables.weight) - 2)

@@ -7,7 +7,7 @@ import numpy as np
 
 from minlat.engine.dense import DenseProblem, leg
 from minlat.engine.jit import ix, kernel
-from minlat.engine.proof.subsets import IMPOSSIBLE, Subsets, read_tour
+from minlat.engine.proof.subsets import Subsets, read_tour
 
 
 @kernel
@@ -16,8 +16,8 @@ def score_subsets(
 ) -> None:
     """Fill `scores[subset]` for the subsets low..stop-1. `order` is room to work in."""
     for subset in range(max(1, low), stop):
-        cost, duration = subsets.costs[subset, 0] if fits[subset] else IMPOSSIBLE, 0
-        if cost != IMPOSSIBLE:
+        cost, duration = subsets.costs[subset, 0] if fits[subset] else subsets.impossible, 0
+        if cost != subsets.impossible:
             for k in range(1, read_tour(dense, subsets, subset, order)):
                 duration += leg(dense, order[k - 1], order[k])
         scores[subset, 0], scores[subset, 1] = cost, subsets.waits[subset, 0] if len(subsets.waits) else duration
@@ -25,7 +25,7 @@ def score_subsets(
 
 @kernel
 def add_vehicle(
-    single: np.ndarray, fewer: np.ndarray, more: np.ndarray, taken: np.ndarray, low: int, stop: int
+    single: np.ndarray, fewer: np.ndarray, more: np.ndarray, taken: np.ndarray, impossible: float, low: int, stop: int
 ) -> None:
     """For the subsets low..stop-1, the score with one vehicle `more`, and the route `taken` by that one."""
     for subset in range(low, stop):
@@ -34,7 +34,7 @@ def add_vehicle(
         others = part = subset ^ lowest
         while part >= 0 and subset:
             route, rest = ix(part | lowest), ix(others ^ part)
-            if max(single[route, 0], fewer[rest, 0]) < IMPOSSIBLE:
+            if max(single[route, 0], fewer[rest, 0]) < impossible:
                 score = (single[route, 0] + fewer[rest, 0], single[route, 1] + fewer[rest, 1])
                 if score < best:
                     best, choice = score, part | lowest

@@ -7,16 +7,17 @@ import numpy as np
 from minlat.engine.dense import DenseProblem, leg
 from minlat.engine.jit import inlined, ix, kernel, signed
 
-IMPOSSIBLE = 2**62
-
 
 class Subsets(NamedTuple):
-    """Both tables are indexed by the bit set `todo` of the customers still to visit, and by the `last` node reached."""
+    """Both tables are indexed by the bit set `todo` of the customers still to visit, and by the `last` node reached.
+
+    They and the problem are all int64 or all float64, and the kernels are compiled for whichever is needed.
+    """
 
     costs: np.ndarray  # the least cost still to come
     waits: np.ndarray  # the least plain wait that goes with it. Empty unless stops of zero weight make ties common
     is_customer: np.ndarray  # 1 or 0 for each node: the weights of the plain wait
-    prohibitive: int
+    impossible: float  # as a leg, there is no way; and as a cost, no route
 
 
 @inlined
@@ -28,21 +29,23 @@ def _left(weight: np.ndarray, todo: int) -> int:
 
 
 @inlined
-def _price(dense: DenseProblem, origin: int, node: int, left: int, rest: int, prohibitive: int) -> int:
+def _price(dense: DenseProblem, origin: int, node: int, left: float, rest: float, impossible: float) -> float:
     """Going to `node` while `left` waits, and then the `rest`."""
-    if rest == IMPOSSIBLE or dense.travel[ix(origin), ix(node)] >= prohibitive:
-        return IMPOSSIBLE
+    if rest == impossible or dense.travel[ix(origin), ix(node)] == impossible:
+        return impossible
     return leg(dense, origin, node) * left + rest
 
 
 @inlined
-def _best_step(dense: DenseProblem, subsets: Subsets, todo: int, last: int, left: int, count: int) -> tuple[int, int]:
+def _best_step(
+    dense: DenseProblem, subsets: Subsets, todo: int, last: int, left: float, count: int
+) -> tuple[int, float]:
     """Of the nodes that keep the cost least, the one with the least wait, and that wait. `count` are waiting."""
     best, least = signed(0), signed(0)
     for node in range(1, len(dense.weight) - 1):
         rest = todo ^ (1 << (node - 1))
         if rest < todo:
-            cost = _price(dense, last, node, left, subsets.costs[rest, node], subsets.prohibitive)
+            cost = _price(dense, last, node, left, subsets.costs[rest, node], subsets.impossible)
             if cost == subsets.costs[todo, last]:
                 wait = leg(dense, last, node) * count + subsets.waits[rest, node] if len(subsets.waits) else signed(0)
                 if not best or wait < least:
@@ -53,16 +56,16 @@ def _best_step(dense: DenseProblem, subsets: Subsets, todo: int, last: int, left
 @kernel
 def fill_tables(dense: DenseProblem, subsets: Subsets, low: int, stop: int) -> None:
     """Fill the rows low..stop-1, given all before them."""
-    end, costs, prohibitive = len(dense.weight) - 1, subsets.costs, subsets.prohibitive
+    end, costs, impossible = len(dense.weight) - 1, subsets.costs, subsets.impossible
     for todo in range(low, stop):
         row, left = costs[todo], _left(dense.weight, todo)
         for last in range(end):
-            row[last] = IMPOSSIBLE if todo else _price(dense, last, end, left, signed(0), prohibitive)
+            row[last] = impossible if todo else _price(dense, last, end, left, signed(0), impossible)
         for node in range(1, end):
             if (todo >> (node - 1)) & 1:
                 rest = costs[todo ^ (1 << (node - 1)), node]
                 for last in range(end):
-                    row[last] = min(row[last], _price(dense, last, node, left, rest, prohibitive))
+                    row[last] = min(row[last], _price(dense, last, node, left, rest, impossible))
         if len(subsets.waits):
             count = _left(subsets.is_customer, todo)
             for last in range(end):
@@ -74,7 +77,7 @@ def fill_tables(dense: DenseProblem, subsets: Subsets, low: int, stop: int) -> N
 
 @kernel
 def read_tour(dense: DenseProblem, subsets: Subsets, todo: int, order: np.ndarray) -> int:
-    """Put the best tour through `todo` at the start of `order`, and return its length. It must not be IMPOSSIBLE."""
+    """Put the best tour through `todo` at the start of `order`, and return its length. It must not be impossible."""
     length = 1
     while todo:
         left, count = _left(dense.weight, todo), _left(subsets.is_customer, todo)

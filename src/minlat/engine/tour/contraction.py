@@ -68,4 +68,5 @@ def contract(scaled: ScaledProblem, order: np.ndarray, times: np.ndarray, cuts: 
         inner[tails] += (uphill[last] - uphill[first])[is_chain]
     amounts = (small_dwell, small_weight, Fleet(1, 0, np.zeros_like(nodes)))
     shared = (scaled.symmetric, None, scaled.prohibitive)
-    return Contracted(scaled.between, scaled.rows[nodes], *amounts, *shared, nodes, positions, run, inner)
+    own = (nodes, positions, run, inner)
+    return Contracted(scaled.between, scaled.rows[nodes], *amounts, *shared, *own, usual_arc=scaled.usual_arc)

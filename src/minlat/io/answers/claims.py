@@ -44,12 +44,6 @@ def check(path: str, said: dict[str, Any], result: Result) -> bool:
     return False
 
 
-def states_cost_of(said: dict[str, Any], result: Result) -> bool:
-    if isinstance(cost := said.get("cost"), int | float):
-        return _same(cost, result.cost)
-    return isinstance(written := said.get("written cost"), str) and _rounds_to(written, result.cost)
-
-
 def _rounds_to(written: str, cost: float) -> bool:
     return _same(float(written), float(cost)) or float(written) == round(cost, len(written.partition(".")[2]))
 

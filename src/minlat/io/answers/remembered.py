@@ -2,7 +2,7 @@
 
 import datetime
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import fields
 from numbers import Integral, Real
@@ -38,8 +38,13 @@ def stored(options: ReadOptions, source: Any) -> dict[str, Any]:
     return {name: found[name] for name in NAMES if found.get(name) is not None}
 
 
-def recalled(remembered: Any, given: Mapping[str, Any], source: Any, answer: str) -> dict[str, Any]:
-    """The options of `answer` that are not overridden by those `given`, with the given ones over them."""
+def recalled(
+    remembered: Any, given: Mapping[str, Any], source: Any, answer: str, *, is_file: bool = True
+) -> dict[str, Any]:
+    """The options of `answer` that are not overridden by those `given`, with the given ones over them.
+
+    One that is no file is a Result of this very program, so its paths may lead anywhere.
+    """
     if not isinstance(remembered, dict) or not all(map(_is_plain, remembered.values())):
         raise InputError(f'{answer}: its "options" are damaged. Remove them, and give the problem options yourself.')
     if unknown := remembered.keys() - NAMES:
@@ -64,20 +69,39 @@ def recalled(remembered: Any, given: Mapping[str, Any], source: Any, answer: str
     if "depots" in str(given.get("ignore")):
         options.pop("open_depots", None)
     for name in (name for name in FILES if name in options):
-        options[name] = _found(name, str(options[name]), source, answer)
+        options[name] = _found(name, str(options[name]), source, answer, is_file)
     for name, value in given.items():
         both = isinstance(value, Mapping) and isinstance(options.get(name), dict)
         options[name] = {**options[name], **value} if both else value
     return options
 
 
-def _found(keyword: str, file: str, source: Any, answer: str) -> str:
-    for folder in (folder_of(source), folder_of(answer)):
-        for name in (file, os.path.basename(file)):
-            if os.path.isfile(path := os.path.normpath(os.path.join(folder, name))):
-                return path
-    cause = f"it was solved with the {keyword} {quoted(file)}, which is not there"
-    raise InputError(f"{answer}: {cause}. Say where it is now, with {option(keyword)}.")
+def _found(keyword: str, file: str, source: Any, answer: str, is_file: bool) -> str:
+    """Anyone may have written an answer's file. So a path that leaves the two folders is not so much as looked at."""
+    folders = (folder_of(source), folder_of(answer))
+    allowed = folders if isinstance(source, str | os.PathLike) else folders[1:]
+    names = (file, os.path.basename(file))
+    paths = [os.path.normpath(os.path.join(folder, name)) for folder in folders for name in names]
+
+    def may_read(path: str) -> bool:
+        return not is_file or all(_is_within(path, allowed, form) for form in (os.path.abspath, os.path.realpath))
+
+    # A file of the same name stands in only for one that is known to be gone.
+    is_known = may_read(paths[0])
+    for path in paths if is_known else ():
+        if may_read(path) and os.path.isfile(path):
+            return path
+    cause = f"it was solved with the {keyword} {quoted(file)}"
+    if is_known:
+        raise InputError(f"{answer}: {cause}, which is not there. Say where it is now, with {option(keyword)}.")
+    where = "An answer may name only files in its own folder or in the problem's"
+    raise InputError(f"{answer}: {cause}. {where}, so give {option(keyword)} again.")
+
+
+def _is_within(path: str, folders: Iterable[str], form: Callable[[str], str]) -> bool:
+    with suppress(OSError, ValueError):  # as for a null character
+        return any(PurePath(form(path)).is_relative_to(form(folder)) for folder in folders)
+    return False
 
 
 def folder_of(source: Any) -> str:

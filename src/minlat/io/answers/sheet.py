@@ -80,16 +80,6 @@ def _depot(route: list[_Visit], vehicle: str, problem: Problem) -> StopId | None
     return depot
 
 
-def plain_arrivals(path: str) -> float | None:
-    """The sum of the arrivals, if this is a sheet of ours for a problem that is no working day."""
-    sheet = _sheets(read_bytes(path), path)[0]
-    headings = [str(cell) for cell in sheet.rows[0].cells]
-    if headings[:3] != ["order", "stop", "arrival"] or "vehicle" not in headings or _is_day(headings):
-        return None
-    cells = (str(row.cells[2]) for row in sheet.rows[1:] if len(row.cells) > 2)
-    return sum(float(cell.replace(",", ".")) for cell in cells if _ORDER.fullmatch(cell))
-
-
 def _is_day(headings: list[str]) -> bool:
     """Release 0.1 carried the user's columns along, so one heading alone might be theirs."""
     return FINISH_HEADING in headings or {NAME_HEADING, KIND_HEADING} <= set(headings)

@@ -68,11 +68,12 @@ def from_document(whole: Document, options: ReadOptions, last_line: int) -> Prob
     depots = _depots(document, nodes.ids)
     objective = "circuit" if kind in CIRCUIT_TYPES else "path"
     usable = depots[:1] if options.ignores("depots") else depots
-    problem, remake = assemble(make, nodes, source, options, name=name, objective=objective, depots=usable)
+    told = ""
     if document.filled(DEPOTS) is not None and len(depots) > 1:
-        problem = with_details(problem, notes=(f"Each vehicle starts at the depot that {DEPOTS} gives it.",))
+        told = f"Each vehicle starts at the depot that {DEPOTS} gives it."
     elif options.depot is None and "DEPOT_SECTION" in document.sections:
-        problem = with_details(problem, notes=(f"{_named(usable)}, as DEPOT_SECTION says.",))
+        told = f"{_named(usable)}, as DEPOT_SECTION says."
+    problem, remake = assemble(make, nodes, source, options, name=name, objective=objective, depots=usable, told=told)
     if distance == "EXPLICIT" or "DISPLAY_DATA_SECTION" in document.sections:
         problem = _with_map(problem, document, nodes.ids)
     if distance != "EXPLICIT" and not document.word("EDGE_WEIGHT_TYPE") and options.rounding is None:
@@ -96,10 +97,12 @@ def assemble(
     name: str,
     objective: str,
     depots: list[int],
+    told: str = "",
 ) -> tuple[Problem, Callable[..., Problem]]:
     """Call a constructor of Problem, with the caller's options over the file's. Errors gain their place.
 
     The first result has only the places. The second repeats that call, with any further keywords.
+    `told` is the note on the depots, if the file itself says which they are.
     """
     given = list(dict.fromkeys(map(_unpadded, options.depots)))
     named, own = set(map(str, given)), set(map(str, depots))
@@ -121,7 +124,8 @@ def assemble(
         raise InputError(f"{source}: {error}") from None
     why = f"the depot option names {'them' if given[1:] else 'it'}" if given else "it is the first"
     unused = [f"The file's other depots are not used: {listed_nodes(closed)}."] * bool(closed)
-    return with_notes(problem, f"{_named(problem.depots)}, because {why}.", *unused), remake
+    notes = [told] if told else [f"{_named(problem.depots)}, because {why}.", *unused]
+    return with_notes(problem, *notes), remake
 
 
 def _named(depots: Sequence[StopId]) -> str:

@@ -45,7 +45,7 @@ def _check_stand_in(matrix: Matrix, ids: Sequence[StopId]) -> None:
         row, column = divmod(int((real & (times == largest)).argmax()), len(real))
         warn(
             f"{_leg(matrix, ids, row, column)} is {written:.15g}, far beyond the usual legs. It looks like a stand-in "
-            'for "no route", but was read as a time. If there is no way, write null or inf.'
+            'for "no route". If there is no way, write null or inf.'
         )
 
 

@@ -42,22 +42,26 @@ def kinds_of(reading: Reading) -> dict[str, Kind]:
     taken, fixed = reading.roles.taken, reading.table.coordinates or {}
     kinds: dict[str, Kind] = dict.fromkeys([*reading.restated, *fixed], "restated")
     kinds |= {taken[role].heading: "restated" for role in (*PLACE_ROLES, "service") if role in taken}
+    tasks = [heading for heading, said in reading.used.items() if said in ("skills", "demands")]
+    kinds |= dict.fromkeys([*tasks, *(taken[role].heading for role in ("weight", "demand") if role in taken)], "task")
     if "done" in taken:
         kinds[taken["done"].heading] = "done" if taken["done"].sample() else "restated"
     if "id" in taken:
         kinds[taken["id"].heading] = "address id" if headings.matching("address", [taken["id"].heading]) else "id"
     fits = {"phone": _holds_phones, "status": _holds_states, "name": _holds_words}
+    free = [each for each in reading.roles.free() if each not in reading.used]
+    free = [each for each in free if not headings.matching("private", [each])]
     for kind in ("phone", "address", "notes", "name", "status"):
-        for heading in headings.matching(kind, [each for each in reading.roles.free() if each not in reading.used]):
+        for heading in headings.matching(kind, free):
             if heading not in kinds and fits.get(kind, bool)(reading.roles.column(heading)):
                 kinds[heading] = kind
-    return kinds | dict.fromkeys(_address_parts(reading, kinds), "address")
+    return kinds | dict.fromkeys(_address_parts(reading, kinds, free), "address")
 
 
-def _address_parts(reading: Reading, kinds: dict[str, Kind]) -> Iterator[str]:
+def _address_parts(reading: Reading, kinds: dict[str, Kind], free: list[str]) -> Iterator[str]:
     """Headings such as Number and State, which are part of an address only where they stand beside one."""
     roles, names = reading.roles, list(reading.roles.columns)
-    free = [each for each in roles.free() if each not in reading.used and each not in kinds]
+    free = [each for each in free if each not in kinds]
     parts = [at for at, name in enumerate(names) if kinds.get(name) == "address"]
     for name in headings.matching("region", free):
         is_status = roles.column(name).mostly(lambda cell: mark_of(cell) is not None)

@@ -112,7 +112,10 @@ class Stops:
         if of_columns and used:
             sentences.append(f"Columns read: {', '.join(f'{quoted(name)} as {said}' for name, said in used.items())}.")
         if of_columns and (carried := [heading for heading in self.table.columns if heading not in used]):
-            sentences.append(f"Only carried along: {listing(carried, len(carried))}.")
+            kinds = self.kinds()
+            private = [heading for heading in carried if heading not in kinds]
+            hidden = f" Drivers are not shown {listing(private, 3)}." * bool(private)
+            sentences.append(f"Only carried along: {listing(carried, len(carried))}.{hidden}")
         if "id" not in taken:
             sentences.append("The stops are numbered from 0, in the input's order.")
         sentences += self._bases.account(self.ids)

@@ -211,6 +211,14 @@ MEANINGS = {
             | hinweise? | bemerkung(en)? | notiz(en)? | remarques? | commentaires? | notas? | observac(iones|oes|ao)""",
         )
     ),
+    # Not for drivers, though another of its words may be notes, an address or a number.
+    "private": Meaning(
+        likely=(
+            r""".*\b(intern(al|e[sn]?|[ao]s?)?|confiden[ct]i[ae]l|vertraulich|billing|invoice|payment|bank)\b.*
+            | .*\b(private|office|admin)\b.*\b(notes?|comments?|remarks?)\b.* | .*\b(notes?|comments?)\ private
+            | (?!job).*\bcard(holder)?\b.*""",
+        )
+    ),
     # A table of vehicles. Its sure patterns only let in headings that are sure of another role among the stops.
     "fleet id": Meaning(
         likely=(f"{_CREW}{NUMBER} | {NUMBER}{_CREW}", f"{_CREW}{_NAME}? | {_NAME}{_CREW}?",

@@ -57,8 +57,8 @@ def parse(document: Any, source: str, options: ReadOptions, load_matrix: MatrixL
         geographic=sites.are_degrees,
         in_seconds=True,
         day_start=day.clock.origin,
-        columns=day.columns(distances),
-        kinds={"description": "notes"},
+        columns=(columns := day.columns(distances)),
+        kinds=dict.fromkeys(columns, "task") | {"description": "notes"},
         pickups=day.pickups(),
         notes=(*day.notes(), *problem.notes),
     )
@@ -119,7 +119,7 @@ class _Day:
             times = matrix.times if self.slowness == 1 else matrix.times * round(self.slowness * 100) / 100
         with self._located():
             problem = Problem.from_matrix(np.pad(times, (0, 1)) if self.extra else times, **self._keywords())
-        return with_details(problem, notes=matrix.notes, roads=matrix.roads, off_road=off_road)
+        return with_details(problem, notes=(*matrix.notes, *problem.notes), roads=matrix.roads, off_road=off_road)
 
     def positions(self) -> np.ndarray | None:
         """On a map, a vehicle with no start sets out from its end."""

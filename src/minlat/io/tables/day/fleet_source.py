@@ -1,8 +1,6 @@
 """Find the table of vehicles in a file, a workbook's sheets, a DataFrame or a list."""
 
-import os
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from dataclasses import fields
 from itertools import islice
 from typing import Any, NamedTuple
@@ -28,13 +26,6 @@ class FleetTable(NamedTuple):
 
     table: Table
     sheet: str | None = None
-
-
-def is_same_file(first: Any, second: Any) -> bool:
-    if isinstance(first, str | os.PathLike) and isinstance(second, str | os.PathLike):
-        with suppress(OSError, ValueError):
-            return os.path.samefile(os.path.expanduser(first), os.path.expanduser(second))
-    return False
 
 
 def from_list(vehicles: Any) -> FleetTable:
