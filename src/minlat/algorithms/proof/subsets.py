@@ -100,7 +100,7 @@ def _best_sharing(scaled: ScaledProblem, dense: DenseProblem, subsets: Subsets, 
             run.done = (len(taken) - 2 + low / count) / (fleet.vehicles - 1)
             if low and run.should_stop():
                 return None
-            add_vehicle(single, fewer, scores, taken[-1], subsets.impossible, low, min(low + SHARINGS_PER_CALL, count))
+            add_vehicle(single, fewer, scores, taken[-1], low, min(low + SHARINGS_PER_CALL, count))
     if scores[-1, 0] == subsets.impossible:
         raise no_plan(fleet.vehicles)
     shares, todo = [], count - 1

@@ -25,7 +25,7 @@ def score_subsets(
 
 @kernel
 def add_vehicle(
-    single: np.ndarray, fewer: np.ndarray, more: np.ndarray, taken: np.ndarray, impossible: float, low: int, stop: int
+    single: np.ndarray, fewer: np.ndarray, more: np.ndarray, taken: np.ndarray, low: int, stop: int
 ) -> None:
     """For the subsets low..stop-1, the score with one vehicle `more`, and the route `taken` by that one."""
     for subset in range(low, stop):
@@ -34,8 +34,9 @@ def add_vehicle(
         others = part = subset ^ lowest
         while part >= 0 and subset:
             route, rest = ix(part | lowest), ix(others ^ part)
-            if max(single[route, 0], fewer[rest, 0]) < impossible:
-                score = (single[route, 0] + fewer[rest, 0], single[route, 1] + fewer[rest, 1])
+            cost = single[route, 0] + fewer[rest, 0]  # with an impossible part, it is impossible or more
+            if cost <= best[0]:
+                score = (cost, single[route, 1] + fewer[rest, 1])
                 if score < best:
                     best, choice = score, part | lowest
             part = (part - 1) & others if part else -1

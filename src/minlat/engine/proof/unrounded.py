@@ -11,7 +11,7 @@ from minlat.model.problem import Problem, travel_of, usable_vehicles
 from minlat.model.soundness import LARGEST_COST
 from minlat.model.vehicles import most_load
 
-IMPOSSIBLE = 2**62
+IMPOSSIBLE = 2**62 - 1  # int64 holds the sum of two
 
 
 def whole_scales(problem: Problem) -> tuple[float, float] | None:
