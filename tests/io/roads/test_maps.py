@@ -173,8 +173,12 @@ def test_a_stop_off_the_map_is_refused_and_one_off_the_road_is_shown(block, tmp_
 def test_an_answer_remembers_its_map_and_a_problem_pickles(block, stops, tmp_path):
     result = minlat.evaluate(minlat.read(stops, map=block, profile="bike"), [["East", "West"]])
     minlat.write(result, tmp_path / "plan.json")
-    assert minlat.read_answer(tmp_path / "plan.json", stops) == result
+    with pytest.raises(InputError, match="only files in its own folder or in the problem's, so give map= again"):
+        minlat.read_answer(tmp_path / "plan.json", stops)
     assert minlat.read_answer(tmp_path / "plan.json", stops, map=block) == result
+    beside = minlat.read(stops, map=shutil.copy(block, tmp_path), profile="bike")
+    minlat.write(minlat.evaluate(beside, [["East", "West"]]), tmp_path / "plan.json")
+    assert minlat.read_answer(tmp_path / "plan.json", stops) == result
     assert route_of(pickle.loads(pickle.dumps(result)), tmp_path) == route_of(result, tmp_path)
 
 
