@@ -47,7 +47,8 @@ def scale_problem(
     With the `known_cost` of a plan, all that a cheaper one may have stays in proportion, however it blurs the rest.
     """
     travel, (rows, weight, service) = travel_of(problem), nodes_of(problem)
-    free_end, fleet = rows[-1] == NOWHERE, _fleet(problem, rows)
+    free_end, real_rows = rows[-1] == NOWHERE, np.where(rows == NOWHERE, rows[0], rows)
+    fleet = _fleet(problem, real_rows)
     has_ties = not weight[-1] and not weight[1 : -1 if free_end else None].all()
     owed = 0.0 if penalties is None else float(penalties[penalties < math.inf].sum())
     budget = Budget(problem, weight, SPARE_ROOM ** (has_ties + (travel.blocked is not None)), owed)
@@ -59,14 +60,13 @@ def scale_problem(
     weight, dwell, factor = units.weight.whole(weight), time.whole(service) // 2, 1
     if has_ties and room >= 2:
         # Past the longest duration, the tie-break can never outweigh a real difference.
-        weight *= (
-            factor := int(min(duration * time.scale + 1, room / 2 if travel.blocked is None else room ** (1 / 3)))
-        )
+        factor = int(min(duration * time.scale + 1, room / 2 if travel.blocked is None else room ** (1 / 3)))
+        weight *= factor
         weight[-1] = 1
     if penalties is not None:
         factor = int(power_of_two(max(1.0, min(room, PRIZE_STEPS))))
         weight, unit = weight * factor, time.scale * units.weight.scale * factor
-        fleet = fleet._replace(prize=_prizes(penalties[rows] * unit, weight * (dwell - dwell[0])))
+        fleet = fleet._replace(prize=_prizes(penalties[real_rows] * unit, weight * (dwell - dwell[0])))
     longest = int(float(time.squeezed(travel.longest).max()) * time.scale) + 1
     # As much as a whole tour can cost, where int64 has room for a tour made of nothing else.
     total = int(weight.sum()) or 1
@@ -81,7 +81,7 @@ def scale_problem(
             times[(origins == NOWHERE) | (destinations == NOWHERE)] = 0
         return times
 
-    space = None if isinstance(travel, MatrixTravel) else travel.space[np.where(rows == NOWHERE, rows[0], rows)]
+    space = None if isinstance(travel, MatrixTravel) else travel.space[real_rows]
     outliers = {"usual_arc": usual_arc * factor, "longest_true": longest_true}
     return ScaledProblem(between, rows, dwell, weight, fleet, travel.symmetric, space, prohibitive, **outliers)
 
