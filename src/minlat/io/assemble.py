@@ -38,7 +38,7 @@ def from_matrix(matrix: Matrix, vehicles: Table | None, options: ReadOptions, na
     _, rules, _ = stops.read_amounts(Travel(matrix.source, matrix.in_seconds, matrix.time_unit))
     of_day = _of_day(stops, rules, options, None)
     problem = _with_times(stops, matrix, options, _settings(stops, options, name) | of_day)
-    notes = (*stops.account(of_columns=False), *details_of(problem).notes)
+    notes = (*stops.account(), *details_of(problem).notes)
     problem = with_details(problem, in_seconds=matrix.in_seconds, day_start=stops.day.start, notes=notes)
     problem = with_details(problem, bare_seconds=matrix.time_unit and matrix.time_unit.seconds)
     return problem if of_day else _with_fleet(problem, stops, options, None)
@@ -65,10 +65,11 @@ def from_stops(stops: Stops, matrix: Matrix | None, options: ReadOptions, name: 
             matrix = road_times(options, stops.points, stops.table.place)
     if matrix is not None:
         problem = _with_times(stops, matrix, options, settings)
-    notes = (*stops.account(of_columns=True), *details_of(problem).notes)
+    kinds = stops.kinds()
+    notes = (*stops.account_of_columns(kinds), *stops.account(), *details_of(problem).notes)
     details = {"in_seconds": in_seconds, "columns": stops.table.columns, "notes": notes, "numbered": stops.numbered}
     bare = next((unit.seconds for unit in (options.unit("windows"), travel.stated) if unit and unit.seconds), None)
-    problem = with_details(problem, day_start=stops.day.start, kinds=stops.kinds(), bare_seconds=bare, **details)
+    problem = with_details(problem, day_start=stops.day.start, kinds=kinds, bare_seconds=bare, **details)
     return (
         fleet.with_load_notes(problem, stops.day.has_capacity)
         if of_day

@@ -104,18 +104,21 @@ class Stops:
             return {kind: self._padded(each, blank) for kind, each in values.items()}
         return values + [blank] * len(self._bases.added)
 
-    def account(self, *, of_columns: bool) -> list[str]:
-        """Which column became what, which were only carried along, and which row is the depot."""
-        reading, taken = self._reading, self._reading.roles.taken
-        used = self._used()
+    def account_of_columns(self, kinds: dict[str, Kind]) -> list[str]:
+        """Which column became what, and which were only carried along."""
         sentences = []
-        if of_columns and used:
+        if used := self._used():
             sentences.append(f"Columns read: {', '.join(f'{quoted(name)} as {said}' for name, said in used.items())}.")
-        if of_columns and (carried := [heading for heading in self.table.columns if heading not in used]):
-            kinds = self.kinds()
+        if carried := [heading for heading in self.table.columns if heading not in used]:
             private = [heading for heading in carried if heading not in kinds]
             hidden = f" Drivers are not shown {listing(private, 3)}." * bool(private)
             sentences.append(f"Only carried along: {listing(carried, len(carried))}.{hidden}")
+        return sentences
+
+    def account(self) -> list[str]:
+        """Which row is the depot, and how the rest was read."""
+        reading, taken = self._reading, self._reading.roles.taken
+        sentences = []
         if "id" not in taken:
             sentences.append("The stops are numbered from 0, in the input's order.")
         sentences += self._bases.account(self.ids)
