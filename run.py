@@ -42,6 +42,7 @@ def install(*packages: str, **variables: str) -> None:
         UNFINISHED.touch()
     if not has_pip():
         venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
+    # A release with a wheel beats a newer one that would need a compiler.
     pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--prefer-binary"]
     if subprocess.call([*pip, *packages], cwd=ROOT, stdout=sys.stderr, env=os.environ | variables):
         sys.exit("The installation failed: see pip's message above.")
