@@ -52,7 +52,7 @@ class MinlatWarning(UserWarning):
 
 
 @contextmanager
-def heard() -> Iterator[dict[str, None]]:
+def gathered_warnings() -> Iterator[dict[str, None]]:
     """Gathers this thread's warnings as keys, so that an answer can keep them even if a filter hides them."""
     messages: dict[str, None] = {}
     token = _listeners.set((*_listeners.get(), messages))

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Literal, get_args
 from minlat.algorithms import insertion
 from minlat.algorithms.nearest_first import nearest_first
 from minlat.algorithms.paper.settings import PaperSettings
-from minlat.errors import InfeasibleError, InputError, heard, warn
+from minlat.errors import InfeasibleError, InputError, gathered_warnings, warn
 from minlat.model import checks
 from minlat.model.problem import Problem, check_problem, day_of, details_of, travel_of, with_fleet_origin
 from minlat.model.result import Improvement, Interrupted, Progress, Result
@@ -125,7 +125,7 @@ def _cores() -> int:
 
 
 def _start_from(problem: Problem, initial: Routes) -> _Start:
-    with heard() as warnings:
+    with gathered_warnings() as warnings:
         try:
             plan, missing = insertion.checked_start(problem, initial)
         except InfeasibleError as error:
@@ -156,7 +156,7 @@ def _run(
         scored, seconds = result_of(problem, _best_plan(problem, scaled, run)), run.seconds
         trace = run.trace or [Improvement(seconds, scored.cost)]
         how = {"algorithm": method.name, "seed": options.seed, "trace": trace, "restarts": run.restarts}
-        with heard() as warnings:
+        with gathered_warnings() as warnings:
             warn_of_missed(scored)
             _warn_of_done(problem)
         scored = with_warnings(replace(scored, notes=[*scored.notes, *start.notes]), [*start.warnings, *warnings])

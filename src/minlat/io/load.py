@@ -4,7 +4,7 @@ import os
 from dataclasses import replace
 from typing import Any
 
-from minlat.errors import InputError, heard
+from minlat.errors import InputError, gathered_warnings
 from minlat.io.answers import claims, json, record, remembered
 from minlat.io.answers.routes import Found, read_routes
 from minlat.io.options import Earlier
@@ -52,7 +52,7 @@ def checked_answer(path: str | os.PathLike[str], problem: Any, given: dict[str, 
     path = checks.path_text("the answer", path)
     given = {name: value for name, value in given.items() if value is not None}
     is_read = isinstance(problem, Problem)
-    with heard() as before:
+    with gathered_warnings() as before:
         said = claims.stored(path)
         options = given if is_read else remembered.recalled(said.get("options", {}), given, problem, path)
     replanned = record.parsed(said, path) if record.is_replanned(said) else None
@@ -62,10 +62,10 @@ def checked_answer(path: str | os.PathLike[str], problem: Any, given: dict[str, 
         problem = read_for(replanned, path, problem, options, given, is_old=record.FIELD not in said)
     if replanned is not None and replanned_at(problem) != replanned.now:
         problem = as_given(problem)
-        with heard() as doubts:
+        with gathered_warnings() as doubts:
             problem = reopened(problem, replanned, reach_of(problem, options))
         problem = with_details(problem, warnings=(*problem.warnings, *doubts))
-    with heard() as after:
+    with gathered_warnings() as after:
         result = evaluate(problem, routes_in(path, problem, said))
         is_borne_out = claims.check(path, said, result)
     return with_warnings(result, [*before, *after]), said if is_borne_out else {}

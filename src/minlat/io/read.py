@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from minlat.errors import heard, warn
+from minlat.errors import gathered_warnings, warn
 from minlat.io import assemble, dialects, finding, sources
 from minlat.io.answers import remembered
 from minlat.io.matrices import matrix as matrices
@@ -89,7 +89,7 @@ def read_after(earlier: Earlier, source: Any, keywords: Mapping[str, Any]) -> Pr
     if isinstance(ignore, Iterable):
         ignore = [ignore] if isinstance(ignore, str) else list(ignore) or None
     options = ReadOptions(earlier=earlier, **{**keywords, "columns": columns or None, "ignore": ignore})
-    with heard() as warnings:
+    with gathered_warnings() as warnings:
         problem = _read(source, options)
     given = (source, *(getattr(options, name) for name in remembered.FILES))
     files = tuple(os.path.realpath(os.path.expanduser(each)) for each in given if isinstance(each, str | os.PathLike))

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from minlat import limits
-from minlat.errors import InputError, heard
+from minlat.errors import InputError, gathered_warnings
 from minlat.io import earlier_plan, load
 from minlat.io.answers import claims, remembered
 from minlat.io.answers import record as stored_record
@@ -69,7 +69,7 @@ def day_to_replan(
         raise InputError(f"collected must be True or False, not {collected!r:.40}.")
     given = {name: each for name, each in given.items() if each is not None}
     said: dict[str, Any]
-    with heard() as warnings:
+    with gathered_warnings() as warnings:
         if isinstance(plan, Result):
             name, said = "the plan", {"options": dict(details_of(plan.problem).options)}
             stored: Record | None = record_of(plan.problem, plan_of(plan.problem, plan))

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal, get_args
 import numpy as np
 
 from minlat import limits
-from minlat.errors import InputError, heard
+from minlat.errors import InputError, gathered_warnings
 from minlat.model import checks, labels, soundness
 from minlat.model.day.depots import named_depots
 from minlat.model.day.rules import Day, DayArguments, checked_day
@@ -354,7 +354,7 @@ def _stop_data(table: Any, count: int, is_flat: bool, day: DayArguments, **given
     of_day = {name: getattr(day, name) for name in ("windows", "skills", "assigned", "penalties", "demands")}
     if labels.is_frame(day.windows):
         of_day["windows"] = day.windows.apply(tuple, axis=1)
-    with heard() as warnings:
+    with gathered_warnings() as warnings:
         if is_flat:
             labels.check_not_degrees(table)
         found = labels.series_in_order(table, given | of_day | {f"{kind} demands": kinds[kind] for kind in kinds})

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minlat.errors import BrokenRules, InfeasibleError, InputError, heard, warn
+from minlat.errors import BrokenRules, InfeasibleError, InputError, gathered_warnings, warn
 from minlat.model.day.placing import with_depots
 from minlat.model.day.resumed import ResumedPlan, day_plan
 from minlat.model.day.rules import Day
@@ -44,7 +44,7 @@ def evaluate(problem: Problem, routes: Routes) -> Result:
     that they break. Stops that they leave out are `unserved`, with a warning if any is required.
     A vehicle that may choose its depot starts from the one that leads its list, or else where it serves best.
     """
-    with heard() as warnings:
+    with gathered_warnings() as warnings:
         result = result_of(problem, plan_of(problem, routes))
         warn_of_missed(result)
     return with_warnings(result, warnings)

@@ -22,7 +22,7 @@ class Remark(NamedTuple):
     tone: Literal["plain", "bad", "changed"] = "plain"
 
 
-class Line(NamedTuple):
+class Card(NamedTuple):
     """A time that does not apply is None. A break has no `contact`, and its `stop` is where it is, or is bound."""
 
     kind: Literal["start", "stop", "break", "end"]
@@ -49,7 +49,7 @@ class Itinerary(NamedTuple):
 
     title: str
     duty: Duty | None
-    lines: list[Line]
+    lines: list[Card]
     metres: float | None
     changes: list[Told]
 
@@ -91,9 +91,9 @@ class Itineraries:
         lines = list(self._lines(duty, metres or [None] * (duty.vehicle.stops + 1), changes))
         return Itinerary(duty.title, duty, lines, sum(metres) if metres else None, changes)
 
-    def _lines(self, duty: Duty, metres: list[float] | list[None], changes: list[Told]) -> Iterator[Line]:
+    def _lines(self, duty: Duty, metres: list[float] | list[None], changes: list[Told]) -> Iterator[Card]:
         ids, shift, told = self.problem.ids, duty.shift, {each.stop: each for each in changes}
-        yield Line(
+        yield Card(
             "start",
             shift.start,
             ids[shift.start],
@@ -104,7 +104,7 @@ class Itineraries:
         )
         for step in duty.steps:
             is_past = self.now is not None and step.leave <= self.now
-            line = Line("break", step.row, ids[step.row], None, None, step.start, step.leave, is_past=is_past)
+            line = Card("break", step.row, ids[step.row], None, None, step.start, step.leave, is_past=is_past)
             if step.order is None:
                 is_there = step.arrival < (step.start + step.leave) / 2 or (
                     step is duty.steps[-1] and step.arrival <= step.leave
@@ -121,7 +121,7 @@ class Itineraries:
                 metres=metres[step.order - 1],
             )
         if shift.end is not None and duty.is_whole:
-            line = Line("end", shift.end, ids[shift.end], self.contacts.of(shift.end), duty.finish, metres=metres[-1])
+            line = Card("end", shift.end, ids[shift.end], self.contacts.of(shift.end), duty.finish, metres=metres[-1])
             yield line._replace(remarks=self._off_road(shift.end))
 
     def _remarks(self, step: Step, duty: Duty, told: Told | None) -> Iterator[Remark]:

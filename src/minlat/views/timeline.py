@@ -7,7 +7,7 @@ from typing import NamedTuple
 from minlat.model.problem import Problem, details_of
 from minlat.model.times import DAY
 from minlat.views.duties import Duty
-from minlat.views.itineraries import Itineraries, Itinerary, Line
+from minlat.views.itineraries import Card, Itineraries, Itinerary
 from minlat.views.time_axis import round_times
 
 LETTERS_ACROSS, LETTERS_AT_EDGES = 42, 5  # that fit on the axis of a phone, and in its two margins together
@@ -19,7 +19,7 @@ class Bar(NamedTuple):
     kind: str
     left: float
     width: float
-    line: Line | None = None
+    line: Card | None = None
 
 
 class Timeline:
@@ -48,7 +48,7 @@ class Timeline:
             if line.start is not None and line.leave is not None:
                 yield self._bar("work" if line.kind == "stop" else "rest", line.start, line.leave, line)
 
-    def _bar(self, kind: str, start: float, end: float, line: Line | None = None) -> Bar:
+    def _bar(self, kind: str, start: float, end: float, line: Card | None = None) -> Bar:
         return Bar(kind, self.share(start), round(self.share(end) - self.share(start), 2), line)
 
 

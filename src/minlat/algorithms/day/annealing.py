@@ -33,7 +33,7 @@ WATCHFUL = 10  # times as often if there is a target
 
 
 class Prices(NamedTuple):
-    """What the search charges for a unit of missed worth, and of lateness."""
+    """What the search charges for a unit of missed urgency, and of lateness."""
 
     missed: float
     late: float
@@ -43,7 +43,7 @@ DEAREST = Prices(PRICE_RANGE[1], 2.0**16)
 
 
 class Aim(NamedTuple):
-    """`goal` is the missed worth and the lateness to get down to. With a `rate`, the prices adapt until that holds."""
+    """`goal` is the missed urgency and the lateness to get down to. With a `rate`, prices adapt until that holds."""
 
     prices: Prices
     goal: tuple[float, float]

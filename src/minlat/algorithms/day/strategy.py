@@ -12,7 +12,7 @@ from minlat.algorithms.effort import Effort, Meter
 from minlat.algorithms.evolution import Member
 from minlat.algorithms.search import Context
 from minlat.engine.day.scaling import DRIVING_TIE, STRANDED, WAIT_TIE, ScaledDay
-from minlat.engine.day.siting import moored
+from minlat.engine.day.siting import at_open_depots
 from minlat.engine.day.tables import DayTables
 from minlat.engine.rng import make_rng
 from minlat.model.spread import spread_of
@@ -36,11 +36,11 @@ class DaySearch:
         self.leg = _typical_leg(tables, scaled.legs.usual * scaled.time_scale)
         self.length = len(customers) / min(len(customers), self.tables.most_used)
         self.for_cost = self._annealer(self.tables, self._unit(self.length))
-        self.worth = float(customers["worth"].sum() / max(1, np.count_nonzero(customers["worth"]))) or 1.0
-        self.hopeless = float(customers["worth"][scaled.hopeless(self.tables)].sum())
+        self.urgency = float(customers["urgency"].sum() / max(1, np.count_nonzero(customers["urgency"]))) or 1.0
+        self.hopeless = float(customers["urgency"][scaled.hopeless(self.tables)].sum())
 
     def search(self, meter: Meter, initial: np.ndarray | None) -> Member:
-        best, spent = self._scored(moored(self.scaled, self.tables, initial)), 0.0
+        best, spent = self._scored(at_open_depots(self.scaled, self.tables, initial)), 0.0
         if best.totals[0] > self.hopeless:
             best, spent = self._down_to((self.hopeless, math.inf), self._for_packing(), best, meter, 0.0, PACKING)
         if best.totals[1] > 0:
@@ -48,7 +48,7 @@ class DaySearch:
             best, spent = self._down_to((best.totals[0], 0.0), self._for_punctuality(), best, meter, spent, until)
         until = 1 - (1 - spent) * self._share_of_ties(best)
         fineness = self._unit(min(self.length, FINEST_REACH)) / self.for_cost.unit
-        prices = Prices(self._first_price(best) / self.worth, FIRST_PRICE)
+        prices = Prices(self._first_price(best) / self.urgency, FIRST_PRICE)
         evolution = DayEvolution(self.scaled, self.for_cost, best, prices, fineness)
         evolution.evolve(Meter(meter.until(until, spent)), None if initial is None else best.order)
         return self._with_ties_broken(evolution.best, meter.until(1.0, until))
@@ -61,7 +61,7 @@ class DaySearch:
         share = (until - since) / 2 ** max(
             0, int(math.log2(1 + (until - since) * kicks / FIRST_ROUND / self.scaled.end))
         )
-        first, aim = since, Aim(Prices(PACKING_PRICE * annealer.unit / self.worth, 1.0), goal, ends_at_goal=True)
+        first, aim = since, Aim(Prices(PACKING_PRICE * annealer.unit / self.urgency, 1.0), goal, ends_at_goal=True)
         while since < until and best.totals[:2] > goal and not self.context.run.should_stop():
             end = min(until, first + share)
             found = self._annealed(annealer, best.order, aim, PACKING_HEAT, meter.until(end, since))
@@ -80,13 +80,13 @@ class DaySearch:
         stops = self.tables.stops.copy()
         stops["weight"] = stops["late_weight"] = 0
         saved = stops["service"].max() - stops["service"]  # to leave out a long job makes more room
-        stops["penalty"] = (stops["worth"] > 0) * (PACKING_PRICE * self.leg + saved)
+        stops["penalty"] = (stops["urgency"] > 0) * (PACKING_PRICE * self.leg + saved)
         return self._for_time(stops, 1.0, self.leg)
 
     def _for_punctuality(self) -> Annealer:
         stops = self.tables.stops.copy()
         weight = _usual_mean(stops["late_weight"][1 : self.scaled.end])
-        stops["weight"], stops["penalty"] = 0, (stops["worth"] > 0) * DEAREST.late * self.leg * weight
+        stops["weight"], stops["penalty"] = 0, (stops["urgency"] > 0) * DEAREST.late * self.leg * weight
         return self._for_time(stops, weight / 2, self.leg * weight)
 
     def _for_time(self, stops: np.ndarray, driving: float, unit: float) -> Annealer:

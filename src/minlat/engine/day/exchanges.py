@@ -135,12 +135,12 @@ def _of_spans(tables: DayTables, draft: Draft, change: Change) -> tuple[float, f
                 total += fee_for(tables, node, route) if route < out else 0.0
                 total -= fee_for(tables, node, signed(visit.route)) if visit.route < out else 0.0
             if visit.route == out:
-                total -= stop.penalty + prices.missed * stop.worth
+                total -= stop.penalty + prices.missed * stop.urgency
             else:
                 total -= stop.weight * (visit.begin - stop.opens) + tables.driving * visit.leg
                 total -= prices.late * lateness(tables, node, visit.begin)
             if route == out:
-                total += stop.penalty + prices.missed * stop.worth
+                total += stop.penalty + prices.missed * stop.urgency
             else:
                 leg = tables.onward[place, node]
                 begin = start_at(tables, node, clock + leg)
@@ -152,7 +152,7 @@ def _of_spans(tables: DayTables, draft: Draft, change: Change) -> tuple[float, f
             node = signed(visit.previous if backwards else visit.next)
     if route == out:
         return total, -np.inf
-    visit, total = visits[last], total - draft.current.routes[route].rest
+    visit, total = visits[last], total - draft.current.routes[route].surplus
     if origin >= len(tables.near) and last == origin + 1 and place == visits[origin].place:  # it stays at home
         return total + tables.vehicles[route].idle - tables.driving * visit.leg, 0.0
     leg = tables.onward[place, visit.place]

@@ -31,15 +31,15 @@ VISIT = np.dtype(
 )
 ROUTE = np.dtype(
     [
-        ("missed", "f8"),  # the worth of required stops, if it is the route of those left out
+        ("missed", "f8"),  # the urgency of required stops, if it is the route of those left out
         ("late", "f8"),
         ("cost", "f8"),  # infinite if it breaks a rule
-        ("rest", "f8"),  # how much of its value is owed to its break, or to having no stop
+        ("surplus", "f8"),  # how much of its value is owed to its break, or to having no stop
         ("fees", "f8"),
         ("driven", "f8"),
         ("load", "f8"),
         ("size", "i4"),
-        ("berth", "i4"),
+        ("placing", "i4"),
     ]
 )
 PRICES = np.dtype([("missed", "f8"), ("late", "f8")])
@@ -59,7 +59,7 @@ class Draft(NamedTuple):
     trial: Routes
     changed: np.ndarray  # how many routes have changed, and then which
     is_changed: np.ndarray
-    prices: np.ndarray  # one record: what a missed stop's worth and lateness cost the search
+    prices: np.ndarray  # one record: what a missed stop's urgency and lateness cost the search
 
 
 def make_draft(tables: DayTables) -> Draft:
@@ -81,11 +81,11 @@ def link(tables: DayTables, visits: np.ndarray, origin: int, node: int) -> None:
 
 
 @inlined
-def moor(tables: DayTables, routes: Routes, route: int, depot: int) -> None:
+def set_depot(tables: DayTables, routes: Routes, route: int, depot: int) -> None:
     """Start a route from the depot with this number, which is 0 unless its vehicle is free. Then refresh it."""
-    visits, head, berth = routes.visits, head_of(tables, route), tables.vehicles[route].berth + depot
-    routes.routes[route].berth = berth
-    visits[head].place, visits[head + 1].place = tables.berths[berth].start, tables.berths[berth].end
+    visits, head, placing = routes.visits, head_of(tables, route), tables.vehicles[route].placing + depot
+    routes.routes[route].placing = placing
+    visits[head].place, visits[head + 1].place = tables.placings[placing].start, tables.placings[placing].end
     link(tables, visits, head, signed(visits[head].next))
     link(tables, visits, signed(visits[head + 1].previous), head + 1)
 
@@ -112,8 +112,8 @@ def set_aside(tables: DayTables, draft: Draft, node: int) -> None:
 def retime(tables: DayTables, trial: Routes, route: int, late_price: float) -> None:
     """Derive all else from a vehicle's links and legs."""
     visits, stops, record, head = trial.visits, tables.stops, trial.routes[route], head_of(tables, route)
-    berth = tables.berths[record.berth]
-    clock = visits[head].leave = berth.leaves
+    placing = tables.placings[record.placing]
+    clock = visits[head].leave = placing.leaves
     cost, late, driven, load, size, node = 0.0, 0.0, 0.0, 0.0, 0, visits[head].next
     if node == head + 1:  # a vehicle that stays at home costs nothing, however far away its end is
         visits[node].leg, clock = 0.0, 0.0
@@ -127,21 +127,21 @@ def retime(tables: DayTables, trial: Routes, route: int, late_price: float) -> N
         if node == head + 1:
             break
         node = visit.next
-    record.driven, record.load, record.size, record.rest = driven, load, size - 1, 0.0
+    record.driven, record.load, record.size, record.surplus = driven, load, size - 1, 0.0
     vehicle = tables.vehicles[route]
     if size > 1 and vehicle.pause_closes < clock < np.inf:
         bare = cost + late_price * late
         cost, late = price_with_break(tables, trial, route, signed(0), signed(0))
-        record.rest = cost + late_price * late - bare
-    is_timely = clock < np.inf and clock <= berth.until
+        record.surplus = cost + late_price * late - bare
+    is_timely = clock < np.inf and clock <= placing.until
     is_valid = size == 1 or (is_timely and load <= vehicle.capacity and size <= vehicle.most_stops + 1)
     if size == 1:
-        cost = record.rest = vehicle.idle
+        cost = record.surplus = vehicle.idle
     record.fees = _fees(tables, visits, route) if vehicle.fee else 0.0
     record.cost = cost + tables.driving * driven + record.fees if is_valid else np.inf
     record.late = math.ceil(late / GRAIN) * GRAIN if late > 0 and is_valid else 0.0
 
-    latest, behind = berth.until, 0.0
+    latest, behind = placing.until, 0.0
     while node != head:
         visit, stop = visits[node], stops[node]
         latest = visit.latest = latest_start(tables, signed(node), latest - stop.service)
@@ -172,7 +172,7 @@ def refresh(tables: DayTables, draft: Draft, route: int) -> None:
         return
     record.missed, record.cost, record.size, node = 0.0, 0.0, 0, visits[head].next
     while node != head + 1:
-        record.missed += tables.stops[node].worth
+        record.missed += tables.stops[node].urgency
         record.cost += tables.stops[node].penalty
         record.size += 1
         visits[node].route, node = route, visits[node].next
@@ -197,7 +197,7 @@ def price_with_break(tables: DayTables, trial: Routes, route: int, added: int, a
     Unless it is 0, the node `added` follows the node `after`.
     """
     vehicle, stops, head = tables.vehicles[route], tables.stops, head_of(tables, route)
-    least, least_late, visits, until = np.inf, np.inf, trial.visits, tables.berths[trial.routes[route].berth].until
+    least, least_late, visits, until = np.inf, np.inf, trial.visits, tables.placings[trial.routes[route].placing].until
     clock, cost, late, node = visits[head].leave, 0.0, 0.0, head
     while node != head + 1 and clock <= vehicle.pause_closes:
         node, leg = _onward(tables, visits, node, added, after)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from minlat.engine.day.tables import BERTH, STOP, TAKEN_OVER, VEHICLE, DayTables
+from minlat.engine.day.tables import PLACING, STOP, TAKEN_OVER, VEHICLE, DayTables
 from minlat.engine.scaled import Checkpoint, depots_of, routes_of, tour_of
 from minlat.engine.space import by_landmarks, cells
 from minlat.engine.units import power_of_two
@@ -25,7 +25,7 @@ WAIT_TIE, DRIVING_TIE = 2.0**-20, 2.0**-32
 APART_IN_TIME, IDLE_BETWEEN = 0.05, 0.2
 CELL = 16  # customers, whose times to any one place fill a line of the processor's cache
 STOPS_PER_WEIGHT = 64  # missing this many more stops would count as the least step in weight
-PROMISE = 1 / 16  # of a stop's worth: of two that weigh the same, the one that an earlier plan served stays
+PROMISE = 1 / 16  # of a stop's urgency: of two that weigh the same, the one that an earlier plan served stays
 LONGEST_LEG = 2.0**48  # once scaled. A longer one could cost more than the dearest price of missing its stop
 STRANDED = 2.0**40  # the cost of a vehicle that cannot reach its end without one more stop
 
@@ -125,7 +125,7 @@ class ScaledDay:
         vehicles["fee"] = day.commitments.least_gain * time_scale * weight_scale
         for index, cost in day.commitments.underway.items():
             vehicles[index]["has_left"], vehicles[index]["idle"] = 1, min(cost * time_scale * weight_scale, STRANDED)
-        berths, vehicles["berth"] = self._berths(time_scale)
+        placings, vehicles["placing"] = self._placings(time_scale)
         vehicles["is_free"] = self.is_free
         return DayTables(
             onward,
@@ -133,7 +133,7 @@ class ScaledDay:
             stops,
             windows,
             vehicles,
-            berths,
+            placings,
             np.arange(len(day.depots) * self.is_free.any()),
             self._suitability[1],
             demands[:, 1:].copy(),
@@ -150,7 +150,7 @@ class ScaledDay:
         for vehicle, depot in (
             (each, depot) for each in kinds for depot in (tables.depots if self.is_free[each] else [0])
         ):
-            start, end, leaves, until = tables.berths[tables.vehicles["berth"][vehicle] + depot]
+            start, end, leaves, until = tables.placings[tables.vehicles["placing"][vehicle] + depot]
             begin = np.maximum(leaves + tables.onward[start, 1 : self.end], stops["opens"])
             done = begin + stops["service"] + tables.inward[end, 1 : self.end]
             fits = (tables.suits[stops["needs"], vehicle] > 0) & (
@@ -210,9 +210,9 @@ class ScaledDay:
         customers["service"] = problem.service[rows] * time_scale
         grid = min(decimal_scale(weights), 1e9 / (float(weights.max(initial=0)) or 1.0))
         owed = day.commitments
-        worth = np.rint(weights * grid) * STOPS_PER_WEIGHT + 1 + PROMISE * np.isin(rows, list(owed.promised))
-        customers["worth"], fees = (
-            np.where(penalties == np.inf, worth, 0),
+        urgency = np.rint(weights * grid) * STOPS_PER_WEIGHT + 1 + PROMISE * np.isin(rows, list(owed.promised))
+        customers["urgency"], fees = (
+            np.where(penalties == np.inf, urgency, 0),
             owed.least_gain * np.isin(rows, list(owed.keepers)),
         )
         customers["penalty"] = (np.where(penalties == np.inf, 0, penalties) + fees) * time_scale * weight_scale
@@ -231,16 +231,16 @@ class ScaledDay:
         tails["weight"] = weight_scale * (problem.objective == "circuit")
         return stops, np.array(later)
 
-    def _berths(self, scale: float) -> tuple[np.ndarray, np.ndarray]:
+    def _placings(self, scale: float) -> tuple[np.ndarray, np.ndarray]:
         """Vehicles of one kind share theirs. Also returns each vehicle's first."""
-        berths, firsts = list[tuple[float, ...]](), []
+        placings, firsts = list[tuple[float, ...]](), []
         for vehicle in self.one_of_each_kind:
-            firsts.append(len(berths))
+            firsts.append(len(placings))
             for shift in self.day.placed(vehicle):
                 end = 0 if shift.end is None else self.place_of[shift.end]
                 leaves = shift.opens * scale + self.problem.service[shift.start] * scale
-                berths.append((self.place_of[shift.start], end, leaves, _loosened(shift.until * scale)))
-        return np.array(berths, BERTH), np.array(firsts)[self.kinds]
+                placings.append((self.place_of[shift.start], end, leaves, _loosened(shift.until * scale)))
+        return np.array(placings, PLACING), np.array(firsts)[self.kinds]
 
     def _has_other_costs(self) -> bool:
         return self.problem.objective == "circuit" or self.day.driving_weight > 0 or min(self.day.penalties) < math.inf

@@ -82,7 +82,7 @@ class Siting:
         return np.minimum(times * (weights + weights.max() / 1000 + 1e-12), np.array(day.penalties)[rows])
 
 
-def moored(scaled: ScaledDay, tables: DayTables, order: np.ndarray | None) -> np.ndarray:
+def at_open_depots(scaled: ScaledDay, tables: DayTables, order: np.ndarray | None) -> np.ndarray:
     """The tour, or an empty one. Free vehicles that are idle, or at a closed depot, are spread over the open ones."""
     order = tour_of([np.zeros(0, np.int64)] * scaled.vehicles, scaled.end) if order is None else order
     if not len(tables.depots):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from minlat.engine.day.exchanges import partner, stage_exchange
-from minlat.engine.day.routes import Draft, copy_changed, link, make_draft, moor, refresh, set_aside
+from minlat.engine.day.routes import Draft, copy_changed, link, make_draft, refresh, set_aside, set_depot
 from minlat.engine.day.strings import Pool, make_pool, mend, pool_up, recreate, ruin
 from minlat.engine.day.tables import DayTables, head_of, left_out
 from minlat.engine.jit import inlined, kernel, signed
@@ -53,7 +53,7 @@ def start_from(tables: DayTables, state: DayAnnealing, order: np.ndarray) -> Non
     for node in order[:-1]:
         if node <= 0:
             route += 1
-            moor(tables, draft.trial, route, -node)
+            set_depot(tables, draft.trial, route, -node)
         tail = head_of(tables, route) + 1
         is_first = visits[tail].previous == tail - 1 and not tables.vehicles[route].has_left
         if node > 0 and tables.suits[tables.stops[node].needs, route] and used + is_first <= tables.most_used:
@@ -133,7 +133,7 @@ def _settle(tables: DayTables, state: DayAnnealing, is_accepted: bool) -> None:
                 state.best[node] = draft.current.visits[node].next
                 node = signed(state.best[node])
             if state.is_stale[route]:
-                state.best[node] = draft.current.routes[route].berth - tables.vehicles[route].berth
+                state.best[node] = draft.current.routes[route].placing - tables.vehicles[route].placing
             state.is_stale[route] = False
 
 

@@ -9,12 +9,12 @@ from minlat.engine.day.routes import (
     Draft,
     is_used,
     link,
-    moor,
     note_change,
     refresh,
     retime,
     saving,
     set_aside,
+    set_depot,
     spare_vehicles,
 )
 from minlat.engine.day.tables import DayTables, head_of, left_out
@@ -25,7 +25,7 @@ from minlat.engine.rng import below, uniform
 REMOVED, LONGEST = 10, 10  # stops that a ruin takes on average, and in one string at most
 SPLIT = 0.3  # the share of strings whose middle is spared
 TAILS = 0.05  # the share of ruins after which two routes trade their tails, or all their stops
-MOORINGS = 0.15  # the share of ruins after which a route starts from another place, if it has the choice
+DEPOT_CHANGES = 0.15  # the share of ruins after which a route starts from another place, if it has the choice
 # A repair is given up once its other stops, at a little over their usual prices, would make it too dear. Those follow
 # a lower price quickly and a higher one slowly. One repair in THOROUGH goes on regardless, and keeps them honest.
 HASTE, FALL, RISE, THOROUGH = 1.05, 0.3, 0.02, 16
@@ -83,7 +83,7 @@ def ruin(tables: DayTables, draft: Draft, pool: Pool, centre: int, rng: np.ndarr
         here = head_of(tables, one) if is_whole else signed(pool.cuts[one])
         there = head_of(tables, other) if is_whole else signed(pool.cuts[other])
         _swap_tails(tables, draft, pool, here, there)
-    elif (len(tables.depots) > 1 or tables.most_used < out) and uniform(rng) < MOORINGS:
+    elif (len(tables.depots) > 1 or tables.most_used < out) and uniform(rng) < DEPOT_CHANGES:
         _start_elsewhere(tables, draft, pool, below(rng, out) if one == out else one, centre, rng)
     for route in draft.changed[1 : 1 + draft.changed[0]]:
         pool.strings[route] = 0
@@ -116,7 +116,7 @@ def recreate(tables: DayTables, draft: Draft, pool: Pool, leeway: float, rng: np
         node = signed(pool.nodes[k])
         stop = tables.stops[node]
         price, after, tried = best_place(
-            tables, draft, node, stop.penalty + prices.missed * stop.worth, spare > 0, leeway == np.inf, rng
+            tables, draft, node, stop.penalty + prices.missed * stop.urgency, spare > 0, leeway == np.inf, rng
         )
         allowance, to_come, work = allowance - price, to_come - pool.usual[node], work + tried + 10
         pool.usual[node] += (
@@ -203,14 +203,14 @@ def _start_elsewhere(tables: DayTables, draft: Draft, pool: Pool, route: int, ce
             _swap_tails(tables, draft, pool, head_of(tables, route), head_of(tables, other))
         route = other
     if tables.vehicles[route].is_free:
-        first, berth = signed(visits[head_of(tables, route)].next), tables.vehicles[route].berth
+        first, placing = signed(visits[head_of(tables, route)].next), tables.vehicles[route].placing
         times = tables.inward[first if first < len(tables.near) and dice & 2 else centre]
         chosen = tables.depots[below(rng, len(tables.depots))]
         for depot in tables.depots[: len(tables.depots) * (dice > 1)]:
-            if times[tables.berths[berth + depot].start] < times[tables.berths[berth + chosen].start]:
+            if times[tables.placings[placing + depot].start] < times[tables.placings[placing + chosen].start]:
                 chosen = depot
         note_change(draft, route)
-        moor(tables, draft.trial, route, chosen)
+        set_depot(tables, draft.trial, route, chosen)
 
 
 @inlined
@@ -227,7 +227,7 @@ def _sort(tables: DayTables, pool: Pool, rng: np.ndarray) -> None:
         elif rule == 7:
             key += stop.opens
         elif rule == 6:
-            key -= stop.worth
+            key -= stop.urgency
         elif rule == 5:
             key -= stop.demand if stop.demand else stop.service
         elif rule == 4:

@@ -2,7 +2,7 @@
 
 Customers are nodes 1 to n. Each vehicle has two more, its head and its tail, and so has the list of the stops that
 are left out, which counts as one more route. A customer's place in the matrix is its node. Place 0 is no time from
-anywhere: the end of a route that has none. The places of a head and a tail are those of the route's berth.
+anywhere: the end of a route that has none. The places of a head and a tail are those of the route's placing.
 """
 
 from typing import NamedTuple
@@ -24,7 +24,7 @@ STOP = np.dtype(
         ("needs", "u4"),  # its row of `suits`
         ("more", "u4"),  # where its further windows are listed, or 0
         ("late_weight", "f8"),
-        ("worth", "f8"),  # of a required stop: its weight and a little more, with sums that are exact
+        ("urgency", "f8"),  # of a required stop: its weight and a little more, with sums that are exact
         ("penalty", "f8"),  # of an optional one
     ],
     align=True,
@@ -39,12 +39,12 @@ VEHICLE = np.dtype(
         ("idle", "f8"),  # what its route costs with no stop
         ("fee", "f8"),  # for each stop that it takes over from another vehicle
         ("has_left", "i8"),  # it then counts as used, even with no stop
-        ("berth", "i4"),  # its first
+        ("placing", "i4"),  # its first
         ("is_free", "i4"),  # it then has one for each of the day's depots, in their order
     ]
 )
 # One way for a vehicle to start and end its day: two places, when it leaves the first, and when it must be done.
-BERTH = np.dtype([("start", "i4"), ("end", "i4"), ("leaves", "f8"), ("until", "f8")])
+PLACING = np.dtype([("start", "i4"), ("end", "i4"), ("leaves", "f8"), ("until", "f8")])
 TAKEN_OVER = 2  # in `suits`: it does, for its fee
 
 
@@ -55,7 +55,7 @@ class DayTables(NamedTuple):
     stops: np.ndarray  # by node
     windows: np.ndarray  # [index, (opens, closes)]. Each stop's list ends with one that opens at infinity
     vehicles: np.ndarray
-    berths: np.ndarray
+    placings: np.ndarray
     depots: np.ndarray  # those that a free vehicle may take, by their order among the day's
     suits: np.ndarray  # [needs, vehicle]: 0, 1 or TAKEN_OVER
     demands: np.ndarray  # [node, measure], for the measures after the first

@@ -35,7 +35,7 @@ class Sample(NamedTuple):
     gap: float | None
 
 
-class Line(NamedTuple):
+class CaseSamples(NamedTuple):
     """`winners` has, for the best cost, the mean cost and the time, the place in `samples` of a strict winner."""
 
     facts: Record
@@ -67,12 +67,12 @@ def comparison_tables(study: Study, baseline: str) -> list[Table]:
     return tables
 
 
-def _line(case: Case, algorithms: list[str]) -> Line:
+def _line(case: Case, algorithms: list[str]) -> CaseSamples:
     runs = [case.runs.get(algorithm, {}) for algorithm in algorithms]
     shared = set.intersection(*map(set, runs))
     samples = [_sample([own[seed] for seed in sorted(shared or own)], case.facts) for own in runs]
     if len(samples) == 1 or not shared:
-        return Line(case.facts, samples)
+        return CaseSamples(case.facts, samples)
     baseline, rival = samples
     gains = (
         differences([min(baseline.costs)], [min(rival.costs)])[0],
@@ -81,7 +81,7 @@ def _line(case: Case, algorithms: list[str]) -> Line:
     )
     winners = tuple(int(gain > 0) if gain else None for gain in gains)
     outcome = paired_test(baseline.costs, rival.costs)
-    return Line(case.facts, samples, True, winners, gap(rival.time, baseline.time), outcome)
+    return CaseSamples(case.facts, samples, True, winners, gap(rival.time, baseline.time), outcome)
 
 
 def _sample(records: list[Record], facts: Record) -> Sample:
@@ -89,7 +89,7 @@ def _sample(records: list[Record], facts: Record) -> Sample:
     return Sample(costs, mean(record.seconds for record in records), gap(mean(costs), facts.published_best))
 
 
-def _table(name: str, title: str, algorithms: list[str], lines: list[Line], as_in_paper: bool) -> Table:
+def _table(name: str, title: str, algorithms: list[str], lines: list[CaseSamples], as_in_paper: bool) -> Table:
     columns = [*text_columns("Instance"), Column("Published"), Column("Seeds")]
     columns += [Column(measure, algorithm) for algorithm in algorithms for measure in MEASURES]
     rows = [_measures(line) for line in lines]
@@ -109,7 +109,7 @@ def _table(name: str, title: str, algorithms: list[str], lines: list[Line], as_i
     return Table(name, title, [*columns, Column("Time gap %"), *tests], rows, footer, note=PAPERS_NOTE * as_in_paper)
 
 
-def _measures(line: Line) -> list[Cell]:
+def _measures(line: CaseSamples) -> list[Cell]:
     seeds = max(len(sample.costs) for sample in line.samples)
     cells = [words(line.facts.instance), cost(line.facts.published_best), figure(seeds)]
     for side, sample in enumerate(line.samples):
@@ -123,7 +123,7 @@ def _measures(line: Line) -> list[Cell]:
     return cells
 
 
-def _verdict(line: Line, corrected: float | None, algorithms: list[str], as_in_paper: bool) -> list[Cell]:
+def _verdict(line: CaseSamples, corrected: float | None, algorithms: list[str], as_in_paper: bool) -> list[Cell]:
     """Empty where there is no test."""
     if (outcome := line.outcome) is None or corrected is None:
         return []

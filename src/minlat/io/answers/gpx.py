@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 import numpy as np
 
 from minlat.model.result import Result
-from minlat.views.itineraries import DRIVERS_MARK, Itineraries, Itinerary, Line
+from minlat.views.itineraries import DRIVERS_MARK, Card, Itineraries, Itinerary
 from minlat.views.tracks import CREDIT, tracks_of
 from minlat.views.wording import printable
 
@@ -48,7 +48,7 @@ def _document(lists: Itineraries, itineraries: list[Itinerary], name: str, creat
     return tostring(root, "UTF-8", xml_declaration=True) + b"\n"
 
 
-def _add_stop(parent: Element, tag: str, lists: Itineraries, line: Line, kind: str = "") -> None:
+def _add_stop(parent: Element, tag: str, lists: Itineraries, line: Card, kind: str = "") -> None:
     assert lists.details.positions is not None and line.contact is not None
     contact, name = line.contact, f"{line.order}. {line.stop}" if line.order else str(line.stop)
     comment = lists.moment(line.time) + f", appointment {line.window}" * bool(line.window)

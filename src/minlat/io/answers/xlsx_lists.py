@@ -17,7 +17,7 @@ from minlat.io.answers.xlsx_cells import (
 from minlat.limits import MOST_DAY_STOPS
 from minlat.model.result import Result
 from minlat.model.times import DAY
-from minlat.views.itineraries import Itineraries, Itinerary, Line
+from minlat.views.itineraries import Card, Itineraries, Itinerary
 from minlat.views.visits import Cell
 
 MOST_VEHICLES, MOST_STOPS = 500, 1000  # nobody leafs through more sheets, or drives to more stops
@@ -28,7 +28,7 @@ _FILLS = {"start": "#F2F3F6", "end": "#F2F3F6", "break": "#FBF3DD"}
 class _Column(NamedTuple):
     heading: str
     width: float
-    cell: Callable[[Line], Cell]
+    cell: Callable[[Card], Cell]
     number_format: str = "General"
 
 
@@ -41,7 +41,7 @@ def add_lists(book: Any, result: Result, taken: tuple[str, ...]) -> None:
     lists, styles = Itineraries(result), dict[tuple[str, str, bool], Any]()
     columns = _columns(lists)
 
-    def style(column: _Column, line: Line) -> Any:
+    def style(column: _Column, line: Card) -> Any:
         if (key := (column.heading, line.kind, line.is_past)) not in styles:
             look = {"num_format": column.number_format, "bold": column is columns[0] or column.heading == "Stop"}
             look |= {"text_wrap": True, "valign": "top", "align": "left", "bottom": 1, "bottom_color": "#C9CFD9"}
@@ -79,8 +79,8 @@ def _columns(lists: Itineraries) -> list[_Column]:
     details, contacts = lists.details, lists.contacts
     lines = [line for each in lists.used for line in each.lines]
 
-    def time(heading: str, of: Callable[[Line], float | None]) -> _Column:
-        def cell(line: Line) -> Cell:
+    def time(heading: str, of: Callable[[Card], float | None]) -> _Column:
+        def cell(line: Card) -> Cell:
             if (time := of(line)) is None or not details.in_seconds:
                 return time
             return time / DAY if details.day_start is None else time_of_day(lists.problem, time)
@@ -91,13 +91,13 @@ def _columns(lists: Itineraries) -> list[_Column]:
         has_clock = details.day_start is not None
         return _Column(heading, 7 if has_clock else 9, cell, clock_format(lists.result) if has_clock else ELAPSED)
 
-    def about(line: Line) -> Cell:
+    def about(line: Card) -> Cell:
         others = line.contact.others if line.contact and line.kind == "stop" else []
         return "\n".join(
             filter(None, [*(line.contact.notes if line.contact else ()), "; ".join(map(": ".join, others))])
         )
 
-    def whom(line: Line) -> Cell:
+    def whom(line: Card) -> Cell:
         return line.contact and "\n".join(filter(None, (line.contact.name, line.contact.address)))
 
     remarks = "Window" if lists.has_windows else "Remark"
