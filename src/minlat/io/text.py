@@ -7,6 +7,7 @@ import os
 import re
 import zlib
 from contextlib import suppress
+from itertools import islice
 from pathlib import PurePath
 
 from minlat import limits
@@ -14,15 +15,17 @@ from minlat.errors import InputError, warn
 from minlat.model import checks
 
 _CHUNK = 2**20
-
-# UTF-32 first: its little-endian mark begins with UTF-16's.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32-le"),
-    (codecs.BOM_UTF32_BE, "utf-32-be"),
-    (codecs.BOM_UTF16_LE, "utf-16-le"),
-    (codecs.BOM_UTF16_BE, "utf-16-be"),
-    (codecs.BOM_UTF8, "utf-8"),
+_SAMPLE_CELLS = 10_000
+_CELL = re.compile(rb'[^,;\t\r\n"<>]+')  # none of these bytes is ever part of a longer character
+_XML_DECLARATION = re.compile(rb"\s*<\?xml\s[^>]*>")
+# What spreadsheets save. Offered the rare code pages too, chardet misreads more small sheets.
+_ENCODINGS = (
+    *("utf-8", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be"),
+    *(f"cp{page}" for page in (*range(1250, 1259), 850, 852, 866, 874, 932, 949)),
+    *("big5", "euc-jp", "gb18030", "iso8859-2", "koi8-r", "mac-roman"),
 )
+# Western names have few accents, and chardet's first choice misreads one small sheet in 8. These odds leave one in 20.
+_WESTERN_ODDS = 2
 
 
 def is_same_file(first: object, second: object) -> bool:
@@ -69,18 +72,13 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
 
 def decode(data: bytes, source: str) -> str:
     """The text, with no byte-order mark and with "\\n" for every line end."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_wide(data)
     try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError as error:
-        if encoding:
-            line = data[: error.start].decode(encoding).count("\n") + 1
-            cause = f"this is not valid {encoding.upper()} text, so the file is damaged or cut short"
-            raise InputError(f"{source}, line {line}: {cause}. Save it again as UTF-8.") from None
-        text = _from_code_page(data, source, error.start)
-    text = text.lstrip("\ufeff").rstrip("\x1a\0")  # DOS ends a file with Ctrl-Z, and some tools pad with zeros
-    if "\0" in text:
-        raise InputError(f"{source}: this is not a text file. Save it as plain text or CSV, in UTF-8.")
+        # Trying UTF-8 takes less time than importing chardet, which may also take plain ASCII for an escaped code.
+        text = _trimmed(data.decode())
+    except UnicodeDecodeError:
+        text = None
+    if text is None or "\0" in text:
+        text = _detected(data, source)
     if "\r" not in text:
         return text
     return re.sub("\r\r*\n?", lambda ends: "\n" if ends[0][-1] == "\n" else "\n" * len(ends[0]), text)
@@ -105,32 +103,51 @@ def _read_within_limit(file: io.BufferedIOBase, source: str) -> bytes:
     return content.getvalue()
 
 
-def _unmarked_wide(data: bytes) -> str | None:
-    """UTF-16 or UTF-32, told by where the zero bytes of digits and separators fall."""
-    sample = data[:4096].rstrip(b"\0")
-    zeros = [sample[offset::4].count(0) / max(1, len(sample[offset::4])) for offset in range(4)]
-    if min(zeros[2:]) > 0.9 and zeros[0] < 0.1:
-        return "utf-32-le"
-    if min(zeros[:2]) > 0.9 and zeros[3] < 0.1:
-        return "utf-32-be"
-    even, odd = (zeros[0] + zeros[2]) / 2, (zeros[1] + zeros[3]) / 2
-    if max(even, odd) > 0.25 and min(even, odd) < 0.05:
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return None
+def _trimmed(text: str) -> str:
+    return text.lstrip("\ufeff").rstrip("\x1a\0")  # DOS ends a file with Ctrl-Z, and some tools pad with zeros
 
 
-def _from_code_page(data: bytes, source: str, first: int) -> str:
-    """A file does not say which code page it is in. Digits read the same in all, so only names can suffer."""
+def _detected(data: bytes, source: str) -> str:
+    encoding, is_stated = ("utf-8", True) if data.startswith(codecs.BOM_UTF8) else _encoding(data)
     try:
-        text = data.decode("cp1252")
-    except UnicodeDecodeError:
-        text = data.decode("latin-1")
-    if "\0" not in text.rstrip("\0"):
-        line = len(data[: first + 1].splitlines())
-        word = re.split(r'[\s,;"]', text[max(0, first - 20) : first])[-1]
-        word += re.split(r'[ \t\r\n,;"]', text[first : first + 20])[0]
+        text = _trimmed(data.decode(encoding)) if encoding else None
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(str(encoding), "replace").count("\n") + 1
+        cause = f"this is not valid {str(encoding).upper()} text, so the file is damaged or cut short"
+        raise InputError(f"{source}, line {line}: {cause}. Save it again as UTF-8.") from None
+    if text is None or "\0" in text:
+        raise InputError(
+            f"{source}: this is not a text file, or it is damaged. Save it as plain text or CSV, in UTF-8."
+        )
+    if not is_stated and (first := re.search(r"[^\0-\x7f]\w{0,20}", text)):
+        line = len(text[: first.end()].splitlines())
+        word = re.split(r"\W", text[max(0, first.start() - 20) : first.start()])[-1] + first[0]
         warn(
-            f"{source}, line {line}: the file is not UTF-8, so it was read as Western European (Windows-1252), "
+            f"{source}, line {line}: the file is not UTF-8, so it was read as {encoding}, "
             f"which gives {word!r}. If that looks wrong, save it as UTF-8."
         )
     return text
+
+
+def _encoding(data: bytes) -> tuple[str | None, bool]:
+    """The encoding, or None if this is not text; and whether that is more than a guess."""
+    import chardet
+
+    end, declaration = len(data.rstrip(b"\0")), _XML_DECLARATION.match(data)
+    if is_wide := data.find(0, 0, end) >= 0:
+        sample = data[: end + -end % 4]  # without padding, but with the whole of its last character
+    else:
+        sample = (declaration[0] if declaration else b"") + _telling_cells(data)
+    found = chardet.detect_all(
+        sample, ignore_threshold=True, prefer_superset=True, include_encodings=None if declaration else _ENCODINGS
+    )
+    least = found[0]["confidence"] / _WESTERN_ODDS
+    best = next((one for one in found if one["encoding"] == "Windows-1252" and one["confidence"] >= least), found[0])
+    return best["encoding"], is_wide or best["mime_type"] == "text/xml"
+
+
+def _telling_cells(data: bytes) -> bytes:
+    """Those that are not ASCII. Given whole sheets, which are mostly digits, chardet misreads half the Western ones."""
+    lines = (line for line in io.BytesIO(data) if not line.isascii())
+    cells = (cell[0] for line in lines for cell in _CELL.finditer(line) if not cell[0].isascii())
+    return b" ".join(islice(cells, _SAMPLE_CELLS)).rstrip(b"\x1a\0")

@@ -171,10 +171,20 @@ def test_a_route_beside_waypoints_is_mentioned_only_if_it_goes_elsewhere():
         ("Café", "ISO-8859-1", "latin-1"),
         ("Склад", "windows-1251", "cp1251"),
         ("倉庫", "Shift_JIS", "shift_jis"),
+        ("5 €", "ISO-8859-15", "iso8859-15"),
+        *(("Café", claimed, "utf-8") for claimed in ("US-ASCII", "ISO-8859-1", "x-none", "zlib", "idna")),
     ],
 )
 def test_encodings(name, claimed, encoding):
     assert parse(("\r\n\n" + declared(claimed, kml(mark(name)))).encode(encoding)).columns["name"] == (name,)
+
+
+@pytest.mark.parametrize("claimed", ["UTF-8", "x-none", "zlib", "unicode_escape", "idna"])
+def test_a_code_page_under_a_false_declaration_is_guessed(claimed):
+    with pytest.warns(MinlatWarning, match="not UTF-8"):
+        assert parse(declared(claimed, kml(mark("Частная школа"))).encode("cp1251")).columns["name"] == (
+            "Частная школа",
+        )
 
 
 @pytest.mark.parametrize(
@@ -224,8 +234,6 @@ REFUSED = {
     "undefined entity": (kml(mark("&a;")), "undefined entity"),
     "deep folders": (kml("<Folder>" * 5000, "</Folder>" * 5000), "nested too deeply"),
     "deep geometry": (kml(mark("A", "<MultiGeometry>" * 5000 + "</MultiGeometry>" * 5000)), "nested too deeply"),
-    "wrong encoding": (declared("US-ASCII", kml(mark("Café"))), "line 2: this is not ascii text"),
-    **{name: (declared(name, kml()), "unknown encoding") for name in ("x-none", "zlib", "unicode_escape", "idna")},
 }
 
 

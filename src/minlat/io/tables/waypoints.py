@@ -1,6 +1,5 @@
 """Stops from a map's XML: tell KML from GPX, and both from other markup."""
 
-import codecs
 import re
 from itertools import chain
 
@@ -22,8 +21,6 @@ _HTML = re.compile(
     re.IGNORECASE | re.DOTALL,
 )
 _DECLARATION = re.compile(r"\s*<\?xml\s[^<>]*\?>")
-_ENCODING = re.compile(rb"""\s*<\?xml\s[^<>]*?encoding\s*=\s*["']([\w.:-]{1,40})["']""")
-_PYTHON_ONLY = ("idna", "punycode", "raw-unicode-escape", "undefined", "unicode-escape")
 _OTHER_ROOTS = {
     "Workbook": "this is an Excel 2003 XML spreadsheet. Open it in Excel, and save it as .xlsx or CSV.",
     "DistanceMatrixResponse": "this is a reply of Google's in XML. Ask for it as JSON.",
@@ -59,31 +56,7 @@ def _head(data: bytes) -> bytes:
 
 def _as_utf8(data: bytes, source: str) -> bytes:
     """Expat knows few encodings, and allows nothing before the declaration. So that goes, and its lines stay."""
-    encoding = _declared_encoding(data, source)
-    text = decode(data, source) if encoding is None else _decoded(data, encoding, source)
+    text = decode(data, source)
     if declaration := _DECLARATION.match(text):
         text = "\n" * declaration[0].count("\n") + text[declaration.end() :]
     return text.encode() or b"\n"
-
-
-def _declared_encoding(data: bytes, source: str) -> str | None:
-    """None for Unicode, whose bytes tell which form it is: a file saved as UTF-8 often still claims UTF-16."""
-    if not (declared := _ENCODING.match(data)):
-        return None
-    try:
-        encoding = codecs.lookup(name := declared[1].decode()).name
-        if encoding not in _PYTHON_ONLY:
-            b"<<<<".decode(encoding, "ignore")  # a codec such as zlib is not for text
-            return None if encoding.startswith("utf") else encoding
-    except LookupError:
-        pass
-    raise InputError(f"{source}: this XML is in an unknown encoding, {quoted(name)}. Save it again as UTF-8.")
-
-
-def _decoded(data: bytes, encoding: str, source: str) -> str:
-    try:
-        return data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        cause = f"this is not {encoding} text, though the file says so"
-        raise InputError(f"{source}, line {line}: {cause}. Export it again as UTF-8.") from None
