@@ -2,22 +2,22 @@
 
 import io
 from collections.abc import Iterator
-from xml.etree import ElementTree
+from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 from xml.parsers import expat
+
+from defusedxml import DTDForbidden  # type: ignore[import-untyped]
+from defusedxml.ElementTree import XMLParser, iterparse  # type: ignore[import-untyped]
 
 from minlat import limits
 from minlat.errors import InputError
 
-_CHUNK = 2**12  # bytes: the root is nearly always in the first
 
-
-def events(xml: bytes | str, source: str) -> Iterator[tuple[str, ElementTree.Element]]:
+def events(xml: bytes | str, source: str) -> Iterator[tuple[str, Element]]:
     """The "start" and "end" of each element, whose tag has lost its namespace. Clear those that are done with."""
-    depth = 0
+    file = io.StringIO(xml) if isinstance(xml, str) else io.BytesIO(xml)
+    parser, depth = XMLParser(target=TreeBuilder(), forbid_dtd=True), 0
     try:
-        _check_prolog(xml, source)
-        file = io.StringIO(xml) if isinstance(xml, str) else io.BytesIO(xml)
-        for event, element in ElementTree.iterparse(file, ("start", "end")):
+        for event, element in iterparse(file, ("start", "end"), parser):
             if event == "end":
                 depth -= 1
             elif (depth := depth + 1) > limits.DEEPEST_XML:
@@ -26,27 +26,13 @@ def events(xml: bytes | str, source: str) -> Iterator[tuple[str, ElementTree.Ele
             else:
                 element.tag = element.tag.rpartition("}")[2]
             yield event, element
-    except (ElementTree.ParseError, expat.ExpatError) as error:
-        line = error.position[0] if isinstance(error, ElementTree.ParseError) else error.lineno
+    except DTDForbidden:
+        cause = "this XML has a <!DOCTYPE>, which is not safe to read"
+        raise InputError(f"{source}, line {parser.parser.CurrentLineNumber}: {cause}. Remove it.") from None
+    except ParseError as error:
         cause = f"this is not valid XML ({expat.ErrorString(error.code)})"
-        raise InputError(f"{source}, line {line}: {cause}. Is it cut short? Export it again.") from None
+        raise InputError(f"{source}, line {error.position[0]}: {cause}. Is it cut short? Export it again.") from None
     except InputError:
         raise
     except (LookupError, ValueError):
         raise InputError(f"{source}: this XML is in an unknown encoding. Save it again as UTF-8.") from None
-
-
-def _check_prolog(xml: bytes | str, source: str) -> None:
-    """A document type can only come before the root."""
-
-    def refuse(*_: object) -> None:
-        cause = "this XML has a <!DOCTYPE>, which is not safe to read"
-        raise InputError(f"{source}, line {parser.CurrentLineNumber}: {cause}. Remove it.")
-
-    parser, started = expat.ParserCreate(), []
-    parser.StartDoctypeDeclHandler = refuse
-    parser.StartElementHandler = lambda name, _: started.append(name)
-    start, size = 0, _CHUNK
-    while not started and start < len(xml):
-        parser.Parse(xml[start : start + size], start + size >= len(xml))
-        start, size = start + size, 2 * size  # Expat starts an unfinished comment anew with each piece
