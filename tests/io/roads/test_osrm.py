@@ -1,3 +1,4 @@
+import base64
 import json
 import re
 import sys
@@ -136,6 +137,7 @@ def test_the_address_may_hold_a_prefix_a_profile_a_key_and_a_password(serve):
         ((429, "slow down", ("Retry-After", "7")), [7]),
         ((200, '{"code"', ("Content-Length", "99")), [0.5]),
         ("hang up", [0.5]),
+        ((503, "busy", ("Retry-After", "soon")), [0.5]),
         ((414, "too long"), []),
     ],
 )
@@ -152,6 +154,27 @@ def test_a_server_that_asks_for_fewer_requests_gets_fewer(serve):
     assert times_of(read(stops, osrm=server.url)) == reply["durations"]
     assert server.pauses[:4] == [0.25, 0.5, 1, 2]
     assert len(server.pauses) == 4 + 3  # and one before each of the other blocks
+
+
+def test_a_key_is_never_logged_and_no_proxy_is_used(serve, caplog, monkeypatch):
+    stops, reply = made_up(2)
+    server = serve(stops, reply, faults=["hang up", (503, "busy")])
+    monkeypatch.setenv("http_proxy", server.url)  # a request through it would have the whole address as its path
+    caplog.set_level("DEBUG")
+    assert (
+        times_of(read(stops, osrm=server.url.replace("//", "//van:%E2%82%AC@") + "?key=secret")) == reply["durations"]
+    )
+    assert "secret" not in caplog.text and all(request.path.startswith("/table") for request in server.requests)
+    assert base64.b64decode(server.requests[-1].headers["Authorization"].split()[1]).decode() == "van:€"
+
+
+def test_a_connection_that_the_server_closes_when_idle_costs_no_try(serve):
+    stops, reply = made_up(2)
+    server = serve(stops, reply)
+    link = connection.Connection(connection.Address(server.url))
+    assert link.get("/")[0] == 400
+    server.faults = ["hang up"]
+    assert link.get("/" + "x" * connection.SHORT_REQUEST)[0] == 400 and server.pauses == []
 
 
 def test_a_silent_server_is_given_up(serve, monkeypatch):

@@ -1,32 +1,35 @@
 """One connection to the user's OSRM server. Only that server is contacted: no proxy, and no redirect."""
 
-import base64
-import http.client
+import logging
 import re
 import ssl
 import threading
 import weakref
-from contextlib import suppress
-from email.utils import parsedate_to_datetime
-from time import monotonic, sleep, time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from time import monotonic, sleep
 from typing import Any
 from urllib.parse import quote, unquote, urlsplit
+
+import urllib3
+from urllib3 import BaseHTTPResponse, Retry, exceptions
 
 from minlat import limits
 from minlat.errors import InputError
 from minlat.io.roads.router import TooBigError
 
 TIMEOUT_SECONDS = 30.0
-PAUSES_SECONDS = (0.5, 2.0)  # before each retry
+TRIES, SHORTEST_PAUSE_SECONDS = 3, 0.5
 MOST_REFUSALS = 5  # of one request, for coming too soon. They do not count as failed tries
 FIRST_GAP_SECONDS, LONGEST_GAP_SECONDS = 0.25, 8.0  # between requests, once a server has asked for fewer
 LONGEST_PAUSE_SECONDS = 120.0
 SHORT_REQUEST = 400  # characters. No server hangs up on one for its length
 # The usage policies of OSRM's public servers allow one request a second.
 _PUBLIC_HOSTS, _PUBLIC_GAP_SECONDS = ("router.project-osrm.org", "routing.openstreetmap.de"), 1.0
-_PASSING_FAULTS = (408, 500, 502, 503, 504)
+_RETRY = Retry(TRIES - 1, status_forcelist=(408, 500, 502, 503, 504), backoff_factor=1)
 _REQUEST_TOO_LONG = (413, 414, 431)  # from a proxy. osrm-routed itself hangs up
 _TOO_SOON = 429
+_LOGS = [logging.getLogger(f"urllib3.{part}") for part in ("connection", "connectionpool", "response")]
 
 
 class Address:
@@ -46,8 +49,8 @@ class Address:
         self._query = quote(f"&{parts.query}", safe="&=;,%+") if parts.query else ""
         self.headers = {"Accept": "application/json", "User-Agent": "minlat"}
         if parts.username:
-            login = f"{unquote(parts.username)}:{unquote(parts.password or '')}"
-            self.headers["Authorization"] = f"Basic {base64.b64encode(login.encode()).decode()}"
+            login = unquote(f"{parts.username}:{parts.password or ''}")
+            self.headers |= urllib3.make_headers(basic_auth=login.encode().decode("latin-1"))  # so it goes as UTF-8
 
     def target(self, service: str, coordinates: str, query: str) -> str:
         return f"{quote(f'{self._prefix}/{service}/v1/{self.profile}/', safe='/%')}{coordinates}?{query}{self._query}"
@@ -58,17 +61,18 @@ class Connection:
 
     def __init__(self, address: Address) -> None:
         self._address, self._lock = address, threading.Lock()
-        kind = http.client.HTTPSConnection if address.is_secure else http.client.HTTPConnection
-        self._http = kind(address.host, address.port or kind.default_port, timeout=TIMEOUT_SECONDS)
+        kind = urllib3.HTTPSConnectionPool if address.is_secure else urllib3.HTTPConnectionPool
+        self._pool = kind(address.host, address.port, timeout=TIMEOUT_SECONDS, headers=address.headers, retries=False)
         self._gap, self._due = _PUBLIC_GAP_SECONDS * (address.host in _PUBLIC_HOSTS), 0.0
-        weakref.finalize(self, self._http.close)
+        self._is_open = False
+        weakref.finalize(self, self._pool.close)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Connection, (self._address,)
 
     def get(self, target: str) -> tuple[int, bytes]:
         """Raises TooBigError if the request seems too long for the server."""
-        with self._lock:
+        with self._lock, _unlogged():
             if (early := self._due - monotonic()) > 0:
                 sleep(early)
             try:
@@ -77,69 +81,63 @@ class Connection:
                 self._due = monotonic() + self._gap
 
     def _with_retries(self, target: str) -> tuple[int, bytes]:
-        pauses, refusals = list(PAUSES_SECONDS), 0
+        """The pool's own loop would read a reply of any size, and would not try again for one that is cut short."""
+        retry, refusals = _RETRY, 0
         while True:
+            was_open, self._is_open = self._is_open, False
             try:
                 response, body = self._exchange(target)
-            except (OSError, http.client.HTTPException) as error:
+            except exceptions.HTTPError as error:
+                if was_open and _is_hang_up(error):
+                    continue  # a server closes a connection that has been idle, which is no fault
                 fault, asked_pause = self._fault(error, target), 0.0
             else:
                 if response.status in _REQUEST_TOO_LONG:
                     raise TooBigError
-                if response.status not in (*_PASSING_FAULTS, _TOO_SOON):
+                if response.status == _TOO_SOON:
+                    self._slow_down(self._asked_pause(response), refusals := refusals + 1)
+                    continue
+                if not retry.is_retry("GET", response.status):
                     return response.status, body
                 fault, asked_pause = f"HTTP status {response.status}", self._asked_pause(response)
-                if response.status == _TOO_SOON:
-                    self._slow_down(asked_pause, refusals := refusals + 1)
-                    continue
-            if not pauses:
+            try:
+                retry = retry.increment()
+            except exceptions.MaxRetryError:
                 cure = "Check that the server runs at that address."
-                raise InputError(f"{self._address.name}: {len(PAUSES_SECONDS) + 1} tries failed ({fault}). {cure}")
-            sleep(max(pauses.pop(0), asked_pause))
+                raise InputError(f"{self._address.name}: {TRIES} tries failed ({fault}). {cure}") from None
+            sleep(max(SHORTEST_PAUSE_SECONDS, retry.get_backoff_time(), asked_pause))
 
-    def _exchange(self, target: str) -> tuple[http.client.HTTPResponse, bytes]:
-        """A server closes a connection that has been idle, which is no fault."""
-        if self._http.sock is not None:
-            with suppress(ConnectionError, ssl.SSLEOFError):
-                return self._once(target)
-        return self._once(target)
-
-    def _once(self, target: str) -> tuple[http.client.HTTPResponse, bytes]:
-        try:
-            self._http.request("GET", target, headers=self._address.headers)
-            response = self._http.getresponse()
+    def _exchange(self, target: str) -> tuple[BaseHTTPResponse, bytes]:
+        with self._pool.urlopen("GET", target, redirect=False, preload_content=False) as response:
             body = response.read(limits.LARGEST_OSRM_REPLY + 1)
-            if len(body) > limits.LARGEST_OSRM_REPLY:
-                cause = f"the answer is larger than the limit of {limits.LARGEST_OSRM_REPLY // 2**20} MB"
-                raise InputError(f"{self._address.name}: {cause}, so it is not OSRM's. Check the address and the port.")
-            if response.length:
-                raise http.client.IncompleteRead(body)
-        except BaseException:
-            self._http.close()
-            raise
+        if len(body) > limits.LARGEST_OSRM_REPLY:
+            cause = f"the answer is larger than the limit of {limits.LARGEST_OSRM_REPLY // 2**20} MB"
+            raise InputError(f"{self._address.name}: {cause}, so it is not OSRM's. Check the address and the port.")
+        self._is_open = True
         return response, body
 
-    def _fault(self, error: Exception, target: str) -> str:
-        """In words, if another try may cure it."""
-        if isinstance(error, ssl.SSLCertVerificationError):
-            cause = f"its certificate is not trusted ({error.verify_message})"
+    def _fault(self, error: exceptions.HTTPError, target: str) -> str:
+        """In words, if another try may cure it. urllib3's own words may hold the address, with its key."""
+        reason = _reason(error)
+        if isinstance(reason, ssl.SSLCertVerificationError):
+            cause = f"its certificate is not trusted ({reason.verify_message})"
             cure = "Check the address, or set SSL_CERT_FILE to its authority's certificate."
             raise InputError(f"{self._address.name}: {cause}. {cure}") from None
-        if isinstance(error, ConnectionResetError | ConnectionAbortedError | BrokenPipeError):
+        if _is_hang_up(error):
             if len(target) > SHORT_REQUEST:
                 raise TooBigError from None
             return "the connection was closed"
-        if isinstance(error, TimeoutError):
+        if isinstance(reason, TimeoutError):
             return f"no answer within {TIMEOUT_SECONDS:g} s"
-        return getattr(error, "strerror", None) or "the answer was cut short, or is not HTTP"
+        return getattr(reason, "strerror", None) or "the answer was cut short, or is not HTTP"
 
-    def _asked_pause(self, response: http.client.HTTPResponse) -> float:
-        """Retry-After holds seconds or a date."""
-        seconds, after = 0.0, response.getheader("Retry-After", "").strip()
-        with suppress(ValueError, OverflowError):
-            seconds = float(after) if after.isdecimal() else parsedate_to_datetime(after).timestamp() - time()
+    def _asked_pause(self, response: BaseHTTPResponse) -> float:
+        seconds = 0.0
+        with suppress(exceptions.InvalidHeader, ValueError):
+            seconds = _RETRY.get_retry_after(response) or 0.0
         if seconds > LONGEST_PAUSE_SECONDS:
-            raise InputError(f"{self._address.name}: it asks for a pause of {seconds:,.0f} s. Try again after that.")
+            cause = f"it asks for a pause of {seconds:,.0f} s or more"
+            raise InputError(f"{self._address.name}: {cause}. Try again after that.")
         return seconds
 
     def _slow_down(self, asked_pause: float, refusals: int) -> None:
@@ -149,3 +147,29 @@ class Connection:
             raise InputError(f"{self._address.name}: {cause}. Try again later, or use a server of your own.")
         self._gap = min(max(2 * self._gap, FIRST_GAP_SECONDS), LONGEST_GAP_SECONDS)
         sleep(max(asked_pause, self._gap))
+
+
+def _reason(error: exceptions.HTTPError) -> object:
+    """The system's own error, which urllib3 has wrapped."""
+    return error.__cause__ or next((each for each in error.args if isinstance(each, OSError)), error.__context__)
+
+
+def _is_hang_up(error: exceptions.HTTPError) -> bool:
+    return isinstance(_reason(error), ConnectionResetError | ConnectionAbortedError | BrokenPipeError | ssl.SSLEOFError)
+
+
+@contextmanager
+def _unlogged() -> Iterator[None]:
+    """urllib3 logs each address, and this one holds the stops and perhaps a key."""
+    thread = threading.get_ident()
+
+    def is_of_others(_: logging.LogRecord) -> bool:
+        return threading.get_ident() != thread
+
+    for log in _LOGS:
+        log.addFilter(is_of_others)
+    try:
+        yield
+    finally:
+        for log in _LOGS:
+            log.removeFilter(is_of_others)
