@@ -203,6 +203,18 @@ def test_a_map_is_prepared_once_whatever_its_name_and_again_if_damaged(block, st
     assert (preparations(block), preparations(BLOCK)) == (1, 1)
 
 
+@pytest.mark.parametrize("name", ["map.osrm.hsgr", "map.osrm.geometry", "map.points"])
+def test_a_map_with_bytes_zeroed_is_prepared_again(block, stops, empty_cache, name):
+    times = minlat.read(stops, map=block).matrix().tolist()
+    file = next(empty_cache.glob(f"*/{name}"))
+    whole, then = file.read_bytes(), file.stat()
+    at = len(whole.rstrip(b"\0")) - 1
+    file.write_bytes(damaged := whole[:at] + b"\0" + whole[at + 1 :])
+    os.utime(file, ns=(then.st_atime_ns, then.st_mtime_ns))
+    assert minlat.read(stops, map=block).matrix().tolist() == times
+    assert file.read_bytes() != damaged
+
+
 def start(stops, block):
     code = "import sys, minlat; print(minlat.read(sys.argv[1], map=sys.argv[2]).matrix()[1, 2])"
     heeds_ctrl_c = "signal.signal(signal.SIGINT, signal.default_int_handler)"  # a background job ignores it

@@ -10,6 +10,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import zlib
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -24,7 +25,7 @@ from minlat.progress import shown_step
 BASE = "map.osrm"
 LAYOUT = 1  # of a prepared folder. It is part of the folder's name
 _SCRIPTS = {"car": "car.lua", "bike": "bicycle.lua", "foot": "foot.lua"}
-_CONTENTS = "contents.json"  # the size of each file
+_CONTENTS = "contents.json"  # the checksum of each file
 _OTHER_FOLDER = "Set MINLAT_CACHE_DIR to a folder that has room, and that you may write to."
 
 log = logging.getLogger("minlat")
@@ -96,14 +97,20 @@ def _format(start: bytes) -> str | None:
 
 
 def _is_whole(folder: Path) -> bool:
-    """A program that clears caches may have taken some of the files."""
+    """A program that clears caches may have taken some files, and a crash may have left zeros in others."""
     with suppress(OSError, ValueError):
-        return json.loads((folder / _CONTENTS).read_bytes()) == _sizes(folder)
+        return json.loads((folder / _CONTENTS).read_bytes()) == _checksums(folder)
     return False
 
 
-def _sizes(folder: Path) -> dict[str, int]:
-    return {file.name: file.stat().st_size for file in folder.glob("map.*")}
+def _checksums(folder: Path) -> dict[str, int]:
+    """Every run reads them all, and CRC-32 takes under half the time of a digest."""
+    sums = dict.fromkeys((file.name for file in folder.glob("map.*")), 0)
+    for name in sums:
+        with (folder / name).open("rb") as file:
+            while chunk := file.read(2**20):
+                sums[name] = zlib.crc32(chunk, sums[name])
+    return sums
 
 
 def _prepare(file: Path, suffix: str, profile: str, folder: Path, path: str) -> None:
@@ -126,7 +133,7 @@ def _prepare(file: Path, suffix: str, profile: str, folder: Path, path: str) -> 
         for number, (doing, command) in enumerate(steps.items(), 1):
             with shown_step(f"Step {number} of {len(steps)}: {doing}"):
                 _run(command, Path(made, "log"), f"{path}: {doing} failed", profile)
-        (draft / _CONTENTS).write_text(json.dumps(_sizes(draft)))
+        (draft / _CONTENTS).write_text(json.dumps(_checksums(draft)))
         draft.rename(folder)
 
 
