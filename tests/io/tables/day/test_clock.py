@@ -1,6 +1,9 @@
 import datetime
+import itertools
+import json
 import math
 import random
+from contextlib import suppress
 
 import pandas as pd
 import pytest
@@ -8,6 +11,8 @@ from stop_samples import as_workbook, assert_warns_once, town
 
 import minlat
 from minlat import InputError
+from minlat.io.tables.cells import CellError
+from minlat.io.tables.day.clock import moment_of
 from minlat.model.problem import day_of, details_of
 
 MATRIX = ",Depot,A,B\nDepot,0,5,9\nA,5,0,6\nB,9,6,0\n"
@@ -75,6 +80,9 @@ def test_random_times_in_the_forms_of_strftime(reading):
         "%Y-%m-%dT%H:%M:%S+02:00",
         "%d/%m/%Y %H:%M",
         "%m/%d/%y %I:%M%p",
+        "%d %B %Y %H:%M",
+        "%b %d, %Y at %I:%M %p",
+        "%d-%b-%y %H:%M",
     ]
     for form in forms * 3:
         minutes = sorted([rng.randrange(1, 600), *rng.sample(range(600, 1440), 3)])
@@ -215,3 +223,54 @@ def test_dates_are_days_apart(day):
 def test_what_cannot_be_read_is_refused(day, stops, options, message):
     with pytest.raises(InputError, match=message):
         day(stops, **options)
+
+
+def test_both_readings_of_a_date_are_those_of_strptime():
+    def reading(text, form):
+        with suppress(ValueError):
+            return datetime.datetime.strptime(text, form).date()
+
+    for first, second in itertools.product((0, 1, 2, 12, 13, 29, 30, 31, 32), repeat=2):
+        for text, forms in (
+            (f"{first}/{second}/2030", ("%d/%m/%Y", "%m/%d/%Y")),
+            (f"{first:02}-{second:02}-28", ("%d-%m-%y", "%m-%d-%y")),
+            (f"{first}.{second}.2030", ("%d.%m.%Y", "")),
+            (f"2030-{first:02}-{second:02}", ("%Y-%m-%d", "%Y-%m-%d")),
+        ):
+            if any(dates := tuple(reading(text, form) for form in forms)):
+                assert moment_of(f"{text} 9:00", float).dates == dates, text
+            else:
+                with pytest.raises(CellError):
+                    moment_of(f"{text} 9:00", float)
+
+
+SLOTS = [(f"{hour}:{minute:02}", f"{hour}:{minute + 9:02}") for hour in range(6, 20) for minute in (0, 20, 40)]
+LONG_SPANS = [
+    ", ".join(f"{first}-{last}" for first, last in SLOTS),
+    " or ".join(f"between {first} and {last}" for first, last in SLOTS),
+    json.dumps(SLOTS),
+    "9-11am" + " " * 400 + "2-4pm",
+]
+LONG_TIMES = ["9:00:00." + "0" * 50, "2030-03-04 09:00 " * 4 + "sharp", "9:00" + " " * 500 + "pm"]
+
+
+@pytest.mark.parametrize(
+    ("headings", "fleet_headings", "cell", "limit"),
+    [
+        *((("window", "Time slot"), ("shift", "Working hours", "break"), cell, 400) for cell in LONG_SPANS),
+        *((("earliest", "Deadline"), ("from", "Shift end", "Start", "Lunch from"), cell, 50) for cell in LONG_TIMES),
+    ],
+    ids=itertools.count(),
+)
+def test_a_time_cell_that_is_too_long_is_refused_with_the_limit(day, headings, fleet_headings, cell, limit):
+    for heading in headings:
+        with pytest.raises(InputError, match=f"line 3.*'{heading}'.*limit of {limit} characters"):
+            day(town(**{heading: ["", cell, ""]}))
+    for heading in fleet_headings:
+        with pytest.raises(InputError, match=f"line 2.*'{heading}'.*limit of {limit} characters"):
+            day(town(), pd.DataFrame({"id": ["P"], heading: [cell]}).to_csv(index=False))
+
+
+def test_a_long_address_is_not_taken_for_a_time(reading):
+    address = "12a Amberley Road, second gate after the level crossing, Little Hampden"
+    assert day_of(reading(town(From=["", address, address], To=["", address, address]))) is None

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from enum import Enum, auto
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from minlat.io.tables.cells import BLANKS, CellError, ErrorCell, Numerals, folded, is_duration, is_number, label
@@ -25,7 +26,13 @@ _TIME = re.compile(
     r"(?: ?\(?\+(?P<days>\d)d?\)?)?",
     re.ASCII,
 )
-_DATED = re.compile(r"(\d{1,4})([-/.])(\d\d?)\2(\d{1,4})(?:(?:t|,? (?:at )?)(.+?) ?(z|utc|[-+]\d\d:?\d\d)?)?", re.ASCII)
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
+_DATED = re.compile(
+    rf"(?P<date>\d{{1,4}}(?P<mark>[-/.])\d\d?(?P=mark)\d{{1,4}}|\d\d?-{_MONTH}-(?:\d\d){{1,2}}"
+    rf"|(?:\d\d? {_MONTH}|{_MONTH} \d\d?),? \d{{4}})"
+    r"(?:(?:t|,? (?:at )?)(?P<time>.+?) ?(?P<zone>z|utc|[-+]\d\d:?\d\d)?)?",
+    re.ASCII,
+)
 _BETWEEN = re.compile(r"(?:between|from|von|zwischen|de|entre|das|desde) ")
 _TO = re.compile(r"[-~/]|\.\.+| (?:to|until|till|and|bis|und|à|a|et|y|hasta|às|as|até|e) |(?<=\d)to(?=\d)")
 _BEFORE = re.compile(
@@ -37,8 +44,15 @@ _AFTER = re.compile(
 _LISTED = re.compile(r"[\[(] ?([^\[\](),]+), ?([^\[\](),]+)[\])]")
 _DASHES = dict.fromkeys([*range(0x2010, 0x2016), 0x2212], "-") | {ord("\n"): ";"}
 _SEPARATORS = (re.compile(r"[;|]"), re.compile(r"[,&/]| (?:and|or|und|oder|et|ou|y|e|\+) "), re.compile(" "))
+_TIME_END = re.compile(r"\d|(?:[ap]m|h|uhr)\b")
 
 Number = Callable[[Any], float]
+Dates = tuple[datetime.date | None, datetime.date | None]
+
+
+class TooLongError(CellError):
+    def __init__(self, limit: int, what: str) -> None:
+        super().__init__(f"is longer than the limit of {limit} characters for {what}. Shorten it.")
 
 
 class Kind(Enum):
@@ -54,7 +68,7 @@ class Moment(NamedTuple):
     value: float
     kind: Kind = Kind.CLOCK
     text: str = ""  # of a bare number, whose zeros may show it to be a clock time
-    dates: tuple[datetime.date | None, datetime.date | None] | None = None
+    dates: Dates | None = None
     zone: str = ""
     has_day: bool = False  # it says on which day it is, so midnight cannot move it
 
@@ -83,11 +97,12 @@ def moment_of(cell: Any, number: Number) -> Moment | None:
         if not abs(value := number(cell)) <= LARGEST:
             raise CellError("is too large. To set no rule, leave the cell empty.")
         return Moment(value, Kind.BARE, label(cell).removeprefix("'"))
-    if len(text := _tidy(cell)) <= LONGEST_TIME:
-        if (found := _time(text) or _dated(text)) is not None:
-            return found
-        if ":" not in text and is_duration(text):
-            return Moment(Numerals("", [], None).time(text), Kind.STATED)
+    if len(str(cell)) > LONGEST_TIME:
+        raise TooLongError(LONGEST_TIME, "a time")
+    if (found := _time(text := _tidy(cell)) or _dated(text)) is not None:
+        return found
+    if ":" not in text and is_duration(text):
+        return Moment(Numerals("", [], None).time(text), Kind.STATED)
     raise CellError("is not a time. Write it as 14:30 or 2:30 pm, or leave the cell empty.")
 
 
@@ -97,27 +112,40 @@ def spans_of(cell: Any, number: Number) -> list[Span]:
         raise CellError(cell.complaint)
     if is_any_time(cell):
         return []
-    if len(text := _tidy(cell)) <= LONGEST_SPANS:
-        if not _LISTED.sub("", text).strip("[](), "):  # as a program writes a list of pairs
-            pairs = ((side.strip("'\" ").replace("null", "") for side in pair) for pair in _LISTED.findall(text))
-            return [Span(moment_of(first, number), moment_of(last, number)) for first, last in pairs]
-        if spans := _split(text, number, _SEPARATORS):
-            return spans
+    if len(str(cell)) > LONGEST_SPANS:
+        raise TooLongError(LONGEST_SPANS, "spans of time")
+    if not _LISTED.sub("", text := _tidy(cell)).strip("[](), "):  # as a program writes a list of pairs
+        pairs = ((side.strip("'\" ").replace("null", "") for side in pair) for pair in _LISTED.findall(text))
+        return [Span(moment_of(first, number), moment_of(last, number)) for first, last in pairs]
+    if spans := _split(text, number, _SEPARATORS):
+        return spans
     raise CellError("is not a span of time. Write it as 9:00-12:00, before 12:00 or after 14:00, or leave it empty.")
 
 
 def kind_of(cell: Any) -> Kind | None:
-    """None unless it holds one time. A date alone is none."""
-    with suppress(CellError):
+    """None unless it holds one time. A date alone is none.
+
+    Here and in `is_span`, a cell past the limit is judged by its beginning, so that it is refused and not passed over.
+    """
+    try:
         found = moment_of(cell, _any_number)
-        return None if found is None or (found.dates and not found.value) else found.kind
-    return None
+    except TooLongError:
+        kinds = (kind for kind in map(kind_of, _beginnings(cell)) if kind is not Kind.BARE)
+        kind = next(filter(None, kinds), None)
+        return None if kind is None or is_span(cell) else kind
+    except CellError:
+        return None
+    return None if found is None or (found.dates and not found.value) else found.kind
 
 
 def is_span(cell: Any) -> bool:
-    with suppress(CellError):
+    try:
         return bool(spans_of(cell, _any_number))
-    return False
+    except TooLongError:
+        is_list = _LISTED.match(re.sub(r"^[\[(] ?(?=[\[(])", "", _tidy(cell)))
+        return bool(is_list) or any(_span(part, _any_number) for part in _beginnings(cell))
+    except CellError:
+        return False
 
 
 def shown(seconds: float) -> str:
@@ -129,7 +157,13 @@ def _any_number(_: Any) -> float:
 
 
 def _tidy(cell: Any) -> str:
-    return re.sub(r"\s+", " ", folded(str(cell)[: LONGEST_SPANS + 1]).translate(_DASHES)).removeprefix("'")
+    return re.sub(r"\s+", " ", folded(str(cell)[:LONGEST_SPANS]).translate(_DASHES)).removeprefix("'")
+
+
+def _beginnings(cell: Any) -> list[str]:
+    """Those that end where a time may."""
+    text = _tidy(cell)[:LONGEST_TIME]
+    return [text[: end.end()] for end in _TIME_END.finditer(text)]
 
 
 def _stored(cell: datetime.date | datetime.time | datetime.timedelta) -> Moment:
@@ -160,26 +194,32 @@ def _time(text: str, *, may_be_bare: bool = False) -> Moment | None:
 
 
 def _dated(text: str) -> Moment | None:
+    """dateutil gets only the date. It takes the end of 9:00-11:00 for a zone, and rejects 8.30 and 24:00."""
     if (found := _DATED.fullmatch(text)) is None:
         return None
-    if found[5] is None:
+    if found["time"] is None:
         raise CellError("is a date with no time of day. Add the time, or leave the cell empty.")
-    first, second, third = (int(found[part]) for part in (1, 3, 4))
-    if len(found[1]) == 4:
-        dates = (_date(first, second, third),) * 2
-    else:
-        year = third + 2000 * (third < 100)
-        dates = (_date(year, second, first), None if found[2] == "." else _date(year, first, second))
-    if (time := _time(found[5], may_be_bare=len(found[5]) > 2)) is None or not any(dates):
+    time = _time(found["time"], may_be_bare=len(found["time"]) > 2)
+    if time is None or not any(dates := _dates(found["date"], found["mark"])):
         return None
-    zone = "+0000" if found[6] in ("z", "utc") else (found[6] or "").replace(":", "")
-    return Moment(time.value, dates=(dates[0], dates[1]), zone=zone, has_day=True)
+    zone = "+0000" if found["zone"] in ("z", "utc") else (found["zone"] or "").replace(":", "")
+    return Moment(time.value, dates=dates, zone=zone, has_day=True)
 
 
-def _date(year: int, month: int, day: int) -> datetime.date | None:
-    with suppress(ValueError):
-        return datetime.date(year, month, day)
-    return None
+@lru_cache(1024)
+def _dates(text: str, mark: str | None) -> Dates:
+    """`mark` parts the numbers, unless the month has its name. With dots, the day is always first."""
+    from dateutil import parser  # type: ignore[import-untyped]
+
+    try:
+        if mark is None or len(first := text.partition(mark)[0]) == 4:
+            return (parser.parse(text).date(),) * 2
+        by_day, by_month = (parser.parse(text, dayfirst=is_first).date() for is_first in (True, False))
+    except ValueError:
+        return None, None
+    # dateutil changes the order where the one that it was asked for is impossible.
+    is_by_day, is_by_month = by_day.day == int(first), by_month.month == int(first) and mark != "."
+    return by_day if is_by_day else None, by_month if is_by_month else None
 
 
 def _split(text: str, number: Number, separators: tuple[re.Pattern[str], ...]) -> list[Span]:
