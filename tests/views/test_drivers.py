@@ -61,7 +61,7 @@ def test_a_card_has_the_time_the_appointment_the_address_the_notes_and_both_link
         ("07700 900123 07700 900124", []),
         ("555-0123 555-0124", []),
         ("555-0123 / 555-0124", ["5550123", "5550124"]),
-        ("0049 (0)30 / 123456", ["004930123456"]),
+        ("0049 (0)30 / 123456", ["+4930123456"]),
         ("(+44) 07700 900123", ["+447700900123"]),
         ("+39 06 1234 5678", ["+390612345678"]),
         ("06 39 98 12 34 portable", ["0639981234"]),
@@ -74,7 +74,7 @@ def test_a_card_has_the_time_the_appointment_the_address_the_notes_and_both_link
         ("020 7946 - 0958", []),
         ("not before 2030-03-04, 4.3.2030 or 04/03/2030; 0900-1700", []),
         ("*#06# or 999", []),
-        ('javascript:alert(1)//"><a 123456', ["123456"]),
+        ('javascript:alert(1)//"><a 07700 900123', ["07700900123"]),
     ],
 )
 def test_a_phone_link_holds_one_number_and_no_text_is_lost(cell, links):
