@@ -65,7 +65,7 @@ def _is_plain_python() -> bool:
 
 
 def _start(job: Job) -> subprocess.Popen[bytes]:
-    """It imports from where this process does, and from nowhere else."""
+    """It imports from where this process does, and from nowhere else. multiprocessing would rerun the user's script."""
     path = json.dumps([folder for folder in sys.path if isinstance(folder, str)])
     chosen = getattr(numba.config, "CACHE_DIR", None)
     return subprocess.Popen(

@@ -47,7 +47,7 @@ class ThisProcess:
 class Processes:
     """Each has one task at a time, so a death costs only that task.
 
-    multiprocessing's pools would fail every task then, outlive a killed parent, and run the user's script again.
+    The pools of concurrent.futures and of loky fail every task then. The former also runs the user's script again.
     """
 
     def __init__(self, count: int) -> None:
