@@ -22,6 +22,8 @@ from typing import Any
 import numba
 import numpy as np
 
+from minlat.atomic import write_whole
+
 _ENGINE = Path(__file__).parent
 _TOOLS = sys.implementation.cache_tag, numba.__version__, np.__version__, getattr(numba.config, "BOUNDSCHECK", None)
 _OTHER_NUMBA = f"Numba {numba.__version__} stores it in a way that this minlat does not know. Upgrade minlat."
@@ -63,13 +65,8 @@ class _Store:
                 with suppress(OSError):
                     path.unlink()
         self._folder.mkdir(parents=True, exist_ok=True)
-        draft = self._folder / f"{self._digest}-draft-{os.urandom(8).hex()}.kernel"
-        try:
-            draft.write_bytes(_checksum(data).encode() + b"\n" + data)
-            with suppress(PermissionError):  # Windows, while another process reads its own copy of this kernel
-                draft.replace(self._path(key))
-        finally:
-            draft.unlink(missing_ok=True)
+        with suppress(PermissionError):  # Windows, while another process reads its own copy of this kernel
+            write_whole(self._path(key), _checksum(data).encode() + b"\n" + data)
 
     def _path(self, key: object) -> Path:
         return self._folder / f"{self._digest}-{_checksum(repr((key, _TOOLS)).encode())[:24]}.kernel"

@@ -1,11 +1,10 @@
 """Write an answer in the format that its file's extension names: whole, or not at all."""
 
 import os
-import shutil
-from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
+from minlat.atomic import write_whole
 from minlat.errors import InputError
 from minlat.io.answers.names import VEHICLE
 from minlat.io.text import is_same_file
@@ -94,21 +93,11 @@ def destinations(path: str | os.PathLike[str], problem: Problem) -> list[str]:
 def replace_file(path: str | os.PathLike[str], data: bytes) -> None:
     """Put `data` at `path`. Whatever goes wrong, the old file stays as it was and nothing else is left."""
     target = _writable(path)
-    draft = target.with_name(f".minlat-{os.urandom(8).hex()}.tmp")
     try:
-        with draft.open("xb") as file:
-            with suppress(OSError):  # there may be no old file, or no permissions on this kind of disk
-                shutil.copymode(target, draft)
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(draft, target)
+        write_whole(target, data)
     except OSError as error:
         cure = " If it is open in another program, close it." if isinstance(error, PermissionError) else ""
         raise InputError(f"{path}: cannot be written: {error.strerror or error}.{cure}") from None
-    finally:
-        with suppress(OSError):
-            draft.unlink()
 
 
 def _is_for_drivers(path: str | os.PathLike[str]) -> bool:
