@@ -51,10 +51,15 @@ def test_a_wrong_manifest_is_refused_with_its_place(cases, text, message):
         cases(text)
 
 
-@pytest.mark.parametrize("heading", ["vehicle", "capacity", "open depot", "fleet", "ignore", "depot"])
+@pytest.mark.parametrize("heading", ["vehicle", "capacity", "open depot", "fleet", "ignore"])
 def test_a_column_that_looks_meant_for_us_is_not_dropped_silently(cases, heading):
     with pytest.warns(MinlatWarning, match=f"'{heading}' is not used"):
         cases(f"file,{heading}\na,3\n")
+
+
+def test_a_depot_column_is_the_depot(cases):
+    found = cases("file,depot\na,7\nb,Mill Lane\nc,\n")
+    assert [case.options for case in found] == [{"depot": ["7"]}, {"depot": ["Mill Lane"]}, {}]
 
 
 def test_filters_take_names_and_patterns(cases):

@@ -64,8 +64,7 @@ def read_manifest(path: str) -> list[Case]:
     numerals = Numerals(sheet.source, [row.cells for row in rows], sheet.delimiter)
     for name in (name for name in READERS if name in positions and _is_a_note(name, cells, numerals)):
         heading = quoted(header.cells[positions[name]])
-        why = "lists depots with semicolons, as in 1;2 or 1;" if name == "depot" else "is a value of that option"
-        warn(f"{sheet.place(header)}: the column {heading} is not used, since no cell {why}.")
+        warn(f"{sheet.place(header)}: the column {heading} is not used, since no cell is a value of that option.")
         cells = [{key: cell for key, cell in named.items() if key != name} for named in cells]
     cases: dict[tuple[str, str], Case] = {}
     for row, named in zip(rows, cells, strict=True):
@@ -176,8 +175,6 @@ def _option(cells: dict[str, Any], numerals: Numerals, name: str) -> Any:
 def _is_a_note(name: str, rows: list[dict[str, Any]], numerals: Numerals) -> bool:
     """A column of the user's own may have an everyday word for its heading, such as a fleet that holds its size."""
     filled = [cells for cells in rows if folded(cells.get(name, "")) not in _NO_VALUE]
-    if name == "depot":  # release 0.1 passed over a column of single depots, and its manifests keep their meaning
-        return bool(filled) and not any(";" in label(cells[name]) for cells in filled)
     for cells in filled:
         with suppress(InputError):
             _option(cells, numerals, name)
