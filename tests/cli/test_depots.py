@@ -126,10 +126,13 @@ def test_an_answer_from_a_first_row_that_is_no_depot_needs_that_depot_named(minl
     assert json.loads(minlat(f"check stops.csv old.sol --depot {first} --ignore depots --json").stdout)["cost"] == 120
 
 
-def test_runs_that_were_made_from_one_depot_of_several_can_be_extended(minlat, stops):
+@pytest.mark.parametrize(("version", "told"), [(None, "Restore it"), ("0.1.0", "minlat 0.1.0, which made them, read")])
+def test_runs_from_one_depot_are_not_joined_by_runs_from_several_and_are_still_reported(minlat, stops, version, told):
     Path("cases.csv").write_text("file,ignore\nstops.csv,depots\n")
     minlat("bench cases.csv --algorithms gils --seeds 1 --out runs")
+    record = json.loads((runs := Path("runs/runs.jsonl")).read_text())
+    runs.write_text(before := json.dumps(record | {"version": version or record["version"]}) + "\n")
     Path("cases.csv").write_text("file\nstops.csv\n")
     run = minlat("bench cases.csv --algorithms gils --seeds 2 --out runs")
-    assert run.exit_code == 0 and "and so are the new ones" in run.stderr
-    assert [json.loads(line)["cost"] for line in Path("runs/runs.jsonl").read_text().splitlines()] == [270, 270]
+    assert run.exit_code == 2 and told in run.stderr and "another folder" in run.stderr
+    assert runs.read_text() == before and minlat("report runs").exit_code == 0

@@ -3,11 +3,10 @@
 import logging
 from collections.abc import Iterator
 from concurrent.futures import Future
-from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from itertools import groupby
 from queue import Empty, SimpleQueue
+from typing import NoReturn
 
 from minlat.errors import InputError, MinlatError, warn
 from minlat.experiments.folder import Folder
@@ -18,7 +17,6 @@ from minlat.experiments.methods import RunError
 from minlat.experiments.pools import Outcome, Pool
 from minlat.experiments.records import Record
 from minlat.experiments.tasks import Run, Task
-from minlat.io.options import OLD_READINGS
 from minlat.model.fingerprint import hash_of
 from minlat.model.problem import Problem
 
@@ -33,7 +31,6 @@ class Runner:
         self.failures: list[str] = []
         self._folder, self._instances = folder, instances
         self._hashes = {record.case: record.instance_hash for record in folder.records}
-        self._as_stored: dict[tuple[str, str], Case] = {}
         self._finished: SimpleQueue[tuple[Run, Outcome | InputError]] = SimpleQueue()
         self._warnings: set[str] = set()
         self._done = self._total = 0
@@ -41,9 +38,8 @@ class Runner:
     def check(self, cases: list[Case]) -> None:
         """Refuse an instance that is not the one of the stored runs. Only those with stored runs are read."""
         for case in (case for case in cases if case.key in self._hashes):
-            if (problem := self._read(case)) is not None and not self._is_stored(case, problem):
-                cause = f"{case} is not the problem of its stored runs: its file, objective, rounding or fleet differs"
-                raise InputError(f"{self._folder.path}: {cause}. Restore it, rename it, or use another folder.")
+            if (problem := self._read(case)) is not None and hash_of(problem) != self._hashes[case.key]:
+                self._refuse(case)
         for record in self._folder.records:
             self._check_version(record)
 
@@ -75,23 +71,16 @@ class Runner:
                 self._fail(f"{case}: its file changed while the bench ran. Restore it.")
             self._done += len(list(group))
 
-    def _is_stored(self, case: Case, problem: Problem) -> bool:
-        """Runs of release 0.1 were made without a working day's rules. Those that join them must be too."""
-        if hash_of(problem) == self._hashes[case.key]:
-            return True
-        for ignored in () if case.options else OLD_READINGS:
-            with suppress(MinlatError):
-                older = replace(case, options={"ignore": ignored})
-                if hash_of(self._instances.read(older)) == self._hashes[case.key]:
-                    cause = "its stored runs were made without its file's further depots, windows or other such rules"
-                    warn(f"{case}: {cause}, and so are the new ones. To obey them, use another folder.")
-                    self._as_stored[case.key] = older
-                    return True
-        return False
+    def _refuse(self, case: Case) -> NoReturn:
+        cause, cure = "its file or its options differ", "Restore it, rename it, or use another folder."
+        if others := {record.version for record in self._folder.records if record.case == case.key} - {version()}:
+            cause += f", or minlat {min(others)}, which made them, read the file in another way"
+            cure = "Use another folder, or give the case another name. The stored runs can still be reported."
+        raise InputError(f"{self._folder.path}: {case} is not the problem of its stored runs: {cause}. {cure}")
 
     def _read(self, case: Case) -> Problem | None:
         try:
-            return self._instances.read(self._as_stored.get(case.key, case))
+            return self._instances.read(case)
         except (MinlatError, MemoryError) as error:
             self._fail(f"{case}: {str(error) or 'there is not enough memory to read it.'}")
             return None
