@@ -1,6 +1,7 @@
 import html
 import json
 import logging
+import re
 from importlib import import_module
 from pathlib import Path
 
@@ -180,18 +181,32 @@ def test_what_a_fleet_cannot_do_gets_its_reason(minlat, flags, status, reason):
 
 def test_the_account_and_the_warnings_reach_every_answer(minlat):
     Path("jobs.csv").write_text("name,lat,lon,Skill,Phone\nDepot,48.1,11.5,,1\nA,48.2,11.5,Gas,2\n")
-    run = minlat("solve jobs.csv --seed 1 --seed=2 --json -o a.html -o a.xlsx -o a.json")
+    run = minlat("solve jobs.csv --json -o a.html -o a.xlsx -o a.json")
     answer = json.loads(run.stdout)
     assert sorted(run.stderr.splitlines()) == sorted(f"warning: {text}" for text in answer["warnings"])
-    assert len(answer["warnings"]) == 2 and answer == json.loads(Path("a.json").read_text())
+    assert len(answer["warnings"]) == 1 and answer == json.loads(Path("a.json").read_text())
     page = html.unescape(Path("a.html").read_text(encoding="utf-8"))
     sheet = [row[1] for row in openpyxl.load_workbook("a.xlsx")["Reading"].values]
     assert all(text in page and text in sheet for text in answer["notes"] + answer["warnings"])
     assert "Note     Only carried along: 'Skill', 'Phone'." in minlat("solve jobs.csv").stdout
 
 
-def test_a_repeated_option_is_never_silently_replaced(minlat):
-    assert "Only 'path' is used" in minlat("solve line.tsp --objective circuit --objective=path").stderr
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("solve line.tsp -o a.json --objective circuit --objective=path", "--objective .* as 'circuit' and 'path'"),
+        ("generate 5 -o a.tsp --output b.tsp", "--output .* as 'a.tsp' and 'b.tsp'"),
+        ("generate 5 -oa.tsp -o b.tsp", "--output .* as 'a.tsp' and 'b.tsp'"),
+    ],
+)
+def test_an_option_with_two_values_is_refused(minlat, arguments, message):
+    run = minlat(arguments)
+    assert (run.exit_code, run.stdout) == (2, "") and re.fullmatch(rf"error: {message}\. Keep one\.\n", run.stderr)
+    assert not list(Path().glob("[ab].*"))
+
+
+def test_an_option_may_repeat_its_value_and_a_list_may_have_several(minlat):
+    assert minlat("solve line.tsp --seed 3 --seed=3").exit_code == 0
     assert minlat("solve line.tsp --depot 2 --depot 2 -o a.json -o b.json").stderr == ""
 
 

@@ -6,12 +6,12 @@ from typing import Any
 from typer.core import TyperCommand
 
 from minlat.cli import console
-from minlat.errors import warn
+from minlat.errors import InputError
 from minlat.spelling import as_flags
 
 
 class Command(TyperCommand):
-    """Turns warnings, log lines and errors into single lines and an exit status, and notices a repeated option."""
+    """Turns warnings, log lines and errors into single lines and an exit status. Refuses an option's second value."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         values = ctx.meta.setdefault("values", {})
@@ -30,15 +30,14 @@ class Command(TyperCommand):
         options = [each for each in self.params if each.opts[0].startswith("-") and not getattr(each, "is_flag", False)]
         by_flag, words = {flag: each for each in options for flag in each.opts}, iter(args)
         for word in iter(lambda: next(words, "--"), "--"):
-            flag, equals, value = word.partition("=")
+            # A short flag has its value attached with no sign between them, as in -oplan.tsp.
+            flag, is_attached, value = word.partition("=") if word.startswith("--") else (word[:2], word[2:], word[2:])
             if (known := by_flag.get(flag)) is not None:
-                value = value if equals else next(words, "")
+                value = value if is_attached else next(words, "")
                 if not known.multiple:
                     yield known.opts[0], value
 
 
 def _check_once(flag: str, values: list[str]) -> None:
-    """A script may override an option on purpose."""
-    if len(set(values)) > 1:
-        given = f"{flag} is given more than once, as {' and '.join(map(repr, dict.fromkeys(values)))}"
-        warn(f"{given}. Only {values[-1]!r} is used. Keep one.")
+    if len(different := dict.fromkeys(values)) > 1:
+        raise InputError(f"{flag} is given more than once, as {' and '.join(map(repr, different))}. Keep one.")
