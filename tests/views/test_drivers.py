@@ -13,7 +13,7 @@ from firm_samples import NOTE, planned, replanned, sheets
 
 import minlat
 from minlat import InputError, write
-from minlat.io.answers.names import file_names, sheet_names
+from minlat.io.answers.names import sheet_names
 from minlat.model import times
 from minlat.views.phones import phones_in
 
@@ -116,23 +116,6 @@ def test_a_card_keeps_the_lines_of_a_cell_apart(tmp_path):
     assert "<bdi>1. ring</bdi>" in text and "<bdi>Done</bdi>" in text
 
 
-def test_vehicles_with_one_title_keep_their_own_customers(tmp_path):
-    jobs, crews = sheets(8, 2)
-    crews["Technician"] = ["2", "Vehicle 2"]
-    write(result := planned(jobs, crews), tmp_path / "{vehicle}.html")
-    found = [re.findall(r"J-\d+", (tmp_path / f"Vehicle 2{name}.html").read_text()) for name in ("", " (2)")]
-    assert found == [route.stops for route in result.routes]
-
-
-@pytest.mark.parametrize("extension", ["html", "gpx"])
-def test_the_file_of_a_vehicle_that_is_gone_is_warned_of(day, tmp_path, extension):
-    for name in ("plan", "{vehicle}", "{vehicle}"):
-        write(day, tmp_path / f"{name}.{extension}")
-    fewer = planned(JOBS, CREWS[:2])
-    with pytest.warns(minlat.MinlatWarning, match=f"that this one lacks: 'Van 3.{extension}'. Delete"):
-        write(fewer, tmp_path / f"{{vehicle}}.{extension}")
-
-
 def test_gpx_has_each_route_in_order_and_reads_back(day, tmp_path):
     write(day, tmp_path / "plan.gpx")
     root = ElementTree.parse(tmp_path / "plan.gpx").getroot()
@@ -171,7 +154,7 @@ def test_what_cannot_be_written_is_refused(tmp_path, name, message):
     assert not list(tmp_path.iterdir())
 
 
-def test_names_of_files_and_sheets():
+def test_names_of_sheets():
     titles = [
         "../../etc",
         "Van",
@@ -186,10 +169,6 @@ def test_names_of_files_and_sheets():
         "x" * 98,
         "Stops",
         "'",
-    ]
-    assert file_names(titles) == [
-        *("______etc", "Van", "VAN (2)", "van _2_", "CON_", "Vehicle", "_", "a_b_c", "Zoë 東京"),
-        *("x" * 50, "x" * 50 + " (2)", "Stops", "_ (2)"),
     ]
     assert sheet_names(titles, ["Stops"]) == [
         *(".._.._etc", "Van", "VAN (2)", "van (2) (2)", "CON", "Vehicle", ".", "a_b_c", "Zoë 東京"),

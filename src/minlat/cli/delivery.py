@@ -10,7 +10,7 @@ import typer
 from minlat.cli import console, summary
 from minlat.errors import InputError
 from minlat.io.answers.json import as_dict
-from minlat.io.write import check_destination, destinations, write
+from minlat.io.write import check_destination, destinations, taking_turns, write_among
 from minlat.model.problem import Problem
 from minlat.model.result import Interrupted, Result
 from minlat.model.scorer import missed_stops, with_warnings
@@ -43,13 +43,15 @@ def deliver(result: Result, outputs: list[str], fields: Mapping[str, Any] | None
     """Print JSON, led by `fields`, or else the summary. A file that fails costs neither the others nor the print."""
     result, written = with_warnings(result, console.warnings_so_far()), []
     try:
-        # Writing may warn, so the files that store warnings for programs come last.
-        for path in sorted(dict.fromkeys(outputs), key=lambda path: path.lower().endswith(".json")):
-            try:
-                write(with_warnings(result, console.warnings_so_far()), path)
-                written.append(path)
-            except InputError as error:
-                console.tell(f"error: {error}")
+        with taking_turns(outputs):
+            # Writing may warn, so the files that store warnings for programs come last.
+            for path in sorted(dict.fromkeys(outputs), key=lambda path: path.lower().endswith(".json")):
+                try:
+                    check_destination(path, result.problem)  # again, since the search may have taken long
+                    write_among(with_warnings(result, console.warnings_so_far()), path, outputs)
+                    written.append(path)
+                except InputError as error:
+                    console.tell(f"error: {error}")
     finally:
         if fields is not None:
             console.out(json.dumps({**fields, **as_dict(with_warnings(result, console.warnings_so_far()))}))

@@ -1,12 +1,14 @@
 """Write an answer in the format that its file's extension names: whole, or not at all."""
 
 import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 
 from minlat.atomic import write_whole
 from minlat.errors import InputError
-from minlat.io.answers.names import VEHICLE
+from minlat.io.answers.names import DRIVERS_FORMATS, VEHICLE
 from minlat.io.text import is_same_file
 from minlat.model.problem import Problem, details_of
 from minlat.model.result import Result
@@ -30,11 +32,6 @@ WRITERS = {
     ".lkh.tour": ("minlat.io.answers.tour", "as_lkh_tour"),
 }
 WITH_DISTANCES_AND_WARNINGS = (".html", ".xlsx")
-# Each takes a result's lists, and gives a function from one of them to bytes.
-DRIVERS_WRITERS = {
-    ".html": ("minlat.views.driver_page", "driver_pages"),
-    ".gpx": ("minlat.io.answers.gpx", "driver_tracks"),
-}
 
 
 def write(result: Result, path: str | os.PathLike[str]) -> None:
@@ -44,12 +41,38 @@ def write(result: Result, path: str | os.PathLike[str]) -> None:
     format. A file that is already there is replaced whole or not at all, but never one that the problem was read
     from.
 
-    A name such as drivers/{vehicle}.html or {vehicle}.gpx gives each vehicle a file, with only its own stops.
+    A name such as drivers/{vehicle}.html or {vehicle}.gpx gives each vehicle a file, with only its own stops. The
+    files of an earlier plan under that name, in either format, are brought up to date or removed.
     """
     check_result(result)
     check_destination(path, result.problem)
+    with taking_turns([path]):
+        write_among(result, path, [path])
+
+
+@contextmanager
+def taking_turns(paths: Sequence[str | os.PathLike[str]]) -> Iterator[None]:
+    """Keep other runs out of the folders of these outputs. A single file needs no turn, since it is replaced whole."""
+    for_drivers = [Path(path) for path in paths if _is_for_drivers(path)]
+    if len(paths) < 2 and not for_drivers:
+        yield
+        return
+    from minlat.io.answers.locks import locked
+
+    for pattern in for_drivers:
+        with suppress(OSError):  # writing there will tell the cause
+            pattern.parent.expanduser().mkdir(exist_ok=True)
+    with locked(Path(path).parent for path in paths):
+        yield
+
+
+def write_among(result: Result, path: str | os.PathLike[str], outputs: Sequence[str | os.PathLike[str]]) -> None:
+    """Write one of a run's `outputs`, which have been checked, while the run is `taking_turns`."""
     if _is_for_drivers(path):
-        _write_for_drivers(result, Path(path))
+        from minlat.io.answers.drivers import DriversFiles
+
+        _writable(path)
+        DriversFiles(Path(path), result).update(map(Path, outputs))
         return
     if _extension(path) in WITH_DISTANCES_AND_WARNINGS:
         result = with_warnings(result, road_warnings(result))
@@ -71,9 +94,9 @@ def check_destination(path: str | os.PathLike[str], problem: Problem) -> None:
     if extension in (".geojson", ".gpx") and not details_of(problem).geographic:
         name = "GPX" if extension == ".gpx" else "GeoJSON"
         raise InputError(f"{path}: {name} needs latitudes and longitudes, and these stops have none. {cure}")
-    if _is_for_drivers(path) and extension not in DRIVERS_WRITERS:
+    if _is_for_drivers(path) and extension not in DRIVERS_FORMATS:
         cure = "A workbook has a sheet for each without that."
-        raise InputError(f"{path}: only {' and '.join(DRIVERS_WRITERS)} can be written for each vehicle. {cure}")
+        raise InputError(f"{path}: only {' and '.join(DRIVERS_FORMATS)} can be written for each vehicle. {cure}")
     is_new = _is_for_drivers(path) and not os.path.lexists(os.path.expanduser(Path(path).parent))
     _writable(Path(path).parent if is_new else path)
     for each in destinations(path, problem):
@@ -102,22 +125,6 @@ def replace_file(path: str | os.PathLike[str], data: bytes) -> None:
 
 def _is_for_drivers(path: str | os.PathLike[str]) -> bool:
     return VEHICLE in Path(path).name
-
-
-def _write_for_drivers(result: Result, pattern: Path) -> None:
-    from minlat.io.answers import drivers
-    from minlat.views.itineraries import Itineraries
-
-    module, function = DRIVERS_WRITERS[_extension(pattern)]
-    lists, written = Itineraries(result), []
-    try:
-        pattern.parent.expanduser().mkdir(exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{pattern}: its folder cannot be made: {error.strerror}.") from None
-    for path, data in drivers.files_of(pattern, lists, getattr(import_module(module), function)(lists)):
-        replace_file(path, data)
-        written.append(path)
-    drivers.warn_of_leftovers(pattern, written)
 
 
 def _extension(path: str | os.PathLike[str]) -> str:

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 from minlat.views import wording
-from minlat.views.itineraries import DRIVERS_MARK, Itineraries, Itinerary
+from minlat.views.itineraries import Itineraries, Itinerary
 from minlat.views.templates import renderer
 
 
-def driver_pages(lists: Itineraries) -> Callable[[Itinerary], bytes]:
+def driver_pages(lists: Itineraries) -> Callable[[Itinerary, str], bytes]:
     page = renderer("views/pages/driver.html", {"moment": lists.moment, "distance": wording.distance})
-    return lambda itinerary: page(lists=lists, itinerary=itinerary, mark=DRIVERS_MARK)
+    return lambda itinerary, mark: page(lists=lists, itinerary=itinerary, mark=mark)

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 import numpy as np
 
 from minlat.model.result import Result
-from minlat.views.itineraries import DRIVERS_MARK, Card, Itineraries, Itinerary
+from minlat.views.itineraries import Card, Itineraries, Itinerary
 from minlat.views.tracks import CREDIT, tracks_of
 from minlat.views.wording import printable
 
@@ -18,10 +18,8 @@ def as_gpx(result: Result) -> bytes:
     return _document(lists, lists.used, result.problem.name)
 
 
-def driver_tracks(lists: Itineraries) -> Callable[[Itinerary], bytes]:
-    return lambda each: (
-        _document(lists, [each], each.title, DRIVERS_MARK) if each.duty else _document(lists, [], each.title)
-    )
+def driver_tracks(lists: Itineraries) -> Callable[[Itinerary, str], bytes]:
+    return lambda itinerary, mark: _document(lists, [itinerary] if itinerary.duty else [], itinerary.title, mark)
 
 
 def _document(lists: Itineraries, itineraries: list[Itinerary], name: str, creator: str = "minlat") -> bytes:

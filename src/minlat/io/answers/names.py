@@ -1,48 +1,60 @@
 """Make vehicles' names fit to be those of files and of worksheets."""
 
+import hashlib
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from itertools import count
 
+from pathvalidate import sanitize_filename
+
 VEHICLE = "{vehicle}"  # in a file's name, it asks for a file for each vehicle
+DRIVERS_FORMATS = (".html", ".gpx")
 LONGEST_FILE, LONGEST_SHEET = 50, 31  # characters. The second is Excel's limit, in which an emoji counts twice
-_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9¹²³]", re.IGNORECASE)  # Windows opens these in any folder
+# Legal in a file's name, but a first dot hides the file, a first dash reads as an option, and a tilde leads our code.
+_AWKWARD = re.compile(r"^[.-]|~")
 
 
-def file_names(titles: Iterable[str]) -> list[str]:
-    """With no dot or slash, so none can leave its folder, hide, or change its extension."""
+def file_names(titles: Mapping[str, str]) -> list[str]:
+    """A name for each vehicle's file, from the vehicles' titles by their ids.
 
-    def clean(title: str) -> str:
-        kept = (each if unicodedata.category(each)[0] in "LMN" or each in " -" else "_" for each in title)
-        name = " ".join("".join(kept).split())[:LONGEST_FILE].strip(" -")
-        return f"{name}_" if _DEVICES.fullmatch(name) else name
+    A title that has to be changed, or that a disk would take for another's, gains a code made from the id. So no name
+    depends on a vehicle's place in the fleet, and none passes to another vehicle when its own is gone.
+    """
+    spelt = {vehicle: unicodedata.normalize("NFC", title) for vehicle, title in titles.items()}
+    uses, names = Counter(map(caseless, spelt.values())), []
+    for vehicle, title in spelt.items():
+        shown = "".join(each if each.isprintable() else "_" for each in title[:LONGEST_FILE])
+        name = sanitize_filename(_AWKWARD.sub("_", shown), "_", fs_encoding="utf-8") or "Vehicle"
+        names.append(name if name == title and uses[caseless(title)] == 1 else f"{name}~{code_of(vehicle)}")
+    return names
 
-    return _distinct(titles, clean, (), lambda name, number: f"{name} ({number})")
+
+def caseless(name: str) -> str:
+    """Neither Excel nor most file systems tell names apart by their case, or by how an accent is encoded."""
+    return unicodedata.normalize("NFC", name).casefold()
+
+
+def code_of(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="surrogatepass")).hexdigest()[:8]
 
 
 def sheet_names(titles: Iterable[str], taken: Iterable[str]) -> list[str]:
-    def cut(name: str, most: int) -> str:
-        return name.encode("utf-16-le")[: 2 * most].decode("utf-16-le", "ignore").strip("' ")
-
-    def clean(title: str) -> str:
-        kept = ("_" if each in "[]:*?/\\" or not each.isprintable() else each for each in title)
-        return cut("".join(kept).replace("_x", "_ x"), LONGEST_SHEET)  # _x0041_ is how the format escapes an A
-
-    return _distinct(titles, clean, (*taken, "History"), lambda name, k: f"{cut(name, LONGEST_SHEET - 8)} ({k})")
-
-
-def _distinct(
-    titles: Iterable[str], clean: Callable[[str], str], taken: Iterable[str], numbered: Callable[[str, int], str]
-) -> list[str]:
-    """Neither Excel nor most file systems tell names apart by their case, or by how an accent is encoded."""
-    used, names = {name.casefold() for name in taken}, []
+    """Those that clash get a number. A workbook is replaced whole, and each sheet is headed by its vehicle's title."""
+    used, names = set(map(caseless, (*taken, "History"))), []
     for title in titles:
-        name = base = clean(unicodedata.normalize("NFC", title)) or "Vehicle"
+        spelt = unicodedata.normalize("NFC", title)
+        kept = "".join("_" if each in "[]:*?/\\" or not each.isprintable() else each for each in spelt)
+        name = base = _cut(kept.replace("_x", "_ x"), LONGEST_SHEET) or "Vehicle"  # the format escapes A as _x0041_
         for number in count(2):
-            if name.casefold() not in used:
+            if caseless(name) not in used:
                 break
-            name = numbered(base, number)
-        used.add(name.casefold())
+            name = f"{_cut(base, LONGEST_SHEET - 8)} ({number})"
+        used.add(caseless(name))
         names.append(name)
     return names
+
+
+def _cut(name: str, most: int) -> str:
+    return name.encode("utf-16-le")[: 2 * most].decode("utf-16-le", "ignore").strip("' ")
