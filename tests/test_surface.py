@@ -3,6 +3,7 @@
 import dataclasses
 import inspect
 import json
+import re
 from operator import attrgetter
 from pathlib import Path
 
@@ -45,6 +46,7 @@ SIGNATURES = {
     "iterations=None to_target=False equal_time=False workers=None scheduler=None",
     "write_report": "folder * baseline=None",
 }
+OWN_PAGES = {"read": "command.md", "bench": "experiments.md", "write_report": "report.md"}
 BASES = {
     "MinlatError": ValueError,
     "InputError": minlat.MinlatError,
@@ -85,6 +87,14 @@ def assert_names(found, expected):
     assert sorted(name for name in found if not name.startswith("_")) == sorted(expected.split())
 
 
+def documented_for(function):
+    """Whole words in the code spans of python.md and of the function's own page. A flag stands for its keyword."""
+    pages = ["python.md", *([OWN_PAGES[function]] if function in OWN_PAGES else [])]
+    text = "".join((ROOT / "docs" / page).read_text(encoding="utf-8") for page in pages)
+    spans = re.findall(r"`([^`]+)`", re.sub(r"```.*?```", "", text, flags=re.DOTALL))
+    return {word.removeprefix("--").replace("-", "_") for span in spans for word in re.findall(r"[\w./-]+", span)}
+
+
 def test_the_names():
     functions = " ".join(name for name in SIGNATURES if "." not in name)
     assert_names(dir(minlat), f"Problem Result Route PaperSettings {functions} {' '.join(BASES)}")
@@ -96,8 +106,7 @@ def test_the_signatures(name):
     signature = inspect.signature(attrgetter(name)(minlat))
     bare = [parameter.replace(annotation=parameter.empty) for parameter in signature.parameters.values()]
     assert str(inspect.Signature(bare))[1:-1].replace(",", "") == SIGNATURES[name]
-    manual = "".join(page.read_text(encoding="utf-8") for page in ROOT.glob("docs/*.md"))
-    assert not [each.name for each in bare if each.name not in manual.replace("-", "_") and each.name != "self"]
+    assert {each.name for each in bare} - {"self"} <= documented_for(name)
 
 
 def test_the_attributes():

@@ -100,7 +100,9 @@ def test_a_day_with_nothing_to_do_has_an_empty_plan():
 
 
 def test_a_search_that_is_stopped_at_once_still_answers():
-    result = minlat.solve(busy_day(), progress=lambda _: True)
+    """The day has so much room that no search is needed to serve everyone."""
+    result = minlat.solve(busy_day(vehicles=10), progress=lambda _: True)
+    assert sorted(stop for route in result.routes for stop in route.stops) == list(range(1, 61))
     assert minlat.evaluate(result.problem, result).cost == result.cost
 
 
