@@ -98,7 +98,7 @@ def check_destination(path: str | os.PathLike[str], problem: Problem) -> None:
         cure = "A workbook has a sheet for each without that."
         raise InputError(f"{path}: only {' and '.join(DRIVERS_FORMATS)} can be written for each vehicle. {cure}")
     is_new = _is_for_drivers(path) and not os.path.lexists(os.path.expanduser(Path(path).parent))
-    _writable(Path(path).parent if is_new else path)
+    _writable(Path(path).parent if is_new else path, may_be_folder=is_new)  # another run may make it meanwhile
     for each in destinations(path, problem):
         if any(is_same_file(each, source) for source in details_of(problem).files):
             raise InputError(f"{each}: the answer would replace the problem's own file. Choose another name.")
@@ -133,14 +133,14 @@ def _extension(path: str | os.PathLike[str]) -> str:
     return both if both in WRITERS else Path(path).suffix.lower()
 
 
-def _writable(path: str | os.PathLike[str]) -> Path:
+def _writable(path: str | os.PathLike[str], may_be_folder: bool = False) -> Path:
     """The file that `path` stands for. A link is followed, so that it stays a link."""
     fault = None
     try:
         target = Path(os.path.realpath(os.path.expanduser(path)))
         if not target.parent.is_dir():
             fault = f"there is no folder {target.parent}. Create it first"
-        elif target.exists() and not target.is_file():
+        elif not may_be_folder and target.exists() and not target.is_file():
             fault = f"this is a {'folder' if target.is_dir() else 'device or a pipe'}, not a file. Choose another name"
         elif not os.access(target.parent, os.W_OK):
             fault = "its folder is read-only. Choose another"

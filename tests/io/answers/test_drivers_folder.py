@@ -175,6 +175,14 @@ def test_a_run_writes_nothing_while_another_writes_to_any_of_its_folders(outputs
     assert set(held().values()) == {1} and Path("plan.csv").exists() and not Path(LOCK).exists()
 
 
+def test_another_run_may_make_the_folder_just_after_it_is_found_missing(monkeypatch):
+    result = plan({"Ann": 1})
+    with monkeypatch.context() as patch:
+        patch.setattr(os.path, "lexists", lambda _: Path("out").mkdir(exist_ok=True))
+        write(result, PAGES)
+    assert held() == {"Ann.html": 1}
+
+
 def test_plans_that_are_written_at_once_do_not_mix():
     fleets = [{f"Van {van}": 100 * run + van for van in range(run, run + 20)} for run in range(1, 5)]
     threads = [threading.Thread(target=write, args=(plan(fleet), PAGES)) for fleet in fleets]
