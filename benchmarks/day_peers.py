@@ -3,7 +3,6 @@
 import numpy as np
 
 import minlat
-from minlat.model.problem import known_day, rows_of
 
 FOREVER = 10**6
 MISSED = 10**6  # what OR-Tools pays for each unit of weight that it leaves out
@@ -27,7 +26,7 @@ def or_tools(problem: minlat.Problem, seconds: float) -> list[list]:
     for vehicle, shift in enumerate(day.shifts):
         clock.CumulVar(model.Start(vehicle)).SetValue(shift.opens)
         clock.CumulVar(model.End(vehicle)).SetMax(min(shift.until, FOREVER))
-    for row in rows_of(problem).customers().tolist():
+    for row in problem.rows.customers().tolist():
         index, weight = manager.NodeToIndex(row), 100 * int(problem.weights[row])
         clock.CumulVar(index).SetRange(day.opening(row), min(day.due(row), FOREVER))
         clock.SetCumulVarSoftUpperBound(index, day.opening(row), weight)
@@ -59,7 +58,7 @@ def vroom(problem: minlat.Problem) -> list[list]:
             "time_window": vroom.TimeWindow(shift.opens, min(shift.until, FOREVER)),
         }
         model.add_vehicle(vroom.Vehicle(number, start=shift.start, end=shift.end, **rules))
-    for row in rows_of(problem).customers().tolist():
+    for row in problem.rows.customers().tolist():
         rules = {
             "default_service": int(problem.service[row]),
             "delivery": day.loads[row].tolist(),

@@ -17,11 +17,11 @@ from time import perf_counter
 import day_peers
 import numpy as np
 from cases import Data, parser
+from minlat.model.day.scoring import DayPlan, Rank
 
 import minlat
 from minlat.algorithms.nearest_first import nearest_first
-from minlat.model.day.scoring import DayPlan, Rank
-from minlat.model.scorer import plan_of
+from minlat.model.plan.orders import orders_of
 
 with Path(__file__).with_name("days.csv").open(encoding="utf-8") as file:
     CASES = {row["instance"]: row for row in csv.DictReader(file)}
@@ -41,7 +41,7 @@ def read(data: Data, name: str, **options: float) -> minlat.Problem:
 
 def ranked(problem: minlat.Problem, routes: object) -> Rank:
     """`evaluate` refuses a plan that breaks a rule."""
-    return DayPlan(problem, plan_of(problem, minlat.evaluate(problem, routes))).rank()
+    return DayPlan(problem, orders_of(problem, minlat.evaluate(problem, routes))).rank()
 
 
 def solved(problem: minlat.Problem, seconds: float, seed: int = 1) -> Rank:

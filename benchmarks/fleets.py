@@ -16,7 +16,7 @@ from cases import FLEETS, Case, Data, parser
 import minlat
 from minlat.algorithms.nearest_first import nearest_first
 from minlat.experiments import generate
-from minlat.model.scorer import score_of
+from minlat.model.plan.score import score_of
 
 SECONDS = {"augerat": 1, "cmt": 10, "golden": 10, "li": 10}
 SCALE = 1000  # OR-Tools needs whole times

@@ -39,7 +39,7 @@ def problem_of(source: Path | tuple[int, int], reading: dict):
 
 def nearest_first_cost(source: Path | tuple[int, int], reading: dict) -> float:
     from minlat.algorithms.nearest_first import nearest_first
-    from minlat.model.scorer import score_of
+    from minlat.model.plan.score import score_of
 
     return score_of(problem := problem_of(source, reading), nearest_first(problem)).cost
 

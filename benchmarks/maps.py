@@ -18,7 +18,6 @@ from cases import parser
 
 import minlat
 from minlat.io.roads import map_cache
-from minlat.model.problem import details_of
 from minlat.views.tracks import metres_of
 
 ROUNDS = 5
@@ -48,7 +47,7 @@ def timed_round(folder: str) -> list[float]:
 
 def compare_legs(port: int) -> None:
     result = minlat.solve(problem := minlat.read(arguments.jobs, fleet=arguments.fleet, map=arguments.map))
-    places, times, gaps = details_of(problem).positions, problem.matrix(), []
+    places, times, gaps = problem.positions, problem.matrix(), []
     for route, metres in zip(result.routes, metres_of(result), strict=True):
         walk = [problem.ids.index(stop) for stop in (route.depot, *route.stops, route.end) if stop is not None]
         for leg, length in zip(pairwise(walk), metres, strict=True):

@@ -22,7 +22,7 @@ import minlat
 from minlat.algorithms.nearest_first import nearest_first
 from minlat.algorithms.proof.exact import Exact
 from minlat.algorithms.proof.subsets import SubsetMethod
-from minlat.model.scorer import result_of
+from minlat.result import result_of
 
 PRINTED = 0.01  # a published cost with decimals is rounded to this
 WEIGHTS = {"whole": lambda rng, n: rng.integers(1, 4, n), "fractional": lambda rng, n: rng.uniform(0.1, 9, n)}

@@ -12,7 +12,7 @@ from cases import parser
 import minlat
 from minlat.algorithms.nearest_first import nearest_first
 from minlat.experiments import generate
-from minlat.model.scorer import score_of
+from minlat.model.plan.score import score_of
 
 PUBLISHED = {"pr2392": "circuit", "fnl4461": "circuit", "usa13509": "path", "pla85900": "path"}
 KICKS = 200_000

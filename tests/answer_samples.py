@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 
 from minlat import MinlatWarning, Problem, Vehicle, evaluate
-from minlat.model.problem import details_of, with_details
+from minlat.model.problem import with_details
 
 HOSTILE = [
     "Depot",
@@ -60,7 +60,7 @@ def two_vehicles():
     """B and A are reached after 60 and 120 seconds and load 7; C after 90, and loads 5."""
     times = [[0, 100, 60, 90], [100, 0, 60, 50], [60, 60, 0, 70], [90, 50, 70, 0]]
     problem = Problem.from_matrix(times, ids=["Depot", "A", "B", "C"], vehicles=2, capacity=7, demands=[0, 3, 4, 5])
-    details = details_of(town(problem.ids).problem)
+    details = town(problem.ids).problem.details
     return evaluate(with_details(problem, **vars(details)), [["B", "A"], ["C"]])
 
 
@@ -92,7 +92,7 @@ def working_day(routes=None, names=("Spare", "Ann", "Bob"), allow_late=True, **d
         ],
         allow_late=allow_late,
     )
-    details = vars(details_of(town(ids).problem)) | {"day_start": 8 * 3600} | details
+    details = vars(town(ids).problem.details) | {"day_start": 8 * 3600} | details
     return quietly(with_details(problem, **details), {ann: ["A", "B"], bob: ["C"]} if routes is None else routes)
 
 

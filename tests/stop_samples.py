@@ -8,8 +8,6 @@ import re
 import numpy as np
 import openpyxl
 
-from minlat.model.problem import travel_of
-
 STOPS = [
     ["name", "lat", "lon", "priority", "service", "note"],
     ["Depot", 52.1958, 0.1372, 0, 0, "gate, left"],
@@ -50,9 +48,9 @@ def save(folder, name, content):
 
 def times_of(problem):
     rows = np.arange(len(problem.ids))
-    times = travel_of(problem).between(rows[:, None], rows)
+    times = problem.travel.between(rows[:, None], rows)
     return (
-        times if travel_of(problem).blocked is None else np.where(travel_of(problem).blocked, np.inf, times)
+        times if problem.travel.blocked is None else np.where(problem.travel.blocked, np.inf, times)
     ).tolist()
 
 

@@ -16,10 +16,10 @@ if TYPE_CHECKING:
     from minlat.io.read import read
     from minlat.io.replan import replan
     from minlat.io.write import write
-    from minlat.model.day.shifts import Vehicle
     from minlat.model.problem import Problem
-    from minlat.model.result import Interrupted, Result, Route
-    from minlat.model.scorer import evaluate
+    from minlat.model.route import Route
+    from minlat.model.shifts import Vehicle
+    from minlat.result import Interrupted, Result, evaluate
     from minlat.solver import solve
     from minlat.views.route_plot import plot_route
     from minlat.views.served_plot import plot_served
@@ -28,14 +28,14 @@ if TYPE_CHECKING:
 
 # Imported on first use, so that `minlat --help` does not wait for NumPy.
 _HOMES = {
-    "Interrupted": "model.result",
+    "Interrupted": "result",
     "PaperSettings": "algorithms.paper.settings",
     "Problem": "model.problem",
-    "Result": "model.result",
-    "Route": "model.result",
-    "Vehicle": "model.day.shifts",
+    "Result": "result",
+    "Route": "model.route",
+    "Vehicle": "model.shifts",
     "bench": "experiments.bench",
-    "evaluate": "model.scorer",
+    "evaluate": "result",
     "plot_route": "views.route_plot",
     "plot_served": "views.served_plot",
     "read": "io.read",

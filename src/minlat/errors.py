@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import Any
 
 _listeners: ContextVar[tuple[dict[str, None], ...]] = ContextVar("listeners", default=())
 
@@ -17,7 +18,12 @@ class InputError(MinlatError):
 
 
 class InfeasibleError(MinlatError):
-    """Given routes are not a valid answer, or no valid answer was found."""
+    """Given routes are not a valid answer, or no valid answer was found.
+
+    If they break rules but could be timed, `result` holds them, with their times and their `violations`.
+    """
+
+    result: Any = None
 
 
 class StopError(InputError):
@@ -37,7 +43,7 @@ class VehicleError(InputError):
 
 
 class BrokenRules(InfeasibleError):
-    """A plan for a working day is not valid. `faults` has a sentence for each rule that it breaks."""
+    """A plan is not valid. `faults` has a sentence for each rule that it breaks."""
 
     def __init__(self, *faults: str) -> None:
         super().__init__(*faults)

@@ -5,7 +5,8 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 
-from minlat.model.result import Progress, above_optimum, plain_number
+from minlat.model.answer import Progress, above_optimum
+from minlat.model.numbers import plain_number
 
 Show = Callable[[Progress], None]
 LINE_EVERY = 0.25  # seconds: a notebook sends each one to the browser

@@ -14,11 +14,16 @@ from minlat.algorithms.nearest_first import nearest_first
 from minlat.algorithms.paper.settings import PaperSettings
 from minlat.errors import InfeasibleError, InputError, gathered_warnings, warn
 from minlat.model import checks
-from minlat.model.problem import Problem, check_problem, day_of, details_of, travel_of, with_fleet_origin
-from minlat.model.result import Improvement, Interrupted, Progress, Result
-from minlat.model.scorer import Plan, Routes, fault_of, result_of, warn_of_missed, with_warnings
+from minlat.model.answer import Improvement, Progress, with_warnings
+from minlat.model.plan.orders import Routes
+from minlat.model.plan.plan import Orders
+from minlat.model.plan.schedule import schedule
+from minlat.model.plan.score import fault_of
+from minlat.model.problem import Problem, check_problem, with_fleet_origin
+from minlat.model.rules import PLAIN
 from minlat.model.stops import listed_stops
 from minlat.progress import shown_progress
+from minlat.result import Interrupted, Result, result_of, warn_of_missed
 
 if TYPE_CHECKING:  # these load Numba, which waits until there is something to solve
     from minlat.algorithms.method import Method, Options
@@ -39,7 +44,7 @@ _NOT_FILLED_IN = (
 class _Start:
     """The plan that a search starts from, and what the answer is to say of it."""
 
-    plan: Plan | None = None
+    plan: Orders | None = None
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
@@ -67,8 +72,8 @@ def solve(
     initial: routes or a Result that the answer is never worse than. Stops that it lacks are inserted first.
     workers: the most threads to use; by default, one for each core. Only `memetic` and `exact` use more than one.
     settings: the other parameters of `gils`, `dm` and `mdm`.
-    progress: True shows it. A function is called about 20 times a second with (seconds, done, cost), and ends the
-        search by returning True.
+    progress: True shows it. A function is called about 20 times a second with (seconds, done, cost, lower_bound),
+        and ends the search by returning True.
 
     A working day that is too full still gets a plan, with a warning. Its `unserved` says what is left out, and why.
 
@@ -102,7 +107,7 @@ def solve(
 
 
 def _choose(algorithm: str, problem: Problem, options: Options) -> Method:
-    if algorithm in ("auto", "memetic") and day_of(problem) is not None:
+    if algorithm in ("auto", "memetic") and not problem.rules <= PLAIN:
         from minlat.algorithms.day.memetic import DayMemetic
 
         DayMemetic(algorithm).check(problem, options)
@@ -153,7 +158,7 @@ def _run(
     from minlat.algorithms.run import Run, scoring
 
     def result(optimal: bool) -> Result:
-        scored, seconds = result_of(problem, _best_plan(problem, scaled, run)), run.seconds
+        scored, seconds = result_of(schedule(problem, _best_plan(problem, scaled, run))), run.seconds
         trace = run.trace or [Improvement(seconds, scored.cost)]
         how = {"algorithm": method.name, "seed": options.seed, "trace": trace, "restarts": run.restarts}
         with gathered_warnings() as warnings:
@@ -183,7 +188,7 @@ def _run(
             weightless.shorten_waits(method, problem, scaled, run, options)
         return result(optimal)
     except InfeasibleError as error:
-        message = str(error) if travel_of(problem).blocked is None else f"{error} {_NOT_FILLED_IN}"
+        message = str(error) if problem.travel.blocked is None else f"{error} {_NOT_FILLED_IN}"
         raise InfeasibleError(with_fleet_origin(problem, message)) from None
     except KeyboardInterrupt:
         run.take_preview()
@@ -193,18 +198,18 @@ def _run(
 
 
 def _warn_of_done(problem: Problem) -> None:
-    if (day := day_of(problem)) is None or day.past is None:
-        for heading in details_of(problem).headings_of("done"):
+    if problem.past is None:
+        for heading in problem.details.headings_of("done"):
             warn(f"every row was planned, whatever the column {heading!r} says. To keep what is done, use replan.")
 
 
-def _best_plan(problem: Problem, scaled: Numbered, run: Run) -> Plan:
+def _best_plan(problem: Problem, scaled: Numbered, run: Run) -> Orders:
     """Nearest-first stands in for a search that found none."""
     if run.best is not None:
-        return scaled.plan_of(run.best)
+        return scaled.rows_in(run.best)
     if (fault := fault_of(problem, greedy := nearest_first(problem))) is None:
         return greedy
-    if run.attempt is not None and day_of(problem) is None:  # a day's attempt is only the plan that it started from
-        fault = fault_of(problem, scaled.plan_of(run.attempt))
+    if run.attempt is not None and not problem.is_day:  # a day's attempt is only the plan that it started from
+        fault = fault_of(problem, scaled.rows_in(run.attempt))
     answer = "feasible plan was found" if problem.vehicles > 1 else "route was found that visits every stop"
     raise InfeasibleError(f"no {answer}. In the best attempt, {fault}")

@@ -3,8 +3,7 @@ import pytest
 
 from minlat import Problem, Vehicle
 from minlat.algorithms import nearest_first as module
-from minlat.model.problem import day_of
-from minlat.model.scorer import fault_of
+from minlat.model.plan.score import fault_of
 
 
 @pytest.mark.parametrize("metric", ["euclidean", "manhattan", "great_circle"])

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from minlat.model.result import Progress
+from minlat.model.answer import Progress
 from minlat.progress import shown_progress
 
 MINLAT = [sys.executable, "-m", "minlat"]

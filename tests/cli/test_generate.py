@@ -5,13 +5,12 @@ import pytest
 
 from minlat.experiments.generate import KINDS
 from minlat.io.read import read
-from minlat.model.problem import details_of
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_file_holds_the_seeds_points(minlat, kind):
     assert minlat(f"generate 30 --kind {kind} --seed 4 -o a.tsp").exit_code == 0
-    assert np.array_equal(details_of(read("a.tsp")).positions, KINDS[kind](30, 4))
+    assert np.array_equal(read("a.tsp").positions, KINDS[kind](30, 4))
     assert minlat(f"generate 30 --kind {kind} --seed 4").stdout == Path("a.tsp").read_text()
 
 

@@ -14,7 +14,7 @@ from bench_samples import answers, circuit_cost, points_of, stored, write_instan
 import minlat
 from minlat import InputError, MinlatError, MinlatWarning
 from minlat.experiments.records import as_line, read_records
-from minlat.model.result import Restart
+from minlat.model.answer import Restart
 
 
 def in_order(problem, **_):

@@ -6,7 +6,6 @@ import pytest
 from stop_samples import save
 
 from minlat import InputError, evaluate, read, write
-from minlat.model.problem import details_of
 
 
 @pytest.fixture
@@ -23,13 +22,13 @@ def table(tmp_path):
 def test_usual_headings_blanks_and_decimal_commas(table, heading, capacity):
     problem = table(heading, ["", "2,5", "3"], vehicles=2, capacity=capacity)
     assert (problem.vehicles, problem.capacity, problem.demands.tolist()) == (2, capacity, [0, 2.5, 3])
-    assert any("No capacity was given" in note for note in details_of(problem).notes) == (capacity is None)
+    assert any("No capacity was given" in note for note in problem.details.notes) == (capacity is None)
 
 
 def test_a_chosen_column_takes_no_other_role_and_an_empty_choice_means_none(table):
     problem = table("weight", [1, 20, 30], columns={"demand": "weight"}, depot="Y")
     assert (problem.demands.tolist(), problem.weights.tolist()) == ([1, 20, 30], [1, 1, 1])
-    assert "depot's own demand of 1" in details_of(problem).notes[-1]
+    assert "depot's own demand of 1" in problem.details.notes[-1]
     assert not table("demand", [0, 1, 2], columns={"demand": ""}).demands.any()
 
 

@@ -14,7 +14,6 @@ from firm_samples import NOTE, planned, replanned, sheets
 import minlat
 from minlat import InputError, write
 from minlat.io.answers.names import sheet_names
-from minlat.model import times
 from minlat.views.phones import phones_in
 
 pytestmark = pytest.mark.filterwarnings("ignore::minlat.MinlatWarning")
@@ -42,7 +41,7 @@ def test_a_card_has_the_time_the_appointment_the_address_the_notes_and_both_link
     cards = show(tmp_path / "Van 1.html").locator(".card.stop").all()
     for card, stop, start in zip(cards, route.stops, route.starts, strict=True):
         job, text = jobs.loc[stop], card.inner_text()
-        assert all(part in text for part in (times.moment(day.problem, start), stop, job.Customer, job.Notes))
+        assert all(part in text for part in (day.problem.clock.moment(start), stop, job.Customer, job.Notes))
         assert f"{job.Address}, {job.Postcode}" in text and ("Appointment: 0" in text) == bool(job.Window)
         phone, *_, directions = card.locator("a").evaluate_all("all => all.map(link => link.href)")
         assert re.fullmatch(rf"tel:(0|\+44)77009{int(stop[2:]) - 1000:05}", phone)
@@ -214,7 +213,7 @@ def test_the_workbook_has_a_sheet_to_print_for_each_vehicle(day, tmp_path):
         assert headings == ("Start", "Until", "Order", "Stop", "Window", "Address", "Phone", "Details")
         stops = [row for row in rows if isinstance(row[2], int)]
         assert [row[3] for row in stops] == route.stops and all(isinstance(row[0], time) for row in rows)
-        assert [f"{row[0]:%H:%M}" for row in stops] == [times.moment(day.problem, start) for start in route.starts]
+        assert [f"{row[0]:%H:%M}" for row in stops] == [day.problem.clock.moment(start) for start in route.starts]
         assert (sheet.page_setup.orientation, sheet.print_title_rows) == ("landscape", "$4:$4")
         assert sum(column.width for column in sheet.column_dimensions.values()) < 145
         long = [row[0].row for row in sheet.rows if NOTE in str(row[7].value)]

@@ -6,7 +6,7 @@ from naive import scattered
 
 import minlat
 from minlat.cli import summary
-from minlat.model.result import BoundedProgress, above_optimum
+from minlat.model.answer import above_optimum
 from minlat.progress import shown_progress
 
 

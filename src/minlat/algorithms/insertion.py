@@ -2,29 +2,32 @@
 
 import numpy as np
 
-from minlat.model.problem import Problem, day_of, rows_of, travel_of, usable_vehicles
-from minlat.model.scorer import Plan, Routes, check_plan, plan_of
-from minlat.model.vehicles import most_load
+from minlat.model.loads import most_load
+from minlat.model.plan.orders import Routes, orders_of
+from minlat.model.plan.plan import Orders
+from minlat.model.plan.schedule import schedule
+from minlat.model.plan.score import check_valid
+from minlat.model.problem import Problem
 
 MOST_PLACES_TRIED = 10**7  # new stops times all stops: about two seconds, beyond which a fresh start serves as well
 
 
-def checked_start(problem: Problem, routes: Routes) -> tuple[Plan, np.ndarray]:
+def checked_start(problem: Problem, routes: Routes) -> tuple[Orders, np.ndarray]:
     """The plan, and the rows that it lacks. Raises InfeasibleError for a fault that adding them could not mend."""
-    plan, depot = plan_of(problem, routes), rows_of(problem).depot
-    if day_of(problem) is not None:  # its plan is whole as it stands, and its search puts in the stops that fit
-        check_plan(problem, plan)
+    plan, depot = orders_of(problem, routes), problem.rows.depot
+    if problem.is_day:  # its plan is whole as it stands, and its search puts in the stops that fit
+        check_valid(schedule(problem, plan))
         return plan, np.zeros(0, np.int64)
     visits = np.bincount(np.concatenate([[depot], *plan]), minlength=len(problem.ids))
     if visits.all() or visits.max() > 1 or len(plan) > problem.vehicles:
-        check_plan(problem, plan)
+        check_valid(schedule(problem, plan))
     return plan, np.flatnonzero(visits == 0)
 
 
-def completed(problem: Problem, plan: Plan, missing: np.ndarray) -> Plan:
+def completed(problem: Problem, plan: Orders, missing: np.ndarray) -> Orders:
     """The heaviest stops choose first. The plan breaks a rule only where a stop has no place that keeps it."""
-    rows = rows_of(problem)
-    routes = [*plan, *[missing[:0]] * (usable_vehicles(problem) - len(plan))]
+    rows = problem.rows
+    routes = [*plan, *[missing[:0]] * (problem.usable_vehicles - len(plan))]
     if rows.end in missing.tolist():
         routes[0], missing = np.append(routes[0], rows.last), missing[missing != rows.end]
     walk = np.concatenate([part for route in routes for part in ([rows.depot], route)])
@@ -35,7 +38,7 @@ def completed(problem: Problem, plan: Plan, missing: np.ndarray) -> Plan:
 
 def _best_place(problem: Problem, walk: np.ndarray, row: int) -> int:
     """The place in `walk` for `row` to follow. That is all routes in turn, each led by the depot."""
-    travel, rows, new = travel_of(problem), rows_of(problem), np.array([row])
+    travel, rows, new = problem.travel, problem.rows, np.array([row])
     following, starts = np.roll(walk, -1), np.flatnonzero(walk == rows.depot)
     route = np.cumsum(walk == rows.depot) - 1
     goes_on = (following != rows.depot) | (problem.objective == "circuit")

@@ -17,18 +17,19 @@ from minlat.engine.coarsening import coarsen
 from minlat.engine.processes import side_by_side
 from minlat.engine.scaled import ScaledProblem
 from minlat.engine.scaling import scale_problem
-from minlat.model.problem import Problem, usable_vehicles
+from minlat.model.problem import Problem
+from minlat.model.rules import PLAIN
 
 REHEARSED_KICKS = 400  # enough for a tiny problem to have a population
 
 
 class Memetic(PlainMethod):
-    honours = frozenset({"fleet"})
+    honours = PLAIN
 
     def prepare(self, problem: Problem, options: Options) -> None:
         """The less effort a search has, the sooner it coarsens. So its needs are those of its shortest trial."""
         nodes = len(problem.ids)
-        vehicles, effort = usable_vehicles(problem), effort_for(nodes, options.iterations, options.time_limit)
+        vehicles, effort = problem.usable_vehicles, effort_for(nodes, options.iterations, options.time_limit)
         if options.target is not None:
             effort *= min(trial_shares(nodes, effort, options.workers), default=1.0)
         effort = replace(effort, seconds=effort.seconds / 2)  # allows for what is spent before the search

@@ -10,7 +10,8 @@ from minlat.algorithms.run import Numbered, Run, scoring
 from minlat.engine.scaled import ScaledProblem
 from minlat.engine.scaling import scale_problem
 from minlat.errors import InputError
-from minlat.model.problem import Problem, rows_of, rules_of
+from minlat.model.problem import Problem
+from minlat.model.rules import ONE_ROUTE, in_words
 from minlat.model.travel import Rounding
 
 
@@ -33,7 +34,7 @@ Scaled = TypeVar("Scaled", bound=Numbered)
 class Method(ABC, Generic[Scaled]):
     name: str
 
-    honours: ClassVar[frozenset[str]] = frozenset()  # of the model's rules. A new rule is refused until it is listed
+    honours: ClassVar[frozenset[str]] = ONE_ROUTE  # of `Problem.rules`. Any other is refused
     scope: ClassVar[str] = "cannot honour every rule"  # why it refuses the others
     takes_settings: ClassVar[bool] = False
     breaks_ties: ClassVar[bool] = True  # whether stops of zero weight need a second search
@@ -46,10 +47,10 @@ class Method(ABC, Generic[Scaled]):
         """Raise InputError for whatever it would otherwise have to ignore."""
         if options.settings is not None and not self.takes_settings:
             raise InputError(f"settings apply only to gils, dm and mdm, not to {self.name}.")
-        for rule, words in rules_of(problem).items():
-            if rule not in self.honours:
-                raise InputError(f"{self.name} {self.scope}, and this problem has {words}. Use auto.")
-        if (customers := len(rows_of(problem).free())) > (most := self.most_customers(problem)):
+        if others := problem.rules - self.honours:
+            words = in_words(others, problem.vehicles)
+            raise InputError(f"{self.name} {self.scope}, and this problem has {words}. Use auto.")
+        if (customers := len(problem.rows.free())) > (most := self.most_customers(problem)):
             limit = f"{most} customers for a fleet" if problem.vehicles > 1 else f"{most} customers"
             raise InputError(f"{self.name} takes at most {limit}, and this problem has {customers}. Use auto.")
 

@@ -9,9 +9,10 @@ from typing import Protocol
 
 import numpy as np
 
-from minlat.model.problem import Problem, rows_of
-from minlat.model.result import BoundedProgress, Improvement, Progress, Restart
-from minlat.model.scorer import FAULTY, Plan, Score, score_of
+from minlat.model.answer import Improvement, Progress, Restart
+from minlat.model.plan.plan import Orders
+from minlat.model.plan.score import FAULTY, Score, score_of
+from minlat.model.problem import Problem
 
 PROGRESS_EVERY = 0.05  # seconds between calls of the progress callback
 _NO_SCORE = FAULTY._replace(ties=(math.inf,))
@@ -20,19 +21,19 @@ _NO_SCORE = FAULTY._replace(ties=(math.inf,))
 class Numbered(Protocol):
     """A problem as a search sees it, in which a plan is an order of nodes."""
 
-    def plan_of(self, order: np.ndarray) -> Plan: ...
+    def rows_in(self, order: np.ndarray) -> Orders: ...
 
-    def order_of(self, plan: Plan) -> np.ndarray: ...
+    def order_of(self, plan: Orders) -> np.ndarray: ...
 
     def fleet_cost(self, order: np.ndarray) -> int: ...
 
 
 def scoring(problem: Problem, scaled: Numbered) -> Callable[[np.ndarray], Score]:
     """Judges a search's tour by the model's scorer. The search's own cost only ranks those that have a fault."""
-    has_ties = not np.delete(problem.weights, rows_of(problem).depot).all()
+    has_ties = not np.delete(problem.weights, problem.rows.depot).all()
 
     def score(order: np.ndarray) -> Score:
-        found = score_of(problem, scaled.plan_of(order), has_ties=has_ties)
+        found = score_of(problem, scaled.rows_in(order), has_ties=has_ties)
         return found._replace(ties=(scaled.fleet_cost(order),)) if found is FAULTY else found
 
     return score
@@ -114,8 +115,8 @@ class Run:
             self._told = seconds
             done = max(self.done * self.done_share, seconds / self.time_limit if self.time_limit else 0.0)
             cost = min(self._least, self._preview[0]).cost
-            told, bound = Progress(seconds, min(done, 1.0), cost if cost < math.inf else None), self.lower_bound
-            if self.progress(told if bound is None else BoundedProgress(*told, min(bound, cost))) is True:
+            bound = None if self.lower_bound is None else min(self.lower_bound, cost)
+            if self.progress(Progress(seconds, min(done, 1.0), cost if cost < math.inf else None, bound)) is True:
                 self.halted = True
 
     def checkpoint(self) -> None:

@@ -13,8 +13,8 @@ from minlat.algorithms.method import Method, Options
 from minlat.algorithms.run import Run
 from minlat.engine.scaled import NOWHERE, Fleet, ScaledProblem, routes_of, tour_of
 from minlat.engine.scaling import scale_problem
-from minlat.model.problem import Problem, rows_of
-from minlat.model.scorer import FAULTY, Score
+from minlat.model.plan.score import FAULTY, Score
+from minlat.model.problem import Problem
 
 MOST_TIME = 0.25  # of a time limit, when every stop is weightless
 AMPLE_KICKS = 5  # for each stop. With fewer, the last moments of a search still lower the cost by several percent
@@ -25,7 +25,7 @@ def weightless_share(problem: Problem) -> float:
     """Of the customers. It is 0 if the route has an end, which every stop delays."""
     if problem.objective == "circuit" or problem.end is not None or problem.weights.all():
         return 0.0
-    weights = problem.weights[rows_of(problem).free()]
+    weights = problem.weights[problem.rows.free()]
     return np.count_nonzero(weights == 0) / max(1, len(weights))
 
 
@@ -63,7 +63,8 @@ def _with_heads(problem: Problem, nodes: np.ndarray, frozen: dict[int, np.ndarra
     weight = np.where(np.isin(nodes, list(frozen)), HEAD_WEIGHT * len(nodes), 1)
     weight[[0, -1]] = 0
     # Only the sum of these weights matters, to leave room in int64. The heads can triple a tour's length.
-    whole = scale_problem(replace(problem, weights=np.full(len(problem.ids), 3 * weight.sum() // len(problem.ids) + 1)))
+    even = np.full(len(problem.ids), 3 * weight.sum() // len(problem.ids) + 1)
+    whole = scale_problem(replace(problem, jobs=replace(problem.jobs, weights=even)))
     depot, demand = whole.rows[0], whole.fleet.demand.copy()
     lead, is_head = np.zeros(len(problem.ids) + 1, np.int64), np.zeros(len(problem.ids) + 1, np.bool_)  # and NOWHERE
     for head, part in frozen.items():

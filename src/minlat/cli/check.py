@@ -13,25 +13,32 @@ from minlat.errors import BrokenRules, InfeasibleError
 def check(
     source: options.Source,
     routes: Annotated[
-        str, typer.Argument(metavar="ROUTES", help="The answer: .json (ours or VROOM's), .sol, .tour, .csv or .xlsx.")
-    ],
+        str | None,
+        typer.Argument(
+            metavar="[ROUTES]",
+            help="The answer: .json (ours or VROOM's), .sol, .tour, .csv or .xlsx. "
+            "Without it, FILE is a .json or .xlsx answer, which holds its problem.",
+        ),
+    ] = None,
     as_json: options.Json = False,
     output: options.Outputs = None,
 ) -> None:
-    """Validate an answer and work out its cost. A .json or .xlsx answer remembers its problem options."""
+    """Validate an answer and work out its cost. A .json or .xlsx answer holds its problem, and remembers its options."""
     from minlat.cli import delivery, summary
     from minlat.io.load import checked_answer
 
+    path, errors = routes or source.file, list[str]()
     try:
-        result, _ = checked_answer(routes, source.file, source.keywords())
+        result, _ = checked_answer(path, None if routes is None else source.file, source.keywords())
     except InfeasibleError as error:
-        faults = error.faults if isinstance(error, BrokenRules) else [str(error)]
-        if as_json:
-            console.out(json.dumps({"valid": False, "reason": str(error), "faults": faults}))
-        else:
-            console.out(*(summary.row("Invalid", f"{routes}: {fault}") for fault in faults))
-        raise typer.Exit(console.INFEASIBLE) from None
+        result, errors = error.result, error.faults if isinstance(error, BrokenRules) else [str(error)]
+        fields = {"valid": False, "reason": str(error), "faults": errors}
+    else:
+        fields = {"valid": True}
+    verdict = [summary.row("Invalid", f"{path}: {fault}") for fault in errors] or [summary.row("Valid", path)]
+    if result is None:  # it names a stop or a vehicle that the problem lacks, so it has no times
+        console.out(*([json.dumps(fields)] if as_json else verdict))
+        raise typer.Exit(console.INFEASIBLE)
     delivery.check_outputs(output or [], result.problem)
-    fields = {"valid": True} if as_json else None
-    all_written = delivery.deliver(result, output or [], fields, summary.row("Valid", routes))
-    raise typer.Exit(delivery.status_of(result) if all_written else console.BAD_INPUT)
+    all_written = delivery.deliver(result, output or [], fields if as_json else None, *verdict)
+    raise typer.Exit(console.INFEASIBLE if errors else delivery.status_of(result) if all_written else console.BAD_INPUT)

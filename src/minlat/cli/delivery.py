@@ -1,5 +1,6 @@
 """Print an answer, and write it to the files of `-o`."""
 
+from minlat.model.answer import missed_stops, with_warnings
 import json
 import os
 from collections.abc import Callable, Mapping
@@ -12,8 +13,7 @@ from minlat.errors import InputError
 from minlat.io.answers.json import as_dict
 from minlat.io.write import check_destination, destinations, taking_turns, write_among
 from minlat.model.problem import Problem
-from minlat.model.result import Interrupted, Result
-from minlat.model.scorer import missed_stops, with_warnings
+from minlat.result import Interrupted, Result
 
 
 def check_outputs(outputs: list[str], problem: Problem) -> None:

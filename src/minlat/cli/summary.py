@@ -1,20 +1,22 @@
 """A result in a few lines, for people."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from textwrap import shorten
+from typing import Any
 
-import numpy as np
-
-from minlat.model import times
-from minlat.model.problem import Problem, customer_count, day_of, details_of, known_day, rows_of
-from minlat.model.result import Result, Route, above_optimum, plain_number
+from minlat.model.answer import above_optimum
+from minlat.model.clock import elapsed
+from minlat.model.numbers import plain_number
+from minlat.model.problem import Problem
+from minlat.model.rules import PLAIN
+from minlat.result import Result
 from minlat.views.changes import changes_by_vehicle, replanned_at
-from minlat.views.depots import depots_of
-from minlat.views.duties import Duty, duties_of, title_of, unused_of
-from minlat.views.left_out import doubts, left_out
-from minlat.views.vehicles import amount, vehicles_of
-from minlat.views.wording import clock, counted, moment_format
+from minlat.views.comparison import figures_of
+from minlat.views.duties import Duty
+from minlat.views.left_out import doubts
+from minlat.views.overview import Overview, overview_of
+from minlat.views.wording import counted
 
 LONGEST_ROUTE_SHOWN = 24  # stops; a longer route shows only its two ends
 STOPS_AT_EACH_END = 6
@@ -25,15 +27,16 @@ LONGEST_NOTE = 300  # characters. The files hold the whole of it
 
 
 def lines(result: Result) -> list[str]:
-    problem = result.problem
-    size = f"{counted(customer_count(problem), 'customer')}, {problem.objective} objective"
-    if details_of(problem).day_start is not None:
-        size += f", from {times.moment(problem, 0)}"
-    rows = [("Problem", f"{problem.name}: {size}" if problem.name else size), ("Cost", _cost(result))]
+    problem, overview = result.problem, overview_of(result, plain_number)
+    size = f"{counted(problem.job_count, 'customer')}, {problem.objective} objective"
+    if problem.clock.start is not None:
+        size += f", from {problem.clock.moment(0)}" + (f" on {problem.clock.date}" if problem.clock.date else "")
+    rows = [("Problem", f"{problem.name}: {size}" if problem.name else size), ("Cost", _cost(result, overview))]
     rows += _bound(result)
     if result.algorithm is not None:
         rows.append(("Search", f"{result.algorithm}, seed {result.seed}, {result.seconds:.2f} s"))
-    rows += _plain(result) if day_of(problem) is None else _day(result)
+    rows += [*_waits(result), *_fleet(overview), *_depots(overview), *_routes(overview), *_left_out(overview)]
+    rows += _changes(result)
     rows += [("Note", shorten(note, LONGEST_NOTE, placeholder=" ...")) for note in result.notes]
     if warnings := doubts(result):
         rows.append(("Check", f"{counted(len(warnings), 'warning')}: the problem may not be the one you meant"))
@@ -44,15 +47,11 @@ def row(label: str, text: str) -> str:
     return f"{label:<9}{text}"
 
 
-def _cost(result: Result) -> str:
-    problem = result.problem
-    text = plain_number(result.cost)
-    if details_of(problem).in_seconds:
-        day, weighted = day_of(problem), bool((problem.weights[rows_of(problem).customers()] != 1).any())
-        weighted |= day is not None and (
-            day.driving_weight > 0 or not all(each.is_required for each in left_out(result))
-        )
-        text += " weighted seconds" if weighted else f" seconds ({clock(result.cost)})"
+def _cost(result: Result, overview: Overview) -> str:
+    problem, text = result.problem, plain_number(result.cost)
+    if problem.clock.in_seconds:
+        weighted = (problem.weights[problem.rows.customers()] != 1).any() or problem.driving_weight
+        text += " weighted seconds" if weighted or overview.penalties else f" seconds ({elapsed(result.cost)})"
     if result.algorithm is None:
         return text
     gap = above_optimum(result.cost, result.lower_bound)
@@ -60,8 +59,8 @@ def _cost(result: Result) -> str:
 
 
 def _bound(result: Result) -> Iterator[tuple[str, str]]:
-    """A working day has none, and cannot ask for one."""
-    if result.optimal or result.algorithm is None or day_of(result.problem) is not None:
+    """Only a problem that `exact` takes can ask for one."""
+    if result.optimal or result.algorithm is None or not result.problem.rules <= PLAIN:
         return
     if result.lower_bound is None:
         yield "Bound", "none. For a proof or a lower bound, use --algorithm exact --time-limit 60"
@@ -75,86 +74,58 @@ def _rounded_down(value: float) -> str:
     return plain_number(math.floor(value * 10**decimals) / 10**decimals)
 
 
-def _plain(result: Result) -> Iterator[tuple[str, str]]:
-    problem, moment = result.problem, moment_format(result.problem, plain_number)
-    if arrivals := [arrival for route in result.routes for arrival in route.arrivals]:
-        yield "Wait", _waits(result, arrivals) + (_back(result.routes[0], moment) if problem.vehicles == 1 else "")
-    yield from _fleet(result, moment) if problem.vehicles > 1 and arrivals else _one_route(result)
+def _waits(result: Result) -> Iterator[tuple[str, str]]:
+    figures, clock = figures_of(result.plan), result.problem.clock
+    time = elapsed if clock.in_seconds else plain_number
+    if len(figures.starts):
+        yield "Wait", f"mean {time(figures.mean_wait)}, longest {time(figures.longest_wait)}"
+    if figures.late:
+        yield "Late", f"{counted(figures.late, 'stop')}, by {clock.span(figures.lateness)} in all"
 
 
-def _waits(result: Result, waits: list[float]) -> str:
-    time = clock if details_of(result.problem).in_seconds else plain_number
-    return f"mean {time(float(np.mean(waits)))}, longest {time(max(waits))}"
+def _fleet(overview: Overview) -> Iterator[tuple[str, str]]:
+    problem, used = overview.problem, len(overview.duties)
+    most, size = problem.remaining.vehicles, max(problem.vehicles, len(problem.fleet.shifts))
+    if size > 1:
+        idle = ", ".join(_shortened(overview.unused, STOPS_AT_EACH_END, 2))
+        limit = f" (at most {most:,} may be)" * (most < size and problem.vehicles < len(problem.fleet.shifts))
+        yield "Fleet", f"{used:,} of {size:,} vehicles used{limit}" + f"; not used: {idle}" * bool(idle)
 
 
-def _one_route(result: Result) -> Iterator[tuple[str, str]]:
-    route, capacity = result.routes[0], result.problem.capacity
-    if route.load is not None:
-        yield "Load", amount(route.load) + ("" if capacity is None else f" of {amount(capacity)}")
-    yield "Route", _stops(route, str(result.problem.depot))
-
-
-def _fleet(result: Result, time: Callable[[float], str]) -> Iterator[tuple[str, str]]:
-    problem, vehicles = result.problem, vehicles_of(result)
-    facts = [f"{len(vehicles):,} of {counted(problem.vehicles, 'vehicle')} used"]
-    if problem.capacity is not None:
-        facts.append(f"capacity {amount(problem.capacity)}")
-    if loads := [vehicle.load for vehicle in vehicles if vehicle.load is not None]:
-        facts.append(f"heaviest load {amount(max(loads))}")
-    yield "Fleet", ", ".join(facts)
-    for vehicle, route in zip(vehicles[:MOST_ROUTES_SHOWN], result.routes, strict=False):
-        yield f"Route {vehicle.number}", vehicle.described(time) + _back(route, time)
-        yield "", _stops(route, str(problem.depot))
-    yield from _more(len(vehicles) - MOST_ROUTES_SHOWN, "route")
-
-
-def _day(result: Result) -> Iterator[tuple[str, str]]:
-    problem, duties, unused = result.problem, duties_of(result), unused_of(result)
-    services = [step for duty in duties for step in duty.steps if step.order is not None]
-    if services:
-        yield "Wait", _waits(result, [step.wait for step in services])
-    if late := [step.late for step in services if step.late]:
-        yield "Late", f"{counted(len(late), 'stop')}, by {times.span(problem, sum(late))} in all"
-    if (size := len(known_day(problem).shifts)) > 1:
-        idle = ", ".join(_shortened([title_of(shift.name) for shift in unused], STOPS_AT_EACH_END, 2))
-        limit = f" (at most {problem.vehicles:,} may be)" * (problem.vehicles < size)
-        yield "Fleet", f"{len(duties):,} of {size:,} vehicles used{limit}" + f"; not used: {idle}" * bool(unused)
-    yield from _depots(result)
-    for duty in duties[:MOST_ROUTES_SHOWN]:
-        early = f"; waits {times.span(problem, duty.early)} for windows" if duty.early else ""
-        yield (
-            "Route",
-            f"{duty.title}: {duty.described(moment_format(problem, plain_number))}{early}",
-        )
-        yield "", _steps(problem, duty)
-    yield from _more(len(duties) - MOST_ROUTES_SHOWN, "route")
-    yield from _left_out(result)
-    yield from _changes(result)
-
-
-def _depots(result: Result) -> Iterator[tuple[str, str]]:
-    if (depots := depots_of(result)).is_news:
+def _depots(overview: Overview) -> Iterator[tuple[str, str]]:
+    if (depots := overview.depots).is_news:
         used = ", ".join(_shortened([f"{depot.stop} ({depot.described()})" for depot in depots.used]))
         yield "Depots", depots.headline() + f": {used}" * bool(used)
         if depots.unused:
             yield "", f"not used: {', '.join(_shortened([str(depot.stop) for depot in depots.unused]))}"
 
 
+def _routes(overview: Overview) -> Iterator[tuple[str, str]]:
+    problem = overview.problem
+    for duty in overview.duties[:MOST_ROUTES_SHOWN]:
+        title = f"{duty.title}: " * (len(problem.fleet.shifts) > 1 or isinstance(duty.vehicle, str))
+        waits = f"; waits {problem.clock.span(early)} for windows" if (early := duty.early) else ""
+        yield "Route", f"{title}{duty.described(overview.moment)}{waits}"
+        yield "", _steps(problem, duty)
+    yield from _more(len(overview.duties) - MOST_ROUTES_SHOWN, "route")
+
+
 def _steps(problem: Problem, duty: Duty) -> str:
-    """Each stop with the start of its service."""
-    route, names = duty.route, []
-    for step in duty.steps:
-        name = "(break)" if step.order is None else problem.ids[step.row]
-        late = f", {times.span(problem, step.late)} late" if step.late else ""
-        names.append(f"{name} at {times.moment(problem, step.start)}{late}")
-    ends = [] if route.end is None else [str(route.end)]
-    return " > ".join([str(route.depot), *_shortened(names), *ends])
+    """With the start of each, where the order alone does not settle that."""
+    steps, clock, has_end = duty.steps, problem.clock, duty.route.end is not None
+
+    def named(at: int) -> str:
+        name = "(break)" if steps.kinds[at] == "break" else str(problem.ids[steps.rows[at]])
+        late = f", {clock.span(steps.lates[at].item())} late" if steps.lates[at] else ""
+        return name if problem.rules <= PLAIN else f"{name} at {clock.moment(steps.starts[at].item())}{late}"
+
+    names = _shortened(range(1, len(steps) - has_end), named=named)
+    return " > ".join([str(duty.route.depot), *names, *[str(duty.route.end)] * has_end])
 
 
-def _left_out(result: Result) -> Iterator[tuple[str, str]]:
-    if missing := left_out(result):
-        required = sum(each.is_required for each in missing)
-        kinds = {"required": required, "optional": len(missing) - required}
+def _left_out(overview: Overview) -> Iterator[tuple[str, str]]:
+    if missing := overview.left_out:
+        kinds = {"required": overview.missed, "optional": len(missing) - overview.missed}
         yield "Left out", " and ".join(counted(count, f"{kind} stop") for kind, count in kinds.items() if count)
         yield from (("", f"{each.stop}: {each.reason}") for each in missing[:MOST_LEFT_OUT_SHOWN])
         yield from _more(len(missing) - MOST_LEFT_OUT_SHOWN, "stop")
@@ -165,7 +136,7 @@ def _changes(result: Result) -> Iterator[tuple[str, str]]:
     if (now := replanned_at(result.problem)) is None:
         return
     told = changes_by_vehicle(result)
-    yield "Changes", f"at {times.moment(result.problem, now)}" + ": none" * (not told)
+    yield "Changes", f"at {result.problem.clock.moment(now)}" + ": none" * (not told)
     for title, changes in list(told.items())[:MOST_VEHICLES_TOLD]:
         retimed = [each.sentence for each in changes if each.kind == "retimed"]
         texts = _shortened([each.sentence for each in changes if each.kind != "retimed"])
@@ -179,14 +150,12 @@ def _more(count: int, noun: str) -> Iterator[tuple[str, str]]:
         yield "More", f"{counted(count, noun)} not shown. A .html, .xlsx or .csv answer, or --json, has them all."
 
 
-def _back(route: Route, time: Callable[[float], str]) -> str:
-    return "" if route.return_time is None else f"; back at the depot at {time(route.return_time)}"
-
-
-def _stops(route: Route, depot: str) -> str:
-    names = _shortened([str(stop) for stop in route.stops])
-    return " > ".join([depot, *names, *([] if route.return_time is None else [depot])])
-
-
-def _shortened(names: list[str], most: int = LONGEST_ROUTE_SHOWN, kept: int = STOPS_AT_EACH_END) -> list[str]:
-    return names if len(names) <= most else [*names[:kept], f"({len(names) - 2 * kept:,} more)", *names[-kept:]]
+def _shortened(
+    items: Sequence[Any],
+    most: int = LONGEST_ROUTE_SHOWN,
+    kept: int = STOPS_AT_EACH_END,
+    named: Callable[..., str] = str,
+) -> list[str]:
+    if len(items) <= most:
+        return list(map(named, items))
+    return [*map(named, items[:kept]), f"({len(items) - 2 * kept:,} more)", *map(named, items[-kept:])]

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from minlat.engine.dense import DenseProblem
-from minlat.model.scorer import Plan
+from minlat.model.plan.plan import Orders
 from minlat.model.travel import BLOCK
 
 NOWHERE = -1
@@ -104,12 +104,12 @@ class ScaledProblem:
         loads = np.add.reduceat(self.fleet.demand[order], np.flatnonzero(order == 0))
         return int(np.maximum(loads - self.fleet.capacity, 0).sum())
 
-    def plan_of(self, order: np.ndarray) -> Plan:
+    def rows_in(self, order: np.ndarray) -> Orders:
         """The way back to the user's rows."""
         ends_at_stop = self.rows[-1] not in (NOWHERE, self.rows[0])
         return [self.rows[route] for route in ([order[1:]] if ends_at_stop else routes_of(order)) if len(route)]
 
-    def order_of(self, plan: Plan) -> np.ndarray:
+    def order_of(self, plan: Orders) -> np.ndarray:
         nodes = np.zeros(self.end + 1, np.int64)
         nodes[self.rows[:-1]] = np.arange(self.end)
         routes = [nodes[rows[: self.end - 1]] for rows in plan]

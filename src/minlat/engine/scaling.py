@@ -7,11 +7,11 @@ import numpy as np
 
 from minlat.engine.scaled import NOWHERE, REQUIRED, Fleet, ScaledProblem
 from minlat.engine.units import Budget, Units, power_of_two, whole
-from minlat.model.problem import Problem, rows_of, travel_of, usable_vehicles
+from minlat.model.loads import LOAD_TOLERANCE
+from minlat.model.problem import Problem
 from minlat.model.soundness import LARGEST_COST
 from minlat.model.spread import Spread, spread_of, spread_of_legs
 from minlat.model.travel import MatrixTravel
-from minlat.model.vehicles import LOAD_TOLERANCE
 
 FULL_LOAD = 2**40  # what the capacity becomes, if demands are fractions
 PRIZE_STEPS = 2.0**20  # in a unit of cost, since a penalty may be a fraction where times and weights are whole
@@ -23,8 +23,8 @@ def nodes_of(problem: Problem) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
     The last node is the fixed end, the depot's copy in a circuit, or else free to reach and weightless.
     """
-    depot, end = rows_of(problem).depot, rows_of(problem).end
-    rows = np.concatenate([[depot], rows_of(problem).free(), [depot if end is None else end]])
+    depot, end = problem.rows.depot, problem.rows.end
+    rows = np.concatenate([[depot], problem.rows.free(), [depot if end is None else end]])
     weight, service = problem.weights[rows], problem.service[rows]
     weight[0] = 0
     if end is None:
@@ -46,7 +46,7 @@ def scale_problem(
     `penalties` has one for each row, which is infinite for a required stop. They need every weight to be above zero.
     With the `known_cost` of a plan, all that a cheaper one may have stays in proportion, however it blurs the rest.
     """
-    travel, (rows, weight, service) = travel_of(problem), nodes_of(problem)
+    travel, (rows, weight, service) = problem.travel, nodes_of(problem)
     free_end, real_rows = rows[-1] == NOWHERE, np.where(rows == NOWHERE, rows[0], rows)
     fleet = _fleet(problem, real_rows)
     has_ties = not weight[-1] and not weight[1 : -1 if free_end else None].all()
@@ -95,7 +95,7 @@ def _usual_arc(units: Units, legs: Spread, weights: Spread, weight: np.ndarray) 
 
 
 def _fleet(problem: Problem, rows: np.ndarray) -> Fleet:
-    vehicles, demand = usable_vehicles(problem), problem.demands[rows]
+    vehicles, demand = problem.usable_vehicles, problem.demands[rows]
     demand[[0, -1]] = 0
     if problem.capacity is None or problem.capacity >= demand.sum():
         return Fleet(vehicles, 0, np.zeros(len(rows), np.int64))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minlat.model.problem import Problem, rows_of, travel_of, usable_vehicles
+from minlat.model.problem import Problem
 from minlat.model.soundness import LARGEST_COST, MANY_POINTS
 from minlat.model.spread import Spread
 from minlat.model.travel import MetricTravel, decimal_scale
@@ -93,7 +93,7 @@ class Budget:
         problem, (times, weighs) = self.problem, self._exact
         room = self._room(duration := longest_duration(problem, time), self.weight)
         if times * weighs > max(room, self._halves if len(problem.ids) <= MANY_POINTS else 0):
-            longest = float(time.squeezed(travel_of(problem).longest + problem.service).max()) or 1.0
+            longest = float(time.squeezed(problem.travel.longest + problem.service).max()) or 1.0
             times, weighs = _shared(room / self.spare, self._exact, longest, float(self.weight.max()) or 1.0)
         return Units(replace(time, scale=times), Unit(weighs), duration, room / (times * weighs))
 
@@ -114,11 +114,11 @@ class Budget:
 
 def exact_scales(problem: Problem, weight: np.ndarray) -> tuple[float, float]:
     """The least factors that make all times whole, and all weights. They may be infinite."""
-    return max(travel_of(problem).decimal_scale, decimal_scale(problem.service)), decimal_scale(weight)
+    return max(problem.travel.decimal_scale, decimal_scale(problem.service)), decimal_scale(weight)
 
 
 def longest_duration(problem: Problem, time: Unit = Unit()) -> float:
-    return _for_fleet(problem, time.squeezed(travel_of(problem).longest) + time.squeezed(problem.service))
+    return _for_fleet(problem, time.squeezed(problem.travel.longest) + time.squeezed(problem.service))
 
 
 def whole(values: np.ndarray, scale: float) -> np.ndarray:
@@ -133,7 +133,7 @@ def power_of_two(at_most: float) -> float:
 
 def _duration_by_centre(problem: Problem, time: Unit) -> float:
     """A far stop is far from all, but ends only two legs. No leg is over twice its further end's way to a centre."""
-    if not isinstance(travel := travel_of(problem), MetricTravel):
+    if not isinstance(travel := problem.travel, MetricTravel):
         return math.inf
     centre = np.abs(travel.space - np.median(travel.space, axis=0)).sum(axis=1).argmin(keepdims=True)
     ways = travel.between(centre, np.arange(len(problem.ids))) + 2.0 * travel.integral  # for what rounding took
@@ -141,7 +141,7 @@ def _duration_by_centre(problem: Problem, time: Unit) -> float:
 
 
 def _for_fleet(problem: Problem, legs: np.ndarray) -> float:
-    return float(legs.sum() + (usable_vehicles(problem) - 1) * legs[rows_of(problem).depot]) or 1.0
+    return float(legs.sum() + (problem.usable_vehicles - 1) * legs[problem.rows.depot]) or 1.0
 
 
 def _squeezing(spread: Spread, span: float) -> Unit:

@@ -8,9 +8,9 @@ from time import perf_counter
 from typing import Any, cast
 
 from minlat.errors import InputError, MinlatError
+from minlat.model.answer import Improvement, Progress
 from minlat.model.problem import Problem
-from minlat.model.result import Improvement, Progress, Result
-from minlat.model.scorer import evaluate
+from minlat.result import Result, evaluate
 from minlat.solver import Algorithm, solve
 
 KEYWORDS = ("seed", "time_limit", "iterations", "target")

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from minlat import limits
 from minlat.errors import InputError
 from minlat.io import json_text
-from minlat.model.result import Improvement, Restart
+from minlat.model.answer import Improvement, Restart
 from minlat.spelling import option
 
 # Rises only when a reader of the last version would misread a line. A new field does not raise it.

@@ -12,9 +12,8 @@ from minlat.experiments import machine
 from minlat.experiments.manifest import Case
 from minlat.experiments.methods import Method, RunError, described
 from minlat.experiments.records import Record
-from minlat.model.problem import Problem, customer_count, day_of
-from minlat.model.result import Progress
-from minlat.model.scorer import missed_stops
+from minlat.model.answer import Progress, missed_stops
+from minlat.model.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -60,8 +59,7 @@ def perform(task: Task, progress: Callable[[Progress], object] | None = None) ->
         raise RunError(described(error)) from None
     if missed := len(missed_stops(result)):
         raise RunError(f"the answer leaves out {missed} of the required stops, so its cost cannot be compared.")
-    day = day_of(problem)
-    fields = ["stops"] if day is None else ["vehicle", *["depot"] * day.chooses_depots, "stops"]
+    fields = [*["vehicle"] * problem.is_day, *["depot"] * problem.fleet.chooses_depots, "stops"]
     return Record(
         version=machine.version(),
         set=case.set,
@@ -79,7 +77,7 @@ def perform(task: Task, progress: Callable[[Progress], object] | None = None) ->
         objective=problem.objective,
         rounding=case.rounding,
         vehicles=problem.vehicles,
-        customers=customer_count(problem),
+        customers=problem.job_count,
         routes=[{name: getattr(route, name) for name in fields} for route in result.routes],
         trace=result.trace,
         restarts=result.restarts,

@@ -19,9 +19,8 @@ from minlat.io.tables.service import Travel
 from minlat.io.tables.stops import Stops
 from minlat.io.tables.table import Table
 from minlat.io.units import TimeUnit
-from minlat.model.day.depots import Shortlist
-from minlat.model.day.plain import as_day
-from minlat.model.problem import Problem, details_of, rows_of, with_details, with_fleet
+from minlat.model.depots import Shortlist
+from minlat.model.problem import Problem, with_details, with_fleet, with_positions
 from minlat.spelling import option
 
 
@@ -38,9 +37,9 @@ def from_matrix(matrix: Matrix, vehicles: Table | None, options: ReadOptions, na
     _, rules, _ = stops.read_amounts(Travel(matrix.source, matrix.in_seconds, matrix.time_unit))
     of_day = _of_day(stops, rules, options, None)
     problem = _with_times(stops, matrix, options, _settings(stops, options, name) | of_day)
-    notes = (*stops.account(), *details_of(problem).notes)
-    problem = with_details(problem, in_seconds=matrix.in_seconds, day_start=stops.day.start, notes=notes)
-    problem = with_details(problem, bare_seconds=matrix.time_unit and matrix.time_unit.seconds)
+    notes = (*stops.account(), *problem.details.notes)
+    problem = with_details(problem, notes=notes, bare_seconds=matrix.time_unit and matrix.time_unit.seconds)
+    problem = replace(problem, clock=replace(stops.day.clock, in_seconds=matrix.in_seconds))
     return problem if of_day else _with_fleet(problem, stops, options, None)
 
 
@@ -50,7 +49,7 @@ def from_stops(stops: Stops, matrix: Matrix | None, options: ReadOptions, name: 
         unit = options.unit("matrix")
         travel = Travel("the distance between x and y", stops.geographic or unit is not None, unit)
     else:
-        matrix = matrix.for_stops(stops.ids, stops.namings(), stops.table.place, closes_loop=stops.closes_loop)
+        matrix = matrix.for_stops(stops.ids, stops.matrix_namings(), stops.table.place, closes_loop=stops.closes_loop)
         travel = Travel(matrix.source, matrix.in_seconds, matrix.time_unit)
     amounts, rules, in_seconds = stops.read_amounts(travel)
     demands = amounts.pop("demands", None)
@@ -66,10 +65,10 @@ def from_stops(stops: Stops, matrix: Matrix | None, options: ReadOptions, name: 
     if matrix is not None:
         problem = _with_times(stops, matrix, options, settings)
     kinds = stops.kinds()
-    notes = (*stops.account_of_columns(kinds), *stops.account(), *details_of(problem).notes)
-    details = {"in_seconds": in_seconds, "columns": stops.table.columns, "notes": notes, "numbered": stops.numbered}
+    notes = (*stops.account_of_columns(kinds), *stops.account(), *problem.details.notes)
     bare = next((unit.seconds for unit in (options.unit("windows"), travel.stated) if unit and unit.seconds), None)
-    problem = with_details(problem, day_start=stops.day.start, kinds=kinds, bare_seconds=bare, **details)
+    problem = with_details(problem, columns=stops.table.columns, kinds=kinds, bare_seconds=bare, notes=notes)
+    problem = replace(problem, clock=replace(stops.day.clock, in_seconds=in_seconds))
     return (
         fleet.with_load_notes(problem, stops.day.has_capacity)
         if of_day
@@ -117,8 +116,8 @@ def _with_straight_lines(stops: Stops, points: np.ndarray, options: ReadOptions,
         else:
             problem = Problem.from_coordinates(points * _seconds_in(unit), **settings)
             note = f"Travel times are straight lines between x and y, in {unit.name if unit else 'their unit'}."
-            problem = with_details(problem, positions=points[:, :2], notes=(note,))
-    places.check_strays(points, stops.geographic, stops.ids, stops.table.place, rows_of(problem).depot)
+            problem = with_details(with_positions(problem, points[:, :2]), notes=(note,))
+    places.check_strays(points, stops.geographic, stops.ids, stops.table.place, problem.rows.depot)
     if not stops.geographic and options.matrix is None and "x" not in (options.columns or ()):
         places.check_not_degrees(points[: len(stops.table.lines)], stops.headings_of("x", "y"), stops.table.source)
     return problem
@@ -133,7 +132,7 @@ def _seconds_in(unit: TimeUnit | None) -> float:
 def _with_times(stops: Stops, matrix: Matrix, options: ReadOptions, settings: dict[str, Any]) -> Problem:
     points, geographic = stops.points, stops.geographic
     matrix.check_times(stops.ids)
-    off_road = places.check_snapping(matrix, points if geographic else None, stops.ids, stops.table.place, options)
+    off_road = places.check_snapping(matrix, points if geographic else None, stops.ids, stops.table.place)
     places.check_not_all_zero(matrix, points, geographic, stops.ids)
     if points is None and matrix.locations is not None:
         points, geographic = matrix.locations, True
@@ -143,8 +142,8 @@ def _with_times(stops: Stops, matrix: Matrix, options: ReadOptions, settings: di
     with _located(stops):
         problem = Problem.from_matrix(matrix.times, ids=stops.ids, **settings)
     positions = None if points is None else points[:, ::-1] if geographic else points[:, :2]
-    problem = with_details(problem, roads=matrix.roads, off_road=off_road)
-    return with_details(problem, positions=positions, geographic=geographic, notes=(*matrix.account(), *problem.notes))
+    problem = with_details(problem, roads=matrix.roads, off_road=off_road, notes=(*matrix.account(), *problem.notes))
+    return with_positions(problem, positions, geographic=geographic)
 
 
 def _with_fleet(problem: Problem, stops: Stops, options: ReadOptions, demands: list[float] | None) -> Problem:
@@ -153,10 +152,13 @@ def _with_fleet(problem: Problem, stops: Stops, options: ReadOptions, demands: l
         try:
             return fleet.with_noted_fleet(problem, options.vehicles, options.capacity, demands)
         except InputError:
-            if not options.earlier.vehicles or options.capacity is None or demands is None:
+            if not any(demands or ()) or not options.continued.vehicles or options.capacity is None:
                 raise
         unbounded = with_fleet(problem, options.vehicles or 1, None, demands)
-        return as_day(fleet.with_load_notes(replace(unbounded, capacity=options.capacity), True))
+        shifts = (unbounded.fleet.shifts[0]._replace(capacity=(options.capacity,)),) * len(unbounded.fleet.shifts)
+        return fleet.with_load_notes(
+            replace(unbounded, fleet=replace(unbounded.fleet, shifts=shifts), is_day=True), True
+        )
 
 
 @contextmanager

@@ -26,10 +26,10 @@ from minlat.model.stops import StopId
 _OBJECT = re.compile(r"\s*\{")
 
 
-def whole_problem(text: str, source: str, options: ReadOptions) -> Problem | None:
-    """None if the text is in no such format."""
-    if sources.JSON_START.match(text):
-        return _vroom_problem(text, source, options)
+def whole_problem(text: str | dict[str, Any], source: str, options: ReadOptions) -> Problem | None:
+    """None if the text, or the JSON that was parsed from it, is in no such format."""
+    if isinstance(text, dict) or sources.JSON_START.match(text):
+        return _json_problem(text, source, options)
     if (benchmark := _benchmark_format(text, source, options)) is None:
         return None
     options.refuse(*TRAVEL_OPTIONS, "columns", "units", "priority", because=f"{source} is a benchmark file")
@@ -40,7 +40,7 @@ def whole_problem(text: str, source: str, options: ReadOptions) -> Problem | Non
 
 def matrix_for(stops: Sequence[StopId], options: ReadOptions) -> Matrix:
     """What the matrix option names, in its unit. Its labels, if it has any, may be those of `stops`."""
-    content, source = sources.load(options.matrix, options.matrix_sheet, is_matrix=True)
+    content, source = sources.load(options.matrix, options.matrix_sheet, "matrix ")
     return _as_matrix(sources.parsed(content, source), source, set(map(str, stops)), options).in_unit(options)
 
 
@@ -65,15 +65,22 @@ def _as_matrix(content: Any, source: str, ids: set[str], options: ReadOptions) -
     return pairs.from_sheet(sheet, unit) if finding.lists_pairs(sheet) else matrix_sheet.parse(sheet, ids, unit)
 
 
-def _vroom_problem(text: str, source: str, options: ReadOptions) -> Problem | None:
-    """Other JSON is told apart by its words where that can be done, so that it is not parsed twice."""
-    if not _OBJECT.match(text) or '"vehicles"' not in text:
-        return None
+def _json_problem(document: Any, source: str, options: ReadOptions) -> Problem | None:
+    """Ours, or VROOM's. Other JSON is told apart by its words where that can be done, so that it is not parsed twice."""
+    if isinstance(document, str):
+        if not _OBJECT.match(document) or not any(word in document for word in ('"vehicles"', '"travel"', '"trace"')):
+            return None
+        document = sources.json_document(document, source)
+    from minlat.io.document import reading
     from minlat.io.vroom import problem as vroom
 
-    if not vroom.recognises(document := sources.json_document(text, source)):
-        return None
-    return vroom.parse(document, source, options, partial(matrix_for, options=options))
+    if (held := reading.problem_in(document)) is not None:
+        return reading.parse(held, source, options, partial(matrix_for, options=options))
+    if vroom.recognises(document):
+        return vroom.parse(document, source, options, partial(matrix_for, options=options))
+    if {"format", "routes"} <= document.keys():
+        raise InputError(f"{source}: this answer does not hold its problem. Name the file of the stops.")
+    return None
 
 
 def _benchmark_format(text: str, source: str, options: ReadOptions) -> ModuleType | None:

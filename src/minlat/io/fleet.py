@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from minlat.model.problem import Problem, rows_of, with_fleet, with_notes
+from minlat.model.problem import Problem, with_fleet, with_notes
 
 NO_CAPACITY_NOTE = "No capacity was given, so loads are shown but not limited."
 
@@ -18,6 +18,6 @@ def with_load_notes(problem: Problem, has_capacity: bool) -> Problem:
     notes = []
     if not has_capacity and problem.demands.any():
         notes.append(NO_CAPACITY_NOTE)
-    if at_depot := problem.demands[rows_of(problem).depot]:
+    if at_depot := problem.demands[problem.rows.depot]:
         notes.append(f"The depot's own demand of {at_depot:.13g} is not part of any load.")
     return with_notes(problem, *notes)

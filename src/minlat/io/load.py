@@ -4,76 +4,53 @@ import os
 from dataclasses import replace
 from typing import Any
 
+from minlat.dispatch.restore import without_past
+from minlat.dispatch.resume import reopened
 from minlat.errors import InputError, gathered_warnings
-from minlat.io.answers import claims, json, record, remembered
+from minlat.io.answers import claims, json, migration, remembered
+from minlat.io.answers.held import held_by
 from minlat.io.answers.routes import Found, read_routes
-from minlat.io.options import Earlier
+from minlat.io.options import Continued
 from minlat.io.reach import reach_of
-from minlat.io.read import read_after
+from minlat.io.read import Named, read_after
+from minlat.io.text import is_same_file
 from minlat.io.vroom import routes as vroom
 from minlat.model import checks
-from minlat.model.problem import Problem, rows_of, travel_of, with_details, with_notes
-from minlat.model.replan.record import Record
-from minlat.model.replan.resume import as_given, reopened
-from minlat.model.result import Result
-from minlat.model.scorer import evaluate, with_warnings
-from minlat.model.spread import spread_of, spread_of_legs
-from minlat.solver import solve
+from minlat.model.answer import with_warnings
+from minlat.model.problem import Problem, with_details, with_notes
+from minlat.result import Result, evaluate
 from minlat.spelling import option
 from minlat.views.changes import replanned_at
+from minlat.views.left_out import is_doubt
 
-SMALL = 21, 18  # the most customers that were proven by subsets: of one vehicle, and of a fleet
 
-
-def read_answer(path: str | os.PathLike[str], problem: Any, **options: Any) -> Result:
+def read_answer(path: str | os.PathLike[str], problem: Any = None, **options: Any) -> Result:
     """The answer in a .json, .xlsx, .csv, .sol or .tour file. Raises InfeasibleError if it is not valid.
 
-    `problem` is a Problem, or a source for `read`. A source is read with the options that a .json or .xlsx answer
-    remembers, under any that are given here. The cost and the arrivals are always worked out anew.
+    With no `problem`, it is held to the one that a .json or .xlsx answer holds. Otherwise that is a Problem, or a source
+    for `read`, which is read with the options that the answer remembers, under any that are given here.
+    The cost and the times are always worked out anew.
     """
     result, said = checked_answer(path, problem, options)
-    result = replace(result, **json.how_found(said, result))
-    return _proven_again(result) if result.optimal else result
+    return migration.with_true_proof(said, replace(result, **json.how_found(said, result)))
 
 
-def _proven_again(result: Result) -> Result:
-    """Up to release 0.2, a small problem was proven in rounded numbers, which one huge number could make useless."""
-    problem = result.problem
-    spreads = (spread_of_legs(travel_of(problem)), spread_of(problem.service), spread_of(problem.weights))
-    if len(rows_of(problem).free()) > SMALL[problem.vehicles > 1] or not any(each.is_wide for each in spreads):
-        return result
-    least = solve(problem, algorithm="exact").cost
-    is_true = result.cost <= least * (1 + claims.COST_TOLERANCE)
-    return result if is_true else replace(result, optimal=False, lower_bound=least)
-
-
-def checked_answer(path: str | os.PathLike[str], problem: Any, given: dict[str, Any]) -> tuple[Result, dict[str, Any]]:
-    """The routes as the scorer finds them, and what the file says of itself if that is borne out."""
+def checked_answer(path: str | os.PathLike[str], source: Any, given: dict[str, Any]) -> tuple[Result, dict[str, Any]]:
+    """The routes as the scheduler finds them, and what the file says of itself if that is borne out."""
     path = checks.path_text("the answer", path)
     given = {name: value for name, value in given.items() if value is not None}
-    is_read = isinstance(problem, Problem)
-    with gathered_warnings() as before:
-        said = claims.stored(path)
-        options = given if is_read else remembered.recalled(said.get("options", {}), given, problem, path)
-    replanned = record.parsed(said, path) if record.is_replanned(said) else None
-    if is_read:
-        refuse_options(given)
-    else:
-        problem = read_for(replanned, path, problem, options, given, is_old=record.FIELD not in said)
-    if replanned is not None and replanned_at(problem) != replanned.now:
-        problem = as_given(problem)
-        with gathered_warnings() as doubts:
-            problem = reopened(problem, replanned, reach_of(problem, options))
-        problem = with_details(problem, warnings=(*problem.warnings, *doubts))
-    with gathered_warnings() as after:
+    said = claims.stored(path)
+    is_alone = source is None or (is_same_file(source, path) and "routes" in said)
+    problem = _own_problem(path, said, given) if is_alone else _given_problem(path, said, source, given)
+    with gathered_warnings() as warnings:
         result = evaluate(problem, routes_in(path, problem, said))
         is_borne_out = claims.check(path, said, result)
-    return with_warnings(result, [*before, *after]), said if is_borne_out else {}
+    return with_warnings(result, warnings), said if is_borne_out else {}
 
 
 def routes_in(path: str, problem: Problem, said: dict[str, Any]) -> Found:
     """Those of any answer, VROOM's included. `said` is what `claims.stored` found in it."""
-    return vroom.routes_of(said, path, problem) if vroom.recognises(said) else read_routes(path, problem)
+    return vroom.routes_of(said, path, problem) if vroom.recognises(said) else read_routes(path, problem, said)
 
 
 def refuse_options(given: dict[str, Any]) -> None:
@@ -81,20 +58,46 @@ def refuse_options(given: dict[str, Any]) -> None:
         raise InputError(f"{option(name)} does not apply to a Problem that has been read. Leave it out.")
 
 
-def read_for(
-    plan: Record | None, path: str, source: Any, options: dict[str, Any], given: dict[str, Any], *, is_old: bool = False
-) -> Problem:
+def read_for(old: Problem | None, path: str, source: Any, options: dict[str, Any], given: dict[str, Any]) -> Problem:
     """The problem of the answer at `path`. Its `options` are those `given`, and those that the answer remembers.
 
-    `plan` is the answer's record, if its day is under way.
+    `old` is the answer's own problem, if its day is under way.
     """
-    names = () if plan is None else tuple(str(log.name) for log in plan.vehicles)
+    continued = Continued() if old is None else Continued(old.clock, tuple(map(str, old.fleet.vehicles)))
     taken = " ".join(_typed(name, value) for name, value in options.items() if name not in given)
     try:
-        problem = read_after(Earlier(plan and plan.day_start, names, is_old), source, options)
+        problem = read_after(continued, source, options)
     except InputError as error:
         raise (InputError(f"{error} These options came from {path}: {taken}.") if taken else error) from None
     return with_notes(problem, f"Options remembered by {path}: {taken}.") if taken else problem
+
+
+def _own_problem(path: str, said: dict[str, Any], given: dict[str, Any]) -> Problem:
+    """It keeps the answer's options and doubts, which are of the files that it was once read from."""
+    if said.get("problem") is None:
+        raise InputError(f"{path}: this answer does not hold its problem. Name the file of the stops too.")
+    problem, options, told = (
+        read_after(Continued(), Named(said["problem"], path), given),
+        said.get("options"),
+        said.get("warnings"),
+    )
+    doubts = [each for each in told if isinstance(each, str) and is_doubt(each)] if isinstance(told, list) else []
+    options = options if remembered.are_plain(options) else {}
+    return with_details(problem, options={**options, **problem.details.options}, warnings=(*doubts, *problem.warnings))
+
+
+def _given_problem(path: str, said: dict[str, Any], source: Any, given: dict[str, Any]) -> Problem:
+    """A replanned answer is held to its own past."""
+    replanned, options = held_by(said, path) if migration.is_replanned(said) else None, given
+    with gathered_warnings() as warnings:
+        if isinstance(problem := source, Problem):
+            refuse_options(given)
+        else:
+            options = remembered.recalled(migration.options_of(said), given, source, path)
+            problem = read_for(replanned.problem if replanned else None, path, source, options, given)
+        if replanned is not None and replanned_at(problem) != replanned_at(replanned.problem):
+            problem = reopened(problem := without_past(problem), replanned, reach_of(problem, options))
+    return with_details(problem, warnings=tuple(dict.fromkeys([*problem.warnings, *warnings]))) if warnings else problem
 
 
 def _typed(name: str, value: Any) -> str:

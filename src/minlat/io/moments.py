@@ -1,48 +1,66 @@
 """What a dispatcher says when replanning: what time it is, and which stops are done."""
 
 import datetime
+import re
 from collections.abc import Hashable, Mapping
 from numbers import Real
 from typing import Any
 
+from minlat.dispatch.earlier import Earlier
+from minlat.dispatch.progress import Mark
+from minlat.dispatch.same_day import ANOTHER_DAY
 from minlat.errors import InputError, warn
 from minlat.io.tables.cells import BLANKS, CellError, Numerals, is_duration, quoted
 from minlat.io.tables.day import clock
-from minlat.io.tables.day.clock import Kind, Moment
+from minlat.io.tables.day.clock import NOON, Kind, Moment
 from minlat.io.tables.day.timetable import as_clock_times
 from minlat.io.tables.kinds import mark_of
 from minlat.io.tables.roles import choice
 from minlat.io.vroom.given import Columns
-from minlat.model import checks, times
-from minlat.model.day.schedule import excess
-from minlat.model.day.values import LARGEST, is_missing
-from minlat.model.problem import Problem, details_of, rows_of
-from minlat.model.replan.progress import Mark
-from minlat.model.replan.record import Record
-from minlat.model.times import DAY
+from minlat.model import checks
+from minlat.model.clock import DAY, in_words, offset_of
+from minlat.model.numbers import excess
+from minlat.model.problem import Problem
+from minlat.model.values import LARGEST, is_missing
 from minlat.spelling import Blank, option
 
 _NUMERALS = Numerals("", [], None)
+_LACKS_PM = re.compile(r"[1-5]([:.][0-5][0-9])?")  # nobody replans in the small hours, before the day
 
 
 class Times:
     """Reads moments of one day. A number from Python counts as an answer's times do, and text as a sheet's."""
 
-    def __init__(self, problem: Problem, record: Record) -> None:
-        self.problem, self.details, self.record = problem, details_of(problem), record
-        self.horizon = max((max(log.finish, log.until or 0) for log in record.vehicles), default=0)
+    def __init__(self, problem: Problem, earlier: Earlier) -> None:
+        self.problem, self.details, self.clock, self.old = problem, problem.details, problem.clock, earlier.problem
+        self.horizon = earlier.horizon
 
     def now(self, given: Any, plan: str) -> float:
+        typed = option("now", str(given)[:40])
         try:
-            time = self._given(given)
+            time, moment = self._given(given), self._moment(given)
         except CellError as error:
-            raise InputError(f"{option('now', str(given)[:40])} {error}") from None
-        if self.record.now and excess(self.record.now, time):
-            made, asked = (times.moment(self.problem, each) for each in (self.record.now, time))
+            raise InputError(f"{typed} {error}") from None
+        if moment is not None and self.clock.start is not None:
+            self._check_day(time, moment, given, plan)
+        if self.old.past is not None and self.old.past.now and excess(self.old.past.now, time):
+            made, asked = (self.clock.moment(each) for each in (self.old.past.now, time))
             raise InputError(f"{plan} was made at {made}, which is after {asked}. Give a later {option('now')}.")
         if time < 0:
-            warn(f"{option('now', str(given))} is before the day's start, so the whole day is planned again.")
+            warn(f"{typed} is before the day's start, so the whole day is planned again.")
         return max(time, 0)
+
+    def _check_day(self, time: float, moment: Moment, given: Any, plan: str) -> None:
+        """Refuse a time that is of another day than the plan's, or that could be one of two."""
+        clock, typed = self.clock, option("now", str(given))
+        if moment.dates and clock.dates and clock.day_of(time) > clock.day_of(self.horizon):
+            raise InputError(f"{plan} is for {clock.dates[0]}, and is over before {typed}. {ANOTHER_DAY}")
+        if moment.kind is Kind.CLOCK and not moment.has_day and clock.date and 0 <= time <= self.horizon - DAY:
+            example = option("now", f"{clock.date_of(time)} {clock.moment(time)[:5]}")
+            raise InputError(f"{typed} could be on several days of {plan}. Give its date too, as in {example}.")
+        if time < 0 <= time + NOON <= self.horizon and isinstance(given, str) and _LACKS_PM.fullmatch(given.strip()):
+            later, sooner = (option("now", clock.moment(each)) for each in (time + NOON, time))
+            raise InputError(f"{typed} is before the day's start. Give {later}, or {sooner} to plan it all again.")
 
     def length(self, name: str, given: Any) -> float:
         try:
@@ -59,7 +77,7 @@ class Times:
             raise InputError(
                 f"done must map ids to True, False or a time, as in {{'J-7': '10:40'}}, not {given!r:.40}."
             )
-        details, marks, bases = self.details, dict[str, Mark](), set(rows_of(self.problem).bases)
+        details, marks, bases = self.details, dict[str, Mark](), set(self.problem.rows.bases)
         for heading in details.headings_of("done"):
             for row, (stop, cell) in enumerate(zip(self.problem.ids, details.columns[heading], strict=True)):
                 if cell not in BLANKS and row not in bases:
@@ -67,7 +85,7 @@ class Times:
         for heading in [] if marks or given else details.headings_of("status"):
             cause = f"the column {quoted(heading)} is not used, though it seems to say what is done"
             warn(f"{source}: {cause}. If so, give {choice(done=heading)}.")
-        known = rows_of(self.problem).by_id.keys() | {str(each.id) for each in self.record.stops}
+        known = self.problem.rows.by_id.keys() | self.old.rows.by_id.keys()
         for stop, value in (given or {}).items():
             if str(stop) not in known:
                 raise InputError(f"done names {stop!r}, which is a stop of neither the problem nor the plan.")
@@ -88,17 +106,23 @@ class Times:
                 else error
             )
             raise InputError(f"{subject} {quoted(cell)} {words}") from None
+        if (moment := self._moment(cell)) and moment.kind is Kind.CLOCK and not moment.has_day and time + DAY <= now:
+            time += (now - time) // DAY * DAY  # in a plan of several days, the last time that the clock read so
         if excess(time, now) or time < 0:
-            side = "before the day's start" if time < 0 else f"after {times.moment(self.problem, now)}, which is now"
+            side = "before the day's start" if time < 0 else f"after {self.problem.clock.moment(now)}, which is now"
             raise InputError(f"{subject} {quoted(cell)} is {side}. Give the time at which the work was finished.")
         return min(time, now)
 
     def _given(self, given: Any) -> float:
-        if isinstance(given, datetime.timedelta) and self.details.in_seconds:
+        if isinstance(given, datetime.timedelta) and self.clock.in_seconds:
             return given.total_seconds()
         if isinstance(given, Real) and not isinstance(given, bool):
             return _whole(checks.finite_number("a time", given))
         return self._cell(given)
+
+    def _moment(self, given: Any) -> Moment | None:
+        is_count = isinstance(given, datetime.timedelta | Real)
+        return clock.moment_of(given, _NUMERALS.number) if isinstance(given, Hashable) and not is_count else None
 
     def _cell(self, cell: Any) -> float:
         found = clock.moment_of(cell, _NUMERALS.number) if isinstance(cell, Hashable) else None
@@ -113,32 +137,37 @@ class Times:
     def _length(self, text: str) -> float:
         if not is_duration(text):
             return _NUMERALS.number(text) * (self.details.bare_seconds or 1)
-        if not self.details.in_seconds:
+        if not self.clock.in_seconds:
             raise CellError("has a unit, but the travel times have none. Give a plain number.")
         return _NUMERALS.time(text)
 
     def _bare(self, moment: Moment) -> float:
         details = self.details
         if isinstance(details.columns, Columns):  # VROOM's seconds are on a scale of the file's own
-            return moment.value - (details.day_start or 0)
-        if details.day_start is not None and (read := as_clock_times([moment])):
+            return moment.value - (self.clock.start or 0)
+        if self.clock.start is not None and (read := as_clock_times([moment])):
             time = self._by_clock(Moment(read[moment]))
             if moment.value <= 24 or 0 <= time <= self.horizon:
                 return time
-        if details.in_seconds and (details.day_start is not None or details.bare_seconds is None) and moment.value:
-            taken = times.in_words(moment.value * (details.bare_seconds or 1))
+        if self.clock.in_seconds and (self.clock.start is not None or details.bare_seconds is None) and moment.value:
+            taken = in_words(moment.value * (details.bare_seconds or 1))
             warn(f"{moment.text} was read as {taken} after the day's start. To give a unit, write it as in 90min.")
         return moment.value * (details.bare_seconds or 1)
 
     def _by_clock(self, moment: Moment) -> float:
         """A time of day before the day's start is the next day's, if that is nearer to the plan."""
-        if self.details.day_start is None:
-            elapsed = "90min" if self.details.in_seconds else "90"
+        if self.clock.start is None:
+            example = "90min" if self.clock.in_seconds else "90"
             cure = (
-                f"Count from its start, as in {elapsed}, or say when that was, with {option('start', Blank('TIME'))}."
+                f"Count from its start, as in {example}, or say when that was, with {option('start', Blank('TIME'))}."
             )
             raise CellError(f"is a clock time, but the day has no start by the clock. {cure}")
-        time = moment.value - self.details.day_start % DAY
+        time = moment.value - self.clock.start % DAY
+        if moment.zone and self.clock.zone:
+            time += offset_of(self.clock.zone) - offset_of(moment.zone)
+        if moment.dates and self.clock.dates:  # of two ways to read a date such as 3/4/2026, the nearer
+            apart = ((date - first).days for date in moment.dates if date for first in self.clock.dates)
+            return time + DAY * min(apart, key=abs)
         return time + DAY if time < 0 and time + DAY - self.horizon < -time else time
 
 

@@ -9,7 +9,8 @@ from typing import Any, Literal, NamedTuple, get_args
 from minlat.errors import InputError
 from minlat.io.units import TIME_UNITS, TimeUnit
 from minlat.model import checks
-from minlat.model.day.depots import listed_depots
+from minlat.model.clock import Clock
+from minlat.model.depots import listed_depots
 from minlat.model.problem import Objective
 from minlat.model.stops import StopId
 from minlat.model.travel import ROUNDINGS, Rounding
@@ -20,19 +21,13 @@ Profile = Literal["car", "bike", "foot"]
 TRAVEL_OPTIONS = ("matrix", "osrm", "speed", "map")  # each gives the travel times
 UNITS_OF = ("service", "matrix", "windows", "shifts", "break", "penalty")
 IGNORABLE = ("windows", "service", "skills", "penalties", "depots", "fleet")
-# What to ignore, to read a file as release 0.1 did. It read a table's service times, but not a benchmark's.
-# And a sheet of today's may have kept its depot.
-OLD_READINGS = tuple(
-    [rule for rule in IGNORABLE if rule not in kept] for kept in (("service",), (), ("service", "depots"), ("depots",))
-)
 
 
-class Earlier(NamedTuple):
-    """What a reader must know when it reads a problem again, for an answer that exists."""
+class Continued(NamedTuple):
+    """What a reader must know when it reads a problem again, for a day that is under way."""
 
-    day_start: float | None = None  # which stays, whatever rows and vehicles have gone since
+    clock: Clock = Clock()  # whose start stays, whatever rows and vehicles have gone since
     vehicles: tuple[str, ...] = ()  # a stop may still name one of these
-    is_old: bool = False  # it may be of release 0.1, so what that release only doubted is not refused
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -61,7 +56,7 @@ class ReadOptions:
     map: Any = None  # a path
     profile: Profile | None = None
     open_depots: int | None = None
-    earlier: Earlier = field(default_factory=Earlier)  # no option, and never stored
+    continued: Continued = field(default_factory=Continued)  # no option, and never stored
 
     def __post_init__(self) -> None:
         if self.rounding is not None:

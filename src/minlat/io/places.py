@@ -7,7 +7,6 @@ import numpy as np
 from minlat.errors import InputError, warn
 from minlat.io.matrices.doubts import AreDistant
 from minlat.io.matrices.matrix import Matrix
-from minlat.io.options import ReadOptions
 from minlat.io.tables.coordinates import look_like_degrees
 from minlat.io.tables.roles import choice
 from minlat.model.stops import StopId, listed_stops
@@ -128,7 +127,7 @@ def check_not_all_zero(matrix: Matrix, points: np.ndarray | None, geographic: bo
 
 
 def check_snapping(
-    matrix: Matrix, points: np.ndarray | None, ids: Sequence[StopId], place: Callable[[int], str], options: ReadOptions
+    matrix: Matrix, points: np.ndarray | None, ids: Sequence[StopId], place: Callable[[int], str]
 ) -> dict[int, float]:
     """Compare the stops' own (latitude, longitude), if they have them, with where the router put them.
 
@@ -147,7 +146,7 @@ def check_snapping(
     if metres is None or not (far := _far(metres)).size:
         return {}
     row = int(metres.argmax())
-    is_refused = metres[row] > OFF_THE_MAP_METRES and (options.is_by_road or not options.earlier.is_old)
+    is_refused = metres[row] > OFF_THE_MAP_METRES
     others = [other for other in far.tolist() if other != row and metres[other] > OFF_THE_MAP_METRES * is_refused]
     check = "its coordinates and the map's extent" + ", and that the reply has the stops' order" * (not matrix.roads)
     cure = f"Check {check}." + f" Also far: {listed_stops(ids, others)}." * bool(others)

@@ -8,19 +8,19 @@ from typing import Any
 
 import numpy as np
 
+from minlat.dispatch.restore import Reach
 from minlat.errors import InputError
 from minlat.io import dialects
 from minlat.io.matrices.matrix import Matrix
 from minlat.io.options import ReadOptions
-from minlat.model.problem import Problem, details_of, rows_of
-from minlat.model.replan.record import Facts
-from minlat.model.replan.restore import Reach
+from minlat.model.problem import Problem
+from minlat.model.stops import StopId
 from minlat.model.travel import ROUNDINGS
 
 
-def reach_of(problem: Problem, options: Mapping[str, Any], earlier: Problem | None = None) -> Reach:
+def reach_of(problem: Problem, options: Mapping[str, Any]) -> Reach:
     """`options` are those that `problem` was read with. A matrix is opened again only if it is needed."""
-    details = details_of(problem)
+    details = problem.details
     rounded = ROUNDINGS[details.options.get("rounding", "none")]
 
     @cache
@@ -34,13 +34,11 @@ def reach_of(problem: Problem, options: Mapping[str, Any], earlier: Problem | No
                 return dialects.matrix_for(problem.ids, ReadOptions(**chosen))
         return None
 
-    def reach(gone: Facts) -> np.ndarray:
-        if details.roads is not None and details.positions is not None and gone.place is not None:
-            return rounded(details.roads.times(np.array([gone.place]), details.positions)[0])
-        if (found := matrix()) is not None and str(gone.id) in (labels := found.labels or ()):
-            return rounded(_by_id(problem, dict(zip(labels, found.times[labels.index(str(gone.id))], strict=True))))
-        if earlier is not None and (row := rows_of(earlier).by_id.get(str(gone.id))) is not None:
-            return _by_id(problem, dict(zip(map(str, earlier.ids), earlier.matrix()[row], strict=True)))
+    def reach(stop: StopId, position: np.ndarray | None) -> np.ndarray:
+        if details.roads is not None and problem.positions is not None and position is not None:
+            return rounded(details.roads.times(position[None], problem.positions)[0])
+        if (found := matrix()) is not None and str(stop) in (labels := found.labels or ()):
+            return rounded(_by_id(problem, dict(zip(labels, found.times[labels.index(str(stop))], strict=True))))
         return _by_id(problem, {})
 
     return reach

@@ -4,7 +4,7 @@ import datetime
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from minlat.io.matrices import matrix as matrices
 from minlat.io.matrices import pairs
 from minlat.io.matrices import sheet as matrix_sheet
 from minlat.io.matrices.matrix import Matrix
-from minlat.io.options import Earlier, Priority, Profile, ReadOptions
+from minlat.io.options import Continued, Priority, Profile, ReadOptions
 from minlat.io.tables import roles, table
 from minlat.io.tables.day import fleet_source
 from minlat.io.tables.stops import Stops
@@ -25,6 +25,13 @@ from minlat.model.labels import is_frame
 from minlat.model.problem import Objective, Problem, with_details
 from minlat.model.stops import StopId
 from minlat.model.travel import Rounding
+
+
+class Named(NamedTuple):
+    """What a file holds, already parsed, and what messages call it."""
+
+    content: Any
+    called: str
 
 
 def read(
@@ -53,10 +60,11 @@ def read(
     profile: Profile | None = None,
     open_depots: int | None = None,
 ) -> Problem:
-    """Read a problem from a path, a NumPy array or a pandas DataFrame. Its `notes` say how it was read.
+    """Read a problem from a path, a file's bytes, an array, a DataFrame or a list of dicts. Its `notes` say how.
 
     A file is a table of stops (CSV, a workbook, GeoJSON, KML, GPX), travel times (a matrix, a list of pairs, a
-    router's saved reply) or a benchmark (TSPLIB, CVRPLIB, TRP). An option that cannot apply is an InputError.
+    router's saved reply) or a benchmark (TSPLIB, CVRPLIB, TRP). A dict is a problem in minlat's own form, as an answer
+    holds it, or in VROOM's. An option that cannot apply is an InputError.
 
     depot: an id, or the (latitude, longitude) of a depot that is no row of the table. With a list of those, each
         vehicle that has no start of its own leaves from whichever serves best.
@@ -78,17 +86,17 @@ def read(
     ignore: rules of the file to plan without: windows, service, skills, penalties, depots or fleet.
     """
     keywords = dict(locals())
-    return read_after(Earlier(), keywords.pop("source"), keywords)
+    return read_after(Continued(), keywords.pop("source"), keywords)
 
 
-def read_after(earlier: Earlier, source: Any, keywords: Mapping[str, Any]) -> Problem:
+def read_after(continued: Continued, source: Any, keywords: Mapping[str, Any]) -> Problem:
     """`keywords` are those of `read`."""
     columns, ignore = keywords.get("columns"), keywords.get("ignore")
     if columns is not None:
         roles.check_choices(columns)
     if isinstance(ignore, Iterable):
         ignore = [ignore] if isinstance(ignore, str) else list(ignore) or None
-    options = ReadOptions(earlier=earlier, **{**keywords, "columns": columns or None, "ignore": ignore})
+    options = ReadOptions(continued=continued, **{**keywords, "columns": columns or None, "ignore": ignore})
     with gathered_warnings() as warnings:
         problem = _read(source, options)
     given = (source, *(getattr(options, name) for name in remembered.FILES))
@@ -97,9 +105,9 @@ def read_after(earlier: Earlier, source: Any, keywords: Mapping[str, Any]) -> Pr
 
 
 def _read(source: Any, options: ReadOptions) -> Problem:
-    content, called = sources.load(source, options.sheet)
+    content, called = source if isinstance(source, Named) else sources.load(source, options.sheet)
     name = stem_of(called) if isinstance(source, str | os.PathLike) else ""
-    if isinstance(content, str) and (problem := dialects.whole_problem(content, called, options)) is not None:
+    if isinstance(content, str | dict) and (problem := dialects.whole_problem(content, called, options)) is not None:
         return problem
     vehicles, own_sheet = _fleet_for(source, content, options) or (None, None)
     if own_sheet is not None:
@@ -120,11 +128,13 @@ def _fleet_for(source: Any, content: Any, options: ReadOptions) -> fleet_source.
         return None
     if is_frame(options.fleet):
         return fleet_source.from_content(options.fleet, "the fleet DataFrame", is_shared=False, stops_sheet=None)
-    if not isinstance(options.fleet, str | os.PathLike):
+    if not isinstance(options.fleet, str | os.PathLike | bytes):
         return fleet_source.from_list(options.fleet)
-    is_shared, called = is_same_file(source, options.fleet), os.fspath(options.fleet)
+    is_shared, called = is_same_file(source, options.fleet) or source is options.fleet, "the fleet"
     if not is_shared or options.sheet is not None:
-        content, called = sources.load(options.fleet, None)
+        content, called = sources.load(options.fleet, None, "fleet's ")
+    elif not isinstance(options.fleet, bytes):
+        called = os.fspath(options.fleet)
     content = sources.parsed(content, called)
     return fleet_source.from_content(content, called, is_shared=is_shared, stops_sheet=options.sheet)
 

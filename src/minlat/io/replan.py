@@ -7,20 +7,23 @@ from pathlib import Path
 from typing import Any
 
 from minlat import limits
+from minlat.dispatch.earlier import Earlier, earlier_of
+from minlat.dispatch.restore import without_past
+from minlat.dispatch.resume import Terms, resumed
+from minlat.dispatch.same_day import check_same_day
 from minlat.errors import InputError, gathered_warnings
 from minlat.io import earlier_plan, load
-from minlat.io.answers import claims, remembered
-from minlat.io.answers import record as stored_record
+from minlat.io.answers import claims, migration, remembered
+from minlat.io.answers.held import held_by
 from minlat.io.moments import Times
 from minlat.io.options import TRAVEL_OPTIONS
 from minlat.io.reach import reach_of
+from minlat.io.text import is_same_file
 from minlat.model import checks
-from minlat.model.problem import Problem, details_of, with_details
-from minlat.model.replan.record import Record, record_of
-from minlat.model.replan.resume import Terms, as_given, resumed
-from minlat.model.result import Progress, Result
-from minlat.model.scorer import plan_of
+from minlat.model.answer import Progress
+from minlat.model.problem import Problem, with_details
 from minlat.model.stops import StopId
+from minlat.result import Result
 from minlat.solver import solve
 from minlat.spelling import option
 
@@ -71,52 +74,53 @@ def day_to_replan(
     said: dict[str, Any]
     with gathered_warnings() as warnings:
         if isinstance(plan, Result):
-            name, said = "the plan", {"options": dict(details_of(plan.problem).options)}
-            stored: Record | None = record_of(plan.problem, plan_of(plan.problem, plan))
+            name, said = "the plan", {"options": dict(plan.problem.details.options)}
+            held: Earlier | None = earlier_of(plan.plan)
         else:
             said = claims.stored(name := checks.path_text("the plan", plan))
-            stored = stored_record.parsed(said, name)
-        problem, options = _today(source, given, said, stored, name, is_file=not isinstance(plan, Result))
-        reach = reach_of(problem, options, plan.problem if isinstance(plan, Result) else None)
-        if isinstance(plan, Result) and stored is not None:
-            record, unrecorded = stored, list[earlier_plan.Unrecorded]()
+            held = held_by(said, name)
+        problem, options = _today(
+            source, given, said, held.problem if held else None, name, is_file=not isinstance(plan, Result)
+        )
+        reach = reach_of(problem, options)
+        if isinstance(plan, Result) and held is not None:
+            earlier, unknown = held, list[earlier_plan.Unknown]()
         else:
-            record, unrecorded = earlier_plan.read(name, said, stored, problem, reach)
-        earlier_plan.check_same_day(problem, record, name)
-        clock = Times(problem, record)
-        time = clock.now(now, name)
-        for stop in unrecorded:
+            earlier, unknown = earlier_plan.read(name, said, held, problem, reach)
+        check_same_day(problem, earlier, name)
+        times, past = Times(problem, earlier), earlier.problem.past
+        time = times.now(now, name)
+        for stop in unknown:
             stop.check_cancelled(time, name)
-        marks = clock.marks(time, done, os.fspath(source) if isinstance(source, str | os.PathLike) else "the problem")
-        gain = None if min_gain is None else clock.length("min_gain", min_gain)
-        cancelled = earlier_plan.bookings_of(unrecorded, stored)
-        terms = Terms(time, marks, record.collected if collected is None else collected, gain, cancelled)
-        whole = resumed(problem, record, terms, reach)
+        marks = times.marks(time, done, os.fspath(source) if isinstance(source, str | os.PathLike) else "the problem")
+        gain = None if min_gain is None else times.length("min_gain", min_gain)
+        terms = Terms(time, marks, bool(past and past.collected) if collected is None else collected, gain)
+        whole = resumed(problem, earlier, terms, reach)
     return with_details(whole, warnings=tuple(dict.fromkeys([*whole.warnings, *warnings])))
 
 
 def _today(
-    source: Any, given: dict[str, Any], said: dict[str, Any], record: Record | None, name: str, *, is_file: bool
+    source: Any, given: dict[str, Any], said: dict[str, Any], old: Problem | None, name: str, *, is_file: bool
 ) -> tuple[Problem, Mapping[str, Any]]:
     """The problem, and the options that it was read with."""
     options: dict[str, Any] = {}
     if isinstance(source, Problem):
         load.refuse_options(given)
-        problem = as_given(source)
+        problem = without_past(source)
     else:
-        stored = said.get("options", {})
+        stored = {} if is_same_file(source, name) else migration.options_of(said)
         if isinstance(stored, dict) and "osrm" in stored and given.keys().isdisjoint(TRAVEL_OPTIONS):
             cause = "its times came from a server, and minlat contacts only one that you name"
             raise InputError(f"{name}: {cause}. Give {option('osrm')} again.")
-        options = remembered.recalled(_with_own_fleet(stored, record, source), given, source, name, is_file=is_file)
-        problem = load.read_for(record, name, source, options, given)
+        options = remembered.recalled(_with_own_fleet(stored, old, source), given, source, name, is_file=is_file)
+        problem = without_past(load.read_for(old, name, source, options, given))
     limits.check_day(len(problem.ids))
     return problem, options
 
 
-def _with_own_fleet(stored: Any, record: Record | None, source: Any) -> Any:
+def _with_own_fleet(stored: Any, old: Problem | None, source: Any) -> Any:
     """A fleet that was in the stops' own workbook is still there when that is saved under a new name."""
-    if record is None or not isinstance(stored, dict) or not isinstance(source, str | os.PathLike):
+    if old is None or not isinstance(stored, dict) or not isinstance(source, str | os.PathLike):
         return stored
     file = Path(source)
-    return stored | {"fleet": file.name} if stored.get("fleet") == record.name + file.suffix else stored
+    return stored | {"fleet": file.name} if stored.get("fleet") == old.name + file.suffix else stored

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from minlat.io.matrices import matrix as matrices
 from minlat.io.roads import replies
 from minlat.io.tables import geojson, sheets, table, waypoints
 from minlat.io.tables.table import Table
-from minlat.io.text import decode, read_bytes, suffix_of
+from minlat.io.text import decode, read_bytes, suffix_of, unpacked
 from minlat.model.labels import is_frame
 from minlat.spelling import option
 
@@ -23,22 +24,23 @@ _FIRST_ROW = re.compile(r'\s*\[\s*\[([^\]"]*)')
 _SURROGATE = re.compile(r"\\u[dD]")
 
 
-def load(source: Any, sheet: str | None, *, is_matrix: bool = False) -> tuple[Any, str]:
-    """Text, a workbook's sheets, a Table, an array or a DataFrame; and what messages call it."""
-    content, called = _load(source, sheet, "matrix " if is_matrix else "")
+def load(source: Any, sheet: str | None, kind: str = "") -> tuple[Any, str]:
+    """Text, a workbook's sheets, a Table, an array, a DataFrame or a dict; and what messages call it, with its `kind`."""
+    content, called = _load(source, sheet, kind)
     if sheet is not None and not isinstance(content, list):
-        chosen = option("matrix_sheet" if is_matrix else "sheet", sheet)
+        chosen = option("matrix_sheet" if kind == "matrix " else "sheet", sheet)
         raise InputError(f"{chosen} does not apply, because {called} is not a workbook. Leave it out.")
     return content, called
 
 
 def parsed(content: Any, source: str) -> Any:
     """Text becomes sheets, an array, a Table or a Matrix. Anything else is already parsed."""
-    if not isinstance(content, str):
+    if not isinstance(content, str | dict):
         return content
-    if not JSON_START.match(content) and not (content.strip() and suffix_of(source) in (".json", ".geojson")):
-        return [sheets.text_sheet(content, source)]
-    document = json_document(content, source)
+    if isinstance(content, str) and not JSON_START.match(content):
+        if not (content.strip() and suffix_of(source) in (".json", ".geojson")):
+            return [sheets.text_sheet(content, source)]
+    document = json_document(content, source) if isinstance(content, str) else content
     if geojson.recognises(document):
         return geojson.parse(document, source)
     if replies.recognises(document):
@@ -56,15 +58,27 @@ def parsed(content: Any, source: str) -> Any:
 def _load(source: Any, sheet: str | None, kind: str) -> tuple[Any, str]:
     if isinstance(source, str | os.PathLike):
         return _file(read_bytes(source), os.fspath(source), sheet), os.fspath(source)
+    if isinstance(source, bytes | bytearray | memoryview):
+        limits.check_file(len(source), called := f"the {kind}data")
+        return _file(unpacked(bytes(source), called), called, sheet), called
+    if isinstance(source, Mapping) and not kind:
+        return dict(source), "the dict"
     if is_frame(source):
         limits.check_shape(source.shape, f"the {kind}DataFrame", labels=1)
         return source, f"the {kind}DataFrame"
     if isinstance(source, np.ndarray):
         limits.check_shape(source.shape, f"the {kind}array")
         return np.asarray(source), f"the {kind}array"
+    if isinstance(source, list | tuple) and source and isinstance(source[0], Mapping):
+        limits.check_stops(len(source), called := f"the {kind}list")
+        for index in (index for index, record in enumerate(source) if not isinstance(record, Mapping)):
+            raise InputError(f"{called}, entry {index + 1}: this is no dict, though the first entry is one.")
+        return Table(
+            called, table.record_columns(list(map(dict, source)), called), range(1, len(source) + 1), "entry"
+        ), called
     if isinstance(source, list | tuple):
         return matrices.list_array(source, f"the {kind}list"), f"the {kind}list"
-    raise InputError(f"expected a path, a NumPy array or a DataFrame, not {type(source).__name__}.")
+    raise InputError(f"expected a path, bytes, an array, a DataFrame, a list or a dict, not {type(source).__name__}.")
 
 
 def _file(data: bytes, source: str, sheet: str | None) -> Any:

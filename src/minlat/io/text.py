@@ -62,6 +62,11 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
         raise InputError(f"{source}: there is no such file. Check the name and the folder.") from None
     except OSError as error:
         raise InputError(f"{source}: the file cannot be read ({error.strerror}).") from None
+    return unpacked(data, source)
+
+
+def unpacked(data: bytes, source: str) -> bytes:
+    """As they are, unless they are gzipped."""
     if not data.startswith(b"\x1f\x8b"):
         return data
     try:

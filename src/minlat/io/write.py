@@ -10,9 +10,9 @@ from minlat.atomic import write_whole
 from minlat.errors import InputError
 from minlat.io.answers.names import DRIVERS_FORMATS, VEHICLE
 from minlat.io.text import is_same_file
-from minlat.model.problem import Problem, details_of
-from minlat.model.result import Result
-from minlat.model.scorer import with_warnings
+from minlat.model.answer import with_warnings
+from minlat.model.problem import Problem
+from minlat.result import Result
 from minlat.views.canvas import check_result
 from minlat.views.tracks import road_warnings
 
@@ -89,9 +89,9 @@ def check_destination(path: str | os.PathLike[str], problem: Problem) -> None:
         cause = f"cannot write {extension} files" if extension else "the name has no extension"
         raise InputError(f"{path}: {cause}. End it with one of {', '.join(WRITERS)}.")
     cure = "Write .html, .csv or .xlsx instead."
-    if extension in (".png", ".svg") and details_of(problem).positions is None:
+    if extension in (".png", ".svg") and problem.positions is None:
         raise InputError(f"{path}: the stops have no coordinates, so there is no map to draw. {cure}")
-    if extension in (".geojson", ".gpx") and not details_of(problem).geographic:
+    if extension in (".geojson", ".gpx") and not problem.places.geographic:
         name = "GPX" if extension == ".gpx" else "GeoJSON"
         raise InputError(f"{path}: {name} needs latitudes and longitudes, and these stops have none. {cure}")
     if _is_for_drivers(path) and extension not in DRIVERS_FORMATS:
@@ -100,7 +100,7 @@ def check_destination(path: str | os.PathLike[str], problem: Problem) -> None:
     is_new = _is_for_drivers(path) and not os.path.lexists(os.path.expanduser(Path(path).parent))
     _writable(Path(path).parent if is_new else path, may_be_folder=is_new)  # another run may make it meanwhile
     for each in destinations(path, problem):
-        if any(is_same_file(each, source) for source in details_of(problem).files):
+        if any(is_same_file(each, source) for source in problem.details.files):
             raise InputError(f"{each}: the answer would replace the problem's own file. Choose another name.")
 
 

@@ -1,1 +1,1 @@
-"""What a problem and an answer are, and the one scorer that judges a plan."""
+"""What a problem, a plan and an answer are."""

@@ -4,8 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-import numpy as np
-
 from minlat.model.roads import Roads
 
 # What one of the user's columns holds. One that is "restated" holds what every list shows in words of its own.
@@ -16,18 +14,13 @@ Kind = Literal["id", "address id", "restated", "task", "name", "address", "phone
 
 @dataclass(frozen=True, eq=False)
 class Details:
-    positions: np.ndarray | None = None  # (x, y) of each stop on a map
-    geographic: bool = False  # the positions are (longitude, latitude) in degrees
-    in_seconds: bool = False  # times are known to be seconds
     bare_seconds: float | None = None  # in one of the input's bare numbers of time, if it says so
-    day_start: float | None = None  # time 0 by the clock, in seconds after a midnight. Only if times are seconds
     columns: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)  # the user's own table, by heading
     kinds: Mapping[str, Kind] = field(default_factory=dict)  # of some of those
     notes: tuple[str, ...] = ()  # the account of the reading, a sentence each
     warnings: tuple[str, ...] = ()  # what was doubtful in it
     options: Mapping[str, Any] = field(default_factory=dict)  # those of `read`, as an answer stores them
     files: tuple[str, ...] = ()  # the real paths of those that it was read from, which no answer may replace
-    numbered: str = ""  # the ids' heading, if release 0.1 passed it over. Routes may then give row numbers instead
     fleet_origin: str = ""  # a sentence on where a file gave the fleet's size, for when that is too small
     roads: Roads | None = None
     off_road: Mapping[int, float] = field(default_factory=dict)  # metres to a road, by the row of a stop far from one

@@ -2,11 +2,15 @@
 
 import hashlib
 import json
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from minlat.model.problem import Problem, day_of, rows_of, travel_of
+from minlat.model.problem import Problem
+from minlat.model.shifts import Shift
 from minlat.model.travel import MetricTravel
+
+_ALWAYS_HASHED = 8  # of a shift's fields. Any later one joins only where it is in use
 
 
 def hash_of(problem: Problem) -> str:
@@ -15,10 +19,10 @@ def hash_of(problem: Problem) -> str:
     Stored runs hold this, so it must never change for a problem that can be stated today. A new feature joins the
     hash only where it is in use.
     """
-    travel = travel_of(problem)
+    travel = problem.travel
     facts: list[object] = [
         [str(stop) for stop in problem.ids],
-        *(rows_of(problem).depot, rows_of(problem).end, problem.objective, problem.vehicles, problem.capacity),
+        *(problem.rows.depot, problem.rows.end, problem.objective, problem.vehicles, problem.capacity),
     ]
     arrays = [problem.weights, problem.service, problem.demands]
     if isinstance(travel, MetricTravel):
@@ -26,18 +30,33 @@ def hash_of(problem: Problem) -> str:
         arrays.append(travel.points)
     else:
         arrays += [travel.times] if travel.blocked is None else [travel.times, travel.blocked]
-    if (day := day_of(problem)) is not None:
-        facts += [day.windows, day.penalties, [sorted(skills) for skills in day.skills], day.measures]
-        facts += [[None if shifts is None else (shifts.start, shifts.stop) for shifts in day.assigned]]  # type: ignore[attr-defined]
-        facts += [[shift._replace(skills=sorted(shift.skills)) for shift in day.shifts]]  # type: ignore[arg-type]
-        facts += [day.driving_weight, day.allow_late]
-        if day.chooses_depots:
-            hours = {index: [shift[1:5] for shift in placed.values()] for index, placed in day.placings.items()}
-            facts += [rows_of(problem).bases, day.depots, hours, day.open_depots]
-        arrays.append(day.loads)
-    digest = hashlib.sha256(json.dumps(facts).encode())
+    if problem.is_day:
+        facts += _of_day(problem)
+        arrays.append(problem.jobs.loads)
+    return checksum(json.dumps(facts), arrays)
+
+
+def checksum(text: str, arrays: Sequence[np.ndarray]) -> str:
+    digest = hashlib.sha256(text.encode())
     for array in arrays:
         kind = "<f8" if array.dtype.kind == "f" else "<i8"
         digest.update(kind.encode())
         digest.update(np.ascontiguousarray(array + 0, kind).data)  # adding zero turns -0.0 into 0.0
     return digest.hexdigest()
+
+
+def _of_day(problem: Problem) -> Iterator[object]:
+    jobs, fleet, rows = problem.jobs, problem.fleet, range(len(problem.ids))
+    yield from (jobs.windows.of(rows), jobs.penalties.of(rows), list(map(sorted, jobs.skills.of(rows))), jobs.measures)
+    yield [(each.start, each.stop) if isinstance(each, range) else each for each in jobs.assigned.of(rows)]
+    yield [[name, *_of_shift(shift)] for name, shift in zip(fleet.vehicles, fleet.shifts, strict=True)]
+    yield from (problem.driving_weight, problem.allow_late)
+    if fleet.chooses_depots:
+        hours = {index: [shift[:4] for shift in placed.values()] for index, placed in fleet.placings.items()}
+        yield from (problem.rows.bases, fleet.depots, hours, fleet.open_depots)
+
+
+def _of_shift(shift: Shift) -> list[object]:
+    named = list((shift._asdict() | {"skills": sorted(shift.skills)}).items())
+    later = (pair for pair in named[_ALWAYS_HASHED:] if pair[1] != Shift._field_defaults[pair[0]])
+    return [*(value for _, value in named[:_ALWAYS_HASHED]), *later]

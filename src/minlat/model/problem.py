@@ -1,10 +1,11 @@
-"""The problem: stops, the times between them, and what counts as cost. Immutable, and validated once."""
+"""The problem: places, jobs, shifts, and what counts as cost. Immutable, and validated once."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
 import numpy as np
@@ -12,10 +13,16 @@ import numpy as np
 from minlat import limits
 from minlat.errors import InputError, gathered_warnings
 from minlat.model import checks, labels, soundness
-from minlat.model.day.depots import named_depots
-from minlat.model.day.rules import Day, DayArguments, checked_day
-from minlat.model.day.shifts import Capacity, Vehicle
+from minlat.model.arguments import RuleArguments, checked_costs, plain_fleet, working_day
+from minlat.model.clock import Clock
+from minlat.model.depots import named_depots
 from minlat.model.details import Details
+from minlat.model.fleet import Fleet
+from minlat.model.jobs import Jobs
+from minlat.model.past import Course, Past
+from minlat.model.places import Places
+from minlat.model.rules import rules_in
+from minlat.model.shifts import Capacity, Vehicle
 from minlat.model.stops import Rows, StopId, amounts, checked_points, stop_ids
 from minlat.model.travel import (
     METRICS,
@@ -26,8 +33,8 @@ from minlat.model.travel import (
     Rounding,
     Travel,
     matrix_travel,
+    times_or_infinity,
 )
-from minlat.model.vehicles import check_demands
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -45,7 +52,7 @@ class _StopData:
     ids: tuple[StopId, ...]
     weights: ArrayLike | None
     service: ArrayLike | None
-    day: DayArguments
+    rules: RuleArguments
     warnings: tuple[str, ...]
 
 
@@ -58,16 +65,16 @@ class Problem(ReadOnlyArrays):
 
     name: str
     objective: str
-    ids: tuple[StopId, ...]
-    weights: np.ndarray
-    service: np.ndarray
-    demands: np.ndarray
-    vehicles: int
-    capacity: float | None
-    _travel: Travel
-    _rows: Rows
-    _details: Details
-    _day: Day | None = None
+    rows: Rows
+    places: Places
+    jobs: Jobs
+    fleet: Fleet
+    clock: Clock = field(default_factory=Clock)
+    is_day: bool = False  # a working day, whose plan may leave jobs out
+    driving_weight: float = 0
+    allow_late: bool = False
+    past: Past | None = None  # of a day that is replanned
+    details: Details = field(default_factory=Details)
 
     @classmethod
     def from_matrix(
@@ -113,11 +120,10 @@ class Problem(ReadOnlyArrays):
             raise InputError(f"the matrix has shape {times.shape}. It needs one row and one column for each stop.")
         if np.isnan(times).any():
             times[np.asarray(matrix) == None] = np.inf  # noqa: E711 (element by element)
-        rules = (fleet, vehicles, capacity, driving_weight, allow_late, open_depots)
-        day = DayArguments(windows, skills, assigned, penalties, demands, *rules)
-        stops = _stop_data(matrix, len(times), False, day, ids=ids, weights=weights, service=service)
-        travel = matrix_travel(times, stops.ids, rounding)
-        return cls._assemble(travel, Details(), stops, depot, end, objective, name)
+        of_fleet = (fleet, vehicles, capacity, *checked_costs(driving_weight, allow_late), open_depots)
+        rules = RuleArguments(windows, skills, assigned, penalties, demands, *of_fleet)
+        stops = _stop_data(matrix, len(times), False, rules, ids=ids, weights=weights, service=service)
+        return _assembled(Places(matrix_travel(times, stops.ids, rounding)), stops, depot, end, objective, name)
 
     @classmethod
     def from_coordinates(
@@ -163,9 +169,9 @@ class Problem(ReadOnlyArrays):
         if points.ndim != 2 or not len(points) or points.shape[1] not in ((2,) if geographic else (2, 3)):
             wanted = "(latitude, longitude)" if geographic else "(x, y) or (x, y, z)"
             raise InputError(f"the coordinates have shape {points.shape}. Give one row {wanted} for each stop.")
-        rules = (fleet, vehicles, capacity, driving_weight, allow_late, open_depots)
-        day = DayArguments(windows, skills, assigned, penalties, demands, *rules)
-        stops = _stop_data(coordinates, len(points), not geographic, day, ids=ids, weights=weights, service=service)
+        of_fleet = (fleet, vehicles, capacity, *checked_costs(driving_weight, allow_late), open_depots)
+        rules = RuleArguments(windows, skills, assigned, penalties, demands, *of_fleet)
+        stops = _stop_data(coordinates, len(points), not geographic, rules, ids=ids, weights=weights, service=service)
         notes: tuple[str, ...] = ()
         if metric == "great_circle":
             assumed = "an assumed " if speed is None else ""
@@ -174,34 +180,61 @@ class Problem(ReadOnlyArrays):
         elif speed is not None:
             raise InputError("a speed applies only to latitudes and longitudes (the great_circle metric).")
         travel = MetricTravel(checked_points(points, stops.ids, metric), metric, rounding, speed)
-        positions = travel.degrees[:, ::-1] if geographic else travel.points[:, :2]
-        details = Details(positions, geographic, in_seconds=speed is not None, notes=notes)
-        return cls._assemble(travel, details, stops, depot, end, objective, name)
+        problem = _assembled(places_at(travel), stops, depot, end, objective, name)
+        return replace(with_details(problem, notes=notes), clock=Clock(in_seconds=speed is not None))
+
+    @property
+    def ids(self) -> tuple[StopId, ...]:
+        return self.rows.ids
+
+    @property
+    def weights(self) -> np.ndarray:
+        return self.jobs.weights
+
+    @property
+    def service(self) -> np.ndarray:
+        return self.jobs.service
+
+    @property
+    def demands(self) -> np.ndarray:
+        """Of the first kind."""
+        return self.jobs.loads[:, 0] if self.jobs.measures else np.broadcast_to(0, len(self.ids))
+
+    @property
+    def vehicles(self) -> int:
+        """The most that may be used."""
+        return self.fleet.most_used
+
+    @cached_property
+    def capacity(self) -> float | None:
+        """For the first kind of demand, if all vehicles share it."""
+        capacities = {shift.capacity[0] if shift.capacity else math.inf for shift in self.fleet.distinct}
+        return min(capacities) if len(capacities) == 1 and min(capacities) < math.inf else None
 
     @property
     def depot(self) -> StopId:
         """The id of the stop where every route starts, unless a fleet says otherwise. Of several, the first."""
-        return self.ids[self._rows.depot]
+        return self.ids[self.rows.depot]
 
     @property
     def depots(self) -> list[StopId]:
         """The ids of all the stops where a route may start."""
-        return [self.depot] if self._day is None else [self.ids[row] for row in self._day.sites]
+        return [self.ids[row] for row in self.fleet.sites]
 
     @property
     def end(self) -> StopId | None:
         """The id of the stop that must come last, if any."""
-        return None if self._rows.end is None else self.ids[self._rows.end]
+        return None if self.rows.end is None else self.ids[self.rows.end]
 
     @property
     def notes(self) -> list[str]:
         """How the input was read, a sentence each."""
-        return list(self._details.notes)
+        return list(self.details.notes)
 
     @property
     def warnings(self) -> list[str]:
         """What was doubtful in the input."""
-        return list(self._details.warnings)
+        return list(self.details.warnings)
 
     def matrix(self) -> np.ndarray:
         """A new array of the travel times, without service: `[i, j]` is from `ids[i]` to `ids[j]`.
@@ -210,138 +243,101 @@ class Problem(ReadOnlyArrays):
         """
         limits.check_matrix(len(self.ids), "Problem.matrix")
         rows = np.arange(len(self.ids))
-        times, blocked = self._travel.between(rows[:, None], rows), self._travel.blocked
-        np.fill_diagonal(times, 0)
-        return times if blocked is None else np.where(blocked, np.inf, times)
+        np.fill_diagonal(times := times_or_infinity(self.travel, rows[:, None], rows), 0)
+        return times
+
+    @cached_property
+    def travel(self) -> Travel:
+        """Between the rows."""
+        return self.places.travel if self.jobs.places is None else self.places.travel.among(self.jobs.places)
+
+    @cached_property
+    def positions(self) -> np.ndarray | None:
+        """Of the rows, on a map."""
+        positions = self.places.positions
+        return positions if positions is None or self.jobs.places is None else positions[self.jobs.places]
+
+    @property
+    def job_count(self) -> int:
+        return len(self.ids) - len(self.rows.bases)
+
+    @property
+    def usable_vehicles(self) -> int:
+        """No more than there are jobs, but at least one."""
+        return max(1, min(self.vehicles, self.job_count))
+
+    @property
+    def is_circuit(self) -> bool:
+        return self.objective == "circuit"
+
+    @cached_property
+    def rules(self) -> frozenset[str]:
+        """The names of those that it uses. A search must list each one to be given the problem."""
+        own = {"leaving_out": self.is_day, "driving_weight": self.driving_weight, "past": self.past}
+        own["allow_late"] = self.allow_late and bool(self.jobs.windows)
+        used = rules_in(self.rows, self.jobs, self.fleet, circuit=self.is_circuit)
+        return used.union(name for name, value in own.items() if value)
+
+    @cached_property
+    def suitability(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each row's class of needs, and for [class, shift] whether that shift suits it."""
+        jobs, fleet, first = self.jobs, self.fleet, dict[object, int]()
+        leaders = [first.setdefault((jobs.skills[row], jobs.assigned[row]), row) for row in range(len(self.ids))]
+        table = [[fleet.suits(jobs, row, index) for index in range(len(fleet.shifts))] for row in first.values()]
+        return np.searchsorted(list(first.values()), leaders), np.array(table, np.bool_)
+
+    @property
+    def remaining(self) -> Problem:
+        """What is still to plan: all of it, or of a replanned day what follows the past, as a day of its own."""
+        return self if self.past is None else self._after_past
+
+    @cached_property
+    def _after_past(self) -> Problem:
+        assert self.past is not None
+        endings = {k: self._cost_of_ending(course) for k, course in enumerate(self.past.courses) if course.steps}
+        rows, jobs, fleet = self.past.remaining(self.rows, self.jobs, self.fleet, endings)
+        return replace(self, rows=rows, jobs=jobs, fleet=fleet, past=None)
+
+    def _cost_of_ending(self, course: Course) -> float:
+        if course.ending is None:
+            return math.inf
+        last = (*course.steps, *course.ending)[-1]
+        driving = sum(step.leg for step in course.ending if step.kind != "break")
+        return self.driving_weight * driving + last.arrival * (self.is_circuit and last.kind != "stop")
 
     def __repr__(self) -> str:
         fleet = f", {self.vehicles} vehicles" if self.vehicles > 1 else ""
-        return f"<Problem {self.name!r}: {customer_count(self)} customers{fleet}, {self.objective}>"
-
-    @classmethod
-    def _assemble(
-        cls,
-        travel: Travel,
-        details: Details,
-        stops: _StopData,
-        depot: Any,
-        end: StopId | None,
-        objective: str,
-        name: str,
-    ) -> Problem:
-        checks.one_of("objective", objective, OBJECTIVES)
-        ids = stops.ids
-        weights, service = amounts("weight", stops.weights, ids, 1), amounts("service time", stops.service, ids, 0)
-        rows, depots = named_depots(ids, depot, end)
-        travel, note = soundness.without_uncountable(travel, rows, weights, service)
-        problem = cls(
-            name=str(name),
-            objective=objective,
-            ids=ids,
-            weights=weights,
-            service=service,
-            demands=amounts("demand", None, ids, default=0),
-            vehicles=1,
-            capacity=None,
-            _travel=travel,
-            _rows=rows,
-            _details=replace(details, warnings=stops.warnings, notes=(*details.notes, *filter(None, [note]))),
-        )
-        soundness.check_size_of_costs(travel, rows, weights, service)
-        given, circuit = stops.day, objective == "circuit"
-        day, rows = checked_day(given, rows, depots, service, circuit=circuit, has_depot=depot is not None)
-        if day is not None:
-            return problem._with_day(day, rows, given.vehicles)
-        soundness.check_reachable(travel, rows, circuit=circuit)
-        return with_fleet(problem, 1 if given.vehicles is None else given.vehicles, given.capacity, given.demands)
-
-    def _with_day(self, day: Day, rows: Rows, vehicles: int | None) -> Problem:
-        """`demands` and `capacity` speak of the first kind of demand, and the latter only if all vehicles share it."""
-        capacities = {shift.capacity[0] if day.measures else math.inf for shift in day.shifts}
-        return replace(
-            self,
-            demands=day.loads[:, 0] if day.measures else self.demands,
-            vehicles=min(vehicles or len(day.shifts), len(day.shifts)),
-            capacity=min(capacities) if len(capacities) == 1 and min(capacities) < math.inf else None,
-            _rows=rows,
-            _day=day,
-        )
+        return f"<Problem {self.name!r}: {self.job_count} customers{fleet}, {self.objective}>"
 
 
-# Every plain attribute of a Problem is promised to users for ever. So the other packages reach the rest by these.
-
-
-def rows_of(problem: Problem) -> Rows:
-    return problem._rows
-
-
-def travel_of(problem: Problem) -> Travel:
-    return problem._travel
-
-
-def details_of(problem: Problem) -> Details:
-    return problem._details
-
-
-def day_of(problem: Problem) -> Day | None:
-    """None if it has no rule of a working day."""
-    return problem._day
-
-
-def known_day(problem: Problem) -> Day:
-    assert problem._day is not None
-    return problem._day
-
-
-def customer_count(problem: Problem) -> int:
-    return len(problem.ids) - len(problem._rows.bases)
-
-
-def usable_vehicles(problem: Problem) -> int:
-    """No more than there are customers, but at least one."""
-    return max(1, min(problem.vehicles, customer_count(problem)))
-
-
-def rules_of(problem: Problem) -> dict[str, str]:
-    """The rules that it has and that a method may lack, each with the words for it in a refusal."""
-    day = {} if problem._day is None else {"day": problem._day.in_words()}
-    return day | ({"fleet": f"{problem.vehicles} vehicles"} if problem.vehicles > 1 else {})
+def places_at(travel: MetricTravel) -> Places:
+    """They are drawn at the points that their times come from."""
+    geographic = travel.metric in ("geo", "great_circle")
+    return Places(travel, travel.degrees[:, ::-1] if geographic else travel.points[:, :2], geographic)
 
 
 def with_fleet_origin(problem: Problem, message: str) -> str:
     """A message about something that more vehicles might cure, and then where their number came from."""
-    return f"{message} {problem._details.fleet_origin}".rstrip()
+    return f"{message} {problem.details.fleet_origin}".rstrip()
 
 
 def with_details(problem: Problem, **changes: Any) -> Problem:
-    return replace(problem, _details=replace(problem._details, **changes))
-
-
-def with_rules(
-    problem: Problem, day: Day | None, rows: Rows | None = None, travel: Travel | None = None, **more: Any
-) -> Problem:
-    """For rules that are derived from checked ones. `more` has public attributes."""
-    return replace(problem, _day=day, _rows=rows or problem._rows, _travel=travel or problem._travel, **more)
+    return replace(problem, details=replace(problem.details, **changes))
 
 
 def with_notes(problem: Problem, *notes: str) -> Problem:
-    return with_details(problem, notes=(*problem._details.notes, *notes))
+    return with_details(problem, notes=(*problem.details.notes, *notes))
+
+
+def with_positions(problem: Problem, positions: np.ndarray | None, *, geographic: bool = False) -> Problem:
+    return replace(problem, places=Places(problem.places.travel, positions, geographic))
 
 
 def with_fleet(problem: Problem, vehicles: int, capacity: Any, demands: ArrayLike | None) -> Problem:
     """For a problem that is no working day. One of those gets its fleet when it is made."""
-    assert problem._day is None
-    vehicles = checks.whole_number("vehicles", vehicles, 1)
-    if vehicles > 1 and problem.end is not None:
-        raise InputError(f"an end applies to one route, and only one of {vehicles} vehicles could finish there.")
-    if capacity is not None:
-        capacity = checks.finite_number("the capacity", capacity, positive=True)
-        capacity = int(capacity) if capacity == int(capacity) else capacity
-        if demands is None:
-            raise InputError("a capacity needs demands. Give each stop one: in a table, a column headed demand.")
-    demands = amounts("demand", demands, problem.ids, default=0)
-    check_demands(demands, problem._rows, vehicles, capacity)
-    return replace(problem, vehicles=vehicles, capacity=capacity, demands=demands)
+    assert not problem.is_day
+    jobs, fleet = plain_fleet(problem.rows, problem.jobs, vehicles, capacity, demands, circuit=problem.is_circuit)
+    return replace(problem, jobs=jobs, fleet=fleet)
 
 
 def check_problem(problem: object) -> None:
@@ -349,16 +345,43 @@ def check_problem(problem: object) -> None:
         raise InputError(f"expected a Problem, not {type(problem).__name__}. Make one with minlat.read.")
 
 
-def _stop_data(table: Any, count: int, is_flat: bool, day: DayArguments, **given: Any) -> _StopData:
-    kinds = dict(day.demands) if isinstance(day.demands, Mapping) else {}
-    of_day = {name: getattr(day, name) for name in ("windows", "skills", "assigned", "penalties", "demands")}
-    if labels.is_frame(day.windows):
-        of_day["windows"] = day.windows.apply(tuple, axis=1)
+def _assembled(places: Places, stops: _StopData, depot: Any, end: StopId | None, objective: str, name: str) -> Problem:
+    checks.one_of("objective", objective, OBJECTIVES)
+    ids, given, circuit = stops.ids, stops.rules, objective == "circuit"
+    weights, service = amounts("weight", stops.weights, ids, 1), amounts("service time", stops.service, ids, 0)
+    (rows, depots), jobs = named_depots(ids, depot, end), Jobs(weights, service, np.zeros((len(ids), 0), np.int64))
+    travel, note = soundness.without_uncountable(places.travel, rows, weights, service)
+    soundness.check_size_of_costs(travel, rows, weights, service)
+    if (day := working_day(given, rows, depots, jobs, circuit=circuit, has_depot=depot is not None)) is not None:
+        rows, jobs, fleet = day
+    else:
+        soundness.check_reachable(travel, rows, circuit=circuit)
+        vehicles = 1 if given.vehicles is None else given.vehicles
+        jobs, fleet = plain_fleet(rows, jobs, vehicles, given.capacity, given.demands, circuit=circuit)
+    return Problem(
+        name=str(name),
+        objective=objective,
+        rows=rows,
+        places=replace(places, travel=travel),
+        jobs=jobs,
+        fleet=fleet,
+        is_day=day is not None,
+        driving_weight=given.driving_weight,
+        allow_late=given.allow_late and day is not None,
+        details=Details(warnings=stops.warnings, notes=(note,) if note else ()),
+    )
+
+
+def _stop_data(table: Any, count: int, is_flat: bool, rules: RuleArguments, **given: Any) -> _StopData:
+    kinds = dict(rules.demands) if isinstance(rules.demands, Mapping) else {}
+    by_stop = {name: getattr(rules, name) for name in ("windows", "skills", "assigned", "penalties", "demands")}
+    if labels.is_frame(rules.windows):
+        by_stop["windows"] = rules.windows.apply(tuple, axis=1)
     with gathered_warnings() as warnings:
         if is_flat:
             labels.check_not_degrees(table)
-        found = labels.series_in_order(table, given | of_day | {f"{kind} demands": kinds[kind] for kind in kinds})
+        found = labels.series_in_order(table, given | by_stop | {f"{kind} demands": kinds[kind] for kind in kinds})
     if kinds:
         found["demands"] = {kind: found[f"{kind} demands"] for kind in kinds}
-    day = day._replace(**{name: found[name] for name in of_day})
-    return _StopData(stop_ids(found["ids"], count), found["weights"], found["service"], day, tuple(warnings))
+    rules = rules._replace(**{name: found[name] for name in by_stop})
+    return _StopData(stop_ids(found["ids"], count), found["weights"], found["service"], rules, tuple(warnings))

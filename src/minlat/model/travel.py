@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, get_args
 
@@ -61,6 +61,14 @@ class MatrixTravel(ReadOnlyArrays):
         """The times between two arrays of rows, which broadcast."""
         return self.times[origins, destinations]
 
+    def among(self, places: np.ndarray) -> "MatrixTravel":
+        """Between these places, in this order. One may be there several times."""
+        pairs = np.ix_(places, places)
+        is_open = self.blocked is None or not self.blocked[pairs].any()
+        return MatrixTravel(
+            settled(self.times[pairs]), None if is_open or self.blocked is None else self.blocked[pairs]
+        )
+
     @cached_property
     def longest(self) -> np.ndarray:
         """For each stop, a bound on the time of any leg from it."""
@@ -86,6 +94,9 @@ class MetricTravel(ReadOnlyArrays):
         else:
             times = self._from_gaps([axis[origins] - axis[destinations] for axis in self._axes])
         return ROUNDINGS[self.rounding](times).astype(np.int64) if self.integral else times
+
+    def among(self, places: np.ndarray) -> "MetricTravel":
+        return replace(self, points=self.points[places])
 
     @property
     def integral(self) -> bool:
@@ -169,6 +180,12 @@ class MetricTravel(ReadOnlyArrays):
 
 
 Travel = MatrixTravel | MetricTravel
+
+
+def times_or_infinity(travel: Travel, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
+    """Like `between`, but with infinity where there is no way."""
+    times = travel.between(origins, destinations)
+    return times if travel.blocked is None else np.where(travel.blocked[origins, destinations], np.inf, times)
 
 
 def matrix_travel(times: np.ndarray, ids: tuple[StopId, ...], rounding: str) -> MatrixTravel:

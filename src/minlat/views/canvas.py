@@ -6,7 +6,7 @@ import io
 from typing import TYPE_CHECKING
 
 from minlat.errors import InputError
-from minlat.model.result import Result
+from minlat.model.answer import Answer
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,7 +28,7 @@ def arrival_shades(count: int) -> list[str]:
 
 
 def check_result(result: object) -> None:
-    if not isinstance(result, Result):
+    if not isinstance(result, Answer):
         raise InputError(f"expected a Result, not {type(result).__name__}. Get one from minlat.solve.")
 
 

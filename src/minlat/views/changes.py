@@ -3,9 +3,8 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from minlat.model import times
-from minlat.model.problem import Problem, day_of
-from minlat.model.result import Change, Result
+from minlat.model.answer import Answer, Change
+from minlat.model.problem import Problem
 from minlat.model.stops import StopId
 from minlat.views.duties import title_of
 
@@ -26,15 +25,14 @@ class Told(NamedTuple):
 
 
 def replanned_at(problem: Problem) -> float | None:
-    return day.past.now if (day := day_of(problem)) and day.past else None
+    return None if problem.past is None else problem.past.now
 
 
-def changes_by_vehicle(result: Result) -> dict[str, list[Told]]:
+def changes_by_vehicle(result: Answer) -> dict[str, list[Told]]:
     """By the vehicles' titles, in the fleet's order. A stop that moves is told to both."""
-    day = day_of(result.problem)
-    told: dict[str, list[Told]] = {title_of(shift.name): [] for shift in (day.shifts if day else ())}
+    told: dict[str, list[Told]] = {title_of(name): [] for name in result.problem.fleet.vehicles if result.changes}
     for change in sorted(result.changes, key=lambda change: _ORDER.index(change.kind)):
-        for vehicle, *texts in _texts(change, lambda time: times.moment(result.problem, time or 0)):
+        for vehicle, *texts in _texts(change, lambda time: result.problem.clock.moment(time or 0)):
             title = NO_VEHICLE if vehicle is None else title_of(vehicle)
             told.setdefault(title, []).append(Told(change.kind, vehicle, change.stop, *texts))
     return {title: found for title, found in told.items() if found}

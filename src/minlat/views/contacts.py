@@ -4,10 +4,10 @@ from typing import NamedTuple
 from urllib.parse import urlencode
 
 from minlat.model.details import Kind
-from minlat.model.problem import Problem, details_of, rows_of
+from minlat.model.problem import Problem
 from minlat.views.changes import replanned_at
+from minlat.views.columns import Cell, own_columns
 from minlat.views.phones import Phone, phones_in
-from minlat.views.visits import Cell, own_columns
 from minlat.views.wording import printable
 
 DIRECTIONS = "https://www.google.com/maps/dir/"  # phones open it in their map app, or else in a browser
@@ -30,7 +30,7 @@ class Contact(NamedTuple):
 
 class Contacts:
     def __init__(self, problem: Problem) -> None:
-        self.details, bases = details_of(problem), set(rows_of(problem).bases)
+        self.problem, self.details, bases = problem, problem.details, set(problem.rows.bases)
         self.columns: dict[Kind | None, dict[str, list[Cell]]] = {}
         self.streets = problem.ids if self.details.headings_of("address id") else None
         self.other_kinds: list[Kind | None] = ["task", "status"]
@@ -62,8 +62,8 @@ class Contacts:
     def _directions(self, row: int, address: str) -> str:
         """To the coordinates that the plan used. Failing those, to the address."""
         details, place = self.details, address
-        if details.geographic and details.positions is not None:
-            place = "{1:.6f},{0:.6f}".format(*details.positions[row])
+        if self.problem.places.geographic and self.problem.positions is not None:
+            place = "{1:.6f},{0:.6f}".format(*self.problem.positions[row])
         mode = {"travelmode": _MODES[details.roads.profile]} if details.roads and details.roads.profile else {}
         return place and f"{DIRECTIONS}?{urlencode({'api': 1, 'destination': place, **mode}, safe=',')}"
 

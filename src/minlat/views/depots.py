@@ -3,8 +3,7 @@
 from collections import Counter
 from typing import NamedTuple
 
-from minlat.model.problem import day_of, rows_of
-from minlat.model.result import Result
+from minlat.model.answer import Answer
 from minlat.model.stops import StopId
 from minlat.views.wording import counted
 
@@ -38,20 +37,19 @@ class Depots(NamedTuple):
         return [depot.row for depot in self.unused if self.is_news]
 
 
-def depots_of(result: Result) -> Depots:
+def depots_of(result: Answer) -> Depots:
     """A place where routes only end is no depot. One that the depot option passes over is."""
-    problem, day, rows = result.problem, day_of(result.problem), rows_of(result.problem)
-    vehicles, stops = Counter[str](), Counter[str]()
+    problem, fleet = result.problem, result.problem.fleet
+    vehicles, stops, closed = Counter[str](), Counter[str](), fleet.closed(problem.rows)
     for route in (route for route in result.routes if route.stops):
-        name = str(problem.depot if route.depot is None else route.depot)
-        vehicles[name], stops[name] = vehicles[name] + 1, stops[name] + len(route.stops)
-    sites, closed = ((rows.depot,), []) if day is None else (day.sites, day.closed(rows))
-    named = ((row, problem.ids[row]) for row in sorted({*sites, *closed}))
+        vehicles[str(route.depot)] += 1
+        stops[str(route.depot)] += len(route.stops)
+    named = ((row, problem.ids[row]) for row in sorted({*fleet.sites, *closed}))
     depots = [Depot(row, stop, vehicles[str(stop)], stops[str(stop)]) for row, stop in named]
-    has_choice = day is not None and (day.chooses_depots or problem.vehicles < len(day.shifts))
+    has_choice = fleet.chooses_depots or problem.remaining.vehicles < len(fleet.shifts)
     return Depots(
         [depot for depot in depots if depot.vehicles],
         [depot for depot in depots if not depot.vehicles],
-        None if day is None else day.open_depots,
+        fleet.open_depots,
         len(depots) > 1 and (has_choice or bool(closed)),
     )

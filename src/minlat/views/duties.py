@@ -1,65 +1,88 @@
-"""Each vehicle's part of a plan, as a driver reads it: the services and the break, in their order."""
+"""Each shift's part of a plan, as every output shows it."""
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import replace
-from itertools import islice
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
-from minlat.model.day.plain import as_day
-from minlat.model.day.schedule import excess
-from minlat.model.day.shifts import Shift
-from minlat.model.problem import Problem, known_day, rows_of, travel_of
-from minlat.model.result import DIGITS, Result, Route
+import numpy as np
+
+from minlat.model.answer import Answer
+from minlat.model.numbers import tidy
+from minlat.model.past import Course
+from minlat.model.plan.plan import Plan
+from minlat.model.problem import Problem
+from minlat.model.route import Route
+from minlat.model.shifts import Shift
+from minlat.model.steps import Step, Steps
 from minlat.model.stops import StopId
-from minlat.views.vehicles import Vehicle, amount, vehicles_of
-from minlat.views.visits import shift_of, walk_rows
-from minlat.views.wording import counted
+from minlat.views.colours import colour_of
+from minlat.views.wording import amount, counted
 
 
-class Step(NamedTuple):
-    """A service, or else the break. That has no `order`, and its `row` is where the vehicle is bound or stands."""
+class Listed(NamedTuple):
+    """A step in its list. Only a job has an `order`, which counts from 1."""
 
     order: int | None
-    row: int
-    arrival: float
-    start: float
-    leave: float
-    wait: float = 0  # the customer's
+    step: Step
     early: float = 0  # the driver's wait for the window, less any break in it
-    late: float = 0
 
 
-class Duty(NamedTuple):
-    vehicle: Vehicle
+@dataclass(frozen=True, eq=False)
+class Duty:
+    plan: Plan
+    index: int  # of its shift
+    number: int  # its place in the answer, from 1
     route: Route
-    shift: Shift
-    steps: list[Step]
-    loads: dict[str, tuple[float, float]]  # the load and the capacity, by kind of demand
-    drives: list[tuple[float, float]]  # from when to when it is on each leg, with any break that splits it
-    fixed: int  # of its stops, that were past when the day was replanned
-    is_broken: bool
 
     @property
-    def leaves(self) -> float:
-        return self.drives[0][0]
-
-    @property
-    def is_whole(self) -> bool:
-        """Whether `steps` has all its stops."""
-        return len(self.steps) >= self.vehicle.stops
+    def vehicle(self) -> StopId:
+        return self.plan.problem.fleet.vehicles[self.index]
 
     @property
     def title(self) -> str:
-        return title_of(self.shift.name)
+        return title_of(self.vehicle)
+
+    @property
+    def colour(self) -> str:
+        return colour_of(self.number)
+
+    @property
+    def shift(self) -> Shift:
+        return self.plan.shift(self.index)
+
+    @property
+    def rows(self) -> np.ndarray:
+        """Of its jobs."""
+        return self.plan.used[self.index]
+
+    @property
+    def stops(self) -> int:
+        return len(self.rows)
 
     @property
     def finish(self) -> float:
         return self.route.finish or 0
 
     @property
+    def past(self) -> Course:
+        return Course() if self.plan.problem.past is None else self.plan.problem.past.courses[self.index]
+
+    @cached_property
+    def steps(self) -> Steps:
+        return self.plan.steps(self.index).tidied()
+
+    @property
     def early(self) -> float:
-        return sum(step.early for step in self.steps)
+        return sum(each.early for each in self.listed()) if self.plan.problem.jobs.windows else 0
+
+    @property
+    def loads(self) -> dict[str, tuple[float, float]]:
+        """The load and the capacity, by kind of demand."""
+        loads = self.route.loads or ({} if self.route.load is None else {"": self.route.load})
+        return {kind: (load, most) for (kind, load), most in zip(loads.items(), self.shift.capacity, strict=False)}
 
     @property
     def carried(self) -> str:
@@ -70,33 +93,60 @@ class Duty(NamedTuple):
         )
 
     def described(self, moment: Callable[[float], str]) -> str:
-        facts = [counted(self.vehicle.stops, "stop"), *[f"load {self.carried}"] * bool(self.loads)]
-        return ", ".join([*facts, f"done at {moment(self.finish)}", *["broken down"] * self.is_broken])
+        facts = [counted(self.stops, "stop"), *[f"load {self.carried}"] * bool(self.loads)]
+        return ", ".join(
+            [*facts, f"done at {moment(self.finish)}", *["broken down"] * (self.past.broken_at is not None)]
+        )
+
+    def listed(self) -> Iterator[Listed]:
+        order, before = 0, None
+        for step in self.steps:
+            if step.kind != "stop":
+                yield Listed(None, step)
+            elif step.start == step.arrival:
+                yield Listed(order := order + 1, step)
+            else:
+                is_in_wait = before is not None and before.kind == "break" and before.leave > step.arrival
+                early = step.start - step.arrival - (before.leave - before.start if before and is_in_wait else 0)
+                yield Listed(order := order + 1, step, max(tidy(np.array(early), np.array(step.start)).item(), 0))
+            before = step
+
+    def loads_after(self) -> np.ndarray:
+        """[step, measure]: what the vehicle then carries. It sets out with all that it delivers."""
+        problem, steps = self.plan.problem, self.steps
+        loads = problem.jobs.loads[steps.rows] * (np.array(steps.kinds) == "stop")[:, None]
+        is_collected = np.isin(steps.rows, list(problem.details.pickups)) | bool(
+            problem.past and problem.past.collected
+        )
+        delivered = np.cumsum((loads * ~is_collected[:, None])[::-1], axis=0)[::-1]
+        return tidy(np.vstack([delivered[1:], 0 * loads[:1]]) + np.cumsum(loads * is_collected[:, None], axis=0))
 
 
-def duties_of(result: Result, most: int | None = None) -> list[Duty]:
-    """Of the vehicles that have a stop. Of `most` stops in all, only the first may get half a list."""
-    problem, duties, total = as_day(result.problem), list[Duty](), 0
-    day = known_day(problem)
-    for vehicle, route in zip(vehicles_of(result), result.routes, strict=True):
-        if most is not None and (total := total + len(route.stops)) > most and duties:
-            break
-        if route.stops:
-            route = route if problem is result.problem else _in_full(problem, route, vehicle.number)
-            shift, index = shift_of(problem, route), day.by_name[str(route.vehicle)]
-            loads = route.loads or ({} if route.load is None else {"": route.load})
-            room = dict(zip(day.measures, shift.capacity, strict=True))
-            steps = list(islice(_steps(problem, route, shift), None if most is None or total <= most else most))
-            course = day.past and day.past.courses[index]
-            past = (len(course.visits), course.broken_at is not None) if course else (0, False)
-            carried = {kind: (loads[kind], room.get(kind, math.inf)) for kind in loads}
-            duties.append(Duty(vehicle, route, shift, steps, carried, _drives(problem, route, steps), *past))
-    return duties
+def duties_of(answer: Answer) -> list[Duty]:
+    """Of the shifts that have a job."""
+    routes = zip(answer.plan.used, answer.routes, strict=False)
+    return [Duty(answer.plan, index, number, route) for number, (index, route) in enumerate(routes, 1)]
 
 
-def unused_of(result: Result) -> list[Shift]:
-    used = {str(route.vehicle) for route in result.routes if route.stops}
-    return [shift for shift in known_day(as_day(result.problem)).shifts if str(shift.name) not in used]
+def unused_of(answer: Answer) -> list[int]:
+    """The shifts that have no job."""
+    return [index for index in range(len(answer.problem.fleet.shifts)) if index not in answer.plan.used]
+
+
+def in_fleet_order(answer: Answer) -> list[tuple[int, np.ndarray]]:
+    """For a format that cannot name vehicles: each shift's start and jobs, up to the last that has any."""
+    plan = answer.plan
+    return [(plan.shift(k).start, plan.used.get(k, plan.visited[:0])) for k in range(max(plan.used, default=0) + 1)]
+
+
+def drives_of(steps: Iterable[Step]) -> list[tuple[float, float]]:
+    """From when to when the vehicle is on each leg, with any break that splits it."""
+    drives = []
+    for before, step in pairwise(steps):
+        if step.kind != "break":
+            is_split = before.kind == "break" and before.leave <= step.arrival and before.leg > step.leg * 1e-9
+            drives.append((max(before.start - before.leg if is_split else step.arrival - step.leg, 0), step.arrival))
+    return drives
 
 
 def title_of(name: StopId | None) -> str:
@@ -111,48 +161,4 @@ def hours(opens: float, closes: float, moment: Callable[[float], str]) -> str:
 
 
 def window_of(problem: Problem, row: int, moment: Callable[[float], str]) -> str:
-    return "; ".join(hours(*window, moment) for window in known_day(problem).windows[row])
-
-
-def _in_full(problem: Problem, route: Route, number: int) -> Route:
-    """A plain route that was made by hand may have only its stops and arrivals."""
-    end = None if route.return_time is None else problem.depot
-    finish = route.finish or route.return_time or route.arrivals[-1]
-    return replace(route, vehicle=number, depot=problem.depot, end=end, starts=route.arrivals, finish=finish)
-
-
-def _steps(problem: Problem, route: Route, shift: Shift) -> Iterator[Step]:
-    day, rows = known_day(problem), rows_of(problem).by_id
-    rest, length = route.break_start, shift.pause.length if shift.pause else 0
-    for order, (stop, arrival, start) in enumerate(zip(route.stops, route.arrivals, route.starts, strict=True), 1):
-        row, ready = rows[str(stop)], arrival
-        if rest is not None and start > rest + length / 2:
-            yield Step(None, row, arrival, rest, _sum(rest, length))
-            ready, rest = arrival + length * (arrival < rest + length / 2), None
-        leave, wait = _sum(start, problem.service[row].item()), _sum(start, -day.opening(row))
-        late = _sum(start, -day.due(row)) if excess(start, day.due(row)) else 0
-        yield Step(order, row, arrival, start, leave, wait, max(_sum(start, -ready), 0), late)
-    if rest is not None:
-        yield Step(None, rows[str(route.end)], route.finish or 0, rest, _sum(rest, length))
-
-
-def _drives(problem: Problem, route: Route, steps: list[Step]) -> list[tuple[float, float]]:
-    arrivals, rests = [step.arrival for step in steps if step.order], [step for step in steps if step.order is None]
-    walk = walk_rows(problem, route)[: len(arrivals) + 1 + (len(arrivals) == len(route.stops))]
-    legs, drives = travel_of(problem).between(walk[:-1], walk[1:]).tolist(), []
-    for leg, arrival in zip(legs, [*arrivals, route.finish or 0], strict=False):
-        rested = sum(rest.leave - rest.start for rest in rests if _splits(rest, arrival - leg, arrival))
-        drives.append((max(_sum(arrival, -leg - rested), 0), arrival))
-    return drives
-
-
-def _splits(rest: Step, first: float, last: float) -> bool:
-    return bool(excess(rest.leave, first)) and not excess(rest.leave, last)
-
-
-def _sum(time: float, other: float) -> float:
-    """To no more decimals than the time has, so that the noise of floating point does not show in a difference."""
-    total = time + other
-    if isinstance(total, int):
-        return total
-    return round(total, DIGITS - 1 - math.floor(math.log10(max(abs(time), abs(other), 1e-300)))) + 0
+    return "; ".join(hours(*window, moment) for window in problem.jobs.windows[row])

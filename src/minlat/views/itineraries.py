@@ -1,20 +1,18 @@
 """Each driver's list, as the pages, the workbook and GPX share it."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
-from typing import Literal, NamedTuple
+from collections.abc import Iterator
+from functools import cached_property, partial
+from itertools import accumulate, islice, zip_longest
+from typing import Any, Literal, NamedTuple
 
-from minlat.model.day.plain import as_day
-from minlat.model.problem import day_of, details_of, known_day
-from minlat.model.result import Result
+from minlat.model.answer import Answer
+from minlat.model.steps import Kind, Step
 from minlat.model.stops import StopId
 from minlat.views import wording
 from minlat.views.changes import Told, changes_by_vehicle, replanned_at
 from minlat.views.contacts import Contact, Contacts
-from minlat.views.duties import Duty, Step, duties_of, title_of, window_of
-from minlat.views.tracks import metres_of
-
-DRIVERS_MARK = "minlat, for one vehicle"  # the maker that a driver's file names, if it has stops
+from minlat.views.duties import Duty, Listed, drives_of, duties_of, title_of, window_of
+from minlat.views.tracks import Track, metres_of, tracks_of
 
 
 class Remark(NamedTuple):
@@ -23,9 +21,9 @@ class Remark(NamedTuple):
 
 
 class Card(NamedTuple):
-    """A time that does not apply is None. A break has no `contact`, and its `stop` is where it is, or is bound."""
+    """One step. A time that does not apply is None. A break has no `contact`, and its `stop` is where it is bound."""
 
-    kind: Literal["start", "stop", "break", "end"]
+    kind: Kind
     row: int
     stop: StopId
     contact: Contact | None
@@ -49,32 +47,37 @@ class Itinerary(NamedTuple):
 
     title: str
     duty: Duty | None
-    lines: list[Card]
+    lines: list[Card]  # all its steps, or the first so many
     metres: float | None
     changes: list[Told]
 
 
 class Itineraries:
-    """Of any result. `most` is as for `duties_of`."""
+    """Of any answer. With `most`, they hold no more jobs than that, and only the first may be half a list."""
 
-    def __init__(self, result: Result, most: int | None = None) -> None:
-        self.result, self.problem, self.details = result, as_day(result.problem), details_of(result.problem)
-        self.contacts, self.now = Contacts(result.problem), replanned_at(result.problem)
+    def __init__(self, result: Answer, most: int | None = None) -> None:
+        self.result, self.problem, self.details = result, result.problem, result.problem.details
+        self.clock, self.contacts, self.now = self.problem.clock, Contacts(self.problem), replanned_at(self.problem)
         self.changes, self.metres = changes_by_vehicle(result), metres_of(result)
-        is_plain = day_of(result.problem) is None and not self.details.in_seconds
-        self.moment: Callable[[float], str] = (
-            wording.column_format(result) if is_plain else wording.moment_format(self.problem)
-        )
-        self.span = partial(wording.duration, in_seconds=self.details.in_seconds)
-        self.used = [self._itinerary(duty) for duty in duties_of(result, most)]
-        self.has_windows = any(known_day(self.problem).windows)
-        self.has_work = day_of(result.problem) is not None or bool(self.problem.service.any())
+        self.moment = self.clock.moment if self.clock.in_seconds else wording.column_format(result)
+        self.span = partial(wording.duration, in_seconds=self.clock.in_seconds)
+        duties = duties_of(result)
+        fitting = sum(most is None or total <= most for total in accumulate(duty.stops for duty in duties))
+        self.used = [self._itinerary(duty, None if fitting else most) for duty in duties[: max(1, fitting)]]
+        self.has_windows = "windows" in self.problem.rules
+        self.has_work = self.has_windows or "pause" in self.problem.rules or bool(self.problem.service.any())
+
+    @cached_property
+    def tracks(self) -> list[Track]:
+        """Of a problem that has positions."""
+        assert self.problem.positions is not None
+        return tracks_of(self.result, self.problem.positions)
 
     def of_fleet(self) -> list[Itinerary]:
         """With those that have no stops, in the fleet's order."""
-        used = {each.duty.shift.name: each for each in self.used if each.duty}
-        names = (shift.name for shift in known_day(self.problem).shifts)
-        return [used.get(name) or Itinerary(title_of(name), None, [], None, self._told(name)) for name in names]
+        used = {each.duty.index: each for each in self.used if each.duty}
+        names = enumerate(self.problem.fleet.vehicles)
+        return [used.get(k) or Itinerary(title_of(name), None, [], None, self._told(name)) for k, name in names]
 
     def described(self, itinerary: Itinerary) -> str:
         if itinerary.duty is None:
@@ -86,54 +89,50 @@ class Itineraries:
         """The vehicles 2 and "Vehicle 2" share a title."""
         return [each for each in self.changes.get(title_of(name), []) if str(each.vehicle) == str(name)]
 
-    def _itinerary(self, duty: Duty) -> Itinerary:
-        metres, changes = self.metres and self.metres[duty.vehicle.number - 1], self._told(duty.shift.name)
-        lines = list(self._lines(duty, metres or [None] * (duty.vehicle.stops + 1), changes))
+    def _itinerary(self, duty: Duty, most: int | None) -> Itinerary:
+        metres, changes = self.metres[duty.number - 1] if self.metres else None, self._told(duty.vehicle)
+        steps, told = list(islice(duty.listed(), most and most + 1)), {each.stop: each for each in changes}
+        lines = [
+            self._card(duty, each, following and following.step, metres, told)
+            for each, following in zip_longest(steps, steps[1:])
+        ]
         return Itinerary(duty.title, duty, lines, sum(metres) if metres else None, changes)
 
-    def _lines(self, duty: Duty, metres: list[float] | list[None], changes: list[Told]) -> Iterator[Card]:
-        ids, shift, told = self.problem.ids, duty.shift, {each.stop: each for each in changes}
-        yield Card(
-            "start",
-            shift.start,
-            ids[shift.start],
-            self.contacts.of(shift.start),
-            leave=duty.leaves,
-            remarks=self._off_road(shift.start),
-            is_past=duty.fixed > 0,
+    def _card(
+        self, duty: Duty, listed: Listed, following: Step | None, metres: list[float] | None, told: dict[Any, Told]
+    ) -> Card:
+        order, step, _ = listed
+        is_past = self.now is not None and step.leave <= self.now
+        card = Card(step.kind, step.row, self.problem.ids[step.row], None, is_past=is_past)
+        if step.kind == "break":
+            is_there = following is not None and following.arrival <= step.leave
+            remark = Remark(f"{'At' if is_there else 'On the way to'} {card.stop}")
+            return card._replace(start=step.start, leave=step.leave, remarks=(remark,))
+        card = card._replace(contact=self.contacts.of(step.row), remarks=self._off_road(step.row))
+        if step.kind == "start":
+            return card._replace(leave=drives_of(islice(duty.steps, 3))[0][0], is_past=bool(duty.past.steps))
+        if order is None:
+            return card._replace(arrival=step.arrival, metres=metres[-1] if metres and step.kind == "end" else None)
+        return card._replace(
+            arrival=step.arrival,
+            start=step.start,
+            leave=step.leave,
+            order=order,
+            window=window_of(self.problem, step.row, self.moment),
+            remarks=(*self._remarks(listed, order <= len(duty.past.visits), told.get(card.stop)), *card.remarks),
+            metres=metres[order - 1] if metres else None,
         )
-        for step in duty.steps:
-            is_past = self.now is not None and step.leave <= self.now
-            line = Card("break", step.row, ids[step.row], None, None, step.start, step.leave, is_past=is_past)
-            if step.order is None:
-                is_there = step.arrival < (step.start + step.leave) / 2 or (
-                    step is duty.steps[-1] and step.arrival <= step.leave
-                )
-                yield line._replace(remarks=(Remark(f"{'At' if is_there else 'On the way to'} {line.stop}"),))
-                continue
-            yield line._replace(
-                kind="stop",
-                contact=self.contacts.of(step.row),
-                arrival=step.arrival,
-                order=step.order,
-                window=window_of(self.problem, step.row, self.moment),
-                remarks=tuple(self._remarks(step, duty, told.get(line.stop))),
-                metres=metres[step.order - 1],
-            )
-        if shift.end is not None and duty.is_whole:
-            line = Card("end", shift.end, ids[shift.end], self.contacts.of(shift.end), duty.finish, metres=metres[-1])
-            yield line._replace(remarks=self._off_road(shift.end))
 
-    def _remarks(self, step: Step, duty: Duty, told: Told | None) -> Iterator[Remark]:
-        if self.now is not None and (step.order or 0) <= duty.fixed:
+    def _remarks(self, listed: Listed, is_fixed: bool, told: Told | None) -> Iterator[Remark]:
+        _, step, early = listed
+        if self.now is not None and is_fixed:
             yield Remark("Done" if step.leave <= self.now else "Under way")
         if told is not None:
             yield Remark(told.remark, "changed")
         if step.late:
             yield Remark(f"{self.roughly(step.late)} late", "bad")
-        elif step.early and (step.order or 0) > duty.fixed and self.moment(step.arrival) != self.moment(step.start):
+        elif early and not is_fixed and self.moment(step.arrival) != self.moment(step.start):
             yield Remark(f"Arrive {self.moment(step.arrival)} and wait")
-        yield from self._off_road(step.row)
 
     def _off_road(self, row: int) -> tuple[Remark, ...]:
         metres = self.details.off_road.get(row)
@@ -141,6 +140,6 @@ class Itineraries:
 
     def roughly(self, length: float) -> str:
         """To the minute, beside clock times."""
-        if self.details.day_start is None or length >= 3570:
-            return self.span(max(length, 3600) if self.details.day_start is not None else length)
+        if self.clock.start is None or length >= 3570:
+            return self.span(max(length, 3600) if self.clock.start is not None else length)
         return f"{max(round(length / 60), 1)} min"

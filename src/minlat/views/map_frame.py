@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from minlat.errors import InputError
-from minlat.model.problem import Problem, details_of
+from minlat.model.problem import Problem
 from minlat.model.travel import EARTH_RADIUS_KM
 from minlat.views.canvas import MUTED, quieten
 
@@ -17,10 +17,10 @@ if TYPE_CHECKING:
 
 def map_places(problem: Problem) -> np.ndarray:
     """Where each stop is drawn. Longitudes run on past 180 if that keeps the stops together."""
-    places = details_of(problem).positions
+    places = problem.positions
     if places is None:
         raise InputError("the stops have no coordinates, so there is no map to draw. plot_served needs none.")
-    if details_of(problem).geographic:
+    if problem.places.geographic:
         longitudes = places[:, 0]
         if np.ptp(longitudes % 360) < np.ptp(longitudes) - 90:
             return np.column_stack([longitudes % 360, places[:, 1]])

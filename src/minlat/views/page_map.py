@@ -6,14 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minlat.model.problem import details_of, rows_of
-from minlat.model.result import Result
+from minlat.model.answer import Answer
 from minlat.model.travel import EARTH_RADIUS_KM
 from minlat.views.canvas import arrival_shades
+from minlat.views.colours import colour_of
 from minlat.views.map_frame import map_places, map_stretch, round_length
 from minlat.views.tracks import CREDIT, Track, streets_of, tracks_of
-from minlat.views.vehicles import colour_of
-from minlat.views.wording import distance, last_start, starts_of
+from minlat.views.wording import distance, last_start
 
 ACROSS = 40_000  # whole units, so fine that the deepest zoom shows no steps
 COARSE_ACROSS, MOST_FINE_POINTS = 4000, 100_000
@@ -31,14 +30,14 @@ class Drawn(NamedTuple):
 
 
 class PageMap:
-    def __init__(self, result: Result) -> None:
-        self.result, self.details = result, details_of(result.problem)
+    def __init__(self, result: Answer) -> None:
+        self.result, self.geographic = result, result.problem.places.geographic
         self.places = map_places(result.problem)
-        self.tracks = tracks_of(result.problem, result.routes, self.places)
+        self.tracks = tracks_of(result, self.places)
         self.by_road = self.tracks[0].metres is not None
         self.credit = CREDIT if self.by_road else ""
         points = np.vstack([self.places, *(track.points for track in self.tracks if self.by_road)]).astype(np.float64)
-        self.stretch = np.array([1, map_stretch(self.places, self.details.geographic)])
+        self.stretch = np.array([1, map_stretch(self.places, self.geographic)])
         low, high = points.min(axis=0) * self.stretch, points.max(axis=0) * self.stretch
         across, up = np.maximum(high - low, (high - low).max() / 1000 or 0.01) * (1 + 2 * MARGIN)
         shape = float(np.clip(up / across, FLATTEST, TALLEST))
@@ -60,7 +59,7 @@ class PageMap:
     def routes(self) -> Iterator[Drawn]:
         for number, (route, track) in enumerate(zip(self.result.routes, self.tracks, strict=True), 1):
             if count := len(route.stops):
-                starts, borders = starts_of(route), [0, count]
+                starts, borders = route.starts, [0, count]
                 if len(self.tracks) == 1:
                     borders[1:1] = (1 + np.flatnonzero(np.diff(self._shade(np.array(starts))))).tolist()
                 lines = [(self.colour(number, starts[a]), self._path([track.leg(a, b)])) for a, b in pairwise(borders)]
@@ -75,12 +74,12 @@ class PageMap:
         return {name: self._path(lines) for name, lines in groups.items() if lines}
 
     def bases(self) -> list[int]:
-        return list(rows_of(self.result.problem).bases)
+        return list(self.result.problem.rows.bases)
 
     def metres_across(self) -> float | None:
         """None across a continent, where no one scale holds."""
         metres = 1000 * np.radians(EARTH_RADIUS_KM) * self.size[0] / self.stretch[1]
-        return float(metres) if self.details.geographic and metres < 2.5e6 else None
+        return float(metres) if self.geographic and metres < 2.5e6 else None
 
     def scale(self) -> tuple[float, str]:
         """The scale bar's share of the width, and its words."""

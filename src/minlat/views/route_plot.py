@@ -8,19 +8,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from minlat.model.problem import customer_count, day_of, details_of, rows_of
-from minlat.model.result import Result
+from minlat.model.answer import Answer
+from minlat.model.plan.plan import NO_ROWS
 from minlat.model.stops import StopId
 from minlat.views import fleet_key, left_out
 from minlat.views.canvas import FAINT, INK, MUTED, arrival_shades, check_result, given_or_new_axes
 from minlat.views.depots import UNUSED_COLOUR, depots_of
+from minlat.views.duties import duties_of
 from minlat.views.labels import Labels, drawable
 from minlat.views.map_frame import draw_frame, map_places
 from minlat.views.time_axis import axis_unit, mark_clock
 from minlat.views.tracks import CREDIT, Track, streets_of, tracks_of
-from minlat.views.vehicles import vehicles_of
-from minlat.views.visits import Visit, visits
-from minlat.views.wording import counted, last_start, starts_of
+from minlat.views.wording import counted, last_start
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -37,7 +36,7 @@ DISC_RADIUS = 7.0
 STREET = "#d9dde4"
 
 
-def plot_route(result: Result, ax: Axes | None = None) -> Axes:
+def plot_route(result: Answer, ax: Axes | None = None) -> Axes:
     """Draw the routes on a map, on `ax` or a new figure. Returns the axes.
 
     One route is coloured by arrival, and several by vehicle. The axes are in the problem's own coordinates: x and y,
@@ -48,18 +47,18 @@ def plot_route(result: Result, ax: Axes | None = None) -> Axes:
     places = map_places(problem)
     ax = given_or_new_axes(ax, 8, 6)
     shades = _keyed_shades(ax, result)
-    tracks = tracks_of(problem, result.routes, places)
+    tracks = tracks_of(result, places)
     by_road = [track.points for track in tracks if track.metres is not None]
-    draw_frame(ax, np.vstack([places, *by_road]), details_of(problem).geographic)
+    draw_frame(ax, np.vstack([places, *by_road]), problem.places.geographic)
     if by_road:
         _draw_streets(ax, result)
     if len(tracks[0].marks) > 1:
-        _draw_legs(ax, tracks, shades, customer_count(problem))
+        _draw_legs(ax, tracks, shades, problem.job_count)
     _draw_stops(ax, places, tracks, result, np.vstack(shades))
     return ax
 
 
-def _draw_streets(ax: Axes, result: Result) -> None:
+def _draw_streets(ax: Axes, result: Answer) -> None:
     from matplotlib.collections import LineCollection
 
     streets = streets_of(result.problem, *np.transpose([ax.get_xlim(), ax.get_ylim()]))
@@ -72,17 +71,17 @@ def _draw_streets(ax: Axes, result: Result) -> None:
     ax.annotate(CREDIT, (0.01, 0.01), xycoords="axes fraction", color=MUTED, fontsize=6.5, zorder=7, in_layout=False)
 
 
-def _keyed_shades(ax: Axes, result: Result) -> list[np.ndarray]:
+def _keyed_shades(ax: Axes, result: Answer) -> list[np.ndarray]:
     """For each route, the RGBA of each stop and of the leg to it. Their key goes beside the axes."""
     from matplotlib.colors import to_rgba
 
     if len(result.routes) == 1:
-        return [_colour_scale(ax, result).to_rgba(np.array(starts_of(result.routes[0]), np.float64))]
+        return [_colour_scale(ax, result).to_rgba(np.array(result.routes[0].starts, np.float64))]
     fleet_key.draw_legend(ax, result)
-    return [np.tile(to_rgba(vehicle.colour), (vehicle.stops, 1)) for vehicle in vehicles_of(result)]
+    return [np.tile(to_rgba(duty.colour), (duty.stops, 1)) for duty in duties_of(result)]
 
 
-def _colour_scale(ax: Axes, result: Result) -> ScalarMappable:
+def _colour_scale(ax: Axes, result: Answer) -> ScalarMappable:
     from matplotlib.cm import ScalarMappable
     from matplotlib.colors import ListedColormap, Normalize
 
@@ -91,7 +90,7 @@ def _colour_scale(ax: Axes, result: Result) -> ScalarMappable:
     latest = last_start(result)
     if latest:
         bar = ax.figure.colorbar(ScalarMappable(Normalize(0, latest / size), shades), ax=ax, aspect=40, pad=0.015)
-        event = "Arrival" if day_of(result.problem) is None else "Start of service"
+        event = "Start of service" if "windows" in result.problem.rules else "Arrival"
         bar.set_label(f"{event}: {label.lower()}", color=MUTED, fontsize=9)
         mark_clock(bar.ax.yaxis, result, latest)
         bar.ax.tick_params(length=0, labelsize=8, labelcolor=MUTED)
@@ -141,13 +140,13 @@ def _draw_arrows(ax: Axes, track: Track, shades: np.ndarray, width: float) -> No
             ax.plot(*middle, marker=marker, markersize=4 + 2.2 * width, markeredgewidth=0, color=shade, zorder=2)
 
 
-def _draw_stops(ax: Axes, places: np.ndarray, tracks: list[Track], result: Result, shades: np.ndarray) -> None:
+def _draw_stops(ax: Axes, places: np.ndarray, tracks: list[Track], result: Answer, shades: np.ndarray) -> None:
     problem, walks = result.problem, [track.points for track in tracks]
     # Latest first, so that where stops overlap the earlier one is on top.
-    stops = list(visits(result))
-    order = np.argsort([visit.arrival for visit in stops], kind="stable")[::-1]
-    stops, shades = [stops[index] for index in order], shades[order]
-    customers, bases = customer_count(problem), list(rows_of(problem).bases)
+    latest_first = np.argsort(result.plan.timing.times().arrivals, kind="stable")[::-1]
+    orders = np.concatenate([NO_ROWS, *(1 + np.arange(len(rows)) for rows in result.plan.used.values())])
+    rows, orders, shades = result.plan.visited[latest_first], orders[latest_first], shades[latest_first]
+    customers, bases = problem.job_count, list(problem.rows.bases)
     radius = DISC_RADIUS if customers <= MOST_DISCS else float(np.clip(36 / customers**0.5, 0.3, 3.5))
     labels = Labels(ax, places, radius, walks) if customers <= MOST_NUMBERED else Labels(ax, places[bases], radius, [])
     _draw_bases(ax, places, labels, result)
@@ -156,34 +155,33 @@ def _draw_stops(ax: Axes, places: np.ndarray, tracks: list[Track], result: Resul
     if result.unserved:
         _draw_left_out(ax, places, labels, result, radius)
     if customers <= MOST_DISCS:
-        for layer, (visit, shade) in enumerate(zip(stops, shades, strict=True)):
-            _draw_disc(ax, places[visit.row], visit, shade, zorder=3 + layer / len(stops))
+        for layer, (row, order, shade) in enumerate(zip(rows, orders, shades, strict=True)):
+            _draw_disc(ax, places[row], order, shade, zorder=3 + layer / len(rows))
         above = bases
-        for visit in reversed(stops):
-            number = f"({visit.order}) " if labels.is_covered(places[visit.row], places[above]) else ""
-            labels.add((number + _name(visit.stop)).strip(), places[visit.row])
-            above.append(visit.row)
+        for row, order in zip(rows[::-1], orders[::-1], strict=True):
+            number = f"({order}) " if labels.is_covered(places[row], places[above]) else ""
+            labels.add((number + _name(problem.ids[row])).strip(), places[row])
+            above.append(row)
         return
-    x, y = places[np.array([visit.row for visit in stops], np.int64)].T
-    ax.scatter(x, y, s=(2 * radius) ** 2, c=shades, linewidths=0, zorder=3, rasterized=len(stops) > MOST_VECTORS)
+    x, y = places[rows].T
+    ax.scatter(x, y, s=(2 * radius) ** 2, c=shades, linewidths=0, zorder=3, rasterized=len(rows) > MOST_VECTORS)
     if customers <= MOST_NUMBERED:
-        for visit in reversed(stops):
-            if visit.order % 5 == 0 or visit.order == len(walks) == 1:
-                labels.add(str(visit.order), places[visit.row])
+        for row, order in zip(rows[::-1], orders[::-1], strict=True):
+            if order % 5 == 0 or order == len(walks) == 1:
+                labels.add(str(order), places[row])
 
 
-def _draw_bases(ax: Axes, places: np.ndarray, labels: Labels, result: Result) -> None:
+def _draw_bases(ax: Axes, places: np.ndarray, labels: Labels, result: Answer) -> None:
     """Where vehicles start and end. Many are drawn small, and not named."""
-    problem, day = result.problem, day_of(result.problem)
+    problem, fleet = result.problem, result.problem.fleet
     idle = depots_of(result).idle_rows()
-    bases = [row for row in rows_of(problem).bases if row not in idle]
+    bases = [row for row in problem.rows.bases if row not in idle]
     is_few = len(bases) <= MOST_NAMED_BASES
     size = 12 if len(bases) == 1 else 9 if is_few else 4
     ax.plot(*places[bases].T, linestyle="", marker="s", markersize=size, color=INK, markeredgecolor=FAINT, zorder=5)
     for row, colour in _own_bases(result).items() if is_few and len(bases) > 1 else ():
         ax.plot(*places[row], marker="s", markersize=size, color=colour, markeredgecolor=INK, zorder=5)
-    starts = set(bases if day is None else day.sites)
-    ends = set() if day is None else {shift.end for shift in day.shifts}
+    starts, ends = set(fleet.sites), {shift.end for shift in fleet.shifts}
     for row in bases if is_few else ():
         role = "Start" if row in starts else "End" if row in ends else "Depot"
         labels.add(f"{role}: {_name(problem.ids[row])}".removesuffix(": "), places[row], important=len(bases) == 1)
@@ -196,16 +194,16 @@ def _draw_bases(ax: Axes, places: np.ndarray, labels: Labels, result: Result) ->
         key.set_bbox({"facecolor": "white", "edgecolor": FAINT, "boxstyle": "round,pad=0.35"})
 
 
-def _own_bases(result: Result) -> dict[int, str]:
+def _own_bases(result: Answer) -> dict[int, str]:
     """The colour of each start or end that only one of several vehicles uses."""
-    rows, colours = rows_of(result.problem).by_id, defaultdict[int, set[str]](set)
-    for vehicle, route in zip(vehicles_of(result), result.routes, strict=True):
-        for base in {route.depot, route.end} - {None}:
-            colours[rows[str(base)]].add(vehicle.colour)
+    colours = defaultdict[int, set[str]](set)
+    for duty in duties_of(result):
+        for base in (row for row in (duty.shift.start, duty.shift.end) if row is not None):
+            colours[base].add(duty.colour)
     return {row: min(users) for row, users in colours.items() if len(users) == 1 < len(result.routes)}
 
 
-def _draw_left_out(ax: Axes, places: np.ndarray, labels: Labels, result: Result, radius: float) -> None:
+def _draw_left_out(ax: Axes, places: np.ndarray, labels: Labels, result: Answer, radius: float) -> None:
     missing, colour = left_out.left_out(result), left_out.COLOUR
     x, y = places[[each.row for each in missing]].T
     size = np.clip(1.7 * radius, 4 if len(missing) > MOST_NUMBERED else 8, 12)
@@ -217,9 +215,9 @@ def _draw_left_out(ax: Axes, places: np.ndarray, labels: Labels, result: Result,
         labels.add(drawable(each.stop), places[each.row], colour=colour)
 
 
-def _draw_disc(ax: Axes, place: np.ndarray, visit: Visit, shade: np.ndarray, zorder: float) -> None:
+def _draw_disc(ax: Axes, place: np.ndarray, order: int, shade: np.ndarray, zorder: float) -> None:
     ax.plot(*place, marker="o", markersize=2 * DISC_RADIUS + 1, color=shade, markeredgecolor="white", zorder=zorder)
-    number = ax.annotate(str(visit.order), (place[0], place[1]), zorder=zorder, in_layout=False)
+    number = ax.annotate(str(order), (place[0], place[1]), zorder=zorder, in_layout=False)
     number.set(color="white", fontsize=7.5, fontweight="bold", ha="center", va="center_baseline")
 
 

@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from minlat.model.problem import customer_count
-from minlat.model.result import Result
+from minlat.model.answer import Answer
 from minlat.views.canvas import MUTED, PLAN_STYLES, check_result, given_or_new_axes, quieten
 from minlat.views.comparison import Compared, compare
 from minlat.views.time_axis import axis_unit, mark_clock
@@ -21,7 +20,7 @@ MOST_STEPS = 1000  # finer steps than these cannot be seen
 LONGEST_VIEW = 2.0  # times the plan's last arrival
 
 
-def plot_served(result: Result, ax: Axes | None = None) -> Axes:
+def plot_served(result: Answer, ax: Axes | None = None) -> Axes:
     """Draw the percentage of customers served against time, on `ax` or a new figure. Returns the axes.
 
     Nearest-first and the input's order are drawn too, where they are possible. A working day has only the former,
@@ -33,19 +32,21 @@ def plot_served(result: Result, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def draw_served(ax: Axes, result: Result, plans: list[Compared]) -> None:
+def draw_served(ax: Axes, result: Answer, plans: list[Compared]) -> None:
     size, label = axis_unit(result)
-    curves = [plan.day.starts if plan.day else plan.figures.waits if plan.figures else np.zeros(0) for plan in plans]
+    curves = [plan.figures.starts if plan.figures else np.zeros(0) for plan in plans]
     latest = max(curve.max(initial=0) for curve in curves)
     edge = 1.03 * min(latest, LONGEST_VIEW * last_start(result) or latest) or 1
-    for (name, _, overloaded, day), curve, (colour, dashes) in zip(plans, curves, PLAN_STYLES, strict=False):
+    for (name, figures, overloaded), curve, (colour, dashes) in zip(plans, curves, PLAN_STYLES, strict=False):
         if not (count := len(curve)):
             continue
         served = np.linspace(1, count, min(count, MOST_STEPS)).round().astype(np.int64)
         times = np.array([0, *curve[served - 1], max(edge, curve[-1])]) / size
-        shares = np.array([0, *served, count]) * 100 / customer_count(result.problem)
+        shares = np.array([0, *served, count]) * 100 / result.problem.job_count
         ours = name == plans[0].name
-        name += " (overloaded)" * overloaded + (f" ({day.left_out:,} left out)" if day and day.left_out else "")
+        name += " (overloaded)" * overloaded + (
+            f" ({figures.left_out:,} left out)" if figures and figures.left_out else ""
+        )
         width, layer = (2.2, 3) if ours else (1.5, 2)
         ax.step(times, shares, where="post", label=name, color=colour, linestyle=dashes, linewidth=width, zorder=layer)
     quieten(ax)

@@ -1,55 +1,117 @@
-"""An answer as one table, with the user's own columns: what a .csv, a workbook and a DataFrame hold."""
+"""A plan's two tables, of its steps and of its vehicles. A .csv, a workbook, a DataFrame and GeoJSON share them."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 
-from minlat.model.problem import day_of, details_of
-from minlat.model.result import Result
-from minlat.views.day_sheet import DaySheet
-from minlat.views.vehicles import vehicles_of
-from minlat.views.visits import (
-    AS_TEXT,
-    CLOCK_HEADING,
-    COLOUR_HEADING,
-    LAST_HEADING,
-    Cell,
-    TimeCells,
-    own_columns,
-    visits,
-)
+from minlat.model.answer import Answer
+from minlat.model.numbers import plain_number
+from minlat.model.shifts import Shift
+from minlat.views import wording
+from minlat.views.columns import Cell, own_columns
+from minlat.views.duties import Duty, duties_of, unused_of, window_of
+from minlat.views.left_out import left_out
 
+KIND_HEADING, CHANGE_HEADING = "kind", "replan_change"
+DEPOT_HEADING, FINISH_HEADING = "vehicle_depot", "vehicle_finish"
+BREAK, UNSERVED = "break", "unserved"
+MOMENTS = frozenset({"arrival", "start", "leave", FINISH_HEADING, "from", "until", "break_start", "finish"})
+SPANS = frozenset({"wait", "early", "late"})
 
-def sheet_of(result: Result, forms: TimeCells = AS_TEXT) -> Iterator[list[Cell]]:
-    """The headings, then a row for each customer, and in a working day for each break."""
-    return _plain_sheet(result, forms) if day_of(result.problem) is None else _day_sheet(DaySheet(result, forms))
+Cells = dict[str, Cell]  # by heading. One that is left out is empty
+Form = Callable[[float], Cell]
 
 
-def _plain_sheet(result: Result, forms: TimeCells) -> Iterator[list[Cell]]:
-    problem, totals = result.problem, _totals(result)
-    clocks = {CLOCK_HEADING: forms.elapsed} if details_of(problem).in_seconds else {}
-    if details_of(problem).day_start is not None:
-        clocks["arrival_clock"] = lambda time: forms.clock(problem, time)
-    headings = ["order", "stop", "arrival", *clocks, "vehicle", *totals]
-    columns = own_columns(problem, headings)
-    yield [*headings, *columns]
-    for vehicle, order, stop, arrival, row in visits(result):
-        times = [arrival, *(form(arrival) for form in clocks.values())]
-        of_vehicle = (cells[vehicle - 1] for cells in totals.values())
-        yield [order, stop, *times, vehicle, *of_vehicle, *(cells[row] for cells in columns.values())]
+class Sheet:
+    """Its times count from the start. Each format shows those under MOMENTS and SPANS in its own way."""
+
+    def __init__(self, answer: Answer) -> None:
+        self.answer, self.problem, self.duties = answer, answer.problem, duties_of(answer)
+        self.moment = wording.moment_format(self.problem, plain_number)
+
+    def headings(self) -> list[str]:
+        """A rule that the problem lacks has no column."""
+        problem, rules, totals = self.problem, self.problem.rules, self._totals(self.duties[0]) if self.duties else {}
+        has = {
+            KIND_HEADING: problem.is_day,
+            "start_window": "windows" in rules,
+            **dict.fromkeys(("start", "leave", "wait"), problem.is_day),
+            "early": "windows" in rules,
+            "late": problem.allow_late or any(each.code == "late" for each in self.answer.violations),
+            "reason": bool(self.answer.unserved),
+            CHANGE_HEADING: "past" in rules,
+            **dict.fromkeys(totals, True),
+            FINISH_HEADING: problem.is_day,
+        }
+        return ["order", "stop", "arrival", "vehicle", *(heading for heading in has if has[heading])]
+
+    def lines(self) -> Iterator[tuple[int | None, Duty | None, Cells]]:
+        """Each vehicle's jobs and breaks, and then the jobs that are left out. A break has no row of the problem."""
+        ids, changes = self.problem.ids, {change.stop: change.kind for change in self.answer.changes}
+        windows = {row: window_of(self.problem, row, self.moment) for row in self.problem.jobs.windows}
+        for duty in self.duties:
+            of_vehicle, fixed = {"vehicle": duty.vehicle, **self._totals(duty)}, len(duty.past.visits)
+            for order, step, early in duty.listed():
+                cells = {KIND_HEADING: step.kind, "start": step.start, "leave": step.leave, **of_vehicle}
+                if order is not None:
+                    cells |= {"order": order, "stop": ids[step.row], "arrival": step.arrival, "wait": step.wait}
+                    cells |= {"early": early, "late": step.late, "start_window": windows.get(step.row)}
+                    cells[CHANGE_HEADING] = "past" if order <= fixed else changes.get(ids[step.row])
+                    yield step.row, duty, cells
+                elif step.kind == BREAK:
+                    yield None, duty, cells
+        for stop, reason, row, _ in left_out(self.answer):
+            cells = {"stop": stop, KIND_HEADING: UNSERVED, "reason": reason, CHANGE_HEADING: changes.get(stop)}
+            yield row, None, cells | {"start_window": windows.get(row)}
+
+    def rows(self, moment: Form | None = None, span: Form | None = None) -> Iterator[list[Cell]]:
+        """The headings, and then the lines, with the user's own columns after ours."""
+        columns = own_columns(self.problem, headings := self.headings())
+        forms = [(at, form) for at, heading in enumerate(headings) if (form := form_of(heading, moment, span))]
+        yield [*headings, *columns]
+        for row, _, cells in self.lines():
+            ours = list(map(cells.get, headings))
+            for at, form in forms:
+                ours[at] = form(time) if isinstance(time := ours[at], int | float) else None
+            yield [*ours, *(None if row is None else each[row] for each in columns.values())]
+
+    def vehicles(self) -> list[Cells]:
+        """Those in use, and then those of a working day that are not."""
+        fleet, rows = self.problem.fleet, list[Cells]()
+        for duty in self.duties:
+            route, cells = duty.route, {"vehicle": duty.vehicle, "stops": duty.stops, **self._shift(duty.shift)}
+            cells |= {"break_start": route.break_start, "finish": duty.finish, "load": route.load}
+            cells |= {f"load_{kind}": load for kind, load in (route.loads or {}).items()}
+            rows.append(cells | self._capacities(duty.shift))
+        for index in unused_of(self.answer) if self.problem.is_day else ():
+            shift = fleet.shifts[index]
+            cells = {"vehicle": fleet.vehicles[index], "stops": 0, **self._shift(shift), **self._capacities(shift)}
+            if placed := fleet.placings.get(index):  # it has chosen no depot
+                cells |= {"depot": None} | ({"end": None} if len({each.end for each in placed.values()}) > 1 else {})
+            rows.append(cells)
+        return rows
+
+    def _totals(self, duty: Duty) -> Cells:
+        """No heading is a usual one for demands, so that a sheet can be read again as stops."""
+        cells: Cells = {FINISH_HEADING: duty.finish}
+        cells |= {DEPOT_HEADING: duty.route.depot} if self.problem.fleet.chooses_depots else {}
+        if duty.route.load is not None:
+            cells["vehicle_load"] = duty.route.load
+            cells |= {f"vehicle_load_{kind}": load for kind, load in (duty.route.loads or {}).items()}
+            capacities = self._capacities(duty.shift) if self.problem.is_day else {}
+            cells |= {f"vehicle_{heading}": most for heading, most in capacities.items()}
+        return cells
+
+    def _shift(self, shift: Shift) -> Cells:
+        ids, until = self.problem.ids, None if shift.until == math.inf else shift.until
+        places = {"depot": ids[shift.start], "end": None if shift.end is None else ids[shift.end]}
+        return {**places, "from": shift.opens, "until": until}
+
+    def _capacities(self, shift: Shift) -> Cells:
+        return {
+            f"capacity_{kind}" if kind else "capacity": None if most == math.inf else most
+            for kind, most in zip(self.problem.jobs.measures, shift.capacity, strict=True)
+        }
 
 
-def _day_sheet(sheet: DaySheet) -> Iterator[list[Cell]]:
-    columns = own_columns(sheet.problem, headings := sheet.headings())
-    yield [*headings, *columns]
-    for row, ours in sheet.lines():
-        yield [*map(ours.get, headings), *(None if row is None else cells[row] for cells in columns.values())]
-
-
-def _totals(result: Result) -> dict[str, list[Cell]]:
-    """Columns by vehicle. No heading is a usual one for demands, so that a sheet can be read again as stops."""
-    vehicles, totals = vehicles_of(result), dict[str, list[Cell]]()
-    if len(vehicles) > 1:
-        totals[COLOUR_HEADING] = [vehicle.colour for vehicle in vehicles]
-        totals[LAST_HEADING] = [vehicle.last_arrival for vehicle in vehicles]
-    if vehicles[0].load is not None:
-        totals["vehicle_load"] = [vehicle.load for vehicle in vehicles]
-    return totals
+def form_of(heading: str, moment: Form | None, span: Form | None) -> Form | None:
+    return moment if heading in MOMENTS else span if heading in SPANS else None

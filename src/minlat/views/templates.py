@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from minlat.model.result import above_optimum
+from minlat.model.answer import above_optimum
 from minlat.views import wording
 
 

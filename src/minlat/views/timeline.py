@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
-from minlat.model.problem import Problem, details_of
-from minlat.model.times import DAY
-from minlat.views.duties import Duty
+from minlat.model.clock import DAY
+from minlat.model.problem import Problem
+from minlat.views.duties import drives_of
 from minlat.views.itineraries import Card, Itineraries, Itinerary
 from minlat.views.time_axis import round_times
 
@@ -24,9 +25,8 @@ class Bar(NamedTuple):
 
 class Timeline:
     def __init__(self, lists: Itineraries) -> None:
-        self.lists, duties = lists, [each.duty for each in lists.used if each.duty]
-        self.first = min((duty.leaves for duty in duties), default=0)
-        self.length = max((_last(duty) for duty in duties), default=0) - self.first or 1
+        self.lists, self.first = lists, min((each.lines[0].time for each in lists.used), default=0)
+        self.length = max(map(_last, lists.used), default=0) - self.first or 1
 
     def share(self, time: float) -> float:
         return round(100 * (time - self.first) / self.length, 2)
@@ -42,24 +42,24 @@ class Timeline:
     def bars(self, itinerary: Itinerary) -> Iterator[Bar]:
         if (duty := itinerary.duty) is None:
             return
-        yield self._bar("wait", duty.leaves, _last(duty))
-        yield from (self._bar("drive", *drive) for drive in duty.drives)
+        yield self._bar("wait", itinerary.lines[0].time, _last(itinerary))
+        yield from (self._bar("drive", *drive) for drive in drives_of(islice(duty.steps, len(itinerary.lines))))
         for line in itinerary.lines:
             if line.start is not None and line.leave is not None:
-                yield self._bar("work" if line.kind == "stop" else "rest", line.start, line.leave, line)
+                yield self._bar("work" if line.kind == "stop" else "pause", line.start, line.leave, line)
 
     def _bar(self, kind: str, start: float, end: float, line: Card | None = None) -> Bar:
         return Bar(kind, self.share(start), round(self.share(end) - self.share(start), 2), line)
 
 
-def _last(duty: Duty) -> float:
-    return duty.finish if duty.is_whole else duty.steps[-1].leave
+def _last(itinerary: Itinerary) -> float:
+    card = itinerary.lines[-1]
+    return card.time if card.leave is None else card.leave
 
 
 def _ticks(problem: Problem, first: float, length: float, most: int) -> list[float]:
-    details = details_of(problem)
-    if details.in_seconds and length < most * DAY:
-        return round_times(details.day_start or 0, first, first + length, most)
+    if problem.clock.in_seconds and length < most * DAY:
+        return round_times(problem.clock.start or 0, first, first + length, most)
     power = 10 ** math.floor(math.log10(length / most))
     step = next((power * each for each in (1, 2, 5) if power * each >= length / most), 10 * power)
     return [step * count for count in range(math.ceil(first / step), int((first + length) / step) + 1)]

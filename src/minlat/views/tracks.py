@@ -1,13 +1,13 @@
 """Where each vehicle drives: along the roads if the problem knows them, else in straight lines."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from minlat.model.problem import Problem, details_of
-from minlat.model.result import Result, Route
+from minlat.model.answer import Answer
+from minlat.model.problem import Problem
 from minlat.model.roads import Street, Way
-from minlat.views.visits import walk_rows
 
 MOST_STREET_POINTS = 60_000  # about half a megabyte of a page
 CREDIT = "Roads \u00a9 OpenStreetMap contributors"
@@ -25,41 +25,61 @@ class Track(NamedTuple):
         return self.points[self.marks[first] : self.marks[last] + 1]
 
 
-def tracks_of(problem: Problem, routes: list[Route], places: np.ndarray) -> list[Track]:
+def tracks_of(answer: Answer, places: np.ndarray) -> list[Track]:
     """One for each route. `places` are where the stops are drawn, whose longitudes may run on past 180."""
-    walks = [walk_rows(problem, route) for route in routes]
-    if (ways := _ways_of(problem, routes)) is None:
-        return [Track(places[walk], np.arange(len(walk)), None) for walk in walks]
+    walks = _walks(answer)
+    if (ways := _ways_of(answer.problem, walks)) is None:
+        return [Track(places[walk.rows], walk.marked, None) for walk in walks]
     tracks = []
     for walk, legs in zip(walks, ways, strict=True):
-        points = np.vstack([legs[0].points[:1] if legs else places[walk], *(leg.points[1:] for leg in legs)])
+        points = np.vstack([legs[0].points[:1] if legs else places[walk.rows], *(leg.points[1:] for leg in legs)])
         marks = np.cumsum([0, *(len(leg.points) - 1 for leg in legs)])
-        tracks.append(Track(_beside(points, places), marks, [leg.metres for leg in legs]))
+        tracks.append(Track(_beside(points, places), marks[walk.marked], walk.metres(legs)))
     return tracks
 
 
-def metres_of(result: Result) -> list[list[float]] | None:
+def metres_of(answer: Answer) -> list[list[float]] | None:
     """By route, the length of each leg."""
-    ways = _ways_of(result.problem, result.routes)
-    return None if ways is None else [[leg.metres for leg in legs] for legs in ways]
+    if answer.problem.details.roads is None or (ways := _ways_of(answer.problem, walks := _walks(answer))) is None:
+        return None
+    return [walk.metres(legs) for walk, legs in zip(walks, ways, strict=True)]
 
 
-def road_warnings(result: Result) -> list[str]:
-    roads = details_of(result.problem).roads
+def road_warnings(result: Answer) -> list[str]:
+    roads = result.problem.details.roads
     return [roads.failure] if roads and metres_of(result) is None and roads.failure else []
 
 
 def streets_of(problem: Problem, low: np.ndarray, high: np.ndarray) -> list[Street]:
-    roads = details_of(problem).roads
+    roads = problem.details.roads
     return [] if roads is None else roads.streets(low, high, MOST_STREET_POINTS)
 
 
-def _ways_of(problem: Problem, routes: list[Route]) -> list[list[Way]] | None:
-    details, found = details_of(problem), []
-    if details.roads is None or details.positions is None:
+class _Walk(NamedTuple):
+    """Every row that a vehicle passes. A return in mid-shift is not `marked`: it is part of the leg to the next job."""
+
+    rows: np.ndarray
+    marked: np.ndarray
+
+    def metres(self, ways: list[Way]) -> list[float]:
+        return [sum(way.metres for way in ways[low:high]) for low, high in pairwise(self.marked.tolist())]
+
+
+def _walks(answer: Answer) -> list[_Walk]:
+    plan, walks = answer.plan, []
+    for steps in map(plan.steps, plan.used):
+        kinds = np.array(steps.kinds)
+        is_place = kinds != "break"
+        walks.append(_Walk(steps.rows[is_place], np.flatnonzero(kinds[is_place] != "return")))
+    return walks or [_Walk(np.array([plan.shift(0).start]), np.zeros(1, np.int64))]
+
+
+def _ways_of(problem: Problem, walks: list[_Walk]) -> list[list[Way]] | None:
+    roads, found = problem.details.roads, []
+    if roads is None or problem.positions is None:
         return None
-    for route in routes:
-        if (ways := details.roads.ways(details.positions[walk_rows(problem, route)])) is None:
+    for walk in walks:
+        if (ways := roads.ways(problem.positions[walk.rows])) is None:
             return None
         found.append(ways)
     return found

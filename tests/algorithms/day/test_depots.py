@@ -10,7 +10,7 @@ from naive_depots import best_rank, depot_day, plain_depot_day, rank, routes_of
 import minlat
 from minlat import Problem, Vehicle
 from minlat.algorithms.nearest_first import nearest_first
-from minlat.model.scorer import fault_of
+from minlat.model.plan.score import fault_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::minlat.MinlatWarning")
 

@@ -6,7 +6,7 @@ import minlat
 from minlat import Problem
 from minlat.algorithms.fleet import groups, strategy
 from minlat.algorithms.nearest_first import nearest_first
-from minlat.model.scorer import score_of
+from minlat.model.plan.score import score_of
 
 TRIANGLE = [[0, 10, 20], [10, 0, 15], [20, 15, 0]]
 

@@ -11,7 +11,7 @@ from minlat.algorithms.search import Search
 from minlat.algorithms.tour import regions, strategy
 from minlat.engine.rng import make_rng
 from minlat.engine.tour.grafting import graft, long_tour
-from minlat.model.scorer import score_of
+from minlat.model.plan.score import score_of
 
 
 @pytest.fixture

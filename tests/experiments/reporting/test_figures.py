@@ -8,7 +8,7 @@ from minlat.experiments.reporting.convergence import draw_gaps
 from minlat.experiments.reporting.restarts import draw_restarts
 from minlat.experiments.reporting.study import cases_of
 from minlat.experiments.reporting.targets import draw_targets
-from minlat.model.result import Improvement, Restart
+from minlat.model.answer import Improvement, Restart
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -6,7 +6,7 @@ import pytest
 from minlat import InputError
 from minlat.experiments.reporting.table import escaped
 from minlat.experiments.reporting.write import write_report
-from minlat.model.result import Restart
+from minlat.model.answer import Restart
 
 HOSTILE = ["</script><img src=x>", "=1+2", r"$\frac{$", "a_b%#&", "_東京\n\\input{x}"]
 

@@ -7,14 +7,14 @@ import numpy as np
 import openpyxl
 import pytest
 from answer_samples import HOSTILE, hostile, street, town, two_vehicles
+from minlat.views.vehicles import COLOURS
 
 from minlat import InfeasibleError, InputError, MinlatWarning, Problem, evaluate
 from minlat.io.answers.routes import read_routes
 from minlat.io.write import write
+from minlat.model.answer import Improvement, Restart
 from minlat.model.problem import with_details
-from minlat.model.result import Improvement, Restart
 from minlat.views.canvas import INK
-from minlat.views.vehicles import COLOURS
 
 READABLE = [".json", ".sol", ".tour", ".lkh.tour", ".csv", ".xlsx"]
 ROUTE = [["Mid", "Far", "Near"]]

@@ -9,7 +9,6 @@ from stop_samples import save
 
 from minlat import InfeasibleError, InputError, MinlatWarning, Problem, evaluate, read
 from minlat.model.fingerprint import hash_of
-from minlat.model.problem import customer_count, day_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -111,8 +110,8 @@ def test_each_vehicles_capacity_and_customers(reading):
 def test_each_vehicles_depot(reading):
     assert evaluate(reading(LINE + HOMES), [[2], [3]]).cost == 20
     idle = reading(LINE + HOMES.replace("2 4", "2 1"))
-    assert (customer_count(idle), idle.vehicles, evaluate(idle, [[2], [3]]).cost) == (2, 2, 30)
-    assert customer_count(reading(LINE + HOMES, depot=4)) == 2
+    assert (idle.job_count, idle.vehicles, evaluate(idle, [[2], [3]]).cost) == (2, 2, 30)
+    assert reading(LINE + HOMES, depot=4).job_count == 2
 
 
 def test_every_node_of_the_depot_section_is_a_depot(reading):
@@ -121,10 +120,10 @@ def test_every_node_of_the_depot_section_is_a_depot(reading):
     assert (problem.depots, problem.warnings, evaluate(problem, [[2], [3]]).cost) == ([1, 4], [], 20)
     assert "starts from 2 depots" in faults(reading(text, vehicles=2, open_depots=1), [[1, 2], [4, 3]])
     chosen = reading(text, depot="4")
-    assert (chosen.depots, customer_count(chosen), chosen.warnings) == ([4], 2, [])
-    assert customer_count(reading(text, ignore="depots")) == 3
+    assert (chosen.depots, chosen.job_count, chosen.warnings) == ([4], 2, [])
+    assert reading(text, ignore="depots").job_count == 3
     with pytest.warns(MinlatWarning, match="visited as customers: 1"):
-        assert customer_count(reading(text, depot=[2, 4])) == 2
+        assert reading(text, depot=[2, 4]).job_count == 2
 
 
 def test_a_vehicle_is_back_at_the_depot_that_it_chose_within_that_depots_window(reading):

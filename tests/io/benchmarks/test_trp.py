@@ -7,7 +7,6 @@ from minlat import InputError, evaluate
 from minlat.io.benchmarks import trp
 from minlat.io.options import ReadOptions
 from minlat.io.read import read
-from minlat.model.problem import travel_of
 
 ROWS = "0\t0\t0\n1\t2\t2\n2\t5\t6\n3\t5\t9\n4\t0\t9\n"
 HEADED = "No.\tx-Coor\ty-Coor\n" + ROWS
@@ -85,7 +84,7 @@ def test_a_file_that_names_its_distance_type_keeps_it(data):
 
 def least_path_cost(problem):
     size = len(problem.ids)
-    time = {pair: int(travel_of(problem).between(*pair)) for pair in itertools.permutations(range(size), 2)}
+    time = {pair: int(problem.travel.between(*pair)) for pair in itertools.permutations(range(size), 2)}
 
     @functools.cache
     def onward(here, left):

@@ -12,7 +12,6 @@ from minlat import InputError, MinlatWarning, evaluate
 from minlat.io.benchmarks import tsplib
 from minlat.io.options import ReadOptions
 from minlat.io.read import read
-from minlat.model.problem import details_of, travel_of
 
 SQUARE = """NAME : square
 TYPE : TSP
@@ -44,7 +43,7 @@ def parse(text, **options):
 
 def times(problem):
     rows = np.arange(len(problem.ids))
-    return travel_of(problem).between(rows[:, None], rows[None, :]).tolist()
+    return problem.travel.between(rows[:, None], rows[None, :]).tolist()
 
 
 def with_lines(lines):
@@ -163,7 +162,7 @@ def test_floor_leaves_att_and_geo_alone_and_says_so(distance):
 @pytest.mark.parametrize("section", ["DISPLAY_DATA_SECTION", "NODE_COORD_SECTION"])
 def test_positions_beside_a_matrix_serve_only_the_map(section):
     problem = parse(MATRIX.replace("EOF", f"{section}\n2 3 4\n1 1 2\n3 5 6"))
-    assert details_of(problem).positions.tolist() == [[1, 2], [3, 4], [5, 6]]
+    assert problem.positions.tolist() == [[1, 2], [3, 4], [5, 6]]
     assert times(problem) == times(parse(MATRIX))
 
 

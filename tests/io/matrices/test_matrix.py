@@ -9,7 +9,6 @@ from stop_samples import IDS, STOPS, TIMES, as_text, as_workbook, save, times_of
 
 from minlat import InputError, MinlatWarning
 from minlat.io.read import read
-from minlat.model.problem import details_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -82,9 +81,9 @@ def test_every_form_gives_the_same_times_alone_and_with_a_table(tmp_path, stops,
     alone, both = read(source(tmp_path, content)), read(stops, matrix=source(tmp_path, content))
     assert (alone.ids, times_of(alone)) == (ids, TIMES)
     assert (both.ids, times_of(both), both.weights.tolist()) == (IDS, TIMES, [0, 2.5, 2, 1])
-    assert details_of(both).geographic
-    assert details_of(both).positions[0].tolist() == [0.1372, 52.1958]
-    assert not any("km/h" in note for note in details_of(both).notes)
+    assert both.places.geographic
+    assert both.positions[0].tolist() == [0.1372, 52.1958]
+    assert not any("km/h" in note for note in both.details.notes)
 
 
 @pytest.mark.parametrize("ids", [IDS, (1, 2, 3, 4), (40, 7, 19, 0), ("x", "y", "id", "name")])
@@ -93,7 +92,7 @@ def test_labels_match_by_id_in_any_order_and_a_table_needs_no_coordinates(tmp_pa
     path = save(tmp_path, "day.xlsx", book)
     problem = read(path, matrix=path, depot=ids[0])
     assert times_of(problem) == TIMES
-    assert details_of(problem).positions is None
+    assert problem.positions is None
 
 
 @pytest.mark.parametrize("options", [{}, {"index": False}, {"header": False}])
@@ -115,7 +114,7 @@ def test_null_is_unreachable(tmp_path, text):
 def test_clock_times_are_seconds(tmp_path):
     problem = read(source(tmp_path, ",A,B\nA,0:00:00,0:05:00\nB,1:00:01,0:00:00\n"))
     assert times_of(problem) == [[0, 300], [3601, 0]]
-    assert details_of(problem).in_seconds
+    assert problem.clock.in_seconds
 
 
 def test_a_small_square_array_is_a_matrix_only_with_zeros_on_its_diagonal():

@@ -24,7 +24,6 @@ from stop_samples import save
 import minlat
 from minlat import InputError, MinlatWarning
 from minlat.io.roads import map_cache
-from minlat.model.problem import details_of
 
 osmium = pytest.importorskip("osmium")
 pytest.importorskip("osrm")
@@ -121,7 +120,7 @@ def test_the_outputs_follow_the_roads(block, stops, tmp_path):
 
 
 def test_the_smallest_streets_give_way(block, stops):
-    roads, low, high = details_of(minlat.read(stops, map=block)).roads, np.array([9, 49]), np.array([11, 51])
+    roads, low, high = minlat.read(stops, map=block).details.roads, np.array([9, 49]), np.array([11, 51])
     assert [[street.rank for street in roads.streets(low, high, most)] for most in (11, 10, 8)] == [
         [4, 4, 1, 4, 6],
         [4, 4, 1, 4],

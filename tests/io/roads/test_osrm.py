@@ -15,7 +15,6 @@ from stop_samples import save, times_of
 from minlat import InputError, MinlatWarning, read_answer
 from minlat.io.read import read
 from minlat.io.roads import connection
-from minlat.model.problem import details_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -103,7 +102,7 @@ def test_blocks_add_up_to_the_whole_table(serve, count, limit, requests):
     problem = read(stops, osrm=server.url)
     assert times_of(problem) == reply["durations"]
     assert len(server.requests) == requests and len({request.client for request in server.requests}) <= 1
-    assert details_of(problem).in_seconds
+    assert problem.clock.in_seconds
     assert problem.notes[-1] == "Travel times are road times from OSRM."
 
 
@@ -113,8 +112,8 @@ def test_real_replies_replayed_and_saved(serve, data):
     server = serve(pd.read_csv(table), reply)
     for problem in (read(table, osrm=server.url), read(table, matrix=saved), read(saved)):
         assert times_of(problem) == reply["durations"]
-        assert details_of(problem).geographic and details_of(problem).in_seconds
-        assert details_of(problem).positions[0].tolist() == pytest.approx([7.41836, 43.72823], abs=1e-4)
+        assert problem.places.geographic and problem.clock.in_seconds
+        assert problem.positions[0].tolist() == pytest.approx([7.41836, 43.72823], abs=1e-4)
 
 
 def test_the_address_may_hold_a_prefix_a_profile_a_key_and_a_password(serve):

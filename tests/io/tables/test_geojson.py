@@ -5,7 +5,6 @@ from stop_samples import IDS, STOPS, as_text, save, times_of
 
 from minlat import InputError, MinlatWarning
 from minlat.io.read import read
-from minlat.model.problem import details_of
 
 
 def feature(coordinates, kind="Point", **members):
@@ -36,14 +35,14 @@ def test_points_give_the_same_problem_as_the_table(tmp_path, name):
     assert problem.ids == IDS
     assert times_of(problem) == times_of(table)
     assert (problem.weights.tolist(), problem.service.tolist()) == (table.weights.tolist(), table.service.tolist())
-    assert details_of(problem).columns["tags"][0] == '["a"]'
+    assert problem.details.columns["tags"][0] == '["a"]'
 
 
 def test_feature_ids_serve_when_properties_have_none_and_the_geometry_beats_properties(tmp_path):
     features = [feature([1, 2, 99], id="a", properties={"lat": "old"}), feature([[3, 4]], "MultiPoint", id=7)]
     problem = read(save(tmp_path, "a.json", collection(features)))
     assert problem.ids == ("a", "7")
-    assert details_of(problem).positions.tolist() == [[1, 2], [3, 4]]
+    assert problem.positions.tolist() == [[1, 2], [3, 4]]
 
 
 def test_a_line_is_passed_over_with_a_warning(tmp_path):

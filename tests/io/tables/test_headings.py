@@ -4,7 +4,6 @@ import pytest
 from stop_samples import as_text, assert_warns_once, times_of, town
 
 from minlat import InputError, evaluate
-from minlat.model.problem import details_of
 
 ROWS = [["Depot", 48.1, 11.5, 0, "", 0], ["J7", 48.105, 11.5, 45, 3, 12.5], ["J9", 48.11, 11.5, 20, 1, 4]]
 
@@ -28,7 +27,7 @@ ROWS = [["Depot", 48.1, 11.5, 0, "", 0], ["J7", 48.105, 11.5, 45, 3, 12.5], ["J9
 def test_every_way_of_heading_gives_the_same_problem(reading, headings):
     problem = reading(as_text([headings.split("|"), *ROWS]), capacity=20)
     assert problem.ids == ("Depot", "J7", "J9") and problem.warnings == []
-    assert details_of(problem).positions.tolist() == [[row[2], row[1]] for row in ROWS]
+    assert problem.positions.tolist() == [[row[2], row[1]] for row in ROWS]
     assert (problem.service.tolist(), problem.demands.tolist()) == ([0, 2700, 1200], [0, 12.5, 4])
     assert problem.weights[1:].tolist() == [3, 1]
     assert all(repr(heading) in problem.notes[0] for heading in headings.split("|"))
@@ -45,7 +44,7 @@ def test_the_account_names_the_unit_the_depot_and_what_was_only_carried(reading)
 
 def test_a_parcels_width_and_length_are_no_place(reading):
     problem = reading("id,Breite,Länge\nDepot,0,0\nA,30,45\n", matrix="0,5\n5,0\n")
-    assert details_of(problem).positions is None
+    assert problem.positions is None
 
 
 def test_a_column_that_only_looks_like_a_place_breaks_nothing_beside_a_matrix(reading):
@@ -94,15 +93,15 @@ def test_an_option_that_is_a_row_number_and_another_rows_id_keeps_its_meaning(re
 )
 def test_a_place_in_one_cell(reading, heading, cell):
     problem = reading(as_text([["name", heading], *([row[0], cell.format(lat=row[1], lon=row[2])] for row in ROWS)]))
-    assert details_of(problem).positions.tolist() == [[row[2], row[1]] for row in ROWS]
-    assert details_of(problem).geographic and problem.warnings == []
+    assert problem.positions.tolist() == [[row[2], row[1]] for row in ROWS]
+    assert problem.places.geographic and problem.warnings == []
 
 
 def test_the_order_in_a_list_is_doubted_until_it_is_chosen(reading):
     text = 'name,location\nDepot,"[11.5, 48.1]"\nA,"[11.61, 48.2]"\n'
     assert_warns_once(reading(text), "longitude first")
     problem = reading(text, columns={"lonlat": "location"})
-    assert details_of(problem).positions[0].tolist() == [11.5, 48.1] and problem.warnings == []
+    assert problem.positions[0].tolist() == [11.5, 48.1] and problem.warnings == []
 
 
 def test_wkt_beyond_degrees_is_a_flat_map(reading):

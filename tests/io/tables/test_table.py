@@ -9,7 +9,6 @@ from stop_samples import IDS, STOPS, as_text, as_workbook, save, seconds_apart, 
 
 from minlat import InputError, MinlatWarning
 from minlat.io.read import read
-from minlat.model.problem import details_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -49,8 +48,8 @@ def assert_is_the_round(problem):
     assert problem.service.tolist() == [0, 600, 1200, 300]
     expected = [[seconds_apart(a[1:3], b[1:3]) for b in BODY] for a in BODY]
     np.testing.assert_allclose(times_of(problem), expected, atol=0.05)
-    assert details_of(problem).columns["note"] == tuple(row[5] for row in BODY)
-    assert len(details_of(problem).columns) == len(HEADER)
+    assert problem.details.columns["note"] == tuple(row[5] for row in BODY)
+    assert len(problem.details.columns) == len(HEADER)
 
 
 @pytest.mark.parametrize("name", VARIANTS)
@@ -72,7 +71,7 @@ def test_frames_and_structured_arrays():
 
 def test_details_keep_the_table_and_state_the_assumptions(tmp_path):
     problem = read(save(tmp_path, "monday.csv", CLEAN))
-    details = details_of(problem)
+    details = problem.details
     assert problem.name == "monday"
     assert list(details.columns) == HEADER
     assert details.columns["lat"][0] == "52.1958"
@@ -90,7 +89,7 @@ def test_id_beats_name_and_rows_are_numbered_without_either(tmp_path):
 
 def test_no_column_is_lost_for_its_heading(tmp_path):
     problem = read(save(tmp_path, "a.csv", ",x,y,note,note\na,0,0,b,c\n"))
-    assert list(details_of(problem).columns) == ["column 1", "x", "y", "note", "note (2)"]
+    assert list(problem.details.columns) == ["column 1", "x", "y", "note", "note (2)"]
 
 
 def test_columns_can_be_chosen_and_switched_off(tmp_path):
@@ -103,8 +102,8 @@ def test_columns_can_be_chosen_and_switched_off(tmp_path):
 def test_empty_weights_and_service_times_take_their_defaults_and_say_so(tmp_path):
     problem = read(save(tmp_path, "a.csv", "id,x,y,weight,service\nA,0,0,2,5\nB,3,4\n"), depot="A")
     assert (problem.weights.tolist(), problem.service.tolist()) == ([2, 1], [5, 0])
-    assert "An empty weight counts as 1: 'B'." in details_of(problem).notes
-    assert not details_of(problem).in_seconds
+    assert "An empty weight counts as 1: 'B'." in problem.details.notes
+    assert not problem.clock.in_seconds
 
 
 @pytest.mark.parametrize(

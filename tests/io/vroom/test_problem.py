@@ -9,7 +9,6 @@ from stop_samples import save
 
 from minlat import InfeasibleError, InputError, MinlatWarning, Problem, evaluate, read
 from minlat.io.matrices.matrix import Matrix
-from minlat.model.problem import day_of, details_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -86,9 +85,9 @@ def test_deliveries_and_pickups_may_mix_where_no_vehicle_can_be_full(reading):
 
 
 def test_the_days_start(reading):
-    assert details_of(reading(PLAIN)).day_start is None
+    assert reading(PLAIN).clock.start is None
     problem = reading(changed(jobs=[{"time_windows": [[NOON, NOON + 500]]}]))
-    assert (details_of(problem).day_start, details_of(problem).in_seconds) == (NOON, True)
+    assert (problem.clock.start, problem.clock.in_seconds) == (NOON, True)
     assert "12:00 on 2020-09-18" in " ".join(problem.notes)
 
 

@@ -10,7 +10,7 @@ from naive_depots import DEPOTS, depot_day, plain_depot_day, rank
 
 import minlat
 from minlat import Problem, Route, Vehicle
-from minlat.model.day.depots import best_subsets
+from minlat.model.depots import best_subsets
 from minlat.model.fingerprint import hash_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::minlat.MinlatWarning")

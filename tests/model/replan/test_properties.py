@@ -8,12 +8,12 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from minlat.model.day.resumed import with_past
 from naive_day import BASES, random_day
 
 import minlat
-from minlat.model.day.resumed import with_past
-from minlat.model.problem import known_day
-from minlat.model.scorer import plan_of, score_of
+from minlat.model.plan.orders import orders_of
+from minlat.model.plan.score import score_of
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::minlat.MinlatWarning")
 EFFORT = {"iterations": 400, "workers": 1}
@@ -150,7 +150,7 @@ def test_with_nothing_new_it_is_never_worse(seed, tmp_path):
             minlat.write(old, tmp_path / "plan.json")
             state.now += seed % 31
             new = replanned(problem, tmp_path / "plan.json", state)
-            was, now = (score_of(each.problem, plan_of(each.problem, each)).shortfall for each in (old, new))
+            was, now = (score_of(each.problem, orders_of(each.problem, each)).shortfall for each in (old, new))
             was = was[:2] + was[-2:-1] if len(was) > 3 else was or (0, 0, 0)
             assert (now[:2] + now[3:4], new.cost) <= (was, old.cost)
             old = new
@@ -171,7 +171,7 @@ def test_the_search_finds_the_best_rest_of_the_day(seed):
         )
         for routes in itertools.product(*map(itertools.permutations, shares)):
             scores.append(score_of(new.problem, with_past(past, [np.array(rows, np.int64) for rows in routes])))
-    assert score_of(new.problem, plan_of(new.problem, new)).shortfall == pytest.approx(min(scores).shortfall)
+    assert score_of(new.problem, orders_of(new.problem, new)).shortfall == pytest.approx(min(scores).shortfall)
 
 
 @pytest.mark.parametrize("seed", range(80))

@@ -20,13 +20,17 @@ from minlat.engine.day.scaling import ScaledDay
 from minlat.engine.day.siting import Sites, Siting
 from minlat.engine.day.tables import DayTables
 from minlat.model.problem import Problem
+from minlat.model.rules import PLAIN
 
 EXTRA_KICKS = 20_000  # without a limit, on top of what the size gives: half a second, since small days are hard too
 REHEARSED_KICKS = 400
 
 
 class DayMemetic(Method[ScaledDay]):
-    honours = frozenset({"fleet", "day"})
+    honours = PLAIN.union(
+        ("leaving_out", "windows", "skills", "assigned", "penalties", "released", "measures", "depots", "end"),
+        ("opens", "until", "max_stops", "pause", "driving_weight", "allow_late", "past"),
+    )
     breaks_ties = False
     wind_up_per_stop = 4e-5
 
@@ -51,7 +55,7 @@ class DayMemetic(Method[ScaledDay]):
     def search(self, scaled: ScaledDay, run: Run, options: Options) -> bool:
         initial, kicks = run.best, options.iterations
         if initial is None and scaled.past is not None:  # the search takes out of it whatever breaks a rule by now
-            run.offer(initial := scaled.order_of(scaled.past.planned))
+            run.offer(initial := scaled.order_of(scaled.past.planned(scaled.whole.rows, scaled.whole.fleet)))
         if kicks is None and options.time_limit is None:
             extra = EXTRA_KICKS if scaled.past is None else EXTRA_KICKS // 4  # a replanning starts from a good plan
             kicks = extra + int(effort_for(scaled.end, None, None).kicks)

@@ -47,7 +47,7 @@ def search_all(plain: PlainDay, context: Context, sites: Sites, meter: Meter, in
 
 def tried_packing(plain: PlainDay, context: Context, meter: Meter) -> np.ndarray | None:
     """A tour of the day that overloads no vehicle, if a short search finds one."""
-    sites = tuple(plain.sites[: plain.scaled.day.open_depots].tolist())
+    sites = tuple(plain.sites[: plain.scaled.fleet.open_depots].tolist())
     found = search_all(plain, replace(context, lift=None), sites, Meter(meter.until(TRIAL, 0.0)), None).order
     return None if plain.whole.overload(plain.plain_order(plain.everyone, found)) else found
 

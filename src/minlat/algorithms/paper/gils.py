@@ -18,8 +18,8 @@ from minlat.engine.rng import make_rng
 from minlat.engine.scaled import ScaledProblem
 from minlat.engine.space import curve_tour
 from minlat.engine.totals import cost_of
+from minlat.model.answer import Restart
 from minlat.model.problem import Problem
-from minlat.model.result import Restart
 
 I_MAX = 10
 MOST_STOPS = 5_000  # they need the whole matrix, and rescan it for every move

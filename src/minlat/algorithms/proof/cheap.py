@@ -4,7 +4,7 @@ import numpy as np
 
 from minlat.algorithms.proof.precision import margin, precision_of
 from minlat.engine.scaled import Checkpoint, carry_on
-from minlat.model.problem import Problem, rows_of, travel_of, usable_vehicles
+from minlat.model.problem import Problem
 from minlat.model.travel import BLOCK, ROUNDINGS, MatrixTravel, MetricTravel, Travel
 
 MOST_SCANNED = 2000  # stops with coordinates whose legs are all looked at. More need a k-d tree, and so SciPy
@@ -12,11 +12,11 @@ ROUNDED_AWAY = {"nearest": 0.5, "floor": 1.0}  # the most that a leg loses
 
 
 def needs_tree(problem: Problem) -> bool:
-    return not isinstance(travel_of(problem), MatrixTravel) and len(problem.ids) > MOST_SCANNED
+    return not isinstance(problem.travel, MatrixTravel) and len(problem.ids) > MOST_SCANNED
 
 
 def cheap_bound(problem: Problem, checkpoint: Checkpoint = carry_on) -> float:
-    travel, rows, vehicles = travel_of(problem), rows_of(problem), usable_vehicles(problem)
+    travel, rows, vehicles = problem.travel, problem.rows, problem.usable_vehicles
     if not len(customers := rows.customers()):
         return 0
     if isinstance(travel, MetricTravel) and needs_tree(problem):

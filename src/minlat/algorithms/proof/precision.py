@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 from minlat.engine.units import exact_scales
+from minlat.model.numbers import tidy_number
 from minlat.model.problem import Problem
-from minlat.model.result import tidy_number
 
 ROUNDOFF = 2.0**-53  # the most by which one operation is off, as a share of its result
 LAST_DIGIT = 1e-12  # of a fractional cost: it is stated to 13 digits, and decimals are read to 14

@@ -15,7 +15,6 @@ from minlat.algorithms.proof.pricing import Priced, Pricer
 from minlat.algorithms.proof.unfolding import core_within
 from minlat.engine.proof.relaxed import Relaxed, relax
 from minlat.engine.scaled import carry_on
-from minlat.model.problem import rows_of
 
 NEIGHBOURS = 4  # whose mean leg stands for the time that a stop takes
 STEP, WIDTH, DEPTH = 0.7, 0.1, 0.3  # at first, for each stop's share of the cost
@@ -72,7 +71,7 @@ def _first_prizes(relaxed: Relaxed, cost: float) -> np.ndarray:
 def rehearse() -> None:
     """Reach every kernel, once in each process."""
     problem = tiny_problem(fleet=False)
-    relaxed = relax(problem, rows_of(problem).free(), len(problem.ids))
+    relaxed = relax(problem, problem.rows.free(), len(problem.ids))
     pricer, recall = Pricer(relaxed, carry_on), first_recall(relaxed, 2)
     priced = pricer.price(None, recall.memory, prizes := np.zeros(relaxed.stops))
     network = pricer.prune(None, recall.memory, priced, priced.value + 1, sizing.MOST_ARCS)

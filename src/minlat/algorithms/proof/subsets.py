@@ -11,8 +11,9 @@ from minlat.engine.proof.subsets import Subsets, fill_tables, read_tour
 from minlat.engine.proof.unrounded import unrounded, whole_scales
 from minlat.engine.scaled import NOWHERE, ScaledProblem, tour_of
 from minlat.errors import InfeasibleError
-from minlat.model.problem import Problem, rows_of, rules_of
-from minlat.model.result import tidy
+from minlat.model.numbers import tidy
+from minlat.model.problem import Problem
+from minlat.model.rules import PLAIN
 from minlat.model.travel import Rounding
 
 SUBSETS_PER_CALL, SHARINGS_PER_CALL = 1 << 14, 1 << 8
@@ -21,7 +22,7 @@ AMPLE_SECONDS = 10  # for the most customers
 
 
 class SubsetMethod(PlainMethod):
-    honours = frozenset({"fleet"})
+    honours = PLAIN
     breaks_ties = False  # its tables do that themselves
 
     def most_customers(self, problem: Problem) -> float:
@@ -30,8 +31,8 @@ class SubsetMethod(PlainMethod):
 
     def takes(self, problem: Problem, seconds: float | None) -> bool:
         """It gives no plan until it is done. So it must be instant, or have ample time."""
-        spare = self.most_customers(problem) - len(rows_of(problem).free())
-        if spare < 0 or not rules_of(problem).keys() <= self.honours:
+        spare = self.most_customers(problem) - len(problem.rows.free())
+        if spare < 0 or not problem.rules <= self.honours:
             return False
         return spare >= INSTANT or seconds is None or seconds >= AMPLE_SECONDS / 2**spare
 

@@ -23,8 +23,9 @@ from minlat.algorithms.run import Run, Stopped
 from minlat.algorithms.workers import Workers
 from minlat.engine.proof.relaxed import relax
 from minlat.engine.scaled import ScaledProblem
-from minlat.model.problem import Problem, rows_of
-from minlat.model.scorer import Plan, fault_of
+from minlat.model.plan.plan import Orders
+from minlat.model.plan.score import fault_of
+from minlat.model.problem import Problem
 
 PATIENCE = 4e8  # work, about ten seconds, before a run with no time limit first asks whether its bound has stalled
 STALLED = 0.8  # it has, if a doubling of the work leaves more than this share of the gap
@@ -58,9 +59,9 @@ class Tree:
 
     def __init__(self, problem: Problem, scaled: ScaledProblem, run: Run, seconds: float | None) -> None:
         self.problem, self.scaled, self.run, self.seconds = problem, scaled, run, seconds
-        customers = rows_of(problem).free()
+        customers = problem.rows.free()
         if run.best is not None:
-            customers = np.concatenate(scaled.plan_of(run.best))[: len(customers)]
+            customers = np.concatenate(scaled.rows_in(run.best))[: len(customers)]
         self.relaxed = relax(problem, customers, sizing.most_units(len(customers) + 1, seconds))
         self.precision, self.dearest, self.first_cost = precision_of(problem), self.relaxed.above_any_cost(), run.cost
         self.waiting: list[tuple[float, int, Branch]] = []
@@ -114,20 +115,20 @@ class Tree:
         run = self.run
         for stops in {each.tobytes(): each for each in branch.found}.values():
             if len(stops):
-                self._offer(self.relaxed.plan_of(stops))
+                self._offer(self.relaxed.rows_in(stops))
         branch.found.clear()
         run.lower_bound = max(run.lower_bound or 0, self.precision.stated(min(self.bound, self.goal)))
         if self.seconds is None and 0 < run.cost < math.inf:
             run.done = max(run.done, 1 - (1 - run.lower_bound / run.cost) / WIDEST_GAP)
 
-    def _offer(self, plan: Plan) -> None:
+    def _offer(self, plan: Orders) -> None:
         if fault_of(self.problem, plan) is None:
             self.run.offer(self.scaled.order_of(plan))
 
-    def _mended(self, walks: np.ndarray) -> Plan:
+    def _mended(self, walks: np.ndarray) -> Orders:
         """Without their repeated visits, and with the stops that they miss."""
         visited, first = np.unique(walks, return_index=True)
-        plan = self.relaxed.plan_of(walks[np.union1d(first, np.flatnonzero(walks == 0))])
+        plan = self.relaxed.rows_in(walks[np.union1d(first, np.flatnonzero(walks == 0))])
         return completed(self.problem, [route for route in plan if len(route)], np.delete(self.relaxed.rows, visited))
 
     def _round(self, branch: Branch, goal: float) -> Round:

@@ -14,42 +14,40 @@ from minlat.engine.day.scaling import ScaledDay
 from minlat.engine.scaled import ScaledProblem, routes_of, tour_of
 from minlat.engine.scaling import scale_problem
 from minlat.engine.space import space_of
-from minlat.model.problem import rows_of, travel_of, with_rules
+from minlat.model.rules import PLAIN
 
 DEAREST_PRIZES = 2.0**16  # times what any tour could cost. More would leave the times too few digits
 
 
+# Skills and a job's own vehicle count only where every shift suits every job.
+HONOURS = (PLAIN - {"last_stop"}) | {"leaving_out", "penalties", "depots", "skills", "assigned"}
+
+
 def plain_day(scaled: ScaledDay) -> "PlainDay | None":
-    """None unless the vehicles are alike, and a route costs what it would in a plain problem."""
-    problem, day, shifts = scaled.problem, scaled.day, scaled.day.placed(0)
-    if scaled.past is not None or scaled.end == 1 or scaled.kinds.any() or problem.end is not None:
+    """None unless the shifts are alike, and a route costs what it would in a plain problem."""
+    problem, shifts = scaled.problem, scaled.fleet.placed(0)
+    if not scaled.whole.rules <= HONOURS or scaled.end == 1 or scaled.kinds.any() or not problem.suitability[1].all():
         return None
-    end = shifts[0].start if problem.objective == "circuit" else None
-    has_rules = any(
-        (shift.end, shift.opens, shift.until, shift.max_stops, shift.pause) != (end, 0, math.inf, math.inf, None)
-        for shift in shifts
-    )
-    has_rules |= any(day.windows) or not day.suitability[1].all() or day.driving_weight > 0 or len(day.measures) > 1
-    has_rules |= len({problem.service[shift.start] for shift in shifts}) > 1 or problem.capacity == 0
-    return None if has_rules else PlainDay(scaled)
+    are_alike = len({(shift.end, problem.service[shift.start]) for shift in shifts}) == 1
+    return PlainDay(scaled) if are_alike and problem.capacity != 0 else None
 
 
 class PlainDay:
     """`whole` has the day's own nodes. It `suffices` if the day's own search would have nothing to add."""
 
     def __init__(self, scaled: ScaledDay) -> None:
-        problem, day, start = scaled.problem, scaled.day, scaled.day.shifts[0].start
-        rows = replace(rows_of(problem), depot=start, other_bases=tuple(set(rows_of(problem).bases) - {start}))
-        penalties, travel = np.array(day.penalties, np.float64), travel_of(problem)
+        problem, start = scaled.problem, scaled.fleet.shifts[0].start
+        rows = replace(problem.rows, depot=start, other_bases=tuple(set(problem.rows.bases) - {start}))
+        penalties, travel = np.array(problem.jobs.penalties.of(range(len(problem.ids))), np.float64), problem.travel
         owed, worst = penalties[penalties < math.inf], float(travel.longest.sum()) * float(problem.weights.sum())
         self.suffices = travel.blocked is None and bool(problem.weights[scaled.customers].all())
         self.suffices &= bool(owed.sum() <= DEAREST_PRIZES * worst)
         given = penalties if self.suffices and len(owed) else None
-        whole = scale_problem(with_rules(problem, None, rows), penalties=given)
+        whole = scale_problem(replace(problem, rows=rows), penalties=given)
         self.suffices &= whole.longest_true == math.inf
         nodes = np.concatenate([[0], 1 + np.searchsorted(whole.rows[1:-1], scaled.customers), [whole.end]])
         self.scaled, self.whole = scaled, whole.part(nodes, space_of(whole), whole.fleet.vehicles)
-        self.sites = np.array(day.depots if scaled.is_free.any() else [start])
+        self.sites = np.array(scaled.fleet.depots if scaled.is_free.any() else [start])
         self.outward = whole.between(self.sites[:, None], self.whole.rows)  # [site, node]
         heaviest = max(whole.fleet.demand.max(), whole.fleet.demand.sum() / whole.fleet.vehicles)
         self.suffices &= bool(heaviest <= whole.fleet.capacity)

@@ -9,14 +9,13 @@ from minlat.engine.day.tables import PLACING, STOP, TAKEN_OVER, VEHICLE, DayTabl
 from minlat.engine.scaled import Checkpoint, depots_of, routes_of, tour_of
 from minlat.engine.space import by_landmarks, cells
 from minlat.engine.units import power_of_two
-from minlat.model.day.resumed import after_past, with_past
-from minlat.model.day.schedule import TIME_TOLERANCE
-from minlat.model.day.scoring import DayPlan
-from minlat.model.problem import Problem, known_day, rows_of, travel_of
-from minlat.model.scorer import Plan
+from minlat.model.loads import LOAD_TOLERANCE
+from minlat.model.numbers import TIME_TOLERANCE
+from minlat.model.plan.plan import Orders
+from minlat.model.plan.schedule import schedule
+from minlat.model.problem import Problem
 from minlat.model.spread import Spread, spread_of_legs
 from minlat.model.travel import BLOCK, decimal_scale
-from minlat.model.vehicles import LOAD_TOLERANCE
 
 RANKS = 48  # of the customers near each one: enough to meet several routes
 # Plain wait, and after it driving, cost this share of the lightest stop's wait. So they only break ties.
@@ -34,36 +33,35 @@ class ScaledDay:
     """Its tours are a fleet's, with a route for every shift. They lack the stops that are left out.
 
     Times are scaled so that decimals are whole, and weights so that the lightest is near 1. Of a day that has a past,
-    they hold only the rest.
+    they hold only what remains.
     """
 
     def __init__(self, problem: Problem) -> None:
-        self.past = known_day(problem).past
-        problem = problem if self.past is None else self.past.rest
-        self.problem, self.day, self.customers = problem, known_day(problem), _in_cells(problem)
-        self.end, self.vehicles = len(self.customers) + 1, len(self.day.shifts)
-        self.rows = np.concatenate([[0], self.customers, rows_of(problem).bases])  # by place
+        self.whole, self.past, problem = problem, problem.past, problem.remaining
+        self.problem, self.jobs, self.fleet, self.customers = problem, problem.jobs, problem.fleet, _in_cells(problem)
+        self.end, self.vehicles = len(self.customers) + 1, len(self.fleet.shifts)
+        self.rows = np.concatenate([[0], self.customers, problem.rows.bases])  # by place
         self.place_of = np.zeros(len(problem.ids), np.int64)
         self.place_of[self.rows[1:]] = np.arange(1, len(self.rows))
-        self.is_free = np.isin(np.arange(self.vehicles), list(self.day.placings))
+        self.is_free = np.isin(np.arange(self.vehicles), list(self.fleet.placings))
 
-    def plan_of(self, order: np.ndarray) -> Plan:
-        plan = self._rest_of(order)
+    def rows_in(self, order: np.ndarray) -> Orders:
+        plan = self._ahead(order)
         if self._is_numbered:
             plan.sort(key=lambda rows: not len(rows))
-        return plan if self.past is None else with_past(self.past, plan)
+        return plan if self.past is None else self.past.whole(plan)
 
-    def order_of(self, plan: Plan) -> np.ndarray:
-        plan = plan if self.past is None else after_past(self.past, plan)
+    def order_of(self, plan: Orders) -> np.ndarray:
+        plan = plan if self.past is None else self.past.ahead(plan)
         unused = [self.rows[:0]] * (self.vehicles - len(plan))
-        routes = [self.day.split(index, rows) for index, rows in enumerate([*plan, *unused])]
-        depots = np.array([0 if depot is None else self.day.depots.index(depot) for depot, _ in routes])
+        routes = [self.fleet.split(index, rows) for index, rows in enumerate([*plan, *unused])]
+        depots = np.array([0 if depot is None else self.fleet.depots.index(depot) for depot, _ in routes])
         return tour_of([self.place_of[rows] for _, rows in routes], self.end, depots)
 
-    def _rest_of(self, order: np.ndarray) -> Plan:
+    def _ahead(self, order: np.ndarray) -> Orders:
         routes = zip(routes_of(order), depots_of(order).tolist(), self.is_free, strict=True)
         return [
-            np.append(self.day.depots[depot], self.rows[route]) if is_free and len(route) else self.rows[route]
+            np.append(self.fleet.depots[depot], self.rows[route]) if is_free and len(route) else self.rows[route]
             for route, depot, is_free in routes
         ]
 
@@ -73,14 +71,14 @@ class ScaledDay:
 
     @cached_property
     def legs(self) -> Spread:
-        return spread_of_legs(travel_of(self.problem))
+        return spread_of_legs(self.problem.travel)
 
     @cached_property
     def kinds(self) -> np.ndarray:
         """By vehicle, a number that those share which could trade routes at no cost."""
-        first, suits, underway = dict[object, int](), self._suitability[1], self.day.commitments.underway
+        first, suits, underway = dict[object, int](), self._suitability[1], self.fleet.commitments.underway
         keys = (
-            (self.day.alike[index], suits[:, index].tobytes(), underway.get(index)) for index in range(self.vehicles)
+            (self.fleet.alike[index], suits[:, index].tobytes(), underway.get(index)) for index in range(self.vehicles)
         )
         return np.array([first.setdefault(key, len(first)) for key in keys])
 
@@ -92,38 +90,38 @@ class ScaledDay:
     @cached_property
     def _is_numbered(self) -> bool:
         """Whether the vehicles are alike and have no names, so that those in use may as well be the first."""
-        return self.past is None and not self.kinds.any() and self.day.is_numbered
+        return self.past is None and not self.kinds.any() and self.fleet.is_numbered
 
     @cached_property
     def _suitability(self) -> tuple[np.ndarray, np.ndarray]:
         """By customer, its needs; and the table of `suits`. Stops that different vehicles keep have different needs."""
-        (classes, suits), keepers = self.day.suitability, self.day.commitments.keepers
+        (classes, suits), keepers = self.problem.suitability, self.fleet.commitments.keepers
         pairs = np.array([(classes[row], keepers.get(row, -1)) for row in self.customers.tolist()], np.int64)
         found, needs = np.unique(pairs.reshape(-1, 2), axis=0, return_inverse=True)
         is_taken_over = (found[:, 1:] >= 0) & (found[:, 1:] != np.arange(self.vehicles))
         return needs.ravel(), (suits[found[:, 0]] * np.where(is_taken_over, TAKEN_OVER, 1)).astype(np.uint8)
 
     def tables(self, checkpoint: Checkpoint) -> DayTables:
-        problem, day = self.problem, self.day
+        problem, jobs, fleet = self.problem, self.jobs, self.fleet
         weights = problem.weights[self.customers]
         lightest = float(weights[weights > 0].min()) if weights.any() else 1.0
         weight_scale, time_scale = 2.0 ** -math.floor(math.log2(lightest)), self.time_scale
         onward = self._matrix(time_scale, checkpoint)
-        is_symmetric = travel_of(problem).symmetric and rows_of(problem).end is None
+        is_symmetric = problem.travel.symmetric and problem.rows.end is None
         inward = onward if is_symmetric else np.ascontiguousarray(onward.T)
         stops, windows = self._stops(time_scale, weight_scale)
         # One more measure, so that there is a first. Whole demands need no tolerance.
-        demands = np.zeros((len(stops), max(1, len(day.measures))))
-        demands[1 : self.end, : len(day.measures)] = day.loads[self.customers]
-        capacities = np.array([shift.capacity or (np.inf,) for shift in day.shifts], np.float64)
-        capacities *= 1 + LOAD_TOLERANCE / 2 * (day.loads.dtype.kind == "f")
+        demands = np.zeros((len(stops), max(1, len(jobs.measures))))
+        demands[1 : self.end, : len(jobs.measures)] = jobs.loads[self.customers]
+        capacities = np.array([shift.capacity or (np.inf,) for shift in fleet.shifts], np.float64)
+        capacities *= 1 + LOAD_TOLERANCE / 2 * (jobs.loads.dtype.kind == "f")
         stops["demand"], vehicles = demands[:, 0], np.zeros(self.vehicles, VEHICLE)
-        for vehicle, shift, capacity in zip(vehicles, day.shifts, capacities[:, 0], strict=True):
+        for vehicle, shift, capacity in zip(vehicles, fleet.shifts, capacities[:, 0], strict=True):
             length, opens, closes = np.multiply(shift.pause or (0, np.inf, np.inf), time_scale)
             vehicle["capacity"], vehicle["most_stops"] = capacity, min(shift.max_stops, self.end)
             vehicle["pause"], vehicle["pause_opens"], vehicle["pause_closes"] = length, opens, _loosened(closes)
-        vehicles["fee"] = day.commitments.least_gain * time_scale * weight_scale
-        for index, cost in day.commitments.underway.items():
+        vehicles["fee"] = fleet.commitments.least_gain * time_scale * weight_scale
+        for index, cost in fleet.commitments.underway.items():
             vehicles[index]["has_left"], vehicles[index]["idle"] = 1, min(cost * time_scale * weight_scale, STRANDED)
         placings, vehicles["placing"] = self._placings(time_scale)
         vehicles["is_free"] = self.is_free
@@ -134,12 +132,12 @@ class ScaledDay:
             windows,
             vehicles,
             placings,
-            np.arange(len(day.depots) * self.is_free.any()),
+            np.arange(len(fleet.depots) * self.is_free.any()),
             self._suitability[1],
             demands[:, 1:].copy(),
             capacities[:, 1:].copy(),
             _neighbours(onward, inward, stops[: self.end], checkpoint),
-            day.driving_weight * weight_scale + DRIVING_TIE,
+            problem.driving_weight * weight_scale + DRIVING_TIE,
             problem.vehicles,
         )
 
@@ -162,27 +160,21 @@ class ScaledDay:
 
     def share_without_cost(self, order: np.ndarray) -> float:
         """Of the customers that are served: those that do not wait, or weigh nothing."""
-        plan, weights = (
-            DayPlan(self.problem, self._rest_of(order)),
-            self.problem.weights.tolist(),
-        )
-        starts = (start for schedule in plan.schedules.values() for start in schedule.starts)
-        visits = zip(plan.visited.tolist(), starts, strict=True)
-        return sum(start == self.day.opening(row) or not weights[row] for row, start in visits) / max(
-            1, len(plan.visited)
-        )
+        plan = schedule(self.problem, self._ahead(order))
+        is_prompt = plan.timing.times().starts == [self.jobs.opening(row) for row in plan.visited.tolist()]
+        return np.count_nonzero(is_prompt | (self.jobs.weights[plan.visited] == 0)) / max(1, len(plan.visited))
 
     @cached_property
     def time_scale(self) -> float:
         """A huge leg may lose its last digits, so that the others keep theirs."""
-        exact, usual, largest = travel_of(self.problem).decimal_scale, self.legs.usual, self.legs.largest
+        exact, usual, largest = self.problem.travel.decimal_scale, self.legs.usual, self.legs.largest
         if exact * usual <= 2**24 and exact * largest <= LONGEST_LEG:
             return exact
         return power_of_two(min(2**16 / usual, LONGEST_LEG / largest))
 
     def _matrix(self, scale: float, checkpoint: Checkpoint) -> np.ndarray:
         """Rounded up, so that what is on time here is on time for the scorer. Whole times up to 2**24 stay exact."""
-        travel, rows = travel_of(self.problem), self.rows
+        travel, rows = self.problem.travel, self.rows
         matrix, step = np.empty((len(rows), len(rows)), np.float32), max(1, BLOCK // len(rows))
         for low in range(0, len(rows), step):
             checkpoint()
@@ -192,24 +184,24 @@ class ScaledDay:
             block.view(np.int32)[...] += block < times * (1 - TIME_TOLERANCE / 4)  # the next float32 up
             if travel.blocked is not None:
                 block[travel.blocked[rows[low : low + step, None], rows]] = np.inf
-        if (last := rows_of(self.problem).end) is not None:
+        if (last := self.problem.rows.end) is not None:
             matrix[self.place_of[last], 1 : self.end] = np.inf
         matrix[0] = matrix[:, 0] = 0
         return matrix
 
     def _stops(self, time_scale: float, weight_scale: float) -> tuple[np.ndarray, np.ndarray]:
-        problem, day, rows = self.problem, self.day, self.customers
+        problem, jobs, rows = self.problem, self.jobs, self.customers
         stops, later = np.zeros(self.end + 2 * self.vehicles + 2, STOP), [(np.inf, np.inf)]
         stops["closes"] = stops["deadline"] = stops["due"] = np.inf
         customers, tails = stops[1 : self.end], stops[self.end + 1 : -2 : 2]
-        weights, penalties = problem.weights[rows], np.array(day.penalties)[rows]
+        weights, penalties = problem.weights[rows], np.array(jobs.penalties.of(rows.tolist()))
         customers["late_weight"], customers["needs"] = weights * weight_scale, self._suitability[0]
         customers["weight"] = weights * weight_scale + WAIT_TIE * (
             len(np.unique(np.append(weights, 0))) > 2 or not weights.all() or self._has_other_costs()
         )
         customers["service"] = problem.service[rows] * time_scale
         grid = min(decimal_scale(weights), 1e9 / (float(weights.max(initial=0)) or 1.0))
-        owed = day.commitments
+        owed = self.fleet.commitments
         urgency = np.rint(weights * grid) * STOPS_PER_WEIGHT + 1 + PROMISE * np.isin(rows, list(owed.promised))
         customers["urgency"], fees = (
             np.where(penalties == np.inf, urgency, 0),
@@ -218,16 +210,16 @@ class ScaledDay:
         customers["penalty"] = (np.where(penalties == np.inf, 0, penalties) + fees) * time_scale * weight_scale
         for stop, row in zip(customers, rows.tolist(), strict=True):
             if windows := [
-                (max(0, opens) * time_scale, _loosened(closes * time_scale)) for opens, closes in day.windows[row]
+                (max(0, opens) * time_scale, _loosened(closes * time_scale)) for opens, closes in jobs.windows[row]
             ]:
-                if day.allow_late:
+                if problem.allow_late:
                     stop["due"], windows[-1] = windows[-1][1], (windows[-1][0], np.inf)
                 (stop["opens"], stop["closes"]), stop["deadline"] = windows[0], windows[-1][1]
                 if len(windows) > 1:
                     stop["more"] = len(later)
                     later += [*windows[1:], (np.inf, np.inf)]
-            if row in day.released:
-                stop["opens"] = day.opening(row) * time_scale
+            if row in jobs.released:
+                stop["opens"] = jobs.opening(row) * time_scale
         tails["weight"] = weight_scale * (problem.objective == "circuit")
         return stops, np.array(later)
 
@@ -236,20 +228,20 @@ class ScaledDay:
         placings, firsts = list[tuple[float, ...]](), []
         for vehicle in self.one_of_each_kind:
             firsts.append(len(placings))
-            for shift in self.day.placed(vehicle):
+            for shift in self.fleet.placed(vehicle):
                 end = 0 if shift.end is None else self.place_of[shift.end]
                 leaves = shift.opens * scale + self.problem.service[shift.start] * scale
                 placings.append((self.place_of[shift.start], end, leaves, _loosened(shift.until * scale)))
         return np.array(placings, PLACING), np.array(firsts)[self.kinds]
 
     def _has_other_costs(self) -> bool:
-        return self.problem.objective == "circuit" or self.day.driving_weight > 0 or min(self.day.penalties) < math.inf
+        return self.problem.objective == "circuit" or self.problem.driving_weight > 0 or bool(self.jobs.penalties)
 
 
 def _in_cells(problem: Problem) -> np.ndarray:
     """The customers' rows, in an order that keeps those near in space near in memory."""
-    depot, travel = rows_of(problem).depot, travel_of(problem)
-    rows = np.array([depot, *rows_of(problem).customers(), depot])
+    depot, travel = problem.rows.depot, problem.travel
+    rows = np.array([depot, *problem.rows.customers(), depot])
     space = by_landmarks(lambda origins, places: travel.between(rows[origins], rows[places]), len(rows) - 1)
     return rows[np.concatenate(cells(space, CELL))]
 

@@ -8,8 +8,7 @@ import numpy as np
 from minlat.engine.day.scaling import ScaledDay
 from minlat.engine.day.tables import DayTables
 from minlat.engine.scaled import depots_of, routes_of, tour_of
-from minlat.model.day.depots import best_subsets
-from minlat.model.problem import travel_of
+from minlat.model.depots import best_subsets
 
 Sites = tuple[int, ...]  # rows, in the order of the day's sites
 MOST_COMPARED = 2 * 10**7  # sets, times sites, times customers, in the search for the likeliest: a tenth of a second
@@ -19,15 +18,15 @@ OUT_OF_REACH = 100  # times the longest way to a customer
 
 class Siting:
     def __init__(self, scaled: ScaledDay) -> None:
-        day, self.scaled, self.customers = scaled.day, scaled, scaled.end - 1
-        owed = day.commitments
+        fleet, self.scaled, self.customers = scaled.fleet, scaled, scaled.end - 1
+        owed = fleet.commitments
         at_base = (index for index in scaled.one_of_each_kind if index not in owed.underway)
-        starts = {shift.start for index in at_base for shift in day.placed(index)}
-        self.everywhere = tuple(row for row in day.sites if row in starts or row in owed.opened)
+        starts = {shift.start for index in at_base for shift in fleet.placed(index)}
+        self.everywhere = tuple(row for row in fleet.sites if row in starts or row in owed.opened)
         self.places = {row: place for place, row in enumerate(self.everywhere)}
-        self.size = day.open_depots or len(day.sites)
+        self.size = fleet.open_depots or len(fleet.sites)
         self.kept = sorted(self.places[row] for row in owed.opened)
-        spare = scaled.problem.vehicles - len(day.commitments.underway)
+        spare = scaled.problem.vehicles - len(fleet.commitments.underway)
         self.is_limited = self.size < min(len(self.everywhere), len(self.kept) + spare)
 
     def likeliest(self, count: int, kept: list[int] | None = None) -> list[Sites]:
@@ -36,26 +35,26 @@ class Siting:
 
     def around(self, order: np.ndarray) -> Sites:
         """The likeliest set that has the depots of this tour, as far as they may all be open."""
-        day, depots = self.scaled.day, depots_of(order).tolist()
-        used = {index: day.depots[depots[index]] if day.depots else None for index in _used(order)}
-        places = dict.fromkeys([*self.kept, *(self.places[row] for row in sorted(day.opened_by(used)))])
+        fleet, depots = self.scaled.fleet, depots_of(order).tolist()
+        used = {index: fleet.depots[depots[index]] if fleet.depots else None for index in _used(order)}
+        places = dict.fromkeys([*self.kept, *(self.places[row] for row in sorted(fleet.opened_by(used)))])
         return self.likeliest(1, list(places)[: self.size])[0]
 
     def swaps(self, sites: Sites) -> Iterator[Sites]:
         """The sets that differ in one depot, the likeliest first."""
         places = [self.places[row] for row in sites]
         others = np.setdiff1d(np.arange(len(self.everywhere)), places)
-        rests = [[each for each in places if each != gone] for gone in places if gone not in self.kept]
+        others_kept = [[each for each in places if each != gone] for gone in places if gone not in self.kept]
         costs = self._costs[others]
-        totals = [np.minimum(self._costs[rest].min(axis=0, initial=np.inf), costs).sum(axis=1) for rest in rests]
+        totals = [np.minimum(self._costs[each].min(axis=0, initial=np.inf), costs).sum(axis=1) for each in others_kept]
         for swap in np.argsort(np.ravel(totals), kind="stable"):
-            yield self._rows(sorted([*rests[swap // len(others)], others[swap % len(others)]]))
+            yield self._rows(sorted([*others_kept[swap // len(others)], others[swap % len(others)]]))
 
     def restricted(self, tables: DayTables, sites: Sites) -> DayTables:
         """A vehicle that has no open depot to start from takes no stop."""
-        day, vehicles = self.scaled.day, tables.vehicles.copy()
-        depots = tables.depots[np.isin(np.array(day.depots)[tables.depots], sites)]
-        is_open = np.where(self.scaled.is_free, len(depots) > 0, np.isin([each.start for each in day.shifts], sites))
+        fleet, vehicles = self.scaled.fleet, tables.vehicles.copy()
+        depots = tables.depots[np.isin(np.array(fleet.depots)[tables.depots], sites)]
+        is_open = np.where(self.scaled.is_free, len(depots) > 0, np.isin([each.start for each in fleet.shifts], sites))
         vehicles["most_stops"] *= is_open | (vehicles["has_left"] > 0)
         return tables._replace(vehicles=vehicles, depots=depots if len(depots) else tables.depots[:1])
 
@@ -65,21 +64,23 @@ class Siting:
     @cached_property
     def _costs(self) -> np.ndarray:
         """[site, customer]: what it would cost to drive straight there, if a vehicle from that site could serve it."""
-        scaled, day, problem = self.scaled, self.scaled.day, self.scaled.problem
+        scaled, fleet, problem = self.scaled, self.scaled.fleet, self.scaled.problem
         sampled = max(FEWEST_SAMPLED, min(MOST_SAMPLED, MOST_COMPARED // (self.size * len(self.everywhere))))
-        rows, travel = scaled.customers[:: 1 + self.customers // sampled], travel_of(problem)
-        sites, (classes, suits) = np.array(self.everywhere)[:, None], day.suitability
+        rows, travel = scaled.customers[:: 1 + self.customers // sampled], problem.travel
+        sites, (classes, suits) = np.array(self.everywhere)[:, None], problem.suitability
         times = travel.between(sites, rows).astype(np.float64)
-        is_able, due = np.zeros(times.shape, np.bool_), np.array([day.due(row) for row in rows.tolist()])
+        is_able, due = np.zeros(times.shape, np.bool_), np.array([problem.jobs.due(row) for row in rows.tolist()])
         for index in scaled.one_of_each_kind:
-            for shift in (each for each in scaled.day.placed(index) if each.start in self.places and each.max_stops):
+            for shift in (each for each in scaled.fleet.placed(index) if each.start in self.places and each.max_stops):
                 place = self.places[shift.start]
-                is_able[place] |= suits[classes[rows], index] & (day.allow_late | (shift.opens + times[place] <= due))
+                is_able[place] |= suits[classes[rows], index] & (
+                    problem.allow_late | (shift.opens + times[place] <= due)
+                )
         if travel.blocked is not None:
             is_able &= ~travel.blocked[sites, rows]
         times[~is_able] = OUT_OF_REACH * (times[is_able].max(initial=0) or 1.0)
-        weights = problem.weights[rows] + day.driving_weight
-        return np.minimum(times * (weights + weights.max() / 1000 + 1e-12), np.array(day.penalties)[rows])
+        weights = problem.weights[rows] + problem.driving_weight
+        return np.minimum(times * (weights + weights.max() / 1000 + 1e-12), problem.jobs.penalties.of(rows.tolist()))
 
 
 def at_open_depots(scaled: ScaledDay, tables: DayTables, order: np.ndarray | None) -> np.ndarray:

@@ -6,9 +6,9 @@ import numpy as np
 
 from minlat.engine.proof.layers import layers_of
 from minlat.engine.proof.walks import Way
-from minlat.model.problem import Problem, rows_of, travel_of, usable_vehicles
-from minlat.model.scorer import Plan
-from minlat.model.vehicles import most_load
+from minlat.model.loads import most_load
+from minlat.model.plan.plan import Orders
+from minlat.model.problem import Problem
 
 LOAD_ROUNDING = 1e-12  # of a capacity: more than any order of adding up the demands can lose
 
@@ -40,7 +40,7 @@ class Relaxed:
         longest = np.where(self.legs < np.inf, self.legs, 0).max(axis=1).sum()
         return float(2 * longest * (self.weights.sum() + self.vehicles * self.weights[0]) + 1)
 
-    def plan_of(self, walks: np.ndarray) -> Plan:
+    def rows_in(self, walks: np.ndarray) -> Orders:
         """Each walk is closed by a 0."""
         routes = np.split(walks, np.flatnonzero(walks == 0)[:-1] + 1)
         return [np.append(self.rows[route[:-1]], self.last).astype(np.int64) for route in routes]
@@ -48,7 +48,7 @@ class Relaxed:
 
 def relax(problem: Problem, customers: np.ndarray, most_units: int) -> Relaxed:
     """`customers` has the rows of all that are free, in the order in which they are to be numbered."""
-    depot, end = rows_of(problem).depot, rows_of(problem).end
+    depot, end = problem.rows.depot, problem.rows.end
     rows, targets = np.append(depot, customers), np.append(depot if end is None else end, customers)
     legs, weights = _legs(problem, rows, targets), problem.weights[targets].astype(np.float64)
     weights[0] = (0 if end is None else weights[0]) + (problem.objective == "circuit")
@@ -58,18 +58,18 @@ def relax(problem: Problem, customers: np.ndarray, most_units: int) -> Relaxed:
         legs[:, 0] += _legs(problem, targets[:1], rows[:1])[0] / weights[0]
     np.fill_diagonal(legs, np.inf)
 
-    vehicles, demands = usable_vehicles(problem), np.append(0.0, problem.demands[customers])
+    vehicles, demands = problem.usable_vehicles, np.append(0.0, problem.demands[customers])
     capacity = most_load(problem.capacity, problem.demands) * (1 + LOAD_ROUNDING)
     if vehicles == 1 or capacity >= demands.sum():
         capacity, demands = np.inf, np.zeros(len(rows))
     units, lightest, _ = layers_of(weights[1:], most_units)
     left = weights[0] + lightest[: _most_units(units, demands[1:], capacity) + 1]
-    last = rows_of(problem).last
+    last = problem.rows.last
     return Relaxed(rows, last, legs, weights, np.append(0, units), left, vehicles, demands, capacity)
 
 
 def _legs(problem: Problem, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
-    travel = travel_of(problem)
+    travel = problem.travel
     legs = np.ascontiguousarray(travel.between(origins[:, None], destinations), np.float64)
     if travel.blocked is not None:
         legs[travel.blocked[origins[:, None], destinations]] = np.inf

@@ -7,9 +7,9 @@ import numpy as np
 from minlat.engine.scaled import NOWHERE, Fleet, ScaledProblem
 from minlat.engine.scaling import nodes_of
 from minlat.engine.units import exact_scales, longest_duration, whole
-from minlat.model.problem import Problem, travel_of, usable_vehicles
+from minlat.model.loads import most_load
+from minlat.model.problem import Problem
 from minlat.model.soundness import LARGEST_COST
-from minlat.model.vehicles import most_load
 
 IMPOSSIBLE = 2**62 - 1  # int64 holds the sum of two
 
@@ -25,7 +25,7 @@ def unrounded(problem: Problem) -> ScaledProblem:
     """A leg includes the service before it, and is `prohibitive` if there is no way. A cost is then a sum of products
     of numbers that are not negative. So floating point has it right to about 14 digits, however unlike they are.
     """
-    travel, (rows, weight, _), scales = travel_of(problem), nodes_of(problem), whole_scales(problem)
+    travel, (rows, weight, _), scales = problem.travel, nodes_of(problem), whole_scales(problem)
     impossible = math.inf if scales is None else IMPOSSIBLE
 
     def counted(values: np.ndarray, kind: int) -> np.ndarray:
@@ -39,5 +39,5 @@ def unrounded(problem: Problem) -> ScaledProblem:
         return legs
 
     weight = counted(weight, 1)
-    fleet = Fleet(usable_vehicles(problem), most_load(problem.capacity, problem.demands), problem.demands[rows])  # type: ignore[arg-type]
+    fleet = Fleet(problem.usable_vehicles, most_load(problem.capacity, problem.demands), problem.demands[rows])  # type: ignore[arg-type]
     return ScaledProblem(between, rows, np.zeros_like(weight), weight, fleet, False, None, impossible)  # type: ignore[arg-type]

@@ -8,7 +8,7 @@ from minlat.io.answers import json, sol, tour, xlsx
 from minlat.io.tables.sheets import is_workbook
 from minlat.io.text import read_bytes, read_text, suffix_of
 from minlat.model.problem import OBJECTIVES
-from minlat.model.result import Result
+from minlat.result import Result
 from minlat.spelling import option
 
 COST_TOLERANCE = 1e-9  # relative: another program may add fractional times in another order

@@ -5,9 +5,9 @@ import io
 import re
 from collections.abc import Iterable
 
-from minlat.model.result import Result
-from minlat.views.sheet import sheet_of
-from minlat.views.visits import Cell
+from minlat.result import Result
+from minlat.views.columns import Cell
+from minlat.views.sheet import Sheet
 
 # Apostrophes may come first, so that guarding =1 cannot give the text of another cell, '=1.
 _FORMULA = re.compile(r"['\s\x00-\x1f]*[-+=@\uff0b\uff0d\uff1d\uff20]")
@@ -15,7 +15,8 @@ _NUMBER = re.compile(r"-[0-9]+([.,][0-9]+)?([eE][-+]?[0-9]+)?")
 
 
 def as_csv(result: Result) -> bytes:
-    return guarded_csv(sheet_of(result))
+    clock = result.problem.clock
+    return guarded_csv(Sheet(result).rows(None if clock.start is None else clock.moment))
 
 
 def guarded_csv(rows: Iterable[Iterable[Cell]]) -> bytes:

@@ -18,9 +18,8 @@ from minlat.io.answers.gpx import driver_tracks
 from minlat.io.answers.names import DRIVERS_FORMATS, VEHICLE, caseless, code_of, file_names
 from minlat.io.tables.cells import listing
 from minlat.io.text import is_same_file
-from minlat.model.day.plain import as_day
-from minlat.model.problem import Problem, details_of, known_day
-from minlat.model.result import Result
+from minlat.model.problem import Problem
+from minlat.result import Result
 from minlat.views.driver_page import driver_pages
 from minlat.views.duties import title_of
 from minlat.views.itineraries import Itineraries
@@ -35,7 +34,7 @@ log = logging.getLogger("minlat")
 
 def paths_of(pattern: Path, problem: Problem) -> list[Path]:
     """In the fleet's order."""
-    names = file_names({str(shift.name): title_of(shift.name) for shift in known_day(as_day(problem)).shifts})
+    names = file_names({str(name): title_of(name) for name in problem.fleet.vehicles})
     return [pattern.with_name(pattern.name.replace(VEHICLE, name)) for name in names]
 
 
@@ -44,7 +43,7 @@ class DriversFiles:
 
     def __init__(self, pattern: Path, result: Result) -> None:
         self._pattern, self._lists = pattern, Itineraries(result)
-        self._problem, self._details = result.problem, details_of(result.problem)
+        self._problem, self._details = result.problem, result.problem.details
         self._failures: dict[str, list[str]] = {}  # the files' names, by cause
 
     def update(self, outputs: Iterable[Path]) -> None:

@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import numpy as np
 
-from minlat.model.result import Result
+from minlat.result import Result
 from minlat.views.itineraries import Card, Itineraries, Itinerary
 from minlat.views.tracks import CREDIT, tracks_of
 from minlat.views.wording import printable
@@ -33,11 +33,8 @@ def _document(lists: Itineraries, itineraries: list[Itinerary], name: str, creat
         _add_texts(route := SubElement(root, "rte"), name=itinerary.title, desc=lists.described(itinerary))
         for line in (line for line in itinerary.lines if line.kind != "break"):
             _add_stop(route, "rtept", lists, line)
-    if lists.metres is not None and lists.details.positions is not None:
-        routes = [lists.result.routes[each.duty.vehicle.number - 1] for each in itineraries if each.duty]
-        for itinerary, track in zip(
-            itineraries, tracks_of(lists.problem, routes, lists.details.positions), strict=True
-        ):
+    if lists.metres is not None and lists.problem.positions is not None:
+        for itinerary, track in ((each, lists.tracks[each.duty.number - 1]) for each in itineraries if each.duty):
             _add_texts(element := SubElement(root, "trk"), name=itinerary.title)
             segment = SubElement(element, "trkseg")
             for point in track.points:
@@ -47,12 +44,12 @@ def _document(lists: Itineraries, itineraries: list[Itinerary], name: str, creat
 
 
 def _add_stop(parent: Element, tag: str, lists: Itineraries, line: Card, kind: str = "") -> None:
-    assert lists.details.positions is not None and line.contact is not None
+    assert lists.problem.positions is not None and line.contact is not None
     contact, name = line.contact, f"{line.order}. {line.stop}" if line.order else str(line.stop)
     comment = lists.moment(line.time) + f", appointment {line.window}" * bool(line.window)
     about = "; ".join(filter(None, (contact.name, contact.address, contact.phone, *contact.notes)))
     _add_texts(
-        _add_point(parent, tag, lists.details.positions[line.row]), name=name, cmt=comment, desc=about, type=kind
+        _add_point(parent, tag, lists.problem.positions[line.row]), name=name, cmt=comment, desc=about, type=kind
     )
 
 

@@ -1,29 +1,31 @@
 """An answer as JSON: what `--json` prints and a .json file stores."""
 
 import json
+from collections.abc import Iterator
 from dataclasses import asdict, fields
 from typing import Any
 
 from minlat.errors import InputError
 from minlat.io import json_text
-from minlat.io.answers import record
-from minlat.model import times
+from minlat.io.answers import held
+from minlat.io.document.form import FORMAT, check_format
+from minlat.model.answer import Improvement, Restart
+from minlat.model.clock import DAY, elapsed
 from minlat.model.fingerprint import hash_of
-from minlat.model.problem import details_of
-from minlat.model.result import Improvement, Restart, Result, Route
+from minlat.model.route import Route
 from minlat.model.stops import StopId
+from minlat.result import Result
 from minlat.views.changes import replanned_at
 from minlat.views.depots import depots_of
-
-# Rises only when a reader of the last version would misread a file. A new field does not raise it.
-FORMAT = 1
+from minlat.views.duties import Duty, duties_of
 
 _SHAPES = 'Give {"routes": [{"stops": [2, 3]}]}, or just the lists of ids: [[2, 3]].'
 
 
 def as_dict(result: Result) -> dict[str, Any]:
-    day_start, now = details_of(result.problem).day_start, replanned_at(result.problem)
-    depots = depots_of(result)
+    day_start, now = result.problem.clock.start, replanned_at(result.problem)
+    depots, has_steps = depots_of(result), len(result.problem.ids) <= held.MOST_STOPS
+    steps = [list(_steps(duty)) if has_steps else None for duty in duties_of(result)] or [[]]
     return {
         "format": FORMAT,
         "objective": result.objective,
@@ -33,20 +35,24 @@ def as_dict(result: Result) -> dict[str, Any]:
         "lower_bound": result.lower_bound,
         "seed": result.seed,
         "seconds": result.seconds,
-        **({} if day_start is None else {"day_start": times.elapsed(day_start % times.DAY).zfill(8)}),
+        **({} if day_start is None else {"day_start": elapsed(day_start % DAY).zfill(8)}),
+        "start": result.problem.clock.iso_start(),
         **({} if now is None else {"now": now}),
-        "routes": [_route_dict(route) for route in result.routes],
+        "routes": [_route_dict(route) | {"steps": own} for route, own in zip(result.routes, steps, strict=True)],
         "depots_used": [depot.stop for depot in depots.used],
         "depots_unused": [depot.stop for depot in depots.unused],
         "unserved": [asdict(each) for each in result.unserved],
+        "violations": [asdict(each) for each in result.violations],
+        "skipped": [],
+        "promises": [],
         "changes": [asdict(each) for each in result.changes],
         "trace": [asdict(improvement) for improvement in result.trace],
         "restarts": [asdict(restart) for restart in result.restarts],
         "notes": list(result.notes),
         "warnings": list(result.warnings),
-        "options": dict(details_of(result.problem).options),
+        "options": dict(result.problem.details.options),
         "proven_for": None if result.lower_bound is None else hash_of(result.problem),
-        record.FIELD: record.stored(result),
+        **held.fields_of(result),
     }
 
 
@@ -55,10 +61,13 @@ def as_json(result: Result) -> bytes:
 
 
 def parse_routes(text: str, source: str) -> list[Route]:
-    """The routes of our own object, or of bare lists."""
-    answer = json_text.load(text, source, _SHAPES)
+    return routes_in(json_text.load(text, source, _SHAPES), source)
+
+
+def routes_in(answer: Any, source: str) -> list[Route]:
+    """Those of our own object, or of bare lists."""
     if isinstance(answer, dict):
-        _check_format(answer.get("format", FORMAT), source)
+        check_format(answer.get("format", FORMAT), source, "answer")
         answer = answer.get("routes")
     if not isinstance(answer, list):
         raise InputError(f"{source}: there is no list of routes. {_SHAPES}")
@@ -71,7 +80,7 @@ def stored_fields(text: str, source: str) -> dict[str, Any]:
     answer = json_text.load(text, source, _SHAPES) if text.strip() else None
     if not isinstance(answer, dict):
         return {}
-    _check_format(answer.get("format", FORMAT), source)
+    check_format(answer.get("format", FORMAT), source, "answer")
     return answer
 
 
@@ -99,6 +108,7 @@ def _route_dict(route: Route) -> dict[str, Any]:
     optional = {"return_time": route.return_time, "load": route.load, "end": route.end, "loads": route.loads}
     return {
         "vehicle": route.vehicle,
+        "date": route.date and route.date.isoformat(),
         "depot": route.depot,
         "stops": list(route.stops),
         "arrivals": list(route.arrivals),
@@ -109,14 +119,12 @@ def _route_dict(route: Route) -> dict[str, Any]:
     }
 
 
-def _check_format(version: object, source: str) -> None:
-    if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1:
-        raise InputError(f'{source}: "format" must be a version number such as {FORMAT}, not {version!r:.40}.')
-    if version > FORMAT:
-        raise InputError(
-            f"{source}: this answer is in format {version}, and this minlat reads up to format {FORMAT}. "
-            "Upgrade minlat."
-        )
+def _steps(duty: Duty) -> Iterator[dict[str, Any]]:
+    """A break has the stop that its vehicle is bound for."""
+    ids = duty.plan.problem.ids
+    for step, load in zip(duty.steps, duty.loads_after().tolist(), strict=True):
+        times = {"arrival": step.arrival, "start": step.start, "leave": step.leave}
+        yield {"kind": step.kind, "stop": ids[step.row], "drive": step.leg, **times, "load": load}
 
 
 def _route(route: object, place: str) -> Route:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import fields
 from numbers import Integral, Real
 from pathlib import PurePath
-from typing import Any
+from typing import Any, TypeGuard
 from urllib.parse import urlsplit
 
 import numpy as np
@@ -19,7 +19,7 @@ from minlat.spelling import option
 
 FIRST_SHEET = "Stops"
 SHEET, ROW = "Reading", "Options"  # where our own workbook has them
-NAMES = tuple(field.name for field in fields(ReadOptions) if field.name != "earlier")
+NAMES = tuple(field.name for field in fields(ReadOptions) if field.name != "continued")
 FILES = ("matrix", "fleet", "map")
 
 
@@ -45,7 +45,7 @@ def recalled(
 
     One that is no file is a Result of this very program, so its paths may lead anywhere.
     """
-    if not isinstance(remembered, dict) or not all(map(_is_plain, remembered.values())):
+    if not are_plain(remembered):
         raise InputError(f'{answer}: its "options" are damaged. Remove them, and give the problem options yourself.')
     if unknown := remembered.keys() - NAMES:
         raise InputError(
@@ -124,6 +124,10 @@ def _plain(value: Any) -> Any:
 def _depot(given: Any) -> Any:
     """A place becomes text, since a list is of several depots."""
     return ",".join(map(str, plain)) if isinstance(plain := _plain(given), list) else plain
+
+
+def are_plain(options: Any) -> TypeGuard[dict[str, Any]]:
+    return isinstance(options, dict) and all(map(_is_plain, options.values()))
 
 
 def _is_plain(value: Any) -> bool:

@@ -1,30 +1,35 @@
 """Read routes back from an answer's file."""
 
 import os
+from typing import Any
 
 from minlat.errors import InputError
-from minlat.io.answers import json, sheet, sol, tour
+from minlat.io.answers import json, migration, sheet, sol, tour
 from minlat.io.text import read_text, suffix_of
-from minlat.model.problem import Problem, day_of
-from minlat.model.result import Route
+from minlat.model.problem import Problem
+from minlat.model.route import Route
 from minlat.model.stops import StopId
 
 SHEETS = (".csv", ".tsv", ".xlsx")
 Found = list[list[StopId]] | list[Route]  # a working day's routes may name their vehicles
 
 
-def read_routes(path: str | os.PathLike[str], problem: Problem) -> Found:
-    """The routes in a .json, .sol, .tour, .csv or .xlsx file. Whether they are valid is for `evaluate` to say."""
+def read_routes(path: str | os.PathLike[str], problem: Problem, said: dict[str, Any] | None = None) -> Found:
+    """The routes in a .json, .sol, .tour, .csv or .xlsx file. Whether they are valid is for `evaluate` to say.
+
+    `said` has the fields of a .json, if it has been parsed already.
+    """
     source = os.fspath(path)
     extension = suffix_of(source)
     if extension in SHEETS:
         return sheet.read_routes(path, problem)
+    if said and "routes" in said:
+        return migration.routes_of(said, json.routes_in(said, source), problem)
     text = read_text(path)
     if not text.strip():
         raise InputError(f"{source}: the file is empty.")
     if extension == ".json" or text.lstrip().startswith(("{", "[")):
-        routes = json.parse_routes(text, source)
-        return [route.stops for route in routes] if day_of(problem) is None else routes
+        return json.parse_routes(text, source)
     if extension == ".tour" or "TOUR_SECTION" in text.upper():
         return tour.parse_routes(text, source, problem)
     if extension == ".sol" or sol.recognises(text):

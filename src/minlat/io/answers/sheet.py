@@ -9,18 +9,17 @@ from itertools import islice
 from typing import NamedTuple
 
 from minlat.errors import InfeasibleError, InputError, warn
+from minlat.io.answers import migration
 from minlat.io.answers.csv import guarded
-from minlat.io.answers.sheet_vehicles import Owner, names_of
 from minlat.io.tables.cells import check_not_error
 from minlat.io.tables.sheets import Row, Sheet, is_workbook, text_sheet, workbook_sheets
 from minlat.io.text import decode, read_bytes
-from minlat.model.problem import Problem, day_of, details_of, known_day, rows_of
-from minlat.model.result import Route
+from minlat.model.problem import Problem
+from minlat.model.route import Route
 from minlat.model.stops import StopId
 from minlat.spelling import option
 from minlat.views.changes import replanned_at
-from minlat.views.day_sheet import BREAK, CHANGE_HEADING, DEPOT_HEADING, FINISH_HEADING, KIND_HEADING, NAME_HEADING
-from minlat.views.visits import COLOUR_HEADING
+from minlat.views.sheet import BREAK, CHANGE_HEADING, DEPOT_HEADING, FINISH_HEADING, KIND_HEADING
 
 STOP_HEADINGS = ("stop", "id", "name")
 TITLE_ROWS = 10  # how far down the headings may be
@@ -31,22 +30,23 @@ _ORDER = re.compile(r"[-+]?[0-9]+([.,][0-9]*)?")
 class _Visit(NamedTuple):
     order: float
     stop: StopId
-    owner: Owner
+    place: str
+    vehicle: str
     depot: StopId | None
 
 
 def read_routes(path: str | os.PathLike[str], problem: Problem) -> list[list[StopId]] | list[Route]:
     source = os.fspath(path)
-    sheet, headings = _table(_sheets(read_bytes(path), source), problem)
+    sheet, headings = migration.sheet_of(*_table(_sheets(read_bytes(path), source), problem), problem)
     if CHANGE_HEADING in headings and sheet.delimiter is not None and replanned_at(problem) is None:
         cause = "it was replanned, but a CSV does not store the past, so it is timed as a fresh day"
         warn(f"{source}: {cause}. Use the .json or the .xlsx.")
     visits = list(_visits(sheet, headings, problem))
     vehicles: dict[str, list[_Visit]] = {}
-    for visit, vehicle in zip(visits, _vehicles(visits, sheet, headings, problem), strict=True):
+    for visit, vehicle in zip(visits, _vehicles(visits, sheet, problem), strict=True):
         vehicles.setdefault(vehicle, []).append(visit)
     if "" in vehicles and len(vehicles) > 1:
-        raise InputError(f"{vehicles[''][0].owner.place}: the vehicle is empty. Fill it in, as in the other rows.")
+        raise InputError(f"{vehicles[''][0].place}: the vehicle is empty. Fill it in, as in the other rows.")
     # Numbered vehicles keep their order however the rows were sorted, so that a fault names the right route.
     numbered = all(re.fullmatch(r"[0-9]*\.", vehicle) for vehicle in vehicles)
     keys = sorted(vehicles, key=lambda key: (len(key), key) if numbered else ())
@@ -57,9 +57,9 @@ def read_routes(path: str | os.PathLike[str], problem: Problem) -> list[list[Sto
             "To follow the rows instead, delete it."
         )
     routes = [[visit.stop for visit in route] for route in ordered]
-    if day_of(problem) is None:
+    if not problem.is_day:
         for visit in [visit for visit in visits if visit.depot not in (None, problem.depot)][:1]:
-            warn(f"{visit.owner.place}: the depot is {visit.depot!r}, but the plan is scored from {problem.depot!r}.")
+            warn(f"{visit.place}: the depot is {visit.depot!r}, but the plan is scored from {problem.depot!r}.")
         return routes or [list[StopId]()]
     depots = (_depot(route, key, problem) for key, route in zip(keys, ordered, strict=True))
     return [
@@ -70,66 +70,58 @@ def read_routes(path: str | os.PathLike[str], problem: Problem) -> list[list[Sto
 
 def _depot(route: list[_Visit], vehicle: str, problem: Problem) -> StopId | None:
     """A row that was handed to another vehicle may still name the depot of its old one. So most rows decide."""
-    day, named = known_day(problem), Counter(visit.depot for visit in route if visit.depot is not None)
-    if not named or (day.depots and day.by_name.get(vehicle) not in day.placings):
+    fleet, named = problem.fleet, Counter(visit.depot for visit in route if visit.depot is not None)
+    if not named or (fleet.depots and fleet.by_name.get(vehicle) not in fleet.placings):
         return None
     depot = named.most_common(1)[0][0]
-    for visit in [visit for visit in route if visit.depot not in (None, depot) and day.depots][:1]:
+    for visit in [visit for visit in route if visit.depot not in (None, depot) and fleet.depots][:1]:
         cause = f"the depot is {visit.depot!r}, but its vehicle starts from {depot!r}"
-        warn(f"{visit.owner.place}: {cause}, as its other rows say.")
+        warn(f"{visit.place}: {cause}, as its other rows say.")
     return depot
-
-
-def _is_day(headings: list[str]) -> bool:
-    """Release 0.1 carried the user's columns along, so one heading alone might be theirs."""
-    return FINISH_HEADING in headings or {NAME_HEADING, KIND_HEADING} <= set(headings)
 
 
 def _visits(sheet: Sheet, headings: list[str], problem: Problem) -> Iterator[_Visit]:
     """A working day's sheet also has rows for breaks, and for stops that have no vehicle and no order."""
-    ids = _Ids(problem.ids, guarded_cells=sheet.delimiter is not None)
-    own, column = _own_id_column(headings, problem), next(filter(headings.__contains__, STOP_HEADINGS))
-    is_day = _is_day(headings) or (day_of(problem) is not None and NAME_HEADING in headings)
-    wanted = ("order", "vehicle", column, *(NAME_HEADING, COLOUR_HEADING, KIND_HEADING, DEPOT_HEADING) * is_day)
+    ids, column = (
+        _Ids(problem.ids, guarded_cells=sheet.delimiter is not None),
+        next(filter(headings.__contains__, STOP_HEADINGS)),
+    )
+    is_day = FINISH_HEADING in headings or (problem.is_day and {KIND_HEADING, "vehicle"} <= set(headings))
+    wanted = ("order", "vehicle", column, *(KIND_HEADING, DEPOT_HEADING) * is_day)
     columns = {heading: headings.index(heading) for heading in wanted if heading in headings}
     for row in sheet.rows:
         place = sheet.place(row)
         cells = {name: _cell(row, at, place, "stop" if name == column else name) for name, at in columns.items()}
-        stop, order = cells[column], cells.get("order")
-        owner = Owner(place, cells.get("vehicle", ""), cells.get(NAME_HEADING, ""), cells.get(COLOUR_HEADING, ""))
-        if is_day and not order and (not (owner.number or owner.name) if stop else cells.get(KIND_HEADING) in _BREAKS):
+        stop, order, vehicle, depot = (
+            cells[column],
+            cells.get("order"),
+            cells.get("vehicle", ""),
+            cells.get(DEPOT_HEADING),
+        )
+        if is_day and not order and (not vehicle if stop else cells.get(KIND_HEADING) in _BREAKS):
             continue
         rank = row.line if order is None else _order(order, place)
-        if own is not None and ids.is_row_number(stop, named := _cell(row, own, place, "id")):
-            stop = named
-        depot = cells.get(DEPOT_HEADING)
-        yield _Visit(rank, ids.find(stop, place), owner, ids.find(depot, place) if depot else None)
+        yield _Visit(rank, ids.find(stop, place), place, vehicle, ids.find(depot, place) if depot else None)
 
 
-def _vehicles(visits: list[_Visit], sheet: Sheet, headings: list[str], problem: Problem) -> list[str]:
+def _vehicles(visits: list[_Visit], sheet: Sheet, problem: Problem) -> list[str]:
     """For each visit, what tells its route from the others. In a working day, that is the vehicle's name."""
-    day, owners = day_of(problem), [visit.owner for visit in visits]
-    if day is None and not _is_day(headings):
-        return [_loosened(owner.number) for owner in owners]
-    # Where a column has empty cells, pandas saves its 2 as 2.0.
-    owners = [owner._replace(number=re.sub(r"^([0-9]+)[.,]0+$", r"\1", owner.number)) for owner in owners]
-    if day is None:
-        return names_of(owners, ())
-    names = list(day.by_name)
-    if _is_day(headings) or NAME_HEADING in headings:  # its numbers count the routes, and not the fleet
-        typed, others = names_of(owners, day.by_name), {}
-    else:
-        typed, others = [owner.number for owner in owners], {str(place): name for place, name in enumerate(names, 1)}
-    if len(folded := {name.casefold(): name for name in names}) == len(names):
+    if not problem.is_day:
+        return [_loosened(visit.vehicle) for visit in visits]
+    names, fleet = list(problem.fleet.by_name), problem.fleet
+    others = {
+        _loosened(str(place)): name for place, name in enumerate(names, 1)
+    }  # a number may be a place in the fleet
+    if len(folded := {_loosened(name.casefold()): name for name in names}) == len(names):
         others |= folded
-    fleet, found = _Ids(names, guarded_cells=sheet.delimiter is not None, noun="vehicle"), []
-    for text, owner in zip(typed, owners, strict=True):
-        if (name := text and str(fleet.find(text, owner.place))) and name not in day.by_name:
-            if text.casefold() not in others:
-                how = f"other {option('vehicles')}" if text.isdecimal() else option("fleet")
-                cure = f" Was it planned with {how}?" if isinstance(day.shifts[0].name, int) else ""
-                raise InfeasibleError(f"{owner.place}: the vehicle {text!r} is not in the fleet.{cure}")
-            name = others[text.casefold()]
+    known, found = _Ids(names, guarded_cells=sheet.delimiter is not None, noun="vehicle"), []
+    for visit in visits:
+        if (name := visit.vehicle and str(known.find(visit.vehicle, visit.place))) and name not in fleet.by_name:
+            if _loosened(name.casefold()) not in others:
+                how = f"other {option('vehicles')}" if name.isdecimal() else option("fleet")
+                cure = f" Was it planned with {how}?" if isinstance(fleet.vehicles[0], int) else ""
+                raise InfeasibleError(f"{visit.place}: the vehicle {name!r} is not in the fleet.{cure}")
+            name = others[_loosened(name.casefold())]
         found.append(name)
     return found
 
@@ -138,16 +130,13 @@ class _Ids:
     """Finds the stop or vehicle that a cell names: by its exact text, or what a spreadsheet may have made of it."""
 
     def __init__(self, ids: Sequence[StopId], *, guarded_cells: bool, noun: str = "stop") -> None:
-        self._ids, self._noun = ids, noun
+        self._noun = noun
         self._exact: dict[str, list[StopId]] = {}
         self._loose: dict[str, list[StopId]] = {}
         for stop in ids:
             written = str(guarded(stop) if guarded_cells else stop)
             self._exact.setdefault(written.strip(), []).append(stop)
             self._loose.setdefault(_loosened(str(stop)), []).append(stop)
-
-    def is_row_number(self, text: str, named: str) -> bool:
-        return text.isdecimal() and len(text) < 9 and int(text) < len(self._ids) and str(self._ids[int(text)]) == named
 
     def find(self, text: str, place: str) -> StopId:
         """An unknown id is given back as it is, for the scorer to name."""
@@ -158,14 +147,6 @@ class _Ids:
             either = f"{self._noun} {stops[0]!r} or {self._noun} {stops[1]!r}"
             raise InputError(f"{place}: {text!r} could be {either}. A .json answer keeps them apart.")
         return stops[0] if stops else text
-
-
-def _own_id_column(headings: list[str], problem: Problem) -> int | None:
-    """Where release 0.1 wrote row numbers as the stops, it carried today's ids along in a column of the user's."""
-    heading = details_of(problem).numbered.casefold()
-    return next(
-        (headings.index(name) for name in (f"{heading} (input)", heading) if heading and name in headings), None
-    )
 
 
 def _loosened(text: str) -> str:
@@ -201,7 +182,7 @@ def _table(sheets: list[Sheet], problem: Problem) -> tuple[Sheet, list[str]]:
 def _is_bare_list(sheet: Sheet, problem: Problem) -> bool:
     """A single column of ids needs no heading."""
     single = all(cell == "" for row in sheet.rows for cell in row.cells[1:])
-    return single and str(sheet.rows[0].cells[0]) in rows_of(problem).by_id
+    return single and str(sheet.rows[0].cells[0]) in problem.rows.by_id
 
 
 def _cell(row: Row, column: int, place: str, name: str) -> str:

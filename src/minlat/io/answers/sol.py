@@ -4,10 +4,10 @@ import re
 
 from minlat.errors import InfeasibleError, InputError, warn
 from minlat.io.tables.cells import quoted
-from minlat.model.problem import Problem, day_of, rows_of
-from minlat.model.result import Result
+from minlat.model.problem import Problem
 from minlat.model.stops import StopId
-from minlat.views.visits import in_fleet_order, route_rows
+from minlat.result import Result
+from minlat.views.duties import in_fleet_order
 
 _ROUTE = re.compile(r"^[ \t]*Route[ \t#0-9]*:(.*)", re.IGNORECASE | re.MULTILINE)
 _NUMBER = re.compile(r"^[ \t]*Route[ \t#]*([0-9]{1,9})[ \t]*:", re.IGNORECASE | re.MULTILINE)
@@ -18,14 +18,11 @@ _SHAPE = "Write each route on one line, such as 'Route #1: 3 1 2'."
 
 
 def as_sol(result: Result) -> bytes:
-    lines = [
-        " ".join([f"Route #{vehicle}:", *map(str, route_rows(result.problem, route).tolist())])
-        for vehicle, route in enumerate(in_fleet_order(result), 1)
-    ]
+    routes = in_fleet_order(result)
+    lines = [" ".join([f"Route #{number}:", *map(str, rows.tolist())]) for number, (_, rows) in enumerate(routes, 1)]
     lines.append(f"Cost {result.cost}")
-    if (day := day_of(result.problem)) is not None and day.depots:
-        rows = (rows_of(result.problem).by_id[str(route.depot)] for route in in_fleet_order(result))
-        lines.append(f"Depots: {' '.join(map(str, rows))}")
+    if result.problem.fleet.depots:
+        lines.append(f"Depots: {' '.join(str(start) for start, _ in routes)}")
     return "".join(f"{line}\n" for line in lines).encode()
 
 
@@ -41,20 +38,18 @@ def stated_cost(text: str) -> str | None:
 def parse_routes(text: str, source: str, problem: Problem) -> list[list[StopId]]:
     routes, stops = _numbers(text, source), list(problem.ids)
     numbers = sorted(number for route in routes for number in route)
-    if day_of(problem) is None and rows_of(problem).depot and numbers == list(range(1, len(stops))):
+    if not problem.is_day and problem.rows.depot and numbers == list(range(1, len(stops))):
         # By rows, this would visit the depot and miss row 0. It was made for a copy with the depot first.
         warn(f"{source} has no customer 0, so its numbers were taken to count the customers from 1, without the depot.")
-        stops.insert(0, stops.pop(rows_of(problem).depot))
-    if (day := day_of(problem)) is not None and day.depots:
-        routes = _led_by_depots(routes, text, source, rows_of(problem).bases)
+        stops.insert(0, stops.pop(problem.rows.depot))
+    if problem.fleet.depots:
+        routes = _led_by_depots(routes, text, source, problem.rows.bases)
     if (last := max((number for route in routes for number in route), default=0)) >= len(stops):
         raise InfeasibleError(
             f"a route visits number {last}, which the problem lacks. "
             f"A .sol file numbers the stops by their place in the input, from 0 to {len(stops) - 1}."
         )
-    if day is not None:
-        routes = _by_vehicle(routes, text, len(day.shifts))
-    return [[stops[number] for number in route] for route in routes]
+    return [[stops[number] for number in route] for route in _by_vehicle(routes, text, len(problem.fleet.shifts))]
 
 
 def _led_by_depots(routes: list[list[int]], text: str, source: str, bases: tuple[int, ...]) -> list[list[int]]:

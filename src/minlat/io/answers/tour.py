@@ -10,17 +10,18 @@ import re
 from itertools import groupby, pairwise
 
 from minlat.errors import InfeasibleError, InputError
-from minlat.model.problem import Problem, day_of, details_of, rows_of, usable_vehicles, with_fleet_origin
-from minlat.model.result import Result
+from minlat.model.problem import Problem, with_fleet_origin
 from minlat.model.stops import StopId
+from minlat.result import Result
 from minlat.spelling import option
-from minlat.views.visits import in_fleet_order
+from minlat.views.duties import in_fleet_order
 from minlat.views.wording import counted
 
 _HEADER = re.compile(r"\s*([A-Za-z_]+)\s*:(.*)|\s*(?:NAME|COMMENT|TYPE|DIMENSION)\b.*", re.IGNORECASE)
 _SECTION = re.compile(r"^\s*TOUR_SECTION\s*:?", re.IGNORECASE)
 _DIMENSION = re.compile(r"^[ \t]*DIMENSION[ \t:]*([0-9]{1,18})\b", re.IGNORECASE | re.MULTILINE)
 _LATENCY = re.compile(r"^COMMENT : Latency = ([0-9]{1,30}(?:\.[0-9]{1,30})?) ", re.MULTILINE)
+_BY_ORDER = "COMMENT : Stops are numbered from 1 in the order of the input"
 _NODE = re.compile(r"\+?[0-9]{1,18}|-1")
 
 
@@ -31,27 +32,24 @@ def as_tour(result: Result) -> bytes:
 def as_lkh_tour(result: Result) -> bytes:
     """LKH-3 wants a copy of the depot for every further vehicle, used or not."""
     problem, (tour, *others) = result.problem, _cycles(result)
-    vehicles, last = (
-        len(day.shifts) if (day := day_of(problem)) else usable_vehicles(problem),
-        max(_node_numbers(problem)),
-    )
+    vehicles, last = len(problem.fleet.shifts), max(_node_numbers(problem))
     for copy, cycle in enumerate(others + [[]] * (vehicles - 1 - len(others)), start=last + 1):
         tour += [copy, *cycle[1:]]
     return _tour_file(result, [tour], dimension=len(tour))
 
 
 def parse_routes(text: str, source: str, problem: Problem) -> list[list[StopId]]:
-    tours, numbers = _tours(text, source), _node_numbers(problem)
-    stops, depot = dict(zip(numbers, problem.ids, strict=True)), numbers[rows_of(problem).depot]
+    tours, numbers = _tours(text, source), _node_numbers(problem, by_order=_BY_ORDER in text)
+    stops, depot = dict(zip(numbers, problem.ids, strict=True)), numbers[problem.rows.depot]
     # TSPLIB has no node 0, so whoever wrote one used the problem's own ids.
-    if own_ids := any(0 in tour for tour in tours) and "0" in rows_of(problem).by_id:
+    if own_ids := any(0 in tour for tour in tours) and "0" in problem.rows.by_id:
         stops = {int(str(stop)): stop for stop in problem.ids if _NODE.fullmatch(str(stop))}
         depot = next((node for node, stop in stops.items() if stop == problem.depot), -1)
-    if (day := day_of(problem)) is None:
+    if not problem.is_day:
         routes = [_from_depot(_opened(tour), depot) for tour in tours]
     else:
         nodes = {stop: node for node, stop in stops.items()}
-        rows = (day.placings.get(index, [shift.start]) for index, shift in enumerate(day.shifts))
+        rows = ([shift.start for shift in problem.fleet.placed(index)] for index in range(len(problem.fleet.shifts)))
         starts = [{nodes.get(problem.ids[row], -1) for row in each} for each in rows]
         routes = _by_vehicle(tours, starts)
         depot = next(iter(starts[0].intersection(tours[0])), -1)
@@ -70,10 +68,8 @@ def stated_cost(text: str) -> float | None:
 
 
 def _cycles(result: Result) -> list[list[int]]:
-    problem = result.problem
-    nodes = dict(zip(problem.ids, _node_numbers(problem), strict=True))
-    walks = ((problem.depot if route.depot is None else route.depot, *route.stops) for route in in_fleet_order(result))
-    return [[nodes[stop] for stop in walk] for walk in walks]
+    nodes = _node_numbers(result.problem)
+    return [[nodes[row] for row in (start, *rows.tolist())] for start, rows in in_fleet_order(result)]
 
 
 def _tour_file(result: Result, cycles: list[list[int]], dimension: int) -> bytes:
@@ -81,7 +77,7 @@ def _tour_file(result: Result, cycles: list[list[int]], dimension: int) -> bytes
     name = re.sub(r"[^\w.-]+", "_", problem.name, flags=re.ASCII) or "route"
     lines: list[object] = [f"NAME : {name}.tour", f"COMMENT : Latency = {result.cost} ({result.objective})"]
     if not _ids_are_nodes(problem):
-        lines.append("COMMENT : Stops are numbered from 1 in the order of the input")
+        lines.append(_BY_ORDER)
     lines += ["TYPE : TOUR", f"DIMENSION : {dimension}", "TOUR_SECTION"]
     lines += [node for cycle in cycles for node in (*cycle, -1)]
     return "".join(f"{line}\n" for line in [*lines, "EOF"]).encode()
@@ -112,7 +108,7 @@ def _cut_at_copies(route: list[int], last: int, problem: Problem) -> list[list[i
     copies = sorted(node for node in route if node > last)
     if not copies or copies != list(range(last + 1, last + 1 + len(copies))):
         return [route]
-    if day_of(problem) is not None:  # an empty route keeps its place, and the scorer counts the vehicles
+    if problem.is_day:  # an empty route keeps its place, and the scorer counts the vehicles
         borders = [-1, *(place for place, node in enumerate(route) if node > last), len(route)]
         return [route[low + 1 : high] for low, high in pairwise(borders)]
     if (count := len(copies) + 1) > problem.vehicles:
@@ -126,14 +122,12 @@ def _cut_at_copies(route: list[int], last: int, problem: Problem) -> list[list[i
 
 
 def _ids_are_nodes(problem: Problem) -> bool:
-    """Never for a table that release 0.1 numbered by its rows, so that the tours of that release keep their meaning."""
-    return not details_of(problem).numbered and all(
-        re.fullmatch(r"[1-9][0-9]{0,17}", str(stop)) for stop in problem.ids
-    )
+    return all(re.fullmatch(r"[1-9][0-9]{0,17}", str(stop)) for stop in problem.ids)
 
 
-def _node_numbers(problem: Problem) -> list[int]:
-    return [int(stop) for stop in problem.ids] if _ids_are_nodes(problem) else list(range(1, len(problem.ids) + 1))
+def _node_numbers(problem: Problem, *, by_order: bool = False) -> list[int]:
+    is_own = not by_order and _ids_are_nodes(problem)
+    return [int(stop) for stop in problem.ids] if is_own else list(range(1, len(problem.ids) + 1))
 
 
 def _tours(text: str, source: str) -> list[list[int]]:

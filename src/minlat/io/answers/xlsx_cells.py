@@ -6,10 +6,10 @@ from textwrap import wrap
 from typing import Any
 
 from minlat.errors import InputError
-from minlat.model.problem import Problem, details_of
-from minlat.model.result import Result
-from minlat.model.times import DAY
-from minlat.views.visits import Cell
+from minlat.model.clock import DAY
+from minlat.model.problem import Problem
+from minlat.model.answer import Answer
+from minlat.views.columns import Cell
 
 LONGEST_TEXT, MOST_DIGITS = 32_767, 15  # Excel's own limits
 LINE_HEIGHT, TALLEST_ROW = 14.5, 409  # points
@@ -19,10 +19,10 @@ _UNSTORABLE = re.compile("[\ud800-\udfff]")
 
 
 def time_of_day(problem: Problem, time: float) -> float:
-    return ((details_of(problem).day_start or 0) % DAY + time) / DAY
+    return ((problem.clock.start or 0) % DAY + time) / DAY
 
 
-def clock_format(result: Result) -> str:
+def clock_format(result: Answer) -> str:
     """A clock that passes midnight goes on, to 25:15."""
     return "hh:mm" if time_of_day(result.problem, max(route.finish or 0 for route in result.routes)) < 1 else "[hh]:mm"
 

@@ -15,14 +15,14 @@ from minlat.io.answers.xlsx_cells import (
     write_cell,
 )
 from minlat.limits import MOST_DAY_STOPS
-from minlat.model.result import Result
-from minlat.model.times import DAY
+from minlat.model.clock import DAY
+from minlat.result import Result
+from minlat.views.columns import Cell
 from minlat.views.itineraries import Card, Itineraries, Itinerary
-from minlat.views.visits import Cell
 
 MOST_VEHICLES, MOST_STOPS = 500, 1000  # nobody leafs through more sheets, or drives to more stops
 HEADING_ROW = 3
-_FILLS = {"start": "#F2F3F6", "end": "#F2F3F6", "break": "#FBF3DD"}
+_FILLS = {"start": "#F2F3F6", "return": "#F2F3F6", "end": "#F2F3F6", "break": "#FBF3DD"}
 
 
 class _Column(NamedTuple):
@@ -70,25 +70,25 @@ def _add_title(sheet: Any, lists: Itineraries, itinerary: Itinerary, style: Any)
     replanned = "" if lists.now is None else f" Replanned at {lists.moment(lists.now)}."
     write_cell(sheet, 0, 0, itinerary.title, style)
     write_cell(sheet, 1, 0, f"{lists.described(itinerary)}.{replanned} To change the plan, edit the sheet Stops.")
-    sheet.set_tab_color(itinerary.duty.vehicle.colour)
+    sheet.set_tab_color(itinerary.duty.colour)
     sheet.hide_gridlines(2)
 
 
 def _columns(lists: Itineraries) -> list[_Column]:
     """Together they are no wider than a page at a size that can be read."""
-    details, contacts = lists.details, lists.contacts
+    clock, contacts = lists.clock, lists.contacts
     lines = [line for each in lists.used for line in each.lines]
 
     def time(heading: str, of: Callable[[Card], float | None]) -> _Column:
         def cell(line: Card) -> Cell:
-            if (time := of(line)) is None or not details.in_seconds:
+            if (time := of(line)) is None or not clock.in_seconds:
                 return time
-            return time / DAY if details.day_start is None else time_of_day(lists.problem, time)
+            return time / DAY if clock.start is None else time_of_day(lists.problem, time)
 
-        if not details.in_seconds:
+        if not clock.in_seconds:
             is_whole = all((of(line) or 0) % 1 == 0 for line in lines)
             return _Column(heading, 13, cell, "#,##0" if is_whole else "#,##0.00")
-        has_clock = details.day_start is not None
+        has_clock = clock.start is not None
         return _Column(heading, 7 if has_clock else 9, cell, clock_format(lists.result) if has_clock else ELAPSED)
 
     def about(line: Card) -> Cell:
@@ -104,7 +104,9 @@ def _columns(lists: Itineraries) -> list[_Column]:
     columns = [
         time("Start" if lists.has_work else "Arrival", lambda line: line.time),
         *[time("Until", lambda line: None if line.start is None else line.leave)] * lists.has_work,
-        _Column("Order", 6.5, lambda line: line.order or {"start": "Start", "end": "End"}.get(line.kind)),
+        _Column(
+            "Order", 6.5, lambda line: line.order or {"start": "Start", "return": "Back", "end": "End"}.get(line.kind)
+        ),
         _Column("Stop", 16, lambda line: "Break" if line.kind == "break" else str(line.stop), "@"),
         _Column(
             remarks, 20, lambda line: "\n".join(filter(None, [line.window, *(each.text for each in line.remarks)]))

@@ -10,8 +10,8 @@ from minlat.errors import InputError
 from minlat.io.benchmarks.sections import Document, Nodes, error_at, is_number
 from minlat.io.benchmarks.vehicle_sections import ListedFleet
 from minlat.io.options import ReadOptions
+from minlat.model.loads import LOAD_TOLERANCE
 from minlat.model.stops import Rows
-from minlat.model.vehicles import LOAD_TOLERANCE
 from minlat.spelling import Blank, option
 from minlat.views.wording import counted
 

@@ -12,8 +12,8 @@ from minlat.io.benchmarks.sections import Document, error_at
 from minlat.io.benchmarks.stop_rules import StopRules
 from minlat.io.benchmarks.vehicle_sections import ListedFleet
 from minlat.io.options import ReadOptions
-from minlat.model.day.shifts import HOME, Vehicle
-from minlat.model.problem import Problem, day_of, details_of, rows_of, with_details, with_fleet_origin, with_notes
+from minlat.model.problem import Problem, with_details, with_fleet_origin, with_notes
+from minlat.model.shifts import HOME, Vehicle
 from minlat.model.stops import Rows
 
 
@@ -26,7 +26,7 @@ def applied(
     is_timed: bool = False,
 ) -> Problem:
     """`problem` has only the places. `remake` builds it again, with more keywords of its constructor."""
-    rows = rows_of(problem)
+    rows = problem.rows
     stops = stop_rules.read(document, rows, is_timed)
     demands = cvrplib.demands_of(document, rows, options)
     listed = vehicle_sections.read(document, rows, cvrplib.measures_of(demands) if options.capacity is None else ())
@@ -36,8 +36,8 @@ def applied(
         has_depots = rows.other_bases or options.open_depots
         if any(stops) or listed or has_depots or options.driving_weight or len(cvrplib.measures_of(demands)) > 1:
             keywords = stops._asdict() | options.costs() | _fleet_keywords(fleet, listed, stops, rows)
-            problem = with_details(remake(**keywords), **vars(details_of(problem)))
-        if day_of(problem) is None:
+            problem = replace(remake(**keywords), places=problem.places, details=problem.details)
+        if not problem.is_day:
             return fleets.with_noted_fleet(problem, fleet.vehicles, fleet.capacity, fleet.loads)
     except InputError as error:
         if isinstance(error, StopError) and demands is not None and "demand" in str(error):

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from minlat.errors import InputError, warn
 from minlat.io.benchmarks.sections import Document, error_at
-from minlat.model.day import values
+from minlat.model import values
 from minlat.model.stops import Rows, listed_stops
 from minlat.spelling import option
 

@@ -14,8 +14,8 @@ from minlat.io.benchmarks.vehicle_sections import DEPOTS
 from minlat.io.options import ReadOptions
 from minlat.io.tables.coordinates import look_like_degrees
 from minlat.io.text import stem_of
-from minlat.model.day.depots import Shortlist
-from minlat.model.problem import Problem, rows_of, with_details, with_notes
+from minlat.model.depots import Shortlist
+from minlat.model.problem import Problem, with_notes, with_positions
 from minlat.model.stops import StopId
 from minlat.spelling import option
 
@@ -81,7 +81,7 @@ def from_document(whole: Document, options: ReadOptions, last_line: int) -> Prob
     problem = with_notes(problem, *ignored.notes(whole, options, depots))
     is_timed = whole.filled("TIME_WINDOW_SECTION") is not None
     problem = rules.applied(problem, remake, document, options, is_timed=is_timed)
-    rows = rows_of(problem)
+    rows = problem.rows
     visited = [node for node in usable if len(usable) > 1 and rows.by_id[str(node)] not in rows.bases]
     for line, message in unhonoured.find(document, distance, visited, is_timed):
         _warn(source, line, message)
@@ -248,7 +248,7 @@ def _with_map(problem: Problem, document: Document, ids: list[int]) -> Problem:
             if nodes.ids != sorted(ids):
                 raise document.error(name, f"{name} must number the nodes as the problem does, {ids[0]} to {ids[-1]}.")
             positions = nodes.values[np.argsort(np.argsort(ids)), :2].astype(np.float64)
-            return with_details(problem, positions=positions, geographic=False)
+            return with_positions(problem, positions)
     return problem
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from minlat import limits
 from minlat.errors import InputError
 from minlat.io.benchmarks.sections import Document, Line, Section, error_at
-from minlat.model.day.shifts import Vehicle
+from minlat.model.shifts import Vehicle
 from minlat.model.stops import Rows
 from minlat.spelling import option
 

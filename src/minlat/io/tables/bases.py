@@ -14,7 +14,7 @@ from minlat.io.tables.day.homes import Point, Site
 from minlat.io.tables.day.working_day import WorkingDay
 from minlat.io.tables.depot import Claim
 from minlat.io.tables.reading import Reading
-from minlat.model.day.depots import Shortlist
+from minlat.model.depots import Shortlist
 from minlat.model.stops import StopId
 
 
@@ -148,9 +148,7 @@ class Bases:
     def _rows_by_name(self) -> dict[str | tuple[str], list[int]]:
         """A tuple holds a folded name. An earlier naming beats a later one."""
         found: dict[str | tuple[str], list[int]] = {}
-        numbers = list(map(str, range(len(self._reading.ids))))
-        others = (names for names in self._namings[1:] if names != numbers)
-        for names in reversed([list(map(str, self.ids())), *others]):
+        for names in reversed([list(map(str, self.ids())), *self._namings[1:]]):
             rows: dict[str | tuple[str], list[int]] = {}
             for row, name in enumerate(names):
                 rows.setdefault(name, []).append(row)

@@ -3,14 +3,12 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from minlat.errors import InputError, warn
-from minlat.io.options import ReadOptions
+from minlat.errors import InputError
 from minlat.io.tables import headings
 from minlat.io.tables.cells import ErrorCell, check_not_error, label, listing, quoted
 from minlat.io.tables.roles import Column, Roles, choice
 from minlat.io.tables.table import Table
 from minlat.model.stops import StopId
-from minlat.spelling import option
 
 DEPOT = "Depot"  # the id of a depot that has none, as it has no job number
 
@@ -29,22 +27,6 @@ def id_column(roles: Roles, depot: int | None) -> Column | None:
     filled = [column for column in numbers + names if _is_filled(column, depot)]
     distinct = (column for column in filled if len(set(_labels(column, depot))) == len(column.cells))
     return next(distinct, None) or next((column for column in names if column in filled), name)
-
-
-def unless_confusing(column: Column | None, options: ReadOptions, source: str) -> Column | None:
-    """Release 0.1 numbered such a table by its rows. An option that could mean either row keeps that meaning."""
-    if column is None or column.is_sure:
-        return column
-    labels = list(map(label, column.cells))
-    for name, stop in (*(("depot", str(each)) for each in options.depots), ("end", str(options.end))):
-        if stop in labels and stop in map(str, range(len(labels))) and labels[int(stop)] != stop:
-            warn(
-                f"{source}: {option(name, int(stop))} was read as the row's number from 0, and so are all ids. "
-                f"For the {quoted(column.heading)} {stop}, give {choice(id=column.heading)}. "
-                f"If the row is meant, say so with {choice(id='')}."
-            )
-            return None
-    return column
 
 
 def ids_of(table: Table, column: Column | None, depot: int | None) -> tuple[tuple[StopId, ...], list[str]]:

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from minlat.dispatch.progress import UNDER_WAY, Mark
 from minlat.io.tables import headings
 from minlat.io.tables.cells import folded, label
 from minlat.io.tables.day.clock import kind_of
 from minlat.io.tables.reading import Reading
 from minlat.io.tables.roles import PLACE_ROLES, Column
 from minlat.model.details import Kind
-from minlat.model.replan.progress import UNDER_WAY, Mark
 
 _YES = re.compile(r"y(es)?|x|true|1|ok|[✓✔☑✅]\W?|j(a)?|oui|s[ií]m?|wahr|vrai|verdader[oa]")
 _DONE = re.compile(r"done|completed?|finished|delivered|closed|erledigt|fertig|fait|terminée?|hecho|terminado|feito")

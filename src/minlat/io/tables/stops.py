@@ -10,7 +10,7 @@ from minlat.io.options import ReadOptions
 from minlat.io.tables import coordinates, depot, depot_doubts, ids, kinds, priorities, rules, service, summaries
 from minlat.io.tables.bases import Bases
 from minlat.io.tables.cells import Numerals, degrees, label, listing, quoted
-from minlat.io.tables.day.working_day import WorkingDay
+from minlat.io.tables.day.working_day import WorkingDay, check_day
 from minlat.io.tables.reading import Reading
 from minlat.io.tables.roles import DAY_ROLES, PLACE_ROLES, Roles, choice
 from minlat.io.tables.table import Table
@@ -29,6 +29,8 @@ class Stops:
 
     def __init__(self, table: Table, options: ReadOptions, fleet: Table | None = None) -> None:
         self._options = options
+        if fleet is not None:
+            check_day(table)
         roles = _roles(table := rules.without_breaks(table), options)
         self._claim = depot.find_claim(roles)
         marked = self._claim.rows[0] if self._claim else None
@@ -38,8 +40,8 @@ class Stops:
             warn(f"{table.place(len(table.lines) - 1)} is the depot again, so it was passed over.{cure}")
             roles = _roles(table := table.of_rows(range(len(table.lines) - 1)), options)
             self._claim = depot.find_claim(roles)
-        roles.take("id", column := ids.unless_confusing(ids.id_column(roles, marked), options, table.source))
-        self.table, self.numbered = table, "" if column is None or column.is_sure else column.heading
+        roles.take("id", column := ids.id_column(roles, marked))
+        self.table, self._has_sure_ids = table, column is None or column.is_sure
         self.ids, notes = ids.ids_of(table, column, marked)
         numeric = [column.cells for role, column in roles.taken.items() if role not in ("id", *DAY_ROLES)]
         if options.capacity is not None and "demand" not in roles.chosen and (loads := roles.sure("demand")):
@@ -70,10 +72,14 @@ class Stops:
         return kinds.kinds_of(self._reading)
 
     def namings(self) -> list[list[str]]:
-        """The ways in which a matrix or an option may name the stops, their ids first."""
-        numbers = [list(map(str, range(len(self.ids))))] if self.numbered else []
+        """The ways in which an option or a fleet may name the stops, their ids first."""
         others = [list(map(label, column.cells)) for column in self._reading.roles.naming]
-        return [list(map(str, self.ids)), *numbers, *others]
+        return [list(map(str, self.ids)), *others]
+
+    def matrix_namings(self) -> list[list[str]]:
+        """Unless a column is headed id or name, a matrix may also count the rows from 0, as pandas does."""
+        own, *others = self.namings()
+        return [own, *[list(map(str, range(len(self.ids))))] * (not self._has_sure_ids), *others]
 
     def read_amounts(self, travel: service.Travel) -> tuple[dict[str, Any], dict[str, Any], bool]:
         """The weights, service times and demands; a working day's rules; and whether all times are now seconds."""

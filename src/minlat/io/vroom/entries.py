@@ -5,7 +5,7 @@ from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 from minlat.errors import InputError, warn
-from minlat.model.day.values import LARGEST
+from minlat.model.values import LARGEST
 
 Window = tuple[float, float]
 _LARGEST_ID = 2**64 - 1

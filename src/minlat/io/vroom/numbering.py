@@ -3,21 +3,19 @@
 import re
 from collections.abc import Sequence
 
-from minlat.model.problem import Problem, day_of, rows_of, usable_vehicles
+from minlat.model.problem import Problem
 from minlat.model.stops import StopId
 
 _WHOLE = re.compile("0|[1-9][0-9]{0,19}")
 
 
 def of_jobs(problem: Problem) -> dict[StopId, int]:
-    rows = rows_of(problem).customers().tolist()
+    rows = problem.rows.customers().tolist()
     return _numbers([problem.ids[row] for row in rows], rows)
 
 
 def of_vehicles(problem: Problem) -> dict[StopId, int]:
-    day = day_of(problem)
-    names = range(1, usable_vehicles(problem) + 1) if day is None else [shift.name for shift in day.shifts]
-    return _numbers(names, range(1, len(names) + 1))
+    return _numbers(problem.fleet.vehicles, range(1, len(problem.fleet.vehicles) + 1))
 
 
 def _numbers(names: Sequence[StopId], places: Sequence[int]) -> dict[StopId, int]:

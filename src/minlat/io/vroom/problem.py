@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,8 +18,8 @@ from minlat.io.vroom.entries import Entry, Place, warn_of_unknown_keys
 from minlat.io.vroom.given import Columns, Given
 from minlat.io.vroom.travel import MatrixLoader, Sites
 from minlat.io.vroom.vehicles import Crew
-from minlat.model.day.shifts import Vehicle
-from minlat.model.problem import Problem, with_details
+from minlat.model.problem import Problem, with_details, with_positions
+from minlat.model.shifts import Vehicle
 from minlat.model.stops import StopId
 from minlat.spelling import option
 from minlat.views.wording import counted
@@ -52,11 +53,7 @@ def parse(document: Any, source: str, options: ReadOptions, load_matrix: MatrixL
         if options.is_by_road:
             problem = day.with_times(road_times(options, sites.required_points(), sites.place), is_foreign=True)
     return with_details(
-        problem,
-        positions=day.positions(),
-        geographic=sites.are_degrees,
-        in_seconds=True,
-        day_start=day.clock.origin,
+        replace(with_positions(problem, day.positions(), geographic=sites.are_degrees), clock=day.origin.clock()),
         columns=(columns := day.columns(distances)),
         kinds=dict.fromkeys(columns, "task") | {"description": "notes"},
         pickups=day.pickups(),
@@ -82,9 +79,11 @@ class _Day:
         crews = list(self.crews.values())
         self.jobs = jobs.read(root, crews, options)
         listed = list(self.jobs.values())
-        self.loads, self.clock = loads.read(listed, crews), clock.read(listed, crews, self.source)
-        if options.earlier.day_start not in (None, self.clock.origin):
-            self.clock = clock.Clock(options.earlier.day_start, ("The day starts when that of the earlier plan did.",))
+        self.loads, self.origin = loads.read(listed, crews), clock.read(listed, crews, self.source)
+        if options.continued.clock.start not in (None, self.origin.time):
+            self.origin = clock.Origin(
+                options.continued.clock.start, ("The day starts when that of the earlier plan did.",)
+            )
         owners: dict[Place, tuple[Entry, str]] = {}
         for crew in crews:
             for key, place in (("start", crew.start), ("end", crew.end)):
@@ -114,7 +113,7 @@ class _Day:
 
     def with_times(self, matrix: Matrix, *, is_foreign: bool = False) -> Problem:
         matrix.check_times(self.sites.ids)
-        off_road = travel.check_foreign(matrix, self.sites, self.options) if is_foreign else {}
+        off_road = travel.check_foreign(matrix, self.sites) if is_foreign else {}
         with np.errstate(over="ignore"):
             times = matrix.times if self.slowness == 1 else matrix.times * round(self.slowness * 100) / 100
         with self._located():
@@ -156,7 +155,7 @@ class _Day:
         limit = f", of which {most} may be used" if most is not None and most < len(crews) else ""
         sizes = f"{counted(len(self.jobs), 'job')} and {counted(len(crews), 'vehicle')}"
         yield f"This is a VROOM problem, with {sizes}{limit}."
-        yield from self.clock.notes
+        yield from self.origin.notes
         if any(job.priority for job in self.jobs.values()):
             yield "A job's weight is 1 + its priority."
         if any(job.setup for job in self.jobs.values()):
@@ -178,7 +177,7 @@ class _Day:
         )
 
     def _keywords(self) -> dict[str, Any]:
-        options, origin, measures = self.options, self.clock.origin or 0, self.loads.measures
+        options, origin, measures = self.options, self.origin.time or 0, self.loads.measures
         demands = dict(zip(measures, self._padded(self.loads.demands).T, strict=True))
         ids: list[StopId] = [*self.sites.ids, *[ANYWHERE] * self.extra]
         windows = [
@@ -199,7 +198,7 @@ class _Day:
         }
 
     def _vehicle(self, name: int, crew: Crew) -> Vehicle:
-        origin = self.clock.origin or 0
+        origin = self.origin.time or 0
         opens, until = (None, None) if crew.window is None else (time - origin for time in crew.window)
         pause: dict[str, Any] = {}
         if crew.pause and crew.pause.window:

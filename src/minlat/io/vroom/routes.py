@@ -5,8 +5,8 @@ from typing import Any
 from minlat.errors import InfeasibleError
 from minlat.io.vroom import numbering
 from minlat.io.vroom.entries import Entry
-from minlat.model.problem import Problem, day_of
-from minlat.model.result import Route
+from minlat.model.problem import Problem
+from minlat.model.route import Route
 
 
 def recognises(document: Any) -> bool:
@@ -25,7 +25,7 @@ def routes_of(document: Any, source: str, problem: Problem) -> list[Route]:
     for index, value in enumerate(root.listed("routes")):
         route = Entry(value, f"{source}, routes[{index}]")
         vehicle = route.whole("vehicle")
-        if day_of(problem) is not None and vehicle not in names:
+        if problem.is_day and vehicle not in names:
             raise InfeasibleError(f"{route.place}: the vehicle {vehicle} is not in the fleet.")
         visited = []
         for place, fields in enumerate(route.listed("steps")):

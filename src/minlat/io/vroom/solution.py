@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,14 +10,14 @@ import numpy as np
 from minlat.io.vroom import numbering
 from minlat.io.vroom.entries import Place
 from minlat.io.vroom.given import Columns, Given
-from minlat.io.vroom.timeline import Moment, moments
 from minlat.io.vroom.vehicles import Break
-from minlat.model.day.schedule import excess, schedule_of
-from minlat.model.day.shifts import Pause
-from minlat.model.problem import Problem, day_of, details_of, rows_of
-from minlat.model.result import DIGITS, Result, Route
+from minlat.model.numbers import DIGITS, excess
+from minlat.model.plan.plan import totals_of
+from minlat.model.problem import Problem
+from minlat.model.steps import Step
 from minlat.model.stops import StopId
-from minlat.views.visits import shift_of
+from minlat.result import Result
+from minlat.views.duties import Duty, duties_of
 
 Json = dict[str, Any]
 _TOTALS = ("setup", "service", "duration", "waiting_time", "priority")
@@ -29,29 +29,28 @@ def as_vroom(result: Result) -> bytes:
 
 def _derived(problem: Problem, jobs: dict[StopId, int], vehicles: dict[StopId, int]) -> Given:
     """For a problem from another format. A name that is no number becomes a description, and demands are deliveries."""
-    details, day, count = details_of(problem), day_of(problem), len(problem.ids)
-    if details.geographic and details.positions is not None:
-        places: list[Place | None] = [Place(None, tuple(point)) for point in details.positions.tolist()]
+    count = len(problem.ids)
+    if problem.places.geographic and problem.positions is not None:
+        places: list[Place | None] = [Place(None, tuple(point)) for point in problem.positions.tolist()]
     else:
         places = [Place(row, None) for row in range(count)]
     names = ["" if str(jobs.get(stop)) == str(stop) else str(stop) for stop in problem.ids]
-    has_demands = problem.capacity is not None or bool(problem.demands.any())
-    loads = problem.demands[:, None][:, : int(has_demands)] if day is None else day.loads
+    loads = problem.jobs.loads
     called = {name: ("" if str(number) == str(name) else str(name), None) for name, number in vehicles.items()}
     return Given(places, names, [0] * count, [0] * count, loads, np.zeros_like(loads), None, dict(called))
 
 
 class _Solution:
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.day, details = problem, day_of(problem), details_of(problem)
+        self.problem, details = problem, problem.details
         self.jobs, self.vehicles = numbering.of_jobs(problem), numbering.of_vehicles(problem)
         columns = details.columns
         self.given = columns.given if isinstance(columns, Columns) else _derived(problem, self.jobs, self.vehicles)
-        self.origin, self.in_seconds = details.day_start or 0, details.in_seconds
+        self.origin, self.in_seconds = problem.clock.start or 0, problem.clock.in_seconds
 
     def of(self, result: Result) -> Json:
-        routes = [self._route(route) for route in result.routes if route.stops]
-        by_id = rows_of(self.problem).by_id
+        routes = list(map(self._route, duties_of(result)))
+        by_id = self.problem.rows.by_id
         unassigned = [
             {"id": self.jobs[each.stop], "type": "job", **self._about(by_id[str(each.stop)]), "reason": each.reason}
             for each in result.unserved
@@ -68,15 +67,13 @@ class _Solution:
         }
         return {"code": 0, "summary": summary, "unassigned": unassigned, "routes": routes}
 
-    def _route(self, route: Route) -> Json:
-        assert route.vehicle is not None
-        description, pause = self.given.vehicles[route.vehicle]
-        timeline = moments(self.problem, route, self._owed(pause))
-        rows = [moment.row for moment in timeline if moment.kind == "job"]
-        steps = list(self._steps(timeline, rows, pause))
+    def _route(self, duty: Duty) -> Json:
+        description, pause = self.given.vehicles.get(duty.vehicle, ("", None))
+        rows, walked = duty.rows.tolist(), duty.plan.walked(duty.index)
+        steps = list(self._steps(self._in_full(walked, pause), rows, pause))
         return {
-            "vehicle": self.vehicles[route.vehicle],
-            "cost": self._rounded(self._cost(route, rows)),
+            "vehicle": self.vehicles[duty.vehicle],
+            "cost": self._rounded(totals_of(self.problem, walked).cost),
             **({"description": description} if description else {}),
             **self._amounts(rows),
             **{key: _plain(sum(step[key] for step in steps)) for key in ("setup", "service", "waiting_time")},
@@ -86,26 +83,30 @@ class _Solution:
             "violations": _delays(steps),
         }
 
-    def _owed(self, pause: Break | None) -> Pause | None:
-        """VROOM's vehicles take their break even if they are done before it is due."""
-        if pause is None:
-            return None
-        opens, closes = pause.window or (self.origin, math.inf)
-        return Pause(pause.length, opens - self.origin, closes - self.origin)
+    def _in_full(self, steps: Sequence[Step], pause: Break | None) -> list[Step]:
+        """VROOM's routes always have an end, and its vehicles take their break even if they are done before it is due."""
+        *steps, last = (step for step in steps if step.kind != "return")
+        if last.kind != "end":
+            steps, last = [*steps, last], Step("end", last.row, 0, last.leave, last.leave, last.leave)
+        opens, closes = (time - self.origin for time in (pause and pause.window) or (self.origin, math.inf))
+        if pause is None or any(step.kind == "break" for step in steps) or excess(last.arrival, closes):
+            return [*steps, last]
+        start = max(last.arrival, opens)
+        owed = Step("break", last.row, last.leg, last.arrival, start, start + pause.length)
+        return [*steps, owed, last._replace(arrival=owed.leave, start=owed.leave, leave=owed.leave)]
 
-    def _cost(self, route: Route, rows: list[int]) -> float:
-        if self.day is None:
-            return (self.problem.weights[rows] @ np.array(route.arrivals)).item() + (route.return_time or 0)
-        return schedule_of(self.problem, shift_of(self.problem, route), np.array(rows)).cost
+    def _steps(self, timeline: list[Step], rows: list[int], pause: Break | None) -> Iterator[Json]:
+        """Each length of time is the gap between two rounded moments, so that they add up.
 
-    def _steps(self, timeline: list[Moment], rows: list[int], pause: Break | None) -> Iterator[Json]:
-        """Each length of time is the gap between two rounded moments, so that they add up."""
+        A break is a step of its own, so the vehicle arrives at the next one no sooner than it is over.
+        """
         given, load = self.given, self.given.deliveries[rows].sum(axis=0)
         left = self._rounded(timeline[0].arrival + self.origin)
-        here, driving, distance = timeline[0].row, 0.0, 0.0
-        for moment in timeline:
-            kind, row = moment.kind, moment.row
-            times = (moment.arrival, moment.start, moment.start + moment.length)
+        here, driving, distance, free = timeline[0].row, 0.0, 0.0, timeline[0].arrival
+        for moment, following in zip(timeline, [*timeline[1:], timeline[-1]], strict=True):
+            kind, row = "job" if moment.kind == "stop" else moment.kind, moment.row
+            times, free = (max(moment.arrival, free), max(moment.start, free), max(moment.leave, free)), moment.leave
+            share = 1 if kind != "break" else moment.leg / following.leg if following.leg else 0
             arrival, start, done = (self._rounded(time + self.origin) for time in times)
             driving, left = driving + arrival - left, done
             step: Json = {"type": kind}
@@ -116,7 +117,7 @@ class _Solution:
             elif kind == "job":
                 step |= dict.fromkeys(("id", "job"), self.jobs[self.problem.ids[row]]) | self._about(row)
                 load, setup = load + given.pickups[row] - given.deliveries[row], self._rounded(given.setups[row])
-                late = excess(moment.start, self.day.due(row)) if self.day else 0
+                late = moment.late
             elif given.places[row] is None or (kind == "end" and row == here):
                 step |= self._location(rows[0] if kind == "start" else rows[-1])  # it has no start, or no end
             else:
@@ -127,7 +128,7 @@ class _Solution:
                 step["load"] = list(map(_plain, load.tolist()))
             if given.distances is not None:
                 way = 0 if row == here else given.distances[here, row].item()
-                step["distance"] = round(distance + way * moment.share)
+                step["distance"] = round(distance + way * share)
                 distance += 0 if kind == "break" else way
             here = here if kind == "break" else row
             yield step | {"violations": [{"cause": "delay", "duration": self._rounded(late)}] if late else []}

@@ -125,10 +125,10 @@ def from_option(matrix: Matrix, sites: Sites) -> Matrix:
     return replace(matrix, notes=(f"Travel times are from {matrix.source}{how}.", *[order] * is_by_order))
 
 
-def check_foreign(matrix: Matrix, sites: Sites, options: ReadOptions) -> dict[int, float]:
+def check_foreign(matrix: Matrix, sites: Sites) -> dict[int, float]:
     """As for a table's matrix, and with the same result. The file's own may hold anything that VROOM would take."""
     points = sites.points if sites.are_degrees else None
-    off_road = places.check_snapping(matrix, points, sites.ids, sites.place, options)
+    off_road = places.check_snapping(matrix, points, sites.ids, sites.place)
     places.check_not_all_zero(matrix, points, points is not None, sites.ids)
     doubts.check(matrix, sites.ids, 0, None if points is None else places.distant(points, True, matrix))
     return off_road

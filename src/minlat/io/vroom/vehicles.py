@@ -6,7 +6,7 @@ from typing import NamedTuple
 from minlat import limits
 from minlat.errors import InputError
 from minlat.io.vroom.entries import Entry, Place, Window
-from minlat.model.day import values
+from minlat.model import values
 
 _COST_PER_HOUR = 3600  # VROOM's default, under which a cost is a travel time
 _FASTEST = 5

@@ -13,14 +13,13 @@ import minlat
 from minlat import InputError
 from minlat.io.tables.cells import CellError
 from minlat.io.tables.day.clock import moment_of
-from minlat.model.problem import day_of, details_of
 
 MATRIX = ",Depot,A,B\nDepot,0,5,9\nA,5,0,6\nB,9,6,0\n"
 
 
 def hours(problem, row):
     """A stop's windows, in hours after the midnight before the start."""
-    start = details_of(problem).day_start or 0
+    start = problem.clock.start or 0
     return [tuple(round((start + end) / 3600, 4) for end in window) for window in day_of(problem).windows[row]]
 
 
@@ -135,7 +134,7 @@ def test_columns_may_be_chosen_or_turned_off(reading):
 def test_plain_numbers_count_from_the_start(reading):
     stops = pair((0, 20), (30, 90))
     problem = reading(stops, matrix=MATRIX)
-    assert day_of(problem).windows[2] == ((30, 90),) and details_of(problem).day_start is None
+    assert day_of(problem).windows[2] == ((30, 90),) and problem.clock.start is None
     assert minlat.evaluate(problem, [["A", "B"]]).cost == 5 and problem.warnings == []
     problem = reading(stops, matrix=MATRIX, units={"matrix": "min"}, start="8:00")
     assert hours(problem, 2) == [(8.5, 9.5)] and problem.warnings == []
@@ -170,10 +169,10 @@ def test_doubtful_numbers_get_a_warning_that_the_unit_ends(reading, cells, reads
 def test_the_start_is_the_option_else_the_first_shift_else_the_first_window(day):
     stops, fleet = pair(("10:00", "11:00"), ("9:00", "")), "id,from\nP,8:30\nQ,7:15\nR,\n"
     starts = [day(stops), day(stops, fleet), *(day(stops, fleet, start=at) for at in ("8", datetime.time(6)))]
-    assert [details_of(problem).day_start / 3600 for problem in starts] == [9, 7.25, 8, 6]
+    assert [problem.clock.start / 3600 for problem in starts] == [9, 7.25, 8, 6]
     assert [shift.opens for shift in day_of(starts[1]).shifts] == [4500, 0, 0]
     plain = day(town(), start="8am")
-    assert day_of(plain) is None and details_of(plain).day_start == 8 * 3600
+    assert day_of(plain) is None and plain.clock.start == 8 * 3600
     assert_warns_once(day(pair(("", "11:00"), ("14:00", ""))), "taken to start at 08:00.*start=TIME")
 
 

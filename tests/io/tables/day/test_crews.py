@@ -11,7 +11,6 @@ from stop_samples import as_workbook, assert_warns_once, save, seconds_apart, to
 import minlat
 from minlat import InputError, Vehicle
 from minlat.io.matrices.matrix import Matrix
-from minlat.model.problem import customer_count, day_of, details_of, rows_of
 
 MATRIX = ",H,A,B\nH,0,5,9\nA,5,0,6\nB,9,6,0\n"
 JOBS = town("J1 J2 J3", Skill=["Gas", "", "gas, Wiring"], Technician=["", "south  VAN", ""], window=["9-11", "", ""])
@@ -78,7 +77,7 @@ def test_an_unused_sheet_of_vehicles_names_the_option(reading):
 )
 def test_which_rows_are_no_customers(day, names, fleet, options, bases):
     problem = day(town(names), fleet, **options)
-    assert {problem.ids[row] for row in rows_of(problem).bases} == bases and problem.warnings == []
+    assert {problem.ids[row] for row in problem.rows.bases} == bases and problem.warnings == []
 
 
 def test_homes_may_have_empty_cells_and_flat_places(day):
@@ -215,7 +214,7 @@ def test_ignoring_every_rule_gives_the_plain_problem(day):
     rules = {"window": "9-11", "service": 600, "skills": "gas", "penalty": 50, "vehicle": "Z"}
     stops = town(**{heading: ["", cell, ""] for heading, cell in rules.items()})
     problem = day(stops, "id\nP\n", ignore=["windows", "service", "skills", "penalties", "depots", "fleet"])
-    assert day_of(problem) is None and not problem.service.any() and problem.warnings == []
+    assert not problem.is_day and not problem.service.any() and problem.warnings == []
     assert sum("ignore option" in note for note in problem.notes) == 6
     assert not any(day_of(day(JOBS, CREWS, ignore="skills")).skills)
 
@@ -229,7 +228,7 @@ def test_an_answer_remembers_the_day_when_its_folder_moves(tmp_path, name):
     minlat.write(result, old / name)
     new = shutil.move(old, tmp_path / "new")
     assert minlat.read_answer(new / name, new / "jobs.csv").cost == result.cost
-    assert json.dumps(details_of(problem).options) == json.dumps({"fleet": "crews.csv"} | options)
+    assert json.dumps(problem.details.options) == json.dumps({"fleet": "crews.csv"} | options)
 
 
 @pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx"])
@@ -238,17 +237,17 @@ def test_a_plan_is_read_again_as_stops(day, tmp_path, name):
     minlat.write(result := minlat.evaluate(problem, [["J1", "J3"], ["J2"]]), tmp_path / name)
     assert result.routes[0].break_start is not None
     again = minlat.read(tmp_path / name, fleet=tmp_path / "crews.csv")
-    assert again.warnings == [] and customer_count(again) == 3
+    assert again.warnings == [] and again.job_count == 3
     assert day_of(again).windows[0] == day_of(problem).windows[0] and day_of(again).assigned[2] == range(1, 2)
 
 
 def test_the_reference_days_are_read_without_a_warning(data):
     days = data / "days"
     problem = minlat.read(days / "dispatch-jobs.csv", fleet=days / "dispatch-crews.csv")
-    assert (customer_count(problem), problem.vehicles, problem.warnings) == (40, 4, [])
+    assert (problem.job_count, problem.vehicles, problem.warnings) == (40, 4, [])
     name = days / "parcels-200"
     problem = minlat.read(f"{name}-stops.csv", fleet=f"{name}-fleet.csv", matrix=f"{name}-times.csv.gz")
-    assert (customer_count(problem), problem.warnings, shifts(problem)[0].capacity) == (200, [], (201,))
+    assert (problem.job_count, problem.warnings, shifts(problem)[0].capacity) == (200, [], (201,))
 
 
 def test_homes_get_road_times_too(day, monkeypatch):

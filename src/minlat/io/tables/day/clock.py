@@ -10,8 +10,8 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from minlat.io.tables.cells import BLANKS, CellError, ErrorCell, Numerals, folded, is_duration, is_number, label
-from minlat.model.day.values import LARGEST
-from minlat.model.times import DAY
+from minlat.model.clock import DAY
+from minlat.model.values import LARGEST
 
 HOUR, NOON = 3600, 12 * 3600
 LONGEST_TIME, LONGEST_SPANS = 50, 400  # characters of one time, and of a cell of windows

@@ -13,8 +13,8 @@ from minlat.io.tables import headings, table
 from minlat.io.tables.cells import folded, is_number, listing
 from minlat.io.tables.sheets import SAMPLE_ROWS, Sheet
 from minlat.io.tables.table import Table
-from minlat.model.day.shifts import Vehicle
 from minlat.model.labels import is_frame
+from minlat.model.shifts import Vehicle
 
 _OF_VEHICLES = ("count", "start", "end", "home", "from", "until", "shift", "capacity", "max stops", "break")
 _OF_BOTH = ("id", "name", "assigned", "skill list", "lat", "lon")

@@ -1,5 +1,6 @@
 """Find when the day starts, put each clock time on its side of midnight, and count all times from that start."""
 
+import datetime
 import math
 from collections.abc import Collection, Sequence
 from itertools import pairwise
@@ -8,7 +9,7 @@ from typing import NamedTuple
 from minlat.errors import InputError, warn
 from minlat.io.tables.day.clock import HOUR, NOON, Kind, Moment, Span, shown
 from minlat.io.tables.day.timetable import Timetable
-from minlat.model.times import DAY
+from minlat.model.clock import DAY, Clock, offset_of
 from minlat.spelling import Blank, option
 
 # A span that closes before it opens crosses midnight if it is then no longer than this. Else its ends were swapped.
@@ -20,6 +21,7 @@ SMALL_HOURS = 6 * HOUR  # before this, a time among daytime ones may lack its pm
 MOST_DAYS_APART = 7  # dates that are further apart in one order of day and month are not meant in that order
 
 Times = tuple[float | None, float | None]
+Dates = tuple[datetime.date, ...]  # as in a Clock
 
 
 class Timeline(NamedTuple):
@@ -27,15 +29,18 @@ class Timeline(NamedTuple):
 
     shifts: list[list[Times]]
     windows: list[list[Times]]
-    start: float | None
+    clock: Clock
     notes: list[str]
 
 
 def timeline_of(shifts: Timetable, windows: Timetable, start: Moment | None, bases: Collection[int]) -> Timeline:
     """`bases` are the rows of `windows` that are no customers, whose windows bound a shift."""
     notes: list[str] = []
+    zone = _zone(shifts, windows) or (start.zone if start else "")
+    start, dates = _without_dates(shifts, windows, start, zone)
     if shifts.has_clock() or windows.has_clock():
-        start = _place(shifts, windows, start, bases)
+        start, days_before = _place(shifts, windows, start, bases)
+        dates = _later(dates, -days_before)
         if start is None:
             start, notes = _default_start(shifts, windows)
         _check_reach(windows, start.value)
@@ -44,17 +49,28 @@ def timeline_of(shifts: Timetable, windows: Timetable, start: Moment | None, bas
         [[(_count(span.opens, origin), _count(span.closes, origin)) for span in row] for row in table.rows]
         for table in (shifts, windows)
     )
-    return Timeline(next(counted), next(counted), start and origin % DAY, notes)
+    clock = Clock() if start is None else Clock(True, origin % DAY, _later(dates, int(origin // DAY)), zone)
+    return Timeline(next(counted), next(counted), clock, notes)
 
 
-def _place(shifts: Timetable, windows: Timetable, start: Moment | None, bases: Collection[int]) -> Moment | None:
-    """Makes every clock time count from the midnight before the day's start."""
-    _check_zones(shifts, windows)
-    start = _without_dates(shifts, windows, start)
-    hours = [_across(row[0], LONGEST_NIGHT) for row in shifts.rows]
+def _later(dates: Dates, days: int) -> Dates:
+    ordinals = (date.toordinal() + days for date in dates)
+    return tuple(datetime.date.fromordinal(each) for each in ordinals if 0 < each <= datetime.date.max.toordinal())
+
+
+def _place(
+    shifts: Timetable, windows: Timetable, start: Moment | None, bases: Collection[int]
+) -> tuple[Moment | None, int]:
+    """Makes every clock time count from the midnight before the work begins.
+
+    Returns the start, and how many days that midnight lies before the first date.
+    """
+    given = [_across(row[0], LONGEST_NIGHT) for row in shifts.rows]
+    hours = [_in_the_coming_night(span, start.value) for span in given] if start else given
     limits = [LONGEST_NIGHT if row in bases else LONGEST_NIGHT_WINDOW for row in range(len(windows.rows))]
     spans = [_across(span, limit) for row, limit in zip(windows.rows, limits, strict=True) for span in row]
     first = next((time for time in (_first(hours), start and start.value, _first(spans)) if time is not None), 0)
+    first = min(first, start.value) if start and hours != given else first
     hours = [_moved(span, first) if _clock(span.opens) is not None else _ending_after(span, first) for span in hours]
     ends = [_clock(span.closes) for span in hours]
     last = max(filter(None, ends), default=0) if ends and None not in ends else None
@@ -64,8 +80,11 @@ def _place(shifts: Timetable, windows: Timetable, start: Moment | None, bases: C
     if last is not None:
         limits = [LONGEST_NIGHT if last > DAY else 0] * len(limits)
     dated = [moment.value for moment in windows.moments(Kind.CLOCK) if moment.dates]
-    if dated and min(dated) < turn and not any(end and end.dates for end in (start, *shifts.moments(Kind.CLOCK))):
-        windows.change(lambda moment: _next_day(moment) if moment.dates else moment)  # the night began the day before
+    moved = _moved(Span(start), turn).opens
+    has_own_date = any(end and end.dates for end in (start, *shifts.moments(Kind.CLOCK)))
+    began_before = moved != start if has_own_date else bool(dated) and min(dated) < turn  # the night did
+    if began_before:
+        windows.change(lambda moment: _next_day(moment) if moment.dates else moment)
     windows.rows = [
         [_moved(_across(span, limit), turn) for span in row] for row, limit in zip(windows.rows, limits, strict=True)
     ]
@@ -76,7 +95,15 @@ def _place(shifts: Timetable, windows: Timetable, start: Moment | None, bases: C
         row[:] = shift, _moved(_across(row[1], LONGEST_NIGHT_WINDOW), own_turn)
     _check_order(shifts, ("shift", "break's window"))
     _check_order(windows, ("window",))
-    return _moved(Span(start), turn).opens
+    return moved, int(began_before)
+
+
+def _in_the_coming_night(shift: Span, start: float) -> Span:
+    """A shift in the small hours that would be over by the day's start is that of the night which follows."""
+    opens, closes = _clock(shift.opens), _clock(shift.closes)
+    if opens is None or closes is None or closes > start or opens >= SMALL_HOURS or opens + DAY - start > LONGEST_NIGHT:
+        return shift
+    return _moved(shift, start)
 
 
 def _clock(moment: Moment | None) -> float | None:
@@ -196,28 +223,37 @@ def _check_reach(windows: Timetable, start: float) -> None:
             return
 
 
-def _check_zones(*tables: Timetable) -> None:
-    """Times are taken as they are written."""
+def _zone(*tables: Timetable) -> str:
+    """The one that their times name, if any. Times are taken as they are written."""
     zones = {moment.zone: table.source for table in tables for moment in table.moments(Kind.CLOCK)}
     if len(named := sorted(filter(None, zones))) > 1:
         cause = f"the times are in several zones, {named[0]} and {named[1]}"
         raise InputError(f"{zones[named[1]]}: {cause}. Write them all in local time.")
     if named == ["+0000"] and "" in zones:
         warn(f"{zones[named[0]]}: times in UTC were read beside times with no zone. Write them all in local time.")
+    return next(iter(named), "")
 
 
-def _without_dates(shifts: Timetable, windows: Timetable, start: Moment | None) -> Moment | None:
-    """Dates become days after the first, which is that of the start or of the shifts if they have one."""
+def _without_dates(
+    shifts: Timetable, windows: Timetable, start: Moment | None, zone: str
+) -> tuple[Moment | None, Dates]:
+    """Dates become days after the first, which is that of the start or of the shifts if they have one.
+
+    Returns the start in the tables' `zone`, and that first date.
+    """
+    if start and start.zone and start.zone != zone:
+        start = start._replace(value=start.value + offset_of(zone) - offset_of(start.zone))
     groups = [[start] if start else [], list(shifts.moments(Kind.CLOCK)), list(windows.moments(Kind.CLOCK))]
     dated = [dates for group in groups if (dates := {moment.dates for moment in group if moment.dates})]
     if not dated:
-        return start
-    readings = []
+        return start, ()
+    readings, firsts = [], []
     for order in (0, 1):
         days = {dates: date.toordinal() for group in dated for dates in group if (date := dates[order])}
         if all(group <= days.keys() for group in dated):
             first = min(days[dates] for dates in dated[0])
             readings.append({dates: day - first for dates, day in days.items()})
+            firsts.append(datetime.date.fromordinal(first))
     near = [days for days in readings if max(days.values()) - min(days.values()) <= MOST_DAYS_APART] or readings
     if not near or near[0] != near[-1]:
         source = (windows if windows.has_clock() else shifts).source
@@ -228,4 +264,6 @@ def _without_dates(shifts: Timetable, windows: Timetable, start: Moment | None) 
 
     shifts.change(undated)
     windows.change(undated)
-    return start and undated(start)
+    return start and undated(start), tuple(
+        dict.fromkeys(d for d, days in zip(firsts, readings, strict=True) if days in near)
+    )

@@ -15,7 +15,7 @@ from minlat.io.tables.day.clock import HOUR, NOON, Kind, Moment, Span
 from minlat.io.tables.roles import Column
 from minlat.io.tables.service import Travel
 from minlat.io.units import HOURS, SECONDS, TimeUnit
-from minlat.model.times import DAY
+from minlat.model.clock import DAY
 from minlat.spelling import option
 
 FEW_SECONDS = 2400  # a day that is over by then was more likely typed in minutes, or as 1730

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from minlat import limits
 from minlat.errors import InputError
 from minlat.io.options import ReadOptions
 from minlat.io.tables import demands, rules
@@ -16,9 +17,18 @@ from minlat.io.tables.day.timetable import Timetable, matrix_units, start_of
 from minlat.io.tables.reading import Reading
 from minlat.io.tables.service import Travel
 from minlat.io.tables.table import Table
-from minlat.model.day.shifts import Vehicle
+from minlat.model.clock import Clock
+from minlat.model.shifts import Vehicle
 from minlat.model.stops import StopId
 from minlat.spelling import option
+
+
+def check_day(table: Table) -> None:
+    """Before its cells are parsed."""
+    try:
+        limits.check_day(len(table.lines))
+    except InputError as error:
+        raise InputError(f"{table.source}: {error}") from None
 
 
 class WorkingDay:
@@ -29,7 +39,7 @@ class WorkingDay:
         self.crews = None if fleet is None else Crews(fleet)
         self.starts: list[int | None] = [None] * len(self.crews.ids if self.crews else ())
         self.ends = list(self.starts)
-        self.start: float | None = None  # by the clock
+        self.clock = Clock()
         self.has_capacity = options.capacity is not None
         self._capacities: list[capacities.Capacity] = [None] * len(self.starts)
         self._notes: list[str] = []
@@ -72,11 +82,13 @@ class WorkingDay:
         plain = of_fleet.settle(of_stops)
         of_stops.settle(of_fleet)
         start, why = start_of(options.start), "as the start option says"
-        if start is None and options.earlier.day_start is not None and travel.in_seconds:
-            start, why = Moment(options.earlier.day_start), "as in the earlier plan"
+        if (earlier := options.continued.clock).start is not None and travel.in_seconds and not (start and start.dates):
+            dates = (earlier.dates[0], earlier.dates[-1]) if earlier.dates else None
+            why = why if start else "as in the earlier plan"
+            start = (start or Moment(earlier.start))._replace(dates=dates, zone=earlier.zone)
         line = timeline_of(of_fleet, of_stops, start, reading.bases)
         notes = line.notes if start is None else [f"The day starts at {shown(start.value)}, {why}."]
-        self.start, self._notes = line.start, [*of_stops.notes, *of_fleet.notes, *notes]
+        self.clock, self._notes = line.clock, [*of_stops.notes, *of_fleet.notes, *notes]
         if any(line.windows):
             found["windows"] = line.windows
             if bounding := [reading.ids[row] for row in sorted(reading.bases) if line.windows[row]]:
@@ -122,7 +134,7 @@ class WorkingDay:
             for row, name in enumerate(crews.ids)
         ]
         names = needs.names_of(crews.ids, [min(count, len(ids)) for count in crews.counts], crews.naming[1:])
-        gone = {name: name for name in self._options.earlier.vehicles if name not in names}
+        gone = {name: name for name in self._options.continued.vehicles if name not in names}
         fleet, names = [*fleet, *(Vehicle(name, count=0) for name in gone)], names | gone
         heading = crews.naming[0].heading if crews.naming else ""
         return {"fleet": fleet, "skills": needed, "assigned": needs.assigned_of(reading, free, names, heading)}

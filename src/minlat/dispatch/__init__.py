@@ -1,0 +1,1 @@
+"""From a plan and what has happened since, to the problem that remains; and what then changes."""

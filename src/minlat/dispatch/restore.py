@@ -1,0 +1,150 @@
+"""Give today's problem back the rows that its past needs, and that its tables no longer have."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from itertools import accumulate, pairwise
+from typing import Any
+
+import numpy as np
+
+from minlat.dispatch.earlier import Earlier, Log
+from minlat.errors import InputError, warn
+from minlat.model.checks import settled
+from minlat.model.jobs import Jobs
+from minlat.model.places import Places
+from minlat.model.problem import Problem
+from minlat.model.steps import Step
+from minlat.model.stops import StopId
+from minlat.model.travel import MetricTravel, Travel, matrix_travel
+
+# From a stop that is gone, by its id and its position, the times to each of today's rows. They are NaN where unknown.
+Reach = Callable[[StopId, np.ndarray | None], np.ndarray]
+
+
+def restored(
+    problem: Problem, earlier: Earlier, needed: Iterable[int], standing: Sequence[tuple[Log, Step]], reach: Reach | None
+) -> Problem:
+    """With those of the earlier problem's rows that are `needed`. Vehicles go on from the steps where they stand."""
+    old, rows = earlier.problem, problem.rows
+    gone = [row for row in dict.fromkeys(needed) if str(old.ids[row]) not in rows.by_id]
+    rows = replace(rows, ids=(*rows.ids, *(old.ids[row] for row in gone)))
+    bases = {rows.by_id[key] for row in old.rows.bases if (key := str(old.ids[row])) in rows.by_id}
+    rows = replace(rows, other_bases=tuple(sorted(bases.union(rows.bases) - {rows.depot})))
+    if not gone:
+        return replace(problem, rows=rows)
+    if (positions := problem.positions) is not None:  # a row that had none is drawn at the depot
+        theirs = positions[[rows.depot] * len(gone)] if old.positions is None else old.positions[gone]
+        positions = np.vstack([positions, theirs])
+    travel = _by_points(problem, earlier, gone) or _by_table(problem, earlier, gone, standing, reach)
+    columns = {
+        heading: (*cells, *_cells(problem, old, heading, gone)) for heading, cells in problem.details.columns.items()
+    }
+    return replace(
+        problem,
+        rows=rows,
+        places=Places(travel, positions, problem.places.geographic),
+        jobs=_with_jobs(problem.jobs, old.jobs, gone),
+        details=replace(problem.details, columns=columns),
+    )
+
+
+def without_past(problem: Problem) -> Problem:
+    """As it was before it was replanned."""
+    if (past := problem.past) is None:
+        return problem
+    count, jobs, fleet = past.given_rows, problem.jobs, problem.fleet
+    kept, size = np.arange(count), sum(course.broken_at is None for course in past.courses)
+    others = tuple(row for row in problem.rows.other_bases if row < count)
+    sparse: dict[str, Any] = {
+        name: column.updated((row, column.blank) for row in column if row >= count or name == "released")
+        for name, column in jobs.sparse_columns().items()
+    }
+    positions = None if problem.positions is None else problem.positions[:count]
+    columns = {heading: cells[:count] for heading, cells in problem.details.columns.items()}
+    return replace(
+        problem,
+        rows=replace(problem.rows, ids=problem.ids[:count], other_bases=others),
+        places=Places(problem.travel.among(kept), positions, problem.places.geographic),
+        jobs=Jobs(jobs.weights[:count], jobs.service[:count], jobs.loads[:count], jobs.measures, **sparse),
+        fleet=replace(fleet, shifts=fleet.shifts[:size], vehicles=fleet.vehicles[:size]),
+        past=None,
+        details=replace(problem.details, columns=columns),
+    )
+
+
+def _with_jobs(jobs: Jobs, old: Jobs, gone: list[int]) -> Jobs:
+    """Of a job that is past, only what its cost and its vehicle's load depend on still counts."""
+    by_kind = dict(zip(old.measures, old.loads[gone].T, strict=True))
+    loads = np.array([by_kind.get(kind, [0] * len(gone)) for kind in jobs.measures], np.result_type(old.loads))
+    return replace(
+        jobs,
+        places=None,
+        weights=settled(np.append(jobs.weights, old.weights[gone])),
+        service=settled(np.append(jobs.service, old.service[gone])),
+        loads=np.vstack([jobs.loads, loads.reshape(len(jobs.measures), len(gone)).T]),
+        windows=jobs.windows.updated(enumerate(old.windows.of(gone), len(jobs.weights))),
+    )
+
+
+def _cells(problem: Problem, old: Problem, heading: str, gone: list[int]) -> Iterable[Any]:
+    is_id = problem.details.kinds.get(heading) in ("id", "address id")
+    cells = old.ids if is_id else old.details.columns.get(heading)
+    return ("" if cells is None else cells[row] for row in gone)
+
+
+def _by_points(problem: Problem, earlier: Earlier, gone: list[int]) -> Travel | None:
+    travel, old, points = problem.travel, earlier.problem, earlier.points
+    if points is None and old.positions is not None:
+        points = old.positions[:, :: -1 if old.places.geographic else 1]
+    if isinstance(travel, MetricTravel) and points is not None and points.shape[1] == travel.points.shape[1]:
+        return replace(travel, points=np.vstack([travel.points, points[gone]]))
+    return None
+
+
+def _by_table(
+    problem: Problem, earlier: Earlier, gone: list[int], standing: Sequence[tuple[Log, Step]], reach: Reach | None
+) -> Travel:
+    """It has the legs that were driven, and those onward from where a vehicle stands."""
+    old, count = earlier.problem, len(problem.ids)
+    row_of = np.array([problem.rows.by_id.get(str(stop), -1) for stop in old.ids])  # by the earlier row
+    row_of[gone] = count + np.arange(len(gone))
+    times = np.full((count + len(gone),) * 2, np.inf)
+    times[:count, :count] = problem.matrix()
+    for log, step in ((log, step) for log, step in standing if step.row in gone):
+        known = np.full(len(times) + 1, np.nan)  # the last is for the rows that are not there
+        known[row_of] = earlier.times_from(step.row)
+        known = known[:count]
+        if reach is not None:
+            fresh = reach(old.ids[step.row], None if old.positions is None else old.positions[step.row])
+            known = np.where(np.isnan(fresh), known, fresh)
+        if np.isnan(known).any():
+            ways = ((row_of[row], time) for row, time in _along_the_plan(log, step) if 0 <= row_of[row] < count)
+            subject = (
+                f"vehicle {log.vehicle!r} is at stop {old.ids[step.row]!r}, whose travel times are gone with its row"
+            )
+            known = _filled_in(known, next(ways, None), problem, subject)
+        times[row_of[step.row], :count] = known
+    for first, second in (pair for log in earlier.logs for pair in pairwise(log.steps)):
+        if min(ends := (row_of[first.row], row_of[second.row])) >= 0 and max(ends) >= count and times[ends] == np.inf:
+            times[ends] = second.leg
+    return matrix_travel(times, (*problem.ids, *(old.ids[row] for row in gone)), "none")
+
+
+def _along_the_plan(log: Log, step: Step) -> Iterable[tuple[int, float]]:
+    """The rows on the plan's way on from a step, and then back, each with the time to it."""
+    rows, legs = [each.row for each in log.steps], [each.leg for each in log.steps]
+    here = rows.index(step.row)
+    yield from zip(rows[here + 1 :], accumulate(legs[here + 1 :]), strict=True)
+    yield from zip(rows[:here][::-1], accumulate(legs[here:0:-1]), strict=True)
+
+
+def _filled_in(found: np.ndarray, nearest: tuple[int, float] | None, problem: Problem, subject: str) -> np.ndarray:
+    """A time that is unknown is taken by way of another stop, which errs on the long side."""
+    known, cure = found.copy(), "Keep that row until the vehicle has left it."
+    if nearest is not None and np.isnan(known[nearest[0]]):
+        known[nearest[0]] = nearest[1]
+    if not len(ways := np.flatnonzero(~np.isnan(known))):
+        raise InputError(f"{subject}. {cure}")
+    through = f"stop {problem.ids[ways[0]]!r}" if len(ways) == 1 else "the plan's other stops"
+    warn(f"{subject}. They are taken by way of {through}, so they may be too long. {cure}")
+    return np.where(np.isnan(known), (known[ways, None] + problem.matrix()[ways]).min(axis=0), known)

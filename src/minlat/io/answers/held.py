@@ -1,0 +1,43 @@
+"""What a .json or .xlsx answer holds of its problem."""
+
+from dataclasses import replace
+from typing import Any
+
+import msgspec
+
+from minlat.dispatch.earlier import Earlier, from_steps
+from minlat.errors import InputError
+from minlat.io.answers import migration
+from minlat.io.document import form, parsing, writing
+from minlat.io.document.past import are_routes, steps_from
+from minlat.model.answer import Answer
+
+MOST_STOPS = 100_000  # of an answer that holds its problem and its steps. For a million they would be 200 MB of text
+
+
+def fields_of(answer: Answer) -> dict[str, Any]:
+    """Where the travel times are too many to hold, the plan's steps stand in for them, with every digit."""
+    problem = answer.problem
+    if len(problem.ids) > MOST_STOPS:
+        return {"problem": None}
+    if writing.holds_times(problem):
+        return {"problem": writing.fields_of(problem)}
+    routes = (answer.plan.walked(k) if k in answer.plan.used else () for k in range(len(problem.fleet.shifts)))
+    steps = msgspec.to_builtins([writing.steps_of(problem, each) for each in routes])
+    return {"problem": writing.fields_of(problem), "planned_steps": steps}
+
+
+def held_by(said: dict[str, Any], source: str) -> Earlier | None:
+    """Its problem. The plan in it has steps only if that lacks its travel times, since otherwise they can be timed."""
+    said = migration.with_problem(said, source)
+    if said.get("problem") is None:
+        return None
+    problem, points, known_times = parsing.parse(parsing.checked(said["problem"], source), source)
+    stored = form.converted(said.get("planned_steps", []), list[list[form.Step]], source, '"planned_steps"')
+    try:
+        routes = [steps_from(steps, problem.rows) for steps in stored]
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+    if len(routes) > len(problem.fleet.shifts) or not are_routes(problem.rows, routes):
+        raise InputError(f"{source}: its planned steps are damaged. Use the file as minlat wrote it.")
+    return replace(from_steps(problem, dict(enumerate(routes))), points=points, known_times=known_times)

@@ -1,0 +1,102 @@
+"""A working day's fleet from minlat's own form."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+
+from minlat import limits
+from minlat.errors import InputError
+from minlat.io.document import form
+from minlat.model import values
+from minlat.model.arguments import check_breaks
+from minlat.model.depots import checked_limit
+from minlat.model.fleet import Fleet
+from minlat.model.jobs import Jobs
+from minlat.model.shifts import Pause, Shift
+from minlat.model.stops import Rows, StopId, named_row
+
+
+def with_shifts(given: form.Problem, rows: Rows, jobs: Jobs) -> tuple[Jobs, Fleet]:
+    """The jobs come back with the shifts that may serve each."""
+    limits.check_vehicles(len(listed := _listed(given, rows)))
+    choosable = tuple(rows.by_id[str(depot.id)] for depot in given.depots if depot.choosable)
+    limits.check_depots(len(choosable))
+    shared, placed = cache(lambda shift: shift), []  # shifts that are alike share one object, as a count's do
+    for each in listed:
+        try:
+            forms = _forms(each, rows, choosable, len(jobs.measures), circuit=given.objective == "circuit")
+        except InputError as error:
+            raise InputError(f"vehicle {each.vehicle!r}: {error}") from None
+        placed.append(shared(forms))
+    by_depot = cache(lambda forms: {shift.start: shift for shift in forms})
+    fleet = Fleet(
+        shifts=tuple(forms[0] for forms in placed),
+        vehicles=tuple(each.vehicle for each in listed),
+        most_used=min(given.vehicles or len(listed), len(listed)),
+        depots=choosable if choosable[1:] else (),
+        placings={index: by_depot(forms) for index, forms in enumerate(placed) if forms[1:]},
+    )
+    for name in (name for index, name in enumerate(fleet.vehicles) if fleet.by_name[str(name)] != index):
+        raise InputError(f"vehicle {name!r} has two shifts. Give each vehicle one.")
+    if rows.end is not None and sum(shift.max_stops > 0 for shift in fleet.shifts) > 1:
+        raise InputError("a last stop applies to one route. Give each vehicle an end of its own.")
+    check_breaks(rows, jobs, fleet)
+    assigned = ((rows.by_id[str(job.id)], _shifts_named(job, fleet)) for job in given.jobs)
+    fleet = replace(fleet, open_depots=checked_limit(given.open_depots, len(fleet.sites)))
+    return replace(jobs, assigned=jobs.assigned.updated(assigned)), fleet
+
+
+def _listed(given: form.Problem, rows: Rows) -> list[form.Shift]:
+    if given.capacity is not None:
+        raise InputError('in a working day each shift has a "capacity" of its own, and the problem has none.')
+    return given.shifts or [form.Shift(number + 1) for number in range(min(given.vehicles or 1, len(rows.ids)))]
+
+
+def _forms(
+    given: form.Shift, rows: Rows, choosable: Sequence[int], measures: int, *, circuit: bool
+) -> tuple[Shift, ...]:
+    """The shift from each depot that it may start from."""
+    starts = choosable if given.start is None else [_depot(rows, "start", given.start)]
+    end, pause = None if given.end is None else _depot(rows, "end", given.end), given.break_
+    if not starts:
+        raise InputError("it has no start, and no depot may be chosen. Give it one.")
+    if given.until is not None and given.until < given.from_:
+        raise InputError("its shift ends before it starts. Swap the two times.")
+    if pause is not None and pause.to < pause.from_:
+        raise InputError("its break must start by a time that is before it may start. Swap the two times.")
+    if len(given.capacity) not in (0, measures):
+        raise InputError(f'it has {len(given.capacity)} capacities, but there are {measures} "measures".')
+    shift = Shift(
+        starts[0],
+        capacity=tuple(map(_limit, given.capacity or (None,) * measures)),
+        skills=values.words("the skills", given.skills),
+        max_stops=_limit(given.max_stops),
+        pause=Pause(pause.length, pause.from_, pause.to) if pause and pause.length else None,
+    )
+    hours = {_depot(rows, "depot", depot): (opens, until) for depot, opens, until in given.hours}
+    returns = given.returns or (circuit and end is None)
+    return tuple(
+        shift._replace(start=start, end=start if returns else end, opens=opens, until=_limit(until))
+        for start in starts
+        for opens, until in [hours.get(start, (given.from_, given.until))]
+    )
+
+
+def _depot(rows: Rows, role: str, stop: StopId) -> int:
+    if (row := named_row(rows, role, stop)) not in rows.bases:
+        raise InputError(f'its {role} {stop!r} is a job. List it under "depots".')
+    return row
+
+
+def _limit(most: float | None) -> float:
+    return math.inf if most is None else most
+
+
+def _shifts_named(job: form.Job, fleet: Fleet) -> Sequence[int] | None:
+    if job.vehicles is None:
+        return None
+    for name in (name for name in job.vehicles if str(name) not in fleet.by_name):
+        raise InputError(f"stop {job.id!r}: its vehicle {name!r} has no shift.")
+    found = sorted({fleet.by_name[str(name)] for name in job.vehicles})
+    return range(found[0], found[-1] + 1) if found and found[-1] - found[0] < len(found) else tuple(found)

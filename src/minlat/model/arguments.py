@@ -1,0 +1,179 @@
+"""From what a caller gives the constructors to a problem's jobs and fleet, validated once."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import cache, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from minlat import limits
+from minlat.errors import InputError, StopError
+from minlat.model import checks, values
+from minlat.model.depots import checked_limit
+from minlat.model.fleet import Fleet
+from minlat.model.jobs import Jobs, Sparse
+from minlat.model.loads import LARGEST_LOAD, check_demands
+from minlat.model.shifts import DEPOT, Capacity, Shift, Vehicle, roster_of
+from minlat.model.stops import Rows, amounts
+from minlat.model.values import Windows
+
+
+class RuleArguments(NamedTuple):
+    """Those of a Problem's constructors, as the caller gave them."""
+
+    windows: Any
+    skills: Any
+    assigned: Any
+    penalties: Any
+    demands: Any
+    fleet: Iterable[Vehicle] | None
+    vehicles: int | None
+    capacity: Capacity
+    driving_weight: Any
+    allow_late: Any
+    open_depots: Any
+
+
+def checked_costs(driving_weight: Any, allow_late: Any) -> tuple[float, bool]:
+    if driving_weight is not None:
+        checks.finite_number("the driving weight", driving_weight)
+    if (weight := values.moment("the driving weight", driving_weight, 0)) < 0:
+        raise InputError(f"the driving weight {weight:g} is negative. Use zero or more.")
+    if not isinstance(allow_late, bool | np.bool_):
+        raise InputError(f"allow_late must be True or False, not {allow_late!r:.40}.")
+    return weight, bool(allow_late)
+
+
+def plain_fleet(
+    rows: Rows, jobs: Jobs, vehicles: int, capacity: Any, demands: Any, *, circuit: bool
+) -> tuple[Jobs, Fleet]:
+    """Vehicles that are alike and have no rule but a capacity. There are no more shifts than jobs, but at least one."""
+    vehicles = checks.whole_number("vehicles", vehicles, 1)
+    if vehicles > 1 and rows.end is not None:
+        raise InputError(f"an end applies to one route, and only one of {vehicles} vehicles could finish there.")
+    if capacity is not None:
+        capacity = checks.finite_number("the capacity", capacity, positive=True)
+        capacity = int(capacity) if capacity == int(capacity) else capacity
+        if demands is None:
+            raise InputError("a capacity needs demands. Give each stop one: in a table, a column headed demand.")
+    if demands is not None:
+        check_demands(demands := amounts("demand", demands, rows.ids, default=0), rows, vehicles, capacity)
+    has_loads = demands is not None and (capacity is not None or bool(demands.any()))
+    jobs = replace(jobs, loads=demands[:, None] if has_loads else jobs.loads[:, :0], measures=("",) * has_loads)
+    shift = Shift(rows.depot, rows.depot if circuit else None, capacity=(capacity or math.inf,) * has_loads)
+    count = max(1, min(vehicles, len(rows.ids) - 1))
+    return jobs, Fleet((shift,) * count, range(1, count + 1), vehicles, unlisted={count - 1: vehicles - count})
+
+
+def working_day(
+    given: RuleArguments, rows: Rows, depots: tuple[int, ...], jobs: Jobs, *, circuit: bool, has_depot: bool
+) -> tuple[Rows, Jobs, Fleet] | None:
+    """None if no such rule is set. The rows come back with those where a shift starts or ends set apart.
+
+    `has_depot` says that the caller named the depot, which then stays one even if no vehicle uses it.
+    """
+    if given.fleet is None:
+        checked_limit(given.open_depots, len(depots))
+    is_plain = all(each is None for each in (given.windows, given.skills, given.assigned, given.penalties, given.fleet))
+    has_other_rules = given.driving_weight or isinstance(given.demands, Mapping) or rows.other_bases
+    if is_plain and not has_other_rules:
+        return None
+    windows = values.by_stop("windows", given.windows, rows, values.windows)
+    penalties = values.by_stop("penalties", given.penalties, rows, values.penalty)
+    skills = values.by_stop("skills", given.skills, rows, partial(values.words, "the skills"))
+    if given.fleet is None:
+        values.by_stop("vehicles", given.assigned, rows, partial(_shifts_named, None))
+        if any(skills):
+            raise InputError("the stops need skills, but there is no fleet to say which vehicles have them. Give one.")
+        has_penalties = min(np.delete(penalties, rows.depot), default=math.inf) < math.inf
+        if not (any(windows) or has_penalties or has_other_rules):
+            return None
+    limits.check_day(len(rows.ids))
+    measures, loads = checked_loads(given.demands, rows)
+    count = 1 if given.vehicles is None else checks.whole_number("vehicles", given.vehicles, 1)
+    roster = roster_of([Vehicle(count=count)] if given.fleet is None else given.fleet, rows, measures, given.capacity)
+    rows = _with_bases(rows, roster.shifts, has_depot)
+    assigned = values.by_stop("vehicles", given.assigned, rows, partial(_shifts_named, roster.named))
+    loads[list(rows.bases)] = 0
+    loads.flags.writeable = False
+    columns = {"windows": windows, "skills": skills, "assigned": assigned, "penalties": penalties}
+    sparse: dict[str, Any] = {name: _of_jobs(getattr(jobs, name), each, rows) for name, each in columns.items()}
+    jobs = replace(jobs, loads=loads, measures=measures, **sparse)
+    fitted = cache(partial(_fitted, rows=rows, windows=windows, circuit=circuit))
+    placed = cache(lambda shift: {depot: fitted(shift, depot) for depot in depots})
+    fleet = Fleet(
+        shifts=tuple(fitted(shift, depots[0]) for shift in roster.shifts),
+        vehicles=tuple(roster.vehicles),
+        most_used=min(given.vehicles or len(roster.shifts), len(roster.shifts)),
+        depots=depots if depots[1:] else (),
+        placings={k: placed(shift) for k, shift in enumerate(roster.shifts) if shift.start == DEPOT and depots[1:]},
+        unlisted=roster.unlisted,
+    )
+    check_breaks(rows, jobs, fleet)
+    return rows, jobs, replace(fleet, open_depots=checked_limit(given.open_depots, len(fleet.sites)))
+
+
+def _shifts_named(names: Mapping[str, range] | None, vehicle: Any) -> range | None:
+    if values.is_missing(vehicle) or vehicle == "":
+        return None
+    if names is None:
+        raise InputError(f"it is for the vehicle {vehicle!r}, but there is no fleet. Give one.")
+    name = str(int(vehicle) if isinstance(vehicle, float) and vehicle.is_integer() else vehicle)
+    if name not in names:
+        some = ", ".join(map(repr, list(names)[:6])) + ", ..." * (len(names) > 6)
+        raise InputError(f"its vehicle {vehicle!r} is not in the fleet, which has {some}.")
+    return names[name]
+
+
+def checked_loads(demands: Any, rows: Rows) -> tuple[tuple[str, ...], np.ndarray]:
+    kinds = demands if isinstance(demands, Mapping) else {} if demands is None else {"": demands}
+    for kind in kinds:
+        if not isinstance(kind, str) or (kind and kind in rows.ids):
+            raise InputError(
+                f"a dict of demands is by kind, such as 'kg', and {kind!r} is none. Give a list of demands."
+            )
+    columns = [amounts(f"{kind} demand".lstrip(), each, rows.ids, default=0) for kind, each in kinds.items()]
+    for column in columns:
+        if not sum(column.tolist()) <= min(LARGEST_LOAD, values.LARGEST):
+            row = int(column.argmax())
+            raise StopError(
+                f"stop {rows.ids[row]!r}: the demand {column[row]:.13g} is too large. Use larger units.", row
+            )
+    return tuple(map(str, kinds)), np.column_stack(columns) if columns else np.zeros((len(rows.ids), 0), np.int64)
+
+
+def _with_bases(rows: Rows, shifts: list[Shift], has_depot: bool) -> Rows:
+    ends = {row for shift in shifts for row in (shift.start, shift.end) if row is not None}
+    bases = {rows.depot if row == DEPOT else row for row in ends}.union(rows.other_bases)
+    depot = rows.depot if has_depot or shifts[0].start == DEPOT else shifts[0].start
+    if rows.end is not None and (len(shifts) > 1 or rows.end in bases):
+        raise InputError("a last stop applies to one route, and is a customer. Give each vehicle an end of its own.")
+    return replace(rows, depot=depot, other_bases=tuple(sorted(bases - {depot})))
+
+
+def _of_jobs(column: Sparse[Any], entries: Iterable[Any], rows: Rows) -> Sparse[Any]:
+    bases = set(rows.bases)
+    return column.updated((row, entry) for row, entry in enumerate(entries) if row not in bases)
+
+
+def _fitted(shift: Shift, depot: int, *, rows: Rows, windows: Sequence[Windows], circuit: bool) -> Shift:
+    """Its start's window says when it may leave. That of its end, or else of its start, says when it must be done."""
+    shift = shift._replace(start=depot) if shift.start == DEPOT else shift
+    end = shift.start if shift.end == DEPOT or (circuit and shift.end is None) else shift.end
+    first, last = windows[shift.start], windows[shift.start if end is None else end]
+    for row in (row for row in (shift.start, end) if row is not None and len(windows[row]) > 1):
+        raise StopError(f"stop {rows.ids[row]!r}: a vehicle starts or ends here, so it can have only one window.", row)
+    opens = max(shift.opens, first[0][0]) if first else shift.opens
+    return shift._replace(end=end, opens=opens, until=min(shift.until, last[0][1]) if last else shift.until)
+
+
+def check_breaks(rows: Rows, jobs: Jobs, fleet: Fleet) -> None:
+    def is_due(shift: Shift) -> bool:
+        return shift.pause is not None and shift.opens + jobs.service[shift.start] > shift.pause.closes
+
+    for shift in filter(is_due, fleet.distinct):
+        called = f"vehicle {fleet.vehicles[fleet.shifts.index(shift)]!r}" if shift in fleet.shifts else "a vehicle"
+        cause = f"{called} cannot leave here until its break is due"
+        raise StopError(f"stop {rows.ids[shift.start]!r}: {cause}. Move the break, or leave it empty.", shift.start)

@@ -1,0 +1,160 @@
+"""What a replanned day has behind it, and the ordinary day that then remains."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from minlat.model.fleet import Commitments, Fleet
+from minlat.model.jobs import Jobs
+from minlat.model.numbers import excess, tidy
+from minlat.model.shifts import Shift
+from minlat.model.steps import Break, Step
+from minlat.model.stops import Rows, StopId
+
+
+class Booking(NamedTuple):
+    """Where a stop stood in a plan. One that was left out has no vehicle."""
+
+    stop: StopId
+    vehicle: StopId | None = None
+    start: float | None = None
+
+
+@dataclass(frozen=True)
+class Course:
+    """One shift so far. Its steps cannot change."""
+
+    steps: tuple[Step, ...] = ()  # from its start on, without the break. There are none until it sets out for a stop
+    taken: Break | None = None  # if that has begun
+    ending: tuple[Step, ...] | None = ()  # what follows if it gets no more work. None if it has no way to its end
+    has_left: bool = False  # its depot, where the goods are
+    broken_at: float | None = None  # the time of the replanning that first missed it
+    depot: int | None = None  # that the plan before gave it, if it may still choose
+
+    @cached_property
+    def visits(self) -> list[Step]:
+        return [step for step in self.steps if step.kind == "stop"]
+
+    @cached_property
+    def rows(self) -> np.ndarray:
+        return np.array([step.row for step in self.visits], np.int64)
+
+    def standing(self, shift: Shift, jobs: Jobs, now: float) -> tuple[Shift, Break | None]:
+        """The shift as it can go on from `now`, and the break that it has had by then."""
+        done = self.steps[-1].leave if self.steps else shift.opens + jobs.service[shift.start].item()
+        taken, pause = self.taken, shift.pause
+        if taken is None and pause is not None and excess(max(now, done), pause.closes):
+            taken = Break(max(done, pause.opens), pause.length)  # while it stood idle, or as soon as it could
+        room = tidy(np.maximum(np.array(shift.capacity) - jobs.loads[self.rows].sum(axis=0), 0).clip(max=1e18)).tolist()
+        return shift._replace(
+            start=self.steps[-1].row if self.steps else shift.start,
+            opens=max(now, done, shift.opens, taken.end if taken else 0),
+            capacity=tuple(most if most == math.inf else left for most, left in zip(shift.capacity, room, strict=True)),
+            max_stops=0 if self.broken_at is not None else max(shift.max_stops - len(self.rows), 0),
+            pause=None if taken else pause,
+        ), taken
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Past:
+    """Rows and shifts that only the past needs come last in their problem, after the `given` ones."""
+
+    now: float
+    courses: tuple[Course, ...]  # for each shift
+    order: tuple[int, ...]  # of the shifts in the answer. Those of the plan before keep their places and colours
+    given_rows: int
+    before: tuple[Booking, ...]  # the plan before, route by route
+    deliveries: frozenset[int]  # the rows still to serve whose goods must come from a depot
+    aboard: Mapping[int, StopId]  # by row, the vehicle that carries those goods
+    closed: frozenset[int]  # rows that are marked as done, though no vehicle had them
+    collected: bool  # whether loads are collected from the stops
+    least_gain: float  # in cost, for which a stop leaves its vehicle
+
+    def is_kept_by(self, index: int, rows: np.ndarray) -> bool:
+        """Whether this order of stops for a shift begins with its past."""
+        return np.array_equal(rows[: len(fixed := self.courses[index].rows)], fixed)
+
+    def ahead(self, orders: list[np.ndarray]) -> list[np.ndarray]:
+        """Each order of stops, without its past."""
+        return [rows[len(course.rows) :] for course, rows in zip(self.courses, orders, strict=False)]
+
+    def whole(self, ahead: list[np.ndarray]) -> list[np.ndarray]:
+        return [np.concatenate([course.rows, rows]) for course, rows in zip(self.courses, ahead, strict=True)]
+
+    def waiting(self, rows: Rows) -> list[int]:
+        """The jobs that no vehicle has set out for."""
+        return np.setdiff1d(rows.customers(), np.concatenate([course.rows for course in self.courses])).tolist()
+
+    def owners(self, rows: Rows, fleet: Fleet) -> dict[int, int | None]:
+        """By waiting row in the order of the plan before, the shift that had it, if that is still there."""
+        waiting, served = set(self.waiting(rows)), (each for each in self.before if each.vehicle is not None)
+        found = ((rows.by_id.get(str(each.stop), -1), fleet.by_name.get(str(each.vehicle))) for each in served)
+        return {row: index for row, index in found if row in waiting}
+
+    def planned(self, rows: Rows, fleet: Fleet) -> list[np.ndarray]:
+        """The plan before, without the stops that are cancelled. It may break a rule by now."""
+        orders = [[*([] if course.depot is None else [course.depot]), *course.rows] for course in self.courses]
+        for row, index in self.owners(rows, fleet).items():
+            if index is not None:
+                orders[index].append(row)
+        return [np.array(order, np.int64) for order in orders]
+
+    def remaining(self, rows: Rows, jobs: Jobs, fleet: Fleet, endings: Mapping[int, float]) -> tuple[Rows, Jobs, Fleet]:
+        """The day from now on, with the same rows and shifts. The stops that are past have become bases.
+
+        `endings` has, for each shift that is under way, what its ending costs.
+        """
+        waiting = self.waiting(rows)
+        bases, service = np.setdiff1d(np.arange(len(rows.ids)), waiting), jobs.service.copy()
+        service[bases] = 0
+        left = replace(
+            jobs,
+            service=service,
+            assigned=jobs.assigned.updated(self._carriers(jobs, fleet)),
+            penalties=jobs.penalties.updated((row, 0) for row in self.closed),
+        )
+        standing = self._standing(jobs, fleet, is_over=rows.end is not None and rows.end not in waiting)
+        owners = self.owners(rows, fleet)
+        keepers = {
+            row: index
+            for row, index in owners.items()
+            if index is not None and self.courses[index].broken_at is None and standing.suits(left, row, index)
+        }
+        opened = frozenset(fleet.shifts[index].start for index in endings)
+        broken = sum(self.courses[index].broken_at is not None for index in endings)
+        standing = replace(
+            standing,
+            most_used=max(fleet.most_used + broken, len(endings)),
+            open_depots=fleet.open_depots and max(fleet.open_depots, len(opened)),
+            commitments=Commitments(endings, keepers, frozenset(owners), self.least_gain, opened),
+        )
+        others = tuple(row for row in bases.tolist() if row != rows.depot)
+        return replace(rows, end=rows.end if rows.end in waiting else None, other_bases=others), left, standing
+
+    def _carriers(self, jobs: Jobs, fleet: Fleet) -> Iterator[tuple[int, tuple[int, ...]]]:
+        """The shifts that may still serve a job, where its goods or its mark narrow them down."""
+        at_base = tuple(index for index, course in enumerate(self.courses) if not course.has_left)
+        for row in self.deliveries:
+            carrier = fleet.by_name.get(str(self.aboard[row])) if row in self.aboard else None
+            able = at_base if carrier is None or self.courses[carrier].broken_at is not None else (carrier,)
+            yield row, able if (own := jobs.assigned[row]) is None else tuple(each for each in able if each in own)
+        yield from ((row, ()) for row in self.closed)
+
+    def _standing(self, jobs: Jobs, fleet: Fleet, *, is_over: bool) -> Fleet:
+        """A route `is_over` once it has reached the stop that must come last."""
+
+        def standing(index: int, shift: Shift) -> Shift:
+            shift = self.courses[index].standing(shift, jobs, self.now)[0]
+            return shift._replace(max_stops=0) if is_over else shift
+
+        kinds = {index: (fleet.alike[index], self.courses[index].taken) for index in fleet.placings}
+        placed = {
+            kind: {depot: standing(index, shift) for depot, shift in fleet.placings[index].items()}
+            for kind, index in {kind: index for index, kind in kinds.items()}.items()
+        }
+        shifts = tuple(standing(index, shift) for index, shift in enumerate(fleet.shifts))
+        return replace(fleet, shifts=shifts, placings={index: placed[kind] for index, kind in kinds.items()})

@@ -1,0 +1,84 @@
+"""From routes as a caller gives them, by ids and names, to orders of rows. Whether those are valid is not asked."""
+
+from collections.abc import Iterable, Mapping, Set
+from typing import Any, Protocol
+
+import numpy as np
+
+from minlat.errors import InfeasibleError, InputError
+from minlat.model.fleet import Fleet
+from minlat.model.plan.placing import with_depots
+from minlat.model.plan.plan import NO_ROWS, Orders
+from minlat.model.problem import Problem, check_problem
+from minlat.model.route import Route
+from minlat.model.stops import Rows, StopId, listed_stops
+
+
+class HasRoutes(Protocol):
+    @property
+    def routes(self) -> list[Route]: ...
+
+
+Routes = Iterable[Iterable[StopId] | Route] | Mapping[StopId, Iterable[StopId]] | HasRoutes
+
+
+def orders_of(problem: Problem, routes: Routes) -> Orders:
+    """A route that names no vehicle goes to the one at its place in the fleet."""
+    check_problem(problem)
+    fleet, rows, orders = problem.fleet, problem.rows, dict[int, np.ndarray]()
+    if isinstance(routes, Mapping) and problem.is_day:
+        routes = [Route(_listed(stops), [], vehicle=name) for name, stops in routes.items()]
+    for place, route in enumerate(_listed(getattr(routes, "routes", routes))):
+        if not (found := _customer_rows(rows, stops := _listed(route))):
+            continue
+        if not problem.is_day:  # its vehicles are alike, and are numbered as they are used
+            orders[len(orders)] = np.array(found)
+            continue
+        name, depot = (route.vehicle, route.depot) if isinstance(route, Route) else (None, None)
+        by_place = name is None or (name == place + 1 and str(name) not in fleet.by_name)  # as a plain fleet numbers it
+        if (index := place if by_place else fleet.by_name.get(str(name))) is None:
+            raise InfeasibleError(f"there is a route for vehicle {name!r}, which is not in the fleet.")
+        if index in orders:
+            raise InfeasibleError(f"vehicle {fleet.vehicles[index]!r} has two routes.")
+        orders[index] = np.array([*_stated_depot(fleet, index, rows, depot, stops[0]), *found])
+    count = max(len(fleet.shifts) * problem.is_day, max(orders, default=-1) + 1)
+    return with_depots(problem, [orders.get(index, NO_ROWS) for index in range(count)])
+
+
+def _stated_depot(fleet: Fleet, index: int, rows: Rows, named: StopId | None, first: StopId) -> list[int]:
+    """The row that is to lead the route, if any. `first` is the first id in its list."""
+    if named is None and rows.by_id[str(first)] in rows.bases:
+        named = first
+    if named is None or index >= len(fleet.shifts):
+        return []
+    shift, row = fleet.shifts[index], rows.by_id.get(str(named), -1)
+    if not fleet.depots and (
+        row == shift.start or row not in fleet.closed(rows)
+    ):  # the fleet alone says where each starts
+        return []
+    if row not in (allowed := list(fleet.placings.get(index, [shift.start]))):
+        may = listed_stops(rows.ids, allowed)
+        raise InfeasibleError(
+            f"vehicle {fleet.vehicles[index]!r} starts from {named!r}, but may start only from {may}."
+        )
+    return [row] * (index in fleet.placings)
+
+
+def _listed(items: Any) -> list[Any]:
+    if isinstance(items, Route):
+        return items.stops
+    if isinstance(items, str | bytes | Set | Mapping) or not np.iterable(items):
+        raise InputError(f"routes must be a list of lists of ids, such as [[2, 1, 3]], but {items!r} is not a list.")
+    return list(items)
+
+
+def _customer_rows(rows: Rows, stops: list[StopId]) -> list[int]:
+    for stop in stops:
+        if str(stop) not in rows.by_id:
+            raise InfeasibleError(f"the route visits {stop!r}, which is not one of the problem's stops.")
+    route = [rows.by_id[str(stop)] for stop in stops]
+    if route and route[0] in rows.bases:
+        del route[0]
+    if route and route[-1] in rows.bases:
+        del route[-1]
+    return route

@@ -1,0 +1,177 @@
+"""A plan: the steps of each shift that is used, what they cost, and the rules that they break."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from minlat.model.numbers import tidy, tidy_number
+from minlat.model.problem import Problem
+from minlat.model.route import Route
+from minlat.model.shifts import Shift
+from minlat.model.steps import Step, Steps
+from minlat.model.stops import StopId
+
+# By shift, the rows of its jobs in the order of visit. A shift that chooses its depot has that row first.
+Orders = list[np.ndarray]
+NO_ROWS = np.zeros(0, np.int64)
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One rule that a plan breaks. `amount` says by how much: a time, a load or a count."""
+
+    code: str
+    message: str
+    vehicle: StopId | None = None
+    stop: StopId | None = None
+    amount: float | None = None
+
+
+class Totals(NamedTuple):
+    """Of one route, or of several."""
+
+    lateness: float  # weighted
+    cost: float
+    wait: float  # unweighted
+    driving: float
+
+
+class Rank(NamedTuple):
+    """Of two plans, the one with the lesser rank is better. The first two count only required jobs."""
+
+    missed_weight: float
+    missed: int
+    lateness: float
+    cost: float
+    wait: float
+    driving: float
+
+
+class Times(NamedTuple):
+    """`arrivals` and `starts` have the jobs of all routes, one route after another. The others are by route."""
+
+    arrivals: np.ndarray
+    starts: np.ndarray
+    finishes: np.ndarray
+    breaks: Mapping[int, float]  # by shift, when it starts
+
+
+class Timing(Protocol):
+    """The times of all routes of a plan."""
+
+    def totals(self) -> Totals: ...
+
+    def times(self) -> Times: ...
+
+    def steps(self, index: int) -> Steps: ...
+
+    def walked(self, index: int) -> Sequence[Step]: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """Only `schedule` makes one. Routes go by the index of their shift, and only shifts with a job have one."""
+
+    problem: Problem
+    used: dict[int, np.ndarray]  # the rows of each route's jobs
+    depots: dict[int, int | None]  # that each has chosen
+    timing: Timing
+    violations: list[Violation] = field(default_factory=list)
+
+    def shift(self, index: int) -> Shift:
+        """From the depot that the plan gives it."""
+        return self.problem.fleet.shift_from(index, self.depots.get(index))
+
+    def steps(self, index: int) -> Steps:
+        """By column, which suits a route of any length."""
+        return self.timing.steps(index)
+
+    def walked(self, index: int) -> Sequence[Step]:
+        """The same steps one by one, with every digit and whole numbers as such."""
+        return self.timing.walked(index)
+
+    @cached_property
+    def visited(self) -> np.ndarray:
+        return np.concatenate([NO_ROWS, *self.used.values()])
+
+    @cached_property
+    def visits(self) -> np.ndarray:
+        """By row, how many it gets."""
+        return np.bincount(self.visited, minlength=len(self.problem.ids))
+
+    @cached_property
+    def ahead(self) -> dict[int, np.ndarray]:
+        """The routes of `problem.remaining`: without their past, and only those that have more than that."""
+        if (past := self.problem.past) is None:
+            return self.used
+        tails = ((index, rows[len(past.courses[index].rows) :]) for index, rows in self.used.items())
+        return {index: rows for index, rows in tails if len(rows)}
+
+    @cached_property
+    def left_out(self) -> list[int]:
+        is_left = self.visits == 0
+        is_left[list(self.problem.rows.bases)] = False
+        return np.flatnonzero(is_left).tolist()
+
+    @cached_property
+    def rank(self) -> Rank:
+        jobs, totals = self.problem.remaining.jobs, self.timing.totals()
+        missed = [row for row in self.left_out if jobs.is_required(row)]
+        totals = totals._replace(cost=totals.cost + sum(jobs.penalties.get(row, 0) for row in self.left_out))
+        return Rank(tidy_number(jobs.weights[missed].sum().item()), len(missed), *map(tidy_number, totals))
+
+    def routes(self) -> list[Route]:
+        """Of the shifts in use. If none is, the first has a route with no stops."""
+        problem, (arrivals, starts, finishes, breaks) = self.problem, self.timing.times()
+        ids, fleet, measures = problem.ids, problem.fleet, problem.jobs.measures
+        used, done = self.used or {0: NO_ROWS}, tidy(finishes).tolist() or [fleet.shifts[0].opens]
+        stops, arrived = [ids[row] for row in self.visited.tolist()], tidy(arrivals).tolist()
+        started = arrived if starts is arrivals else tidy(starts).tolist()
+        is_loaded = problem.jobs.loads.any() or any(
+            min(each.capacity, default=np.inf) < np.inf for each in fleet.distinct
+        )
+        routes, low = [], 0
+        for (index, rows), loads, finish in zip(used.items(), loads_of(problem, used.values()), done, strict=True):
+            shift, part, low = self.shift(index), slice(low, low + len(rows)), low + len(rows)
+            has_end = shift.end is not None and (len(rows) > 0 or not problem.is_day)
+            routes.append(
+                Route(
+                    stops[part],
+                    own := arrived[part],
+                    finish if has_end else None,
+                    loads[0] if is_loaded else None,
+                    vehicle=fleet.vehicles[index],
+                    depot=ids[shift.start],
+                    end=ids[shift.end] if has_end and shift.end is not None else None,
+                    starts=own if started is arrived else started[part],
+                    break_start=tidy_number(breaks[index]) if index in breaks else None,
+                    finish=finish,
+                    loads=dict(zip(measures, loads, strict=True)) if any(measures) else None,
+                    date=problem.clock.date_of(shift.opens),
+                )
+            )
+        return routes
+
+
+def loads_of(problem: Problem, routes: Iterable[np.ndarray]) -> list[list[float]]:
+    """By route and measure. Only the last route may have no rows."""
+    routes, loads = list(routes), problem.jobs.loads
+    if not routes or not loads.shape[1]:
+        return [[] for _ in routes]
+    by_visit = np.vstack([loads[np.concatenate(routes)], 0 * loads[:1]])
+    return tidy(np.add.reduceat(by_visit, np.cumsum([0, *map(len, routes[:-1])]))).tolist()
+
+
+def totals_of(problem: Problem, steps: Iterable[Step]) -> Totals:
+    """Of one route."""
+    steps = [step for step in steps if step.kind != "break"]
+    lateness = cost = wait = driving = 0 * steps[0].leave
+    for step, weight in zip(steps, problem.weights[[step.row for step in steps]].tolist(), strict=True):
+        driving += step.leg
+        if step.kind == "stop":
+            lateness, cost, wait = lateness + weight * step.late, cost + weight * step.wait, wait + step.wait
+    back = steps[-1].arrival if problem.is_circuit and steps[-1].kind == "end" else 0
+    return Totals(lateness, cost + (problem.driving_weight * driving + back), wait, driving)

@@ -1,0 +1,244 @@
+"""Why a job is left out, in words that a dispatcher can act on."""
+
+import math
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+import numpy as np
+
+from minlat.model.loads import most_load
+from minlat.model.numbers import plain_number
+from minlat.model.past import Past
+from minlat.model.plan.gaps import Gaps, fits, gaps_in, legs_of, starts_of
+from minlat.model.plan.plan import NO_ROWS, Plan, loads_of
+from minlat.model.plan.schedule import schedule
+from minlat.model.problem import Problem
+from minlat.model.rules import PLAIN
+from minlat.model.shifts import Shift
+from minlat.model.travel import BLOCK, MatrixTravel
+from minlat.spelling import option
+
+# The rules that are reckoned with here. With any other, a gap that looks free is tried by the scheduler.
+RECKONED = PLAIN.union(
+    ("leaving_out", "windows", "skills", "assigned", "penalties", "released", "measures", "depots", "end"),
+    ("opens", "until", "max_stops", "pause", "driving_weight", "allow_late"),
+)
+MOST_TRIED, MOST_STEPS_TRIED = 8, 20_000  # gaps for one job; and steps for all, which is a twentieth of a second
+
+
+def reasons_of(plan: Plan) -> dict[int, str]:
+    """By row, for each job that a working day's plan leaves out."""
+    if not plan.problem.is_day or not plan.left_out:
+        return {}
+    reasons, rows = _Reasons(plan), np.array(plan.left_out)
+    step = max(1, BLOCK // max(len(reasons.in_plan.gaps.shift), len(reasons.alone.gaps.shift), len(reasons.room)))
+    found = (each for low in range(0, len(rows), step) for each in reasons.why(rows[low : low + step]))
+    if (past := plan.problem.past) is not None:
+        found = (_after_past(plan.problem, past, row, reason) for row, reason in zip(plan.left_out, found, strict=True))
+    return dict(zip(plan.left_out, found, strict=True))
+
+
+class _Routes:
+    """The gaps of some routes. Idle shifts that are alike share those of their `leaders`."""
+
+    def __init__(self, problem: Problem, gaps: Gaps, leaders: list[int]) -> None:
+        self.problem, self.gaps, self.leaders = problem, gaps, np.array(leaders)
+
+    def fit(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Whether each job fits, by [row, gap] and by [row, shift]."""
+        by_gap, by_leader = fits(self.problem, self.gaps, rows), np.zeros((len(rows), len(self.leaders)), np.bool_)
+        leaders, firsts = np.unique(self.gaps.shift, return_index=True)
+        by_leader[:, leaders] = np.logical_or.reduceat(by_gap, firsts, axis=1) if len(firsts) else False
+        return by_gap, by_leader[:, self.leaders]
+
+    def open_to(self, able: np.ndarray) -> np.ndarray:
+        """By gap, whether it stands for one of these shifts."""
+        return np.bincount(self.leaders, able, len(able))[self.gaps.shift] > 0
+
+
+class _Reasons:
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.problem = plan, (problem := plan.problem.remaining)
+        self.jobs, self.fleet, self.clock, count = problem.jobs, problem.fleet, problem.clock, len(problem.fleet.shifts)
+        self.capacity = np.array(
+            [[most_load(most, self.jobs.loads) for most in each.capacity] for each in self.fleet.shifts]
+        )
+        self.room, self.most_stops = (
+            self.capacity.astype(np.float64),
+            np.array([s.max_stops for s in self.fleet.shifts]),
+        )
+        self.has_stops_left = self.most_stops > [len(plan.ahead.get(index, ())) for index in range(count)]
+        for index, loads in zip(plan.ahead, loads_of(problem, plan.ahead.values()), strict=True):
+            self.room[index] -= loads
+        self.in_use = plan.ahead.keys() | self.fleet.commitments.underway.keys()
+        self.may_go = np.isin(np.arange(count), list(self.in_use)) | (len(self.in_use) < self.fleet.most_used)
+        self.opened = self.fleet.opened_by({index: plan.depots[index] for index in plan.ahead})
+        self.is_at_limit = self.fleet.open_depots is not None and len(self.opened) >= self.fleet.open_depots
+        self.is_endless = np.array([shift.until == math.inf for shift in self.fleet.shifts])
+        self.steps_tried = 0
+
+    def why(self, rows: np.ndarray) -> Iterator[str]:
+        """The first rule that leaves no vehicle for each: on an empty day, and then in this plan."""
+        (classes, suits), loads = self.problem.suitability, self.jobs.loads[rows, None]
+        suited = suits[classes[rows]]
+        able = suited & (self.capacity >= loads).all(axis=2) & (self.most_stops > 0)
+        may_go = able & self.may_go
+        has_room = may_go & (self.room >= loads).all(axis=2)
+        free = has_room & self.has_stops_left
+        (alone_at, alone), (planned_at, planned) = self.alone.fit(rows), self.in_plan.fit(rows)
+        as_placed = self.alone_as_placed.fit(rows)[1] if self.fleet.chooses_depots else alone
+        causes = {
+            "unsuited": ~suited.any(axis=1),
+            "too heavy": ~able.any(axis=1),
+            "out of reach": ~(able & (alone | planned)).any(axis=1),
+            "another vehicle": ~(may_go & (alone | planned)).any(axis=1),
+            "another depot": ~(may_go & (as_placed | planned)).any(axis=1),
+            "no room": ~has_room.any(axis=1),
+            "no stops left": ~free.any(axis=1),
+            "fits": (free & planned).any(axis=1),
+            "endless": ~(free & ~self.is_endless).any(axis=1),
+        }
+        for at, (row, cause) in enumerate(
+            zip(rows.tolist(), np.select(list(causes.values()), list(causes), ""), strict=True)
+        ):
+            if cause == "unsuited":
+                yield self._unsuited(row)
+            elif cause == "out of reach":
+                yield self._out_of_reach(row, able[at])
+            elif cause == "another depot":
+                yield self._from_elsewhere(alone_at[at] & self.alone.open_to(may_go[at]))
+            elif cause == "fits":
+                yield self._though_it_fits(row, free[at] & planned[at], planned_at[at])
+            else:
+                yield self._in_words(row, cause)
+
+    @cached_property
+    def in_plan(self) -> _Routes:
+        """Without the gaps that are too short for any of the jobs."""
+        routes = self._routes(self.plan.ahead, as_placed=True)
+        gaps, shortest = routes.gaps, self.jobs.service[self.plan.left_out].min()
+        routes.gaps = gaps.where(gaps.needed_rested >= (gaps.free + shortest) * (1 - 1e-9))
+        return routes
+
+    @cached_property
+    def alone(self) -> _Routes:
+        return self._routes({}, as_placed=False)
+
+    @cached_property
+    def alone_as_placed(self) -> _Routes:
+        return self._routes({}, as_placed=True)
+
+    def _routes(self, routes: dict[int, np.ndarray], *, as_placed: bool) -> _Routes:
+        first, kinds = dict[int, int](), enumerate(self.fleet.alike.tolist())
+        leaders = [k if as_placed and k in self.in_use else first.setdefault(kind, k) for k, kind in kinds]
+        shifts = ((index, shift) for index in sorted(set(leaders)) for shift in self._placed(index, as_placed))
+        gaps = gaps_in(self.problem, ((index, shift, routes.get(index, NO_ROWS)) for index, shift in shifts))
+        return _Routes(self.problem, gaps, leaders)
+
+    def _placed(self, index: int, as_placed: bool) -> Iterable[Shift]:
+        """The shift from each depot; or `as_placed`, from its depot in this plan or those still open to it."""
+        if as_placed and index in self.in_use:
+            return [self.fleet.shift_from(index, self.plan.depots.get(index))]
+        is_bound = as_placed and self.is_at_limit
+        return (shift for shift in self.fleet.placed(index) if not is_bound or shift.start in self.opened)
+
+    def _in_words(self, row: int, cause: str) -> str:
+        match cause:
+            case "too heavy":
+                return f"no suitable vehicle {'can carry it' if self.jobs.loads[row].any() else 'may take a stop'}"
+            case "another vehicle":
+                return f"it needs another vehicle, and no more than {self.fleet.most_used} may be used"
+            case "no room":
+                return "no suitable vehicle has room left for its load"
+            case "no stops left":
+                return "every suitable vehicle with room for it has as many stops as it may"
+        if (due := self.jobs.due(row)) < math.inf and not self.problem.allow_late:
+            return f"every suitable vehicle is too busy to fit it into its window, which closes at {self.clock.moment(due)}"
+        if cause == "endless":
+            return "no suitable vehicle can fit it in between its other stops"
+        return "every suitable vehicle is full until its shift ends"
+
+    def _unsuited(self, row: int) -> str:
+        fleet, assigned, needed = self.fleet, self.jobs.assigned[row], self.jobs.skills[row]
+        if assigned is not None and not assigned:
+            return "its vehicle has a count of 0"
+        shifts = fleet.distinct if assigned is None else [fleet.shifts[assigned[0]]]
+        lacking = needed.difference(*(shift.skills for shift in shifts)) or needed
+        skills = f"the skill{'s' * (len(lacking) > 1)} {' and '.join(map(repr, sorted(lacking)))}"
+        return (
+            f"no vehicle has {skills}"
+            if assigned is None
+            else f"its vehicle, {fleet.vehicles[assigned[0]]!r}, lacks {skills}"
+        )
+
+    def _from_elsewhere(self, is_fit: np.ndarray) -> str:
+        depot = self.alone.gaps.start[is_fit.argmax()]
+        needs = f"it needs a vehicle from another depot, such as {self.problem.ids[depot]!r}"
+        if self.is_at_limit and depot not in self.opened:
+            return f"{needs}, and no more than {self.fleet.open_depots} may be open"
+        return f"{needs}, and every suitable one is used elsewhere"
+
+    def _out_of_reach(self, row: int, able: np.ndarray) -> str:
+        """In a table of times, a way through other stops may be quicker than the direct one, or the only one."""
+        problem, clock, gaps, rows = self.problem, self.clock, self.alone.gaps, np.array([row])
+        if (due := math.inf if problem.allow_late else self.jobs.due(row)) < 0:
+            return f"its window closed at {clock.moment(due)}, before the day's start"
+        there, onward = (legs[0] for legs in legs_of(problem, gaps, rows))
+        if not (reached := self.alone.open_to(able) & np.isfinite(there + onward)).any():
+            if (blocked := problem.travel.blocked) is not None and blocked[:, row].sum() == len(blocked) - 1:
+                return "no way leads to it from anywhere"
+            return "it has a way only through other stops, and this plan has no place for it among them"
+        none = "by the direct way, " * isinstance(problem.travel, MatrixTravel) + "no suitable vehicle"
+        if (soonest := (gaps.free + there)[reached].min().item()) > due:
+            return f"{none} can be there before {clock.moment(soonest)}, and its window closes at {clock.moment(due)}"
+        done = (starts_of(problem, rows, (gaps.free + there)[None])[0] + problem.service[row] + onward)[reached]
+        if 0 < (short := (done - np.where(np.isfinite(done), gaps.needed_rested[reached], 0)).min().item()) < math.inf:
+            return f"{none} can serve it and be done when its shift ends: the best is {clock.span(short)} short"
+        return f"{none} can serve it in time and also take its break"
+
+    def _though_it_fits(self, row: int, able: np.ndarray, is_fit: np.ndarray) -> str:
+        index = int(able.argmax())
+        if not self.problem.rules <= RECKONED:
+            if self.steps_tried > MOST_STEPS_TRIED:
+                return "this plan has no place for it" if self.jobs.is_required(row) else "it is optional"
+            for gap in np.flatnonzero(is_fit & self.in_plan.open_to(able))[:MOST_TRIED]:
+                index = int((able & (self.in_plan.leaders == self.in_plan.gaps.shift[gap])).argmax())
+                if (fault := self._fault_with(row, index, gap)) is None:
+                    break
+            if fault is not None:
+                return f"it breaks a rule where it was tried: with it, {fault.removesuffix('.')}"
+        name = self.fleet.vehicles[index]
+        if self.jobs.is_required(row):
+            return f"this plan does not serve it, though vehicle {name!r} has the time"
+        price = plain_number(self.jobs.penalties[row])
+        return f"it is optional: vehicle {name!r} has the time, but the plan pays its penalty of {price} instead"
+
+    def _fault_with(self, row: int, index: int, gap: int) -> str | None:
+        gaps = self.in_plan.gaps
+        rows = np.insert(self.plan.ahead.get(index, NO_ROWS), gaps.position[gap], row)
+        rows = np.append(gaps.start[gap], rows) if index in self.fleet.placings else rows
+        self.steps_tried += len(rows) + 30  # as many as the scheduler's own setting up takes
+        return next((each.message for each in schedule(self.problem, [*[NO_ROWS] * index, rows]).violations), None)
+
+
+def _after_past(problem: Problem, past: Past, row: int, reason: str) -> str:
+    """`reason` is what the rest of the day finds, which knows neither of goods nor of breakdowns."""
+    if row in past.closed:
+        return "it is marked as done, though no vehicle of the plan had it"
+    if problem.rows.end is not None and problem.remaining.rows.end is None:
+        return f"the vehicle has already set out for the route's end, stop {problem.end!r}"
+    if (own := problem.jobs.assigned[row]) is not None and not own:
+        return "its vehicle is not in the fleet now"
+    if row not in past.deliveries:
+        return reason
+    suited, able = (suits[classes[row]] for classes, suits in (problem.suitability, problem.remaining.suitability))
+    working = np.array([course.broken_at is None for course in past.courses])
+    if not (suited & working & ~able).any():
+        return reason
+    carrier = problem.fleet.by_name.get(str(past.aboard.get(row)))
+    if carrier is not None and working[carrier]:
+        why = f"and then {reason}" if able[carrier] else "which may not serve it"
+        return f"its goods are on vehicle {past.aboard[row]!r}, {why}"
+    why = f"and of those {reason}" if (able & working).any() else "and no suitable one is"
+    cure = f"If loads are collected from the stops, give {option('collected', True)}"
+    return f"its goods need a vehicle that is still to leave, {why}. {cure}"

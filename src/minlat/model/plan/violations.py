@@ -1,0 +1,177 @@
+"""The rules that a plan breaks, and by how much. What is past never breaks one."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from minlat.model.loads import most_load
+from minlat.model.numbers import excess, tidy_number
+from minlat.model.past import Past
+from minlat.model.plan.plan import NO_ROWS, Plan, Violation, loads_of
+from minlat.model.shifts import Shift
+from minlat.model.stops import listed_stops
+
+
+def violations_of(plan: Plan) -> Iterator[Violation]:
+    yield from _wrong_visits(plan)
+    problem, prefix = plan.problem, ""
+    if (past := problem.past) is not None:
+        if changed := list(_changes_of_the_past(plan, past)):  # the rest of such a plan has no known start
+            yield from changed
+            return
+        yield from _stranded(plan, past)
+        prefix = f"from {problem.clock.moment(past.now)} on, "
+    rules = problem.rules | problem.remaining.rules
+    for check in dict.fromkeys([_no_way, *(check for rule, check in _CHECKS.items() if rule in rules)]):
+        yield from (replace(each, message=prefix + each.message) for each in check(_Ahead(plan)))
+
+
+def _wrong_visits(plan: Plan) -> Iterator[Violation]:
+    problem, visits = plan.problem, plan.visits
+    for row in (row for row in problem.rows.bases if visits[row]):
+        yield Violation("depot", f"the depot {problem.ids[row]!r} is in the middle of a route.", stop=problem.ids[row])
+    repeated, missing = np.flatnonzero(visits > 1), () if problem.is_day else plan.left_out
+    for code, words, rows in (("repeated", "visits more than once", repeated), ("missing", "misses", missing)):
+        message = f"the plan {words}: {listed_stops(problem.ids, rows)}."
+        yield from (Violation(code, message, stop=problem.ids[row]) for row in rows)
+
+
+def _changes_of_the_past(plan: Plan, past: Past) -> Iterator[Violation]:
+    problem, now = plan.problem, plan.problem.clock.moment(past.now)
+    for index, (name, course) in enumerate(zip(problem.fleet.vehicles, past.courses, strict=True)):
+        if not past.is_kept_by(index, plan.used.get(index, NO_ROWS)):
+            stops = listed_stops(problem.ids, course.rows)
+            yield Violation("past", f"vehicle {name!r} does not begin as it did before {now}, with {stops}.", name)
+        elif course.broken_at is not None and index in plan.ahead:
+            yield Violation("past", f"vehicle {name!r} has broken down, but has stops after {now}.", name)
+
+
+def _stranded(plan: Plan, past: Past) -> Iterator[Violation]:
+    for index, rows in plan.used.items():
+        if index not in plan.ahead and past.courses[index].ending is None:
+            name, last = plan.problem.fleet.vehicles[index], plan.problem.ids[rows[-1]]
+            yield Violation("no_way", f"vehicle {name!r} has no way from stop {last!r} to its end.", name, last)
+
+
+class _Ahead:
+    """The part of a plan that is still to come, which is all of it unless the day was replanned."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.problem, self.routes = plan, plan.problem.remaining, plan.ahead
+        self.ids, self.jobs, self.fleet, self.clock = (
+            plan.problem.ids,
+            self.problem.jobs,
+            self.problem.fleet,
+            plan.problem.clock,
+        )
+
+    def shift(self, index: int) -> Shift:
+        return self.fleet.shift_from(index, self.plan.depots[index])
+
+    def violation(
+        self, code: str, index: int, words: str, row: int | None = None, amount: float | None = None
+    ) -> Violation:
+        """`words` say what the vehicle does."""
+        name, stop = self.fleet.vehicles[index], None if row is None else self.ids[row]
+        return Violation(code, f"vehicle {name!r} {words}.", name, stop, amount and tidy_number(amount))
+
+
+def _no_way(ahead: _Ahead) -> Iterator[Violation]:
+    if (blocked := ahead.problem.travel.blocked) is None:
+        return
+    for index, rows in ahead.routes.items():
+        shift = ahead.shift(index)
+        walk = np.concatenate([[shift.start], rows, NO_ROWS if shift.end is None else [shift.end]])
+        for leg in np.flatnonzero(blocked[walk[:-1], walk[1:]]):
+            words = f"goes from stop {ahead.ids[walk[leg]]!r} to stop {ahead.ids[walk[leg + 1]]!r}, but there is no way"
+            yield ahead.violation("no_way", index, words, walk[leg + 1])
+
+
+def _vehicles(ahead: _Ahead) -> Iterator[Violation]:
+    used = len(ahead.routes.keys() | ahead.fleet.commitments.underway.keys())
+    if (spare := used - ahead.fleet.most_used) > 0:
+        yield Violation("vehicles", f"the plan uses {used} vehicles, {spare} more than it may.", amount=spare)
+
+
+def _open_depots(ahead: _Ahead) -> Iterator[Violation]:
+    opened = len(ahead.fleet.opened_by({index: ahead.plan.depots[index] for index in ahead.routes}))
+    if (spare := opened - (ahead.fleet.open_depots or opened)) > 0:
+        message = f"the plan starts from {opened} depots, {spare} more than may be open."
+        yield Violation("open_depots", message, amount=spare)
+
+
+def _unsuited(ahead: _Ahead) -> Iterator[Violation]:
+    (classes, suits), whole = ahead.problem.suitability, ahead.plan.problem
+    for index, rows in ahead.routes.items():
+        for row in rows[~suits[classes[rows], index]].tolist():
+            served = f"serves stop {ahead.ids[row]!r}"
+            if lacking := sorted(whole.jobs.skills[row] - whole.fleet.shifts[index].skills):
+                yield ahead.violation(
+                    "skills", index, f"{served} without the skill {' and '.join(map(repr, lacking))}", row
+                )
+            if (assigned := whole.jobs.assigned[row]) is not None and index not in assigned:
+                owners = " or ".join(repr(whole.fleet.vehicles[owner]) for owner in assigned[:3])
+                words = f"{served}, which is only for {owners or 'a vehicle with a count of 0'}"
+                yield ahead.violation("assigned", index, words, row)
+            if whole.past is not None and whole.fleet.suits(whole.jobs, row, index):
+                lack = "is done" if row in whole.past.closed else "needs goods that it does not carry"
+                yield ahead.violation("unavailable", index, f"{served}, which {lack}", row)
+
+
+def _max_stops(ahead: _Ahead) -> Iterator[Violation]:
+    for index, rows in ahead.routes.items():
+        if (spare := len(rows) - (most := ahead.shift(index).max_stops)) > 0:
+            words = f"has {len(rows)} stops, {spare} more than its limit of {most}"
+            yield ahead.violation("max_stops", index, words, amount=spare)
+
+
+def _capacity(ahead: _Ahead) -> Iterator[Violation]:
+    for index, loads in zip(ahead.routes, loads_of(ahead.problem, ahead.routes.values()), strict=True):
+        for measure, load, capacity in zip(ahead.jobs.measures, loads, ahead.fleet.shifts[index].capacity, strict=True):
+            if load > capacity and load > most_load(capacity, ahead.jobs.loads):
+                carried = f"{load:.13g} {measure}".rstrip()
+                words = f"carries {carried}, {load - capacity:.6g} above its capacity of {capacity:.13g}"
+                yield ahead.violation("capacity", index, words, amount=load - capacity)
+
+
+def _last_stop(ahead: _Ahead) -> Iterator[Violation]:
+    if (last := ahead.problem.rows.end) is not None:
+        for index, rows in ((index, rows) for index, rows in ahead.routes.items() if last in rows[:-1]):
+            words = f"ends at stop {ahead.ids[rows[-1]]!r}, but must end at {ahead.ids[last]!r}"
+            yield ahead.violation("last_stop", index, words, last)
+
+
+def _late(ahead: _Ahead) -> Iterator[Violation]:
+    clock = ahead.clock
+    for index, rows in () if ahead.problem.allow_late else ahead.routes.items():
+        visits = [step for step in ahead.plan.walked(index) if step.kind == "stop"]
+        for step in (step for step in visits[-len(rows) :] if step.late):
+            closed = f"{clock.span(step.late)} after its window closed at {clock.moment(ahead.jobs.due(step.row))}"
+            words = f"serves stop {ahead.ids[step.row]!r} at {clock.moment(step.start)}, {closed}"
+            yield ahead.violation("late", index, words, step.row, step.late)
+
+
+def _overtime(ahead: _Ahead) -> Iterator[Violation]:
+    clock = ahead.clock
+    for index in ahead.routes:
+        finish, until = ahead.plan.walked(index)[-1].leave, ahead.shift(index).until
+        if over := excess(finish, until):
+            words = (
+                f"is done at {clock.moment(finish)}, {clock.span(over)} after its shift ends at {clock.moment(until)}"
+            )
+            yield ahead.violation("overtime", index, words, amount=over)
+
+
+# By rule. One that a problem lacks is not checked.
+_CHECKS: dict[str, Callable[[_Ahead], Iterator[Violation]]] = {
+    "leaving_out": _vehicles,  # any other problem has no more shifts than it may use
+    "depots": _open_depots,
+    "skills": _unsuited,
+    "assigned": _unsuited,
+    "max_stops": _max_stops,
+    "capacity": _capacity,
+    "last_stop": _last_stop,
+    "windows": _late,
+    "until": _overtime,
+}

@@ -1,0 +1,47 @@
+"""Which rules a problem uses. They are found from its own fields, so a new field is a rule that no search lists yet."""
+
+from collections.abc import Set
+
+from minlat.model.fleet import Fleet
+from minlat.model.jobs import Jobs
+from minlat.model.shifts import Shift
+from minlat.model.stops import Rows
+
+ONE_ROUTE = frozenset({"capacity", "last_stop"})  # all that the paper's problem can have
+PLAIN = ONE_ROUTE | {"vehicles"}  # and with a fleet of vehicles that are alike
+
+# For a refusal, in this order. Those with no words are named only if there is nothing else to name.
+_WORDS = {
+    "depots": "several depots",
+    "windows": "time windows",
+    "skills": "skills",
+    "assigned": "stops with a vehicle of their own",
+    "penalties": "penalties",
+    "opens": "shifts",
+    "until": "shifts",
+    "pause": "breaks",
+    "driving_weight": "a driving weight",
+    "measures": "several kinds of demand",
+    "vehicles": "{} vehicles",
+    **dict.fromkeys(["leaving_out", "end", "allow_late", "past", "released"], ""),
+}
+
+
+def rules_in(rows: Rows, jobs: Jobs, fleet: Fleet, *, circuit: bool) -> frozenset[str]:
+    shifts = fleet.distinct
+    used: dict[str, object] = dict(jobs.sparse_columns())
+    for name, blank in Shift._field_defaults.items():
+        used[name] = used.get(name) or any(getattr(shift, name) != blank for shift in shifts)
+    used |= {
+        "end": any(shift.end != (shift.start if circuit else None) for shift in shifts),
+        "last_stop": rows.end is not None,
+        "measures": len(jobs.measures) > 1,
+        "vehicles": fleet.most_used > 1,
+        "depots": fleet.chooses_depots,
+    }
+    return frozenset(name for name, is_used in used.items() if is_used)
+
+
+def in_words(rules: Set[str], vehicles: int) -> str:
+    words = [*(_WORDS[name].format(vehicles) for name in _WORDS if name in rules), *sorted(rules - _WORDS.keys())]
+    return ", ".join(dict.fromkeys(filter(None, words))) or "a fleet with rules of its own"

@@ -1,0 +1,93 @@
+"""Turn what a caller gives for the rules into clean values, or say which one is wrong."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Set
+from itertools import islice
+from numbers import Real
+from typing import Any, TypeVar
+
+from minlat.errors import InputError, StopError
+from minlat.model.stops import Rows, named_row
+
+LARGEST = 1e15  # whole numbers up to this are exact in floating point
+
+Windows = tuple[tuple[float, float], ...]  # (opens, closes), in order and apart. None at all means any time
+T = TypeVar("T")
+
+
+def is_missing(value: Any) -> bool:
+    """None, or how pandas says so."""
+    return value is None or (isinstance(value, Real) and value != value) or type(value).__name__ == "NAType"
+
+
+def moment(name: str, value: Any, default: float) -> float:
+    """A time or an amount: an int if it is whole, so that whole numbers give a whole cost."""
+    if is_missing(value) or (isinstance(value, Real) and value == default):
+        return default
+    if isinstance(value, bool) or not isinstance(value, Real) or not -LARGEST <= value <= LARGEST:  # type: ignore[operator]
+        cure = " For clock times, use minlat.read." * isinstance(value, str)
+        raise InputError(f"{name} must be a number within {LARGEST:g} of zero, not {value!r:.40}.{cure}")
+    return int(number) if (number := float(value)).is_integer() else number
+
+
+def words(name: str, value: Any) -> frozenset[str]:
+    """One word or a list of them, in lower case."""
+    if is_missing(value):
+        return frozenset()
+    given = list(value) if _is_list(value) or isinstance(value, Set) else [value]
+    if not all(isinstance(word, str | Real) for word in given):
+        raise InputError(f"{name} must be a list of words, not {value!r:.40}.")
+    return frozenset(str(word).strip().casefold() for word in given) - {""}
+
+
+def windows(value: Any) -> Windows:
+    """From None, one (earliest, latest), or a list of them. Those that overlap become one."""
+    if is_missing(value):
+        return ()
+    pairs: list[Any] = list(value) if _is_list(value) else [None]
+    pairs = [list(pair) if _is_list(pair) else [] for pair in pairs] if all(map(_is_list, pairs)) else [pairs]
+    if any(len(pair) != 2 for pair in pairs):
+        raise InputError(f"a window must be (earliest, latest), or a list of those, not {value!r:.40}.")
+    merged: list[tuple[float, float]] = []
+    for opens, closes in sorted(
+        (moment("a window's opening", first, -math.inf), moment("a window's close", last, math.inf))
+        for first, last in pairs
+    ):
+        if closes < opens:
+            raise InputError("its window closes before it opens. Swap the two times.")
+        if merged and opens <= merged[-1][1]:
+            merged[-1] = (merged[-1][0], max(merged[-1][1], closes))
+        else:
+            merged.append((opens, closes))
+    return () if merged and merged[0][0] <= 0 and merged[0][1] == math.inf else tuple(merged)
+
+
+def penalty(value: Any) -> float:
+    """Infinity for a stop that is required."""
+    if (price := moment("the penalty", value, math.inf)) < 0:
+        raise InputError(f"the penalty {price:g} is negative. Use zero or more.")
+    return price
+
+
+def by_stop(name: str, values: Any, rows: Rows, clean: Callable[[Any], T]) -> tuple[T, ...]:
+    """`values` has an entry for each stop, or maps the ids of some stops to theirs."""
+    count = len(rows.ids)
+    if values is None:
+        return (clean(None),) * count
+    if isinstance(values, Mapping):
+        given = {named_row(rows, f"stop of these {name},", stop): value for stop, value in values.items()}
+        values = map(given.get, range(count))
+    if not _is_list(values) or len(listed := list(islice(values, count + 1))) != count:
+        raise InputError(f"the {name} must be a list with an entry for each of the {count} stops, the depot included.")
+    cleaned = []
+    for row, value in enumerate(listed):
+        try:
+            cleaned.append(clean(value))
+        except InputError as error:
+            raise StopError(f"stop {rows.ids[row]!r}: {error}", row) from None
+    return tuple(cleaned)
+
+
+def _is_list(value: Any) -> bool:
+    is_ordered = isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping | Set)
+    return is_ordered and getattr(value, "ndim", 1) > 0
