@@ -12,26 +12,26 @@ def or_tools(problem: minlat.Problem, seconds: float) -> list[list]:
     """Guided local search on minlat's objective: each start is a cost above a soft bound at the window's opening."""
     from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
-    day, times = known_day(problem), problem.matrix().astype(int)
-    starts, ends = [shift.start for shift in day.shifts], [shift.end for shift in day.shifts]
+    jobs, fleet, times = problem.jobs, problem.fleet, problem.matrix().astype(int)
+    starts, ends = [shift.start for shift in fleet.shifts], [shift.end for shift in fleet.shifts]
     manager = pywrapcp.RoutingIndexManager(len(times), len(starts), starts, ends)
     model = pywrapcp.RoutingModel(manager)
     model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(times.tolist()))  # the waits outweigh it
     busy = model.RegisterTransitMatrix((times + problem.service[:, None].astype(int)).tolist())
     model.AddDimension(busy, FOREVER, FOREVER, False, "time")
     clock = model.GetDimensionOrDie("time")
-    for measure, demands in enumerate(day.loads.T.tolist()):
-        room = [min(shift.capacity[measure], FOREVER) for shift in day.shifts]
+    for measure, demands in enumerate(jobs.loads.T.tolist()):
+        room = [min(shift.capacity[measure], FOREVER) for shift in fleet.shifts]
         model.AddDimensionWithVehicleCapacity(model.RegisterUnaryTransitVector(demands), 0, room, True, f"{measure}")
-    for vehicle, shift in enumerate(day.shifts):
+    for vehicle, shift in enumerate(fleet.shifts):
         clock.CumulVar(model.Start(vehicle)).SetValue(shift.opens)
         clock.CumulVar(model.End(vehicle)).SetMax(min(shift.until, FOREVER))
     for row in problem.rows.customers().tolist():
         index, weight = manager.NodeToIndex(row), 100 * int(problem.weights[row])
-        clock.CumulVar(index).SetRange(day.opening(row), min(day.due(row), FOREVER))
-        clock.SetCumulVarSoftUpperBound(index, day.opening(row), weight)
+        clock.CumulVar(index).SetRange(jobs.opening(row), min(jobs.due(row), FOREVER))
+        clock.SetCumulVarSoftUpperBound(index, jobs.opening(row), weight)
         model.AddDisjunction([index], MISSED * weight)
-        model.VehicleVar(index).SetValues([-1, *(each for each in range(len(starts)) if day.suits(row, each))])
+        model.VehicleVar(index).SetValues([-1, *(each for each in range(len(starts)) if fleet.suits(jobs, row, each))])
     settings = pywrapcp.DefaultRoutingSearchParameters()
     settings.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
     settings.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.PARALLEL_CHEAPEST_INSERTION
@@ -48,10 +48,10 @@ def vroom(problem: minlat.Problem) -> list[list]:
     """At its most thorough level. It serves the most weight, and then minimises driving."""
     import vroom
 
-    day, model = known_day(problem), vroom.Input()
-    numbers = {skill: number for number, skill in enumerate(sorted(frozenset().union(*day.skills)))}
+    jobs, fleet, model = problem.jobs, problem.fleet, vroom.Input()
+    numbers = {skill: number for number, skill in enumerate(sorted(frozenset().union(*jobs.skills.values())))}
     model.set_durations_matrix("car", problem.matrix().astype(np.uint32))
-    for number, shift in enumerate(day.shifts):
+    for number, shift in enumerate(fleet.shifts):
         rules = {
             "capacity": [min(most, FOREVER) for most in shift.capacity],
             "skills": {numbers[skill] for skill in shift.skills & numbers.keys()},
@@ -61,13 +61,13 @@ def vroom(problem: minlat.Problem) -> list[list]:
     for row in problem.rows.customers().tolist():
         rules = {
             "default_service": int(problem.service[row]),
-            "delivery": day.loads[row].tolist(),
-            "skills": {numbers[skill] for skill in day.skills[row]},
+            "delivery": jobs.loads[row].tolist(),
+            "skills": {numbers[skill] for skill in jobs.skills[row]},
             "priority": int(problem.weights[row]),
-            "time_windows": [vroom.TimeWindow(day.opening(row), min(day.due(row), FOREVER))],
+            "time_windows": [vroom.TimeWindow(jobs.opening(row), min(jobs.due(row), FOREVER))],
         }
         model.add_job(vroom.Job(row, location=row, **rules))
-    routes = [[] for _ in day.shifts]
+    routes = [[] for _ in fleet.shifts]
     for route in model.solve(exploration_level=5, nb_threads=1).to_dict()["routes"]:
         routes[route["vehicle"]] = [problem.ids[step["id"]] for step in route["steps"] if step["type"] == "job"]
     return routes

@@ -17,11 +17,11 @@ from time import perf_counter
 import day_peers
 import numpy as np
 from cases import Data, parser
-from minlat.model.day.scoring import DayPlan, Rank
 
 import minlat
 from minlat.algorithms.nearest_first import nearest_first
-from minlat.model.plan.orders import orders_of
+from minlat.model.plan.plan import Rank
+from minlat.model.plan.schedule import schedule
 
 with Path(__file__).with_name("days.csv").open(encoding="utf-8") as file:
     CASES = {row["instance"]: row for row in csv.DictReader(file)}
@@ -41,7 +41,7 @@ def read(data: Data, name: str, **options: float) -> minlat.Problem:
 
 def ranked(problem: minlat.Problem, routes: object) -> Rank:
     """`evaluate` refuses a plan that breaks a rule."""
-    return DayPlan(problem, orders_of(problem, minlat.evaluate(problem, routes))).rank()
+    return minlat.evaluate(problem, routes).plan.rank
 
 
 def solved(problem: minlat.Problem, seconds: float, seed: int = 1) -> Rank:
@@ -115,7 +115,7 @@ def large(customers: int, seconds: float | None) -> None:
     began, problem = perf_counter(), generated(customers, customers * 2 // 25)
     result = minlat.solve(problem, time_limit=seconds, workers=1)
     taken, megabytes = perf_counter() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    greedy = DayPlan(problem, nearest_first(problem)).rank()
+    greedy = schedule(problem, nearest_first(problem)).rank
     print(f"{customers} stops, limit {seconds}: cost {result.cost:.0f}, {len(result.unserved)} left out", end=", ")
     print(f"{taken:.1f} s, {megabytes:.0f} MB; nearest-first {greedy.cost:.0f}, {greedy.missed} left out", flush=True)
 

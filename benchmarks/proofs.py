@@ -22,6 +22,7 @@ import minlat
 from minlat.algorithms.nearest_first import nearest_first
 from minlat.algorithms.proof.exact import Exact
 from minlat.algorithms.proof.subsets import SubsetMethod
+from minlat.model.plan.schedule import schedule
 from minlat.result import result_of
 
 PRINTED = 0.01  # a published cost with decimals is rounded to this
@@ -46,7 +47,7 @@ def measure(case: Case, poor: bool, weights: str | None, **options) -> Outcome:
         drawn = WEIGHTS[weights](np.random.default_rng(options["seed"]), len(problem.ids))
         problem = minlat.Problem.from_matrix(problem.matrix(), objective=problem.objective, weights=drawn)
     solve = partial(minlat.solve, problem, algorithm="exact", **options)
-    initial = result_of(problem, nearest_first(problem)) if poor else None
+    initial = result_of(schedule(problem, nearest_first(problem))) if poor else None
     with (
         mock.patch.object(Exact, "search", return_value=False) if poor else nullcontext(),
         mock.patch.object(SubsetMethod, "takes", return_value=False) if poor else nullcontext(),

@@ -8,7 +8,6 @@ from typing import Any
 import samples
 
 from minlat import evaluate, read
-from minlat.model.problem import day_of, rows_of
 
 JOBS = [
     ["id", "lat", "lon", "earliest", "latest", "skills", "vehicle", "penalty", "Weight (kg)", "Pallets"],
@@ -38,9 +37,8 @@ WINDOWS = [
 
 def as_day(stops: Path, **options: Any) -> None:
     problem = read(stops, **options)
-    if (day := day_of(problem)) is not None:
-        assert all(opens <= closes for windows in day.windows for opens, closes in windows)
-    evaluate(problem, [[problem.ids[row] for row in rows_of(problem).customers()]])
+    assert all(opens <= closes for windows in problem.jobs.windows.values() for opens, closes in windows)
+    evaluate(problem, [[problem.ids[row] for row in problem.rows.customers()]])
 
 
 def as_fleet(path: Path, **options: Any) -> None:

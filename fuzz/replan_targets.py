@@ -1,4 +1,4 @@
-"""Ways to fuzz replanning: a plan's record, the done column, the time of day, and a router's steps."""
+"""Ways to fuzz replanning: a plan's problem, the done column, the time of day, and a router's steps."""
 
 import json
 import warnings
@@ -14,9 +14,8 @@ from minlat.io.answers.json import as_json
 from minlat.io.replan import day_to_replan
 from minlat.io.roads import osrm_reply
 from minlat.io.text import read_text
-from minlat.model.day.resumed import day_plan
-from minlat.model.problem import known_day
-from minlat.model.scorer import result_of
+from minlat.model.plan.schedule import schedule
+from minlat.result import result_of
 from minlat.views.itineraries import Itineraries
 from minlat.views.phones import phones_in
 
@@ -44,9 +43,9 @@ def _saved(folder: Path, name: str, content: list | bytes) -> Path:
 def _carried_on(stops: Path, plan: Path, crews: Path, now: str) -> bytes:
     """The plan before, if it still holds. No search runs, so that each try is quick."""
     day = day_to_replan(stops, plan, {"fleet": crews, "speed": 20}, now=now, done=None, collected=None, min_gain=None)
-    past = known_day(day).past
-    is_valid = not any(day_plan(day, past.planned).faults())
-    Itineraries(result := result_of(day, past.planned if is_valid else [course.rows for course in past.courses]))
+    if (before := schedule(day, day.past.planned(day.rows, day.fleet))).violations:
+        before = schedule(day, [course.rows for course in day.past.courses])
+    Itineraries(result := result_of(before))
     json.loads(answer := as_json(result), parse_constant=int)  # which refuses NaN
     return answer
 

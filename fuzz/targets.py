@@ -28,7 +28,6 @@ from minlat.io import json_text
 from minlat.io.text import read_text
 from minlat.io.vroom.routes import routes_of
 from minlat.io.vroom.solution import as_vroom
-from minlat.model.problem import rows_of
 
 PROBLEMS = [
     Problem.from_matrix([[0, 1.5, 2], [3, 0, 6], [None, 5, 0]], ids=["Depot", "Café", "007"], vehicles=2),
@@ -53,7 +52,7 @@ def as_problem(path: Path, **options: Any) -> None:
 def as_day(path: Path, **options: Any) -> None:
     """Each customer alone, then all together, so that some plan is likely to be valid and to be written."""
     problem = read(path, **options)
-    customers = [problem.ids[row] for row in rows_of(problem).customers()]
+    customers = [problem.ids[row] for row in problem.rows.customers()]
     for route in (*([stop] for stop in customers[:3]), customers):
         with suppress(InfeasibleError):
             json.loads(as_vroom(evaluate(problem, [route])), parse_constant=int)  # which refuses NaN

@@ -1,11 +1,13 @@
 """Small answers that the tests of the writers, the plots and the page share."""
 
 import warnings
+from dataclasses import replace
 
 import numpy as np
 
 from minlat import MinlatWarning, Problem, Vehicle, evaluate
-from minlat.model.problem import with_details
+from minlat.model.clock import Clock
+from minlat.model.problem import with_details, with_positions
 
 HOSTILE = [
     "Depot",
@@ -60,8 +62,14 @@ def two_vehicles():
     """B and A are reached after 60 and 120 seconds and load 7; C after 90, and loads 5."""
     times = [[0, 100, 60, 90], [100, 0, 60, 50], [60, 60, 0, 70], [90, 50, 70, 0]]
     problem = Problem.from_matrix(times, ids=["Depot", "A", "B", "C"], vehicles=2, capacity=7, demands=[0, 3, 4, 5])
-    details = town(problem.ids).problem.details
-    return evaluate(with_details(problem, **vars(details)), [["B", "A"], ["C"]])
+    return evaluate(in_town(problem), [["B", "A"], ["C"]])
+
+
+def in_town(problem, day_start=None, in_seconds=True):
+    """With places on a map, and times in seconds."""
+    other = town(problem.ids).problem
+    placed = with_positions(problem, other.positions, geographic=True)
+    return replace(placed, details=other.details, clock=Clock(in_seconds, day_start))
 
 
 def quietly(problem, routes):
@@ -69,7 +77,7 @@ def quietly(problem, routes):
         return evaluate(problem, routes)
 
 
-def working_day(routes=None, names=("Spare", "Ann", "Bob"), allow_late=True, **details):
+def working_day(routes=None, names=("Spare", "Ann", "Bob"), allow_late=True, columns=None, **clock):
     """From 08:00. Every leg takes 10 minutes, and every service 20.
 
     Ann waits at A until 08:30, rests at B from 09:00, waits there until 09:40, and is home at 10:10.
@@ -92,8 +100,9 @@ def working_day(routes=None, names=("Spare", "Ann", "Bob"), allow_late=True, **d
         ],
         allow_late=allow_late,
     )
-    details = vars(town(ids).problem.details) | {"day_start": 8 * 3600} | details
-    return quietly(with_details(problem, **details), {ann: ["A", "B"], bob: ["C"]} if routes is None else routes)
+    problem = in_town(problem, **{"day_start": 8 * 3600} | clock)
+    problem = with_details(problem, columns=columns or {})
+    return quietly(problem, {ann: ["A", "B"], bob: ["C"]} if routes is None else routes)
 
 
 def fleet(vehicles, stops_each, **options):

@@ -49,9 +49,7 @@ def save(folder, name, content):
 def times_of(problem):
     rows = np.arange(len(problem.ids))
     times = problem.travel.between(rows[:, None], rows)
-    return (
-        times if problem.travel.blocked is None else np.where(problem.travel.blocked, np.inf, times)
-    ).tolist()
+    return (times if problem.travel.blocked is None else np.where(problem.travel.blocked, np.inf, times)).tolist()
 
 
 def seconds_apart(first, second, speed=30):

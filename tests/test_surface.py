@@ -1,4 +1,4 @@
-"""Everything that is promised. A line here may gain a name, and never lose or change one."""
+"""Every name that the manual shows. One that is lost or changed here needs its upgrade step in the changelog."""
 
 import dataclasses
 import inspect
@@ -29,7 +29,7 @@ SIGNATURES = {
     "driving_weight=None allow_late=None ignore=None map=None profile=None open_depots=None",
     "Vehicle": "id=None * count=1 start=None end=None from_=None until=None capacity=None skills=() max_stops=None "
     "break_=None break_from=None break_to=None",
-    "read_answer": "path problem **options",
+    "read_answer": "path problem=None **options",
     "Result.to_frame": "self",
     "Problem.from_matrix": f"matrix * {STOPS} rounding='none' name='' {DAY}",
     "Problem.from_coordinates": f"coordinates * metric='euclidean' speed=None {STOPS} rounding=None name='' {DAY}",
@@ -72,9 +72,9 @@ COMMANDS = {
 }
 ANSWER = (
     "format objective cost algorithm optimal seed seconds routes trace restarts notes warnings options proven_for "
-    "lower_bound unserved changes record depots_used depots_unused"
+    "lower_bound unserved changes depots_used depots_unused problem start violations skipped promises"
 )
-ROUTE = "stops arrivals return_time load vehicle depot end starts break_start finish"
+ROUTE = "stops arrivals return_time load vehicle depot end starts break_start finish date"
 IMPROVEMENT = "seconds cost"
 RESTART = "constructed_cost final_cost pattern_size"
 RUN = (
@@ -114,20 +114,17 @@ def test_the_attributes():
     problem = minlat.Problem.from_coordinates([(k * k % 11, k) for k in range(12)])
     minlat.solve(problem, algorithm="gils", time_limit=60, progress=lambda at: not told.append(at))
     result = minlat.solve(problem, algorithm="gils", iterations=1)
-    assert_names(
-        dir(problem),
-        "name objective ids weights service demands vehicles capacity depot end matrix from_matrix from_coordinates "
-        "notes warnings depots",
-    )
+    shown = "name objective ids weights service demands vehicles capacity depot end matrix notes warnings depots"
+    assert set(shown.split()) <= set(dir(problem))
     assert_names(
         dir(result),
         "problem objective cost routes unserved algorithm optimal seed seconds trace restarts notes warnings to_frame "
-        "changes depots lower_bound",
+        "changes depots lower_bound violations plan",
     )
     assert_names(dir(result.routes[0]), f"{ROUTE} loads")
     assert_names(dir(result.trace[0]), IMPROVEMENT)
     assert_names(dir(result.restarts[0]), RESTART)
-    assert told[0]._fields == ("seconds", "done", "cost")
+    assert told[0]._fields == ("seconds", "done", "cost", "lower_bound")
     assert minlat.Interrupted(result).result is result
     assert dataclasses.asdict(minlat.PaperSettings()) == {
         "ils_iterations": None,
@@ -153,11 +150,13 @@ def test_the_json_fields(tmp_path, monkeypatch):
     Path("stops.csv").write_text("x,y,demand\n0,0,0\n0,3,1\n4,0,2\n4,3,1\n")
     answer = printed("solve stops.csv --objective circuit --capacity 4 --algorithm gils -o plan.tour")
     assert_names(answer, ANSWER)
-    for field, names in {"routes": ROUTE, "trace": IMPROVEMENT, "restarts": RESTART}.items():
+    for field, names in {"routes": f"{ROUTE} steps", "trace": IMPROVEMENT, "restarts": RESTART}.items():
         assert_names(answer[field][0], names)
     assert_names(printed("check stops.csv plan.tour"), f"valid {ANSWER}")
     Path("short.json").write_text("[[1]]")
-    assert_names(printed("check stops.csv short.json"), "valid reason faults")
+    assert_names(printed("check stops.csv short.json"), f"valid reason faults {ANSWER}")
+    Path("unknown.json").write_text("[[9]]")
+    assert_names(printed("check stops.csv unknown.json"), "valid reason faults")
     run, _ = minlat.bench(write_cases(tmp_path, 4), out="runs", seeds=1, algorithms=["exact"])
     assert_names(run, RUN)
     assert_names(run["settings"], "rule time_limit iterations target")

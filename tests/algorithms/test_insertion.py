@@ -38,6 +38,6 @@ def test_yesterdays_result_starts_todays_search():
 
 def test_a_plan_with_no_room_for_a_new_stop_is_given_up_with_a_warning():
     problem = Problem.from_coordinates([(k, 0) for k in range(4)], vehicles=2, capacity=4, demands=[0, 2, 2, 3])
-    with pytest.warns(MinlatWarning, match="starts afresh.*above the capacity"):
+    with pytest.warns(MinlatWarning, match="starts afresh.*above its capacity"):
         result = minlat.solve(problem, initial=[[1], [2]])
     assert sorted(route.stops for route in result.routes) == [[1, 2], [3]] and len(result.warnings) == 1

@@ -1,11 +1,14 @@
 import subprocess
 import sys
+from dataclasses import dataclass, replace
 
 import pytest
 from naive import scattered
 
 import minlat
-from minlat.algorithms import method
+from minlat.engine.day.plain import plain_day
+from minlat.engine.day.scaling import ScaledDay
+from minlat.model.jobs import Jobs, Sparse
 from minlat.solver import ALGORITHMS
 
 # In a process of its own, so that nothing was loaded before. Each job is likely to need more than those before it.
@@ -70,7 +73,17 @@ def test_a_method_prepares_what_it_will_use_and_nothing_else(jobs):
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
-def test_a_rule_that_a_method_does_not_list_is_refused(algorithm, monkeypatch):
-    monkeypatch.setattr(method, "rules_of", lambda _: {"ferries": "a ferry"})
-    with pytest.raises(minlat.InputError, match=f"{algorithm} .*, and this problem has a ferry"):
-        minlat.solve(scattered(5, seed=1), algorithm=algorithm)
+def test_a_rule_that_a_method_does_not_list_is_refused(algorithm):
+    """A new column of the jobs is a rule by itself, with no list to add it to."""
+
+    @dataclass(frozen=True, eq=False)
+    class WithFerries(Jobs):
+        ferries: Sparse = None
+
+    for rules in ({}, {"penalties": {1: 5}}):
+        problem = scattered(5, seed=1, **rules)
+        problem = replace(problem, jobs=WithFerries(**vars(problem.jobs), ferries=Sparse(False, [(2, True)])))
+        with pytest.raises(minlat.InputError, match=f"{algorithm} .*, and this problem has .*ferries"):
+            minlat.solve(problem, algorithm=algorithm)
+    assert plain_day(ScaledDay(problem)) is None
+    assert plain_day(ScaledDay(scattered(5, seed=1, **rules))) is not None

@@ -16,8 +16,10 @@ def test_an_invalid_answer_gets_its_reason_and_status_1(minlat):
     Path("a.json").write_text("[[3, 4]]")
     plain, as_json = minlat("check line.tsp a.json"), minlat("check line.tsp a.json --json")
     assert (plain.exit_code, as_json.exit_code) == (1, 1)
-    reason = "the route misses: stop 2."
-    assert json.loads(as_json.stdout) == {"valid": False, "reason": reason, "faults": [reason]}
+    reason = "the plan misses: stop 2."
+    answer = json.loads(as_json.stdout)
+    assert [answer[key] for key in ("valid", "reason", "faults")] == [False, reason, [reason]]
+    assert answer["violations"] == [{"code": "missing", "message": reason, "vehicle": None, "stop": 2, "amount": None}]
     assert "misses: stop 2" in plain.stdout
 
 
@@ -48,7 +50,7 @@ def test_a_fleets_answer_is_valid_only_for_a_fleet_that_can_drive_it(minlat, nam
     assert (run.exit_code, run.stderr, answer["cost"]) == (0, "", 60)
     assert sorted((route["stops"], route["load"]) for route in answer["routes"]) == [(["A", "B"], 7), (["C"], 5)]
     for flags, reason in (
-        ("--vehicles 3 --capacity 6", "carries 7, above the capacity 6"),
+        ("--vehicles 3 --capacity 6", "carries 7, 1 above its capacity of 6"),
         ("--vehicles 1 --capacity 12", "there are 2 routes"),
     ):
         run = minlat(f"check stops.csv {name} {flags}")

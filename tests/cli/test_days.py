@@ -35,8 +35,18 @@ def test_a_day_that_is_too_full_is_written_with_status_1(check, minlat):
 def test_each_broken_rule_has_its_line(check):
     plain, verdict = check(Ann="AB"), json.loads(check("--json", Ann="AB").stdout)
     assert plain.exit_code == 1 and len(verdict["faults"]) == 2
-    assert plain.stdout.splitlines() == [f"Invalid  a.json: {fault}" for fault in verdict["faults"]]
+    assert plain.stdout.splitlines()[:2] == [f"Invalid  a.json: {fault}" for fault in verdict["faults"]]
     assert all(fault in verdict["reason"] for fault in verdict["faults"])
+
+
+def test_a_plan_that_breaks_rules_has_its_times_but_reaches_no_driver(check):
+    run = check("--json -o a.html -o a.xlsx -o a.csv -o {vehicle}.html", Ann="AB")
+    answer = json.loads(run.stdout)
+    assert run.exit_code == 1 and run.stderr.count("because the plan is not valid") == 2
+    assert answer["routes"][0]["stops"] == ["A", "B"] and len(answer["routes"][0]["starts"]) == 2
+    assert [each["message"] for each in answer["violations"]] == answer["faults"]
+    assert "This plan is not valid" in Path("a.html").read_text() and Path("a.xlsx").exists()
+    assert not Path("a.csv").exists() and not Path("Ann.html").exists()
 
 
 def test_the_fleets_file_is_not_replaced(check):

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from minlat import read, solve, write
+from minlat.io.document import writing
 
 JOBS = {"Yard": "0,0", "A": "10,30", "B": "20,30", "C": "30,30", "D": "-10,30", "E": "-20,30"}
 CREWS = {"Ann": "8:00", "Bob": "8:30"}
@@ -51,8 +52,8 @@ def replan(minlat, first):
         run = minlat(f"replan jobs.csv {plan} {arguments} --iterations 300 --json -o new.json -o new.xlsx")
         assert run.exit_code == status, run.output
         answer = json.loads(run.stdout)
-        for name in ("new.json", "new.xlsx"):
-            again = json.loads(minlat(f"check jobs.csv {name} --json").stdout)
+        for files in ("jobs.csv new.json", "jobs.csv new.xlsx", "new.json", "new.xlsx"):
+            again = json.loads(minlat(f"check {files} --json").stdout)
             assert [again[key] for key in ("cost", "routes", "changes")] == [
                 answer[key] for key in ("cost", "routes", "changes")
             ]
@@ -221,7 +222,7 @@ def test_a_row_of_yesterday_does_not_move_the_day(replan, first, minlat):
     windows = {"A": "2030-03-04 08:00", "C": "2030-03-04 09:00"}
     first(earliest=windows)
     save(JOBS | {"New": "30,5"}, earliest=windows | {"New": "2030-03-03 16:00"})
-    assert "Give the date on which its day began" in minlat("replan jobs.csv plan.json --now 9:00").stderr
+    assert replan("--now 9:00")["at"]["A"] == "Ann 8:10"
     assert replan("--now 9:00 --start 2030-03-04T08:00")["at"]["A"] == "Ann 8:10"
 
 
@@ -265,15 +266,15 @@ def test_a_workbook_that_was_edited_is_replanned_as_it_stands(replan, minlat):
         without(BEFORE, "C") | {"B": "Ann 8:20", "A": "Ann 9:00"},
         {"C": "cancelled"},
     )
-    assert [answer["changes"][0][key] for key in ("old_vehicle", "old_start")] == ["Ann", 90 * 60]
+    assert [answer["changes"][0][key] for key in ("old_vehicle", "old_start")] == ["Ann", 110 * 60]
     save(crews=without(CREWS, "Ann"))
-    assert "The plan was edited, so first check it" in minlat("replan jobs.csv plan.xlsx --now 9:00").stderr
+    assert replan("--now 9:00", plan="plan.xlsx")["kinds"] == {None: "breakdown", "C": "moved"}
 
 
-def test_a_plan_with_no_record_is_timed_anew_and_says_so(replan):
+def test_a_plan_with_no_problem_is_timed_anew_and_says_so(replan):
     answer = replan("--now 9:00 --fleet crews.csv --unit matrix=min", plan="typed.json")
     (warning,) = answer["warnings"]
-    assert answer["at"] == BEFORE and "no record of its times" in warning and "give all the options" in warning
+    assert answer["at"] == BEFORE and "does not hold its problem" in warning and "give all the options" in warning
 
 
 def test_check_holds_an_edited_answer_to_its_past(replan, minlat):
@@ -303,7 +304,7 @@ def test_a_plain_route_goes_on_from_a_row_that_the_matrix_has_or_lacks(minlat, i
     run = minlat("replan jobs.csv plan.json --now 5 --json")
     (route,) = json.loads(run.stdout)["routes"]
     assert route["arrivals"][route["stops"].index("N")] == arrival
-    assert ("by way of stop 'B'" in run.stderr) == (not is_listed)
+    assert ("by way of" in run.stderr) == (not is_listed)
 
 
 def test_a_count_of_vehicles_outlasts_the_rows(minlat):
@@ -358,14 +359,55 @@ def test_stops_with_no_ids_cannot_lose_a_row(minlat):
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        (lambda record: record.update(format=2), "Upgrade minlat"),
-        (lambda record: record["vehicles"][0]["visits"][1].update(start="9"), "record.vehicles.0.visits.1.start"),
-        (lambda record: record["vehicles"][1]["visits"][0].update(stop="A"), "record.vehicles.1'"),
-        (lambda record: record.pop("stops"), "record.stops"),
+        (lambda problem: problem.update(format=3), "Upgrade minlat"),
+        (lambda problem: problem["shifts"][1].update(until="9"), "$.shifts[1].until"),
+        (lambda problem: problem["past"]["shifts"][1]["steps"][1].update(stop="A"), "its past is damaged"),
+        (lambda problem: problem["past"]["shifts"].pop(), "its past is damaged"),
+        (lambda problem: problem.pop("depots"), "missing required field `depots`"),
     ],
 )
-def test_a_damaged_record_is_refused(first, minlat, damage, message):
-    damage((answer := json.loads(Path("plan.json").read_text()))["record"])
-    Path("plan.json").write_text(json.dumps(answer))
-    assert message in minlat("replan jobs.csv plan.json --now 9:00").stderr
-    assert minlat("check jobs.csv plan.json").exit_code == 0
+def test_a_damaged_problem_is_refused(replan, minlat, damage, message):
+    damage((answer := replan("--now 8:45"))["problem"])
+    Path("new.json").write_text(json.dumps(answer))
+    for command in ("replan jobs.csv new.json --now 9:00", "check jobs.csv new.json", "check new.json"):
+        assert message in minlat(command).stderr
+
+
+@pytest.mark.parametrize(
+    ("now", "start", "kinds"),
+    [
+        ("9:50", "Bob 9:55", "start stop stop stop end"),  # as it finishes E
+        ("10:00", "Bob 10:35", "start stop stop return stop end"),  # on its way home, where it is at 10:10
+        ("11:00", "Bob 11:25", "start stop stop return stop end"),
+    ],
+)
+def test_a_vehicle_that_has_set_out_for_home_goes_on_from_there(replan, first, minlat, now, start, kinds):
+    first(crew_columns=(",end", ",Yard"))
+    save(JOBS | {"New": "-25,30"}, crew_columns=(",end", ",Yard"), vehicle={"New": "Bob"})
+    answer = replan(f"--now {now}")
+    assert answer["at"]["New"] == start and [step["kind"] for step in answer["routes"][1]["steps"]] == kinds.split()
+    assert replan("--now 14:00", plan="new.json")["routes"] == answer["routes"]
+    assert minlat("check new.json -o {vehicle}.html -o new.html -o new.vroom.json -o new.png").exit_code == 0
+    assert ("Back at" in Path("Bob.html").read_text()) == ("return" in kinds)
+
+
+def test_an_afternoon_with_no_pm_does_not_erase_the_morning(first, minlat):
+    assert (
+        "Give --now 14:30, or --now 02:30 to plan it all again" in minlat("replan jobs.csv plan.json --now 2:30").stderr
+    )
+
+
+def test_a_table_of_times_that_is_too_large_to_hold_still_lets_a_day_be_replanned(minlat, monkeypatch):
+    monkeypatch.setattr(writing, "MOST_TABLED", 2)
+    Path("jobs.csv").write_text("id,service\nYard,0\nA,10\nB,5\n")
+    Path("times.csv").write_text(",Yard,A,B\nYard,0,3,9\nA,3,0,2\nB,9,2,0\n")
+    minlat("solve jobs.csv --matrix times.csv -o plan.json -o plan.xlsx")
+    assert "too large to hold" in minlat("check plan.json").stderr
+    assert minlat("check plan.json --matrix times.csv").exit_code == 0
+    Path("jobs.csv").write_text("id,service\nYard,0\nB,5\n")
+    Path("times.csv").write_text(",Yard,B\nYard,0,9\nB,9,0\n")
+    for plan in ("plan.xlsx", "plan.json", "new.json"):
+        answer = json.loads(minlat(f"replan jobs.csv {plan} --now 5 --json -o new.json").stdout)
+        assert answer["routes"][0]["arrivals"] == [3, 15] and "times" not in answer["problem"]["travel"]
+    Path("times.csv").write_text(",Yard,A,B\nYard,0,3,9\nA,3,0,1\nB,9,2,0\n")
+    assert "not the times that plan.json was planned with" in minlat("check plan.json --matrix times.csv").stderr

@@ -88,7 +88,7 @@ def test_a_long_route_is_abridged(minlat, search):
             "",
             "",
             "--initial short.json",
-            "short.json: this cannot be the starting route, because the route visits more",
+            "short.json: this cannot be the starting route, because the plan visits more",
         ),
     ],
 )
@@ -147,10 +147,10 @@ def test_a_fleets_summary_shows_each_vehicle(minlat, search):
     search(lambda problem, **_: evaluate(problem, [["A", "B"], ["C"]]))
     assert minlat("solve stops.csv --vehicles 3 --capacity 7 --objective circuit").stdout.splitlines()[2:8] == [
         "Wait     mean 20, longest 30",
-        "Fleet    2 of 3 vehicles used, capacity 7, heaviest load 7",
-        "Route 1  2 stops, load 7, last arrival 20; back at the depot at 40",
+        "Fleet    2 of 3 vehicles used",
+        "Route    Vehicle 1: 2 stops, load 7 of 7, done at 40",
         "         Yard > A > B > Yard",
-        "Route 2  1 stop, load 5, last arrival 30; back at the depot at 60",
+        "Route    Vehicle 2: 1 stop, load 5 of 7, done at 60",
         "         Yard > C > Yard",
     ]
 

@@ -159,7 +159,7 @@ def test_failures_do_not_stop_the_rest_and_are_tried_again(bench, out, tmp_path,
     wrong = {"raises": lambda problem: 1 / 0, "exits": lambda problem: exit(), "short": lambda problem: [[2]]}
     with pytest.raises(MinlatError, match="4 failures"):
         bench(functions={**wrong, **MINE})
-    for cause in ("there is no file later.tsp", "ZeroDivisionError", "SystemExit", "not valid: the route misses"):
+    for cause in ("there is no file later.tsp", "ZeroDivisionError", "SystemExit", "not valid: the plan misses"):
         assert cause in caplog.text
     assert [(run["instance"], run["algorithm"]) for run in stored(out)] == [("a", "mine")] * 2
     write_instance(tmp_path / "later.tsp", points_of(3))

@@ -68,4 +68,4 @@ def test_a_matrix_takes_the_numbers_and_the_order_of_its_named_nodes(reading):
     nodes = "NODE_COORD_SECTION\n0 1 1 OLD TOWN\n30 2 2 MILL\n4 3 3 FARM\nEDGE_WEIGHT_SECTION\n0 1 2\n3 0 4\n5 6 0\n"
     problem = reading(head + nodes + "DEMAND_SECTION\n0 0\n4 2\n30 7\nDEPOT_SECTION\n0\n-1\n")
     assert (problem.ids, problem.depot, problem.demands.tolist()) == ((0, 30, 4), 0, [0, 7, 2])
-    assert times_of(problem)[1] == [3, 0, 4] and problem._details.positions[1].tolist() == [2, 2]
+    assert times_of(problem)[1] == [3, 0, 4] and problem.positions[1].tolist() == [2, 2]

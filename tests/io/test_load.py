@@ -73,23 +73,6 @@ def test_options_that_cannot_be_used_are_refused(result, options, message):
         read_answer("plan.json", "stops.csv")
 
 
-@pytest.mark.parametrize(
-    ("name", "text"),
-    [
-        ("plan.json", '{"format": 1, "cost": 13, "routes": [{"stops": [2, 1]}]}'),
-        ("plan.csv", "order,stop,arrival,vehicle,Job No\n1,2,5,1,1\n2,1,8,1,2\n"),
-    ],
-)
-def test_an_answer_of_the_first_release_keeps_its_row_numbers(tmp_path, name, text):
-    (stops := tmp_path / "stops.csv").write_text("Job No,type,x,y\n7,job,0,0\n2,depot,0,2\n1,job,0,5\n")
-    (plan := tmp_path / name).write_text(text)
-    with warnings.catch_warnings(action="ignore", category=MinlatWarning):
-        with pytest.raises(minlat.InfeasibleError, match="misses: stop '7'"):
-            read_answer(plan, stops)
-        result = read_answer(plan, stops, depot="7", ignore="depots")
-    assert (result.cost, result.routes[0].stops) == (13, ["1", "2"])
-
-
 @pytest.mark.parametrize("extension", ["csv", "xlsx", "json", "sol", "tour"])
 def test_a_plan_is_held_to_rules_that_were_added_since(tmp_path, extension):
     jobs, plan = tmp_path / "jobs.csv", tmp_path / f"plan.{extension}"

@@ -115,7 +115,7 @@ def test_a_fleet_is_scored_route_by_route():
     found = [(route.stops, route.arrivals, route.return_time, route.load) for route in result.routes]
     assert found == [([2], [21], 42, 3), ([1], [11], 22, 4)]
     assert result.cost == 96
-    with pytest.raises(minlat.InfeasibleError, match="route 1 carries 7, above the capacity 5"):
+    with pytest.raises(minlat.InfeasibleError, match="vehicle 1 carries 7, 2 above its capacity of 5"):
         minlat.evaluate(problem, [[1, 2]])
 
 

@@ -61,19 +61,19 @@ def test_the_page():
 def test_a_break_has_its_place(window, end, steps):
     fleet = [Vehicle(end=end, break_=3, break_from=window[0], break_to=window[1])]
     (duty,) = duties_of(quietly(Problem.from_matrix(np.full((3, 3), 10), fleet=fleet), [[1, 2]]))
-    assert [(step.order, step.start, step.early) for step in duty.steps] == steps
+    assert [(order, step.start, early) for order, step, early in duty.listed()][1 : len(steps) + 1] == steps
 
 
 def test_the_timeline_has_a_bar_for_each_part_of_the_day():
     timeline = Timeline(lists := Itineraries(working_day()))
     minutes = [(bar.kind, round(1.3 * bar.left), round(1.3 * bar.width)) for bar in timeline.bars(lists.used[0])]
     drives = [("drive", 0, 10), ("drive", 50, 10), ("drive", 120, 10)]
-    assert minutes == [("wait", 0, 130), *drives, ("work", 30, 20), ("rest", 60, 30), ("work", 100, 20)]
+    assert minutes == [("wait", 0, 130), *drives, ("work", 30, 20), ("pause", 60, 30), ("work", 100, 20)]
     assert [words for _, words in timeline.ticks()] == ["08:00", "08:30", "09:00", "09:30", "10:00"]
 
 
 def test_waits_run_from_the_opening_and_the_curve_counts_every_customer():
-    assert compare(working_day())[0].figures.waits.tolist() == [0, 0, 2400]
+    assert compare(working_day())[0].figures[1:4:2] == (800, 2400)
     ax = plot_served(working_day(), Figure().add_subplot())
     assert ax.lines[0].get_xydata()[1:4].tolist() == [[30, 20], [40, 40], [100, 60]]
     assert [label.get_text() for label in ax.get_xticklabels()][:2] == ["08:00", "08:15"]

@@ -224,9 +224,9 @@ def test_the_first_sheet_keeps_its_columns_and_shows_a_person_the_clock(day, tmp
     write(day, tmp_path / "plan.xlsx")
     assert list(pd.read_excel(tmp_path / "plan.xlsx", engine="openpyxl").columns) == list(day.to_frame().columns)
     sheet = openpyxl.load_workbook(tmp_path / "plan.xlsx").active
-    hidden = {at for each in sheet.column_dimensions.values() if each.hidden for at in range(each.min, each.max + 1)}
-    shown = [cell.value for cell in sheet[1] if cell.column not in hidden]
-    assert shown[:6] == ["order", "stop", "vehicle_name", "kind", "arrival_clock", "start_clock"]
+    shown = [cell.value for cell in sheet[1]]
+    assert not any(each.hidden for each in sheet.column_dimensions.values())
+    assert shown[:5] == ["order", "stop", "arrival", "vehicle", "kind"] and sheet["C2"].number_format == "hh:mm"
     assert set(JOBS) <= set(shown) and sheet.page_setup.fitToWidth > 1
 
 

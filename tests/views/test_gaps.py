@@ -6,7 +6,7 @@ from naive import scattered
 
 import minlat
 from minlat.cli import summary
-from minlat.model.answer import above_optimum
+from minlat.model.answer import Progress, above_optimum
 from minlat.progress import shown_progress
 
 
@@ -36,5 +36,5 @@ def test_everything_that_shows_an_answer_tells_its_gap(tmp_path):
 
 def test_so_does_the_progress(capsys):
     with shown_progress() as show:
-        show(BoundedProgress(3.0, 0.5, 1018, 1000))
+        show(Progress(3.0, 0.5, 1018, 1000))
     assert "3 s, best cost 1018, at most 1.8% above the optimum" in capsys.readouterr().err

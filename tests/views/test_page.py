@@ -70,7 +70,7 @@ def test_each_vehicle_has_its_table(show):
     assert "assumed 30 km/h" in page.inner_text("#reading")
     assert page.locator(".sheet h2").all_inner_texts() == ["Vehicle 1", "Vehicle 2"]
     assert [row[1] for row in table(page, ".stops")] == ["0:00:00", "0:01:00", "0:02:00", "0:00:00", "0:01:30"]
-    assert table(page, "#fleet") == [["Vehicle 1", "2", "7", "0:02:00"], ["Vehicle 2", "1", "5", "0:01:30"]]
+    assert table(page, "#fleet") == [["Vehicle 1", "2", "7 of 7", "0:02:00"], ["Vehicle 2", "1", "5 of 7", "0:01:30"]]
     assert "load 5 of 7" in page.inner_text("#vehicle-2")
 
 

@@ -20,7 +20,7 @@ def ax():
 
 
 def figures(result):
-    return [plan.figures and plan.figures[1:] for plan in compare(result)]
+    return [plan.figures and plan.figures[1:5] for plan in compare(result)]
 
 
 def test_figures_against_arithmetic_by_hand():
@@ -31,7 +31,7 @@ def test_figures_against_arithmetic_by_hand():
 
 
 def test_the_comparisons_keep_a_fixed_end_last():
-    waits = [plan.figures.waits.tolist() for plan in compare(street(end="Near"))]
+    waits = [plan.figures.starts.tolist() for plan in compare(street(end="Near"))]
     assert waits == [[4, 10, 21], [4, 10, 21], [10, 16, 21]]
 
 
@@ -68,8 +68,8 @@ def test_each_vehicle_has_its_colour_its_tag_and_its_line_in_the_legend(ax):
     legs, legend = plot_route(two_vehicles(), ax).collections[0], ax.get_legend()
     assert [len(line) for line in legs.get_segments()] == [3, 2]
     assert [text.get_text() for text in legend.texts] == [
-        "V1: 2 stops, load 7, last arrival 0:02:00",
-        "V2: 1 stop, load 5, last arrival 0:01:30",
+        "V1: 2 stops, load 7 of 7, done at 0:02:00",
+        "V2: 1 stop, load 5 of 7, done at 0:01:30",
     ]
     colours = [to_hex(colour) for colour in legs.get_colors()]
     assert len(set(colours)) == 2
@@ -90,7 +90,7 @@ def test_a_thousand_vehicles_take_a_handful_of_artists(ax):
 def test_a_fleets_baselines_use_the_fleet_and_own_up_to_an_overload(ax):
     # Nearest first sends one vehicle to B and A, and one to C. The file's order gives A and B, then C.
     plans = compare(two_vehicles())
-    assert [plan.figures.waits.tolist() for plan in plans[1:]] == [[60, 90, 120], [90, 100, 160]]
+    assert [plan.figures.starts.tolist() for plan in plans[1:]] == [[60, 90, 120], [90, 100, 160]]
     assert not any(plan.overloaded for plan in plans)
     problem = Problem.from_coordinates([(0, 0), (1, 0), (2, 0), (3, 0)], vehicles=2, capacity=2, demands=[0, 1, 2, 1])
     labels = [line.get_label() for line in plot_served(evaluate(problem, [[1, 3], [2]]), ax).lines]

@@ -14,7 +14,7 @@ from minlat.model.travel import times_or_infinity
 
 
 def soonest_first(problem: Problem) -> Orders:
-    """It leaves out what fits nowhere. A route that breaks a rule which is not reckoned with here loses its last jobs."""
+    """It leaves out what fits nowhere. A route that breaks a rule which is unknown here loses its last jobs."""
     orders = _Dispatcher(remaining := problem.remaining).plan()
     while at_fault := {
         str(each.vehicle) for each in schedule(remaining, orders).violations if each.vehicle is not None
@@ -77,7 +77,7 @@ class _Dispatcher:
 
     def _takes(self, driver: _Driver, rows: np.ndarray) -> bool:
         """Give it the one that it can start soonest, and of those the nearest, if it can still end its day then."""
-        fleet, shift, service = self.fleet, self.fleet.shift_from(driver.shift, driver.rows[0]), self.problem.service
+        shift, service = self.fleet.shift_from(driver.shift, driver.rows[0]), self.problem.service
         classes, suits = self.problem.suitability
         rows = rows[suits[classes[rows], driver.shift] & (self.jobs.loads[rows] <= driver.room).all(axis=1)]
         if not len(rows) or len(driver.rows) > shift.max_stops:

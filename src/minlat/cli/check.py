@@ -23,7 +23,7 @@ def check(
     as_json: options.Json = False,
     output: options.Outputs = None,
 ) -> None:
-    """Validate an answer and work out its cost. A .json or .xlsx answer holds its problem, and remembers its options."""
+    """Validate an answer and work out its cost. A .json or .xlsx answer holds its problem and its options."""
     from minlat.cli import delivery, summary
     from minlat.io.load import checked_answer
 

@@ -1,6 +1,5 @@
 """Print an answer, and write it to the files of `-o`."""
 
-from minlat.model.answer import missed_stops, with_warnings
 import json
 import os
 from collections.abc import Callable, Mapping
@@ -12,6 +11,7 @@ from minlat.cli import console, summary
 from minlat.errors import InputError
 from minlat.io.answers.json import as_dict
 from minlat.io.write import check_destination, destinations, taking_turns, write_among
+from minlat.model.answer import missed_stops, with_warnings
 from minlat.model.problem import Problem
 from minlat.result import Interrupted, Result
 

@@ -9,7 +9,7 @@ from minlat.dispatch.earlier import Log
 from minlat.model.numbers import excess
 from minlat.model.past import Course
 from minlat.model.plan.timing import start_within
-from minlat.model.steps import Break, Step
+from minlat.model.steps import Break, Step, setting_out
 from minlat.model.values import Windows
 
 UNDER_WAY: Final = "under way"
@@ -31,7 +31,7 @@ def course_of(log: Log, today: Today, *, is_broken: bool) -> Course:
     steps = list(_with_returns(log, visits, now))
     if is_broken and steps and steps[-1].kind == "return" and steps[-1].arrival > now:  # it never got there
         steps.pop()
-    is_away = any(excess(now, _sets_out(visit, _break_before(log, visit))) for visit in log.visits[:1])
+    is_away = any(excess(now, setting_out(visit, _break_before(log, visit))) for visit in log.visits[:1])
     return Course(
         steps=(*log.steps[: len(steps) > 0], *steps),
         taken=_fixed_break(log, steps, now),
@@ -40,19 +40,13 @@ def course_of(log: Log, today: Today, *, is_broken: bool) -> Course:
     )
 
 
-def _sets_out(step: Step, pause: Break | None) -> float:
-    """Just in time for it. `pause` is a break on that leg, round which it may have to drive."""
-    latest = step.start - step.leg
-    return latest - pause.length if pause and excess(pause.end, latest) else latest
-
-
 def _fixed_visits(log: Log, today: Today, *, is_broken: bool) -> list[Step]:
     """Those that are done, or that the vehicle has set out for, with their times as they now stand."""
     now, marks = today.now, {visit.row: today.marks.get(visit.row) for visit in log.visits}
     (over, to_come), kept = _parted(log.visits, marks, now), list[Step]()
     # A yes for a stop that was planned for later puts it before the one under way, which then keeps its times.
     latest = min(
-        [now, *(_sets_out(visit, _break_before(log, visit)) for visit in to_come[:1] if marks[visit.row] is None)]
+        [now, *(setting_out(visit, _break_before(log, visit)) for visit in to_come[:1] if marks[visit.row] is None)]
     )
     opens = min(log.shift.opens, now, *(max(visit.arrival - visit.leg, 0) for visit in log.visits[:1]))
     for visit in over:
@@ -86,7 +80,7 @@ def _with_returns(log: Log, visits: list[Step], now: float) -> Iterator[Step]:
         if visit.row not in backs:
             continue
         (planned, back), pause = backs[visit.row], _break_before(log, backs[visit.row][1])
-        sets_out, arrival = _sets_out(back, pause), back.arrival
+        sets_out, arrival = setting_out(back, pause), back.arrival
         if visit.leave != planned.leave:
             sets_out, arrival = visit.leave, visit.leave + back.leg + (pause.length if pause else 0)
         if excess(now, sets_out) if following is None else not excess(arrival + following.leg, following.arrival):
@@ -119,12 +113,12 @@ def _begun(log: Log, visit: Step, last: Step | None, today: Today) -> Step | Non
         or not is_late
         or not (delay := excess(last.leave + visit.leg + (pause.length if pause else 0), visit.start))
     ):
-        return visit if place < len(log.past.visits) or excess(today.now, _sets_out(visit, pause)) else None
+        return visit if place < len(log.past.visits) or excess(today.now, setting_out(visit, pause)) else None
     if before is None or before.row != last.row:  # it has left the plan's order, so where it went next is unknown
         return None
     visit = visit._replace(arrival=last.leave + visit.leg, start=visit.start + delay, leave=visit.leave + delay)
     is_open = _is_open(today.windows.get(visit.row, ()), visit.start)
-    return visit if is_open and excess(today.now, _sets_out(visit, pause)) else None
+    return visit if is_open and excess(today.now, setting_out(visit, pause)) else None
 
 
 def _with_todays_service(visit: Step, today: Today, *, is_open: bool) -> Step:

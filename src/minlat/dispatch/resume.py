@@ -58,7 +58,7 @@ def reopened(given: Problem, replanned: Earlier, reach: Reach | None = None) -> 
     """Today's problem, with the past of one that was replanned."""
     old = replanned.problem
     assert old.past is not None
-    earlier = replace(replanned, logs=past_of(old).logs)
+    earlier = replace(replanned, logs=past_of(old).logs, bookings=(*old.past.before, *replanned.bookings))
     terms = Terms(old.past.now, {str(old.ids[row]): True for row in old.past.closed}, old.past.collected)
     whole = resumed(given, earlier, terms, reach)
     assert whole.past is not None
@@ -144,7 +144,8 @@ class _Resumption:
         return None if name is None else self.names.get(str(name), name)
 
     def _order(self) -> tuple[int, ...]:
-        places = {log.vehicle: place for place, log in enumerate(self.earlier.logs) if log.visits}
+        used = {each.vehicle for each in self.earlier.bookings}
+        places = {log.vehicle: place for place, log in enumerate(self.earlier.logs) if log.vehicle in used}
         keys = [places.get(log.vehicle, math.inf) if log else math.inf for log in self.logs]
         return tuple(sorted(range(len(keys)), key=keys.__getitem__))
 

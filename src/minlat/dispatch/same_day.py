@@ -1,4 +1,4 @@
-"""Refuse a plan of another day, or with times on another scale. It would give a confident answer to the wrong question."""
+"""Refuse a plan of another day, or with times on another scale, which would answer the wrong question."""
 
 import math
 

@@ -66,7 +66,7 @@ def _as_matrix(content: Any, source: str, ids: set[str], options: ReadOptions) -
 
 
 def _json_problem(document: Any, source: str, options: ReadOptions) -> Problem | None:
-    """Ours, or VROOM's. Other JSON is told apart by its words where that can be done, so that it is not parsed twice."""
+    """Ours, or VROOM's. Other JSON is told apart by its words if it can be, so that it is not parsed twice."""
     if isinstance(document, str):
         if not _OBJECT.match(document) or not any(word in document for word in ('"vehicles"', '"travel"', '"trace"')):
             return None

@@ -27,9 +27,9 @@ from minlat.views.left_out import is_doubt
 def read_answer(path: str | os.PathLike[str], problem: Any = None, **options: Any) -> Result:
     """The answer in a .json, .xlsx, .csv, .sol or .tour file. Raises InfeasibleError if it is not valid.
 
-    With no `problem`, it is held to the one that a .json or .xlsx answer holds. Otherwise that is a Problem, or a source
-    for `read`, which is read with the options that the answer remembers, under any that are given here.
-    The cost and the times are always worked out anew.
+    With no `problem`, it is held to the one that a .json or .xlsx answer holds. Otherwise that is a Problem, or a
+    source for `read`, which is read with the options that the answer remembers, under any that are given
+    here. The cost and the times are always worked out anew.
     """
     result, said = checked_answer(path, problem, options)
     return migration.with_true_proof(said, replace(result, **json.how_found(said, result)))

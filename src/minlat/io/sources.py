@@ -25,7 +25,7 @@ _SURROGATE = re.compile(r"\\u[dD]")
 
 
 def load(source: Any, sheet: str | None, kind: str = "") -> tuple[Any, str]:
-    """Text, a workbook's sheets, a Table, an array, a DataFrame or a dict; and what messages call it, with its `kind`."""
+    """Text, a workbook's sheets, a Table, an array, a DataFrame or a dict; and what messages call it."""
     content, called = _load(source, sheet, kind)
     if sheet is not None and not isinstance(content, list):
         chosen = option("matrix_sheet" if kind == "matrix " else "sheet", sheet)
@@ -37,9 +37,9 @@ def parsed(content: Any, source: str) -> Any:
     """Text becomes sheets, an array, a Table or a Matrix. Anything else is already parsed."""
     if not isinstance(content, str | dict):
         return content
-    if isinstance(content, str) and not JSON_START.match(content):
-        if not (content.strip() and suffix_of(source) in (".json", ".geojson")):
-            return [sheets.text_sheet(content, source)]
+    is_named_json = suffix_of(source) in (".json", ".geojson")
+    if isinstance(content, str) and not JSON_START.match(content) and not (is_named_json and content.strip()):
+        return [sheets.text_sheet(content, source)]
     document = json_document(content, source) if isinstance(content, str) else content
     if geojson.recognises(document):
         return geojson.parse(document, source)

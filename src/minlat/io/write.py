@@ -32,6 +32,7 @@ WRITERS = {
     ".lkh.tour": ("minlat.io.answers.tour", "as_lkh_tour"),
 }
 WITH_DISTANCES_AND_WARNINGS = (".html", ".xlsx")
+WITH_VIOLATIONS = (".html", ".xlsx", ".json")
 
 
 def write(result: Result, path: str | os.PathLike[str]) -> None:
@@ -68,6 +69,9 @@ def taking_turns(paths: Sequence[str | os.PathLike[str]]) -> Iterator[None]:
 
 def write_among(result: Result, path: str | os.PathLike[str], outputs: Sequence[str | os.PathLike[str]]) -> None:
     """Write one of a run's `outputs`, which have been checked, while the run is `taking_turns`."""
+    if result.violations and (_is_for_drivers(path) or _extension(path) not in WITH_VIOLATIONS):
+        cure = f"Only the dispatcher's {', '.join(WITH_VIOLATIONS)} can show that."
+        raise InputError(f"{path}: it is not written, because the plan is not valid. {cure}")
     if _is_for_drivers(path):
         from minlat.io.answers.drivers import DriversFiles
 

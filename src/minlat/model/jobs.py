@@ -30,10 +30,6 @@ class Sparse(dict[int, T]):
         return Sparse(self.blank, (self | dict(entries)).items())
 
 
-def _sparse(blank: Any) -> Any:
-    return field(default_factory=lambda: Sparse(blank))
-
-
 @dataclass(frozen=True, eq=False)
 class Jobs(ReadOnlyArrays):
     """The arrays have a row for every stop, so that one number serves for a job and for a depot.
@@ -46,11 +42,11 @@ class Jobs(ReadOnlyArrays):
     loads: np.ndarray  # [row, measure]
     measures: tuple[str, ...] = ()  # the name of each kind of load, which is "" for the only one
     places: np.ndarray | None = None  # None if each row has the place with its own number
-    windows: Sparse[Windows] = _sparse(())
-    skills: Sparse[frozenset[str]] = _sparse(frozenset())
-    assigned: Sparse[Sequence[int] | None] = _sparse(None)  # the shifts that may serve it
-    penalties: Sparse[float] = _sparse(math.inf)  # for leaving it out
-    released: Sparse[float] = _sparse(0)  # when it came in, if that was during the day
+    windows: Sparse[Windows] = field(default_factory=lambda: Sparse(()))
+    skills: Sparse[frozenset[str]] = field(default_factory=lambda: Sparse(frozenset()))
+    assigned: Sparse[Sequence[int] | None] = field(default_factory=lambda: Sparse(None))  # shifts that may serve it
+    penalties: Sparse[float] = field(default_factory=lambda: Sparse(math.inf))  # for leaving it out
+    released: Sparse[float] = field(default_factory=lambda: Sparse(0))  # when it came in, if that was during the day
 
     def sparse_columns(self) -> dict[str, Sparse[Any]]:
         return {each.name: column for each in fields(self) if isinstance(column := getattr(self, each.name), Sparse)}

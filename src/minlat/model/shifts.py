@@ -68,6 +68,10 @@ class Shift(NamedTuple):
     pause: Pause | None = None
 
 
+# The fields that bound a route as a whole, wherever it starts.
+LIMITS = tuple(name for name, blank in Shift._field_defaults.items() if blank == math.inf and name != "until")
+
+
 class Roster(NamedTuple):
     """A start or an end of these shifts may still be DEPOT."""
 

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from minlat.model.numbers import tidy
+from minlat.model.numbers import excess, tidy
 
 # At a "return" it is back at its end, and later sets out again. Only replanning brings that about.
 Kind = Literal["start", "stop", "break", "return", "end"]
@@ -86,6 +86,12 @@ def with_break(steps: Sequence[Step], taken: Break | None) -> list[Step]:
     driven = step.leg - min(max(step.arrival - taken.end, 0), step.leg)
     pause = Step("break", step.row, driven, min(step.arrival, taken.start), taken.start, taken.end)
     return [*steps[:index], pause, *steps[index:]]
+
+
+def setting_out(step: Step, taken: Break | None) -> float:
+    """When a vehicle leaves to be just in time for a step. It may have to drive round its break."""
+    latest = step.start - step.leg
+    return latest - taken.length if taken and taken.start < step.start and excess(taken.end, latest) else latest
 
 
 def break_in(steps: Sequence[Step]) -> Break | None:

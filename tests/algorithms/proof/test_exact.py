@@ -1,6 +1,3 @@
-import copy
-import pickle
-
 import numpy as np
 import pytest
 from naive import scattered
@@ -51,15 +48,13 @@ def test_it_proves_a_published_optimum(name, data):
     assert (result.optimal, result.lower_bound) == (True, {"berlin52": 143721, "dantzig42": 12528}[name])
 
 
-def test_progress_tells_a_rising_bound_and_stays_a_tuple_of_three(eager):
+def test_progress_tells_a_rising_bound(eager):
     told = []
     result = minlat.solve(scattered(90, 4), algorithm="exact", progress=until_gap(0.1, told))
     bounds = [now.lower_bound for now in told if now.lower_bound is not None]
     assert not result.optimal and bounds == sorted(bounds) and 0 < bounds[0] < bounds[-1] <= result.lower_bound
     assert [now.done for now in told] == sorted(now.done for now in told)
-    seconds, done, cost = last = told[-1]
-    assert last == (seconds, done, cost) and told[0].lower_bound is None
-    assert pickle.loads(pickle.dumps(last)).lower_bound == copy.copy(last).lower_bound == bounds[-1]
+    assert told[0].lower_bound is None
 
 
 def test_ctrl_c_keeps_the_bound(eager):

@@ -2,7 +2,7 @@ import math
 
 from day_states import close, day_states
 
-from minlat.engine.day.routes import price_with_break
+from minlat.engine.day.routes import price_whole
 
 
 def is_on_time(day, vehicle, stops, clock):
@@ -39,7 +39,7 @@ def test_a_break_is_priced_at_its_best_minute_with_or_without_one_more_stop():
             vehicle, unbroken = case.day.fleet[number], case.timed(number, route)
             if not vehicle.break_ or unbroken is None:
                 continue
-            cost, late = price_with_break(case.tables, case.draft.trial, number, node, after)
+            cost, late = price_whole(case.tables, case.draft.trial, number, node, after)
             minutes = range(vehicle.break_from, vehicle.break_to + 1)
             if best := min(filter(None, (case.timed(number, route, minute) for minute in minutes)), default=None):
                 waits = best[1] - case.day.driving_weight * best[3]

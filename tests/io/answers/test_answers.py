@@ -6,8 +6,7 @@ from datetime import date, timedelta
 import numpy as np
 import openpyxl
 import pytest
-from answer_samples import HOSTILE, hostile, street, town, two_vehicles
-from minlat.views.vehicles import COLOURS
+from answer_samples import HOSTILE, hostile, in_town, street, town, two_vehicles
 
 from minlat import InfeasibleError, InputError, MinlatWarning, Problem, evaluate
 from minlat.io.answers.routes import read_routes
@@ -15,6 +14,7 @@ from minlat.io.write import write
 from minlat.model.answer import Improvement, Restart
 from minlat.model.problem import with_details
 from minlat.views.canvas import INK
+from minlat.views.colours import COLOURS
 
 READABLE = [".json", ".sol", ".tour", ".lkh.tour", ".csv", ".xlsx"]
 ROUTE = [["Mid", "Far", "Near"]]
@@ -69,8 +69,14 @@ def test_what_we_write_reads_back_exactly(saved, result, extension):
 def test_json_fields(saved):
     found = {"algorithm": "mdm", "seed": 3, "seconds": 0.5}
     result = replace(street("circuit"), trace=[Improvement(0.1, 57)], restarts=[Restart(60, 57, 2)], **found)
-    assert json.loads(saved(result, ".json").read_text()) == {
-        "format": 1,
+    answer = json.loads(saved(result, ".json").read_text())
+    steps = [(step["kind"], step["stop"], step["drive"], step["leave"]) for step in answer["routes"][0].pop("steps")]
+    assert steps[::2] == [("start", "Depot", 0, 0), ("stop", "Far", 6, 10), ("end", "Depot", 1, 22)]
+    assert answer.pop("problem")["places"] == [[0, 0], [10, 0], [-1, 0], [4, 0]]
+    assert answer == {
+        "format": 2,
+        "start": None,
+        **{"violations": [], "skipped": [], "promises": []},
         "objective": "circuit",
         "cost": 57,
         "optimal": False,
@@ -78,7 +84,7 @@ def test_json_fields(saved):
         "lower_bound": None,
         "routes": [
             {"vehicle": 1, "depot": "Depot", "stops": ROUTE[0], "arrivals": [4, 10, 21], "starts": [4, 10, 21]}
-            | {"break_start": None, "finish": 22, "return_time": 22, "end": "Depot"}
+            | {"break_start": None, "finish": 22, "return_time": 22, "end": "Depot", "date": None}
         ],
         "depots_used": ["Depot"],
         "depots_unused": [],
@@ -90,7 +96,6 @@ def test_json_fields(saved):
         "options": {},
         "proven_for": None,
         "changes": [],
-        "record": None,
     }
 
 
@@ -104,7 +109,7 @@ def test_json_shapes(routes_in, answer):
 @pytest.mark.parametrize(
     ("name", "text", "message"),
     [
-        ("a.json", '{"format": 2, "routes": {}}', "format 2.*up to format 1. Upgrade"),
+        ("a.json", '{"format": 3, "routes": {}}', "format 3.*up to format 2. Upgrade"),
         ("a.json", '{"format": "one"}', "version number"),
         ("a.json", '{"routes": [\n[1,', "line 2.*not valid JSON"),
         ("a.json", '{"cost": 3}', "no list of routes"),
@@ -212,18 +217,18 @@ def test_csv_holds_the_visits_and_the_users_columns(saved):
 
 def test_sheets_and_json_show_each_vehicle(saved):
     assert saved(two_vehicles(), ".csv").read_text().splitlines() == [
-        "order,stop,arrival,arrival_hms,vehicle,vehicle_colour,vehicle_last_arrival,vehicle_load,demand",
-        f"1,B,60,0:01:00,1,{COLOURS[0]},120,7,4",
-        f"2,A,120,0:02:00,1,{COLOURS[0]},120,7,3",
-        f"1,C,90,0:01:30,2,{COLOURS[1]},90,5,5",
+        "order,stop,arrival,vehicle,vehicle_load,demand",
+        "1,B,60,1,7,4",
+        "2,A,120,1,7,3",
+        "1,C,90,2,5,5",
     ]
     sheet = openpyxl.load_workbook(saved(two_vehicles(), ".xlsx"))["Vehicles"]
     assert list(sheet.values) == [
-        ("vehicle", "vehicle_colour", "stops", "load", "last_arrival"),
-        (1, COLOURS[0], 2, 7, timedelta(seconds=120)),
-        (2, COLOURS[1], 1, 5, timedelta(seconds=90)),
+        ("vehicle", "stops", "depot", "from", "finish", "load", "capacity"),
+        (1, 2, "Depot", timedelta(0), timedelta(seconds=120), 7, 7),
+        (2, 1, "Depot", timedelta(0), timedelta(seconds=90), 5, 7),
     ]
-    assert sheet["B3"].fill.fgColor.rgb[2:].lower() == COLOURS[1][1:]
+    assert sheet["A3"].fill.fgColor.rgb[2:].lower() == COLOURS[1][1:]
     assert [route["load"] for route in json.loads(saved(two_vehicles(), ".json").read_text())["routes"]] == [7, 5]
 
 
@@ -245,10 +250,11 @@ def test_no_workbook_cell_is_a_formula_or_a_link(saved):
 
 def test_a_workbook_keeps_numbers_times_and_text_apart(saved):
     columns = {"zip": ("1", "007", "12"), "kg": ("", "2.5", "10"), "day": (None, date(2030, 1, 2), True)}
-    result = replace(town(["Depot", "1", "2"], columns), routes=[replace(town(["0", "1"]).routes[0], arrivals=[90])])
-    assert list(openpyxl.load_workbook(saved(result, ".xlsx")).active.values) == [
-        ("order", "stop", "arrival", "arrival_hms", "vehicle", "zip", "kg", "day"),
-        (1, "1", 90, timedelta(seconds=90), 1, "007", 2.5, "2030-01-02"),
+    problem = in_town(Problem.from_matrix(np.full((3, 3), 90), ids=["Depot", "1", "2"]))
+    result = evaluate(with_details(problem, columns=columns), [["1", "2"]])
+    assert list(openpyxl.load_workbook(saved(result, ".xlsx")).active.values)[:2] == [
+        ("order", "stop", "arrival", "vehicle", "zip", "kg", "day"),
+        (1, "1", timedelta(seconds=90), 1, "007", 2.5, "2030-01-02"),
     ]
 
 
@@ -287,11 +293,15 @@ def test_geojson_has_longitude_first_and_a_line_for_each_vehicle(saved):
     result = two_vehicles()
     problem = with_details(result.problem, columns={"kind": ("yard", "shop", np.int64(3), np.nan)})
     features = json.loads(saved(replace(result, problem=problem), ".geojson").read_text())["features"]
-    assert [list(feature["properties"].values()) for feature in features] == [
-        ["depot", None, 0, "Depot", 0, INK, "yard"],
-        ["stop", 1, 1, "B", 60, COLOURS[0], 3],
-        ["stop", 1, 2, "A", 120, COLOURS[0], "shop"],
-        ["stop", 2, 1, "C", 90, COLOURS[1], None],
+    found = [feature["properties"] for feature in features]
+    assert [list(each.values()) for each in found[:4]] == [
+        ["depot", 0, "Depot", 0, None, INK, "yard"],
+        ["stop", 1, "B", 60, 1, COLOURS[0], 3],
+        ["stop", 2, "A", 120, 1, COLOURS[0], "shop"],
+        ["stop", 1, "C", 90, 2, COLOURS[1], None],
+    ]
+    keys = ["kind", "vehicle", "return_time", "stops", "load", "last_arrival", "stroke"]
+    assert [[each[key] for key in keys] for each in found[4:]] == [
         ["route", 1, None, 2, 7, 120, COLOURS[0]],
         ["route", 2, None, 1, 5, 90, COLOURS[1]],
     ]

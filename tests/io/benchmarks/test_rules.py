@@ -37,11 +37,11 @@ def faults(problem, routes):
 
 
 def assert_as_vrplib_reads_it(problem, instance):
-    day, depots = day_of(problem), instance.get("depot", [0])
+    depots = instance.get("depot", [0])
     windows, customers = instance["time_window"].tolist(), np.delete(np.arange(len(problem.ids)), depots)
-    assert [list(day.windows[row][0]) for row in customers] == [windows[row] for row in customers]
-    assert all([shift.opens, shift.until] == windows[shift.start] for shift in day.shifts)
-    assert all(shift.end == shift.start for shift in day.shifts)
+    assert [list(problem.jobs.windows[row][0]) for row in customers] == [windows[row] for row in customers]
+    assert all([shift.opens, shift.until] == windows[shift.start] for shift in problem.fleet.shifts)
+    assert all(shift.end == shift.start for shift in problem.fleet.shifts)
     assert (problem.service == instance.get("service_time", 0)).all()
     assert (problem.demands == instance.get("demand", 0)).all()
     assert (problem.vehicles, problem.capacity) == (instance.get("vehicles", 1), instance.get("capacity"))
@@ -89,7 +89,7 @@ def test_times_count_from_0_even_if_the_depot_opens_later(reading):
 def test_service_times(reading):
     assert reading(f"SERVICE_TIME : 5\n{LINE}{WINDOWS}").service.tolist() == [0, 5, 5, 5]
     plain = reading(LINE + SERVICE)
-    assert (day_of(plain), plain.vehicles, evaluate(plain, [[2, 3, 4]]).cost) == (None, 2, 10 + 21 + 33)
+    assert (plain.is_day, plain.vehicles, evaluate(plain, [[2, 3, 4]]).cost) == (False, 2, 10 + 21 + 33)
 
 
 def test_a_prize_is_a_penalty(reading):
@@ -226,6 +226,6 @@ def test_published_files_read_as_vrplib_reads_them(data):
         instance, problem = vrplib.read_instance(path, layout, compute_edge_weights=False), read(path)
         assert_as_vrplib_reads_it(problem, instance)
         if "vehicles_depot" in instance:
-            assert [shift.start + 1 for shift in day_of(problem).shifts] == instance["vehicles_depot"].tolist()
+            assert [shift.start + 1 for shift in problem.fleet.shifts] == instance["vehicles_depot"].tolist()
     for path in data.glob("profits/*-50_*"):
-        assert list(day_of(read(path)).penalties[1:]) == vrplib.read_instance(path)["prize"][1:].tolist()
+        assert list(read(path).jobs.penalties.values()) == vrplib.read_instance(path)["prize"][1:].tolist()

@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 from stop_samples import save, times_of
 
-from minlat import InputError, MinlatWarning, read_answer
+from minlat import InputError, MinlatWarning
 from minlat.io.read import read
 from minlat.io.roads import connection
 
@@ -237,14 +237,11 @@ def test_a_stop_snapped_far_away_gets_a_warning(serve, tmp_path):
             read(source, **options)
 
 
-def test_a_stop_off_the_map_is_refused_unless_an_old_answer_is_opened(tmp_path):
+def test_a_stop_off_the_map_is_refused(tmp_path):
     stops, reply = made_up(3)
     reply["sources"][2] = {"location": [stops.lon[2], stops.lat[2] + 0.1]}
-    saved, answer = save(tmp_path, "reply.json", json.dumps(reply)), save(tmp_path, "plan.json", "[[1, 2]]")
     with pytest.raises(InputError, match=r"row 2: stop 2 is 11\.1 km from the nearest road"):
-        read(stops, matrix=saved)
-    with pytest.warns(MinlatWarning, match="snapped"):
-        assert read_answer(answer, stops, matrix=saved).routes[0].stops == [1, 2]
+        read(stops, matrix=save(tmp_path, "reply.json", json.dumps(reply)))
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 import pytest
 from stop_samples import as_text, assert_warns_once, times_of, town
 
-from minlat import InputError, evaluate
+from minlat import InputError
 
 ROWS = [["Depot", 48.1, 11.5, 0, "", 0], ["J7", 48.105, 11.5, 45, 3, 12.5], ["J9", 48.11, 11.5, 20, 1, 4]]
 
@@ -61,20 +61,12 @@ def test_a_name_stays_the_id_until_two_customers_share_it(reading):
 NUMBERED = "Order #,x,y\n501,0,0\n503,0,5\n502,0,2\n"
 
 
-def test_row_numbers_still_serve_where_they_were_the_ids(reading):
-    problem = reading(NUMBERED, depot=0)
-    assert problem.ids == ("501", "503", "502")
-    assert evaluate(problem, [[2, 1]]) == evaluate(problem, [["502", "503"]])
-    assert reading(NUMBERED, depot=2, end=1).depot == "502"
+def test_an_option_names_a_stop_by_its_id_and_never_by_its_row(reading):
+    assert reading("Stop No,x,y\n1,0,0\n2,0,5\n3,0,2\n", depot=2).depot == "2"
+    with pytest.raises(InputError, match="the depot 0 is not one of the stops"):
+        reading(NUMBERED, depot=0)
+    assert reading(NUMBERED, columns={"id": ""}, depot=2).depot == 2
     assert times_of(reading(NUMBERED, matrix="to,2,1,0\n2,0,1,2\n1,3,0,4\n0,5,6,0\n"))[0] == [0, 6, 5]
-    assert reading(NUMBERED, columns={"id": ""}).ids == (0, 1, 2)
-
-
-def test_an_option_that_is_a_row_number_and_another_rows_id_keeps_its_meaning(reading):
-    text = "Stop No,x,y\n1,0,0\n2,0,5\n3,0,2\n"
-    assert_warns_once(problem := reading(text, depot=2), 'give columns={"id": "Stop No"}')
-    assert (problem.ids, problem.depot) == ((0, 1, 2), 2)
-    assert reading(text, depot=2, columns={"id": "Stop No"}).depot == "2"
 
 
 @pytest.mark.parametrize(

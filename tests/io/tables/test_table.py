@@ -75,8 +75,8 @@ def test_details_keep_the_table_and_state_the_assumptions(tmp_path):
     assert problem.name == "monday"
     assert list(details.columns) == HEADER
     assert details.columns["lat"][0] == "52.1958"
-    assert details.geographic and details.in_seconds
-    assert details.positions[1].tolist() == [-0.0391, 52.2003]
+    assert problem.places.geographic and problem.clock.in_seconds
+    assert problem.positions[1].tolist() == [-0.0391, 52.2003]
     for phrase in ("assumed 30 km/h", "higher number means earlier", "service times in seconds"):
         assert phrase in " ".join(details.notes)
 
@@ -125,7 +125,7 @@ def test_service_times(tmp_path, heading, cell, seconds):
 
 @pytest.mark.parametrize("cell", ["-33.5", "\u221233,5", "33.5°S", "S 33.5", "33°30'S", "33° 29' 60'' s"])
 def test_angles(cell):
-    assert read(pd.DataFrame({"lat": [cell], "lon": [18]}))._details.positions[0, 1] == pytest.approx(-33.5)
+    assert read(pd.DataFrame({"lat": [cell], "lon": [18]})).positions[0, 1] == pytest.approx(-33.5)
 
 
 @pytest.mark.parametrize(
@@ -139,7 +139,7 @@ def test_angles(cell):
     ],
 )
 def test_numbers_with_one_reading(tmp_path, text, x):
-    assert read(save(tmp_path, "a.csv", text))._details.positions[0, 0] == x
+    assert read(save(tmp_path, "a.csv", text)).positions[0, 0] == x
 
 
 @pytest.mark.parametrize(
@@ -147,7 +147,7 @@ def test_numbers_with_one_reading(tmp_path, text, x):
 )
 def test_a_likely_reading_is_announced(tmp_path, text, x):
     with pytest.warns(MinlatWarning, match=f"was read as {x}"):
-        assert read(save(tmp_path, "a.csv", text))._details.positions[0, 0] == x
+        assert read(save(tmp_path, "a.csv", text)).positions[0, 0] == x
 
 
 TOWN = "name,lat,lon\nA,52.20,0.10\nB,52.21,0.11\nC,52.22,0.12\n"

@@ -95,7 +95,7 @@ def test_options(reading):
     ruled = changed(jobs=[{"skills": [1], "service": 5, "time_windows": [[0, 1]]}])
     assert evaluate(reading(ruled, ignore=["skills", "service", "windows"]), {7: [0, 2]}).cost == 250
     assert evaluate(reading(PLAIN, objective="circuit", driving_weight=1), {7: [0, 2]}).cost == 250 + 2 * 360
-    assert (reading(PLAIN, vehicles=1).vehicles, len(day_of(reading(PLAIN, vehicles=1)).shifts)) == (1, 2)
+    assert (reading(PLAIN, vehicles=1).vehicles, len(reading(PLAIN, vehicles=1).fleet.shifts)) == (1, 2)
 
 
 def test_times_from_elsewhere(reading, monkeypatch):

@@ -20,17 +20,13 @@ from minlat.engine.day.scaling import ScaledDay
 from minlat.engine.day.siting import Sites, Siting
 from minlat.engine.day.tables import DayTables
 from minlat.model.problem import Problem
-from minlat.model.rules import PLAIN
 
 EXTRA_KICKS = 20_000  # without a limit, on top of what the size gives: half a second, since small days are hard too
 REHEARSED_KICKS = 400
 
 
 class DayMemetic(Method[ScaledDay]):
-    honours = PLAIN.union(
-        ("leaving_out", "windows", "skills", "assigned", "penalties", "released", "measures", "depots", "end"),
-        ("opens", "until", "max_stops", "pause", "driving_weight", "allow_late", "past"),
-    )
+    honours = ScaledDay.honours
     breaks_ties = False
     wind_up_per_stop = 4e-5
 

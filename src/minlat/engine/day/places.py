@@ -6,7 +6,7 @@ Only a place that this leaves in the running is timed on, until a wait absorbs t
 
 import numpy as np
 
-from minlat.engine.day.routes import Draft, delay_cost, has_room, is_used, price_with_break
+from minlat.engine.day.routes import Draft, delay_cost, has_room, is_used, price_whole
 from minlat.engine.day.tables import DayTables, fee_for, head_of, lateness, left_out, start_at
 from minlat.engine.jit import inlined, signed
 from minlat.engine.rng import below, bits
@@ -46,8 +46,8 @@ def best_place(
             tried += 1
             found = extra + _price(tables, draft, node, after, price - extra)
             if found < price and bits(rng) % BLINK and has_room(tables, visits, route, node):
-                if vehicle.pause:
-                    found = fee + _rested_price(tables, draft, node, after)
+                if vehicle.is_timed_whole:
+                    found = fee + _whole_price(tables, draft, node, after)
                 if found < price:
                     price, best = found, after
             after = signed(visits[after].next)
@@ -56,7 +56,7 @@ def best_place(
 
 @inlined
 def _price(tables: DayTables, draft: Draft, node: int, after: int, limit: float) -> float:
-    """With the break left aside. Any price from `limit` on will do for a place that is no cheaper."""
+    """By the visits' own times. Any price from `limit` on will do for a place that is no cheaper."""
     visits, stop, late_price = draft.trial.visits, tables.stops[node], draft.prices[0].late
     origin = visits[after]
     visit = visits[origin.next]
@@ -72,10 +72,10 @@ def _price(tables: DayTables, draft: Draft, node: int, after: int, limit: float)
 
 
 @inlined
-def _rested_price(tables: DayTables, draft: Draft, node: int, after: int) -> float:
+def _whole_price(tables: DayTables, draft: Draft, node: int, after: int) -> float:
     visits = draft.trial.visits
     route, following = signed(visits[after].route), visits[visits[after].next]
-    cost, late = price_with_break(tables, draft.trial, route, node, after)
+    cost, late = price_whole(tables, draft.trial, route, node, after)
     detour = np.float64(tables.inward[node, visits[after].place]) + tables.onward[node, following.place] - following.leg
     record = draft.trial.routes[route]
     cost += tables.driving * (record.driven + detour) + record.fees

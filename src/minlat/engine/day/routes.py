@@ -131,7 +131,7 @@ def retime(tables: DayTables, trial: Routes, route: int, late_price: float) -> N
     vehicle = tables.vehicles[route]
     if size > 1 and vehicle.pause_closes < clock < np.inf:
         bare = cost + late_price * late
-        cost, late = price_with_break(tables, trial, route, signed(0), signed(0))
+        cost, late = price_whole(tables, trial, route, signed(0), signed(0))
         record.surplus = cost + late_price * late - bare
     is_timely = clock < np.inf and clock <= placing.until
     is_valid = size == 1 or (is_timely and load <= vehicle.capacity and size <= vehicle.most_stops + 1)
@@ -191,7 +191,7 @@ def has_room(tables: DayTables, visits: np.ndarray, route: int, added: int) -> b
 
 
 @kernel
-def price_with_break(tables: DayTables, trial: Routes, route: int, added: int, after: int) -> tuple[float, float]:
+def price_whole(tables: DayTables, trial: Routes, route: int, added: int, after: int) -> tuple[float, float]:
     """The cost of a route's waits and its lateness, with the break where the scorer would put it.
 
     Unless it is 0, the node `added` follows the node `after`.

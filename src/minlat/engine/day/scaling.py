@@ -14,6 +14,7 @@ from minlat.model.numbers import TIME_TOLERANCE
 from minlat.model.plan.plan import Orders
 from minlat.model.plan.schedule import schedule
 from minlat.model.problem import Problem
+from minlat.model.rules import PLAIN
 from minlat.model.spread import Spread, spread_of_legs
 from minlat.model.travel import BLOCK, decimal_scale
 
@@ -35,6 +36,11 @@ class ScaledDay:
     Times are scaled so that decimals are whole, and weights so that the lightest is near 1. Of a day that has a past,
     they hold only what remains.
     """
+
+    honours = PLAIN.union(  # the rules that its tables hold
+        ("leaving_out", "windows", "skills", "assigned", "penalties", "released", "measures", "depots", "end"),
+        ("opens", "until", "max_stops", "pause", "driving_weight", "allow_late", "past"),
+    )
 
     def __init__(self, problem: Problem) -> None:
         self.whole, self.past, problem = problem, problem.past, problem.remaining
@@ -120,6 +126,7 @@ class ScaledDay:
             length, opens, closes = np.multiply(shift.pause or (0, np.inf, np.inf), time_scale)
             vehicle["capacity"], vehicle["most_stops"] = capacity, min(shift.max_stops, self.end)
             vehicle["pause"], vehicle["pause_opens"], vehicle["pause_closes"] = length, opens, _loosened(closes)
+            vehicle["is_timed_whole"] = shift.pause is not None
         vehicles["fee"] = fleet.commitments.least_gain * time_scale * weight_scale
         for index, cost in fleet.commitments.underway.items():
             vehicles[index]["has_left"], vehicles[index]["idle"] = 1, min(cost * time_scale * weight_scale, STRANDED)

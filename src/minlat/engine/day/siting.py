@@ -64,7 +64,7 @@ class Siting:
     @cached_property
     def _costs(self) -> np.ndarray:
         """[site, customer]: what it would cost to drive straight there, if a vehicle from that site could serve it."""
-        scaled, fleet, problem = self.scaled, self.scaled.fleet, self.scaled.problem
+        scaled, problem = self.scaled, self.scaled.problem
         sampled = max(FEWEST_SAMPLED, min(MOST_SAMPLED, MOST_COMPARED // (self.size * len(self.everywhere))))
         rows, travel = scaled.customers[:: 1 + self.customers // sampled], problem.travel
         sites, (classes, suits) = np.array(self.everywhere)[:, None], problem.suitability

@@ -38,7 +38,8 @@ VEHICLE = np.dtype(
         ("pause_closes", "f8"),
         ("idle", "f8"),  # what its route costs with no stop
         ("fee", "f8"),  # for each stop that it takes over from another vehicle
-        ("has_left", "i8"),  # it then counts as used, even with no stop
+        ("has_left", "i4"),  # it then counts as used, even with no stop
+        ("is_timed_whole", "i4"),  # it has a rule that its visits' own times leave aside
         ("placing", "i4"),  # its first
         ("is_free", "i4"),  # it then has one for each of the day's depots, in their order
     ]

@@ -54,7 +54,7 @@ class DriversFiles:
         own, asked = self._pattern.suffix, {each.suffix.lower() for each in outputs if self._is_alike(each)}
         earlier = self._earlier((set(DRIVERS_FORMATS) - asked) | {own.lower()})
         others = {path.suffix.lower(): path.suffix for path in earlier if path.suffix.lower() != own.lower()}
-        if not self._details.geographic:
+        if not self._problem.places.geographic:
             others.pop(".gpx", None)
         patterns = [self._pattern.with_suffix(suffix) for suffix in (own, *others.values())]
         # All are made before any is touched, so that Ctrl-C can hardly come between two of them.

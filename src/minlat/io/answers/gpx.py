@@ -7,7 +7,7 @@ import numpy as np
 
 from minlat.result import Result
 from minlat.views.itineraries import Card, Itineraries, Itinerary
-from minlat.views.tracks import CREDIT, tracks_of
+from minlat.views.tracks import CREDIT
 from minlat.views.wording import printable
 
 NAMESPACE = "http://www.topografix.com/GPX/1/1"

@@ -7,6 +7,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterator
 from dataclasses import replace
+from itertools import takewhile
 from typing import Annotated, Any, NamedTuple
 
 import msgspec
@@ -215,7 +216,8 @@ def sheet_of(sheet: Sheet, headings: list[str], problem: Problem) -> tuple[Sheet
         numbered = {str(row): str(stop) for row, stop in enumerate(problem.ids)}
         if "stop" in headings and all(own) and list(map(numbered.get, cells("stop"))) == own:
             changed["stop"] = own
-    if "vehicle_name" in headings and (problem.is_day or "kind" in headings):
+    ours = takewhile(lambda heading: heading not in ("kind", "vehicle_finish"), headings)  # the user's own come later
+    if "vehicle_name" in ours and (problem.is_day or "kind" in headings):
         numbers = (re.sub(r"^([0-9]+)[.,]0+$", r"\1", number) for number in cells("vehicle"))  # pandas saves 2 as 2.0
         places = map(sheet.place, sheet.rows)
         owners = list(map(_Owner, places, numbers, cells("vehicle_name"), cells("vehicle_colour")))

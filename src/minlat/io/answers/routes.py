@@ -24,15 +24,19 @@ def read_routes(path: str | os.PathLike[str], problem: Problem, said: dict[str, 
     if extension in SHEETS:
         return sheet.read_routes(path, problem)
     if said and "routes" in said:
-        return migration.routes_of(said, json.routes_in(said, source), problem)
+        return _as_needed(migration.routes_of(said, json.routes_in(said, source), problem), problem)
     text = read_text(path)
     if not text.strip():
         raise InputError(f"{source}: the file is empty.")
     if extension == ".json" or text.lstrip().startswith(("{", "[")):
-        return json.parse_routes(text, source)
+        return _as_needed(json.parse_routes(text, source), problem)
     if extension == ".tour" or "TOUR_SECTION" in text.upper():
         return tour.parse_routes(text, source, problem)
     if extension == ".sol" or sol.recognises(text):
         return sol.parse_routes(text, source, problem)
     cure = "Give a .json, .sol, .tour, .csv or .xlsx."
     raise InputError(f"{source}: routes cannot be read from this kind of file. {cure}")
+
+
+def _as_needed(routes: list[Route], problem: Problem) -> Found:
+    return routes if problem.is_day else [route.stops for route in routes]

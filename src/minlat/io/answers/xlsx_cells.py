@@ -6,9 +6,9 @@ from textwrap import wrap
 from typing import Any
 
 from minlat.errors import InputError
+from minlat.model.answer import Answer
 from minlat.model.clock import DAY
 from minlat.model.problem import Problem
-from minlat.model.answer import Answer
 from minlat.views.columns import Cell
 
 LONGEST_TEXT, MOST_DIGITS = 32_767, 15  # Excel's own limits

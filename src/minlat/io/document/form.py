@@ -150,7 +150,7 @@ class Problem(Part, kw_only=True):
     open_depots: Count | None = None
     driving_weight: Amount = 0
     allow_late: bool = False
-    columns: dict[str, Column] = {}  # noqa: RUF012 (msgspec gives each its own)
+    columns: dict[str, Column] = {}
     past: Past | None = None
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
+from typing import Any
 
 from minlat import limits
 from minlat.errors import InputError
@@ -13,7 +14,7 @@ from minlat.model.arguments import check_breaks
 from minlat.model.depots import checked_limit
 from minlat.model.fleet import Fleet
 from minlat.model.jobs import Jobs
-from minlat.model.shifts import Pause, Shift
+from minlat.model.shifts import LIMITS, Pause, Shift
 from minlat.model.stops import Rows, StopId, named_row
 
 
@@ -67,13 +68,13 @@ def _forms(
         raise InputError("its break must start by a time that is before it may start. Swap the two times.")
     if len(given.capacity) not in (0, measures):
         raise InputError(f'it has {len(given.capacity)} capacities, but there are {measures} "measures".')
+    bounds: dict[str, Any] = {name: _limit(getattr(given, name)) for name in LIMITS}
     shift = Shift(
         starts[0],
         capacity=tuple(map(_limit, given.capacity or (None,) * measures)),
         skills=values.words("the skills", given.skills),
-        max_stops=_limit(given.max_stops),
         pause=Pause(pause.length, pause.from_, pause.to) if pause and pause.length else None,
-    )
+    )._replace(**bounds)
     hours = {_depot(rows, "depot", depot): (opens, until) for depot, opens, until in given.hours}
     returns = given.returns or (circuit and end is None)
     return tuple(

@@ -11,6 +11,7 @@ from minlat.io.document import form
 from minlat.model.fingerprint import checksum
 from minlat.model.past import Past
 from minlat.model.problem import Problem
+from minlat.model.shifts import LIMITS
 from minlat.model.steps import Step
 from minlat.model.travel import MatrixTravel, MetricTravel
 from minlat.views.columns import plain_cell
@@ -121,6 +122,8 @@ def _shift(problem: Problem, index: int) -> form.Shift:
     chooses = index in problem.fleet.placings
     opens, until = min(each.opens for each in placed), max(each.until for each in placed)
     returns, is_over = chooses and all(each.end == each.start for each in placed), until < opens
+    limits: dict[str, Any] = {name: _finite(getattr(shift, name)) for name in LIMITS}
+    limits |= {"max_stops": 0} if is_over else {}
     return form.Shift(
         vehicle=problem.fleet.vehicles[index],
         start=None if chooses else ids[shift.start],
@@ -131,8 +134,8 @@ def _shift(problem: Problem, index: int) -> form.Shift:
         hours=tuple((ids[s.start], s.opens, _finite(s.until)) for s in placed if (s.opens, s.until) != (opens, until)),
         capacity=tuple(map(_finite, shift.capacity)),
         skills=tuple(sorted(shift.skills)),
-        max_stops=0 if is_over else _finite(shift.max_stops),
         break_=None if shift.pause is None else form.Pause(*shift.pause),
+        **limits,
     )
 
 

@@ -84,7 +84,7 @@ class _Solution:
         }
 
     def _in_full(self, steps: Sequence[Step], pause: Break | None) -> list[Step]:
-        """VROOM's routes always have an end, and its vehicles take their break even if they are done before it is due."""
+        """In VROOM a route always has an end, and a vehicle takes its break even if it is done before that is due."""
         *steps, last = (step for step in steps if step.kind != "return")
         if last.kind != "end":
             steps, last = [*steps, last], Step("end", last.row, 0, last.leave, last.leave, last.leave)

@@ -153,7 +153,8 @@ class _Reasons:
             case "no stops left":
                 return "every suitable vehicle with room for it has as many stops as it may"
         if (due := self.jobs.due(row)) < math.inf and not self.problem.allow_late:
-            return f"every suitable vehicle is too busy to fit it into its window, which closes at {self.clock.moment(due)}"
+            closes = self.clock.moment(due)
+            return f"every suitable vehicle is too busy to fit it into its window, which closes at {closes}"
         if cause == "endless":
             return "no suitable vehicle can fit it in between its other stops"
         return "every suitable vehicle is full until its shift ends"

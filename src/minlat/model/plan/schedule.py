@@ -19,7 +19,7 @@ MOST_VIOLATIONS = 1_000  # that a plan lists
 
 
 def schedule(problem: Problem, orders: Orders) -> Plan:
-    """A plan that breaks rules is timed all the same. Raises InfeasibleError for a stop or a shift that is not there."""
+    """A plan that breaks rules is timed all the same. Raises InfeasibleError for an unknown stop or shift."""
     fleet, past = problem.fleet, problem.past
     routes = {index: fleet.split(index, rows) for index, rows in enumerate(orders) if len(rows)}
     in_order = routes if past is None else (*past.order, *routes)

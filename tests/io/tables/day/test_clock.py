@@ -20,7 +20,7 @@ MATRIX = ",Depot,A,B\nDepot,0,5,9\nA,5,0,6\nB,9,6,0\n"
 def hours(problem, row):
     """A stop's windows, in hours after the midnight before the start."""
     start = problem.clock.start or 0
-    return [tuple(round((start + end) / 3600, 4) for end in window) for window in day_of(problem).windows[row]]
+    return [tuple(round((start + end) / 3600, 4) for end in window) for window in problem.jobs.windows[row]]
 
 
 def pair(first, second):
@@ -134,7 +134,7 @@ def test_columns_may_be_chosen_or_turned_off(reading):
 def test_plain_numbers_count_from_the_start(reading):
     stops = pair((0, 20), (30, 90))
     problem = reading(stops, matrix=MATRIX)
-    assert day_of(problem).windows[2] == ((30, 90),) and problem.clock.start is None
+    assert problem.jobs.windows[2] == ((30, 90),) and problem.clock.start is None
     assert minlat.evaluate(problem, [["A", "B"]]).cost == 5 and problem.warnings == []
     problem = reading(stops, matrix=MATRIX, units={"matrix": "min"}, start="8:00")
     assert hours(problem, 2) == [(8.5, 9.5)] and problem.warnings == []
@@ -144,7 +144,7 @@ def test_plain_numbers_count_from_the_start(reading):
         reading(pair((0, 1200), (1800, 5400))),
         reading(town(window=["", "0-20 min", "30 min - 1.5 hours"])),
     ):
-        assert day_of(problem).windows[2] == ((1800, 5400),) and problem.warnings == []
+        assert problem.jobs.windows[2] == ((1800, 5400),) and problem.warnings == []
 
 
 @pytest.mark.parametrize(
@@ -170,9 +170,9 @@ def test_the_start_is_the_option_else_the_first_shift_else_the_first_window(day)
     stops, fleet = pair(("10:00", "11:00"), ("9:00", "")), "id,from\nP,8:30\nQ,7:15\nR,\n"
     starts = [day(stops), day(stops, fleet), *(day(stops, fleet, start=at) for at in ("8", datetime.time(6)))]
     assert [problem.clock.start / 3600 for problem in starts] == [9, 7.25, 8, 6]
-    assert [shift.opens for shift in day_of(starts[1]).shifts] == [4500, 0, 0]
+    assert [shift.opens for shift in starts[1].fleet.shifts] == [4500, 0, 0]
     plain = day(town(), start="8am")
-    assert day_of(plain) is None and plain.clock.start == 8 * 3600
+    assert not plain.is_day and plain.clock.start == 8 * 3600
     assert_warns_once(day(pair(("", "11:00"), ("14:00", ""))), "taken to start at 08:00.*start=TIME")
 
 
@@ -181,7 +181,7 @@ def test_a_night_shift(day, start):
     stops = town("Depot A B C", window=["", "23:00-01:00", "02:00-03:00", "before 5am"])
     problem = day(stops, "id,from,until,break,break_from,break_to\nP,22:00,06:00,30,1:00,2:00\n", start=start)
     zero = {None: 22, "21:00": 21, "23:30": 23.5, "00:30": 24.5}[start] * 3600
-    (shift,), windows = day_of(problem).shifts, day_of(problem).windows
+    (shift,), windows = problem.fleet.shifts, problem.jobs.windows
     assert [(zero + time) / 3600 for time in (*windows[1][0], *windows[2][0], windows[3][0][1])] == [23, 25, 26, 27, 29]
     assert [(zero + time) / 3600 for time in (shift.until, *shift.pause[1:])] == [30, 25, 26]
     assert problem.warnings == []
@@ -272,4 +272,4 @@ def test_a_time_cell_that_is_too_long_is_refused_with_the_limit(day, headings, f
 
 def test_a_long_address_is_not_taken_for_a_time(reading):
     address = "12a Amberley Road, second gate after the level crossing, Little Hampden"
-    assert day_of(reading(town(From=["", address, address], To=["", address, address]))) is None
+    assert not reading(town(From=["", address, address], To=["", address, address])).is_day

@@ -25,7 +25,7 @@ def rows(text):
 
 
 def shifts(problem):
-    return day_of(problem).shifts
+    return problem.fleet.shifts
 
 
 def test_a_firms_sheets_give_the_cost_that_is_worked_out_by_hand(day):
@@ -34,8 +34,8 @@ def test_a_firms_sheets_give_the_cost_that_is_worked_out_by_hand(day):
     result = minlat.evaluate(problem, {"North van": ["J1", "J3"], "South van": ["J2"]})
     waits = 0, 5400 + seconds_apart((48.1, 11.5), (48.11, 11.5)), seconds_apart((48.12, 11.5), (48.105, 11.5))
     assert result.cost == pytest.approx(sum(waits), abs=0.1)
-    assert shifts(problem)[0][1:] == (3, 3, 1800, 34200, (), {"gas", "wiring"}, 5, (1800, 16200, 21600))
-    assert day_of(problem).assigned[:3] == (None, range(1, 2), None)
+    assert shifts(problem)[0][:8] == (3, 3, 1800, 34200, (), {"gas", "wiring"}, 5, (1800, 16200, 21600))
+    assert problem.jobs.assigned.of(range(3)) == [None, range(1, 2), None]
 
 
 def test_every_kind_of_source_gives_the_same_fleet(day, tmp_path):
@@ -90,7 +90,7 @@ def test_homes_may_have_empty_cells_and_flat_places(day):
 def test_a_bare_matrix_takes_a_fleet_and_a_driving_weight(day):
     assert minlat.evaluate(day(MATRIX, "id,start,from\nP,B,2\n"), [["A", "H"]]).cost == 8 + 13
     assert minlat.evaluate(day(MATRIX, driving_weight=2), [["A", "B"]]).cost == 5 + 11 + 2 * 11
-    assert day_of(day(town(latest=["", 6, 7]), matrix=MATRIX.replace("H", "Depot"), allow_late=True)).allow_late
+    assert day(town(latest=["", 6, 7]), matrix=MATRIX.replace("H", "Depot"), allow_late=True).allow_late
 
 
 @pytest.mark.parametrize(
@@ -108,8 +108,8 @@ def test_a_bare_matrix_takes_a_fleet_and_a_driving_weight(day):
 )
 def test_each_capacity_finds_its_demand(day, demands, fleet, options, capacity):
     problem = day(town(**{heading: ["", 1, 2] for heading in demands}), fleet, **options)
-    assert dict(zip(day_of(problem).measures, shifts(problem)[0].capacity, strict=True)) == capacity
-    assert problem.warnings == [] and day_of(problem).loads[2].tolist() == [2] * len(demands)
+    assert dict(zip(problem.jobs.measures, shifts(problem)[0].capacity, strict=True)) == capacity
+    assert problem.warnings == [] and problem.jobs.loads[2].tolist() == [2] * len(demands)
 
 
 @pytest.mark.parametrize(
@@ -135,18 +135,22 @@ def test_breaks(day, fleet, pause):
 def test_a_skill_of_two_words_is_not_made_from_two_others(day):
     stops = town("Depot A B C", skills=["", "Gas boiler", "gas tank", "lift oil"])
     problem = day(stops, "id,skills\nP,gas boiler; oil tank\nQ,gas tank; oil; lift\n")
-    assert [[day_of(problem).suits(row, shift) for shift in (0, 1)] for row in (1, 2, 3)] == [[1, 0], [0, 1], [0, 1]]
+    assert [[problem.fleet.suits(problem.jobs, row, shift) for shift in (0, 1)] for row in (1, 2, 3)] == [
+        [1, 0],
+        [0, 1],
+        [0, 1],
+    ]
 
 
 def test_a_stop_may_name_a_driver_a_kind_or_one_of_a_kind(day):
     problem = day(town("Depot A B C", vehicle=["", "kim", "Bike", "bike 2"]), "id,Driver,count\nV,Kim,\nBike,,2\n")
-    assert day_of(problem).assigned[1:] == (range(1), range(1, 3), range(2, 3))
+    assert problem.jobs.assigned == {1: range(1), 2: range(1, 3), 3: range(2, 3)}
 
 
 def test_penalties_are_in_the_unit_of_the_cost(day):
     for heading, cell in (("penalty", 600), ("Penalty (min)", 10), ("penalty", "10 min")):
         problem = day(town(**{heading: ["", cell, ""]}))
-        assert day_of(problem).penalties[1:] == (600, math.inf) and problem.warnings == []
+        assert problem.jobs.penalties.of([1, 2]) == [600, math.inf] and problem.warnings == []
     stops = town("H A B", penalty=["", 10, ""])
     assert minlat.evaluate(day(stops, matrix=MATRIX), [["B"]]).cost == 19
     assert_warns_once(day(stops, matrix=MATRIX, units={"matrix": "min"}), '"penalty": "min"')
@@ -216,7 +220,7 @@ def test_ignoring_every_rule_gives_the_plain_problem(day):
     problem = day(stops, "id\nP\n", ignore=["windows", "service", "skills", "penalties", "depots", "fleet"])
     assert not problem.is_day and not problem.service.any() and problem.warnings == []
     assert sum("ignore option" in note for note in problem.notes) == 6
-    assert not any(day_of(day(JOBS, CREWS, ignore="skills")).skills)
+    assert not day(JOBS, CREWS, ignore="skills").jobs.skills
 
 
 @pytest.mark.parametrize("name", ["plan.json", "plan.xlsx"])
@@ -238,7 +242,7 @@ def test_a_plan_is_read_again_as_stops(day, tmp_path, name):
     assert result.routes[0].break_start is not None
     again = minlat.read(tmp_path / name, fleet=tmp_path / "crews.csv")
     assert again.warnings == [] and again.job_count == 3
-    assert day_of(again).windows[0] == day_of(problem).windows[0] and day_of(again).assigned[2] == range(1, 2)
+    assert again.jobs.windows[0] == problem.jobs.windows[0] and again.jobs.assigned[2] == range(1, 2)
 
 
 def test_the_reference_days_are_read_without_a_warning(data):

@@ -24,7 +24,7 @@ def test_an_error_in_a_column_that_is_used_names_its_cell(tmp_path, rows, messag
 
 def test_an_error_elsewhere_passes_through(tmp_path):
     rows = [HEAD, YARD, ["A", 1, 1, 2, "#N/A"], ["", "", "", "", "#N/A"]]
-    assert read(save(tmp_path, "a.xlsx", as_workbook(stops=rows)))._details.columns["note"] == ("", "#N/A")
+    assert read(save(tmp_path, "a.xlsx", as_workbook(stops=rows))).details.columns["note"] == ("", "#N/A")
     assert read(save(tmp_path, "a.xlsx", as_workbook(times=[["to", "A", "B"], ["A", "#N/A", 5], ["B", 1, 0]]))).ids == (
         "A",
         "B",

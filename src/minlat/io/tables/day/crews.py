@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import fields
 from typing import Any, TypeVar
 
 from minlat import limits
@@ -11,9 +12,10 @@ from minlat.io.tables.cells import BLANKS, CellError, Numerals, check_not_error,
 from minlat.io.tables.day import clock
 from minlat.io.tables.roles import Column, Roles
 from minlat.io.tables.table import Table
+from minlat.model.shifts import Vehicle
 from minlat.model.stops import StopId
 
-_OWN_HEADINGS = "id, count, start, end, home, from, until, capacity, skills, max_stops, break, break_from and break_to"
+_OWN_HEADINGS = ", ".join(each.name.removesuffix("_") for each in fields(Vehicle)) + " and home"
 _LIKE_A_RULE = re.compile(
     r"\b(max|min\b|limit|cost|rate\b|speed|range|zone|area|region|territor|overtime|availab|active|status|off\b|absen"
     r"|day|date|break|lunch|pause|rest\b|shift|hours|time|distance|capa[cz]|skill|qualif|cert|start|end\b|home|depot"

@@ -41,8 +41,12 @@ class Hours:
             pauses = self._without_length(pauses)
         times.rows = [list(pair) for pair in zip(shifts, pauses, strict=True)]
 
-    def breaks(self, spans: list[Times], plain: TimeUnit | None) -> list[dict[str, Any]]:
-        """A Vehicle's keywords, from each break's counted span. `plain` is the unit of the shifts' bare numbers."""
+    def keywords(self, counted: list[list[Times]], plain: TimeUnit | None) -> list[dict[str, Any]]:
+        """A Vehicle's, from its two spans once they are counted. `plain` is the unit of the shifts' bare numbers."""
+        breaks = self._breaks([pause for _, pause in counted], plain)
+        return [{"from_": first, "until": last} | breaks[row] for row, ((first, last), _) in enumerate(counted)]
+
+    def _breaks(self, spans: list[Times], plain: TimeUnit | None) -> list[dict[str, Any]]:
         crews = self._crews
         if self._lengths is None:
             self._times.options.refuse_unit("break", because=f"no column of {crews.table.source} gives breaks")

@@ -97,12 +97,7 @@ class WorkingDay:
                 )
                 self._notes.append(f"The {subject} the shifts that start or end there.")
         if crews is not None:
-            breaks = hours.breaks([pause for _, pause in line.shifts], plain)
-            times = [
-                {"from_": first, "until": last} | pause
-                for ((first, last), _), pause in zip(line.shifts, breaks, strict=True)
-            ]
-            found |= self._with_fleet(crews, free, ids, times)
+            found |= self._with_fleet(crews, free, ids, hours.keywords(line.shifts, plain))
         self._refuse_spare_options(travel, bool(of_stops.columns), bool(of_fleet.columns))
         return {name: rule for name, rule in found.items() if rule is not None}
 

@@ -8,7 +8,6 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from minlat.model.day.resumed import with_past
 from naive_day import BASES, random_day
 
 import minlat
@@ -34,7 +33,7 @@ def story(seed, customers=7):
     """A day, its first plan, and a function that gives the next event."""
     day, rng = random_day(seed, customers), random.Random(-seed)
     rows = set(range(BASES, BASES + customers))
-    state = SimpleNamespace(now=0, later=set(rng.sample(sorted(rows), 3)), broken=set(), since={})
+    state = SimpleNamespace(now=0, later=set(rng.sample(sorted(rows), 3)), broken=set(), since={}, returns={})
     state.rows, state.collected = rows - state.later, rng.random() < 0.3
 
     def event():
@@ -48,25 +47,42 @@ def story(seed, customers=7):
     return day, state, minlat.solve(problem_of(day, state.rows), **EFFORT), event
 
 
-def visits_of(day, result):
+def visits_of(day, state, result):
     """By vehicle: each stop with its arrival and start, and the last moment at which it can set out for it."""
     fleet, times, found = {each.id: each for each in day.fleet}, result.problem.matrix(), {}
     for route in result.routes:
         vehicle, here, found[route.vehicle] = fleet[route.vehicle], route.depot, []
         free = (vehicle.from_ or 0) + day.service[here]
         for stop, arrival, start in zip(route.stops, route.arrivals, route.starts, strict=True):
+            detour = 0
+            if (route.vehicle, here) in state.returns:
+                home, free = state.returns[route.vehicle, here]
+                detour, here = day.matrix[here][home], home
             leg = times[result.problem.ids.index(here), result.problem.ids.index(stop)]
             latest, rest = start - leg, route.break_start
             if rest is not None and free <= rest < start and latest < rest + vehicle.break_:
                 latest -= vehicle.break_
             assert latest >= free
-            found[route.vehicle].append(SimpleNamespace(stop=stop, times=(arrival, start), sets_out=latest, leg=leg))
+            found[route.vehicle].append(
+                SimpleNamespace(stop=stop, times=(arrival, start), sets_out=latest, leg=leg + detour)
+            )
             here, free = stop, start + day.service[stop]
     return found
 
 
+def note_returns(day, state, old):
+    """By vehicle and last stop: the end that it has set out for, and when it is there."""
+    for route in (route for route in old.routes if route.stops and route.end is not None):
+        last, pause = route.stops[-1], next(each.break_ for each in day.fleet if each.id == route.vehicle)
+        sets_out = route.finish - old.problem.matrix()[old.problem.ids.index(last), old.problem.ids.index(route.end)]
+        if route.break_start is not None and route.break_start + pause > sets_out:
+            sets_out -= pause
+        if sets_out < state.now:
+            state.returns.setdefault((route.vehicle, last), (route.end, route.finish))
+
+
 def assert_rules(day, state, old, new):
-    before, after, cost = visits_of(day, old), visits_of(day, new), 0
+    before, after, cost = visits_of(day, state, old), visits_of(day, state, new), 0
     pasts = {name: [each for each in visits if each.sets_out < state.now] for name, visits in before.items()}
     for name, past in pasts.items():
         assert after.get(name, [])[: len(past)] == past
@@ -128,7 +144,8 @@ def test_the_past_stays_and_no_rule_is_broken(seed, tmp_path):
     state.goods = {}
     for _ in range(3):
         problem = event()
-        for name, visits in visits_of(day, old).items():
+        note_returns(day, state, old)
+        for name, visits in visits_of(day, state, old).items():
             has_left = bool(visits) and visits[0].sets_out < state.now
             state.goods |= {visit.stop: name if has_left else None for visit in visits}
         if (new := replanned(problem, old, state)) is None:
@@ -161,16 +178,16 @@ def test_the_search_finds_the_best_rest_of_the_day(seed):
     _, state, old, event = story(seed, customers=5)
     if (new := replanned(event(), old, state, min_gain=seed % 3 * 4)) is None:
         return
-    past, scores = known_day(new.problem).past, []
+    past, scores = new.problem.past, []
     waiting = [row for row, stop in enumerate(new.problem.ids) if stop in state.rows]
     waiting = [row for row in waiting if not any(row in course.rows for course in past.courses)]
-    able = [index for index, shift in enumerate(known_day(past.rest).shifts) if shift.max_stops]
+    able = [index for index, shift in enumerate(new.problem.remaining.fleet.shifts) if shift.max_stops]
     for owners in itertools.product([None, *able], repeat=len(waiting)):
         shares = (
             [row for row, owner in zip(waiting, owners, strict=True) if owner == k] for k in range(len(past.courses))
         )
         for routes in itertools.product(*map(itertools.permutations, shares)):
-            scores.append(score_of(new.problem, with_past(past, [np.array(rows, np.int64) for rows in routes])))
+            scores.append(score_of(new.problem, past.whole([np.array(rows, np.int64) for rows in routes])))
     assert score_of(new.problem, orders_of(new.problem, new)).shortfall == pytest.approx(min(scores).shortfall)
 
 
@@ -183,9 +200,8 @@ def test_what_is_marked_as_done_is_past_and_the_rest_stays_in_order(seed, tmp_pa
     if (new := replanned(problem, old, state, done=marks)) is None:
         return
     served = {stop: route.vehicle for route in old.routes for stop in route.stops}
-    service = dict(zip(new.problem.ids, new.problem.service, strict=True))
-    for route in new.routes:
-        leaves = [start + service[stop] for stop, start in zip(route.stops, route.starts, strict=True)]
+    for route, index in zip(new.routes, new.plan.used, strict=False):
+        leaves = [step.leave for step in new.plan.steps(index) if step.kind == "stop"]
         assert all(leave <= start for leave, start in zip(leaves, route.starts[1:], strict=False))
         for stop, start, leave in zip(route.stops, route.starts, leaves, strict=True):
             if (mark := marks.get(stop, False)) == "in progress":
@@ -203,5 +219,8 @@ def test_what_is_marked_as_done_is_past_and_the_rest_stays_in_order(seed, tmp_pa
 
 
 def pasts_of(result):
-    day = known_day(result.problem)
-    return {shift.name: course.visits for shift, course in zip(day.shifts, day.past.courses, strict=True)}
+    problem = result.problem
+    return {
+        name: [step[:6] for step in course.steps]
+        for name, course in zip(problem.fleet.vehicles, problem.past.courses, strict=True)
+    }
