@@ -1,5 +1,6 @@
 """Seeded small working days, and a plain simulation of them that shares no code with minlat. Times are whole."""
 
+import dataclasses
 import itertools
 import math
 import random
@@ -71,6 +72,13 @@ def random_day(seed, customers=5):
     )
 
 
+def with_hours(day, seed):
+    """Most of its vehicles get a limit on their hours."""
+    rng = random.Random(seed)
+    day.fleet = [dataclasses.replace(each, max_hours=rng.choice([None, *range(12, 50, 5)])) for each in day.fleet]
+    return day
+
+
 def problem_of(day):
     return minlat.Problem.from_matrix(**vars(day))
 
@@ -87,14 +95,23 @@ def drive(day, vehicle, stops):
     for kind, most in (vehicle.capacity or {}).items():
         if most is not None and sum(day.demands[kind][stop] for stop in stops) > most:
             return None
-    minutes = range(vehicle.break_from, vehicle.break_to + 1) if vehicle.break_ else [math.inf]
-    return min(filter(None, (simulate(day, vehicle, stops, minute)[0] for minute in minutes)), default=None)
+    if vehicle.max_hours is not None and not drive(day, dataclasses.replace(vehicle, max_hours=None), stops):
+        return None
+    ready = (vehicle.from_ or 0) + day.service[vehicle.start]
+    for leaves in range(ready, ready + (1 if vehicle.max_hours is None else 90)):  # the first minute that will do
+        minutes = range(max(vehicle.break_from, leaves), vehicle.break_to + 1) if vehicle.break_ else []
+        may_go_without = not vehicle.break_ or (vehicle.max_hours is not None and leaves >= vehicle.break_to)
+        for pauses in (minutes, [math.inf] * may_go_without):
+            if found := [totals for each in pauses if (totals := simulate(day, vehicle, stops, each, leaves)[0])]:
+                return min(found)
+    return None
 
 
-def simulate(day, vehicle, stops, pause):
+def simulate(day, vehicle, stops, pause, leaves=None):
     """The totals or None, and the starts, if the break begins at `pause`. A vehicle that is done by then takes none."""
     end = vehicle.start if vehicle.end is None and day.objective == "circuit" else vehicle.end
-    clock, here, starts = (vehicle.from_ or 0) + day.service[vehicle.start], vehicle.start, []
+    leaves = (vehicle.from_ or 0) + day.service[vehicle.start] if leaves is None else leaves
+    clock, here, starts = leaves, vehicle.start, []
     lateness = cost = wait = driving = 0
     for stop in [*stops, *([] if end is None else [end])]:
         leg, here = day.matrix[here][stop], stop
@@ -117,6 +134,8 @@ def simulate(day, vehicle, stops, pause):
         starts.append(clock)
         clock += day.service[stop]
     if vehicle.until is not None and clock > vehicle.until:
+        return None, starts
+    if vehicle.max_hours is not None and clock - leaves > vehicle.max_hours:
         return None, starts
     cost += day.driving_weight * driving + clock * (day.objective == "circuit")
     return (lateness, cost, wait, driving), starts

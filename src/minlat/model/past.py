@@ -12,7 +12,7 @@ from minlat.model.fleet import Commitments, Fleet
 from minlat.model.jobs import Jobs
 from minlat.model.numbers import excess, tidy
 from minlat.model.shifts import Shift
-from minlat.model.steps import Break, Step
+from minlat.model.steps import Break, Step, setting_out
 from minlat.model.stops import Rows, StopId
 
 
@@ -46,6 +46,7 @@ class Course:
     def standing(self, shift: Shift, jobs: Jobs, now: float) -> tuple[Shift, Break | None]:
         """The shift as it can go on from `now`, and the break that it has had by then."""
         done = self.steps[-1].leave if self.steps else shift.opens + jobs.service[shift.start].item()
+        shift = self._with_hours_begun(shift)
         taken, pause = self.taken, shift.pause
         if taken is None and pause is not None and excess(max(now, done), pause.closes):
             taken = Break(max(done, pause.opens), pause.length)  # while it stood idle, or as soon as it could
@@ -57,6 +58,14 @@ class Course:
             max_stops=0 if self.broken_at is not None else max(shift.max_stops - len(self.rows), 0),
             pause=None if taken else pause,
         ), taken
+
+    def _with_hours_begun(self, shift: Shift) -> Shift:
+        """Once it has set out, its limit on hours is a time by which it must be done."""
+        if shift.max_hours == math.inf or not self.visits:
+            return shift
+        began, pause = setting_out(self.visits[0], self.taken), shift.pause
+        pause = pause if pause is not None and excess(pause.closes, began) else None
+        return shift._replace(until=min(shift.until, began + shift.max_hours), max_hours=math.inf, pause=pause)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

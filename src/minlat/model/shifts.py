@@ -24,6 +24,7 @@ class Vehicle:
     start, end: ids of stops, which are then no customers. By default it starts at a depot, and has no end.
     from_, until: it leaves no sooner than `from_`, and has finished, and reached its end, by `until`.
     capacity: a number, or one for each kind of demand, as in {"kg": 900, "pallets": 4}.
+    max_hours: the most time from setting out to finishing, in the problem's unit. `minlat.read` takes it in hours.
     break_: the length of a pause that starts between `break_from` and `break_to`.
 
     `minlat.read` also takes a place for `start` and `end`, and text such as "8:00" or "30 min" for a time.
@@ -39,6 +40,7 @@ class Vehicle:
     capacity: Capacity = None
     skills: Iterable[str] = ()
     max_stops: int | None = None
+    max_hours: float | str | None = None
     break_: float | str | None = None
     break_from: float | str | None = None
     break_to: float | str | None = None
@@ -66,6 +68,7 @@ class Shift(NamedTuple):
     skills: frozenset[str] = frozenset()
     max_stops: float = math.inf
     pause: Pause | None = None
+    max_hours: float = math.inf  # a time like any other, in spite of its name
 
 
 # The fields that bound a route as a whole, wherever it starts.
@@ -135,7 +138,9 @@ def _shift(vehicle: Vehicle, rows: Rows, measures: tuple[str, ...], capacity: Ca
     most = math.inf if vehicle.max_stops is None else checks.whole_number("max_stops", vehicle.max_stops, 0)
     room = _capacities(capacity if vehicle.capacity is None else vehicle.capacity, measures)
     pause = _pause(vehicle, opens, until)
-    return Shift(start, end, max(opens, 0), until, room, words("the skills", vehicle.skills), most, pause)
+    if (hours := moment("max_hours", vehicle.max_hours, math.inf)) < 0:
+        raise InputError(f"max_hours of {hours:g} is negative. Use zero or more.")
+    return Shift(start, end, max(opens, 0), until, room, words("the skills", vehicle.skills), most, pause, hours)
 
 
 def _pause(vehicle: Vehicle, opens: float, until: float) -> Pause | None:

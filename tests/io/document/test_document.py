@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from naive_day import problem_of, random_day
+from naive_day import problem_of, random_day, with_hours
 
 import minlat
 from minlat import InputError, Problem, Vehicle, read
@@ -44,7 +44,7 @@ def test_every_small_day_comes_back_and_together_they_use_every_field():
     """So a rule that is added to the model fails here until the form, and these days, have it."""
     used = set()
     for seed in range(150):
-        assert_same(problem := problem_of(random_day(seed)), through_json(problem))
+        assert_same(problem := problem_of(with_hours(random_day(seed), seed)), through_json(problem))
         used |= problem.rules
     sparse = {each.name for each in fields(Jobs)} - {"weights", "service", "loads", "places", "released"}
     assert sparse | set(Shift._field_defaults) <= used

@@ -1,6 +1,7 @@
 """A day's routes as linked lists, in which each visit knows its start and how late that could be.
 
-Those times leave the break aside. It is placed anew whenever a route is priced.
+Those times leave aside the break, and any later start that a limit on hours needs. Both are found anew whenever a route
+is priced.
 """
 
 import math
@@ -13,6 +14,7 @@ from minlat.engine.jit import inlined, kernel, signed
 from minlat.engine.records import by_address
 
 GRAIN = 2.0**-20  # of lateness, so that its sums are exact
+LOOSE = 1 + 2.0**-44  # covers the rounding of a sum of times, and is well within the scheduler's tolerance
 
 VISIT = np.dtype(
     [
@@ -34,7 +36,7 @@ ROUTE = np.dtype(
         ("missed", "f8"),  # the urgency of required stops, if it is the route of those left out
         ("late", "f8"),
         ("cost", "f8"),  # infinite if it breaks a rule
-        ("surplus", "f8"),  # how much of its value is owed to its break, or to having no stop
+        ("surplus", "f8"),  # how much of its value is owed to its break or its hours, or to having no stop
         ("fees", "f8"),
         ("driven", "f8"),
         ("load", "f8"),
@@ -129,7 +131,7 @@ def retime(tables: DayTables, trial: Routes, route: int, late_price: float) -> N
         node = visit.next
     record.driven, record.load, record.size, record.surplus = driven, load, size - 1, 0.0
     vehicle = tables.vehicles[route]
-    if size > 1 and vehicle.pause_closes < clock < np.inf:
+    if size > 1 and min(vehicle.pause_closes, placing.leaves + vehicle.most_time) < clock < np.inf:
         bare = cost + late_price * late
         cost, late = price_whole(tables, trial, route, signed(0), signed(0))
         record.surplus = cost + late_price * late - bare
@@ -192,17 +194,40 @@ def has_room(tables: DayTables, visits: np.ndarray, route: int, added: int) -> b
 
 @kernel
 def price_whole(tables: DayTables, trial: Routes, route: int, added: int, after: int) -> tuple[float, float]:
-    """The cost of a route's waits and its lateness, with the break where the scorer would put it.
+    """The cost of a route's waits and its lateness, with the start and the break where the scheduler would put them.
 
     Unless it is 0, the node `added` follows the node `after`.
     """
+    vehicle, head = tables.vehicles[route], head_of(tables, route)
+    leaves, rests = trial.visits[head].leave, vehicle.pause > 0
+    while True:
+        cost, late, finish = _price_from(tables, trial, route, added, after, leaves, rests)
+        if cost < np.inf or (finish == np.inf and leaves == trial.visits[head].leave):
+            return cost, late
+        later = finish - vehicle.most_time
+        pause = vehicle.pause if rests and finish > vehicle.pause_closes else 0.0
+        if later < np.inf and _work(tables, trial.visits, head, added, after) + pause > vehicle.most_time * LOOSE:
+            later = np.inf
+        if rests and later > vehicle.pause_closes:
+            later, rests = max(leaves, vehicle.pause_closes), False
+        elif not leaves < later < np.inf:
+            return np.inf, 0.0
+        leaves = later
+
+
+@inlined
+def _price_from(
+    tables: DayTables, trial: Routes, route: int, added: int, after: int, leaves: float, rests: bool
+) -> tuple[float, float, float]:
+    """Also the soonest finish that keeps every rule but the limit on hours."""
     vehicle, stops, head = tables.vehicles[route], tables.stops, head_of(tables, route)
     least, least_late, visits, until = np.inf, np.inf, trial.visits, tables.placings[trial.routes[route].placing].until
-    clock, cost, late, node = visits[head].leave, 0.0, 0.0, head
-    while node != head + 1 and clock <= vehicle.pause_closes:
+    closes, done_by = vehicle.pause_closes if rests else min(until, 1e300), (leaves + vehicle.most_time) * LOOSE
+    clock, cost, late, node, finish = leaves, 0.0, 0.0, head, np.inf
+    while node != head + 1 and clock <= closes:
         node, leg = _onward(tables, visits, node, added, after)
         begin = start_at(tables, node, clock + leg)
-        if begin + stops[node].service >= vehicle.pause_opens:
+        if rests and begin + stops[node].service >= vehicle.pause_opens:
             ready, rested, rested_late, at = max(clock + leg, vehicle.pause_opens) + vehicle.pause, cost, late, node
             while True:
                 start = start_at(tables, at, ready)
@@ -211,7 +236,10 @@ def price_whole(tables: DayTables, trial: Routes, route: int, added: int, after:
                 rested += stops[at].weight * (start - stops[at].opens)
                 rested_late += lateness(tables, at, start)
                 if at == head + 1:
-                    if rested_late < least_late or (rested_late == least_late and rested < least):
+                    finish = min(finish, start)
+                    if start <= done_by and (
+                        rested_late < least_late or (rested_late == least_late and rested < least)
+                    ):
                         least, least_late = rested, rested_late
                     break
                 ready = start + stops[at].service
@@ -219,7 +247,19 @@ def price_whole(tables: DayTables, trial: Routes, route: int, added: int, after:
                 ready += leg
         clock = begin + stops[node].service
         cost, late = cost + stops[node].weight * (begin - stops[node].opens), late + lateness(tables, node, begin)
-    return (cost, late) if clock <= vehicle.pause_closes else (least, least_late if least < np.inf else 0.0)
+    if clock <= min(closes, until):
+        least, least_late, finish = cost if clock <= done_by else np.inf, late, clock
+    return least, least_late if least < np.inf else 0.0, finish
+
+
+@inlined
+def _work(tables: DayTables, visits: np.ndarray, head: int, added: int, after: int) -> float:
+    """A route's driving and service."""
+    work, node = 0.0, head
+    while node != head + 1:
+        node, leg = _onward(tables, visits, node, added, after)
+        work += leg + tables.stops[node].service
+    return work
 
 
 @inlined

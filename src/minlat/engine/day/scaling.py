@@ -39,7 +39,7 @@ class ScaledDay:
 
     honours = PLAIN.union(  # the rules that its tables hold
         ("leaving_out", "windows", "skills", "assigned", "penalties", "released", "measures", "depots", "end"),
-        ("opens", "until", "max_stops", "pause", "driving_weight", "allow_late", "past"),
+        ("opens", "until", "max_stops", "max_hours", "pause", "driving_weight", "allow_late", "past"),
     )
 
     def __init__(self, problem: Problem) -> None:
@@ -126,7 +126,8 @@ class ScaledDay:
             length, opens, closes = np.multiply(shift.pause or (0, np.inf, np.inf), time_scale)
             vehicle["capacity"], vehicle["most_stops"] = capacity, min(shift.max_stops, self.end)
             vehicle["pause"], vehicle["pause_opens"], vehicle["pause_closes"] = length, opens, _loosened(closes)
-            vehicle["is_timed_whole"] = shift.pause is not None
+            vehicle["most_time"] = shift.max_hours * time_scale
+            vehicle["is_timed_whole"] = shift.pause is not None or shift.max_hours < np.inf
         vehicles["fee"] = fleet.commitments.least_gain * time_scale * weight_scale
         for index, cost in fleet.commitments.underway.items():
             vehicles[index]["has_left"], vehicles[index]["idle"] = 1, min(cost * time_scale * weight_scale, STRANDED)

@@ -33,6 +33,7 @@ VEHICLE = np.dtype(
     [
         ("capacity", "f8"),
         ("most_stops", "i8"),
+        ("most_time", "f8"),  # from setting out to finishing
         ("pause", "f8"),
         ("pause_opens", "f8"),
         ("pause_closes", "f8"),

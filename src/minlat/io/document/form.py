@@ -67,6 +67,7 @@ class Shift(Part):
     capacity: tuple[Amount | None, ...] = ()
     skills: tuple[str, ...] = ()
     max_stops: Count | None = None
+    max_hours: Amount | None = None
     break_: Pause | None = field(name="break", default=None)
 
 

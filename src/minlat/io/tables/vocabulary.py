@@ -255,6 +255,9 @@ MEANINGS = {
         likely=(f"max(imum|imale?|imo)?{NUMBER}?({JOB}|stop|stopp|customer|client|arret|parada)[se]?(day)?"
                 "| (stop|job)s?limit",)
     ),
+    "fleet max hours": Meaning(
+        likely=("max(imum)?(daily|work(ing)?|shift|route|duty)*(day|shift)?(hours|duration)(duration)?",)
+    ),
     "fleet capacity": Meaning(
         sure=(f"load{_MEASURE}|parcels|packages|pallets",),
         likely=(

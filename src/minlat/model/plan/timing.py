@@ -1,5 +1,7 @@
 """The times of one route. Everything happens as early as it may, and the break goes where it does least harm."""
 
+import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -23,12 +25,46 @@ class _Choice(NamedTuple):
 
 
 def timed(problem: Problem, shift: Shift, rows: np.ndarray) -> list[Step]:
-    """A job that cannot be on time is served on arrival."""
-    route = _Route(problem, shift, rows)
-    steps = route.steps(None)
-    if shift.pause is None or not excess(steps[-1].leave, shift.pause.closes):
+    """A job that cannot be on time is served on arrival. A route that is too long for its hours is kept short."""
+    steps = _Route(problem, shift, rows).best_steps(math.inf)
+    if not excess(steps[-1].leave, steps[0].leave + shift.max_hours) or _is_late(problem, shift, steps):
         return steps
-    return route.steps(min(route.choices(steps, shift.pause), key=_rank).leg)
+    tries = (shift, *_without_break(problem.jobs, shift), shift._replace(max_hours=_work(steps)))
+    return next(filter(None, (_within_hours(problem, each, rows) for each in tries)), steps)
+
+
+def _is_late(problem: Problem, shift: Shift, steps: list[Step]) -> bool:
+    return bool(excess(steps[-1].leave, shift.until)) or (not problem.allow_late and any(step.late for step in steps))
+
+
+def _work(steps: list[Step]) -> float:
+    return sum(step.leave - step.start + step.leg * (step.kind != "break") for step in steps[1:])
+
+
+def _without_break(jobs: Jobs, shift: Shift) -> Iterator[Shift]:
+    """A vehicle that sets out only at its break's latest start, or after it, takes none."""
+    if shift.pause is not None:
+        yield shift._replace(opens=max(shift.opens, shift.pause.closes - jobs.service[shift.start].item()), pause=None)
+
+
+def _within_hours(problem: Problem, shift: Shift, rows: np.ndarray) -> list[Step] | None:
+    """It sets out as early as its hours allow. None if no time of setting out keeps all rules of time.
+
+    A later start never finishes sooner, so it must be later by at least the overrun. The waits on the way absorb that,
+    unless a job or the break slips to a later window.
+    """
+    while True:
+        leaves = first_step(problem.jobs, shift).leave
+        if shift.pause is not None and excess(leaves, shift.pause.closes):
+            return None
+        steps = _Route(problem, shift, rows).best_steps(leaves + shift.max_hours)
+        if _is_late(problem, shift, steps):
+            return None
+        if not (over := excess(steps[-1].leave, leaves + shift.max_hours)):
+            return steps
+        if excess(_work(steps), shift.max_hours):
+            return None
+        shift = shift._replace(opens=shift.opens + over)
 
 
 def first_step(jobs: Jobs, shift: Shift) -> Step:
@@ -60,6 +96,17 @@ class _Route:
         walk = np.array([shift.start, *self.rows, *([] if shift.end is None else [shift.end])])
         self.legs = problem.travel.between(walk[:-1], walk[1:]).tolist()
         self.service, self.weights = problem.service[rows].tolist(), problem.weights[rows].tolist()
+
+    def best_steps(self, done_by: float) -> list[Step]:
+        """With the break where it breaks the rules least, then overruns `done_by` least, and then does least harm."""
+
+        def rank(choice: _Choice) -> tuple[float, float, Harm, float, int]:
+            return choice.harm[0], excess(choice.clock, done_by), choice.harm, choice.clock, choice.leg
+
+        steps, pause = self.steps(None), self.shift.pause
+        if pause is None or not excess(steps[-1].leave, pause.closes):
+            return steps
+        return self.steps(min(self.choices(steps, pause), key=rank).leg)
 
     def steps(self, paused_leg: int | None) -> list[Step]:
         steps, taken = [first_step(self.jobs, self.shift)], None
@@ -122,7 +169,3 @@ class _Route:
             cost + choice.clock * self.problem.is_circuit,
             wait,
         )
-
-
-def _rank(choice: _Choice) -> tuple[Harm, float, int]:
-    return choice.harm, choice.clock, choice.leg

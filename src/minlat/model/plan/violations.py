@@ -9,6 +9,7 @@ from minlat.model.loads import most_load
 from minlat.model.numbers import excess, tidy_number
 from minlat.model.past import Past
 from minlat.model.plan.plan import NO_ROWS, Plan, Violation, loads_of
+from minlat.model.plan.timing import timed
 from minlat.model.shifts import Shift
 from minlat.model.stops import listed_stops
 
@@ -163,6 +164,18 @@ def _overtime(ahead: _Ahead) -> Iterator[Violation]:
             yield ahead.violation("overtime", index, words, amount=over)
 
 
+def _max_hours(ahead: _Ahead) -> Iterator[Violation]:
+    """The hours count from the last moment at which it could set out."""
+    span = ahead.clock.span
+    for index, rows in ahead.routes.items():
+        _, first, *_ = steps = timed(ahead.problem, shift := ahead.shift(index), rows)
+        if over := excess(steps[-1].leave, first.start - first.leg + shift.max_hours):
+            words = (
+                f"works for {span(shift.max_hours + over)}, {span(over)} more than its limit of {span(shift.max_hours)}"
+            )
+            yield ahead.violation("max_hours", index, words, amount=over)
+
+
 # By rule. One that a problem lacks is not checked.
 _CHECKS: dict[str, Callable[[_Ahead], Iterator[Violation]]] = {
     "leaving_out": _vehicles,  # any other problem has no more shifts than it may use
@@ -174,4 +187,5 @@ _CHECKS: dict[str, Callable[[_Ahead], Iterator[Violation]]] = {
     "last_stop": _last_stop,
     "windows": _late,
     "until": _overtime,
+    "max_hours": _max_hours,
 }

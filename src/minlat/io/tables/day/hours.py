@@ -17,7 +17,7 @@ from minlat.io.units import HOURS, MINUTES, SECONDS, TimeUnit
 from minlat.spelling import option
 
 MOST_HOURS, MOST_MINUTES = 3, 180  # a bare break beside clock times is in the first unit that makes it no longer
-SHORTEST_BREAK = 120  # seconds
+SHORTEST_BREAK, WEEK = 120, 7 * 24 * clock.HOUR  # seconds
 _BREAK_END = re.compile(r"(ends?|ende|finish|fin|fim)\b")
 
 
@@ -29,6 +29,7 @@ class Hours:
 
     def __init__(self, crews: Crews, times: Timetable) -> None:
         self._crews, self._times = crews, times
+        self._most = crews.take("max hours", "the most hours")
         shifts = self._spans(("from", "shifts' starts"), ("until", "shifts' ends"), ("shift", "shifts"))
         self._lengths = crews.take("break", "breaks' lengths", lambda column: not column.mostly(clock.is_span))
         before = len(times.columns)
@@ -43,8 +44,29 @@ class Hours:
 
     def keywords(self, counted: list[list[Times]], plain: TimeUnit | None) -> list[dict[str, Any]]:
         """A Vehicle's, from its two spans once they are counted. `plain` is the unit of the shifts' bare numbers."""
-        breaks = self._breaks([pause for _, pause in counted], plain)
-        return [{"from_": first, "until": last} | breaks[row] for row, ((first, last), _) in enumerate(counted)]
+        breaks, hours = self._breaks([pause for _, pause in counted], plain), self._most_hours()
+        return [
+            {"from_": first, "until": last, "max_hours": hours[row]} | breaks[row]
+            for row, ((first, last), _) in enumerate(counted)
+        ]
+
+    def _most_hours(self) -> list[float | None]:
+        crews, travel = self._crews, self._times.travel
+        unit = self._most and headings.heading(self._most.heading).time_unit
+
+        def parse(cell: Any) -> float | None:
+            if clock.is_any_time(cell):
+                return None
+            if not travel.in_seconds and _is_stated(cell):
+                raise CellError(f"has a unit, but {travel.source} does not. Give {matrix_units()}.")
+            if not travel.in_seconds or _is_stated(cell) or unit:
+                most = crews.numerals.time(spelt_out(cell), (unit or HOURS) if travel.in_seconds else SECONDS)
+                if travel.in_seconds and most > WEEK:
+                    raise CellError("is more than a week. Give the hours of one shift, as in 8 or 7:30.")
+                return most
+            raise CellError("has no unit. Head its column max_hours, or write it as in 8 h.")
+
+        return crews.parsed(self._most, parse)
 
     def _breaks(self, spans: list[Times], plain: TimeUnit | None) -> list[dict[str, Any]]:
         crews = self._crews
