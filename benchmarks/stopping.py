@@ -46,10 +46,22 @@ class Case(NamedTuple):
 
     def save(self, folder: str) -> Path:
         numbers = generate.clustered(self.customers, 1)
+        if self.form == "day":
+            minlat.write(minlat.evaluate(self.day(numbers), []), path := Path(folder) / "day.json")
+            return path
         if self.form == "matrix":  # in tenths, as road times come
             numbers = cdist(numbers, numbers).round(1)
         np.save(path := Path(folder) / "stops.npy", numbers)
         return path
+
+    def day(self, points: np.ndarray) -> minlat.Problem:
+        """With a break, and on few vehicles with more work than fits."""
+        service = np.ptp(points) / 50
+        hour = service * 60
+        van = minlat.Vehicle(
+            count=self.vehicles, until=9 * hour, break_=hour / 2, break_from=3 * hour, break_to=6 * hour
+        )
+        return minlat.Problem.from_coordinates(points, service=service, fleet=[van])
 
 
 def cases() -> Iterator[Case]:
@@ -61,6 +73,7 @@ def cases() -> Iterator[Case]:
         for vehicles in (1, 4, customers // 20):
             yield from (Case("memetic", customers, vehicles, workers) for workers in (1, 4))
     yield from (Case("mdm", 5_000, form="matrix"), Case("memetic", 10_000, form="matrix"))
+    yield from (Case("memetic", 2_000, vehicles, form="day") for vehicles in (1, 2, 8))
 
 
 def overrun(file: Path, case: Case, limit: float) -> str:

@@ -6,13 +6,14 @@ Only a place that this leaves in the running is timed on, until a wait absorbs t
 
 import numpy as np
 
-from minlat.engine.day.routes import Draft, delay_cost, has_room, is_used, price_whole
+from minlat.engine.day.routes import LONG_ROUTE, Draft, delay_cost, has_room, is_used, price_whole
 from minlat.engine.day.tables import DayTables, fee_for, head_of, lateness, left_out, start_at
 from minlat.engine.jit import inlined, signed
 from minlat.engine.rng import below, bits
 
 FEW_ROUTES = 4  # are all searched in full
 NEIGHBOURS = 16  # beside which a stop is tried
+MOST_IN_VAIN = 8  # places in a long route that are timed whole and then lose, before the rest are passed over
 BLINK = 64  # one place in so many is overlooked, so that the same ruin can end differently
 
 
@@ -42,12 +43,15 @@ def best_place(
             continue
         fee = fee_for(tables, node, route)
         extra = fee if record.size else fee - vehicle.idle
-        while after != last and visits[after].leave <= stop.deadline:
+        is_dear, in_vain = vehicle.is_timed_whole and record.size >= LONG_ROUTE, 0
+        spare = record.spare if is_dear else np.inf
+        while after != last and visits[after].leave <= stop.deadline and in_vain < MOST_IN_VAIN:
             tried += 1
-            found = extra + _price(tables, draft, node, after, price - extra)
+            found = extra + _price(tables, draft, node, after, price - extra, spare)
             if found < price and bits(rng) % BLINK and has_room(tables, visits, route, node):
                 if vehicle.is_timed_whole:
                     found = fee + _whole_price(tables, draft, node, after)
+                    tried, in_vain = tried + is_dear * record.size, in_vain + (is_dear and found >= price)
                 if found < price:
                     price, best = found, after
             after = signed(visits[after].next)
@@ -55,7 +59,7 @@ def best_place(
 
 
 @inlined
-def _price(tables: DayTables, draft: Draft, node: int, after: int, limit: float) -> float:
+def _price(tables: DayTables, draft: Draft, node: int, after: int, limit: float, spare: float) -> float:
     """By the visits' own times. Any price from `limit` on will do for a place that is no cheaper."""
     visits, stop, late_price = draft.trial.visits, tables.stops[node], draft.prices[0].late
     origin = visits[after]
@@ -63,9 +67,10 @@ def _price(tables: DayTables, draft: Draft, node: int, after: int, limit: float)
     there, onward = tables.inward[node, origin.place], tables.onward[node, visit.place]
     begin = start_at(tables, node, origin.leave + there)
     ready = begin + stop.service + onward
-    price = stop.weight * (begin - stop.opens) + tables.driving * (np.float64(there) + onward - visit.leg)
+    detour = np.float64(there) + onward - visit.leg
+    price = stop.weight * (begin - stop.opens) + tables.driving * detour
     bound = price + max(0.0, ready - visit.begin) * visit.behind
-    if not (ready <= visit.latest) & (bound < limit):
+    if not (ready <= visit.latest) & (bound < limit) & (detour + stop.service <= spare):
         return np.inf
     price += late_price * lateness(tables, node, begin)
     return price + delay_cost(tables, draft, visits, signed(origin.next), ready, limit - price)

@@ -14,6 +14,7 @@ from minlat.engine.jit import inlined, kernel, signed
 from minlat.engine.records import by_address
 
 GRAIN = 2.0**-20  # of lateness, so that its sums are exact
+LONG_ROUTE = 64  # stops, from which a route is too dear to time whole for every place in it
 LOOSE = 1 + 2.0**-44  # covers the rounding of a sum of times, and is well within the scheduler's tolerance
 
 VISIT = np.dtype(
@@ -40,6 +41,7 @@ ROUTE = np.dtype(
         ("fees", "f8"),
         ("driven", "f8"),
         ("load", "f8"),
+        ("spare", "f8"),  # the time that more driving and service could take at most, if it is timed whole
         ("size", "i4"),
         ("placing", "i4"),
     ]
@@ -131,6 +133,8 @@ def retime(tables: DayTables, trial: Routes, route: int, late_price: float) -> N
         node = visit.next
     record.driven, record.load, record.size, record.surplus = driven, load, size - 1, 0.0
     vehicle = tables.vehicles[route]
+    if vehicle.is_timed_whole and size > LONG_ROUTE:
+        record.spare = _most_work(vehicle, placing) * LOOSE - _work(tables, visits, head, signed(0), signed(0))
     if size > 1 and min(vehicle.pause_closes, placing.leaves + vehicle.most_time) < clock < np.inf:
         bare = cost + late_price * late
         cost, late = price_whole(tables, trial, route, signed(0), signed(0))
@@ -152,6 +156,16 @@ def retime(tables: DayTables, trial: Routes, route: int, late_price: float) -> N
         )
         node, latest = visit.previous, latest - visit.leg
         behind *= visits[node].leave + visit.leg >= visit.begin
+
+
+@inlined
+def _most_work(vehicle: Any, placing: Any) -> float:
+    """Round the break, or all before it, or where a limit on hours allows that, all after it."""
+    most = min(placing.until - placing.leaves, vehicle.most_time)
+    if not vehicle.pause:
+        return most
+    after = placing.until - vehicle.pause_closes if vehicle.most_time < np.inf else 0.0
+    return min(most, max(most - vehicle.pause, vehicle.pause_closes - placing.leaves, after))
 
 
 @inlined
@@ -219,7 +233,10 @@ def price_whole(tables: DayTables, trial: Routes, route: int, added: int, after:
 def _price_from(
     tables: DayTables, trial: Routes, route: int, added: int, after: int, leaves: float, rests: bool
 ) -> tuple[float, float, float]:
-    """Also the soonest finish that keeps every rule but the limit on hours."""
+    """Also the soonest finish that keeps every rule but the limit on hours.
+
+    A break before a visit is timed on only if the break after that visit is too late, or would lose time by a wait.
+    """
     vehicle, stops, head = tables.vehicles[route], tables.stops, head_of(tables, route)
     least, least_late, visits, until = np.inf, np.inf, trial.visits, tables.placings[trial.routes[route].placing].until
     closes, done_by = vehicle.pause_closes if rests else min(until, 1e300), (leaves + vehicle.most_time) * LOOSE
@@ -229,7 +246,10 @@ def _price_from(
         begin = start_at(tables, node, clock + leg)
         if rests and begin + stops[node].service >= vehicle.pause_opens:
             ready, rested, rested_late, at = max(clock + leg, vehicle.pause_opens) + vehicle.pause, cost, late, node
-            while True:
+            done = begin + stops[node].service
+            may_wait = node != head + 1 and done <= closes
+            is_no_better = may_wait and done + vehicle.pause <= (ready + stops[node].service) * LOOSE
+            while not is_no_better:
                 start = start_at(tables, at, ready)
                 if start == np.inf or start > until:
                     break

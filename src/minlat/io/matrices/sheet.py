@@ -36,6 +36,8 @@ _STATES_UNIT = re.compile(
 
 def is_labelled(sheet: Sheet) -> bool:
     """Whether the ids along the top come again down the side, as in no table of stops."""
+    if len(sheet.rows) > 2 * limits.MOST_MATRIX_STOPS:
+        return False
     top, *body = _grid(sheet)
     side = {folded(row.cells[0]) for row in body} - {""}
     shared = side & set(map(folded, top.cells[1:]))

@@ -10,7 +10,7 @@ from minlat.io.options import ReadOptions
 from minlat.io.tables import coordinates, depot, depot_doubts, ids, kinds, priorities, rules, service, summaries
 from minlat.io.tables.bases import Bases
 from minlat.io.tables.cells import Numerals, degrees, label, listing, quoted
-from minlat.io.tables.day.working_day import WorkingDay, check_day
+from minlat.io.tables.day.working_day import WorkingDay
 from minlat.io.tables.reading import Reading
 from minlat.io.tables.roles import DAY_ROLES, PLACE_ROLES, Roles, choice
 from minlat.io.tables.table import Table
@@ -30,7 +30,7 @@ class Stops:
     def __init__(self, table: Table, options: ReadOptions, fleet: Table | None = None) -> None:
         self._options = options
         if fleet is not None:
-            check_day(table)
+            table.check_day()
         roles = _roles(table := rules.without_breaks(table), options)
         self._claim = depot.find_claim(roles)
         marked = self._claim.rows[0] if self._claim else None

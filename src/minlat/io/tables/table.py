@@ -44,6 +44,13 @@ class Table:
             f" ({kind}? Then {summaries.CURES[kind]})" if kind else ""
         )
 
+    def check_day(self) -> None:
+        """Refuse one that is too long for a working day, before the cells of its rules are parsed."""
+        try:
+            limits.check_day(len(self.lines))
+        except InputError as error:
+            raise InputError(f"{self.source}: {error}") from None
+
     def of_rows(self, rows: Sequence[int]) -> "Table":
         def kept(cells: Sequence[Any]) -> tuple[Any, ...]:
             return tuple(map(cells.__getitem__, rows))

@@ -23,7 +23,7 @@ RECKONED = PLAIN.union(
     ("leaving_out", "windows", "skills", "assigned", "penalties", "released", "measures", "depots", "end"),
     ("opens", "until", "max_stops", "pause", "driving_weight", "allow_late"),
 )
-MOST_TRIED, MOST_STEPS_TRIED = 8, 20_000  # gaps for one job; and steps for all, which is a twentieth of a second
+MOST_TRIED, MOST_STEPS_TRIED = 4, 1_500  # gaps for one job; and steps for all, which is a tenth of a second at most
 
 
 def reasons_of(plan: Plan) -> dict[int, str]:
@@ -199,11 +199,13 @@ class _Reasons:
 
     def _though_it_fits(self, row: int, able: np.ndarray, is_fit: np.ndarray) -> str:
         index = int(able.argmax())
-        if not self.problem.rules <= RECKONED:
-            if self.steps_tried > MOST_STEPS_TRIED:
-                return "this plan has no place for it" if self.jobs.is_required(row) else "it is optional"
+        if others := self.problem.rules - RECKONED:
+            fault = None
             for gap in np.flatnonzero(is_fit & self.in_plan.open_to(able))[:MOST_TRIED]:
                 index = int((able & (self.in_plan.leaders == self.in_plan.gaps.shift[gap])).argmax())
+                self.steps_tried += len(self.plan.ahead.get(index, ())) + 10  # the scheduler's own setting up
+                if self.steps_tried > MOST_STEPS_TRIED:
+                    return f"the search found no place for it within {' and '.join(sorted(others))}"
                 if (fault := self._fault_with(row, index, gap)) is None:
                     break
             if fault is not None:
@@ -218,7 +220,6 @@ class _Reasons:
         gaps = self.in_plan.gaps
         rows = np.insert(self.plan.ahead.get(index, NO_ROWS), gaps.position[gap], row)
         rows = np.append(gaps.start[gap], rows) if index in self.fleet.placings else rows
-        self.steps_tried += len(rows) + 30  # as many as the scheduler's own setting up takes
         return next((each.message for each in schedule(self.problem, [*[NO_ROWS] * index, rows]).violations), None)
 
 

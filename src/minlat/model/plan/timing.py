@@ -1,7 +1,5 @@
 """The times of one route. Everything happens as early as it may, and the break goes where it does least harm."""
 
-import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -26,11 +24,19 @@ class _Choice(NamedTuple):
 
 def timed(problem: Problem, shift: Shift, rows: np.ndarray) -> list[Step]:
     """A job that cannot be on time is served on arrival. A route that is too long for its hours is kept short."""
-    steps = _Route(problem, shift, rows).best_steps(math.inf)
-    if not excess(steps[-1].leave, steps[0].leave + shift.max_hours) or _is_late(problem, shift, steps):
+    steps = _Route(problem, shift, rows).best_steps()
+    if not _overrun(shift, steps) or _is_late(problem, shift, steps):
         return steps
-    tries = (shift, *_without_break(problem.jobs, shift), shift._replace(max_hours=_work(steps)))
-    return next(filter(None, (_within_hours(problem, each, rows) for each in tries)), steps)
+    return (
+        _within_hours(problem, shift, rows, steps)
+        or (shift.pause and _within_hours(problem, _without_break(problem.jobs, shift, shift.pause), rows))
+        or _within_hours(problem, shift._replace(max_hours=_work(steps)), rows)
+        or steps
+    )
+
+
+def _overrun(shift: Shift, steps: list[Step]) -> float:
+    return excess(steps[-1].leave, steps[0].leave + shift.max_hours)
 
 
 def _is_late(problem: Problem, shift: Shift, steps: list[Step]) -> bool:
@@ -41,30 +47,28 @@ def _work(steps: list[Step]) -> float:
     return sum(step.leave - step.start + step.leg * (step.kind != "break") for step in steps[1:])
 
 
-def _without_break(jobs: Jobs, shift: Shift) -> Iterator[Shift]:
+def _without_break(jobs: Jobs, shift: Shift, pause: Pause) -> Shift:
     """A vehicle that sets out only at its break's latest start, or after it, takes none."""
-    if shift.pause is not None:
-        yield shift._replace(opens=max(shift.opens, shift.pause.closes - jobs.service[shift.start].item()), pause=None)
+    return shift._replace(opens=max(shift.opens, pause.closes - jobs.service[shift.start].item()), pause=None)
 
 
-def _within_hours(problem: Problem, shift: Shift, rows: np.ndarray) -> list[Step] | None:
+def _within_hours(
+    problem: Problem, shift: Shift, rows: np.ndarray, soonest: list[Step] | None = None
+) -> list[Step] | None:
     """It sets out as early as its hours allow. None if no time of setting out keeps all rules of time.
 
     A later start never finishes sooner, so it must be later by at least the overrun. The waits on the way absorb that,
     unless a job or the break slips to a later window.
     """
-    while True:
-        leaves = first_step(problem.jobs, shift).leave
-        if shift.pause is not None and excess(leaves, shift.pause.closes):
-            return None
-        steps = _Route(problem, shift, rows).best_steps(leaves + shift.max_hours)
-        if _is_late(problem, shift, steps):
-            return None
-        if not (over := excess(steps[-1].leave, leaves + shift.max_hours)):
+    steps = soonest or _Route(problem, shift, rows).best_steps()
+    while not _is_late(problem, shift, steps) and not (shift.pause and excess(steps[0].leave, shift.pause.closes)):
+        if not (over := _overrun(shift, steps)):
             return steps
         if excess(_work(steps), shift.max_hours):
-            return None
+            break
         shift = shift._replace(opens=shift.opens + over)
+        steps = _Route(problem, shift, rows).best_steps()
+    return None
 
 
 def first_step(jobs: Jobs, shift: Shift) -> Step:
@@ -97,13 +101,14 @@ class _Route:
         self.legs = problem.travel.between(walk[:-1], walk[1:]).tolist()
         self.service, self.weights = problem.service[rows].tolist(), problem.weights[rows].tolist()
 
-    def best_steps(self, done_by: float) -> list[Step]:
-        """With the break where it breaks the rules least, then overruns `done_by` least, and then does least harm."""
+    def best_steps(self) -> list[Step]:
+        """With the break where it breaks the rules least, then overruns the hours least, and then does least harm."""
 
         def rank(choice: _Choice) -> tuple[float, float, Harm, float, int]:
             return choice.harm[0], excess(choice.clock, done_by), choice.harm, choice.clock, choice.leg
 
         steps, pause = self.steps(None), self.shift.pause
+        done_by = steps[0].leave + self.shift.max_hours
         if pause is None or not excess(steps[-1].leave, pause.closes):
             return steps
         return self.steps(min(self.choices(steps, pause), key=rank).leg)

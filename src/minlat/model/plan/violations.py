@@ -168,8 +168,9 @@ def _max_hours(ahead: _Ahead) -> Iterator[Violation]:
     """The hours count from the last moment at which it could set out."""
     span = ahead.clock.span
     for index, rows in ahead.routes.items():
-        _, first, *_ = steps = timed(ahead.problem, shift := ahead.shift(index), rows)
-        if over := excess(steps[-1].leave, first.start - first.leg + shift.max_hours):
+        shift = ahead.shift(index)
+        steps = timed(ahead.problem, shift, rows) if ahead.plan.problem.past else ahead.plan.walked(index)
+        if over := excess(steps[-1].leave, steps[1].start - steps[1].leg + shift.max_hours):
             words = (
                 f"works for {span(shift.max_hours + over)}, {span(over)} more than its limit of {span(shift.max_hours)}"
             )

@@ -261,3 +261,12 @@ def test_homes_get_road_times_too(day, monkeypatch):
     monkeypatch.setattr("minlat.io.assemble.road_times", road_times)
     problem = day(JOBS, CREWS, osrm="http://127.0.0.1")
     assert minlat.evaluate(problem, [["J3", "J1"], ["J2"]]).cost == 1860 + 0 + 60
+
+
+@pytest.mark.parametrize("rule", ["window", "penalty", "fleet"])
+def test_a_day_past_the_limit_is_refused_before_its_cells_are_read(rule, monkeypatch):
+    monkeypatch.setattr(minlat.limits, "MOST_DAY_STOPS", 5)
+    cells = ["" if rule == "fleet" else "8-9" if rule == "window" else "7"] * 8 + ["unreadable"]
+    rows = [{"id": row, "x": row, "y": 0, "note" if rule == "fleet" else rule: cell} for row, cell in enumerate(cells)]
+    with pytest.raises(InputError, match="9 stops is past the limit of 5"):
+        minlat.read(rows, fleet=[{"id": "Van"}] if rule == "fleet" else None)

@@ -21,6 +21,8 @@ def penalties_of(reading: Reading, free: list[str], given: TimeUnit | None, trav
     """None for a stop that is required. `given` is the unit option."""
     if (column := _column(reading.roles, free)) is None:
         return None
+    if any(folded(cell) not in _REQUIRED for cell in column.sample()):
+        reading.table.check_day()
     own = given or headings.heading(column.heading).time_unit
     unit = own if own and travel.in_seconds else SECONDS
     numerals = reading.numerals.including(column.cells)

@@ -24,6 +24,8 @@ def read_windows(reading: Reading, free: list[str], times: Timetable) -> None:
     times.rows = [[] for _ in reading.ids] if any(found.values()) else []
 
     def read(role: str, column: Column, parse: Callable[[Column, str], list[Any]]) -> list[Any]:
+        if not all(map(clock.is_any_time, column.sample())):
+            reading.table.check_day()
         reading.used[column.heading] = _SAID[role]
         reading.restated.add(column.heading)
         off = option("ignore", "windows") if column.is_sure else choice(**{role: ""})

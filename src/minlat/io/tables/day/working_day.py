@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-from minlat import limits
 from minlat.errors import InputError
 from minlat.io.options import ReadOptions
 from minlat.io.tables import demands, rules
@@ -21,14 +20,6 @@ from minlat.model.clock import Clock
 from minlat.model.shifts import Vehicle
 from minlat.model.stops import StopId
 from minlat.spelling import option
-
-
-def check_day(table: Table) -> None:
-    """Before its cells are parsed."""
-    try:
-        limits.check_day(len(table.lines))
-    except InputError as error:
-        raise InputError(f"{table.source}: {error}") from None
 
 
 class WorkingDay:
