@@ -28,7 +28,7 @@ SIGNATURES = {
     "osrm=None speed=None columns=None units=None priority=None sheet=None matrix_sheet=None fleet=None start=None "
     "driving_weight=None allow_late=None ignore=None map=None profile=None open_depots=None",
     "Vehicle": "id=None * count=1 start=None end=None from_=None until=None capacity=None skills=() max_stops=None "
-    "break_=None break_from=None break_to=None",
+    "max_hours=None break_=None break_from=None break_to=None",
     "read_answer": "path problem=None **options",
     "Result.to_frame": "self",
     "Problem.from_matrix": f"matrix * {STOPS} rounding='none' name='' {DAY}",
