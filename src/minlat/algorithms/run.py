@@ -29,7 +29,7 @@ class Numbered(Protocol):
 
 
 def scoring(problem: Problem, scaled: Numbered) -> Callable[[np.ndarray], Score]:
-    """Judges a search's tour by the model's scorer. The search's own cost only ranks those that have a fault."""
+    """Judges a search's tour by the scheduler. The search's own cost only ranks those that have a fault."""
     has_ties = not np.delete(problem.weights, problem.rows.depot).all()
 
     def score(order: np.ndarray) -> Score:
@@ -56,7 +56,7 @@ class Run:
     progress: Callable[[Progress], object] | None = None
     began: float = field(default_factory=perf_counter)
 
-    best: np.ndarray | None = None  # never one that the scorer finds a fault in
+    best: np.ndarray | None = None  # never one that the scheduler finds a fault in
     attempt: np.ndarray | None = None  # the least bad of those, to say why there is no answer
     trace: list[Improvement] = field(default_factory=list)
     restarts: list[Restart] = field(default_factory=list)

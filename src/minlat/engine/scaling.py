@@ -101,7 +101,7 @@ def _fleet(problem: Problem, rows: np.ndarray) -> Fleet:
         return Fleet(vehicles, 0, np.zeros(len(rows), np.int64))
     if demand.dtype.kind == "i":
         return Fleet(vehicles, int(problem.capacity), demand)
-    # Half of the scorer's tolerance covers the rounding, and leaves the other half to spare.
+    # Half of the scheduler's tolerance covers the rounding, and leaves the other half to spare.
     return Fleet(vehicles, int(FULL_LOAD * (1 + LOAD_TOLERANCE / 2)), whole(demand / problem.capacity, FULL_LOAD))
 
 

@@ -27,7 +27,7 @@ from minlat.engine.day.tables import DayTables
 
 MOST_WORK_PER_CALL, LEAST_CALLS = 100_000, 20
 PLACED_PER_CALL = 500
-# A preview goes through the scorer. So it comes after so many calls, and one more for every few stops: 2% of the time.
+# A preview goes through the scheduler, so it comes after so many calls, and one more for every few stops: 2% of a run.
 PREVIEW_EVERY, STOPS_PER_CALL = 30, 3
 WATCHFUL = 10  # times as often if there is a target
 

@@ -181,7 +181,7 @@ class ScaledDay:
         return power_of_two(min(2**16 / usual, LONGEST_LEG / largest))
 
     def _matrix(self, scale: float, checkpoint: Checkpoint) -> np.ndarray:
-        """Rounded up, so that what is on time here is on time for the scorer. Whole times up to 2**24 stay exact."""
+        """Rounded up, so that what is on time here is on time for the scheduler. Whole times up to 2**24 stay exact."""
         travel, rows = self.problem.travel, self.rows
         matrix, step = np.empty((len(rows), len(rows)), np.float32), max(1, BLOCK // len(rows))
         for low in range(0, len(rows), step):
@@ -255,7 +255,7 @@ def _in_cells(problem: Problem) -> np.ndarray:
 
 
 def _loosened(limit: float) -> float:
-    """Half of the scorer's tolerance covers the rounding, and leaves the other half to spare."""
+    """Half of the scheduler's tolerance covers the rounding, and leaves the other half to spare."""
     return limit + abs(limit) * TIME_TOLERANCE / 2
 
 

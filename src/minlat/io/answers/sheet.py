@@ -139,7 +139,7 @@ class _Ids:
             self._loose.setdefault(_loosened(str(stop)), []).append(stop)
 
     def find(self, text: str, place: str) -> StopId:
-        """An unknown id is given back as it is, for the scorer to name."""
+        """An unknown id is given back as it is, for the scheduler to name."""
         stops = self._exact.get(text) or self._loose.get(_loosened(text))
         if not stops and not text:
             raise InputError(f"{place}: the stop is empty. Fill it in, or delete the row.")

@@ -108,7 +108,7 @@ def _cut_at_copies(route: list[int], last: int, problem: Problem) -> list[list[i
     copies = sorted(node for node in route if node > last)
     if not copies or copies != list(range(last + 1, last + 1 + len(copies))):
         return [route]
-    if problem.is_day:  # an empty route keeps its place, and the scorer counts the vehicles
+    if problem.is_day:  # an empty route keeps its place, and the scheduler counts the vehicles
         borders = [-1, *(place for place, node in enumerate(route) if node > last), len(route)]
         return [route[low + 1 : high] for low, high in pairwise(borders)]
     if (count := len(copies) + 1) > problem.vehicles:

@@ -36,7 +36,7 @@ def with_depots(problem: Problem, orders: Orders) -> Orders:
     chosen = np.arange(len(sites))
     if fleet.open_depots is not None:
         chosen = best_subsets(costs, fleet.open_depots, kept, max(1, MOST_COMPARED // costs.size))[0]
-    if not len(chosen := chosen[np.isin(np.array(sites)[chosen], fleet.depots)]):  # the scorer then counts one too many
+    if not len(chosen := chosen[np.isin(np.array(sites)[chosen], fleet.depots)]):  # the plan then has one too many
         chosen = np.flatnonzero(np.isin(sites, fleet.depots))
     depots = dict(zip(unplaced, np.array(sites)[chosen[costs[chosen].argmin(axis=0)]], strict=True))
     return [np.append(depots[index], rows) if index in depots else rows for index, rows in enumerate(orders)]
