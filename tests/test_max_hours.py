@@ -1,6 +1,7 @@
 """A limit on a shift's hours, from the sheet to the search and on to replanning."""
 
 import itertools
+import json
 import random
 
 import pytest
@@ -75,7 +76,12 @@ def test_a_vehicle_sets_out_as_late_as_its_hours_need(heading, cell):
 
 @pytest.mark.parametrize(
     ("heading", "cell", "cause"),
-    [("max_hours", 480, "more than a week"), ("Max duration", 8, "has no unit"), ("max_hours", -1, "negative")],
+    [
+        ("max_hours", 480, "more than a week"),
+        ("Max duration", 8, "has no unit"),
+        ("max_hours", -1, "negative"),
+        ("max_hours", "7.30", "7:30"),
+    ],
 )
 def test_a_limit_that_cannot_be_meant_is_refused(heading, cell, cause):
     with pytest.raises(InputError, match=f"Van.*{cause}"):
@@ -98,3 +104,19 @@ def test_hours_that_are_spent_stay_spent_when_the_day_is_replanned():
 
     result = minlat.replan(day(5), minlat.solve(day(2), iterations=50), now=15, iterations=50)
     assert len(result.routes[0].stops) == 3 and len(result.unserved) == 2
+
+
+def test_a_broken_plan_is_over_its_limit_by_the_least_that_its_windows_allow():
+    jobs = [*JOBS, {**JOBS[2], "id": "C", "window": "12:00-13:00"}]
+    with pytest.raises(InfeasibleError) as raised:
+        minlat.evaluate(minlat.read(jobs, fleet=[Vehicle(from_="8:00", max_hours=4)]), [["A", "C", "B"]])
+    assert [(each.code, each.amount) for each in raised.value.result.violations] == [("max_hours", 3600)]
+
+
+@pytest.mark.parametrize("now", ["9:00", "13:40", "14:30", "15:30"])
+def test_with_nothing_new_a_vehicle_that_sets_out_late_keeps_its_plan(now, tmp_path):
+    van = {"id": "Van", "shift": "8-18", "max_hours": 2, "break (min)": 60, "break_from": "13:30", "break_to": "13:35"}
+    plan = minlat.solve(problem := minlat.read(JOBS, fleet=[van]), iterations=50)
+    minlat.write(again := minlat.replan(problem, plan, now=now, iterations=50), tmp_path / "plan.json")
+    assert again.routes == plan.routes and plan.routes[0].break_start is None
+    assert json.loads((tmp_path / "plan.json").read_text())["routes"][0]["steps"][0]["leave"] == 7 * 3600

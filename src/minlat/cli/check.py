@@ -38,6 +38,8 @@ def check(
     verdict = [summary.row("Invalid", f"{path}: {fault}") for fault in errors] or [summary.row("Valid", path)]
     if result is None:  # it names a stop or a vehicle that the problem lacks, so it has no times
         console.out(*([json.dumps(fields)] if as_json else verdict))
+        if output:
+            console.tell("Nothing was written, because such a plan has no times to show.")
         raise typer.Exit(console.INFEASIBLE)
     delivery.check_outputs(output or [], result.problem)
     all_written = delivery.deliver(result, output or [], fields if as_json else None, *verdict)

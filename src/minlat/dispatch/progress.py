@@ -33,11 +33,20 @@ def course_of(log: Log, today: Today, *, is_broken: bool) -> Course:
         steps.pop()
     is_away = any(excess(now, setting_out(visit, _break_before(log, visit))) for visit in log.visits[:1])
     return Course(
-        steps=(*log.steps[: len(steps) > 0], *steps),
+        steps=(_start_before(log.steps[0], steps[0]), *steps) if steps else (),
         taken=_fixed_break(log, steps, now),
         has_left=log.past.has_left or bool(steps) or is_away,  # even if its first stop is still to do
         broken_at=None if not is_broken else now if log.past.broken_at is None else log.past.broken_at,
     )
+
+
+def _start_before(start: Step, first: Step) -> Step:
+    """A first job that was done sooner than planned shows that the vehicle left sooner."""
+    if not excess(start.leave + first.leg, first.arrival):
+        return start
+    leave = max(first.arrival - first.leg, 0)
+    begins = max(leave - (start.leave - start.start), 0)
+    return start._replace(arrival=begins, start=begins, leave=leave)
 
 
 def _fixed_visits(log: Log, today: Today, *, is_broken: bool) -> list[Step]:

@@ -117,6 +117,9 @@ def _by_table(
         if reach is not None:
             fresh = reach(old.ids[step.row], None if old.positions is None else old.positions[step.row])
             known = np.where(np.isnan(fresh), known, fresh)
+        sharing = row_of[[] if (at := old.jobs.places) is None else at == at[step.row]]
+        for row in sharing[(sharing >= 0) & (sharing < count)][:1]:  # another stop is still at its place
+            known = times[row, :count]
         if np.isnan(known).any():
             ways = ((row_of[row], time) for row, time in _along_the_plan(log, step) if 0 <= row_of[row] < count)
             subject = (

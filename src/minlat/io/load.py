@@ -64,6 +64,7 @@ def read_for(old: Problem | None, path: str, source: Any, options: dict[str, Any
     `old` is the answer's own problem, if its day is under way.
     """
     continued = Continued() if old is None else Continued(old.clock, tuple(map(str, old.fleet.vehicles)))
+    continued = continued._replace(remembered=tuple(options.keys() - given.keys()))
     taken = " ".join(_typed(name, value) for name, value in options.items() if name not in given)
     try:
         problem = read_after(continued, source, options)

@@ -16,7 +16,6 @@ from minlat.io.tables.day.clock import NOON, Kind, Moment
 from minlat.io.tables.day.timetable import as_clock_times
 from minlat.io.tables.kinds import mark_of
 from minlat.io.tables.roles import choice
-from minlat.io.vroom.given import Columns
 from minlat.model import checks
 from minlat.model.clock import DAY, in_words, offset_of
 from minlat.model.numbers import excess
@@ -143,7 +142,7 @@ class Times:
 
     def _bare(self, moment: Moment) -> float:
         details = self.details
-        if isinstance(details.columns, Columns):  # VROOM's seconds are on a scale of the file's own
+        if details.vroom is not None:  # VROOM's seconds are on a scale of the file's own
             return moment.value - (self.clock.start or 0)
         if self.clock.start is not None and (read := as_clock_times([moment])):
             time = self._by_clock(Moment(read[moment]))

@@ -24,10 +24,11 @@ IGNORABLE = ("windows", "service", "skills", "penalties", "depots", "fleet")
 
 
 class Continued(NamedTuple):
-    """What a reader must know when it reads a problem again, for a day that is under way."""
+    """What a reader must know when it reads a problem again, for an answer or for a day that is under way."""
 
     clock: Clock = Clock()  # whose start stays, whatever rows and vehicles have gone since
     vehicles: tuple[str, ...] = ()  # a stop may still name one of these
+    remembered: tuple[str, ...] = ()  # the options that the answer gave, which need not apply to this source
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -24,6 +24,7 @@ class Details:
     fleet_origin: str = ""  # a sentence on where a file gave the fleet's size, for when that is too small
     roads: Roads | None = None
     off_road: Mapping[int, float] = field(default_factory=dict)  # metres to a road, by the row of a stop far from one
+    vroom: Mapping[str, Any] | None = None  # what a file of VROOM's says that only its solution repeats
     pickups: frozenset[int] = frozenset()  # the rows whose loads the file says are collected, and not delivered
 
     def headings_of(self, kind: Kind) -> list[str]:

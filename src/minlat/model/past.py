@@ -46,7 +46,7 @@ class Course:
     def standing(self, shift: Shift, jobs: Jobs, now: float) -> tuple[Shift, Break | None]:
         """The shift as it can go on from `now`, and the break that it has had by then."""
         done = self.steps[-1].leave if self.steps else shift.opens + jobs.service[shift.start].item()
-        shift = self._with_hours_begun(shift)
+        shift = self._with_hours_begun(shift, now)
         taken, pause = self.taken, shift.pause
         if taken is None and pause is not None and excess(max(now, done), pause.closes):
             taken = Break(max(done, pause.opens), pause.length)  # while it stood idle, or as soon as it could
@@ -59,13 +59,18 @@ class Course:
             pause=None if taken else pause,
         ), taken
 
-    def _with_hours_begun(self, shift: Shift) -> Shift:
-        """Once it has set out, its limit on hours is a time by which it must be done."""
-        if shift.max_hours == math.inf or not self.visits:
+    def _with_hours_begun(self, shift: Shift, now: float) -> Shift:
+        """Once it has set out, its limit on hours is a time by which it must be done. At home it owes no break."""
+        if shift.max_hours == math.inf:
             return shift
-        began, pause = setting_out(self.visits[0], self.taken), shift.pause
-        pause = pause if pause is not None and excess(pause.closes, began) else None
-        return shift._replace(until=min(shift.until, began + shift.max_hours), max_hours=math.inf, pause=pause)
+        began = setting_out(self.visits[0], self.taken) if self.visits else now
+        if shift.pause is not None and not excess(shift.pause.closes, began):
+            shift = shift._replace(pause=None)
+        return (
+            shift._replace(until=min(shift.until, began + shift.max_hours), max_hours=math.inf)
+            if self.visits
+            else shift
+        )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

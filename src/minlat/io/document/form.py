@@ -48,6 +48,7 @@ class Job(Stop):
     skills: tuple[str, ...] = ()
     vehicles: tuple[StopId, ...] | None = None
     penalty: Amount | None = None
+    collected: bool = False  # its demand is picked up, and not delivered
 
 
 class Pause(Part):
@@ -146,13 +147,14 @@ class Problem(Part, kw_only=True):
     measures: tuple[str, ...] = ("",)
     last_stop: StopId | None = None
     vehicles: Annotated[int, Meta(ge=1)] | None = None
-    capacity: Number | None = None  # of a problem with no shifts
+    capacity: Number | None = None  # of each vehicle that states none
     shifts: Annotated[list[Shift], Meta(min_length=1)] | None = None
     open_depots: Count | None = None
     driving_weight: Amount = 0
     allow_late: bool = False
     columns: dict[str, Column] = {}
     past: Past | None = None
+    vroom: dict[str, Any] | None = None  # as io/vroom/given.py has it
 
 
 def recognises(fields: Any) -> bool:

@@ -212,6 +212,8 @@ def _with_fleet(given: form.Problem, stops: list[form.Stop], rows: Rows, jobs: J
         details=Details(
             columns={name: tuple(column.cells) for name, column in given.columns.items()},
             kinds={name: column.kind for name, column in given.columns.items()},
+            pickups=frozenset(rows.by_id[str(job.id)] for job in given.jobs if job.collected),
+            vroom=given.vroom,
         ),
     )
 

@@ -29,7 +29,7 @@ def problem_in(document: Any) -> Any:
 def parse(held: Any, source: str, options: ReadOptions, load_matrix: Callable[[Sequence[StopId]], Matrix]) -> Problem:
     given = parsing.checked(held, source)
     lacks_times = given.travel.metric is None and given.travel.times is None
-    allowed = (*_OVERRIDING, *_FOR_TIMES * lacks_times, "continued")
+    allowed = (*_OVERRIDING, *_FOR_TIMES * lacks_times, "continued", *options.continued.remembered)
     options.refuse(
         *(each.name for each in fields(options) if each.name not in allowed), because=f"{source} holds a whole problem"
     )

@@ -6,6 +6,8 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
+import msgspec
+
 from minlat import limits
 from minlat.errors import InputError
 from minlat.io.document import form
@@ -20,7 +22,7 @@ from minlat.model.stops import Rows, StopId, named_row
 
 def with_shifts(given: form.Problem, rows: Rows, jobs: Jobs) -> tuple[Jobs, Fleet]:
     """The jobs come back with the shifts that may serve each."""
-    limits.check_vehicles(len(listed := _listed(given, rows)))
+    limits.check_vehicles(len(listed := _listed(given, rows, len(jobs.measures))))
     choosable = tuple(rows.by_id[str(depot.id)] for depot in given.depots if depot.choosable)
     limits.check_depots(len(choosable))
     shared, placed = cache(lambda shift: shift), []  # shifts that are alike share one object, as a count's do
@@ -48,10 +50,16 @@ def with_shifts(given: form.Problem, rows: Rows, jobs: Jobs) -> tuple[Jobs, Flee
     return replace(jobs, assigned=jobs.assigned.updated(assigned)), fleet
 
 
-def _listed(given: form.Problem, rows: Rows) -> list[form.Shift]:
-    if given.capacity is not None:
-        raise InputError('in a working day each shift has a "capacity" of its own, and the problem has none.')
-    return given.shifts or [form.Shift(number + 1) for number in range(min(given.vehicles or 1, len(rows.ids)))]
+def _listed(given: form.Problem, rows: Rows, measures: int) -> list[form.Shift]:
+    shifts = given.shifts or [form.Shift(number + 1) for number in range(min(given.vehicles or 1, len(rows.ids)))]
+    if given.capacity is None:
+        return shifts
+    if measures != 1 or not given.capacity >= 0:
+        raise InputError(
+            'a capacity for all needs one kind of demand, and is zero or more. Give each shift a "capacity".'
+        )
+    own = (msgspec.structs.replace(each, capacity=(given.capacity,)) for each in shifts)
+    return [theirs if each.capacity in ((), (None,)) else each for each, theirs in zip(shifts, own, strict=True)]
 
 
 def _forms(

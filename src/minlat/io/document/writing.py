@@ -23,6 +23,7 @@ _NOT_HELD = (None, "id", "restated")  # columns that are private, or that say no
 def fields_of(problem: Problem) -> dict[str, Any]:
     """What JSON can hold. A field that has its default is left out."""
     fleet, clock, places = problem.fleet, problem.clock, _places(problem)
+    vroom = problem.details.vroom
     held = {
         name: kind for name in problem.details.columns if (kind := problem.details.kinds.get(name)) not in _NOT_HELD
     }
@@ -51,7 +52,9 @@ def fields_of(problem: Problem) -> dict[str, Any]:
                 if kind
             },
             past=None if problem.past is None else _past(problem, problem.past),
-        )
+            vroom=None if vroom is None else {**vroom, **({} if holds_times(problem) else {"distances": None})},
+        ),
+        enc_hook=lambda numbers: numbers.tolist(),
     )
 
 
@@ -110,6 +113,7 @@ def _jobs(problem: Problem) -> Iterator[form.Job]:
     jobs, rows, vehicles = problem.jobs, problem.rows.customers().tolist(), problem.fleet.vehicles
     for row, shared in zip(rows, _stops(problem, rows), strict=True):
         job = form.Job(*shared)
+        job.collected = row in problem.details.pickups and bool(job.demand)
         if problem.is_day:
             job.windows = tuple((_finite(opens), _finite(closes)) for opens, closes in jobs.windows[row])
             job.skills, job.penalty = tuple(sorted(jobs.skills[row])), _finite(jobs.penalties[row])

@@ -1,17 +1,22 @@
 """What a VROOM problem says that no plan depends on, and that its solution repeats."""
 
-from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
+import msgspec
 import numpy as np
 
+from minlat.errors import InputError
+from minlat.io.document.form import Amount, Time
 from minlat.io.vroom.entries import Place
 from minlat.io.vroom.vehicles import Break
+from minlat.model.problem import Problem
 
 
-@dataclass(frozen=True, eq=False)
-class Given:
-    """The lists and arrays have an entry for each row. The place of a start that may be anywhere is None."""
+class Given(NamedTuple):
+    """The lists and arrays have an entry for each row. The place of a start that may be anywhere is None.
+
+    An answer stores these fields, under the problem's `vroom`.
+    """
 
     places: list[Place | None]
     descriptions: list[str]
@@ -20,10 +25,32 @@ class Given:
     deliveries: np.ndarray
     pickups: np.ndarray
     distances: np.ndarray | None
-    vehicles: dict[Any, tuple[str, Break | None]]  # each one's description and break
+    vehicles: dict[str, tuple[str, Break | None]]  # by name, each one's description and break
 
 
-class Columns(dict[str, tuple[Any, ...]]):
-    """The jobs' columns for a sheet. The rest travels with them, since a Problem keeps its input only there."""
+class _Stored(msgspec.Struct):
+    places: list[Place | None]
+    descriptions: list[str]
+    setups: list[Amount]
+    priorities: list[Amount]
+    vehicles: dict[str, tuple[str, tuple[int, str, Amount, tuple[Time, Time] | None] | None]]
 
-    given: Given
+
+def given_of(problem: Problem) -> Given | None:
+    """None if it is from another format, or if replanning gave it rows that its file no longer has."""
+    if (fields := problem.details.vroom) is None:
+        return None
+    count, distances = len(problem.ids), fields.get("distances")
+    try:
+        stored = msgspec.convert({name: fields.get(name) for name in _Stored.__struct_fields__}, _Stored)
+        deliveries, pickups = (np.asarray(fields.get(name), np.float64) for name in ("deliveries", "pickups"))
+        distances = None if distances is None else np.asarray(distances, np.float64)
+    except (ValueError, TypeError, OverflowError) as error:
+        raise InputError(f'the problem\'s "vroom" is damaged: {str(error)[:200]}. Remove it.') from None
+    lists = (stored.places, stored.descriptions, stored.setups, stored.priorities)
+    is_whole = deliveries.ndim == 2 and deliveries.shape == pickups.shape and np.isfinite([deliveries, pickups]).all()
+    if not is_whole or any(len(each) != count for each in (*lists, deliveries)):
+        return None
+    has_distances = distances is not None and distances.shape == (count, count) and np.isfinite(distances).all()
+    vehicles = {name: (text, pause and Break(*pause)) for name, (text, pause) in stored.vehicles.items()}
+    return Given(*lists, deliveries, pickups, distances if has_distances else None, vehicles)

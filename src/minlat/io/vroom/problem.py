@@ -15,7 +15,7 @@ from minlat.io.roads.choice import road_times
 from minlat.io.text import stem_of
 from minlat.io.vroom import clock, jobs, loads, travel, vehicles
 from minlat.io.vroom.entries import Entry, Place, warn_of_unknown_keys
-from minlat.io.vroom.given import Columns, Given
+from minlat.io.vroom.given import Given
 from minlat.io.vroom.travel import MatrixLoader, Sites
 from minlat.io.vroom.vehicles import Crew
 from minlat.model.problem import Problem, with_details, with_positions
@@ -54,7 +54,8 @@ def parse(document: Any, source: str, options: ReadOptions, load_matrix: MatrixL
             problem = day.with_times(road_times(options, sites.required_points(), sites.place), is_foreign=True)
     return with_details(
         replace(with_positions(problem, day.positions(), geographic=sites.are_degrees), clock=day.origin.clock()),
-        columns=(columns := day.columns(distances)),
+        columns=(columns := day.columns()),
+        vroom=day.given(distances)._asdict(),
         kinds=dict.fromkeys(columns, "task") | {"description": "notes"},
         pickups=day.pickups(),
         notes=(*day.notes(), *problem.notes),
@@ -127,25 +128,27 @@ class _Day:
         ends = [self.sites.places.index(crew.end) for crew in self.roaming[:1] if crew.end]
         return self.sites.points[[*range(len(self.sites.ids)), *ends], ::-1]
 
-    def columns(self, distances: np.ndarray | None) -> Columns:
+    def columns(self) -> dict[str, tuple[Any, ...]]:
         descriptions, priorities = self._by_row("description", ""), self._by_row("priority", 0)
         shown = {"description": descriptions, "priority": priorities}
-        columns = Columns({heading: tuple(cells) for heading, cells in shown.items() if any(cells)})
+        columns = {heading: tuple(cells) for heading, cells in shown.items() if any(cells)}
         deliveries, pickups = self._padded(self.loads.deliveries), self._padded(self.loads.pickups)
         for name, amounts in (("delivery", deliveries), ("pickup", pickups)):
             for measure, column in enumerate(amounts.T if amounts.any() else (), 1):
                 columns[name if amounts.shape[1] == 1 else f"{name} {measure}"] = tuple(column.tolist())
-        columns.given = Given(
-            [*self.sites.places, *[None] * self.extra],
-            descriptions,
-            self._by_row("setup", 0),
-            priorities,
-            deliveries,
-            pickups,
-            None if distances is None else np.pad(distances, (0, self.extra)),
-            {name: (crew.description, crew.pause) for name, crew in self.crews.items()},
-        )
         return columns
+
+    def given(self, distances: np.ndarray | None) -> Given:
+        return Given(
+            [*self.sites.places, *[None] * self.extra],
+            self._by_row("description", ""),
+            self._by_row("setup", 0),
+            self._by_row("priority", 0),
+            self._padded(self.loads.deliveries),
+            self._padded(self.loads.pickups),
+            None if distances is None else np.pad(distances, (0, self.extra)),
+            {str(name): (crew.description, crew.pause) for name, crew in self.crews.items()},
+        )
 
     def pickups(self) -> frozenset[int]:
         return frozenset(np.flatnonzero(~self._padded(self.loads.deliveries).any(axis=1)).tolist())

@@ -9,7 +9,7 @@ import numpy as np
 
 from minlat.io.vroom import numbering
 from minlat.io.vroom.entries import Place
-from minlat.io.vroom.given import Columns, Given
+from minlat.io.vroom.given import Given, given_of
 from minlat.io.vroom.vehicles import Break
 from minlat.model.numbers import DIGITS, excess
 from minlat.model.plan.plan import totals_of
@@ -28,24 +28,28 @@ def as_vroom(result: Result) -> bytes:
 
 
 def _derived(problem: Problem, jobs: dict[StopId, int], vehicles: dict[StopId, int]) -> Given:
-    """For a problem from another format. A name that is no number becomes a description, and demands are deliveries."""
+    """For a problem from another format. A name that is no number becomes a description."""
     count = len(problem.ids)
     if problem.places.geographic and problem.positions is not None:
         places: list[Place | None] = [Place(None, tuple(point)) for point in problem.positions.tolist()]
     else:
-        places = [Place(row, None) for row in range(count)]
+        places = [
+            Place(row, None) for row in (range(count) if problem.jobs.places is None else problem.jobs.places.tolist())
+        ]
     names = ["" if str(jobs.get(stop)) == str(stop) else str(stop) for stop in problem.ids]
-    loads = problem.jobs.loads
-    called = {name: ("" if str(number) == str(name) else str(name), None) for name, number in vehicles.items()}
-    return Given(places, names, [0] * count, [0] * count, loads, np.zeros_like(loads), None, dict(called))
+    is_collected = np.isin(np.arange(count), list(problem.details.pickups)) | bool(
+        problem.past and problem.past.collected
+    )
+    pickups = problem.jobs.loads * is_collected[:, None]
+    called = {str(name): ("" if str(number) == str(name) else str(name), None) for name, number in vehicles.items()}
+    return Given(places, names, [0] * count, [0] * count, problem.jobs.loads - pickups, pickups, None, dict(called))
 
 
 class _Solution:
     def __init__(self, problem: Problem) -> None:
-        self.problem, details = problem, problem.details
+        self.problem = problem
         self.jobs, self.vehicles = numbering.of_jobs(problem), numbering.of_vehicles(problem)
-        columns = details.columns
-        self.given = columns.given if isinstance(columns, Columns) else _derived(problem, self.jobs, self.vehicles)
+        self.given = given_of(problem) or _derived(problem, self.jobs, self.vehicles)
         self.origin, self.in_seconds = problem.clock.start or 0, problem.clock.in_seconds
 
     def of(self, result: Result) -> Json:
@@ -68,7 +72,7 @@ class _Solution:
         return {"code": 0, "summary": summary, "unassigned": unassigned, "routes": routes}
 
     def _route(self, duty: Duty) -> Json:
-        description, pause = self.given.vehicles.get(duty.vehicle, ("", None))
+        description, pause = self.given.vehicles.get(str(duty.vehicle), ("", None))
         rows, walked = duty.rows.tolist(), duty.plan.walked(duty.index)
         steps = list(self._steps(self._in_full(walked, pause), rows, pause))
         return {
@@ -85,7 +89,7 @@ class _Solution:
 
     def _in_full(self, steps: Sequence[Step], pause: Break | None) -> list[Step]:
         """In VROOM a route always has an end, and a vehicle takes its break even if it is done before that is due."""
-        *steps, last = (step for step in steps if step.kind != "return")
+        *steps, last = _without_returns(steps)
         if last.kind != "end":
             steps, last = [*steps, last], Step("end", last.row, 0, last.leave, last.leave, last.leave)
         opens, closes = (time - self.origin for time in (pause and pause.window) or (self.origin, math.inf))
@@ -102,10 +106,12 @@ class _Solution:
         """
         given, load = self.given, self.given.deliveries[rows].sum(axis=0)
         left = self._rounded(timeline[0].arrival + self.origin)
-        here, driving, distance, free = timeline[0].row, 0.0, 0.0, timeline[0].arrival
+        here, driving, distance, free, driven = timeline[0].row, 0.0, 0.0, timeline[0].arrival, 0.0
         for moment, following in zip(timeline, [*timeline[1:], timeline[-1]], strict=True):
             kind, row = "job" if moment.kind == "stop" else moment.kind, moment.row
-            times, free = (max(moment.arrival, free), max(moment.start, free), max(moment.leave, free)), moment.leave
+            there = min(max(moment.arrival, free), free + moment.leg - driven)  # to stand idle is to wait
+            times, free = (there, max(moment.start, free), max(moment.leave, free)), moment.leave
+            driven = moment.leg if kind == "break" else 0
             share = 1 if kind != "break" else moment.leg / following.leg if following.leg else 0
             arrival, start, done = (self._rounded(time + self.origin) for time in times)
             driving, left = driving + arrival - left, done
@@ -151,6 +157,17 @@ class _Solution:
     def _rounded(self, time: float) -> float:
         """VROOM's seconds are whole. A unit of the user's own may be too coarse for that."""
         return math.floor(time + 0.5) if self.in_seconds else _plain(time)
+
+
+def _without_returns(steps: Sequence[Step]) -> Iterator[Step]:
+    """VROOM has no such step, so the way home becomes part of the next leg."""
+    home = 0.0
+    for step in steps:
+        if step.kind == "return":
+            home += step.leg
+        else:
+            yield step._replace(leg=step.leg + home)
+            home *= step.kind == "break"
 
 
 def _delays(parts: list[Json]) -> list[Json]:

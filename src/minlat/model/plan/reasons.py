@@ -76,6 +76,8 @@ class _Reasons:
         self.is_at_limit = self.fleet.open_depots is not None and len(self.opened) >= self.fleet.open_depots
         self.is_endless = np.array([shift.until == math.inf for shift in self.fleet.shifts])
         self.steps_tried = 0
+        has_begun = plan.problem.past is not None and "max_hours" in plan.problem.rules
+        self.ending = "its shift or its hours end" if has_begun else "its shift ends"
 
     def why(self, rows: np.ndarray) -> Iterator[str]:
         """The first rule that leaves no vehicle for each: on an empty day, and then in this plan."""
@@ -157,7 +159,7 @@ class _Reasons:
             return f"every suitable vehicle is too busy to fit it into its window, which closes at {closes}"
         if cause == "endless":
             return "no suitable vehicle can fit it in between its other stops"
-        return "every suitable vehicle is full until its shift ends"
+        return f"every suitable vehicle is full until {self.ending}"
 
     def _unsuited(self, row: int) -> str:
         fleet, assigned, needed = self.fleet, self.jobs.assigned[row], self.jobs.skills[row]
@@ -194,7 +196,7 @@ class _Reasons:
             return f"{none} can be there before {clock.moment(soonest)}, and its window closes at {clock.moment(due)}"
         done = (starts_of(problem, rows, (gaps.free + there)[None])[0] + problem.service[row] + onward)[reached]
         if 0 < (short := (done - np.where(np.isfinite(done), gaps.needed_rested[reached], 0)).min().item()) < math.inf:
-            return f"{none} can serve it and be done when its shift ends: the best is {clock.span(short)} short"
+            return f"{none} can serve it and be done when {self.ending}: the best is {clock.span(short)} short"
         return f"{none} can serve it in time and also take its break"
 
     def _though_it_fits(self, row: int, able: np.ndarray, is_fit: np.ndarray) -> str:

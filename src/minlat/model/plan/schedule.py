@@ -81,7 +81,11 @@ def _resumed(problem: Problem, past: Past, index: int, depot: int | None, rows: 
     steps = [judged(problem.jobs, step) for step in course.steps] or [first_step(problem.jobs, shift)]
     if len(ahead := rows[len(course.rows) :]):
         standing, taken = course.standing(shift, problem.jobs, past.now)
-        return with_break([*steps, *timed(problem.remaining, standing, ahead)[1:]], taken)
+        start, *rest = timed(problem.remaining, standing, ahead)
+        if not course.steps and taken is None:  # it is still to set out
+            loading = steps[0].leave - steps[0].start
+            steps = [start._replace(arrival=start.leave - loading, start=start.leave - loading)]
+        return with_break([*steps, *rest], taken)
     steps += course.ending or ()
     if steps[-1].kind == "return":
         steps[-1] = steps[-1]._replace(kind="end")

@@ -1,5 +1,6 @@
 """The times of one route. Everything happens as early as it may, and the break goes where it does least harm."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -30,9 +31,23 @@ def timed(problem: Problem, shift: Shift, rows: np.ndarray) -> list[Step]:
     return (
         _within_hours(problem, shift, rows, steps)
         or (shift.pause and _within_hours(problem, _without_break(problem.jobs, shift, shift.pause), rows))
-        or _within_hours(problem, shift._replace(max_hours=_work(steps)), rows)
-        or steps
+        or _kept_short(problem, shift, rows, steps)
     )
+
+
+def _kept_short(problem: Problem, shift: Shift, rows: np.ndarray, steps: list[Step]) -> list[Step]:
+    """It sets out later by as much as its waits absorb, while every job stays in its window."""
+    delay, idle, busy = math.inf if shift.pause is None else shift.pause.closes - steps[0].leave, 0.0, 0.0
+    for step in steps[1:]:
+        if step.kind != "break":
+            busy += step.leg
+            idle = step.start - steps[0].leave - busy
+        if step.kind == "stop":
+            closings = (closes for _, closes in problem.jobs.windows[step.row] if not excess(step.start, closes))
+            delay = min(delay, idle + next(closings, math.inf) - step.start)
+        busy += step.leave - step.start
+    later = _Route(problem, shift._replace(opens=shift.opens + max(min(delay, idle), 0)), rows).best_steps()
+    return steps if _is_late(problem, shift, later) else later
 
 
 def _overrun(shift: Shift, steps: list[Step]) -> float:

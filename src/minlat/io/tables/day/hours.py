@@ -18,6 +18,7 @@ from minlat.spelling import option
 
 MOST_HOURS, MOST_MINUTES = 3, 180  # a bare break beside clock times is in the first unit that makes it no longer
 SHORTEST_BREAK, WEEK = 120, 7 * 24 * clock.HOUR  # seconds
+_LIKE_MINUTES = (540, 1080, 1620)  # the seconds in .15, .30 and .45 of an hour
 _BREAK_END = re.compile(r"(ends?|ende|finish|fin|fim)\b")
 
 
@@ -61,6 +62,8 @@ class Hours:
                 raise CellError(f"has a unit, but {travel.source} does not. Give {matrix_units()}.")
             if not travel.in_seconds or _is_stated(cell) or unit:
                 most = crews.numerals.time(spelt_out(cell), (unit or HOURS) if travel.in_seconds else SECONDS)
+                if travel.in_seconds and unit is HOURS and not _is_stated(cell) and round(most % 3600) in _LIKE_MINUTES:
+                    raise CellError("could be hours and minutes, or a decimal. Write it as in 7:30.")
                 if travel.in_seconds and most > WEEK:
                     raise CellError("is more than a week. Give the hours of one shift, as in 8 or 7:30.")
                 return most
