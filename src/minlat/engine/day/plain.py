@@ -19,14 +19,12 @@ from minlat.model.rules import PLAIN
 DEAREST_PRIZES = 2.0**16  # times what any tour could cost. More would leave the times too few digits
 
 
-# Skills and a job's own vehicle count only where every shift suits every job.
-HONOURS = (PLAIN - {"last_stop"}) | {"leaving_out", "penalties", "depots", "skills", "assigned"}
-
-
 def plain_day(scaled: ScaledDay) -> "PlainDay | None":
     """None unless the shifts are alike, and a route costs what it would in a plain problem."""
     problem, shifts = scaled.problem, scaled.fleet.placed(0)
-    if not scaled.whole.rules <= HONOURS or scaled.end == 1 or scaled.kinds.any() or not problem.suitability[1].all():
+    if not scaled.whole.rules <= PlainDay.honours or scaled.end == 1:
+        return None
+    if scaled.kinds.any() or not problem.suitability[1].all():
         return None
     are_alike = len({(shift.end, problem.service[shift.start]) for shift in shifts}) == 1
     return PlainDay(scaled) if are_alike and problem.capacity != 0 else None
@@ -34,6 +32,9 @@ def plain_day(scaled: ScaledDay) -> "PlainDay | None":
 
 class PlainDay:
     """`whole` has the day's own nodes. It `suffices` if the day's own search would have nothing to add."""
+
+    # Skills and a job's own vehicle count only where every shift suits every job.
+    honours = (PLAIN - {"last_stop"}) | {"leaving_out", "penalties", "depots", "skills", "assigned"}
 
     def __init__(self, scaled: ScaledDay) -> None:
         problem, start = scaled.problem, scaled.fleet.shifts[0].start
