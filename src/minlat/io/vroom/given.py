@@ -45,7 +45,7 @@ def given_of(problem: Problem) -> Given | None:
         stored = msgspec.convert({name: fields.get(name) for name in _Stored.__struct_fields__}, _Stored)
         deliveries, pickups = (np.asarray(fields.get(name), np.float64) for name in ("deliveries", "pickups"))
         distances = None if distances is None else np.asarray(distances, np.float64)
-    except (ValueError, TypeError, OverflowError) as error:
+    except (msgspec.ValidationError, ValueError, TypeError, OverflowError) as error:
         raise InputError(f'the problem\'s "vroom" is damaged: {str(error)[:200]}. Remove it.') from None
     lists = (stored.places, stored.descriptions, stored.setups, stored.priorities)
     is_whole = deliveries.ndim == 2 and deliveries.shape == pickups.shape and np.isfinite([deliveries, pickups]).all()
