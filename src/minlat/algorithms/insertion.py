@@ -41,7 +41,7 @@ def _best_place(problem: Problem, walk: np.ndarray, row: int) -> int:
     travel, rows, new = problem.travel, problem.rows, np.array([row])
     following, starts = np.roll(walk, -1), np.flatnonzero(walk == rows.depot)
     route = np.cumsum(walk == rows.depot) - 1
-    goes_on = (following != rows.depot) | (problem.objective == "circuit")
+    goes_on = (following != rows.depot) | problem.is_circuit
     there, onward = travel.between(walk, new), travel.between(new, following)
     direct = travel.between(walk, following)
 

@@ -23,7 +23,7 @@ HEAD_WEIGHT = 4  # for each waiting stop. Going before a head saves a stop at mo
 
 def weightless_share(problem: Problem) -> float:
     """Of the customers. It is 0 if the route has an end, which every stop delays."""
-    if problem.objective == "circuit" or problem.end is not None or problem.weights.all():
+    if problem.is_circuit or problem.end is not None or problem.weights.all():
         return 0.0
     weights = problem.weights[problem.rows.free()]
     return np.count_nonzero(weights == 0) / max(1, len(weights))

@@ -31,7 +31,7 @@ def nodes_of(problem: Problem) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         # With the depot's dwell, the end is reached at its true time, so no constant depends on the vehicles in use.
         weight[-1], service[-1] = 0, service[0]
         rows[-1] = NOWHERE if problem.objective == "path" else depot
-    weight[-1] += problem.objective == "circuit"
+    weight[-1] += problem.is_circuit
     return rows, weight, service
 
 

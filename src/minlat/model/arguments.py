@@ -2,21 +2,22 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from minlat import limits
-from minlat.errors import InputError, StopError
-from minlat.model import checks, values
+from minlat.errors import InputError, StopError, gathered_warnings
+from minlat.model import checks, labels, values
 from minlat.model.depots import checked_limit
 from minlat.model.fleet import Fleet
 from minlat.model.jobs import Jobs, Sparse
 from minlat.model.loads import LARGEST_LOAD, check_demands
 from minlat.model.shifts import DEPOT, Capacity, Shift, Vehicle, roster_of
-from minlat.model.stops import Rows, amounts
+from minlat.model.stops import Rows, StopId, amounts, stop_ids
 from minlat.model.values import Windows
 
 
@@ -34,6 +35,32 @@ class RuleArguments(NamedTuple):
     driving_weight: Any
     allow_late: Any
     open_depots: Any
+
+
+@dataclass(frozen=True, eq=False)
+class StopData:
+    """A constructor's arguments for each stop, all in one order."""
+
+    ids: tuple[StopId, ...]
+    weights: ArrayLike | None
+    service: ArrayLike | None
+    rules: RuleArguments
+    warnings: tuple[str, ...]
+
+
+def stop_data(table: Any, count: int, is_flat: bool, rules: RuleArguments, **given: Any) -> StopData:
+    kinds = dict(rules.demands) if isinstance(rules.demands, Mapping) else {}
+    by_stop = {name: getattr(rules, name) for name in ("windows", "skills", "assigned", "penalties", "demands")}
+    if labels.is_frame(rules.windows):
+        by_stop["windows"] = rules.windows.apply(tuple, axis=1)
+    with gathered_warnings() as warnings:
+        if is_flat:
+            labels.check_not_degrees(table)
+        found = labels.series_in_order(table, given | by_stop | {f"{kind} demands": kinds[kind] for kind in kinds})
+    if kinds:
+        found["demands"] = {kind: found[f"{kind} demands"] for kind in kinds}
+    rules = rules._replace(**{name: found[name] for name in by_stop})
+    return StopData(stop_ids(found["ids"], count), found["weights"], found["service"], rules, tuple(warnings))
 
 
 def checked_costs(driving_weight: Any, allow_late: Any) -> tuple[float, bool]:

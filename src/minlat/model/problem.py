@@ -11,19 +11,19 @@ from typing import TYPE_CHECKING, Any, Literal, get_args
 import numpy as np
 
 from minlat import limits
-from minlat.errors import InputError, gathered_warnings
+from minlat.errors import InputError
 from minlat.model import checks, labels, soundness
-from minlat.model.arguments import RuleArguments, checked_costs, plain_fleet, working_day
+from minlat.model.arguments import RuleArguments, StopData, checked_costs, plain_fleet, stop_data, working_day
 from minlat.model.clock import Clock
 from minlat.model.depots import named_depots
 from minlat.model.details import Details
 from minlat.model.fleet import Fleet
 from minlat.model.jobs import Jobs
 from minlat.model.past import Course, Past
-from minlat.model.places import Places
+from minlat.model.places import Places, places_at
 from minlat.model.rules import rules_in
 from minlat.model.shifts import Capacity, Vehicle
-from minlat.model.stops import Rows, StopId, amounts, checked_points, stop_ids
+from minlat.model.stops import Rows, StopId, amounts, checked_points
 from minlat.model.travel import (
     METRICS,
     ROUNDINGS,
@@ -43,17 +43,6 @@ Objective = Literal["path", "circuit"]
 ByStop = Iterable[Any] | Mapping[Any, Any] | None
 OBJECTIVES = get_args(Objective)
 DEFAULT_SPEED_KMH = 30.0  # driving in town, measured along the straight line
-
-
-@dataclass(frozen=True, eq=False)
-class _StopData:
-    """A constructor's arguments for each stop, all in one order."""
-
-    ids: tuple[StopId, ...]
-    weights: ArrayLike | None
-    service: ArrayLike | None
-    rules: RuleArguments
-    warnings: tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -122,7 +111,7 @@ class Problem(ReadOnlyArrays):
             times[np.asarray(matrix) == None] = np.inf  # noqa: E711 (element by element)
         of_fleet = (fleet, vehicles, capacity, *checked_costs(driving_weight, allow_late), open_depots)
         rules = RuleArguments(windows, skills, assigned, penalties, demands, *of_fleet)
-        stops = _stop_data(matrix, len(times), False, rules, ids=ids, weights=weights, service=service)
+        stops = stop_data(matrix, len(times), False, rules, ids=ids, weights=weights, service=service)
         return _assembled(Places(matrix_travel(times, stops.ids, rounding)), stops, depot, end, objective, name)
 
     @classmethod
@@ -171,7 +160,7 @@ class Problem(ReadOnlyArrays):
             raise InputError(f"the coordinates have shape {points.shape}. Give one row {wanted} for each stop.")
         of_fleet = (fleet, vehicles, capacity, *checked_costs(driving_weight, allow_late), open_depots)
         rules = RuleArguments(windows, skills, assigned, penalties, demands, *of_fleet)
-        stops = _stop_data(coordinates, len(points), not geographic, rules, ids=ids, weights=weights, service=service)
+        stops = stop_data(coordinates, len(points), not geographic, rules, ids=ids, weights=weights, service=service)
         notes: tuple[str, ...] = ()
         if metric == "great_circle":
             assumed = "an assumed " if speed is None else ""
@@ -257,6 +246,10 @@ class Problem(ReadOnlyArrays):
         positions = self.places.positions
         return positions if positions is None or self.jobs.places is None else positions[self.jobs.places]
 
+    def are_collected(self, rows: np.ndarray) -> np.ndarray:
+        """By row, whether its load is picked up there, and not delivered."""
+        return np.isin(rows, list(self.details.pickups)) | bool(self.past and self.past.collected)
+
     @property
     def job_count(self) -> int:
         return len(self.ids) - len(self.rows.bases)
@@ -310,12 +303,6 @@ class Problem(ReadOnlyArrays):
         return f"<Problem {self.name!r}: {self.job_count} customers{fleet}, {self.objective}>"
 
 
-def places_at(travel: MetricTravel) -> Places:
-    """They are drawn at the points that their times come from."""
-    geographic = travel.metric in ("geo", "great_circle")
-    return Places(travel, travel.degrees[:, ::-1] if geographic else travel.points[:, :2], geographic)
-
-
 def with_fleet_origin(problem: Problem, message: str) -> str:
     """A message about something that more vehicles might cure, and then where their number came from."""
     return f"{message} {problem.details.fleet_origin}".rstrip()
@@ -345,7 +332,7 @@ def check_problem(problem: object) -> None:
         raise InputError(f"expected a Problem, not {type(problem).__name__}. Make one with minlat.read.")
 
 
-def _assembled(places: Places, stops: _StopData, depot: Any, end: StopId | None, objective: str, name: str) -> Problem:
+def _assembled(places: Places, stops: StopData, depot: Any, end: StopId | None, objective: str, name: str) -> Problem:
     checks.one_of("objective", objective, OBJECTIVES)
     ids, given, circuit = stops.ids, stops.rules, objective == "circuit"
     weights, service = amounts("weight", stops.weights, ids, 1), amounts("service time", stops.service, ids, 0)
@@ -370,18 +357,3 @@ def _assembled(places: Places, stops: _StopData, depot: Any, end: StopId | None,
         allow_late=given.allow_late and day is not None,
         details=Details(warnings=stops.warnings, notes=(note,) if note else ()),
     )
-
-
-def _stop_data(table: Any, count: int, is_flat: bool, rules: RuleArguments, **given: Any) -> _StopData:
-    kinds = dict(rules.demands) if isinstance(rules.demands, Mapping) else {}
-    by_stop = {name: getattr(rules, name) for name in ("windows", "skills", "assigned", "penalties", "demands")}
-    if labels.is_frame(rules.windows):
-        by_stop["windows"] = rules.windows.apply(tuple, axis=1)
-    with gathered_warnings() as warnings:
-        if is_flat:
-            labels.check_not_degrees(table)
-        found = labels.series_in_order(table, given | by_stop | {f"{kind} demands": kinds[kind] for kind in kinds})
-    if kinds:
-        found["demands"] = {kind: found[f"{kind} demands"] for kind in kinds}
-    rules = rules._replace(**{name: found[name] for name in by_stop})
-    return _StopData(stop_ids(found["ids"], count), found["weights"], found["service"], rules, tuple(warnings))

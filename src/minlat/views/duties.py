@@ -115,9 +115,7 @@ class Duty:
         """[step, measure]: what the vehicle then carries. It sets out with all that it delivers."""
         problem, steps = self.plan.problem, self.steps
         loads = problem.jobs.loads[steps.rows] * (np.array(steps.kinds) == "stop")[:, None]
-        is_collected = np.isin(steps.rows, list(problem.details.pickups)) | bool(
-            problem.past and problem.past.collected
-        )
+        is_collected = problem.are_collected(steps.rows)
         delivered = np.cumsum((loads * ~is_collected[:, None])[::-1], axis=0)[::-1]
         return tidy(np.vstack([delivered[1:], 0 * loads[:1]]) + np.cumsum(loads * is_collected[:, None], axis=0))
 

@@ -99,7 +99,7 @@ class DaySearch:
     def _unit(self, reach: float) -> float:
         """What a typical move costs, if a delay can reach so many stops."""
         weight = _usual_mean(self.tables.stops["weight"][1 : self.scaled.end]) * math.sqrt(reach)
-        return self.leg * (weight + self.tables.driving + (self.scaled.problem.objective == "circuit"))
+        return self.leg * (weight + self.tables.driving + self.scaled.problem.is_circuit)
 
     def _share_of_ties(self, plan: Member) -> float:
         """Where few stops wait, or few weigh anything, many plans cost the same."""

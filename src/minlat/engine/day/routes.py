@@ -74,11 +74,6 @@ def make_draft(tables: DayTables) -> Draft:
 
 
 @inlined
-def value_of(route: Any, prices: Any) -> float:
-    return route.cost + prices.late * route.late + prices.missed * route.missed
-
-
-@inlined
 def link(tables: DayTables, visits: np.ndarray, origin: int, node: int) -> None:
     visits[origin].next, visits[node].previous = node, origin
     visits[node].leg = tables.onward[visits[origin].place, visits[node].place]

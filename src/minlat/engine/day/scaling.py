@@ -228,7 +228,7 @@ class ScaledDay:
                     later += [*windows[1:], (np.inf, np.inf)]
             if row in jobs.released:
                 stop["opens"] = jobs.opening(row) * time_scale
-        tails["weight"] = weight_scale * (problem.objective == "circuit")
+        tails["weight"] = weight_scale * problem.is_circuit
         return stops, np.array(later)
 
     def _placings(self, scale: float) -> tuple[np.ndarray, np.ndarray]:
@@ -243,7 +243,7 @@ class ScaledDay:
         return np.array(placings, PLACING), np.array(firsts)[self.kinds]
 
     def _has_other_costs(self) -> bool:
-        return self.problem.objective == "circuit" or self.problem.driving_weight > 0 or bool(self.jobs.penalties)
+        return self.problem.is_circuit or self.problem.driving_weight > 0 or bool(self.jobs.penalties)
 
 
 def _in_cells(problem: Problem) -> np.ndarray:

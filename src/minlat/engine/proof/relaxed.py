@@ -51,10 +51,10 @@ def relax(problem: Problem, customers: np.ndarray, most_units: int) -> Relaxed:
     depot, end = problem.rows.depot, problem.rows.end
     rows, targets = np.append(depot, customers), np.append(depot if end is None else end, customers)
     legs, weights = _legs(problem, rows, targets), problem.weights[targets].astype(np.float64)
-    weights[0] = (0 if end is None else weights[0]) + (problem.objective == "circuit")
+    weights[0] = (0 if end is None else weights[0]) + problem.is_circuit
     if end is None and problem.objective == "path":
         legs[:, 0] = 0
-    elif end is not None and problem.objective == "circuit":  # every plan pays for the same way home from its end
+    elif end is not None and problem.is_circuit:  # every plan pays for the same way home from its end
         legs[:, 0] += _legs(problem, targets[:1], rows[:1])[0] / weights[0]
     np.fill_diagonal(legs, np.inf)
 

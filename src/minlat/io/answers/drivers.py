@@ -8,14 +8,13 @@ import errno
 import glob
 import logging
 import os
-import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 
 from minlat.atomic import write_whole
 from minlat.errors import InputError, warn
 from minlat.io.answers.gpx import driver_tracks
-from minlat.io.answers.names import DRIVERS_FORMATS, VEHICLE, caseless, code_of, file_names
+from minlat.io.answers.names import DRIVERS_FORMATS, VEHICLE, caseless, code_of, composed, file_names
 from minlat.io.tables.cells import listing
 from minlat.io.text import is_same_file
 from minlat.model.problem import Problem
@@ -59,9 +58,9 @@ class DriversFiles:
         patterns = [self._pattern.with_suffix(suffix) for suffix in (own, *others.values())]
         # All are made before any is touched, so that Ctrl-C can hardly come between two of them.
         contents = {path: data for pattern in patterns for path, data in self._contents(pattern, earlier).items()}
-        wanted = {_composed(path.name) for pattern in patterns for path in paths_of(pattern, self._problem)}
+        wanted = {composed(path.name) for pattern in patterns for path in paths_of(pattern, self._problem)}
         # Removing comes first, since a disk may take an old name and a new one for the same.
-        removed = [path.name for path in earlier if _composed(path.name) not in wanted and self._change(path, None)]
+        removed = [path.name for path in earlier if composed(path.name) not in wanted and self._change(path, None)]
         written = [path for path, data in contents.items() if self._change(path, data)]
         if removed:
             log.info(f"Removed from {self._pattern.parent}, as files of an earlier plan: {listing(removed)}.")
@@ -81,7 +80,7 @@ class DriversFiles:
     def _earlier(self, extensions: set[str]) -> list[Path]:
         """Those that were written under this pattern. Any other driver's file that fits it is only warned of."""
         fitting = "*".join(map(glob.escape, self._pattern.stem.split(VEHICLE))) + ".*"
-        names = {_composed(path.stem) for path in paths_of(self._pattern, self._problem)}
+        names = {composed(path.stem) for path in paths_of(self._pattern, self._problem)}
         earlier, strays = [], []
         for found in sorted(self._pattern.parent.expanduser().glob(fitting)):
             if found.suffix.lower() not in extensions:
@@ -89,8 +88,8 @@ class DriversFiles:
             try:
                 head = _head(found)
             except OSError:  # another program may hold it. If it has a vehicle's name, to write it will tell why
-                head = MAKER.encode() if _composed(found.stem) in names else b""
-            if self._maker(found).encode() in head or (MAKER.encode() in head and _composed(found.stem) in names):
+                head = MAKER.encode() if composed(found.stem) in names else b""
+            if self._maker(found).encode() in head or (MAKER.encode() in head and composed(found.stem) in names):
                 earlier.append(self._pattern.with_name(found.name))
             elif MAKER.encode() in head:
                 strays.append(found.name)
@@ -101,11 +100,11 @@ class DriversFiles:
 
     def _contents(self, pattern: Path, earlier: list[Path]) -> dict[Path, bytes]:
         """A vehicle with no stops gets a file only to replace an earlier one, whose jobs it has lost."""
-        as_bytes, there = _WRITERS[pattern.suffix.lower()](self._lists), {_composed(path.name) for path in earlier}
+        as_bytes, there = _WRITERS[pattern.suffix.lower()](self._lists), {composed(path.name) for path in earlier}
         return {
             path: as_bytes(itinerary, self._maker(path))
             for itinerary, path in zip(self._lists.of_fleet(), paths_of(pattern, self._problem), strict=True)
-            if itinerary.duty is not None or _composed(path.name) in there
+            if itinerary.duty is not None or composed(path.name) in there
         }
 
     def _change(self, path: Path, data: bytes | None) -> bool:
@@ -137,8 +136,3 @@ def _head(path: Path) -> bytes:
         return b""
     with path.open("rb") as file:
         return file.read(_HEAD)
-
-
-def _composed(name: str) -> str:
-    """A disk may list an accent apart from its letter."""
-    return unicodedata.normalize("NFC", name)

@@ -22,7 +22,7 @@ def file_names(titles: Mapping[str, str]) -> list[str]:
     A title that has to be changed, or that a disk would take for another's, gains a code made from the id. So no name
     depends on a vehicle's place in the fleet, and none passes to another vehicle when its own is gone.
     """
-    spelt = {vehicle: unicodedata.normalize("NFC", title) for vehicle, title in titles.items()}
+    spelt = {vehicle: composed(title) for vehicle, title in titles.items()}
     uses, names = Counter(map(caseless, spelt.values())), []
     for vehicle, title in spelt.items():
         shown = "".join(each if each.isprintable() else "_" for each in title[:LONGEST_FILE])
@@ -31,9 +31,14 @@ def file_names(titles: Mapping[str, str]) -> list[str]:
     return names
 
 
+def composed(name: str) -> str:
+    """A disk may list an accent apart from its letter."""
+    return unicodedata.normalize("NFC", name)
+
+
 def caseless(name: str) -> str:
     """Neither Excel nor most file systems tell names apart by their case, or by how an accent is encoded."""
-    return unicodedata.normalize("NFC", name).casefold()
+    return composed(name).casefold()
 
 
 def code_of(text: str) -> str:
@@ -44,7 +49,7 @@ def sheet_names(titles: Iterable[str], taken: Iterable[str]) -> list[str]:
     """Those that clash get a number. A workbook is replaced whole, and each sheet is headed by its vehicle's title."""
     used, names = set(map(caseless, (*taken, "History"))), []
     for title in titles:
-        spelt = unicodedata.normalize("NFC", title)
+        spelt = composed(title)
         kept = "".join("_" if each in "[]:*?/\\" or not each.isprintable() else each for each in spelt)
         name = base = _cut(kept.replace("_x", "_ x"), LONGEST_SHEET) or "Vehicle"  # the format escapes A as _x0041_
         for number in count(2):

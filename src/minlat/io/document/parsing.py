@@ -17,8 +17,8 @@ from minlat.model.arguments import checked_loads, plain_fleet
 from minlat.model.clock import Clock
 from minlat.model.details import Details
 from minlat.model.jobs import Jobs
-from minlat.model.places import Places
-from minlat.model.problem import DEFAULT_SPEED_KMH, Problem, places_at
+from minlat.model.places import Places, places_at
+from minlat.model.problem import DEFAULT_SPEED_KMH, Problem
 from minlat.model.stops import Rows, amounts, checked_points, named_row, stop_ids
 from minlat.model.travel import MetricTravel, Travel, matrix_travel
 

@@ -58,8 +58,10 @@ def _listed(given: form.Problem, rows: Rows, measures: int) -> list[form.Shift]:
         raise InputError(
             'a capacity for all needs one kind of demand, and is zero or more. Give each shift a "capacity".'
         )
-    own = (msgspec.structs.replace(each, capacity=(given.capacity,)) for each in shifts)
-    return [theirs if each.capacity in ((), (None,)) else each for each, theirs in zip(shifts, own, strict=True)]
+    return [
+        msgspec.structs.replace(each, capacity=(given.capacity,)) if each.capacity in ((), (None,)) else each
+        for each in shifts
+    ]
 
 
 def _forms(

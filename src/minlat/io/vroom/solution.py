@@ -37,10 +37,7 @@ def _derived(problem: Problem, jobs: dict[StopId, int], vehicles: dict[StopId, i
             Place(row, None) for row in (range(count) if problem.jobs.places is None else problem.jobs.places.tolist())
         ]
     names = ["" if str(jobs.get(stop)) == str(stop) else str(stop) for stop in problem.ids]
-    is_collected = np.isin(np.arange(count), list(problem.details.pickups)) | bool(
-        problem.past and problem.past.collected
-    )
-    pickups = problem.jobs.loads * is_collected[:, None]
+    pickups = problem.jobs.loads * problem.are_collected(np.arange(count))[:, None]
     called = {str(name): ("" if str(number) == str(name) else str(name), None) for name, number in vehicles.items()}
     return Given(places, names, [0] * count, [0] * count, problem.jobs.loads - pickups, pickups, None, dict(called))
 

@@ -11,7 +11,7 @@ from minlat.model.numbers import plain_number
 from minlat.model.past import Past
 from minlat.model.plan.gaps import Gaps, fits, gaps_in, legs_of, starts_of
 from minlat.model.plan.plan import NO_ROWS, Plan, loads_of
-from minlat.model.plan.schedule import schedule
+from minlat.model.plan.score import fault_of
 from minlat.model.problem import Problem
 from minlat.model.rules import PLAIN
 from minlat.model.shifts import Shift
@@ -222,7 +222,7 @@ class _Reasons:
         gaps = self.in_plan.gaps
         rows = np.insert(self.plan.ahead.get(index, NO_ROWS), gaps.position[gap], row)
         rows = np.append(gaps.start[gap], rows) if index in self.fleet.placings else rows
-        return next((each.message for each in schedule(self.problem, [*[NO_ROWS] * index, rows]).violations), None)
+        return fault_of(self.problem, [*[NO_ROWS] * index, rows])
 
 
 def _after_past(problem: Problem, past: Past, row: int, reason: str) -> str:

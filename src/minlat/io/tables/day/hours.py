@@ -12,7 +12,7 @@ from minlat.io.tables.day.crews import Crews
 from minlat.io.tables.day.timeline import Times
 from minlat.io.tables.day.timetable import Timetable, matrix_units, warn_of_one_unit
 from minlat.io.tables.roles import Column
-from minlat.io.tables.service import spelt_out
+from minlat.io.tables.service import Travel, spelt_out
 from minlat.io.units import HOURS, MINUTES, SECONDS, TimeUnit
 from minlat.spelling import option
 
@@ -58,16 +58,17 @@ class Hours:
         def parse(cell: Any) -> float | None:
             if clock.is_any_time(cell):
                 return None
-            if not travel.in_seconds and _is_stated(cell):
-                raise CellError(f"has a unit, but {travel.source} does not. Give {matrix_units()}.")
-            if not travel.in_seconds or _is_stated(cell) or unit:
-                most = crews.numerals.time(spelt_out(cell), (unit or HOURS) if travel.in_seconds else SECONDS)
-                if travel.in_seconds and unit is HOURS and not _is_stated(cell) and round(most % 3600) in _LIKE_MINUTES:
-                    raise CellError("could be hours and minutes, or a decimal. Write it as in 7:30.")
-                if travel.in_seconds and most > WEEK:
-                    raise CellError("is more than a week. Give the hours of one shift, as in 8 or 7:30.")
-                return most
-            raise CellError("has no unit. Head its column max_hours, or write it as in 8 h.")
+            if not travel.in_seconds:
+                _check_bare(cell, travel)
+                return crews.numerals.time(spelt_out(cell))
+            if not unit and not _is_stated(cell):
+                raise CellError("has no unit. Head its column max_hours, or write it as in 8 h.")
+            most = crews.numerals.time(spelt_out(cell), unit or HOURS)
+            if unit is HOURS and not _is_stated(cell) and round(most % clock.HOUR) in _LIKE_MINUTES:
+                raise CellError("could be hours and minutes, or a decimal. Write it as in 7:30.")
+            if most > WEEK:
+                raise CellError("is more than a week. Give the hours of one shift, as in 8 or 7:30.")
+            return most
 
         return crews.parsed(self._most, parse)
 
@@ -133,8 +134,8 @@ class Hours:
         def parse(cell: Any) -> float:
             if clock.is_any_time(cell):
                 return 0
-            if _is_stated(cell) and not travel.in_seconds:
-                raise CellError(f"has a unit, but {travel.source} does not. Give {matrix_units()}.")
+            if not travel.in_seconds:
+                _check_bare(cell, travel)
             # No break is 30 seconds long, so 0:30 is in hours and minutes.
             length = crews.numerals.time(spelt_out(cell), unit._replace(clock=unit.clock or 60))
             if travel.in_seconds and length >= 10 * clock.HOUR and clock.kind_of(cell) is Kind.CLOCK:
@@ -168,6 +169,12 @@ class Hours:
 
 def _fills(length: float | None, first: float | None, last: float | None) -> bool:
     return first is not None and last is not None and last - first == length
+
+
+def _check_bare(cell: Any, travel: Travel) -> None:
+    """For travel times that have no unit."""
+    if _is_stated(cell):
+        raise CellError(f"has a unit, but {travel.source} does not. Give {matrix_units()}.")
 
 
 def _is_stated(cell: Any) -> bool:
