@@ -12,7 +12,7 @@ from minlat import limits
 from minlat.errors import InputError
 
 if TYPE_CHECKING:
-    from minlat.io.tables.workbooks.facts import Facts
+    from minlat.io.tables.workbooks.markup import Markup
 
 DELIMITERS = "\t;,|"  # on a tie the earlier wins, since a comma may be a decimal mark
 SAMPLE_ROWS = 60  # enough to outvote a title and some odd rows
@@ -62,7 +62,7 @@ def workbook_sheets(data: bytes, source: str, name: str | None = None) -> list[S
     from minlat.io.tables.workbooks import book, choice
 
     found, names = book.read(data, source, name)
-    sheets = (_worksheet(grid, facts, source, title) for title, (grid, facts) in found.items())
+    sheets = (_worksheet(grid, markup, source, title) for title, (grid, markup) in found.items())
     filled = [sheet for sheet in sheets if sheet.rows]
     if not filled:
         raise _empty(source) if name is None else choice.refusal(name, names, source)
@@ -154,18 +154,18 @@ def _fit(sample: list[str], delimiter: str) -> float:
     return len(rows) + alike + sum(sum(bool(_NUMERAL.fullmatch(cell)) for cell in row) / len(row) for row in rows)
 
 
-def _worksheet(grid: list[list[Any]], facts: "Facts", source: str, name: str) -> Sheet:
+def _worksheet(grid: list[list[Any]], markup: "Markup", source: str, name: str) -> Sheet:
     from minlat.io.tables.workbooks import formulas, marks, spans
 
     place = f"{source}, sheet {name!r}"
-    marks.mark(grid, facts, place)
+    marks.mark(grid, markup, place)
     rows = _grid_rows(grid)
-    if facts.uncalculated:
+    if markup.uncalculated:
         spare = set(formulas.spare_rows(row.cells for row in rows))
         rows = [row for index, row in enumerate(rows) if index not in spare]
     numbers = [row.line - 1 for row in rows]
-    hidden = frozenset(number + 1 for number in spans.hidden(numbers, facts.hidden))
-    filled = spans.fill_merged(numbers, [row.cells for row in rows], facts.merged)
+    hidden = frozenset(number + 1 for number in spans.hidden(numbers, markup.hidden))
+    filled = spans.fill_merged(numbers, [row.cells for row in rows], markup.merged)
     return Sheet(place, rows, name=name, hidden=hidden, merged=frozenset((row + 1, column) for row, column in filled))
 
 

@@ -1,4 +1,4 @@
-"""A workbook's sheets, each as its values and its other facts."""
+"""A workbook's sheets, each as its values and its other markup."""
 
 import io
 from zipfile import ZipFile
@@ -6,11 +6,11 @@ from zipfile import ZipFile
 from minlat.errors import InputError, warn
 from minlat.io.tables.workbooks import choice, ods, size, xlsx, xlsx_parts
 from minlat.io.tables.workbooks.damage import refusing_damage, unreadable
-from minlat.io.tables.workbooks.facts import Facts, Finders
 from minlat.io.tables.workbooks.grids import Grid, grids, grids_apart
+from minlat.io.tables.workbooks.markup import Finders, Markup
 
 
-def read(data: bytes, source: str, name: str | None) -> tuple[dict[str, tuple[Grid, Facts]], list[str]]:
+def read(data: bytes, source: str, name: str | None) -> tuple[dict[str, tuple[Grid, Markup]], list[str]]:
     """The visible sheets, or the one that matches `name`; and the names that there were to choose from."""
     is_safe = size.is_safe(data, source, name)
     with refusing_damage(source):
@@ -18,17 +18,17 @@ def read(data: bytes, source: str, name: str | None) -> tuple[dict[str, tuple[Gr
         finders = _zipped_finders(data, source) if data.startswith(b"PK") else None
         values = (grids if is_safe else grids_apart)(data, source, name)
         wanted = [title for title in values if name is None or title == choice.matching(name, values)]
-        facts = _xls_facts(data, wanted, source) if finders is None else _facts(finders, wanted, source)
-    return {title: (values[title], facts.get(title) or Facts()) for title in wanted}, list(values)
+        markup = _xls_markup(data, wanted, source) if finders is None else _markup(finders, wanted, source)
+    return {title: (values[title], markup.get(title) or Markup()) for title in wanted}, list(values)
 
 
-def _xls_facts(data: bytes, wanted: list[str], source: str) -> dict[str, Facts]:
+def _xls_markup(data: bytes, wanted: list[str], source: str) -> dict[str, Markup]:
     """xlrd refuses some files whose values Calamine can read."""
     from minlat.io.tables.workbooks import xls  # xlrd is slow to import, and seldom needed
 
     try:
         with refusing_damage(source):
-            return _facts(xls.finders(data), wanted, source)
+            return _markup(xls.finders(data), wanted, source)
     except InputError:
         cause = "the workbook is slightly damaged, so hidden rows, merged cells and errors could not be looked for"
         warn(f"{source}: {cause}. Save it again as .xlsx.")
@@ -43,15 +43,15 @@ def _zipped_finders(data: bytes, source: str) -> Finders:
     return ods.finders(archive, source) if ods.CONTENT in archive.namelist() else {}
 
 
-def _facts(finders: Finders, wanted: list[str], source: str) -> dict[str, Facts]:
+def _markup(finders: Finders, wanted: list[str], source: str) -> dict[str, Markup]:
     if not finders:
         return {}
     for title in set(wanted).difference(finders):
         raise unreadable(source, f"the sheet {title!r} is damaged")
     found = {title: finders[title]() for title in wanted}
-    if any(facts.placeholders for facts in found.values()):
+    if any(markup.placeholders for markup in found.values()):
         everywhere = (found.get(title) or find() for title, find in finders.items())
-        if not any(facts.has_results for facts in everywhere):
-            for facts in found.values():
-                facts.uncalculated += facts.placeholders
+        if not any(markup.has_results for markup in everywhere):
+            for markup in found.values():
+                markup.uncalculated += markup.placeholders
     return found

@@ -8,21 +8,21 @@ from xlsxwriter.utility import xl_col_to_name
 
 from minlat import limits
 from minlat.io.tables.cells import ErrorCell, ShortTime
-from minlat.io.tables.workbooks.facts import Area, Facts
 from minlat.io.tables.workbooks.formulas import UncalculatedCell
 from minlat.io.tables.workbooks.grids import Grid
+from minlat.io.tables.workbooks.markup import Area, Markup
 
 _BYTES_PER_ERROR = 500  # in memory, with its address: what each repeat of a cell unpacks to
 
 
-def mark(grid: Grid, facts: Facts, place: str) -> None:
-    _make_room(grid, [area for area, _ in facts.errors + facts.uncalculated], place)
-    for kind, found in ((ErrorCell, facts.errors), (UncalculatedCell, facts.uncalculated)):
+def mark(grid: Grid, markup: Markup, place: str) -> None:
+    _make_room(grid, [area for area, _ in markup.errors + markup.uncalculated], place)
+    for kind, found in ((ErrorCell, markup.errors), (UncalculatedCell, markup.uncalculated)):
         for area, text in found:
             for row, column in _within(area, grid):
                 grid[row][column] = cell = kind(text)
                 cell.address = f"{xl_col_to_name(column)}{row + 1}"
-    for area in facts.short_times:
+    for area in markup.short_times:
         for row, column in _within(area, grid):
             if type(time := grid[row][column]) is datetime.time:
                 grid[row][column] = _short(time)

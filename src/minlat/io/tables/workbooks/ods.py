@@ -1,4 +1,4 @@
-"""Find the facts of an .ods. A repeated row or cell stays one area, however often it is repeated."""
+"""Find the markup of an .ods. A repeated row or cell stays one area, however often it is repeated."""
 
 import re
 from bisect import bisect_right
@@ -10,7 +10,7 @@ from zipfile import ZipFile
 from minlat import limits
 from minlat.io import xml_text
 from minlat.io.tables.workbooks.damage import unreadable
-from minlat.io.tables.workbooks.facts import Area, Facts, Finders
+from minlat.io.tables.workbooks.markup import Area, Finders, Markup
 from minlat.io.tables.workbooks.ods_styles import Styles, attributes
 
 CONTENT, _STYLES, _MANIFEST = "content.xml", "styles.xml", "META-INF/manifest.xml"
@@ -35,21 +35,21 @@ def finders(archive: ZipFile, source: str) -> Finders:
             elif event == "start" and element.tag == "table" and "name" in (about := attributes(element)):
                 table = found[about["name"]] = _Table(styles)
                 table.read(events)
-    return {name: partial(table.facts, f"{source}, sheet {name!r}") for name, table in found.items()}
+    return {name: partial(table.markup, f"{source}, sheet {name!r}") for name, table in found.items()}
 
 
 class _Table:
     def __init__(self, styles: Styles) -> None:
         self._styles = styles
-        self._facts = Facts()
+        self._markup = Markup()
         self._row = self._filled_rows = 0
         self._column_ends = [0]
         self._column_styles: list[str | None] = []
         self._groups_shown: list[bool] = []
 
-    def facts(self, place: str) -> Facts:
+    def markup(self, place: str) -> Markup:
         limits.check_stops(self._filled_rows, place, "rows")  # Calamine drops the rest in silence
-        return self._facts
+        return self._markup
 
     def read(self, events: _Events) -> None:
         """Takes the events up to the table's end. A table inside one of its cells is passed over."""
@@ -79,7 +79,7 @@ class _Table:
         height, column = _count(about, "number-rows-repeated"), 0
         is_flat = about.get("style-name") in self._styles.flat_rows
         if about.get("visibility", "visible") != "visible" or is_flat or not all(self._groups_shown):
-            self._facts.hidden.append(range(self._row, self._row + height))
+            self._markup.hidden.append(range(self._row, self._row + height))
         for cell in row:
             own = attributes(cell)
             area = Area(self._row, column, height, _count(own, "number-columns-repeated"))
@@ -92,16 +92,16 @@ class _Table:
         if "value-type" in about:
             self._filled_rows = area.row + area.height
         if (span := _count(about, "number-rows-spanned")) > 1:
-            self._facts.merged.append(Area(area.row, area.column, span))
+            self._markup.merged.append(Area(area.row, area.column, span))
         if "time-value" in about:
             is_short = self._styles.is_short(about.get("style-name") or row_style or self._column_style(area.column))
             if is_short or (is_short is None and _SHORT_TIME.fullmatch(_shown(cell) or "")):
-                self._facts.short_times.append(area)
+                self._markup.short_times.append(area)
         if _is_error(cell, about):
-            self._facts.errors.append((area, _shown(cell) or about.get("string-value") or "#N/A"))
-            self._facts.has_results = True
+            self._markup.errors.append((area, _shown(cell) or about.get("string-value") or "#N/A"))
+            self._markup.has_results = True
         elif about.get("formula"):
-            _add_formula(self._facts, about, _shown(cell), area)
+            _add_formula(self._markup, about, _shown(cell), area)
 
     def _column_style(self, column: int) -> str | None:
         index = bisect_right(self._column_ends, column) - 1
@@ -115,17 +115,17 @@ def _is_error(cell: Element, about: dict[str, str]) -> bool:
     return "formula" in about and bool(_ERROR.fullmatch(_shown(cell) or ""))
 
 
-def _add_formula(facts: Facts, about: dict[str, str], shown: str | None, area: Area) -> None:
+def _add_formula(markup: Markup, about: dict[str, str], shown: str | None, area: Area) -> None:
     """A spreadsheet stores the text that it shows for a result, even if it is empty. For "" it stores nothing else."""
     kind = about.get("value-type")
     is_text = (kind == "string" and shown is not None) or (kind is None and shown == "")
     text = "=" + _REFERENCE.sub(r"\1\2\3", _DIALECT.sub("", about["formula"]))
     if not is_text and not any(key in about for key in _VALUES):
-        facts.uncalculated.append((area, text))
+        markup.uncalculated.append((area, text))
     elif shown is None and about.get("value") in ("0", "0.0"):
-        facts.placeholders.append((area, text))
+        markup.placeholders.append((area, text))
     else:
-        facts.has_results = True
+        markup.has_results = True
 
 
 def _shown(cell: Element) -> str | None:

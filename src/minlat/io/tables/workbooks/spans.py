@@ -7,7 +7,7 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from minlat.io.tables.workbooks.facts import Area
+from minlat.io.tables.workbooks.markup import Area
 
 
 def hidden(rows: Sequence[int], spans: list[range]) -> Iterator[int]:

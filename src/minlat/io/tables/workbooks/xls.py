@@ -1,4 +1,4 @@
-"""Find the facts of an .xls. xlrd gives all but the formulas, for which the sheet's records are read."""
+"""Find the markup of an .xls. xlrd gives all but the formulas, for which the sheet's records are read."""
 
 import io
 import struct
@@ -10,7 +10,7 @@ from typing import Any
 import xlrd  # type: ignore[import-untyped]
 
 from minlat.io.tables.workbooks import time_formats
-from minlat.io.tables.workbooks.facts import Area, Facts, Finders
+from minlat.io.tables.workbooks.markup import Area, Finders, Markup
 
 # Records, by their names in [MS-XLS].
 _BOF, _EOF, _BOUND_SHEET, _FORMULA, _RECALC_ID = 0x809, 0x0A, 0x85, 0x06, 0x1C1
@@ -35,14 +35,14 @@ def finders(data: bytes) -> Finders:
     # A spreadsheet records which version of it did the calculating.
     was_calculated = any(kind == _RECALC_ID and any(body[4:]) for kind, body in shared)
 
-    def facts(index: int) -> Facts:
-        found = _sheet_facts(book, book.sheet_by_index(index))
+    def markup(index: int) -> Markup:
+        found = _sheet_markup(book, book.sheet_by_index(index))
         book.unload_sheet(index)
         if not was_calculated:
             _add_formulas(found, book, starts[index])
         return found
 
-    return {name: partial(facts, index) for index, name in enumerate(book.sheet_names())}
+    return {name: partial(markup, index) for index, name in enumerate(book.sheet_names())}
 
 
 def _check_chains(data: bytes) -> None:
@@ -62,34 +62,34 @@ def _is_worksheet(kind: int, body: bytes) -> bool:
     return kind == _BOUND_SHEET and body[5] == _WORKSHEET
 
 
-def _sheet_facts(book: Any, sheet: Any) -> Facts:
-    facts = Facts()
+def _sheet_markup(book: Any, sheet: Any) -> Markup:
+    markup = Markup()
     for row, about in sheet.rowinfo_map.items():
         if about.hidden or not (about.height or about.has_default_height):
-            facts.hidden.append(range(row, row + 1))
-    facts.merged = [Area(top, left, end - top, right - left) for top, end, left, right in sheet.merged_cells]
+            markup.hidden.append(range(row, row + 1))
+    markup.merged = [Area(top, left, end - top, right - left) for top, end, left, right in sheet.merged_cells]
     for row in range(sheet.nrows):
         for column, kind in enumerate(sheet.row_types(row)):
             if kind == xlrd.XL_CELL_ERROR:
                 text = xlrd.error_text_from_code.get(sheet.cell_value(row, column), "#N/A")
-                facts.errors.append((Area(row, column), text))
+                markup.errors.append((Area(row, column), text))
             elif kind == xlrd.XL_CELL_DATE and time_formats.is_short(_format(book, sheet.cell_xf_index(row, column))):
-                facts.short_times.append(Area(row, column))
-    return facts
+                markup.short_times.append(Area(row, column))
+    return markup
 
 
 def _format(book: Any, style: int) -> str:
     return book.format_map[book.xf_list[style].format_key].format_str or ""
 
 
-def _add_formulas(facts: Facts, book: Any, start: int) -> None:
+def _add_formulas(markup: Markup, book: Any, start: int) -> None:
     for body in (body for kind, body in _records(book, start) if kind == _FORMULA):
         row, column, value, flags, length = _FORMULA_HEAD.unpack_from(body)
         if value != _EMPTY_TEXT and not (value == _ZERO and flags & _CALCULATE_ON_LOAD):
-            facts.has_results = True
+            markup.has_results = True
             return
         text = _formula(book, body[_FORMULA_HEAD.size :], length, row, column)
-        facts.placeholders.append((Area(row, column), f"={text or '...'}"))
+        markup.placeholders.append((Area(row, column), f"={text or '...'}"))
 
 
 def _formula(book: Any, tokens: bytes, length: int, row: int, column: int) -> str | None:

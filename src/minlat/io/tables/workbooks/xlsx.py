@@ -1,4 +1,4 @@
-"""Find the facts of an .xlsx. A sheet is only scanned, since a parse would take longer than all the rest of reading."""
+"""Find the markup of an .xlsx. A sheet is only scanned, since a parse would take longer than all other reading."""
 
 import re
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ from zipfile import ZipFile
 
 from minlat.io import xml_text
 from minlat.io.tables.workbooks import time_formats
-from minlat.io.tables.workbooks.facts import Area, Facts, Finders
+from minlat.io.tables.workbooks.markup import Area, Finders, Markup
 from minlat.io.tables.workbooks.xlsx_markup import column_number, position, usual
 from minlat.io.tables.workbooks.xlsx_parts import Parts
 
@@ -36,13 +36,13 @@ _XLSXWRITER_ON_MANUAL = {"calcId": "124519", "calcOnSave": "0"}
 def finders(archive: ZipFile, parts: Parts, source: str) -> Finders:
     styles = _short_styles(archive.read(parts.styles), f"{source}, {parts.styles}") if parts.styles else set()
 
-    def facts(member: str) -> Facts:
+    def markup(member: str) -> Markup:
         xml = usual(archive.read(member), f"{source}, {member}")
-        found = Facts(_hidden(xml), _merged(xml), _styled(xml, styles), _errors(xml))
+        found = Markup(_hidden(xml), _merged(xml), _styled(xml, styles), _errors(xml))
         _add_formulas(found, xml, _awaits_calculation(parts.calculation))
         return found
 
-    return {name: partial(facts, member) for name, member in parts.sheets.items()}
+    return {name: partial(markup, member) for name, member in parts.sheets.items()}
 
 
 def _awaits_calculation(settings: dict[str, str]) -> bool:
@@ -83,15 +83,15 @@ def _errors(xml: bytes) -> list[tuple[Area, str]]:
     return [(_area(cell), _text(cell["value"]) or "#N/A") for cell in cells]
 
 
-def _add_formulas(facts: Facts, xml: bytes, awaits_calculation: bool) -> None:
+def _add_formulas(markup: Markup, xml: bytes, awaits_calculation: bool) -> None:
     if awaits_calculation:
-        facts.has_results = any(map(_has_result, _formulas(xml, _FORMULA)))
-    may_be_placeholders = awaits_calculation and not facts.has_results
+        markup.has_results = any(map(_has_result, _formulas(xml, _FORMULA)))
+    may_be_placeholders = awaits_calculation and not markup.has_results
     for cell in _formulas(xml, _FORMULA if may_be_placeholders else _BARE_FORMULA):
         if cell["value"] is None:
-            facts.uncalculated.append(_formula(cell))
+            markup.uncalculated.append(_formula(cell))
         elif not _has_result(cell) and not _gives_empty_text(cell):
-            (facts.placeholders if awaits_calculation else facts.uncalculated).append(_formula(cell))
+            (markup.placeholders if awaits_calculation else markup.uncalculated).append(_formula(cell))
 
 
 def _has_result(cell: re.Match[bytes]) -> bool:

@@ -15,7 +15,7 @@ class Area(NamedTuple):
 
 
 @dataclass
-class Facts:
+class Markup:
     """Each error and each formula comes with its text.
 
     A program that cannot calculate may store 0 or "" for every formula. `placeholders` are the formulas that look so.
@@ -31,4 +31,4 @@ class Facts:
     has_results: bool = False
 
 
-Finders = dict[str, Callable[[], Facts]]  # by the sheet's name, so that a sheet which is not wanted costs little
+Finders = dict[str, Callable[[], Markup]]  # by the sheet's name, so that a sheet which is not wanted costs little
