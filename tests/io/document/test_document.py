@@ -82,7 +82,7 @@ def test_a_typed_problem_may_put_two_jobs_at_one_place():
 
 
 def test_an_answer_is_checked_and_solved_again_with_no_other_file(tmp_path):
-    text = "Job,lat,lon,Phone,Card number\nYard,52,0,,\nA,52.1,0,01632 960001,4000 1234\nB,52.2,0,,\n"
+    text = "Job,lat,lon,Phone,Card number\nYard,52,0,,\nA,52.1,0,01632 960001,VISA 1234\nB,52.2,0,,\n"
     (jobs := tmp_path / "jobs.csv").write_text(text)
     result = minlat.solve(read(jobs, speed=20))
     for name in ("plan.json", "plan.xlsx"):
@@ -92,7 +92,7 @@ def test_an_answer_is_checked_and_solved_again_with_no_other_file(tmp_path):
     assert minlat.read_answer(plan) == result and result.optimal
     assert minlat.read_answer(tmp_path / "plan.xlsx").routes == result.routes
     assert minlat.solve(read(plan)).cost == result.cost > minlat.solve(read(plan, vehicles=2)).cost - 1
-    assert "960001" in plan.read_text() and "4000" not in plan.read_text().replace("Card number", "")
+    assert "960001" in plan.read_text() and "VISA" not in plan.read_text()
     with pytest.raises(InputError, match=r"the speed option does not apply, because .* holds a whole problem"):
         read(plan, speed=5)
 
