@@ -18,7 +18,20 @@ from random import Random
 import atheris
 from mutations import mutated
 
-TARGETS = ("tsplib", "days", "vroom", "tables", "fleets", "replans", "json", "maps", "binary", "answers", "experiments")
+TARGETS = (
+    "tsplib",
+    "days",
+    "vroom",
+    "tables",
+    "fleets",
+    "layouts",
+    "replans",
+    "json",
+    "maps",
+    "binary",
+    "answers",
+    "experiments",
+)
 HANG_SECONDS = 3  # of processor time, for an input of a few kilobytes
 
 

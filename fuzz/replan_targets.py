@@ -15,6 +15,7 @@ from minlat.io.replan import day_to_replan
 from minlat.io.roads import osrm_reply
 from minlat.io.text import read_text
 from minlat.model.plan.schedule import schedule
+from minlat.model.problem import with_details
 from minlat.result import result_of
 from minlat.views.itineraries import Itineraries
 from minlat.views.phones import phones_in
@@ -55,8 +56,10 @@ def answers() -> tuple[bytes, bytes]:
     """A plan, and the same after its first row and its second vehicle have gone."""
     with TemporaryDirectory() as name, warnings.catch_warnings(action="ignore", category=MinlatWarning):
         folder = Path(name)
-        problem = read(_saved(folder, "jobs.csv", JOBS), fleet=_saved(folder, "crews.csv", CREWS))
-        first = as_json(evaluate(problem, [["A", "B", "C"], ["D"]]))
+        problem = read(
+            _saved(folder, "jobs.csv", JOBS), fleet=_saved(folder, "crews.csv", CREWS), columns={"private": "Done"}
+        )
+        first = as_json(evaluate(with_details(problem, options={}), [["A", "B", "C"], ["D"]]))
         fewer = _saved(folder, "fewer.csv", [JOBS[0], *JOBS[2:]]), _saved(folder, "north.csv", CREWS[:2])
         return first, _carried_on(fewer[0], _saved(folder, "plan.json", first), fewer[1], "10:00")
 

@@ -16,6 +16,7 @@ from zipfile import ZipFile
 
 import day_samples
 import day_targets
+import layout_targets
 import map_samples
 import replan_targets
 import samples
@@ -109,6 +110,7 @@ TARGETS = {
     "vroom": [*_day_ways("a.json", day_samples.vroom()), Way("a.json", as_vroom_solution, day_samples.solutions())],
     "tables": _problem_ways("a.csv", samples.tables()),
     "fleets": [Way(*way) for way in day_targets.ways()],
+    "layouts": [Way(*way) for way in layout_targets.ways()],
     "replans": [Way(*way) for way in replan_targets.ways()],
     "json": _problem_ways("a.json", [*samples.documents(), *map_samples.replies()]),
     "maps": [

@@ -3,7 +3,7 @@ import warnings
 from pathlib import Path
 
 import pytest
-from stop_samples import save
+from stop_samples import drafted, save
 
 import minlat
 
@@ -12,13 +12,13 @@ DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 @pytest.fixture
 def reading(tmp_path):
-    """Read a file with this content. Warnings are kept on the problem, where the test looks for them."""
+    """Read a file with this content, as a draft does. Its questions join the problem's warnings, each on one line."""
 
     def read(content, name="a.csv", **options):
         if isinstance(options.get("matrix"), str | bytes):
             options["matrix"] = save(tmp_path, "times", options["matrix"])
         with warnings.catch_warnings(action="ignore", category=minlat.MinlatWarning):
-            return minlat.read(save(tmp_path, name, content), **options)
+            return drafted(save(tmp_path, name, content), **options)
 
     return read
 

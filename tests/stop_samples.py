@@ -8,6 +8,10 @@ import re
 import numpy as np
 import openpyxl
 
+import minlat
+from minlat.model.problem import with_details
+from minlat.questions import drafting
+
 STOPS = [
     ["name", "lat", "lon", "priority", "service", "note"],
     ["Depot", 52.1958, 0.1372, 0, 0, "gate, left"],
@@ -44,6 +48,31 @@ def save(folder, name, content):
     path = folder / name
     path.write_bytes(content.encode() if isinstance(content, str) else content)
     return path
+
+
+def drafted(source, **options):
+    with drafting(goes_on=True) as draft:
+        problem = minlat.read(source, **options)
+    return with_details(problem, warnings=(*problem.warnings, *(" ".join(each.lines()) for each in draft.questions)))
+
+
+def questions_of(source, **options):
+    try:
+        minlat.read(source, **options)
+    except minlat.InputError as error:
+        if not error.questions:
+            raise
+        return error.questions
+    return []
+
+
+def answered(source, *numbers, **options):
+    """Read with these choices, which count from 1, and then with the first of each question."""
+    numbers = iter(numbers)
+    for _ in range(4):
+        for question in questions_of(source, **options):
+            options = question.choices[next(numbers, 1) - 1].added_to(options)
+    return minlat.read(source, **options)
 
 
 def times_of(problem):

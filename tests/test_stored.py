@@ -74,7 +74,7 @@ def test_an_answer_that_passed_over_the_windows_is_held_to_them(minlat, problem,
         ("booked.csv", "", "booked"),
         ("booked.vrp", "", "booked_fleet"),
         ("jobs.csv", "--fleet crews.csv", "day"),
-        ("relief.csv", "--vehicles 4 --open-depots 2", "depots"),
+        ("relief.csv", "--vehicles 4 --open-depots 2 --column weight=weight", "depots"),
     ],
 )
 def test_a_working_day_is_checked(minlat, problem, options, answer, extension):
@@ -94,7 +94,6 @@ def test_a_replanned_day_is_checked_and_carried_on(minlat, extension):
             assert past and (new["stops"][:past], new["starts"][:past]) == (old["stops"][:past], old["starts"][:past])
 
 
-@pytest.mark.filterwarnings("ignore:.*stand-in")
 @pytest.mark.parametrize("version", ["0.2"])
 def test_a_false_proof_keeps_its_route_and_loses_its_claim(minlat):
     then, now = (

@@ -26,7 +26,10 @@ DAY = (
 SIGNATURES = {
     "read": "source * objective=None rounding=None depot=None end=None vehicles=None capacity=None matrix=None "
     "osrm=None speed=None columns=None units=None priority=None sheet=None matrix_sheet=None fleet=None start=None "
-    "driving_weight=None allow_late=None ignore=None map=None profile=None open_depots=None",
+    "driving_weight=None allow_late=None ignore=None map=None profile=None open_depots=None fleet_columns=None "
+    "other_columns=None words=None answers=None zone=None layout=None",
+    "write_layout": "source **options",
+    "Choice.added_to": "self options value=None",
     "Vehicle": "id=None * count=1 start=None end=None from_=None until=None capacity=None skills=() max_stops=None "
     "max_hours=None break_=None break_from=None break_to=None",
     "read_answer": "path problem=None **options",
@@ -57,14 +60,15 @@ BASES = {
 PROBLEM_FLAGS = (
     "--objective --rounding --depot --open-depots --end --vehicles --capacity --matrix --map --profile --osrm "
     "--speed --column --unit --priority --sheet --matrix-sheet --fleet --start --driving-weight --allow-late "
-    "--ignore"
+    "--ignore --fleet-column --other-columns --word --answer --zone --layout"
 )
 COMMANDS = {
     "solve": f"file {PROBLEM_FLAGS} --algorithm --time-limit --iterations --target --initial --seed --workers --json "
-    "--output -o",
+    "--output -o --account",
     "replan": f"file {PROBLEM_FLAGS} plan --now --collected --min-gain --time-limit --iterations --seed --workers "
-    "--json --output -o",
-    "check": f"file {PROBLEM_FLAGS} routes --json --output -o",
+    "--json --output -o --account",
+    "check": f"file {PROBLEM_FLAGS} routes --json --output -o --account",
+    "layout": f"file {PROBLEM_FLAGS} --json",
     "generate": "customers --kind --seed --output -o",
     "bench": "manifest --algorithms --seeds --out --sets --instances --data --time-limit --iterations --to-target "
     "--equal-time --workers --scheduler",
@@ -72,7 +76,7 @@ COMMANDS = {
 }
 ANSWER = (
     "format objective cost algorithm optimal seed seconds routes trace restarts notes warnings options proven_for "
-    "lower_bound unserved changes depots_used depots_unused problem start violations skipped promises"
+    "lower_bound unserved changes depots_used depots_unused problem start violations skipped promises account"
 )
 ROUTE = "stops arrivals return_time load vehicle depot end starts break_start finish date"
 IMPROVEMENT = "seconds cost"
@@ -97,7 +101,7 @@ def documented_for(function):
 
 def test_the_names():
     functions = " ".join(name for name in SIGNATURES if "." not in name)
-    assert_names(dir(minlat), f"Problem Result Route PaperSettings {functions} {' '.join(BASES)}")
+    assert_names(dir(minlat), f"Problem Result Route Question Choice PaperSettings {functions} {' '.join(BASES)}")
     assert all(getattr(minlat, name).__bases__ == (base,) for name, base in BASES.items())
 
 
@@ -119,7 +123,7 @@ def test_the_attributes():
     assert_names(
         dir(result),
         "problem objective cost routes unserved algorithm optimal seed seconds trace restarts notes warnings to_frame "
-        "changes depots lower_bound violations plan",
+        "changes depots lower_bound violations plan skipped",
     )
     assert_names(dir(result.routes[0]), f"{ROUTE} loads")
     assert_names(dir(result.trace[0]), IMPROVEMENT)

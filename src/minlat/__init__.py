@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from minlat.algorithms.paper.settings import PaperSettings
     from minlat.experiments.bench import bench
     from minlat.experiments.reporting.write import write_report
+    from minlat.io.keeping import write_layout
     from minlat.io.load import read_answer
     from minlat.io.read import read
     from minlat.io.replan import replan
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from minlat.model.problem import Problem
     from minlat.model.route import Route
     from minlat.model.shifts import Vehicle
+    from minlat.questions import Choice, Question
     from minlat.result import Interrupted, Result, evaluate
     from minlat.solver import solve
     from minlat.views.route_plot import plot_route
@@ -28,9 +30,11 @@ if TYPE_CHECKING:
 
 # Imported on first use, so that `minlat --help` does not wait for NumPy.
 _HOMES = {
+    "Choice": "questions",
     "Interrupted": "result",
     "PaperSettings": "algorithms.paper.settings",
     "Problem": "model.problem",
+    "Question": "questions",
     "Result": "result",
     "Route": "model.route",
     "Vehicle": "model.shifts",
@@ -43,10 +47,12 @@ _HOMES = {
     "replan": "io.replan",
     "solve": "solver",
     "write": "io.write",
+    "write_layout": "io.keeping",
     "write_report": "experiments.reporting.write",
 }
 
 __all__ = [
+    "Choice",
     "InfeasibleError",
     "InputError",
     "Interrupted",
@@ -54,6 +60,7 @@ __all__ = [
     "MinlatWarning",
     "PaperSettings",
     "Problem",
+    "Question",
     "Result",
     "Route",
     "Vehicle",
@@ -66,6 +73,7 @@ __all__ = [
     "replan",
     "solve",
     "write",
+    "write_layout",
     "write_report",
 ]
 

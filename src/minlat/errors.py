@@ -1,7 +1,7 @@
 """What minlat raises and warns of. A message gives the place, the cause and, where there is one, the cure."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
@@ -12,9 +12,15 @@ _listeners: ContextVar[tuple[dict[str, None], ...]] = ContextVar("listeners", de
 class MinlatError(ValueError):
     """The base of every error that minlat raises on purpose."""
 
+    def lines(self) -> list[str]:
+        """A line break within one of these is the user's own text."""
+        return [str(self)]
+
 
 class InputError(MinlatError):
-    """A file, a number or an option is wrong."""
+    """A file, a number or an option is wrong, or leaves `questions` open."""
+
+    questions: Sequence[Any] = ()
 
 
 class InfeasibleError(MinlatError):
@@ -54,7 +60,7 @@ class BrokenRules(InfeasibleError):
 
 
 class MinlatWarning(UserWarning):
-    """The input was read, but perhaps not as its author meant."""
+    """Something to know about the input or the plan. A doubt that could change the plan is a question instead."""
 
 
 @contextmanager

@@ -10,6 +10,7 @@ MOST_DEPOTS = 1_000  # that vehicles may choose from
 MOST_CELLS = 50_000_000  # rows times columns of a table or a workbook, since empty cells take room too
 LARGEST_FILE = 2**30  # bytes: room for a text matrix of 10,000 stops
 LARGEST_UNPACKED = 2**29  # bytes in a .gz or a workbook: what can be unpacked in about a second
+LARGEST_LAYOUT = 2**20  # bytes: room for a role for each of the most columns
 DEEPEST_JSON = 100  # GeoJSON needs 8, and Python's own parser gives out near 1,000
 DEEPEST_XML = 100  # KML needs 8, and one more for each folder
 MOST_OSRM_STOPS = 10_000  # already 10,000 requests, and 800 MB of times

@@ -4,14 +4,13 @@ from typing import Any
 
 from minlat.dispatch.changes import changes_of
 from minlat.errors import BrokenRules, gathered_warnings, warn
-from minlat.model.answer import Answer, Unserved, missed_stops, with_warnings
+from minlat.model.answer import Answer, Unserved, missed_warning, with_warnings
 from minlat.model.plan.orders import Routes, orders_of
 from minlat.model.plan.plan import Plan
 from minlat.model.plan.reasons import reasons_of
 from minlat.model.plan.schedule import schedule
 from minlat.model.plan.score import check_valid
 from minlat.model.problem import Problem
-from minlat.model.stops import listed_stops
 
 
 class Result(Answer):
@@ -79,6 +78,5 @@ def result_of(plan: Plan) -> Result:
 
 
 def warn_of_missed(result: Result) -> None:
-    if missed := missed_stops(result):
-        count = f"{len(missed):,} required stops are" if len(missed) > 1 else "a required stop is"
-        warn(f"{count} left out: {listed_stops(missed, range(len(missed)))}.")
+    if message := missed_warning(result):
+        warn(message)

@@ -163,7 +163,6 @@ def _run(
         how = {"algorithm": method.name, "seed": options.seed, "trace": trace, "restarts": run.restarts}
         with gathered_warnings() as warnings:
             warn_of_missed(scored)
-            _warn_of_done(problem)
         scored = with_warnings(replace(scored, notes=[*scored.notes, *start.notes]), [*start.warnings, *warnings])
         bound = None if run.lower_bound is None else min(run.lower_bound, scored.cost)
         how |= {"optimal": optimal or bound == scored.cost, "lower_bound": bound}
@@ -195,12 +194,6 @@ def _run(
         if run.best is None:
             raise
         raise Interrupted(result(optimal=False)) from None
-
-
-def _warn_of_done(problem: Problem) -> None:
-    if problem.past is None:
-        for heading in problem.details.headings_of("done"):
-            warn(f"every row was planned, whatever the column {heading!r} says. To keep what is done, use replan.")
 
 
 def _best_plan(problem: Problem, scaled: Numbered, run: Run) -> Orders:

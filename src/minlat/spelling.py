@@ -7,7 +7,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 _in_command = ContextVar("in_command", default=False)
-_FLAGS = {"columns": "column", "units": "unit"}  # a flag gives one at a time
+# A flag gives one at a time.
+_FLAGS = {"columns": "column", "fleet_columns": "fleet_column", "units": "unit", "words": "word", "answers": "answer"}
 _BARE = re.compile(r"[\w.,:/+-]*")
 
 
@@ -28,29 +29,45 @@ def flag_of(keyword: str) -> str:
     return f"--{_FLAGS.get(keyword, keyword).replace('_', '-')}"
 
 
-def option(keyword: str, value: object = None) -> str:
-    """As it would be typed: `--column lat=Y --column lon=X`, or `columns={"lat": "Y", "lon": "X"}`."""
+def option(keyword: str | Mapping[str, object], value: object = None) -> str:
+    """As it would be typed: `--column lat=Y --column lon=X`, or `columns={"lat": "Y", "lon": "X"}`.
+
+    It takes one keyword and its value, or several as a mapping.
+    """
+    options = {keyword: value} if isinstance(keyword, str) else keyword
     if not _in_command.get():
-        return f"{keyword}={_in_python(value)}"
-    flag = flag_of(keyword)
-    if isinstance(value, Mapping):
-        return " ".join(f"{flag} {key}={_in_shell(each)}" for key, each in value.items())
-    return flag if value is None or value is True else f"{flag} {_in_shell(value)}"
+        return ", ".join(f"{name}={_in_python(each)}" for name, each in options.items())
+    return " ".join(
+        " ".join([flag, *["=".join(map(_in_shell, parts))] * bool(parts)]) for flag, parts in _uses(options)
+    )
+
+
+def arguments(options: Mapping[str, object]) -> list[str]:
+    """The words of a command line, as a program would pass them."""
+    return [word for flag, parts in _uses(options) for word in [flag, *["=".join(parts)] * bool(parts)]]
+
+
+def _uses(options: Mapping[str, object]) -> Iterator[tuple[str, list[str]]]:
+    """Each use of a flag, with its value, or its key and its value."""
+    for keyword, value in options.items():
+        for *key, values in value.items() if isinstance(value, Mapping) else [(value,)]:
+            for each in values if isinstance(values, list) else [values]:
+                text = ",".join(map(str, each)) if isinstance(each, tuple) else str(each)
+                yield flag_of(keyword), [] if each is None or each is True else [*key, text]
 
 
 def _in_python(value: object) -> str:
     if isinstance(value, Mapping):
-        return "{" + ", ".join(f'"{key}": {_in_python(each)}' for key, each in value.items()) + "}"
-    if isinstance(value, tuple):
-        return f"({', '.join(map(_in_python, value))})"
+        return "{" + ", ".join(f"{_in_python(key)}: {_in_python(each)}" for key, each in value.items()) + "}"
+    if isinstance(value, tuple | list):
+        return ("({})" if isinstance(value, tuple) else "[{}]").format(", ".join(map(_in_python, value)))
     if isinstance(value, str) and not isinstance(value, Blank):
         return json.dumps(value, ensure_ascii=False)
     return "" if value is None else str(value)
 
 
-def _in_shell(value: object) -> str:
+def _in_shell(text: str) -> str:
     """Double quotes serve on Windows too. Only single ones keep a Unix shell from running what is inside."""
-    text = ",".join(map(str, value)) if isinstance(value, tuple) else str(value)
     if _BARE.fullmatch(text):
         return text
     return f'"{text}"' if not re.search(r'["$`\\!]', text) else "'" + text.replace("'", "'\\''") + "'"

@@ -148,12 +148,28 @@ def test_the_done_column_overrides_the_plan(replan, done, now, expected):
 def test_a_done_column_that_is_doubtful(replan, minlat):
     save(Done={"A": "yes"})
     assert "not marked: stop 'B', 'D'" in replan("--now 9:25")["warnings"][0]
-    assert "To keep what is done, use replan" in minlat("solve jobs.csv --fleet crews.csv --unit matrix=min").stderr
+    assert "Skipped  A: it is done" in minlat("solve jobs.csv --fleet crews.csv --unit matrix=min").stdout
     save(Status={"A": "Completed", "B": "Open"})
-    assert "--column done=Status" in replan("--now 9:25")["warnings"][0]
+    assert replan("--now 9:25")["at"]["B"] == "Ann 9:35"
     assert replan("--now 9:25 --column done=Status")["at"]["B"] == "Ann 9:35"
     save(JOBS | {"New": "5,5"}, Done={"New": "yes"})
-    assert "marked as done" in replan("--now 8:00")["reasons"]["New"]
+    assert [(each["stop"], each["reason"]) for each in replan("--now 8:00")["skipped"]] == [("New", "it is done")]
+
+
+def test_statuses_of_a_day_that_is_under_way(replan, minlat):
+    planned = replan("--now 9:25")["at"]
+    save(Status=dict.fromkeys(JOBS, "Open"))
+    assert replan("--now 9:25")["at"] == planned  # an export with no news
+    save(Status={"A": "No access", "B": "Cancelled", "C": "Open", "E": "On hold"})
+    answer = replan("--now 8:45")
+    assert {each["stop"]: each["reason"][:16] for each in answer["skipped"]} == {
+        "A": "there was no acc",
+        "B": "it is cancelled",
+        "E": "it is on hold",
+    }
+    # Ann had set out for B, which is 10 minutes on. She does no work there, and C is 10 minutes further.
+    assert (answer["at"]["A"], answer["at"]["C"]) == ("Ann 8:10", "Ann 9:00") and "E" not in answer["at"]
+    assert minlat("check jobs.csv new.json").exit_code == 0
 
 
 def test_a_job_under_way_takes_as_long_as_the_sheet_now_says(replan):
@@ -311,7 +327,7 @@ def test_a_count_of_vehicles_outlasts_the_rows(minlat):
     Path("jobs.csv").write_text("id,x,y\nYard,0,0\nA,5,0\nB,-5,0\nC,0,5\nD,0,-5\n")
     minlat("solve jobs.csv --vehicles 4 -o plan.json")
     Path("jobs.csv").write_text("id,x,y\nYard,0,0\nNew,0,6\n")
-    answer = json.loads(minlat("replan jobs.csv plan.json --now 10 --json").stdout)
+    answer = json.loads(minlat("replan jobs.csv plan.json --now 10 --answer another-day=yes --json").stdout)
     assert [(change["kind"], change["start"]) for change in answer["changes"]] == [("added", 11)]
 
 
@@ -334,7 +350,7 @@ def test_a_home_that_is_a_row_does_not_become_a_customer(minlat):
         ({}, "plan.json --now 9:00 -o jobs.csv", "replace the problem's own file"),
         ({}, "plan.json --now 9:00 -o ann.html -o {vehicle}.html", "a driver's file would replace Ann.html"),
         ({}, "absent.json --now 9:00", "no such file"),
-        ({"Done": {"B": "maybe"}}, "plan.json --now 9:00", "stop 'B': the 'Done' 'maybe' is neither"),
+        ({"Done": {"B": "maybe"}}, "plan.json --now 9:00", "what does 'maybe' mean in 'Done'"),
         ({"Done": {"B": "9:30"}}, "plan.json --now 9:00", "is after 09:00, which is now"),
         ({"jobs": {job: f"{k + 50},5" for k, job in enumerate(JOBS)}}, "plan.json --now 9:00", "another day's"),
         ({"jobs": without(JOBS, "A")}, "typed.json --now 9:00 --fleet crews.csv --unit matrix=min", "may have set out"),
@@ -392,9 +408,8 @@ def test_a_vehicle_that_has_set_out_for_home_goes_on_from_there(replan, first, m
 
 
 def test_an_afternoon_with_no_pm_does_not_erase_the_morning(first, minlat):
-    assert (
-        "Give --now 14:30, or --now 02:30 to plan it all again" in minlat("replan jobs.csv plan.json --now 2:30").stderr
-    )
+    (question,) = json.loads(minlat("replan jobs.csv plan.json --now 2:30 --json").stdout)["questions"]
+    assert [choice["arguments"] for choice in question["choices"]] == [["--now", "14:30"], ["--now", "02:30"]]
 
 
 def test_a_table_of_times_that_is_too_large_to_hold_still_lets_a_day_be_replanned(minlat, monkeypatch):

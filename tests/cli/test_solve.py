@@ -159,7 +159,7 @@ def test_a_large_fleets_summary_is_short(minlat, search):
     Path("stops.csv").write_text("x,y\n" + "".join(f"{x},1\n" for x in range(51)))
     search(lambda problem, **_: evaluate(problem, [[stop] for stop in problem.ids[1:]]))
     shown = minlat("solve stops.csv --vehicles 50").stdout
-    assert len(shown.splitlines()) < 30
+    assert len(shown.splitlines()) < 32
     assert "40 routes not shown" in shown
 
 
@@ -180,15 +180,21 @@ def test_what_a_fleet_cannot_do_gets_its_reason(minlat, flags, status, reason):
 
 
 def test_the_account_and_the_warnings_reach_every_answer(minlat):
-    Path("jobs.csv").write_text("name,lat,lon,Skill,Phone\nDepot,48.1,11.5,,1\nA,48.2,11.5,Gas,2\n")
+    rows = "name,lat,lon,Status,Card\nDepot,48.1,11.5,,\nCafé,48.2,11.5,Open,visa\n<B>,48.3,11.5,Done,visa\n"
+    Path("jobs.csv").write_text(rows, encoding="cp1252")
     run = minlat("solve jobs.csv --json -o a.html -o a.xlsx -o a.json")
     answer = json.loads(run.stdout)
     assert sorted(run.stderr.splitlines()) == sorted(f"warning: {text}" for text in answer["warnings"])
     assert len(answer["warnings"]) == 1 and answer == json.loads(Path("a.json").read_text())
     page = html.unescape(Path("a.html").read_text(encoding="utf-8"))
     sheet = [row[1] for row in openpyxl.load_workbook("a.xlsx")["Reading"].values]
-    assert all(text in page and text in sheet for text in answer["notes"] + answer["warnings"])
-    assert "Note     Only carried along: 'Skill', 'Phone'." in minlat("solve jobs.csv").stdout
+    assert all(text in sheet for text in [*answer["notes"], *answer["warnings"], "<B>: it is done"])
+    assert all(text in page for text in [*answer["notes"][1:], *answer["warnings"], "Card</bdi></td><td>private"])
+    assert "&lt;B&gt;</bdi></b>: it is done" in Path("a.html").read_text(encoding="utf-8")
+    assert {"table": "stops", "column": "Card", "role": "private", "meaning": ""} in answer["account"]
+    assert re.search(r"^ +Card +private$", minlat("solve jobs.csv").stdout, re.MULTILINE)
+    for saved in ("a.json", "a.xlsx"):
+        assert json.loads(minlat(f"check {saved} --json").stdout)["skipped"] == answer["skipped"]
 
 
 @pytest.mark.parametrize(

@@ -130,9 +130,12 @@ def assert_route(day, state, vehicle, route, visits, past):
     return cost
 
 
+SURE = {"gone-rows": "yes", "another-day": "yes"}
+
+
 def replanned(problem, plan, state, **options):
     try:
-        return minlat.replan(problem, plan, now=state.now, collected=state.collected, **EFFORT, **options)
+        return minlat.replan(problem, plan, now=state.now, collected=state.collected, answers=SURE, **EFFORT, **options)
     except minlat.InfeasibleError as error:  # the only way on from where a vehicle stands was through a cancelled stop
         assert "no way" in str(error)
         return None

@@ -25,7 +25,7 @@ DEGREES = "name,X,Y\nDepot,24.941,60.171\nA,24.955,60.183\nB,24.902,60.199\n"
         ),
         ("0,5,7,0\n5,0,3,0\n7,3,0,0\n0,0,0,0\n", None, "to stop 3 is 0.*no route"),
         ("0,5,7\n0,0,3\n0,0,0\n", None, "every time below the diagonal is 0"),
-        ("[[0, 50, 2147483647], [50, 0, 70], [90, 80, 0]]", None, "is 2147483647.*no route"),
+        ("[[0, 50, 2147483647], [50, 0, 2147483647], [90, 80, 0]]", None, "is 2147483647.*no route"),
         ("min,A,B,C\nA,0,5,9999\nB,5,0,7\nC,9,8,0\n", None, "line 2: .* is 9999.*no route"),
     ],
 )
@@ -42,6 +42,7 @@ def test_it_is_noticed(reading, text, matrix, warning):
         (DEGREES, {"columns": {"x": "X", "y": "Y"}}),
         (DEGREES, {"columns": {"lat": "Y", "lon": "X"}}),
         (TSP, {"rounding": "none"}),
+        ("[[0, 50, 2147483647], [50, 0, 70], [90, 80, 0]]", {}),
         ("0,5,5,7\n0,0,0,3\n0,0,0,3\n0,3,3,0\n", {}),
         (json.dumps([[0, 3, 1200], [3, 0, 1190], [1200, 1190, 0]]), {}),
     ],

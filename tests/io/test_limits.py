@@ -9,7 +9,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from stop_samples import STOPS, as_workbook, save
+from stop_samples import STOPS, as_workbook, drafted, save
 
 from minlat import InputError, Problem, limits, read
 from minlat.experiments.records import read_records
@@ -71,7 +71,7 @@ def matrices(count):
 @pytest.mark.parametrize("name", tables(1))
 def test_the_limit_on_stops_holds_for_every_format(tmp_path, monkeypatch, name):
     monkeypatch.setattr(limits, "MOST_STOPS", 20)
-    assert len(read(save(tmp_path, name, tables(18)[name])).ids) == 18
+    assert len(drafted(save(tmp_path, name, tables(18)[name])).ids) == 18
     with pytest.raises(InputError, match=f"{name}.*the limit of 20"):
         read(save(tmp_path, name, tables(21)[name]))
 

@@ -54,8 +54,11 @@ def test_so_does_a_bound(result):
 def test_a_server_is_remembered_without_its_secrets_and_never_asked(result):
     options = ReadOptions(osrm="https://kim:pw@roads.invalid/x?key=K")
     change(options={"depot": [48, 11.5], **remembered.stored(options, "stops.csv")}, cost=None)
-    with pytest.warns(MinlatWarning, match="from 'https://roads.invalid', but is scored by straight lines"):
+    with pytest.raises(InputError, match=r"from 'https://roads.invalid'\. A file never"):
         read_answer("plan.json", "stops.csv")
+    assert read_answer(
+        "plan.json", "stops.csv", answers={"straight-lines": "yes", "far-stop": "plan"}, priority="weight"
+    ).routes
 
 
 @pytest.mark.parametrize(

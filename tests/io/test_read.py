@@ -53,7 +53,7 @@ def test_an_array_is_flat_unless_a_speed_makes_it_degrees():
         (MATRIX, {"matrix": [[0]]}, "matrix option does not apply"),
         (FLAT, {"columns": {"colour": "x"}}, "role 'colour' is unknown"),
         (FLAT, {"columns": {"weight": "Urgency"}}, "no column is headed 'Urgency'.*'id', 'x', 'y'"),
-        (FLAT, {"columns": ["x"]}, "must map roles to headings"),
+        (FLAT, {"columns": ["x"]}, "must be a mapping"),
         (TSP, {"rounding": np.arange(2)}, "rounding .* is unknown"),
         (FLAT, {"depot": "Z"}, "a.txt: the depot 'Z' is not one of the stops"),
     ],

@@ -44,16 +44,15 @@ def test_the_columns_of_one_sorted_table_stay_together():
     assert Problem.from_coordinates(turned[["x", "y"]], weights=table["w"].iloc[::-1]).weights.tolist() == [9, 2, 0]
 
 
-def test_a_shuffled_numbering_with_nothing_to_compare_is_doubted():
-    with pytest.warns(MinlatWarning, match="by position"):
-        problem = Problem.from_matrix(TIMES, weights=pd.Series([9, 0, 2], index=[2, 0, 1]))
-    assert problem.weights.tolist() == [9, 0, 2] and len(problem.warnings) == 1
+def test_a_shuffled_numbering_with_nothing_to_compare_is_refused():
+    with pytest.raises(InputError, match="in two ways"):
+        Problem.from_matrix(TIMES, weights=pd.Series([9, 0, 2], index=[2, 0, 1]))
 
 
 def test_labels_with_nothing_to_align_to_are_doubted():
     with pytest.warns(MinlatWarning, match="the stops have none"):
         Problem.from_matrix(TIMES, weights=WEIGHTS)
-    with pytest.warns(MinlatWarning, match="great_circle"):
+    with pytest.raises(InputError, match="great_circle"):
         Problem.from_coordinates(pd.DataFrame({"lat": [48.1, 48.2], "lon": 11.5}))
     with pytest.raises(InputError, match="columns are in another order"):
         Problem.from_matrix(FRAME[sorted(NAMES)].reset_index(drop=True))

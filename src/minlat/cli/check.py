@@ -22,14 +22,19 @@ def check(
     ] = None,
     as_json: options.Json = False,
     output: options.Outputs = None,
+    account: options.Account = False,
 ) -> None:
     """Validate an answer and work out its cost. A .json or .xlsx answer holds its problem and its options."""
-    from minlat.cli import delivery, summary
+    from minlat.cli import asking, delivery, summary
     from minlat.io.load import checked_answer
 
     path, errors = routes or source.file, list[str]()
     try:
-        result, _ = checked_answer(path, None if routes is None else source.file, source.keywords())
+        stops = None if routes is None else source.file
+        (result, _), answers = asking.answered(
+            lambda keywords: checked_answer(path, stops, keywords), source.keywords(), as_json
+        )
+        asking.keep(result.problem, source, answers)
     except InfeasibleError as error:
         result, errors = error.result, error.faults if isinstance(error, BrokenRules) else [str(error)]
         fields = {"valid": False, "reason": str(error), "faults": errors}
@@ -42,5 +47,5 @@ def check(
             console.tell("Nothing was written, because such a plan has no times to show.")
         raise typer.Exit(console.INFEASIBLE)
     delivery.check_outputs(output or [], result.problem)
-    all_written = delivery.deliver(result, output or [], fields if as_json else None, *verdict)
+    all_written = delivery.deliver(result, output or [], fields if as_json else None, *verdict, account=account)
     raise typer.Exit(console.INFEASIBLE if errors else delivery.status_of(result) if all_written else console.BAD_INPUT)

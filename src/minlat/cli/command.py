@@ -1,5 +1,6 @@
 """What every command does round its own work."""
 
+import json
 from collections.abc import Iterator
 from typing import Any
 
@@ -23,7 +24,12 @@ class Command(TyperCommand):
         with console.ending_in_one_line(), console.plain_messages(), as_flags():
             for flag, values in ctx.meta["values"].items():
                 _check_once(flag, values)
-            return super().invoke(ctx)
+            try:
+                return super().invoke(ctx)
+            except InputError as error:
+                if error.questions and ctx.params.get("as_json"):
+                    console.out(json.dumps({"questions": [each.as_dict() for each in error.questions]}))
+                raise
 
     def _single_options(self, args: list[str]) -> Iterator[tuple[str, str]]:
         """Each use of an option that holds one value. The parser itself keeps only the last."""

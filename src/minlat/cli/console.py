@@ -8,7 +8,7 @@ import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import Any, TextIO
+from typing import Any, NoReturn, TextIO
 
 from minlat.errors import InfeasibleError, InputError, MinlatError, MinlatWarning
 
@@ -30,14 +30,25 @@ def out(*lines: str) -> None:
             raise InputError(f"the standard output cannot be written: {error.strerror}.") from None
 
 
-def tell(line: str) -> None:
+def tell(*lines: str) -> None:
     """Print anything that is not a result."""
     with suppress(OSError):
-        _write(sys.stderr, (line,))
+        _write(sys.stderr, lines)
 
 
 def warnings_so_far() -> list[str]:
     return list(_shown)
+
+
+def forget_warnings() -> None:
+    """Those of a reading that is now done again."""
+    _shown.clear()
+
+
+def fail(error: MinlatError) -> NoReturn:
+    first, *others = error.lines()
+    tell(f"error: {first}", *others)
+    sys.exit(INFEASIBLE if isinstance(error, InfeasibleError) else BAD_INPUT)
 
 
 @contextmanager
@@ -47,7 +58,7 @@ def ending_in_one_line() -> Iterator[None]:
         yield
         return
     except MinlatError as error:
-        message, status = f"error: {error}", INFEASIBLE if isinstance(error, InfeasibleError) else BAD_INPUT
+        fail(error)
     except OSError as error:  # such as Typer's own help, on a full disk
         with suppress(OSError):
             _write(sys.stdout, ())

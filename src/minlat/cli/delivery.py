@@ -27,7 +27,7 @@ def check_outputs(outputs: list[str], problem: Problem) -> None:
                 )
 
 
-def deliver_search(search: Callable[[], Result], outputs: list[str], as_json: bool) -> NoReturn:
+def deliver_search(search: Callable[[], Result], outputs: list[str], as_json: bool, account: bool) -> NoReturn:
     """Ctrl-C ends the search, and its best answer so far is delivered."""
     status = 0
     try:
@@ -35,11 +35,13 @@ def deliver_search(search: Callable[[], Result], outputs: list[str], as_json: bo
     except Interrupted as interruption:
         console.tell("Interrupted. This is the best route so far.")
         result, status = interruption.result, console.INTERRUPTED
-    all_written = deliver(result, outputs, {} if as_json else None)
+    all_written = deliver(result, outputs, {} if as_json else None, account=account)
     raise typer.Exit((status or status_of(result)) if all_written else console.BAD_INPUT)
 
 
-def deliver(result: Result, outputs: list[str], fields: Mapping[str, Any] | None, *first_lines: str) -> bool:
+def deliver(
+    result: Result, outputs: list[str], fields: Mapping[str, Any] | None, *first_lines: str, account: bool
+) -> bool:
     """Print JSON, led by `fields`, or else the summary. A file that fails costs neither the others nor the print."""
     result, written = with_warnings(result, console.warnings_so_far()), []
     try:
@@ -58,7 +60,7 @@ def deliver(result: Result, outputs: list[str], fields: Mapping[str, Any] | None
         else:
             console.out(
                 *first_lines,
-                *summary.lines(result),
+                *summary.lines(result, account=account),
                 *(summary.row("Wrote", path) for path in sorted(written, key=outputs.index)),
             )
     return set(written) == set(outputs)

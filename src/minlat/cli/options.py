@@ -9,7 +9,9 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from minlat.errors import InputError
+from minlat.io.roles import FLEET_ROLES, SEVERAL, STOP_ROLES
 
+Account = Annotated[bool, Option("--account", help="Show how each column was read, even if a layout knows them.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object instead of the summary.")]
 Outputs = Annotated[
     list[str] | None,
@@ -87,8 +89,8 @@ class Source:
         Option(
             "--column",
             metavar="ROLE=HEADING",
-            help="The table's heading for id, x, y, lat, lon, latlon, lonlat, weight, service, demand, earliest, "
-            "latest, window, skills, vehicle, penalty or done; empty for none. Repeatable.",
+            help=f"Give a column of the stops a role, or turn one off with no heading. Repeatable. The roles are "
+            f"{', '.join(STOP_ROLES)}.",
         ),
     ] = None
     units: Annotated[
@@ -115,7 +117,11 @@ class Source:
         ),
     ] = None
     start: Annotated[
-        str | None, Option(metavar="TIME", help="When the day starts. The default is the earliest shift, else window.")
+        str | None,
+        Option(
+            metavar="TIME",
+            help="When the day starts, its date, or both. The default is the earliest shift, else window.",
+        ),
     ] = None
     driving_weight: Annotated[
         float | None, Option(metavar="W", help="Each unit of driving costs as much as W customers' waiting.")
@@ -131,9 +137,43 @@ class Source:
         ),
     ] = None
 
+    fleet_columns: Annotated[
+        list[str] | None,
+        Option(
+            "--fleet-column",
+            metavar="ROLE=HEADING",
+            help=f"The same for the fleet. The roles are {', '.join(FLEET_ROLES)}.",
+        ),
+    ] = None
+    other_columns: Annotated[
+        str | None, Option(metavar="private", help="Ask about no unknown column, and plan without them all.")
+    ] = None
+    words: Annotated[
+        list[str] | None,
+        Option(
+            "--word",
+            metavar="MEANING=WORD",
+            help='What one of your words means, as in on-hold="Awaiting parts". Repeatable.',
+        ),
+    ] = None
+    answers: Annotated[
+        list[str] | None,
+        Option("--answer", metavar="QUESTION=WORD", help="Answer a question, as its choices show. Repeatable."),
+    ] = None
+    zone: Annotated[
+        str | None, Option(metavar="NAME", help="The local time zone, such as Europe/Paris, for times that are in UTC.")
+    ] = None
+    layout: Annotated[
+        str | None,
+        Option(metavar="FILE", help="The file that keeps your answers. The default is minlat.toml beside FILE."),
+    ] = None
+
     def keywords(self) -> dict[str, Any]:
         return {name: value for name, value in asdict(self).items() if name != "file"} | {
             "columns": _by_key("--column", self.columns, "ROLE=HEADING", "weight=Urgency"),
+            "fleet_columns": _by_key("--fleet-column", self.fleet_columns, "ROLE=HEADING", "skills=Trade"),
+            "words": _by_key("--word", self.words, "MEANING=WORD", "done=Fixed"),
+            "answers": _by_key("--answer", self.answers, "QUESTION=WORD", "hidden-rows=skip"),
             "units": _by_key("--unit", self.units, "OF=UNIT", "service=min"),
             "depot": self.depot or None,
             "ignore": self.ignore or None,
@@ -156,13 +196,16 @@ def with_source(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-def _by_key(flag: str, arguments: list[str] | None, shape: str, example: str) -> dict[str, str] | None:
-    """The KEY=VALUE arguments of a repeatable flag."""
-    found: dict[str, str] = {}
+def _by_key(flag: str, arguments: list[str] | None, shape: str, example: str) -> dict[str, Any] | None:
+    """The KEY=VALUE arguments of a repeatable flag. A question's key may hold a stop's id, with any sign in it."""
+    found: dict[str, list[str]] = {}
+    is_answer = flag == "--answer"
     for argument in arguments or ():
-        key, equals, value = (part.strip() for part in argument.partition("="))
+        key, equals, value = (part.strip() for part in (argument.rpartition if is_answer else argument.partition)("="))
         if not key or not equals:
             raise InputError(f"{flag} {argument!r} is not {shape}. An example is {flag} {example}.")
-        if found.setdefault(key.lower(), value) != value:
+        values = found.setdefault(key := key if is_answer else key.lower(), [])
+        values += [value] * (value not in values)
+        if values[1:] and flag != "--word" and key not in SEVERAL:
             raise InputError(f"{flag} gives two {shape.partition('=')[2].lower()}s for {key}. Keep one.")
-    return found or None
+    return {key: values if values[1:] else values[0] for key, values in found.items()} or None

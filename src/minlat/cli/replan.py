@@ -1,6 +1,6 @@
 """`minlat replan`"""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -26,15 +26,20 @@ def replan(
     workers: options.Workers = None,
     as_json: options.Json = False,
     output: options.Outputs = None,
+    account: options.Account = False,
 ) -> None:
     """Plan the rest of a day that is under way. New rows are new jobs, and missing rows are cancelled."""
-    from minlat.cli import delivery
+    from minlat.cli import asking, delivery
     from minlat.io.replan import day_to_replan
     from minlat.progress import on_terminal
     from minlat.solver import solve
 
-    terms = {"now": now, "done": None, "collected": collected, "min_gain": min_gain}
-    day = day_to_replan(source.file, plan, source.keywords(), **terms)
+    def read(keywords: dict[str, Any]) -> Any:
+        time = keywords.pop("now")
+        return day_to_replan(source.file, plan, keywords, now=time, done=None, collected=collected, min_gain=min_gain)
+
+    day, answers = asking.answered(read, source.keywords() | {"now": now}, as_json)
+    asking.keep(day, source, answers)
     delivery.check_outputs(output or [], day)
     limits = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}
-    delivery.deliver_search(lambda: solve(day, progress=on_terminal(), **limits), output or [], as_json)  # type: ignore[arg-type]
+    delivery.deliver_search(lambda: solve(day, progress=on_terminal(), **limits), output or [], as_json, account)  # type: ignore[arg-type]

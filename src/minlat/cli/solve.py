@@ -6,6 +6,7 @@ from typer import Option
 
 from minlat.cli import options
 from minlat.errors import InfeasibleError, InputError
+from minlat.questions import drafting
 
 if TYPE_CHECKING:
     from minlat.io.answers.routes import Found
@@ -28,14 +29,16 @@ def solve(
     workers: options.Workers = None,
     as_json: options.Json = False,
     output: options.Outputs = None,
+    account: options.Account = False,
 ) -> None:
     """Find a route for each vehicle. Ctrl-C ends the search and keeps the best answer so far."""
-    from minlat.cli import delivery
+    from minlat.cli import asking, delivery
     from minlat.io.read import read
     from minlat.progress import on_terminal
     from minlat.solver import solve as search
 
-    problem = read(source.file, **source.keywords())
+    problem, answers = asking.answered(lambda keywords: read(source.file, **keywords), source.keywords(), as_json)
+    asking.keep(problem, source, answers)
     delivery.check_outputs(output or [], problem)
     delivery.deliver_search(
         lambda: search(
@@ -44,17 +47,18 @@ def solve(
             time_limit=time_limit,
             iterations=iterations,
             target=target,
-            initial=None if initial is None else _starting_routes(initial, problem),
+            initial=None if initial is None else _starting_routes(initial, problem, source),
             seed=seed,
             workers=workers,
             progress=on_terminal(),
         ),
         output or [],
         as_json,
+        account or bool(answers),
     )
 
 
-def _starting_routes(path: str, problem: "Problem") -> "Found":
+def _starting_routes(path: str, problem: "Problem", source: options.Source) -> "Found":
     from minlat.algorithms.insertion import checked_start
     from minlat.io.answers import claims
     from minlat.io.load import routes_in
@@ -62,7 +66,9 @@ def _starting_routes(path: str, problem: "Problem") -> "Found":
 
     said = claims.stored(path) if suffix_of(path) == ".json" else {}
     try:
-        checked_start(problem, routes := routes_in(path, problem, said))
+        with drafting() as draft:
+            draft.answer(source.keywords()["answers"] or {})
+            checked_start(problem, routes := routes_in(path, problem, said))
     except InfeasibleError as error:
         raise InputError(f"{path}: this cannot be the starting route, because {error}") from None
     return routes

@@ -10,7 +10,9 @@ from minlat.model.clock import elapsed
 from minlat.model.numbers import plain_number
 from minlat.model.problem import Problem
 from minlat.model.rules import PLAIN
+from minlat.questions import Question
 from minlat.result import Result
+from minlat.views.account import by_role, other_notes
 from minlat.views.changes import changes_by_vehicle, replanned_at
 from minlat.views.comparison import figures_of
 from minlat.views.duties import Duty
@@ -23,10 +25,12 @@ STOPS_AT_EACH_END = 6
 MOST_ROUTES_SHOWN = 10
 MOST_LEFT_OUT_SHOWN = 10
 MOST_VEHICLES_TOLD, MOST_RETIMED_SHOWN = 30, 2
+WIDEST_CELL = 40  # characters. A wider one of a table pushes the rest of its line along
 LONGEST_NOTE = 300  # characters. The files hold the whole of it
 
 
-def lines(result: Result) -> list[str]:
+def lines(result: Result, *, account: bool = False) -> list[str]:
+    """The `account` is shown anyway, unless a layout knows the table."""
     problem, overview = result.problem, overview_of(result, plain_number)
     size = f"{counted(problem.job_count, 'customer')}, {problem.objective} objective"
     if problem.clock.start is not None:
@@ -36,15 +40,67 @@ def lines(result: Result) -> list[str]:
     if result.algorithm is not None:
         rows.append(("Search", f"{result.algorithm}, seed {result.seed}, {result.seconds:.2f} s"))
     rows += [*_waits(result), *_fleet(overview), *_depots(overview), *_routes(overview), *_left_out(overview)]
-    rows += _changes(result)
-    rows += [("Note", shorten(note, LONGEST_NOTE, placeholder=" ...")) for note in result.notes]
+    rows += [*_skipped(problem), *_changes(result)]
+    notes = other_notes(result)
+    if account or not problem.details.layout:
+        rows += _account(problem)
+    else:
+        rows.append(("Read", f"as {problem.details.layout} says. --account shows how"))
+        notes = [note for note in notes if note not in problem.details.notes]
+    rows += _notes(notes)
     if warnings := doubts(result):
-        rows.append(("Check", f"{counted(len(warnings), 'warning')}: the problem may not be the one you meant"))
+        rows.append(("Check", f"{counted(len(warnings), 'warning')}, shown above"))
     return [row(label, text) for label, text in rows]
+
+
+def layout_lines(problem: Problem, questions: Sequence[Question]) -> list[str]:
+    """Each column with its role and a few of its cells."""
+    asked, rows = {name for question in questions for name in question.columns}, list[tuple[str, str]]()
+    for table in dict.fromkeys(use.table for use in problem.details.account):
+        uses = (use for use in problem.details.account if use.table == table)
+        cells = [
+            (
+                use.column,
+                "?" if use.column in asked else use.role + f": {use.meaning}" * bool(use.meaning),
+                " | ".join(use.sample),
+            )
+            for use in uses
+        ]
+        rows += _table(table.capitalize(), [("Column", "Role", "Cells"), *cells])
+    return [row(label, text) for label, text in (*rows, *_skipped(problem), *_notes(problem.details.notes))]
 
 
 def row(label: str, text: str) -> str:
     return f"{label:<9}{text}"
+
+
+def _account(problem: Problem) -> Iterator[tuple[str, str]]:
+    for table, label in (("stops", "Columns"), ("fleet", "Fleet's")):
+        yield from _table(label, by_role(problem.details, table))
+
+
+def _table(label: str, rows: Sequence[Sequence[str]]) -> Iterator[tuple[str, str]]:
+    widths = [
+        max((len(cell) for cell in cells if len(cell) <= WIDEST_CELL), default=0) for cells in zip(*rows, strict=True)
+    ]
+    for index, cells in enumerate(rows):
+        text = "  ".join(cell[:LONGEST_NOTE].ljust(width) for cell, width in zip(cells, widths, strict=True))
+        yield "" if index else label, text.rstrip()
+
+
+def _notes(notes: Sequence[str]) -> list[tuple[str, str]]:
+    return [("Note", shorten(note, LONGEST_NOTE, placeholder=" ...")) for note in notes]
+
+
+def _skipped(problem: Problem) -> Iterator[tuple[str, str]]:
+    """A line for each reason."""
+    names: dict[str, list[str]] = {}
+    for each in problem.details.skipped:
+        names.setdefault(each.reason, []).append(each.name)
+    for index, (reason, rows) in enumerate(list(names.items())[:MOST_LEFT_OUT_SHOWN]):
+        yield "" if index else "Skipped", f"{', '.join(_shortened(rows, 2 * STOPS_AT_EACH_END, 3))}: {reason}"
+    if len(names) > MOST_LEFT_OUT_SHOWN:
+        yield "", "and others, which a .xlsx answer or --json lists"
 
 
 def _cost(result: Result, overview: Overview) -> str:

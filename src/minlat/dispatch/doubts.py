@@ -11,7 +11,7 @@ from minlat.model.problem import Problem
 from minlat.model.stops import listed_stops
 
 
-def warn_of(problem: Problem, logs: list[Log | None], marks: Mapping[str, Mark]) -> None:
+def warn_of(problem: Problem, logs: list[Log | None], marks: Mapping[str, Mark], called_off: frozenset[str]) -> None:
     """`logs` has each shift's part of the plan before."""
     past = problem.past
     assert past is not None
@@ -31,9 +31,15 @@ def warn_of(problem: Problem, logs: list[Log | None], marks: Mapping[str, Mark])
     if overdue:
         cause = "these are under way for longer than their durations, and were taken to be finished now"
         warn(f"{cause}: {listed_stops(problem.ids, overdue)}. If one will take longer, raise its duration.")
-    if gone:
+    if off := [row for row in gone if str(problem.ids[row]) in called_off]:
+        warn(
+            f"a vehicle had set out for these, which are called off: {listed_stops(problem.ids, off)}. Tell its driver."
+        )
+    if gone := [row for row in gone if row not in off]:
         cause = "these stay in the plan though their rows are gone, because a vehicle had set out for them"
-        warn(f"{cause}: {listed_stops(problem.ids, gone)}. To call one off, put its row back with a duration of 0.")
+        warn(
+            f"{cause}: {listed_stops(problem.ids, gone)}. To call one off, put its row back with the status cancelled."
+        )
 
 
 def _of_vehicles(problem: Problem, past: Past, logs: list[Log | None]) -> None:

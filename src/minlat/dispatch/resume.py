@@ -31,6 +31,7 @@ class Terms(NamedTuple):
     marks: Mapping[str, Mark] = {}
     collected: bool = False
     min_gain: float | None = None
+    called_off: frozenset[str] = frozenset()  # if a vehicle has set out for one, it does no work there
 
 
 def resumed(given: Problem, earlier: Earlier, terms: Terms, reach: Reach | None = None) -> Problem:
@@ -50,7 +51,7 @@ def resumed(given: Problem, earlier: Earlier, terms: Terms, reach: Reach | None 
     ]
     problem = restored(replace(problem, fleet=fleet), earlier, needed, standing, reach)
     whole = _Resumption(problem, earlier, terms, logs, courses).whole(len(given.ids))
-    doubts.warn_of(whole, logs, terms.marks)
+    doubts.warn_of(whole, logs, terms.marks, terms.called_off)
     return whole
 
 
@@ -70,7 +71,8 @@ def _today(problem: Problem, old: Problem, terms: Terms) -> Today:
     return Today(
         terms.now,
         {old.rows.by_id[key]: mark for key, mark in terms.marks.items() if key in old.rows.by_id},
-        {row: problem.service[ours].item() for row, ours in shared.items()},
+        {row: problem.service[ours].item() for row, ours in shared.items()}
+        | {old.rows.by_id[key]: 0 for key in terms.called_off if key in old.rows.by_id},
         old.jobs.windows.updated((row, problem.jobs.windows[ours]) for row, ours in shared.items()),
     )
 

@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from minlat.dispatch.earlier import Earlier
-from minlat.errors import InputError, warn
+from minlat.errors import InputError
 from minlat.model.clock import DAY, Clock, elapsed
 from minlat.model.problem import Problem
+from minlat.questions import decide
 from minlat.spelling import Blank, option
 
 ANOTHER_DAY = "That is another day's plan. To plan a new day, use solve."
@@ -47,13 +48,17 @@ def _check_same_stops(problem: Problem, old: Problem, shared: dict[int, int], na
         if len(moved) > (not is_shorter):
             raise InputError(f"{name}: the stops have no ids but their rows, and row {moved[0]} has moved. {cure}")
         if is_shorter and not placed:
-            warn(
-                f"{name}: the stops have no ids but their rows, so the last are taken to be those that are gone. {cure}"
-            )
+            evidence = f"the stops have no ids but their rows, and there are fewer now. {cure}"
+            decide("gone-rows", name, evidence, "It is the last ones that are gone")
     elif len(moved) > max(2, placed // 2):
         raise InputError(f"{name}: most of its stops, such as {moved[0]!r}, now lie elsewhere. Is it another day's?")
     if old.job_count and problem.job_count and not shared:
-        warn(f"{name}: none of its stops is in the problem now. Is it the plan of another day?")
+        decide(
+            "another-day",
+            name,
+            "none of its stops is in the problem now. To plan a new day, use solve.",
+            "It is today's plan",
+        )
 
 
 def _check_same_date(problem: Problem, old: Problem, shared: dict[int, int], name: str) -> None:

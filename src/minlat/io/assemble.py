@@ -13,6 +13,7 @@ from minlat.io.matrices import doubts
 from minlat.io.matrices.matrix import Matrix
 from minlat.io.options import TRAVEL_OPTIONS, ReadOptions
 from minlat.io.roads.choice import road_times
+from minlat.io.tables import summaries
 from minlat.io.tables.cells import listing
 from minlat.io.tables.roles import choice
 from minlat.io.tables.service import Travel
@@ -21,6 +22,7 @@ from minlat.io.tables.table import Table
 from minlat.io.units import TimeUnit
 from minlat.model.depots import Shortlist
 from minlat.model.problem import Problem, with_details, with_fleet, with_positions
+from minlat.questions import insist
 from minlat.spelling import option
 
 
@@ -33,12 +35,15 @@ def from_matrix(matrix: Matrix, vehicles: Table | None, options: ReadOptions, na
             f"Give a table of stops with a demand column as the main file, and the times with {option('matrix')}."
         )
     table = Table(matrix.source, {"id": matrix.labels} if matrix.labels else {}, matrix.lines, matrix.unit)
-    stops = Stops(table, options, vehicles)
+    stops = Stops(table, options, vehicles and summaries.without_them(vehicles, is_fleet=True))
     _, rules, _ = stops.read_amounts(Travel(matrix.source, matrix.in_seconds, matrix.time_unit))
     of_day = _of_day(stops, rules, options, None)
     problem = _with_times(stops, matrix, options, _settings(stops, options, name) | of_day)
-    notes = (*stops.account(), *problem.details.notes)
-    problem = with_details(problem, notes=notes, bare_seconds=matrix.time_unit and matrix.time_unit.seconds)
+    notes = (*stops.notes(), *problem.details.notes)
+    skipped = stops.details()["skipped"]
+    problem = with_details(
+        problem, notes=notes, skipped=skipped, bare_seconds=matrix.time_unit and matrix.time_unit.seconds
+    )
     problem = replace(problem, clock=replace(stops.day.clock, in_seconds=matrix.in_seconds))
     return problem if of_day else _with_fleet(problem, stops, options, None)
 
@@ -49,7 +54,9 @@ def from_stops(stops: Stops, matrix: Matrix | None, options: ReadOptions, name: 
         unit = options.unit("matrix")
         travel = Travel("the distance between x and y", stops.geographic or unit is not None, unit)
     else:
-        matrix = matrix.for_stops(stops.ids, stops.matrix_namings(), stops.table.place, closes_loop=stops.closes_loop)
+        namings = stops.matrix_namings(matrix.labels)
+        matrix = matrix.of_kept(stops.kept, stops.listed)
+        matrix = matrix.for_stops(stops.ids, namings, stops.table.place, may_share="place" in stops.roles.taken)
         travel = Travel(matrix.source, matrix.in_seconds, matrix.time_unit)
     amounts, rules, in_seconds = stops.read_amounts(travel)
     demands = amounts.pop("demands", None)
@@ -61,13 +68,13 @@ def from_stops(stops: Stops, matrix: Matrix | None, options: ReadOptions, name: 
         if options.is_by_road:
             if not of_day:
                 _with_fleet(problem, stops, options, demands)
+            insist()
             matrix = road_times(options, stops.points, stops.table.place)
     if matrix is not None:
         problem = _with_times(stops, matrix, options, settings)
-    kinds = stops.kinds()
-    notes = (*stops.account_of_columns(kinds), *stops.account(), *problem.details.notes)
+    notes = (*stops.notes(), *problem.details.notes)
     bare = next((unit.seconds for unit in (options.unit("windows"), travel.stated) if unit and unit.seconds), None)
-    problem = with_details(problem, columns=stops.table.columns, kinds=kinds, bare_seconds=bare, notes=notes)
+    problem = with_details(problem, bare_seconds=bare, notes=notes, **stops.details())
     problem = replace(problem, clock=replace(stops.day.clock, in_seconds=in_seconds))
     return (
         fleet.with_load_notes(problem, stops.day.has_capacity)
@@ -98,8 +105,8 @@ def _check_coordinates_suffice(stops: Stops, options: ReadOptions) -> None:
 
 
 def _if_degrees(stops: Stops) -> str:
-    cure = stops.points is not None and places.cure_for_degrees(stops.points, stops.headings_of("x", "y"))
-    return f". If they are degrees, give {cure}" if cure else ""
+    roles = stops.points is not None and places.as_degrees(stops.points, stops.headings_of("x", "y"))
+    return f". If they are degrees, give {choice(**roles)}" if roles else ""
 
 
 def _settings(stops: Stops, options: ReadOptions, name: str) -> dict[str, Any]:
@@ -117,9 +124,11 @@ def _with_straight_lines(stops: Stops, points: np.ndarray, options: ReadOptions,
             problem = Problem.from_coordinates(points * _seconds_in(unit), **settings)
             note = f"Travel times are straight lines between x and y, in {unit.name if unit else 'their unit'}."
             problem = with_details(with_positions(problem, points[:, :2]), notes=(note,))
-    places.check_strays(points, stops.geographic, stops.ids, stops.table.place, problem.rows.depot)
-    if not stops.geographic and options.matrix is None and "x" not in (options.columns or ()):
-        places.check_not_degrees(points[: len(stops.table.lines)], stops.headings_of("x", "y"), stops.table.source)
+    places.check_strays(
+        points, stops.geographic, places.Named(stops.ids, stops.table.place, stops.is_job), problem.rows.depot
+    )
+    if not stops.geographic and options.matrix is None and "x" not in options.chosen:
+        places.check_not_degrees(points[: len(stops.table.lines)], stops.roles, stops.headings_of("x", "y"))
     return problem
 
 
@@ -136,7 +145,7 @@ def _with_times(stops: Stops, matrix: Matrix, options: ReadOptions, settings: di
     places.check_not_all_zero(matrix, points, geographic, stops.ids)
     if points is None and matrix.locations is not None:
         points, geographic = matrix.locations, True
-    doubts.check(
+    matrix = doubts.settled(
         matrix, stops.ids, stops.depot_row, None if points is None else places.distant(points, geographic, matrix)
     )
     with _located(stops):

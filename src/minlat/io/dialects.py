@@ -32,7 +32,16 @@ def whole_problem(text: str | dict[str, Any], source: str, options: ReadOptions)
         return _json_problem(text, source, options)
     if (benchmark := _benchmark_format(text, source, options)) is None:
         return None
-    options.refuse(*TRAVEL_OPTIONS, "columns", "units", "priority", because=f"{source} is a benchmark file")
+    options.refuse(
+        *TRAVEL_OPTIONS,
+        "columns",
+        "units",
+        "priority",
+        "fleet_columns",
+        "words",
+        "zone",
+        because=f"{source} is a benchmark file",
+    )
     options.refuse("fleet", because=f"{source} is a benchmark file, which states its own vehicles")
     options.refuse("start", because=f"{source} is a benchmark file, whose times are plain numbers")
     return benchmark.parse(text, source, options)
@@ -90,5 +99,5 @@ def _benchmark_format(text: str, source: str, options: ReadOptions) -> ModuleTyp
     if found is trp or (found and suffix_of(source) in (".csv", ".tsv")):
         # A table of whole numbers looks like a TRP file, and a title or a note may hold a TSPLIB keyword.
         sheet = sheets.text_sheet(text, source)
-        return None if len(finding.sure_roles(sheet, options.columns or {})) > 1 else found
+        return None if len(finding.sure_roles(sheet, options.chosen)) > 1 else found
     return found

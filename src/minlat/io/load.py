@@ -1,6 +1,7 @@
 """`minlat.read_answer`: open a saved answer, and score it anew."""
 
 import os
+from collections.abc import Container
 from dataclasses import replace
 from typing import Any
 
@@ -10,6 +11,7 @@ from minlat.errors import InputError, gathered_warnings
 from minlat.io.answers import claims, json, migration, remembered
 from minlat.io.answers.held import held_by
 from minlat.io.answers.routes import Found, read_routes
+from minlat.io.document import form
 from minlat.io.options import Continued
 from minlat.io.reach import reach_of
 from minlat.io.read import Named, read_after
@@ -17,11 +19,12 @@ from minlat.io.text import is_same_file
 from minlat.io.vroom import routes as vroom
 from minlat.model import checks
 from minlat.model.answer import with_warnings
+from minlat.model.details import Skipped
 from minlat.model.problem import Problem, with_details, with_notes
+from minlat.questions import drafting
 from minlat.result import Result, evaluate
 from minlat.spelling import option
 from minlat.views.changes import replanned_at
-from minlat.views.left_out import is_doubt
 
 
 def read_answer(path: str | os.PathLike[str], problem: Any = None, **options: Any) -> Result:
@@ -41,9 +44,15 @@ def checked_answer(path: str | os.PathLike[str], source: Any, given: dict[str, A
     given = {name: value for name, value in given.items() if value is not None}
     said = claims.stored(path)
     is_alone = source is None or (is_same_file(source, path) and "routes" in said)
-    problem = _own_problem(path, said, given) if is_alone else _given_problem(path, said, source, given)
     with gathered_warnings() as warnings:
-        result = evaluate(problem, routes_in(path, problem, said))
+        with drafting(goes_on=migration.asks_nothing(said)) as draft:
+            draft.answers |= given["answers"] if isinstance(given.get("answers"), dict) else {}
+            problem = _own_problem(path, said, given) if is_alone else _given_problem(path, said, source, given)
+            routes = routes_in(path, problem, said)
+        unasked = (
+            f"A new plan would need an answer to this. {each.place}: {each.evidence}" for each in draft.questions
+        )
+        result = evaluate(with_notes(problem, *unasked) if draft.questions else problem, routes)
         is_borne_out = claims.check(path, said, result)
     return with_warnings(result, warnings), said if is_borne_out else {}
 
@@ -54,37 +63,39 @@ def routes_in(path: str, problem: Problem, said: dict[str, Any]) -> Found:
 
 
 def refuse_options(given: dict[str, Any]) -> None:
-    for name in given:
+    for name in (name for name in given if name != "answers"):
         raise InputError(f"{option(name)} does not apply to a Problem that has been read. Leave it out.")
 
 
-def read_for(old: Problem | None, path: str, source: Any, options: dict[str, Any], given: dict[str, Any]) -> Problem:
+def read_for(
+    old: Problem | None, path: str, source: Any, options: dict[str, Any], given: dict[str, Any], stops: Container[str]
+) -> Problem:
     """The problem of the answer at `path`. Its `options` are those `given`, and those that the answer remembers.
 
-    `old` is the answer's own problem, if its day is under way.
+    `old` is the answer's own problem, if its day is under way. `stops` are the ids that it has.
     """
     continued = Continued() if old is None else Continued(old.clock, tuple(map(str, old.fleet.vehicles)))
-    continued = continued._replace(remembered=tuple(options.keys() - given.keys()))
-    taken = " ".join(_typed(name, value) for name, value in options.items() if name not in given)
+    continued = continued._replace(
+        remembered=tuple(name for name in options if options[name] is not given.get(name)), stops=stops
+    )
+    taken = " ".join(option(name, value) for name, value in options.items() if name not in given)
     try:
         problem = read_after(continued, source, options)
     except InputError as error:
-        raise (InputError(f"{error} These options came from {path}: {taken}.") if taken else error) from None
+        raise (
+            InputError(f"{error} These options came from {path}: {taken}.") if taken and not error.questions else error
+        ) from None
     return with_notes(problem, f"Options remembered by {path}: {taken}.") if taken else problem
 
 
 def _own_problem(path: str, said: dict[str, Any], given: dict[str, Any]) -> Problem:
-    """It keeps the answer's options and doubts, which are of the files that it was once read from."""
+    """It keeps the answer's options, which are of the files that it was once read from."""
     if said.get("problem") is None:
         raise InputError(f"{path}: this answer does not hold its problem. Name the file of the stops too.")
-    problem, options, told = (
-        read_after(Continued(), Named(said["problem"], path), given),
-        said.get("options"),
-        said.get("warnings"),
-    )
-    doubts = [each for each in told if isinstance(each, str) and is_doubt(each)] if isinstance(told, list) else []
+    problem, options = read_after(Continued(), Named(said["problem"], path), given), said.get("options")
     options = options if remembered.are_plain(options) else {}
-    return with_details(problem, options={**options, **problem.details.options}, warnings=(*doubts, *problem.warnings))
+    skipped = form.converted(said.get("skipped", ()), tuple[Skipped, ...], path, '"skipped"')
+    return with_details(problem, options={**options, **problem.details.options}, skipped=skipped)
 
 
 def _given_problem(path: str, said: dict[str, Any], source: Any, given: dict[str, Any]) -> Problem:
@@ -95,11 +106,18 @@ def _given_problem(path: str, said: dict[str, Any], source: Any, given: dict[str
             refuse_options(given)
         else:
             options = remembered.recalled(migration.options_of(said), given, source, path)
-            problem = read_for(replanned.problem if replanned else None, path, source, options, given)
+            problem = read_for(replanned.problem if replanned else None, path, source, options, given, stops_of(said))
         if replanned is not None and replanned_at(problem) != replanned_at(replanned.problem):
             problem = reopened(problem := without_past(problem), replanned, reach_of(problem, options))
     return with_details(problem, warnings=tuple(dict.fromkeys([*problem.warnings, *warnings]))) if warnings else problem
 
 
-def _typed(name: str, value: Any) -> str:
-    return " ".join(option(name, each) for each in (value if isinstance(value, list) else [value]))
+def stops_of(said: dict[str, Any]) -> set[str]:
+    """The ids that an answer has, as far as it says."""
+
+    def entries(holder: Any, key: str) -> list[Any]:
+        return found if isinstance(holder, dict) and isinstance(found := holder.get(key), list) else []
+
+    served = [stop for route in entries(said, "routes") for stop in entries(route, "stops")]
+    others = [*entries(said, "unserved"), *entries(said.get("problem"), "jobs"), *entries(said.get("record"), "stops")]
+    return set(map(str, [*served, *(each.get("stop", each.get("id")) for each in others if isinstance(each, dict))]))

@@ -7,22 +7,23 @@ from numbers import Real
 from typing import Any
 
 from minlat.dispatch.earlier import Earlier
-from minlat.dispatch.progress import Mark
+from minlat.dispatch.progress import UNDER_WAY, Mark
 from minlat.dispatch.same_day import ANOTHER_DAY
 from minlat.errors import InputError, warn
-from minlat.io.tables.cells import BLANKS, CellError, Numerals, is_duration, quoted
+from minlat.io.tables.cells import CellError, Numerals, flag_of, is_duration, quoted
 from minlat.io.tables.day import clock
 from minlat.io.tables.day.clock import NOON, Kind, Moment
 from minlat.io.tables.day.timetable import as_clock_times
-from minlat.io.tables.kinds import mark_of
-from minlat.io.tables.roles import choice
+from minlat.io.tables.statuses import status_of
 from minlat.model import checks
-from minlat.model.clock import DAY, in_words, offset_of
+from minlat.model.clock import DAY, offset_of
 from minlat.model.numbers import excess
 from minlat.model.problem import Problem
 from minlat.model.values import LARGEST, is_missing
+from minlat.questions import Choice, ask, insist
 from minlat.spelling import Blank, option
 
+_MARKS: dict[str, Mark] = {"done": True, "no-access": True, "open": False, "in-progress": UNDER_WAY}
 _NUMERALS = Numerals("", [], None)
 _LACKS_PM = re.compile(r"[1-5]([:.][0-5][0-9])?")  # nobody replans in the small hours, before the day
 
@@ -58,8 +59,10 @@ class Times:
             example = option("now", f"{clock.date_of(time)} {clock.moment(time)[:5]}")
             raise InputError(f"{typed} could be on several days of {plan}. Give its date too, as in {example}.")
         if time < 0 <= time + NOON <= self.horizon and isinstance(given, str) and _LACKS_PM.fullmatch(given.strip()):
-            later, sooner = (option("now", clock.moment(each)) for each in (time + NOON, time))
-            raise InputError(f"{typed} is before the day's start. Give {later}, or {sooner} to plan it all again.")
+            labels = {time + NOON: "In the afternoon", time: "In the night, so plan it all again"}
+            choices = (Choice(label, {"now": clock.moment(each)}) for each, label in labels.items())
+            ask("now", plan, f"{typed} is before the day's start. What time is it?", *choices)
+            insist()
 
     def length(self, name: str, given: Any) -> float:
         try:
@@ -76,15 +79,13 @@ class Times:
             raise InputError(
                 f"done must map ids to True, False or a time, as in {{'J-7': '10:40'}}, not {given!r:.40}."
             )
-        details, marks, bases = self.details, dict[str, Mark](), set(self.problem.rows.bases)
-        for heading in details.headings_of("done"):
-            for row, (stop, cell) in enumerate(zip(self.problem.ids, details.columns[heading], strict=True)):
-                if cell not in BLANKS and row not in bases:
-                    marks[str(stop)] = self._mark(cell, now, f"{source}: stop {stop!r}: the {quoted(heading)}", True)
-        for heading in [] if marks or given else details.headings_of("status"):
-            cause = f"the column {quoted(heading)} is not used, though it seems to say what is done"
-            warn(f"{source}: {cause}. If so, give {choice(done=heading)}.")
+        marks, stated = dict[str, Mark](), self.details.marks
         known = self.problem.rows.by_id.keys() | self.old.rows.by_id.keys()
+        # An export in which every job is still open says nothing of how far the day has come.
+        has_news = any(cell not in ("open", "cancelled", "on-hold") for cell in stated.values())
+        for stop, cell in stated.items():
+            if stop in known and cell not in ("cancelled", "on-hold") and (has_news or cell != "open"):
+                marks[stop] = self._mark(cell, now, f"{source}: stop {stop!r}: the time when it was done", True)
         for stop, value in (given or {}).items():
             if str(stop) not in known:
                 raise InputError(f"done names {stop!r}, which is a stop of neither the problem nor the plan.")
@@ -94,8 +95,10 @@ class Times:
 
     def _mark(self, cell: Any, now: float, subject: str, is_cell: bool) -> Mark:
         may_be_word = is_cell or isinstance(cell, str) or type(cell).__name__ in ("bool", "bool_")
-        if may_be_word and (mark := mark_of(cell)) is not None:
+        if may_be_word and (mark := _MARKS.get(status_of(cell) or "", flag_of(cell))) is not None:
             return mark
+        if is_cell and clock.dates_of(cell):
+            return True
         try:
             time = self._cell(cell) if is_cell else self._given(cell)
         except CellError as error:
@@ -149,8 +152,7 @@ class Times:
             if moment.value <= 24 or 0 <= time <= self.horizon:
                 return time
         if self.clock.in_seconds and (self.clock.start is not None or details.bare_seconds is None) and moment.value:
-            taken = in_words(moment.value * (details.bare_seconds or 1))
-            warn(f"{moment.text} was read as {taken} after the day's start. To give a unit, write it as in 90min.")
+            raise CellError("has no unit. Write it as in 90min, or as a clock time such as 10:40.")
         return moment.value * (details.bare_seconds or 1)
 
     def _by_clock(self, moment: Moment) -> float:

@@ -1,12 +1,13 @@
 """What a caller may say about a problem besides its file."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Integral, Real
 from typing import Any, Literal, NamedTuple, get_args
 
 from minlat.errors import InputError
+from minlat.io.roles import FLEET_ROLES, SEVERAL, STOP_ROLES, Chosen
 from minlat.io.units import TIME_UNITS, TimeUnit
 from minlat.model import checks
 from minlat.model.clock import Clock
@@ -14,13 +15,22 @@ from minlat.model.depots import listed_depots
 from minlat.model.problem import Objective
 from minlat.model.stops import StopId
 from minlat.model.travel import ROUNDINGS, Rounding
+from minlat.questions import ANSWERS, PRESENCES, STATUSES, URGENCIES, listed
 from minlat.spelling import option
 
 Priority = Literal["weight", "rank"]
 Profile = Literal["car", "bike", "foot"]
 TRAVEL_OPTIONS = ("matrix", "osrm", "speed", "map")  # each gives the travel times
 UNITS_OF = ("service", "matrix", "windows", "shifts", "break", "penalty")
-IGNORABLE = ("windows", "service", "skills", "penalties", "depots", "fleet")
+# The rules that can be ignored, and the roles of the columns that state them.
+IGNORABLE = {
+    "windows": ("earliest", "latest", "window", "finish_by", "date"),
+    "service": ("service", "setup"),
+    "skills": ("skills",),
+    "penalties": ("penalty",),
+    "depots": (),
+    "fleet": ("vehicle", "skills"),
+}
 
 
 class Continued(NamedTuple):
@@ -28,7 +38,8 @@ class Continued(NamedTuple):
 
     clock: Clock = Clock()  # whose start stays, whatever rows and vehicles have gone since
     vehicles: tuple[str, ...] = ()  # a stop may still name one of these
-    remembered: tuple[str, ...] = ()  # the options that the answer gave, which need not apply to this source
+    remembered: tuple[str, ...] = ()  # the options that the answer or a layout gave, which need not apply
+    stops: Container[str] = ()  # those that the answer had, which stay though they are done by now
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -44,7 +55,7 @@ class ReadOptions:
     matrix: Any = None  # a path, an array or a DataFrame
     osrm: str | None = None
     speed: float | None = None
-    columns: Mapping[str, str] | None = None
+    columns: Mapping[str, Any] | None = None
     units: Mapping[str, str] | None = None
     priority: Priority | None = None
     sheet: str | None = None
@@ -57,6 +68,12 @@ class ReadOptions:
     map: Any = None  # a path
     profile: Profile | None = None
     open_depots: int | None = None
+    fleet_columns: Mapping[str, Any] | None = None
+    other_columns: str | None = None
+    words: Mapping[str, Any] | None = None
+    answers: Mapping[str, str] | None = None
+    zone: str | None = None
+    layout: Any = None  # a path
     continued: Continued = field(default_factory=Continued)  # no option, and never stored
 
     def __post_init__(self) -> None:
@@ -80,11 +97,12 @@ class ReadOptions:
         if self.ignore is not None and not isinstance(self.ignore, list | tuple):
             raise InputError(f"ignore must be a list of rules, such as ['windows'], not {self.ignore!r:.40}.")
         for rule in self.ignore or ():
-            checks.one_of("the rule to ignore", rule, IGNORABLE)
+            checks.one_of("the rule to ignore", rule, tuple(IGNORABLE))
         if len(self.depots) < 2 and self.ignores("depots"):
             self.refuse("open_depots", because=f"{option('ignore', 'depots')} leaves one depot")
         if self.units is not None:
             _check_units(self.units)
+        self._check_answers()
         if given := [name for name in TRAVEL_OPTIONS if getattr(self, name) is not None]:
             self.refuse(*given[1:], because=f"the {given[0]} option already gives the travel times")
         if self.matrix is None:
@@ -97,6 +115,34 @@ class ReadOptions:
             self.refuse("profile", because="a server has only the profile that its map was prepared with")
         else:
             self.refuse("profile", because=f"no {option('map')} is given")
+
+    def _check_answers(self) -> None:
+        for name, known in (("columns", STOP_ROLES), ("fleet_columns", FLEET_ROLES)):
+            for role, names in _groups(name, getattr(self, name), "{'note': 'Gate code'}").items():
+                checks.one_of(f"the {name[:-1].replace('_', ' ')} role", role, known)
+                if len(set(names)) > 1 and role not in SEVERAL:
+                    raise InputError(f"{option(name).rstrip('=')} gives two headings for {role}. Keep one.")
+        for meaning in _groups("words", self.words, "{'on-hold': 'Awaiting parts'}"):
+            checks.one_of("a word's meaning", meaning, (*STATUSES, *PRESENCES, *URGENCIES))
+        for key, words in _groups("answers", self.answers, "{'hidden-rows': 'skip'}").items():
+            checks.one_of("the question", code := str(key).partition(":")[0], sorted(ANSWERS))
+            checks.one_of(f"the answer to {code}", (self.answers or {})[key], ANSWERS[code] or words)
+        if self.other_columns is not None:
+            checks.one_of("the role of other columns", self.other_columns, ("private",))
+        if self.layout is not None:
+            checks.path_text("the layout", self.layout)
+
+    @cached_property
+    def chosen(self) -> Chosen:
+        """The stops' headings by role. Those of a rule that is ignored are private."""
+        chosen = {role: listed(names) for role, names in (self.columns or {}).items()}
+        off = [role for rule in self.ignore or () for role in IGNORABLE[rule]]
+        private = [name for role in ("private", *off) for name in chosen.get(role, ())]
+        return chosen | {role: [] for role in off} | ({"private": private} if private else {})
+
+    @cached_property
+    def fleet_chosen(self) -> Chosen:
+        return {role: listed(names) for role, names in (self.fleet_columns or {}).items()}
 
     @property
     def is_by_road(self) -> bool:
@@ -132,10 +178,17 @@ class ReadOptions:
                 raise InputError(f"the {name} option does not apply, because {because}. Leave out {option(name)}.")
 
     def refuse_unit(self, of: str, because: str) -> None:
-        if self.units and of in self.units:
+        if self.units and of in self.units and "units" not in self.continued.remembered:
             raise InputError(
                 f"{option('units', {of: self.units[of]})} does not apply, because {because}. Leave it out."
             )
+
+
+def _groups(name: str, given: Any, example: str) -> Chosen:
+    groups = {key: listed(each) for key, each in given.items()} if isinstance(given, Mapping) else {}
+    if given is not None and not (groups and all(isinstance(each, str) for names in groups.values() for each in names)):
+        raise InputError(f"{name} must be a mapping such as {example}, not {given!r:.60}.")
+    return groups
 
 
 def _check_units(units: Any) -> None:
@@ -144,4 +197,6 @@ def _check_units(units: Any) -> None:
     for of, word in units.items():
         checks.one_of("the unit of", of, UNITS_OF)
         if word.strip().casefold() not in TIME_UNITS:
-            checks.one_of("the unit", word, ("ms", "s", "min", "h", "hh:mm", "mm:ss"))
+            checks.one_of("the unit", word, ("ms", "s", "min", "h", "hh:mm", "mm:ss", "min-of-day", "s-of-day"))
+        if TIME_UNITS[word.strip().casefold()].is_of_day and of not in ("windows", "shifts"):
+            raise InputError(f"only windows and shifts can be in {word}. Give the {of} in s, min or h.")

@@ -1,16 +1,19 @@
 """Checks that stops lie where their author meant: mistakes that leave every number in range."""
 
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from minlat.errors import InputError, warn
 from minlat.io.matrices.doubts import AreDistant
 from minlat.io.matrices.matrix import Matrix
+from minlat.io.tables.cells import listing
 from minlat.io.tables.coordinates import look_like_degrees
-from minlat.io.tables.roles import choice
+from minlat.io.tables.roles import Roles
 from minlat.model.stops import StopId, listed_stops
 from minlat.model.travel import EARTH_RADIUS_KM
+from minlat.questions import answer_to, answering, ask
 
 FAR_FROM_ROAD_METRES = 250  # beyond a long drive or a large car park
 OFF_THE_MAP_METRES = 3000  # beyond the track to a farm that the map lacks
@@ -23,6 +26,14 @@ NO_TIME_METRES = 750  # further than this, even whole minutes do not round to 0
 SURELY_SWAPPED_METRES = 500_000  # where latitude is near longitude, a real town can be another's mirror image
 
 
+class Named(NamedTuple):
+    """What a question needs to know of the stops. The last two take a row."""
+
+    ids: Sequence[StopId]
+    place: Callable[[int], str]
+    may_skip: Callable[[int], bool] = lambda _: False
+
+
 def metres_between(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """Great-circle distances between rows of (latitude, longitude)."""
     (north, east), (other_north, other_east) = np.radians(first).T, np.radians(second).T
@@ -31,15 +42,13 @@ def metres_between(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     return 2000 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.clip(haversine, 0, 1)))
 
 
-def check_strays(
-    points: np.ndarray, geographic: bool, ids: Sequence[StopId], place: Callable[[int], str], depot: int
-) -> None:
-    """Find a stop far from the rest: swapped, at the 0, 0 of a failed address search, or in the wrong town."""
+def check_strays(points: np.ndarray, geographic: bool, stops: Named, depot: int) -> None:
+    """Ask about stops far from the rest: swapped, or in the wrong town."""
     if len(points) < 3:
         return
     centre = np.median(points, axis=0)
     away = _distances(points, centre, geographic)
-    if geographic and _is_swapped_or_null(points, centre, away, ids, place):
+    if geographic and _is_swapped(points, centre, away, stops):
         return
     if geographic and away[depot] < REMOTE_DEPOT_METRES:
         away[depot] = 0
@@ -52,44 +61,44 @@ def check_strays(
         gaps = (outer / FLAT_GAP > inner) & (inner > 0) & (len(away) > 3)
     if gaps.any():
         strays = np.flatnonzero(away >= outer[gaps.argmax()]).tolist()
-        row, others = strays[0], f" So is {listed_stops(ids, strays[1:])}." * (len(strays) > 1)
-        distance = f"{away[row] / 1000:,.0f} km" if geographic else f"{away[row]:.6g}"
-        warn(f"{place(row)}: stop {ids[row]!r} is far from the others, by {distance}.{others} Check its coordinates.")
+        distance = f"{away[strays[0]] / 1000:,.0f} km" if geographic else f"{away[strays[0]]:.6g}"
+        _ask_of_strays(stops, strays, f"is far from the others, by {distance}. Check its coordinates.")
 
 
-def _is_swapped_or_null(
-    points: np.ndarray, centre: np.ndarray, away: np.ndarray, ids: Sequence[StopId], place: Callable[[int], str]
-) -> bool:
+def _is_swapped(points: np.ndarray, centre: np.ndarray, away: np.ndarray, stops: Named) -> bool:
     strays = away > STRAY_FACTOR * max(float(np.median(away)), FAR_FROM_ROAD_METRES)
-    swapped = strays & (away > STRAY_FACTOR * metres_between(points[:, ::-1], centre))
-    for row in np.flatnonzero(swapped)[:1].tolist():
-        message = (
-            f"{place(row)}: stop {ids[row]!r} is {away[row] / 1000:.0f} km from the others, "
-            "but would be among them the other way round. Are lat and lon swapped?"
-        )
+    swapped = np.flatnonzero(strays & (away > STRAY_FACTOR * metres_between(points[:, ::-1], centre))).tolist()
+    for row in swapped[:1]:
+        cause = f"is {away[row] / 1000:.0f} km from the others, but would be among them the other way round."
         if away[row] > SURELY_SWAPPED_METRES:
-            raise InputError(message)
-        warn(message)
-    null = strays & ~points.any(axis=1)
-    for row in np.flatnonzero(null)[:1].tolist():
-        warn(f"{place(row)}: stop {ids[row]!r} is at latitude 0, longitude 0, far from the others. Check its address.")
-    return bool((swapped | null).any())
+            raise InputError(f"{stops.place(row)}: stop {stops.ids[row]!r} {cause} Are lat and lon swapped?")
+        _ask_of_strays(stops, swapped, f"{cause} Are lat and lon swapped?")
+    return bool(swapped)
 
 
-def check_not_degrees(points: np.ndarray, headings: list[str], source: str) -> None:
-    if cure := cure_for_degrees(points, headings):
-        warn(
-            f"{source}: x and y look like degrees, but were read as a flat map, on which east and west are stretched. "
-            f"If they are degrees, give {cure}. If not, say so with {choice(x=headings[0], y=headings[1])}."
+def _ask_of_strays(stops: Named, rows: list[int], cause: str) -> None:
+    if rows := [row for row in rows if answer_to("far-stop", stops.ids[row]) != "plan"]:
+        names, it = [stops.ids[row] for row in rows], "them" if rows[1:] else "it"
+        choices = [answering("far-stop", "plan", f"That is where to find {it}", names)]
+        choices += [answering("far-stop", "skip", f"Plan without {it}", names)] * all(map(stops.may_skip, rows))
+        others = f" Also far: {listed_stops(stops.ids, rows[1:])}." * bool(rows[1:])
+        ask("far-stop", stops.place(rows[0]), f"stop {names[0]!r} {cause}{others}", *choices)
+
+
+def check_not_degrees(points: np.ndarray, roles: Roles, headings: list[str]) -> None:
+    if degrees := as_degrees(points, headings):
+        choices = [roles.giving("Degrees", **degrees), roles.giving("A flat map", x=headings[0], y=headings[1])]
+        roles.ask(
+            "places", f"are {listing(headings)} degrees, or a flat map? They look like degrees.", choices, headings
         )
 
 
-def cure_for_degrees(points: np.ndarray, headings: list[str]) -> str | None:
-    """The option that reads the columns of x and y as degrees, if that is what they look like."""
+def as_degrees(points: np.ndarray, headings: list[str]) -> dict[str, str] | None:
+    """The roles that read the columns of x and y as degrees, if that is what they look like."""
     if len(headings) != 2 or not look_like_degrees(points):
         return None
     east, north = headings if np.abs(points[:, 1]).max() <= 90 else headings[::-1]
-    return choice(lat=north, lon=east)
+    return {"lat": north, "lon": east}
 
 
 def distant(points: np.ndarray, geographic: bool, matrix: Matrix) -> AreDistant:

@@ -4,20 +4,23 @@ import datetime
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from minlat.errors import gathered_warnings, warn
+from minlat.errors import gathered_warnings
 from minlat.io import assemble, dialects, finding, sources
 from minlat.io.answers import remembered
+from minlat.io.layout import Layout, applied, find_layout
 from minlat.io.matrices import matrix as matrices
 from minlat.io.matrices import pairs
 from minlat.io.matrices import sheet as matrix_sheet
 from minlat.io.matrices.matrix import Matrix
-from minlat.io.options import Continued, Priority, Profile, ReadOptions
-from minlat.io.tables import roles, table
+from minlat.io.options import TRAVEL_OPTIONS, Continued, Priority, Profile, ReadOptions
+from minlat.io.roles import PLACE_ROLES
+from minlat.io.tables import roles, summaries, table
 from minlat.io.tables.day import fleet_source
+from minlat.io.tables.sheets import SAMPLE_ROWS
 from minlat.io.tables.stops import Stops
 from minlat.io.tables.table import Table
 from minlat.io.text import is_same_file, stem_of
@@ -25,6 +28,9 @@ from minlat.model.labels import is_frame
 from minlat.model.problem import Objective, Problem, with_details
 from minlat.model.stops import StopId
 from minlat.model.travel import Rounding
+from minlat.questions import Draft, answer_to, decide, drafting
+
+MOST_HEADINGS = 500  # of a row, that a layout is first matched against
 
 
 class Named(NamedTuple):
@@ -46,25 +52,32 @@ def read(
     matrix: Any = None,
     osrm: str | None = None,
     speed: float | None = None,
-    columns: Mapping[str, str] | None = None,
+    columns: Mapping[str, str | list[str]] | None = None,
     units: Mapping[str, str] | None = None,
     priority: Priority | None = None,
     sheet: str | None = None,
     matrix_sheet: str | None = None,
     fleet: Any = None,
-    start: str | datetime.time | None = None,
+    start: str | datetime.time | datetime.date | None = None,
     driving_weight: float | None = None,
     allow_late: bool | None = None,
     ignore: Iterable[str] | str | None = None,
     map: str | os.PathLike[str] | None = None,
     profile: Profile | None = None,
     open_depots: int | None = None,
+    fleet_columns: Mapping[str, str | list[str]] | None = None,
+    other_columns: Literal["private"] | None = None,
+    words: Mapping[str, str | list[str]] | None = None,
+    answers: Mapping[str, str] | None = None,
+    zone: str | None = None,
+    layout: str | os.PathLike[str] | None = None,
 ) -> Problem:
     """Read a problem from a path, a file's bytes, an array, a DataFrame or a list of dicts. Its `notes` say how.
 
     A file is a table of stops (CSV, a workbook, GeoJSON, KML, GPX), travel times (a matrix, a list of pairs, a
     router's saved reply) or a benchmark (TSPLIB, CVRPLIB, TRP). A dict is a problem in minlat's own form, as an answer
-    holds it, or in VROOM's. An option that cannot apply is an InputError.
+    holds it, or in VROOM's. An option that cannot apply is an InputError. So is input that can be read in several
+    ways: the error then has `questions`, and each of their choices has the options that give it.
 
     depot: an id, or the (latitude, longitude) of a depot that is no row of the table. With a list of those, each
         vehicle that has no start of its own leaves from whichever serves best.
@@ -73,14 +86,18 @@ def read(
     matrix, map, osrm, speed: a table's travel times come from one of these. They are a path, an array or a DataFrame;
         the path of an OpenStreetMap extract; the address of a server; and km/h in a straight line.
     profile: how the vehicles travel on the map: by car, which is the default, by bike or on foot.
-    columns: maps a role (id, x, y, lat, lon, latlon, lonlat, weight, service, demand, earliest, latest, window,
-        skills, vehicle, penalty, done) to a heading, or "" for none.
+    columns, fleet_columns: map a role, such as service or private, to a heading, a list of them, or "" for none.
+    other_columns: with "private", no column is asked about.
+    words: what the firm's own words mean, as in {"on-hold": "Awaiting parts"}.
+    answers: those to questions that have no option of their own, as in {"hidden-rows": "skip"}.
+    layout: the file that keeps such answers. By default it is minlat.toml beside the source.
+    zone: the local time zone, such as "Europe/Paris", for times that are written in UTC.
     units: the unit of bare numbers, as in {"service": "min", "matrix": "s"}. It may also be that of the windows,
         the shifts, the break or the penalty.
     priority: with "rank", 1 is the most urgent. With "weight", a higher number is.
     sheet, matrix_sheet: the names of the worksheets to read.
     fleet: the vehicles, as a path, a DataFrame or a list of Vehicle. The path may be the stops' own workbook.
-    start: the clock time at which the day starts, such as "8:00".
+    start: the clock time at which the day starts, such as "8:00"; or its date; or both.
     driving_weight: each unit of driving costs as much as so many customers' waiting.
     allow_late: a stop may be served after its window, rather than be left out.
     ignore: rules of the file to plan without: windows, service, skills, penalties, depots or fleet.
@@ -91,35 +108,69 @@ def read(
 
 def read_after(continued: Continued, source: Any, keywords: Mapping[str, Any]) -> Problem:
     """`keywords` are those of `read`."""
-    columns, ignore = keywords.get("columns"), keywords.get("ignore")
-    if columns is not None:
-        roles.check_choices(columns)
+    ignore = keywords.get("ignore")
     if isinstance(ignore, Iterable):
         ignore = [ignore] if isinstance(ignore, str) else list(ignore) or None
-    options = ReadOptions(continued=continued, **{**keywords, "columns": columns or None, "ignore": ignore})
-    with gathered_warnings() as warnings:
-        problem = _read(source, options)
-    given = (source, *(getattr(options, name) for name in remembered.FILES))
+    keywords = {name: None if isinstance(each, Mapping) and not each else each for name, each in keywords.items()}
+    options = ReadOptions(continued=continued, **{**keywords, "ignore": ignore})
+    layout = find_layout(source, options.layout)
+    with gathered_warnings() as warnings, drafting() as draft:
+        draft.answers |= options.answers or {}
+        problem = _read(source, options, layout, draft)
+    given = (source, layout.path or None, *(getattr(options, name) for name in remembered.FILES))
     files = tuple(os.path.realpath(os.path.expanduser(each)) for each in given if isinstance(each, str | os.PathLike))
     return with_details(problem, warnings=tuple(warnings), options=remembered.stored(options, source), files=files)
 
 
-def _read(source: Any, options: ReadOptions) -> Problem:
-    content, called = source if isinstance(source, Named) else sources.load(source, options.sheet)
+def _read(source: Any, given: ReadOptions, layout: Layout, draft: Draft) -> Problem:
+    content, called = source if isinstance(source, Named) else sources.load(source, given.sheet)
     name = stem_of(called) if isinstance(source, str | os.PathLike) else ""
-    if isinstance(content, str | dict) and (problem := dialects.whole_problem(content, called, options)) is not None:
+    if isinstance(content, str | dict) and (problem := dialects.whole_problem(content, called, given)) is not None:
         return problem
-    vehicles, own_sheet = _fleet_for(source, content, options) or (None, None)
+    content = sources.parsed(content, called)
+    # Which row has the headings is not known yet, so for now the layout is matched against all that could be.
+    options = applied(layout, given, _possible_headings(content))
+    draft.answer(options.answers or {})
+    if isinstance(content, list) and content[0].name:  # a workbook
+        if given.sheet is None and options.sheet in (sheet.name for sheet in content):
+            return _read(source, replace(given, sheet=options.sheet), layout, draft)
+        given, options = _with_own_sheets(source, given), _with_own_sheets(source, options)
+    vehicles, own_sheet = _fleet_for(source, content, given) or (None, None)
     if own_sheet is not None:
         content = [sheet for sheet in content if sheet.name != own_sheet]
-    found = _stops_or_matrix(sources.parsed(content, called), called, options)
-    if isinstance(found, Table) and _is_pairs(found, options):
-        found = pairs.parse(found, options.unit("matrix"))
+    found = _stops_or_matrix(content, called, options)
+    if isinstance(found, Table) and _is_pairs(found, given):
+        found = pairs.parse(found, given.unit("matrix"))
     if isinstance(found, Matrix):
-        return assemble.from_matrix(found.in_unit(options), vehicles, options, name)
+        return assemble.from_matrix(found.in_unit(given), vehicles, given, name)
+    found = summaries.without_them(found)
+    vehicles = vehicles and summaries.without_them(vehicles, is_fleet=True)
+    options = applied(layout, given, found.columns, vehicles.columns if vehicles else (), are_exact=True)
     stops = Stops(found, options, vehicles)
     times = None if options.matrix is None else dialects.matrix_for(stops.ids, options)
-    return assemble.from_stops(stops, times, options, name)
+    problem = assemble.from_stops(stops, times, options, name)
+    return with_details(problem, layout=layout.path if layout.entry_for(found.columns, are_exact=True) else "")
+
+
+def _possible_headings(content: Any) -> set[str]:
+    if isinstance(content, list):
+        return {
+            cell
+            for sheet in content
+            for row in sheet.rows[:SAMPLE_ROWS]
+            for cell in row.cells[:MOST_HEADINGS]
+            if isinstance(cell, str)
+        }
+    return set(map(str, content.columns)) if isinstance(content, Table) or is_frame(content) else set()
+
+
+def _with_own_sheets(source: Any, options: ReadOptions) -> ReadOptions:
+    """An answer may say that the workbook holds the fleet, or the travel times."""
+    if answer_to("fleet-sheet") == "use" and options.fleet is None:
+        options = replace(options, fleet=source)
+    if answer_to("matrix-sheet") == "use" and all(getattr(options, name) is None for name in TRAVEL_OPTIONS):
+        options = replace(options, matrix=source)
+    return options
 
 
 def _fleet_for(source: Any, content: Any, options: ReadOptions) -> fleet_source.FleetTable | None:
@@ -146,7 +197,7 @@ def _stops_or_matrix(content: Any, source: str, options: ReadOptions) -> Table |
         return _from_array(content, source, options)
     if is_frame(content):
         return _from_frame(content, source, options)
-    chosen, unit = options.columns or {}, options.unit("matrix")
+    chosen, unit = options.chosen, options.unit("matrix")
     if (sheet := finding.stops_sheet(content, options)) is not None:
         return table.from_sheet(sheet, chosen)
     sheet = finding.times_sheet(content, "sheet")
@@ -177,11 +228,12 @@ def _from_array(array: np.ndarray, source: str, options: ReadOptions) -> Table |
             size, diagonal = f"{len(array)} by {len(array)}", found.times.diagonal()
             if not diagonal[np.isfinite(diagonal)].any():
                 return replace(found, notes=(f"The {size} array was read as travel times, not as coordinates.",))
-            warn(f"{source} is {size}, and was read as coordinates. If it holds travel times, put 0 on its diagonal.")
+            evidence = f"it is {size}, so it could be travel times. If it is, put 0 on its diagonal."
+            decide("diagonal", source, evidence, "It holds coordinates")
     return table.from_array(array, source, geographic=geographic)
 
 
 def _is_pairs(found: Table, options: ReadOptions) -> bool:
     """A table of jobs, too, may have an origin and a duration. It needs coordinates or a matrix besides."""
-    placed = found.coordinates or not roles.roles_in(found.columns, options.columns or {}).isdisjoint(roles.PLACE_ROLES)
+    placed = found.coordinates or not roles.roles_in(found.columns, options.chosen).isdisjoint(PLACE_ROLES)
     return options.matrix is None and not placed and pairs.recognises(found.columns)

@@ -21,13 +21,22 @@ from minlat.io.reach import reach_of
 from minlat.io.text import is_same_file
 from minlat.model import checks
 from minlat.model.answer import Progress
+from minlat.model.details import Skipped
 from minlat.model.problem import Problem, with_details
 from minlat.model.stops import StopId
+from minlat.questions import drafting, insist
 from minlat.result import Result
 from minlat.solver import solve
 from minlat.spelling import option
 
 When = float | str | datetime.time | datetime.datetime | datetime.timedelta
+
+
+class _Any:
+    """The stops of a plan that does not say beforehand which it has."""
+
+    def __contains__(self, stop: object) -> bool:
+        return True
 
 
 def replan(
@@ -72,7 +81,8 @@ def day_to_replan(
         raise InputError(f"collected must be True or False, not {collected!r:.40}.")
     given = {name: each for name, each in given.items() if each is not None}
     said: dict[str, Any]
-    with gathered_warnings() as warnings:
+    with gathered_warnings() as warnings, drafting() as draft:
+        draft.answers |= given["answers"] if isinstance(given.get("answers"), dict) else {}
         if isinstance(plan, Result):
             name, said = "the plan", {"options": dict(plan.problem.details.options)}
             held: Earlier | None = earlier_of(plan.plan)
@@ -94,9 +104,16 @@ def day_to_replan(
             stop.check_cancelled(time, name)
         marks = times.marks(time, done, os.fspath(source) if isinstance(source, str | os.PathLike) else "the problem")
         gain = None if min_gain is None else times.length("min_gain", min_gain)
-        terms = Terms(time, marks, bool(past and past.collected) if collected is None else collected, gain)
+        called_off = frozenset(stop for stop, mark in problem.details.marks.items() if mark in ("cancelled", "on-hold"))
+        terms = Terms(time, marks, bool(past and past.collected) if collected is None else collected, gain, called_off)
+        insist()
         whole = resumed(problem, earlier, terms, reach)
-    return with_details(whole, warnings=tuple(dict.fromkeys([*whole.warnings, *warnings])))
+    skipped = [
+        each for each in whole.details.skipped if str(each.stop) not in whole.rows.by_id or str(each.stop) in called_off
+    ]
+    missed = (stop for stop in whole.ids if problem.details.marks.get(str(stop)) == "no-access")
+    skipped += (Skipped(stop, "there was no access, so it needs another visit") for stop in missed)
+    return with_details(whole, warnings=tuple(dict.fromkeys([*whole.warnings, *warnings])), skipped=tuple(skipped))
 
 
 def _today(
@@ -113,7 +130,8 @@ def _today(
             cause = "its times came from a server, and minlat contacts only one that you name"
             raise InputError(f"{name}: {cause}. Give {option('osrm')} again.")
         options = remembered.recalled(_with_own_fleet(stored, old, source), given, source, name, is_file=is_file)
-        problem = without_past(load.read_for(old, name, source, options, given))
+        stops = set(map(str, old.ids)) if old else load.stops_of(said) or _Any()
+        problem = without_past(load.read_for(old, name, source, options, given, stops))
     limits.check_day(len(problem.ids))
     return problem, options
 

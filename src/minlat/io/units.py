@@ -9,6 +9,7 @@ class TimeUnit(NamedTuple):
     name: str
     seconds: float | None
     clock: int | None = None
+    is_of_day: bool = False  # it counts from midnight
 
 
 MILLISECONDS = TimeUnit("milliseconds", 0.001)
@@ -23,6 +24,8 @@ _WORDS = {
     HOURS: "h hr hrs hour hours std stunde stunden heure heures hora horas",
     TimeUnit("hours and minutes", None, clock=60): "hh:mm h:mm",
     TimeUnit("minutes and seconds", None, clock=1): "mm:ss m:ss",
+    TimeUnit("minutes after midnight", 60, is_of_day=True): "min-of-day",
+    TimeUnit("seconds after midnight", 1, is_of_day=True): "s-of-day",
 }
 TIME_UNITS = {word: unit for unit, words in _WORDS.items() for word in words.split()}
 

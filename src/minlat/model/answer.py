@@ -6,12 +6,13 @@ from decimal import ROUND_CEILING, Decimal
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
+from minlat.model.details import Skipped
 from minlat.model.plan.orders import orders_of
 from minlat.model.plan.plan import Plan, Violation
 from minlat.model.plan.schedule import schedule
 from minlat.model.problem import Problem
 from minlat.model.route import Route
-from minlat.model.stops import StopId
+from minlat.model.stops import StopId, listed_stops
 
 LEAST_GAP = Decimal("0.01")  # percent: no smaller one is told
 
@@ -60,7 +61,7 @@ class Restart:
 class Answer:
     """A route for each vehicle in use, and their cost. `algorithm` and `seed` are None after `evaluate`.
 
-    `notes` says how the input was read, and `warnings` what was doubtful. Only a working day can have `unserved`,
+    `notes` says how the input was read, and `warnings` what else to know. Only a working day can have `unserved`,
     and only one that was replanned has `changes`. No plan costs less than `lower_bound`, which `exact` gives.
     Only an answer that an InfeasibleError holds has `violations`.
     """
@@ -91,6 +92,11 @@ class Answer:
         return self.problem.objective
 
     @property
+    def skipped(self) -> list[Skipped]:
+        """The rows of the input that were not to be planned."""
+        return list(self.problem.details.skipped)
+
+    @property
     def depots(self) -> list[StopId]:
         """Those of the problem's `depots` that a route with stops starts from."""
         used = {route.depot for route in self.routes if route.stops}
@@ -116,6 +122,12 @@ def missed_stops(answer: Answer) -> list[StopId]:
     """The required stops that are left out."""
     problem = answer.problem.remaining
     return [each.stop for each in answer.unserved if problem.jobs.is_required(problem.rows.by_id[str(each.stop)])]
+
+
+def missed_warning(answer: Answer) -> str:
+    missed = missed_stops(answer)
+    count = f"{len(missed):,} required stops are" if len(missed) > 1 else "a required stop is"
+    return f"{count} left out: {listed_stops(missed, range(len(missed)))}." if missed else ""
 
 
 def above_optimum(cost: float | None, lower_bound: float | None) -> str:

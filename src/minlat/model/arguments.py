@@ -16,7 +16,7 @@ from minlat.model.depots import checked_limit
 from minlat.model.fleet import Fleet
 from minlat.model.jobs import Jobs, Sparse
 from minlat.model.loads import LARGEST_LOAD, check_demands
-from minlat.model.shifts import DEPOT, Capacity, Shift, Vehicle, roster_of
+from minlat.model.shifts import DEPOT, Capacity, Roster, Shift, Vehicle, roster_of
 from minlat.model.stops import Rows, StopId, amounts, stop_ids
 from minlat.model.values import Windows
 
@@ -121,7 +121,7 @@ def working_day(
     measures, loads = checked_loads(given.demands, rows)
     count = 1 if given.vehicles is None else checks.whole_number("vehicles", given.vehicles, 1)
     roster = roster_of([Vehicle(count=count)] if given.fleet is None else given.fleet, rows, measures, given.capacity)
-    rows = _with_bases(rows, roster.shifts, has_depot)
+    rows = _with_bases(rows, roster, has_depot)
     assigned = values.by_stop("vehicles", given.assigned, rows, partial(_shifts_named, roster.named))
     loads[list(rows.bases)] = 0
     loads.flags.writeable = False
@@ -171,8 +171,9 @@ def checked_loads(demands: Any, rows: Rows) -> tuple[tuple[str, ...], np.ndarray
     return tuple(map(str, kinds)), np.column_stack(columns) if columns else np.zeros((len(rows.ids), 0), np.int64)
 
 
-def _with_bases(rows: Rows, shifts: list[Shift], has_depot: bool) -> Rows:
-    ends = {row for shift in shifts for row in (shift.start, shift.end) if row is not None}
+def _with_bases(rows: Rows, roster: Roster, has_depot: bool) -> Rows:
+    shifts, used = roster.shifts, (row for shift in roster.shifts for row in (shift.start, shift.end))
+    ends = {row for row in (*used, *roster.homes) if row is not None}
     bases = {rows.depot if row == DEPOT else row for row in ends}.union(rows.other_bases)
     depot = rows.depot if has_depot or shifts[0].start == DEPOT else shifts[0].start
     if rows.end is not None and (len(shifts) > 1 or rows.end in bases):

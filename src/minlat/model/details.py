@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from minlat.model.roads import Roads
+from minlat.model.stops import StopId
 
 # What one of the user's columns holds. One that is "restated" holds what every list shows in words of its own.
 # An "address id" is a column of ids that are addresses. A "task" is a rule that says what the job takes: its priority,
@@ -12,13 +13,46 @@ from minlat.model.roads import Roads
 Kind = Literal["id", "address id", "restated", "task", "name", "address", "phone", "notes", "done", "status"]
 
 
+@dataclass(frozen=True)
+class Use:
+    """What became of one column. `table` is "stops" or "fleet", and `meaning` says more than the role, if it can."""
+
+    table: str
+    column: str
+    role: str
+    meaning: str = ""
+    is_chosen: bool = False  # by an option or a layout
+    sample: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """A row that was not to be planned: a stop's, a vehicle's, or neither."""
+
+    stop: StopId | None
+    reason: str
+    place: str = ""
+    vehicle: StopId | None = None
+
+    @property
+    def name(self) -> str:
+        return str(next(each for each in (self.stop, self.vehicle, self.place) if each is not None))
+
+    def described(self) -> str:
+        return f"{self.name}: {self.reason}"
+
+
 @dataclass(frozen=True, eq=False)
 class Details:
     bare_seconds: float | None = None  # in one of the input's bare numbers of time, if it says so
     columns: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)  # the user's own table, by heading
     kinds: Mapping[str, Kind] = field(default_factory=dict)  # of some of those
-    notes: tuple[str, ...] = ()  # the account of the reading, a sentence each
-    warnings: tuple[str, ...] = ()  # what was doubtful in it
+    account: tuple[Use, ...] = ()
+    notes: tuple[str, ...] = ()  # how the rest was read, a sentence each
+    warnings: tuple[str, ...] = ()
+    skipped: tuple[Skipped, ...] = ()
+    marks: Mapping[str, Any] = field(default_factory=dict)  # by an id's text: its status, or its cell under "done"
+    layout: str = ""  # the path of one that knew this table
     options: Mapping[str, Any] = field(default_factory=dict)  # those of `read`, as an answer stores them
     files: tuple[str, ...] = ()  # the real paths of those that it was read from, which no answer may replace
     fleet_origin: str = ""  # a sentence on where a file gave the fleet's size, for when that is too small
@@ -26,6 +60,14 @@ class Details:
     off_road: Mapping[int, float] = field(default_factory=dict)  # metres to a road, by the row of a stop far from one
     vroom: Mapping[str, Any] | None = None  # what a file of VROOM's says that only its solution repeats
     pickups: frozenset[int] = frozenset()  # the rows whose loads the file says are collected, and not delivered
+
+    def account_in_sentences(self) -> list[str]:
+        sentences = []
+        for table, opening in (("stops", "Columns read"), ("fleet", "The fleet's columns")):
+            uses = (use for use in self.account if use.table == table)
+            if said := [f"{use.column!r} as {use.role}" + f" ({use.meaning})" * bool(use.meaning) for use in uses]:
+                sentences.append(f"{opening}: {', '.join(said)}.")
+        return sentences
 
     def headings_of(self, kind: Kind) -> list[str]:
         return [heading for heading in self.columns if self.kinds.get(heading) == kind]

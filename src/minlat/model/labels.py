@@ -48,7 +48,8 @@ def coordinates_in_order(points: Any, ids: Any, *, geographic: bool) -> Any:
 
 def check_not_degrees(points: Any) -> None:
     if is_frame(points) and any(str(heading).casefold() in ("lat", "latitude") for heading in points.columns):
-        warn('the coordinates are labelled as degrees, but were read as a flat map. Give metric="great_circle".')
+        cure = 'Give metric="great_circle". For a flat map, pass their .to_numpy().'
+        raise InputError(f"the coordinates are labelled as degrees, but the metric is that of a flat map. {cure}")
 
 
 def series_in_order(table: Any, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -75,11 +76,11 @@ def _series_in_order(name: str, series: Any, known: list[Any], ids: Any) -> Any:
         cause = _mismatch(series.index, rivals[-1])
         raise InputError(f"the Series of {name} is not labelled as the stops are: {cause}. {_BY_POSITION}")
     if name != "ids" and whole and sorted(series.index) == list(range(len(series))):
-        warn(
-            f"the Series of {name} has its index out of order, and was matched to the stops by position. "
+        raise InputError(
+            f"the Series of {name} has its index out of order, so it could be matched to the stops in two ways. "
             "Pass its .sort_index() to follow the index, or its .to_numpy() to follow the positions."
         )
-    elif name != "ids" and not whole:
+    if name != "ids" and not whole:
         warn(f"the Series of {name} has labels, but the stops have none, so it was matched by position. Give ids=.")
     return series
 

@@ -218,11 +218,11 @@ class Problem(ReadOnlyArrays):
     @property
     def notes(self) -> list[str]:
         """How the input was read, a sentence each."""
-        return list(self.details.notes)
+        return [*self.details.account_in_sentences(), *self.details.notes]
 
     @property
     def warnings(self) -> list[str]:
-        """What was doubtful in the input."""
+        """What else there is to know about the input."""
         return list(self.details.warnings)
 
     def matrix(self) -> np.ndarray:

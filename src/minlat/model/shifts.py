@@ -82,11 +82,12 @@ class Roster(NamedTuple):
     vehicles: list[StopId]  # by shift
     named: dict[str, range]  # the shifts that answer to each name: a vehicle's own, or that of several with a count
     unlisted: dict[int, int]  # as in a Fleet
+    homes: set[int | None]  # where the vehicles with a count of 0 would start and end, which are no customers either
 
 
 def roster_of(fleet: Iterable[Vehicle], rows: Rows, measures: tuple[str, ...], capacity: Capacity) -> Roster:
     """No count gives more shifts than there are rows. `capacity` is for vehicles that state none."""
-    shifts, vehicles, names, unlisted = roster = Roster([], [], {}, {})
+    shifts, vehicles, names, unlisted, homes = roster = Roster([], [], {}, {}, set())
     for index, vehicle in enumerate(_listed(fleet)):
         called = "" if vehicle.id is None else f"vehicle {vehicle.id!r}: "
         try:
@@ -100,6 +101,7 @@ def roster_of(fleet: Iterable[Vehicle], rows: Rows, measures: tuple[str, ...], c
                 _claim(names, name, range(len(shifts), len(shifts) + 1))
                 shifts.append(shift)
                 vehicles.append(name)
+            homes.update(() if count else {shift.start, shift.end} - {DEPOT})
             if vehicle.count > count:
                 unlisted[len(shifts) - 1] = vehicle.count - count
         except InputError as error:

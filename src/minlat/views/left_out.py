@@ -1,13 +1,11 @@
 """What every output says of the stops that a day's plan leaves out."""
 
-import re
 from typing import NamedTuple
 
-from minlat.model.answer import Answer
+from minlat.model.answer import Answer, missed_warning
 from minlat.model.stops import StopId
 
 COLOUR = "#d40000"
-_WARNING = re.compile(r"(a required stop is|[0-9,]+ required stops are) left out: ")  # of `warn_of_missed`
 
 
 class LeftOut(NamedTuple):
@@ -27,9 +25,6 @@ def left_out(result: Answer) -> list[LeftOut]:
 
 
 def doubts(result: Answer) -> list[str]:
-    return list(filter(is_doubt, result.warnings))
-
-
-def is_doubt(warning: str) -> bool:
-    """That of the stops left out casts no doubt on the input, and they are shown apart."""
-    return not _WARNING.match(warning)
+    """The warnings but for that of the stops left out, which are shown apart."""
+    own = missed_warning(result)
+    return [warning for warning in result.warnings if warning != own]

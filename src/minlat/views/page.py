@@ -9,6 +9,7 @@ from markupsafe import Markup
 from minlat.model.answer import Answer
 from minlat.model.problem import Problem
 from minlat.views import wording
+from minlat.views.account import by_role, other_notes
 from minlat.views.canvas import PLAN_STYLES, private_axes, rendered
 from minlat.views.comparison import Compared, compare
 from minlat.views.duties import Duty, hours
@@ -57,6 +58,11 @@ def as_html(result: Answer) -> bytes:
         customers=customers,
         served_count=len(result.plan.visited),
         warnings=doubts(result),
+        notes=other_notes(result),
+        account={
+            title: by_role(problem.details, table)
+            for table, title in (("stops", "Column"), ("fleet", "The fleet's column"))
+        },
         checks=[(line.row, remark.text) for line in stops for remark in line.remarks if remark.tone == "bad"],
         most_checks=MOST_CHECKS,
         overview=overview,

@@ -76,7 +76,7 @@ def test_json_fields(saved):
     assert answer == {
         "format": 2,
         "start": None,
-        **{"violations": [], "skipped": [], "promises": []},
+        **{"violations": [], "skipped": [], "promises": [], "account": []},
         "objective": "circuit",
         "cost": 57,
         "optimal": False,

@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 import pytest
 import vrplib
-from stop_samples import save
+from stop_samples import assert_warns_once, drafted, save
 
 from minlat import InfeasibleError, InputError, MinlatWarning, Problem, evaluate, read
 from minlat.model.fingerprint import hash_of
@@ -185,14 +185,18 @@ def test_lateness_may_be_allowed(reading):
         (CAPACITIES, "CAPACITY_SECTION is ignored, because there is no DEMAND_SECTION"),
         (f"{WINDOWS}{SERVICE}SERVICE_TIME : 4\n", "SERVICE_TIME is ignored, because there is a SERVICE_TIME_SECTION"),
         (WINDOWS.replace("4 0 90\n", ""), "line 12: TIME_WINDOW_SECTION has no row for stop 4"),
-        (PRIZES.replace("4 7", "4 0"), "a prize of 0 .* PyVRP takes it as required: stop 4"),
+        (PRIZES.replace("4 7", "4 0"), "a prize of 0 mean, for stop 4.*as in PyVRP"),
     ],
     ids=lambda value: value[-20:],
 )
-def test_what_is_not_honoured_is_named(reading, text, warning):
-    with pytest.warns(MinlatWarning, match=warning) as caught:
-        reading(LINE + text)
-    assert len(caught) == 1
+def test_what_is_not_honoured_is_named(tmp_path, text, warning):
+    with warnings.catch_warnings(action="ignore"):
+        assert_warns_once(drafted(save(tmp_path, "a.txt", LINE + text)), warning)
+
+
+def test_listed_vehicles_keep_to_their_longest_duration(reading):
+    problem = reading(f"{LINE}VEHICLES_MAX_DURATION : 15\n{HOMES}")
+    assert evaluate(problem, [[2], [3]]).cost == 20 and faults(problem, [[2, 3]])
 
 
 @pytest.mark.parametrize(

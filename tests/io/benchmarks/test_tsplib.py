@@ -170,17 +170,22 @@ def test_positions_beside_a_matrix_serve_only_the_map(section):
     ("lines", "warning"),
     [
         ("FIXED_EDGES_SECTION\n1 3\n-1", "line 10: FIXED_EDGES_SECTION is ignored"),
-        ("RELEASE_TIME_SECTION\n1 9", "line 10: RELEASE_TIME_SECTION is ignored"),
-        ("CAPACITY : 2", "line 10: CAPACITY is ignored, because there is no DEMAND_SECTION"),
         ("DISTANCE : 650", "DISTANCE is ignored"),
         ("SERVICE_TIME : 10", "SERVICE_TIME is ignored"),
         ("EOF\n5 1 1", "line 11: the text after EOF"),
     ],
 )
-def test_what_is_not_honoured_gets_one_warning(lines, warning):
+def test_what_published_values_ignore_gets_one_warning(lines, warning):
     with pytest.warns(MinlatWarning, match=warning) as caught:
         parse(with_lines(lines))
     assert len(caught) == 1
+
+
+@pytest.mark.parametrize("lines", ["RELEASE_TIME_SECTION\n1 9", "CAPACITY : 2"])
+def test_any_other_rule_that_is_not_honoured_gets_a_question(lines):
+    with pytest.raises(InputError, match=f"line 10: {lines.split()[0]} is ignored") as caught:
+        parse(with_lines(lines))
+    assert [question.code for question in caught.value.questions] == ["unobeyed"]
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from stop_samples import IDS, STOPS, TIMES, as_text, as_workbook, save, times_of
 
-from minlat import InputError, MinlatWarning
+from minlat import InputError
 from minlat.io.read import read
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -121,8 +121,9 @@ def test_a_small_square_array_is_a_matrix_only_with_zeros_on_its_diagonal():
     matrix = read(np.array([[0, 10, 20], [10, 0, 15], [20, 15, 0]]))
     assert times_of(matrix)[0] == [0, 10, 20]
     assert "read as travel times" in matrix.notes[-1]
-    with pytest.warns(MinlatWarning, match="read as coordinates"):
-        assert times_of(read(np.array([[0, 0], [3, 4]]))) == [[0, 5], [5, 0]]
+    with pytest.raises(InputError, match="could be travel times"):
+        read(np.array([[0, 0], [3, 4]]))
+    assert times_of(read(np.array([[0, 0], [3, 4]]), answers={"diagonal": "yes"})) == [[0, 5], [5, 0]]
 
 
 def test_zero_times_are_fine_in_one_place():
@@ -146,7 +147,7 @@ def test_zero_times_are_fine_in_one_place():
         (",A,B,C\nA,0,1,null\nB,1,0,null\nC,1,2,0\n", r"line 4: stop 'C' cannot be reached .* remove it"),
         ("0,0,0\n0,0,0\n0,0,0\n", r"every time is zero.*Fill in"),
         (",10,20\n10,,15\n20,15,\n", r"could be labels or times. Put 0 on the diagonal"),
-        ('0,"1,234"\n5,0\n', r"could mean 1.234 or 1234"),
+        ('0,"1,234"\n5,0\n', r"what does 1,234 mean"),
         (npy(np.array([[0, None], [1, 0]], object)), r"holds Python objects"),
         (npy(np.zeros((9, 9)))[:-8], r"is damaged"),
         (npy(np.zeros((2, 2, 2))), r"shape \(2, 2, 2\)"),

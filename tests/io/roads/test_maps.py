@@ -149,7 +149,7 @@ def test_a_server_gives_what_the_map_gives_and_may_then_go(block, stops, tmp_pat
     "flags", [("--max-header-size", "900"), ("--max-table-size", "20", "--max-viaroute-size", "20")]
 )
 def test_a_server_with_low_limits_gets_smaller_requests(block, flags, tmp_path):
-    stops = pd.DataFrame({"lat": 50.0001, "lon": np.linspace(10.001, 10.009, 60)})
+    stops = pd.DataFrame({"lat": 50.0001, "lon": np.linspace(10.001, 10.009, 60), "is_depot": np.arange(60) == 0})
     ours, route = minlat.read(stops, map=block), [list(range(59, 0, -1))]
     with routed(block, *flags) as url:
         theirs = minlat.read(stops, osrm=url)

@@ -71,7 +71,12 @@ def made_up(count):
     stops = pd.DataFrame((rng.random((count, 2)) * 0.02 + (43.72, 7.41)).round(6), columns=["lat", "lon"])
     durations = (rng.uniform(1, 900, (count, count)) * (1 - np.eye(count))).round(1).tolist()
     sources = [{"location": [lon, lat], "distance": 0} for lat, lon in stops.to_numpy().tolist()]
-    return stops, {"code": "Ok", "durations": durations, "sources": sources, "destinations": sources}
+    return stops.assign(is_depot=stops.index == 0), {
+        "code": "Ok",
+        "durations": durations,
+        "sources": sources,
+        "destinations": sources,
+    }
 
 
 @pytest.fixture

@@ -27,44 +27,36 @@ def test_the_depot_is_the_row_that_says_so(reading, names, columns):
 
 
 @pytest.mark.parametrize(
-    ("names", "columns", "warning"),
+    ("names", "columns", "likeliest"),
     [
-        ("A Central_warehouse B", {}, 'give depot="Central warehouse"'),
-        ("Workshop Depot B", {}, 'give depot="Depot"'),
-        ("A B C", {"category": ["house", "warehouse", "flat"]}, 'give depot="B"'),
-        ("A B C", {"Duration (min)": [30, 20, 10]}, r"looks like a job: its 'Duration \(min\)' is '30'.*LAT, LON"),
-        ("A B C", {"demand": [3, 2, 1]}, "looks like a job"),
-        ("A B C", {"priority": ["High", "Low", "Low"]}, "looks like a job"),
-        ("Customer_1 Customer_2 Customer_3", {}, "looks like a job"),
-        ("Mill Farm Shop Inn Bank Hall", {}, "nothing sets it apart"),
-        ("A B End", {"type": ["depot", "job", "depot"]}, "line 4: stop 'End' was read as a customer"),
-        ("Care_Home B C", {"Duration (min)": [30, 20, 10]}, "looks like a job"),
-        ("7 0 9", {}, 'give depot="0"'),
-        ("0 1 2 3 4", {"street": "abcde", "fill": "56789"}, "nothing sets it apart"),
-        ("Mill HQ Farm", {}, 'give depot="HQ"'),
-        ("Depot A B End", {}, 'line 5: .*with end="End"'),
+        ("A Central_warehouse B", {}, 'depot="Central warehouse"'),
+        ("Workshop Depot B", {}, 'depot="Depot"'),
+        ("A B C", {"category": ["house", "warehouse", "flat"]}, 'depot="B"'),
+        ("A B C", {}, "depot=LAT,LON"),
+        ("A Garage C", {"Duration (min)": [30, 20, 10]}, "depot=LAT,LON"),
+        ("Care_Home B C", {"demand": [3, 2, 1]}, "depot=LAT,LON"),
+        ("Yard A B", {"Duration (min)": [15, 20, 10]}, 'depot="Yard"'),
+        ("A B End", {"type": ["depot", "job", "depot"]}, 'end="End"'),
+        ("7 0 9", {}, 'depot="0"'),
+        ("Mill HQ Farm", {}, 'depot="HQ"'),
+        ("Depot A B End", {}, 'end="End"'),
     ],
 )
-def test_a_doubt_keeps_the_first_row_and_warns(reading, names, columns, warning):
-    problem = reading(town(names, **columns))
-    assert problem.depot == problem.ids[0]
-    assert_warns_once(problem, warning)
+def test_a_first_or_last_row_that_nothing_marks_is_asked_about(reading, names, columns, likeliest):
+    assert_warns_once(reading(town(names, **columns)), f"1\\. [^:]*: {likeliest}")
 
 
 @pytest.mark.parametrize(
-    ("names", "columns"),
+    "text",
     [
-        ("A B C", {}),
-        ("Yard A B", {"Duration (min)": [15, 20, 10]}),
-        ("Acme Mill Farm Shop Inn Bank", {"demand": [0, 1, 2, 3, 4, 5]}),
-        ("s0 s1 s2 s3 s4 s5", {}),
-        ("1 2 3 4 5 6", {}),
-        ("Depot A B", {"Category": ["", "Home Depot", "Bus depot"], "Warehouse": ["no", "no", "yes"]}),
-        ("Office Home_Depot_7 Home_Depot_9", {}),
+        town("Yard A B", **{"Duration (min)": ["", 20, 10]}),
+        town("Depot A B", Category=["", "Home Depot", "Bus depot"]),
+        town("Office Home_Depot_7 Home_Depot_9"),
+        "id,x,y,service\nA,0,0,5\nB,3,4,5\n",
     ],
 )
-def test_an_ordinary_first_row_gets_no_warning(reading, names, columns):
-    problem = reading(town(names, **columns))
+def test_a_first_row_with_a_depots_name_or_on_a_flat_map_is_the_depot(reading, text):
+    problem = reading(text)
     assert problem.depot == problem.ids[0] and problem.warnings == []
 
 
@@ -80,7 +72,7 @@ def test_a_depot_by_its_coordinates(reading, tmp_path, place):
 
 
 def test_a_mark_that_unseats_a_depots_name_is_doubted(reading):
-    assert_warns_once(problem := reading(town("HQ A B", category=["", "", "depot"])), "'HQ' has a depot's name")
+    assert_warns_once(problem := reading(town("HQ A B", category=["", "", "depot"])), "would be visited: 'HQ'")
     assert problem.depot == "B"
 
 
@@ -93,12 +85,10 @@ def test_a_depots_coordinates_are_checked(reading):
 
 def test_a_depot_repeated_as_the_last_row_is_noticed(reading):
     again = town() + "Depot,48.1,11.5\n"
-    assert_warns_once(problem := reading(again), 'line 5 is the depot again.*objective="circuit"')
+    assert "line 5 is the depot again" in " ".join((problem := reading(again)).notes) and problem.warnings == []
     assert problem.ids == ("Depot", "A", "B")
     assert times_of(reading(again, matrix="0,1,2,0\n3,0,4,3\n5,6,0,5\n0,1,2,0\n"))[2] == [5, 6, 0]
-    assert_warns_once(
-        problem := reading(town() + "Back home,48.1,11.5\n"), "read as a customer, but is the depot again"
-    )
+    assert_warns_once(problem := reading(town() + "Back home,48.1,11.5\n"), "looks like the route's end")
     assert len(problem.ids) == 4
 
 
@@ -123,7 +113,7 @@ def test_every_marked_row_is_a_depot_and_none_is_visited(reading, options, depot
 
 
 def test_marked_rows_are_visited_only_if_the_option_names_an_unmarked_one(reading):
-    assert_warns_once(reading(town("H A I", type=["depot", "job", "depot"]), depot="A"), "customers: 'H', 'I'")
+    assert_warns_once(reading(town("H A I", type=["depot", "job", "depot"]), depot="A"), "visited: 'H', 'I'")
 
 
 @pytest.mark.parametrize(
@@ -137,7 +127,7 @@ def test_marked_rows_are_visited_only_if_the_option_names_an_unmarked_one(readin
     ],
 )
 def test_a_list_is_of_depots_and_a_pair_of_numbers_is_a_place(reading, tmp_path, depot, depots):
-    problem = reading(town("1 2 3 4"), depot=depot)
+    problem = reading(town("1 2 3 4"), depot=depot, answers={"far-stop": "plan"})
     assert list(map(str, problem.depots)) == list(map(str, depots))
     write(solve(problem, iterations=50), tmp_path / "plan.json")
     with warnings.catch_warnings(action="ignore"):
@@ -160,11 +150,11 @@ def test_wrong_depots_are_refused(reading, options, message):
 @pytest.mark.parametrize(
     ("names", "columns", "warning"),
     [
-        ("Depot_1 Depot_2 A", {}, "'Depot 2' looks like a depot"),
-        ("H I A", {"type": ["depot", "warehouse", "customer"]}, "'I' looks like a depot"),
-        ("H I A", {"type": ["depot", "candidate depot", ""]}, "'I' looks like a depot"),
-        ("H I A", {"type": ["depot", "depot", ""], "Trucks": [1, 2, ""]}, "'Trucks' is not used.*a start and a count"),
+        ("Depot_1 Depot_2 A", {}, "visited: 'Depot 2'"),
+        ("H I A", {"type": ["depot", "warehouse", "customer"]}, "visited: 'I'"),
+        ("H I A", {"type": ["depot", "candidate depot", ""]}, "visited: 'I'"),
+        ("H I A", {"type": ["depot", "depot", ""], "Trucks": [1, 2, ""]}, "'Trucks'.*vehicles outside a fleet"),
     ],
 )
-def test_what_may_be_more_about_depots_gets_a_warning(reading, names, columns, warning):
+def test_what_may_be_more_about_depots_is_asked_about(reading, names, columns, warning):
     assert_warns_once(reading(town(names, **columns)), warning)

@@ -40,7 +40,7 @@ def test_points_give_the_same_problem_as_the_table(tmp_path, name):
 
 def test_feature_ids_serve_when_properties_have_none_and_the_geometry_beats_properties(tmp_path):
     features = [feature([1, 2, 99], id="a", properties={"lat": "old"}), feature([[3, 4]], "MultiPoint", id=7)]
-    problem = read(save(tmp_path, "a.json", collection(features)))
+    problem = read(save(tmp_path, "a.json", collection(features)), depot="a")
     assert problem.ids == ("a", "7")
     assert problem.positions.tolist() == [[1, 2], [3, 4]]
 

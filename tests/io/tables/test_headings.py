@@ -25,7 +25,7 @@ ROWS = [["Depot", 48.1, 11.5, 0, "", 0], ["J7", 48.105, 11.5, 45, 3, 12.5], ["J9
     ],
 )
 def test_every_way_of_heading_gives_the_same_problem(reading, headings):
-    problem = reading(as_text([headings.split("|"), *ROWS]), capacity=20)
+    problem = reading(as_text([headings.split("|"), *ROWS]), capacity=20, priority="weight")
     assert problem.ids == ("Depot", "J7", "J9") and problem.warnings == []
     assert problem.positions.tolist() == [[row[2], row[1]] for row in ROWS]
     assert (problem.service.tolist(), problem.demands.tolist()) == ([0, 2700, 1200], [0, 12.5, 4])
@@ -35,11 +35,10 @@ def test_every_way_of_heading_gives_the_same_problem(reading, headings):
 
 def test_the_account_names_the_unit_the_depot_and_what_was_only_carried(reading):
     notes = reading(town("A Depot B", **{"Duration (min)": [5, 0, 9], "Phone": "123", "Notes": "abc"})).notes
-    assert "'Duration (min)' as service times in minutes" in notes[0]
-    assert notes[1:3] == [
-        "Only carried along: 'Phone', 'Notes'. Drivers are not shown 'Phone'.",  # it holds no phone numbers
-        "The depot is 'Depot' (line 3), because its 'name' is 'Depot'.",
-    ]
+    assert (
+        "'Duration (min)' as service (in minutes), 'Phone' as private, 'Notes' as note." in notes[0]
+    )  # 1 is no number
+    assert notes[1] == "The depot is 'Depot' (line 3), because its 'name' is 'Depot'."
 
 
 def test_a_parcels_width_and_length_are_no_place(reading):
@@ -91,7 +90,7 @@ def test_a_place_in_one_cell(reading, heading, cell):
 
 def test_the_order_in_a_list_is_doubted_until_it_is_chosen(reading):
     text = 'name,location\nDepot,"[11.5, 48.1]"\nA,"[11.61, 48.2]"\n'
-    assert_warns_once(reading(text), "longitude first")
+    assert_warns_once(reading(text), "what comes first")
     problem = reading(text, columns={"lonlat": "location"})
     assert problem.positions[0].tolist() == [11.5, 48.1] and problem.warnings == []
 
@@ -104,11 +103,7 @@ def test_wkt_beyond_degrees_is_a_flat_map(reading):
     ("text", "message"),
     [
         ('name,wkt\nA,POINT (1 2)\nB,POINT (1 3)\nC,"LINESTRING (1 2, 3 4)"\n', "line 4: .* is not one point"),
-        ("pickup_lat,pickup_lon,home_lat,home_lon\n1.5,2.5,1.6,2.6\n", "could each be the lat"),
         ("name,lat,lon\nA,139.7,35.7\nB,139.8,35.6\n", r'swapped\? If so, give columns={"lat": "lon", "lon": "lat"}'),
-        (town(demand="012") + "Total,,,3\n", r"line 5 \(a row of totals\? Then remove it\)"),
-        (town(demand="012") + ",,,3\n", r"line 5 \(a row of totals"),
-        (town(service="012").replace("\n", "\n,deg,deg,min\n", 1), r"line 2 \(a row of units"),
         ("CUST NO. X Y READY TIME\n0 4 5 0\n1 4 6 9\n", "line 1: the headings have 6 words, but the rows only 4 cells"),
     ],
 )

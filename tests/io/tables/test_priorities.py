@@ -24,10 +24,9 @@ def test_words_and_codes_become_stated_weights(reading, cells, weights):
     assert f"{cells[0]} = {weights[0]}" in " ".join(problem.notes)
 
 
-def test_numbers_are_weights_and_the_account_offers_ranks(reading):
+def test_numbers_are_weights_or_ranks(reading):
     text = town(NAMES, priority=[0, 1, 4, ""])
-    assert reading(text).weights[1:].tolist() == [1, 4, 1]
-    assert 'give priority="rank"' in " ".join(reading(text).notes)
+    assert reading(text, priority="weight").weights[1:].tolist() == [1, 4, 1]
     ranked = reading(text, priority="rank")
     assert ranked.weights[1:].tolist() == [4, 1, 1] and "1 = 4, 4 = 1" in " ".join(ranked.notes)
 
@@ -42,7 +41,7 @@ def test_a_heading_may_say_that_it_ranks(reading, heading):
 @pytest.mark.parametrize(
     ("cells", "options", "message"),
     [
-        (["", "High", 3], {}, "line 4: .*not a word like the others"),
+        (["", 1, "soon"], {"priority": "weight"}, "line 4: .*not a number"),
         (["", 1, -2], {"priority": "rank"}, "line 4: .*is negative"),
     ],
 )
@@ -71,15 +70,26 @@ def test_a_weight_that_the_sheet_shows_to_be_a_load(reading, columns):
     assert (problem.demands.tolist(), problem.weights[1:].tolist(), problem.warnings) == ([0, 30, 2], [1, 1], [])
 
 
-def test_a_weight_that_may_be_a_load_stays_a_priority_with_a_warning(reading):
-    text = town(weight=[0, 30, 2], parcels=[0, 1, 1])
-    assert_warns_once(problem := reading(text, capacity=9), 'read as a priority.*{"demand": "weight"}')
-    assert (problem.weights.tolist(), problem.demands.tolist()) == ([0, 30, 2], [0, 1, 1])
-    assert_warns_once(reading(town(weight=[0, 180, 0.4])), "read as a priority")
-    assert reading(text, capacity=9, columns={"weight": "weight"}).warnings == []
+@pytest.mark.parametrize(
+    ("heading", "cells", "is_asked"),
+    [
+        *(("Priority", cells, True) for cells in ([1, 2, 3], [3, 1, 1], [0, 1, 1], [5, 3, 4], [10, 20, 30])),
+        *(("Priority", cells, False) for cells in ([1, 2, 5], [2, 2, 2], [1, 2.5, 3])),
+        ("Priority (3 = highest)", [1, 2, 3], False),
+        ("Priority weight", [1, 2, 3], False),
+        ("Weight", [12, 3, 5], True),
+    ],
+)
+def test_numbers_whose_sense_is_not_shown_are_asked_about_beside_latitudes(reading, heading, cells, is_asked):
+    problem = reading(text := town(NAMES, **{heading: ["", *cells]}))
+    assert len(problem.warnings) == is_asked and problem.weights[1:].tolist() == cells
+    assert reading(text.replace("lat,lon", "x,y"), columns={"x": "x", "y": "y"}).warnings == []
+
+
+def test_a_weight_beside_a_demand_is_a_priority(reading):
     assert reading(town(weight=[0, 3, 2], demand=[0, 1, 1]), capacity=9).warnings == []
 
 
-def test_a_second_load_is_warned_of_under_a_capacity(reading):
+def test_two_loads_under_one_capacity_are_asked_about(reading):
     text = town(**{"parcels": [0, 1, 1], "Weight (kg)": [0, 30, 2]})
-    assert_warns_once(reading(text, capacity=9), r"limits 'parcels', and not 'Weight \(kg\)'")
+    assert_warns_once(reading(text, capacity=9), r"'parcels', 'Weight \(kg\)' could each be the demand")

@@ -30,7 +30,7 @@ def test_an_hour_and_a_half(reading, heading, cell):
 @pytest.mark.parametrize(
     ("heading", "cell", "message"),
     [
-        ("Duration (min)", "1:30", 'could be hours and minutes.*give columns={"service": ""}'),
+        ("Duration (min)", "1:30", 'could be hours and minutes.*give columns={"private": "Duration'),
         ("Duration (hh:mm)", 90, "bare number among hours and minutes"),
     ],
 )
@@ -39,27 +39,28 @@ def test_a_duration_with_two_readings_is_refused(reading, heading, cell, message
         reading(town("Depot A", **{heading: [0, cell]}))
 
 
-def test_bare_minutes_stay_seconds_with_a_warning_until_the_unit_is_given(reading):
+def test_bare_minutes_are_asked_about_until_the_unit_is_given(reading):
     text = town(service=[0, 45, 15])
-    assert_warns_once(problem := reading(text), 'only 30 seconds.*units={"service": "min"}')
+    assert_warns_once(problem := reading(text), 'what unit.*units={"service": "min"}')
     assert problem.service.tolist() == [0, 45, 15]
     for unit, seconds in (("min", 2700), ("s", 45)):
         problem = reading(text, units={"service": unit})
         assert problem.service[1] == seconds and problem.warnings == []
-    assert reading(town(service=[0, 60, 300])).warnings == []
+    assert reading(town(service=[0, 600, 300])).warnings == []
 
 
 def test_a_service_of_many_hours_is_doubted(reading):
-    assert_warns_once(reading(town(service_min=[0, 30, 900])), "line 4: stop 'B': the service takes 15 hours")
+    assert_warns_once(reading(town(service_min=[0, 1800, 900])), "the usual job 22 h 30 min long")
 
 
 @pytest.mark.parametrize(
     ("heading", "cell", "corner", "units", "service", "leg", "warning"),
     [
         ("service", 9, "", {}, 9, 7, None),
-        ("service_min", 9, "", {}, 9, 7, "states a unit, but .* does not, and was taken in minutes too"),
-        ("service", "9 min", "", {}, 540, 7, "was taken in seconds"),
-        ("service", 9, "minutes", {}, 540, 420, "no unit, though .* states one"),
+        ("service_min", 9, "", {}, 9, 7, "has a unit, but .* has none"),
+        ("service", "9 min", "", {}, 540, 7, "has a unit, but .* has none"),
+        ("service", 9, "minutes", {}, 540, 420, None),
+        ("Duration", 9, "seconds", {}, 9, 7, "what unit"),
         ("service_min", 9, "", {"matrix": "s"}, 540, 7, None),
         ("service", "9 min", "Time (min)", {}, 540, 420, None),
         ("service", 9, "", {"service": "min", "matrix": "min"}, 540, 420, None),

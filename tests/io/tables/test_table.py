@@ -32,7 +32,7 @@ VARIANTS = {
     "gaps.csv": "\n" + CLEAN.replace("\n", "\n,,,,,\n\n"),
     "trailing.csv": CLEAN.replace("\n", ",,\n"),
     "second-page.csv": as_text([*STOPS[:3], HEADER, *STOPS[3:]]),
-    "headings.csv": as_text([[" NAME", "Latitude ", "LNG", "Weight", "Service time (s)", "note"], *BODY]),
+    "headings.csv": as_text([[" NAME", "Latitude ", "LNG", "PRIORITY", "Service time (s)", "note"], *BODY]),
     "packed.csv.gz": gzip.compress(CLEAN.encode()),
     "book.xlsx": as_workbook(stops=STOPS),
     "offset.xlsx": as_workbook(stops=[["Monday"], [], *(["", *row] for row in STOPS)]),
@@ -77,8 +77,8 @@ def test_details_keep_the_table_and_state_the_assumptions(tmp_path):
     assert details.columns["lat"][0] == "52.1958"
     assert problem.places.geographic and problem.clock.in_seconds
     assert problem.positions[1].tolist() == [-0.0391, 52.2003]
-    for phrase in ("assumed 30 km/h", "higher number means earlier", "service times in seconds"):
-        assert phrase in " ".join(details.notes)
+    for phrase in ("assumed 30 km/h", "higher number means earlier", "service (in seconds)"):
+        assert phrase in " ".join(problem.notes)
 
 
 def test_id_beats_name_and_rows_are_numbered_without_either(tmp_path):
@@ -94,7 +94,7 @@ def test_no_column_is_lost_for_its_heading(tmp_path):
 
 def test_columns_can_be_chosen_and_switched_off(tmp_path):
     path = save(tmp_path, "a.csv", "Kunde;Breite;Länge;weight\nA;52,2;0,1;0 kg\nB;52,3;0,1;2 kg\n")
-    problem = read(path, columns={"id": "kunde", "lat": "Breite", "lon": "Länge", "weight": ""}, speed=60)
+    problem = read(path, columns={"id": "kunde", "lat": "Breite", "lon": "Länge", "weight": ""}, speed=60, depot="A")
     assert (problem.ids, problem.weights.tolist()) == (("A", "B"), [1, 1])
     assert times_of(problem)[0][1] == pytest.approx(seconds_apart((52.2, 0.1), (52.3, 0.1), 60))
 
@@ -120,7 +120,7 @@ def test_empty_weights_and_service_times_take_their_defaults_and_say_so(tmp_path
 )
 def test_service_times(tmp_path, heading, cell, seconds):
     book = as_workbook(stops=[["lat", "lon", heading], [52.2, 0.1, 0], [52.3, 0.1, cell]])
-    assert read(save(tmp_path, "a.xlsx", book)).service.tolist() == [0, seconds]
+    assert read(save(tmp_path, "a.xlsx", book), depot=0).service.tolist() == [0, seconds]
 
 
 @pytest.mark.parametrize("cell", ["-33.5", "\u221233,5", "33.5°S", "S 33.5", "33°30'S", "33° 29' 60'' s"])
@@ -143,14 +143,16 @@ def test_numbers_with_one_reading(tmp_path, text, x):
 
 
 @pytest.mark.parametrize(
-    ("text", "x"), [("x;y\n1.234;0,5\n", 1234), ('x,y\n"1,234",0.5\n', 1234), ("x;y\n1.234;0\n", 1.234)]
+    ("text", "mark"), [("x;y\n1.234;0,5\n", "point"), ('x,y\n"1,234",0.5\n', "comma"), ("x;y\n1.234;0\n", "point")]
 )
-def test_a_likely_reading_is_announced(tmp_path, text, x):
-    with pytest.warns(MinlatWarning, match=f"was read as {x}"):
-        assert read(save(tmp_path, "a.csv", text)).positions[0, 0] == x
+def test_a_mark_with_two_readings_is_asked_about(tmp_path, text, mark):
+    with pytest.raises(InputError, match=r"what does 1.234 mean"):
+        read(path := save(tmp_path, "a.csv", text))
+    for answer in ("point", "comma"):
+        assert read(path, answers={"decimal": answer}).positions[0, 0] == (1.234 if answer == mark else 1234)
 
 
-TOWN = "name,lat,lon\nA,52.20,0.10\nB,52.21,0.11\nC,52.22,0.12\n"
+TOWN = "name,lat,lon\nDepot,52.20,0.10\nB,52.21,0.11\nC,52.22,0.12\n"
 
 
 @pytest.mark.parametrize(
@@ -171,10 +173,10 @@ TOWN = "name,lat,lon\nA,52.20,0.10\nB,52.21,0.11\nC,52.22,0.12\n"
         (TOWN + '"D,52.2,0.1\nE,52.2,0.1\n', r"line 5: a quote opens a cell that never ends"),
         ('id,x,y,note\nA,0,0,"two\nlines"\nB,?,0\n', r"line 4: stop 'B'"),
         ("id,x,y,weight\nA,0,0,1\nB,1,1,-2\n", r"line 3: stop 'B': the weight -2 is negative. Use zero or more"),
-        ("id,x,y,priority\nA,0,0,\nB,1,1,gold\n", r"line 3: stop 'B': the weight 'gold' is not a number"),
+        ("id,x,y,priority\nA,0,0,\nB,1,1,gold\n", "what does 'gold' mean in 'priority'"),
         ("id,x,y,service\nA,0,0,5:00\n", r"line 2: .*'5:00' could be hours and minutes.*0:05:00"),
-        ('x,y\n"1,234",0\n', r"line 2: .*could mean 1.234 or 1234"),
-        ("x,y,Priority,priority\n0,0,1,1\n", r"'Priority', 'priority' could each be the weight.*columns="),
+        ('x,y\n"1,234",0\n', "what does 1,234 mean"),
+        ("x,y,Priority,priority\n0,0,1,1\n", r"'Priority', 'priority' could each be the weight"),
         ("x,y,y\n0,0,1\n", r"could each be the y"),
         ("name,lat\nA,1\n", r"none gives lon"),
         ("name,street\nA,High Street\n", r"no coordinates.*'name', 'street'.*matrix="),
@@ -189,19 +191,3 @@ TOWN = "name,lat,lon\nA,52.20,0.10\nB,52.21,0.11\nC,52.22,0.12\n"
 def test_refusals_name_the_place_and_the_cure(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         read(save(tmp_path, "a.csv", text))
-
-
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        (TOWN + "D,0,0\n", "line 5: stop 'D' is at latitude 0"),
-        ("id,x,y\nA,1,2\nB,3,4\nTotal,4,6\n", "line 4 was read as a stop"),
-        (TOWN + "# closed today\n", "line 5 was passed over as a comment"),
-        ("Z,52.2,0.1\n" + TOWN, "line 1 is above the headings"),
-        ("name,lat,lon\nA,31.2,29.9\nB,31.21,29.91\nC,31.2,29.91\nGiza,29.9,31.2\n", "'Giza'.*swapped"),
-        (as_workbook(monday=STOPS, tuesday=STOPS), "'monday' was read, and not .*'tuesday'"),
-    ],
-)
-def test_doubts_are_warnings(tmp_path, content, message):
-    with pytest.warns(MinlatWarning, match=message):
-        read(save(tmp_path, "a", content))

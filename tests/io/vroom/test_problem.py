@@ -120,16 +120,21 @@ def test_times_from_elsewhere(reading, monkeypatch):
 @pytest.mark.parametrize(
     ("document", "warning"),
     [
-        (changed(jobs=[{"time_window": [0, 9]}] * 2), "job 0: the key 'time_window' .* Did you mean \"time_windows\""),
+        (changed(jobs=[{"time_window": [0, 9]}] * 2), "job 0: the key 'time_window' .* If you mean \"time_windows\""),
         (changed(jobs=[{"time_windows": [[0, 9]]}, {"time_windows": [[NOON, NOON]]}]), "others count from 0"),
-        (changed(options={"g": True}), "a.json: the key 'options'"),
-        (changed(ON_EARTH, vans=[{"profile": "bike"}]), "profile is 'bike', but travel times assume a car"),
+        (changed(ON_EARTH, vans=[{"profile": "bike"}]), "profile is 'bike', but travel times would be those of a car"),
     ],
 )
 def test_doubts(reading, document, warning):
-    with pytest.warns(MinlatWarning, match=warning) as caught:
+    with pytest.raises(InputError, match=warning) as caught:
         reading(document)
-    assert len(caught) == 1
+    (question,) = caught.value.questions
+    assert reading(document, **question.choices[-1].options).warnings == []
+
+
+def test_keys_of_the_users_own_are_ignored_as_vroom_does(reading):
+    with pytest.warns(MinlatWarning, match="not VROOM's are ignored: 'options'"):
+        reading(changed(options={"g": True}))
 
 
 @pytest.mark.parametrize(

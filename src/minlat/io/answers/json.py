@@ -43,11 +43,15 @@ def as_dict(result: Result) -> dict[str, Any]:
         "depots_unused": [depot.stop for depot in depots.unused],
         "unserved": [asdict(each) for each in result.unserved],
         "violations": [asdict(each) for each in result.violations],
-        "skipped": [],
+        "skipped": [asdict(each) for each in result.skipped],
         "promises": [],
         "changes": [asdict(each) for each in result.changes],
         "trace": [asdict(improvement) for improvement in result.trace],
         "restarts": [asdict(restart) for restart in result.restarts],
+        "account": [
+            {"table": use.table, "column": use.column, "role": use.role, "meaning": use.meaning}
+            for use in result.problem.details.account
+        ],
         "notes": list(result.notes),
         "warnings": list(result.warnings),
         "options": dict(result.problem.details.options),

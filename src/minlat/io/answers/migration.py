@@ -86,6 +86,11 @@ def from_workbook(hidden: dict[str, Any]) -> dict[str, Any]:
     return {"format": 1, "record": hidden} if hidden.get("format") == 1 else hidden
 
 
+def asks_nothing(said: dict[str, Any]) -> bool:
+    """It was planned before there were questions, by the readings that a draft goes on with. So it opens by those."""
+    return said.get("format", int("options" in said)) == 1  # a workbook with no record has no format
+
+
 def is_replanned(said: dict[str, Any]) -> bool:
     held = said.get("record") if said.get("format") == 1 else said.get("problem")
     return isinstance(held, dict) and held.get("now", held.get("past")) is not None

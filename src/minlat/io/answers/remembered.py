@@ -12,20 +12,22 @@ from urllib.parse import urlsplit
 
 import numpy as np
 
-from minlat.errors import InputError, warn
+from minlat.errors import InputError
 from minlat.io.options import TRAVEL_OPTIONS, ReadOptions
 from minlat.io.tables.cells import listing, quoted
-from minlat.spelling import option
+from minlat.questions import Choice, combined, decide, lasting, listed
+from minlat.spelling import Blank, option
 
 FIRST_SHEET = "Stops"
 SHEET, ROW = "Reading", "Options"  # where our own workbook has them
 NAMES = tuple(field.name for field in fields(ReadOptions) if field.name != "continued")
-FILES = ("matrix", "fleet", "map")
+FILES = ("matrix", "fleet", "map", "layout")
 
 
 def stored(options: ReadOptions, source: Any) -> dict[str, Any]:
     """A path counts from the problem's folder, so that the files may move. An array or a list cannot be stored."""
     found = {name: _plain(getattr(options, name)) for name in NAMES if name not in FILES}
+    found["answers"] = lasting(options.answers or {}) or None
     depots = [_depot(each) for each in options.depots]
     found["depot"] = depots if len(depots) > 1 else next(iter(depots), None)
     for name in (name for name in FILES if isinstance(getattr(options, name), str | os.PathLike)):
@@ -51,17 +53,16 @@ def recalled(
         raise InputError(
             f"{answer}: it was solved with options that are unknown here: {listing(unknown)}. Upgrade minlat."
         )
-    options = dict(remembered)
+    options = {name: value for name, value in remembered.items() if name not in FILES or name not in given}
     if any(name in given for name in TRAVEL_OPTIONS):
         replaced = (*TRAVEL_OPTIONS, "matrix_sheet", *["profile"] * ("map" not in given))
         options = {name: value for name, value in options.items() if name not in replaced}
         if "matrix" not in given and isinstance(options.get("units"), dict):
             options["units"] = {of: unit for of, unit in options["units"].items() if of != "matrix"}
     if "osrm" in options:
-        warn(
-            f"{answer}: it was solved with road times from {quoted(options.pop('osrm'))}, but is scored by straight "
-            f"lines. A file never makes minlat contact a server, so give {option('osrm')} again."
-        )
+        evidence = f"it was solved with road times from {quoted(options.pop('osrm'))}. A file never makes minlat contact a server."
+        choices = [Choice("Ask this server again", {"osrm": Blank("URL")})]
+        decide("straight-lines", answer, evidence, "Score it by straight lines", likelier=choices)
     if "fleet" in given and isinstance(options.get("ignore"), list):
         options["ignore"] = [rule for rule in options["ignore"] if rule != "fleet"]
     if "fleet" in given or "fleet" in str(given.get("ignore", options.get("ignore"))):
@@ -70,10 +71,7 @@ def recalled(
         options.pop("open_depots", None)
     for name in (name for name in FILES if name in options):
         options[name] = _found(name, str(options[name]), source, answer, is_file)
-    for name, value in given.items():
-        both = isinstance(value, Mapping) and isinstance(options.get(name), dict)
-        options[name] = {**options[name], **value} if both else value
-    return options
+    return combined(options, given)
 
 
 def _found(keyword: str, file: str, source: Any, answer: str, is_file: bool) -> str:
@@ -117,7 +115,7 @@ def _plain(value: Any) -> Any:
     if isinstance(value, datetime.timedelta):  # pandas' own text for one cannot be read back
         return str(datetime.timedelta(seconds=value.total_seconds()))
     if isinstance(value, Mapping):
-        return dict(value)
+        return {key: _plain(each) for key, each in value.items()}
     return list(map(_plain, value)) if isinstance(value, list | tuple) or np.ndim(value) else str(value)
 
 
@@ -131,5 +129,5 @@ def are_plain(options: Any) -> TypeGuard[dict[str, Any]]:
 
 
 def _is_plain(value: Any) -> bool:
-    parts = value.values() if isinstance(value, dict) else value if isinstance(value, list) else [value]
-    return all(isinstance(part, str | int | float) for part in parts)
+    groups = value.values() if isinstance(value, dict) else [value]
+    return all(isinstance(part, str | int | float) for group in groups for part in listed(group))

@@ -17,6 +17,7 @@ from minlat.io.text import decode, read_bytes
 from minlat.model.problem import Problem
 from minlat.model.route import Route
 from minlat.model.stops import StopId
+from minlat.questions import decide
 from minlat.spelling import option
 from minlat.views.changes import replanned_at
 from minlat.views.sheet import BREAK, CHANGE_HEADING, DEPOT_HEADING, FINISH_HEADING, KIND_HEADING
@@ -39,8 +40,8 @@ def read_routes(path: str | os.PathLike[str], problem: Problem) -> list[list[Sto
     source = os.fspath(path)
     sheet, headings = migration.sheet_of(*_table(_sheets(read_bytes(path), source), problem), problem)
     if CHANGE_HEADING in headings and sheet.delimiter is not None and replanned_at(problem) is None:
-        cause = "it was replanned, but a CSV does not store the past, so it is timed as a fresh day"
-        warn(f"{source}: {cause}. Use the .json or the .xlsx.")
+        cause = "it was replanned, but a CSV does not store the past"
+        decide("no-past", source, f"{cause}. Use the .json or the .xlsx.", "Time it as a fresh day")
     visits = list(_visits(sheet, headings, problem))
     vehicles: dict[str, list[_Visit]] = {}
     for visit, vehicle in zip(visits, _vehicles(visits, sheet, problem), strict=True):

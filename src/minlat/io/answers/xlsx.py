@@ -5,6 +5,7 @@ import json
 import math
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from functools import partial
 from itertools import chain
 from typing import Any
@@ -111,7 +112,7 @@ def _sheet(data: bytes, source: str, name: str) -> Any:
 def _add_record(book: Any, result: Result) -> None:
     """Each part stands between bars, so that no spreadsheet trims it or takes it for a number."""
     if len(result.problem.ids) <= MOST_DAY_STOPS:  # no more can be replanned
-        fields = {"format": FORMAT, **held.fields_of(result)}
+        fields = {"format": FORMAT, "skipped": list(map(asdict, result.skipped)), **held.fields_of(result)}
         sheet, text = book.add_worksheet(RECORD), json.dumps(fields).replace("_x", "\\u005fx")  # _x starts an escape
         for row, low in enumerate(range(0, len(text), RECORD_PER_CELL)):
             write_cell(sheet, row, 0, f"|{text[low : low + RECORD_PER_CELL]}|")
@@ -121,6 +122,7 @@ def _add_record(book: Any, result: Result) -> None:
 def _add_account(book: Any, result: Result) -> None:
     options = result.problem.details.options
     rows = [*(("Warning", text) for text in result.warnings), *(("Note", text) for text in result.notes)]
+    rows += [("Skipped", each.described()) for each in result.skipped[:MOST_DAY_STOPS]]
     if rows := rows + [(remembered.ROW, json.dumps(dict(options), ensure_ascii=False))] * bool(options):
         sheet = book.add_worksheet(remembered.SHEET)
         sheet.set_column(0, 0, 10, book.add_format({"bold": True, "valign": "top"}))

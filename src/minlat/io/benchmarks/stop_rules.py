@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from minlat.errors import InputError, warn
+from minlat.errors import InputError
 from minlat.io.benchmarks.sections import Document, error_at
 from minlat.model import values
 from minlat.model.stops import Rows, listed_stops
+from minlat.questions import decide
 from minlat.spelling import option
 
 
@@ -28,11 +29,13 @@ def read(document: Document, rows: Rows, is_timed: bool) -> StopRules:
             raise document.error("SERVICE_TIME", f"SERVICE_TIME is {each:g}. Make it from 0 to {values.LARGEST:g}.")
         service = [0 if row in rows.bases else each for row in range(len(rows.ids))]
     if prizes and (free := [row for row in rows.customers().tolist() if prizes[row] == 0]):
-        warn(
-            f"{document.source}, line {document.line_of('PRIZE_SECTION')}: a prize of 0 lets a customer be left out "
-            f"at no cost, though PyVRP takes it as required: {listed_stops(rows.ids, free)}. To have one served, "
-            "give it a large prize."
-        )
+        labels = {"required": "It must be served, as in PyVRP", "free": "It may be left out at no cost"}
+        place = f"{document.source}, line {document.line_of('PRIZE_SECTION')}"
+        if (
+            decide("zero-penalty", place, f"what does a prize of 0 mean, for {listed_stops(rows.ids, free)}?", labels)
+            == "required"
+        ):
+            prizes = [prize or None for prize in prizes]
     return StopRules(windows, service and [time or 0 for time in service], prizes)
 
 
@@ -55,10 +58,8 @@ def _by_row(
     except InputError as error:
         raise InputError(f"{error} To plan without this rule, give {option('ignore', rule)}.") from None
     if missing := [row for row in rows.customers().tolist() if entries[row] is None]:
-        warn(
-            f"{document.source}, line {section.last}: {name} has no row for {listed_stops(rows.ids, missing)}, "
-            "so it sets no rule there. Is the file cut short?"
-        )
+        evidence = f"{name} has no row for {listed_stops(rows.ids, missing)}. Is the file cut short?"
+        decide("unobeyed", f"{document.source}, line {section.last}", evidence, "It sets no rule there", subject=name)
     return entries
 
 

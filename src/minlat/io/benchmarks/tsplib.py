@@ -17,7 +17,7 @@ from minlat.io.text import stem_of
 from minlat.model.depots import Shortlist
 from minlat.model.problem import Problem, with_notes, with_positions
 from minlat.model.stops import StopId
-from minlat.spelling import option
+from minlat.questions import Choice, ask
 
 # EDGE_WEIGHT_TYPE: the metric, its rounding, and the columns of a node's row.
 DISTANCES: dict[str, tuple[Any, Any, tuple[str, ...]]] = {
@@ -83,8 +83,7 @@ def from_document(whole: Document, options: ReadOptions, last_line: int) -> Prob
     problem = rules.applied(problem, remake, document, options, is_timed=is_timed)
     rows = problem.rows
     visited = [node for node in usable if len(usable) > 1 and rows.by_id[str(node)] not in rows.bases]
-    for line, message in unhonoured.find(document, distance, visited, is_timed):
-        _warn(source, line, message)
+    unhonoured.report(document, distance, visited, is_timed)
     return problem
 
 
@@ -165,19 +164,17 @@ def _from_coordinates(document: Document, options: ReadOptions, distance: str) -
     nodes = _nodes(document, "NODE_COORD_SECTION", columns)
     if options.rounding == "floor" and metric in ("att", "geo"):
         message = f"{distance} keeps its own rounding, as in the published results, so floor is not applied."
-        _warn(document.source, document.line_of("EDGE_WEIGHT_TYPE"), message)
+        warn(f"{document.source}, line {document.line_of('EDGE_WEIGHT_TYPE')}: {message}")
     elif options.rounding is not None:
         rounding = options.rounding
     elif rounding != "none" and metric != "geo" and _is_too_fine(nodes.values):
-        message = (
+        evidence = (
             f"{distance} rounds each distance to a whole number, which loses most of what these coordinates say. "
-            f"Give {option('rounding', 'none')}. If they are degrees, put them in a table headed lat and lon."
+            "If they are degrees, put them in a table headed lat and lon."
         )
-        _warn(
-            document.source,
-            document.line_of("EDGE_WEIGHT_TYPE" if "EDGE_WEIGHT_TYPE" in document.headers else "TYPE"),
-            message,
-        )
+        choices = Choice("Do not round", {"rounding": "none"}), Choice("Round as the file says", {"rounding": rounding})
+        line = document.line_of("EDGE_WEIGHT_TYPE" if "EDGE_WEIGHT_TYPE" in document.headers else "TYPE")
+        ask("rounding", f"{document.source}, line {line}", evidence, *choices)
     return partial(Problem.from_coordinates, metric=metric, rounding=rounding), nodes
 
 
@@ -255,7 +252,3 @@ def _with_map(problem: Problem, document: Document, ids: list[int]) -> Problem:
 def _unpadded(stop: int | str) -> int | str:
     """Some files write node 7 as 0007, and so may their users."""
     return (stop.lstrip("0") or "0") if isinstance(stop, str) and stop.isdecimal() else stop
-
-
-def _warn(source: str, line: int, message: str) -> None:
-    warn(f"{source}, line {line}: {message}")

@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from functools import partial
 
+from minlat.errors import warn
 from minlat.io.benchmarks.sections import Document, is_number, listed_nodes
-from minlat.io.benchmarks.vehicle_sections import CAPACITIES, CLIENTS, DEPOTS
+from minlat.io.benchmarks.vehicle_sections import CAPACITIES, CLIENTS, DEPOTS, DURATION, limits_duration
+from minlat.questions import decide
 
 _READ_SECTIONS = {
     *("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "DEPOT_SECTION", "DEMAND_SECTION", "TOUR_SECTION"),
@@ -13,12 +15,25 @@ _READ_SECTIONS = {
 _CONSTRAINT_HEADERS = ("DISTANCE", "SERVICE_TIME", "RISK_THRESHOLD", "RELEASE_TIME", "TIME_WINDOW", "PRIZE")
 
 
-def find(document: Document, distance: str, visited: list[int], is_timed: bool) -> list[tuple[int, str]]:
-    """A line and a sentence for each, in the file's order. `visited` has the depots that became customers."""
-    found = [(document.line_of(name), message) for name, message in _ignored(document, distance, visited, is_timed)]
+# The published latency values leave these out, so minlat does too.
+_BY_CONVENTION = ("DISTANCE", "SERVICE_TIME", "FIXED_EDGES_SECTION")
+
+
+def report(document: Document, distance: str, visited: list[int], is_timed: bool) -> None:
+    """A question for each, in the file's order. `visited` has the depots that became customers."""
+    for name, message in sorted(
+        _ignored(document, distance, visited, is_timed), key=lambda each: document.line_of(each[0])
+    ):
+        place = f"{document.source}, line {document.line_of(name)}"
+        is_settled = name == "DEPOT_SECTION" or document.filled(
+            f"{name}_SECTION"
+        )  # by an option, or a fuller statement
+        if name in _BY_CONVENTION or "COST" in name or is_settled:
+            warn(f"{place}: {message}")
+        else:
+            decide("unobeyed", place, message, "Plan without it", subject=name)
     if document.after_end is not None:
-        found.append((document.after_end, "the text after EOF is ignored."))
-    return sorted(found)
+        warn(f"{document.source}, line {document.after_end}: the text after EOF is ignored.")
 
 
 def _ignored(document: Document, distance: str, visited: list[int], is_timed: bool) -> Iterator[tuple[str, str]]:
@@ -46,7 +61,11 @@ def _ignored(document: Document, distance: str, visited: list[int], is_timed: bo
 
 def _sets_a_rule(document: Document, key: str) -> bool:
     word = document.word(key)
-    is_off = not word or (is_number(word) and not float(word) and key != "TIME_WINDOW")
+    is_off = (
+        (key == DURATION and limits_duration(document))
+        or not word
+        or (is_number(word) and not float(word) and key != "TIME_WINDOW")
+    )
     return (key in (*_CONSTRAINT_HEADERS, "CAPACITY") or key.startswith("VEHICLES_")) and not is_off
 
 

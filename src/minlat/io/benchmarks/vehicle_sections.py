@@ -11,6 +11,7 @@ from minlat.model.stops import Rows
 from minlat.spelling import option
 
 CAPACITIES, DEPOTS, CLIENTS = "CAPACITY_SECTION", "VEHICLES_DEPOT_SECTION", "VEHICLES_ALLOWED_CLIENTS_SECTION"
+DURATION = "VEHICLES_MAX_DURATION"
 
 
 class ListedFleet(NamedTuple):
@@ -39,12 +40,19 @@ def read(document: Document, rows: Rows, measures: tuple[str, ...]) -> ListedFle
         vehicles = [_vehicle(document, number, tables, rows, measures) for number in first]
     except InputError as error:
         raise InputError(f"{error} To plan with vehicles that are alike, give {option('ignore', 'fleet')}.") from None
+    if limits_duration(document):
+        vehicles = [replace(vehicle, max_hours=document.number(DURATION) or None) for vehicle in vehicles]
     skills = None
     if CLIENTS in tables:
         anyone = frozenset.intersection(*(frozenset(vehicle.skills) for vehicle in vehicles))
         vehicles = [replace(vehicle, skills=set(vehicle.skills) - anyone) for vehicle in vehicles]
         skills = [[] if _access(node) in anyone else [_access(node)] for node in rows.ids]
     return ListedFleet(vehicles, [row.line for row in first.values()], skills, source)
+
+
+def limits_duration(document: Document) -> bool:
+    """Only vehicles that are listed can be given that limit."""
+    return DURATION in document.headers and bool(document.filled(DEPOTS) or document.filled(CLIENTS))
 
 
 def _access(node: object) -> str:

@@ -212,6 +212,12 @@ def _with_fleet(given: form.Problem, stops: list[form.Stop], rows: Rows, jobs: J
         details=Details(
             columns={name: tuple(column.cells) for name, column in given.columns.items()},
             kinds={name: column.kind for name, column in given.columns.items()},
+            marks={
+                str(stop): cell
+                for column in given.columns.values()
+                for stop, cell in zip(rows.ids, column.cells, strict=True)
+                if column.kind == "done" and cell not in (None, "", "-")
+            },
             pickups=frozenset(rows.by_id[str(job.id)] for job in given.jobs if job.collected),
             vroom=given.vroom,
         ),

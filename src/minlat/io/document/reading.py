@@ -29,7 +29,15 @@ def problem_in(document: Any) -> Any:
 def parse(held: Any, source: str, options: ReadOptions, load_matrix: Callable[[Sequence[StopId]], Matrix]) -> Problem:
     given = parsing.checked(held, source)
     lacks_times = given.travel.metric is None and given.travel.times is None
-    allowed = (*_OVERRIDING, *_FOR_TIMES * lacks_times, "continued", *options.continued.remembered)
+    allowed = (
+        *_OVERRIDING,
+        *_FOR_TIMES * lacks_times,
+        "continued",
+        "answers",
+        "layout",
+        "other_columns",
+        *options.continued.remembered,
+    )
     options.refuse(
         *(each.name for each in fields(options) if each.name not in allowed), because=f"{source} holds a whole problem"
     )
@@ -53,7 +61,7 @@ def _with_times(
         cure = f"Name the file of the stops too, or give the times with {option('matrix')}."
         raise InputError(f"{source}: its table of travel times was too large to hold. {cure}")
     ids = outline.ids
-    matrix = load(ids).for_stops(ids, [list(map(str, ids))], lambda _: source, closes_loop=False)
+    matrix = load(ids).for_stops(ids, [list(map(str, ids))], lambda _: source)
     travel = form.Travel(times=matrix.times, rounding=options.rounding or "none")
     problem = parsing.parse(msgspec.structs.replace(given, travel=travel), source).problem
     if not isinstance(found := problem.places.travel, MatrixTravel) or checksum_of(found) != given.travel.checksum:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from minlat import limits
-from minlat.errors import InputError, warn
+from minlat.errors import InputError
 from minlat.io.options import ReadOptions
 from minlat.io.tables import headings
 from minlat.io.tables.cells import CellError, Numerals, listing, parse_cells, quoted, respelt
@@ -18,7 +18,7 @@ from minlat.io.units import SECONDS, TimeUnit
 from minlat.model import checks
 from minlat.model.roads import Roads
 from minlat.model.stops import StopId
-from minlat.spelling import option
+from minlat.questions import Choice, decide
 
 NPY_MARK = b"\x93NUMPY"
 UNREACHABLE = frozenset({"null", "none", "inf", "+inf", "infinity", "∞"})
@@ -50,10 +50,9 @@ class Matrix:
         """With the unit option applied to numbers that have not met it yet."""
         unit = options.unit("matrix")
         if unit is None and headings.matching("distance", [self.heading]):
-            warn(
-                f"{self.source}: {quoted(self.heading)} looks like distances, which were read as travel times. "
-                f"Convert them, or say how long one takes to drive, as with {option('units', {'matrix': 'min'})}."
-            )
+            evidence = f"{quoted(self.heading)} looks like distances, and minlat needs travel times."
+            choices = [Choice("Each unit of distance takes a minute", {"units": {"matrix": "min"}})]
+            decide("distances", self.source, evidence, "Count the distances as times, with no unit", likelier=choices)
         if unit is None or self.time_unit is not None:
             return self
         if self.in_seconds and unit is not SECONDS:
@@ -68,15 +67,19 @@ class Matrix:
         unit = f"in {self.time_unit.name}" if self.time_unit else "which states no unit"
         return (f"Travel times are from {self.source}, {unit}.", *self.notes)
 
+    def of_kept(self, rows: Sequence[int], count: int) -> "Matrix":
+        """One with no labels may still have all `count` rows of a table, of which only these are planned."""
+        return self._of_rows(np.array(rows)) if self.labels is None and len(rows) < count == len(self.times) else self
+
     def for_stops(
-        self, ids: Sequence[StopId], namings: list[list[str]], place: Callable[[int], str], *, closes_loop: bool
+        self, ids: Sequence[StopId], namings: list[list[str]], place: Callable[[int], str], *, may_share: bool = False
     ) -> "Matrix":
         """The matrix in the stops' order. Its labels may be any of `namings`. `place` finds a stop in its table.
 
-        If the table `closes_loop`, it had a last row for the depot again.
+        Stops `may_share` a label if it names their place.
         """
         if self.labels is None:
-            if len(self.times) not in (len(ids), len(ids) + closes_loop):
+            if len(self.times) != len(ids):
                 at = place(min(len(self.times), len(ids) - 1))
                 lacking = f", so it lacks stop {ids[len(self.times)]!r}" if len(self.times) < len(ids) else ""
                 raise InputError(
@@ -85,25 +88,32 @@ class Matrix:
                 )
             matched = () if self.notes else ("The matrix has no labels, so it is matched to the stops by their order.",)
             return replace(self._of_rows(slice(len(ids))), notes=(*self.notes, *matched))
-        order = next(filter(None, map(self._rows_named, namings)), None)
+        order = next(filter(None, (self._rows_named(names, may_share) for names in namings)), None)
         if order is None:
-            known = self._rows_by(names := list(map(str, ids)))
+            known = self._rows_by(names := namings[0])
             row = next(row for row, name in enumerate(names) if name not in known)
             raise InputError(
-                f"{place(row)}: {self.source} lacks stop {ids[row]!r}. Add a row and a column with that label, "
+                f"{place(row)}: {self.source} lacks stop {names[row] if may_share else ids[row]!r}. Add a row and a column with that label, "
                 f"correct the id, or choose the ids with {choice('id')}. Its labels are {listing(self.labels)}."
             )
         spare = [self.labels[row] for row in sorted(set(range(len(self.labels))) - set(order))]
         notes = (f"Left out, since only the matrix has them: {listing(spare)}.",) if spare else ()
-        return replace(self._of_rows(np.array(order)), labels=None, notes=(*self.notes, *notes))
+        found = self._of_rows(rows := np.array(order))
+        if may_share:
+            found.times[rows[:, None] == rows] = 0
+        return replace(found, labels=None, notes=(*self.notes, *notes))
 
     def _rows_by(self, names: list[str]) -> dict[str, int]:
         return {name: row for row, name in enumerate(respelt(self.labels or (), names))}
 
-    def _rows_named(self, names: list[str]) -> list[int]:
+    def _rows_named(self, names: list[str], may_share: bool) -> list[int]:
         """Empty unless each name has a row of its own."""
         rows = self._rows_by(names)
-        return [rows[name] for name in names] if rows.keys() >= set(names) and len(set(names)) == len(names) else []
+        return (
+            [rows[name] for name in names]
+            if rows.keys() >= set(names) and (may_share or len(set(names)) == len(names))
+            else []
+        )
 
     def _of_rows(self, rows: slice | np.ndarray) -> "Matrix":
         times = self.times[rows, rows] if isinstance(rows, slice) else self.times[np.ix_(rows, rows)]

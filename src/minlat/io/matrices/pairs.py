@@ -6,13 +6,15 @@ from typing import Any
 import numpy as np
 
 from minlat import limits
-from minlat.errors import InputError, warn
+from minlat.errors import InputError
 from minlat.io.matrices.matrix import Matrix, time_row
 from minlat.io.tables import headings, table
-from minlat.io.tables.cells import Numerals, check_not_error, folded, label, listing, quoted
+from minlat.io.tables.cells import Numerals, check_not_error, folded, label, quoted
 from minlat.io.tables.sheets import SAMPLE_ROWS, Sheet
 from minlat.io.tables.table import Table
 from minlat.io.units import TimeUnit
+from minlat.model import checks
+from minlat.questions import decide
 
 MOST_COLUMNS = 100  # a wider sheet is a matrix, whatever its stops are called
 
@@ -34,8 +36,9 @@ def parse(pairs: Table, given: TimeUnit | None) -> Matrix:
     """The stops come in the order in which they first are an origin. `given` is the unit option."""
     ends, (heading, *others) = _ends_among(pairs.columns), _times_among(pairs.columns)
     if rivals := list(filter(headings.speaks_of_time, others)):
-        cause = f"the travel times were taken from {quoted(heading)}, and not from {listing(rivals)}"
-        warn(f"{pairs.source}: {cause}. Keep only the column that is meant.")
+        labels = {name: quoted(name) for name in (heading, *rivals)}
+        named = decide("times-column", pairs.source, "which column has the travel times?", labels, columns=labels)
+        checks.one_of("the column of travel times", heading := named or heading, labels)
     origins, destinations = _one_spelling(*(_labels(pairs, ends[end], end) for end in ("origin", "destination")))
     first_row = {name: row for row, name in reversed(list(enumerate(origins + destinations)))}
     names = sorted(first_row, key=first_row.__getitem__)
@@ -114,8 +117,6 @@ def _fill_gaps(times: np.ndarray, names: list[str], source: str) -> list[str]:
         return ["It gives each pair once, so the way back takes as long."]
     times[missing] = np.inf
     origin, destination = (names[index] for index in divmod(int(missing.argmax()), len(times)))
-    warn(
-        f"{source}: there is no time for {np.count_nonzero(missing):,} of the legs, such as from stop {origin!r} to "
-        f"stop {destination!r}, so they cannot be driven. Add a row for each, with null if there is no way."
-    )
+    evidence = f"there is no time for {np.count_nonzero(missing):,} of the legs, such as from stop {origin!r} to stop "
+    decide("missing-legs", source, f"{evidence}{destination!r}. Add a row for each.", "They cannot be driven")
     return []

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from minlat import limits
-from minlat.errors import InputError, warn
+from minlat.errors import InputError
 from minlat.io.matrices.matrix import UNREACHABLE, Matrix, column_in, time_row
 from minlat.io.tables import headings
 from minlat.io.tables.cells import (
@@ -24,8 +24,9 @@ from minlat.io.tables.cells import (
     respelt,
 )
 from minlat.io.tables.sheets import Row, Sheet
-from minlat.io.tables.table import frame_columns, warn_of_hidden
+from minlat.io.tables.table import frame_columns
 from minlat.io.units import TIME_UNITS, TimeUnit
+from minlat.questions import decide
 
 NO_TIME = ("", "-", "\u2013", "\u2014", "x", "X", "NA", "N/A", "nan", "NaN")  # as people mark the diagonal
 # "Minutes by van", "Times in seconds" and "Drive (h)" do, but not "Rush hours".
@@ -88,7 +89,6 @@ def parse(sheet: Sheet, ids: set[str], given: TimeUnit | None) -> Matrix:
             f"{sheet.place(body[min(width, len(body) - 1)])}: there are {len(body)} rows of {width} numbers. A matrix "
             "needs a row and a column for each stop. A table of stops needs headings, such as name, lat, lon."
         )
-    warn_of_hidden(sheet, [row.line for row in body])
     heading = _heading(sheet, rows[0], has_corner=top is not None and len(top) < len(rows[0].cells))
     unit = given or headings.heading(heading).time_unit
     return _matrix(
@@ -257,10 +257,10 @@ def _matrix(
     times = times[:, order]
     if len(np.unique(times.diagonal())) > 1:
         row = body[int(np.flatnonzero(times.diagonal())[0])]
-        warn(
-            f"{sheet.place(row)}: the time from a stop to itself is not 0, and was ignored. "
-            "If this is a table of stops and not a matrix, give it headings, such as name, lat, lon."
+        evidence = (
+            "the time from a stop to itself is not 0. If this is a table of stops, give it headings: name, lat, lon."
         )
+        decide("diagonal", sheet.place(row), evidence, "It is a matrix, and those times do not count")
     labels = tuple(side) if side else None
     matrix = Matrix(sheet.source, times, [row.line for row in body], sheet.unit, labels)
     return matrix.headed(heading, unit, numerals.met_duration)

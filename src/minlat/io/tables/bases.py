@@ -59,7 +59,7 @@ class Bases:
         """A marked row stays a depot. The first row is one only if some vehicle has no other start."""
         day.find_homes(Site(self._reading.ids, None if self._points is None else geographic, self._row_like, self._add))
         homes = frozenset(day.bases())
-        if not self._options.depots and not day.needs_depot():
+        if not self._options.depots and not day.homeless():
             rows = self._claim.rows if self._claim else []
             self.depots = sorted(self.depots if len(self.depots) > 1 else rows, key=lambda row: row in homes)
             self.depots = self.depots[: max(1, len(self._marked()))]
@@ -83,7 +83,7 @@ class Bases:
         if (row := self.depots[0]) >= count:
             place = ", ".join(f"{axis:.10g}" for axis in self.added[row - count][0])
             return f"The depot is at {place}, as the depot option says."
-        why = "it is the first, and none is marked as the depot"
+        why = "it is the first row"
         if self._options.depots:
             why = "the depot option names it"
         elif self._claim is not None:

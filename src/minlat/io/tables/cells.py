@@ -11,12 +11,17 @@ from functools import cached_property
 from itertools import chain
 from typing import Any, TypeVar
 
-from minlat.errors import InputError, warn
+from minlat.errors import InputError
 from minlat.io.units import HOURS, MINUTES, SECONDS, TIME_UNITS, TimeUnit, words_for
+from minlat.questions import answer_to, asked, decide
 
 BLANKS = ("", "-", "\u2013", "\u2014")
 T = TypeVar("T")
 
+_MARKS = {".": "point", ",": "comma"}
+_NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {0x2212: ord("-"), 0x3000: ord(" ")}
+_YES = re.compile(r"y(es)?|x|t(rue)?|1|ok|[✓✔☑✅]\W?|ja?|oui|s[ií]m?|wahr|vrai|verdader[oa]|tak")
+_NO = re.compile(r"no?|f(alse)?|0|nein|non|n[aã]o|falsch|faux|falso|nie")
 _UNSIGNED = r"(?:\d++(?:[.,]\d*+)?|[.,]\d++)"
 _PLAIN = re.compile(rf"[-+]?{_UNSIGNED}(?:[eE][-+]?\d+)?")
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
@@ -27,7 +32,7 @@ _ANGLE = re.compile(
     rf"(?P<before>[-+NSEW]?)\s*(?P<degrees>{_UNSIGNED})\s*(?:[°º]\s*(?:(?P<minutes>{_UNSIGNED})\s*['\u2032\u2019]\s*"
     rf"(?:(?P<seconds>{_UNSIGNED})\s*(?:[\"\u2033\u201d]|'')\s*)?)?)?(?P<after>[NSEW]?)"
 )
-_CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
+_CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]?\d):([0-5]?\d(?:[.,]\d+)?)")
 _SHORT_CLOCK = re.compile(r"(\d+):([0-5]\d)")
 _UNIT = "|".join(word for word in TIME_UNITS if ":" not in word)
 _WITH_UNIT = re.compile(rf"([^a-z]*\d(?:e[-+]?\d+)?)\s*({_UNIT})\.?", re.IGNORECASE | re.ASCII)
@@ -83,6 +88,12 @@ def folded(cell: Any) -> str:
     return unicodedata.normalize("NFKC", label(cell)).casefold()
 
 
+def flag_of(cell: Any) -> bool | None:
+    """None unless it is a yes or a no."""
+    text = folded(cell)
+    return True if _YES.fullmatch(text) else False if _NO.fullmatch(text) else None
+
+
 def respelt(names: Sequence[str], known: Iterable[str]) -> list[str]:
     """Each name that is not known gives way to an otherwise unused known one that looks the same."""
     known = set(known)
@@ -100,7 +111,7 @@ def is_number(cell: Any) -> bool:
 def is_duration(cell: Any) -> bool:
     """Whether a cell states its own unit of time."""
     if isinstance(cell, str):
-        return any(form.fullmatch(cell) for form in (_CLOCK, _SHORT_CLOCK, _WITH_UNIT, _IN_PARTS))
+        return any(form.fullmatch(_signed(cell)) for form in (_CLOCK, _SHORT_CLOCK, _WITH_UNIT, _IN_PARTS))
     return isinstance(cell, datetime.time | datetime.timedelta)
 
 
@@ -138,7 +149,6 @@ class Numerals:
         self._source = source
         self._groups = groups
         self._delimiter = delimiter
-        self._warned = False
         self.met_duration = False
 
     def including(self, cells: Iterable[Any]) -> "Numerals":
@@ -168,7 +178,7 @@ class Numerals:
             return cell.total_seconds()
         if isinstance(cell, datetime.time):
             return _from_time(cell, unit)
-        if clock := _CLOCK.fullmatch(cell):
+        if clock := _CLOCK.fullmatch(cell := _signed(cell)):
             days, hours, minutes, seconds = (float(part.replace(",", ".")) for part in clock.groups("0"))
             return ((days * 24 + hours) * 60 + minutes) * 60 + seconds
         if stated := _WITH_UNIT.fullmatch(cell):
@@ -206,19 +216,17 @@ class Numerals:
 
     def _settle(self, text: str, mark: str) -> float:
         fraction, thousands = float(text.replace(mark, ".")), float(text.replace(mark, ""))
-        marks = self._decimal_marks
         if self._is_decimal(mark):
             return fraction
-        if len(marks) == 2 or (not marks and mark == ","):
-            raise CellError(f"could mean {fraction:g} or {thousands:g}. Write {fraction:.4f} or {thousands:g}.")
-        value, other = (thousands, fraction) if marks else (fraction, thousands)
-        if not self._warned:
-            self._warned = True
-            warn(
-                f"{self._source}: {text} was read as {value:g}, not {other:g}, and others like it in the same way. "
-                "To be sure, write numbers with no thousands mark, and decimals with four places."
-            )
-        return value
+        marks = self._decimal_marks
+        if (answer := answer_to("decimal")) is not None:
+            return fraction if answer == _MARKS[mark] else thousands
+        other = _MARKS["," if mark == "." else "."]
+        labels = {_MARKS[mark]: f"{fraction:g}, with a decimal {_MARKS[mark]}", other: f"{thousands:g}"}
+        labels = dict(reversed(labels.items())) if marks or mark == "," else labels
+        if all(question.code != "decimal" for question in asked()):
+            decide("decimal", self._source, f"what does {text} mean, and others like it?", labels)
+        return thousands if marks else fraction
 
 
 def _from_time(cell: datetime.time, unit: TimeUnit) -> float:
@@ -239,8 +247,8 @@ def _two_readings() -> CellError:
 
 
 def _signed(text: str) -> str:
-    """With a plain minus sign, and without the apostrophe that makes a spreadsheet keep a number as text."""
-    return text.replace("\u2212", "-").removeprefix("'")
+    """In plain signs and digits, and without the apostrophe that makes a spreadsheet keep a number as text."""
+    return (text if text.isascii() else text.translate(_NARROW)).removeprefix("'")
 
 
 def _real(cell: Any) -> float:

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from minlat.errors import InputError, warn
+from minlat.errors import InputError
+from minlat.io.roles import PLACE_ROLES
 from minlat.io.tables import headings
-from minlat.io.tables.cells import CellError, ErrorCell, degrees, is_number, quoted
-from minlat.io.tables.roles import PLACE_ROLES, Column, Roles, choice
+from minlat.io.tables.cells import BLANKS, CellError, ErrorCell, degrees, is_number, quoted
+from minlat.io.tables.roles import Column, Roles, choice
 
 KINDS = (("lat", "lon"), ("x", "y"), ("latlon",), ("lonlat",))
-SAID = {"lat": "latitudes", "lon": "longitudes"}
 
 _DECIMAL = r"([-+]?\d+(?:\.\d*)?(?:[eE][-+]?\d+)?)"
 _WKT = re.compile(
@@ -26,6 +26,8 @@ _KEYED = [re.compile(rf"""\b{key}["']?\s*[:=]\s*["']?{_DECIMAL}""", re.I) for ke
 _WITH_HEIGHT = re.compile(r"(-?\d+\.\d+),(-?\d+\.\d+),-?[\d.]+")  # as KML has it, with the longitude first
 _SEPARATORS = [re.compile(pattern) for pattern in (r"\s*[;|/]\s*", r",\s+", r"\s+", ",", r"(?<=[NS]),?\s*")]
 _ROUGH = re.compile(r"-?\d+(\.\d)?")
+_NOWHERE = (0, *(f"{sign}0{mark}{'0' * zeros}" for sign in ("", "-") for mark in ".," for zeros in range(1, 9)), "0")
+_NOWHERE += ("0, 0", "0,0", "0.0, 0.0", "(0, 0)", "(0.0, 0.0)", "POINT (0 0)", "POINT(0 0)")
 _LONGEST_PAIR = 200  # characters
 
 
@@ -61,11 +63,22 @@ def take_columns(roles: Roles, *, are_needed: bool) -> None:
                 )
 
 
-def axes_of(roles: Roles, describe: Callable[[int], str]) -> tuple[dict[str, tuple[Any, ...]], dict[str, str]]:
-    """The cells of each axis, and what the account says of each role. `describe` begins a message about a row."""
+def placeless(roles: Roles) -> list[int]:
+    """The rows whose place is empty, or the latitude and longitude of 0 that a failed address search leaves."""
+    columns = [roles.taken[role].cells for role in PLACE_ROLES if role in roles.taken]
+    nothing = {*BLANKS, *([] if "x" in roles.taken else _NOWHERE)}
+    if not columns or nothing.isdisjoint(columns[0]):
+        return []
+    rows = [row for row, cells in enumerate(zip(*columns, strict=True)) if nothing.issuperset(cells)]
+    near = (not _is_angle(cell, 1.5) and cell not in nothing for cells in columns for cell in cells)
+    return rows if any(near) else [row for row in rows if columns[0][row] in BLANKS]  # some rounds do lie about 0, 0
+
+
+def axes_of(roles: Roles, describe: Callable[[int], str]) -> dict[str, tuple[Any, ...]]:
+    """The cells of each axis. `describe` begins a message about a row."""
     taken = {role: roles.taken[role] for role in PLACE_ROLES if role in roles.taken}
     if len(taken) != 1:
-        return {role: column.cells for role, column in taken.items()}, {role: SAID.get(role, role) for role in taken}
+        return {role: column.cells for role, column in taken.items()}
     ((role, column),) = taken.items()
     pairs = []
     for row, cell in enumerate(column.cells):
@@ -76,14 +89,16 @@ def axes_of(roles: Roles, describe: Callable[[int], str]) -> tuple[dict[str, tup
     if column.mostly(lambda cell: _WKT.fullmatch(str(cell))):
         north, east, _ = zip(*pairs, strict=True)
         if _PROJECTED.match(column.cells[0]) or not column.mostly(lambda cell: _is_place(_pair(cell))):
-            return {"x": east, "y": north}, {role: "WKT points on a flat map"}
-        _check_not_flat(column, pairs, roles.source)
-        return {"lat": north, "lon": east}, {role: "WKT points in degrees"}
-    _check_not_flat(column, pairs, roles.source)
-    turned = role == "lonlat" or (not column.is_sure and _has_longitude_first(column, pairs, roles.source))
+            roles.take(role, column, "WKT points on a flat map")
+            return {"x": east, "y": north}
+        _check_not_flat(column, pairs, roles)
+        roles.take(role, column, "WKT points in degrees")
+        return {"lat": north, "lon": east}
+    _check_not_flat(column, pairs, roles)
+    turned = role == "lonlat" or (not column.is_sure and _has_longitude_first(column, pairs, roles))
     north, east, _ = zip(*(_turned(pair) if turned and not pair.is_ordered else pair for pair in pairs), strict=True)
-    said = "longitude and then latitude" if turned else "latitude and then longitude"
-    return {"lat": north, "lon": east}, {role: said}
+    roles.take(role, column, "longitude first" if turned else "latitude first")
+    return {"lat": north, "lon": east}
 
 
 def look_like_degrees(points: np.ndarray) -> bool:
@@ -96,10 +111,11 @@ def look_like_degrees(points: np.ndarray) -> bool:
     return bool(is_fine.mean() >= 0.5 and size > 0 and offset > max(1.2 * size, 2))
 
 
-def given_place(given: Any) -> tuple[float, float] | None:
+def given_place(given: Any, *, is_turned: bool = False) -> tuple[float, float] | None:
     """The coordinates in an option, if it is a pair of numbers or a text such as "52.2,0.13"."""
     is_listed = isinstance(given, list | tuple) or getattr(given, "ndim", 0) == 1
     pair = _pair(", ".join(map(str, given)) if is_listed else given)
+    pair = _turned(pair) if pair and is_turned and not pair.is_ordered else pair
     try:
         return None if pair is None else (degrees(pair.first, "NS"), degrees(pair.second, "EW"))
     except CellError as error:
@@ -114,7 +130,7 @@ def _likely(roles: Roles, are_needed: bool, role: str) -> Column | None:
         "x": is_number,
         "y": is_number,
     }
-    fits = test.get(role, _is_point)
+    fits = test.get(role, is_point)
 
     def is_fit(column: Column) -> bool:
         if role in ("lat", "lon") and not any(re.search(r"[.,°]\d*[1-9]", str(cell)) for cell in column.sample()):
@@ -128,16 +144,14 @@ def _likely(roles: Roles, are_needed: bool, role: str) -> Column | None:
     return roles.only(role, found) if are_needed or len(found) == 1 else None
 
 
-def _check_not_flat(column: Column, pairs: list[Pair], source: str) -> None:
+def _check_not_flat(column: Column, pairs: list[Pair], roles: Roles) -> None:
     """One decimal of a degree is 10 km, which is too rough for any stop."""
     if not column.is_sure and len(pairs) > 1 and all(_ROUGH.fullmatch(half) for pair in pairs for half in pair[:2]):
-        warn(
-            f"{source}: the column {quoted(column.heading)} was read as degrees, though they are very rough. "
-            f"If it is a flat map, give x and y a column each. If not, say so with {choice(latlon=column.heading)}."
-        )
+        evidence = f"{column.shown()} is very rough for degrees. If it is a flat map, give x and y a column each."
+        roles.ask("places", evidence, [roles.giving("They are degrees", latlon=column.heading)], [column.heading])
 
 
-def _has_longitude_first(column: Column, pairs: list[Pair], source: str) -> bool:
+def _has_longitude_first(column: Column, pairs: list[Pair], roles: Roles) -> bool:
     """Latitude comes first in an online map's cell, but second in GeoJSON's list and in KML."""
     name = headings.plain(column.heading)
     if "lat" in name or name == "xy" or all(pair.is_ordered for pair in pairs):
@@ -146,11 +160,9 @@ def _has_longitude_first(column: Column, pairs: list[Pair], source: str) -> bool
         return all(_is_place(_turned(pair)) for pair in pairs)
     is_from_a_program = str(column.cells[0]).startswith(("[", "c(")) or name in ("geometry", "geom", "shape")
     if all(_is_place(_turned(pair)) for pair in pairs) and is_from_a_program:
-        warn(
-            f"{source}: the column {quoted(column.heading)} was read as latitude, longitude, but such cells often "
-            f"have the longitude first. Say which with {choice(latlon=column.heading)} or "
-            f"{choice(lonlat=column.heading)}."
-        )
+        orders = {"lonlat": "The longitude, as in GeoJSON", "latlon": "The latitude"}
+        choices = (roles.giving(label, **{role: column.heading}) for role, label in orders.items())
+        roles.ask("places", f"what comes first in {column.shown()}?", choices, [column.heading])
     return False
 
 
@@ -173,7 +185,7 @@ def _turned(pair: Pair) -> Pair:
     return Pair(pair.second, pair.first)
 
 
-def _is_point(cell: Any) -> bool:
+def is_point(cell: Any) -> bool:
     """Two whole numbers may be anything, and 52,2 is one number."""
     if not isinstance(cell, str) or (pair := _pair(cell)) is None:
         return False

@@ -5,11 +5,10 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from minlat.errors import InputError, warn
 from minlat.io.tables import headings
-from minlat.io.tables.cells import BLANKS, CellError, Numerals, is_number, listing, quoted
+from minlat.io.tables.cells import BLANKS, CellError, Numerals, is_number, listing
 from minlat.io.tables.reading import Reading
-from minlat.io.tables.roles import Column, choice
+from minlat.io.tables.roles import Column
 
 LARGEST_LIKELY = 1e12  # above this a column headed "load" holds reference numbers
 _WITH_MEASURE = re.compile(r"(.*\d)\s*(kgs?|lbs?|t|l|m3)", re.IGNORECASE)
@@ -19,23 +18,14 @@ def demands_of(reading: Reading, has_capacity: bool) -> list[float] | None:
     roles = reading.roles
     if "demand" not in roles.chosen:
         roles.take("demand", _needed(reading) if has_capacity else _guessed(reading))
-    if (column := roles.taken.get("demand")) is None:
-        if has_capacity:
-            weight = [heading for heading in roles.columns if headings.plain(heading) == "weight"]
-            cure = choice(demand=weight[0]) if weight else choice("demand")
-            raise InputError(
-                f"{roles.source}: a capacity needs demands, and none of the columns {listing(roles.columns)} gives "
-                f"them. Add one headed demand, or name it with {cure}."
-            )
-        return None
-    stated = shared_measure(column) or headings.heading(column.heading).measure
-    reading.said["demand"] = f"demands in {stated}" if stated else "demands"
-    return amounts_in(reading, column)
+    return amounts_in(reading, column) if (column := roles.taken.get("demand")) else None
 
 
 def amounts_in(reading: Reading, column: Column) -> list[float]:
     reading.numerals = reading.numerals.including(column.cells)
-    return reading.amounts("demand", "demand", parser(column, reading.numerals), 0, column)
+    stated = shared_measure(column) or headings.heading(column.heading).measure
+    reading.roles.take("demand", column, f"in {stated}" if stated else "")
+    return reading.amounts("demand", column, "demand", parser(column, reading.numerals), 0)
 
 
 def parser(column: Column, numerals: Numerals) -> Callable[[Any], float]:
@@ -45,14 +35,9 @@ def parser(column: Column, numerals: Numerals) -> Callable[[Any], float]:
 
 def _needed(reading: Reading) -> Column | None:
     roles = reading.roles
-    found = roles.sure("demand") or roles.only("demand", roles.likely("demand", holds_amounts))
-    others = [heading for heading in headings.matching("demand", roles.free()) if holds_amounts(roles.column(heading))]
-    if found is not None and (others := [heading for heading in others if heading != found.heading]):
-        warn(
-            f"{roles.source}: the capacity limits {quoted(found.heading)}, and not {listing(others)}. "
-            f"Say which it is for, with {choice(demand=others[0])} or {choice(demand=found.heading)}."
-        )
-    return found
+    sure = [name for group in headings.sure("demand", roles.free())[:1] for name in group]
+    others = [name for name in headings.matching("demand", roles.free()) if holds_amounts(roles.column(name))]
+    return roles.only("demand", [roles.column(name, name in sure) for name in dict.fromkeys([*sure, *others])])
 
 
 def _guessed(reading: Reading) -> Column | None:
@@ -60,7 +45,9 @@ def _guessed(reading: Reading) -> Column | None:
     roles = reading.roles
     sure = [[roles.column(heading) for heading in group] for group in headings.sure("demand", roles.free())]
     found = sure[0] if sure else roles.likely("demand", holds_amounts)
-    if len(found) == 1 and _are_amounts(found[0], reading.numerals):
+    if len(found) == 1 and _are_amounts(
+        found[0]._replace(cells=tuple(reading.of_customers(found[0].cells))), reading.numerals
+    ):
         return found[0]
     if found:
         cause = "could each give the demands" if len(found) > 1 else "does not hold only amounts"

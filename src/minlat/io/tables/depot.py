@@ -3,7 +3,9 @@
 import re
 from typing import NamedTuple
 
-from minlat.io.tables.cells import folded, label, quoted
+from minlat.errors import InputError
+from minlat.io.roles import TELLING_ROLES
+from minlat.io.tables.cells import flag_of, folded, label, quoted
 from minlat.io.tables.roles import Column, Roles
 
 _DEPOT = r"d[eé]p[oô]t?|dep[oó]sito|betriebshof"
@@ -21,13 +23,10 @@ IS_BASE = re.compile(rf"(?:{_QUALIFIER}{_NOT_A_LETTER})?(?:{_DEPOT}|{_BASE})(?:{
 IS_PREMISES = re.compile(rf"{IS_BASE.pattern}|(?:{_QUALIFIER}{_NOT_A_LETTER})?(?:{_PREMISES})(?: base)?")
 HAS_DEPOT = re.compile(rf"(?<![^\W\d_])(?<!home )(?<!office )(?<!bus )(?:{_DEPOT})(?![^\W\d_])")
 HAS_BASE = re.compile(rf"{HAS_DEPOT.pattern}|(?<![^\W\d_])(?:{_BASE})(?![^\W\d_])")
-HAS_PREMISES = re.compile(rf"{HAS_BASE.pattern}|\b(?:{_PREMISES})\b")
 IS_JOB = re.compile(
     r"(?:customer|client|cliente|kunde|delivery|lieferung|livraison|entrega|job|order|stop|drop(?:off)?|pickup|visite?"
     r"|store|shop|auftrag|pedido|parada)s?\W*\d*"
 )
-_YES = re.compile(r"1|true|t|yes|y|x|ja|oui|s[ií]m?|wahr|vrai")
-_FLAG = re.compile(rf"{_YES.pattern}|0|false|f|no|n|nein|non|n[aã]o|falsch|faux|")
 
 
 class Claim(NamedTuple):
@@ -42,9 +41,11 @@ class Claim(NamedTuple):
 
 def find_claim(roles: Roles) -> Claim | None:
     """A flag or a type beats a name. A name alone does not unseat a first row that may well be the depot."""
+    if "depot" in roles.chosen:
+        return next((_chosen(roles.column(name), roles.source) for name in roles.chosen["depot"]), None)
     for column in roles.meaning("depot"):
-        is_flag = all(_FLAG.fullmatch(folded(cell)) for cell in set(column.cells))
-        if is_flag and 0 < len(rows := column.rows(_YES.fullmatch)) < len(column.cells):
+        is_flag = all(cell == "" or flag_of(cell) is not None for cell in set(column.cells))
+        if is_flag and 0 < len(rows := column.rows(flag_of)) < len(column.cells):
             return Claim(rows, column)
     for column in roles.meaning("type"):
         if 0 < len(rows := _typed(column)) < len(column.cells):
@@ -55,6 +56,12 @@ def find_claim(roles: Roles) -> Claim | None:
         if rows and is_distinctive and (rows[0] == 0 or not is_named_so(roles)):
             return Claim(rows, column)
     return None
+
+
+def _chosen(column: Column, source: str) -> Claim:
+    if not (rows := column.rows(lambda text: flag_of(text) or HAS_BASE.search(text))):
+        raise InputError(f'{source}: {column.shown()} marks no depot. Write "depot" or "yes" in its row.')
+    return Claim(rows, column)
 
 
 def is_named_so(roles: Roles) -> bool:
@@ -71,7 +78,11 @@ def is_repeated(roles: Roles, depot: int) -> bool:
     named = roles.taken.get("id") or roles.sure("id") or roles.sure("name")
     if named is None or depot >= len(named.cells) - 2 or label(named.cells[-1]) != label(named.cells[depot]):
         return False
-    own = [*roles.taken.values(), *roles.naming, *roles.meaning("demand")]
+    own = [
+        *(roles.taken[role] for role in roles.taken if role in TELLING_ROLES),
+        *roles.naming,
+        *roles.meaning("demand"),
+    ]
     return all(column.cells[-1] in (column.cells[depot], "") for column in own)
 
 

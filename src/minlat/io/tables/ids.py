@@ -17,9 +17,10 @@ def id_column(roles: Roles, depot: int | None) -> Column | None:
     """A column headed id, else the best that tells the stops apart, else the best of names, which may repeat."""
     if "id" in roles.chosen:
         return roles.taken.get("id")
-    if (column := roles.sure("id")) is not None:
+    filled_in = [heading for heading in roles.free() if roles.column(heading).sample()]  # a template leaves some empty
+    if (column := roles.sure("id", filled_in)) is not None:
         return column
-    name = roles.sure("name")
+    name = roles.sure("name", filled_in)
     numbers, names = ([roles.column(heading, False) for heading in _likely(roles, kind)] for kind in ("id", "name"))
     if name is not None:
         # A sheet that needs another column to tell its stops apart had no ids to be stored, so that one is sure too.

@@ -4,14 +4,14 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
-from minlat.errors import warn
-from minlat.io.tables import headings
+from minlat.io.tables import headings, words
 from minlat.io.tables.cells import BLANKS, CellError, ErrorCell, folded, is_number, label, quoted
 from minlat.io.tables.reading import Reading
-from minlat.io.tables.roles import Column, Roles, choice
-from minlat.spelling import option
+from minlat.io.tables.roles import Column, Roles
+from minlat.questions import URGENCIES, Choice, decide
 
 USUAL = 2  # the weight of Medium, and of an empty cell among words
 _WORDS = {
@@ -27,7 +27,8 @@ _WORDS = {
 WEIGHTS = {word: weight for weight, words in _WORDS.items() for word in words.split()}
 _CLASSES = {"a": 8, "b": 4, "c": 2, "d": 1}
 MOST_SHOWN = 8  # different priorities that the account lists
-SPREAD_OF_MASSES = 20  # few people make one stop this many times as urgent as another, and to a decimal place
+_HIGHER_FIRST = "a higher number means earlier"
+_LAST_IS_URGENT = re.compile(r"weight|score|\b([2-9]|\d\d+) (is )?(the )?(most|high|top)|\b[01] (is )?(the )?low")
 _FIRST_IS_URGENT = re.compile(
     r".*\b(rank|priority order|ord(re|en|em)\b"
     r"|[01] (is )?(the )?(most|high|top|first|urgent|hoch|haut|alt)|[2-9] (is )?(the )?low).*"
@@ -44,51 +45,69 @@ def take_column(roles: Roles) -> None:
     weight = None if priority else roles.sure("weight")
     if weight is not None and weight.mostly(lambda cell: _WITH_MASS.fullmatch(str(cell))):
         weight = None
-    roles.take("weight", priority or weight or next(iter(roles.likely("weight", _holds_priorities)), None))
+    stated = next(iter(roles.likely("weight", _holds_priorities)), None)
+    roles.take("weight", priority or stated or weight)
 
 
 def is_word(cell: Any) -> bool:
     return _weight_of(label(cell)) is not None
 
 
-def weights_of(reading: Reading, column: Column, scale: str | None) -> list[float]:
-    """`scale` is the priority option."""
-    different = set(reading.of_customers(column.cells))
-    if {"a", "b"} & (letters := set(map(folded, different))) and letters <= {*_CLASSES, *BLANKS}:
-        return _stated(reading, column, "priority", _from_class, blank=1)
-    if any(map(is_word, different)):
-        return _stated(reading, column, "priority", _from_word, blank=USUAL)
-    if scale == "rank" or (scale is None and _FIRST_IS_URGENT.fullmatch(" ".join(headings.words_of(column.heading)))):
+def weights_of(reading: Reading, column: Column) -> list[float]:
+    roles, scale = reading.roles, reading.roles.options.priority
+    different = set(reading.of_customers(column.cells)).difference(BLANKS)
+    if {"a", "b"} & (letters := set(map(folded, different))) and letters <= _CLASSES.keys():
+        return _stated(reading, column, _from_class, blank=1)
+    if any(map(is_word, different)) or (different and all(map(words.is_one, different))):
+        own = words.meanings(roles, column, different, URGENCIES, lambda cell: _weight_of(label(cell)) is not None)
+        return _stated(reading, column, lambda cell: _from_word(own.get(cell, cell)), blank=USUAL)
+    if scale == "rank" or (scale is None and _FIRST_IS_URGENT.fullmatch(_worded(column))):
         return _from_ranks(reading, column)
-    weights = reading.amounts("weight", "weight", _or_words(reading.numerals.number), blank=1)
-    note = f"The column {quoted(column.heading)} weights each stop's wait: a higher number means earlier."
-    values = set(reading.of_customers(weights))
-    if scale is None and headings.plain(column.heading) != "weight" and len(values) > 1:
-        note += f" If 1 is the most urgent, give {option('priority', 'rank')}."
-    reading.notes.append(note)
-    return weights
+    roles.take("weight", column, _HIGHER_FIRST)
+    return reading.amounts("weight", column, "weight", _or_words(reading.numerals.number), blank=1)
 
 
-def check_not_a_load(reading: Reading, column: Column, weights: list[float], has_capacity: bool) -> None:
-    """To a researcher, weight is a priority. To a courier it is kilograms."""
-    roles = reading.roles
-    if headings.plain(column.heading) != "weight" or "weight" in roles.chosen:
+def check(reading: Reading, column: Column, weights: list[float], *, is_real: bool, has_capacity: bool) -> None:
+    """To a researcher, weight is a priority. To a courier it is kilograms. It `is_real` beside latitudes or a clock."""
+    roles, name, values = reading.roles, column.heading, sorted(set(reading.of_customers(weights)))
+    if roles.used[name]["weight"] != _HIGHER_FIRST or roles.options.priority or not values[1:] or roles.is_asked(name):
         return
-    positive = [weight for weight in reading.of_customers(weights) if weight > 0] or [1]
-    like_masses = max(positive) > SPREAD_OF_MASSES * min(*positive, 1) and any(weight % 1 for weight in positive)
-    loads = [heading for heading in headings.matching("demand", roles.columns) if heading != column.heading]
-    has_demand = any(headings.plain(heading).startswith(("demand", "load")) for heading in loads)
-    is_heavy = "lat" in roles.taken and max(positive) > SPREAD_OF_MASSES
-    if like_masses or (not has_demand and (loads or has_capacity or is_heavy)):
-        warn(
-            f"{roles.source}: the column {quoted(column.heading)} was read as a priority, so heavier stops come "
-            f"earlier, and it is no part of any load. If it is a load, give {choice(demand=column.heading)}. "
-            f"If it is a priority, say so with {choice(weight=column.heading)}."
+    if headings.plain(name) == "weight":
+        loads = [each for each in headings.matching("demand", roles.columns) if each != name]
+        has_demand = any(headings.plain(each).startswith(("demand", "load")) for each in loads)
+        # Beside minlat's own heading for service, a few small grades under its own word are no parcels.
+        are_grades = (
+            name == "weight" and "service" in roles.columns and set(values) <= set(range(11)) and not values[4:]
         )
+        if "weight" not in roles.chosen and not has_demand and (has_capacity or (is_real and not are_grades)):
+            rival = roles.taken["demand"].heading if "demand" in roles.taken else ""
+            choices = [
+                roles.giving("A load, such as kilograms", demand=name, private=rival),
+                roles.giving("A priority: a higher number is served sooner", weight=name),
+                roles.giving("Neither: plan without it", private=name),
+            ]
+            roles.ask("weight", f"is {column.shown()} a load or a priority?", choices, [name])
+    elif is_real and _may_be_ranks(values) and not _LAST_IS_URGENT.search(_worded(column)):
+        choices = [
+            Choice(f"{values[0]:g} is the most urgent", {"priority": "rank"}),
+            Choice(f"{values[-1]:g} is the most urgent", {"priority": "weight"}),
+        ]
+        roles.ask("priority", f"which way does {column.shown()} run?", choices, [name])
+
+
+def _may_be_ranks(values: list[float]) -> bool:
+    """Ranks are whole, and few are missing from them or they go up in equal steps. So 1, 2, 5 are weights."""
+    steps = {second - first for first, second in pairwise(values)}
+    is_dense = values[-1] <= max(4, len(values) + 1, 1.5 * len(values)) or steps == {1}
+    return not any(value % 1 for value in values) and (is_dense or (len(steps) == 1 and len(values) > 2))
+
+
+def _worded(column: Column) -> str:
+    return " ".join(headings.words_of(column.heading))
 
 
 def _holds_priorities(column: Column) -> bool:
-    """Numbers under a heading such as Severity run either way too often, so those only get a warning."""
+    """Numbers under a heading such as Severity may be anything, so they are asked about."""
     takes_numbers = "prio" in headings.plain(column.heading)
     return column.mostly(lambda cell: is_word(cell) or (takes_numbers and is_number(cell)))
 
@@ -99,30 +118,28 @@ def _from_ranks(reading: Reading, column: Column) -> list[float]:
     for cell in set(reading.of_customers(column.cells)):
         with suppress(CellError):
             ranks.append(reading.numerals.number(cell))
-    last = max(ranks, default=1)
-    if 0 in ranks and "0" not in column.heading:
-        warn(
-            f"{reading.roles.source}: a rank of 0 in {quoted(column.heading)} was read as more urgent than 1. "
-            "If it means no priority, leave those cells empty. If not, add (0 = highest) to the heading."
-        )
+    last, zero, name = max(ranks, default=1), None, column.heading
+    if 0 in ranks and "0" not in name:
+        labels = {"first": "It is more urgent than 1", "last": "It means no priority"}
+        evidence = f"what is a rank of 0 in {quoted(name)}?"
+        zero = decide("rank-zero", reading.roles.source, evidence, labels, subject=name, columns=[name])
 
     def from_rank(cell: Any) -> float:
         if not (rank := reading.numerals.number(cell)) >= 0:
             raise CellError("is negative. Give the most urgent stops rank 1.")
-        return last + 1 - rank
+        return 1 if zero == "last" and not rank else last + 1 - rank
 
-    return _stated(reading, column, "rank", from_rank, blank=1)
+    return _stated(reading, column, from_rank, blank=1)
 
 
-def _stated(reading: Reading, column: Column, name: str, parse: Callable[[Any], float], blank: int) -> list[float]:
-    weights = reading.amounts("weight", name, parse, blank)
+def _stated(reading: Reading, column: Column, parse: Callable[[Any], float], blank: int) -> list[float]:
+    weights = reading.amounts("weight", column, "priority", parse, blank)
     pairs = reading.of_customers(list(zip(column.cells, weights, strict=True)))
     became = {folded(cell): (label(cell)[:40], weight) for cell, weight in pairs if cell not in BLANKS}
     shown = [f"{cell} = {weight:g}" for cell, weight in sorted(became.values(), key=lambda pair: -pair[1])]
     if len(shown) > MOST_SHOWN:
         shown[MOST_SHOWN - 2 : -1] = ["..."]
-    if shown:
-        reading.notes.append(f"Each stop's wait is weighted by its {name}: {', '.join(shown)}.")
+    reading.roles.take("weight", column, ", ".join(shown))
     return weights
 
 

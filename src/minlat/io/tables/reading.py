@@ -15,21 +15,15 @@ T = TypeVar("T")
 
 @dataclass
 class Reading:
-    """`said` has, for each role, the words for what its column gives. `notes` has the other assumptions.
-
-    `used` has such words by heading, for the rules of a working day, which may each have several columns.
-    """
+    """`notes` has the assumptions that are not about one column's role."""
 
     table: Table
     roles: Roles
     ids: tuple[StopId, ...]
     depot: int | None  # None if it is no row of the table, or there is none
     numerals: Numerals
-    said: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
-    used: dict[str, str] = field(default_factory=dict)
     homes: frozenset[int] = frozenset()  # the other depots, and the rows where a vehicle starts or ends
-    restated: set[str] = field(default_factory=set)  # headings of windows and vehicles, which every list shows anyway
 
     @property
     def bases(self) -> frozenset[int]:
@@ -48,11 +42,8 @@ class Reading:
     def parsed(self, cells: Sequence[Any], name: str, parse: Callable[[Any], T]) -> list[T]:
         return parse_cells(cells, parse, lambda row: f"{self.describe(row)}: the {name}")
 
-    def amounts(
-        self, role: str, name: str, parse: Callable[[Any], float], blank: int, column: Column | None = None
-    ) -> list[float]:
+    def amounts(self, role: str, column: Column, name: str, parse: Callable[[Any], float], blank: int) -> list[float]:
         """The numbers in a role's column. A depot's weight and demand count for nothing, so they may be anything."""
-        column = column or self.roles.taken[role]
         cells = list(column.cells)
         if empty := [
             stop for stop, cell in self.of_customers(list(zip(self.ids, cells, strict=True))) if cell in BLANKS
@@ -68,4 +59,4 @@ class Reading:
         except InputError as error:
             if column.is_sure:
                 raise
-            raise InputError(f"{error} To leave the column out, give {choice(**{role: ''})}.") from None
+            raise InputError(f"{error} To leave the column out, give {choice(private=column.heading)}.") from None

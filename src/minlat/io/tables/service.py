@@ -4,15 +4,18 @@ import re
 from statistics import median
 from typing import Any, NamedTuple
 
-from minlat.errors import warn
 from minlat.io.tables import headings
-from minlat.io.tables.cells import BLANKS, is_duration, quoted
+from minlat.io.tables.cells import BLANKS, is_duration, is_number, quoted
 from minlat.io.tables.reading import Reading
 from minlat.io.tables.roles import Column, Roles
-from minlat.io.units import SECONDS, TimeUnit
-from minlat.spelling import option
+from minlat.io.units import MINUTES, SECONDS, TimeUnit
+from minlat.model.clock import in_words
+from minlat.questions import Choice, answer_to, answering, ask, decide
 
-SHORTEST_USUAL, LONGEST_USUAL, LONGEST = 30, 4 * 3600, 8 * 3600  # seconds
+# A usual job of so many must be in seconds: under minlat's own heading, and under any other.
+FEWEST_SECONDS, MOST_MINUTES = 300, 600
+LONGEST = 12 * 3600  # seconds
+_WORDS = {"min": "Minutes", "s": "Seconds", "h": "Hours"}
 _LONE_M = re.compile(r"(?<=\d)\s*[mM'\u2032]$")  # minutes here, though in a matrix it would be metres
 
 
@@ -22,10 +25,12 @@ class Travel(NamedTuple):
     source: str
     in_seconds: bool
     stated: TimeUnit | None = None
+    geographic: bool = False  # the stops have latitudes
 
 
 def take_column(roles: Roles) -> None:
     """A column headed just Service may name the kind of job."""
+    roles.first("setup", "setup", _holds_times)
     if "service" not in roles.chosen:
         kinds = [heading for heading in roles.free() if names_kinds(roles.column(heading))]
         sure = roles.sure("service", among=(heading for heading in roles.free() if heading not in kinds))
@@ -37,50 +42,71 @@ def names_kinds(column: Column) -> bool:
     return is_bare and column.mostly(lambda cell: type(cell) is str and cell[:1].isalpha() and not is_duration(cell))
 
 
-def service_of(reading: Reading, column: Column, given: TimeUnit | None, travel: Travel) -> tuple[list[float], bool]:
-    """The service times, and whether all times are now in seconds. `given` is the unit option."""
-    own = given or headings.heading(column.heading).time_unit
-    kinds = {is_duration(spelt_out(cell)) for cell in set(column.cells) if cell not in (*BLANKS, "0", 0)}
-    has_bare, has_units = False in kinds, True in kinds
+def service_of(reading: Reading, role: str, travel: Travel) -> tuple[list[float], bool]:
+    """The times in the column of service or of setup, and whether all times are now in seconds."""
+    column = reading.roles.taken[role]
+    own, (_, has_units) = _unit_of(reading, column), _kinds(column)
     timed = travel.in_seconds or has_units
     unit = (own or travel.stated or SECONDS) if timed else SECONDS
-    times = reading.amounts("service", "service time", lambda cell: reading.numerals.time(spelt_out(cell), unit), 0)
-
-    taken_in = "the units that its cells name" if has_units and not (has_bare or own) else unit.name
-    reading.said["service"] = f"service times in {taken_in if timed else 'the same unit as the travel times'}"
-    if not any(times):
-        return times, timed
-    subject, state = f"{reading.table.source}: the column {quoted(column.heading)}", option("units", {"service": "min"})
-    if not travel.in_seconds and (own or has_units):
-        assumed = "seconds" if own is None or timed else f"{own.name} too"
-        cure = " or ".join(option("units", {"matrix": word}) for word in ("s", "min"))
-        warn(f"{subject} states a unit, but {travel.source} does not, and was taken in {assumed}. Give {cure}.")
-    if has_bare and own is None and (has_units or travel.stated):
-        other = "some of its cells state one" if has_units else f"{travel.source} states one"
-        warn(
-            f"{subject} has numbers with no unit, though {other}. They were taken in {unit.name}. State it, as {state}."
-        )
-    elif timed and given is None:
-        _check_plausible(reading, times, subject, are_bare=has_bare and own is None)
+    times = reading.amounts(role, column, f"{role} time", lambda cell: reading.numerals.time(spelt_out(cell), unit), 0)
+    taken_in = "the units that its cells name" if has_units and not own else unit.name
+    reading.roles.take(role, column, f"in {taken_in if timed else 'the same unit as the travel times'}")
+    if any(times) and not travel.in_seconds and (own or has_units):
+        ask_travel_unit(reading.table.source, f"the column {quoted(column.heading)} has a unit", travel)
     return times, timed
 
 
-def _check_plausible(reading: Reading, times: list[float], subject: str, *, are_bare: bool) -> None:
+def check(reading: Reading, column: Column, times: list[float], travel: Travel, *, is_real: bool) -> None:
+    """It `is_real` beside latitudes or a clock."""
+    if not any(times):
+        return
+    roles, name, (has_bare, has_units) = reading.roles, column.heading, _kinds(column)
     usual, longest = median(time for time in times if time), max(times)
-    minutes, seconds = (option("units", {"service": word}) for word in ("min", "s"))
-    # Most route planners' durations are minutes. Under minlat's own heading, minutes would have to fit into a day.
-    is_duration_heading = not reading.roles.taken["service"].is_sure
-    like_minutes = usual < 60 or (usual < 120 and sum(times) <= 24 * 60) or (usual < 300 and is_duration_heading)
-    if usual > 0 and (usual < SHORTEST_USUAL or (are_bare and like_minutes)):
-        warn(
-            f"{subject} makes the usual service only {usual:g} seconds long. If its numbers are minutes, give "
-            f"{minutes}. If they are seconds, say so with {seconds}."
-        )
-    elif usual >= LONGEST_USUAL or longest > LONGEST:
-        warn(
-            f"{reading.describe(times.index(longest))}: the service takes {longest / 3600:.3g} hours. Check the cell, "
-            f"and state the column's unit, as with {seconds}, {minutes} or {option('units', {'service': 'h'})}."
-        )
+    if has_bare and _unit_of(reading, column) is None:
+        # Most planners' durations are minutes. Under minlat's own heading they have the unit of the travel times.
+        is_own = headings.plain(name) == "service"
+        if travel.in_seconds:
+            are_seconds = not travel.stated and (FEWEST_SECONDS if is_own else MOST_MINUTES) <= usual <= LONGEST
+            vehicles = roles.options.vehicles or 1  # as minutes, these would keep each of them busy for days
+            are_seconds |= (
+                is_own and not travel.stated and roles.options.fleet is None and sum(times) > 2 * 24 * 60 * vehicles
+            )
+            is_doubted = (is_real and not are_seconds) or (not is_own and travel.stated not in (None, MINUTES))
+        else:
+            is_doubted = is_real and not is_own and answer_to("same-unit", name) is None
+        if is_doubted or has_units:
+            numbers = [cell for cell in column.sample() if is_number(cell)]
+            typical = median(map(reading.numerals.number, numbers or [0]))
+            units = sorted(_WORDS, key=lambda word: word != ("h" if typical <= 4 else "s" if typical > 240 else "min"))
+            choices = [Choice(_WORDS[word], {"units": {"service": word}}) for word in units]
+            choices += [answering("same-unit", "yes", "That of the travel times", [name])] * (not travel.in_seconds)
+            roles.ask("unit", f"what unit are the numbers in, in {column.shown()}?", choices, [name])
+            return
+    if travel.in_seconds and usual > LONGEST and roles.options.unit("service") is None:
+        evidence = f"{column.shown()} makes the usual job {in_words(usual)} long, and the longest {in_words(longest)}."
+        choices = [Choice(f"Its numbers are {_WORDS[word].lower()}", {"units": {"service": word}}) for word in _WORDS]
+        decide("long-service", roles.source, evidence, "That is right", subject=name, likelier=choices * has_bare)
+
+
+def ask_travel_unit(source: str, cause: str, travel: Travel) -> None:
+    choices = (Choice(_WORDS[word], {"units": {"matrix": word}}) for word in _WORDS)
+    ask("unit", source, f"{cause}, but {travel.source} has none. What unit are the travel times in?", *choices)
+
+
+def _unit_of(reading: Reading, column: Column) -> TimeUnit | None:
+    """The option is for the service times, unless there are only setups."""
+    given, stated = reading.roles.options.unit("service"), headings.heading(column.heading).time_unit
+    return (
+        (stated or given)
+        if "service" in reading.roles.taken.keys() - reading.roles.used[column.heading]
+        else (given or stated)
+    )
+
+
+def _kinds(column: Column) -> tuple[bool, bool]:
+    """Whether it has bare numbers, and whether it has cells with a unit."""
+    kinds = {is_duration(spelt_out(cell)) for cell in set(column.cells) if cell not in (*BLANKS, "0", 0)}
+    return False in kinds, True in kinds
 
 
 def _holds_times(column: Column) -> bool:

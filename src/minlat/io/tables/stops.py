@@ -5,16 +5,31 @@ from typing import Any
 
 import numpy as np
 
-from minlat.errors import InputError, warn
+from minlat.errors import InputError
 from minlat.io.options import ReadOptions
-from minlat.io.tables import coordinates, depot, depot_doubts, ids, kinds, priorities, rules, service, summaries
+from minlat.io.roles import PLACE_ROLES, TELLING_ROLES
+from minlat.io.tables import (
+    coordinates,
+    depot,
+    depot_doubts,
+    ids,
+    kinds,
+    priorities,
+    service,
+    skipping,
+    statuses,
+    unexplained,
+)
 from minlat.io.tables.bases import Bases
-from minlat.io.tables.cells import Numerals, degrees, label, listing, quoted
+from minlat.io.tables.cells import Numerals, degrees, folded, label, listing, quoted
+from minlat.io.tables.day import dates
+from minlat.io.tables.day.crews import Crews
 from minlat.io.tables.day.working_day import WorkingDay
 from minlat.io.tables.reading import Reading
-from minlat.io.tables.roles import DAY_ROLES, PLACE_ROLES, Roles, choice
+from minlat.io.tables.roles import Roles, choice
 from minlat.io.tables.table import Table
-from minlat.model.details import Kind
+from minlat.model.stops import StopId
+from minlat.questions import asked, decide
 from minlat.spelling import Blank, option
 
 _AXES = {"lat": "latitude", "lon": "longitude", "x": "x", "y": "y", "z": "z"}
@@ -24,34 +39,29 @@ class Stops:
     """The ids and places are read at once. The amounts wait for `read_amounts`, since the matrix may name a unit.
 
     A depot or a vehicle's home that was given by its coordinates is a last row, which the file does not have.
-    `depot` is as a Problem's constructors take it: an id, several, or None.
+    `depot` is as a Problem's constructors take it: an id, several, or None. `kept` has the rows that were not skipped,
+    out of `listed`.
     """
 
+    ids: tuple[StopId, ...]
+    _claim: depot.Claim | None
+
     def __init__(self, table: Table, options: ReadOptions, fleet: Table | None = None) -> None:
-        self._options = options
+        self._options, crews, day = options, None, dates.given_day(options)
         if fleet is not None:
             table.check_day()
-        roles = _roles(table := rules.without_breaks(table), options)
-        self._claim = depot.find_claim(roles)
-        marked = self._claim.rows[0] if self._claim else None
-        self.closes_loop = depot.is_repeated(roles, marked or 0)
-        if self.closes_loop:
-            cure = "" if options.objective == "circuit" else f" To return there, give {option('objective', 'circuit')}."
-            warn(f"{table.place(len(table.lines) - 1)} is the depot again, so it was passed over.{cure}")
-            roles = _roles(table := table.of_rows(range(len(table.lines) - 1)), options)
-            self._claim = depot.find_claim(roles)
-        roles.take("id", column := ids.id_column(roles, marked))
-        self.table, self._has_sure_ids = table, column is None or column.is_sure
-        self.ids, notes = ids.ids_of(table, column, marked)
-        numeric = [column.cells for role, column in roles.taken.items() if role not in ("id", *DAY_ROLES)]
-        if options.capacity is not None and "demand" not in roles.chosen and (loads := roles.sure("demand")):
-            numeric.append(loads.cells)  # they are taken later, but help to settle every column's decimal mark
+            crews, day = _crews(fleet, options)
+        self.table = table
+        self.roles, notes = self._to_plan(_roles(self.table, options), day)
+        table, roles, marked = self.table, self.roles, self._claim.rows[0] if self._claim else 0
+        numeric = [column.cells for role, column in roles.taken.items() if role in TELLING_ROLES[1:]]
+        if options.capacity is not None and "demand" not in roles.chosen and (loads := roles.meaning("demand")):
+            numeric.append(loads[0].cells)  # they are taken later, but help to settle every column's decimal mark
         numerals = Numerals(table.source, [*numeric, *(table.coordinates or {}).values()], table.delimiter)
-        self._reading = Reading(table, roles, self.ids, marked or 0, numerals, {"id": "ids"}, notes)
-        kinds.take_done(self._reading)
+        self._reading = Reading(table, roles, self.ids, marked, numerals, notes)
         self.geographic, self.points = self._points()
         self._bases = bases = Bases(self._reading, self._claim, self.namings(), self.points, options)
-        self.day = WorkingDay(self._reading, fleet, options)
+        self.day = WorkingDay(self._reading, crews, day)
         if fleet is not None:
             bases.find_homes(self.day, self.geographic)
         if bases.added:
@@ -60,47 +70,96 @@ class Stops:
             self.points = None if self.points is None else np.vstack([self.points, places])
         self.depot, self.end = bases.for_model(self.ids), bases.end
 
+    def _to_plan(self, roles: Roles, day: dates.Day) -> tuple[Roles, list[str]]:
+        """Leaves the table with the rows that are to be planned. Their ids do not depend on which those are."""
+        table, options = self.table, self._options
+        marked = claim.rows[0] if (claim := depot.find_claim(roles)) else None
+        self.listed, notes = len(table.lines), []
+        if depot.is_repeated(roles, marked or 0):
+            cure = f" To return there, give {option('objective', 'circuit')}." * (options.objective != "circuit")
+            notes.append(f"{table.place(self.listed - 1)} is the depot again, so it was passed over.{cure}")
+            roles = roles.of_rows((table := table.without({self.listed - 1: ""})).columns)
+        roles.take("id", column := ids.id_column(roles, marked))
+        self._has_sure_ids = column is None or column.is_sure
+        every, renamed = ids.ids_of(table, column, marked)
+        named = {str(each) for each in (*options.depots, options.end) if each is not None}
+        spared = {
+            *(claim.rows if claim else ()),
+            *(row for row, stop in enumerate(every if named else ()) if str(stop) in named),
+        }
+        spared.update([0] * (depot.is_named_so(roles) and "status" not in roles.chosen))
+        statuses.take_columns(roles)
+        marks = statuses.marks_of(roles, table, spared)
+        self.marks = {str(every[row]): mark for row, mark in marks.items()}
+        over = skipping.by_status(table, every, marks, options) | skipping.hidden_rows(table, spared)
+        reasons = dates.other_days(roles, table, day, spared | over.keys()) | over
+        reasons |= skipping.by_place(roles, table, every, spared | reasons.keys())
+        self.kept = [row for row in range(len(every)) if row not in reasons] if reasons else range(len(every))
+        self.table = table.without(reasons, every)
+        self.ids = tuple(every[row] for row in self.kept) if reasons else every
+        self._claim = depot.find_claim(roles := roles.of_rows(self.table.columns)) if reasons or notes else claim
+        return roles, [*notes, *renamed]
+
     @property
     def depot_row(self) -> int:
         """With no depot, where the first vehicle starts."""
-        return self._bases.depots[0] if self._bases.depots else self.day.starts[0] or 0
+        return next(iter((*self._bases.depots, *self.day.bases())), 0)
 
     def headings_of(self, *roles: str) -> list[str]:
-        return [column.heading for role in roles if (column := self._reading.roles.taken.get(role))]
+        return [column.heading for role in roles if (column := self.roles.taken.get(role))]
 
-    def kinds(self) -> dict[str, Kind]:
-        return kinds.kinds_of(self._reading)
+    def is_job(self, row: int) -> bool:
+        return row < len(self._reading.ids) and row not in self._reading.bases
 
     def namings(self) -> list[list[str]]:
         """The ways in which an option or a fleet may name the stops, their ids first."""
-        others = [list(map(label, column.cells)) for column in self._reading.roles.naming]
+        others = [list(map(label, column.cells)) for column in self.roles.naming]
         return [list(map(str, self.ids)), *others]
 
-    def matrix_namings(self) -> list[list[str]]:
-        """Unless a column is headed id or name, a matrix may also count the rows from 0, as pandas does."""
+    def matrix_namings(self, labels: tuple[str, ...] | None) -> list[list[str]]:
+        """Unless a column is headed id or name, a matrix may also count the rows from 0, as pandas does.
+
+        Failing these, a column may name each stop's place, which several may share.
+        """
         own, *others = self.namings()
-        return [own, *[list(map(str, range(len(self.ids))))] * (not self._has_sure_ids), *others]
+        namings = [own, *[list(map(str, self.kept))] * (not self._has_sure_ids), *others]
+        known = set(map(folded, labels or ()))
+        if "place" in self.roles.chosen or (labels and not any(known >= set(map(folded, names)) for names in namings)):
+            fits = lambda column: known >= set(map(folded, column.cells))  # noqa: E731
+            if column := self.roles.first("place", "label", fits):
+                return [list(map(label, column.cells))]
+        return namings
 
     def read_amounts(self, travel: service.Travel) -> tuple[dict[str, Any], dict[str, Any], bool]:
         """The weights, service times and demands; a working day's rules; and whether all times are now seconds."""
-        reading, options, taken = self._reading, self._options, self._reading.roles.taken
+        reading, options, taken = self._reading, self._options, self.roles.taken
         found: dict[str, Any] = {}
-        in_seconds = travel.in_seconds
+        travel, in_seconds = travel._replace(geographic=self.geographic), travel.in_seconds
         if "weight" in taken:
-            found["weights"] = priorities.weights_of(reading, taken["weight"], options.priority)
-            reading.said["weight"] = "priorities"
-        else:
+            found["weights"] = priorities.weights_of(reading, taken["weight"])
+        elif "priority" not in options.continued.remembered:
             options.refuse("priority", because=f"no column of {self.table.source} gives priorities")
-        if "service" in taken:
-            found["service"], in_seconds = service.service_of(
-                reading, taken["service"], options.unit("service"), travel
+        times = {role: service.service_of(reading, role, travel) for role in ("service", "setup") if role in taken}
+        if times:
+            each, timed = zip(*times.values(), strict=True)
+            found["service"], in_seconds = (
+                each[0] if len(each) == 1 else list(map(sum, zip(*each, strict=True))),
+                any(timed),
             )
         elif not options.ignores("service"):
             options.refuse_unit("service", because=f"no column of {self.table.source} gives service times")
         if (loads := self.day.read_loads()) is not None:
             found["demands"] = loads
-        of_day = self.day.read_rules(travel._replace(in_seconds=in_seconds), self.ids)
-        self._check(found)
+        of_day = self.day.read_rules(travel._replace(in_seconds=in_seconds), self.ids, found.get("service"))
+        found |= {"service": of_day.pop("service")} if "service" in of_day else {}
+        is_real = self.geographic or self.day.clock.start is not None
+        self._check_depots(found, is_real)
+        if "weights" in found:
+            has_capacity = options.capacity is not None
+            priorities.check(reading, taken["weight"], found["weights"], is_real=is_real, has_capacity=has_capacity)
+        for role, (values, _) in times.items():
+            service.check(reading, taken[role], values, travel, is_real=is_real)
+        self._check_columns()
         of_day |= {name: self._padded(rule, None) for name, rule in of_day.items() if name != "fleet"}
         return {name: self._padded(values, 0) for name, values in found.items()}, of_day, in_seconds
 
@@ -110,82 +169,87 @@ class Stops:
             return {kind: self._padded(each, blank) for kind, each in values.items()}
         return values + [blank] * len(self._bases.added)
 
-    def account_of_columns(self, kinds: dict[str, Kind]) -> list[str]:
-        """Which column became what, and which were only carried along."""
-        sentences = []
-        if used := self._used():
-            sentences.append(f"Columns read: {', '.join(f'{quoted(name)} as {said}' for name, said in used.items())}.")
-        if carried := [heading for heading in self.table.columns if heading not in used]:
-            private = [heading for heading in carried if heading not in kinds]
-            hidden = f" Drivers are not shown {listing(private, 3)}." * bool(private)
-            sentences.append(f"Only carried along: {listing(carried, len(carried))}.{hidden}")
-        return sentences
+    def details(self) -> dict[str, Any]:
+        """Those of a Problem, but for the notes."""
+        crews, fixed = self.day.crews, [name for name in self.table.coordinates or () if name in self.table.columns]
+        return {
+            "columns": self.table.columns,
+            "kinds": kinds.kinds_of(self.roles, fixed),
+            "account": (*self.roles.account("stops"), *(crews.roles.account("fleet") if crews else ())),
+            "skipped": (*self.table.skipped, *(crews.skipped() if crews else ())),
+            "marks": self.marks,
+        }
 
-    def account(self) -> list[str]:
+    def notes(self) -> list[str]:
         """Which row is the depot, and how the rest was read."""
-        reading, taken = self._reading, self._reading.roles.taken
-        sentences = []
-        if "id" not in taken:
-            sentences.append("The stops are numbered from 0, in the input's order.")
+        sentences = ["The stops are numbered from 0, in the input's order."] * ("id" not in self.roles.taken)
         sentences += self._bases.account(self.ids)
         if self._bases.depots[1:] and self._options.vehicles is None and self.day.crews is None:
-            sentences.append(
-                f"There is one vehicle, so one depot is used. For more, give {option('vehicles', Blank('K'))}."
-            )
-        return [*sentences, *reading.notes, *self.day.account()]
+            more = option("vehicles", Blank("K"))
+            sentences.append(f"There is one vehicle, so one depot is used. For more, give {more}.")
+        sentences += (
+            f"The plan is made without the {rule}, as the ignore option says." for rule in self._options.ignore or ()
+        )
+        return [*sentences, *self._reading.notes, *self.day.notes]
 
-    def _used(self) -> dict[str, str]:
-        """What each column that was read became."""
-        taken, fixed = self._reading.roles.taken, self.table.coordinates or {}
-        used = {taken[role].heading: said for role, said in self._reading.said.items() if role in taken}
-        used |= self._reading.used
-        if self._claim is not None:
-            used.setdefault(self._claim.column.heading, "the depot's mark")
-        return used | {name: coordinates.SAID.get(name, name) for name in fixed if name in self.table.columns}
+    def _check_depots(self, found: dict[str, Any], is_real: bool) -> None:
+        reading, options, crews, last = self._reading, self._options, self.day.crews, len(self._reading.ids) - 1
+        work = [values for name in ("service", "demands") if isinstance(values := found.get(name), list)]
 
-    def _check(self, found: dict[str, Any]) -> None:
-        reading, options, taken = self._reading, self._options, self._reading.roles.taken
-        if "weights" in found and options.priority is None:
-            priorities.check_not_a_load(reading, taken["weight"], found["weights"], self.day.has_capacity)
-        names = {"service": "service", "demand": "demands"}
-        amounts = {role: found[name] for role, name in names.items() if name in found and role in taken}
-        last = len(reading.ids) - 1
-        has_doubt, spare = False, self._bases.end_row
-        if self.end is None and depot_doubts.check_last_row(reading, self.points, amounts):
+        def has_work(row: int) -> bool:
+            return any(values[row] for values in work)
+
+        spare, has_load = self._bases.end_row, isinstance(loads := found.get("demands"), list) and bool(loads[-1])
+        if self.end is None and depot_doubts.check_last_row(reading, self.points, has_work=has_load):
             spare = last
-        if self._claim is not None and not options.ignores("depots"):
-            depot_doubts.check_other_depots(reading, self._claim, spare, is_given=options.depot is not None)
-        elif self._claim is None and options.depot is None and last and reading.depot == 0 and 0 not in reading.homes:
-            has_doubt = depot_doubts.check_first_row(reading, amounts, self.geographic)
-        if (
-            not has_doubt
-            and (self._claim is not None or depot.is_named_so(reading.roles))
-            and options.depot is None
-            and not options.ignores("depots")
-            and not self.day.crews
-        ):
-            depot_doubts.check_unmarked_depots(reading, self._claim, spare)
-        for row in summaries.rows_of_totals(reading.table.columns)[:1]:
-            place = f"{self.table.source}, {self.table.unit} {self.table.lines[row]}"
-            warn(f"{place} was read as a stop. If it is a row of totals, remove it.")
-        # A column of types may mark the depot, and still hold pickups.
-        used = self._used().keys() - {column.heading for column in reading.roles.meaning("type")}
-        unused = [name for name in reading.roles.free() if name not in used]
-        if self._bases.depots[1:]:
-            depot_doubts.check_counts_of_vehicles(reading, unused)
-        reading.notes += rules.warn_of_unused(reading.roles, unused, options, self.points)
-        for role, column in taken.items():
-            if column.heading in reading.table.merged:
-                reading.notes.append(f"Each row of a merged cell in {quoted(column.heading)} has its whole value.")
-                if role in ("service", "demand"):
-                    cause = f"each row of a merged cell in {quoted(column.heading)} was given its whole value"
-                    warn(f"{self.table.source}: {cause}. If it is their total, unmerge the cell and share it out.")
+        is_assumed = self._claim is None and options.depot is None and reading.depot == 0 and 0 not in reading.homes
+        if is_assumed and last and self.table.columns is not self.table.coordinates:
+            names = (
+                [row + 1 if crews.ids[row] is None else crews.ids[row] for row in self.day.homeless()] if crews else []
+            )
+            homeless = f", and {listing(names, 3)} {'have' if names[1:] else 'has'} no start" * bool(names)
+            can_place = options.matrix is None and self.points is not None and self.points.shape[1] == 2
+            depot_doubts.check_first_row(reading, homeless, has_work=has_work, is_real=is_real, can_place=can_place)
+        is_plain = self._claim or (is_assumed and depot.is_named_so(self.roles))
+        if any(question.code == "depot" for question in asked()):
+            reading.depot = None  # so that the first row's cells count for the other questions
+        elif is_plain and not options.ignores("depots"):
+            depot_doubts.check_other_depots(reading, self._claim, spare)
+
+    def _check_columns(self) -> None:
+        reading, roles, crews = self._reading, self.roles, self.day.crews
+        if self._options.capacity is not None and "demand" not in roles.taken:
+            cause = f"a capacity needs demands, and none of the columns {listing(roles.columns)} gives them"
+            raise InputError(f"{roles.source}: {cause}. Add one headed demand, or name it with {choice('demand')}.")
+        if self._claim is not None and self._claim.column.heading not in roles.used:
+            roles.take("depot", self._claim.column)
+        for axis in (axis for axis in self.table.coordinates or () if axis in roles.free()):
+            roles.take(axis, roles.column(axis))
+        kinds.take_carried(roles)
+        unexplained.ask_of_stops(reading, crews, self.points)
+        if crews is not None:
+            unexplained.ask_of_fleet(crews, roles)
+            if not crews.roles.used and not any(map(crews.roles.is_asked, crews.table.columns)):
+                cause = f"none of the columns {listing(crews.table.columns)} describes a vehicle"
+                cure = f"Give one a role, as with {option('fleet_columns', {'id': Blank('HEADING')})}."
+                raise InputError(f"{crews.table.source}: {cause}. {cure}")
+        for role in ("service", "demand"):
+            if role in roles.taken and (name := roles.taken[role].heading) in self.table.merged:
+                evidence = f"a cell in {quoted(name)} is merged over several rows. If it is their total, share it out."
+                decide("merged", roles.source, evidence, "Each row has its whole value", subject=name, columns=[name])
+        if (setup := roles.taken.get("setup")) and any(setup.sample()) and self._share_places():
+            evidence = f"{setup.shown()} is spent once at each place, but minlat would count it for each job there."
+            choices = [roles.giving("Plan without it", private=setup.heading)]
+            decide("setup", roles.source, evidence, "Count it for each job", likelier=choices, columns=[setup.heading])
+
+    def _share_places(self) -> bool:
+        if place := self.roles.taken.get("place"):
+            return len(set(place.cells)) < len(place.cells)
+        return self.points is not None and len(np.unique(self.points, axis=0)) < len(self.points)
 
     def _points(self) -> tuple[bool, np.ndarray | None]:
         reading = self._reading
-        cells, said = coordinates.axes_of(reading.roles, reading.describe)
-        reading.said |= said
-        cells |= self.table.coordinates or {}
+        cells = coordinates.axes_of(reading.roles, reading.describe) | dict(self.table.coordinates or {})
         parsers = {"lat": partial(degrees, hemispheres="NS"), "lon": partial(degrees, hemispheres="EW")}
         axes = [
             reading.parsed(cells[role], name, parsers.get(role, reading.numerals.number))
@@ -203,17 +267,18 @@ class Stops:
         return "lat" in cells, np.column_stack(axes) if axes else None
 
 
+def _crews(fleet: Table, options: ReadOptions) -> tuple[Crews, dates.Day]:
+    table, roles, day = dates.fleet_of_the_day(fleet, options)
+    return Crews(table, roles, fleet), day
+
+
 def _roles(table: Table, options: ReadOptions) -> Roles:
-    chosen = options.columns or {}
-    roles = Roles(table.columns, chosen, table.source)
+    roles = Roles(table.columns, table.source, options, "columns")
     if table.coordinates:
-        for role in (role for role in PLACE_ROLES if role in chosen):
+        for role in (role for role in PLACE_ROLES if role in roles.chosen):
             raise InputError(f"{table.source}: the format fixes the coordinates, so choose no column for {role}.")
     else:
         coordinates.take_columns(roles, are_needed=options.matrix is None)
     priorities.take_column(roles)
-    if options.ignores("service"):
-        roles.taken.pop("service", None)
-    else:
-        service.take_column(roles)
+    service.take_column(roles)
     return roles

@@ -12,10 +12,13 @@ from typing import Any
 import numpy as np
 
 from minlat import limits
-from minlat.errors import InputError, warn
-from minlat.io.tables import roles, summaries
+from minlat.errors import InputError
+from minlat.io.roles import Chosen
+from minlat.io.tables import roles
 from minlat.io.tables.cells import ErrorCell, is_number, label, quoted
 from minlat.io.tables.sheets import SAMPLE_ROWS, Row, Sheet
+from minlat.model.details import Skipped
+from minlat.questions import decide
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +32,8 @@ class Table:
     delimiter: str | None = None
     coordinates: Mapping[str, tuple[Any, ...]] | None = None  # by role, where the format fixes them
     merged: frozenset[str] = frozenset()  # the headings under which a merged cell gave its value to several rows
+    hidden: frozenset[int] = frozenset()  # the lines that a worksheet hides
+    skipped: tuple[Skipped, ...] = ()  # the rows that it has lost
     added: tuple[str, ...] = ()  # where each last row came from that the source does not have
 
     def __post_init__(self) -> None:
@@ -36,13 +41,9 @@ class Table:
             raise InputError(f"{self.source} holds no stops. Add one for the depot, then one for each customer.")
 
     def place(self, row: int) -> str:
-        """It names the likely cause of any fault in a row that is no stop."""
         if row >= len(self.lines):
             return self.added[row - len(self.lines)]
-        kind = summaries.kind_of(self.columns, row)
-        return f"{self.source}, {self.unit} {self.lines[row]}" + (
-            f" ({kind}? Then {summaries.CURES[kind]})" if kind else ""
-        )
+        return f"{self.source}, {self.unit} {self.lines[row]}"
 
     def check_day(self) -> None:
         """Refuse one that is too long for a working day, before the cells of its rules are parsed."""
@@ -59,12 +60,25 @@ class Table:
         columns = {heading: kept(cells) for heading, cells in self.columns.items()}
         return replace(self, columns=columns, lines=kept(self.lines), coordinates=fixed)
 
+    def without(self, reasons: Mapping[int, str], ids: Sequence[Any] | None = None) -> "Table":
+        """The rows that it loses are `skipped`, unless their reason is empty."""
+        if not reasons:
+            return self
+        rows = (row for row in sorted(reasons) if reasons[row])
+        lost = [Skipped(None if ids is None else ids[row], reasons[row], self.place(row)) for row in rows]
+        if lost and len(reasons) == len(self.lines):
+            raise InputError(
+                f"{self.source}: every row is skipped, so there is nothing to plan. {lost[0].described()}."
+            )
+        kept = self.of_rows([row for row in range(len(self.lines)) if row not in reasons])
+        return replace(kept, skipped=(*self.skipped, *lost))
+
     def with_added(self, origins: Sequence[str]) -> "Table":
         columns = {heading: cells + ("",) * len(origins) for heading, cells in self.columns.items()}
         return replace(self, columns=columns, added=(*self.added, *origins))
 
 
-def heading_row(sheet: Sheet, chosen: Mapping[str, str]) -> int | None:
+def heading_row(sheet: Sheet, chosen: Chosen) -> int | None:
     """The index of the row that names the most roles, if any row names one. Whatever is above it is a title."""
     rows = sheet.rows[:SAMPLE_ROWS]
     wordy = [not any(map(is_number, row.cells)) for row in rows]
@@ -76,7 +90,7 @@ def heading_row(sheet: Sheet, chosen: Mapping[str, str]) -> int | None:
     return scores.index(best) if best >= (1, True) else None
 
 
-def from_sheet(sheet: Sheet, chosen: Mapping[str, str], start: int | None = None) -> Table:
+def from_sheet(sheet: Sheet, chosen: Chosen, start: int | None = None) -> Table:
     """`start` is the index of the row of headings, if that is known."""
     start = heading_row(sheet, chosen) if start is None else start
     if start is None:
@@ -86,12 +100,14 @@ def from_sheet(sheet: Sheet, chosen: Mapping[str, str], start: int | None = None
     _check_aligned(sheet, header, sheet.rows[start + 1 :])
     for row in sheet.rows[:start]:
         if sum(map(is_number, row.cells)) > 1:
-            warn(f"{sheet.place(row)} is above the headings, so it was passed over. If it is a stop, move it down.")
-    body = [
-        row for row in sheet.rows[start + 1 :] if not _is_spare(header, row, chosen) and _is_stop(sheet, header, row)
-    ]
+            evidence = "this row is above the headings, and has numbers. If it is a stop, move it down."
+            decide("odd-row", sheet.place(row), evidence, {"skip": "It is a title"}, subject="title")
+    rows = [row for row in sheet.rows[start + 1 :] if not _is_spare(header, row, chosen)]
+    comments = {
+        row.line: Skipped(None, "it is a comment", sheet.place(row)) for row in rows if _is_comment(header, row)
+    }
+    body = [row for row in rows if row.line not in comments and _is_stop(sheet, header, row)]
     lines = [row.line for row in body]
-    warn_of_hidden(sheet, lines)
     grid = enumerate(zip_longest(header.cells, *(row.cells for row in body), fillvalue=""))
     kept = {
         at: (label(heading), tuple(cells))
@@ -101,16 +117,9 @@ def from_sheet(sheet: Sheet, chosen: Mapping[str, str], start: int | None = None
     columns = _by_heading(kept.values())
     filled = {at for line, at in sheet.merged if line > header.line}
     merged = frozenset(heading for at, heading in zip(kept, columns, strict=True) if at in filled)
-    return Table(sheet.source, columns, lines, sheet.unit, sheet.delimiter, merged=merged)
-
-
-def warn_of_hidden(sheet: Sheet, lines: list[int]) -> None:
-    if hidden := [line for line in lines if line in sheet.hidden]:
-        more = f", like {len(hidden) - 1} more below it" * (len(hidden) > 1)
-        warn(
-            f"{sheet.source}, row {hidden[0]} is hidden or filtered out{more}, but was read as a stop. "
-            "To leave such rows out, copy the visible ones to a new sheet."
-        )
+    return Table(
+        sheet.source, columns, lines, sheet.unit, sheet.delimiter, None, merged, sheet.hidden, (*comments.values(),)
+    )
 
 
 def record_columns(records: Sequence[Mapping[str, Any]], source: str) -> dict[str, tuple[Any, ...]]:
@@ -171,7 +180,7 @@ def _check_aligned(sheet: Sheet, header: Row, body: list[Row]) -> None:
         )
 
 
-def _is_spare(header: Row, row: Row, chosen: Mapping[str, str]) -> bool:
+def _is_spare(header: Row, row: Row, chosen: Chosen) -> bool:
     """Whether a row holds only errors in columns with no role, as when a formula is filled down past the stops."""
     return all(
         cell == "" or (isinstance(cell, ErrorCell) and not roles.roles_in([heading], chosen))
@@ -179,12 +188,13 @@ def _is_spare(header: Row, row: Row, chosen: Mapping[str, str]) -> bool:
     )
 
 
+def _is_comment(header: Row, row: Row) -> bool:
+    return str(row.cells[0]).startswith("# ") and len(header.cells) > 1 and not any(map(is_number, row.cells))
+
+
 def _is_stop(sheet: Sheet, header: Row, row: Row) -> bool:
-    """False for the headings again, as at the top of a second page, and for a comment."""
+    """False for the headings again, as at the top of a second page."""
     beyond = [cell for cell in row.cells[len(header.cells) :] if cell != ""]
-    if str(row.cells[0]).startswith("# ") and len(header.cells) > 1 and not any(map(is_number, row.cells)):
-        warn(f"{sheet.place(row)} was passed over as a comment. If it is a stop, remove the #.")
-        return False
     if beyond:
         raise InputError(
             f"{sheet.place(row)}: there are more cells than the {len(header.cells)} headings, from {quoted(beyond[0])} "

@@ -1,4 +1,4 @@
-"""The headings that firms write, and what each may mean. To teach minlat a new one, add it to `MEANINGS`."""
+"""The headings that firms write, and what each may mean. One that is missing costs a question, so keep to the usual."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ from typing import NamedTuple
 class Meaning(NamedTuple):
     """Patterns for a heading in lower case, without spaces or punctuation. An earlier one beats a later one.
 
-    A `sure` heading takes its role whatever its cells hold. Stored answers rely on that list, so it must not change.
+    A `sure` heading takes its role whatever its cells hold. Stored answers rely on that list, so it must not grow.
     A `likely` one is also tried without its accents, its units, its brackets and small words such as "of", and with
     its words apart. It takes the role only if the cells fit. White space in a pattern means nothing.
     """
@@ -27,7 +27,7 @@ _PLACE = """(stop|customer|cust|client|recipient|account|company|site|location|l
 _NAME = "(name|nom|nombre|nome|bezeichnung)"
 _DURATION = "(duration|dur|dauer|duree|duracion|duracao)"
 TIME = f"(times?|zeit|temps|tiempo|tempo|{_DURATION})"
-_WORK = """(serv(ice|icing)?|svc|stop|job|task|visit|work|repair|appointment|onsite|site|dwell|handling|setup
+_WORK = """(serv(ice|icing)?|svc|stop|job|task|visit|work|repair|appointment|onsite|site|dwell|labou?r|handling
     |(un|off)?load(ing)?|install(ation)?|processing|stay|aufenthalts?|stand|stopp|halte|arbeits|einsatz|auftrags|besuchs
     |bearbeitungs|verweil|(ent|ab)lade|vorort|arret|visite|intervention|surplace|prestation|dechargement|servicio|parada
     |visita|atencion|descarga|trabajo|servico|atendimento|permanencia)"""
@@ -37,7 +37,7 @@ _LAT, _LON = "(lat|latitude?|lattitude|breitengrad)", "(lon|lng|long|longitude?|
 _AXIS = "(coord(inate|onnee|enada)?|koord(inate)?|pos(ition)?|point|loc(ation)?|utm|coor)"
 _SIDE = """(start|end|from|to|until|open(ing|s)?|clos(e|ing|es)|begin|von|bis|ab|beginn|ende|debut|fin
     |ouverture|fermeture|inicio|inicial|final|fim|desde|hasta|ate|apertura|cierre|abertura|fechamento)"""
-_CLOCK = "(time|hours?|zeit|uhrzeit|heures?|horaires?|horas?|horario)"
+_CLOCK = "((date)?time|hours?|zeit|uhrzeit|heures?|horaires?|horas?|horario)"
 _PRIORITY = "(prio|priority|prioritae?t|priorite|prioridade?)"
 _WINDOW = f"""({JOB}|service|time|arrival|appointment|customer)*(window|slot|tw|zeitfenster|lieferfenster|fenetre
     |creneau(horaire)?|plagehoraire|(ventana|franja)(horaria)?|janela|appointment|appt|termin|rdv|rendezvous|cita)"""
@@ -47,9 +47,7 @@ _VISIT = "(time|start|arrival|arrive|service|delivery|visit|begin|beginn|ankunft
 _CREW = """(vehicle|driver|technician|tech|engineer|crew|courier|van|truck|fahrer|fahrzeug|techniker|monteur|chauffeur
     |conducteur|livreur|vehicule|technicien|conductor|chofer|vehiculo|worker|team|resource|employee|mitarbeiter
     |repartidor|tecnico|motorista|veiculo|entregador|nurse|carer|rider|equipe|equipo)"""
-_SHIFT = (
-    "(shift|work(ing|day)?|duty|available|availability|schicht|dienst|arbeits?|service|travail|turno|jornada|tw|window)"
-)
+_SHIFT = "(shift|work(ing|day)?|duty|available|availability|schicht|dienst|arbeits?|service|travail|turno|jornada|tw|window|janela|ventana)"
 _BREAK = """((lunch|meal|rest)(break)?|break|(mittags?)?pause(dejeuner|repas)?|mittag|dejeuner|descanso|almuerzo|comida
     |pausa|almoco|intervalo)"""
 _SPOT = f"(location|place|point|depot|node|stop|site|address|position|coordinates|ort|punkt|lieu|{NUMBER})"
@@ -58,6 +56,7 @@ _BASES = {
     "start": "(start(ing|s)?|origin|depot|base|depart|inicio|origen|origem|salida|partida)",
     "end": "(end(ing|s)?|finish|destination|ziel|ende|arrivee|fin|fim|destino|llegada|chegada)",
 }
+_OWN_PLACE = f"coord(inate)?s | gps | {_LAT}{_LON} | {_LON}{_LAT}"
 _AXES = {
     "lat": f"({_LAT}|breite){_DEGREES}",
     "lon": f"({_LON}|lae?nge){_DEGREES}",
@@ -119,8 +118,10 @@ MEANINGS = {
             f"(customer|delivery)*{_WORK}({TIME}+|length) | {TIME}(on|spent|no|na)?{_WORK}"
             "| service|servicio|servico|onsite|zeitbedarf|(zeit)?aufwand",
             f"({JOB}|liefer|length|effort)?{_DURATION} | {_DURATION}{JOB}",
+            r"(est|estimated|expected|planned)\ (mins?|minutes|hours|hrs)",
         ),
     ),
+    "setup": Meaning(likely=(f"setup{TIME}*",)),
     "demand": Meaning(
         sure=(f"demands?{_MEASURE}", f"(load|quantity|qty){_MEASURE}|parcels|packages|pallets"),
         likely=(
@@ -154,9 +155,11 @@ MEANINGS = {
             | {_CLOCK}?(fermeture|cierre|fechamento)\d? | frist | echeance | (heure|hora)limite | plazo | prazo""",
         )
     ),
+    "finish by": Meaning(likely=(f"(must)?(finish|complete|done|end)(ed|d)?(by|before){_CLOCK}? | latest(finish|end){_CLOCK}?",)),
+    "date": Meaning(likely=(f"({JOB}|appt|appointment|scheduled?|service|booked|shift|work|liefer)?(date|datum|fecha|data)",)),
     "vague time": Meaning(likely=("due(date)?|ready|release|opens?|closes?|hours|time|availab(le|ility)|p[lr]azo",)),
-    "loose earliest": Meaning(likely=(rf"{_CLOCK}?{_OPENS}{_CLOCK}?\d?",)),
-    "loose latest": Meaning(likely=(rf"{_CLOCK}?{_CLOSES}{_CLOCK}?\d?",)),
+    "loose earliest": Meaning(likely=(rf"({JOB}|{_CLOCK})?{_OPENS}{_CLOCK}?\d?",)),
+    "loose latest": Meaning(likely=(rf"({JOB}|{_CLOCK})?{_CLOSES}{_CLOCK}?\d?",)),
     "window": Meaning(
         likely=(
             rf"{_WINDOW}s?{_CLOCK}?({JOB})?\d?",
@@ -166,9 +169,9 @@ MEANINGS = {
     ),
     "skill list": Meaning(
         likely=(
-            rf"""(required|needed|{JOB}|{_CREW})?(skills?(set)?|qualifi[ck]ation(s|en)?|competenc(es?|y|ies|ias?)
+            rf"""(req(uired)?|needed|primary|secondary|main|{JOB}|{_CREW})?(skills?(set)?|qualifi[ck]ation(s|en)?|competenc(es?|y|ies|ias?)
             |habilidad(es?)?|fae?higkeit(en)?|trades?|gewerke?|certifications?)
-            (required|needed|requises?|requeridas?)?\d? | requires""",
+            (req(uired|d)?|needed|requises?|requeridas?)?\d? | requires""",
         )
     ),
     "assigned": Meaning(
@@ -181,14 +184,14 @@ MEANINGS = {
             "|strafkosten)(cost|value|if(skipped|dropped|missed|unserved))? | prize | (drop|skip)cost",
         )
     ),
-    # What no plan depends on.
     "done": Meaning(
         likely=(
-            f"(is|time|actually|{JOB})?(done|completed?|completion|finished|erledigt|fertig|fait|terminee?|hecho"
+            f"(is|time|actually|{JOB})?(done|completed?|finished|erledigt|fertig|fait|terminee?|hecho"
             f"|terminado|feito|concluido)(um|{_CLOCK})?",
         )
     ),
-    "status": Meaning(likely=(f"{JOB}?(status|state|statut|etat|estado)",)),
+    "status": Meaning(likely=(f"({JOB}|current)?(status|statut|situacao) | status{JOB}", f"{JOB}?(state|etat|estado)")),
+    # What no plan depends on.
     "phone": Meaning(
         likely=(
             rf".*(phone|telefon|telephone|telemovel|mobile|celular|whatsapp|rufnummer).* | .*\b(tel|cell|mob)\b.*"
@@ -207,7 +210,8 @@ MEANINGS = {
     "number": Meaning(likely=("number|no|nr|nummer|numero",)),
     "notes": Meaning(
         likely=(
-            r"""(?!deliverynote(n[ou].*)?$).*(notes?|comments?|instructions?|remarks?)\d? | access | description
+            r"""(?!deliverynote(n[ou].*)?$).*(notes?|comments?|instructions?|remarks?)\d? | access | .*description
+            | kommentare? | comentarios?
             | hinweise? | bemerkung(en)? | notiz(en)? | remarques? | commentaires? | notas? | observac(iones|oes|ao)""",
         )
     ),
@@ -229,18 +233,22 @@ MEANINGS = {
         likely=(f"{_CREW}?(count|quantity|qty|anzahl|cantidad|quantidade|quantite) | howmany"
                 f"| (number|no|num|nombre){_CREW}s",)
     ),
-    **{f"fleet {base}": Meaning(likely=(f"{word}(at)?{_SPOT}* | {_SPOT}{word}",)) for base, word in _BASES.items()},
     **{
-        f"fleet {base} {axis}": Meaning(likely=(f"{word}{_SPOT}?{name} | {name}{word}",))
+        f"fleet {base}": Meaning(likely=(f"{word}(at)?{_SPOT}* | {_SPOT}{word}", *[_OWN_PLACE] * (base == "start")))
+        for base, word in _BASES.items()
+    },
+    **{
+        f"fleet {base} {axis}": Meaning(likely=(f"{word}{_SPOT}?{name} | {name}{word}", *[f"{_CREW}{name}"] * (base == "start")))
         for base, word in _BASES.items()
         for axis, name in _AXES.items()
     },
     "fleet from": Meaning(
         likely=(_either_way(_SHIFT, _OPENS),
-                f"{_CLOCK}?({_OPENS}|depart(ure)?|leaves?|abfahrt|salida){_VISIT}?{_CLOCK}?")
+                f"({_CREW}|{_CLOCK})?({_OPENS}|depart(ure)?|leaves?|abfahrt|salida){_VISIT}?{_CLOCK}? | on{_CLOCK}")
     ),
     "fleet until": Meaning(
-        likely=(_either_way(_SHIFT, _CLOSES), f"{_CLOCK}?({_CLOSES}|return|back)(by|return|finish|end)?{_CLOCK}?")
+        likely=(_either_way(_SHIFT, _CLOSES), f"({_CREW}|{_CLOCK})?({_CLOSES}|return|back)(by|return|finish|end)?{_CLOCK}?"
+                f"| off{_CLOCK}")
     ),
     "fleet shift": Meaning(likely=(f"(time)?{_SHIFT}({_CLOCK}|times|zeiten)? | {_CLOCK}({_SHIFT})?",)),
     "fleet break": Meaning(likely=(f"{_BREAK}n?({TIME}|length|lae?nge)? | {TIME}{_BREAK}",)),
@@ -252,60 +260,24 @@ MEANINGS = {
     ),
     "fleet break window": Meaning(likely=(f"{_BREAK}n?(window|between|slot|{_CLOCK})?",)),
     "fleet max stops": Meaning(
-        likely=(f"max(imum|imale?|imo)?{NUMBER}?({JOB}|stop|stopp|customer|client|arret|parada)[se]?(day)?"
-                "| (stop|job)s?limit",)
+        likely=(f"max(imum|imale?|imo)?(daily|{NUMBER})?({JOB}|stop|stopp|customer|client|arret|parada)[se]?(day)?"
+                "| (stop|job)s?limit | workload(capacity|limit)",)
     ),
     "fleet max hours": Meaning(
         likely=("max(imum)?(daily|work(ing)?|shift|route|duty)*(day|shift)?(hours|duration)(duration)?",)
     ),
+    "fleet available": Meaning(
+        likely=(f"(is|{_CREW})?(availab(le|ility)|active|working|onduty|inservice|status|disponi[bv](le|el)|verfugbar)(today)?",)
+    ),
+    "fleet unavailable": Meaning(likely=("(is|on)?(unavailable|leave|absent|absence|(off)?sick|holiday|(day)?off)(today)?",)),
     "fleet capacity": Meaning(
         sure=(f"load{_MEASURE}|parcels|packages|pallets",),
         likely=(
-            r""".*(capacit|kapazit|capacidad).* | cap(\ .*)? | payload | nutzlast | zuladung | chargeutile
+            r"""(?!workload|work\ load).*(capacit|kapazit|capacidad).* | cap(\ .*)? | payload | nutzlast | zuladung | chargeutile
             | (max(imum)?)?(load|weight|volume|pallets|parcels|packages|boxes|gewicht|paletten|poids|peso|kg|m3)
             (limit|spaces)?""",
         )
     ),
-    # Rules that get a warning if no role took their column.
-    "appointment": Meaning(
-        likely=(
-            rf"""(?!n(o|um)).*(window|zeitfenster|lieferfenster|creneau|fenetre|plagehoraire|ventana|janela|franja).*
-            | ({JOB}|{_CLOCK})?slot | tw({_SIDE}|min|max|early|late|a|b)?\d? | {_SIDE}{_CLOCK}\d? | {_CLOCK}{_SIDE}\d?
-            | (business|working|office)hours | (open|available|availability){_SIDE}
-            | not(before|after) | (earliest|latest)((?!order|read|visit).)*
-            | .*(deadline|fruh?e?h?est|spae?test|auplustot|auplustard|echeance|fechalimite).*
-            | {JOB}?(ready|due|release)(time|date|by)? | (deliver|complete|arrive|arrivaltime)(by|before|after)
-            | (appointment|appt)({_CLOCK}|date|{_SIDE})? | sla | termin({_SIDE})? | frist|oe?ffnungszeit(en)?
-            | rdv|rendezvous|horaires?|horarios?|cita|plazo|prazo|agendamento | {_SIDE}(min|minutes|s|sec|seconds)""",
-        )
-    ),
-    "time": Meaning(likely=(rf"{_SIDE}\d? | (delivery|liefer|arrival|uhr)(time|zeit) | (heure|hora)(?!s).*",)),
-    "hours": Meaning(likely=("(hours|heures|horas|zeiten|times)",)),
-    "day": Meaning(
-        likely=("(delivery|service|visit|job|trip|liefer)?(date|(week)?days?|datum|(wochen)?tage?|jours?|fecha|dias?)"
-                "((livraison|entrega|visit[ae]|(of)?week).*)?",)
-    ),
-    "rank": Meaning(likely=(f"rank|rang|pri|triage|weights|{_PLACE}weight",)),
-    "skills": Meaning(
-        likely=(
-            """.*(skill|qualifi[ck]at|competenc|habilidad|fae?higkeit).* | required(equipment|cert.*) | requires
-            | trade|gewerk|vehicle(features|type)|special(requirements?|tynames)""",
-        )
-    ),
-    "vehicle": Meaning(
-        likely=(
-            f"""(assigned|preferred|{NUMBER})?(vehicle|driver|technician|tech|engineer|crew|courier|van|truck|fahrer
-                |fahrzeug|techniker|monteur|chauffeur|conducteur|livreur|vehicule|technicien|conductor|chofer|vehiculo
-                |worker|team|resource|employee|mitarbeiter|repartidor|tecnico|motorista|veiculo|entregador)
-                ({NUMBER}|{_NAME})?
-            | assign(ed)?to|assignee|zugewiesenan | (route|tour|tournee|ruta|rota)({NUMBER}|{_NAME})?""",
-        )
-    ),
-    "pickup": Meaning(
-        likely=(".*(pickup|abhol|collecte|enlevement|ramass|recogida|coleta|recolha).* | collect(?!iontype).*",)
-    ),
-    "penalty": Meaning(likely=(".*(penalty|penalite|penalizac|penalidade).* | prize|strafe|optional",)),
-    "capacity": Meaning(likely=("(vehicle|truck|van|max)?(capacity|kapazitae?t|capacite|capacidade?)(vehicle)?",)),
     "fleet sheet": Meaning(
         likely=(".*(fleet|vehic[lu]|veicul|driver|crew|technician|fahrzeug|fahrer|flott|flota|frota|depot).*",)
     ),

@@ -3,10 +3,11 @@
 import datetime
 from typing import NamedTuple
 
-from minlat.errors import InputError, warn
+from minlat.errors import InputError
 from minlat.io.vroom.jobs import Job
 from minlat.io.vroom.vehicles import Crew
 from minlat.model.clock import Clock
+from minlat.questions import decide
 
 _TIMESTAMPS = range(10**8, 10**10)  # from 1973 on. No day that counts from 0 lasts three years
 
@@ -38,7 +39,8 @@ def read(jobs: list[Job], crews: list[Crew], source: str) -> Origin:
         raise InputError(f"{source}: a window opens at {origin:.15g}, which looks like milliseconds. Give seconds.")
     windows = (*shifts, *others)
     if min(closes for _, closes in windows) < _TIMESTAMPS.start <= max(windows)[0]:
-        warn(f"{source}: some windows are timestamps, and others count from 0. Give them all on one scale.")
+        evidence = "some windows are timestamps, and others count from 0. Give them all on one scale."
+        decide("two-scales", source, evidence, "They are all on one scale")
     if origin >= _TIMESTAMPS.start:
         moment = datetime.datetime.fromtimestamp(origin, datetime.UTC)
         notes = [f"The day starts at {moment:%H:%M on %Y-%m-%d}, when {why}. Clock times are UTC."]

@@ -2,14 +2,16 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from itertools import islice
 from typing import Any, NamedTuple
 
 from minlat.errors import InputError, warn
 from minlat.model.values import LARGEST
+from minlat.questions import decide
 
 Window = tuple[float, float]
 _LARGEST_ID = 2**64 - 1
-_MOST_UNKNOWN_KEYS = 20  # that get a warning each
+_MOST_UNKNOWN_KEYS = 200  # that are compared with those of VROOM
 
 
 class Place(NamedTuple):
@@ -117,12 +119,17 @@ def warn_of_unknown_keys(entries: Iterable[Entry]) -> None:
         for key in entry.values:
             if key not in entry.asked:
                 first.setdefault(key, entry)
-    for count, (key, entry) in enumerate(first.items()):
-        if count == _MOST_UNKNOWN_KEYS:
-            warn(f"{entry.place}: {len(first) - count} more keys that are not VROOM's are ignored, from here on.")
-            break
-        guess = "".join(f' Did you mean "{near}"?' for near in get_close_matches(key[:40].lower(), entry.asked, 1, 0.8))
-        warn(f"{entry.place}: the key {key[:40]!r} is not one that VROOM has there, and is ignored.{guess}")
+    own = []
+    for key, entry in islice(first.items(), _MOST_UNKNOWN_KEYS):
+        if near := get_close_matches(key[:40].lower(), entry.asked, 1, 0.8):
+            evidence = f'the key {key[:40]!r} is not one that VROOM has there. If you mean "{near[0]}", correct it.'
+            decide("unknown-key", entry.place, evidence, "It is no rule", subject=key[:40])
+        else:
+            own.append((key, entry))
+    if own:
+        warn(
+            f"{own[0][1].place}: keys that are not VROOM's are ignored: {', '.join(repr(key[:40]) for key, _ in own[:8])}."
+        )
 
 
 def _is_number(value: Any) -> bool:

@@ -107,14 +107,14 @@ class _Day:
             keywords = self._keywords() if is_direct else {"ids": ids}
             problem = Problem.from_coordinates(points, metric="great_circle", speed=speed, **keywords)
             times = None if is_direct else problem.matrix()
-        places.check_strays(points, True, ids, self.sites.place, 0)
+        places.check_strays(points, True, places.Named(ids, self.sites.place), 0)
         if times is None:
             return problem
         return self.with_times(Matrix(self.source, times, range(len(ids)), notes=tuple(problem.notes)))
 
     def with_times(self, matrix: Matrix, *, is_foreign: bool = False) -> Problem:
         matrix.check_times(self.sites.ids)
-        off_road = travel.check_foreign(matrix, self.sites) if is_foreign else {}
+        matrix, off_road = travel.check_foreign(matrix, self.sites) if is_foreign else (matrix, {})
         with np.errstate(over="ignore"):
             times = matrix.times if self.slowness == 1 else matrix.times * round(self.slowness * 100) / 100
         with self._located():

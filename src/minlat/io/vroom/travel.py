@@ -1,12 +1,13 @@
 """The travel times of a VROOM problem: its own matrix, or one from elsewhere."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from minlat.errors import InputError, warn
+from minlat.errors import InputError
 from minlat.io import places
 from minlat.io.matrices import doubts
 from minlat.io.matrices.matrix import Matrix, from_array, list_array
@@ -15,7 +16,8 @@ from minlat.io.tables.cells import listing
 from minlat.io.vroom.entries import Entry, Place
 from minlat.io.vroom.vehicles import Crew
 from minlat.model.stops import StopId
-from minlat.spelling import option
+from minlat.questions import Choice, decide
+from minlat.spelling import Blank, option
 
 MatrixLoader = Callable[[list[StopId]], Matrix]  # opens the matrix option, whose labels may be these ids
 
@@ -97,14 +99,12 @@ def own_matrices(document: Entry, crews: list[Crew], sites: Sites) -> tuple[Matr
 def check_options(source: str, has_matrix: bool, profile: str, options: ReadOptions) -> None:
     if has_matrix:
         options.refuse(*TRAVEL_OPTIONS, because=f"{source} has its own matrix")
-    elif profile != "car" and all(
+    elif "car" not in re.split(r"[-_ ]", profile) and all(
         each is None for each in (options.matrix, options.osrm, options.speed, options.profile)
     ):
-        warn(
-            f"{source}: the vehicles' profile is {profile[:40]!r}, but travel times assume a car in town. "
-            f"Give {option('speed')}, or road times with {option('map')} and {option('profile')}, {option('osrm')} or "
-            f"{option('matrix')}."
-        )
+        evidence = f"the vehicles' profile is {profile[:40]!r}, but travel times would be those of a car in town."
+        choices = [Choice("They travel at this speed, in a straight line", {"speed": Blank("KMH")})]
+        decide("profile", source, evidence, "Those times will do", likelier=choices)
     if options.matrix is None:
         options.refuse_unit("matrix", because="VROOM's times are in seconds")
     options.refuse_unit("service", because="VROOM's times are in seconds")
@@ -118,20 +118,20 @@ def from_option(matrix: Matrix, sites: Sites) -> Matrix:
     elif matrix.labels is None and len(matrix.times) == len(distinct):
         matrix = _of_rows(matrix, replace(sites, places=[Place(distinct[each], None) for each in sites.places]), "")
     else:
-        matrix = matrix.for_stops(sites.ids, [list(map(str, sites.ids))], sites.place, closes_loop=False)
+        matrix = matrix.for_stops(sites.ids, [list(map(str, sites.ids))], sites.place)
     how = "" if matrix.in_seconds else ", in seconds"
     order = "Its rows are the vehicles' starts and ends, then the jobs."
     is_by_order = matrix.labels is None and all(place.row is None for place in sites.places)
     return replace(matrix, notes=(f"Travel times are from {matrix.source}{how}.", *[order] * is_by_order))
 
 
-def check_foreign(matrix: Matrix, sites: Sites) -> dict[int, float]:
+def check_foreign(matrix: Matrix, sites: Sites) -> tuple[Matrix, dict[int, float]]:
     """As for a table's matrix, and with the same result. The file's own may hold anything that VROOM would take."""
     points = sites.points if sites.are_degrees else None
     off_road = places.check_snapping(matrix, points, sites.ids, sites.place)
     places.check_not_all_zero(matrix, points, points is not None, sites.ids)
-    doubts.check(matrix, sites.ids, 0, None if points is None else places.distant(points, True, matrix))
-    return off_road
+    matrix = doubts.settled(matrix, sites.ids, 0, None if points is None else places.distant(points, True, matrix))
+    return matrix, off_road
 
 
 def _square(rows: object, place: str) -> Matrix:

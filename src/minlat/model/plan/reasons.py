@@ -185,7 +185,8 @@ class _Reasons:
         """In a table of times, a way through other stops may be quicker than the direct one, or the only one."""
         problem, clock, gaps, rows = self.problem, self.clock, self.alone.gaps, np.array([row])
         if (due := math.inf if problem.allow_late else self.jobs.due(row)) < 0:
-            return f"its window closed at {clock.moment(due)}, before the day's start"
+            closed = f"{clock.moment(due)[:5]} on {date}" if (date := clock.date_of(due)) else clock.moment(due)
+            return f"it is overdue: its window closed at {closed}, before the day's start"
         there, onward = (legs[0] for legs in legs_of(problem, gaps, rows))
         if not (reached := self.alone.open_to(able) & np.isfinite(there + onward)).any():
             if (blocked := problem.travel.blocked) is not None and blocked[:, row].sum() == len(blocked) - 1:

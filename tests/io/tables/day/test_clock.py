@@ -118,7 +118,7 @@ def test_workbooks_and_frames_store_times(reading, stored):
 )  # fmt: skip
 def test_the_usual_headings_and_their_numbered_pairs(reading, first, second):
     problem = reading(town(**{first: ["", "9:00", ""], second: ["", "10:00", ""]}))
-    assert hours(problem, 1) == [(9, 10)] and problem.warnings == []
+    assert hours(problem, 1) == [(9, 10)] and len(problem.warnings) == (second in ("End time", "Hora fin"))
     cells = {f"{first} 1": "9:00", f"{second} 1": "10:00", f"{first} 2": "14:00", f"{second} 2": "15:00"}
     problem = reading(town(**{heading: ["", cell, ""] for heading, cell in cells.items()}))
     assert hours(problem, 1) == [(9, 10), (14, 15)] and problem.warnings == []
@@ -158,7 +158,7 @@ def test_plain_numbers_count_from_the_start(reading):
         (("9:00", 7200), (9, 11), "s", (9, 11)),
     ],
 )
-def test_doubtful_numbers_get_a_warning_that_the_unit_ends(reading, cells, reads, unit, then):
+def test_doubtful_numbers_get_a_question_that_the_unit_ends(reading, cells, reads, unit, then):
     problem = reading(pair(cells, ("", "")))
     assert hours(problem, 1) == [reads]
     assert_warns_once(problem, f'"windows": "{unit}"')
@@ -173,7 +173,7 @@ def test_the_start_is_the_option_else_the_first_shift_else_the_first_window(day)
     assert [shift.opens for shift in starts[1].fleet.shifts] == [4500, 0, 0]
     plain = day(town(), start="8am")
     assert not plain.is_day and plain.clock.start == 8 * 3600
-    assert_warns_once(day(pair(("", "11:00"), ("14:00", ""))), "taken to start at 08:00.*start=TIME")
+    assert_warns_once(day(pair(("", "11:00"), ("14:00", ""))), 'When does the day start.*start="08:00"')
 
 
 @pytest.mark.parametrize("start", [None, "21:00", "23:30", "00:30"])
@@ -198,7 +198,9 @@ def test_dates_are_days_apart(day):
     assert hours(problem, 2) == [(25, 26)] and problem.warnings == []
     problem = day(pair(("2030-03-05 1:00", "2030-03-05 2:00"), ("", "")), "id,shift\nP,22:00-6:00\n")
     assert hours(problem, 1) == [(25, 26)]
-    assert_warns_once(day(pair(("2030-03-05 9:00", ""), ("2030-03-07 9:00", ""))), "line 4.*a day or more")
+    apart = pair(("2030-03-05 9:00", ""), ("2030-03-07 9:00", ""))
+    assert_warns_once(day(apart, "id,shift\nP,8-17\n"), 'several dates.*start="2030-03-07"')
+    assert_warns_once(day(apart, start="2030-03-05"), "line 4.*a day or more")
 
 
 @pytest.mark.parametrize(
@@ -207,16 +209,12 @@ def test_dates_are_days_apart(day):
         (pair(("9:00", "10:00"), ("14:00", "11:00")), {}, "line 4.*closes before it opens"),
         (pair(("9:00", "10:00"), ("23:00", "1:00")), {"fleet": "shift\n8-17\n"}, "line 4.*closes before it opens"),
         (pair((0, 9), (30, 20)), {"matrix": MATRIX}, "line 4.*closes before it opens"),
-        (pair(("9:00", "10:00"), ("morning", "")), {}, "line 4.*'morning' is not a time.*ignore"),
+        (pair(("9:00", "10:00"), ("morning", "")), {}, "line 4.*'morning' is not a time.*private"),
         (pair(("9:00", "10:00"), ("9:75", "")), {}, "line 4.*'9:75' is not a time"),
         (town(window=["", "9-11", "10:00"]), {}, "line 4.*not a span"),
-        (pair(("9:00", "10:00"), ("", "")), {"matrix": MATRIX}, 'has no unit.*"matrix": "min".*ignore'),
-        (town(), {"matrix": MATRIX, "start": "8:00"}, "has no unit"),
         (town(), {"start": "early"}, "not a clock time"),
         (town(), {"units": {"windows": "min"}}, "does not apply"),
         (pair((900, 1075), ("", "")), {"units": {"windows": "hh:mm"}}, "line 3.*1075 is not a clock time"),
-        (pair(("1/2/2030 9:00", ""), ("3/9/2030 9:00", "")), {}, "day or the month"),
-        (pair(("2030-01-02T09:00Z", "2030-01-02T11:00+01:00"), ("", "")), {}, "several zones"),
     ],
 )
 def test_what_cannot_be_read_is_refused(day, stops, options, message):

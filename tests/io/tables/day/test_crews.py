@@ -57,7 +57,7 @@ def test_every_kind_of_source_gives_the_same_fleet(day, tmp_path):
 
 def test_an_unused_sheet_of_vehicles_names_the_option(reading):
     book = as_workbook(Jobs=rows(town()), Vehicles=[["id"], ["P"]])
-    assert_warns_once(reading(book, "a.xlsx"), "looks like the fleet.*fleet=")
+    assert_warns_once(reading(book, "a.xlsx"), "looks like the fleet.*fleet-sheet")
     assert reading(book, "a.xlsx", ignore="fleet").warnings == []
 
 
@@ -66,9 +66,9 @@ def test_an_unused_sheet_of_vehicles_names_the_option(reading):
     [
         ("H A B", "id,start\nP,b\n", {}, {"B"}),
         ("H A B", "id,start,end\nP,B,A\n", {}, {"A", "B"}),
-        ("H A B", "id,start\nP,B\nQ,\n", {}, {"H", "B"}),
+        ("H A B", "id,start\nP,B\nQ,\n", {"depot": "H"}, {"H", "B"}),
         ("H A B", "id,home\nP,B\n", {"depot": "A"}, {"A", "B"}),
-        ("H A B", "id,home\nP,B\n", {"ignore": "depots"}, {"H"}),
+        ("H A B", "id,home\nP,B\n", {"ignore": "depots", "depot": "H"}, {"H"}),
         ("A Depot B", "id,start\nP,B\n", {}, {"Depot", "B"}),
         ("H A B", "id,lat,lon\nP,48,11.5\nQ,48,11.5\n", {}, {"P start"}),
         ("H A B", 'id,start,end\nP,"48, 11.5",depot\n', {"depot": (48, 11.5)}, {"Depot"}),
@@ -81,7 +81,7 @@ def test_which_rows_are_no_customers(day, names, fleet, options, bases):
 
 
 def test_homes_may_have_empty_cells_and_flat_places(day):
-    problem = day(town("A H B", priority=[2, "", 1], service=[600, "", 900]), "id,start\nP,H\n")
+    problem = day(town("A H B", priority=[5, "", 1], service=[600, "", 900]), "id,start\nP,H\n")
     assert not any("An empty" in note for note in problem.notes) and problem.warnings == []
     problem = day("id,x,y\nA,3,4\nB,6,8\n", "start_x,start_y,count\n0,0,3\n", vehicles=2)
     assert minlat.evaluate(problem, [["A", "B"]]).cost == 15 and (problem.vehicles, len(shifts(problem))) == (2, 3)
@@ -151,27 +151,28 @@ def test_penalties_are_in_the_unit_of_the_cost(day):
     for heading, cell in (("penalty", 600), ("Penalty (min)", 10), ("penalty", "10 min")):
         problem = day(town(**{heading: ["", cell, ""]}))
         assert problem.jobs.penalties.of([1, 2]) == [600, math.inf] and problem.warnings == []
-    stops = town("H A B", penalty=["", 10, ""])
+    stops = "name,penalty,note\nH,,\nA,10,\nB,,\n"
     assert minlat.evaluate(day(stops, matrix=MATRIX), [["B"]]).cost == 19
-    assert_warns_once(day(stops, matrix=MATRIX, units={"matrix": "min"}), '"penalty": "min"')
+    assert_warns_once(day(stops, matrix=MATRIX, units={"matrix": "min"}), '"penalty": "minutes"')
     assert_warns_once(day(town(penalty=[0, 0, 0])), "at no cost")
 
 
 @pytest.mark.parametrize(
     ("stops", "fleet", "message"),
     [
-        (town(), "id,Max km,Colour\nP,200,red\n", "'Max km' is not used"),
+        (town(), "id,Max km,Colour\nP,200,red\n", "'Max km'.*limit on distance"),
         (town(), "id,shift\nP,8-17\nUpdated: Monday,\n", "line 3.*remark"),
         (town(), "id,shift,max_stops\nP,8-17,9\nDraft,,\n", "line 3.*remark"),
         (town(), "id,from,until\nP,8:00,8:00\n", "line 2.*no length"),
         (town(window=["", "9:00-10:00", "2:00-4:00"]), None, "If the afternoon is meant"),
-        (town(earliest=["", 1893574800, ""]), None, "timestamps"),
         (town(**{"Penalty (€)": ["", 50, ""]}), None, "is money"),
-        (town(), "id,shift,break\nP,8-17,30\n", "line 2.*no time by which it must start"),
-        (town(), "shift,break,break_from,break_to\n8-17,1,12,13\n", "taken in hours"),
-        (town(), "id,from,until\nP,8,17\n", 'read as clock times.*"shifts"'),
-        (town(Driver=["", "Kim", "Jo"]), "id\nP\n", "'Driver' is not used"),
-        (town(**{"Skill needed": ["", "yes", "no"]}), "id\nP\n", "'Skill needed' is not used"),
+        (town(), "id,shift,break,break_from\nP,8-17,30,12:00\n", "no latest start"),
+        (town(), "shift,break,break_from,break_to\n8-17,1,12,13\n", "what unit.*1. Hours"),
+        (town(), "id,from,until\nP,8,17\n", '1. Clock times.*"shifts"'),
+        (town(Driver=["", "Kim", "Jo"]), "id\nP\n", "'Driver'.*assigned drivers"),
+        (town(**{"Skill needed": ["", "yes", "no"]}), "id\nP\n", "'Skill needed'.*could be skills"),
+        (town(), "id,capacity\nP,5\n", "what does the column 'capacity'.* limit"),
+        (town(Pallets=["", 1, 2]), "Capacity (kg)\n5\n", "limit.*The load in 'Pallets'"),
     ],
 )
 def test_doubts(day, stops, fleet, message):
@@ -200,8 +201,6 @@ def test_doubts(day, stops, fleet, message):
         (town(), "id,start_lat,start_lon\nP,148,11\n", "crews.csv, line 2.*latitude 148"),
         (town(), "id,start_x,start_y\nP,48,11\n", "lat and lon"),
         (MATRIX, "id,start_lat,start_lon\nP,48,11\n", "crews.csv, line 2.*a row among the stops and in the matrix"),
-        (town(), "id,capacity\nP,5\n", "needs demands"),
-        (town(Pallets=["", 1, 2]), "Capacity (kg)\n5\n", "limits none"),
         (town(**{"Weight (kg)": ["", 1, 2]}), "Capacity (t)\n5\n", "in t, but.*in kg"),
         (town(), "id,from\n", "no vehicles"),
         (town(), "colour,make\nred,Ford\n", "describes a vehicle"),

@@ -3,8 +3,9 @@ import struct
 import pytest
 from workbook_builders import SHEET, Page, by_ods_xml, by_openpyxl, by_xlwt, only_sheet, replaced
 
-from minlat import InputError, MinlatWarning
+from minlat import InputError
 from minlat.io.tables.workbooks import xls
+from minlat.questions import drafting
 
 PAGE = Page([["a", 1], ["b", "#N/A"]])
 
@@ -55,7 +56,10 @@ def test_a_loop_of_small_sectors_is_refused():
         only_sheet(bytes(data))
 
 
-def test_an_xls_that_only_calamine_can_read_gives_its_values_with_a_warning(monkeypatch):
+def test_an_xls_that_only_calamine_can_read_is_asked_about(monkeypatch):
     monkeypatch.setattr(xls.xlrd, "open_workbook", lambda **_: 1 / 0)
-    with pytest.warns(MinlatWarning, match="could not be looked for"):
+    with pytest.raises(InputError, match="could not be looked for"):
+        only_sheet(by_xlwt(PAGE))
+    with drafting() as draft:
+        draft.answer({"damaged": "yes"})
         assert only_sheet(by_xlwt(PAGE)).rows[0].cells == ["a", 1]

@@ -20,10 +20,10 @@ def book(heading, cells, change=lambda sheet: None):
     return file.getvalue()
 
 
-def test_a_hidden_row_is_read_with_a_warning(reading):
+def test_a_hidden_row_is_asked_about(reading):
     problem = reading(book("note", "abcd", lambda sheet: setattr(sheet.row_dimensions[4], "hidden", True)))
     assert "B" in problem.ids
-    assert_warns_once(problem, "row 4 is hidden")
+    assert_warns_once(problem, "row 4: this row is hidden")
 
 
 def test_a_merged_cell_holds_for_each_of_its_rows(reading):
@@ -62,10 +62,12 @@ def test_sheets_are_chosen_by_name(reading, tmp_path):
         name: [["", "Depot", "Café"], ["Depot", 0, leg], ["Café", leg, 0]] for name, leg in (("car", 5), ("bike", 9))
     }
     content = as_workbook(Monday=STOPS, Tuesday=STOPS[:3], **times)
-    assert_warns_once(reading(content, speed=9), 'give sheet="Tuesday"')
+    assert_warns_once(reading(content, speed=9), 'sheet="Tuesday"')
     for name, kind in (("car", "travel times"), ("Vehicles", "the fleet")):
         other = times.get(name, [["capacity"], [9]])
-        assert_warns_once(reading(as_workbook(Monday=STOPS, **{name: other})), f"'{name}' is not used.*{kind}")
+        assert_warns_once(
+            reading(as_workbook(Monday=STOPS, **{name: other})), f"'{name}': this sheet looks like {kind}"
+        )
     problem = reading(content, sheet="tuesday", matrix=content, matrix_sheet="bike")
     assert (problem.ids, times_of(problem)[0], problem.warnings) == (("Depot", "Café"), [0, 9], [])
     with pytest.raises(InputError, match="'Monday', 'Tuesday'"):

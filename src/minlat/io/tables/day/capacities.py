@@ -5,10 +5,10 @@ from typing import Any
 
 from minlat.errors import InputError
 from minlat.io.tables import demands, headings
-from minlat.io.tables.cells import listing, quoted
+from minlat.io.tables.cells import quoted
 from minlat.io.tables.day.crews import Crews
 from minlat.io.tables.reading import Reading
-from minlat.io.tables.roles import Column, choice
+from minlat.io.tables.roles import Column
 
 _FILLERS = re.compile(
     "capacity|capacities|cap|kapazitae?t|capacite|capacidade?|max|maximum|maximale?|maxim[ao]|limit|vehicle|van|truck"
@@ -26,42 +26,34 @@ Capacity = float | dict[str, float | None] | None
 
 def capacity_columns(crews: Crews) -> list[Column]:
     """Those that hold anything."""
-    columns = []
-    while column := crews.take(
-        "capacity", "capacities", lambda each: each.is_sure or not each.sample() or demands.holds_amounts(each)
-    ):
-        columns += [column] if column.sample() else []
-    return columns
+    found = crews.find("capacity", lambda each: each.is_sure or not each.sample() or demands.holds_amounts(each))
+    for column in found:
+        crews.roles.take("capacity", column)
+    return [column for column in found if column.sample()]
 
 
 def loads_of(reading: Reading, crews: Crews, columns: list[Column]) -> tuple[Any, list[Capacity]]:
     """The stops' demands, by heading if there are several kinds; and each vehicle's capacity."""
-    rooms = [crews.parsed(column, demands.parser(column, crews.numerals)) for column in columns]
-    roles = reading.roles
-    if len(columns) == 1 and ("demand" in roles.chosen or not _words(columns[0])):
-        loads = demands.demands_of(reading, has_capacity=True)
-        _check_units(crews, columns[0], roles.taken["demand"])
-        return loads, list(rooms[0])
-    offered = [*filter(None, [roles.taken.get("demand")]), *map(roles.column, roles.free())]
-    offered = [column for column in offered if column.heading not in reading.used and demands.holds_amounts(column)]
-    kinds: dict[str, list[float]] = {}
+    roles, kinds, rooms = reading.roles, {}, []
+    is_only = len(columns) == 1 and ("demand" in roles.chosen or not _words(columns[0]))
+    loads = demands.demands_of(reading, has_capacity=True) if is_only else None
+    named = [name for name in roles.columns if "demand" in roles.used.get(name, ("demand",))]
+    offered = [column for column in map(roles.column, named) if demands.holds_amounts(column)]
     for column in sorted(columns, key=lambda column: not _words(column)):
-        demand = _matching(
-            reading, crews, column, [each for each in offered if each.heading not in kinds], len(columns)
-        )
-        _check_units(crews, column, demand)
-        crews.used[column.heading] = f"capacities for {quoted(demand.heading)}"
-        reading.used[demand.heading] = "demands"
-        kinds[demand.heading] = demands.amounts_in(reading, demand)
-    if len(kinds) == 1:
-        return kinds.popitem()[1], list(rooms[0])
-    rooms = [room for _, room in sorted(zip(columns, rooms, strict=True), key=lambda pair: not _words(pair[0]))]
+        left = [each for each in offered if each.heading not in kinds]
+        if demand := roles.taken["demand"] if loads else _matching(reading, crews, column, left, len(columns)):
+            _check_units(crews, column, demand)
+            crews.roles.take("capacity", column, f"for {quoted(demand.heading)}")
+            kinds[demand.heading] = loads or demands.amounts_in(reading, demand)
+            rooms.append(crews.parsed(column, demands.parser(column, crews.numerals)))
+    if len(kinds) < 2:
+        return next(iter(kinds.values()), None), list(rooms[0]) if rooms else [None] * len(crews.ids)
     return kinds, [
         dict(zip(kinds, row, strict=True)) if row.count(None) < len(row) else None for row in zip(*rooms, strict=True)
     ]
 
 
-def _matching(reading: Reading, crews: Crews, capacity: Column, offered: list[Column], count: int) -> Column:
+def _matching(reading: Reading, crews: Crews, capacity: Column, offered: list[Column], count: int) -> Column | None:
     """The one whose heading shares the most. A plain "demand" serves a plain capacity, or the only one."""
     wanted, known = _words(capacity), headings.matching("demand", [column.heading for column in offered])
     shared = {
@@ -75,11 +67,18 @@ def _matching(reading: Reading, crews: Crews, capacity: Column, offered: list[Co
         best = [column for column in usual if not _words(column) - {"quantity", "qty"}] or usual * (not wanted)
     if len(best) == 1:
         return best[0]
-    cause = f"could limit {listing(column.heading for column in best)}" if best else "limits none of the columns"
-    cure = "Head the two alike, as in Capacity (kg) and Demand (kg)" + f", or give {choice('demand')}" * (count == 1)
-    raise InputError(
-        f"{crews.table.source}: the capacity {quoted(capacity.heading)} {cause} of {reading.table.source}. {cure}."
+    roles, name = reading.roles, capacity.heading
+    weights = [each for each in roles.columns if headings.plain(each) == "weight" and "weight" not in roles.chosen]
+    loads = list(dict.fromkeys([*(column.heading for column in best), *weights, *known]))
+    choices = [roles.giving(f"The load in {quoted(each)}", demand=each) for each in loads if count == 1]
+    choices += [crews.roles.giving("The number of stops", max_stops=name)] * ("max_stops" not in crews.roles.chosen)
+    choices.append(crews.roles.giving("Nothing: plan without it", private=name))
+    evidence = (
+        f"what does {capacity.shown()} limit? To limit a load, head the two alike: Capacity (kg) and Demand (kg)."
     )
+    crews.roles.ask("capacity", evidence, choices, [name])
+    roles.defer(loads)
+    return None
 
 
 def _check_units(crews: Crews, capacity: Column, demand: Column) -> None:

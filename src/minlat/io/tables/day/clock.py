@@ -14,23 +14,27 @@ from minlat.model.clock import DAY
 from minlat.model.values import LARGEST
 
 HOUR, NOON = 3600, 12 * 3600
+UTC = "+0000"
+_EPOCHS = (datetime.date(1899, 12, 31), datetime.date(1904, 1, 1))  # day 0 of the two systems of dates
 LONGEST_TIME, LONGEST_SPANS = 50, 400  # characters of one time, and of a cell of windows
 
 _ANY_TIME = re.compile(
     r"any ?(time)?|all.day|none|no|n/?a|flexible|inf|ganzt[aä]gig|egal|toute la journée|todo [eo]l? d[ií]a"
 )
 _NAMED = {"noon": "12:00", "midday": "12:00", "12 noon": "12:00", "midi": "12:00", "midnight": "0:00", "minuit": "0:00"}
+_HALVES = {"am": "before 12:00", "morning": "before 12:00", "pm": "after 12:00", "afternoon": "after 12:00"}
 _TIME = re.compile(
-    r"(?P<hours>\d\d?)(?:(?P<mark>:| ?h ?|[.,]|)(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:\.\d+)?))?)? ?"
+    r"(?P<hours>\d\d?)(?:(?P<mark>:| ?h ?|[.,]|)(?P<minutes>[0-5]\d|(?<=:)\d(?=:)|(?<=:)0)"
+    r"(?::(?P<seconds>[0-5]?\d(?:\.\d+)?))?)? ?"
     r"(?:(?P<half>[ap])(?:\.? ?m\.?)?|(?P<word>hs?|uhr|o'clock|(?<=\d{3})hrs|(?<=\d\d )hrs))?"
     r"(?: ?\(?\+(?P<days>\d)d?\)?)?",
     re.ASCII,
 )
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
 _DATED = re.compile(
-    rf"(?P<date>\d{{1,4}}(?P<mark>[-/.])\d\d?(?P=mark)\d{{1,4}}|\d\d?-{_MONTH}-(?:\d\d){{1,2}}"
+    rf"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?(?P<date>\d{{1,4}}(?P<mark>[-/.])\d\d?(?P=mark)\d{{1,4}}|\d\d?-{_MONTH}-(?:\d\d){{1,2}}"
     rf"|(?:\d\d? {_MONTH}|{_MONTH} \d\d?),? \d{{4}})"
-    r"(?:(?:t|,? (?:at )?)(?P<time>.+?) ?(?P<zone>z|utc|[-+]\d\d:?\d\d)?)?",
+    r"(?:(?:t|,? (?:at )?)(?P<time>.+?) ?(?P<zone>z|utc|[-+]\d\d:?\d\d|\+\d\d)?)?",
     re.ASCII,
 )
 _BETWEEN = re.compile(r"(?:between|from|von|zwischen|de|entre|das|desde) ")
@@ -117,7 +121,7 @@ def spans_of(cell: Any, number: Number) -> list[Span]:
     if not _LISTED.sub("", text := _tidy(cell)).strip("[](), "):  # as a program writes a list of pairs
         pairs = ((side.strip("'\" ").replace("null", "") for side in pair) for pair in _LISTED.findall(text))
         return [Span(moment_of(first, number), moment_of(last, number)) for first, last in pairs]
-    if spans := _split(text, number, _SEPARATORS):
+    if spans := _split(_HALVES.get(text, text), number, _SEPARATORS):
         return spans
     raise CellError("is not a span of time. Write it as 9:00-12:00, before 12:00 or after 14:00, or leave it empty.")
 
@@ -138,6 +142,17 @@ def kind_of(cell: Any) -> Kind | None:
     return None if found is None or (found.dates and not found.value) else found.kind
 
 
+def dates_of(cell: Any) -> Dates | None:
+    """None unless it holds a date with no time of day."""
+    if isinstance(cell, datetime.date):
+        moment = _stored(cell)
+        return None if moment.value else moment.dates
+    if not isinstance(cell, str) or len(cell) > LONGEST_TIME or not (found := _DATED.fullmatch(_tidy(cell))):
+        return None
+    time = _time(found["time"] or "0:00")
+    return dates if time and not time.value and any(dates := _dates(found["date"], found["mark"])) else None
+
+
 def is_span(cell: Any) -> bool:
     try:
         return bool(spans_of(cell, _any_number))
@@ -150,6 +165,11 @@ def is_span(cell: Any) -> bool:
 
 def shown(seconds: float) -> str:
     return f"{int(seconds // HOUR % 24):02}:{int(seconds // 60 % 60):02}"
+
+
+def stamped(seconds: float) -> Moment:
+    """From Unix time."""
+    return _stored(datetime.datetime.fromtimestamp(seconds, datetime.UTC))
 
 
 def _any_number(_: Any) -> float:
@@ -173,8 +193,11 @@ def _stored(cell: datetime.date | datetime.time | datetime.timedelta) -> Moment:
         cell = datetime.datetime.combine(cell, datetime.time())  # a workbook gives midnight as a date
     # A workbook holds a time as a fraction of a day, which may fall a little short of the minute.
     seconds = round(cell.hour * HOUR + cell.minute * 60 + cell.second + cell.microsecond / 1e6, 2)
-    if isinstance(cell, datetime.time) or cell.year <= 1900:  # the year that a workbook gives a time with no date
+    if isinstance(cell, datetime.time):
         return Moment(seconds)
+    if cell.year <= _EPOCHS[-1].year:  # a workbook's time of 24:00 or later
+        days = max((cell.date() - _EPOCHS[cell.year == _EPOCHS[-1].year]).days, 0)
+        return Moment(seconds + days * DAY, has_day=days * DAY + seconds > DAY)
     return Moment(seconds, dates=(cell.date(), cell.date()), zone=cell.strftime("%z"), has_day=True)
 
 
@@ -202,8 +225,8 @@ def _dated(text: str) -> Moment | None:
     time = _time(found["time"], may_be_bare=len(found["time"]) > 2)
     if time is None or not any(dates := _dates(found["date"], found["mark"])):
         return None
-    zone = "+0000" if found["zone"] in ("z", "utc") else (found["zone"] or "").replace(":", "")
-    return Moment(time.value, dates=dates, zone=zone, has_day=True)
+    zone = UTC if found["zone"] in ("z", "utc") else found["zone"] and found["zone"].replace(":", "").ljust(5, "0")
+    return Moment(time.value, dates=dates, zone=zone or "", has_day=True)
 
 
 @lru_cache(1024)

@@ -1,66 +1,80 @@
-"""A table of vehicles: their names and numbers, and an account of its columns."""
+"""A table of vehicles: their names and numbers, and who is at work."""
 
-import re
-from collections.abc import Callable
-from dataclasses import fields
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from minlat import limits
-from minlat.errors import InputError, warn
 from minlat.io.tables import headings
-from minlat.io.tables.cells import BLANKS, CellError, Numerals, check_not_error, label, listing, parse_cells, quoted
-from minlat.io.tables.day import clock
+from minlat.io.tables.cells import BLANKS, CellError, Numerals, check_not_error, label, parse_cells, quoted
+from minlat.io.tables.day import absences
+from minlat.io.tables.ids import distinct
 from minlat.io.tables.roles import Column, Roles
 from minlat.io.tables.table import Table
-from minlat.model.shifts import Vehicle
+from minlat.io.tables.vocabulary import MEANINGS
+from minlat.model.details import Skipped
 from minlat.model.stops import StopId
-
-_OWN_HEADINGS = ", ".join(each.name.removesuffix("_") for each in fields(Vehicle)) + " and home"
-_LIKE_A_RULE = re.compile(
-    r"\b(max|min\b|limit|cost|rate\b|speed|range|zone|area|region|territor|overtime|availab|active|status|off\b|absen"
-    r"|day|date|break|lunch|pause|rest\b|shift|hours|time|distance|capa[cz]|skill|qualif|cert|start|end\b|home|depot"
-    r"|base|return|profile|lat|lon|lng|address|adresse|postcode|zip|kosten|gebiet|schicht|cout|vitesse|velocidad|[xy]$"
-    r"|seats|refrig|equipment|licen[cs]e(?! plate))"
-)
-_LIKE_A_REMARK = re.compile(r"^\W|:|^total|\S(\s\S+){3}", re.IGNORECASE)
+from minlat.questions import decide
 
 T = TypeVar("T")
 
 
 class Crews:
-    """Hands the table's columns out. `used` says what each became."""
+    """A vehicle that is `absent` keeps its row, with a count of 0, since its home is still no customer.
 
-    def __init__(self, table: Table) -> None:
-        self.table, self.roles = table, Roles(table.columns, {}, table.source)
+    `whole` has the rows of other dates too, and `elsewhen` the names in those.
+    """
+
+    def __init__(self, table: Table, roles: Roles, whole: Table) -> None:
+        self.table, self.roles = table, roles
         self.numerals = Numerals(table.source, list(table.columns.values()), table.delimiter)
-        self.used: dict[str, str] = {}
-        self.notes: list[str] = []
         self.naming = self._naming()
         self.ids: list[StopId | None] = [None] * len(table.lines)
         for column in self.naming[:1]:
-            self.used[column.heading] = "names"
+            roles.take("id", column)
             for row, cell in enumerate(column.cells):
                 check_not_error(cell, table.place(row), "name")
                 self.ids[row] = cell if type(cell) is int else label(cell) or None
-        self.counts = [1 if count is None else count for count in self.whole_numbers("count", "counts")]
+        self.elsewhen = [
+            name for column in self.naming[:1] for cell in whole.columns[column.heading] if (name := label(cell))
+        ]
+        self.absent = absences.absent_of(roles, table)
+        counts = enumerate(self.whole_numbers("count"))
+        self.counts = [0 if row in self.absent else 1 if count is None else count for row, count in counts]
+        self.starts: list[int | None] = [None] * len(self.ids)
+        self.ends = list(self.starts)
+        self._check_names()
 
     def describe(self, row: int) -> str:
         return self.table.place(row) + ("" if self.ids[row] is None else f": vehicle {self.ids[row]!r}")
 
-    def free(self) -> list[str]:
-        return [heading for heading in self.table.columns if heading not in self.used]
+    def at_work(self, values: Sequence[T]) -> list[T]:
+        return [value for row, value in enumerate(values) if row not in self.absent]
 
-    def take(self, role: str, said: str, fits: Callable[[Column], bool] = lambda _: True) -> Column | None:
-        """The free column with the best heading whose cells fit. minlat's own heading is the best, and sure."""
-        own = headings.plain(role)
-        names = sorted(headings.matching(f"fleet {role}", self.free()), key=lambda name: headings.plain(name) != own)
-        if role.startswith("start "):  # a vehicle's plain lat or x is where it is
-            names += (name for group in headings.sure(role.removeprefix("start "), self.free()) for name in group)
-        for column in (self.roles.column(name, headings.plain(name) == own) for name in names):
-            if fits(column):
-                self.used[column.heading] = said
-                return column
-        return None
+    def find(self, role: str, fits: Callable[[Column], object] = bool) -> list[Column]:
+        """The columns that may have this role, the best first. Their cells are empty for whoever is absent."""
+
+        def counts(row: int, cell: Any) -> bool:
+            is_home = role in ("home", "start", "end") and absences.presence_of(cell) is None
+            return row not in self.absent or is_home
+
+        def of_those_at_work(column: Column) -> Column:
+            return column._replace(
+                cells=tuple(cell if counts(row, cell) else "" for row, cell in enumerate(column.cells))
+            )
+
+        roles, meaning = self.roles, "fleet " + role.replace("_", " ")
+        found = (
+            roles.all(role, meaning, lambda column: fits(of_those_at_work(column)))
+            if meaning in MEANINGS or role in roles.chosen
+            else []
+        )
+        if role.startswith("start_") and role not in roles.chosen:  # a vehicle's plain lat or x is where it is
+            found += (roles.column(name, False) for group in headings.sure(role[6:], roles.free()) for name in group)
+        return list(map(of_those_at_work, found))
+
+    def take(self, role: str, fits: Callable[[Column], object] = bool) -> Column | None:
+        self.roles.take(role, column := next(iter(self.find(role, fits)), None))
+        return column
 
     def parsed(self, column: Column | None, parse: Callable[[Any], T]) -> list[T | None]:
         """None for an empty cell."""
@@ -73,62 +87,43 @@ class Crews:
             lambda row: f"{self.describe(row)}: the {name}",
         )
 
-    def whole_numbers(self, role: str, said: str) -> list[int | None]:
+    def whole_numbers(self, role: str) -> list[int | None]:
         def parse(cell: Any) -> int:
             if not (number := self.numerals.number(cell)) >= 0 or number % 1 != 0:
                 raise CellError("is not a whole number, zero or more. Correct it, or leave the cell empty.")
             return int(min(number, limits.MOST_DAY_STOPS))
 
-        return self.parsed(self.take(role, said), parse)
+        return self.parsed(self.take(role), parse)
 
-    def account(self) -> list[str]:
-        """Warns of the columns that are left, if they look like rules."""
-        if not self.used:
-            raise InputError(
-                f"{self.table.source}: none of the columns {listing(self.table.columns)} describes a vehicle. "
-                f"A fleet's headings are {_OWN_HEADINGS}."
-            )
-        self._check_last_row()
-        left = [self.roles.column(name) for name in self.free()]
-        if rules := [column.heading for column in left if column not in self.naming and _is_like_a_rule(column)]:
-            subject = f"columns {listing(rules)} are" if len(rules) > 1 else f"column {listing(rules)} is"
-            warn(
-                f"{self.table.source}: the {subject} not used, so the plan may break a rule there. Remove or rename "
-                f"what is no rule. A fleet's headings are {_OWN_HEADINGS}; a place is start_lat and start_lon."
-            )
-        used = ", ".join(f"{quoted(name)} as {self.used[name]}" for name in self.table.columns if name in self.used)
-        unused = f" Not used: {listing(self.free(), len(left))}." * bool(left)
-        count = sum(self.counts)
-        return [f"The fleet of {count:,} is from {self.table.source}: {used}.{unused}", *self.notes]
+    def skipped(self) -> list[Skipped]:
+        absent = (Skipped(None, why, self.table.place(row), self.ids[row]) for row, why in sorted(self.absent.items()))
+        return [*self.table.skipped, *absent]
 
-    def _check_last_row(self) -> None:
-        """A remark under the table would be a vehicle that is bound by no rule."""
-        *others, last = zip(*self.table.columns.values(), strict=True)
-        filled = [label(cell) for cell in last if cell != ""]
-        fewest = min((len(row) - row.count("") for row in others), default=0)
-        if len(filled) == 1 and fewest > (1 if _LIKE_A_REMARK.search(filled[0]) else 2):
-            warn(f"{self.table.place(len(others))} was read as a vehicle with no rules. If it is a remark, remove it.")
+    def _check_names(self) -> None:
+        """Rows with one name and different hours are the parts of a split shift."""
+        named = [name for name in self.at_work(self.ids) if name is not None]
+        hours = self.find("shift") or self.find("from")
+        if len(set(named)) < len(named) and hours:
+            twice = next(name for name in named if named.count(name) > 1)
+            if len({cell for cell, name in zip(hours[0].cells, self.ids, strict=True) if name == twice}) > 1:
+                evidence = f"{twice!r} has several shifts, and minlat gives each vehicle one."
+                decide("split-shift", self.table.source, evidence, "Plan each row as a vehicle of its own")
+                self.ids = [
+                    name and new for name, new in zip(self.ids, distinct(list(map(str, self.ids))), strict=True)
+                ]
 
     def _naming(self) -> list[Column]:
         """First the best that tells the vehicles apart, or else the best of all, which the model then refuses."""
-        found = (
-            name for meaning in ("fleet id", "assigned") for name in headings.matching(meaning, self.table.columns)
-        )
-        sure = [name for meaning in ("id", "name") for group in headings.sure(meaning, self.free()) for name in group]
+        free, chosen = self.roles.free(), list(map(self.roles.column, self.roles.chosen.get("id", ())))
+        if "id" in self.roles.chosen and not chosen:
+            return []
+        found = (name for meaning in ("fleet id", "assigned") for name in headings.matching(meaning, free))
+        sure = [name for meaning in ("id", "name") for group in headings.sure(meaning, free) for name in group]
         columns = [self.roles.column(name) for name in dict.fromkeys([*sure, *found])]
-        return sorted(
+        return chosen + sorted(
             (column for column in columns if column.sample()),
             key=lambda column: (
                 headings.plain(column.heading) != "id"
                 and (len(set(column.cells)) < len(column.cells) or "" in column.cells)
             ),
         )
-
-
-def _is_like_a_rule(column: Column) -> bool:
-    if not column.sample():
-        return False
-    is_timed = column.mostly(
-        lambda cell: clock.kind_of(cell) is clock.Kind.CLOCK or (":" in str(cell) and clock.is_span(cell))
-    )
-    return is_timed or bool(_LIKE_A_RULE.search(" ".join(headings.words_of(column.heading))))

@@ -8,13 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from minlat import limits
-from minlat.errors import InputError, warn
+from minlat.errors import InputError
 from minlat.io.tables import headings, table
 from minlat.io.tables.cells import folded, is_number, listing
 from minlat.io.tables.sheets import SAMPLE_ROWS, Sheet
 from minlat.io.tables.table import Table
 from minlat.model.labels import is_frame
 from minlat.model.shifts import Vehicle
+from minlat.questions import decide
 
 _OF_VEHICLES = ("count", "start", "end", "home", "from", "until", "shift", "capacity", "max stops", "break")
 _OF_BOTH = ("id", "name", "assigned", "skill list", "lat", "lon")
@@ -91,7 +92,9 @@ def _best(book: list[Sheet], source: str) -> Sheet:
         names = listing(sheet.name for sheet in book)
         raise InputError(f"{source}: none of the sheets {names} looks like a fleet. Name its sheet Fleet.")
     if _likeness(first) == _likeness(second):
-        warn(f"{first.source} was read as the fleet, and not {second.source}. To choose, name one of them Fleet.")
+        evidence = f"the sheets {first.name!r} and {second.name!r} could each be the fleet. Which is?"
+        named = decide("which-fleet", source, evidence, {each.name: repr(each.name) for each in (first, second)})
+        return second if named == second.name else first
     return first
 
 

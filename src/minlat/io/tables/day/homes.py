@@ -7,14 +7,16 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from minlat.errors import InputError
+from minlat.io.roles import HOME_ROLES
 from minlat.io.tables import coordinates, headings
 from minlat.io.tables.cells import BLANKS, degrees, is_number, label, listing, quoted
 from minlat.io.tables.day import clock
 from minlat.io.tables.day.crews import Crews
 from minlat.io.tables.roles import Column
+from minlat.spelling import option
 
 Point = tuple[float, float]
-_SAID = {"home": "homes, where routes start and end", "start": "starts", "end": "ends"}
+_BASES = ("home", "start", "end")
 
 
 class Site(NamedTuple):
@@ -28,7 +30,7 @@ class Site(NamedTuple):
 
 def homes_of(crews: Crews, site: Site) -> tuple[list[int | None], list[int | None]]:
     """The row of each vehicle's start, and of its end. A home serves for whichever it lacks."""
-    homes, starts, ends = (_places(crews, site, role) for role in _SAID)
+    homes, starts, ends = (_places(crews, site, role) for role in _BASES)
     starts, ends = (
         [home if own is None else own for own, home in zip(side, homes, strict=True)] for side in (starts, ends)
     )
@@ -52,19 +54,18 @@ def homes_of(crews: Crews, site: Site) -> tuple[list[int | None], list[int | Non
 
 def pass_over(crews: Crews) -> None:
     """For a plan from the one depot."""
-    for role in _SAID:
-        for part in ("", " lat", " lon", " x", " y"):
-            crews.take(role + part, "nothing, since depots are ignored", _holds_no_times)
+    for role in HOME_ROLES:
+        crews.roles.take(role, next(iter(crews.find(role, _holds_no_times)), None), "not used, as depots are ignored")
 
 
 def _places(crews: Crews, site: Site, role: str) -> list[int | Point | None]:
     """A cell that names no stop, such as an address, gives way to the coordinates beside it."""
 
-    def named(cell: Any) -> int | Point | None:
+    def named(cell: Any, heading: str = "") -> int | Point | None:
         if (row := site.row_named(label(cell))) is not None or is_number(cell):
             return row
         with suppress(InputError):
-            return coordinates.given_place(cell)
+            return coordinates.given_place(cell, is_turned=bool(headings.matching("lonlat", [heading])))
         return None
 
     def fits(column: Column) -> bool:
@@ -73,31 +74,33 @@ def _places(crews: Crews, site: Site, role: str) -> list[int | Point | None]:
         if not column.is_sure and column.mostly(is_number) and headings.matching("fleet until", [column.heading]):
             return False
         return (
-            (column.is_sure or not any(points)) and _holds_no_times(column) and not (all(points) or _are_hours(column))
+            (column.is_sure or not any(points))
+            and _holds_no_times(column)
+            and not (all(crews.at_work(points)) or _are_hours(column))
         )
 
     points = _points(crews, site, role)
     places: list[int | Point | None] = list(points)
-    column = crews.take(role, _SAID[role], fits)
+    column = crews.take(role, fits)
     for row, cell in enumerate(column.cells if column else ()):
-        if cell not in BLANKS and (place := named(cell)) is not None:
+        if cell not in BLANKS and (place := named(cell, column.heading if column else "")) is not None:
             places[row] = place
-        elif cell not in BLANKS and points[row] is None:
+        elif column and cell not in BLANKS and points[row] is None and row not in crews.absent:
             raise InputError(
                 f"{crews.describe(row)}: its {role} {quoted(label(cell))} is not one of the stops, whose ids are "
                 f"{listing(site.ids, 4)}. Give it a row there, or give its place as {role}_lat and {role}_lon."
-                + " If it is a time, head the shift's columns from and until."
-                * is_number(cell)
+                + " If it is a time, head the shift's columns from and until." * is_number(cell)
+                + f" To plan without the column, give {option('fleet_columns', {'private': column.heading})}."
             )
-    if column is None and all(points):
-        crews.take(role, "names of places", _holds_no_times)
+    if column is None and all(crews.at_work(points)):
+        crews.roles.take("address", next(iter(crews.find(role, _holds_no_times)), None))
     return places
 
 
 def _points(crews: Crews, site: Site, role: str) -> list[Point | None]:
     parsers = {"lat": partial(degrees, hemispheres="NS"), "lon": partial(degrees, hemispheres="EW")}
     for axes in (("lat", "lon"), ("x", "y"))[:: -1 if site.geographic is False else 1]:
-        columns = [crews.take(f"{role} {axis}", f"{role} {coordinates.SAID.get(axis, axis)}") for axis in axes]
+        columns = [crews.take(f"{role}_{axis}") for axis in axes]
         if not any(column and column.sample() for column in columns):
             continue
         if site.geographic is not None and site.geographic != (axes[0] == "lat"):

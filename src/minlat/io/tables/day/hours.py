@@ -3,22 +3,23 @@
 import re
 from typing import Any
 
-from minlat.errors import InputError, warn
+from minlat.errors import InputError
 from minlat.io.tables import headings
-from minlat.io.tables.cells import CellError, is_duration, quoted
+from minlat.io.tables.cells import CellError, is_duration, listing, quoted
 from minlat.io.tables.day import clock, windows
 from minlat.io.tables.day.clock import Kind, Span
 from minlat.io.tables.day.crews import Crews
 from minlat.io.tables.day.timeline import Times
-from minlat.io.tables.day.timetable import Timetable, matrix_units, warn_of_one_unit
+from minlat.io.tables.day.timetable import Timetable, matrix_units
 from minlat.io.tables.roles import Column
-from minlat.io.tables.service import Travel, spelt_out
+from minlat.io.tables.service import Travel, ask_travel_unit, spelt_out
 from minlat.io.units import HOURS, MINUTES, SECONDS, TimeUnit
-from minlat.spelling import option
+from minlat.questions import Choice, decide
 
 MOST_HOURS, MOST_MINUTES = 3, 180  # a bare break beside clock times is in the first unit that makes it no longer
-SHORTEST_BREAK, WEEK = 120, 7 * 24 * clock.HOUR  # seconds
+SHORTEST_BREAK, WEEK = 300, 7 * 24 * clock.HOUR  # seconds
 _LIKE_MINUTES = (540, 1080, 1620)  # the seconds in .15, .30 and .45 of an hour
+_MEAL = re.compile(r"lunch|meal|mittag|d[eé]jeuner|repas|almuerzo|comida|almo[cç]o", re.IGNORECASE)
 _BREAK_END = re.compile(r"(ends?|ende|finish|fin|fim)\b")
 
 
@@ -30,22 +31,22 @@ class Hours:
 
     def __init__(self, crews: Crews, times: Timetable) -> None:
         self._crews, self._times = crews, times
-        self._most = crews.take("max hours", "the most hours")
-        shifts = self._spans(("from", "shifts' starts"), ("until", "shifts' ends"), ("shift", "shifts"))
-        self._lengths = crews.take("break", "breaks' lengths", lambda column: not column.mostly(clock.is_span))
+        self._most = crews.take("max_hours")
+        shifts = self._spans("from", "until", "shift")
+        self._lengths = crews.take("break", lambda column: not column.mostly(clock.is_span))
         before = len(times.columns)
-        said = ("breaks' starts", "breaks' ends", "breaks")
-        if self._lengths is not None:
-            said = ("breaks' earliest starts", "breaks' latest starts", "when breaks may start")
-        pauses = self._spans(*zip(("break from", "break to", "break window"), said, strict=True))
+        pauses = self._spans(
+            "break_from", "break_end" if crews.roles.chosen.get("break_end") else "break_to", "break_window"
+        )
         self._pause_headings = times.columns[before:]
         if self._lengths is None and "breakto" in map(headings.plain, self._pause_headings):
             pauses = self._without_length(pauses)
+        self._check_one_break()
         times.rows = [list(pair) for pair in zip(shifts, pauses, strict=True)]
 
     def keywords(self, counted: list[list[Times]], plain: TimeUnit | None) -> list[dict[str, Any]]:
         """A Vehicle's, from its two spans once they are counted. `plain` is the unit of the shifts' bare numbers."""
-        breaks, hours = self._breaks([pause for _, pause in counted], plain), self._most_hours()
+        breaks, hours = self._breaks(counted, plain), self._most_hours()
         return [
             {"from_": first, "until": last, "max_hours": hours[row]} | breaks[row]
             for row, ((first, last), _) in enumerate(counted)
@@ -72,38 +73,53 @@ class Hours:
 
         return crews.parsed(self._most, parse)
 
-    def _breaks(self, spans: list[Times], plain: TimeUnit | None) -> list[dict[str, Any]]:
+    def _check_one_break(self) -> None:
+        """The length of a Break may not be that of the Lunch beside it."""
+        roles, length = self._crews.roles, self._lengths
+        if length is None or not length.sample() or "break" in roles.chosen or not self._pause_headings:
+            return
+        if len({bool(_MEAL.search(name)) for name in (length.heading, *self._pause_headings)}) > 1:
+            own, times = quoted(length.heading), listing(self._pause_headings)
+            choices = [
+                roles.giving(f"Two: plan without {own}", private=length.heading),
+                roles.giving(f"One: {own} is its length", **{"break": length.heading}),
+            ]
+            evidence = f"are {own} and {times} one break or two? minlat gives each vehicle one."
+            roles.ask("breaks", evidence, choices, [length.heading, *self._pause_headings])
+
+    def _breaks(self, counted: list[list[Times]], plain: TimeUnit | None) -> list[dict[str, Any]]:
         crews = self._crews
         if self._lengths is None:
             self._times.options.refuse_unit("break", because=f"no column of {crews.table.source} gives breaks")
-            return [self._fixed(row, *span) for row, span in enumerate(spans)]
-        lengths = self._read_lengths(self._lengths, plain)
-        for row in [row for row, span in enumerate(spans) if lengths[row] and span[1] is None][:1]:
-            warn(
-                f"{crews.describe(row)}: its break has no time by which it must start, so it may be put off until the "
-                "work is done. Give it break_from and break_to."
-            )
-        # "Break end" at 12:30, for half an hour from 12:00, is when it ends and not when it may still start.
-        is_end = any(map(_BREAK_END.search, (" ".join(headings.words_of(name)) for name in self._pause_headings)))
-        return [
-            {
-                "break_": length,
-                "break_from": first,
-                "break_to": first if is_end and _fills(length, first, last) else last,
-            }
-            for length, (first, last) in zip(lengths, spans, strict=True)
-        ]
+            return [self._fixed(row, *span) for row, (_, span) in enumerate(counted)]
+        # "Lunch end" is when it is over, and not when it may still start.
+        ends = (_BREAK_END.search(" ".join(headings.words_of(name))) for name in self._pause_headings)
+        is_end = "break_end" in crews.roles.taken or (any(ends) and "break_to" not in crews.roles.chosen)
+        found = []
+        for row, length in enumerate(self._read_lengths(self._lengths, plain)):
+            (opens, until), (first, last) = counted[row]
+            if length and last is not None and is_end:
+                last = last - length if first is None or first > last else max(first, last - length)
+            elif length and last is None and first is not None:
+                labels = {"fixed": "At that time", "later": "At any time from then on, even once the work is done"}
+                evidence = "a break has a start and no latest start. When is it taken?"
+                last = first if decide("break-start", crews.table.source, evidence, labels) != "later" else None
+            elif length and last is None and until is not None:
+                third = (until - (opens or 0)) / 3
+                first, last = (opens or 0) + third, max(until - third - length, (opens or 0) + third)
+            found.append({"break_": length, "break_from": first, "break_to": last})
+        return found
 
-    def _spans(self, opens: tuple[str, str], closes: tuple[str, str], both: tuple[str, str]) -> list[Span]:
-        """From a pair of columns, or else from one cell. Each argument is a role, and the account's words for it."""
+    def _spans(self, opens: str, closes: str, both: str) -> list[Span]:
+        """From a pair of columns, or else from one cell. Each argument is a role."""
         crews, times = self._crews, self._times
         pair = (
-            crews.take(*role, lambda column: column.is_sure or windows.holds(column, clock.kind_of))
+            crews.take(role, lambda column: column.is_sure or windows.holds(column, clock.kind_of))
             for role in (opens, closes)
         )
         sides = [times.moments_in(column) if column else [None] * len(crews.ids) for column in pair]
         spans = [Span(first, last) for first, last in zip(*sides, strict=True)]
-        if column := crews.take(*both, lambda column: windows.holds(column, clock.is_span)):
+        if column := crews.take(both, lambda column: windows.holds(column, clock.is_span)):
             for row, found in enumerate(times.spans_in(column)):
                 if len(found) > 1:
                     cause = f"the {quoted(column.heading)} {quoted(column.cells[row])} has several parts"
@@ -143,20 +159,20 @@ class Hours:
             return length
 
         lengths = crews.parsed(column, parse)
-        if travel.in_seconds and longest:
-            crews.used[column.heading] += f" in {unit.name}"
+        crews.roles.take(
+            "break", column, f"its length in {unit.name}" if travel.in_seconds and longest else "its length"
+        )
         if own and not travel.in_seconds:
-            warn_of_one_unit(source, column.heading, travel)
+            ask_travel_unit(source, f"the column {quoted(column.heading)} has a unit", travel)
         elif (
             travel.in_seconds
             and longest
             and not own
             and (unit is HOURS or longest * (unit.seconds or 1) < SHORTEST_BREAK)
         ):
-            cure = " or ".join(option("units", {"break": word}) for word in ("min", "h", "s"))
-            warn(
-                f"{source}: the column {quoted(column.heading)} has no unit, and was taken in {unit.name}. Give {cure}."
-            )
+            words = ("hours", "minutes", "seconds") if longest <= MOST_HOURS else ("minutes", "seconds")
+            choices = (Choice(word.capitalize(), {"units": {"break": word}}) for word in words)
+            crews.roles.ask("unit", f"what unit are the numbers in, in {column.shown()}?", choices, [column.heading])
         return lengths
 
     def _guessed(self, longest: float, plain: TimeUnit | None) -> TimeUnit:
@@ -165,10 +181,6 @@ class Hours:
         stated = (headings.heading(name).time_unit for name in self._times.columns)
         unit = plain or self._times.options.unit("shifts") or next(filter(None, stated), None)
         return unit or self._times.travel.stated or SECONDS
-
-
-def _fills(length: float | None, first: float | None, last: float | None) -> bool:
-    return first is not None and last is not None and last - first == length
 
 
 def _check_bare(cell: Any, travel: Travel) -> None:

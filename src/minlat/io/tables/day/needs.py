@@ -6,52 +6,70 @@ from typing import Any
 
 from minlat.errors import InputError
 from minlat.io.tables import headings
-from minlat.io.tables.cells import BLANKS, check_not_error, folded, label, listing, quoted
+from minlat.io.tables.cells import BLANKS, check_not_error, flag_of, folded, is_number, label, listing, quoted
 from minlat.io.tables.reading import Reading
 from minlat.io.tables.roles import Column, Roles, choice
 from minlat.io.tables.table import Table
 
 _NOTHING = frozenset({*BLANKS, "none", "any", "anyone", "n/a", "na", "unassigned", "tbd", "tbc", "keine", "aucune"})
-_FLAG = re.compile(r"yes|no|y|n|x|true|false|ja|nein|oui|non|s[ií]m?|n[aã]o")
+ALL = "all"  # among the skills of a vehicle. Of a job it means that any will do
 _SEPARATOR = re.compile(r"[;,|/\n\[\]{}]| [&+] ")
 
 Skills = list[list[str]]  # for each row, what stands between the separators of its cells
 
 
-def skill_columns(roles: Roles, free: list[str]) -> list[Column]:
-    """All of them, as in Skill 1 and Skill 2. One of yes and no does not name a skill."""
-    if "skills" in roles.chosen:
-        return [roles.taken["skills"]] if "skills" in roles.taken else []
-    columns = map(roles.column, headings.matching("skill list", free))
-    return [column for column in columns if headings.plain(column.heading) == "skills" or not column.mostly(_is_flag)]
-
-
-def _is_flag(cell: Any) -> bool:
-    return bool(_FLAG.fullmatch(folded(cell)))
-
-
-def skills_in(columns: list[Column], table: Table) -> Skills:
+def skills_of(roles: Roles, free: list[str], table: Table) -> Skills:
+    """From all their columns, as in Skill 1 and Skill 2. In a chosen one of yes and no, the heading is the skill."""
     skills: Skills = [[] for _ in table.lines]
-    for column in columns:
+    for column in roles.all("skills", "skill list", lambda each: each.heading in free):
+        are_flags = column.mostly(lambda cell: flag_of(cell) is not None and not is_number(cell))
+        if are_flags and not column.is_sure:
+            continue
+        if "skills" in roles.chosen and headings.plain(column.heading) != "skills":
+            are_flags |= set(map(label, column.sample())) <= {"0", "1"} and not headings.matching(
+                "skill list", [column.heading]
+            )
+        else:
+            are_flags = False
+        roles.take("skills", column, f"a yes is the skill {quoted(column.heading)}" * are_flags)
         for row, cell in enumerate(column.cells):
             check_not_error(cell, table.source, quoted(column.heading))
-            if folded(cell) not in _NOTHING:
-                parts = (" ".join(part.strip("'\" ").split()) for part in _SEPARATOR.split(folded(cell)))
-                skills[row] += filter(None, parts)
+            if are_flags:
+                skills[row] += parts_of(column.heading if flag_of(cell) else "")
+            else:
+                skills[row] += [ALL] * (roles.keyword != "columns") if folded(cell) in (ALL, "any") else parts_of(cell)
     return skills
 
 
+def parts_of(cell: Any) -> list[str]:
+    parts = [] if folded(cell) in _NOTHING else _SEPARATOR.split(re.sub(" (only|required|needed)$", "", folded(cell)))
+    return [text for part in parts if (text := " ".join(part.strip("'\" ").split()))]
+
+
 def as_words(needed: Skills, offered: Skills) -> tuple[Skills, Skills]:
-    """Spaces part skills too. But where a fleet lists "gas boiler; oil tank", a "gas tank" is not one of its skills."""
+    """Spaces part skills too. But where a fleet lists "gas boiler; oil tank", a "gas tank" is not one of its skills.
+
+    A job that needs "gas or oil" asks for one skill of that name, and every vehicle with either gets it.
+    """
     is_listed = any(len(parts) > 1 for parts in offered)
     known = {part for parts in offered for part in parts}
 
     def split(part: str) -> list[str]:
-        return [part] if is_listed and not known.issuperset(part.split()) else part.split()
+        if " and " in part and " or " not in part and part not in known:
+            return [word for side in part.split(" and ") for word in split(side)]
+        is_whole = " or " in part or (is_listed and not known.issuperset(part.split()))
+        return [part] if is_whole else part.split()
 
     needed = [[word for part in parts for word in split(part)] for parts in needed]
     asked = {word for words in needed for word in words}
-    return needed, [[*" ".join(parts).split(), *asked.intersection(parts)] for parts in offered]
+    held = [[*" ".join(parts).split(), *parts] for parts in offered]
+    either = {word: [split(part) for part in word.split(" or ")] for word in asked if " or " in word}
+    return needed, [
+        [word for word in words if " " not in word or word in asked]
+        + sorted(asked) * (ALL in words)
+        + [word for word, ways in either.items() if any(map(set(words).issuperset, ways))]
+        for words in held
+    ]
 
 
 def assigned_of(reading: Reading, free: list[str], names: dict[str, str], id_heading: str) -> list[str | None] | None:
@@ -70,15 +88,14 @@ def assigned_of(reading: Reading, free: list[str], names: dict[str, str], id_hea
     if not columns:
         return None
     column = max(columns, key=lambda column: column.is_sure)
-    reading.used[column.heading] = "each stop's own vehicle"
-    reading.restated.add(column.heading)
+    roles.take("vehicle", column)
     assigned = list(map(vehicle_of, column.cells))
     for row, cell in enumerate(column.cells):
         if assigned[row] is None and folded(cell) not in _NOTHING and row not in reading.bases:
             raise InputError(
                 f"{reading.describe(row)}: its vehicle {quoted(label(cell))} is not in the fleet, which has "
                 f"{listing(dict.fromkeys(names.values()))}. Correct the name, or leave the cell empty. "
-                f"To plan without the column, give {choice(vehicle='')}."
+                f"To plan without the column, give {choice(private=column.heading)}."
             )
     return assigned
 

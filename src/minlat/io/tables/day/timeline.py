@@ -6,10 +6,14 @@ from collections.abc import Collection, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from minlat.errors import InputError, warn
+from minlat.errors import InputError
+from minlat.io.tables.cells import listing
+from minlat.io.tables.day import zones
 from minlat.io.tables.day.clock import HOUR, NOON, Kind, Moment, Span, shown
+from minlat.io.tables.day.dates import ask_day, date_order
 from minlat.io.tables.day.timetable import Timetable
-from minlat.model.clock import DAY, Clock, offset_of
+from minlat.model.clock import DAY, Clock
+from minlat.questions import Choice, ask, decide
 from minlat.spelling import Blank, option
 
 # A span that closes before it opens crosses midnight if it is then no longer than this. Else its ends were swapped.
@@ -33,17 +37,22 @@ class Timeline(NamedTuple):
     notes: list[str]
 
 
-def timeline_of(shifts: Timetable, windows: Timetable, start: Moment | None, bases: Collection[int]) -> Timeline:
-    """`bases` are the rows of `windows` that are no customers, whose windows bound a shift."""
+def timeline_of(
+    shifts: Timetable, windows: Timetable, start: Moment | None, day: Dates, bases: Collection[int]
+) -> Timeline:
+    """`bases` are the rows of `windows` that are no customers, whose windows bound a shift. `day` may be unknown."""
     notes: list[str] = []
-    zone = _zone(shifts, windows) or (start.zone if start else "")
-    start, dates = _without_dates(shifts, windows, start, zone)
+    start, zone = zones.in_one_zone(shifts, windows, start)
+    is_dated = bool(day) or any(end and end.dates for end in (start, *shifts.moments(Kind.CLOCK)))
+    start, dates = _without_dates(shifts, windows, start, day)
+    if not is_dated:
+        _check_one_day(windows, dates)
     if shifts.has_clock() or windows.has_clock():
-        start, days_before = _place(shifts, windows, start, bases)
+        start, days_before = _place(shifts, windows, start, bases, is_dated)
         dates = _later(dates, -days_before)
         if start is None:
             start, notes = _default_start(shifts, windows)
-        _check_reach(windows, start.value)
+        _check_reach(shifts, windows, start.value)
     origin = 0 if start is None else start.value
     counted = (
         [[(_count(span.opens, origin), _count(span.closes, origin)) for span in row] for row in table.rows]
@@ -59,7 +68,7 @@ def _later(dates: Dates, days: int) -> Dates:
 
 
 def _place(
-    shifts: Timetable, windows: Timetable, start: Moment | None, bases: Collection[int]
+    shifts: Timetable, windows: Timetable, start: Moment | None, bases: Collection[int], is_dated: bool
 ) -> tuple[Moment | None, int]:
     """Makes every clock time count from the midnight before the work begins.
 
@@ -81,8 +90,7 @@ def _place(
         limits = [LONGEST_NIGHT if last > DAY else 0] * len(limits)
     dated = [moment.value for moment in windows.moments(Kind.CLOCK) if moment.dates]
     moved = _moved(Span(start), turn).opens
-    has_own_date = any(end and end.dates for end in (start, *shifts.moments(Kind.CLOCK)))
-    began_before = moved != start if has_own_date else bool(dated) and min(dated) < turn  # the night did
+    began_before = moved != start if is_dated else bool(dated) and min(dated) < turn  # the night did
     if began_before:
         windows.change(lambda moment: _next_day(moment) if moment.dates else moment)
     windows.rows = [
@@ -90,7 +98,8 @@ def _place(
     ]
     for index, (row, shift) in enumerate(zip(shifts.rows, hours, strict=True)):
         if (opens := _clock(shift.opens)) is not None and opens == _clock(shift.closes):
-            warn(f"{shifts.describe(index)}: its shift has no length. For 24 hours, end it at {shown(opens)} +1.")
+            evidence = f"its shift has no length. For 24 hours, end it at {shown(opens)} +1."
+            decide("short-shift", shifts.describe(index), evidence, "Such a vehicle does no work")
         own_turn = _turn(first if opens is None else opens, _clock(shift.closes))
         row[:] = shift, _moved(_across(row[1], LONGEST_NIGHT_WINDOW), own_turn)
     _check_order(shifts, ("shift", "break's window"))
@@ -180,22 +189,40 @@ def _default_start(shifts: Timetable, windows: Timetable) -> tuple[Moment, list[
         _check_small_hours(windows.source, [time for span in spans if (time := _clock(span.opens)) is not None])
         return Moment(first), [f"The day starts at {shown(first)}, with the earliest window. {other}"]
     start = min(USUAL_START, first - LEAST_LEAD)
-    warn(
-        f"{(windows if windows.has_clock() else shifts).source}: no shift or window opens before the deadline of "
-        f"{shown(first)}, so the day was taken to start at {shown(start)}. Say when it does, with "
-        f"{option('start', Blank('TIME'))}."
-    )
+    source = (windows if windows.has_clock() else shifts).source
+    _ask_start(source, f"no shift or window opens before the deadline of {shown(first)}.", start)
     return Moment(start), [f"The day is taken to start at {shown(start)}."]
 
 
 def _check_small_hours(source: str, openings: list[float]) -> None:
     """A first window at 2:00 may be the end of a night's work, or mean 2 pm."""
     times = sorted({time for time in openings if time < DAY}) or [0]
-    subject = f"{source}: the day was taken to start at {shown(times[0])}, with the earliest window"
     if evenings := [after for before, after in pairwise(times) if after - before > LONGEST_DAY_LULL]:
-        warn(f"{subject}. If the work begins in the evening, give {option('start', shown(evenings[0]))}.")
+        _ask_start(source, "some windows are in the evening, and some in the small hours.", evenings[0], times[0])
     elif HOUR <= times[0] < SMALL_HOURS - HOUR and USUAL_START <= times[-1] < NOON + HOUR:
-        warn(f"{subject}. If the afternoon is meant, write pm. If not, say so with {option('start', shown(times[0]))}.")
+        _ask_start(source, f"a window opens at {shown(times[0])}. If the afternoon is meant, write pm.", times[0])
+
+
+def _ask_start(source: str, evidence: str, *times: float) -> None:
+    choices = [Choice(f"At {shown(time)}", {"start": shown(time)}) for time in times]
+    ask(
+        "start",
+        source,
+        f"{evidence} When does the day start?",
+        *choices,
+        Choice("At another time", {"start": Blank("TIME")}),
+    )
+
+
+def _check_one_day(windows: Timetable, first: Dates) -> None:
+    """The oldest row may be overdue, so its date need not be the day's."""
+    times = [moment.value for moment in windows.moments(Kind.CLOCK) if moment.dates]
+    if times and max(times) >= DAY and max(times) - min(times) > LONGEST_DAY_LULL:
+        days = sorted({int(time // DAY) for time in times})
+        dates = [date for day in days for date in _later(first, day)] if len(first) == 1 else []
+        ask_day(
+            windows.source, f"the times in {listing(windows.columns)} are on several dates.", dates, windows.columns
+        )
 
 
 def _check_order(table: Timetable, names: tuple[str, ...]) -> None:
@@ -209,41 +236,28 @@ def _check_order(table: Timetable, names: tuple[str, ...]) -> None:
                 )
 
 
-def _check_reach(windows: Timetable, start: float) -> None:
-    """Of windows that were surely not meant as they were read."""
+def _check_reach(shifts: Timetable, windows: Timetable, start: float) -> None:
+    """Of windows that were hardly meant as they were read."""
+    is_endless = not shifts.rows or any(row[0].closes is None for row in shifts.rows)
     for row, spans in enumerate(windows.rows):
-        closes = [_clock(span.closes) for span in spans]
-        if spans and None not in closes and (last := max(filter(None, closes), default=0)) < min(start, SMALL_HOURS):
-            cure = "If the afternoon is meant, write pm or use the 24-hour clock."
-            warn(f"{windows.describe(row)}: its window closes at {shown(last)}, before the day starts. {cure}")
-            return
-        if spans and all((_clock(span.opens) or 0) >= start + DAY for span in spans):
-            cure = "All stops are planned as one stretch of work, so give each day a sheet of its own."
-            warn(f"{windows.describe(row)}: its window opens a day or more after the start. {cure}")
-            return
-
-
-def _zone(*tables: Timetable) -> str:
-    """The one that their times name, if any. Times are taken as they are written."""
-    zones = {moment.zone: table.source for table in tables for moment in table.moments(Kind.CLOCK)}
-    if len(named := sorted(filter(None, zones))) > 1:
-        cause = f"the times are in several zones, {named[0]} and {named[1]}"
-        raise InputError(f"{zones[named[1]]}: {cause}. Write them all in local time.")
-    if named == ["+0000"] and "" in zones:
-        warn(f"{zones[named[0]]}: times in UTC were read beside times with no zone. Write them all in local time.")
-    return next(iter(named), "")
+        closes = [span.closes for span in spans if span.opens or span.closes]
+        times = [end.value for end in closes if end and end.kind is Kind.CLOCK and not end.dates]
+        if times and len(times) == len(closes) and max(times) < min(start, SMALL_HOURS):
+            evidence = (
+                f"its window closes at {shown(max(times))}, before the day starts. If that is the afternoon, write pm."
+            )
+            decide("early-window", windows.describe(row), evidence, "It is right", subject=shown(max(times)))
+        elif is_endless and closes and all((_clock(span.opens) or 0) >= start + DAY for span in spans[: len(closes)]):
+            evidence = "its window opens a day or more after the start, and no shift ends before then."
+            decide("late-window", windows.describe(row), evidence, "Plan one stretch of work, through the night")
 
 
 def _without_dates(
-    shifts: Timetable, windows: Timetable, start: Moment | None, zone: str
+    shifts: Timetable, windows: Timetable, start: Moment | None, day: Dates
 ) -> tuple[Moment | None, Dates]:
-    """Dates become days after the first, which is that of the start or of the shifts if they have one.
-
-    Returns the start in the tables' `zone`, and that first date.
-    """
-    if start and start.zone and start.zone != zone:
-        start = start._replace(value=start.value + offset_of(zone) - offset_of(start.zone))
-    groups = [[start] if start else [], list(shifts.moments(Kind.CLOCK)), list(windows.moments(Kind.CLOCK))]
+    """Dates become days after the first, which is that of the start, the `day` or the shifts if they have one."""
+    own = [start] if start and start.dates else [Moment(0, dates=(day[0], day[-1]))] if day else []
+    groups = [own, list(shifts.moments(Kind.CLOCK)), list(windows.moments(Kind.CLOCK))]
     dated = [dates for group in groups if (dates := {moment.dates for moment in group if moment.dates})]
     if not dated:
         return start, ()
@@ -255,9 +269,11 @@ def _without_dates(
             readings.append({dates: day - first for dates, day in days.items()})
             firsts.append(datetime.date.fromordinal(first))
     near = [days for days in readings if max(days.values()) - min(days.values()) <= MOST_DAYS_APART] or readings
-    if not near or near[0] != near[-1]:
-        source = (windows if windows.has_clock() else shifts).source
-        raise InputError(f"{source}: the dates do not show whether the day or the month is first. Write 2026-03-04.")
+    source = (windows if windows.has_clock() else shifts).source
+    if not near:
+        raise InputError(f"{source}: some dates have the day first, and some the month. Write them as 2026-03-04.")
+    if near[0] != near[-1]:
+        near = [near[date_order(source)]]
 
     def undated(moment: Moment) -> Moment:
         return moment._replace(value=moment.value + DAY * near[0][moment.dates]) if moment.dates else moment

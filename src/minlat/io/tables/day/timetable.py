@@ -1,29 +1,38 @@
 """The times of one table, and what its bare numbers mean: 9 may be nine o'clock, and 540 nine hours into the day."""
 
+import datetime
 import re
 from collections.abc import Callable, Collection, Hashable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, TypeVar
 
-from minlat.errors import InputError, warn
+from minlat.errors import InputError
 from minlat.io.options import ReadOptions
 from minlat.io.tables import headings
 from minlat.io.tables.cells import CellError, Numerals, listing, parse_cells, quoted
 from minlat.io.tables.day import clock
 from minlat.io.tables.day.clock import HOUR, NOON, Kind, Moment, Span
 from minlat.io.tables.roles import Column
-from minlat.io.tables.service import Travel
+from minlat.io.tables.service import Travel, ask_travel_unit
 from minlat.io.units import HOURS, SECONDS, TimeUnit
 from minlat.model.clock import DAY
+from minlat.questions import Choice, ask
 from minlat.spelling import option
 
 FEW_SECONDS = 2400  # a day that is over by then was more likely typed in minutes, or as 1730
-LEAST_TIMESTAMP = 1e9  # Unix time passed this in 2001
+TIMESTAMPS = (1e9, 4e9)  # from 2001 to 2096
 EARLY_HOUR, LATE_AFTERNOON = 5, 8  # few spans open before the first; and in 9-5, a close up to the second is pm
 _PADDED = re.compile(r"0\d[.,]?\d\d")
 _DOTTED = re.compile(r"\d\d?[.,][0-5]\d")
 _IN_HOURS = re.compile(r"[(\[]|(\b|_)(h|hrs?|in.hours)$", re.IGNORECASE)
+
+_READINGS = {
+    "hh:mm": "Clock times, so that 9 and 900 are 09:00",
+    "min-of-day": "Minutes after midnight",
+    "s-of-day": "Seconds after midnight",
+    **{word: f"{name} from the day's start" for word, name in (("h", "Hours"), ("min", "Minutes"), ("s", "Seconds"))},
+}
 
 T = TypeVar("T")
 
@@ -72,6 +81,9 @@ class Timetable:
 
     def settle(self, other: "Timetable") -> TimeUnit | None:
         """Leaves no number bare. Returns the unit that it had to take for them, if they are no clock times."""
+        self._read_timestamps()
+        if self._may_be_of_day(other):
+            self._ask(max(self.moments(Kind.ELAPSED), key=lambda moment: moment.value), self._heading_words())
         bare, unit = set(self.moments(Kind.BARE)), None
         if bare and (times := self._clock_times(bare, other)) is not None:
             self.rows = [[_by_clock(span, times) for span in row] for row in self.rows]
@@ -83,11 +95,7 @@ class Timetable:
             taken = unit.name if self.travel.in_seconds else "the same unit as the travel times"
             self.notes.append(f"The numbers of the {self.of} count from the day's start, in {taken}.")
         if not self.travel.in_seconds and any(self.moments(Kind.CLOCK, Kind.STATED)):
-            without = f", or plan without them with {option('ignore', 'windows')}" * (self.of == "windows")
-            raise InputError(
-                f"{self.source}: the {self.of} in {listing(self.columns)} are real times, but {self.travel.source} "
-                f"has no unit. Give {matrix_units()}{without}."
-            )
+            ask_travel_unit(self.source, f"the {self.of} in {listing(self.columns)} are real times", self.travel)
         return unit
 
     def _parsed(self, column: Column, cure: str, parse: Callable[[Any], T]) -> list[T]:
@@ -110,12 +118,14 @@ class Timetable:
             self.says_clock = True
             return None
         if unit is not None and not self.travel.in_seconds:
-            warn_of_one_unit(self.source, column.heading, self.travel)
+            ask_travel_unit(self.source, f"the column {quoted(column.heading)} has a unit", self.travel)
         return unit
 
     def _in(self, unit: TimeUnit | None, moment: Moment | None) -> Moment | None:
         if unit is None or moment is None or moment.kind is not Kind.BARE:
             return moment
+        if unit.is_of_day:
+            return Moment(time := round(moment.value * (unit.seconds or 1), 9), has_day=time > DAY)
         seconds = unit.seconds if self.travel.in_seconds else None
         return Moment(moment.value if seconds in (None, 1) else round(moment.value * (seconds or 1), 9), Kind.ELAPSED)
 
@@ -139,36 +149,48 @@ class Timetable:
                 return times if is_shown and min(values) >= EARLY_HOUR else None
             are_hours = are_hours and is_shown
         if not are_hours:
-            self._doubt("clock times", bare, f"If they count from the day's start, give {self._units('min', 'h', 's')}")
+            self._ask_of_bare(bare)
         return times
 
     def _plain_unit(self, bare: set[Moment], other: "Timetable") -> TimeUnit:
         given = self.options.unit(other.of)
-        given = given if given and given.seconds else None
+        given = given if given and given.seconds and not given.is_of_day else None
         unit, values = given or self.travel.stated or SECONDS, [moment.value for moment in bare]
-        if self.travel.in_seconds and min(filter(None, values), default=0) > LEAST_TIMESTAMP:
-            warn(
-                f"{self.source}: the numbers in {listing(self.columns)} look like timestamps, but count from the day's "
-                "start, which is 0. Write them as dates with times, as in 2026-03-04 14:30."
-            )
-        elif self.travel.in_seconds and any(values) and not given:
+        if self.travel.in_seconds and any(values) and not given:
             is_brief = max(values) <= (24 if self.travel.stated else FEW_SECONDS) or 0 < max(values) - min(values) < 2
             if is_brief or self.has_clock() or other.has_clock():
-                cure = f"If their unit is another, give it, as with {self._units('min', 'h')}"
-                self._doubt(f"{unit.name} from the day's start", bare, cure, confirms=unit)
+                self._ask_of_bare(bare)
         return unit
 
-    def _doubt(self, reading: str, bare: set[Moment], cure: str, confirms: TimeUnit | None = None) -> None:
-        word = "hh:mm" if confirms is None else {1: "s", 60: "min", HOUR: "h"}.get(int(confirms.seconds or 0), "ms")
-        by_clock = f" If they are clock times, give {self._units('hh:mm')}." * bool(confirms and as_clock_times(bare))
-        warn(
-            f"{self.source}: numbers such as {max(bare, key=lambda moment: moment[::2]).text} in "
-            f"{listing(self.columns)} were read as {reading}. {cure}.{by_clock} "
-            f"If the reading is right, say so with {self._units(word)}."
-        )
+    def _read_timestamps(self) -> None:
+        """Unix time, in seconds or milliseconds. One huge number among small ones only means that there is no limit."""
+        numbers = {moment for moment in self.moments(Kind.BARE, Kind.ELAPSED) if moment.value}
+        for scale in (1, 1000) if numbers and self.travel.in_seconds else ():
+            if all(TIMESTAMPS[0] <= moment.value / scale < TIMESTAMPS[1] for moment in numbers):
+                stamps = {moment: clock.stamped(moment.value / scale) for moment in numbers}
+                self.change(lambda moment, stamps=stamps: stamps.get(moment, moment))  # type: ignore[misc]
+                self.notes.append(f"The numbers of the {self.of} are Unix timestamps.")
 
-    def _units(self, *words: str) -> str:
-        return " or ".join(option("units", {self.of: word}) for word in words)
+    def _may_be_of_day(self, other: "Timetable") -> bool:
+        """Whether numbers that have their unit from a heading may count from midnight."""
+        has_clock = self.has_clock() or other.has_clock() or self.options.start is not None
+        is_late = any(moment.value >= EARLY_HOUR * HOUR for moment in self.moments(Kind.ELAPSED))
+        return has_clock and is_late and self.options.unit(self.of) is None
+
+    def _heading_words(self) -> list[str]:
+        units = {headings.heading(name).time_unit for name in self.columns}
+        return ["hh:mm", "h"] if HOURS in units else ["s-of-day", "s"] if SECONDS in units else ["min-of-day", "min"]
+
+    def _ask_of_bare(self, bare: set[Moment]) -> None:
+        last = max(bare, key=lambda moment: moment[::2])
+        words = ["hh:mm"] * (as_clock_times(bare) is not None)
+        words += ["h", "min"] if last.value <= 24 else ["min-of-day", "min"] if last.value <= 2880 else ["s-of-day"]
+        self._ask(last, [*words, "s"])
+
+    def _ask(self, example: Moment, words: list[str]) -> None:
+        choices = (Choice(_READINGS[word], {"units": {self.of: word}}) for word in words)
+        evidence = f"what are the numbers in {listing(self.columns)}{f', such as {example.text}' * bool(example.text)}?"
+        ask("unit", self.source, evidence, *choices, columns=self.columns)
 
     def _refuse_first(self, is_wrong: Callable[[Moment], bool]) -> None:
         for row, spans in enumerate(self.rows):
@@ -197,9 +219,14 @@ def as_clock_times(bare: Collection[Moment]) -> dict[Moment, float] | None:
     return times if min(values) >= 0 else None
 
 
+def is_only_a_date(given: Any) -> bool:
+    is_date = type(given) is datetime.date or (isinstance(given, str) and ":" not in given)
+    return is_date and clock.dates_of(given) is not None
+
+
 def start_of(given: Any) -> Moment | None:
-    """The start option as a clock time."""
-    if given is None:
+    """The start option as a clock time. A date alone is none."""
+    if given is None or is_only_a_date(given):
         return None
     try:
         number = Numerals("the start option", [], None).number
@@ -213,13 +240,6 @@ def start_of(given: Any) -> Moment | None:
             f"the day's start {quoted(given)} is not a clock time. Give it as in {option('start', '8:00')}."
         )
     return found
-
-
-def warn_of_one_unit(source: str, heading: str, travel: Travel) -> None:
-    warn(
-        f"{source}: the column {quoted(heading)} has a unit, but {travel.source} does not, and was taken in the same. "
-        f"Give {matrix_units()}."
-    )
 
 
 def matrix_units() -> str:

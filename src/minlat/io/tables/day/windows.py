@@ -4,32 +4,37 @@ import re
 from collections.abc import Callable
 from typing import Any
 
+from minlat.errors import InputError
 from minlat.io.tables import headings
+from minlat.io.tables.cells import listing
 from minlat.io.tables.day import clock
 from minlat.io.tables.day.clock import Kind, Span
+from minlat.io.tables.day.timeline import Times
 from minlat.io.tables.day.timetable import Timetable
 from minlat.io.tables.reading import Reading
 from minlat.io.tables.roles import Column, Roles, choice
-from minlat.spelling import option
 
 ROLES = ("earliest", "latest", "window")
-_SAID = {"earliest": "when windows open", "latest": "when windows close", "window": "time windows"}
+_A_WINDOW = re.compile(r"window|slot|\btw\b|fenster|fenetre|creneau|plage|ventana|franja|janela|arriv|latest")
+_AN_END = re.compile(r"\b(ends?|finish|ende|fin|fim)\b|(end|finish)(date)?time")
 
 Numbered = dict[str, Column]  # by the number in the heading, which is "" if it has none
 
 
 def read_windows(reading: Reading, free: list[str], times: Timetable) -> None:
-    """Fills `times` with each stop's windows."""
-    found = _columns(reading.roles, free)
-    times.rows = [[] for _ in reading.ids] if any(found.values()) else []
+    """Fills `times` with each stop's windows. With a column for `finish_by`, a last span closes at that."""
+    roles = reading.roles
+    finish = roles.first(
+        "finish_by", "finish by", lambda column: column.heading in free and holds(column, clock.kind_of)
+    )
+    found = _columns(roles, [name for name in free if name not in roles.used], has_finish=finish is not None)
+    times.rows = [[] for _ in reading.ids] if finish or any(found.values()) else []
 
     def read(role: str, column: Column, parse: Callable[[Column, str], list[Any]]) -> list[Any]:
         if not all(map(clock.is_any_time, column.sample())):
             reading.table.check_day()
-        reading.used[column.heading] = _SAID[role]
-        reading.restated.add(column.heading)
-        off = option("ignore", "windows") if column.is_sure else choice(**{role: ""})
-        return parse(column, f"To plan without the column, give {off}.")
+        roles.take(role, column)
+        return parse(column, f"To plan without the column, give {choice(private=column.heading)}.")
 
     for number in found["earliest"] | found["latest"]:
         sides = (
@@ -41,6 +46,43 @@ def read_windows(reading: Reading, free: list[str], times: Timetable) -> None:
     for column in found["window"].values():
         for spans, more in zip(times.rows, read("window", column, times.spans_in), strict=True):
             spans += more
+    if finish is not None:
+        for spans, closes in zip(times.rows, read("finish_by", finish, times.moments_in), strict=True):
+            spans.append(Span(None, closes))
+    elif len(found["latest"]) == 1 and found["earliest"] and "latest" not in roles.chosen:
+        _check_is_latest(roles, *found["latest"].values())
+
+
+def finished_by(reading: Reading, windows: list[list[Times]], service: list[float] | None) -> list[float] | None:
+    """Turns each row's last span into a latest start. With no service times, returns those from a start to an end."""
+    is_visit = service is None and reading.roles.taken.keys() & set(ROLES) == {"earliest"}
+    lengths = service or [0.0] * len(windows)
+    for row, spans in enumerate(windows):
+        if (end := spans.pop()[1]) is None:
+            continue
+        if is_visit and spans and spans[0][0] is not None and row not in reading.bases:
+            lengths[row] = max(end - spans[0][0], 0)
+        latest = end - lengths[row] * (row not in reading.bases)
+        fitting = [(opens, closes) for opens, closes in spans or [(None, None)] if opens is None or opens <= latest]
+        if not fitting:
+            raise InputError(
+                f"{reading.describe(row)}: its work cannot be finished in time. Check its times and its duration."
+            )
+        spans[:] = [(opens, latest if closes is None else min(closes, latest)) for opens, closes in fitting]
+    return lengths if is_visit else service
+
+
+def _check_is_latest(roles: Roles, column: Column) -> None:
+    """A start and an end may be those of the visit, and not of a window for its start."""
+    words, has_service = " ".join(headings.words_of(column.heading)), "service" in roles.taken
+    is_booked = has_service and bool(re.search("app(ointmen)?t|termin", words))
+    if column.sample() and _AN_END.search(words) and not _A_WINDOW.search(words) and not is_booked:
+        visit = "The work is over by then" if has_service else "The visit lasts from its start until then"
+        choices = [
+            roles.giving(visit, finish_by=column.heading),
+            roles.giving("The work starts by then", latest=column.heading),
+        ]
+        roles.ask("end", f"what must be true by the time in {column.shown()}?", choices, [column.heading])
 
 
 def holds(column: Column, fits: Callable[[Any], object]) -> bool:
@@ -51,24 +93,30 @@ def holds(column: Column, fits: Callable[[Any], object]) -> bool:
     return 2 * sum(bool(fits(cell)) for cell in cells) > len(cells)
 
 
-def _columns(roles: Roles, free: list[str]) -> dict[str, Numbered]:
+def _columns(roles: Roles, free: list[str], *, has_finish: bool) -> dict[str, Numbered]:
     found = {role: _best(roles, role, free, clock.is_span if role == "window" else clock.kind_of) for role in ROLES}
     if not (found["earliest"] and found["latest"]):
         # "Start" or "To" alone may be anything. A pair of them that holds times is a window.
         loose = {role: found[role] or _best(roles, role, free, clock.kind_of, f"loose {role}") for role in ROLES[:2]}
         columns = [column for role in loose if not found[role] for column in loose[role].values()]
-        if loose["earliest"].keys() == loose["latest"].keys() and all(map(_shows_times, columns)):
+        is_pair = loose["earliest"].keys() == loose["latest"].keys() or (has_finish and not loose["latest"])
+        if is_pair and all(map(_shows_times, columns)):
             found |= loose
     for role in ROLES[2:] if found["earliest"] and found["latest"] else ROLES:
         found[role] = {number: column for number, column in found[role].items() if not _is_vague(column)}
     for one, other in (ROLES[:2], ROLES[1::-1]):
         if len(found[one]) == len(found[other]) == 1:  # a lone pair, however it is numbered
             found[one] = dict(zip(found[other], found[one].values(), strict=True))
-    if len(found["earliest"] | found["latest"]) > 1:  # half of a second window would allow almost any time
+    if len(found["earliest"] | found["latest"]) > 1 and roles.chosen.keys().isdisjoint(
+        ROLES[:2]
+    ):  # half of a second window would allow almost any time
         paired = found["earliest"].keys() & found["latest"].keys() or {min(found["earliest"] | found["latest"])}
         found |= {role: {key: found[role][key] for key in found[role] if key in paired} for role in ROLES[:2]}
     pairs, cells = [*found["earliest"].values(), *found["latest"].values()], list(found["window"].values())
-    if pairs and cells and _filled(pairs) & _filled(cells):  # the one that is left gets a warning
+    if pairs and cells and _filled(pairs) & _filled(cells):  # the one that is left gets a question
+        if roles.chosen.get("window") and (roles.chosen.get("earliest") or roles.chosen.get("latest")):
+            both = listing(column.heading for column in (*pairs, *cells))
+            raise InputError(f"{roles.source}: {both} give windows for the same stops. Make some of them private.")
         is_cell_surer = "window" in roles.chosen or (cells[0].is_sure and not pairs[0].is_sure)
         found |= {role: {} for role in (ROLES[:2] if is_cell_surer else ROLES[2:])}
     return found
@@ -77,7 +125,7 @@ def _columns(roles: Roles, free: list[str]) -> dict[str, Numbered]:
 def _best(roles: Roles, role: str, free: list[str], fits: Callable[[Any], object], meaning: str = "") -> Numbered:
     """For each number, the column with the best heading whose cells fit."""
     if role in roles.chosen:
-        return {"": roles.taken[role]} if role in roles.taken else {}
+        return {str(number or ""): roles.column(name) for number, name in enumerate(roles.chosen[role])}
     found: Numbered = {}
     for name in sorted(headings.matching(meaning or role, free), key=lambda name: headings.plain(name) != role):
         if holds(column := roles.column(name, headings.plain(name) == role), fits):

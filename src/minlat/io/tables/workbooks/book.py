@@ -3,11 +3,12 @@
 import io
 from zipfile import ZipFile
 
-from minlat.errors import InputError, warn
+from minlat.errors import InputError
 from minlat.io.tables.workbooks import choice, ods, size, xlsx, xlsx_parts
 from minlat.io.tables.workbooks.damage import refusing_damage, unreadable
 from minlat.io.tables.workbooks.grids import Grid, grids, grids_apart
 from minlat.io.tables.workbooks.markup import Finders, Markup
+from minlat.questions import decide
 
 
 def read(data: bytes, source: str, name: str | None) -> tuple[dict[str, tuple[Grid, Markup]], list[str]]:
@@ -31,7 +32,7 @@ def _xls_markup(data: bytes, wanted: list[str], source: str) -> dict[str, Markup
             return _markup(xls.finders(data), wanted, source)
     except InputError:
         cause = "the workbook is slightly damaged, so hidden rows, merged cells and errors could not be looked for"
-        warn(f"{source}: {cause}. Save it again as .xlsx.")
+        decide("damaged", source, f"{cause}. Save it again as .xlsx.", "Read its values as they are")
         return {}
 
 

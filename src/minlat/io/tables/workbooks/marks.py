@@ -1,6 +1,7 @@
-"""Put errors, uncalculated formulas and short times into a sheet's grid, as cells of their own types."""
+"""Put errors, uncalculated formulas, short times and padded numbers into a sheet's grid, as cells of their own types."""
 
 import datetime
+import re
 from collections.abc import Iterator
 from functools import lru_cache
 
@@ -26,6 +27,20 @@ def mark(grid: Grid, markup: Markup, place: str) -> None:
         for row, column in _within(area, grid):
             if type(time := grid[row][column]) is datetime.time:
                 grid[row][column] = _short(time)
+    for area, pattern in markup.padded:
+        for row, column in _within(area, grid):
+            if type(number := grid[row][column]) in (int, float) and 0 <= number < 1e15 and not number % 1:
+                grid[row][column] = _as_shown(int(number), pattern)
+
+
+def _as_shown(number: int, pattern: str) -> str:
+    """Digits fill the pattern from the right, and any that are left over go before the first."""
+    parts = re.split("([0#])", pattern)
+    digits, slots = list(str(number)), range(len(parts) - 2, 0, -2)
+    for slot in slots:
+        parts[slot] = digits.pop() if digits else parts[slot].replace("#", "")
+    parts[1] = "".join(digits) + parts[1]
+    return "".join(parts).replace("\0", "0").strip()
 
 
 @lru_cache(24 * 60)

@@ -25,6 +25,7 @@ class Markup:
     hidden: list[range] = field(default_factory=list)
     merged: list[Area] = field(default_factory=list)
     short_times: list[Area] = field(default_factory=list)
+    padded: list[tuple[Area, str]] = field(default_factory=list)  # each with a pattern such as "0000 000"
     errors: list[tuple[Area, str]] = field(default_factory=list)
     uncalculated: list[tuple[Area, str]] = field(default_factory=list)
     placeholders: list[tuple[Area, str]] = field(default_factory=list)

@@ -17,6 +17,7 @@ CONTENT, _STYLES, _MANIFEST = "content.xml", "styles.xml", "META-INF/manifest.xm
 _VALUES = ("value", "string-value", "date-value", "time-value", "boolean-value")
 _ERROR = re.compile(r"#N/A|#NV|#[A-Z][A-Z/0]*[!?]|Err:\d+")
 _SHORT_TIME = re.compile(r"\d+:\d\d(?:\s*[AP]M)?", re.IGNORECASE)
+_PADDED = re.compile(r"[(+]*0\d[-\d ()./]{0,38}")
 _DIALECT = re.compile(r"^(?:\w+:(?==))?=?")
 _REFERENCE = re.compile(r"\[\.([$\w]+)(?:(:)\.([$\w]+))?\]")
 
@@ -97,6 +98,8 @@ class _Table:
             is_short = self._styles.is_short(about.get("style-name") or row_style or self._column_style(area.column))
             if is_short or (is_short is None and _SHORT_TIME.fullmatch(_shown(cell) or "")):
                 self._markup.short_times.append(area)
+        elif about.get("value-type") == "float" and _PADDED.fullmatch(shown := _shown(cell) or ""):
+            self._markup.padded.append((area, re.sub(r"\d", "0", shown)))
         if _is_error(cell, about):
             self._markup.errors.append((area, _shown(cell) or about.get("string-value") or "#N/A"))
             self._markup.has_results = True

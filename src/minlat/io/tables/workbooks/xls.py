@@ -9,7 +9,7 @@ from typing import Any
 
 import xlrd  # type: ignore[import-untyped]
 
-from minlat.io.tables.workbooks import time_formats
+from minlat.io.tables.workbooks import number_formats
 from minlat.io.tables.workbooks.markup import Area, Finders, Markup
 
 # Records, by their names in [MS-XLS].
@@ -73,8 +73,12 @@ def _sheet_markup(book: Any, sheet: Any) -> Markup:
             if kind == xlrd.XL_CELL_ERROR:
                 text = xlrd.error_text_from_code.get(sheet.cell_value(row, column), "#N/A")
                 markup.errors.append((Area(row, column), text))
-            elif kind == xlrd.XL_CELL_DATE and time_formats.is_short(_format(book, sheet.cell_xf_index(row, column))):
+            elif kind == xlrd.XL_CELL_DATE and number_formats.is_short(_format(book, sheet.cell_xf_index(row, column))):
                 markup.short_times.append(Area(row, column))
+            elif kind == xlrd.XL_CELL_NUMBER and (
+                pattern := number_formats.padding_of(_format(book, sheet.cell_xf_index(row, column)))
+            ):
+                markup.padded.append((Area(row, column), pattern))
     return markup
 
 

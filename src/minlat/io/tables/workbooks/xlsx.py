@@ -7,7 +7,7 @@ from html import unescape
 from zipfile import ZipFile
 
 from minlat.io import xml_text
-from minlat.io.tables.workbooks import time_formats
+from minlat.io.tables.workbooks import number_formats
 from minlat.io.tables.workbooks.markup import Area, Finders, Markup
 from minlat.io.tables.workbooks.xlsx_markup import column_number, position, usual
 from minlat.io.tables.workbooks.xlsx_parts import Parts
@@ -34,11 +34,18 @@ _XLSXWRITER_ON_MANUAL = {"calcId": "124519", "calcOnSave": "0"}
 
 
 def finders(archive: ZipFile, parts: Parts, source: str) -> Finders:
-    styles = _short_styles(archive.read(parts.styles), f"{source}, {parts.styles}") if parts.styles else set()
+    codes = _formats(archive.read(parts.styles), f"{source}, {parts.styles}") if parts.styles else {}
+    short = {style for style, code in codes.items() if number_formats.is_short(code)}
+    padded = {style: pattern for style, code in codes.items() if (pattern := number_formats.padding_of(code))}
 
     def markup(member: str) -> Markup:
         xml = usual(archive.read(member), f"{source}, {member}")
-        found = Markup(_hidden(xml), _merged(xml), _styled(xml, styles), _errors(xml))
+        found = Markup(_hidden(xml), _merged(xml), errors=_errors(xml))
+        for cell in _STYLED.finditer(xml) if short or padded else ():
+            if cell[3] in short:
+                found.short_times.append(_area(cell))
+            elif cell[3] in padded:
+                found.padded.append((_area(cell), padded[cell[3]]))
         _add_formulas(found, xml, _awaits_calculation(parts.calculation))
         return found
 
@@ -50,17 +57,16 @@ def _awaits_calculation(settings: dict[str, str]) -> bool:
     return settings.get("fullCalcOnLoad") in ("1", "true") or _XLSXWRITER_ON_MANUAL.items() <= settings.items()
 
 
-def _short_styles(xml: bytes, source: str) -> set[bytes]:
-    """The numbers of the cell styles that show a time without seconds."""
-    codes = {str(number): code for number, code in time_formats.BUILT_IN.items()}
+def _formats(xml: bytes, source: str) -> dict[bytes, str]:
+    """By the number of a cell style."""
+    codes = {str(number): code for number, code in number_formats.BUILT_IN.items()}
     used: list[str] = []
     for event, element in xml_text.events(xml, source):
         if event == "end" and element.tag == "numFmts":
             codes |= {child.get("numFmtId", ""): child.get("formatCode", "") for child in element}
         elif event == "end" and element.tag == "cellXfs":
             used = [child.get("numFmtId", "0") for child in element]
-    short = {number for number, code in codes.items() if time_formats.is_short(code)}
-    return {b"%d" % style for style, number in enumerate(used) if number in short}
+    return {b"%d" % style: codes[number] for style, number in enumerate(used) if number in codes}
 
 
 def _hidden(xml: bytes) -> list[range]:
@@ -71,11 +77,6 @@ def _hidden(xml: bytes) -> list[range]:
 def _merged(xml: bytes) -> list[Area]:
     """A range of whole rows or columns, such as A:A, is not valid here, and merges nothing."""
     return [area for cells in _MERGED.findall(xml) if (area := _range(cells))]
-
-
-def _styled(xml: bytes, styles: set[bytes]) -> list[Area]:
-    cells = _STYLED.finditer(xml) if styles else ()
-    return [_area(cell) for cell in cells if cell[3] in styles]
 
 
 def _errors(xml: bytes) -> list[tuple[Area, str]]:

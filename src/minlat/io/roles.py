@@ -1,0 +1,29 @@
+"""The roles that a column may have. Layouts store these names, so none may be renamed."""
+
+from collections.abc import Mapping
+
+from minlat.questions import CARRIED
+
+Chosen = Mapping[str, list[str]]  # headings by role. A role with none is turned off
+
+PLACE_ROLES = ("x", "y", "lat", "lon", "latlon", "lonlat")
+TELLING_ROLES = ("id", *PLACE_ROLES, "weight", "service", "demand")  # they show a table to be one of stops
+TIME_ROLES = ("earliest", "latest", "window", "finish_by")
+STOP_ROLES = (
+    *(*TELLING_ROLES, *TIME_ROLES, "date", "setup", "skills", "vehicle", "penalty", "status", "done", "depot", "place"),
+    *CARRIED,
+)
+
+HOME_ROLES = tuple(base + axis for base in ("home", "start", "end") for axis in ("", "_lat", "_lon", "_x", "_y"))
+SHIFT_ROLES = ("from", "until", "shift", "break_from", "break_to", "break_end", "break_window")
+FLEET_ROLES = (
+    *("id", "count", *HOME_ROLES, *SHIFT_ROLES, "break", "date", "available", "unavailable"),
+    *("capacity", "skills", "max_stops", "max_hours", *CARRIED),
+)
+
+SEVERAL = ("earliest", "latest", "window", "skills", "capacity", "available", "unavailable", *CARRIED)
+# The columns that each key of the units option is for.
+MEASURED = {
+    "stops": {"service": ("service", "setup"), "windows": TIME_ROLES, "penalty": ("penalty",)},
+    "fleet": {"shifts": SHIFT_ROLES, "break": ("break",)},
+}

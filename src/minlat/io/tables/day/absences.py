@@ -1,0 +1,88 @@
+"""Which vehicles are not at work."""
+
+import re
+from typing import Any
+
+from minlat.io.tables import headings, words
+from minlat.io.tables.cells import BLANKS, flag_of, folded, is_number, label, quoted
+from minlat.io.tables.day import clock
+from minlat.io.tables.roles import Column, Roles
+from minlat.io.tables.skipping import hidden_rows
+from minlat.io.tables.table import Table
+from minlat.questions import PRESENCES, decide
+
+_PRESENCES = {
+    "off": r"(day )?off( duty| sick)?|(on |annual |sick )?(leave|holidays?|vacation)|sick|absent|inactive|unavailable"
+    r"|not (available|working)|out of service|broken( down)?|rest( day)?|frei|urlaub|krank|conge|repos|libre|folga",
+    "working": r"active|available|working|on (duty|shift)|in service|present|aktiv|actif|activ[oa]|disponible",
+}
+
+
+def presence_of(cell: Any) -> str | None:
+    worded = " ".join(headings.words_of(cell))
+    return next((each for each, pattern in _PRESENCES.items() if re.fullmatch(pattern, worded)), None)
+
+
+def absent_of(roles: Roles, table: Table) -> dict[int, str]:
+    """The reason, by row."""
+    absent = hidden_rows(table)
+    for role in ("available", "unavailable"):
+        for column in roles.all(role, f"fleet {role}", _holds_presences):
+            roles.take(role, column)
+            absent = _by_column(roles, column, is_off=role == "unavailable") | absent
+    sides = [column for role in ("from", "until") for column in roles.all(role, f"fleet {role}", _holds_hours)[:1]]
+    shifts = roles.all("shift", "fleet shift", _holds_hours)[:1]
+    if table.unit == "entry" or not (hours := sides + shifts):  # in a list of Vehicle, None sets no rule
+        return absent
+    own = [words.meanings(roles, each, set(each.cells), PRESENCES[::-1], _is_no_word) for each in hours]
+    rows = {row: [column.cells[row] for column in hours] for row in range(len(table.lines)) if row not in absent}
+    for row, cells in rows.items():
+        said = [cell for cell, meant in zip(cells, own, strict=True) if meant.get(cell, presence_of(cell)) == "off"]
+        if said or (set(cells) <= set(BLANKS) and any(cells)):
+            absent[row] = f"its shift is {quoted(said[0])}" if said else "it has no shift"
+    if (empty := [row for row, cells in rows.items() if not any(cell != "" for cell in cells)]) and len(empty) < len(
+        rows
+    ):
+        labels = {"off": "It is not at work", "working": "It may work at any time"}
+        evidence = "this vehicle has no hours, though others have."
+        if (shifts and not sides) or decide("no-shift", table.place(empty[0]), evidence, labels) == "off":
+            absent |= dict.fromkeys(empty, "it has no shift")
+    return absent
+
+
+def _by_column(roles: Roles, column: Column, *, is_off: bool) -> dict[int, str]:
+    """A yes `is_off` under a heading such as On leave."""
+
+    def known(cell: Any) -> str | None:
+        flag = flag_of(cell)
+        return presence_of(cell) if flag is None else PRESENCES[flag == is_off]
+
+    different = set(column.cells).difference(BLANKS)
+    own = words.meanings(roles, column, different, PRESENCES[::-1] if is_off else PRESENCES, known)
+    meant = {cell: own.get(cell) or known(cell) for cell in different}
+    if not is_off and set(meant.values()) == {"working"} and (empty := set(column.cells) - different):
+        labels = {"off": "It is not at work", "working": "It is at work"}
+        evidence = f"what does an empty cell mean in {column.shown()}?"
+        answer = decide("no-shift", roles.source, evidence, labels, subject=column.heading, columns=[column.heading])
+        meant |= dict.fromkeys(empty, answer)
+    said = f"its {quoted(column.heading)} is "
+    return {row: said + quoted(label(cell)) for row, cell in enumerate(column.cells) if meant.get(cell) == "off"}
+
+
+def _holds_presences(column: Column) -> bool:
+    """Hours under Available are a shift, and 3 is a count."""
+    cells = {cell for cell in column.sample() if flag_of(cell) is None}
+    return len(cells) <= words.MOST_WORDS and not any(re.search(r"\d", label(cell)) for cell in cells)
+
+
+def _holds_hours(column: Column) -> bool:
+    """Not places, as a column headed Start may."""
+    timed = (clock.is_span(cell) or clock.kind_of(cell) is clock.Kind.CLOCK for cell in column.sample())
+    is_plain = column.is_sure or "shift" in folded(column.heading)
+    return any(timed) or (is_plain and any(is_number(cell) or presence_of(cell) == "off" for cell in column.sample()))
+
+
+def _is_no_word(cell: Any) -> bool:
+    return (
+        clock.is_any_time(cell) or presence_of(cell) is not None or bool(re.search(r"\d|noon|mid|minuit", folded(cell)))
+    )

@@ -1,0 +1,226 @@
+"""What a reader asks when a file can be read in more than one way, and how the answers become options."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from typing import Any
+
+from minlat.errors import InputError, MinlatError
+from minlat.spelling import Blank, arguments, option
+
+CARRIED = ("address", "contact", "note", "private")  # the roles that no plan depends on
+# What one of a firm's own words may mean: of a job, of a vehicle, and as a priority.
+STATUSES = ("open", "done", "cancelled", "on-hold", "in-progress", "no-access")
+PRESENCES = ("working", "off")
+URGENCIES = ("low", "medium", "high", "urgent", "critical")
+
+# The questions that have no option of their own, and the words that answer each. None allows any word.
+ANSWERS: dict[str, tuple[str, ...] | None] = {
+    **dict.fromkeys(("hidden-rows", "odd-row", "far-stop", "in-progress", "overdue"), ("plan", "skip")),
+    **dict.fromkeys(("fleet-sheet", "matrix-sheet"), ("use", "ignore")),
+    **dict.fromkeys(("stand-in", "zero-leg"), ("no-way", "time")),
+    "no-place": ("skip", "plan"),
+    "half-matrix": ("mirror", "time"),
+    "decimal": ("point", "comma"),
+    "date-order": ("day-first", "month-first"),
+    "no-shift": ("off", "working"),
+    "break-start": ("fixed", "later"),
+    "rank-zero": ("first", "last"),
+    "zero-penalty": ("required", "free"),
+    **dict.fromkeys(("times-column", "which-fleet"), None),
+    **dict.fromkeys(
+        (
+            *("another-day", "damaged", "depot-sheet", "diagonal", "distances", "early-window"),
+            *("gone-rows", "last-row", "late-window", "long-service", "merged", "missing-legs", "money", "no-fleet"),
+            *("no-past", "other-depots", "profile", "same-unit", "setup", "short-shift"),
+            *("split-shift", "straight-lines", "two-scales", "unknown-key", "unobeyed"),
+        ),
+        ("yes",),
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One answer. `options` are the keywords of `read` that give it."""
+
+    label: str
+    options: Mapping[str, Any]
+
+    @property
+    def blank(self) -> str | None:
+        """What is still to be filled in, such as TIME."""
+        return next((value for value in self.options.values() if isinstance(value, Blank)), None)
+
+    def added_to(self, options: Mapping[str, Any], value: Any = None) -> dict[str, Any]:
+        """`options` with this answer. `value` fills its blank."""
+        if self.blank and value is None:
+            raise InputError(f"the choice {self.label!r} needs a value for its {self.blank}.")
+        return combined(options, {name: value if each is self.blank else each for name, each in self.options.items()})
+
+    def typed(self) -> str:
+        return option(self.options)
+
+
+@dataclass(frozen=True)
+class Question:
+    """The likeliest choice comes first. `columns` has the headings that it is about."""
+
+    code: str
+    place: str
+    evidence: str
+    choices: tuple[Choice, ...]
+    columns: tuple[str, ...] = ()
+
+    def lines(self) -> list[str]:
+        choices = (f"  {number}. {each.label}: {each.typed()}" for number, each in enumerate(self.choices, 1))
+        return [f"{self.place}: {self.evidence}", *choices]
+
+    def as_dict(self) -> dict[str, Any]:
+        """For JSON. `arguments` are the words to add to a command."""
+        choices = [
+            {"label": each.label, "options": dict(each.options), "arguments": arguments(each.options)}
+            | {"blank": each.blank}
+            for each in self.choices
+        ]
+        about = {"code": self.code, "place": self.place, "columns": list(self.columns)}
+        return about | {"evidence": self.evidence, "choices": choices}
+
+
+class Unanswered(InputError):
+    """It has `questions`, and perhaps a `fault` that stopped the reading before it could find them all."""
+
+    def __init__(self, questions: list[Question], fault: str = "") -> None:
+        super().__init__(questions, fault)
+        self.questions, self.fault = questions, fault
+        count = "a question" if len(questions) == 1 else f"{len(questions)} questions"
+        opening = [fault] * bool(fault) + [f"{'There is also' if fault else 'the input leaves'} {count} to answer."]
+        self._lines = [*opening, *(line for question in questions for line in ("", *question.lines()))]
+
+    def lines(self) -> list[str]:
+        return self._lines
+
+    def __str__(self) -> str:
+        return "\n".join(self._lines)
+
+
+@dataclass
+class Draft:
+    """A reading in progress. It goes on past each question with one of the readings, so that all come at once."""
+
+    answers: dict[str, str] = field(default_factory=dict)
+    questions: list[Question] = field(default_factory=list)
+    goes_on: bool = False  # its caller wants the problem even if there are questions
+
+    def answer(self, answers: Mapping[str, str]) -> None:
+        """These may settle what was asked while the file was being opened, when its layout was not known."""
+        self.answers |= answers
+        self.questions[:] = (each for each in self.questions if each.code not in answers)
+
+
+_draft: ContextVar[Draft | None] = ContextVar("draft", default=None)
+
+
+@contextmanager
+def drafting(*, goes_on: bool = False) -> Iterator[Draft]:
+    """The outermost one raises for the questions of all."""
+    if (outer := _draft.get()) is not None:
+        yield outer
+        return
+    token = _draft.set(draft := Draft(goes_on=goes_on))
+    try:
+        yield draft
+        insist()
+    except MinlatError as error:
+        if isinstance(error, Unanswered) or not draft.questions or (goes_on and not isinstance(error, InputError)):
+            raise
+        raise Unanswered(draft.questions, str(error)) from None
+    finally:
+        _draft.reset(token)
+
+
+def insist() -> None:
+    """Raise for the questions so far, before something slow is done for a problem that may be the wrong one."""
+    if (draft := _draft.get()) is not None and draft.questions and not draft.goes_on:
+        raise Unanswered(draft.questions)
+
+
+def asked() -> list[Question]:
+    return draft.questions if (draft := _draft.get()) else []
+
+
+def ask(code: str, place: str, evidence: str, *choices: Choice, columns: Iterable[str] = ()) -> None:
+    question = Question(code, place, evidence, choices, tuple(columns))
+    with drafting() as draft:
+        if all((each.code, each.choices) != (code, choices) for each in draft.questions):
+            draft.questions.append(question)
+
+
+def answer_to(code: str, subject: object = "") -> str | None:
+    """An answer for one subject beats one for all."""
+    answers = draft.answers if (draft := _draft.get()) else {}
+    return answers.get(f"{code}:{subject}", answers.get(code))
+
+
+def answering(code: str, word: str, label: str, subjects: Iterable[object] = ("",)) -> Choice:
+    return Choice(label, {"answers": {f"{code}:{each}" if each != "" else code: word for each in subjects}})
+
+
+def decide(
+    code: str,
+    place: str,
+    evidence: str,
+    labels: Mapping[str, str] | str,
+    *,
+    subject: object = "",
+    likelier: Iterable[Choice] = (),
+    columns: Iterable[str] = (),
+) -> str | None:
+    """The word that answers this. If there is none it is asked. `labels` are by word, and one alone is for yes."""
+    if (word := answer_to(code, subject)) is None:
+        labels = {"yes": labels} if isinstance(labels, str) else labels
+        own = (answering(code, each, label, [subject]) for each, label in labels.items())
+        ask(code, place, evidence, *likelier, *own, columns=columns)
+    return word
+
+
+def combined(base: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
+    """Keywords of `read`. Those `over` win, heading by heading, word by word and unit by unit."""
+    result = dict(base)
+    for name, value in ((name, value) for name, value in over.items() if value is not None):
+        old = base.get(name)
+        if not isinstance(value, Mapping) or not isinstance(old, Mapping):
+            result[name] = value
+        else:
+            result[name] = _regrouped(old, value) if name in ("columns", "fleet_columns", "words") else {**old, **value}
+    return result
+
+
+def lasting(answers: Mapping[str, str]) -> dict[str, str]:
+    """Without those about one earlier plan, which say nothing of the next."""
+    return {
+        key: word
+        for key, word in answers.items()
+        if key not in ("another-day", "gone-rows", "no-past", "straight-lines")
+    }
+
+
+def listed(names: Any) -> list[Any]:
+    """An option gives one name or several. An empty one is none."""
+    return [name for name in (names if isinstance(names, list | tuple) else [names]) if name != ""]
+
+
+def _regrouped(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Any]:
+    """A name moves to its new group. One word may still be both a status and a priority."""
+    families = (STATUSES, PRESENCES, URGENCIES)
+    groups: dict[str, Any] = {}
+    for group, names in old.items():
+        family = next((each for each in families if group in each), new)
+        moved = [name for other in new if other in family for name in listed(new[other])]
+        if (kept := [name for name in listed(names) if name not in moved]) or not listed(names):
+            groups[group] = kept
+    for group, names in new.items():
+        adds = listed(names) and any(group in each for each in (CARRIED, *families))
+        groups[group] = [*groups.get(group, ()), *listed(names)] if adds else listed(names)
+    return {group: names if len(names) > 1 else next(iter(names), "") for group, names in groups.items()}
