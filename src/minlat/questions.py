@@ -33,7 +33,7 @@ ANSWERS: dict[str, tuple[str, ...] | None] = {
         (
             *("another-day", "damaged", "depot-sheet", "diagonal", "distances", "early-window"),
             *("gone-rows", "last-row", "late-window", "long-service", "merged", "missing-legs", "money", "no-fleet"),
-            *("no-past", "other-depots", "profile", "same-unit", "setup", "short-shift"),
+            *("no-past", "other-depots", "other-sheet", "profile", "same-unit", "setup", "short-shift"),
             *("split-shift", "straight-lines", "two-scales", "unknown-key", "unobeyed"),
         ),
         ("yes",),

@@ -192,7 +192,7 @@ def test_the_account_and_the_warnings_reach_every_answer(minlat):
     assert all(text in page for text in [*answer["notes"][1:], *answer["warnings"], "Card</bdi></td><td>private"])
     assert "&lt;B&gt;</bdi></b>: it is done" in Path("a.html").read_text(encoding="utf-8")
     assert {"table": "stops", "column": "Card", "role": "private", "meaning": ""} in answer["account"]
-    assert re.search(r"^ +Card +private$", minlat("solve jobs.csv").stdout, re.MULTILINE)
+    assert re.search(r" Card +private", minlat("solve jobs.csv").stdout, re.MULTILINE)
     for saved in ("a.json", "a.xlsx"):
         assert json.loads(minlat(f"check {saved} --json").stdout)["skipped"] == answer["skipped"]
 

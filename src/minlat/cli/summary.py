@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from itertools import zip_longest
 from textwrap import shorten
 from typing import Any
 
@@ -25,6 +26,7 @@ STOPS_AT_EACH_END = 6
 MOST_ROUTES_SHOWN = 10
 MOST_LEFT_OUT_SHOWN = 10
 MOST_VEHICLES_TOLD, MOST_RETIMED_SHOWN = 30, 2
+WIDEST_TABLE = 110  # characters, up to which the columns stand side by side
 WIDEST_CELL = 40  # characters. A wider one of a table pushes the rest of its line along
 LONGEST_NOTE = 300  # characters. The files hold the whole of it
 
@@ -76,7 +78,18 @@ def row(label: str, text: str) -> str:
 
 def _account(problem: Problem) -> Iterator[tuple[str, str]]:
     for table, label in (("stops", "Columns"), ("fleet", "Fleet's")):
-        yield from _table(label, by_role(problem.details, table))
+        pairs = by_role(problem.details, table)
+        shapes = (list(_table(label, _side_by_side(pairs, count))) for count in (4, 3, 2))
+        yield from next(
+            (each for each in shapes if all(len(text) <= WIDEST_TABLE for _, text in each)), _table(label, pairs)
+        )
+
+
+def _side_by_side(pairs: list[tuple[str, str]], count: int) -> list[list[str]]:
+    height = -(-len(pairs) // count)
+    parts = [pairs[first : first + height] for first in range(0, len(pairs), height or 1)]
+    rows = zip_longest(*parts, fillvalue=("", ""))
+    return [[cell for name, role in row for cell in ("|" * bool(name), name, role)][1:] for row in rows]
 
 
 def _table(label: str, rows: Sequence[Sequence[str]]) -> Iterator[tuple[str, str]]:

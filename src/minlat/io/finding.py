@@ -27,10 +27,10 @@ def stops_sheet(book: list[Sheet], options: ReadOptions) -> Sheet | None:
         tables = sure + sorted((sheet for sheet in tables if sheet not in sure), key=lambda sheet: -len(found[sheet]))
     if not tables:
         return None
-    _check_others([sheet for sheet in book if sheet is not tables[0]], options)
     rivals = [
         sheet for sheet in tables[1:] if not headings.matching("fleet sheet", [sheet.name]) and len(found[sheet]) > 1
     ]
+    _check_others({sheet: found.get(sheet, set()) for sheet in book if sheet not in (tables[0], *rivals)}, options)
     return _first([tables[0], *rivals], "sheet")
 
 
@@ -76,23 +76,26 @@ def _first(candidates: list[Sheet], keyword: str) -> Sheet:
     return candidates[0]
 
 
-def _check_others(others: list[Sheet], options: ReadOptions) -> None:
+def _check_others(others: dict[Sheet, set[str]], options: ReadOptions) -> None:
+    """Each has the roles that its headings fill."""
     if any(sheet.name == remembered.SHEET for sheet in others):
         return  # our own workbook, whose sheet of vehicles sets no rule
     has_times = any(getattr(options, name) is not None for name in TRAVEL_OPTIONS)
     for sheet in others:
         name = headings.plain(sheet.name)
-        if not has_times and (matrix_sheet.is_labelled(sheet) or lists_pairs(sheet)):
+        is_fleet, is_matrix = (
+            headings.matching("fleet sheet", [name]),
+            matrix_sheet.is_labelled(sheet) or lists_pairs(sheet),
+        )
+        if not has_times and is_matrix:
             labels = {"use": "Take the travel times from it", "ignore": "Plan without it"}
             decide("matrix-sheet", sheet.source, "this sheet looks like travel times.", labels)
         elif "depot" in name and not options.ignores("depots") and options.depot is None:
             evidence = "this sheet looks like depots. To use them, copy its rows to the stops, marked as depots."
             decide("depot-sheet", sheet.source, evidence, "Plan without it")
-        elif (
-            headings.matching("fleet sheet", [name])
-            and "depot" not in name
-            and options.fleet is None
-            and not options.ignores("fleet")
-        ):
+        elif is_fleet and "depot" not in name and options.fleet is None and not options.ignores("fleet"):
             labels = {"use": "It is the fleet", "ignore": "Plan without it"}
             decide("fleet-sheet", sheet.source, "this sheet looks like the fleet.", labels)
+        elif len(others[sheet]) > 1 and sheet.rows[2:] and not (is_fleet or is_matrix):
+            evidence = "this sheet looks like more about the jobs, but minlat reads them from one sheet."
+            decide("other-sheet", sheet.source, evidence, "Plan without it", subject=sheet.name)

@@ -69,7 +69,7 @@ def keep(problem: Problem, source: Any, options: Mapping[str, Any]) -> str:
     before = old.entry_for(headings, are_exact=True)
     entry = msgspec.to_builtins(_entry(before or Entry(headings), headings, options))
     if before is None:
-        document.setdefault("tables", tomlkit.aot()).append(entry)
+        document.add(tomlkit.nl()).setdefault("tables", tomlkit.aot()).append(entry)
     else:
         document["tables"][old.stored.tables.index(before)].update(entry)
     layouts.parse(data := tomlkit.dumps(document).encode(errors="replace"), path)

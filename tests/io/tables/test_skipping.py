@@ -70,7 +70,9 @@ def test_with_every_row_skipped_there_is_nothing_to_plan(sheet):
         minlat.read(sheet(town("A B", status=["done", "done"])), depot=(48, 11))
 
 
-@pytest.mark.parametrize("rows", ["Total,,,65\n", ",,,65\n", "Subtotal north,,,65\nGrand total:,,,65\n"])
+@pytest.mark.parametrize(
+    "rows", ["Total,,,65\n", "Total,144.315,34.5,65\n-,-,-,-\n", ",,,65\n", "Subtotal north,,,65\nGrand total:,,,65\n"]
+)
 def test_totals_are_no_stops(sheet, rows):
     problem = minlat.read(sheet(town(**{"Duration (min)": [0, 45, 20]}) + rows))
     assert problem.ids == ("Depot", "A", "B") and set(skipped(problem).values()) == {"it is a row of totals"}
@@ -83,7 +85,7 @@ def test_a_customer_may_be_called_total(sheet):
 
 
 def test_a_row_of_units_gives_them_to_the_headings(sheet):
-    problem = minlat.read(sheet(town(Duration=[0, 45, 20]).replace("\n", "\n,deg,deg,min\n", 1)))
+    problem = minlat.read(sheet(town(Duration=[0, 45, 20]).replace("\n", "\n,-,-,min\n", 1)))
     assert problem.ids == ("Depot", "A", "B") and problem.service.tolist() == [0, 2700, 1200]
 
 

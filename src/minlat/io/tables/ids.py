@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from minlat.errors import InputError
 from minlat.io.tables import headings
-from minlat.io.tables.cells import ErrorCell, check_not_error, label, listing, quoted
+from minlat.io.tables.cells import ErrorCell, check_not_error, is_number, label, listing, quoted
 from minlat.io.tables.roles import Column, Roles, choice
 from minlat.io.tables.table import Table
 from minlat.model.stops import StopId
@@ -28,6 +28,14 @@ def id_column(roles: Roles, depot: int | None) -> Column | None:
     filled = [column for column in numbers + names if _is_filled(column, depot)]
     distinct = (column for column in filled if len(set(_labels(column, depot))) == len(column.cells))
     return next(distinct, None) or next((column for column in names if column in filled), name)
+
+
+def naming_homes(roles: Roles, fleet: Roles, depot: int | None) -> Column | None:
+    """For a table with no ids under a usual heading: the column by which the fleet says where its vehicles start."""
+    homes = (column for role in ("home", "start", "end") for column in fleet.all(role, f"fleet {role}"))
+    named = {label(cell) for column in homes for cell in column.sample() if not is_number(cell)}
+    found = (roles.column(heading) for heading in roles.free() if not named.isdisjoint(roles.columns[heading]))
+    return next((each for each in found if _is_filled(each, depot) and len(set(each.cells)) == len(each.cells)), None)
 
 
 def ids_of(table: Table, column: Column | None, depot: int | None) -> tuple[tuple[StopId, ...], list[str]]:

@@ -52,7 +52,7 @@ class Stops:
             table.check_day()
             crews, day = _crews(fleet, options)
         self.table = table
-        self.roles, notes = self._to_plan(_roles(self.table, options), day)
+        self.roles, notes = self._to_plan(_roles(self.table, options), crews, day)
         table, roles, marked = self.table, self.roles, self._claim.rows[0] if self._claim else 0
         numeric = [column.cells for role, column in roles.taken.items() if role in TELLING_ROLES[1:]]
         if options.capacity is not None and "demand" not in roles.chosen and (loads := roles.meaning("demand")):
@@ -70,7 +70,7 @@ class Stops:
             self.points = None if self.points is None else np.vstack([self.points, places])
         self.depot, self.end = bases.for_model(self.ids), bases.end
 
-    def _to_plan(self, roles: Roles, day: dates.Day) -> tuple[Roles, list[str]]:
+    def _to_plan(self, roles: Roles, crews: Crews | None, day: dates.Day) -> tuple[Roles, list[str]]:
         """Leaves the table with the rows that are to be planned. Their ids do not depend on which those are."""
         table, options = self.table, self._options
         marked = claim.rows[0] if (claim := depot.find_claim(roles)) else None
@@ -79,7 +79,10 @@ class Stops:
             cure = f" To return there, give {option('objective', 'circuit')}." * (options.objective != "circuit")
             notes.append(f"{table.place(self.listed - 1)} is the depot again, so it was passed over.{cure}")
             roles = roles.of_rows((table := table.without({self.listed - 1: ""})).columns)
-        roles.take("id", column := ids.id_column(roles, marked))
+        column = ids.id_column(roles, marked)
+        if column is None and crews is not None and "id" not in roles.chosen:
+            column = ids.naming_homes(roles, crews.roles, marked)
+        roles.take("id", column)
         self._has_sure_ids = column is None or column.is_sure
         every, renamed = ids.ids_of(table, column, marked)
         named = {str(each) for each in (*options.depots, options.end) if each is not None}

@@ -34,22 +34,24 @@ def without_them(table: Table, *, is_fleet: bool = False) -> Table:
         return table.without({row: "" for row, cells in steps if cells == ("break", "")})
     if table.coordinates or table.unit == "entry" or len(table.lines) < 2 or len(columns) < 2:
         return table
-    table = _with_units(table)
-    first = max(0, len(table.lines) - MOST_SEARCHED)
-    rows = dict(enumerate(zip(*(cells[first:] for cells in table.columns.values()), strict=True), first))
+    rulers = [row for row, cells in _rows(table).items() if not any(any(map(str.isalnum, str(cell))) for cell in cells)]
+    table = _with_units(table.without(dict.fromkeys(rulers, "")))
+    rows = _rows(table)
     totals = {row: found for row, cells in rows.items() if (found := _total(cells))}
     lone = {row for row, cells in rows.items() if cells.count("") == len(cells) - 1}
     last = len(table.lines) - 1
-    if rows[last][0] == "" and "" in rows[last][1:] and last > 1 and any(map(_ends_in_sum, table.columns.values())):
-        totals[last] = ""
+    is_unnamed = rows[last][0] == "" and "" in rows[last][1:]
+    sums = sum(map(_ends_in_sum, table.columns.values())) if last > 1 and (is_unnamed or last in totals) else 0
+    totals |= {last: "whole"} if is_unnamed and sums else {}
     usual = [cells for row, cells in rows.items() if row not in totals and row not in lone]
     always = [at for at, cells in enumerate(zip(*usual, strict=True)) if "" not in cells]
     reasons = {}
     for row in sorted({*totals, *lone}) if usual else ():
-        text = label(next(cell for cell in rows[row] if cell != "")) if any(cell != "" for cell in rows[row]) else ""
-        if row in totals and 2 * sum(rows[row][at] == "" for at in always) >= max(len(always), 2):
+        text = label(next((cell for cell in rows[row] if cell != ""), ""))
+        is_sparse = 2 * sum(rows[row][at] == "" for at in always) >= max(len(always), 2)
+        if row in totals and (is_sparse or (row == last and sums > 2)):
             reasons[row] = "it is a row of totals"
-        elif (row == last and totals.get(row) in ("", "whole")) or (
+        elif (row == last and totals.get(row) == "whole") or (
             row in lone and len(always) > (1 if _LIKE_A_REMARK.search(text) else 2 if is_fleet else math.inf)
         ):
             kind, other = "a row of totals" if row in totals else "a remark", "vehicle" if is_fleet else "stop"
@@ -71,13 +73,18 @@ def not_ours(roles: Roles) -> list[str]:
     return [name for name in roles.free() if name not in ours]
 
 
+def _rows(table: Table) -> dict[int, tuple[Any, ...]]:
+    first = max(0, len(table.lines) - MOST_SEARCHED)
+    return dict(enumerate(zip(*(cells[first:] for cells in table.columns.values()), strict=True), first))
+
+
 def _with_units(table: Table) -> Table:
     """A row of units under the headings becomes part of them, where they have none."""
-    first = {heading: label(cells[0]).strip("()[]: ") for heading, cells in table.columns.items()}
+    first = {heading: label(cells[0]).strip("()[]:- ") for heading, cells in table.columns.items()}
     name, *others = first.values()
     units, filled = sum(cell.casefold() in _UNITS for cell in others), sum(map(bool, others))
     fewest = 1 if name.casefold() in ("", "unit", "units") else 2  # a van's home may be called H
-    if units < max(fewest, filled / 2) or any(map(is_number, first.values())):
+    if len(table.lines) < 2 or units < max(fewest, filled / 2) or any(map(is_number, first.values())):
         return table
 
     def headed(heading: str) -> str:

@@ -28,7 +28,7 @@ _HARMLESS = (
 )
 _REFERENCE = (
     r"\b(id|no|nr|num|number|ref|code|key|reg|plate|zip|postcode|floor|ward|district|precinct|age|year|rating|amount"
-    r"|total|value|cost|distance|altitude|elevation|colou?r|items?( s)?)$"
+    r"|total|value|cost|distance|altitude|elevation|colou?r|items?( s)?|cm|mm|seq|plz)$|\bc[ou]sto?\b"
 )
 _ADDRESS = "address|street|city|town|post ?code|zip|state|county|country|home"
 _PEOPLE = "(engineers?|workers?|people|persons?|staff|crews?|techs?|technicians?|carers?|men|man)"

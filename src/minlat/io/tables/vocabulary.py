@@ -39,7 +39,7 @@ _SIDE = """(start|end|from|to|until|open(ing|s)?|clos(e|ing|es)|begin|von|bis|ab
     |ouverture|fermeture|inicio|inicial|final|fim|desde|hasta|ate|apertura|cierre|abertura|fechamento)"""
 _CLOCK = "((date)?time|hours?|zeit|uhrzeit|heures?|horaires?|horas?|horario)"
 _PRIORITY = "(prio|priority|prioritae?t|priorite|prioridade?)"
-_WINDOW = f"""({JOB}|service|time|arrival|appointment|customer)*(window|slot|tw|zeitfenster|lieferfenster|fenetre
+_WINDOW = f"""({JOB}|service|time|arrival|appointment|appt|customer)*(window|slot|tw|zeitfenster|lieferfenster|fenetre
     |creneau(horaire)?|plagehoraire|(ventana|franja)(horaria)?|janela|appointment|appt|termin|rdv|rendezvous|cita)"""
 _OPENS = "(start(s|ing)?|from|open(ing|s)?|begins?|earliest|early|von|ab|beginn|anfang|debut|inicio|inicial|desde)"
 _CLOSES = "(ends?|to|until|till|finish|clos(e|ing|es)|latest|late|bis|ende|fin|final|fim|hasta|ate)"
@@ -279,7 +279,7 @@ MEANINGS = {
         )
     ),
     "fleet sheet": Meaning(
-        likely=(".*(fleet|vehic[lu]|veicul|driver|crew|technician|fahrzeug|fahrer|flott|flota|frota|depot).*",)
+        likely=(".*(fleet|vehic[lu]|veicul|driver|crew|technician|employee|engineer|staff|fahrzeug|fahrer|flott|flota|frota|depot).*",)
     ),
     # A list of travel times.
     "origin": Meaning(

@@ -129,7 +129,7 @@ ROTA = "id,Mon,Tue\nAnn,8:00-17:00,OFF\nBen,9:00-17:00,10:00-16:00\n"
 SHIFTS = "id,Date,Shift\nAnn,2030-03-11,8:00-17:00\nBen,2030-03-11,9:00-17:00\nBen,2030-03-12,10:00-16:00\n"
 
 
-@pytest.mark.parametrize("fleet", [ROTA, SHIFTS])
+@pytest.mark.parametrize("fleet", [ROTA, SHIFTS, SHIFTS.replace("2030-03-11", "47553").replace("2030-03-12", "47554")])
 def test_one_day_of_a_week(read, tmp_path, fleet):
     monday = read(DATED, fleet, start="2030-03-11")
     assert (monday.ids, monday.fleet.vehicles) == (("Depot", "Mon", "Any"), ("Ann", "Ben"))
@@ -186,6 +186,11 @@ def test_a_setup_adds_to_the_work_unless_jobs_share_a_place(read):
     stops = town(**{"Setup time (min)": ["", 5, 5], "Duration (min)": ["", 60, 30]})
     assert read(stops).service.tolist() == [0, 3900, 2100]
     assert read(re.sub(r"48\.1\d+", "48.2", stops), CREW, 1).service.tolist() == [0, 3600, 1800]
+
+
+def test_the_column_by_which_the_fleet_names_its_base_gives_the_ids(read):
+    problem = read("P-code,Place,lat,lon\nMW1,Kazi,48,11\nHUB1,Store,48.1,11\n", "Truck,Base\nT,HUB1\n")
+    assert (problem.ids, problem.depot) == (("MW1", "HUB1"), "HUB1")
 
 
 def test_jobs_may_share_a_row_of_the_matrix(tmp_path):

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Sequence
 from minlat.errors import InputError
 from minlat.io.options import ReadOptions
 from minlat.io.tables import headings
-from minlat.io.tables.cells import BLANKS, listing, quoted
+from minlat.io.tables.cells import BLANKS, label, listing, quoted
 from minlat.io.tables.day import clock
 from minlat.io.tables.day.timetable import is_only_a_date, start_of
 from minlat.io.tables.roles import Column, Roles
@@ -91,14 +91,19 @@ def _one(day: Day) -> datetime.date | None:
     return day[date_order("the day's start") if day[1:] else 0] if day else None
 
 
+def _dates_of(cell: object) -> clock.Dates | None:
+    """A spreadsheet that has lost a cell's format gives the number of its day."""
+    if re.fullmatch(r"[3-6]\d{4}", label(cell), re.ASCII):
+        return (datetime.date(1899, 12, 30) + datetime.timedelta(int(label(cell))),) * 2
+    return clock.dates_of(cell)
+
+
 def _holds_dates(column: Column) -> bool:
-    return all(clock.dates_of(cell) or clock.is_any_time(cell) for cell in column.sample())
+    return all(_dates_of(cell) or clock.is_any_time(cell) for cell in column.sample())
 
 
 def _dates_in(column: Column, table: Table, day: Day) -> list[datetime.date | None]:
-    found = {
-        cell: clock.dates_of(cell) for cell in set(column.cells) if not clock.is_any_time(cell) and cell not in BLANKS
-    }
+    found = {cell: _dates_of(cell) for cell in set(column.cells) if not clock.is_any_time(cell) and cell not in BLANKS}
     for row in (row for row, cell in enumerate(column.cells) if cell in found and found[cell] is None):
         cause = f"the {quoted(column.heading)} {quoted(column.cells[row])} is not a date"
         raise InputError(f"{table.place(row)}: {cause}. Write it as 2026-03-04, or leave the cell empty.")

@@ -87,14 +87,14 @@ def _is_empty_text(value: Any) -> bool:
 def _best(book: list[Sheet], source: str) -> Sheet:
     if len(book) == 1:
         return book[0]
-    first, second, *_ = sorted(book, key=_likeness, reverse=True)
+    first, second, *_ = book = sorted(book, key=_likeness, reverse=True)
     if _likeness(first) <= 0:
         names = listing(sheet.name for sheet in book)
         raise InputError(f"{source}: none of the sheets {names} looks like a fleet. Name its sheet Fleet.")
     if _likeness(first) == _likeness(second):
-        evidence = f"the sheets {first.name!r} and {second.name!r} could each be the fleet. Which is?"
-        named = decide("which-fleet", source, evidence, {each.name: repr(each.name) for each in (first, second)})
-        return second if named == second.name else first
+        evidence = "several sheets could be the fleet. Which is?"
+        named = decide("which-fleet", source, evidence, {each.name: repr(each.name) for each in book[:12]})
+        return next((sheet for sheet in book if sheet.name == named), first)
     return first
 
 

@@ -13,7 +13,7 @@ from minlat.io.tables.day.clock import HOUR, NOON, Kind, Moment, Span, shown
 from minlat.io.tables.day.dates import ask_day, date_order
 from minlat.io.tables.day.timetable import Timetable
 from minlat.model.clock import DAY, Clock
-from minlat.questions import Choice, ask, decide
+from minlat.questions import Choice, ask, asked, decide
 from minlat.spelling import Blank, option
 
 # A span that closes before it opens crosses midnight if it is then no longer than this. Else its ends were swapped.
@@ -238,7 +238,8 @@ def _check_order(table: Timetable, names: tuple[str, ...]) -> None:
 
 def _check_reach(shifts: Timetable, windows: Timetable, start: float) -> None:
     """Of windows that were hardly meant as they were read."""
-    is_endless = not shifts.rows or any(row[0].closes is None for row in shifts.rows)
+    has_day = all(question.code != "day" for question in asked())
+    is_endless = has_day and (not shifts.rows or any(row[0].closes is None for row in shifts.rows))
     for row, spans in enumerate(windows.rows):
         closes = [span.closes for span in spans if span.opens or span.closes]
         times = [end.value for end in closes if end and end.kind is Kind.CLOCK and not end.dates]
@@ -248,7 +249,7 @@ def _check_reach(shifts: Timetable, windows: Timetable, start: float) -> None:
             )
             decide("early-window", windows.describe(row), evidence, "It is right", subject=shown(max(times)))
         elif is_endless and closes and all((_clock(span.opens) or 0) >= start + DAY for span in spans[: len(closes)]):
-            evidence = "its window opens a day or more after the start, and no shift ends before then."
+            evidence = "its window opens a day or more after the start, and no shift has an end. Give each one, to leave such jobs out."
             decide("late-window", windows.describe(row), evidence, "Plan one stretch of work, through the night")
 
 
