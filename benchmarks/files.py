@@ -19,7 +19,7 @@ import minlat
 from minlat.io.answers.routes import read_routes
 from minlat.io.write import WRITERS
 
-HEADINGS = ["name", "lat", "lon", "priority", "demand"]
+HEADINGS = ["name", "lat", "lon", "priority weight", "demand"]
 ANSWERS = (".csv", ".xlsx", ".json", ".sol", ".tour")
 Jobs = Iterator[tuple[str, Callable[[], object]]]
 
@@ -30,7 +30,7 @@ def lines(rows: list[list], delimiter: str = ",") -> str:
 
 def stop_rows(count: int) -> list[list]:
     places = np.random.default_rng(1).uniform((52, 0), (53, 1), (count, 2)).round(6).tolist()
-    return [[f"Stop {row}", *place, 1 + row % 3, 1 + row % 5] for row, place in enumerate(places)]
+    return [[f"Stop {row}" if row else "Depot", *place, 1 + row % 3, 1 + row % 5] for row, place in enumerate(places)]
 
 
 def table_files(count: int) -> dict[str, str | bytes | np.ndarray | list]:
@@ -97,8 +97,9 @@ def readers(count: int, folder: Path) -> Jobs:
 
 def writers(count: int, folder: Path, *, fleet: bool) -> Jobs:
     vehicles = count // 10 if fleet else 1
-    rows = sorted(stop_rows(count), key=lambda row: (round(row[1], 2), row[2]))  # short legs, as in a real route
-    problem = minlat.read(save(folder / "stops.csv", lines([HEADINGS, *rows])), vehicles=vehicles)
+    depot, *rows = stop_rows(count)
+    rows.sort(key=lambda row: (round(row[1], 2), row[2]))  # short legs, as in a real route
+    problem = minlat.read(save(folder / "stops.csv", lines([HEADINGS, depot, *rows])), vehicles=vehicles)
     routes = [part.tolist() for part in np.array_split(np.array(problem.ids[1:]), vehicles)]
     result, kind = minlat.evaluate(problem, routes), ", a vehicle to 10 stops" * fleet
     yield f"evaluate{kind}", partial(minlat.evaluate, problem, routes)

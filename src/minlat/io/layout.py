@@ -103,7 +103,7 @@ def parse(data: bytes, path: str) -> Layout:
         found = tomllib.loads(text := decode(data, path)) or {"format": FORMAT}
         if isinstance(version := found.get("format"), int) and version > FORMAT:
             raise InputError(
-                f"{path}: this layout is in format {version}, and this minlat reads up to format {FORMAT}. Upgrade minlat."
+                f"{path}: this layout is in format {version}, and this minlat reads up to {FORMAT}. Upgrade minlat."
             )
         layout = Layout(path, text, msgspec.convert(found, Stored))
     except (tomllib.TOMLDecodeError, msgspec.ValidationError, RecursionError) as error:

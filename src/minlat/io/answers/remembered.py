@@ -60,7 +60,8 @@ def recalled(
         if "matrix" not in given and isinstance(options.get("units"), dict):
             options["units"] = {of: unit for of, unit in options["units"].items() if of != "matrix"}
     if "osrm" in options:
-        evidence = f"it was solved with road times from {quoted(options.pop('osrm'))}. A file never makes minlat contact a server."
+        server = quoted(options.pop("osrm"))
+        evidence = f"it was solved with road times from {server}. A file never makes minlat contact a server."
         choices = [Choice("Ask this server again", {"osrm": Blank("URL")})]
         decide("straight-lines", answer, evidence, "Score it by straight lines", likelier=choices)
     if "fleet" in given and isinstance(options.get("ignore"), list):

@@ -93,8 +93,9 @@ class Matrix:
             known = self._rows_by(names := namings[0])
             row = next(row for row, name in enumerate(names) if name not in known)
             raise InputError(
-                f"{place(row)}: {self.source} lacks stop {names[row] if may_share else ids[row]!r}. Add a row and a column with that label, "
-                f"correct the id, or choose the ids with {choice('id')}. Its labels are {listing(self.labels)}."
+                f"{place(row)}: {self.source} lacks stop {names[row] if may_share else ids[row]!r}. "
+                f"Add a row and a column with that label, correct the id, or choose the ids with {choice('id')}. "
+                f"Its labels are {listing(self.labels)}."
             )
         spare = [self.labels[row] for row in sorted(set(range(len(self.labels))) - set(order))]
         notes = (f"Left out, since only the matrix has them: {listing(spare)}.",) if spare else ()

@@ -22,9 +22,9 @@ WHEN = ("window", "appointment", "earliest", "latest", "finish_by", "date")
 
 # Patterns are searched for in a heading's words. The first is of what has happened, of money and of contacts.
 _HARMLESS = (
-    r"creat|updat|modif|stamp|record|^last|^order(ed)? (time|date|at)|(closed?|status) (d|at|on)|days open|actual|birth|hire"
-    r"|invoic|\bbill|\bpaid|payment|price|\bfee|revenue|\b(vat|tax|usd|eur|gbp)\b|\be ?mail|phone|mobile|\b(tel|url)\b"
-    r"|photo|password|\b(no|number) of windows|\btemp\b|^unnamed|^column 1$|^index$"
+    r"creat|updat|modif|stamp|record|^last|^order(ed)? (time|date|at)|(closed?|status) (d|at|on)|days open|actual"
+    r"|birth|hire|invoic|\bbill|\bpaid|payment|price|\bfee|revenue|\b(vat|tax|usd|eur|gbp)\b|\be ?mail|phone|mobile"
+    r"|\b(tel|url)\b|photo|password|\b(no|number) of windows|\btemp\b|^unnamed|^column 1$|^index$"
 )
 _REFERENCE = (
     r"\b(id|no|nr|num|number|ref|code|key|reg|plate|zip|postcode|floor|ward|district|precinct|age|year|rating|amount"
@@ -34,17 +34,22 @@ _ADDRESS = "address|street|city|town|post ?code|zip|state|county|country|home"
 _PEOPLE = "(engineers?|workers?|people|persons?|staff|crews?|techs?|technicians?|carers?|men|man)"
 # Each has whether it is a rule only if its cells differ.
 _STOP_HINTS = (
-    (rf"{_PEOPLE} (req|need|size|count)|\b(two|2|no of|number of|required) {_PEOPLE}", "several people for one job", (), False),
+    (rf"{_PEOPLE} (req|need|size|count)|\b(two|2|no of|number of|required) {_PEOPLE}",
+     "several people for one job", (), False),
     (r"pick ?up|\bcollect(?!ion type)|abhol|enlevement|recogida|coleta|^leg$|max (ride|hours on)", PICKUPS, (), False),
-    (r"^after|follow(?! up)|depend|preced|^prev\w* (job|task|stop)|predecessor|before (job|task|stop)|^(stop )?sequence$", ORDER, (), True),
+    (r"^after|follow(?! up)|depend|preced|^prev\w* (job|task|stop)|predecessor"
+     r"|before (job|task|stop)|^(stop )?sequence$",
+     ORDER, (), True),
     (r"\b(reported|logged|raised|opened|open dt|waiting since)\b", "when each customer began to wait", (), True),
     (r"\bsla\b|\btarget (d|t)", "a time by which to start, or else be late", ("latest",), False),
     (r"exclu|barred|forbid|banned|\b(allowed|preferred) (veh|tech|eng|dri)", "vehicles to use or to avoid", (), False),
-    (r"skill|qualifi[ck]|competen|\brequire[sm]|equipment|road access|vehicle type|^trade$", "skills", ("skills",), False),
+    (r"skill|qualifi[ck]|competen|\brequire[sm]|equipment|road access|vehicle type|^trade$",
+     "skills", ("skills",), False),
     (r"^(assign\w* )?(route|tour|team|crew)( id| no| name)?$", "assigned drivers or routes", ("vehicle",), True),
     (r"penalt|^optional$", "the cost of leaving a stop out", ("penalty",), False),
     (r"prio|urgen|severity|importance|triage|^(rank|pri|weights)$", "a priority", ("weight",), True),
-    (r"window|slot|fenster|creneau|deadline|\b(due|tw|appt|appointment|earliest|latest|ready|termin)\b", "when to visit", WHEN, False),
+    (r"window|slot|fenster|creneau|deadline|\b(due|tw|appt|appointment|earliest|latest|ready|termin)\b",
+     "when to visit", WHEN, False),
     (r"\b(duration|dauer|service time)\b", "a length of time", ("service", "setup"), False),
     (r"^((delivery|service|visit) )?(week)?days?( of|$)|^jours?\b", "the day of each visit", ("date",), True),
     (r"capacit|\b(vehicles|trucks|vans)$", "a fact about the vehicles outside a fleet", (), False),

@@ -47,7 +47,8 @@ _VISIT = "(time|start|arrival|arrive|service|delivery|visit|begin|beginn|ankunft
 _CREW = """(vehicle|driver|technician|tech|engineer|crew|courier|van|truck|fahrer|fahrzeug|techniker|monteur|chauffeur
     |conducteur|livreur|vehicule|technicien|conductor|chofer|vehiculo|worker|team|resource|employee|mitarbeiter
     |repartidor|tecnico|motorista|veiculo|entregador|nurse|carer|rider|equipe|equipo)"""
-_SHIFT = "(shift|work(ing|day)?|duty|available|availability|schicht|dienst|arbeits?|service|travail|turno|jornada|tw|window|janela|ventana)"
+_SHIFT = """(shift|work(ing|day)?|duty|available|availability|schicht|dienst|arbeits?|service|travail|turno|jornada|tw
+    |window|janela|ventana)"""
 _BREAK = """((lunch|meal|rest)(break)?|break|(mittags?)?pause(dejeuner|repas)?|mittag|dejeuner|descanso|almuerzo|comida
     |pausa|almoco|intervalo)"""
 _SPOT = f"(location|place|point|depot|node|stop|site|address|position|coordinates|ort|punkt|lieu|{NUMBER})"
@@ -155,8 +156,12 @@ MEANINGS = {
             | {_CLOCK}?(fermeture|cierre|fechamento)\d? | frist | echeance | (heure|hora)limite | plazo | prazo""",
         )
     ),
-    "finish by": Meaning(likely=(f"(must)?(finish|complete|done|end)(ed|d)?(by|before){_CLOCK}? | latest(finish|end){_CLOCK}?",)),
-    "date": Meaning(likely=(f"({JOB}|appt|appointment|scheduled?|service|booked|shift|work|liefer)?(date|datum|fecha|data)",)),
+    "finish by": Meaning(
+        likely=(f"(must)?(finish|complete|done|end)(ed|d)?(by|before){_CLOCK}? | latest(finish|end){_CLOCK}?",)
+    ),
+    "date": Meaning(
+        likely=(f"({JOB}|appt|appointment|scheduled?|service|booked|shift|work|liefer)?(date|datum|fecha|data)",)
+    ),
     "vague time": Meaning(likely=("due(date)?|ready|release|opens?|closes?|hours|time|availab(le|ility)|p[lr]azo",)),
     "loose earliest": Meaning(likely=(rf"({JOB}|{_CLOCK})?{_OPENS}{_CLOCK}?\d?",)),
     "loose latest": Meaning(likely=(rf"({JOB}|{_CLOCK})?{_CLOSES}{_CLOCK}?\d?",)),
@@ -169,8 +174,8 @@ MEANINGS = {
     ),
     "skill list": Meaning(
         likely=(
-            rf"""(req(uired)?|needed|primary|secondary|main|{JOB}|{_CREW})?(skills?(set)?|qualifi[ck]ation(s|en)?|competenc(es?|y|ies|ias?)
-            |habilidad(es?)?|fae?higkeit(en)?|trades?|gewerke?|certifications?)
+            rf"""(req(uired)?|needed|primary|secondary|main|{JOB}|{_CREW})?(skills?(set)?|qualifi[ck]ation(s|en)?
+            |competenc(es?|y|ies|ias?)|habilidad(es?)?|fae?higkeit(en)?|trades?|gewerke?|certifications?)
             (req(uired|d)?|needed|requises?|requeridas?)?\d? | requires""",
         )
     ),
@@ -238,7 +243,9 @@ MEANINGS = {
         for base, word in _BASES.items()
     },
     **{
-        f"fleet {base} {axis}": Meaning(likely=(f"{word}{_SPOT}?{name} | {name}{word}", *[f"{_CREW}{name}"] * (base == "start")))
+        f"fleet {base} {axis}": Meaning(
+            likely=(f"{word}{_SPOT}?{name} | {name}{word}", *[f"{_CREW}{name}"] * (base == "start"))
+        )
         for base, word in _BASES.items()
         for axis, name in _AXES.items()
     },
@@ -247,8 +254,8 @@ MEANINGS = {
                 f"({_CREW}|{_CLOCK})?({_OPENS}|depart(ure)?|leaves?|abfahrt|salida){_VISIT}?{_CLOCK}? | on{_CLOCK}")
     ),
     "fleet until": Meaning(
-        likely=(_either_way(_SHIFT, _CLOSES), f"({_CREW}|{_CLOCK})?({_CLOSES}|return|back)(by|return|finish|end)?{_CLOCK}?"
-                f"| off{_CLOCK}")
+        likely=(_either_way(_SHIFT, _CLOSES),
+                f"({_CREW}|{_CLOCK})?({_CLOSES}|return|back)(by|return|finish|end)?{_CLOCK}? | off{_CLOCK}")
     ),
     "fleet shift": Meaning(likely=(f"(time)?{_SHIFT}({_CLOCK}|times|zeiten)? | {_CLOCK}({_SHIFT})?",)),
     "fleet break": Meaning(likely=(f"{_BREAK}n?({TIME}|length|lae?nge)? | {TIME}{_BREAK}",)),
@@ -267,19 +274,24 @@ MEANINGS = {
         likely=("max(imum)?(daily|work(ing)?|shift|route|duty)*(day|shift)?(hours|duration)(duration)?",)
     ),
     "fleet available": Meaning(
-        likely=(f"(is|{_CREW})?(availab(le|ility)|active|working|onduty|inservice|status|disponi[bv](le|el)|verfugbar)(today)?",)
+        likely=(f"(is|{_CREW})?(availab(le|ility)|active|working|onduty|inservice|status|disponi[bv](le|el)|verfugbar)"
+                "(today)?",)
     ),
-    "fleet unavailable": Meaning(likely=("(is|on)?(unavailable|leave|absent|absence|(off)?sick|holiday|(day)?off)(today)?",)),
+    "fleet unavailable": Meaning(
+        likely=("(is|on)?(unavailable|leave|absent|absence|(off)?sick|holiday|(day)?off)(today)?",)
+    ),
     "fleet capacity": Meaning(
         sure=(f"load{_MEASURE}|parcels|packages|pallets",),
         likely=(
-            r"""(?!workload|work\ load).*(capacit|kapazit|capacidad).* | cap(\ .*)? | payload | nutzlast | zuladung | chargeutile
+            r"""(?!workload|work\ load).*(capacit|kapazit|capacidad).* | cap(\ .*)? | payload | nutzlast | zuladung
+            | chargeutile
             | (max(imum)?)?(load|weight|volume|pallets|parcels|packages|boxes|gewicht|paletten|poids|peso|kg|m3)
             (limit|spaces)?""",
         )
     ),
     "fleet sheet": Meaning(
-        likely=(".*(fleet|vehic[lu]|veicul|driver|crew|technician|employee|engineer|staff|fahrzeug|fahrer|flott|flota|frota|depot).*",)
+        likely=(".*(fleet|vehic[lu]|veicul|driver|crew|technician|employee|engineer|staff|fahrzeug|fahrer|flott|flota"
+                "|frota|depot).*",)
     ),
     # A list of travel times.
     "origin": Meaning(

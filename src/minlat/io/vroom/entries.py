@@ -127,9 +127,8 @@ def warn_of_unknown_keys(entries: Iterable[Entry]) -> None:
         else:
             own.append((key, entry))
     if own:
-        warn(
-            f"{own[0][1].place}: keys that are not VROOM's are ignored: {', '.join(repr(key[:40]) for key, _ in own[:8])}."
-        )
+        keys = ", ".join(repr(key[:40]) for key, _ in own[:8])
+        warn(f"{own[0][1].place}: keys that are not VROOM's are ignored: {keys}.")
 
 
 def _is_number(value: Any) -> bool:

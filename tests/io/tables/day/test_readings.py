@@ -72,7 +72,7 @@ def test_utc_beside_a_local_shift_needs_the_zone(tmp_path):
 def test_a_start_and_an_end_with_no_duration_are_the_visit(read):
     problem = read(job(StartTime="8:30", EndTime="9:15"), CREW, 1)
     assert (problem.jobs.windows[1], problem.service[1]) == (((1800, 1800),), 2700)
-    with pytest.raises(InputError, match="line 3.*cannot be finished in time"):
+    with pytest.raises(InputError, match=r"line 3.*cannot be finished in time"):
         read(job(**{"earliest": "9:00", "finish_by": "9:15", "Duration (min)": 30}))
 
 

@@ -32,8 +32,8 @@ _TIME = re.compile(
 )
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
 _DATED = re.compile(
-    rf"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?(?P<date>\d{{1,4}}(?P<mark>[-/.])\d\d?(?P=mark)\d{{1,4}}|\d\d?-{_MONTH}-(?:\d\d){{1,2}}"
-    rf"|(?:\d\d? {_MONTH}|{_MONTH} \d\d?),? \d{{4}})"
+    rf"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?(?P<date>\d{{1,4}}(?P<mark>[-/.])\d\d?(?P=mark)\d{{1,4}}"
+    rf"|\d\d?-{_MONTH}-(?:\d\d){{1,2}}|(?:\d\d? {_MONTH}|{_MONTH} \d\d?),? \d{{4}})"
     r"(?:(?:t|,? (?:at )?)(?P<time>.+?) ?(?P<zone>z|utc|[-+]\d\d:?\d\d|\+\d\d)?)?",
     re.ASCII,
 )

@@ -249,7 +249,10 @@ def _check_reach(shifts: Timetable, windows: Timetable, start: float) -> None:
             )
             decide("early-window", windows.describe(row), evidence, "It is right", subject=shown(max(times)))
         elif is_endless and closes and all((_clock(span.opens) or 0) >= start + DAY for span in spans[: len(closes)]):
-            evidence = "its window opens a day or more after the start, and no shift has an end. Give each one, to leave such jobs out."
+            evidence = (
+                "its window opens a day or more after the start, and no shift has an end. "
+                "Give each one, to leave such jobs out."
+            )
             decide("late-window", windows.describe(row), evidence, "Plan one stretch of work, through the night")
 
 

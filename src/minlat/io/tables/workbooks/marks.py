@@ -1,4 +1,4 @@
-"""Put errors, uncalculated formulas, short times and padded numbers into a sheet's grid, as cells of their own types."""
+"""Put errors, uncalculated formulas, short times and padded numbers into a sheet's grid, each as a cell of its type."""
 
 import datetime
 import re
