@@ -21,6 +21,7 @@ ANSWERS: dict[str, tuple[str, ...] | None] = {
     **dict.fromkeys(("fleet-sheet", "matrix-sheet"), ("use", "ignore")),
     **dict.fromkeys(("stand-in", "zero-leg"), ("no-way", "time")),
     "no-place": ("skip", "plan"),
+    "unmarked": ("open", "as-planned"),
     "half-matrix": ("mirror", "time"),
     "decimal": ("point", "comma"),
     "date-order": ("day-first", "month-first"),

@@ -49,6 +49,7 @@ def replan(minlat, first):
     """The answer, with `at`: each stop's vehicle and time. It is also checked from the files that it wrote."""
 
     def replan(arguments, plan="plan.json", status=0):
+        arguments += " --answer unmarked=as-planned" * ("unmarked" not in arguments)
         run = minlat(f"replan jobs.csv {plan} {arguments} --iterations 300 --json -o new.json -o new.xlsx")
         assert run.exit_code == status, run.output
         answer = json.loads(run.stdout)
@@ -147,7 +148,10 @@ def test_the_done_column_overrides_the_plan(replan, done, now, expected):
 
 def test_a_done_column_that_is_doubtful(replan, minlat):
     save(Done={"A": "yes"})
-    assert "not marked: stop 'B', 'D'" in replan("--now 9:25")["warnings"][0]
+    asked = minlat("replan jobs.csv plan.json --now 9:25")
+    assert asked.exit_code == 2 and "not marked: stop 'B', 'D'" in asked.stderr
+    assert replan("--now 9:25 --answer unmarked=open")["at"]["B"] == "Ann 9:35"
+    assert replan("--now 9:25")["at"]["B"] == "Ann 8:50"
     assert "Skipped  A: it is done" in minlat("solve jobs.csv --fleet crews.csv --unit matrix=min").stdout
     save(Status={"A": "Completed", "B": "Open"})
     assert replan("--now 9:25")["at"]["B"] == "Ann 9:35"

@@ -107,12 +107,12 @@ def test_the_link_has_the_whole_address_and_no_more(tmp_path, columns, place):
 
 
 def test_a_card_keeps_the_lines_of_a_cell_apart(tmp_path):
-    cells = {"Phone": ["", "07700 900123\n07700 900124"], "Notes": ["", "1. ring\n2. 3 boxes"], "Done": ["", "yes"]}
+    cells = {"Phone": ["", "07700 900123\n07700 900124"], "Notes": ["", "1. ring\n2. 3 boxes"]}
     problem = minlat.read(pd.DataFrame({"id": ["Yard", "A"], **cells}), matrix=[[0, 1], [1, 0]])
     write(minlat.solve(problem), tmp_path / "{vehicle}.html")
     text = (tmp_path / "Vehicle 1.html").read_text()
     assert re.findall(r'href="tel:(\d+)', text) == ["07700900123", "07700900124"]
-    assert "<bdi>1. ring</bdi>" in text and "<bdi>Done</bdi>" in text
+    assert "<bdi>1. ring</bdi>" in text
 
 
 def test_gpx_has_each_route_in_order_and_reads_back(day, tmp_path):
@@ -125,7 +125,11 @@ def test_gpx_has_each_route_in_order_and_reads_back(day, tmp_path):
     first, job = root.find("wpt", GPX), JOBS.set_index("Job No").loc[day.routes[0].stops[0]]
     assert (first.get("lat"), first.get("lon")) == (f"{job.Latitude:.6f}", f"{job.Longitude:.6f}")
     assert job.Address in first.findtext("desc", "", GPX)
-    assert f"1. {day.routes[0].stops[0]}" in minlat.read(tmp_path / "plan.gpx").ids
+    day_start = (job.Latitude, job.Longitude)
+    assert (
+        f"1. {day.routes[0].stops[0]}"
+        in minlat.read(tmp_path / "plan.gpx", depot=day_start, other_columns="private").ids
+    )
 
 
 def test_a_vehicle_that_loses_its_jobs_loses_its_old_page(tmp_path):
@@ -252,4 +256,4 @@ def test_only_the_dispatcher_sees_a_column_that_no_driver_needs(is_replanned, sh
     )
     page.emulate_media(media="print")
     assert "secret" not in page.inner_text("body") and "Load: 7" in lists.inner_text()
-    assert any("Drivers are not shown 'Email', 'Account'" in note for note in result.notes)
+    assert {"Email", "Account"} <= {use.column for use in result.problem.details.account if use.role == "private"}

@@ -6,13 +6,14 @@ import pandas as pd
 import pytest
 
 import minlat
+from minlat.model.problem import with_details
 
 
 @pytest.fixture
 def result():
     table = {"name": ["Depot", "<b>Mill</b>", "Farm"], "x": [0, 3, 1], "y": 0, "<i>Skills": ["", "gas", ""]}
-    with pytest.warns(minlat.MinlatWarning):
-        return minlat.solve(minlat.read(pd.DataFrame(table)))
+    problem = minlat.read(pd.DataFrame(table), answers={"no-fleet": "yes"})
+    return minlat.solve(with_details(problem, warnings=("<i>Skills is odd",)))
 
 
 def test_a_frame_has_a_row_for_each_visit_with_the_users_columns(result):
@@ -26,7 +27,7 @@ def test_the_repr_is_one_short_line(result):
 
 def test_the_html_has_the_account_and_keeps_text_as_text(result):
     html = result._repr_html_()
-    assert "&lt;b&gt;Mill" in html and "looks like skills" in html and "The depot is" in html
+    assert "&lt;b&gt;Mill" in html and "Skills is odd" in html and "The depot is" in html
     assert "<b>Mill" not in html and "<i>" not in html
     assert "80 more stops" in minlat.evaluate(naive.scattered(100, 0), [range(1, 101)])._repr_html_()
 

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 
 from minlat.dispatch.earlier import Log
-from minlat.dispatch.progress import UNDER_WAY, Mark
+from minlat.dispatch.progress import UNDER_WAY, Mark, is_over
 from minlat.errors import warn
 from minlat.model.numbers import excess
 from minlat.model.past import Past
 from minlat.model.problem import Problem
 from minlat.model.stops import listed_stops
+from minlat.questions import decide
 
 
 def warn_of(problem: Problem, logs: list[Log | None], marks: Mapping[str, Mark], called_off: frozenset[str]) -> None:
@@ -25,9 +26,11 @@ def warn_of(problem: Problem, logs: list[Log | None], marks: Mapping[str, Mark],
             overdue += [visit.row] * (mark == UNDER_WAY and visit.leave <= past.now)
             unmarked += [visit.row] * (is_news and has_row and mark is None and visit.leave <= past.now)
             gone += [visit.row] * (is_news and not has_row and visit.start > past.now)
-    if unmarked and marks:
-        cause = "by the plan these are done, and they were taken to be, though they are not marked"
-        warn(f'{cause}: {listed_stops(problem.ids, unmarked)}. Write "no" for any that is still to do.')
+    # A column that marks nothing as done only lists the exceptions to the plan.
+    if unmarked and any(is_over(mark) for stop, mark in marks.items() if stop in problem.details.marks):
+        cause = f"by the plan these are done, but they are not marked: {listed_stops(problem.ids, unmarked)}"
+        labels = {"open": "It is still to do", "as-planned": "There is no news of it, so the plan holds"}
+        decide("unmarked", problem.name or "the problem", f"{cause}. What does an empty cell say of a job?", labels)
     if overdue:
         cause = "these are under way for longer than their durations, and were taken to be finished now"
         warn(f"{cause}: {listed_stops(problem.ids, overdue)}. If one will take longer, raise its duration.")

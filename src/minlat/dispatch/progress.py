@@ -150,6 +150,10 @@ def _is_open(windows: Windows, time: float) -> bool:
     return not windows or (start_within(windows, time) == time and not excess(time, windows[-1][1]))
 
 
+def is_over(mark: Mark) -> bool:
+    return mark is not False and mark != UNDER_WAY
+
+
 def _is_done(mark: Mark | None) -> bool:
     return mark is not None and mark is not False
 

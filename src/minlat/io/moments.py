@@ -7,7 +7,7 @@ from numbers import Real
 from typing import Any
 
 from minlat.dispatch.earlier import Earlier
-from minlat.dispatch.progress import UNDER_WAY, Mark
+from minlat.dispatch.progress import UNDER_WAY, Mark, is_over
 from minlat.dispatch.same_day import ANOTHER_DAY
 from minlat.errors import InputError, warn
 from minlat.io.tables.cells import CellError, Numerals, flag_of, is_duration, quoted
@@ -20,7 +20,7 @@ from minlat.model.clock import DAY, offset_of
 from minlat.model.numbers import excess
 from minlat.model.problem import Problem
 from minlat.model.values import LARGEST, is_missing
-from minlat.questions import Choice, ask, insist
+from minlat.questions import Choice, answer_to, ask, insist
 from minlat.spelling import Blank, option
 
 _MARKS: dict[str, Mark] = {"done": True, "no-access": True, "open": False, "in-progress": UNDER_WAY}
@@ -86,6 +86,8 @@ class Times:
         for stop, cell in stated.items():
             if stop in known and cell not in ("cancelled", "on-hold") and (has_news or cell != "open"):
                 marks[stop] = self._mark(cell, now, f"{source}: stop {stop!r}: the time when it was done", True)
+        if any(map(is_over, marks.values())) and answer_to("unmarked") == "open":
+            marks |= {stop: False for stop in self.problem.rows.by_id if stop not in stated}
         for stop, value in (given or {}).items():
             if str(stop) not in known:
                 raise InputError(f"done names {stop!r}, which is a stop of neither the problem nor the plan.")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Integral, Real
 from typing import Any, Literal, NamedTuple, get_args
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from minlat.errors import InputError
 from minlat.io.roles import FLEET_ROLES, SEVERAL, STOP_ROLES, Chosen
@@ -102,6 +103,8 @@ class ReadOptions:
             self.refuse("open_depots", because=f"{option('ignore', 'depots')} leaves one depot")
         if self.units is not None:
             _check_units(self.units)
+        if self.zone is not None:
+            self.time_zone()
         self._check_answers()
         if given := [name for name in TRAVEL_OPTIONS if getattr(self, name) is not None]:
             self.refuse(*given[1:], because=f"the {given[0]} option already gives the travel times")
@@ -157,6 +160,13 @@ class ReadOptions:
             return (tuple(given),)
         return tuple(given)
 
+    def time_zone(self) -> ZoneInfo:
+        try:
+            return ZoneInfo(str(self.zone))
+        except (ZoneInfoNotFoundError, ValueError, TypeError, OSError):
+            typed = option("zone", str(self.zone)[:40])
+            raise InputError(f"{typed} is unknown. Give a name such as Europe/Paris, or UTC.") from None
+
     def ignores(self, rule: str) -> bool:
         return rule in (self.ignore or ())
 
@@ -186,7 +196,8 @@ class ReadOptions:
 
 def _groups(name: str, given: Any, example: str) -> Chosen:
     groups = {key: listed(each) for key, each in given.items()} if isinstance(given, Mapping) else {}
-    if given is not None and not (groups and all(isinstance(each, str) for names in groups.values() for each in names)):
+    is_text = all(isinstance(each, str) for names in groups.values() for each in names)
+    if given is not None and not (isinstance(given, Mapping) and is_text):
         raise InputError(f"{name} must be a mapping such as {example}, not {given!r:.60}.")
     return groups
 

@@ -42,7 +42,7 @@ def plain(text: str) -> str:
     return "".join(filter(str.isalnum, folded(text)))
 
 
-@lru_cache(4096)
+@lru_cache(1 << 15)  # more than a sheet can have columns
 def heading(text: str) -> Heading:
     text = text.removesuffix(" (2)")  # a repeated heading has been given a number
     text = _CLOCK_FORMAT.sub(lambda found: "hh:mm" if found[1] else "mm:ss", text)

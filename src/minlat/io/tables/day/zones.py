@@ -2,12 +2,11 @@
 
 import datetime
 
-from minlat.errors import InputError
 from minlat.io.tables.day.clock import UTC, Kind, Moment
 from minlat.io.tables.day.timetable import Timetable
 from minlat.model.clock import DAY, offset_of
 from minlat.questions import Choice, ask
-from minlat.spelling import Blank, option
+from minlat.spelling import Blank
 
 
 def in_one_zone(shifts: Timetable, windows: Timetable, start: Moment | None) -> tuple[Moment | None, str]:
@@ -18,8 +17,8 @@ def in_one_zone(shifts: Timetable, windows: Timetable, start: Moment | None) -> 
         return start, ""
     local = [zone for zone in named if zone != UTC]
     zone = (local or named)[0]
-    if (given := windows.options.zone) is not None:
-        zone = _offset_in(given, next(moment for moment in moments if moment.zone))
+    if windows.options.zone is not None:
+        zone = _offset_in(windows.options.time_zone(), next(moment for moment in moments if moment.zone))
     elif len(local) != 1 and not all(moment.zone for moment in moments) and not (start and start.zone):
         source = next(table.source for table in (windows, shifts) if any(end.zone for end in table.moments(Kind.CLOCK)))
         choices = Choice("A zone such as Europe/Paris", {"zone": Blank("ZONE")}), Choice("UTC", {"zone": "UTC"})
@@ -46,11 +45,6 @@ def _later(date: datetime.date | None, days: float) -> datetime.date | None:
     return date and datetime.date.fromordinal(min(max(date.toordinal() + int(days), 1), datetime.date.max.toordinal()))
 
 
-def _offset_in(name: str, moment: Moment) -> str:
-    import zoneinfo
-
+def _offset_in(zone: datetime.tzinfo, moment: Moment) -> str:
     date = next(filter(None, moment.dates or ()), datetime.date.today())
-    try:
-        return datetime.datetime.combine(date, datetime.time(12), zoneinfo.ZoneInfo(name)).strftime("%z")[:5]
-    except (zoneinfo.ZoneInfoNotFoundError, ValueError, TypeError, OSError):
-        raise InputError(f"{option('zone', name)} is unknown. Give a name such as Europe/Paris, or UTC.") from None
+    return datetime.datetime.combine(date, datetime.time(12), zone).strftime("%z")[:5]
