@@ -18,6 +18,7 @@ URGENCIES = ("low", "medium", "high", "urgent", "critical")
 # The questions that have no option of their own, and the words that answer each. None allows any word.
 ANSWERS: dict[str, tuple[str, ...] | None] = {
     **dict.fromkeys(("hidden-rows", "odd-row", "far-stop", "in-progress", "overdue"), ("plan", "skip")),
+    **dict.fromkeys(("remark", "repeated"), ("plan", "skip")),
     **dict.fromkeys(("fleet-sheet", "matrix-sheet"), ("use", "ignore")),
     **dict.fromkeys(("stand-in", "zero-leg"), ("no-way", "time")),
     "no-place": ("skip", "plan"),
@@ -25,6 +26,8 @@ ANSWERS: dict[str, tuple[str, ...] | None] = {
     "half-matrix": ("mirror", "time"),
     "decimal": ("point", "comma"),
     "date-order": ("day-first", "month-first"),
+    "half-day": ("pm", "am"),
+    "hours": ("minutes", "decimal"),
     "no-shift": ("off", "working"),
     "break-start": ("fixed", "later"),
     "rank-zero": ("first", "last"),
@@ -33,8 +36,8 @@ ANSWERS: dict[str, tuple[str, ...] | None] = {
     **dict.fromkeys(
         (
             *("another-day", "damaged", "depot-sheet", "diagonal", "distances", "early-window"),
-            *("gone-rows", "last-row", "late-window", "long-service", "merged", "missing-legs", "money", "no-fleet"),
-            *("no-past", "other-depots", "other-sheet", "profile", "same-unit", "setup", "short-shift"),
+            *("gone-rows", "lacking", "last-row", "late-window", "long-service", "merged", "missing-legs", "money"),
+            *("no-fleet", "no-past", "other-depots", "other-sheet", "profile", "same-unit", "setup", "short-shift"),
             *("split-shift", "straight-lines", "two-scales", "unknown-key", "unobeyed"),
         ),
         ("yes",),
@@ -96,7 +99,9 @@ class Unanswered(InputError):
         super().__init__(questions, fault)
         self.questions, self.fault = questions, fault
         count = "a question" if len(questions) == 1 else f"{len(questions)} questions"
-        opening = [fault] * bool(fault) + [f"{'There is also' if fault else 'the input leaves'} {count} to answer."]
+        opening = [fault] * bool(fault) + [
+            f"{'The input also leaves' if fault else 'the input leaves'} {count} to answer."
+        ]
         self._lines = [*opening, *(line for question in questions for line in ("", *question.lines()))]
 
     def lines(self) -> list[str]:
@@ -149,6 +154,10 @@ def insist() -> None:
 
 def asked() -> list[Question]:
     return draft.questions if (draft := _draft.get()) else []
+
+
+def is_open(code: str) -> bool:
+    return any(question.code == code for question in asked())
 
 
 def ask(code: str, place: str, evidence: str, *choices: Choice, columns: Iterable[str] = ()) -> None:

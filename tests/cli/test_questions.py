@@ -77,10 +77,19 @@ def at_a_terminal(typed):
     return run.returncode, printed, shown
 
 
-@pytest.mark.skipif(not hasattr(os, "openpty"), reason="it needs a terminal")
+needs_a_terminal = pytest.mark.skipif(not hasattr(os, "openpty"), reason="it needs a terminal")
+
+
+@needs_a_terminal
+def test_an_answer_that_leads_to_an_error_is_asked_for_again(jobs):
+    status, _, shown = at_a_terminal("3\nnowhere\n1\n48, 11.5\n1\n1\n")
+    assert status == 0 and shown.count("Question 1 of") == 2 and "'nowhere'" in shown and "kept in" in shown
+
+
+@needs_a_terminal
 def test_a_terminal_asks_once(jobs):
-    status, _, shown = at_a_terminal("2\n1\n\x04")
-    assert status == 130 and "add: --depot A --unit service=min" in shown and not Path("minlat.toml").exists()
+    status, _, shown = at_a_terminal("2\n\x04")
+    assert status == 130 and "add: --depot A" in shown and not Path("minlat.toml").exists()
     status, first, shown = at_a_terminal("\n9\n1\n48, 11.5\n1\n1\n")
     assert status == 0 and "Question 3 of 3" in shown and "kept in minlat.toml" in shown and "in minutes" in first
     status, second, _ = at_a_terminal("")

@@ -2,14 +2,22 @@
 
 import sys
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from minlat.cli import console, options
 from minlat.errors import InputError
-from minlat.questions import Choice, Question, combined
+from minlat.questions import Choice, Question, Unanswered, combined
 from minlat.spelling import option
 
 T = TypeVar("T")
+
+
+class _Round(NamedTuple):
+    """What a reading with these `answers` left. Its first question is put."""
+
+    questions: list[Question]
+    fault: str
+    answers: dict[str, Any]
 
 
 def can_ask(as_json: bool) -> bool:
@@ -17,26 +25,35 @@ def can_ask(as_json: bool) -> bool:
 
 
 def answered(read: Callable[[dict[str, Any]], T], keywords: dict[str, Any], as_json: bool) -> tuple[T, dict[str, Any]]:
-    """What `read` gives for the keywords once nothing is left to ask, and the options that the answers came to."""
+    """What `read` gives for the keywords once nothing is left to ask, and the options that the answers came to.
+
+    It reads again after each answer. One that brings a new fault is taken back, unless it is given twice.
+    """
+    rounds: list[_Round] = []
     answers: dict[str, Any] = {}
-    seen: list[Question] = []
+    refused: list[dict[str, Any]] = []
     while True:
         try:
             return read(combined(keywords, answers)), answers
         except InputError as error:
-            questions = [each for each in error.questions if each not in seen]
-            if not questions or not can_ask(as_json):
+            fault = error.fault if isinstance(error, Unanswered) else str(error)
+            questions = [each for each in error.questions if all(each != past.questions[0] for past in rounds)]
+            if rounds and fault and fault != rounds[-1].fault and answers not in refused:
+                console.tell("", f"That answer leads to an error: {fault}")
+                refused.append(answers)
+            elif questions and can_ask(as_json):
+                rounds.append(_Round(questions, fault, answers))
+            else:
                 _tell_unkept(answers)
                 raise
+        questions, _, before = rounds[-1]
         try:
-            for number, question in enumerate(questions, 1):
-                choice, value = _put(question, f"Question {number} of {len(questions)}")
-                answers = choice.added_to(answers, value)
+            choice, value = _put(questions[0], f"Question {len(rounds)} of {len(rounds) + len(questions) - 1}")
         except (EOFError, KeyboardInterrupt):
             console.tell("")
-            _tell_unkept(answers)
+            _tell_unkept(before)
             raise KeyboardInterrupt from None
-        seen += questions
+        answers = choice.added_to(before, value)
         console.forget_warnings()
 
 

@@ -97,7 +97,7 @@ def _columns(
 
 def _entry(old: Entry, headings: list[str], options: Mapping[str, Any]) -> Entry:
     """A date, or a sheet that is named for a day, would make tomorrow's plan today's again."""
-    given = remembered.stored(ReadOptions(**{name: each for name, each in options.items() if each}), None)
+    given = remembered.stored(ReadOptions(**{name: each for name, each in options.items() if each is not None}), None)
     own = {name: given[name] for name in Entry.__struct_fields__ if name in given}
     if "start" in own and ((start := start_of(options["start"])) is None or start.dates):
         del own["start"]

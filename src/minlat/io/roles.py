@@ -21,7 +21,7 @@ FLEET_ROLES = (
     *("capacity", "skills", "max_stops", "max_hours", *CARRIED),
 )
 
-SEVERAL = ("earliest", "latest", "window", "skills", "capacity", "available", "unavailable", *CARRIED)
+SEVERAL = ("earliest", "latest", "window", "status", "skills", "capacity", "available", "unavailable", *CARRIED)
 # The columns that each key of the units option is for.
 MEASURED = {
     "stops": {"service": ("service", "setup"), "windows": TIME_ROLES, "penalty": ("penalty",)},

@@ -105,7 +105,9 @@ def test_hidden_rows_are_asked_about(sheet):
     book.active.row_dimensions[3].hidden = True
     book.save(data := io.BytesIO())
     path = sheet(data.getvalue(), "a.xlsx")
-    assert skipped(answered(path, 1)) == {"A": "its row is hidden"} and answered(path, 2).job_count == 2
+    assert (
+        skipped(answered(path, 1)) == {"A": "its row is hidden or struck through"} and answered(path, 2).job_count == 2
+    )
 
 
 @pytest.mark.parametrize(
@@ -153,3 +155,51 @@ def test_a_job_of_someone_who_is_absent_is_left_out(sheet):
     with pytest.warns(minlat.MinlatWarning, match="left out"):
         result = minlat.solve(minlat.read(sheet(town(Technician=["", "Ann", ""])), fleet=fleet), iterations=20)
     assert [each.stop for each in result.unserved] == ["A"]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "reason"),
+    [
+        ("Cancelled", ["Y", "N"], "it is cancelled"),
+        ("Cancelled on", ["30/12/2026", "1900-01-01 00:00:00"], "it is cancelled"),
+        ("Cancellation reason", ["Moved away", "NULL"], "it is cancelled"),
+        ("On hold", ["x", ""], "it is on hold"),
+        ("Completed", ["100%", "40%"], "it is done"),
+        ("Completed at", ["2026-12-31 09:10:00", "1900-01-01 00:00:00"], "it is done"),
+    ],
+)
+def test_a_column_of_its_own_beats_an_open_status(sheet, heading, cells, reason):
+    path = sheet(town(Status=["", "Open", "Open"], **{heading: ["", *cells]}))
+    assert skipped(minlat.read(path)) == {"A": reason}
+
+
+def test_a_second_column_of_statuses(sheet):
+    path = sheet(town(Status=["", "Open", "Open"], **{"Sub-status": ["", "Awaiting parts", ""]}))
+    (question,) = questions_of(path)
+    options = question.choices[0].added_to({})
+    (question,) = questions_of(path, **options)
+    assert skipped(minlat.read(path, **question.choices[0].added_to(options))) == {"A": "it is on hold"}
+
+
+def test_free_text_that_calls_a_row_off(sheet):
+    path = sheet(town(Notes=["", "CANCELLED - rang at 8", "Ring if cancelled"]))
+    fleet = sheet("name,comments\nAnn,Has the ladder\nBob,Off sick today\nCy (on holiday),\n", "crews.csv")
+    assert [question.code for question in questions_of(path, fleet=fleet)] == ["remark"] * 3
+    assert skipped(answered(path, 1, 1, 1, fleet=fleet)).keys() == {"A", "Bob", "Cy (on holiday)"}
+    assert not skipped(answered(path, 2, 2, 2, fleet=fleet))
+
+
+def test_a_job_number_that_repeats(sheet):
+    path = sheet("Job No,x,y\nDepot,0,0\nJ1,1,1\nJ1,1,1\nJ2,2,2\n")
+    assert answered(path, 1).ids == ("Depot", "J1", "J1 (2)", "J2")
+    assert answered(path, 2).ids == ("Depot", "J1", "J2")
+
+
+def test_a_row_that_is_struck_through(sheet):
+    book = openpyxl.Workbook()
+    for row in [["name", "x", "y"], ["Depot", 0, 0], ["A", 1, 1], ["B", 2, 2]]:
+        book.active.append(row)
+    book.active["A3"].font = book.active["D4"].font = openpyxl.styles.Font(strike=True)
+    book.active["A4"].font = openpyxl.styles.Font(strike=False)
+    book.save(data := io.BytesIO())
+    assert skipped(answered(sheet(data.getvalue(), "a.xlsx"), 1)).keys() == {"A"}

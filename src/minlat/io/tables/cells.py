@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 from minlat.errors import InputError
 from minlat.io.units import HOURS, MINUTES, SECONDS, TIME_UNITS, TimeUnit, words_for
-from minlat.questions import answer_to, asked, decide
+from minlat.questions import answer_to, decide, is_open
 
 BLANKS = ("", "-", "\u2013", "\u2014")
 T = TypeVar("T")
@@ -224,7 +224,7 @@ class Numerals:
         other = _MARKS["," if mark == "." else "."]
         labels = {_MARKS[mark]: f"{fraction:g}, with a decimal {_MARKS[mark]}", other: f"{thousands:g}"}
         labels = dict(reversed(labels.items())) if marks or mark == "," else labels
-        if all(question.code != "decimal" for question in asked()):
+        if not is_open("decimal"):
             decide("decimal", self._source, f"what does {text} mean, and others like it?", labels)
         return thousands if marks else fraction
 

@@ -39,6 +39,20 @@ def check_first_row(
     ask("depot", roles.source, evidence, *choices)
 
 
+def check_claim(reading: Reading, claim: depot.Claim, *, has_work: Callable[[int], bool], are_used: bool) -> None:
+    """Among shops and offices, a depot may be one more kind of customer. `are_used` if some vehicle needs a depot."""
+    roles, column = reading.roles, claim.column
+    if "depot" in roles.chosen or column not in roles.meaning("type") or depot.bases_among_jobs(column):
+        return
+    if busy := [reading.ids[row] for row in claim.rows if has_work(row) and (row or not are_used)]:
+        choices = [
+            Choice("Such rows are jobs", {"columns": {"depot": ""}}),
+            roles.giving("They are depots, and get no visit", depot=column.heading),
+        ]
+        evidence = f"{column.shown()} calls {listing(busy, 3)} a depot, but there is work to do there. Which is it?"
+        roles.ask("depot", evidence, choices, [column.heading])
+
+
 def check_other_depots(reading: Reading, claim: depot.Claim | None, spare: int | None) -> None:
     """Rows that would be visited as customers, though they look like depots. `spare` is the route's end."""
     roles, options, rows = reading.roles, reading.roles.options, set(claim.rows if claim else ())

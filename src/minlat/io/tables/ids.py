@@ -30,6 +30,14 @@ def id_column(roles: Roles, depot: int | None) -> Column | None:
     return next(distinct, None) or next((column for column in names if column in filled), name)
 
 
+def repeated_numbers(roles: Roles, found: Column | None, depot: int | None) -> Column | None:
+    """The job numbers, if they would be the ids but for some that repeat, and `found` cannot tell the rows apart."""
+    if "id" in roles.chosen or (found is not None and len(set(found.cells)) == len(found.cells)):
+        return None
+    numbers = (roles.column(name, False) for name in _likely(roles, "id") if headings.is_job_number(name))
+    return next((column for column in numbers if _is_filled(column, depot)), None)
+
+
 def naming_homes(roles: Roles, fleet: Roles, depot: int | None) -> Column | None:
     """For a table with no ids under a usual heading: the column by which the fleet says where its vehicles start."""
     homes = (column for role in ("home", "start", "end") for column in fleet.all(role, f"fleet {role}"))
@@ -42,7 +50,7 @@ def ids_of(table: Table, column: Column | None, depot: int | None) -> tuple[tupl
     """And a note for the account, if some had to be told apart."""
     if column is None:
         return tuple(range(len(table.lines))), []
-    labels, may_repeat = _labels(column, depot), bool(headings.matching("name", [column.heading]))
+    labels, may_repeat = _labels(column, depot), not column.is_sure or bool(headings.matching("name", [column.heading]))
     rows: dict[str, int] = {}
     for row, stop in enumerate(labels):
         if isinstance(column.cells[row], ErrorCell):

@@ -68,7 +68,10 @@ def weights_of(reading: Reading, column: Column) -> list[float]:
 
 
 def check(reading: Reading, column: Column, weights: list[float], *, is_real: bool, has_capacity: bool) -> None:
-    """To a researcher, weight is a priority. To a courier it is kilograms. It `is_real` beside latitudes or a clock."""
+    """To a researcher, weight is a priority. To a courier it is kilograms. It `is_real` beside latitudes or a clock.
+
+    `column` has the cells of the skipped rows too.
+    """
     roles, name, values = reading.roles, column.heading, sorted(set(reading.of_customers(weights)))
     if roles.used[name]["weight"] != _HIGHER_FIRST or roles.options.priority or not values[1:] or roles.is_asked(name):
         return
@@ -87,7 +90,7 @@ def check(reading: Reading, column: Column, weights: list[float], *, is_real: bo
                 roles.giving("Neither: plan without it", private=name),
             ]
             roles.ask("weight", f"is {column.shown()} a load or a priority?", choices, [name])
-    elif is_real and _may_be_ranks(values) and not _LAST_IS_URGENT.search(_worded(column)):
+    elif is_real and _may_be_ranks(sorted({*values, *_digits(column)})) and not _LAST_IS_URGENT.search(_worded(column)):
         choices = [
             Choice(f"{values[0]:g} is the most urgent", {"priority": "rank"}),
             Choice(f"{values[-1]:g} is the most urgent", {"priority": "weight"}),
@@ -95,11 +98,15 @@ def check(reading: Reading, column: Column, weights: list[float], *, is_real: bo
         roles.ask("priority", f"which way does {column.shown()} run?", choices, [name])
 
 
+def _digits(column: Column) -> set[int]:
+    return {int(text) for text in map(label, set(column.cells)) if re.fullmatch("[1-9]", text)}
+
+
 def _may_be_ranks(values: list[float]) -> bool:
-    """Ranks are whole, and few are missing from them or they go up in equal steps. So 1, 2, 5 are weights."""
-    steps = {second - first for first, second in pairwise(values)}
-    is_dense = values[-1] <= max(4, len(values) + 1, 1.5 * len(values)) or steps == {1}
-    return not any(value % 1 for value in values) and (is_dense or (len(steps) == 1 and len(values) > 2))
+    """Weights have fractions, or go up from 1 in growing steps that soon skip some numbers, as 1, 2, 5 do."""
+    steps = [second - first for first, second in pairwise(values)]
+    do_grow = len(values) > 2 and values[0] == 1 and values[2] > 4 and steps == sorted(steps) and steps[0] < steps[-1]
+    return not do_grow and not any(value % 1 for value in values)
 
 
 def _worded(column: Column) -> str:

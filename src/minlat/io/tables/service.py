@@ -8,8 +8,9 @@ from minlat.io.tables import headings
 from minlat.io.tables.cells import BLANKS, is_duration, is_number, quoted
 from minlat.io.tables.reading import Reading
 from minlat.io.tables.roles import Column, Roles
-from minlat.io.units import MINUTES, SECONDS, TimeUnit
+from minlat.io.units import HOURS, MINUTES, SECONDS, TimeUnit
 from minlat.model.clock import in_words
+from minlat.model.values import LARGEST
 from minlat.questions import Choice, answer_to, answering, ask, decide
 
 # A usual job of so many must be in seconds: under minlat's own heading, and under any other.
@@ -49,6 +50,8 @@ def service_of(reading: Reading, role: str, travel: Travel) -> tuple[list[float]
     timed = travel.in_seconds or has_units
     unit = (own or travel.stated or SECONDS) if timed else SECONDS
     times = reading.amounts(role, column, f"{role} time", lambda cell: reading.numerals.time(spelt_out(cell), unit), 0)
+    if timed and unit is HOURS and not has_units:
+        times = _settled_hours(reading.roles, column, times)
     taken_in = "the units that its cells name" if has_units and not own else unit.name
     reading.roles.take(role, column, f"in {taken_in if timed else 'the same unit as the travel times'}")
     if any(times) and not travel.in_seconds and (own or has_units):
@@ -82,7 +85,7 @@ def check(reading: Reading, column: Column, times: list[float], travel: Travel, 
             choices += [answering("same-unit", "yes", "That of the travel times", [name])] * (not travel.in_seconds)
             roles.ask("unit", f"what unit are the numbers in, in {column.shown()}?", choices, [name])
             return
-    if travel.in_seconds and usual > LONGEST and roles.options.unit("service") is None:
+    if travel.in_seconds and LONGEST < usual <= longest <= LARGEST and roles.options.unit("service") is None:
         evidence = f"{column.shown()} makes the usual job {in_words(usual)} long, and the longest {in_words(longest)}."
         choices = [Choice(f"Its numbers are {_WORDS[word].lower()}", {"units": {"service": word}}) for word in _WORDS]
         decide("long-service", roles.source, evidence, "That is right", subject=name, likelier=choices * has_bare)
@@ -91,6 +94,18 @@ def check(reading: Reading, column: Column, times: list[float], travel: Travel, 
 def ask_travel_unit(source: str, cause: str, travel: Travel) -> None:
     choices = (Choice(_WORDS[word], {"units": {"matrix": word}}) for word in _WORDS)
     ask("unit", source, f"{cause}, but {travel.source} has none. What unit are the travel times in?", *choices)
+
+
+def _settled_hours(roles: Roles, column: Column, times: list[float]) -> list[float]:
+    """1.30 and 0.45 are more likely hours and minutes, unless a fraction such as .75 stands beside them."""
+    parts = {round(time % 3600 / 36, 6) for time in set(times)}
+    if parts.isdisjoint((15, 30, 45)) or not parts <= {0, 5, 10, 15, 20, 30, 40, 45, 50}:
+        return times
+    labels = {"minutes": "An hour and 30 minutes", "decimal": "1.3 hours, which is 78 minutes"}
+    evidence, name = f"what would 1.30 mean in {column.shown()}?", column.heading
+    if decide("hours", roles.source, evidence, labels, subject=name, columns=[name]) != "minutes":
+        return times
+    return [time // 3600 * 3600 + round(time % 3600 / 36) * 60 for time in times]
 
 
 def _unit_of(reading: Reading, column: Column) -> TimeUnit | None:

@@ -1,12 +1,12 @@
 """The rows of a table of stops that are not to be planned, and why."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
 from minlat.io.options import ReadOptions
 from minlat.io.tables import coordinates
-from minlat.io.tables.cells import listing
-from minlat.io.tables.roles import Roles
+from minlat.io.tables.cells import label, listing, quoted
+from minlat.io.tables.roles import Column, Roles
 from minlat.io.tables.table import Table
 from minlat.model.stops import StopId
 from minlat.questions import answer_to, decide
@@ -19,9 +19,37 @@ def hidden_rows(table: Table, spared: Collection[int] = ()) -> dict[int, str]:
     if not (rows := [row for row in rows if row not in spared]):
         return {}
     more = f", like {len(rows) - 1} more below it" * (len(rows) > 1)
-    labels = {"skip": "Leave hidden rows out", "plan": "Read them like the others"}
-    answer = decide("hidden-rows", table.place(rows[0]), f"this row is hidden or filtered out{more}.", labels)
-    return dict.fromkeys(rows, "its row is hidden") if answer == "skip" else {}
+    labels = {"skip": "Leave such rows out", "plan": "Read them like the others"}
+    answer = decide(
+        "hidden-rows", table.place(rows[0]), f"this row is hidden, filtered out or struck through{more}.", labels
+    )
+    return dict.fromkeys(rows, "its row is hidden or struck through") if answer == "skip" else {}
+
+
+def by_remark(
+    roles: Roles, table: Table, among: list[str], says: Callable[[str], object], spared: Collection[int], skip: str
+) -> dict[int, str]:
+    """Rows in whose free text someone `says` that they are off. An answer holds for the same words in any row."""
+    reasons: dict[int, str] = {}
+    for column in map(roles.column, among):
+        for row in (row for row in column.rows(says) if row not in spared and row not in reasons):
+            text, labels = label(column.cells[row]), {"skip": skip, "plan": "Plan it like the others"}
+            said = f"its {quoted(column.heading)} says {quoted(text)}"
+            if decide("remark", table.place(row), f"{said}.", labels, subject=text[:60]) == "skip":
+                reasons[row] = said
+    return reasons
+
+
+def by_repeat(table: Table, column: Column, spared: Collection[int]) -> dict[int, str]:
+    """An export may have a row for each line of an order."""
+    first: dict[str, int] = {}
+    rows = (row for row in range(len(column.cells)) if row not in spared)
+    if not (again := [row for row in rows if first.setdefault(label(column.cells[row]), row) != row]):
+        return {}
+    evidence = f"the {quoted(column.heading)} {quoted(column.cells[again[0]])} is in an earlier row too."
+    labels = {"plan": "Each row is a job of its own", "skip": "Plan the first of such rows, and leave the others out"}
+    is_skipped = decide("repeated", table.place(again[0]), evidence, labels) == "skip"
+    return dict.fromkeys(again if is_skipped else (), f"it repeats the {quoted(column.heading)} of an earlier row")
 
 
 def by_status(table: Table, ids: Sequence[StopId], marks: Mapping[int, Any], options: ReadOptions) -> dict[int, str]:

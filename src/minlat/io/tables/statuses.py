@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Collection
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from minlat.errors import InputError
 from minlat.io.tables import headings, words
-from minlat.io.tables.cells import BLANKS, ErrorCell, flag_of, is_number, label, quoted
+from minlat.io.tables.cells import BLANKS, ErrorCell, flag_of, folded, is_number, label, quoted
 from minlat.io.tables.day import clock
 from minlat.io.tables.roles import Column, Roles, choice
 from minlat.io.tables.table import Table
@@ -18,11 +18,16 @@ _PATTERNS = {
     "|active|ready|dispatched|accepted|offen|neu|geplant|a faire|planifiee?|pendiente|pendente|abiert[oa]|abert[oa]",
     "done": "done|completed?|finished|delivered|closed|resolved|invoiced|erledigt|fertig|fait|terminee?|hecho"
     "|terminad[oa]|completad[oa]|entregad[oa]|entregue|feito|concluid[oa]",
-    "cancelled": r"(cancell?ed|storniert|annulee?|cancelad[oa])(?! and re| re)\b.*",
+    "cancelled": r"(cancell?ed|storniert|annulee?|cancelad[oa]|anulad[oa]|annullat[oa])(?! and re| re)\b.*",
     "on-hold": r"on ?hold\b.*|hold|paused|suspended|deferred|postponed",
     "in-progress": "in ?progress|under ?way|started|ongoing|on ?site|arrived|in arbeit|en cours|en curso",
     "no-access": r"no access\b.*|not (at )?home",
 }
+_FLAGS = {
+    "cancelled": "(is )?(cancell?ed|storniert|annulee?|cancelad[oa])( on| at| date)?|cancel(l?ation)? (reason|date)",
+    "on-hold": "(is )?on ?hold|(on )?hold reason",
+}
+_REMARK = re.compile(r"(^\W*|[(\[])((customer|client|job|order|visit) )?cancell?ed\b(?! and re| re)")
 
 
 def status_of(cell: Any) -> str | None:
@@ -30,18 +35,28 @@ def status_of(cell: Any) -> str | None:
     return _status_of(cell) if type(cell) is str else None
 
 
-def take_columns(roles: Roles) -> None:
-    """Before the windows are looked for, since what is done may hold clock times."""
+def says_cancelled(text: str) -> bool:
+    """Of free text in lower case. It does so at its beginning or in brackets, and not as in "Ring if cancelled"."""
+    return "cancel" in text and bool(_REMARK.search(text))
+
+
+def take_columns(roles: Roles) -> list[str]:
+    """Before the windows are looked for, since what is done may hold clock times. Returns their headings."""
     roles.first("done", "done", _holds_marks)
     roles.first("status", "status", _holds_statuses)
+    for name in roles.free() if roles.chosen.get("status", True) else ():
+        roles.take("status", roles.column(name) if _flagged(name) else None)
+    return [name for name, used in roles.used.items() if "status" in used or "done" in used]
 
 
 def marks_of(roles: Roles, table: Table, spared: Collection[int]) -> dict[int, Any]:
-    """By row: a status; or from the column of what is done True, False or the cell with the time."""
+    """By row: a status; or from the column of what is done True, False or the cell with the time.
+
+    Of several columns, any that calls a job off beats the others, and one that says open gives way.
+    """
     marks: dict[int, Any] = {}
-    for role, read in (("status", status_of), ("done", _done)):
-        if (column := roles.taken.get(role)) is None:
-            continue
+    for role, name in ((role, name) for role in ("status", "done") for name in roles.used if role in roles.used[name]):
+        column, read = roles.column(name), _done if role == "done" else partial(_status_under, name)
         cells = {row: cell for row, cell in enumerate(column.cells) if cell not in BLANKS and row not in spared}
         different = set(cells.values())
         own = words.meanings(roles, column, different, STATUSES, lambda cell, read=read: read(cell) is not None)  # type: ignore[misc]
@@ -51,14 +66,36 @@ def marks_of(roles: Roles, table: Table, spared: Collection[int]) -> dict[int, A
                 cause = cell.complaint if isinstance(cell, ErrorCell) else "is no status that minlat knows."
                 cure = f"To plan without the column, give {choice(private=column.heading)}."
                 raise InputError(f"{table.place(row)}: the {quoted(column.heading)} {quoted(cell)} {cause} {cure}")
-            if role == "status" or mark not in (False, "open") or marks.get(row, "open") == "open":
+            before = marks.get(row, "open")
+            if before == "open" or (mark not in (False, "open") and before not in ("cancelled", "on-hold")):
                 marks[row] = False if role == "done" and mark == "open" else mark
     return marks
 
 
+def _flagged(heading: str) -> str | None:
+    """The status of a job that has anything but a no under this heading."""
+    worded = " ".join(headings.words_of(heading))
+    return next((status for status, pattern in _FLAGS.items() if re.fullmatch(pattern, worded)), None)
+
+
+def _status_under(heading: str, cell: Any) -> str | None:
+    if (status := _flagged(heading)) is None or isinstance(cell, ErrorCell):
+        return status_of(cell)
+    return "open" if _says_no(cell) else status
+
+
+def _says_no(cell: Any) -> bool:
+    """A database may write NULL, or a date such as 1900-01-01, where it has none."""
+    years = [date.year for date in clock.dates_of(cell) or () if date]
+    is_none = clock.is_any_time(cell) or folded(cell) == "null" or bool(years and not 1970 < years[0] < 2900)
+    return is_none or flag_of(cell) is False
+
+
 def _done(cell: Any) -> Any:
-    if (flag := flag_of(cell)) is not None:
-        return flag
+    if _says_no(cell) or flag_of(cell):
+        return not _says_no(cell)
+    if share := re.fullmatch(r"(\d{1,3}) ?%", label(cell)):
+        return int(share[1]) == 100
     return status_of(cell) or (cell if clock.kind_of(cell) or clock.dates_of(cell) else None)
 
 

@@ -29,7 +29,7 @@ from minlat.io.tables.reading import Reading
 from minlat.io.tables.roles import Roles, choice
 from minlat.io.tables.table import Table
 from minlat.model.stops import StopId
-from minlat.questions import asked, decide
+from minlat.questions import answer_to, decide, is_open
 from minlat.spelling import Blank, option
 
 _AXES = {"lat": "latitude", "lon": "longitude", "x": "x", "y": "y", "z": "z"}
@@ -51,7 +51,7 @@ class Stops:
         if fleet is not None:
             table.check_day()
             crews, day = _crews(fleet, options)
-        self.table = table
+        self.table = self._whole = table
         self.roles, notes = self._to_plan(_roles(self.table, options), crews, day)
         table, roles, marked = self.table, self.roles, self._claim.rows[0] if self._claim else 0
         numeric = [column.cells for role, column in roles.taken.items() if role in TELLING_ROLES[1:]]
@@ -82,6 +82,8 @@ class Stops:
         column = ids.id_column(roles, marked)
         if column is None and crews is not None and "id" not in roles.chosen:
             column = ids.naming_homes(roles, crews.roles, marked)
+        if (numbers := ids.repeated_numbers(roles, column, marked)) and answer_to("repeated"):
+            column = numbers
         roles.take("id", column)
         self._has_sure_ids = column is None or column.is_sure
         every, renamed = ids.ids_of(table, column, marked)
@@ -91,11 +93,16 @@ class Stops:
             *(row for row, stop in enumerate(every if named else ()) if str(stop) in named),
         }
         spared.update([0] * (depot.is_named_so(roles) and "status" not in roles.chosen))
-        statuses.take_columns(roles)
+        marking = statuses.take_columns(roles)
         marks = statuses.marks_of(roles, table, spared)
         self.marks = {str(every[row]): mark for row, mark in marks.items()}
         over = skipping.by_status(table, every, marks, options) | skipping.hidden_rows(table, spared)
         reasons = dates.other_days(roles, table, day, spared | over.keys()) | over
+        worded = [each.heading for each in (*roles.meaning("notes"), *roles.naming) if each.heading not in marking]
+        reasons |= skipping.by_remark(
+            roles, table, worded, statuses.says_cancelled, spared | reasons.keys(), "Leave it out"
+        )
+        reasons |= skipping.by_repeat(table, numbers, spared | reasons.keys()) if numbers else {}
         reasons |= skipping.by_place(roles, table, every, spared | reasons.keys())
         self.kept = [row for row in range(len(every)) if row not in reasons] if reasons else range(len(every))
         self.table = table.without(reasons, every)
@@ -159,7 +166,8 @@ class Stops:
         self._check_depots(found, is_real)
         if "weights" in found:
             has_capacity = options.capacity is not None
-            priorities.check(reading, taken["weight"], found["weights"], is_real=is_real, has_capacity=has_capacity)
+            column = taken["weight"]._replace(cells=self._whole.columns[taken["weight"].heading])
+            priorities.check(reading, column, found["weights"], is_real=is_real, has_capacity=has_capacity)
         for role, (values, _) in times.items():
             service.check(reading, taken[role], values, travel, is_real=is_real)
         self._check_columns()
@@ -213,8 +221,11 @@ class Stops:
             homeless = f", and {listing(names, 3)} {'have' if names[1:] else 'has'} no start" * bool(names)
             can_place = options.matrix is None and self.points is not None and self.points.shape[1] == 2
             depot_doubts.check_first_row(reading, homeless, has_work=has_work, is_real=is_real, can_place=can_place)
+        if self._claim is not None and not set(self._claim.rows) & set(self.day.bases()):
+            are_used = options.depot is None and (crews is None or bool(self.day.homeless()))
+            depot_doubts.check_claim(reading, self._claim, has_work=has_work, are_used=are_used)
         is_plain = self._claim or (is_assumed and depot.is_named_so(self.roles))
-        if any(question.code == "depot" for question in asked()):
+        if is_open("depot"):
             reading.depot = None  # so that the first row's cells count for the other questions
         elif is_plain and not options.ignores("depots"):
             depot_doubts.check_other_depots(reading, self._claim, spare)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from minlat.io.tables import headings, priorities
-from minlat.io.tables.cells import flag_of, is_duration, is_number
+from minlat.io.tables.cells import flag_of, is_duration, is_number, label
 from minlat.io.tables.day import clock
 
 
@@ -23,11 +23,12 @@ WHEN = ("window", "appointment", "earliest", "latest", "finish_by", "date")
 # Patterns are searched for in a heading's words. The first is of what has happened, of money and of contacts.
 _HARMLESS = (
     r"creat|updat|modif|stamp|record|^last|^order(ed)? (time|date|at)|(closed?|status) (d|at|on)|days open|actual"
-    r"|birth|hire|invoic|\bbill|\bpaid|payment|price|\bfee|revenue|\b(vat|tax|usd|eur|gbp)\b|\be ?mail|phone|mobile"
+    r"|birth|\bdob\b|hire|warranty|rechnung|factur|\brate$|invoic"
+    r"|\bbill|\bpaid|payment|price|\bfee|revenue|\b(vat|tax|usd|eur|gbp)\b|\be ?mail|phone|mobile"
     r"|\b(tel|url)\b|photo|password|\b(no|number) of windows|\btemp\b|^unnamed|^column 1$|^index$"
 )
 _REFERENCE = (
-    r"\b(id|no|nr|num|number|ref|code|key|reg|plate|zip|postcode|floor|ward|district|precinct|age|year|rating|amount"
+    r"\b(id|no|nr|num|number|ref|code|key|reg|plate|zip|postcode|floor|flat|apartment|serial|model|ward|district|precinct|age|year|rating|amount"
     r"|total|value|cost|distance|altitude|elevation|colou?r|items?( s)?|cm|mm|seq|plz)$|\bc[ou]sto?\b"
 )
 _ADDRESS = "address|street|city|town|post ?code|zip|state|county|country|home"
@@ -50,6 +51,7 @@ _STOP_HINTS = (
     (r"prio|urgen|severity|importance|triage|^(rank|pri|weights)$", "a priority", ("weight",), True),
     (r"window|slot|fenster|creneau|deadline|\b(due|tw|appt|appointment|earliest|latest|ready|termin)\b",
      "when to visit", WHEN, False),
+    (r"status|\b(stato|stan|stage|outcome|zustand|completed?)\b", "a status", ("status", "done"), True),
     (r"\b(duration|dauer|service time)\b", "a length of time", ("service", "setup"), False),
     (r"^((delivery|service|visit) )?(week)?days?( of|$)|^jours?\b", "the day of each visit", ("date",), True),
     (r"capacit|\b(vehicles|trucks|vans)$", "a fact about the vehicles outside a fleet", (), False),
@@ -64,6 +66,7 @@ _FLEET_HINTS = (
     (r"\bpace\b|efficien|productiv", "how fast it works", (), False),
     (r"unavail|absen|\bleave\b", "times when it does no work", (), False),
     (r"break|lunch|pause", "another break", (), False),
+    (r"^(shift|schicht|turno|rota)( name| type| pattern| code)?$", "shifts with no hours", (), True),
     (r"skill|qualifi[ck]|competen|certif|equipment|speciali", "skills", ("skills",), False),
     (r"\b(zone|area|region|territory)", "an area of its own", ("skills",), True),
     (r"\b(hours|hrs)\b", "the most hours that it works", ("max_hours", "shift"), False),
@@ -75,6 +78,10 @@ _FLEET_HINTS = (
 
 def _is_amount(cell: Any) -> bool:
     return is_number(cell) or is_duration(cell)
+
+
+def _is_hours(cell: Any) -> bool:
+    return is_duration(cell) or bool(re.fullmatch(r"(1?\d|2[0-4])([.,]\d+)?", label(cell)))
 
 
 def _is_flag(cell: Any) -> bool:
@@ -110,7 +117,7 @@ OF_FLEET: Offers = {
     "date": ("The day of its shift", clock.dates_of),
     "capacity": ("The most that it carries", is_number),
     "max_stops": ("The most stops that it serves", lambda cell: str(cell).isdecimal()),
-    "max_hours": ("The most hours that it works", _is_amount),
+    "max_hours": ("The most hours that it works", _is_hours),
     "count": ("How many such vehicles there are", lambda cell: str(cell).isdecimal()),
     "home": ("Where it starts and ends", str),
     "start": ("Where it starts", str),
@@ -139,7 +146,8 @@ def is_reference(heading: str) -> bool:
 def of_stops(heading: str, *, varies: bool) -> tuple[Suspicion, ...]:
     """One day, one driver or one priority for all is no rule."""
     assigned = [Suspicion("assigned drivers", ("vehicle",))] * bool(varies and headings.matching("assigned", [heading]))
-    return (*_hinted(_STOP_HINTS, heading, varies), *assigned)
+    timed = [Suspicion("a length of time", ("service", "setup"))] * bool(headings.matching("service", [heading]))
+    return (*_hinted(_STOP_HINTS, heading, varies), *assigned, *timed)
 
 
 def of_fleet(heading: str, *, varies: bool) -> tuple[Suspicion, ...]:

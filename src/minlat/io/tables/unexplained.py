@@ -10,7 +10,7 @@ import numpy as np
 
 from minlat.errors import InputError
 from minlat.io.roles import SEVERAL
-from minlat.io.tables import coordinates, headings, kinds, priorities, service, statuses, suspects
+from minlat.io.tables import coordinates, headings, kinds, priorities, service, statuses, suspects, words
 from minlat.io.tables.cells import BLANKS, flag_of, folded, is_duration, is_number, label, listing
 from minlat.io.tables.day import absences, clock, needs
 from minlat.io.tables.day.crews import Crews
@@ -28,6 +28,8 @@ _PICKUP = re.compile(r"pick\W?up|collect(ion|e)?|abholung|enl[eè]vement|recogid
 _FACILITY = re.compile(r"refill|reload|(fuel|charg(er|ing)|transfer)( station)?|landfill|dump|disposal|break|lunch")
 _SLOW = re.compile(r"(e|cargo|push)?\W?(bike|bicycle|cycle|cycling)|(on )?foot|walk(ing|er)?|pedestrian|transit|bus")
 _WEEKDAY = re.compile(r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(days?)?\b.*")
+_LIMIT = re.compile(r"(pre|before|by|after)\W?\d\d?([:.]\d\d)? ?([ap]m)?")
+_TIMES_OF_DAY = frozenset({"breakfast", "lunch", "tea", "bed", "bedtime", "morning", "afternoon", "evening"})
 _CLOCK = re.compile(r"\W*(\w+ ){0,2}\d\d?(:\d\d|\s?[ap]m\b).{0,30}")
 
 
@@ -100,14 +102,24 @@ def _ask(roles: Roles, found: dict[str, tuple[Suspicion, ...]], *, has_fleet: bo
         else:
             offered = dict.fromkeys(role for guess in guesses for role in guess.roles)
             choices = list(_choices(roles, column, [role for role in offered if has_fleet or role != "skills"]))
+            cure = "" if choices or not own else _cure(roles, column, own[0])
             choices.insert(0 if what == suspects.ANYTHING else len(choices), _without(roles, [name]))
             choices += [roles.giving("A note for the driver", note=name)] * (roles.keyword == "columns")
-            roles.ask("column", f"{column.shown()} could be {what}. What is it?", choices, [name])
+            roles.ask("column", f"{column.shown()} could be {what}.{cure} What is it?", choices, [name])
     for what, names in unobeyed.items():
         subject = f"the columns {listing(names)} look" if names[1:] else f"{roles.column(names[0]).shown()} looks"
         choices = [_without(roles, names)]
         choices += [roles.giving("The same, but drivers see it", note=names)] * (roles.keyword == "columns")
         roles.ask("rule", f"{subject} like {what}, which minlat cannot obey.", choices, names)
+
+
+def _cure(roles: Roles, column: Column, role: str) -> str:
+    odd = [cell for cell in column.sample() if not _offers(roles)[role][1](cell) and not clock.is_any_time(cell)]
+    return f" If so, rewrite {listing(dict.fromkeys(odd), 2)}, which minlat cannot read as that." * bool(odd)
+
+
+def _offers(roles: Roles) -> suspects.Offers:
+    return suspects.OF_STOPS if roles.keyword == "columns" else suspects.OF_FLEET
 
 
 def _without(roles: Roles, names: list[str]) -> Choice:
@@ -117,7 +129,7 @@ def _without(roles: Roles, names: list[str]) -> Choice:
 def _choices(roles: Roles, column: Column, offered: list[str]) -> Iterator[Choice]:
     """The roles that are still open, and that could read these cells."""
     for role in offered:
-        meaning, fits = (suspects.OF_STOPS if roles.keyword == "columns" else suspects.OF_FLEET)[role]
+        meaning, fits = _offers(roles)[role]
         names = ("earliest", "latest") if role == "appointment" else (role,)
         others = [name for name, used in roles.used.items() if not used.keys().isdisjoint(names)]
         may_add = role in SEVERAL and role not in ("earliest", "latest")
@@ -139,13 +151,14 @@ def _known_to(crews: Crews | None) -> dict[str, Suspicion]:
     known: dict[str, Suspicion] = {}
     for name in crews.roles.columns if crews else ():
         assert crews is not None
-        words, used = _words(crews.roles, name), crews.roles.used.get(name, {})
+        own, used = _words(crews.roles, name), crews.roles.used.get(name, {})
+        may_tell = not suspects.is_address(name) and not suspects.is_reference(name) and len(own) > 1
         if any(name == column.heading for column in crews.naming):
-            known |= dict.fromkeys(words, Suspicion("the vehicles that may or may not serve it", ("vehicle",)))
+            known |= dict.fromkeys(own, Suspicion("the vehicles that may or may not serve it", ("vehicle",)))
         elif crews.roles.column(name).mostly(lambda cell: flag_of(cell) is not None):
             known.setdefault(folded(name), Suspicion("skills", ("skills",)))
-        elif "skills" in used or (not used and suspects.of_fleet(name, varies=True)):
-            known |= dict.fromkeys(words, Suspicion("skills", ("skills",)))
+        elif "skills" in used or (not used and (may_tell or suspects.of_fleet(name, varies=True))):
+            known |= dict.fromkeys(own, Suspicion("skills", ("skills",)))
     return {word: guess for word, guess in known.items() if not is_number(word) and word not in _NO_RULE}
 
 
@@ -163,7 +176,10 @@ def _by_words(cells: _Cells, known: dict[str, Suspicion], ids: set[str], reading
     others = (folded(cell) != folded(stop) for cell, stop in zip(column.cells, own, strict=True) if cell not in BLANKS)
     if parts and parts <= ids and not column.mostly(is_number) and all(others):
         yield Suspicion(suspects.ORDER)
-    if column.mostly(statuses.status_of) or {"done", "cancelled", "on-hold"} & set(map(statuses.status_of, texts)):
+    if any(map(_LIMIT.fullmatch, texts)) or len(texts & _TIMES_OF_DAY) > 1:
+        yield Suspicion("when to visit", suspects.WHEN)
+    is_over = {"done", "cancelled", "on-hold"} & set(map(statuses.status_of, texts))
+    if column.mostly(statuses.status_of) or is_over or any(map(words.hints_at_no_visit, texts)):
         yield from [Suspicion("a status", ("status",))] * (cells.varies or statuses.status_of(min(texts)) != "open")
 
 
@@ -176,6 +192,8 @@ def _by_form(cells: _Cells, is_reference: bool) -> tuple[Suspicion, ...]:
         return (Suspicion("the day of each visit", ("date",)),) * cells.varies
     is_timed = headings.speaks_of_time(column.heading)
     if column.mostly(lambda cell: _is_time(cell) or (is_timed and clock.is_span(cell))):
+        if re.search(r"^closed$|unavailab|not avail|blackout|avoid", folded(column.heading)):
+            return (Suspicion("times when no visit may be made"),)
         return (Suspicion("when to visit", (*suspects.WHEN, "service")),)
     if column.mostly(is_duration) or (is_timed and column.mostly(is_number)):
         return (Suspicion("a length of time", ("service", "setup", "latest")),)

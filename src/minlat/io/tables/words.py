@@ -1,5 +1,6 @@
 """A firm's own words: those that the options explain, and a question about each of the others."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -18,6 +19,12 @@ _LABELS = {
     "working": "At work",
     "off": "Not at work",
 }
+_HINTS = {"cancelled": "cancel+(ed|at|ad)|an+ul+(e|é|at|ad|ow)|storn", "on-hold": "hold|await|waiting (for|on)"}
+
+
+def hints_at_no_visit(text: str) -> bool:
+    """A sentence does not."""
+    return text.count(" ") < 2 and bool(re.search(rf"\b({_HINTS['cancelled']})", text))
 
 
 def is_one(cell: Any) -> bool:
@@ -25,7 +32,12 @@ def is_one(cell: Any) -> bool:
 
 
 def meanings(
-    roles: Roles, column: Column, cells: Iterable[Any], family: Sequence[str], is_known: Callable[[Any], object]
+    roles: Roles,
+    column: Column,
+    cells: Iterable[Any],
+    family: Sequence[str],
+    is_known: Callable[[Any], object],
+    cure: str = "",
 ) -> dict[Any, str]:
     """By cell, for those that the words option explains. One that is asked about stands for the family's first."""
     given = roles.options.words or {}
@@ -35,7 +47,9 @@ def meanings(
     if len(spelt := {folded(cell): label(cell) for cell in sorted(unknown, key=label)}) > MOST_WORDS:
         return found
     for word in spelt.values():
-        choices = [Choice(_LABELS.get(each, each.capitalize()), {"words": {each: word}}) for each in family]
+        likely = sorted(family, key=lambda each: not re.search(_HINTS.get(each, "$^"), folded(word)))
+        choices = [Choice(_LABELS.get(each, each.capitalize()), {"words": {each: word}}) for each in likely]
         choices.append(roles.giving("Plan without the column", private=column.heading))
-        roles.ask("word", f"what does {quoted(word)} mean in {quoted(column.heading)}?", choices, [column.heading])
+        evidence = f"what does {quoted(word)} mean in {quoted(column.heading)}? {cure}".rstrip()
+        roles.ask("word", evidence, choices, [column.heading])
     return found | dict.fromkeys(unknown, family[0])

@@ -81,7 +81,7 @@ def test_which_rows_are_no_customers(day, names, fleet, options, bases):
 
 
 def test_homes_may_have_empty_cells_and_flat_places(day):
-    problem = day(town("A H B", priority=[5, "", 1], service=[600, "", 900]), "id,start\nP,H\n")
+    problem = day(town("A H B", priority=[1.5, "", 1], service=[600, "", 900]), "id,start\nP,H\n")
     assert not any("An empty" in note for note in problem.notes) and problem.warnings == []
     problem = day("id,x,y\nA,3,4\nB,6,8\n", "start_x,start_y,count\n0,0,3\n", vehicles=2)
     assert minlat.evaluate(problem, [["A", "B"]]).cost == 15 and (problem.vehicles, len(shifts(problem))) == (2, 3)
@@ -164,7 +164,7 @@ def test_penalties_are_in_the_unit_of_the_cost(day):
         (town(), "id,shift\nP,8-17\nUpdated: Monday,\n", "line 3.*remark"),
         (town(), "id,shift,max_stops\nP,8-17,9\nDraft,,\n", "line 3.*remark"),
         (town(), "id,from,until\nP,8:00,8:00\n", "line 2.*no length"),
-        (town(window=["", "9:00-10:00", "2:00-4:00"]), None, "If the afternoon is meant"),
+        (town(window=["", "9:00-10:00", "2:00-4:00"]), None, "no am or pm"),
         (town(**{"Penalty (€)": ["", 50, ""]}), None, "is money"),
         (town(), "id,shift,break,break_from\nP,8-17,30,12:00\n", "no latest start"),
         (town(), "shift,break,break_from,break_to\n8-17,1,12,13\n", "what unit.*1. Hours"),

@@ -197,3 +197,62 @@ def test_jobs_may_share_a_row_of_the_matrix(tmp_path):
     stops = save(tmp_path, "a.csv", "Job,Site\nDepot,Yard\nJ1,Mill\nJ2,Mill\n")
     problem = minlat.read(stops, matrix=save(tmp_path, "times.csv", ",Mill,Yard\nMill,0,7\nYard,9,0\n"))
     assert times_of(problem) == [[0, 9, 9], [7, 0, 0], [7, 0, 0]]
+
+
+@pytest.mark.parametrize(
+    ("cells", "hours"),
+    [({"window": "1-5"}, (13, 17)), ({"window": "2:30-4:00"}, (14.5, 16)), ({"earliest": "9", "latest": "4"}, (9, 16))],
+)
+def test_a_window_that_may_lack_its_pm(read, cells, hours):
+    assert read(job(**cells), CREW, 1).jobs.windows[1] == (tuple((hour - 8) * 3600 for hour in hours),)
+
+
+def test_a_shift_that_may_lack_its_pm(read):
+    assert read(job(), "id,shift\nAnn,2-10\n", 1).clock.start == 14 * 3600
+    assert read(job(), "id,shift\nAnn,2-10\n", 2).clock.start == 2 * 3600
+    assert read(job(), "id,shift\nAnn,7-7\n", 1).fleet.shifts[0].until == 12 * 3600
+    for shifts in ("Ann,02:00-10:00", "Ann,2-10am", "Ann,2-10\nBob,10-18"):
+        assert read(job(window="2:00-4:00"), f"id,shift\n{shifts}\n").clock.start == 2 * 3600
+
+
+def test_a_window_from_midnight_to_midnight_is_none(read):
+    assert not read(job(earliest="00:00", latest="00:00")).jobs.windows[1]
+
+
+def test_hours_with_a_point_may_be_hours_and_minutes(read):
+    assert [read(job(**{"Duration (h)": "1.30"}), CREW, number).service[1] for number in (1, 2)] == [5400, 4680]
+    assert read(job(**{"Duration (h)": "1.75"})).service[1] == 6300
+
+
+@pytest.mark.parametrize("cell", ["Oil; no gas", "Oil, Gas (expired)"])
+def test_a_skill_that_a_vehicle_lacks(read, cell):
+    problem = read(job(skills="Gas"), f'id,skills\nAnn,"{cell}"\n', 1)
+    assert set(problem.fleet.shifts[0].skills) == {"oil"}
+
+
+def test_a_depot_with_work_may_be_a_customer(read):
+    stops = town("A B C", **{"Site type": ["Shop", "Depot", "Office"], "Duration (min)": [30, 45, 20]})
+    fleet = "id,home_lat,home_lon\nAnn,48.1,11.51\n"
+    assert (read(stops, fleet, 1).job_count, read(stops, fleet, 2).job_count) == (3, 2)
+
+
+@pytest.mark.parametrize("cells", [[1, 5, 5, 5], [4, 24, 72, 4], [1, 2, 3, 9], [1, 2, 5, 3]])
+def test_priorities_that_may_be_ranks(read, cells):
+    problem = read(town("Depot A B C D", Priority=["", *cells], Status=["", "", "", "", "Done"]), CREW, 1)
+    assert problem.weights[1] > problem.weights[2]
+
+
+@pytest.mark.parametrize(
+    ("cells", "fleet"),
+    [
+        ({"Time on site": "half day"}, CREW),
+        ({"Delivery option": "Pre-10"}, CREW),
+        ({"Outcome": "Customer cancelled"}, CREW),
+        ({"Closed": "12:00-13:00"}, CREW),
+        ({"Language": "Urdu"}, "id,Languages\nAnn,English; Urdu\n"),
+        ({}, "id,Shift\nAnn,Day\nBob,Night\n"),
+    ],
+)
+def test_rules_in_words_are_asked_about(tmp_path, cells, fleet):
+    (question,) = questions_of(save(tmp_path, "a.csv", job(**cells)), fleet=save(tmp_path, "crews.csv", fleet))
+    assert question.columns == tuple(cells or ["Shift"])

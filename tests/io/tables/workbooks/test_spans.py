@@ -1,4 +1,7 @@
+import io
+
 import pytest
+import xlwt
 from workbook_builders import (
     SHEET,
     WRITERS,
@@ -72,3 +75,15 @@ def test_an_empty_merged_range_fills_nothing(write):
 def test_a_huge_merged_range_costs_only_the_rows_that_exist():
     data = by_openpyxl(Page([["a", 5], ["b", ""]], merged=[(0, 1, 1, 1)]))
     assert only_sheet(replaced(data, SHEET, b'ref="B1:B2"', b'ref="B1:XFD1048576"')).merged == {(2, 1)}
+
+
+def test_text_that_is_struck_through_marks_its_row_in_the_other_formats():
+    style = '<style:text-properties style:text-line-through-style="solid"/>'
+    style = f'<style:style style:name="gone" style:family="table-cell">{style}</style:style>'
+    cells = (ods_cell(f'office:value-type="string" table:style-name="{name}"', "a") for name in ("kept", "gone"))
+    assert only_sheet(ods_sheet("".join(map(ods_row, cells)), style)).hidden == {2}
+    book = xlwt.Workbook()
+    sheet, struck = book.add_sheet("stops"), xlwt.easyxf("font: struck_out on")
+    sheet.write(0, 0, "a"), sheet.write(0, 1, "", struck), sheet.write(1, 0, "a", struck)
+    book.save(data := io.BytesIO())
+    assert only_sheet(data.getvalue()).hidden == {2}

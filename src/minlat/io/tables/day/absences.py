@@ -7,15 +7,19 @@ from minlat.io.tables import headings, words
 from minlat.io.tables.cells import BLANKS, flag_of, folded, is_number, label, quoted
 from minlat.io.tables.day import clock
 from minlat.io.tables.roles import Column, Roles
-from minlat.io.tables.skipping import hidden_rows
+from minlat.io.tables.skipping import by_remark, hidden_rows
 from minlat.io.tables.table import Table
-from minlat.questions import PRESENCES, decide
+from minlat.questions import CARRIED, PRESENCES, decide
 
 _PRESENCES = {
     "off": r"(day )?off( duty| sick)?|(on |annual |sick )?(leave|holidays?|vacation)|sick|absent|inactive|unavailable"
     r"|not (available|working)|out of service|broken( down)?|rest( day)?|frei|urlaub|krank|conge|repos|libre|folga",
     "working": r"active|available|working|on (duty|shift)|in service|present|aktiv|actif|activ[oa]|disponible",
 }
+_ABSENT = re.compile(
+    r"\b(off sick|sick (today|leave)|(on|annual) (leave|holiday|vacation)|day off|off today|absent|not working"
+    r"|broken down|out of service|krank|urlaub|urlop|congé|vacaciones|ferie)\b"
+)
 
 
 def presence_of(cell: Any) -> str | None:
@@ -32,9 +36,13 @@ def absent_of(roles: Roles, table: Table) -> dict[int, str]:
             absent = _by_column(roles, column, is_off=role == "unavailable") | absent
     sides = [column for role in ("from", "until") for column in roles.all(role, f"fleet {role}", _holds_hours)[:1]]
     shifts = roles.all("shift", "fleet shift", _holds_hours)[:1]
+    worded = [name for name in roles.columns if set(roles.used.get(name, ())) <= {"id", *CARRIED}]
+    worded = [name for name in worded if all(name != column.heading for column in sides + shifts)]
+    absent = by_remark(roles, table, worded, _says_absent, absent, "It is not at work") | absent
     if table.unit == "entry" or not (hours := sides + shifts):  # in a list of Vehicle, None sets no rule
         return absent
-    own = [words.meanings(roles, each, set(each.cells), PRESENCES[::-1], _is_no_word) for each in hours]
+    cure = "If it is the name of a shift, write its hours in its place."
+    own = [words.meanings(roles, each, set(each.cells), ["off"], _is_no_word, cure) for each in hours]
     rows = {row: [column.cells[row] for column in hours] for row in range(len(table.lines)) if row not in absent}
     for row, cells in rows.items():
         said = [cell for cell, meant in zip(cells, own, strict=True) if meant.get(cell, presence_of(cell)) == "off"]
@@ -48,6 +56,11 @@ def absent_of(roles: Roles, table: Table) -> dict[int, str]:
         if (shifts and not sides) or decide("no-shift", table.place(empty[0]), evidence, labels) == "off":
             absent |= dict.fromkeys(empty, "it has no shift")
     return absent
+
+
+def _says_absent(text: str) -> bool:
+    """A column with such a word alone is asked about as a whole."""
+    return bool(_ABSENT.search(text)) and presence_of(text) is None
 
 
 def _by_column(roles: Roles, column: Column, *, is_off: bool) -> dict[int, str]:

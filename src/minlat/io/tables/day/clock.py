@@ -9,7 +9,17 @@ from enum import Enum, auto
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from minlat.io.tables.cells import BLANKS, CellError, ErrorCell, Numerals, folded, is_duration, is_number, label
+from minlat.io.tables.cells import (
+    BLANKS,
+    CellError,
+    ErrorCell,
+    Numerals,
+    ShortTime,
+    folded,
+    is_duration,
+    is_number,
+    label,
+)
 from minlat.model.clock import DAY
 from minlat.model.values import LARGEST
 
@@ -22,7 +32,10 @@ _ANY_TIME = re.compile(
     r"any ?(time)?|all.day|none|no|n/?a|flexible|inf|ganzt[aä]gig|egal|toute la journée|todo [eo]l? d[ií]a"
 )
 _NAMED = {"noon": "12:00", "midday": "12:00", "12 noon": "12:00", "midi": "12:00", "midnight": "0:00", "minuit": "0:00"}
-_HALVES = {"am": "before 12:00", "morning": "before 12:00", "pm": "after 12:00", "afternoon": "after 12:00"}
+_HALVES = {
+    **dict.fromkeys(("am", "morning", "vormittags", "matin"), "before 12:00"),
+    **dict.fromkeys(("pm", "afternoon", "nachmittags", "après-midi"), "after 12:00"),
+}
 _TIME = re.compile(
     r"(?P<hours>\d\d?)(?:(?P<mark>:| ?h ?|[.,]|)(?P<minutes>[0-5]\d|(?<=:)\d(?=:)|(?<=:)0)"
     r"(?::(?P<seconds>[0-5]?\d(?:\.\d+)?))?)? ?"
@@ -75,6 +88,7 @@ class Moment(NamedTuple):
     dates: Dates | None = None
     zone: str = ""
     has_day: bool = False  # it says on which day it is, so midnight cannot move it
+    is_loose: bool = False  # it is written as one who leaves out am and pm would
 
 
 class Span(NamedTuple):
@@ -194,7 +208,7 @@ def _stored(cell: datetime.date | datetime.time | datetime.timedelta) -> Moment:
     # A workbook holds a time as a fraction of a day, which may fall a little short of the minute.
     seconds = round(cell.hour * HOUR + cell.minute * 60 + cell.second + cell.microsecond / 1e6, 2)
     if isinstance(cell, datetime.time):
-        return Moment(seconds)
+        return Moment(seconds, is_loose=isinstance(cell, ShortTime) and cell.hour > 0)
     if cell.year <= _EPOCHS[-1].year:  # a workbook's time of 24:00 or later
         days = max((cell.date() - _EPOCHS[cell.year == _EPOCHS[-1].year]).days, 0)
         return Moment(seconds + days * DAY, has_day=days * DAY + seconds > DAY)
@@ -213,7 +227,8 @@ def _time(text: str, *, may_be_bare: bool = False) -> Moment | None:
     if found["half"]:
         hours = hours % 12 + 12 * (found["half"] == "p")
     seconds = days * DAY + hours * HOUR + int(found["minutes"] or 0) * 60 + float(found["seconds"] or 0)
-    return Moment(seconds, has_day=seconds > DAY or days > 0)
+    is_loose = not (found["half"] or found["word"] or "h" in text or text.startswith("0") or text in _NAMED)
+    return Moment(seconds, has_day=seconds > DAY or days > 0, is_loose=is_loose)
 
 
 def _dated(text: str) -> Moment | None:
@@ -293,9 +308,9 @@ def _completed(opens: Moment, closes: Moment, first: str, last: str) -> Span | N
         return None
     halves = [bool((time := _TIME.fullmatch(text)) and time["half"]) for text in (first, last)]
     if halves == [False, True] and HOUR <= early.value < NOON and early.value + NOON < (late.value or DAY):
-        early = early._replace(value=early.value + NOON)
+        early = Moment(early.value + NOON)
     if halves == [True, False] and late.value < early.value < late.value + NOON:
-        late = late._replace(value=late.value + NOON)
+        late = Moment(late.value + NOON)
     if early.dates and not late.dates:
         late = early._replace(value=late.value + DAY * (late.value + NOON < early.value))
     return Span(early, late, True)

@@ -12,7 +12,7 @@ from minlat.io.tables.day import clock
 from minlat.io.tables.day.timetable import is_only_a_date, start_of
 from minlat.io.tables.roles import Column, Roles
 from minlat.io.tables.table import Table
-from minlat.questions import Choice, ask, asked, decide
+from minlat.questions import Choice, ask, decide, is_open
 from minlat.spelling import Blank
 
 NEAR = 31  # days: of two ways to read a column's dates, one that is this near the day beats one that is not
@@ -75,7 +75,7 @@ def other_days(roles: Roles, table: Table, day: Day, spared: Collection[int]) ->
 
 
 def ask_day(source: str, evidence: str, dates: Sequence[datetime.date], about: Iterable[str]) -> None:
-    if all(question.code != "day" for question in asked()):
+    if not is_open("day"):
         choices = [Choice(f"{date:%A} {date}", {"start": str(date)}) for date in dates[:3]]
         choices.append(Choice("Another date" if dates else "This date", {"start": Blank("YYYY-MM-DD")}))
         ask("day", source, f"{evidence} minlat plans one day at a time. Which?", *choices, columns=about)

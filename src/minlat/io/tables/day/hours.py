@@ -55,6 +55,7 @@ class Hours:
     def _most_hours(self) -> list[float | None]:
         crews, travel = self._crews, self._times.travel
         unit = self._most and headings.heading(self._most.heading).time_unit
+        unit = unit or (HOURS if "max_hours" in crews.roles.chosen else None)
 
         def parse(cell: Any) -> float | None:
             if clock.is_any_time(cell):

@@ -1,7 +1,7 @@
 """What a stop asks of its vehicle: skills, or to be one vehicle in particular."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from minlat.errors import InputError
@@ -10,10 +10,12 @@ from minlat.io.tables.cells import BLANKS, check_not_error, flag_of, folded, is_
 from minlat.io.tables.reading import Reading
 from minlat.io.tables.roles import Column, Roles, choice
 from minlat.io.tables.table import Table
+from minlat.questions import decide
 
 _NOTHING = frozenset({*BLANKS, "none", "any", "anyone", "n/a", "na", "unassigned", "tbd", "tbc", "keine", "aucune"})
 ALL = "all"  # among the skills of a vehicle. Of a job it means that any will do
 _SEPARATOR = re.compile(r"[;,|/\n\[\]{}]| [&+] ")
+_LACKING = re.compile(r"\b(no|not|except|without|keine?|sans|sauf|sin) (?!\d)|\b(expired|lapsed|pending|suspended)\b")
 
 Skills = list[list[str]]  # for each row, what stands between the separators of its cells
 
@@ -44,6 +46,19 @@ def skills_of(roles: Roles, free: list[str], table: Table) -> Skills:
 def parts_of(cell: Any) -> list[str]:
     parts = [] if folded(cell) in _NOTHING else _SEPARATOR.split(re.sub(" (only|required|needed)$", "", folded(cell)))
     return [text for part in parts if (text := " ".join(part.strip("'\" ").split()))]
+
+
+def without_lacking(needed: Skills, offered: Skills, describe: Callable[[int], str]) -> Skills:
+    """Since spaces part skills, "no gas" would give one. It may be a skill's name, if a job asks for just that."""
+    asked = {part for parts in needed for part in parts}
+
+    def is_lacking(row: int, part: str) -> bool:
+        if part in asked or not _LACKING.search(part):
+            return False
+        evidence = f"{quoted(part)} seems to say what it cannot do. List only the skills that it has."
+        return bool(decide("lacking", describe(row), evidence, "These words give no skill", subject=part))
+
+    return [[part for part in parts if not is_lacking(row, part)] for row, parts in enumerate(offered)]
 
 
 def as_words(needed: Skills, offered: Skills) -> tuple[Skills, Skills]:

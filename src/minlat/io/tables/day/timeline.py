@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 from minlat.errors import InputError
 from minlat.io.tables.cells import listing
-from minlat.io.tables.day import zones
+from minlat.io.tables.day import halves, zones
 from minlat.io.tables.day.clock import HOUR, NOON, Kind, Moment, Span, shown
 from minlat.io.tables.day.dates import ask_day, date_order
+from minlat.io.tables.day.halves import SMALL_HOURS
 from minlat.io.tables.day.timetable import Timetable
 from minlat.model.clock import DAY, Clock
-from minlat.questions import Choice, ask, asked, decide
+from minlat.questions import Choice, ask, decide, is_open
 from minlat.spelling import Blank, option
 
 # A span that closes before it opens crosses midnight if it is then no longer than this. Else its ends were swapped.
@@ -21,7 +22,6 @@ LONGEST_NIGHT, LONGEST_NIGHT_WINDOW = 13 * HOUR, 8 * HOUR
 LONGEST_LULL = DAY - LONGEST_NIGHT  # a longer one parts the end of a night's work from its beginning
 LONGEST_DAY_LULL = 16 * HOUR  # between two openings: beyond it, the earlier is more likely the next day's
 USUAL_START, LEAST_LEAD = 8 * HOUR, HOUR  # for a day that has only deadlines
-SMALL_HOURS = 6 * HOUR  # before this, a time among daytime ones may lack its pm
 MOST_DAYS_APART = 7  # dates that are further apart in one order of day and month are not meant in that order
 
 Times = tuple[float | None, float | None]
@@ -48,6 +48,7 @@ def timeline_of(
     if not is_dated:
         _check_one_day(windows, dates)
     if shifts.has_clock() or windows.has_clock():
+        halves.settle(shifts, windows, start)
         start, days_before = _place(shifts, windows, start, bases, is_dated)
         dates = _later(dates, -days_before)
         if start is None:
@@ -97,7 +98,7 @@ def _place(
         [_moved(_across(span, limit), turn) for span in row] for row, limit in zip(windows.rows, limits, strict=True)
     ]
     for index, (row, shift) in enumerate(zip(shifts.rows, hours, strict=True)):
-        if (opens := _clock(shift.opens)) is not None and opens == _clock(shift.closes):
+        if (opens := _clock(shift.opens)) is not None and opens == _clock(shift.closes) and not is_open("half-day"):
             evidence = f"its shift has no length. For 24 hours, end it at {shown(opens)} +1."
             decide("short-shift", shifts.describe(index), evidence, "Such a vehicle does no work")
         own_turn = _turn(first if opens is None else opens, _clock(shift.closes))
@@ -195,12 +196,10 @@ def _default_start(shifts: Timetable, windows: Timetable) -> tuple[Moment, list[
 
 
 def _check_small_hours(source: str, openings: list[float]) -> None:
-    """A first window at 2:00 may be the end of a night's work, or mean 2 pm."""
+    """A first window at 2:00 may be the end of a night's work."""
     times = sorted({time for time in openings if time < DAY}) or [0]
     if evenings := [after for before, after in pairwise(times) if after - before > LONGEST_DAY_LULL]:
         _ask_start(source, "some windows are in the evening, and some in the small hours.", evenings[0], times[0])
-    elif HOUR <= times[0] < SMALL_HOURS - HOUR and USUAL_START <= times[-1] < NOON + HOUR:
-        _ask_start(source, f"a window opens at {shown(times[0])}. If the afternoon is meant, write pm.", times[0])
 
 
 def _ask_start(source: str, evidence: str, *times: float) -> None:
@@ -230,16 +229,18 @@ def _check_order(table: Timetable, names: tuple[str, ...]) -> None:
         for index, span in enumerate(spans):
             opens, closes = _clock(span.opens), _clock(span.closes)
             if opens is not None and closes is not None and closes < opens:
-                raise InputError(
-                    f"{table.describe(row)}: its {names[index % len(names)]} closes before it opens: {shown(opens)} to "
-                    f"{shown(closes)}. Swap the two times, or write {shown(closes)} +1 if it is the next day's."
-                )
+                fault = f"{table.describe(row)}: its {names[index % len(names)]} closes before it opens"
+                if closes // DAY < opens // DAY:
+                    raise InputError(f"{fault}, on an earlier day. Correct their dates.")
+                cure = f"Swap the two times, or write {shown(closes)} +1 if it is the next day's."
+                raise InputError(f"{fault}: {shown(opens)} to {shown(closes)}. {cure}")
 
 
 def _check_reach(shifts: Timetable, windows: Timetable, start: float) -> None:
     """Of windows that were hardly meant as they were read."""
-    has_day = all(question.code != "day" for question in asked())
-    is_endless = has_day and (not shifts.rows or any(row[0].closes is None for row in shifts.rows))
+    if is_open("half-day"):
+        return
+    is_endless = not is_open("day") and (not shifts.rows or any(row[0].closes is None for row in shifts.rows))
     for row, spans in enumerate(windows.rows):
         closes = [span.closes for span in spans if span.opens or span.closes]
         times = [end.value for end in closes if end and end.kind is Kind.CLOCK and not end.dates]

@@ -247,7 +247,10 @@ def matrix_units() -> str:
 
 
 def _by_clock(span: Span, times: dict[Moment, float]) -> Span:
-    opens, closes = (Moment(times[end]) if end in times else end for end in span[:2])
+    opens, closes = (
+        Moment(times[end], is_loose=end.value >= 1 and not end.text.startswith("0")) if end in times else end
+        for end in span[:2]
+    )
     is_loose = span.is_one_cell and span.closes in times and not span.closes.text.startswith("0")
     if is_loose and opens and closes and closes.value < opens.value <= NOON and closes.value <= LATE_AFTERNOON * HOUR:
         closes = Moment(closes.value + NOON)

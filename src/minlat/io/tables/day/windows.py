@@ -115,8 +115,10 @@ def _columns(roles: Roles, free: list[str], *, has_finish: bool) -> dict[str, Nu
     pairs, cells = [*found["earliest"].values(), *found["latest"].values()], list(found["window"].values())
     if pairs and cells and _filled(pairs) & _filled(cells):  # the one that is left gets a question
         if roles.chosen.get("window") and (roles.chosen.get("earliest") or roles.chosen.get("latest")):
-            both = listing(column.heading for column in (*pairs, *cells))
-            raise InputError(f"{roles.source}: {both} give windows for the same stops. Make some of them private.")
+            sides = [column.heading for column in pairs], [column.heading for column in cells]
+            choices = (roles.giving(listing(own), private=other) for own, other in (sides[::-1], sides))
+            both = [*sides[0], *sides[1]]
+            roles.ask("rivals", f"{listing(both)} give windows for the same stops. Which hold?", choices, both)
         is_cell_surer = "window" in roles.chosen or (cells[0].is_sure and not pairs[0].is_sure)
         found |= {role: {} for role in (ROLES[:2] if is_cell_surer else ROLES[2:])}
     return found

@@ -91,10 +91,9 @@ class WorkingDay:
         self, crews: Crews, free: list[str], ids: Sequence[StopId], times: list[dict[str, Any]]
     ) -> dict[str, Any]:
         reading = self._reading
-        needed, offered = needs.as_words(
-            needs.skills_of(reading.roles, free, reading.table),
-            needs.skills_of(crews.roles, crews.roles.free(), crews.table),
-        )
+        needed = needs.skills_of(reading.roles, free, reading.table)
+        offered = needs.skills_of(crews.roles, crews.roles.free(), crews.table)
+        needed, offered = needs.as_words(needed, needs.without_lacking(needed, offered, crews.describe))
         most = crews.whole_numbers("max_stops")
         if len(crews.absent) == len(crews.ids) and not self._options.continued.vehicles:
             raise InputError(f"{crews.table.source}: no vehicle is at work. {crews.skipped()[-1].described()}.")

@@ -22,7 +22,7 @@ class Markup:
     They count as `uncalculated` unless some sheet of the workbook `has_results`, that is, a formula with another value.
     """
 
-    hidden: list[range] = field(default_factory=list)
+    hidden: list[range] = field(default_factory=list)  # or with text that is struck through
     merged: list[Area] = field(default_factory=list)
     short_times: list[Area] = field(default_factory=list)
     padded: list[tuple[Area, str]] = field(default_factory=list)  # each with a pattern such as "0000 000"

@@ -90,12 +90,15 @@ class _Table:
         self._row += height
 
     def _add_cell(self, cell: Element, about: dict[str, str], area: Area, row_style: str | None) -> None:
+        style = about.get("style-name") or row_style or self._column_style(area.column)
         if "value-type" in about:
             self._filled_rows = area.row + area.height
+            if style in self._styles.struck:
+                self._markup.hidden.append(range(area.row, self._filled_rows))
         if (span := _count(about, "number-rows-spanned")) > 1:
             self._markup.merged.append(Area(area.row, area.column, span))
         if "time-value" in about:
-            is_short = self._styles.is_short(about.get("style-name") or row_style or self._column_style(area.column))
+            is_short = self._styles.is_short(style)
             if is_short or (is_short is None and _SHORT_TIME.fullmatch(_shown(cell) or "")):
                 self._markup.short_times.append(area)
         elif about.get("value-type") == "float" and _PADDED.fullmatch(shown := _shown(cell) or ""):

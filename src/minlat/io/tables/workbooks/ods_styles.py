@@ -1,4 +1,4 @@
-"""What the styles of an .ods say about times and heights."""
+"""What the styles of an .ods say about times, heights and text that is struck through."""
 
 import re
 from xml.etree.ElementTree import Element
@@ -14,10 +14,11 @@ def attributes(element: Element) -> dict[str, str]:
 
 
 class Styles:
-    """`flat_rows` names the row styles that have no height."""
+    """`flat_rows` names the row styles that have no height, and `struck` the cell styles that strike text through."""
 
     def __init__(self) -> None:
         self.flat_rows: set[str] = set()
+        self.struck: set[str] = set()
         self._cells: dict[str, dict[str, str]] = {}
         self._is_short: dict[str, bool] = {}
 
@@ -30,6 +31,8 @@ class Styles:
             self._is_short[name] = "hours" in shown and "seconds" not in shown and not is_duration
         elif about.get("family", "table-cell") == "table-cell":
             self._cells[name] = about
+            if any(attributes(child).get("text-line-through-style", "none") != "none" for child in element):
+                self.struck.add(name)
         elif any(_ZERO_LENGTH.fullmatch(attributes(child).get("row-height", "")) for child in element):
             self.flat_rows.add(name)
 

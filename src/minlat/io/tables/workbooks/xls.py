@@ -68,8 +68,12 @@ def _sheet_markup(book: Any, sheet: Any) -> Markup:
         if about.hidden or not (about.height or about.has_default_height):
             markup.hidden.append(range(row, row + 1))
     markup.merged = [Area(top, left, end - top, right - left) for top, end, left, right in sheet.merged_cells]
+    fonts = {number for number, font in enumerate(book.font_list) if font.struck_out}
+    struck = {number for number, style in enumerate(book.xf_list) if style.font_index in fonts}
     for row in range(sheet.nrows):
         for column, kind in enumerate(sheet.row_types(row)):
+            if struck and sheet.cell_value(row, column) != "" and sheet.cell_xf_index(row, column) in struck:
+                markup.hidden.append(range(row, row + 1))
             if kind == xlrd.XL_CELL_ERROR:
                 text = xlrd.error_text_from_code.get(sheet.cell_value(row, column), "#N/A")
                 markup.errors.append((Area(row, column), text))

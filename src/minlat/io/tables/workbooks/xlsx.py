@@ -34,14 +34,16 @@ _XLSXWRITER_ON_MANUAL = {"calcId": "124519", "calcOnSave": "0"}
 
 
 def finders(archive: ZipFile, parts: Parts, source: str) -> Finders:
-    codes = _formats(archive.read(parts.styles), f"{source}, {parts.styles}") if parts.styles else {}
+    codes, struck = _styles(archive.read(parts.styles), f"{source}, {parts.styles}") if parts.styles else ({}, set())
     short = {style for style, code in codes.items() if number_formats.is_short(code)}
     padded = {style: pattern for style, code in codes.items() if (pattern := number_formats.padding_of(code))}
 
     def markup(member: str) -> Markup:
         xml = usual(archive.read(member), f"{source}, {member}")
         found = Markup(_hidden(xml), _merged(xml), errors=_errors(xml))
-        for cell in _STYLED.finditer(xml) if short or padded else ():
+        for cell in _STYLED.finditer(xml) if short or padded or struck else ():
+            if cell[3] in struck and (whole := _CELL.match(xml, cell.start())) and whole["value"] is not None:
+                found.hidden.append(range(int(cell["line"]) - 1, int(cell["line"])))
             if cell[3] in short:
                 found.short_times.append(_area(cell))
             elif cell[3] in padded:
@@ -57,16 +59,21 @@ def _awaits_calculation(settings: dict[str, str]) -> bool:
     return settings.get("fullCalcOnLoad") in ("1", "true") or _XLSXWRITER_ON_MANUAL.items() <= settings.items()
 
 
-def _formats(xml: bytes, source: str) -> dict[bytes, str]:
-    """By the number of a cell style."""
+def _styles(xml: bytes, source: str) -> tuple[dict[bytes, str], set[bytes]]:
+    """The formats by the number of a cell style, and the styles that strike their text through."""
     codes = {str(number): code for number, code in number_formats.BUILT_IN.items()}
-    used: list[str] = []
+    used: dict[bytes, dict[str, str]] = {}
+    fonts: set[str] = set()
     for event, element in xml_text.events(xml, source):
         if event == "end" and element.tag == "numFmts":
             codes |= {child.get("numFmtId", ""): child.get("formatCode", "") for child in element}
+        elif event == "end" and element.tag == "fonts":
+            marks = ((number, mark) for number, font in enumerate(element) for mark in font.findall("strike"))
+            fonts = {str(number) for number, mark in marks if mark.get("val", "1") in ("1", "true")}
         elif event == "end" and element.tag == "cellXfs":
-            used = [child.get("numFmtId", "0") for child in element]
-    return {b"%d" % style: codes[number] for style, number in enumerate(used) if number in codes}
+            used = {b"%d" % style: dict(child.attrib) for style, child in enumerate(element)}
+    formats = {style: codes[number] for style, each in used.items() if (number := each.get("numFmtId", "0")) in codes}
+    return formats, {style for style, each in used.items() if each.get("fontId") in fonts}
 
 
 def _hidden(xml: bytes) -> list[range]:
