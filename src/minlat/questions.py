@@ -1,5 +1,6 @@
 """What a reader asks when a file can be read in more than one way, and how the answers become options."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -200,11 +201,22 @@ def combined(base: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]
     result = dict(base)
     for name, value in ((name, value) for name, value in over.items() if value is not None):
         old = base.get(name)
-        if not isinstance(value, Mapping) or not isinstance(old, Mapping):
+        if name == "start":
+            result[name] = joined_start(old, value)
+        elif not isinstance(value, Mapping) or not isinstance(old, Mapping):
             result[name] = value
         else:
             result[name] = _regrouped(old, value) if name in ("columns", "fleet_columns", "words") else {**old, **value}
     return result
+
+
+def joined_start(old: Any, new: Any) -> Any:
+    """A day and a time of day answer different questions, so neither replaces the other."""
+    is_text = isinstance(new, str) and not isinstance(new, Blank)
+    for day, time in ((old, new), (new, old)) if is_text and isinstance(old, str) else ():
+        if re.fullmatch(r"\d+[-/.]\d+[-/.]\d+", day) and re.fullmatch(r"\d\d?:\d\d ?([ap]m)?", time):
+            return f"{day} {time}"
+    return new
 
 
 def lasting(answers: Mapping[str, str]) -> dict[str, str]:

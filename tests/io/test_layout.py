@@ -151,3 +151,14 @@ def test_a_faulty_layout_is_refused_and_left_as_it_is(tmp_path, text, message):
         with pytest.raises(InputError, match=f"minlat.toml: .*{message}"):
             use(path)
     assert layout.read_text() == text
+
+
+@pytest.mark.parametrize("given", [{}, {"start": "7:30"}, {"start": "2030-01-02"}])
+def test_the_day_and_its_start_are_answered_apart_and_only_the_time_is_kept(tmp_path, given):
+    path = save(tmp_path, "a.csv", town(Deadline=["", "2030-01-02 12:00", "2030-01-03 12:00"]))
+    while questions := questions_of(path, **given):
+        given = given | questions[0].choices[0].options
+    clock = minlat.read(path, **given).clock
+    minlat.write_layout(path, **given)
+    later = minlat.read(path, start="2030-01-03").clock
+    assert (str(clock.date), str(later.date)) == ("2030-01-02", "2030-01-03") and later.start == clock.start

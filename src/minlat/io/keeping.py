@@ -14,6 +14,7 @@ from minlat.io.layout import TABLES, Column, Entry, Layout
 from minlat.io.options import Continued, ReadOptions
 from minlat.io.read import read_after
 from minlat.io.roles import MEASURED
+from minlat.io.tables.day.clock import shown
 from minlat.io.tables.day.timetable import start_of
 from minlat.io.tables.roles import heading_like
 from minlat.io.write import replace_file
@@ -99,8 +100,10 @@ def _entry(old: Entry, headings: list[str], options: Mapping[str, Any]) -> Entry
     """A date, or a sheet that is named for a day, would make tomorrow's plan today's again."""
     given = remembered.stored(ReadOptions(**{name: each for name, each in options.items() if each is not None}), None)
     own = {name: given[name] for name in Entry.__struct_fields__ if name in given}
-    if "start" in own and ((start := start_of(options["start"])) is None or start.dates):
+    if "start" in own and (start := start_of(options["start"])) is None:
         del own["start"]
+    elif "start" in own and start and start.dates:
+        own["start"] = shown(start.value)
     if _OF_ONE_DAY.search(re.sub(r"^sheet ?\d+$", "", own.get("sheet", ""), flags=re.IGNORECASE)):
         del own["sheet"]
     off = [role for role, names in given.get("columns", {}).items() if not listed(names)]

@@ -18,6 +18,7 @@ class Suspicion(NamedTuple):
 
 TRAVEL, PLACE = "a way of travelling, or a speed", "a second place"
 ANYTHING, PICKUPS, ORDER = "a rule", "pickups", "an order among jobs"
+TARGET = "a time by which to start, or else be late"
 WHEN = ("window", "appointment", "earliest", "latest", "finish_by", "date")
 
 # Patterns are searched for in a heading's words. The first is of what has happened, of money and of contacts.
@@ -42,7 +43,7 @@ _STOP_HINTS = (
      r"|before (job|task|stop)|^(stop )?sequence$",
      ORDER, (), True),
     (r"\b(reported|logged|raised|opened|open dt|waiting since)\b", "when each customer began to wait", (), True),
-    (r"\bsla\b|\btarget (d|t)", "a time by which to start, or else be late", ("latest",), False),
+    (r"\bsla\b|\btarget (d|t)", TARGET, ("latest",), False),
     (r"exclu|barred|forbid|banned|\b(allowed|preferred) (veh|tech|eng|dri)", "vehicles to use or to avoid", (), False),
     (r"skill|qualifi[ck]|competen|\brequire[sm]|equipment|road access|vehicle type|^trade$",
      "skills", ("skills",), False),
@@ -51,7 +52,7 @@ _STOP_HINTS = (
     (r"prio|urgen|severity|importance|triage|^(rank|pri|weights)$", "a priority", ("weight",), True),
     (r"window|slot|fenster|creneau|deadline|\b(due|tw|appt|appointment|earliest|latest|ready|termin)\b",
      "when to visit", WHEN, False),
-    (r"status|\b(stato|stan|stage|outcome|zustand|completed?)\b", "a status", ("status", "done"), True),
+    (r"(?<!time )(?<!sla )status|\b(stato|stan|stage|outcome|zustand|completed?)\b", "a status", ("status", "done"), True),
     (r"\b(duration|dauer|service time)\b", "a length of time", ("service", "setup"), False),
     (r"^((delivery|service|visit) )?(week)?days?( of|$)|^jours?\b", "the day of each visit", ("date",), True),
     (r"capacit|\b(vehicles|trucks|vans)$", "a fact about the vehicles outside a fleet", (), False),

@@ -103,7 +103,7 @@ def _ask(roles: Roles, found: dict[str, tuple[Suspicion, ...]], *, has_fleet: bo
             offered = dict.fromkeys(role for guess in guesses for role in guess.roles)
             choices = list(_choices(roles, column, [role for role in offered if has_fleet or role != "skills"]))
             cure = "" if choices or not own else _cure(roles, column, own[0])
-            choices.insert(0 if what == suspects.ANYTHING else len(choices), _without(roles, [name]))
+            choices.insert(0 if what in (suspects.ANYTHING, suspects.TARGET) else len(choices), _without(roles, [name]))
             choices += [roles.giving("A note for the driver", note=name)] * (roles.keyword == "columns")
             roles.ask("column", f"{column.shown()} could be {what}.{cure} What is it?", choices, [name])
     for what, names in unobeyed.items():

@@ -12,7 +12,7 @@ from minlat.io.tables.day import clock
 from minlat.io.tables.day.timetable import is_only_a_date, start_of
 from minlat.io.tables.roles import Column, Roles
 from minlat.io.tables.table import Table
-from minlat.questions import Choice, ask, decide, is_open
+from minlat.questions import Choice, ask, decide, is_open, joined_start
 from minlat.spelling import Blank
 
 NEAR = 31  # days: of two ways to read a column's dates, one that is this near the day beats one that is not
@@ -34,7 +34,7 @@ def fleet_of_the_day(table: Table, options: ReadOptions) -> tuple[Table, Roles, 
         dates = _dates_in(column, table, day)
         day = day or tuple(sorted(set(filter(None, dates))))
         if not given_day(options) and day[1:]:
-            ask_day(table.source, f"{column.shown()} has several dates.", day, [column.heading])
+            ask_day(roles.options, table.source, f"{column.shown()} has several dates.", day, [column.heading])
             day = day[:1]
         rows = [row for row, date in enumerate(dates) if date in (None, _one(day))]
         if not rows:
@@ -48,7 +48,7 @@ def fleet_of_the_day(table: Table, options: ReadOptions) -> tuple[Table, Roles, 
     }
     if len(rota) > 1:
         if not day:
-            ask_day(table.source, f"the columns {listing(rota.values())} are a rota.", (), rota.values())
+            ask_day(roles.options, table.source, f"the columns {listing(rota.values())} are a rota.", (), rota.values())
         if (today := rota.get(date.weekday() if (date := _one(day)) else min(rota))) is None:
             raise InputError(f"{table.source}: the rota has no column for {date:%A}. Add it, or plan another day.")
         roles.used |= {name: {"shift": "of another day"} for name in rota.values() if name != today}
@@ -63,7 +63,7 @@ def other_days(roles: Roles, table: Table, day: Day, spared: Collection[int]) ->
     dates = {row: date for row, date in enumerate(_dates_in(column, table, day)) if date and row not in spared}
     if not day:
         if len(different := sorted(set(dates.values()))) > 1:
-            ask_day(table.source, f"{column.shown()} has several dates.", different, [column.heading])
+            ask_day(roles.options, table.source, f"{column.shown()} has several dates.", different, [column.heading])
         return {}
     other = {row: date for row, date in dates.items() if date != _one(day)}
     if past := [row for row, date in other.items() if date < day[0]]:
@@ -74,9 +74,11 @@ def other_days(roles: Roles, table: Table, day: Day, spared: Collection[int]) ->
     return {row: f"it is for {date}" for row, date in other.items()}
 
 
-def ask_day(source: str, evidence: str, dates: Sequence[datetime.date], about: Iterable[str]) -> None:
+def ask_day(
+    options: ReadOptions, source: str, evidence: str, dates: Sequence[datetime.date], about: Iterable[str]
+) -> None:
     if not is_open("day"):
-        choices = [Choice(f"{date:%A} {date}", {"start": str(date)}) for date in dates[:3]]
+        choices = [Choice(f"{date:%A} {date}", {"start": joined_start(options.start, str(date))}) for date in dates[:3]]
         choices.append(Choice("Another date" if dates else "This date", {"start": Blank("YYYY-MM-DD")}))
         ask("day", source, f"{evidence} minlat plans one day at a time. Which?", *choices, columns=about)
 

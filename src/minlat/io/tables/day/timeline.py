@@ -14,7 +14,7 @@ from minlat.io.tables.day.dates import ask_day, date_order
 from minlat.io.tables.day.halves import SMALL_HOURS
 from minlat.io.tables.day.timetable import Timetable
 from minlat.model.clock import DAY, Clock
-from minlat.questions import Choice, ask, decide, is_open
+from minlat.questions import Choice, ask, decide, is_open, joined_start
 from minlat.spelling import Blank, option
 
 # A span that closes before it opens crosses midnight if it is then no longer than this. Else its ends were swapped.
@@ -187,30 +187,25 @@ def _default_start(shifts: Timetable, windows: Timetable) -> tuple[Moment, list[
     opens = min((time for span in spans if (time := _clock(span.opens)) is not None), default=math.inf)
     first = min(moment.value for table in (shifts, windows) for moment in table.moments(Kind.CLOCK))
     if opens == first:
-        _check_small_hours(windows.source, [time for span in spans if (time := _clock(span.opens)) is not None])
+        _check_small_hours(windows, [time for span in spans if (time := _clock(span.opens)) is not None])
         return Moment(first), [f"The day starts at {shown(first)}, with the earliest window. {other}"]
     start = min(USUAL_START, first - LEAST_LEAD)
-    source = (windows if windows.has_clock() else shifts).source
-    _ask_start(source, f"no shift or window opens before the deadline of {shown(first)}.", start)
+    table = windows if windows.has_clock() else shifts
+    _ask_start(table, f"no shift or window opens before the deadline of {shown(first)}.", start)
     return Moment(start), [f"The day is taken to start at {shown(start)}."]
 
 
-def _check_small_hours(source: str, openings: list[float]) -> None:
+def _check_small_hours(table: Timetable, openings: list[float]) -> None:
     """A first window at 2:00 may be the end of a night's work."""
     times = sorted({time for time in openings if time < DAY}) or [0]
     if evenings := [after for before, after in pairwise(times) if after - before > LONGEST_DAY_LULL]:
-        _ask_start(source, "some windows are in the evening, and some in the small hours.", evenings[0], times[0])
+        _ask_start(table, "some windows are in the evening, and some in the small hours.", evenings[0], times[0])
 
 
-def _ask_start(source: str, evidence: str, *times: float) -> None:
-    choices = [Choice(f"At {shown(time)}", {"start": shown(time)}) for time in times]
-    ask(
-        "start",
-        source,
-        f"{evidence} When does the day start?",
-        *choices,
-        Choice("At another time", {"start": Blank("TIME")}),
-    )
+def _ask_start(table: Timetable, evidence: str, *times: float) -> None:
+    choices = [Choice(f"At {shown(time)}", {"start": joined_start(table.options.start, shown(time))}) for time in times]
+    choices.append(Choice("At another time", {"start": Blank("TIME")}))
+    ask("start", table.source, f"{evidence} When does the day start?", *choices)
 
 
 def _check_one_day(windows: Timetable, first: Dates) -> None:
@@ -219,9 +214,8 @@ def _check_one_day(windows: Timetable, first: Dates) -> None:
     if times and max(times) >= DAY and max(times) - min(times) > LONGEST_DAY_LULL:
         days = sorted({int(time // DAY) for time in times})
         dates = [date for day in days for date in _later(first, day)] if len(first) == 1 else []
-        ask_day(
-            windows.source, f"the times in {listing(windows.columns)} are on several dates.", dates, windows.columns
-        )
+        evidence = f"the times in {listing(windows.columns)} are on several dates."
+        ask_day(windows.options, windows.source, evidence, dates, windows.columns)
 
 
 def _check_order(table: Timetable, names: tuple[str, ...]) -> None:
