@@ -154,6 +154,7 @@ def attempt(target: str, data: bytes, folder: Path) -> bool:
     accepted = False
     with warnings.catch_warnings(record=True) as caught, suppress(MinlatError):
         warnings.simplefilter("always")
+        warnings.filterwarnings("ignore", "Reading `.npy`", UserWarning)  # NumPy's advice on a file from Python 2
         way.use(path)
         accepted = True
     for warning in caught:
