@@ -46,6 +46,7 @@ def checked_answer(path: str | os.PathLike[str], source: Any, given: dict[str, A
     is_alone = source is None or (is_same_file(source, path) and "routes" in said)
     with gathered_warnings() as warnings:
         with drafting(goes_on=migration.asks_nothing(said)) as draft:
+            draft.answers |= migration.answers_of(said)
             draft.answers |= given["answers"] if isinstance(given.get("answers"), dict) else {}
             problem = _own_problem(path, said, given) if is_alone else _given_problem(path, said, source, given)
             routes = routes_in(path, problem, said)
@@ -68,15 +69,21 @@ def refuse_options(given: dict[str, Any]) -> None:
 
 
 def read_for(
-    old: Problem | None, path: str, source: Any, options: dict[str, Any], given: dict[str, Any], stops: Container[str]
+    old: Problem | None,
+    path: str,
+    source: Any,
+    options: dict[str, Any],
+    given: dict[str, Any],
+    stops: Container[str],
+    unread: tuple[str, ...] = (),
 ) -> Problem:
     """The problem of the answer at `path`. Its `options` are those `given`, and those that the answer remembers.
 
-    `old` is the answer's own problem, if its day is under way. `stops` are the ids that it has.
+    `old` is the answer's own problem, if its day is under way. `stops` and `unread` are as in Continued.
     """
     continued = Continued() if old is None else Continued(old.clock, tuple(map(str, old.fleet.vehicles)))
     continued = continued._replace(
-        remembered=tuple(name for name in options if options[name] is not given.get(name)), stops=stops
+        remembered=tuple(name for name in options if options[name] is not given.get(name)), stops=stops, unread=unread
     )
     taken = " ".join(option(name, value) for name, value in options.items() if name not in given)
     try:
@@ -106,7 +113,8 @@ def _given_problem(path: str, said: dict[str, Any], source: Any, given: dict[str
             refuse_options(given)
         else:
             options = remembered.recalled(migration.options_of(said), given, source, path)
-            problem = read_for(replanned.problem if replanned else None, path, source, options, given, stops_of(said))
+            old = replanned.problem if replanned else None
+            problem = read_for(old, path, source, options, given, stops_of(said), migration.unread_roles(said))
         if replanned is not None and replanned_at(problem) != replanned_at(replanned.problem):
             problem = reopened(problem := without_past(problem), replanned, reach_of(problem, options))
     return with_details(problem, warnings=tuple(dict.fromkeys([*problem.warnings, *warnings]))) if warnings else problem

@@ -41,6 +41,7 @@ class Continued(NamedTuple):
     vehicles: tuple[str, ...] = ()  # a stop may still name one of these
     remembered: tuple[str, ...] = ()  # the options that the answer or a layout gave, which need not apply
     stops: Container[str] = ()  # those that the answer had, which stay though they are done by now
+    unread: tuple[str, ...] = ()  # roles that the answer's release did not have, so that no heading takes them
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -138,14 +139,18 @@ class ReadOptions:
     @cached_property
     def chosen(self) -> Chosen:
         """The stops' headings by role. Those of a rule that is ignored are private."""
-        chosen = {role: listed(names) for role, names in (self.columns or {}).items()}
+        chosen = self._by_role(self.columns)
         off = [role for rule in self.ignore or () for role in IGNORABLE[rule]]
         private = [name for role in ("private", *off) for name in chosen.get(role, ())]
         return chosen | {role: [] for role in off} | ({"private": private} if private else {})
 
     @cached_property
     def fleet_chosen(self) -> Chosen:
-        return {role: listed(names) for role, names in (self.fleet_columns or {}).items()}
+        return self._by_role(self.fleet_columns)
+
+    def _by_role(self, given: Mapping[str, Any] | None) -> dict[str, list[str]]:
+        given = {**dict.fromkeys(self.continued.unread, ""), **(given or {})}
+        return {role: listed(names) for role, names in given.items()}
 
     @property
     def is_by_road(self) -> bool:

@@ -114,3 +114,19 @@ def test_a_damaged_record_is_refused_only_where_it_is_needed(damage, message):
 def test_an_answer_that_holds_no_problem_asks_for_one():
     with pytest.raises(InputError, match=r"does not hold its problem. Name the file of the stops"):
         read_answer("answers/day.json")
+
+
+def test_it_keeps_a_stop_at_latitude_0_and_longitude_0():
+    Path("jobs.csv").write_text("id,lat,lon\nDepot,5,5\nA,5,5.1\nB,0,0\n")
+    Path("plan.json").write_text(json.dumps({"format": 1, "routes": [["A", "B"]]}))
+    assert read_answer("plan.json", "jobs.csv").routes[0].stops == ["A", "B"]
+
+
+@pytest.mark.parametrize("crews", ["On leave\nAnn,yes\nBob,no", "shift\nAnn,-\nBob,0-99", "Mon,Tue\nAnn,off,off"])
+def test_it_keeps_the_rows_that_would_be_skipped_today(crews):
+    Path("jobs.csv").write_text("id,x,y,Status,Cancelled,Setup time\nDepot,0,0,,,\nA,0,1,On hold,,5\nB,0,3,Open,Y,5\n")
+    Path("crews.csv").write_text(f"id,{crews}\n")
+    routes = [{"vehicle": "Ann", "stops": ["A", "B"]}]
+    Path("plan.json").write_text(json.dumps({"format": 1, "options": {"fleet": "crews.csv"}, "routes": routes}))
+    result = read_answer("plan.json", "jobs.csv")
+    assert (result.cost, result.routes[0].vehicle, result.skipped) == (1 + 3, "Ann", [])

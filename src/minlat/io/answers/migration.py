@@ -91,6 +91,16 @@ def asks_nothing(said: dict[str, Any]) -> bool:
     return said.get("format", int("options" in said)) == 1  # a workbook with no record has no format
 
 
+def answers_of(said: dict[str, Any]) -> dict[str, str]:
+    """Where a draft goes on with another reading than that."""
+    return {"no-place": "plan"} if asks_nothing(said) else {}
+
+
+def unread_roles(said: dict[str, Any]) -> tuple[str, ...]:
+    """Their columns were passed over when it was planned. To read them now could skip its stops and its vehicles."""
+    return ("status", "date", "setup", "finish_by", "available", "unavailable") if asks_nothing(said) else ()
+
+
 def is_replanned(said: dict[str, Any]) -> bool:
     held = said.get("record") if said.get("format") == 1 else said.get("problem")
     return isinstance(held, dict) and held.get("now", held.get("past")) is not None

@@ -215,8 +215,9 @@ def test_a_shift_that_may_lack_its_pm(read):
         assert read(job(window="2:00-4:00"), f"id,shift\n{shifts}\n").clock.start == 2 * 3600
 
 
-def test_a_window_from_midnight_to_midnight_is_none(read):
-    assert not read(job(earliest="00:00", latest="00:00")).jobs.windows[1]
+@pytest.mark.parametrize("fleet", [CREW, "id\nAnn\n"])
+def test_a_window_from_midnight_to_midnight_is_none(read, fleet):
+    assert not read(job(earliest="00:00", latest="00:00"), fleet).jobs.windows[1]
 
 
 def test_hours_with_a_point_may_be_hours_and_minutes(read):

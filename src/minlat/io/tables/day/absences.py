@@ -30,6 +30,8 @@ def presence_of(cell: Any) -> str | None:
 def absent_of(roles: Roles, table: Table) -> dict[int, str]:
     """The reason, by row."""
     absent = hidden_rows(table)
+    if "available" in roles.options.continued.unread:
+        return absent
     for role in ("available", "unavailable"):
         for column in roles.all(role, f"fleet {role}", _holds_presences):
             roles.take(role, column)

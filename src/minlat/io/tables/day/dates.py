@@ -46,7 +46,7 @@ def fleet_of_the_day(table: Table, options: ReadOptions) -> tuple[Table, Roles, 
         for weekday, pattern in enumerate(_WEEKDAYS)
         if re.fullmatch(f"{pattern}(shift|hours)?", headings.plain(name))
     }
-    if len(rota) > 1:
+    if len(rota) > 1 and "date" not in options.continued.unread:
         if not day:
             ask_day(roles.options, table.source, f"the columns {listing(rota.values())} are a rota.", (), rota.values())
         if (today := rota.get(date.weekday() if (date := _one(day)) else min(rota))) is None:

@@ -47,8 +47,8 @@ def timeline_of(
     start, dates = _without_dates(shifts, windows, start, day)
     if not is_dated:
         _check_one_day(windows, dates)
+    halves.settle(shifts, windows, start)  # which may leave no clock time
     if shifts.has_clock() or windows.has_clock():
-        halves.settle(shifts, windows, start)
         start, days_before = _place(shifts, windows, start, bases, is_dated)
         dates = _later(dates, -days_before)
         if start is None:
