@@ -13,6 +13,7 @@ from minlat.spelling import Blank, arguments, option
 CARRIED = ("address", "contact", "note", "private")  # the roles that no plan depends on
 # What one of a firm's own words may mean: of a job, of a vehicle, and as a priority.
 STATUSES = ("open", "done", "cancelled", "on-hold", "in-progress", "no-access")
+CALLED_OFF = ("cancelled", "on-hold")  # the statuses of a job that is neither done nor to do
 PRESENCES = ("working", "off")
 URGENCIES = ("low", "medium", "high", "urgent", "critical")
 
@@ -130,12 +131,14 @@ _draft: ContextVar[Draft | None] = ContextVar("draft", default=None)
 
 
 @contextmanager
-def drafting(*, goes_on: bool = False) -> Iterator[Draft]:
-    """The outermost one raises for the questions of all."""
+def drafting(answers: Any = None, *, goes_on: bool = False) -> Iterator[Draft]:
+    """The outermost one raises for the questions of all. `answers` is the option, which may not have been checked."""
+    answers = dict(answers) if isinstance(answers, Mapping) else {}
     if (outer := _draft.get()) is not None:
+        outer.answers |= answers
         yield outer
         return
-    token = _draft.set(draft := Draft(goes_on=goes_on))
+    token = _draft.set(draft := Draft(answers, goes_on=goes_on))
     try:
         yield draft
         insist()

@@ -66,8 +66,7 @@ def _starting_routes(path: str, problem: "Problem", source: options.Source) -> "
 
     said = claims.stored(path) if suffix_of(path) == ".json" else {}
     try:
-        with drafting() as draft:
-            draft.answer(source.keywords()["answers"] or {})
+        with drafting(source.keywords()["answers"]):
             checked_start(problem, routes := routes_in(path, problem, said))
     except InfeasibleError as error:
         raise InputError(f"{path}: this cannot be the starting route, because {error}") from None

@@ -60,14 +60,7 @@ def layout_lines(problem: Problem, questions: Sequence[Question]) -> list[str]:
     asked, rows = {name for question in questions for name in question.columns}, list[tuple[str, str]]()
     for table in dict.fromkeys(use.table for use in problem.details.account):
         uses = (use for use in problem.details.account if use.table == table)
-        cells = [
-            (
-                use.column,
-                "?" if use.column in asked else use.role + f": {use.meaning}" * bool(use.meaning),
-                " | ".join(use.sample),
-            )
-            for use in uses
-        ]
+        cells = [(use.column, "?" if use.column in asked else use.described(), " | ".join(use.sample)) for use in uses]
         rows += _table(table.capitalize(), [("Column", "Role", "Cells"), *cells])
     return [row(label, text) for label, text in (*rows, *_skipped(problem), *_notes(problem.details.notes))]
 

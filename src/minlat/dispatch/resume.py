@@ -66,8 +66,13 @@ def reopened(given: Problem, replanned: Earlier, reach: Reach | None = None) -> 
     return replace(whole, past=replace(whole.past, before=old.past.before, least_gain=old.past.least_gain))
 
 
+def _shared_rows(problem: Problem, old: Problem) -> dict[int, int]:
+    """By the earlier row, today's."""
+    return {row: problem.rows.by_id[key] for key, row in old.rows.by_id.items() if key in problem.rows.by_id}
+
+
 def _today(problem: Problem, old: Problem, terms: Terms) -> Today:
-    shared = {row: problem.rows.by_id[key] for key, row in old.rows.by_id.items() if key in problem.rows.by_id}
+    shared = _shared_rows(problem, old)
     return Today(
         terms.now,
         {old.rows.by_id[key]: mark for key, mark in terms.marks.items() if key in old.rows.by_id},
@@ -84,9 +89,7 @@ class _Resumption:
         self, problem: Problem, earlier: Earlier, terms: Terms, logs: list[Log | None], courses: list[Course]
     ) -> None:
         self.earlier, self.old, self.terms, self.logs = earlier, earlier.problem, terms, logs
-        self.row_of = {
-            row: problem.rows.by_id[key] for key, row in self.old.rows.by_id.items() if key in problem.rows.by_id
-        }
+        self.row_of = _shared_rows(problem, self.old)
         fleet, size = problem.fleet, len(problem.fleet.shifts)
         lost = [(log, course) for log, course in zip(logs[size:], courses[size:], strict=True) if log]
         shifts = (*fleet.shifts, *(self._broken(*each, len(problem.jobs.measures)) for each in lost))

@@ -55,7 +55,7 @@ def from_stops(stops: Stops, matrix: Matrix | None, options: ReadOptions, name: 
         travel = Travel("the distance between x and y", stops.geographic or unit is not None, unit)
     else:
         namings = stops.matrix_namings(matrix.labels)
-        matrix = matrix.of_kept(stops.kept, stops.listed)
+        matrix = matrix.of_kept(stops.kept, len(stops.whole.lines))
         matrix = matrix.for_stops(stops.ids, namings, stops.table.place, may_share="place" in stops.roles.taken)
         travel = Travel(matrix.source, matrix.in_seconds, matrix.time_unit)
     amounts, rules, in_seconds = stops.read_amounts(travel)

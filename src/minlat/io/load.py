@@ -45,9 +45,8 @@ def checked_answer(path: str | os.PathLike[str], source: Any, given: dict[str, A
     said = claims.stored(path)
     is_alone = source is None or (is_same_file(source, path) and "routes" in said)
     with gathered_warnings() as warnings:
-        with drafting(goes_on=migration.asks_nothing(said)) as draft:
-            draft.answers |= migration.answers_of(said)
-            draft.answers |= given["answers"] if isinstance(given.get("answers"), dict) else {}
+        with drafting(given.get("answers"), goes_on=migration.asks_nothing(said)) as draft:
+            draft.answers = migration.answers_of(said) | draft.answers
             problem = _own_problem(path, said, given) if is_alone else _given_problem(path, said, source, given)
             routes = routes_in(path, problem, said)
         unasked = (

@@ -20,7 +20,7 @@ from minlat.model.clock import DAY, offset_of
 from minlat.model.numbers import excess
 from minlat.model.problem import Problem
 from minlat.model.values import LARGEST, is_missing
-from minlat.questions import Choice, answer_to, ask, insist
+from minlat.questions import CALLED_OFF, Choice, answer_to, ask, insist
 from minlat.spelling import Blank, option
 
 _MARKS: dict[str, Mark] = {"done": True, "no-access": True, "open": False, "in-progress": UNDER_WAY}
@@ -82,9 +82,9 @@ class Times:
         marks, stated = dict[str, Mark](), self.details.marks
         known = self.problem.rows.by_id.keys() | self.old.rows.by_id.keys()
         # An export in which every job is still open says nothing of how far the day has come.
-        has_news = any(cell not in ("open", "cancelled", "on-hold") for cell in stated.values())
+        has_news = any(cell not in ("open", *CALLED_OFF) for cell in stated.values())
         for stop, cell in stated.items():
-            if stop in known and cell not in ("cancelled", "on-hold") and (has_news or cell != "open"):
+            if stop in known and cell not in CALLED_OFF and (has_news or cell != "open"):
                 marks[stop] = self._mark(cell, now, f"{source}: stop {stop!r}: the time when it was done", True)
         if any(map(is_over, marks.values())) and answer_to("unmarked") == "open":
             marks |= {stop: False for stop in self.problem.rows.by_id if stop not in stated}
@@ -104,11 +104,8 @@ class Times:
         try:
             time = self._cell(cell) if is_cell else self._given(cell)
         except CellError as error:
-            words = (
-                'is neither "yes", "no", "in progress" nor a time such as 10:40.'
-                if "not a time" in str(error)
-                else error
-            )
+            neither = 'is neither "yes", "no", "in progress" nor a time such as 10:40.'
+            words = neither if isinstance(error, clock.NoTimeError) else error
             raise InputError(f"{subject} {quoted(cell)} {words}") from None
         if (moment := self._moment(cell)) and moment.kind is Kind.CLOCK and not moment.has_day and time + DAY <= now:
             time += (now - time) // DAY * DAY  # in a plan of several days, the last time that the clock read so
@@ -131,7 +128,7 @@ class Times:
     def _cell(self, cell: Any) -> float:
         found = clock.moment_of(cell, _NUMERALS.number) if isinstance(cell, Hashable) else None
         if found is None:
-            raise CellError("is not a time. Write it as in 14:30.")
+            raise clock.NoTimeError("is not a time. Write it as in 14:30.")
         if found.kind is Kind.BARE:
             return _whole(self._bare(found))
         if found.kind is Kind.CLOCK:

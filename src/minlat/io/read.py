@@ -114,8 +114,7 @@ def read_after(continued: Continued, source: Any, keywords: Mapping[str, Any]) -
     keywords = {name: None if isinstance(each, Mapping) and not each else each for name, each in keywords.items()}
     options = ReadOptions(continued=continued, **{**keywords, "ignore": ignore})
     layout = find_layout(source, options.layout)
-    with gathered_warnings() as warnings, drafting() as draft:
-        draft.answers |= options.answers or {}
+    with gathered_warnings() as warnings, drafting(options.answers) as draft:
         problem = _read(source, options, layout, draft)
     given = (source, layout.path or None, *(getattr(options, name) for name in remembered.FILES))
     files = tuple(os.path.realpath(os.path.expanduser(each)) for each in given if isinstance(each, str | os.PathLike))

@@ -24,7 +24,7 @@ from minlat.model.answer import Progress
 from minlat.model.details import Skipped
 from minlat.model.problem import Problem, with_details
 from minlat.model.stops import StopId
-from minlat.questions import drafting, insist
+from minlat.questions import CALLED_OFF, drafting, insist
 from minlat.result import Result
 from minlat.solver import solve
 from minlat.spelling import option
@@ -81,8 +81,7 @@ def day_to_replan(
         raise InputError(f"collected must be True or False, not {collected!r:.40}.")
     given = {name: each for name, each in given.items() if each is not None}
     said: dict[str, Any]
-    with gathered_warnings() as warnings, drafting() as draft:
-        draft.answers |= given["answers"] if isinstance(given.get("answers"), dict) else {}
+    with gathered_warnings() as warnings, drafting(given.get("answers")):
         if isinstance(plan, Result):
             name, said = "the plan", {"options": dict(plan.problem.details.options)}
             held: Earlier | None = earlier_of(plan.plan)
@@ -104,7 +103,7 @@ def day_to_replan(
             stop.check_cancelled(time, name)
         marks = times.marks(time, done, os.fspath(source) if isinstance(source, str | os.PathLike) else "the problem")
         gain = None if min_gain is None else times.length("min_gain", min_gain)
-        called_off = frozenset(stop for stop, mark in problem.details.marks.items() if mark in ("cancelled", "on-hold"))
+        called_off = frozenset(stop for stop, mark in problem.details.marks.items() if mark in CALLED_OFF)
         terms = Terms(time, marks, bool(past and past.collected) if collected is None else collected, gain, called_off)
         insist()
         whole = resumed(problem, earlier, terms, reach)

@@ -24,6 +24,9 @@ class Use:
     is_chosen: bool = False  # by an option or a layout
     sample: tuple[str, ...] = ()
 
+    def described(self) -> str:
+        return self.role + f": {self.meaning}" * bool(self.meaning)
+
 
 @dataclass(frozen=True)
 class Skipped:

@@ -12,7 +12,7 @@ def other_notes(answer: Answer) -> list[str]:
 
 def by_role(details: Details, table: str) -> list[tuple[str, str]]:
     """A line for each role that has a meaning of its own, and fewer for the rest."""
-    lines: dict[tuple[str, str], list[str]] = {}
+    lines: dict[str, list[str]] = {}
     for use in (use for use in details.account if use.table == table):
-        lines.setdefault((use.role, use.meaning), []).append(use.column)
-    return [(", ".join(names), role + f": {meaning}" * bool(meaning)) for (role, meaning), names in lines.items()]
+        lines.setdefault(use.described(), []).append(use.column)
+    return [(", ".join(names), role) for role, names in lines.items()]

@@ -94,6 +94,10 @@ def flag_of(cell: Any) -> bool | None:
     return True if _YES.fullmatch(text) else False if _NO.fullmatch(text) else None
 
 
+def is_flag(cell: Any) -> bool:
+    return flag_of(cell) is not None
+
+
 def respelt(names: Sequence[str], known: Iterable[str]) -> list[str]:
     """Each name that is not known gives way to an otherwise unused known one that looks the same."""
     known = set(known)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from minlat.errors import InputError
 from minlat.io.roles import TELLING_ROLES
-from minlat.io.tables.cells import flag_of, folded, label, quoted
+from minlat.io.tables.cells import flag_of, folded, is_flag, label, quoted
 from minlat.io.tables.roles import Column, Roles
 
 _DEPOT = r"d[eé]p[oô]t?|dep[oó]sito|betriebshof"
@@ -44,8 +44,8 @@ def find_claim(roles: Roles) -> Claim | None:
     if "depot" in roles.chosen:
         return next((_chosen(roles.column(name), roles.source) for name in roles.chosen["depot"]), None)
     for column in roles.meaning("depot"):
-        is_flag = all(cell == "" or flag_of(cell) is not None for cell in set(column.cells))
-        if is_flag and 0 < len(rows := column.rows(flag_of)) < len(column.cells):
+        are_flags = all(cell == "" or is_flag(cell) for cell in set(column.cells))
+        if are_flags and 0 < len(rows := column.rows(flag_of)) < len(column.cells):
             return Claim(rows, column)
     for column in roles.meaning("type"):
         if 0 < len(rows := _typed(column)) < len(column.cells):

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -36,6 +36,16 @@ def words_of(text: object) -> list[str]:
     """In lower case and without accents."""
     spaced = unicodedata.normalize("NFKD", _CAMEL.sub(" ", str(text)[:LONGEST]).replace("#", " no ").casefold())
     return _WORD.findall("".join(letter for letter in spaced if not unicodedata.combining(letter)))
+
+
+def worded(text: object) -> str:
+    return " ".join(words_of(text))
+
+
+def kind_of(text: object, patterns: Mapping[str, str]) -> str | None:
+    """The first whose pattern is that of all its words."""
+    words = worded(text)
+    return next((kind for kind, pattern in patterns.items() if re.fullmatch(pattern, words)), None)
 
 
 def plain(text: str) -> str:

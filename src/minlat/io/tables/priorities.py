@@ -61,7 +61,7 @@ def weights_of(reading: Reading, column: Column) -> list[float]:
     if any(map(is_word, different)) or (different and all(map(words.is_one, different))):
         own = words.meanings(roles, column, different, URGENCIES, lambda cell: _weight_of(label(cell)) is not None)
         return _stated(reading, column, lambda cell: _from_word(own.get(cell, cell)), blank=USUAL)
-    if scale == "rank" or (scale is None and _FIRST_IS_URGENT.fullmatch(_worded(column))):
+    if scale == "rank" or (scale is None and _FIRST_IS_URGENT.fullmatch(headings.worded(column.heading))):
         return _from_ranks(reading, column)
     roles.take("weight", column, _HIGHER_FIRST)
     return reading.amounts("weight", column, "weight", _or_words(reading.numerals.number), blank=1)
@@ -90,7 +90,11 @@ def check(reading: Reading, column: Column, weights: list[float], *, is_real: bo
                 roles.giving("Neither: plan without it", private=name),
             ]
             roles.ask("weight", f"is {column.shown()} a load or a priority?", choices, [name])
-    elif is_real and _may_be_ranks(sorted({*values, *_digits(column)})) and not _LAST_IS_URGENT.search(_worded(column)):
+    elif (
+        is_real
+        and _may_be_ranks(sorted({*values, *_digits(column)}))
+        and not _LAST_IS_URGENT.search(headings.worded(column.heading))
+    ):
         choices = [
             Choice(f"{values[0]:g} is the most urgent", {"priority": "rank"}),
             Choice(f"{values[-1]:g} is the most urgent", {"priority": "weight"}),
@@ -107,10 +111,6 @@ def _may_be_ranks(values: list[float]) -> bool:
     steps = [second - first for first, second in pairwise(values)]
     do_grow = len(values) > 2 and values[0] == 1 and values[2] > 4 and steps == sorted(steps) and steps[0] < steps[-1]
     return not do_grow and not any(value % 1 for value in values)
-
-
-def _worded(column: Column) -> str:
-    return " ".join(headings.words_of(column.heading))
 
 
 def _holds_priorities(column: Column) -> bool:

@@ -9,7 +9,7 @@ from minlat.io.tables.cells import label, listing, quoted
 from minlat.io.tables.roles import Column, Roles
 from minlat.io.tables.table import Table
 from minlat.model.stops import StopId
-from minlat.questions import answer_to, decide
+from minlat.questions import CALLED_OFF, answer_to, decide
 
 _BY_STATUS = {"done": "it is done", "cancelled": "it is cancelled", "on-hold": "it is on hold"}
 
@@ -54,7 +54,7 @@ def by_repeat(table: Table, column: Column, spared: Collection[int]) -> dict[int
 
 def by_status(table: Table, ids: Sequence[StopId], marks: Mapping[int, Any], options: ReadOptions) -> dict[int, str]:
     """A job that an earlier plan had stays once it is begun or done, since it is part of that day."""
-    reasons = {row: _BY_STATUS[mark] for row, mark in marks.items() if mark in ("cancelled", "on-hold")}
+    reasons = {row: _BY_STATUS[mark] for row, mark in marks.items() if mark in CALLED_OFF}
     new = [row for row in marks if row not in reasons and str(ids[row]) not in options.continued.stops]
     reasons |= {row: _BY_STATUS["done"] for row in new if marks[row] not in (False, "open", "no-access", "in-progress")}
     if begun := [row for row in new if marks[row] == "in-progress"]:

@@ -11,7 +11,7 @@ from minlat.io.tables.cells import BLANKS, ErrorCell, flag_of, folded, is_number
 from minlat.io.tables.day import clock
 from minlat.io.tables.roles import Column, Roles, choice
 from minlat.io.tables.table import Table
-from minlat.questions import STATUSES
+from minlat.questions import CALLED_OFF, STATUSES
 
 _PATTERNS = {
     "open": "open|new|pending|to ?do|not (done|yet|started)|planned|(un|re)?scheduled|(un)?assigned|booked|confirmed"
@@ -23,6 +23,7 @@ _PATTERNS = {
     "in-progress": "in ?progress|under ?way|started|ongoing|on ?site|arrived|in arbeit|en cours|en curso",
     "no-access": r"no access\b.*|not (at )?home",
 }
+# By heading, the status of a job that has anything but a no there.
 _FLAGS = {
     "cancelled": "(is )?(cancell?ed|storniert|annulee?|cancelad[oa])( on| at| date)?|cancel(l?ation)? (reason|date)",
     "on-hold": "(is )?on ?hold|(on )?hold reason",
@@ -45,7 +46,7 @@ def take_columns(roles: Roles) -> list[str]:
     roles.first("done", "done", _holds_marks)
     roles.first("status", "status", _holds_statuses)
     for name in roles.free() if roles.chosen.get("status", True) else ():
-        roles.take("status", roles.column(name) if _flagged(name) else None)
+        roles.take("status", roles.column(name) if headings.kind_of(name, _FLAGS) else None)
     return [name for name, used in roles.used.items() if "status" in used or "done" in used]
 
 
@@ -56,7 +57,10 @@ def marks_of(roles: Roles, table: Table, spared: Collection[int]) -> dict[int, A
     """
     marks: dict[int, Any] = {}
     for role, name in ((role, name) for role in ("status", "done") for name in roles.used if role in roles.used[name]):
-        column, read = roles.column(name), _done if role == "done" else partial(_status_under, name)
+        column, read = (
+            roles.column(name),
+            _done if role == "done" else partial(_status_or, headings.kind_of(name, _FLAGS)),
+        )
         cells = {row: cell for row, cell in enumerate(column.cells) if cell not in BLANKS and row not in spared}
         different = set(cells.values())
         own = words.meanings(roles, column, different, STATUSES, lambda cell, read=read: read(cell) is not None)  # type: ignore[misc]
@@ -67,21 +71,15 @@ def marks_of(roles: Roles, table: Table, spared: Collection[int]) -> dict[int, A
                 cure = f"To plan without the column, give {choice(private=column.heading)}."
                 raise InputError(f"{table.place(row)}: the {quoted(column.heading)} {quoted(cell)} {cause} {cure}")
             before = marks.get(row, "open")
-            if before == "open" or (mark not in (False, "open") and before not in ("cancelled", "on-hold")):
+            if before == "open" or (mark not in (False, "open") and before not in CALLED_OFF):
                 marks[row] = False if role == "done" and mark == "open" else mark
     return marks
 
 
-def _flagged(heading: str) -> str | None:
-    """The status of a job that has anything but a no under this heading."""
-    worded = " ".join(headings.words_of(heading))
-    return next((status for status, pattern in _FLAGS.items() if re.fullmatch(pattern, worded)), None)
-
-
-def _status_under(heading: str, cell: Any) -> str | None:
-    if (status := _flagged(heading)) is None or isinstance(cell, ErrorCell):
+def _status_or(flagged: str | None, cell: Any) -> str | None:
+    if flagged is None or isinstance(cell, ErrorCell):
         return status_of(cell)
-    return "open" if _says_no(cell) else status
+    return "open" if _says_no(cell) else flagged
 
 
 def _says_no(cell: Any) -> bool:
@@ -92,8 +90,10 @@ def _says_no(cell: Any) -> bool:
 
 
 def _done(cell: Any) -> Any:
-    if _says_no(cell) or flag_of(cell):
-        return not _says_no(cell)
+    if _says_no(cell):
+        return False
+    if flag_of(cell):
+        return True
     if share := re.fullmatch(r"(\d{1,3}) ?%", label(cell)):
         return int(share[1]) == 100
     return status_of(cell) or (cell if clock.kind_of(cell) or clock.dates_of(cell) else None)
@@ -101,8 +101,7 @@ def _done(cell: Any) -> Any:
 
 @lru_cache(1024)
 def _status_of(text: str) -> str | None:
-    worded = " ".join(headings.words_of(text))
-    return next((status for status, pattern in _PATTERNS.items() if re.fullmatch(pattern, worded)), None)
+    return headings.kind_of(text, _PATTERNS)
 
 
 def _holds_marks(column: Column) -> bool:

@@ -40,7 +40,7 @@ class Stops:
 
     A depot or a vehicle's home that was given by its coordinates is a last row, which the file does not have.
     `depot` is as a Problem's constructors take it: an id, several, or None. `kept` has the rows that were not skipped,
-    out of `listed`.
+    out of those of the `whole` table.
     """
 
     ids: tuple[StopId, ...]
@@ -51,7 +51,7 @@ class Stops:
         if fleet is not None:
             table.check_day()
             crews, day = _crews(fleet, options)
-        self.table = self._whole = table
+        self.table = self.whole = table
         self.roles, notes = self._to_plan(_roles(self.table, options), crews, day)
         table, roles, marked = self.table, self.roles, self._claim.rows[0] if self._claim else 0
         numeric = [column.cells for role, column in roles.taken.items() if role in TELLING_ROLES[1:]]
@@ -74,11 +74,11 @@ class Stops:
         """Leaves the table with the rows that are to be planned. Their ids do not depend on which those are."""
         table, options = self.table, self._options
         marked = claim.rows[0] if (claim := depot.find_claim(roles)) else None
-        self.listed, notes = len(table.lines), []
+        last, notes = len(table.lines) - 1, []
         if depot.is_repeated(roles, marked or 0):
             cure = f" To return there, give {option('objective', 'circuit')}." * (options.objective != "circuit")
-            notes.append(f"{table.place(self.listed - 1)} is the depot again, so it was passed over.{cure}")
-            roles = roles.of_rows((table := table.without({self.listed - 1: ""})).columns)
+            notes.append(f"{table.place(last)} is the depot again, so it was passed over.{cure}")
+            roles = roles.of_rows((table := table.without({last: ""})).columns)
         column = ids.id_column(roles, marked)
         if column is None and crews is not None and "id" not in roles.chosen:
             column = ids.naming_homes(roles, crews.roles, marked)
@@ -166,7 +166,7 @@ class Stops:
         self._check_depots(found, is_real)
         if "weights" in found:
             has_capacity = options.capacity is not None
-            column = taken["weight"]._replace(cells=self._whole.columns[taken["weight"].heading])
+            column = taken["weight"]._replace(cells=self.whole.columns[taken["weight"].heading])
             priorities.check(reading, column, found["weights"], is_real=is_real, has_capacity=has_capacity)
         for role, (values, _) in times.items():
             service.check(reading, taken[role], values, travel, is_real=is_real)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from minlat.io.tables import headings, priorities
-from minlat.io.tables.cells import flag_of, is_duration, is_number, label
+from minlat.io.tables.cells import is_duration, is_flag, is_number, label
 from minlat.io.tables.day import clock
 
 
@@ -29,7 +29,8 @@ _HARMLESS = (
     r"|\b(tel|url)\b|photo|password|\b(no|number) of windows|\btemp\b|^unnamed|^column 1$|^index$"
 )
 _REFERENCE = (
-    r"\b(id|no|nr|num|number|ref|code|key|reg|plate|zip|postcode|floor|flat|apartment|serial|model|ward|district|precinct|age|year|rating|amount"
+    r"\b(id|no|nr|num|number|ref|code|key|reg|plate|zip|postcode|floor|flat|apartment|serial|model"
+    r"|ward|district|precinct|age|year|rating|amount"
     r"|total|value|cost|distance|altitude|elevation|colou?r|items?( s)?|cm|mm|seq|plz)$|\bc[ou]sto?\b"
 )
 _ADDRESS = "address|street|city|town|post ?code|zip|state|county|country|home"
@@ -86,10 +87,6 @@ def _is_hours(cell: Any) -> bool:
     return is_duration(cell) or bool(re.fullmatch(r"(1?\d|2[0-4])([.,]\d+)?", label(cell)))
 
 
-def _is_flag(cell: Any) -> bool:
-    return flag_of(cell) is not None
-
-
 Offers = dict[str, tuple[str, Callable[[Any], object]]]  # by role: what a choice calls it, and which cells it can read
 OF_STOPS: Offers = {
     "window": ("The times between which to start", clock.is_span),
@@ -106,11 +103,11 @@ OF_STOPS: Offers = {
     "skills": ("Skills that its vehicle must have. A yes asks for the one in the heading", str),
     "vehicle": ("The one vehicle that may serve it", str),
     "status": ("Its status", str),
-    "done": ("Whether it is done", _is_flag),
+    "done": ("Whether it is done", is_flag),
 }
 OF_FLEET: Offers = {
     "available": ("Whether it is at work", str),
-    "unavailable": ("Whether it is off", _is_flag),
+    "unavailable": ("Whether it is off", is_flag),
     "skills": ("Skills that it has. A yes gives the one in the heading", str),
     "shift": ("Its shift", clock.is_span),
     "from": ("When it may set out", clock.kind_of),
@@ -133,16 +130,16 @@ OF_FLEET: Offers = {
 
 
 def is_harmless(heading: str) -> bool:
-    return bool(re.search(_HARMLESS, _worded(heading)))
+    return bool(re.search(_HARMLESS, headings.worded(heading)))
 
 
 def is_address(heading: str) -> bool:
-    return bool(re.search(rf"\b({_ADDRESS})$", _worded(heading)))
+    return bool(re.search(rf"\b({_ADDRESS})$", headings.worded(heading)))
 
 
 def is_reference(heading: str) -> bool:
     """Its numbers are no rule, unless its heading hints at one too."""
-    return bool(re.search(_REFERENCE, _worded(heading)))
+    return bool(re.search(_REFERENCE, headings.worded(heading)))
 
 
 def of_stops(heading: str, *, varies: bool) -> tuple[Suspicion, ...]:
@@ -157,9 +154,6 @@ def of_fleet(heading: str, *, varies: bool) -> tuple[Suspicion, ...]:
 
 
 def _hinted(hints: Any, heading: str, varies: bool) -> tuple[Suspicion, ...]:
-    found = (hint for hint in hints if (varies or not hint[3]) and re.search(hint[0], _worded(heading)))
+    words = headings.worded(heading)
+    found = (hint for hint in hints if (varies or not hint[3]) and re.search(hint[0], words))
     return tuple(Suspicion(what, roles) for _, what, roles, _ in found)
-
-
-def _worded(heading: str) -> str:
-    return " ".join(headings.words_of(heading))

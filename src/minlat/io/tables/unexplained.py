@@ -11,14 +11,14 @@ import numpy as np
 from minlat.errors import InputError
 from minlat.io.roles import SEVERAL
 from minlat.io.tables import coordinates, headings, kinds, priorities, service, statuses, suspects, words
-from minlat.io.tables.cells import BLANKS, flag_of, folded, is_duration, is_number, label, listing
+from minlat.io.tables.cells import BLANKS, flag_of, folded, is_duration, is_flag, is_number, label, listing
 from minlat.io.tables.day import absences, clock, needs
 from minlat.io.tables.day.crews import Crews
 from minlat.io.tables.reading import Reading
 from minlat.io.tables.roles import SAMPLE_CELLS, Column, Roles
 from minlat.io.tables.summaries import not_ours
 from minlat.io.tables.suspects import Suspicion
-from minlat.questions import Choice, decide
+from minlat.questions import CALLED_OFF, Choice, decide
 from minlat.spelling import Blank
 
 NEAR = 0.005  # degrees
@@ -155,7 +155,7 @@ def _known_to(crews: Crews | None) -> dict[str, Suspicion]:
         may_tell = not suspects.is_address(name) and not suspects.is_reference(name) and len(own) > 1
         if any(name == column.heading for column in crews.naming):
             known |= dict.fromkeys(own, Suspicion("the vehicles that may or may not serve it", ("vehicle",)))
-        elif crews.roles.column(name).mostly(lambda cell: flag_of(cell) is not None):
+        elif crews.roles.column(name).mostly(is_flag):
             known.setdefault(folded(name), Suspicion("skills", ("skills",)))
         elif "skills" in used or (not used and (may_tell or suspects.of_fleet(name, varies=True))):
             known |= dict.fromkeys(own, Suspicion("skills", ("skills",)))
@@ -178,7 +178,7 @@ def _by_words(cells: _Cells, known: dict[str, Suspicion], ids: set[str], reading
         yield Suspicion(suspects.ORDER)
     if any(map(_LIMIT.fullmatch, texts)) or len(texts & _TIMES_OF_DAY) > 1:
         yield Suspicion("when to visit", suspects.WHEN)
-    is_over = {"done", "cancelled", "on-hold"} & set(map(statuses.status_of, texts))
+    is_over = {"done", *CALLED_OFF} & set(map(statuses.status_of, texts))
     if column.mostly(statuses.status_of) or is_over or any(map(words.hints_at_no_visit, texts)):
         yield from [Suspicion("a status", ("status",))] * (cells.varies or statuses.status_of(min(texts)) != "open")
 
@@ -210,7 +210,7 @@ def _by_form(cells: _Cells, is_reference: bool) -> tuple[Suspicion, ...]:
 
 def _of_a_vehicle(cells: _Cells) -> Iterator[Suspicion]:
     column = cells.column
-    if all(flag_of(text) is not None for text in cells.texts):
+    if all(map(is_flag, cells.texts)):
         yield Suspicion(suspects.ANYTHING, ("available", "unavailable", "skills"))
     elif any(absences.presence_of(text) == "off" for text in cells.texts):
         yield Suspicion("who is at work", ("available",))

@@ -23,8 +23,7 @@ _ABSENT = re.compile(
 
 
 def presence_of(cell: Any) -> str | None:
-    worded = " ".join(headings.words_of(cell))
-    return next((each for each, pattern in _PRESENCES.items() if re.fullmatch(pattern, worded)), None)
+    return headings.kind_of(cell, _PRESENCES)
 
 
 def absent_of(roles: Roles, table: Table) -> dict[int, str]:

@@ -72,6 +72,10 @@ class TooLongError(CellError):
         super().__init__(f"is longer than the limit of {limit} characters for {what}. Shorten it.")
 
 
+class NoTimeError(CellError):
+    """The cell is of another kind, and not a time with a fault."""
+
+
 class Kind(Enum):
     CLOCK = auto()  # seconds after midnight
     ELAPSED = auto()  # from the day's start, in the problem's unit
@@ -121,7 +125,7 @@ def moment_of(cell: Any, number: Number) -> Moment | None:
         return found
     if ":" not in text and is_duration(text):
         return Moment(Numerals("", [], None).time(text), Kind.STATED)
-    raise CellError("is not a time. Write it as 14:30 or 2:30 pm, or leave the cell empty.")
+    raise NoTimeError("is not a time. Write it as 14:30 or 2:30 pm, or leave the cell empty.")
 
 
 def spans_of(cell: Any, number: Number) -> list[Span]:

@@ -94,7 +94,7 @@ class Hours:
             self._times.options.refuse_unit("break", because=f"no column of {crews.table.source} gives breaks")
             return [self._fixed(row, *span) for row, (_, span) in enumerate(counted)]
         # "Lunch end" is when it is over, and not when it may still start.
-        ends = (_BREAK_END.search(" ".join(headings.words_of(name))) for name in self._pause_headings)
+        ends = (_BREAK_END.search(headings.worded(name)) for name in self._pause_headings)
         is_end = "break_end" in crews.roles.taken or (any(ends) and "break_to" not in crews.roles.chosen)
         found = []
         for row, length in enumerate(self._read_lengths(self._lengths, plain)):

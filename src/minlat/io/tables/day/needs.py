@@ -6,7 +6,7 @@ from typing import Any
 
 from minlat.errors import InputError
 from minlat.io.tables import headings
-from minlat.io.tables.cells import BLANKS, check_not_error, flag_of, folded, is_number, label, listing, quoted
+from minlat.io.tables.cells import BLANKS, check_not_error, flag_of, folded, is_flag, is_number, label, listing, quoted
 from minlat.io.tables.reading import Reading
 from minlat.io.tables.roles import Column, Roles, choice
 from minlat.io.tables.table import Table
@@ -24,7 +24,7 @@ def skills_of(roles: Roles, free: list[str], table: Table) -> Skills:
     """From all their columns, as in Skill 1 and Skill 2. In a chosen one of yes and no, the heading is the skill."""
     skills: Skills = [[] for _ in table.lines]
     for column in roles.all("skills", "skill list", lambda each: each.heading in free):
-        are_flags = column.mostly(lambda cell: flag_of(cell) is not None and not is_number(cell))
+        are_flags = column.mostly(lambda cell: is_flag(cell) and not is_number(cell))
         if are_flags and not column.is_sure:
             continue
         if "skills" in roles.chosen and headings.plain(column.heading) != "skills":

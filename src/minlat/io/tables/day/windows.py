@@ -74,7 +74,7 @@ def finished_by(reading: Reading, windows: list[list[Times]], service: list[floa
 
 def _check_is_latest(roles: Roles, column: Column) -> None:
     """A start and an end may be those of the visit, and not of a window for its start."""
-    words, has_service = " ".join(headings.words_of(column.heading)), "service" in roles.taken
+    words, has_service = headings.worded(column.heading), "service" in roles.taken
     is_booked = has_service and bool(re.search("app(ointmen)?t|termin", words))
     if column.sample() and _AN_END.search(words) and not _A_WINDOW.search(words) and not is_booked:
         visit = "The work is over by then" if has_service else "The visit lasts from its start until then"
