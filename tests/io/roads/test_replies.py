@@ -3,6 +3,7 @@ from math import inf
 
 import pytest
 
+import minlat
 from minlat import InputError, limits
 from minlat.io import json_text
 from minlat.io.roads import replies
@@ -197,3 +198,15 @@ def test_refusals(reply, message):
 )
 def test_other_json_is_no_reply(document):
     assert not replies.recognises(document)
+
+
+def test_googles_routes_as_its_python_client_saves_them(tmp_path):
+    times = [[0, 200], [300, 0]]
+    reply = [
+        {"origin_index": a, "destination_index": b, "duration": f"{times[a][b]}s", "condition": 1, "status": {}}
+        for a in (1, 0)
+        for b in (0, 1)
+    ]
+    (path := tmp_path / "reply.json").write_text(json.dumps(reply))
+    stops = [{"id": "Depot", "lat": 52.2, "lon": 0.12}, {"id": "A", "lat": 52.21, "lon": 0.13}]
+    assert minlat.read(stops, matrix=path).matrix().tolist() == times

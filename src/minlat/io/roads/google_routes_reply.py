@@ -13,7 +13,13 @@ from minlat.io.tables import roles
 from minlat.io.tables.cells import quoted
 
 _INDICES = ("originIndex", "destinationIndex")
-# Google's client libraries may write a condition as its number.
+# Google's client libraries may write a condition as its number, and these names for the fields.
+_SNAKE_CASE = {
+    "origin_index": "originIndex",
+    "destination_index": "destinationIndex",
+    "static_duration": "staticDuration",
+    "distance_meters": "distanceMeters",
+}
 _EXISTS, _NOT_FOUND = ("ROUTE_EXISTS", 1), ("ROUTE_NOT_FOUND", 2)
 _DURATION = re.compile(r"[0-9]{1,12}(\.[0-9]{1,9})?s")
 _WHOLE_MASK = "Ask with the field mask originIndex,destinationIndex,status,condition,duration."
@@ -23,12 +29,12 @@ def recognises(document: Any) -> bool:
     """Only one element can have left out both indices, so two are enough to look at."""
     if not isinstance(document, list):
         return _is_error(document)
-    first = [element for element in document[:2] if isinstance(element, dict)]
+    first = [_renamed(element) for element in document[:2] if isinstance(element, dict)]
     return any(map(_is_element, first)) and not any(roles.roles_in(element, {}, surely=True) for element in first)
 
 
 def parse(reply: Any, source: str) -> Matrix:
-    elements = reply if isinstance(reply, list) else [reply]
+    elements = list(map(_renamed, reply if isinstance(reply, list) else [reply]))
     for failed in filter(_is_error, elements):
         raise reply_parts.refusal(source, "Google", failed["error"]["status"], failed["error"].get("message"))
     pairs = _by_pair(elements, source)
@@ -38,6 +44,13 @@ def parse(reply: Any, source: str) -> Matrix:
     for pair, element in pairs.items():
         times[pair] = _time(element, reply_parts.pair_place(source, *pair), timed=timed, stays=pair[0] == pair[1])
     return reply_parts.as_matrix(times, source)
+
+
+def _renamed(item: Any) -> Any:
+    """With neither a condition nor a status, it may be a row of someone's own list of pairs."""
+    if not isinstance(item, dict) or not ("condition" in item or isinstance(item.get("status"), dict)):
+        return item
+    return {_SNAKE_CASE.get(key, key): value for key, value in item.items()}
 
 
 def _is_error(item: Any) -> bool:
