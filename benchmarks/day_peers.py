@@ -28,7 +28,7 @@ def or_tools(problem: minlat.Problem, seconds: float) -> list[list]:
         clock.CumulVar(model.End(vehicle)).SetMax(min(shift.until, FOREVER))
     for row in problem.rows.customers().tolist():
         index, weight = manager.NodeToIndex(row), 100 * int(problem.weights[row])
-        clock.CumulVar(index).SetRange(jobs.opening(row), min(jobs.due(row), FOREVER))
+        clock.CumulVar(index).SetRange(jobs.opening(row), min(jobs.closing(row), FOREVER))
         clock.SetCumulVarSoftUpperBound(index, jobs.opening(row), weight)
         model.AddDisjunction([index], MISSED * weight)
         model.VehicleVar(index).SetValues([-1, *(each for each in range(len(starts)) if fleet.suits(jobs, row, each))])
@@ -64,7 +64,7 @@ def vroom(problem: minlat.Problem) -> list[list]:
             "delivery": jobs.loads[row].tolist(),
             "skills": {numbers[skill] for skill in jobs.skills[row]},
             "priority": int(problem.weights[row]),
-            "time_windows": [vroom.TimeWindow(jobs.opening(row), min(jobs.due(row), FOREVER))],
+            "time_windows": [vroom.TimeWindow(jobs.opening(row), min(jobs.closing(row), FOREVER))],
         }
         model.add_job(vroom.Job(row, location=row, **rules))
     routes = [[] for _ in fleet.shifts]

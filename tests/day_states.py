@@ -45,10 +45,10 @@ class DayState:
         self.scale = 2.0 ** -math.floor(math.log2(min(filter(None, weights), default=1)))
         self.state = make_day_annealing(self.tables)
         self.draft, nodes = self.state.draft, np.random.default_rng(seed).permutation(self.customers)
-        self.state.rng[0], self.draft.prices[0] = seed, (1e6, LATE_PRICE)
+        self.state.rng[0], self.draft.prices[:] = seed, (1e6, 1e6, LATE_PRICE, 1e6)
         start_from(self.tables, self.state, tour_of(np.array_split(nodes[:4], len(self.vehicles)), CUSTOMERS + 1))
         put_in(self.tables, self.state, nodes[:7])
-        self.draft.prices[0] = MISSED_PRICE, LATE_PRICE
+        self.draft.prices[:] = MISSED_PRICE, MISSED_PRICE, LATE_PRICE, MISSED_PRICE
 
     def run(self, work, temperature):
         run_steps(self.tables, self.state, work, temperature, 0.1, np.array(self.customers))

@@ -48,10 +48,11 @@ def test_an_answer_is_checked_and_started_from(minlat, problem, answer, extensio
 def assert_as_stored(run, answer):
     then, now = json.loads(Path(f"answers/{answer}.json").read_bytes()), json.loads(run.stdout)
     assert now["cost"] == pytest.approx(then["cost"])
-    for field in ("unserved", "changes", "now", "depots_used"):
+    for field in ("now", "depots_used"):
         assert field not in then or now[field] == then[field]
-    for old, new in zip(then["routes"], now["routes"], strict=True):
-        assert {field: new[field] for field in old} == old
+    for field in {"routes", "unserved", "changes"} & then.keys():
+        for old, new in zip(then[field], now[field], strict=True):
+            assert {key: new[key] for key in old} == old
 
 
 @pytest.mark.parametrize("version", ["0.1"])

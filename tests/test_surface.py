@@ -21,17 +21,18 @@ STOPS = (
 )
 DAY = (
     "windows=None skills=None assigned=None penalties=None fleet=None driving_weight=0 allow_late=False "
-    "open_depots=None"
+    "open_depots=None reported=None sla=None finish_by=None must=None allowed=None barred=None setup=None"
 )
 SIGNATURES = {
     "read": "source * objective=None rounding=None depot=None end=None vehicles=None capacity=None matrix=None "
     "osrm=None speed=None columns=None units=None priority=None sheet=None matrix_sheet=None fleet=None start=None "
     "driving_weight=None allow_late=None ignore=None map=None profile=None open_depots=None fleet_columns=None "
-    "other_columns=None words=None answers=None zone=None layout=None",
+    "other_columns=None words=None answers=None zone=None layout=None days=None promise=None",
     "write_layout": "source **options",
     "Choice.added_to": "self options value=None",
     "Vehicle": "id=None * count=1 start=None end=None from_=None until=None capacity=None skills=() max_stops=None "
-    "max_hours=None break_=None break_from=None break_to=None",
+    "max_hours=None break_=None break_from=None break_to=None breaks=() unavailable=() speed_factor=1 pace=1 "
+    "date=None current=None",
     "read_answer": "path problem=None **options",
     "Result.to_frame": "self",
     "Problem.from_matrix": f"matrix * {STOPS} rounding='none' name='' {DAY}",
@@ -59,8 +60,8 @@ BASES = {
 }
 PROBLEM_FLAGS = (
     "--objective --rounding --depot --open-depots --end --vehicles --capacity --matrix --map --profile --osrm "
-    "--speed --column --unit --priority --sheet --matrix-sheet --fleet --start --driving-weight --allow-late "
-    "--ignore --fleet-column --other-columns --word --answer --zone --layout"
+    "--speed --column --unit --priority --sheet --matrix-sheet --fleet --start --days --promise "
+    "--driving-weight --allow-late --ignore --fleet-column --other-columns --word --answer --zone --layout"
 )
 COMMANDS = {
     "solve": f"file {PROBLEM_FLAGS} --algorithm --time-limit --iterations --target --initial --seed --workers --json "
@@ -123,9 +124,9 @@ def test_the_attributes():
     assert_names(
         dir(result),
         "problem objective cost routes unserved algorithm optimal seed seconds trace restarts notes warnings to_frame "
-        "changes depots lower_bound violations plan skipped",
+        "changes depots lower_bound violations plan skipped promises",
     )
-    assert_names(dir(result.routes[0]), f"{ROUTE} loads")
+    assert_names(dir(result.routes[0]), f"{ROUTE} loads shift")
     assert_names(dir(result.trace[0]), IMPROVEMENT)
     assert_names(dir(result.restarts[0]), RESTART)
     assert told[0]._fields == ("seconds", "done", "cost", "lower_bound")

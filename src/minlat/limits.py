@@ -5,7 +5,9 @@ from minlat.errors import InputError
 MOST_STOPS = 2**20  # the depot included. As many as an Excel sheet has rows
 MOST_MATRIX_STOPS = 15_000  # 1.8 GB of times
 MOST_DAY_STOPS = 15_000  # its search keeps every travel time: 0.9 GB, or twice that if they differ by direction
-MOST_DAY_VEHICLES = 15_000
+MOST_DAY_VEHICLES = 15_000  # and shifts, of all vehicles and days together
+MOST_DAYS = 366
+MOST_BREAKS = 6  # and absences, in one shift. Every order in which they could be taken is tried
 MOST_DEPOTS = 1_000  # that vehicles may choose from
 MOST_CELLS = 50_000_000  # rows times columns of a table or a workbook, since empty cells take room too
 LARGEST_FILE = 2**30  # bytes: room for a text matrix of 10,000 stops
@@ -32,7 +34,20 @@ def check_day(stops: int) -> None:
 
 def check_vehicles(count: int) -> None:
     if count > MOST_DAY_VEHICLES:
-        raise InputError(f"the fleet has more vehicles than the limit of {MOST_DAY_VEHICLES:,}. Split it by area.")
+        raise InputError(
+            f"the fleet has more vehicles or shifts than the limit of {MOST_DAY_VEHICLES:,}. "
+            "Split it by area, or plan fewer days."
+        )
+
+
+def check_days(count: int, subject: str) -> None:
+    if count > MOST_DAYS:
+        raise InputError(f"{subject} {count:,} days, which is past the limit of {MOST_DAYS}. Plan fewer at a time.")
+
+
+def check_breaks(count: int) -> None:
+    if count > MOST_BREAKS:
+        raise InputError(f"its shift has more breaks and absences than the limit of {MOST_BREAKS}. Split the shift.")
 
 
 def check_depots(count: int) -> None:

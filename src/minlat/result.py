@@ -7,6 +7,7 @@ from minlat.errors import BrokenRules, gathered_warnings, warn
 from minlat.model.answer import Answer, Unserved, missed_warning, with_warnings
 from minlat.model.plan.orders import Routes, orders_of
 from minlat.model.plan.plan import Plan
+from minlat.model.plan.promises import promises_of
 from minlat.model.plan.reasons import reasons_of
 from minlat.model.plan.schedule import schedule
 from minlat.model.plan.score import check_valid
@@ -47,8 +48,9 @@ def evaluate(problem: Problem, routes: Routes) -> Result:
     Raises InfeasibleError unless they visit every customer once, by legs that exist, within the fleet and its capacity.
     The error names every rule that they break, and its `result` has their times and their `violations`.
 
-    In a working day the lists follow the fleet's order, or a dict maps vehicles to them. Stops that they leave out are
-    `unserved`, with a warning if any is required. A vehicle that may choose its depot starts from the one that leads
+    In a working day the lists follow the fleet's order, or a dict maps vehicles to them. Where a vehicle has several
+    shifts, give a list for each shift, or a Route that has the vehicle and the date. Stops that they leave out are
+    `unserved`, with a warning if any cannot wait. A vehicle that may choose its depot starts from the one that leads
     its list, or else where it serves best.
     """
     plan = schedule(problem, orders_of(problem, routes))
@@ -68,9 +70,10 @@ def result_of(plan: Plan) -> Result:
         problem=problem,
         cost=plan.rank.cost,
         routes=routes,
-        unserved=[Unserved(problem.ids[row], reason) for row, reason in reasons_of(plan).items()],
+        unserved=[Unserved(problem.ids[row], reason, plan.can_wait(row)) for row, reason in reasons_of(plan).items()],
         changes=list(changes_of(problem, routes)),
         violations=plan.violations,
+        promises=list(promises_of(plan)),
         notes=problem.notes,
         warnings=problem.warnings,
         _timed=(plan, routes),

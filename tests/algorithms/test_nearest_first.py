@@ -72,5 +72,5 @@ def test_a_days_plan_breaks_no_rule_and_no_stop_fits_at_the_end_of_a_route():
         plan = module.nearest_first(problem := random_day(rng))
         assert fault_of(problem, plan) is None
         for row in np.setdiff1d(range(2, 12), np.concatenate(plan)):
-            for vehicle in (index for index, shift in enumerate(problem.fleet.shifts) if shift.pause is None):
+            for vehicle in (index for index, shift in enumerate(problem.fleet.shifts) if not shift.pauses):
                 assert fault_of(problem, [*plan[:vehicle], np.append(plan[vehicle], row), *plan[vehicle + 1 :]])

@@ -19,7 +19,8 @@ def test_an_invalid_answer_gets_its_reason_and_status_1(minlat):
     reason = "the plan misses: stop 2."
     answer = json.loads(as_json.stdout)
     assert [answer[key] for key in ("valid", "reason", "faults")] == [False, reason, [reason]]
-    assert answer["violations"] == [{"code": "missing", "message": reason, "vehicle": None, "stop": 2, "amount": None}]
+    blank = dict.fromkeys(("vehicle", "shift", "amount"))
+    assert answer["violations"] == [{"code": "missing", "message": reason, "stop": 2, **blank}]
     assert "misses: stop 2" in plain.stdout
 
 

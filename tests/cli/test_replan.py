@@ -86,17 +86,17 @@ def test_a_new_job_waits_from_now_and_an_idle_vehicle_sets_out_from_its_last_sto
     save(JOBS | {"New": "-25,30"})
     answer = replan("--now 11:00")
     assert (answer["at"], answer["cost"], answer["now"]) == (BEFORE | {"New": "Bob 11:05"}, 275 * 60, 3 * 3600)
-    assert answer["changes"] == [
-        {"kind": "added", "stop": "New", "vehicle": "Bob", "start": 185 * 60, "old_vehicle": None, "old_start": None}
-    ]
+    blank = {"old_vehicle": None, "old_start": None, "edited": []}
+    assert answer["changes"] == [{"kind": "added", "stop": "New", "vehicle": "Bob", "start": 185 * 60, **blank}]
 
 
-@pytest.mark.parametrize(("now", "stays"), [("8:40", False), ("8:41", True)])
-def test_a_row_that_is_gone_is_cancelled_unless_its_vehicle_had_set_out(replan, now, stays):
+@pytest.mark.parametrize(("now", "visited"), [("8:40", {}), ("8:41", {"B": "Ann 8:50"})])
+def test_a_row_that_is_gone_is_cancelled_even_if_its_vehicle_had_set_out(replan, now, visited):
     save(without(JOBS, "A", "B"))
     answer = replan(f"--now {now}")
-    assert answer["at"] == (BEFORE if stays else without(BEFORE, "B") | {"C": "Ann 9:00"})
-    assert answer["kinds"] == ({} if stays else {"C": "retimed", "B": "cancelled"})
+    assert answer["at"] == without(BEFORE, "B") | {"C": "Ann 9:00"} | visited
+    assert answer["kinds"] == {"C": "retimed", "B": "cancelled"}
+    assert replan("--now 8:51")["at"] == BEFORE  # the work has begun, and many exports then drop the row
 
 
 def test_a_vehicle_breaks_down_and_the_day_is_replanned_again(replan, first, minlat):
@@ -167,12 +167,12 @@ def test_statuses_of_a_day_that_is_under_way(replan, minlat):
     save(Status={"A": "No access", "B": "Cancelled", "C": "Open", "E": "On hold"})
     answer = replan("--now 8:45")
     assert {each["stop"]: each["reason"][:16] for each in answer["skipped"]} == {
-        "A": "there was no acc",
         "B": "it is cancelled",
         "E": "it is on hold",
     }
     # Ann had set out for B, which is 10 minutes on. She does no work there, and C is 10 minutes further.
-    assert (answer["at"]["A"], answer["at"]["C"]) == ("Ann 8:10", "Ann 9:00") and "E" not in answer["at"]
+    assert (answer["at"]["A (no access)"], answer["at"]["C"]) == ("Ann 8:10", "Ann 9:00") and "E" not in answer["at"]
+    assert [(each["stop"], each["can_wait"]) for each in answer["unserved"]] == [("A", True)]
     assert minlat("check jobs.csv new.json").exit_code == 0
 
 
@@ -206,7 +206,7 @@ def test_a_late_vehicle_does_not_set_out_for_a_cancelled_stop_whose_window_has_c
     save(without(JOBS, "B"), Done={"A": "9:20"})
     assert replan("--now 9:21")["kinds"]["B"] == "cancelled"
     save(without(JOBS, "B"))
-    assert "a vehicle had set out for them: stop 'B'" in replan("--now 8:45")["warnings"][-1]
+    assert "set out for these, which are called off: stop 'B'" in replan("--now 8:45")["warnings"][-1]
 
 
 def test_a_vehicle_that_has_left_waits_for_a_shift_that_now_starts_later(replan):

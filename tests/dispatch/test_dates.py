@@ -108,7 +108,7 @@ def test_an_answer_has_its_date_and_its_zone():
 def test_a_night_has_the_date_on_which_it_began():
     save({"one": ("2031-06-03 01:30", "2031-06-03 02:00")}, {"Owl": ("22:00", "06:00")})
     assert planned().problem.clock.iso_start() == "2031-06-02T22:00:00"
-    assert starts(replanned("2031-06-03 00:30")) == starts(replanned("0:30")) == {"one": "01:30 +1"}
+    assert starts(replanned("2031-06-03 00:30")) == starts(replanned("0:30")) == {"one": "Tue 3 Jun 01:30"}
 
 
 def test_a_date_that_could_be_read_in_two_ways_is_not_stated():

@@ -34,6 +34,7 @@ def story(seed, customers=7):
     day, rng = random_day(seed, customers), random.Random(-seed)
     rows = set(range(BASES, BASES + customers))
     state = SimpleNamespace(now=0, later=set(rng.sample(sorted(rows), 3)), broken=set(), since={}, returns={})
+    state.called_off = set()
     state.rows, state.collected = rows - state.later, rng.random() < 0.3
 
     def event():
@@ -45,6 +46,11 @@ def story(seed, customers=7):
         return problem_of(day, state.rows, state.broken)
 
     return day, state, minlat.solve(problem_of(day, state.rows), **EFFORT), event
+
+
+def work_at(day, state, stop):
+    """There is none at a stop whose row went while a vehicle was on its way there."""
+    return 0 if stop in state.called_off else day.service[stop]
 
 
 def visits_of(day, state, result):
@@ -66,7 +72,7 @@ def visits_of(day, state, result):
             found[route.vehicle].append(
                 SimpleNamespace(stop=stop, times=(arrival, start), sets_out=latest, leg=leg + detour)
             )
-            here, free = stop, start + day.service[stop]
+            here, free = stop, start + work_at(day, state, stop)
     return found
 
 
@@ -82,7 +88,10 @@ def note_returns(day, state, old):
 
 
 def assert_rules(day, state, old, new):
-    before, after, cost = visits_of(day, state, old), visits_of(day, state, new), 0
+    before, cost = visits_of(day, state, old), 0
+    ahead = {each.stop for visits in before.values() for each in visits if each.times[1] > state.now}
+    state.called_off |= ahead - state.rows
+    after = visits_of(day, state, new)
     pasts = {name: [each for each in visits if each.sets_out < state.now] for name, visits in before.items()}
     for name, past in pasts.items():
         assert after.get(name, [])[: len(past)] == past
@@ -114,7 +123,7 @@ def assert_route(day, state, vehicle, route, visits, past):
     if rest is not None:
         assert vehicle.break_from <= rest <= vehicle.break_to
         for stop, start in zip(route.stops, route.starts, strict=True):
-            assert start + day.service[stop] <= rest or rest + vehicle.break_ <= start
+            assert start + work_at(day, state, stop) <= rest or rest + vehicle.break_ <= start
     elif vehicle.break_ and route.vehicle not in state.broken:
         assert route.finish <= vehicle.break_to or (route.end is None and not goes_on)
     driving = sum(visit.leg for visit in visits)
@@ -122,7 +131,7 @@ def assert_route(day, state, vehicle, route, visits, past):
         driving += (home := day.matrix[route.stops[-1]][route.end]) if route.stops[-1] in state.rows else 0
         if route.stops[-1] not in state.rows:
             driving += (home := state.times[state.ids.index(route.stops[-1]), state.ids.index(route.end)])
-        assert route.finish >= route.starts[-1] + day.service[route.stops[-1]] + home
+        assert route.finish >= route.starts[-1] + work_at(day, state, route.stops[-1]) + home
     cost = day.driving_weight * driving + (route.return_time or 0) * (day.objective == "circuit")
     for stop, start in zip(route.stops, route.starts, strict=True):
         opens = max(state.since.get(stop, 0), day.windows[stop][0][0] if day.windows[stop] else 0)
@@ -170,9 +179,7 @@ def test_with_nothing_new_it_is_never_worse(seed, tmp_path):
             minlat.write(old, tmp_path / "plan.json")
             state.now += seed % 31
             new = replanned(problem, tmp_path / "plan.json", state)
-            was, now = (score_of(each.problem, orders_of(each.problem, each)).shortfall for each in (old, new))
-            was = was[:2] + was[-2:-1] if len(was) > 3 else was or (0, 0, 0)
-            assert (now[:2] + now[3:4], new.cost) <= (was, old.cost)
+            assert (new.plan.rank.shortfall, new.cost) <= (old.plan.rank.shortfall, old.cost)
             old = new
 
 

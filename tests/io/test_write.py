@@ -10,6 +10,7 @@ from minlat import InputError, Problem, evaluate, read, read_answer, replan
 from minlat.io.write import WRITERS, check_destination, replace_file, write
 
 MATRIX = Problem.from_matrix([[0, 1], [1, 0]])
+FORMATS = [each for each in WRITERS if each != ".customers.csv"]  # which needs promises
 
 
 @pytest.mark.parametrize(
@@ -69,7 +70,7 @@ def test_a_link_stays_a_link_and_a_private_file_stays_private(tmp_path):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("extension", WRITERS)
+@pytest.mark.parametrize("extension", FORMATS)
 @pytest.mark.parametrize("customers", [0, 2])
 def test_every_format_takes_a_depot_alone_or_stops_in_one_place(tmp_path, extension, customers):
     problem = Problem.from_coordinates([(48, 2)] * (customers + 1), metric="great_circle", objective="circuit")
@@ -78,7 +79,7 @@ def test_every_format_takes_a_depot_alone_or_stops_in_one_place(tmp_path, extens
     assert [file.name for file in tmp_path.iterdir() if file.stat().st_size] == [path.name]
 
 
-@pytest.mark.parametrize("extension", WRITERS)
+@pytest.mark.parametrize("extension", FORMATS)
 def test_every_format_takes_text_that_is_not_valid_unicode(tmp_path, extension):
     path = tmp_path / f"plan{extension}"
     write(town(["Depot", "half \udce9"], name="caf\udce9\nEOF"), path)

@@ -65,7 +65,8 @@ def test_a_break_has_its_place(window, end, steps):
 
 
 def test_the_timeline_has_a_bar_for_each_part_of_the_day():
-    timeline = Timeline(lists := Itineraries(working_day()))
+    lists = Itineraries(working_day())
+    timeline = Timeline(lists, lists.used, 0)
     minutes = [(bar.kind, round(1.3 * bar.left), round(1.3 * bar.width)) for bar in timeline.bars(lists.used[0])]
     drives = [("drive", 0, 10), ("drive", 50, 10), ("drive", 120, 10)]
     assert minutes == [("wait", 0, 130), *drives, ("work", 30, 20), ("pause", 60, 30), ("work", 100, 20)]

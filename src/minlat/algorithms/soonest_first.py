@@ -16,10 +16,8 @@ from minlat.model.travel import times_or_infinity
 def soonest_first(problem: Problem) -> Orders:
     """It leaves out what fits nowhere. A route that breaks a rule which is unknown here loses its last jobs."""
     orders = _Dispatcher(remaining := problem.remaining).plan()
-    while at_fault := {
-        str(each.vehicle) for each in schedule(remaining, orders).violations if each.vehicle is not None
-    }:
-        for index in (remaining.fleet.by_name[name] for name in at_fault):
+    while at_fault := {each.shift for each in schedule(remaining, orders).violations if each.shift is not None}:
+        for index in at_fault:
             orders[index] = orders[index][:-1]
     return orders if problem.past is None else problem.past.whole(orders)
 
@@ -32,14 +30,15 @@ class _Driver:
     rows: list[int]  # from its start on
     clock: float
     room: np.ndarray
-    has_paused: bool = False
+    pauses_taken: int = 0
 
 
 class _Dispatcher:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.jobs, self.fleet, self.waiting = problem, problem.jobs, problem.fleet, problem.rows.free()
-        windows = [each or ((-math.inf, math.inf),) for each in self.jobs.windows.of(range(len(problem.ids)))]
+        windows = [each or ((-math.inf, math.inf),) for each in problem.open_times.of(range(len(problem.ids)))]
         self.opens, self.closes = np.array([window for each in windows for window in each], np.float64).T
+        self.setups = np.array(self.jobs.setup.of(range(len(problem.ids))))
         self.borders = np.cumsum([0, *map(len, windows)])  # of each row's windows
 
     def plan(self) -> Orders:
@@ -48,16 +47,17 @@ class _Dispatcher:
             room = np.array([most_load(most, self.jobs.loads) for most in shift.capacity], np.float64)
             drivers.append(_Driver(index, [shift.start], shift.opens + problem.service[shift.start].item(), room))
         opened = fleet.opened_by({})
-        free, used = sorted((driver.clock, driver.shift) for driver in drivers), len(fleet.commitments.underway)
+        free, used = (
+            sorted((driver.clock, driver.shift) for driver in drivers),
+            fleet.vehicles_in(fleet.commitments.underway),
+        )
         while free and len(self.waiting):
             driver = drivers[heapq.heappop(free)[1]]
             is_new = len(driver.rows) == 1 and driver.shift not in fleet.commitments.underway
-            if (
-                (used < problem.vehicles and self._sets_out(driver, opened))
-                if is_new
-                else self._takes(driver, self.waiting)
-            ):
-                self.waiting, used = self.waiting[self.waiting != driver.rows[-1]], used + is_new
+            may_go = (name := str(fleet.vehicles[driver.shift])) in used or len(used) < problem.vehicles
+            if (may_go and self._sets_out(driver, opened)) if is_new else self._takes(driver, self.waiting):
+                self.waiting = self.waiting[self.waiting != driver.rows[-1]]
+                used.add(name)
                 heapq.heappush(free, (driver.clock, driver.shift))
         self._takes(drivers[0], np.array(problem.rows.last, np.int64))  # only a lone vehicle can have a last stop
         return [np.array(driver.rows[driver.shift not in fleet.placings :], np.int64) for driver in drivers]
@@ -77,30 +77,34 @@ class _Dispatcher:
 
     def _takes(self, driver: _Driver, rows: np.ndarray) -> bool:
         """Give it the one that it can start soonest, and of those the nearest, if it can still end its day then."""
-        shift, service = self.fleet.shift_from(driver.shift, driver.rows[0]), self.problem.service
+        shift = self.fleet.shift_from(driver.shift, driver.rows[0])
+        service = self.problem.service * shift.pace + self.setups
         classes, suits = self.problem.suitability
         rows = rows[suits[classes[rows], driver.shift] & (self.jobs.loads[rows] <= driver.room).all(axis=1)]
         if not len(rows) or len(driver.rows) > shift.max_stops:
             return False
-        there = times_or_infinity(self.problem.travel, np.array(driver.rows[-1:]), rows)
+        there = shift.driving(times_or_infinity(self.problem.travel, np.array(driver.rows[-1:]), rows))
         onward = 0 if shift.end is None else times_or_infinity(self.problem.travel, rows, np.array([shift.end]))
         starts = self._starts(rows, driver.clock + there)
-        finish = (done := starts + service[rows]) + onward
+        finish = (done := starts + service[rows]) + shift.driving(onward)
         pauses = np.zeros(len(rows), np.bool_)
-        if (pause := shift.pause) is not None and not driver.has_paused:
+        for pause in shift.pauses[driver.pauses_taken :][:1]:
             # The break may be put off while it can still start after the service, or is not needed.
             paused = np.where(done <= pause.closes, np.maximum(finish, pause.opens) + pause.length, np.inf)
             finish = np.where(finish <= pause.closes, finish, paused)
             later = self._starts(rows, np.maximum(driver.clock + there, pause.opens) + pause.length)
             pauses = (finish > shift.until) | np.isinf(finish) | (later == starts)
-            starts, finish = np.where(pauses, later, starts), np.where(pauses, later + service[rows] + onward, finish)
+            starts, finish = (
+                np.where(pauses, later, starts),
+                np.where(pauses, later + service[rows] + shift.driving(onward), finish),
+            )
         starts = np.where(np.isfinite(finish) & (finish <= shift.until), starts, np.inf)
         if (soonest := starts.min()) == np.inf:
             return False
         chosen = int(np.where(starts == soonest, there, np.inf).argmin())
         driver.rows.append(row := int(rows[chosen]))
         driver.clock, driver.room = soonest + service[row], driver.room - self.jobs.loads[row]
-        driver.has_paused |= bool(pauses[chosen])
+        driver.pauses_taken += bool(pauses[chosen])
         return True
 
     def _starts(self, rows: np.ndarray, ready: np.ndarray) -> np.ndarray:
@@ -109,4 +113,4 @@ class _Dispatcher:
         while (moves_on := (ready > self.closes[window]) & (window < last)).any():
             window += moves_on
         starts = np.maximum(ready, self.opens[window])
-        return starts if self.problem.allow_late else np.where(ready > self.closes[window], np.inf, starts)
+        return np.where(ready > self.closes[window], np.inf, starts)

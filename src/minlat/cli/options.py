@@ -20,7 +20,8 @@ Outputs = Annotated[
         "-o",
         metavar="FILE",
         help="Write the answer as .csv, .xlsx, .html, .png, .svg, .geojson, .gpx, .json, .sol, .tour, .vroom.json for "
-        'VROOM or .lkh.tour for LKH-3. "drivers/{vehicle}.html" gives each driver a page. Repeatable.',
+        "VROOM, .customers.csv for a mail merge or .lkh.tour for LKH-3. "
+        '"drivers/{vehicle}.html" gives each driver a page. Repeatable.',
     ),
 ]
 TimeLimit = Annotated[float | None, Option(metavar="S", help="Search for at most this many seconds.")]
@@ -98,7 +99,7 @@ class Source:
         Option(
             "--unit",
             metavar="OF=UNIT",
-            help="The unit of bare numbers in the service, matrix, windows, shifts, break or penalty, "
+            help="The unit of bare numbers in the service, matrix, windows, shifts, break, penalty or sla, "
             "as in service=min. Repeatable.",
         ),
     ] = None
@@ -122,6 +123,13 @@ class Source:
             metavar="TIME",
             help="When the day starts, its date, or both. The default is the earliest shift, else window.",
         ),
+    ] = None
+    days: Annotated[
+        int | None,
+        Option(metavar="N", help="Plan so many days. The default is the dates that the fleet covers, else one."),
+    ] = None
+    promise: Annotated[
+        str | None, Option(metavar="TIME", help="Give each customer an arrival window of this length, such as 2h.")
     ] = None
     driving_weight: Annotated[
         float | None, Option(metavar="W", help="Each unit of driving costs as much as W customers' waiting.")
@@ -161,7 +169,11 @@ class Source:
         Option("--answer", metavar="QUESTION=WORD", help="Answer a question, as its choices show. Repeatable."),
     ] = None
     zone: Annotated[
-        str | None, Option(metavar="NAME", help="The local time zone, such as Europe/Paris, for times that are in UTC.")
+        str | None,
+        Option(
+            metavar="NAME",
+            help="The local time zone, such as Europe/Paris, for times in UTC and changes of the clocks.",
+        ),
     ] = None
     layout: Annotated[
         str | None,

@@ -11,7 +11,9 @@ from minlat.cli import options
 def replan(
     source: options.Source,
     plan: Annotated[str, Argument(metavar="PLAN", help="The plan so far, as .json or .xlsx.")],
-    now: Annotated[str, Option(metavar="TIME", help="What time it is, as in 11:00.")],
+    now: Annotated[
+        str, Option(metavar="TIME", help="What time it is, as in 11:00, or 2027-01-12 07:30 in a plan of several days.")
+    ],
     collected: Annotated[
         bool | None,
         Option("--collected/--delivered", help="Whether loads are collected from the stops. By default they are not."),
@@ -28,7 +30,7 @@ def replan(
     output: options.Outputs = None,
     account: options.Account = False,
 ) -> None:
-    """Plan the rest of a day that is under way. New rows are new jobs, and missing rows are cancelled."""
+    """Plan the rest of a day or a week that is under way. New rows are new jobs, and missing rows are cancelled."""
     from minlat.cli import asking, delivery
     from minlat.io.replan import day_to_replan
     from minlat.progress import on_terminal

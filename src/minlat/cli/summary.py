@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from itertools import zip_longest
+from itertools import groupby, islice, zip_longest
 from textwrap import shorten
 from typing import Any
 
+import numpy as np
+
 from minlat.model.answer import above_optimum
-from minlat.model.clock import elapsed
+from minlat.model.clock import DAY, elapsed
 from minlat.model.numbers import plain_number
 from minlat.model.problem import Problem
 from minlat.model.rules import PLAIN
@@ -16,6 +18,7 @@ from minlat.result import Result
 from minlat.views.account import by_role, other_notes
 from minlat.views.changes import changes_by_vehicle, replanned_at
 from minlat.views.comparison import figures_of
+from minlat.views.customers import to_ring
 from minlat.views.duties import Duty
 from minlat.views.left_out import doubts
 from minlat.views.overview import Overview, overview_of
@@ -24,7 +27,7 @@ from minlat.views.wording import counted
 LONGEST_ROUTE_SHOWN = 24  # stops; a longer route shows only its two ends
 STOPS_AT_EACH_END = 6
 MOST_ROUTES_SHOWN = 10
-MOST_LEFT_OUT_SHOWN = 10
+MOST_LEFT_OUT_SHOWN, MOST_BACKLOG_SHOWN, MOST_DAYS_SHOWN = 10, 5, 31
 MOST_VEHICLES_TOLD, MOST_RETIMED_SHOWN = 30, 2
 WIDEST_TABLE = 110  # characters, up to which the columns stand side by side
 WIDEST_CELL = 40  # characters. A wider one of a table pushes the rest of its line along
@@ -36,13 +39,15 @@ def lines(result: Result, *, account: bool = False) -> list[str]:
     problem, overview = result.problem, overview_of(result, plain_number)
     size = f"{counted(problem.job_count, 'customer')}, {problem.objective} objective"
     if problem.clock.start is not None:
-        size += f", from {problem.clock.moment(0)}" + (f" on {problem.clock.date}" if problem.clock.date else "")
+        size += f", from {problem.clock.moment_on(0, 0)}" + (f" on {problem.clock.date}" if problem.clock.date else "")
+    size += f", for {problem.clock.days} days" * (problem.clock.days > 1)
     rows = [("Problem", f"{problem.name}: {size}" if problem.name else size), ("Cost", _cost(result, overview))]
     rows += _bound(result)
     if result.algorithm is not None:
         rows.append(("Search", f"{result.algorithm}, seed {result.seed}, {result.seconds:.2f} s"))
-    rows += [*_waits(result), *_fleet(overview), *_depots(overview), *_routes(overview), *_left_out(overview)]
-    rows += [*_skipped(problem), *_changes(result)]
+    rows += [*_waits(result), *_fleet(overview), *_depots(overview)]
+    rows += [*(_days if problem.clock.days > 1 else _routes)(overview), *_left_out(overview)]
+    rows += [*_skipped(problem), *_changes(result), *_promises(result)]
     notes = other_notes(result)
     if account or not problem.details.layout:
         rows += _account(problem)
@@ -138,7 +143,7 @@ def _rounded_down(value: float) -> str:
 
 def _waits(result: Result) -> Iterator[tuple[str, str]]:
     figures, clock = figures_of(result.plan), result.problem.clock
-    time = elapsed if clock.in_seconds else plain_number
+    time = plain_number if not clock.in_seconds else clock.span if figures.longest_wait >= 2 * DAY else elapsed
     if len(figures.starts):
         yield "Wait", f"mean {time(figures.mean_wait)}, longest {time(figures.longest_wait)}"
     if figures.late:
@@ -146,11 +151,11 @@ def _waits(result: Result) -> Iterator[tuple[str, str]]:
 
 
 def _fleet(overview: Overview) -> Iterator[tuple[str, str]]:
-    problem, used = overview.problem, len(overview.duties)
-    most, size = problem.remaining.vehicles, max(problem.vehicles, len(problem.fleet.shifts))
+    problem, used, count = overview.problem, overview.vehicles, len(overview.problem.fleet.shifts_of)
+    most, size = problem.remaining.vehicles, max(problem.vehicles, count)
     if size > 1:
         idle = ", ".join(_shortened(overview.unused, STOPS_AT_EACH_END, 2))
-        limit = f" (at most {most:,} may be)" * (most < size and problem.vehicles < len(problem.fleet.shifts))
+        limit = f" (at most {most:,} may be)" * (most < size and problem.vehicles < count)
         yield "Fleet", f"{used:,} of {size:,} vehicles used{limit}" + f"; not used: {idle}" * bool(idle)
 
 
@@ -165,11 +170,33 @@ def _depots(overview: Overview) -> Iterator[tuple[str, str]]:
 def _routes(overview: Overview) -> Iterator[tuple[str, str]]:
     problem = overview.problem
     for duty in overview.duties[:MOST_ROUTES_SHOWN]:
-        title = f"{duty.title}: " * (len(problem.fleet.shifts) > 1 or isinstance(duty.vehicle, str))
+        title = f"{duty.heading}: " * (len(problem.fleet.shifts) > 1 or isinstance(duty.vehicle, str))
         waits = f"; waits {problem.clock.span(early)} for windows" if (early := duty.early) else ""
         yield "Route", f"{title}{duty.described(overview.moment)}{waits}"
         yield "", _steps(problem, duty)
     yield from _more(len(overview.duties) - MOST_ROUTES_SHOWN, "route")
+
+
+def _days(overview: Overview) -> Iterator[tuple[str, str]]:
+    """A line for each day, and one for each of its routes while those are few."""
+    days = groupby(sorted(overview.duties, key=lambda duty: duty.day), lambda duty: duty.day)
+    for day, duties in islice(((day, list(own)) for day, own in days), MOST_DAYS_SHOWN):
+        late = sum(int(np.count_nonzero(duty.steps.lates)) for duty in duties)
+        stops = counted(sum(duty.stops for duty in duties), "stop") + f", {late:,} late" * bool(late)
+        yield "Day", f"{overview.problem.clock.day_name(day)}: {stops}, in {counted(len(duties), 'route')}"
+        for duty in duties if len(overview.duties) <= MOST_ROUTES_SHOWN else ():
+            yield "", f"{duty.title}: {_steps(overview.problem, duty)}"
+    if len(overview.duties) > MOST_ROUTES_SHOWN:
+        yield from _more(len(overview.duties), "route")
+
+
+def _promises(result: Result) -> Iterator[tuple[str, str]]:
+    if given := sum(each.earliest is not None for each in result.promises):
+        yield "Promises", f"{counted(given, 'arrival window')}. A file named as in plan.customers.csv lists them"
+    ring = to_ring(result)
+    for index, (each, words) in enumerate(ring[:MOST_VEHICLES_TOLD]):
+        yield "" if index else "Ring", f"{each.stop} {words}"
+    yield from _more(len(ring) - MOST_VEHICLES_TOLD, "customer")
 
 
 def _steps(problem: Problem, duty: Duty) -> str:
@@ -179,7 +206,9 @@ def _steps(problem: Problem, duty: Duty) -> str:
     def named(at: int) -> str:
         name = "(break)" if steps.kinds[at] == "break" else str(problem.ids[steps.rows[at]])
         late = f", {clock.span(steps.lates[at].item())} late" if steps.lates[at] else ""
-        return name if problem.rules <= PLAIN else f"{name} at {clock.moment(steps.starts[at].item())}{late}"
+        return (
+            name if problem.rules <= PLAIN else f"{name} at {clock.moment_on(duty.day, steps.starts[at].item())}{late}"
+        )
 
     names = _shortened(range(1, len(steps) - has_end), named=named)
     return " > ".join([str(duty.route.depot), *names, *[str(duty.route.end)] * has_end])
@@ -191,6 +220,10 @@ def _left_out(overview: Overview) -> Iterator[tuple[str, str]]:
         yield "Left out", " and ".join(counted(count, f"{kind} stop") for kind, count in kinds.items() if count)
         yield from (("", f"{each.stop}: {each.reason}") for each in missing[:MOST_LEFT_OUT_SHOWN])
         yield from _more(len(missing) - MOST_LEFT_OUT_SHOWN, "stop")
+    if waiting := overview.backlog:
+        yield "Backlog", f"{counted(len(waiting), 'job')} that can wait"
+        yield from (("", f"{each.stop}: {each.reason}") for each in waiting[:MOST_BACKLOG_SHOWN])
+        yield from _more(len(waiting) - MOST_BACKLOG_SHOWN, "job")
 
 
 def _changes(result: Result) -> Iterator[tuple[str, str]]:

@@ -1,8 +1,9 @@
 """What replanning changed, and for whom."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from minlat.model.answer import Change
+from minlat.dispatch.earlier import Earlier
+from minlat.model.changes import Change, Notice
 from minlat.model.numbers import tidy_number
 from minlat.model.past import Booking
 from minlat.model.problem import Problem
@@ -10,28 +11,46 @@ from minlat.model.route import Route
 
 
 def changes_of(problem: Problem, routes: list[Route]) -> Iterator[Change]:
+    pairs = ((route, pair) for route in routes for pair in zip(route.stops, route.starts, strict=True))
+    return _changes(problem, (Booking(stop, route.vehicle, start) for route, (stop, start) in pairs))
+
+
+def notices_of(earlier: Earlier) -> tuple[Notice, ...]:
+    """Its own changes, after those that it had been told of."""
+    if (past := earlier.problem.past) is None:
+        return ()
+    ids = earlier.problem.ids
+    served = (Booking(ids[visit.row], log.vehicle, visit.start) for log in earlier.logs for visit in log.visits)
+    rung = (
+        Change("promise", each.stop, None, each.earliest, None, each.broken[0])
+        for each in earlier.promises
+        if each.broken
+    )
+    return (*past.notices, *(Notice(past.now, each) for each in (*_changes(earlier.problem, served), *rung)))
+
+
+def _changes(problem: Problem, served: Iterable[Booking]) -> Iterator[Change]:
     """Breakdowns, then the routes in their order, then the stops that no route has. The past is no change."""
     if (past := problem.past) is None:
         return
-    rows, before = problem.rows, {str(booking.stop): booking for booking in past.before}
-    begun = {
-        str(problem.ids[visit.row]) for course in past.courses for visit in course.visits if visit.start < past.now
-    }
-    vehicles = zip(problem.fleet.vehicles, past.courses, strict=True)
-    for name in sorted((name for name, course in vehicles if course.broken_at == past.now), key=str):
-        yield Change("breakdown", None, old_vehicle=name)
-    after = {
-        str(stop): Booking(stop, route.vehicle, start)
-        for route in routes
-        for stop, start in zip(route.stops, route.starts, strict=True)
-    }
+    rows, fleet, before = problem.rows, problem.fleet, {str(booking.stop): booking for booking in past.before}
+    begun = {visit.row for course in past.courses for visit in course.visits if visit.start < past.now}
+    broken = (index for index, course in enumerate(past.courses) if course.broken_at == past.now)
+    for index in sorted(broken, key=lambda index: (str(fleet.vehicles[index]), fleet.shifts[index].opens)):
+        opens = fleet.shifts[index].opens if fleet.has_rota or problem.clock.days > 1 else None
+        yield Change("breakdown", None, old_vehicle=fleet.vehicles[index], old_start=opens)
+    after = {str(each.stop): each for each in served}
     customers = (problem.ids[row] for row in rows.customers().tolist() if row not in past.closed)
     after |= {str(stop): Booking(stop) for stop in customers if str(stop) not in after}
     for key, new in after.items():
-        if key not in begun and (kind := _kind(problem, old := before.get(key), new)):
+        if (row := rows.by_id[key]) in past.called_off:
+            continue
+        if row not in begun and (kind := _kind(problem, old := before.get(key), new)):
             yield _change(kind, old or Booking(new.stop), new)
+        if row in past.edited and new.vehicle is not None:
+            yield Change("edited", new.stop, new.vehicle, new.start, edited=past.edited[row])
     for key, old in before.items():
-        if key not in rows.by_id:
+        if key not in rows.by_id or rows.by_id[key] in past.called_off:
             yield _change("cancelled", old, Booking(old.stop))
 
 

@@ -12,20 +12,20 @@ from minlat.model.stops import listed_stops
 from minlat.questions import decide
 
 
-def warn_of(problem: Problem, logs: list[Log | None], marks: Mapping[str, Mark], called_off: frozenset[str]) -> None:
+def warn_of(problem: Problem, logs: list[Log | None], marks: Mapping[str, Mark]) -> None:
     """`logs` has each shift's part of the plan before."""
     past = problem.past
     assert past is not None
     _of_vehicles(problem, past, logs)
     _of_limits(problem, past)
-    unmarked, overdue, gone = [], [], []
+    unmarked, overdue, gone, booked = [], [], [], {str(each.stop) for each in past.before}
     for course, log in zip(past.courses, logs, strict=True):
         for place, visit in enumerate(course.visits):
             mark, has_row = marks.get(str(problem.ids[visit.row])), visit.row < past.given_rows
             is_news = log is not None and place >= len(log.past.visits)
             overdue += [visit.row] * (mark == UNDER_WAY and visit.leave <= past.now)
             unmarked += [visit.row] * (is_news and has_row and mark is None and visit.leave <= past.now)
-            gone += [visit.row] * (is_news and not has_row and visit.start > past.now)
+            gone += [visit.row] * (visit.row in past.called_off and str(problem.ids[visit.row]) in booked)
     # A column that marks nothing as done only lists the exceptions to the plan.
     if unmarked and any(is_over(mark) for stop, mark in marks.items() if stop in problem.details.marks):
         cause = f"by the plan these are done, but they are not marked: {listed_stops(problem.ids, unmarked)}"
@@ -34,14 +34,10 @@ def warn_of(problem: Problem, logs: list[Log | None], marks: Mapping[str, Mark],
     if overdue:
         cause = "these are under way for longer than their durations, and were taken to be finished now"
         warn(f"{cause}: {listed_stops(problem.ids, overdue)}. If one will take longer, raise its duration.")
-    if off := [row for row in gone if str(problem.ids[row]) in called_off]:
+    if gone:
         warn(
-            f"a vehicle had set out for these, which are called off: {listed_stops(problem.ids, off)}. Tell its driver."
-        )
-    if gone := [row for row in gone if row not in off]:
-        cause = "these stay in the plan though their rows are gone, because a vehicle had set out for them"
-        warn(
-            f"{cause}: {listed_stops(problem.ids, gone)}. To call one off, put its row back with the status cancelled."
+            f"a vehicle had set out for these, which are called off: {listed_stops(problem.ids, gone)}."
+            " Tell its driver."
         )
 
 
@@ -62,7 +58,8 @@ def _of_vehicles(problem: Problem, past: Past, logs: list[Log | None]) -> None:
 
 def _of_limits(problem: Problem, past: Past) -> None:
     fleet, opened = problem.fleet, len(problem.remaining.fleet.commitments.opened)
-    if (away := sum(bool(course.steps) and course.broken_at is None for course in past.courses)) > fleet.most_used:
+    left = (index for index, course in enumerate(past.courses) if course.steps and course.broken_at is None)
+    if (away := len(fleet.vehicles_in(left))) > fleet.most_used:
         warn(f"{away} vehicles have left, so the limit of {fleet.most_used} cannot be kept.")
     if fleet.open_depots is not None and opened > fleet.open_depots:
         warn(f"vehicles have left {opened} depots, so the limit of {fleet.open_depots} cannot be kept.")

@@ -5,11 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from minlat.model.changes import Notice
 from minlat.model.past import Booking, Course
 from minlat.model.plan.plan import Plan
+from minlat.model.plan.promises import Promise
 from minlat.model.problem import Problem
 from minlat.model.shifts import Shift
-from minlat.model.steps import Break, Step, break_in, with_break
+from minlat.model.steps import Break, Step, breaks_in, with_breaks
 from minlat.model.stops import StopId
 from minlat.model.travel import MetricTravel, times_or_infinity
 
@@ -20,9 +22,9 @@ class Log:
 
     vehicle: StopId
     shift: Shift  # from the depot that the plan gave it
-    steps: tuple[Step, ...]  # without the break. There are none if it has no job
+    steps: tuple[Step, ...]  # without the breaks. There are none if it has no job
     visits: tuple[Step, ...]  # those of them that serve a job
-    taken: Break | None
+    taken: tuple[Break, ...]
     past: Course  # what was past already when the plan was made
     is_stationed: bool  # an earlier replanning found it at its depot, so that it no longer chooses one
 
@@ -35,6 +37,14 @@ class Earlier:
     points: np.ndarray | None  # from which its times were computed
     # If its problem lacks its travel times, these are all that is known: by row, those to every other.
     known_times: Mapping[int, np.ndarray] | None = field(default=None)
+    promises: tuple[Promise, ...] = ()
+    notices: tuple[Notice, ...] = ()  # all that its day's replannings changed
+
+    @property
+    def known(self) -> set[str]:
+        """The ids of its jobs."""
+        rows = (*self.problem.past.closed, *self.problem.past.called_off) if self.problem.past else ()
+        return {str(each.stop) for each in self.bookings}.union(str(self.problem.ids[row]) for row in rows)
 
     def times_from(self, row: int) -> np.ndarray:
         """To each of its rows. They are NaN where unknown."""
@@ -58,7 +68,7 @@ def past_of(problem: Problem) -> Earlier:
     """Of a replanned problem: a plan in which nothing more is done."""
     assert problem.past is not None
     courses = enumerate(problem.past.courses)
-    return from_steps(problem, {k: _with_own_break(each) for k, each in courses if each.steps})
+    return from_steps(problem, {k: _with_own_breaks(each) for k, each in courses if each.steps})
 
 
 def from_steps(problem: Problem, routes: Mapping[int, Sequence[Step]]) -> Earlier:
@@ -70,14 +80,18 @@ def from_steps(problem: Problem, routes: Mapping[int, Sequence[Step]]) -> Earlie
         course = Course() if past is None else past.courses[index]
         shift = fleet.shift_from(index, steps[0].row if steps else None)
         is_stationed = past is not None and bool(fleet.depots) and index not in fleet.placings
-        taken = course.taken or break_in(routes.get(index, ()))
+        taken = tuple(
+            sorted({each.start: each for each in (*breaks_in(routes.get(index, ())), *course.taken)}.values())
+        )
         logs.append(Log(fleet.vehicles[index], shift, steps, visits, taken, course, is_stationed))
     served = {step.row: Booking(ids[step.row], log.vehicle, step.start) for log in logs for step in log.visits}
     waiting = (row for row in problem.rows.customers().tolist() if row not in served)
-    bookings = (*served.values(), *(Booking(ids[row]) for row in waiting if past is None or row not in past.closed))
+    kept = (each for row, each in served.items() if past is None or row not in past.called_off)
+    bookings = (*kept, *(Booking(ids[row]) for row in waiting if past is None or row not in past.closed))
     points = problem.travel.points if isinstance(problem.travel, MetricTravel) else None
     return Earlier(problem, tuple(logs), bookings, points)
 
 
-def _with_own_break(course: Course) -> list[Step]:
-    return with_break([*course.steps, *(course.ending or ())], course.taken)
+def _with_own_breaks(course: Course) -> list[Step]:
+    steps = [*course.steps, *(step for step in course.ending or () if step.kind != "break")]
+    return with_breaks(steps, (*course.taken, *breaks_in(course.ending or ())))

@@ -8,33 +8,60 @@ import numpy as np
 
 from minlat.dispatch.earlier import Earlier, Log
 from minlat.errors import InputError
+from minlat.model.clock import Clock
 from minlat.model.fleet import Fleet
 from minlat.model.problem import Problem
 from minlat.model.stops import StopId
 
 
 def matched(fleet: Fleet, earlier: Earlier) -> tuple[Fleet, list[Log | None]]:
-    """Each shift's log. Logs that follow those are of vehicles that the fleet lacks."""
-    logs = {str(log.vehicle): log for log in earlier.logs}
+    """Each shift's log. Logs that follow those are of shifts that the fleet lacks."""
+    logs: dict[str, list[Log]] = {}
+    for log in earlier.logs:
+        logs.setdefault(str(log.vehicle), []).append(log)
     unlisted = list(_unlisted(fleet, logs))
     origins = [*range(len(fleet.shifts)), *(index for index, _ in unlisted)]
-    vehicles = (*fleet.vehicles, *(name for _, name in unlisted))
-    names = set(map(str, vehicles))
-    renamed = {name.casefold(): name for name in logs if name not in names}
-
-    def log_of(name: str) -> Log | None:
-        """When a count goes from one to more, or back, Van and Van 1 are the same. So are Van and VAN."""
+    size, fleet = (
+        len(fleet.shifts_of),
+        replace(
+            fleet,
+            shifts=tuple(fleet.shifts[origin] for origin in origins),
+            vehicles=(*fleet.vehicles, *(name for _, name in unlisted)),
+            placings={
+                index: fleet.placings[origin] for index, origin in enumerate(origins) if origin in fleet.placings
+            },
+        ),
+    )
+    renamed = {name.casefold(): name for name in logs if name not in fleet.shifts_of}
+    found: dict[int, Log] = {}
+    for name, shifts in fleet.shifts_of.items():
+        # When a count goes from one to more, or back, Van and Van 1 are the same. So are Van and VAN.
         others = (renamed.get(other.casefold(), name) for other in (name, f"{name} 1", name.removesuffix(" 1")))
-        return logs.pop(name, None) or logs.pop(next((other for other in others if other in logs), name), None)
+        own = logs.pop(next((other for other in (name, *others) if other in logs), name), [])
+        found |= _paired(fleet, shifts, own, earlier.problem.clock)
+    paired = set(map(id, found.values()))
+    lost = (log for log in earlier.logs if id(log) not in paired)
+    most_used = len(fleet.shifts_of) if fleet.most_used >= size else fleet.most_used
+    return replace(fleet, most_used=most_used), [*map(found.get, range(len(origins))), *lost]
 
-    found = [log_of(str(name)) for name in vehicles]
-    return replace(
-        fleet,
-        shifts=tuple(fleet.shifts[origin] for origin in origins),
-        vehicles=vehicles,
-        most_used=len(origins) if fleet.most_used >= len(fleet.shifts) else fleet.most_used,
-        placings={index: fleet.placings[origin] for index, origin in enumerate(origins) if origin in fleet.placings},
-    ), [*found, *logs.values()]
+
+def _paired(fleet: Fleet, shifts: list[int], logs: list[Log], clock: Clock) -> dict[int, Log]:
+    """One vehicle's shifts and logs, the nearest in time first. In a plan of several days, both are of one day."""
+    found: dict[int, Log] = {}
+    days = {index: clock.day_of(fleet.shifts[index].opens) if clock.days > 1 else 0 for index in shifts}
+    pairs = (
+        (abs(fleet.shifts[index].opens - log.shift.opens), index, at)
+        for at, log in enumerate(logs)
+        for day in [clock.day_of(log.shift.opens) if clock.days > 1 else 0]
+        for index in shifts
+        if days[index] == day
+    )
+    taken = set[int]()
+    for _, index, at in sorted(pairs):
+        if index not in found and at not in taken:
+            found[index] = logs[at]
+            taken.add(at)
+    return found
 
 
 def stationed(problem: Problem, earlier: Earlier, logs: Iterable[tuple[Log | None, bool]], now: float) -> Fleet:
@@ -74,5 +101,5 @@ def _unlisted(fleet: Fleet, names: Iterable[str]) -> Iterator[tuple[int, StopId]
             for other in names:
                 number = other.removeprefix(found[1]) if other.startswith(found[1]) else ""
                 is_one = number.isdecimal() and len(number) < 9 and 0 < int(number) - int(found[2]) <= more
-                if is_one and other not in fleet.by_name:
+                if is_one and other not in fleet.shifts_of:
                     yield index, int(other) if isinstance(name, int) else other

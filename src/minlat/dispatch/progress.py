@@ -8,8 +8,8 @@ from typing import Final, Literal, NamedTuple
 from minlat.dispatch.earlier import Log
 from minlat.model.numbers import excess
 from minlat.model.past import Course
-from minlat.model.plan.timing import start_within
-from minlat.model.steps import Break, Step, setting_out
+from minlat.model.plan.walk import start_within
+from minlat.model.steps import Break, Step, is_on_the_way, setting_out
 from minlat.model.values import Windows
 
 UNDER_WAY: Final = "under way"
@@ -23,18 +23,23 @@ class Today(NamedTuple):
     marks: Mapping[int, Mark]
     services: Mapping[int, float]
     windows: Mapping[int, Windows]
+    setups: Mapping[int, float]
+    called_off: frozenset[int]  # no work is done at these
 
 
-def course_of(log: Log, today: Today, *, is_broken: bool) -> Course:
-    """What is past of a shift, in the earlier plan's rows."""
+def course_of(log: Log, today: Today, *, is_broken: bool, is_located: bool = False) -> Course:
+    """What is past of a shift, in the earlier plan's rows. One that `is_located` may yet head elsewhere."""
     now, visits = today.now, _fixed_visits(log, today, is_broken=is_broken)
+    visits = [visit for visit in visits if not is_located or visit.start <= now]
     steps = list(_with_returns(log, visits, now))
-    if is_broken and steps and steps[-1].kind == "return" and steps[-1].arrival > now:  # it never got there
+    if (
+        (is_broken or is_located) and steps and steps[-1].kind == "return" and steps[-1].arrival > now
+    ):  # it never got there
         steps.pop()
-    is_away = any(excess(now, setting_out(visit, _break_before(log, visit))) for visit in log.visits[:1])
+    is_away = any(excess(now, setting_out(visit, _breaks_before(log, visit))) for visit in log.visits[:1])
     return Course(
         steps=(_start_before(log.steps[0], steps[0]), *steps) if steps else (),
-        taken=_fixed_break(log, steps, now),
+        taken=_fixed_breaks(log, steps, now),
         has_left=log.past.has_left or bool(steps) or is_away,  # even if its first stop is still to do
         broken_at=None if not is_broken else now if log.past.broken_at is None else log.past.broken_at,
     )
@@ -55,14 +60,14 @@ def _fixed_visits(log: Log, today: Today, *, is_broken: bool) -> list[Step]:
     (over, to_come), kept = _parted(log.visits, marks, now), list[Step]()
     # A yes for a stop that was planned for later puts it before the one under way, which then keeps its times.
     latest = min(
-        [now, *(setting_out(visit, _break_before(log, visit)) for visit in to_come[:1] if marks[visit.row] is None)]
+        [now, *(setting_out(visit, _breaks_before(log, visit)) for visit in to_come[:1] if marks[visit.row] is None)]
     )
     opens = min(log.shift.opens, now, *(max(visit.arrival - visit.leg, 0) for visit in log.visits[:1]))
     for visit in over:
         free, mark = kept[-1].leave if kept else opens, marks[visit.row]
         if isinstance(mark, str):
             start = min(_soonest(log, visit, free, now), now)
-            leave = max(now, start + today.services.get(visit.row, 0))
+            leave = max(now, start + (_length(log, visit, start, today) or 0))
             kept.append(visit._replace(arrival=_arrival(visit, free, start), start=start, leave=leave))
         elif isinstance(mark, bool | None):  # only a time may cut short the visits before it
             leave = max(visit.leave if visit.leave <= now else latest, free if kept else 0)
@@ -74,7 +79,7 @@ def _fixed_visits(log: Log, today: Today, *, is_broken: bool) -> list[Step]:
         if (under_way := _begun(log, planned, kept[-1] if kept else None, today)) is None:
             break
         is_open = marks[planned.row] is False
-        under_way = _with_todays_service(under_way, today, is_open=is_open)
+        under_way = _with_todays_service(log, under_way, today, is_open=is_open)
         if is_open and (is_broken or under_way.leave <= now):
             break
         kept.append(under_way)
@@ -88,24 +93,31 @@ def _with_returns(log: Log, visits: list[Step], now: float) -> Iterator[Step]:
         yield visit
         if visit.row not in backs:
             continue
-        (planned, back), pause = backs[visit.row], _break_before(log, backs[visit.row][1])
+        (planned, back), pause = backs[visit.row], _breaks_before(log, backs[visit.row][1])
         sets_out, arrival = setting_out(back, pause), back.arrival
         if visit.leave != planned.leave:
-            sets_out, arrival = visit.leave, visit.leave + back.leg + (pause.length if pause else 0)
+            sets_out, arrival = visit.leave, visit.leave + back.leg + _total(pause)
         if excess(now, sets_out) if following is None else not excess(arrival + following.leg, following.arrival):
             yield Step("return", back.row, back.leg, arrival, arrival, arrival)
 
 
-def _fixed_break(log: Log, kept: list[Step], now: float) -> Break | None:
-    """The planned break, if it has begun or lies before a fixed step. Work that overran puts it off to the next gap."""
-    if log.taken is None:
-        return None
-    planned, length = log.taken
-    frees, starts = [planned, *(visit.leave for visit in kept)], [visit.start for visit in kept]
-    for free, start in zip(frees, starts, strict=False):
-        if not excess(max(planned, free) + length, start):
-            return Break(_put_off(planned, free), length)
-    return Break(begins, length) if (begins := _put_off(planned, frees[-1])) < now else None
+def _fixed_breaks(log: Log, kept: list[Step], now: float) -> tuple[Break, ...]:
+    """The planned ones that have begun, or lie before the end of a fixed step. Work that overran puts one off."""
+    fixed, holders = list[Break](), {each: visit.row for visit in log.visits for each in _breaks_within(log, visit)}
+    for taken in log.taken:
+        planned, length = max([taken.start, *(each.end for each in fixed)]), taken.length
+        if any(holders.get(taken) == step.row and step.start < taken.start and taken.end < step.leave for step in kept):
+            fixed.append(taken)
+            continue
+        frees, starts = [planned, *(visit.leave for visit in kept)], [visit.start for visit in kept]
+        gaps = (
+            free for free, start in zip(frees, starts, strict=False) if not excess(max(planned, free) + length, start)
+        )
+        if (free := next(gaps, None)) is not None:
+            fixed.append(Break(_put_off(planned, free), length))
+        elif (begins := _put_off(planned, frees[-1])) < now:
+            fixed.append(Break(begins, length))
+    return tuple(fixed)
 
 
 def _put_off(planned: float, free: float) -> float:
@@ -114,14 +126,10 @@ def _put_off(planned: float, free: float) -> float:
 
 def _begun(log: Log, visit: Step, last: Step | None, today: Today) -> Step | None:
     """Put off by as much as `last` ran late. None unless the vehicle has set out for it even so."""
-    place, pause = log.visits.index(visit), _break_before(log, visit)
+    place, pause = log.visits.index(visit), _breaks_before(log, visit)
     before = log.visits[place - 1] if place else None
     is_late = last is not None and (before is None or last.leave > before.leave)
-    if (
-        last is None
-        or not is_late
-        or not (delay := excess(last.leave + visit.leg + (pause.length if pause else 0), visit.start))
-    ):
+    if last is None or not is_late or not (delay := excess(last.leave + visit.leg + _total(pause), visit.start)):
         return visit if place < len(log.past.visits) or excess(today.now, setting_out(visit, pause)) else None
     if before is None or before.row != last.row:  # it has left the plan's order, so where it went next is unknown
         return None
@@ -130,20 +138,37 @@ def _begun(log: Log, visit: Step, last: Step | None, today: Today) -> Step | Non
     return visit if is_open and excess(today.now, setting_out(visit, pause)) else None
 
 
-def _with_todays_service(visit: Step, today: Today, *, is_open: bool) -> Step:
+def _with_todays_service(log: Log, visit: Step, today: Today, *, is_open: bool) -> Step:
     """The sheet may now say that a job under way takes longer, or less. `is_open` if it is marked as not finished."""
-    if (visit.leave <= today.now and not is_open) or (service := today.services.get(visit.row)) is None:
+    if (visit.leave <= today.now and not is_open) or (service := _length(log, visit, visit.start, today)) is None:
         return visit
     leave = max(today.now, visit.start + service)
     return visit if math.isclose(leave, visit.leave, rel_tol=1e-12) else visit._replace(leave=leave)
 
 
-def _break_before(log: Log, visit: Step) -> Break | None:
-    """The planned break, if it is on the leg to this visit."""
-    if log.taken is None:
+def _length(log: Log, visit: Step, start: float, today: Today) -> float | None:
+    """By today's table, with any break that the plan put within it. None if its row is gone."""
+    if visit.row in today.called_off:
+        return 0
+    if (service := today.services.get(visit.row)) is None:
         return None
-    middle = log.taken.middle
-    return log.taken if next((each for each in log.steps[1:] if each.start > middle), None) is visit else None
+    work = service * log.shift.pace + (today.setups.get(visit.row, 0) if visit.leg else 0)
+    planned = next(each for each in log.visits if each.row == visit.row)
+    return work + _total([each for each in _breaks_within(log, planned) if start < each.start < start + work])
+
+
+def _breaks_before(log: Log, visit: Step) -> list[Break]:
+    """The planned ones on the leg to this step."""
+    at = log.steps.index(visit) if log.taken else 0
+    return [each for each in log.taken if is_on_the_way(each, log.steps[at - 1], visit, is_first=at == 1)]
+
+
+def _breaks_within(log: Log, visit: Step) -> list[Break]:
+    return [each for each in log.taken if visit.start < each.middle < visit.leave]
+
+
+def _total(breaks: list[Break]) -> float:
+    return sum(each.length for each in breaks)
 
 
 def _is_open(windows: Windows, time: float) -> bool:
@@ -194,8 +219,8 @@ def _finished(log: Log, visit: Step, free: float, leave: float) -> Step:
 
 def _soonest(log: Log, visit: Step, free: float, limit: float) -> float:
     """Its start, for a vehicle that is `free` then. A break on the way counts if there is room for it by `limit`."""
-    ready, pause = free + visit.leg, _break_before(log, visit)
-    ready += pause.length if pause and ready + pause.length < limit else 0
+    ready, pause = free + visit.leg, _breaks_before(log, visit)
+    ready += _total(pause) if ready + _total(pause) < limit else 0
     return ready if excess(ready, visit.start) else visit.start
 
 

@@ -1,24 +1,27 @@
 """Give today's problem back the rows that its past needs, and that its tables no longer have."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import accumulate, pairwise
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from minlat.dispatch.earlier import Earlier, Log
 from minlat.errors import InputError, warn
 from minlat.model.checks import settled
-from minlat.model.jobs import Jobs
+from minlat.model.jobs import Jobs, Sparse
 from minlat.model.places import Places
 from minlat.model.problem import Problem
+from minlat.model.shifts import Shift
 from minlat.model.steps import Step
 from minlat.model.stops import StopId
 from minlat.model.travel import MetricTravel, Travel, matrix_travel
 
 # From a stop that is gone, by its id and its position, the times to each of today's rows. They are NaN where unknown.
 Reach = Callable[[StopId, np.ndarray | None], np.ndarray]
+T = TypeVar("T")
 
 
 def restored(
@@ -52,23 +55,52 @@ def without_past(problem: Problem) -> Problem:
     """As it was before it was replanned."""
     if (past := problem.past) is None:
         return problem
-    count, jobs, fleet = past.given_rows, problem.jobs, problem.fleet
-    kept, size = np.arange(count), sum(course.broken_at is None for course in past.courses)
-    others = tuple(row for row in problem.rows.other_bases if row < count)
+    fleet, size = problem.fleet, sum(course.broken_at is None for course in past.courses)
+    problem = replace(
+        problem, fleet=replace(fleet, shifts=fleet.shifts[:size], vehicles=fleet.vehicles[:size]), past=None
+    )
+    return without_rows(problem, range(past.given_rows, len(problem.ids)))
+
+
+def without_rows(problem: Problem, gone: Collection[int]) -> Problem:
+    """No shift starts or ends at one of them."""
+    if not gone:
+        return problem
+    jobs, fleet, rows, details = problem.jobs, problem.fleet, problem.rows, problem.details
+    kept = np.setdiff1d(np.arange(len(rows.ids)), list(gone))
+    new = {row: place for place, row in enumerate(kept.tolist())}
+
+    def renumbered(by_row: Mapping[int, T]) -> dict[int, T]:
+        return {new[row]: value for row, value in by_row.items() if row in new}
+
+    @cache
+    def moved(shift: Shift) -> Shift:
+        return shift._replace(start=new[shift.start], end=None if shift.end is None else new[shift.end])
+
     sparse: dict[str, Any] = {
-        name: column.updated((row, column.blank) for row in column if row >= count or name == "released")
-        for name, column in jobs.sparse_columns().items()
+        name: Sparse(each.blank, renumbered(each).items()) for name, each in jobs.sparse_columns().items()
     }
-    positions = None if problem.positions is None else problem.positions[:count]
-    columns = {heading: cells[:count] for heading, cells in problem.details.columns.items()}
+    placings = {k: {new[row]: moved(each) for row, each in own.items()} for k, own in fleet.placings.items()}
+    ids, others = tuple(rows.ids[row] for row in new), tuple(new[row] for row in rows.other_bases if row in new)
+    end = None if rows.end is None else new.get(rows.end)
+    positions = None if problem.positions is None else problem.positions[kept]
     return replace(
         problem,
-        rows=replace(problem.rows, ids=problem.ids[:count], other_bases=others),
+        rows=replace(rows, ids=ids, depot=new[rows.depot], end=end, other_bases=others),
         places=Places(problem.travel.among(kept), positions, problem.places.geographic),
-        jobs=Jobs(jobs.weights[:count], jobs.service[:count], jobs.loads[:count], jobs.measures, **sparse),
-        fleet=replace(fleet, shifts=fleet.shifts[:size], vehicles=fleet.vehicles[:size]),
-        past=None,
-        details=replace(problem.details, columns=columns),
+        jobs=Jobs(jobs.weights[kept], jobs.service[kept], jobs.loads[kept], jobs.measures, **sparse),
+        fleet=replace(
+            fleet,
+            shifts=tuple(map(moved, fleet.shifts)),
+            placings=placings,
+            depots=tuple(new[row] for row in fleet.depots),
+        ),
+        details=replace(
+            details,
+            columns={heading: tuple(cells[row] for row in new) for heading, cells in details.columns.items()},
+            off_road=renumbered(details.off_road),
+            pickups=frozenset(new[row] for row in details.pickups if row in new),
+        ),
     )
 
 
@@ -83,6 +115,8 @@ def _with_jobs(jobs: Jobs, old: Jobs, gone: list[int]) -> Jobs:
         service=settled(np.append(jobs.service, old.service[gone])),
         loads=np.vstack([jobs.loads, loads.reshape(len(jobs.measures), len(gone)).T]),
         windows=jobs.windows.updated(enumerate(old.windows.of(gone), len(jobs.weights))),
+        reported=jobs.reported.updated(enumerate(old.reported.of(gone), len(jobs.weights))),
+        sla=jobs.sla.updated(enumerate(old.sla.of(gone), len(jobs.weights))),
     )
 
 

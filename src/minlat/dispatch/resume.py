@@ -3,25 +3,30 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from minlat.dispatch import doubts
+import numpy as np
+
+from minlat.dispatch import backlog, doubts
 from minlat.dispatch.earlier import Earlier, Log, past_of
 from minlat.dispatch.matching import matched, stationed
 from minlat.dispatch.progress import Mark, Today, course_of
-from minlat.dispatch.restore import Reach, restored
+from minlat.dispatch.restore import Reach, restored, without_rows
 from minlat.errors import InputError
+from minlat.model.details import Skipped
 from minlat.model.past import Course, Past
 from minlat.model.plan.plan import NO_ROWS
+from minlat.model.plan.promises import Promise
 from minlat.model.plan.timing import timed
-from minlat.model.problem import Problem
+from minlat.model.problem import Problem, with_details
 from minlat.model.shifts import Shift
-from minlat.model.steps import Step, with_break
+from minlat.model.steps import Step, breaks_in, with_breaks
 from minlat.model.stops import StopId
 
 # A stop goes to another vehicle only if that saves so much of a typical customer's wait: ten minutes, or where times
 # have no unit, a share of the time that a stop takes with the way to it.
 LEAST_GAIN_SECONDS, LEAST_GAIN_SHARE = 600, 0.25
+AT_BASE = 60  # seconds of driving, within which a vehicle has not left
 
 
 class Terms(NamedTuple):
@@ -31,27 +36,38 @@ class Terms(NamedTuple):
     marks: Mapping[str, Mark] = {}
     collected: bool = False
     min_gain: float | None = None
-    called_off: frozenset[str] = frozenset()  # if a vehicle has set out for one, it does no work there
+    finished: Mapping[str, str] = {}  # with the reason, jobs that are done but were no part of today's plan
+    again: frozenset[str] = frozenset()  # jobs of days that are over, which are still to do
+    no_access: frozenset[str] = frozenset()  # jobs that a vehicle has been to since, and could not get into
+    currents: Mapping[str, StopId] = {}  # by vehicle, the id of the place where it is
 
 
 def resumed(given: Problem, earlier: Earlier, terms: Terms, reach: Reach | None = None) -> Problem:
     """It is a working day, whatever it was before."""
-    (fleet, logs), old, today = matched(given.fleet, earlier), earlier.problem, _today(given, earlier.problem, terms)
+    given, earlier, terms = _with_backlog(given, earlier, terms)
+    (fleet, logs), old, today = matched(given.fleet, earlier), earlier.problem, _today(given, earlier, terms)
+    located = _located(replace(given, fleet=fleet), terms)
     size = len(fleet.shifts)
-    courses = [course_of(log, today, is_broken=index >= size) if log else Course() for index, log in enumerate(logs)]
+    courses = [
+        course_of(log, today, is_broken=index >= size, is_located=index in located) if log else Course()
+        for index, log in enumerate(logs)
+    ]
+    for index, row in located.items():
+        courses[index] = _at(given, fleet.shifts[index], courses[index], row, terms.now)
     for stop in (old.ids[visit.row] for course in courses for visit in course.visits):
         if given.rows.by_id.get(str(stop)) in given.rows.bases:
             raise InputError(f"the plan served stop {stop!r}, which is now a depot. Put the depot's own row back.")
     problem = replace(given, fleet=fleet, is_day=True)
     fleet = stationed(problem, earlier, zip(logs, (bool(each.steps) for each in courses), strict=True), terms.now)
+    fleet = replace(fleet, placings={k: each for k, each in fleet.placings.items() if courses[k].position is None})
     needed = [step.row for course in courses for step in course.steps[1:]]
     needed += [log.shift.start for log in logs[size:] if log]
     standing = [
         (log, course.steps[-1]) for log, course in zip(logs[:size], courses, strict=False) if log and course.steps
     ]
     problem = restored(replace(problem, fleet=fleet), earlier, needed, standing, reach)
-    whole = _Resumption(problem, earlier, terms, logs, courses).whole(len(given.ids))
-    doubts.warn_of(whole, logs, terms.marks, terms.called_off)
+    whole = _Resumption(problem, earlier, terms, logs, courses).whole(len(given.ids), today)
+    doubts.warn_of(whole, logs, terms.marks)
     return whole
 
 
@@ -59,11 +75,62 @@ def reopened(given: Problem, replanned: Earlier, reach: Reach | None = None) -> 
     """Today's problem, with the past of one that was replanned."""
     old = replanned.problem
     assert old.past is not None
-    earlier = replace(replanned, logs=past_of(old).logs, bookings=(*old.past.before, *replanned.bookings))
-    terms = Terms(old.past.now, {str(old.ids[row]): True for row in old.past.closed}, old.past.collected)
+    past, vehicles = old.past, zip(old.fleet.vehicles, old.past.courses, strict=True)
+    promises = tuple(Promise(old.ids[row], *window) for row, window in old.jobs.promised.items())
+    earlier = replace(
+        replanned, logs=past_of(old).logs, bookings=(*past.before, *replanned.bookings), promises=promises
+    )
+    terms = Terms(
+        past.now,
+        {str(old.ids[row]): True for row in past.closed},
+        past.collected,
+        finished=dict.fromkeys(map(str, past.finished), "it is done"),
+        currents={str(name): old.ids[course.position] for name, course in vehicles if course.position is not None},
+    )
     whole = resumed(given, earlier, terms, reach)
     assert whole.past is not None
-    return replace(whole, past=replace(whole.past, before=old.past.before, least_gain=old.past.least_gain))
+    row_of = _shared_rows(whole, old)
+    edited = {row_of[row]: kinds for row, kinds in past.edited.items() if row in row_of}
+    kept: dict[str, Any] = {name: getattr(past, name) for name in ("before", "least_gain", "notices")}
+    return replace(whole, past=replace(whole.past, edited=edited, **kept))
+
+
+def _with_backlog(given: Problem, earlier: Earlier, terms: Terms) -> tuple[Problem, Earlier, Terms]:
+    """Without the jobs that are finished. The terms come back with all of today's jobs that had no access."""
+    by_id, old = given.rows.by_id, earlier.problem
+    finished = {stop: why for stop, why in terms.finished.items() if stop in by_id}
+    skipped = (*given.details.skipped, *(Skipped(given.ids[by_id[stop]], why) for stop, why in finished.items()))
+    given = with_details(without_rows(given, [by_id[stop] for stop in finished]), skipped=skipped)
+    missed = set(terms.no_access)
+    if old.past is not None and given.clock.day_of(old.past.now) == given.clock.day_of(terms.now):
+        missed.update(str(old.ids[row]) for row in old.past.missed)
+    given = backlog.with_history(given, earlier, terms.now, terms.again, missed)
+    over = terms.finished.keys() | (terms.again - by_id.keys())
+    earlier = replace(earlier, bookings=tuple(each for each in earlier.bookings if str(each.stop) not in over))
+    earlier, visits = backlog.with_failed_visits(earlier, sorted(terms.no_access))
+    marks = {stop: mark for stop, mark in terms.marks.items() if stop not in terms.no_access} | dict.fromkeys(
+        visits, True
+    )
+    return given, earlier, terms._replace(marks=marks, finished=finished, no_access=frozenset(missed))
+
+
+def _located(problem: Problem, terms: Terms) -> dict[int, int]:
+    """By each shift that is under way, the row of the place where its vehicle is."""
+    fleet, by_id = problem.fleet, problem.rows.by_id
+    found = ((fleet.shift_at(name, terms.now), by_id.get(str(place))) for name, place in terms.currents.items())
+    return {
+        index: row
+        for index, row in found
+        if index is not None and row is not None and fleet.shifts[index].opens <= terms.now < fleet.shifts[index].until
+    }
+
+
+def _at(problem: Problem, shift: Shift, course: Course, row: int, now: float) -> Course:
+    """A vehicle that is at work on a job goes on from there."""
+    if course.steps and course.steps[-1].leave > now:
+        return course
+    is_away = problem.travel.between(np.array([shift.start]), np.array([row])).item() > AT_BASE
+    return replace(course, position=row, has_left=course.has_left or is_away)
 
 
 def _shared_rows(problem: Problem, old: Problem) -> dict[int, int]:
@@ -71,14 +138,18 @@ def _shared_rows(problem: Problem, old: Problem) -> dict[int, int]:
     return {row: problem.rows.by_id[key] for key, row in old.rows.by_id.items() if key in problem.rows.by_id}
 
 
-def _today(problem: Problem, old: Problem, terms: Terms) -> Today:
-    shared = _shared_rows(problem, old)
+def _today(problem: Problem, earlier: Earlier, terms: Terms) -> Today:
+    """A job whose row is gone before its work could begin is called off too."""
+    old, shared = earlier.problem, _shared_rows(problem, earlier.problem)
+    marks = {old.rows.by_id[key]: mark for key, mark in terms.marks.items() if key in old.rows.by_id}
+    ahead = (visit.row for log in earlier.logs for visit in log.visits if visit.start > terms.now)
     return Today(
         terms.now,
-        {old.rows.by_id[key]: mark for key, mark in terms.marks.items() if key in old.rows.by_id},
-        {row: problem.service[ours].item() for row, ours in shared.items()}
-        | {old.rows.by_id[key]: 0 for key in terms.called_off if key in old.rows.by_id},
+        marks,
+        {row: problem.service[ours].item() for row, ours in shared.items()},
         old.jobs.windows.updated((row, problem.jobs.windows[ours]) for row, ours in shared.items()),
+        {row: problem.jobs.setup[ours] for row, ours in shared.items()},
+        frozenset(row for row in ahead if row not in shared and row not in marks),
     )
 
 
@@ -94,20 +165,20 @@ class _Resumption:
         lost = [(log, course) for log, course in zip(logs[size:], courses[size:], strict=True) if log]
         shifts = (*fleet.shifts, *(self._broken(*each, len(problem.jobs.measures)) for each in lost))
         fleet = replace(fleet, shifts=shifts, vehicles=(*fleet.vehicles, *(log.vehicle for log, _ in lost)))
-        self.problem = replace(
-            problem,
-            fleet=fleet,
-            jobs=replace(problem.jobs, released=problem.jobs.released.updated(self._releases(problem))),
-        )
+        self.problem = replace(problem, fleet=fleet)
         self.names = {str(log.vehicle): name for log, name in zip(logs, fleet.vehicles, strict=True) if log}
         self.courses = [self._in_todays_rows(index, course) for index, course in enumerate(courses)]
 
-    def whole(self, given_rows: int) -> Problem:
+    def whole(self, given_rows: int, today: Today) -> Problem:
         problem, terms = self.problem, self.terms
         fixed = {step.row for course in self.courses for step in course.steps}
         waiting = [row for row in problem.rows.customers().tolist() if row not in fixed]
         loaded = () if terms.collected else (row for row in waiting if problem.jobs.loads[row].any())
         deliveries = frozenset(loaded) - problem.details.pickups
+        before, by_id = self.old.past, problem.rows.by_id
+        ahead = {step.row for course in self.courses for step in course.visits if step.leave > terms.now}
+        off = (*today.called_off, *(before.called_off if before else ()))
+        missed = (by_id.get(stop, -1) for stop in terms.no_access)
         past = Past(
             now=terms.now,
             courses=tuple(self.courses),
@@ -119,6 +190,14 @@ class _Resumption:
             closed=frozenset(row for row in waiting if terms.marks.get(str(problem.ids[row]), False) is not False),
             collected=terms.collected,
             least_gain=self._least_gain() * float(problem.weights[waiting].sum()) / max(len(waiting), 1),
+            missed=frozenset(missed).intersection(waiting),
+            called_off=frozenset(self.row_of.get(row, -1) for row in off).intersection(fixed),
+            edited=backlog.edits_of(problem, self.old, [*waiting, *ahead]),
+            finished=tuple(terms.finished),
+            names=tuple(
+                dict.fromkeys(map(self._renamed, (*(before.names if before else ()), *self.old.fleet.vehicles)))
+            ),
+            notices=self.earlier.notices,
         )
         remaining = replace(problem, past=past).remaining
         courses = tuple(replace(each, ending=self._ending(index, remaining)) for index, each in enumerate(self.courses))
@@ -130,14 +209,6 @@ class _Resumption:
         start = self.row_of[log.shift.start]
         return Shift(start, end, log.shift.opens, log.shift.until, (math.inf,) * measures, max_stops=0)
 
-    def _releases(self, problem: Problem) -> list[tuple[int, float]]:
-        """A new job waits from now."""
-        old, closed = self.old, self.old.past.closed if self.old.past else ()
-        known = {str(each.stop) for each in self.earlier.bookings}.union(str(old.ids[row]) for row in closed)
-        new = (row for row in problem.rows.customers().tolist() if str(problem.ids[row]) not in known)
-        kept = ((self.row_of[row], time) for row, time in old.jobs.released.items() if row in self.row_of)
-        return [*kept, *((row, self.terms.now) for row in new)]
-
     def _in_todays_rows(self, index: int, course: Course) -> Course:
         fleet, log = self.problem.fleet, self.logs[index]
         steps = [step._replace(row=fleet.shifts[index].start) for step in course.steps[:1]]
@@ -145,13 +216,14 @@ class _Resumption:
         depot = self.row_of.get(log.shift.start) if log else None
         return replace(course, steps=tuple(steps), depot=depot if depot in fleet.placings.get(index, ()) else None)
 
-    def _renamed(self, name: StopId | None) -> StopId | None:
+    def _renamed(self, name: Any) -> Any:
         return None if name is None else self.names.get(str(name), name)
 
     def _order(self) -> tuple[int, ...]:
         used = {each.vehicle for each in self.earlier.bookings}
-        places = {log.vehicle: place for place, log in enumerate(self.earlier.logs) if log.vehicle in used}
-        keys = [places.get(log.vehicle, math.inf) if log else math.inf for log in self.logs]
+        places = {id(log): place for place, log in enumerate(self.earlier.logs) if log.vehicle in used}
+        clock, pairs = self.problem.clock, zip(self.problem.fleet.shifts, self.logs, strict=True)
+        keys = [(clock.days > 1 and clock.day_of(shift.opens), places.get(id(log), math.inf)) for shift, log in pairs]
         return tuple(sorted(range(len(keys)), key=keys.__getitem__))
 
     def _carriers(self) -> dict[int, StopId | None]:
@@ -169,7 +241,8 @@ class _Resumption:
         if blocked is not None and blocked[shift.start, shift.end]:
             return None
         steps = timed(remaining, shift, NO_ROWS)
-        return tuple(with_break(steps, None if course.taken else taken)[1:])
+        breaks = (*taken[len(course.taken) :], *breaks_in(steps))
+        return tuple(with_breaks([step for step in steps if step.kind != "break"], breaks)[1:])
 
     def _least_gain(self) -> float:
         if self.terms.min_gain is not None:

@@ -21,7 +21,7 @@ def check_same_day(problem: Problem, earlier: Earlier, name: str) -> None:
         then, now = ("are seconds", "have no unit")[:: 1 if theirs.in_seconds else -1]
         raise InputError(f"{name}: its times {then}, but the problem's {now}. Read both with the same units.")
     if theirs.start is not None and ours.start != theirs.start:
-        start = _as_typed(theirs)
+        start = as_typed(theirs)
         raise InputError(f"{name}: its day starts at {start}, and that cannot change. Give {option('start', start)}.")
     if theirs.start is None and ours.start is not None and "start" not in problem.details.options:
         cure = f"Say when its day started, with {option('start', Blank('TIME'))}."
@@ -65,7 +65,9 @@ def _check_same_date(problem: Problem, old: Problem, shared: dict[int, int], nam
     ours, theirs = problem.clock, old.clock
     if ours.dates and theirs.dates and set(ours.dates).isdisjoint(theirs.dates):
         cause = f"its day starts on {theirs.dates[0]}, and the problem's on {ours.dates[0]}"
-        raise InputError(f"{name}: {cause}. If they are one day, give {option('start', _as_typed(theirs))}.")
+        raise InputError(f"{name}: {cause}. If they are one day, give {option('start', as_typed(theirs))}.")
+    if theirs.days > 1:  # its appointments may well be moved to other days
+        return
     moves = []
     for then, now in ((old.jobs.windows[row], problem.jobs.windows[shared[row]]) for row in shared):
         if then and now:
@@ -81,10 +83,10 @@ def _check_same_date(problem: Problem, old: Problem, shared: dict[int, int], nam
         )
     # With no date of its own, the sheet's first is taken for the day's. So a row that comes or goes can move them all.
     cause = "its stops' windows have moved by whole days, counted from the sheet's first date"
-    start = option("start", f"YYYY-MM-DD {_as_typed(theirs)}")
+    start = option("start", f"YYYY-MM-DD {as_typed(theirs)}")
     raise InputError(f"{name}: {cause}. Give the date on which its day began, as in {start}.")
 
 
-def _as_typed(clock: Clock) -> str:
+def as_typed(clock: Clock) -> str:
     time = elapsed((clock.start or 0) % DAY).removesuffix(":00")
     return time if clock.date is None else f"{clock.date} {time}"

@@ -179,5 +179,5 @@ def _located(stops: Stops) -> Iterator[None]:
         raise InputError(f"{table.place(error.row)}: {error}") from None
     except InputError as error:
         if isinstance(error, VehicleError) and crews is not None:
-            raise InputError(f"{crews.table.place(error.index)}: {error}") from None
+            raise InputError(f"{crews.table.place(stops.day.rows[error.index])}: {error}") from None
         raise InputError(f"{table.source}: {error}") from None

@@ -12,7 +12,7 @@ from minlat.errors import InfeasibleError, InputError, warn
 from minlat.io.load import routes_in
 from minlat.io.text import suffix_of
 from minlat.model.past import Booking
-from minlat.model.plan.orders import orders_of
+from minlat.model.plan.orders import orders_of, shift_of
 from minlat.model.plan.plan import Plan
 from minlat.model.plan.schedule import schedule
 from minlat.model.problem import Problem
@@ -42,7 +42,7 @@ def read(
     """Its routes are timed by the problem that it `held`, if that can be done. Otherwise they are by today's."""
     if suffix_of(path) in (".sol", ".tour"):
         raise InputError(f"{path}: it names stops by their rows, which may have moved. Replan from a .json or .xlsx.")
-    if held is not None and (earlier := _by_its_own(path, said, held)) is not None:
+    if held is not None and (earlier := by_its_own(path, said, held)) is not None:
         return earlier, []
     problem = reopened(today, held, reach) if held and held.problem.past else replace(today, is_day=True)
     cure = "" if "options" in said else " Be sure to give all the options that it was planned with."
@@ -62,24 +62,26 @@ def read(
     return replace(earlier, bookings=(*known, *cancelled)), gone
 
 
-def _by_its_own(path: str, said: dict[str, Any], held: Earlier) -> Earlier | None:
+def by_its_own(path: str, said: dict[str, Any], held: Earlier) -> Earlier | None:
     """None if it was edited beyond what its own problem can time."""
     with suppress(InfeasibleError, InputError):
         problem = replace(held.problem, is_day=True)
         routes = routes_in(path, problem, said)
         if held.known_times is None:
             return earlier_of(_plan(problem, routes))
-        steps = {
-            str(log.vehicle): [str(problem.ids[step.row]) for step in (*log.steps[:1], *log.visits)]
-            for log in held.logs
-        }
-        plan = schedule(problem, orders_of(problem, routes))
-        found = {
-            str(route.vehicle): list(map(str, [route.depot, *route.stops])) for route in plan.routes() if route.stops
-        }
-        stated = {str(route.vehicle): str(route.depot) for route in routes if isinstance(route, Route) and route.depot}
-        is_same = all(name in steps and steps[name][:1] in ([], [depot]) for name, depot in stated.items())
-        return held if is_same and found == {name: stops for name, stops in steps.items() if stops} else None
+        plan, order = schedule(problem, orders_of(problem, routes)), problem.past and problem.past.order
+        logs = dict(zip(order or range(len(held.logs)), held.logs, strict=True))
+        planned = {k: [step.row for step in (log.steps[0], *log.visits)] for k, log in logs.items() if log.visits}
+        found = {index: [plan.shift(index).start, *rows.tolist()] for index, rows in plan.used.items()}
+        stated = (
+            (shift_of(problem, each), each.depot)
+            for each in routes
+            if isinstance(each, Route) and each.depot and each.vehicle is not None
+        )
+        is_same = all(
+            index not in planned or str(problem.ids[planned[index][0]]) == str(depot) for index, depot in stated
+        )
+        return held if is_same and found == planned else None
     return None
 
 
@@ -103,7 +105,7 @@ def _unknown(routes: list[Route], earlier: Earlier) -> list[Unknown]:
 
 def _without_gone(route: Route, problem: Problem) -> Route:
     stops = [stop for stop in route.stops if str(stop) in problem.rows.by_id]
-    return Route(stops, [], vehicle=route.vehicle, depot=route.depot)
+    return replace(route, stops=stops)
 
 
 def _left_out(said: dict[str, Any]) -> set[str]:

@@ -67,23 +67,18 @@ def refuse_options(given: dict[str, Any]) -> None:
         raise InputError(f"{option(name)} does not apply to a Problem that has been read. Leave it out.")
 
 
-def read_for(
-    old: Problem | None,
-    path: str,
-    source: Any,
-    options: dict[str, Any],
-    given: dict[str, Any],
-    stops: Container[str],
-    unread: tuple[str, ...] = (),
-) -> Problem:
-    """The problem of the answer at `path`. Its `options` are those `given`, and those that the answer remembers.
+def continued_from(old: Problem | None, stops: Container[str]) -> Continued:
+    """`old` is an answer's own problem, if its day is under way."""
+    if old is None:
+        return Continued(stops=stops)
+    unbooked = (old.ids[row] for row in old.rows.customers().tolist() if row not in old.jobs.windows)
+    excused = frozenset(map(str, (*unbooked, *(old.past.finished if old.past else ()))))
+    return Continued(old.clock, tuple(dict.fromkeys(map(str, old.fleet.vehicles))), stops=stops, excused=excused)
 
-    `old` is the answer's own problem, if its day is under way. `stops` and `unread` are as in Continued.
-    """
-    continued = Continued() if old is None else Continued(old.clock, tuple(map(str, old.fleet.vehicles)))
-    continued = continued._replace(
-        remembered=tuple(name for name in options if options[name] is not given.get(name)), stops=stops, unread=unread
-    )
+
+def read_for(continued: Continued, path: str, source: Any, options: dict[str, Any], given: dict[str, Any]) -> Problem:
+    """The problem of the answer at `path`. Its `options` are those `given`, and those that the answer remembers."""
+    continued = continued._replace(remembered=tuple(name for name in options if options[name] is not given.get(name)))
     taken = " ".join(option(name, value) for name, value in options.items() if name not in given)
     try:
         problem = read_after(continued, source, options)
@@ -112,8 +107,8 @@ def _given_problem(path: str, said: dict[str, Any], source: Any, given: dict[str
             refuse_options(given)
         else:
             options = remembered.recalled(migration.options_of(said), given, source, path)
-            old = replanned.problem if replanned else None
-            problem = read_for(old, path, source, options, given, stops_of(said), migration.unread_roles(said))
+            continued = continued_from(replanned.problem if replanned else None, stops_of(said))
+            problem = read_for(continued._replace(unread=migration.unread_roles(said)), path, source, options, given)
         if replanned is not None and replanned_at(problem) != replanned_at(replanned.problem):
             problem = reopened(problem := without_past(problem), replanned, reach_of(problem, options))
     return with_details(problem, warnings=tuple(dict.fromkeys([*problem.warnings, *warnings]))) if warnings else problem

@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Hashable, Mapping
+from collections.abc import Container, Hashable, Mapping
 from numbers import Real
 from typing import Any
 
@@ -12,18 +12,18 @@ from minlat.dispatch.same_day import ANOTHER_DAY
 from minlat.errors import InputError, warn
 from minlat.io.tables.cells import CellError, Numerals, flag_of, is_duration, quoted
 from minlat.io.tables.day import clock
-from minlat.io.tables.day.clock import NOON, Kind, Moment
+from minlat.io.tables.day.clock import NOON, Kind, Moment, shown
 from minlat.io.tables.day.timetable import as_clock_times
 from minlat.io.tables.statuses import status_of
 from minlat.model import checks
-from minlat.model.clock import DAY, offset_of
+from minlat.model.clock import DAY
 from minlat.model.numbers import excess
 from minlat.model.problem import Problem
 from minlat.model.values import LARGEST, is_missing
 from minlat.questions import CALLED_OFF, Choice, answer_to, ask, insist
 from minlat.spelling import Blank, option
 
-_MARKS: dict[str, Mark] = {"done": True, "no-access": True, "open": False, "in-progress": UNDER_WAY}
+_MARKS: dict[str, Mark] = {"done": True, "no-access": False, "open": False, "in-progress": UNDER_WAY}
 _NUMERALS = Numerals("", [], None)
 _LACKS_PM = re.compile(r"[1-5]([:.][0-5][0-9])?")  # nobody replans in the small hours, before the day
 
@@ -35,14 +35,15 @@ class Times:
         self.problem, self.details, self.clock, self.old = problem, problem.details, problem.clock, earlier.problem
         self.horizon = earlier.horizon
 
-    def now(self, given: Any, plan: str) -> float:
+    def now(self, given: Any, plan: str, *, moves_on: bool = False) -> float:
+        """A plan whose horizon `moves_on` is never over."""
         typed = option("now", str(given)[:40])
         try:
             time, moment = self._given(given), self._moment(given)
         except CellError as error:
             raise InputError(f"{typed} {error}") from None
         if moment is not None and self.clock.start is not None:
-            self._check_day(time, moment, given, plan)
+            self._check_day(time, moment, given, plan, moves_on=moves_on)
         if self.old.past is not None and self.old.past.now and excess(self.old.past.now, time):
             made, asked = (self.clock.moment(each) for each in (self.old.past.now, time))
             raise InputError(f"{plan} was made at {made}, which is after {asked}. Give a later {option('now')}.")
@@ -50,17 +51,22 @@ class Times:
             warn(f"{typed} is before the day's start, so the whole day is planned again.")
         return max(time, 0)
 
-    def _check_day(self, time: float, moment: Moment, given: Any, plan: str) -> None:
+    def _check_day(self, time: float, moment: Moment, given: Any, plan: str, *, moves_on: bool) -> None:
         """Refuse a time that is of another day than the plan's, or that could be one of two."""
         clock, typed = self.clock, option("now", str(given))
-        if moment.dates and clock.dates and clock.day_of(time) > clock.day_of(self.horizon):
+        if moment.dates and clock.dates and not moves_on and clock.day_of(time) > clock.day_of(self.horizon):
             raise InputError(f"{plan} is for {clock.dates[0]}, and is over before {typed}. {ANOTHER_DAY}")
-        if moment.kind is Kind.CLOCK and not moment.has_day and clock.date and 0 <= time <= self.horizon - DAY:
-            example = option("now", f"{clock.date_of(time)} {clock.moment(time)[:5]}")
+        if (
+            moment.kind is Kind.CLOCK
+            and not moment.has_day
+            and clock.date
+            and (0 <= time <= self.horizon - DAY or clock.days > 1)
+        ):
+            example = option("now", f"{clock.date_of(max(time, 0))} {shown(moment.value)}")
             raise InputError(f"{typed} could be on several days of {plan}. Give its date too, as in {example}.")
         if time < 0 <= time + NOON <= self.horizon and isinstance(given, str) and _LACKS_PM.fullmatch(given.strip()):
             labels = {time + NOON: "In the afternoon", time: "In the night, so plan it all again"}
-            choices = (Choice(label, {"now": clock.moment(each)}) for each, label in labels.items())
+            choices = (Choice(label, {"now": shown(clock.reading_at(each))}) for each, label in labels.items())
             ask("now", plan, f"{typed} is before the day's start. What time is it?", *choices)
             insist()
 
@@ -73,25 +79,21 @@ class Times:
             raise InputError(f"{option(name, given)} is negative. Use zero or more.")
         return time
 
-    def marks(self, now: float, given: Any, source: str) -> dict[str, Mark]:
-        """Those of the column, under any that a caller gives by id."""
-        if given is not None and not isinstance(given, Mapping):
-            raise InputError(
-                f"done must map ids to True, False or a time, as in {{'J-7': '10:40'}}, not {given!r:.40}."
-            )
+    def marks(self, now: float, given: Mapping[Any, Any], source: str, settled: Container[str]) -> dict[str, Mark]:
+        """Those of the column, under any that a caller gives by id. The jobs that are `settled` need none."""
         marks, stated = dict[str, Mark](), self.details.marks
         known = self.problem.rows.by_id.keys() | self.old.rows.by_id.keys()
         # An export in which every job is still open says nothing of how far the day has come.
         has_news = any(cell not in ("open", *CALLED_OFF) for cell in stated.values())
         for stop, cell in stated.items():
-            if stop in known and cell not in CALLED_OFF and (has_news or cell != "open"):
+            if stop in known and stop not in settled and cell not in CALLED_OFF and (has_news or cell != "open"):
                 marks[stop] = self._mark(cell, now, f"{source}: stop {stop!r}: the time when it was done", True)
-        if any(map(is_over, marks.values())) and answer_to("unmarked") == "open":
+        if (any(map(is_over, marks.values())) or "no-access" in stated.values()) and answer_to("unmarked") == "open":
             marks |= {stop: False for stop in self.problem.rows.by_id if stop not in stated}
-        for stop, value in (given or {}).items():
+        for stop, value in given.items():
             if str(stop) not in known:
                 raise InputError(f"done names {stop!r}, which is a stop of neither the problem nor the plan.")
-            if not is_missing(value):
+            if not is_missing(value) and str(stop) not in settled:
                 marks[str(stop)] = self._mark(value, now, f"stop {stop!r}: done", False)
         return marks
 
@@ -162,12 +164,10 @@ class Times:
                 f"Count from its start, as in {example}, or say when that was, with {option('start', Blank('TIME'))}."
             )
             raise CellError(f"is a clock time, but the day has no start by the clock. {cure}")
-        time = moment.value - self.clock.start % DAY
-        if moment.zone and self.clock.zone:
-            time += offset_of(self.clock.zone) - offset_of(moment.zone)
         if moment.dates and self.clock.dates:  # of two ways to read a date such as 3/4/2026, the nearer
             apart = ((date - first).days for date in moment.dates if date for first in self.clock.dates)
-            return time + DAY * min(apart, key=abs)
+            return self.clock.time_at(moment.value + DAY * min(apart, key=abs), moment.zone)
+        time = self.clock.time_at(moment.value, moment.zone)
         return time + DAY if time < 0 and time + DAY - self.horizon < -time else time
 
 

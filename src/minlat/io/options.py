@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Integral, Real
 from typing import Any, Literal, NamedTuple, get_args
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+from zoneinfo import ZoneInfo
 
+from minlat import limits
 from minlat.errors import InputError
 from minlat.io.roles import FLEET_ROLES, SEVERAL, STOP_ROLES, Chosen
 from minlat.io.units import TIME_UNITS, TimeUnit
 from minlat.model import checks
-from minlat.model.clock import Clock
+from minlat.model.clock import Clock, named_zone
 from minlat.model.depots import listed_depots
 from minlat.model.problem import Objective
 from minlat.model.stops import StopId
@@ -22,15 +23,15 @@ from minlat.spelling import option
 Priority = Literal["weight", "rank"]
 Profile = Literal["car", "bike", "foot"]
 TRAVEL_OPTIONS = ("matrix", "osrm", "speed", "map")  # each gives the travel times
-UNITS_OF = ("service", "matrix", "windows", "shifts", "break", "penalty")
+UNITS_OF = ("service", "matrix", "windows", "shifts", "break", "penalty", "sla")
 # The rules that can be ignored, and the roles of the columns that state them.
 IGNORABLE = {
-    "windows": ("earliest", "latest", "window", "finish_by", "date"),
+    "windows": ("earliest", "latest", "window", "finish_by", "date", "sla"),
     "service": ("service", "setup"),
     "skills": ("skills",),
     "penalties": ("penalty",),
     "depots": (),
-    "fleet": ("vehicle", "skills"),
+    "fleet": ("vehicle", "skills", "allowed", "barred"),
 }
 
 
@@ -41,6 +42,7 @@ class Continued(NamedTuple):
     vehicles: tuple[str, ...] = ()  # a stop may still name one of these
     remembered: tuple[str, ...] = ()  # the options that the answer or a layout gave, which need not apply
     stops: Container[str] = ()  # those that the answer had, which stay though they are done by now
+    excused: frozenset[str] = frozenset()  # jobs whose dates may be past, since replanning knows what became of them
     unread: tuple[str, ...] = ()  # roles that the answer's release did not have, so that no heading takes them
 
 
@@ -76,6 +78,8 @@ class ReadOptions:
     answers: Mapping[str, str] | None = None
     zone: str | None = None
     layout: Any = None  # a path
+    days: int | None = None
+    promise: Any = None  # a length of time
     continued: Continued = field(default_factory=Continued)  # no option, and never stored
 
     def __post_init__(self) -> None:
@@ -83,6 +87,8 @@ class ReadOptions:
             checks.one_of("rounding", self.rounding, ROUNDINGS)
         if self.vehicles is not None:
             checks.whole_number("vehicles", self.vehicles, 1)
+        if self.days is not None:
+            limits.check_days(checks.whole_number("days", self.days, 1), "the plan would be for")
         if self.open_depots is not None:
             checks.whole_number("the number of open depots", self.open_depots, 1)
         if self.capacity is not None:
@@ -166,11 +172,7 @@ class ReadOptions:
         return tuple(given)
 
     def time_zone(self) -> ZoneInfo:
-        try:
-            return ZoneInfo(str(self.zone))
-        except (ZoneInfoNotFoundError, ValueError, TypeError, OSError):
-            typed = option("zone", str(self.zone)[:40])
-            raise InputError(f"{typed} is unknown. Give a name such as Europe/Paris, or UTC.") from None
+        return named_zone(str(self.zone))
 
     def ignores(self, rule: str) -> bool:
         return rule in (self.ignore or ())

@@ -2,13 +2,14 @@
 
 import datetime
 import os
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from minlat.errors import gathered_warnings
+from minlat.errors import InputError, gathered_warnings
 from minlat.io import assemble, dialects, finding, sources
 from minlat.io.answers import remembered
 from minlat.io.layout import Layout, applied, find_layout
@@ -19,17 +20,23 @@ from minlat.io.matrices.matrix import Matrix
 from minlat.io.options import TRAVEL_OPTIONS, Continued, Priority, Profile, ReadOptions
 from minlat.io.roles import PLACE_ROLES
 from minlat.io.tables import roles, summaries, table
+from minlat.io.tables.cells import CellError, Numerals, is_duration
 from minlat.io.tables.day import fleet_source
+from minlat.io.tables.service import spelt_out
 from minlat.io.tables.sheets import SAMPLE_ROWS
 from minlat.io.tables.stops import Stops
 from minlat.io.tables.table import Table
 from minlat.io.text import is_same_file, stem_of
+from minlat.io.units import HOURS
 from minlat.model.labels import is_frame
+from minlat.model.plan.promises import checked_promise
 from minlat.model.problem import Objective, Problem, with_details
 from minlat.model.stops import StopId
 from minlat.model.travel import Rounding
 from minlat.questions import Draft, answer_to, decide, drafting
+from minlat.spelling import option
 
+_ZONE = re.compile(r"[ \[]([A-Za-z]+(?:/[A-Za-z][\w+-]*){1,2})\]?$")
 MOST_HEADINGS = 500  # of a row, that a layout is first matched against
 
 
@@ -71,6 +78,8 @@ def read(
     answers: Mapping[str, str] | None = None,
     zone: str | None = None,
     layout: str | os.PathLike[str] | None = None,
+    days: int | None = None,
+    promise: str | datetime.timedelta | None = None,
 ) -> Problem:
     """Read a problem from a path, a file's bytes, an array, a DataFrame or a list of dicts. Its `notes` say how.
 
@@ -91,13 +100,16 @@ def read(
     words: what the firm's own words mean, as in {"on-hold": "Awaiting parts"}.
     answers: those to questions that have no option of their own, as in {"hidden-rows": "skip"}.
     layout: the file that keeps such answers. By default it is minlat.toml beside the source.
-    zone: the local time zone, such as "Europe/Paris", for times that are written in UTC.
+    zone: the local time zone, such as "Europe/Paris", for times that are written in UTC, and for
+        days on which the clocks change.
     units: the unit of bare numbers, as in {"service": "min", "matrix": "s"}. It may also be that of the windows,
         the shifts, the break or the penalty.
     priority: with "rank", 1 is the most urgent. With "weight", a higher number is.
     sheet, matrix_sheet: the names of the worksheets to read.
     fleet: the vehicles, as a path, a DataFrame or a list of Vehicle. The path may be the stops' own workbook.
-    start: the clock time at which the day starts, such as "8:00"; or its date; or both.
+    start: the clock time at which the day starts, such as "8:00"; or its date; or both, and a zone.
+    days: how many to plan. By default they are those that the fleet has dates for, or else one.
+    promise: the length of the arrival window that each customer is to get, such as "2h".
     driving_weight: each unit of driving costs as much as so many customers' waiting.
     allow_late: a stop may be served after its window, rather than be left out.
     ignore: rules of the file to plan without: windows, service, skills, penalties, depots or fleet.
@@ -112,19 +124,44 @@ def read_after(continued: Continued, source: Any, keywords: Mapping[str, Any]) -
     if isinstance(ignore, Iterable):
         ignore = [ignore] if isinstance(ignore, str) else list(ignore) or None
     keywords = {name: None if isinstance(each, Mapping) and not each else each for name, each in keywords.items()}
-    options = ReadOptions(continued=continued, **{**keywords, "ignore": ignore})
+    options = ReadOptions(continued=continued, **{**keywords, **_start_and_zone(keywords), "ignore": ignore})
     layout = find_layout(source, options.layout)
     with gathered_warnings() as warnings, drafting(options.answers) as draft:
         problem = _read(source, options, layout, draft)
+        if options.promise is not None:
+            problem = replace(problem, promise=_promise(options.promise, problem))
     given = (source, layout.path or None, *(getattr(options, name) for name in remembered.FILES))
     files = tuple(os.path.realpath(os.path.expanduser(each)) for each in given if isinstance(each, str | os.PathLike))
     return with_details(problem, warnings=tuple(warnings), options=remembered.stored(options, source), files=files)
+
+
+def _start_and_zone(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """A start may name its zone, as in 2027-03-26 08:00 Europe/London."""
+    start = keywords.get("start")
+    if isinstance(start, datetime.datetime) and (name := getattr(start.tzinfo, "key", None)):
+        return {"zone": keywords.get("zone") or name}
+    if isinstance(start, str) and (found := _ZONE.search(start[-60:])):
+        return {"start": start.removesuffix(found[0]).strip(), "zone": keywords.get("zone") or found[1]}
+    return {}
+
+
+def _promise(given: Any, problem: Problem) -> float:
+    typed = option("promise", str(given)[:40])
+    if problem.clock.start is None:
+        raise InputError(f"{typed} needs times by the clock. Say when the day starts, with {option('start', '8:00')}.")
+    if not is_duration(given := spelt_out(given)):
+        raise InputError(f"{typed} is no length of time. Write it as in 2h or 90min.")
+    try:
+        return checked_promise(Numerals("", [], None).time(given, HOURS))
+    except CellError as error:
+        raise InputError(f"{typed} {error}") from None
 
 
 def _read(source: Any, given: ReadOptions, layout: Layout, draft: Draft) -> Problem:
     content, called = source if isinstance(source, Named) else sources.load(source, given.sheet)
     name = stem_of(called) if isinstance(source, str | os.PathLike) else ""
     if isinstance(content, str | dict) and (problem := dialects.whole_problem(content, called, given)) is not None:
+        given.refuse("days", because=f"{called} states its own shifts")
         return problem
     content = sources.parsed(content, called)
     # Which row has the headings is not known yet, so for now the layout is matched against all that could be.

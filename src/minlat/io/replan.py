@@ -3,25 +3,29 @@
 import datetime
 import os
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from minlat import limits
+from minlat.dispatch import next_day
+from minlat.dispatch.changes import notices_of
 from minlat.dispatch.earlier import Earlier, earlier_of
-from minlat.dispatch.restore import without_past
+from minlat.dispatch.restore import Reach, without_past
 from minlat.dispatch.resume import Terms, resumed
-from minlat.dispatch.same_day import check_same_day
+from minlat.dispatch.same_day import as_typed, check_same_day
 from minlat.errors import InputError, gathered_warnings
 from minlat.io import earlier_plan, load
 from minlat.io.answers import claims, migration, remembered
 from minlat.io.answers.held import held_by
 from minlat.io.moments import Times
 from minlat.io.options import TRAVEL_OPTIONS
+from minlat.io.outcomes import outcomes_of
 from minlat.io.reach import reach_of
 from minlat.io.text import is_same_file
 from minlat.model import checks
 from minlat.model.answer import Progress
-from minlat.model.details import Skipped
+from minlat.model.clock import DAY
 from minlat.model.problem import Problem, with_details
 from minlat.model.stops import StopId
 from minlat.questions import CALLED_OFF, drafting, insist
@@ -57,7 +61,8 @@ def replan(
     """The whole day, planned again from `now` on. Its `changes` say what is different, and for whom.
 
     Every stop that a vehicle had set out for stays as it was. Stops that `plan` lacks are new, those that `problem`
-    lacks are cancelled, and a vehicle that it lacks has broken down.
+    lacks are cancelled, and a vehicle that it lacks has broken down. On a later day of a plan of several, the days
+    that are over drop out, and the horizon moves on.
 
     problem: the day as it now stands. A Problem, or a source for `read`, which is read with the options that `plan`
         remembers, under any that are given here.
@@ -79,58 +84,100 @@ def day_to_replan(
 ) -> Problem:
     if collected is not None and not isinstance(collected, bool):
         raise InputError(f"collected must be True or False, not {collected!r:.40}.")
+    if not isinstance(done := {} if done is None else done, Mapping):
+        raise InputError(f"done must map ids to True, False or a time, as in {{'J-7': '10:40'}}, not {done!r:.40}.")
     given = {name: each for name, each in given.items() if each is not None}
-    said: dict[str, Any]
     with gathered_warnings() as warnings, drafting(given.get("answers")):
-        if isinstance(plan, Result):
-            name, said = "the plan", {"options": dict(plan.problem.details.options)}
-            held: Earlier | None = earlier_of(plan.plan)
-        else:
-            said = claims.stored(name := checks.path_text("the plan", plan))
-            held = held_by(said, name)
-        problem, options = _today(
-            source, given, said, held.problem if held else None, name, is_file=not isinstance(plan, Result)
-        )
+        saved = _Saved.of(plan)
+        problem, options = _today(source, given, saved, now)
         reach = reach_of(problem, options)
-        if isinstance(plan, Result) and held is not None:
-            earlier, unknown = held, list[earlier_plan.Unknown]()
-        else:
-            earlier, unknown = earlier_plan.read(name, said, held, problem, reach)
-        check_same_day(problem, earlier, name)
+        earlier, unknown = saved.earlier(problem, reach)
+        over, time = set[str](), None
+        if _is_later(problem, earlier.problem):
+            time = Times(earlier.problem, earlier).now(now, saved.name, moves_on="days" in problem.details.options)
+            if (by := next_day.time_between(earlier.problem.clock, problem.clock)) <= time + DAY:
+                over, time = next_day.served_before(earlier, by), max(time - by, 0)
+                earlier = next_day.moved_on(earlier, problem.clock)
+        check_same_day(problem, earlier, saved.name)
         times, past = Times(problem, earlier), earlier.problem.past
-        time = times.now(now, name)
+        time = times.now(now, saved.name) if time is None else time
         for stop in unknown:
-            stop.check_cancelled(time, name)
-        marks = times.marks(time, done, os.fspath(source) if isinstance(source, str | os.PathLike) else "the problem")
+            stop.check_cancelled(time, saved.name)
+        outcomes = outcomes_of(problem, earlier, over, time, done)
+        called = os.fspath(source) if isinstance(source, str | os.PathLike) else "the problem"
+        marks = times.marks(time, done, called, {*outcomes.finished, *over})
         gain = None if min_gain is None else times.length("min_gain", min_gain)
-        called_off = frozenset(stop for stop, mark in problem.details.marks.items() if mark in CALLED_OFF)
-        terms = Terms(time, marks, bool(past and past.collected) if collected is None else collected, gain, called_off)
+        collected = bool(past and past.collected) if collected is None else collected
         insist()
-        whole = resumed(problem, earlier, terms, reach)
-    skipped = [
-        each for each in whole.details.skipped if str(each.stop) not in whole.rows.by_id or str(each.stop) in called_off
-    ]
-    missed = (stop for stop in whole.ids if problem.details.marks.get(str(stop)) == "no-access")
-    skipped += (Skipped(stop, "there was no access, so it needs another visit") for stop in missed)
+        whole = resumed(
+            problem, earlier, Terms(time, marks, collected, gain, *outcomes, problem.details.currents), reach
+        )
+    off = {stop for stop, mark in problem.details.marks.items() if mark in CALLED_OFF}
+    skipped = (
+        each for each in whole.details.skipped if str(each.stop) not in whole.rows.by_id or str(each.stop) in off
+    )
     return with_details(whole, warnings=tuple(dict.fromkeys([*whole.warnings, *warnings])), skipped=tuple(skipped))
 
 
-def _today(
-    source: Any, given: dict[str, Any], said: dict[str, Any], old: Problem | None, name: str, *, is_file: bool
-) -> tuple[Problem, Mapping[str, Any]]:
+class _Saved(NamedTuple):
+    """The plan so far. `said` has the fields of its file, and `held` what that holds of its problem."""
+
+    name: str
+    said: dict[str, Any]
+    held: Earlier | None
+    is_file: bool
+
+    @classmethod
+    def of(cls, plan: Any) -> "_Saved":
+        if isinstance(plan, Result):
+            held = replace(earlier_of(plan.plan), promises=tuple(plan.promises))
+            return cls("the plan", {"options": dict(plan.problem.details.options)}, held, False)
+        said = claims.stored(name := checks.path_text("the plan", plan))
+        return cls(name, said, held_by(said, name), True)
+
+    def earlier(self, today: Problem, reach: Reach) -> tuple[Earlier, list[earlier_plan.Unknown]]:
+        if self.held is not None and not self.is_file:
+            found, unknown = self.held, list[earlier_plan.Unknown]()
+        else:
+            found, unknown = earlier_plan.read(self.name, self.said, self.held, today, reach)
+        found = replace(found, promises=self.held.promises if self.held else ())
+        return replace(found, notices=notices_of(found)), unknown
+
+    def timed(self) -> Earlier | None:
+        """With its steps, if its own problem can give them."""
+        if self.held is None or not self.is_file:
+            return self.held
+        return earlier_plan.by_its_own(self.name, self.said, self.held) or self.held
+
+
+def _is_later(problem: Problem, old: Problem) -> bool:
+    ours, theirs = problem.clock, old.clock
+    has_days = theirs.days > 1 or "days" in problem.details.options
+    return has_days and ours.date is not None and theirs.date is not None and ours.date > theirs.date
+
+
+def _today(source: Any, given: dict[str, Any], saved: _Saved, now: Any) -> tuple[Problem, Mapping[str, Any]]:
     """The problem, and the options that it was read with."""
-    options: dict[str, Any] = {}
+    (name, said, held, is_file), options = saved, dict[str, Any]()
     if isinstance(source, Problem):
         load.refuse_options(given)
-        problem = without_past(source)
-    else:
-        stored = {} if is_same_file(source, name) else migration.options_of(said)
-        if isinstance(stored, dict) and "osrm" in stored and given.keys().isdisjoint(TRAVEL_OPTIONS):
-            cause = "its times came from a server, and minlat contacts only one that you name"
-            raise InputError(f"{name}: {cause}. Give {option('osrm')} again.")
-        options = remembered.recalled(_with_own_fleet(stored, old, source), given, source, name, is_file=is_file)
-        stops = set(map(str, old.ids)) if old else load.stops_of(said) or _Any()
-        problem = without_past(load.read_for(old, name, source, options, given, stops))
+        limits.check_day(len((problem := without_past(source)).ids))
+        return problem, options
+    stored, old = {} if is_same_file(source, name) else migration.options_of(said), held.problem if held else None
+    if isinstance(stored, dict) and "osrm" in stored and given.keys().isdisjoint(TRAVEL_OPTIONS):
+        cause = "its times came from a server, and minlat contacts only one that you name"
+        raise InputError(f"{name}: {cause}. Give {option('osrm')} again.")
+    options = remembered.recalled(_with_own_fleet(stored, old, source), given, source, name, is_file=is_file)
+    continued = load.continued_from(old, set(map(str, old.ids)) if old else load.stops_of(said) or _Any())
+    if old and old.clock.date and (old.clock.days > 1 or "days" in options) and (timed := saved.timed()):
+        with gathered_warnings():  # it is read again, against today's problem
+            start = next_day.new_start(timed, Times(old, timed).now(now, name, moves_on="days" in options))
+        if start:
+            clock = old.clock.from_time(start)
+            options, given = (each | {"start": as_typed(clock)} for each in (options, given))
+            excused = frozenset({*continued.excused, *next_day.served_before(timed, start)})
+            continued = continued._replace(clock=clock, excused=excused)
+    problem = without_past(load.read_for(continued, name, source, options, given))
     limits.check_day(len(problem.ids))
     return problem, options
 

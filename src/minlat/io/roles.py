@@ -11,6 +11,7 @@ TELLING_ROLES = ("id", *PLACE_ROLES, "weight", "service", "demand")  # they show
 TIME_ROLES = ("earliest", "latest", "window", "finish_by")
 STOP_ROLES = (
     *(*TELLING_ROLES, *TIME_ROLES, "date", "setup", "skills", "vehicle", "penalty", "status", "done", "depot", "place"),
+    *("reported", "sla", "must", "allowed", "barred"),
     *CARRIED,
 )
 
@@ -18,12 +19,21 @@ HOME_ROLES = tuple(base + axis for base in ("home", "start", "end") for axis in 
 SHIFT_ROLES = ("from", "until", "shift", "break_from", "break_to", "break_end", "break_window")
 FLEET_ROLES = (
     *("id", "count", *HOME_ROLES, *SHIFT_ROLES, "break", "date", "available", "unavailable"),
-    *("capacity", "skills", "max_stops", "max_hours", *CARRIED),
+    *("capacity", "skills", "max_stops", "max_hours", "days", "speed_factor", "pace", "current_lat", "current_lon"),
+    *CARRIED,
 )
 
-SEVERAL = ("earliest", "latest", "window", "status", "skills", "capacity", "available", "unavailable", *CARRIED)
+SEVERAL = (
+    *("earliest", "latest", "window", "status", "skills", "capacity", "available", "unavailable"),
+    *("break", *SHIFT_ROLES[3:], *CARRIED),
+)
 # The columns that each key of the units option is for.
 MEASURED = {
-    "stops": {"service": ("service", "setup"), "windows": TIME_ROLES, "penalty": ("penalty",)},
+    "stops": {
+        "service": ("service", "setup"),
+        "windows": (*TIME_ROLES, "reported"),
+        "penalty": ("penalty",),
+        "sla": ("sla",),
+    },
     "fleet": {"shifts": SHIFT_ROLES, "break": ("break",)},
 }

@@ -13,12 +13,14 @@ from minlat.io.text import is_same_file
 from minlat.model.answer import with_warnings
 from minlat.model.problem import Problem
 from minlat.result import Result
+from minlat.spelling import option
 from minlat.views.canvas import check_result
 from minlat.views.tracks import road_warnings
 
 # Each is a function from a Result to bytes. Only the one in use is imported.
 WRITERS = {
     ".csv": ("minlat.io.answers.csv", "as_csv"),
+    ".customers.csv": ("minlat.io.answers.csv", "as_customers_csv"),
     ".xlsx": ("minlat.io.answers.xlsx", "as_xlsx"),
     ".html": ("minlat.views.page", "as_html"),
     ".png": ("minlat.views.picture", "as_png"),
@@ -39,7 +41,9 @@ def write(result: Result, path: str | os.PathLike[str]) -> None:
     """Save `result` as .csv, .xlsx, .html, .png, .svg, .geojson, .gpx, .json, .sol or .tour, by its extension.
 
     A name that ends in .lkh.tour gets a fleet as LKH-3's single tour, and one in .vroom.json gets VROOM's solution
-    format. A file that is already there is replaced whole or not at all, but never one that the problem was read
+    format. One in .customers.csv gets the promises, for a mail merge.
+
+    A file that is already there is replaced whole or not at all, but never one that the problem was read
     from.
 
     A name such as drivers/{vehicle}.html or {vehicle}.gpx gives each vehicle a file, with only its own stops. The
@@ -98,6 +102,10 @@ def check_destination(path: str | os.PathLike[str], problem: Problem) -> None:
     if extension in (".geojson", ".gpx") and not problem.places.geographic:
         name = "GPX" if extension == ".gpx" else "GeoJSON"
         raise InputError(f"{path}: {name} needs latitudes and longitudes, and these stops have none. {cure}")
+    if extension == ".customers.csv" and problem.promise is None:
+        raise InputError(
+            f"{path}: it lists the customers' arrival windows. Give their length, as in {option('promise', '2h')}."
+        )
     if _is_for_drivers(path) and extension not in DRIVERS_FORMATS:
         cure = "A workbook has a sheet for each without that."
         raise InputError(f"{path}: only {' and '.join(DRIVERS_FORMATS)} can be written for each vehicle. {cure}")

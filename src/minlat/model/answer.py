@@ -6,9 +6,11 @@ from decimal import ROUND_CEILING, Decimal
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
+from minlat.model.changes import Change
 from minlat.model.details import Skipped
 from minlat.model.plan.orders import orders_of
 from minlat.model.plan.plan import Plan, Violation
+from minlat.model.plan.promises import Promise
 from minlat.model.plan.schedule import schedule
 from minlat.model.problem import Problem
 from minlat.model.route import Route
@@ -19,25 +21,11 @@ LEAST_GAP = Decimal("0.01")  # percent: no smaller one is told
 
 @dataclass(frozen=True)
 class Unserved:
-    """A stop that is left out, and why."""
+    """A stop that is left out, and why. It `can_wait` if it is in the backlog, or optional."""
 
     stop: StopId
     reason: str
-
-
-@dataclass(frozen=True)
-class Change:
-    """One thing that replanning changed. The last four say who serves the stop and when: now, and before.
-
-    `kind` is added, moved, retimed, left_out or cancelled; or breakdown, which has only an `old_vehicle`.
-    """
-
-    kind: str
-    stop: StopId | None
-    vehicle: StopId | None = None
-    start: float | None = None
-    old_vehicle: StopId | None = None
-    old_start: float | None = None
+    can_wait: bool = False
 
 
 @dataclass(frozen=True)
@@ -63,7 +51,7 @@ class Answer:
 
     `notes` says how the input was read, and `warnings` what else to know. Only a working day can have `unserved`,
     and only one that was replanned has `changes`. No plan costs less than `lower_bound`, which `exact` gives.
-    Only an answer that an InfeasibleError holds has `violations`.
+    Only an answer that an InfeasibleError holds has `violations`. The option `promise` gives it `promises`.
     """
 
     problem: Problem = field(compare=False)
@@ -72,6 +60,7 @@ class Answer:
     unserved: list[Unserved] = field(default_factory=list)
     changes: list[Change] = field(default_factory=list)
     violations: list[Violation] = field(default_factory=list)
+    promises: list[Promise] = field(default_factory=list)
     algorithm: str | None = None
     optimal: bool = False
     lower_bound: float | None = None
@@ -119,9 +108,8 @@ def with_warnings(answer: AnyAnswer, warnings: Iterable[str]) -> AnyAnswer:
 
 
 def missed_stops(answer: Answer) -> list[StopId]:
-    """The required stops that are left out."""
-    problem = answer.problem.remaining
-    return [each.stop for each in answer.unserved if problem.jobs.is_required(problem.rows.by_id[str(each.stop)])]
+    """The required stops that are left out, and cannot wait."""
+    return [each.stop for each in answer.unserved if not each.can_wait]
 
 
 def missed_warning(answer: Answer) -> str:

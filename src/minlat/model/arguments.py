@@ -1,9 +1,10 @@
 """From what a caller gives the constructors to a problem's jobs and fleet, validated once."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,18 +17,32 @@ from minlat.model.depots import checked_limit
 from minlat.model.fleet import Fleet
 from minlat.model.jobs import Jobs, Sparse
 from minlat.model.loads import LARGEST_LOAD, check_demands
-from minlat.model.shifts import DEPOT, Capacity, Roster, Shift, Vehicle, roster_of
+from minlat.model.pauses import can_take
+from minlat.model.roster import Roster, as_shifts, roster_of
+from minlat.model.shifts import DEPOT, Capacity, Shift, Vehicle
 from minlat.model.stops import Rows, StopId, amounts, stop_ids
+from minlat.model.travel import Travel, spots_of
 from minlat.model.values import Windows
+
+# The rules with an entry for each stop: what messages call them, and how an entry is checked.
+JOB_RULES: dict[str, tuple[str, Callable[[Any], Any]]] = {
+    "windows": ("windows", values.windows),
+    "penalties": ("penalties", values.penalty),
+    "skills": ("skills", partial(values.words, "the skills")),
+    "reported": ("times of reporting", lambda time: values.moment("the time when it was reported", time, 0)),
+    "sla": ("SLAs", lambda time: values.moment("the SLA", time, math.inf)),
+    "finish_by": ("times to finish by", lambda time: values.moment("the time to finish by", time, math.inf)),
+    "must": ("marks of must", partial(values.flag, "must")),
+    "setup": ("setup times", partial(values.length, "the setup time")),
+}
+VEHICLE_RULES = ("assigned", "allowed", "barred")
+_OF_A_DAY = ("penalties", "reported", "sla", "finish_by", "setup")  # where all are served, none need be urgent
 
 
 class RuleArguments(NamedTuple):
     """Those of a Problem's constructors, as the caller gave them."""
 
-    windows: Any
-    skills: Any
-    assigned: Any
-    penalties: Any
+    by_stop: dict[str, Any]  # the JOB_RULES and VEHICLE_RULES
     demands: Any
     fleet: Iterable[Vehicle] | None
     vehicles: int | None
@@ -35,6 +50,13 @@ class RuleArguments(NamedTuple):
     driving_weight: Any
     allow_late: Any
     open_depots: Any
+
+    @classmethod
+    def among(cls, given: Mapping[str, Any]) -> "RuleArguments":
+        by_stop = {name: given[name] for name in (*JOB_RULES, *VEHICLE_RULES)}
+        of_fleet = (given[name] for name in ("demands", "fleet", "vehicles", "capacity"))
+        costs = checked_costs(given["driving_weight"], given["allow_late"])
+        return cls(by_stop, *of_fleet, *costs, given["open_depots"])  # type: ignore[call-arg]
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,16 +72,16 @@ class StopData:
 
 def stop_data(table: Any, count: int, is_flat: bool, rules: RuleArguments, **given: Any) -> StopData:
     kinds = dict(rules.demands) if isinstance(rules.demands, Mapping) else {}
-    by_stop = {name: getattr(rules, name) for name in ("windows", "skills", "assigned", "penalties", "demands")}
-    if labels.is_frame(rules.windows):
-        by_stop["windows"] = rules.windows.apply(tuple, axis=1)
+    by_stop = rules.by_stop | {"demands": rules.demands}
+    if labels.is_frame(by_stop["windows"]):
+        by_stop["windows"] = by_stop["windows"].apply(tuple, axis=1)
     with gathered_warnings() as warnings:
         if is_flat:
             labels.check_not_degrees(table)
         found = labels.series_in_order(table, given | by_stop | {f"{kind} demands": kinds[kind] for kind in kinds})
     if kinds:
         found["demands"] = {kind: found[f"{kind} demands"] for kind in kinds}
-    rules = rules._replace(**{name: found[name] for name in by_stop})
+    rules = rules._replace(by_stop={name: found[name] for name in rules.by_stop}, demands=found["demands"])
     return StopData(stop_ids(found["ids"], count), found["weights"], found["service"], rules, tuple(warnings))
 
 
@@ -95,45 +117,49 @@ def plain_fleet(
 
 
 def working_day(
-    given: RuleArguments, rows: Rows, depots: tuple[int, ...], jobs: Jobs, *, circuit: bool, has_depot: bool
-) -> tuple[Rows, Jobs, Fleet] | None:
-    """None if no such rule is set. The rows come back with those where a shift starts or ends set apart.
+    given: RuleArguments,
+    rows: Rows,
+    depots: tuple[int, ...],
+    jobs: Jobs,
+    travel: Travel,
+    *,
+    circuit: bool,
+    has_depot: bool,
+) -> tuple[Rows, Jobs, Fleet | None]:
+    """The fleet is None if no such rule is set. The rows come back with those where a shift starts or ends set apart.
 
     `has_depot` says that the caller named the depot, which then stays one even if no vehicle uses it.
     """
     if given.fleet is None:
         checked_limit(given.open_depots, len(depots))
-    is_plain = all(each is None for each in (given.windows, given.skills, given.assigned, given.penalties, given.fleet))
     has_other_rules = given.driving_weight or isinstance(given.demands, Mapping) or rows.other_bases
-    if is_plain and not has_other_rules:
-        return None
-    windows = values.by_stop("windows", given.windows, rows, values.windows)
-    penalties = values.by_stop("penalties", given.penalties, rows, values.penalty)
-    skills = values.by_stop("skills", given.skills, rows, partial(values.words, "the skills"))
+    if given.fleet is None and not has_other_rules and all(each is None for each in given.by_stop.values()):
+        return rows, jobs, None
+    columns = checked_rules(given.by_stop, rows)
+    windows = columns["windows"]
     if given.fleet is None:
-        values.by_stop("vehicles", given.assigned, rows, partial(_shifts_named, None))
-        if any(skills):
+        _assigned(given.by_stop, rows, None)
+        if any(columns["skills"]):
             raise InputError("the stops need skills, but there is no fleet to say which vehicles have them. Give one.")
-        has_penalties = min(np.delete(penalties, rows.depot), default=math.inf) < math.inf
-        if not (any(windows) or has_penalties or has_other_rules):
-            return None
+        found = _with_setups_as_service(with_rules(jobs, columns, rows), travel, ())
+        if not (any(windows) or has_other_rules or any(found.sparse_columns()[name] for name in _OF_A_DAY)):
+            return rows, replace(jobs, service=found.service, urgent=found.urgent), None
     limits.check_day(len(rows.ids))
     measures, loads = checked_loads(given.demands, rows)
     count = 1 if given.vehicles is None else checks.whole_number("vehicles", given.vehicles, 1)
     roster = roster_of([Vehicle(count=count)] if given.fleet is None else given.fleet, rows, measures, given.capacity)
     rows = _with_bases(rows, roster, has_depot)
-    assigned = values.by_stop("vehicles", given.assigned, rows, partial(_shifts_named, roster.named))
+    assigned = _of_jobs(jobs.assigned, _assigned(given.by_stop, rows, roster), rows)
     loads[list(rows.bases)] = 0
     loads.flags.writeable = False
-    columns = {"windows": windows, "skills": skills, "assigned": assigned, "penalties": penalties}
-    sparse: dict[str, Any] = {name: _of_jobs(getattr(jobs, name), each, rows) for name, each in columns.items()}
-    jobs = replace(jobs, loads=loads, measures=measures, **sparse)
+    jobs = replace(with_rules(jobs, columns, rows), loads=loads, measures=measures, assigned=assigned)
+    jobs, count = _with_setups_as_service(jobs, travel, roster.shifts), len(set(map(str, roster.vehicles)))
     fitted = cache(partial(_fitted, rows=rows, windows=windows, circuit=circuit))
     placed = cache(lambda shift: {depot: fitted(shift, depot) for depot in depots})
     fleet = Fleet(
         shifts=tuple(fitted(shift, depots[0]) for shift in roster.shifts),
         vehicles=tuple(roster.vehicles),
-        most_used=min(given.vehicles or len(roster.shifts), len(roster.shifts)),
+        most_used=min(given.vehicles or count, count),
         depots=depots if depots[1:] else (),
         placings={k: placed(shift) for k, shift in enumerate(roster.shifts) if shift.start == DEPOT and depots[1:]},
         unlisted=roster.unlisted,
@@ -142,16 +168,61 @@ def working_day(
     return rows, jobs, replace(fleet, open_depots=checked_limit(given.open_depots, len(fleet.sites)))
 
 
-def _shifts_named(names: Mapping[str, range] | None, vehicle: Any) -> range | None:
-    if values.is_missing(vehicle) or vehicle == "":
-        return None
-    if names is None:
-        raise InputError(f"it is for the vehicle {vehicle!r}, but there is no fleet. Give one.")
-    name = str(int(vehicle) if isinstance(vehicle, float) and vehicle.is_integer() else vehicle)
-    if name not in names:
-        some = ", ".join(map(repr, list(names)[:6])) + ", ..." * (len(names) > 6)
-        raise InputError(f"its vehicle {vehicle!r} is not in the fleet, which has {some}.")
-    return names[name]
+def checked_rules(by_stop: Mapping[str, Any], rows: Rows) -> dict[str, Sequence[Any]]:
+    """Each of the JOB_RULES, with an entry for every row."""
+    found: dict[str, Sequence[Any]] = {
+        name: values.by_stop(called, by_stop.get(name), rows, clean) for name, (called, clean) in JOB_RULES.items()
+    }
+    if by_stop.get("windows") is not None:
+        pairs = zip(found["windows"], found["reported"], strict=True)
+        found["windows"] = [() if values.is_always_open(*each) else each[0] for each in pairs]
+    return found
+
+
+def with_rules(jobs: Jobs, columns: Mapping[str, Sequence[Any]], rows: Rows) -> Jobs:
+    """A job that `must` be done has no penalty."""
+    named = {"urgent" if name == "must" else name: entries for name, entries in columns.items()}
+    found: dict[str, Any] = {name: _of_jobs(getattr(jobs, name), entries, rows) for name, entries in named.items()}
+    found["penalties"] = found["penalties"].updated((row, math.inf) for row in found["urgent"])
+    return replace(jobs, **found)
+
+
+def _with_setups_as_service(jobs: Jobs, travel: Travel, shifts: Iterable[Shift]) -> Jobs:
+    """Where each is always spent, and no pace would change it, setups are no rule of their own."""
+    if not jobs.setup or any(shift.pace != 1 for shift in shifts):
+        return jobs
+    spots = spots_of(travel)
+    if (np.bincount(spots)[spots[list(jobs.setup)]] > 1).any():
+        return jobs
+    service = checks.settled(jobs.service + np.array(jobs.setup.of(range(len(spots)))))
+    return replace(jobs, service=service, setup=Sparse(0))
+
+
+def _assigned(by_stop: Mapping[str, Any], rows: Rows, roster: Roster | None) -> list[Sequence[int] | None]:
+    """By row, the shifts that may serve it, or None for all."""
+
+    @cache
+    def joined(own: Sequence[int] | None, allowed: Sequence[int] | None, barred: Sequence[int] | None) -> Any:
+        if roster is None or (allowed is None and barred is None):
+            return own
+        kept = set(range(len(roster.shifts))).intersection(*(each for each in (own, allowed) if each is not None))
+        return as_shifts(kept.difference(barred or ()))
+
+    named = partial(_shifts_named, roster and roster.named)
+    return list(map(joined, *(values.by_stop("vehicles", by_stop[name], rows, named) for name in VEHICLE_RULES)))
+
+
+def _shifts_named(names: Mapping[str, Sequence[int]] | None, given: Any) -> Sequence[int] | None:
+    found = []
+    for vehicle in values.names(given):
+        if names is None:
+            raise InputError(f"it is for the vehicle {vehicle!r}, but there is no fleet. Give one.")
+        name = str(int(vehicle) if isinstance(vehicle, float) and vehicle.is_integer() else vehicle)
+        if name not in names:
+            some = ", ".join(map(repr, list(names)[:6])) + ", ..." * (len(names) > 6)
+            raise InputError(f"its vehicle {vehicle!r} is not in the fleet, which has {some}.")
+        found.append(names[name])
+    return as_shifts(chain(*found)) if found[1:] else next(iter(found), None)
 
 
 def checked_loads(demands: Any, rows: Rows) -> tuple[tuple[str, ...], np.ndarray]:
@@ -199,7 +270,7 @@ def _fitted(shift: Shift, depot: int, *, rows: Rows, windows: Sequence[Windows],
 
 def check_breaks(rows: Rows, jobs: Jobs, fleet: Fleet) -> None:
     def is_due(shift: Shift) -> bool:
-        return shift.pause is not None and shift.opens + jobs.service[shift.start] > shift.pause.closes
+        return not can_take(shift.pauses, shift.opens + jobs.service[shift.start].item())
 
     for shift in filter(is_due, fleet.distinct):
         called = f"vehicle {fleet.vehicles[fleet.shifts.index(shift)]!r}" if shift in fleet.shifts else "a vehicle"

@@ -55,6 +55,7 @@ class Details:
     warnings: tuple[str, ...] = ()
     skipped: tuple[Skipped, ...] = ()
     marks: Mapping[str, Any] = field(default_factory=dict)  # by an id's text: its status, or its cell under "done"
+    currents: Mapping[str, StopId] = field(default_factory=dict)  # by vehicle, the id of the place where it is now
     layout: str = ""  # the path of one that knew this table
     options: Mapping[str, Any] = field(default_factory=dict)  # those of `read`, as an answer stores them
     files: tuple[str, ...] = ()  # the real paths of those that it was read from, which no answer may replace

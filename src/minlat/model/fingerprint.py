@@ -54,9 +54,14 @@ def _of_day(problem: Problem) -> Iterator[object]:
     if fleet.chooses_depots:
         hours = {index: [shift[:4] for shift in placed.values()] for index, placed in fleet.placings.items()}
         yield from (problem.rows.bases, fleet.depots, hours, fleet.open_depots)
+    # Sheets that could be read before there were urgent jobs have some, so those stay out.
+    later = {name: getattr(jobs, name) for name in ("reported", "sla", "finish_by", "setup", "promised")}
+    yield from ((name, sorted(column.items())) for name, column in later.items() if column)
 
 
 def _of_shift(shift: Shift) -> list[object]:
-    named = list((shift._asdict() | {"skills": sorted(shift.skills)}).items())
+    pauses = [pause if pause.is_absence else pause[:3] for pause in shift.pauses]
+    own = {"skills": sorted(shift.skills), "pauses": pauses if pauses[1:] else next(iter(pauses), None)}
+    named = list((shift._asdict() | own).items())
     later = (pair for pair in named[_ALWAYS_HASHED:] if pair[1] != Shift._field_defaults[pair[0]])
     return [*(value for _, value in named[:_ALWAYS_HASHED]), *later]

@@ -1,6 +1,6 @@
 """Who does the work: the shifts, the vehicle that each belongs to, and the depots that they may choose from."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -17,7 +17,8 @@ class Commitments(NamedTuple):
 
     underway: Mapping[int, float] = {}  # for each shift that has left, what its ending costs with no further stop
     keepers: Mapping[int, int] = {}  # by row, the shift that had the stop, and still may
-    promised: frozenset[int] = frozenset()  # the rows that the plan before served
+    served: frozenset[int] = frozenset()  # the rows that the plan before served
+    missed: frozenset[int] = frozenset()  # the rows that a vehicle could not get into today
     least_gain: float = 0  # in cost, for which a stop leaves its keeper
     opened: frozenset[int] = frozenset()  # the rows that the vehicles under way started from
 
@@ -39,7 +40,7 @@ class Fleet:
     def suits(self, jobs: Jobs, row: int, index: int) -> bool:
         """Whether that shift has the job's skills, and may have the job."""
         assigned = jobs.assigned[row]
-        return jobs.skills[row] <= self.shifts[index].skills and (assigned is None or index in assigned)
+        return not lacking(jobs.skills[row], self.shifts[index].skills) and (assigned is None or index in assigned)
 
     def shift_from(self, index: int, depot: int | None) -> Shift:
         """A shift with a start of its own keeps that."""
@@ -89,15 +90,36 @@ class Fleet:
         return tuple(dict.fromkeys([*self.depots, *starts, *sorted(owed.opened)]))
 
     @cached_property
-    def by_name(self) -> dict[str, int]:
-        """Each vehicle's shift, keyed by text."""
-        return {str(name): index for index, name in enumerate(self.vehicles)}
+    def shifts_of(self) -> dict[str, list[int]]:
+        """By a vehicle's name as text, its shifts in the order of time."""
+        found: dict[str, list[int]] = {}
+        for index, name in enumerate(self.vehicles):
+            found.setdefault(str(name), []).append(index)
+        return {name: sorted(own, key=lambda index: self.shifts[index].opens) for name, own in found.items()}
+
+    @property
+    def has_rota(self) -> bool:
+        """Whether a vehicle has several shifts."""
+        return not isinstance(self.vehicles, range) and len(self.shifts_of) < len(self.shifts)
+
+    def shift_at(self, name: StopId | None, time: float | None) -> int | None:
+        """The last of that vehicle's shifts to have begun by then, or else its first."""
+        own = self.shifts_of.get(str(name), [])
+        return next((index for index in own[:0:-1] if self.shifts[index].opens <= (time or 0)), own[0] if own else None)
+
+    def vehicles_in(self, shifts: Iterable[int]) -> set[str]:
+        return {str(self.vehicles[index]) for index in shifts}
 
     @property
     def is_numbered(self) -> bool:
         """Whether the vehicles go by their places in the fleet."""
-        return self.vehicles[-1] == len(self.shifts)
+        return self.vehicles[-1] == len(self.shifts) and not self.has_rota
 
     @property
     def chooses_depots(self) -> bool:
         return bool(self.depots) or self.open_depots is not None
+
+
+def lacking(needed: frozenset[str], skills: frozenset[str]) -> list[str]:
+    """A need such as "gas or oil" is met by either."""
+    return sorted(need for need in needed - skills if skills.isdisjoint(need.split(" or ")))

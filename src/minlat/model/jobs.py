@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from minlat.model.numbers import excess
 from minlat.model.travel import ReadOnlyArrays
 from minlat.model.values import Windows
 
@@ -46,7 +47,12 @@ class Jobs(ReadOnlyArrays):
     skills: Sparse[frozenset[str]] = field(default_factory=lambda: Sparse(frozenset()))
     assigned: Sparse[Sequence[int] | None] = field(default_factory=lambda: Sparse(None))  # shifts that may serve it
     penalties: Sparse[float] = field(default_factory=lambda: Sparse(math.inf))  # for leaving it out
-    released: Sparse[float] = field(default_factory=lambda: Sparse(0))  # when it came in, if that was during the day
+    reported: Sparse[float] = field(default_factory=lambda: Sparse(0))  # when its customer began to wait
+    sla: Sparse[float] = field(default_factory=lambda: Sparse(math.inf))  # a start after this is late, but allowed
+    finish_by: Sparse[float] = field(default_factory=lambda: Sparse(math.inf))
+    urgent: Sparse[bool] = field(default_factory=lambda: Sparse(False))  # it is among the last to be left out
+    setup: Sparse[float] = field(default_factory=lambda: Sparse(0))  # spent unless the stop before is at its place
+    promised: Sparse[tuple[float, float]] = field(default_factory=lambda: Sparse((0, math.inf)))  # by an earlier plan
 
     def sparse_columns(self) -> dict[str, Sparse[Any]]:
         return {each.name: column for each in fields(self) if isinstance(column := getattr(self, each.name), Sparse)}
@@ -54,12 +60,27 @@ class Jobs(ReadOnlyArrays):
     def opening(self, row: int) -> float:
         """When the job's wait begins."""
         windows = self.windows.get(row)
-        return max(windows[0][0] if windows else 0, self.released.get(row, 0))
+        return max(windows[0][0], self.reported[row]) if windows else self.reported[row]
 
-    def due(self, row: int) -> float:
-        """When its last window closes."""
+    def not_before(self, row: int) -> float:
+        """Whatever its windows allow."""
+        return max(self.reported[row], self.promised[row][0])
+
+    def closing(self, row: int) -> float:
+        """Of its last window."""
         windows = self.windows.get(row)
         return windows[-1][1] if windows else math.inf
+
+    def due(self, row: int) -> float:
+        """A start after this is late."""
+        return min(self.closing(row), self.sla[row], self.promised[row][1])
+
+    def lateness(self, row: int, start: float, leave: float) -> float:
+        return max(excess(start, self.due(row)), excess(leave, self.finish_by[row]))
+
+    def overstep(self, row: int, start: float, leave: float) -> float:
+        """The lateness that breaks a rule, unless the problem allows it."""
+        return max(excess(start, self.closing(row)), excess(leave, self.finish_by[row]))
 
     def is_required(self, row: int) -> bool:
         return row not in self.penalties

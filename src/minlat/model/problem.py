@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import groupby
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
 import numpy as np
@@ -13,13 +14,15 @@ import numpy as np
 from minlat import limits
 from minlat.errors import InputError
 from minlat.model import checks, labels, soundness
-from minlat.model.arguments import RuleArguments, StopData, checked_costs, plain_fleet, stop_data, working_day
-from minlat.model.clock import Clock
+from minlat.model.arguments import RuleArguments, StopData, plain_fleet, stop_data, working_day
+from minlat.model.clock import DAY, Clock
 from minlat.model.depots import named_depots
 from minlat.model.details import Details
 from minlat.model.fleet import Fleet
-from minlat.model.jobs import Jobs
+from minlat.model.jobs import Jobs, Sparse
+from minlat.model.numbers import excess
 from minlat.model.past import Course, Past
+from minlat.model.pauses import LONG_SERVICE
 from minlat.model.places import Places, places_at
 from minlat.model.rules import rules_in
 from minlat.model.shifts import Capacity, Vehicle
@@ -33,8 +36,10 @@ from minlat.model.travel import (
     Rounding,
     Travel,
     matrix_travel,
+    spots_of,
     times_or_infinity,
 )
+from minlat.model.values import Windows
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -62,6 +67,8 @@ class Problem(ReadOnlyArrays):
     is_day: bool = False  # a working day, whose plan may leave jobs out
     driving_weight: float = 0
     allow_late: bool = False
+    follows_vroom: bool = False  # in what counts when jobs are left out, and in that no service holds a break
+    promise: float | None = None  # the length of the arrival window that each customer is to get
     past: Past | None = None  # of a day that is replanned
     details: Details = field(default_factory=Details)
 
@@ -89,14 +96,30 @@ class Problem(ReadOnlyArrays):
         driving_weight: float = 0,
         allow_late: bool = False,
         open_depots: int | None = None,
+        reported: ByStop = None,
+        sla: ByStop = None,
+        finish_by: ByStop = None,
+        must: ByStop = None,
+        allowed: ByStop = None,
+        barred: ByStop = None,
+        setup: ByStop = None,
     ) -> Problem:
         """`matrix[i][j]` is the time from stop i to stop j: None or infinity if there is no way.
 
         A DataFrame and any Series are matched to each other, and to `ids`, by their labels.
 
-        The last eight make a working day. The first four of them have an entry for each stop, or map ids to entries:
-        (earliest, latest) or a list of those; the words that its vehicle must have; that vehicle's id; and the cost
-        of leaving it out. None sets no rule. `vehicles` is 1 by default, or with a `fleet` all of it.
+        Those from `windows` on make a working day. These have an entry for each stop, or map ids to entries, and in
+        each None sets no rule:
+
+        windows: (earliest, latest) for its start, or a list of those.
+        skills: the words that its vehicle must have. "gas or oil" means either.
+        assigned, allowed, barred: the id of its vehicle; and lists of those that may, and may not, serve it.
+        penalties: the cost of leaving it out. must: it is among the last to be left out.
+        reported: when its wait began, which is negative if that was before the start.
+        sla, finish_by: the time by which it should start, or else be late; and that by which it must be over.
+        setup: time that comes before its service, unless the stop before is at the same place.
+
+        `vehicles` is 1 by default, or with a `fleet` all of it.
 
         `depot` may be a list. A vehicle with no start of its own then leaves from whichever serves best, and
         all vehicles together from at most `open_depots` places.
@@ -109,8 +132,7 @@ class Problem(ReadOnlyArrays):
             raise InputError(f"the matrix has shape {times.shape}. It needs one row and one column for each stop.")
         if np.isnan(times).any():
             times[np.asarray(matrix) == None] = np.inf  # noqa: E711 (element by element)
-        of_fleet = (fleet, vehicles, capacity, *checked_costs(driving_weight, allow_late), open_depots)
-        rules = RuleArguments(windows, skills, assigned, penalties, demands, *of_fleet)
+        rules = RuleArguments.among(locals())
         stops = stop_data(matrix, len(times), False, rules, ids=ids, weights=weights, service=service)
         return _assembled(Places(matrix_travel(times, stops.ids, rounding)), stops, depot, end, objective, name)
 
@@ -140,6 +162,13 @@ class Problem(ReadOnlyArrays):
         driving_weight: float = 0,
         allow_late: bool = False,
         open_depots: int | None = None,
+        reported: ByStop = None,
+        sla: ByStop = None,
+        finish_by: ByStop = None,
+        must: ByStop = None,
+        allowed: ByStop = None,
+        barred: ByStop = None,
+        setup: ByStop = None,
     ) -> Problem:
         """One row for each stop: (x, y) or (x, y, z).
 
@@ -158,8 +187,7 @@ class Problem(ReadOnlyArrays):
         if points.ndim != 2 or not len(points) or points.shape[1] not in ((2,) if geographic else (2, 3)):
             wanted = "(latitude, longitude)" if geographic else "(x, y) or (x, y, z)"
             raise InputError(f"the coordinates have shape {points.shape}. Give one row {wanted} for each stop.")
-        of_fleet = (fleet, vehicles, capacity, *checked_costs(driving_weight, allow_late), open_depots)
-        rules = RuleArguments(windows, skills, assigned, penalties, demands, *of_fleet)
+        rules = RuleArguments.among(locals())
         stops = stop_data(coordinates, len(points), not geographic, rules, ids=ids, weights=weights, service=service)
         notes: tuple[str, ...] = ()
         if metric == "great_circle":
@@ -266,10 +294,14 @@ class Problem(ReadOnlyArrays):
     @cached_property
     def rules(self) -> frozenset[str]:
         """The names of those that it uses. A search must list each one to be given the problem."""
-        own = {"leaving_out": self.is_day, "driving_weight": self.driving_weight, "past": self.past}
-        own["allow_late"] = self.allow_late and bool(self.jobs.windows)
+        own: dict[str, object] = {"leaving_out": self.is_day, "driving_weight": self.driving_weight, "past": self.past}
+        own["allow_late"] = self.allow_late and bool(self.jobs.windows or self.jobs.finish_by)
         used = rules_in(self.rows, self.jobs, self.fleet, circuit=self.is_circuit)
-        return used.union(name for name, value in own.items() if value)
+        own["goods"] = self.goods_ready
+        if "pauses" in used:
+            slowest, setup = max(each.pace for each in self.fleet.distinct), max(self.jobs.setup.values(), default=0)
+            own["long_service"] = self.service.max() * slowest + setup > self.long_service
+        return (used if self.is_day else used - {"urgent"}).union(name for name, value in own.items() if value)
 
     @cached_property
     def suitability(self) -> tuple[np.ndarray, np.ndarray]:
@@ -278,6 +310,78 @@ class Problem(ReadOnlyArrays):
         leaders = [first.setdefault((jobs.skills[row], jobs.assigned[row]), row) for row in range(len(self.ids))]
         table = [[fleet.suits(jobs, row, index) for index in range(len(fleet.shifts))] for row in first.values()]
         return np.searchsorted(list(first.values()), leaders), np.array(table, np.bool_)
+
+    @cached_property
+    def horizon(self) -> float:
+        """The end of the last day that is planned, or of its last shift. With no dates there is none."""
+        if not self.clock.dates or self.follows_vroom:
+            return math.inf
+        ends = (shift.until for shift in self.fleet.distinct if shift.until < math.inf)
+        return max([self.clock.time_at(self.clock.days * DAY), *ends])
+
+    @property
+    def long_service(self) -> float:
+        """A longer one may hold a break."""
+        return LONG_SERVICE if self.clock.in_seconds and not self.follows_vroom else math.inf
+
+    @cached_property
+    def spots(self) -> np.ndarray:
+        """By row, a number that those at one place share."""
+        return spots_of(self.travel)
+
+    @cached_property
+    def goods_ready(self) -> dict[int, float]:
+        """By row, the time before which its vehicle may not load, where that could keep one waiting."""
+        first = min(shift.opens for shift in self.fleet.distinct) if self.jobs.reported else 0
+        rows = np.array([row for row, time in self.jobs.reported.items() if time > first], np.int64)
+        rows = rows[self.jobs.loads[rows].any(axis=1) & ~self.are_collected(rows)]
+        return {row: self.jobs.reported[row] for row in rows.tolist()}
+
+    @cached_property
+    def open_times(self) -> Sparse[Windows]:
+        """By row, when the job may start at all, by every rule of its own and with the quickest vehicle."""
+        jobs, pace = self.jobs, min(shift.pace for shift in self.fleet.distinct)
+
+        def of(row: int) -> Windows:
+            *windows, last = jobs.windows[row] or [(-math.inf, math.inf)]
+            windows.append((last[0], math.inf) if self.allow_late else last)
+            first = jobs.not_before(row) if jobs.not_before(row) > 0 else -math.inf
+            latest = math.inf if self.allow_late else jobs.finish_by[row] - self.service[row].item() * pace
+            cut = [(max(opens, first), min(closes, latest)) for opens, closes in windows]
+            return tuple(each for each in cut if not excess(*each)) or ((-1, -1),)
+
+        rows = {
+            *jobs.windows,
+            *jobs.finish_by,
+            *jobs.promised,
+            *(row for row in jobs.reported if jobs.reported[row] > 0),
+        }
+        return Sparse((), ((row, of(row)) for row in rows))
+
+    @cached_property
+    def vehicle_numbers(self) -> dict[str, int]:
+        """By name, from 1. Replanning changes none."""
+        names = map(str, (*(self.past.names if self.past else ()), *self.fleet.vehicles))
+        return {name: number for number, name in enumerate(dict.fromkeys(names), 1)}
+
+    def shift_name(self, index: int) -> str:
+        """For a message, as in vehicle 'Ann' on Tue 12 Jan."""
+        name, opens = self.fleet.vehicles[index], self.fleet.shifts[index].opens
+        if not self.fleet.has_rota:
+            return f"vehicle {name!r}"
+        if self.shift_numbers[index] is not None:
+            return f"vehicle {name!r} in its shift from {self.clock.moment(opens)}"
+        return f"vehicle {name!r} on {self.clock.day_name(self.clock.day_of(opens))}"
+
+    @cached_property
+    def shift_numbers(self) -> list[int | None]:
+        """By shift, its place among those of its vehicle and its date, from 1. None if it is the only one."""
+        fleet, numbers = self.fleet, list[int | None]([None] * len(self.fleet.shifts))
+        for shifts in fleet.shifts_of.values() if fleet.has_rota else ():
+            for _, group in groupby(shifts, lambda index: self.clock.date_of(fleet.shifts[index].opens)):
+                for number, index in enumerate(parts if len(parts := list(group)) > 1 else (), 1):
+                    numbers[index] = number
+        return numbers
 
     @property
     def remaining(self) -> Problem:
@@ -288,8 +392,10 @@ class Problem(ReadOnlyArrays):
     def _after_past(self) -> Problem:
         assert self.past is not None
         endings = {k: self._cost_of_ending(course) for k, course in enumerate(self.past.courses) if course.steps}
-        rows, jobs, fleet = self.past.remaining(self.rows, self.jobs, self.fleet, endings)
-        return replace(self, rows=rows, jobs=jobs, fleet=fleet, past=None)
+        rows, jobs, fleet = self.past.remaining(self.rows, self.jobs, self.fleet, self.clock, endings)
+        pickups = frozenset(self.past.waiting(self.rows)) if self.past.collected else self.details.pickups
+        details = replace(self.details, pickups=pickups)
+        return replace(self, rows=rows, jobs=jobs, fleet=fleet, past=None, details=details)
 
     def _cost_of_ending(self, course: Course) -> float:
         if course.ending is None:
@@ -339,9 +445,9 @@ def _assembled(places: Places, stops: StopData, depot: Any, end: StopId | None, 
     (rows, depots), jobs = named_depots(ids, depot, end), Jobs(weights, service, np.zeros((len(ids), 0), np.int64))
     travel, note = soundness.without_uncountable(places.travel, rows, weights, service)
     soundness.check_size_of_costs(travel, rows, weights, service)
-    if (day := working_day(given, rows, depots, jobs, circuit=circuit, has_depot=depot is not None)) is not None:
-        rows, jobs, fleet = day
-    else:
+    rows, jobs, fleet = working_day(given, rows, depots, jobs, travel, circuit=circuit, has_depot=depot is not None)
+    is_day = fleet is not None
+    if fleet is None:
         soundness.check_reachable(travel, rows, circuit=circuit)
         vehicles = 1 if given.vehicles is None else given.vehicles
         jobs, fleet = plain_fleet(rows, jobs, vehicles, given.capacity, given.demands, circuit=circuit)
@@ -352,8 +458,8 @@ def _assembled(places: Places, stops: StopData, depot: Any, end: StopId | None, 
         places=replace(places, travel=travel),
         jobs=jobs,
         fleet=fleet,
-        is_day=day is not None,
+        is_day=is_day,
         driving_weight=given.driving_weight,
-        allow_late=given.allow_late and day is not None,
+        allow_late=given.allow_late and is_day,
         details=Details(warnings=stops.warnings, notes=(note,) if note else ()),
     )

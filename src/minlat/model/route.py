@@ -13,7 +13,8 @@ class Route:
     `vehicle` is its name, or else its number. It leaves `depot`, starts each service at `starts`, and is done at
     `finish`. If it has an `end`, as in a circuit, it is there at `return_time`. `load` is the sum of the stops'
     demands, if the problem has any, and `loads` has that sum for each kind of demand, if they have names.
-    `date` is the day on which its shift starts, if the problem has dates.
+    `date` is the day on which its shift starts, if the problem has dates. If the vehicle has several shifts on that
+    date, or several with none, `shift` says which, from 1. `break_start` is that of its first break.
     """
 
     stops: list[StopId]
@@ -29,3 +30,4 @@ class Route:
     finish: float | None = None
     loads: dict[str, float] | None = None
     date: datetime.date | None = None
+    shift: int | None = None

@@ -19,11 +19,16 @@ _WORDS = {
     "penalties": "penalties",
     "opens": "shifts",
     "until": "shifts",
-    "pause": "breaks",
+    "pauses": "breaks",
+    "sla": "deadlines",
+    "finish_by": "deadlines",
+    "reported": "times of reporting",
+    "setup": "setups at shared places",
+    "rota": "several shifts for a vehicle",
     "driving_weight": "a driving weight",
     "measures": "several kinds of demand",
     "vehicles": "{} vehicles",
-    **dict.fromkeys(["leaving_out", "end", "allow_late", "past", "released"], ""),
+    **dict.fromkeys(["leaving_out", "end", "allow_late", "past", "urgent", "goods", "long_service"], ""),
 }
 
 
@@ -38,6 +43,7 @@ def rules_in(rows: Rows, jobs: Jobs, fleet: Fleet, *, circuit: bool) -> frozense
         "measures": len(jobs.measures) > 1,
         "vehicles": fleet.most_used > 1,
         "depots": fleet.chooses_depots,
+        "rota": fleet.has_rota,
     }
     return frozenset(name for name, is_used in used.items() if is_used)
 

@@ -1,7 +1,8 @@
 """What a vehicle does in a shift, step by step."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ class Step(NamedTuple):
     """`leg` is the driving from the place before.
 
     A break's `row` is where the vehicle is bound, and its `leg` the part of the way there that comes before it.
+    One that lies within a service follows that job's step, and has its row.
     """
 
     kind: Kind
@@ -77,22 +79,46 @@ class Steps:
             yield from map(Step, self.kinds[part], *(column[part].tolist() for column in columns))
 
 
-def with_break(steps: Sequence[Step], taken: Break | None) -> list[Step]:
-    """The break goes before the first step that starts after it. If none does, it was not needed."""
-    index = next((index for index, step in enumerate(steps) if taken and index and step.start > taken.middle), None)
-    if taken is None or index is None:
-        return list(steps)
-    step = steps[index]
-    driven = step.leg - min(max(step.arrival - taken.end, 0), step.leg)
-    pause = Step("break", step.row, driven, min(step.arrival, taken.start), taken.start, taken.end)
-    return [*steps[:index], pause, *steps[index:]]
+def with_breaks(steps: Sequence[Step], breaks: Sequence[Break]) -> list[Step]:
+    """Each follows the job that it lies within, or goes before the next step. If there is none, it was not needed."""
+    found = list(steps[:1])
+    for before, step in pairwise(steps):
+        ahead = [each for each in breaks if is_on_the_way(each, before, step, is_first=len(found) == 1)]
+        for count, taken in enumerate(ahead, 1):
+            left = step.arrival - taken.end - sum(each.length for each in ahead[count:] if each.start < step.arrival)
+            driven = step.leg - min(max(left, 0), step.leg)
+            found.append(Step("break", step.row, driven, min(step.arrival, taken.start), taken.start, taken.end))
+        held = (each for each in breaks if step.start < each.middle < step.leave)
+        found += [step, *(Step("break", step.row, 0, each.start, each.start, each.end) for each in held)]
+    return found
 
 
-def setting_out(step: Step, taken: Break | None) -> float:
-    """When a vehicle leaves to be just in time for a step. It may have to drive round its break."""
+def finish_of(steps: Sequence[Step]) -> float:
+    """The last step may be a break within the last service."""
+    return max(step.leave for step in steps[-2:])
+
+
+def is_on_the_way(taken: Break, before: Step, step: Step, *, is_first: bool = False) -> bool:
+    return (is_first or before.leave <= taken.middle) and taken.middle < step.start
+
+
+def is_held(step: Step, before: Step | None) -> bool:
+    """Whether it is a break within the service of the step before it."""
+    return (
+        step.kind == "break"
+        and before is not None
+        and before.kind == "stop"
+        and step.start + step.leave < 2 * before.leave
+    )
+
+
+def setting_out(step: Step, breaks: Sequence[Break]) -> float:
+    """When a vehicle leaves to be just in time for a step. It may have to drive round its breaks."""
     latest = step.start - step.leg
-    return latest - taken.length if taken and taken.start < step.start and excess(taken.end, latest) else latest
+    for taken in reversed(breaks):
+        latest -= taken.length if taken.start < step.start and excess(taken.end, latest) else 0
+    return latest
 
 
-def break_in(steps: Sequence[Step]) -> Break | None:
-    return next((Break(step.start, round(step.leave - step.start, 9)) for step in steps if step.kind == "break"), None)
+def breaks_in(steps: Iterable[Step]) -> tuple[Break, ...]:
+    return tuple(Break(step.start, round(step.leave - step.start, 9)) for step in steps if step.kind == "break")

@@ -188,6 +188,18 @@ def times_or_infinity(travel: Travel, origins: np.ndarray, destinations: np.ndar
     return times if travel.blocked is None else np.where(travel.blocked[origins, destinations], np.inf, times)
 
 
+def spots_of(travel: Travel) -> np.ndarray:
+    """By stop, a number that those at one place share: they have the same coordinates, or all the same times."""
+    if isinstance(travel, MetricTravel):
+        return np.unique(travel.points + 0.0, axis=0, return_inverse=True)[1].ravel()
+    rows, first = np.arange(len(travel.times)), dict[int, int]()
+    spots = rows.copy()
+    for row in np.flatnonzero(np.count_nonzero(travel.times, axis=1) < len(spots) - 1).tolist():
+        there, back = times_or_infinity(travel, rows[[row]], rows), times_or_infinity(travel, rows, rows[[row]])
+        spots[row] = first.setdefault(hash((there.tobytes(), back.tobytes())), row)
+    return spots
+
+
 def matrix_travel(times: np.ndarray, ids: tuple[StopId, ...], rounding: str) -> MatrixTravel:
     """Takes over `times`, a square array in which infinity means unreachable."""
     np.fill_diagonal(times, 0)

@@ -6,6 +6,8 @@ from itertools import islice
 from numbers import Real
 from typing import Any, TypeVar
 
+import numpy as np
+
 from minlat.errors import InputError, StopError
 from minlat.model.stops import Rows, named_row
 
@@ -41,25 +43,34 @@ def words(name: str, value: Any) -> frozenset[str]:
 
 
 def windows(value: Any) -> Windows:
+    return spans("a window", value)
+
+
+def is_always_open(windows: Windows, since: float) -> bool:
+    """Such windows set no rule for a job that has waited since then."""
+    return bool(windows) and windows[0][0] <= min(since, 0) and windows[0][1] == math.inf
+
+
+def spans(name: str, value: Any) -> Windows:
     """From None, one (earliest, latest), or a list of them. Those that overlap become one."""
     if is_missing(value):
         return ()
     pairs: list[Any] = list(value) if _is_list(value) else [None]
     pairs = [list(pair) if _is_list(pair) else [] for pair in pairs] if all(map(_is_list, pairs)) else [pairs]
     if any(len(pair) != 2 for pair in pairs):
-        raise InputError(f"a window must be (earliest, latest), or a list of those, not {value!r:.40}.")
+        raise InputError(f"{name} must be (earliest, latest), or a list of those, not {value!r:.40}.")
     merged: list[tuple[float, float]] = []
     for opens, closes in sorted(
-        (moment("a window's opening", first, -math.inf), moment("a window's close", last, math.inf))
+        (moment(f"{name}'s opening", first, -math.inf), moment(f"{name}'s close", last, math.inf))
         for first, last in pairs
     ):
         if closes < opens:
-            raise InputError("its window closes before it opens. Swap the two times.")
+            raise InputError(f"its {name.partition(' ')[2]} closes before it opens. Swap the two times.")
         if merged and opens <= merged[-1][1]:
             merged[-1] = (merged[-1][0], max(merged[-1][1], closes))
         else:
             merged.append((opens, closes))
-    return () if merged and merged[0][0] <= 0 and merged[0][1] == math.inf else tuple(merged)
+    return tuple(merged)
 
 
 def penalty(value: Any) -> float:
@@ -67,6 +78,24 @@ def penalty(value: Any) -> float:
     if (price := moment("the penalty", value, math.inf)) < 0:
         raise InputError(f"the penalty {price:g} is negative. Use zero or more.")
     return price
+
+
+def length(name: str, value: Any) -> float:
+    if (time := moment(name, value, 0)) < 0:
+        raise InputError(f"{name} {time:g} is negative. Use zero or more.")
+    return time
+
+
+def flag(name: str, value: Any) -> bool:
+    if not is_missing(value) and not (np.isscalar(value) and value in (0, 1)):
+        raise InputError(f"{name} must be True or False, not {value!r:.40}.")
+    return not is_missing(value) and bool(value)
+
+
+def names(value: Any) -> list[Any]:
+    """One vehicle's, or a list of them."""
+    given = list(value) if _is_list(value) or isinstance(value, Set) else [value]
+    return [name for name in given if not is_missing(name) and not (isinstance(name, str) and not name)]
 
 
 def by_stop(name: str, values: Any, rows: Rows, clean: Callable[[Any], T]) -> tuple[T, ...]:

@@ -46,7 +46,7 @@ def figures_of(plan: Plan) -> Figures:
         return Figures(np.zeros(0), left_out=len(plan.left_out))
     jobs, starts = plan.problem.jobs, plan.timing.times().starts.astype(np.float64)
     waits, lates, weights = starts, np.zeros(0), jobs.weights[plan.visited]
-    if jobs.windows or jobs.released:
+    if plan.problem.is_day:
         visits = [step for index in plan.used for step in plan.walked(index) if step.kind == "stop"]
         waits, lates = np.array([(step.wait, step.late) for step in visits], np.float64).T
     return Figures(

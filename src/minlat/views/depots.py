@@ -1,6 +1,6 @@
 """Which of several depots a plan uses, and how much."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from typing import NamedTuple
 
 from minlat.model.answer import Answer
@@ -40,13 +40,13 @@ class Depots(NamedTuple):
 def depots_of(result: Answer) -> Depots:
     """A place where routes only end is no depot. One that the depot option passes over is."""
     problem, fleet = result.problem, result.problem.fleet
-    vehicles, stops, closed = Counter[str](), Counter[str](), fleet.closed(problem.rows)
+    vehicles, stops, closed = defaultdict[str, set[object]](set), Counter[str](), fleet.closed(problem.rows)
     for route in (route for route in result.routes if route.stops):
-        vehicles[str(route.depot)] += 1
+        vehicles[str(route.depot)].add(route.vehicle)
         stops[str(route.depot)] += len(route.stops)
     named = ((row, problem.ids[row]) for row in sorted({*fleet.sites, *closed}))
-    depots = [Depot(row, stop, vehicles[str(stop)], stops[str(stop)]) for row, stop in named]
-    has_choice = fleet.chooses_depots or problem.remaining.vehicles < len(fleet.shifts)
+    depots = [Depot(row, stop, len(vehicles[str(stop)]), stops[str(stop)]) for row, stop in named]
+    has_choice = fleet.chooses_depots or problem.remaining.vehicles < len(fleet.shifts_of)
     return Depots(
         [depot for depot in depots if depot.vehicles],
         [depot for depot in depots if not depot.vehicles],

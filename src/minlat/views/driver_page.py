@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 from minlat.views import wording
-from minlat.views.itineraries import Itineraries, Itinerary
+from minlat.views.itineraries import Driver, Itineraries
 from minlat.views.templates import renderer
 
 
-def driver_pages(lists: Itineraries) -> Callable[[Itinerary, str], bytes]:
+def driver_pages(lists: Itineraries) -> Callable[[Driver, str], bytes]:
     page = renderer("views/pages/driver.html", {"moment": lists.moment, "distance": wording.distance})
-    return lambda itinerary, mark: page(lists=lists, itinerary=itinerary, mark=mark)
+    return lambda driver, mark: page(lists=lists, driver=driver, mark=mark)

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import pairwise
+from functools import cached_property, partial
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from minlat.model.answer import Answer
+from minlat.model.clock import DAY, Clock
 from minlat.model.numbers import tidy
 from minlat.model.past import Course
 from minlat.model.plan.plan import Plan
@@ -47,7 +48,31 @@ class Duty:
 
     @property
     def colour(self) -> str:
-        return colour_of(self.number)
+        return vehicle_colour(self.plan.problem, self.vehicle)
+
+    @property
+    def day(self) -> int:
+        """Of its shift, counted from the first. A plan of one day has no other, though its night may have a date."""
+        clock = self.plan.problem.clock
+        return clock.day_of(self.shift.opens) if clock.days > 1 else 0
+
+    @property
+    def when(self) -> str:
+        """What tells it from its vehicle's other shifts, as in Tue 12 Jan, shift 2."""
+        clock, number = (
+            self.plan.problem.clock,
+            self.route.shift if self.plan.problem.clock.date or self.plan.problem.clock.days == 1 else None,
+        )
+        return ", ".join([*[clock.day_name(self.day)] * (clock.days > 1), *[f"shift {number}"] * (number is not None)])
+
+    @property
+    def heading(self) -> str:
+        return f"{self.title}, {self.when}" if self.when else self.title
+
+    def on_its_day(self, bare: Callable[[float], str]) -> Callable[[float], str]:
+        """How to show a time under its heading. `bare` is for a unit of the user's own."""
+        clock = self.plan.problem.clock
+        return partial(clock.moment_on, self.day) if clock.in_seconds else bare
 
     @property
     def shift(self) -> Shift:
@@ -76,7 +101,7 @@ class Duty:
 
     @property
     def early(self) -> float:
-        return sum(each.early for each in self.listed()) if self.plan.problem.jobs.windows else 0
+        return sum(each.early for each in self.listed()) if self.plan.problem.open_times else 0
 
     @property
     def loads(self) -> dict[str, tuple[float, float]]:
@@ -99,17 +124,20 @@ class Duty:
         )
 
     def listed(self) -> Iterator[Listed]:
-        order, before = 0, None
+        order, breaks = 0, list[Step]()
         for step in self.steps:
             if step.kind != "stop":
                 yield Listed(None, step)
             elif step.start == step.arrival:
                 yield Listed(order := order + 1, step)
             else:
-                is_in_wait = before is not None and before.kind == "break" and before.leave > step.arrival
-                early = step.start - step.arrival - (before.leave - before.start if before and is_in_wait else 0)
+                early = (
+                    step.start
+                    - step.arrival
+                    - sum(each.leave - each.start for each in breaks if each.leave > step.arrival)
+                )
                 yield Listed(order := order + 1, step, max(tidy(np.array(early), np.array(step.start)).item(), 0))
-            before = step
+            breaks = [*breaks, step] if step.kind == "break" else []
 
     def loads_after(self) -> np.ndarray:
         """[step, measure]: what the vehicle then carries. It sets out with all that it delivers."""
@@ -131,6 +159,12 @@ def unused_of(answer: Answer) -> list[int]:
     return [index for index in range(len(answer.problem.fleet.shifts)) if index not in answer.plan.used]
 
 
+def idle_vehicles(answer: Answer) -> list[StopId]:
+    """Those that have no job in any shift."""
+    fleet = answer.problem.fleet
+    return [fleet.vehicles[own[0]] for own in fleet.shifts_of.values() if answer.plan.used.keys().isdisjoint(own)]
+
+
 def in_fleet_order(answer: Answer) -> list[tuple[int, np.ndarray]]:
     """For a format that cannot name vehicles: each shift's start and jobs, up to the last that has any."""
     plan = answer.plan
@@ -139,12 +173,19 @@ def in_fleet_order(answer: Answer) -> list[tuple[int, np.ndarray]]:
 
 def drives_of(steps: Iterable[Step]) -> list[tuple[float, float]]:
     """From when to when the vehicle is on each leg, with any break that splits it."""
-    drives = []
-    for before, step in pairwise(steps):
+    drives, breaks = [], list[Step]()
+    for step in islice(steps, 1, None):
         if step.kind != "break":
-            is_split = before.kind == "break" and before.leave <= step.arrival and before.leg > step.leg * 1e-9
-            drives.append((max(before.start - before.leg if is_split else step.arrival - step.leg, 0), step.arrival))
+            splits = (each for each in breaks if each.leave <= step.arrival and each.leg > step.leg * 1e-9)
+            drives.append(
+                (max(next((each.start - each.leg for each in splits), step.arrival - step.leg), 0), step.arrival)
+            )
+        breaks = [*breaks, step] if step.kind == "break" else []
     return drives
+
+
+def vehicle_colour(problem: Problem, name: StopId | None) -> str:
+    return colour_of(problem.vehicle_numbers[str(name)] if problem.is_day else int(name or 1))
 
 
 def title_of(name: StopId | None) -> str:
@@ -159,4 +200,28 @@ def hours(opens: float, closes: float, moment: Callable[[float], str]) -> str:
 
 
 def window_of(problem: Problem, row: int, moment: Callable[[float], str]) -> str:
-    return "; ".join(hours(*window, moment) for window in problem.jobs.windows[row])
+    """Of a window that holds on every day, only the hours."""
+    clock, windows, by = problem.clock, problem.jobs.windows[row], problem.jobs.finish_by[row]
+    texts = list(dict.fromkeys(_window(clock, *window, moment) for window in windows))
+    if clock.days > 1 and len(windows) > clock.days:
+        daily = dict.fromkeys(
+            _window(clock, *each, partial(clock.moment_on, clock.day_of(each[0]))) for each in windows
+        )
+        texts = [f"{' and '.join(daily)}, on any day"] if len(daily) * clock.days <= len(windows) else texts
+    return "; ".join([*texts, f"over by {moment(by)}"] if by < math.inf else texts)
+
+
+def _window(clock: Clock, opens: float, closes: float, moment: Callable[[float], str]) -> str:
+    """Midnight is no limit within a day, so Wed 13 Jan 00:00 to 12:00 is Wed 13 Jan by 12:00."""
+    if clock.start is None or clock.date is None or closes == math.inf:
+        return hours(opens, closes, moment)
+    day = clock.day_of(closes - 1)
+    first, last = (clock.time_at(each * DAY) for each in (day, day + 1))
+    if -math.inf < opens < first:
+        return hours(opens, closes, moment)
+    on_the_day = partial(clock.moment_on, day)
+    text = hours(-math.inf if opens <= first else opens, math.inf if closes >= last else closes, on_the_day)
+    is_named = moment(closes - 1) != on_the_day(closes - 1)
+    if opens == -math.inf and day:
+        return hours(opens, closes, moment)
+    return f"{clock.day_name(day)} {text}".strip() if is_named or not text else text

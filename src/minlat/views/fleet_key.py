@@ -35,7 +35,7 @@ def draw_legend(ax: Axes, result: Answer) -> None:
     shown, time = duties if len(duties) <= room else duties[: room - 1], moment_format(result.problem)
     lengths = [f", {distance(sum(legs))}" for legs in metres_of(result) or ()] or [""] * len(duties)
     entries = [
-        (duty.colour, f"{_tag(duty)}: {drawable(duty.described(time) + length, LONGEST_ENTRY)}")
+        (duty.colour, f"{_tag(duty)}: {drawable(duty.described(duty.on_its_day(time)) + length, LONGEST_ENTRY)}")
         for duty, length in zip(shown, lengths, strict=False)
     ]
     if more := len(duties) - len(shown):
@@ -65,4 +65,5 @@ def tag_routes(labels: Labels, places: np.ndarray, result: Answer) -> None:
 def _tag(duty: Duty) -> str:
     """The vehicle's name, or V and a number where it has none that can be drawn."""
     name = drawable(duty.vehicle)
-    return f"V{name or duty.number}" if name.isdecimal() or not name else name
+    name = f"V{name or duty.number}" if name.isdecimal() or not name else name
+    return f"{name}, {duty.when}" if duty.when else name

@@ -1,17 +1,20 @@
 """Each driver's list, as the pages, the workbook and GPX share it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property, partial
 from itertools import accumulate, islice, zip_longest
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
+
+from minlat.limits import MOST_BREAKS
 from minlat.model.answer import Answer
-from minlat.model.steps import Kind, Step
+from minlat.model.steps import Kind, Step, is_held
 from minlat.model.stops import StopId
 from minlat.views import wording
-from minlat.views.changes import Told, changes_by_vehicle, replanned_at
+from minlat.views.changes import Told, changes_by_vehicle, earlier_changes, replanned_at
 from minlat.views.contacts import Contact, Contacts
-from minlat.views.duties import Duty, Listed, drives_of, duties_of, title_of, window_of
+from minlat.views.duties import Duty, Listed, drives_of, duties_of, hours, title_of, vehicle_colour, window_of
 from minlat.views.tracks import Track, metres_of, tracks_of
 
 
@@ -35,6 +38,8 @@ class Card(NamedTuple):
     remarks: tuple[Remark, ...] = ()
     metres: float | None = None  # from the place before
     is_past: bool = False
+    label: str = ""  # of a break
+    is_cancelled: bool = False
 
     @property
     def time(self) -> float:
@@ -43,12 +48,25 @@ class Card(NamedTuple):
 
 
 class Itinerary(NamedTuple):
-    """`duty` is None for a vehicle with no stops."""
+    """One shift's list. `moment` shows a time under its heading."""
 
-    title: str
-    duty: Duty | None
+    duty: Duty
     lines: list[Card]  # all its steps, or the first so many
     metres: float | None
+    moment: Callable[[float], str]
+
+    @property
+    def late(self) -> int:
+        return int(np.count_nonzero(self.duty.steps.lates))
+
+
+class Driver(NamedTuple):
+    """One vehicle's lists, in the order of time; and all that changed for it today, the latest first."""
+
+    vehicle: StopId
+    title: str
+    colour: str
+    itineraries: list[Itinerary]
     changes: list[Told]
 
 
@@ -61,11 +79,13 @@ class Itineraries:
         self.changes, self.metres = changes_by_vehicle(result), metres_of(result)
         self.moment = self.clock.moment if self.clock.in_seconds else wording.column_format(result)
         self.span = partial(wording.duration, in_seconds=self.clock.in_seconds)
+        self.earlier, self.promises = earlier_changes(self.problem), {str(each.stop): each for each in result.promises}
+        self.called_off = self.problem.past.called_off if self.problem.past else frozenset()
         duties = duties_of(result)
         fitting = sum(most is None or total <= most for total in accumulate(duty.stops for duty in duties))
         self.used = [self._itinerary(duty, None if fitting else most) for duty in duties[: max(1, fitting)]]
-        self.has_windows = "windows" in self.problem.rules
-        self.has_work = self.has_windows or "pause" in self.problem.rules or bool(self.problem.service.any())
+        self.has_windows = not self.problem.rules.isdisjoint(("windows", "finish_by"))
+        self.has_work = self.has_windows or "pauses" in self.problem.rules or bool(self.problem.service.any())
 
     @cached_property
     def tracks(self) -> list[Track]:
@@ -73,44 +93,56 @@ class Itineraries:
         assert self.problem.positions is not None
         return tracks_of(self.result, self.problem.positions)
 
-    def of_fleet(self) -> list[Itinerary]:
+    def drivers(self) -> list[Driver]:
         """With those that have no stops, in the fleet's order."""
-        used = {each.duty.index: each for each in self.used if each.duty}
-        names = enumerate(self.problem.fleet.vehicles)
-        return [used.get(k) or Itinerary(title_of(name), None, [], None, self._told(name)) for k, name in names]
+        used, fleet, found = {each.duty.index: each for each in self.used}, self.problem.fleet, []
+        for shifts in fleet.shifts_of.values():
+            name, own = fleet.vehicles[shifts[0]], [used[index] for index in shifts if index in used]
+            found.append(Driver(name, title_of(name), vehicle_colour(self.problem, name), own, self._told(name)))
+        return found
 
     def described(self, itinerary: Itinerary) -> str:
-        if itinerary.duty is None:
-            return "No stops"
         distance = "" if itinerary.metres is None else f", {wording.distance(itinerary.metres)}"
-        return itinerary.duty.described(self.moment) + distance
+        return itinerary.duty.described(itinerary.moment) + distance
 
     def _told(self, name: StopId | None) -> list[Told]:
         """The vehicles 2 and "Vehicle 2" share a title."""
-        return [each for each in self.changes.get(title_of(name), []) if str(each.vehicle) == str(name)]
+        told = (each for part in (self.changes, self.earlier) for each in part.get(title_of(name), []))
+        return [each for each in told if str(each.vehicle) == str(name)]
 
     def _itinerary(self, duty: Duty, most: int | None) -> Itinerary:
-        metres, changes = self.metres[duty.number - 1] if self.metres else None, self._told(duty.vehicle)
-        steps, told = list(islice(duty.listed(), most and most + 1)), {each.stop: each for each in changes}
-        lines = [
-            self._card(duty, each, following and following.step, metres, told)
-            for each, following in zip_longest(steps, steps[1:])
-        ]
-        return Itinerary(duty.title, duty, lines, sum(metres) if metres else None, changes)
+        metres, moment = self.metres[duty.number - 1] if self.metres else None, duty.on_its_day(self.moment)
+        steps, told = list(islice(duty.listed(), most and most + 1)), dict[Any, list[str]]()
+        for each in (each for each in self._told(duty.vehicle) if each.remark):
+            told.setdefault(str(each.stop), []).append(each.remark)
+        around = zip_longest([None, *(each.step for each in steps[:-1])], (each.step for each in steps[1:]))
+        lines = [self._card(duty, each, pair, metres, told) for each, pair in zip(steps, around, strict=True)]
+        return Itinerary(duty, lines, sum(metres) if metres else None, moment)
 
     def _card(
-        self, duty: Duty, listed: Listed, following: Step | None, metres: list[float] | None, told: dict[Any, Told]
+        self,
+        duty: Duty,
+        listed: Listed,
+        around: tuple[Step | None, ...],
+        metres: list[float] | None,
+        told: dict[Any, list[str]],
     ) -> Card:
-        order, step, _ = listed
+        (order, step, _), (before, following), moment = listed, around, duty.on_its_day(self.moment)
         is_past = self.now is not None and step.leave <= self.now
         card = Card(step.kind, step.row, self.problem.ids[step.row], None, is_past=is_past)
         if step.kind == "break":
             is_there = following is not None and following.arrival <= step.leave
-            remark = Remark(f"{'At' if is_there else 'On the way to'} {card.stop}")
-            return card._replace(start=step.start, leave=step.leave, remarks=(remark,))
+            where = "During" if is_held(step, before) else "At" if is_there else "On the way to"
+            is_away = any(each.is_absence and each.opens <= step.start < each.lapses for each in duty.shift.pauses)
+            remarks = () if is_away else (Remark(f"{where} {card.stop}"),)
+            return card._replace(
+                start=step.start, leave=step.leave, remarks=remarks, label="Away" if is_away else "Break"
+            )
         card = card._replace(contact=self.contacts.of(step.row), remarks=self._off_road(step.row))
         if step.kind == "start":
-            return card._replace(leave=drives_of(islice(duty.steps, 3))[0][0], is_past=bool(duty.past.steps))
+            return card._replace(
+                leave=drives_of(islice(duty.steps, 2 + MOST_BREAKS))[0][0], is_past=bool(duty.past.steps)
+            )
         if order is None:
             return card._replace(arrival=step.arrival, metres=metres[-1] if metres and step.kind == "end" else None)
         return card._replace(
@@ -118,21 +150,33 @@ class Itineraries:
             start=step.start,
             leave=step.leave,
             order=order,
-            window=window_of(self.problem, step.row, self.moment),
-            remarks=(*self._remarks(listed, order <= len(duty.past.visits), told.get(card.stop)), *card.remarks),
+            window=window_of(self.problem, step.row, moment),
+            remarks=(
+                *self._remarks(listed, order <= len(duty.past.visits), told.get(str(card.stop), []), moment),
+                *card.remarks,
+            ),
             metres=metres[order - 1] if metres else None,
+            is_cancelled=step.row in self.called_off,
         )
 
-    def _remarks(self, listed: Listed, is_fixed: bool, told: Told | None) -> Iterator[Remark]:
+    def _remarks(
+        self, listed: Listed, is_fixed: bool, told: list[str], moment: Callable[[float], str]
+    ) -> Iterator[Remark]:
         _, step, early = listed
+        if step.row in self.called_off:
+            yield Remark("Cancelled", "changed")
+            return
         if self.now is not None and is_fixed:
             yield Remark("Done" if step.leave <= self.now else "Under way")
-        if told is not None:
-            yield Remark(told.remark, "changed")
+        yield from (Remark(text, "changed") for text in dict.fromkeys(told))
+        if (promise := self.promises.get(str(self.problem.ids[step.row]))) and promise.earliest is not None:
+            yield Remark(f"Promised {hours(promise.earliest, promise.latest or 0, moment)}")
+        if step.row in self.problem.jobs.sla:
+            yield Remark(f"Due {moment(self.problem.jobs.sla[step.row])}")
         if step.late:
             yield Remark(f"{self.roughly(step.late)} late", "bad")
-        elif early and not is_fixed and self.moment(step.arrival) != self.moment(step.start):
-            yield Remark(f"Arrive {self.moment(step.arrival)} and wait")
+        elif early and not is_fixed and moment(step.arrival) != moment(step.start):
+            yield Remark(f"Arrive {moment(step.arrival)} and wait")
 
     def _off_road(self, row: int) -> tuple[Remark, ...]:
         metres = self.details.off_road.get(row)

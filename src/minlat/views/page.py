@@ -12,6 +12,9 @@ from minlat.views import wording
 from minlat.views.account import by_role, other_notes
 from minlat.views.canvas import PLAN_STYLES, private_axes, rendered
 from minlat.views.comparison import Compared, compare
+from minlat.views.customers import to_ring
+from minlat.views.days import at_a_glance, days_of
+from minlat.views.deadlines import risks_of
 from minlat.views.duties import Duty, hours
 from minlat.views.itineraries import Itineraries
 from minlat.views.left_out import doubts
@@ -20,10 +23,10 @@ from minlat.views.page_map import PageMap
 from minlat.views.picture import WIDTH
 from minlat.views.served_plot import draw_served
 from minlat.views.templates import filled, script
-from minlat.views.timeline import Timeline
 
 MOST_ROWS = 10_000  # a browser lays out this many in a second or two, and they print on some 300 sheets
 MOST_LEFT_OUT = 200  # they stand above the plan
+MOST_WAITING = 2_000
 MOST_CHECKS = 12
 DENSITIES = {"few": 80, "many": 2000, "crowd": math.inf}  # the most stops for each size of pin
 
@@ -41,7 +44,8 @@ def as_html(result: Answer) -> bytes:
     in_seconds = problem.clock.in_seconds
     lists, customers, served = Itineraries(result, MOST_ROWS), problem.job_count, private_axes(WIDTH, 3.1)
     draw_served(served, result, plans)
-    overview = overview_of(result)
+    overview, days, risks = overview_of(result), days_of(lists), risks_of(result)
+    most, at_risk = max((day.stops for day in days), default=0), {each.step.row for each in risks}
     stops = [line for each in lists.used for line in each.lines if line.kind == "stop"]
     return filled(
         "views/pages/page.html",
@@ -63,7 +67,12 @@ def as_html(result: Answer) -> bytes:
             title: by_role(problem.details, table)
             for table, title in (("stops", "Column"), ("fleet", "The fleet's column"))
         },
-        checks=[(line.row, remark.text) for line in stops for remark in line.remarks if remark.tone == "bad"],
+        checks=[
+            (line.row, remark.text)
+            for line in stops
+            for remark in line.remarks
+            if remark.tone == "bad" and not (line.row in at_risk and remark.text.endswith(" late"))
+        ],
         most_checks=MOST_CHECKS,
         overview=overview,
         day=problem.is_day,
@@ -74,13 +83,22 @@ def as_html(result: Answer) -> bytes:
         priorities=_has_priorities(problem),
         styles=PLAN_STYLES,
         measures=_measures(problem, plans),
-        map=None if problem.positions is None else PageMap(result),
-        density=next(name for name, most in DENSITIES.items() if customers <= most),
-        timeline=Timeline(lists) if stops else None,
+        map=(drawn := None if problem.positions is None else PageMap(result)),
+        streets=drawn.streets() if drawn else {},
+        first_drawn=next((day for day in days if day.itineraries or not day.name), None),
+        density=next(
+            name for name, limit in DENSITIES.items() if (customers if problem.clock.days == 1 else most) <= limit
+        ),
+        days=days,
+        glance=at_a_glance(lists, days) if problem.clock.days > 1 else None,
+        risks=risks,
+        ring=to_ring(result),
+        rung=[each for each in problem.past.notices if each.change.kind == "promise"] if problem.past else [],
+        most_waiting=MOST_WAITING,
         served=_inline(rendered(served, "svg")),
         lists=lists,
         listed=len(stops),
-        time_width=max(7, 3 + len(lists.moment(max(route.finish or 0 for route in result.routes)))),
+        time_width=max(7, *(3 + len(each.moment(each.duty.finish)) for each in lists.used), 0),
         fleet_rows=[(duty, _fleet_cells(duty, lists, overview)) for duty in overview.duties],
     )
 
@@ -114,7 +132,10 @@ def _entry(ours: float, theirs: float, problem: Problem) -> Entry:
 
 def _fleet_cells(duty: Duty, lists: Itineraries, overview: Overview) -> dict[str, str]:
     """By heading. A rule that the problem lacks has none."""
-    pause, has = duty.route.break_start, overview.has
+    pauses, has = (
+        [step.start for step in duty.steps if step.kind == "break"] if overview.has("pauses") else [],
+        overview.has,
+    )
     shift = (
         "broken down" if duty.past.broken_at is not None else hours(duty.shift.opens, duty.shift.until, lists.moment)
     )
@@ -123,7 +144,7 @@ def _fleet_cells(duty: Duty, lists: Itineraries, overview: Overview) -> dict[str
         "Stops": wording.number(duty.stops),
         "Load": duty.carried,
         "Shift": (has("opens") or has("until") or has("past")) and shift,
-        "Break": has("pause") and ("none" if pause is None else lists.moment(pause)),
+        "Break": has("pauses") and ("none" if not pauses else ", ".join(map(lists.moment, pauses))),
         "Waits for windows": has("windows") and (lists.roughly(early) if (early := duty.early) else "none"),
         "Done": lists.moment(duty.finish),
         "Distance": lists.metres and wording.distance(sum(lists.metres[duty.number - 1])),

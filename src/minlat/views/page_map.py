@@ -9,7 +9,8 @@ import numpy as np
 from minlat.model.answer import Answer
 from minlat.model.travel import EARTH_RADIUS_KM
 from minlat.views.canvas import arrival_shades
-from minlat.views.colours import colour_of
+from minlat.views.duties import Duty
+from minlat.views.itineraries import Card
 from minlat.views.map_frame import map_places, map_stretch, round_length
 from minlat.views.tracks import CREDIT, Track, streets_of, tracks_of
 from minlat.views.wording import distance, last_start
@@ -52,18 +53,28 @@ class PageMap:
         left, up = 100 * (self.places[row] * self.stretch - self.corner) / self.size
         return f"left:{left:.3f}%;top:{100 - up:.3f}%"
 
-    def colour(self, vehicle: int, start: float) -> str:
+    def colour(self, duty: Duty, start: float) -> str:
         """By vehicle, or for a lone one by time."""
-        return colour_of(vehicle) if len(self.tracks) > 1 else self.shades[int(self._shade(np.array(start)))]
+        return (
+            duty.colour
+            if len(self.tracks) > 1 or self.result.problem.clock.days > 1
+            else self.shades[int(self._shade(np.array(start)))]
+        )
 
-    def routes(self) -> Iterator[Drawn]:
-        for number, (route, track) in enumerate(zip(self.result.routes, self.tracks, strict=True), 1):
-            if count := len(route.stops):
-                starts, borders = route.starts, [0, count]
-                if len(self.tracks) == 1:
-                    borders[1:1] = (1 + np.flatnonzero(np.diff(self._shade(np.array(starts))))).tolist()
-                lines = [(self.colour(number, starts[a]), self._path([track.leg(a, b)])) for a, b in pairwise(borders)]
-                yield Drawn(number, lines, self._back(track, count))
+    def routes(self, duties: Iterable[Duty]) -> Iterator[Drawn]:
+        for duty in duties:
+            track, starts, borders = self.tracks[duty.number - 1], duty.route.starts, [0, duty.stops]
+            if len(self.tracks) == 1:
+                borders[1:1] = (1 + np.flatnonzero(np.diff(self._shade(np.array(starts))))).tolist()
+            lines = [(self.colour(duty, starts[a]), self._path([track.leg(a, b)])) for a, b in pairwise(borders)]
+            yield Drawn(duty.number, lines, self._back(track, duty.stops))
+
+    def shared(self, lines: Iterable[Card]) -> dict[int, list[Card]]:
+        """By row, all the jobs at its place, for those whose pins would hide each other."""
+        found: dict[str, list[Card]] = {}
+        for line in (line for line in lines if line.kind == "stop"):
+            found.setdefault(self.pin(line.row), []).append(line)
+        return {line.row: together for together in found.values() if together[1:] for line in together}
 
     def streets(self) -> dict[str, str]:
         """By how bold they are."""

@@ -14,6 +14,7 @@ from minlat.views.duties import duties_of
 from minlat.views.fleet_key import MOST_KEYED, ROW_HEIGHT
 from minlat.views.labels import drawable
 from minlat.views.map_frame import map_places, map_stretch
+from minlat.views.overview import overview_of
 from minlat.views.route_plot import MOST_NUMBERED, plot_route
 from minlat.views.tracks import metres_of
 from minlat.views.wording import counted, distance, duration, moment_format
@@ -45,7 +46,8 @@ def _map_axes(result: Answer) -> Axes:
 
 def _titled_map(result: Answer) -> Axes:
     problem, figures = result.problem, figures_of(result.plan)
-    fleet = [counted(len(result.routes), "vehicle")] if len(result.routes) > 1 else []
+    overview = overview_of(result)
+    fleet = [counted(overview.vehicles, "vehicle")] if len(result.routes) > 1 else []
     facts = [counted(len(figures.starts), "customer"), *fleet] + [
         f"{name} {duration(time, problem.clock.in_seconds)}"
         for name, time in (("mean wait", figures.mean_wait), ("longest", figures.longest_wait))
@@ -56,6 +58,7 @@ def _titled_map(result: Answer) -> Axes:
         name = f"{duty.title:.26} " * isinstance(duty.vehicle, str)
         facts.append(drawable(f"{name}done at {moment_format(problem)(duty.finish)}", longest=60))
     facts += [distance(sum(map(sum, metres)))] if (metres := metres_of(result)) else []
+    facts.append(overview.dates)
     ax = _map_axes(result)
     name = drawable(problem.name, longest=30) or "Route"
     ax.set_title(name, loc="left", color=INK, fontsize=12, fontweight="bold", parse_math=False, usetex=False)

@@ -14,7 +14,9 @@ from minlat.views.left_out import left_out
 KIND_HEADING, CHANGE_HEADING = "kind", "replan_change"
 DEPOT_HEADING, FINISH_HEADING = "vehicle_depot", "vehicle_finish"
 BREAK, UNSERVED = "break", "unserved"
-MOMENTS = frozenset({"arrival", "start", "leave", FINISH_HEADING, "from", "until", "break_start", "finish"})
+DATE_HEADING, SHIFT_HEADING = "date", "shift"
+_OF_JOBS = ("start_due", "promised_from", "promised_until")
+MOMENTS = frozenset({"arrival", "start", "leave", FINISH_HEADING, "from", "until", "break_start", "finish", *_OF_JOBS})
 SPANS = frozenset({"wait", "early", "late"})
 
 Cells = dict[str, Cell]  # by heading. One that is left out is empty
@@ -26,17 +28,25 @@ class Sheet:
 
     def __init__(self, answer: Answer) -> None:
         self.answer, self.problem, self.duties = answer, answer.problem, duties_of(answer)
+        self._has_parts = any(self.problem.shift_numbers)
         self.moment = wording.moment_format(self.problem, plain_number)
 
     def headings(self) -> list[str]:
         """A rule that the problem lacks has no column."""
         problem, rules, totals = self.problem, self.problem.rules, self._totals(self.duties[0]) if self.duties else {}
         has = {
+            DATE_HEADING: problem.clock.date is not None,
+            SHIFT_HEADING: self._has_parts,
             KIND_HEADING: problem.is_day,
-            "start_window": "windows" in rules,
+            "start_window": "windows" in rules or "finish_by" in rules,
+            "start_due": "sla" in rules,
+            **dict.fromkeys(_OF_JOBS[1:], bool(self.answer.promises)),
             **dict.fromkeys(("start", "leave", "wait"), problem.is_day),
             "early": "windows" in rules,
-            "late": problem.allow_late or any(each.code == "late" for each in self.answer.violations),
+            "late": problem.allow_late
+            or "sla" in rules
+            or "promised" in rules
+            or any(each.code == "late" for each in self.answer.violations),
             "reason": bool(self.answer.unserved),
             CHANGE_HEADING: "past" in rules,
             **dict.fromkeys(totals, True),
@@ -46,22 +56,27 @@ class Sheet:
 
     def lines(self) -> Iterator[tuple[int | None, Duty | None, Cells]]:
         """Each vehicle's jobs and breaks, and then the jobs that are left out. A break has no row of the problem."""
-        ids, changes = self.problem.ids, {change.stop: change.kind for change in self.answer.changes}
-        windows = {row: window_of(self.problem, row, self.moment) for row in self.problem.jobs.windows}
+        ids, changes = self.problem.ids, {change.stop: change.kind for change in self.answer.changes[::-1]}
+        jobs = self.problem.jobs
+        windows = {row: window_of(self.problem, row, self.moment) for row in (*jobs.windows, *jobs.finish_by)}
+        promises = {
+            each.stop: {"promised_from": each.earliest, "promised_until": each.latest} for each in self.answer.promises
+        }
         for duty in self.duties:
-            of_vehicle, fixed = {"vehicle": duty.vehicle, **self._totals(duty)}, len(duty.past.visits)
+            of_vehicle, fixed = {**self._named(duty.index), **self._totals(duty)}, len(duty.past.visits)
             for order, step, early in duty.listed():
                 cells = {KIND_HEADING: step.kind, "start": step.start, "leave": step.leave, **of_vehicle}
                 if order is not None:
                     cells |= {"order": order, "stop": ids[step.row], "arrival": step.arrival, "wait": step.wait}
                     cells |= {"early": early, "late": step.late, "start_window": windows.get(step.row)}
+                    cells |= {"start_due": jobs.sla.get(step.row), **promises.get(ids[step.row], {})}
                     cells[CHANGE_HEADING] = "past" if order <= fixed else changes.get(ids[step.row])
                     yield step.row, duty, cells
                 elif step.kind == BREAK:
                     yield None, duty, cells
-        for stop, reason, row, _ in left_out(self.answer):
+        for stop, reason, row, *_ in left_out(self.answer):
             cells = {"stop": stop, KIND_HEADING: UNSERVED, "reason": reason, CHANGE_HEADING: changes.get(stop)}
-            yield row, None, cells | {"start_window": windows.get(row)}
+            yield row, None, cells | {"start_window": windows.get(row), "start_due": jobs.sla.get(row)}
 
     def rows(self, moment: Form | None = None, span: Form | None = None) -> Iterator[list[Cell]]:
         """The headings, and then the lines, with the user's own columns after ours."""
@@ -78,17 +93,24 @@ class Sheet:
         """Those in use, and then those of a working day that are not."""
         fleet, rows = self.problem.fleet, list[Cells]()
         for duty in self.duties:
-            route, cells = duty.route, {"vehicle": duty.vehicle, "stops": duty.stops, **self._shift(duty.shift)}
+            route, cells = duty.route, {**self._named(duty.index), "stops": duty.stops, **self._shift(duty.shift)}
             cells |= {"break_start": route.break_start, "finish": duty.finish, "load": route.load}
             cells |= {f"load_{kind}": load for kind, load in (route.loads or {}).items()}
             rows.append(cells | self._capacities(duty.shift))
         for index in unused_of(self.answer) if self.problem.is_day else ():
             shift = fleet.shifts[index]
-            cells = {"vehicle": fleet.vehicles[index], "stops": 0, **self._shift(shift), **self._capacities(shift)}
+            cells = {**self._named(index), "stops": 0, **self._shift(shift), **self._capacities(shift)}
             if placed := fleet.placings.get(index):  # it has chosen no depot
                 cells |= {"depot": None} | ({"end": None} if len({each.end for each in placed.values()}) > 1 else {})
             rows.append(cells)
         return rows
+
+    def _named(self, index: int) -> Cells:
+        """What tells a shift from the others."""
+        problem, number = self.problem, self.problem.shift_numbers[index]
+        date = problem.clock.date_of(problem.fleet.shifts[index].opens)
+        cells: Cells = {"vehicle": problem.fleet.vehicles[index], **({DATE_HEADING: str(date)} if date else {})}
+        return cells | ({SHIFT_HEADING: number or 1} if self._has_parts else {})
 
     def _totals(self, duty: Duty) -> Cells:
         """No heading is a usual one for demands, so that a sheet can be read again as stops."""

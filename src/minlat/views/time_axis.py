@@ -23,14 +23,17 @@ def axis_unit(result: Answer) -> tuple[int, str]:
         return 1, "Time from the start"
     latest = last_start(result)
     size, name = (3600, "Hours") if latest > 4 * 3600 else (60, "Minutes") if latest > 180 else (1, "Seconds")
-    return size, f"{name} from the start" if clock.start is None else "Time of day"
+    return (
+        size,
+        f"{name} from the start" if clock.start is None else "Time of day" if clock.days == 1 else "Day and time",
+    )
 
 
 def mark_clock(axis: Axis, result: Answer, latest: float) -> None:
     """Put the ticks at round times by the clock, if there is one."""
     if (day_start := result.problem.clock.start) is None:
         return
-    size, ticks = axis_unit(result)[0], round_times(day_start, 0, latest, MOST_TICKS)
+    size, ticks = axis_unit(result)[0], round_times(day_start, 0, latest, MOST_TICKS // (1 + (latest > DAY)))
     axis.set_ticks([tick / size for tick in ticks], [result.problem.clock.moment(tick) for tick in ticks])
 
 

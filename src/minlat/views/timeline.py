@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
@@ -24,26 +25,27 @@ class Bar(NamedTuple):
 
 
 class Timeline:
-    def __init__(self, lists: Itineraries) -> None:
-        self.lists, self.first = lists, min((each.lines[0].time for each in lists.used), default=0)
-        self.length = max(map(_last, lists.used), default=0) - self.first or 1
+    def __init__(self, lists: Itineraries, itineraries: list[Itinerary], day: int) -> None:
+        self.lists, self.first = lists, min(each.lines[0].time for each in itineraries)
+        self.length = max(map(_last, itineraries)) - self.first or 1
+        self.moment = partial(lists.clock.moment_on, day) if lists.clock.in_seconds else lists.moment
 
     def share(self, time: float) -> float:
         return round(100 * (time - self.first) / self.length, 2)
 
     def ticks(self) -> Iterator[tuple[float, str]]:
         """Not so near an edge that the label would stick out."""
-        letters = len(self.lists.moment(self.first + self.length))
+        letters = len(self.moment(self.first + self.length))
         edge = 100 * max(letters - LETTERS_AT_EDGES, 0) / 2 / LETTERS_ACROSS
         for time in _ticks(self.lists.problem, self.first, self.length, max(2, LETTERS_ACROSS // (letters + 2))):
             if edge <= (share := self.share(time)) <= 100 - edge:
-                yield share, self.lists.moment(time)
+                yield share, self.moment(time)
 
     def bars(self, itinerary: Itinerary) -> Iterator[Bar]:
-        if (duty := itinerary.duty) is None:
-            return
         yield self._bar("wait", itinerary.lines[0].time, _last(itinerary))
-        yield from (self._bar("drive", *drive) for drive in drives_of(islice(duty.steps, len(itinerary.lines))))
+        yield from (
+            self._bar("drive", *drive) for drive in drives_of(islice(itinerary.duty.steps, len(itinerary.lines)))
+        )
         for line in itinerary.lines:
             if line.start is not None and line.leave is not None:
                 yield self._bar("work" if line.kind == "stop" else "pause", line.start, line.leave, line)
@@ -53,13 +55,12 @@ class Timeline:
 
 
 def _last(itinerary: Itinerary) -> float:
-    card = itinerary.lines[-1]
-    return card.time if card.leave is None else card.leave
+    return max(card.time if card.leave is None else card.leave for card in itinerary.lines[-2:])
 
 
 def _ticks(problem: Problem, first: float, length: float, most: int) -> list[float]:
     if problem.clock.in_seconds and length < most * DAY:
-        return round_times(problem.clock.start or 0, first, first + length, most)
+        return round_times(problem.clock.reading_at(first) - first, first, first + length, most)
     power = 10 ** math.floor(math.log10(length / most))
     step = next((power * each for each in (1, 2, 5) if power * each >= length / most), 10 * power)
     return [step * count for count in range(math.ceil(first / step), int((first + length) / step) + 1)]

@@ -40,7 +40,7 @@ def lay_and_price(tables, draft, node, other, shape):
             bound, price = bound + of_spans, price + of_spans
         else:
             bound += of_spans + _bound_after(tables, draft, change, ready)
-            price += of_spans + delay_cost(tables, draft, visits, change[3], ready, np.inf)
+            price += of_spans + delay_cost(tables, draft, visits, change[3], ready, np.inf, 1.0)
             delay = min(delay, ready - visits[change[3]].begin)
     return bound, price, delay
 

@@ -18,7 +18,7 @@ def best_place(tables, draft, node, price, may_open, is_thorough, rng):
 
 @njit
 def price_within(tables, draft, node, after, limit):
-    return places._price(tables, draft, node, after, limit, float("inf"))
+    return places._price(tables, draft, node, after, limit, float("inf"), (1.0, 1.0))
 
 
 def true_prices(case, may_open=True):

@@ -62,7 +62,7 @@ def test_the_json(saved):
         **{"break_start": 3600, "finish": 7800, "return_time": 7800, "end": "Home"},
         **{"load": 7, "loads": {"kg": 7, "pallets": 2}, "date": None},
     }
-    assert answer["unserved"][0] == {"stop": "D", "reason": "no vehicle has the skill 'gas'"}
+    assert answer["unserved"][0] == {"stop": "D", "reason": "no vehicle has the skill 'gas'", "can_wait": False}
 
 
 def test_the_csv(saved):

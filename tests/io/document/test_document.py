@@ -7,6 +7,7 @@ import random
 from dataclasses import fields
 from pathlib import Path
 
+import naive_week
 import numpy as np
 import pytest
 from naive_day import problem_of, random_day, with_hours
@@ -45,8 +46,15 @@ def test_every_small_day_comes_back_and_together_they_use_every_field():
     used = set()
     for seed in range(150):
         assert_same(problem := problem_of(with_hours(random_day(seed), seed)), through_json(problem))
-        used |= problem.rules
-    sparse = {each.name for each in fields(Jobs)} - {"weights", "service", "loads", "places", "released"}
+        assert_same(week := naive_week.problem_of(naive_week.random_week(seed)), through_json(week))
+        used |= problem.rules | week.rules
+    sparse = {each.name for each in fields(Jobs)} - {
+        "weights",
+        "service",
+        "loads",
+        "places",
+        "promised",
+    }  # only after replanning
     assert sparse | set(Shift._field_defaults) <= used
 
 

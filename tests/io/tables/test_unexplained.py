@@ -28,8 +28,6 @@ CREWS = "id,start,skills,4x4\nKim,Depot,Gas,yes\nJo,Depot,Oil,no\n"
         ("Activity", ["Collect", "Deliver"], "pickups"),
         ("Part To Collect", ["", "Valve"], "pickups"),
         ("Engineers Req", [1, 1], "several people"),
-        ("Date Reported", ["02/01/2030 09:00", "03/01/2030 09:00"], "began to wait"),
-        ("SLA", ["2030-01-02 09:00", "2030-01-02 10:00"], "or else be late"),
         ("origin_lat", [48.2, 48.3], "a second place"),
         ("Skąd", ["48.2, 11.1", "48.3, 11.2"], "a second place"),
         ("description", ["Duration (min): 45<br>Priority: High", "Window: 9-12"], "several rules"),
@@ -70,10 +68,10 @@ def test_cells_that_name_a_vehicle_or_a_skill(tmp_path, heading, cells, role, su
     assert [[problem.fleet.suits(problem.jobs, row, shift) for shift in (0, 1)] for row in (1, 2)] == suits
 
 
-def test_a_vehicle_to_avoid_is_never_offered_as_the_one_to_use(tmp_path):
+def test_a_vehicle_to_avoid_is_never_taken_for_the_one_to_use(tmp_path):
     path = save(tmp_path, "a.csv", town(**{"Excluded technician": ["", "Kim", ""]}))
-    (question,) = questions_of(path, fleet=[minlat.Vehicle("Kim"), minlat.Vehicle("Jo")])
-    assert question.code == "rule" and all("vehicle" not in each.options["columns"] for each in question.choices)
+    problem = minlat.read(path, fleet=[minlat.Vehicle("Kim"), minlat.Vehicle("Jo")])
+    assert [[problem.fleet.suits(problem.jobs, row, shift) for shift in (0, 1)] for row in (1, 2)] == [[0, 1], [1, 1]]
 
 
 @pytest.mark.parametrize(
@@ -81,8 +79,6 @@ def test_a_vehicle_to_avoid_is_never_offered_as_the_one_to_use(tmp_path):
     [
         *(("Extra", cells) for cells in ([4, 8], [1200, 1200], ["50%", "100%"], ["no", "no"], ["12:00", "13:00"])),
         *(("Extra", cells) for cells in (["48.2, 11.5", "48.3, 11.5"], ["A", "B"], ["bike", "car"], ["", "sick"])),
-        ("Unavailable", ["Tue 10:30-11:45", ""]),
-        ("Current latitude", [48.2, 48.3]),
         ("Max trips", [3, 3]),
         ("Zone", ["North", "South"]),
     ],

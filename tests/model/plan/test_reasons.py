@@ -9,7 +9,7 @@ from naive_day import BASES, drive, problem_of, random_day, rank
 
 import minlat
 from minlat import Problem, Vehicle
-from minlat.model.plan import timing
+from minlat.model.plan import walk
 from minlat.model.plan.gaps import fits, gaps_in
 from minlat.model.plan.reasons import RECKONED
 
@@ -80,7 +80,7 @@ def test_the_work_of_a_break_and_of_the_reasons_grows_with_the_route_and_no_fast
         van = Vehicle(end=0, until=9 * count, break_=count / 2, break_from=count, break_to=4 * count)
         problem = Problem.from_coordinates(points, service=5, fleet=[van], windows=[(0, 9 * count)] * len(points))
         with monkeypatch.context() as patch:
-            patch.setattr(timing, "Step", lambda *fields, make=timing.Step: calls.append(0) or make(*fields))
+            patch.setattr(walk, "Step", lambda *fields, make=walk.Step: calls.append(0) or make(*fields))
             assert len(minlat.evaluate(problem, [range(1, count)]).unserved) == count
         return len(calls)
 

@@ -12,6 +12,7 @@ from minlat.algorithms.day.annealing import Aim, Annealer, DayOutcome, Prices
 from minlat.algorithms.effort import Effort
 from minlat.algorithms.evolution import Member, Schedule
 from minlat.engine.day.scaling import ScaledDay
+from minlat.engine.day.tables import COST
 from minlat.engine.scaled import depots_of, routes_of, tour_of
 
 HOT, WARM, COLD, FROZEN = 3.0, 0.7, 0.15, 0.02
@@ -48,7 +49,7 @@ class DayEvolution(RouteBreeding[DayOutcome]):
         turn: Callable[[], Effort],
         rng: np.ndarray,
     ) -> Callable[[], DayOutcome]:
-        aim = Aim(self.prices, (self.best.totals[0], self.best.totals[1]), PRICE_RATE)
+        aim = Aim(self.prices, self.best.totals[:COST], PRICE_RATE)
         start, focus = self.base.order if start is None else start, self.annealer.everyone if focus is None else focus
         return partial(self.annealer.anneal, start, aim, focus, heat, turn, rng)
 

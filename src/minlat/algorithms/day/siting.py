@@ -75,7 +75,7 @@ class _Race:
     def _leaders(self, runners: list[Sites], margin: float) -> list[Sites]:
         """The best first. One that serves fewer is not out for that, since a short search may fit in too few."""
         runners = sorted(runners, key=lambda sites: self.best[sites].totals)
-        most = (self.best[runners[0]].totals[-1] + 1e-9) * (1 + margin)
+        most = (least := self.best[runners[0]].totals[-1] + 1e-9) + abs(least) * margin
         return [sites for sites in runners if self.best[sites].totals[-1] <= most]
 
     def _round(self, runners: Iterable[Sites], kicks: float) -> None:

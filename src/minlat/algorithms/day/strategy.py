@@ -1,4 +1,4 @@
-"""The default search for a working day. It takes the aims in their order: stops served, lateness, cost, and ties."""
+"""The default search for a working day. Its aims, in their order: stops served, lateness, backlog, cost, ties."""
 
 import math
 from functools import partial
@@ -6,20 +6,22 @@ from functools import partial
 import numpy as np
 
 from minlat.algorithms.cooling import Heat
-from minlat.algorithms.day.annealing import DEAREST, Aim, Annealer, Prices
+from minlat.algorithms.day.annealing import Aim, Annealer, Goal, Prices
 from minlat.algorithms.day.evolution import FROZEN, HOT, DayEvolution
 from minlat.algorithms.effort import Effort, Meter
 from minlat.algorithms.evolution import Member
 from minlat.algorithms.search import Context
-from minlat.engine.day.scaling import DRIVING_TIE, STRANDED, WAIT_TIE, ScaledDay
+from minlat.engine.day.scaling import STRANDED, ScaledDay
 from minlat.engine.day.siting import at_open_depots
-from minlat.engine.day.tables import DayTables
+from minlat.engine.day.stops import DRIVING_TIE, WAIT_TIE
+from minlat.engine.day.tables import BACKLOG, COST, LATE, MISSED, URGENT, DayTables
 from minlat.engine.rng import make_rng
 from minlat.model.spread import spread_of
 
-PACKING, PUNCTUALITY = 0.4, 0.3  # the most that each takes of the effort that is left
+PACKING, PUNCTUALITY, CLEARING = 0.4, 0.3, 0.5  # the most that each takes of the effort that is left
 PACKING_HEAT = 3.0, 0.3
 PACKING_PRICE = 10  # typical legs, for a missed stop and again for its weight: low enough to trade one for another
+GRAVER = 30  # times as dear is a level while it is not the aim, but ranks before that
 FIRST_PRICE = 100  # of a missed stop and of lateness, in units of the cost, until they have adapted
 FAR_COST = 1_000  # units of the cost for each stop: more than ordinary legs give
 FIRST_ROUND = 2.0  # kicks for each customer. Each round is twice as long as the last, since most days fit at once
@@ -36,33 +38,38 @@ class DaySearch:
         self.leg = _typical_leg(tables, scaled.legs.usual * scaled.time_scale)
         self.length = len(customers) / min(len(customers), self.tables.most_used)
         self.for_cost = self._annealer(self.tables, self._unit(self.length))
-        self.urgency = float(customers["urgency"].sum() / max(1, np.count_nonzero(customers["urgency"]))) or 1.0
-        self.hopeless = float(customers["urgency"][scaled.hopeless(self.tables)].sum())
+        self.levels, is_hopeless = tables.levels[1 : scaled.end], scaled.hopeless(self.tables)
+        by_level = [customers["urgency"] * (self.levels == level) for level in range(COST)]
+        self.urgency = [float(each.sum() / max(1, np.count_nonzero(each))) or 1.0 for each in by_level]  # of one stop
+        self.hopeless = [float(each[is_hopeless].sum()) for each in by_level]
 
     def search(self, meter: Meter, initial: np.ndarray | None) -> Member:
         best, spent = self._scored(at_open_depots(self.scaled, self.tables, initial)), 0.0
-        if best.totals[0] > self.hopeless:
-            best, spent = self._down_to((self.hopeless, math.inf), self._for_packing(), best, meter, 0.0, PACKING)
-        if best.totals[1] > 0:
-            until = spent + (1 - spent) * PUNCTUALITY
-            best, spent = self._down_to((best.totals[0], 0.0), self._for_punctuality(), best, meter, spent, until)
+        if best.totals[:LATE] > (goal := tuple(self.hopeless[:LATE])):
+            best, spent = self._down_to((*goal, math.inf, math.inf), self._for_packing(), best, meter, 0.0, PACKING)
+        if best.totals[LATE] > 0:
+            goal, until = (*best.totals[:LATE], 0.0, math.inf), spent + (1 - spent) * PUNCTUALITY
+            best, spent = self._down_to(goal, self._for_punctuality(), best, meter, spent, until)
+        if best.totals[BACKLOG] > self.hopeless[BACKLOG]:
+            goal, until = (*best.totals[:BACKLOG], self.hopeless[BACKLOG]), spent + (1 - spent) * CLEARING
+            best, spent = self._down_to(goal, self._for_clearing(), best, meter, spent, until)
         until = 1 - (1 - spent) * self._share_of_ties(best)
         fineness = self._unit(min(self.length, FINEST_REACH)) / self.for_cost.unit
-        prices = Prices(self._first_price(best) / self.urgency, FIRST_PRICE)
+        prices = self._prices(self._first_price(best), FIRST_PRICE, self._first_price(best))
         evolution = DayEvolution(self.scaled, self.for_cost, best, prices, fineness)
         evolution.evolve(Meter(meter.until(until, spent)), None if initial is None else best.order)
         return self._with_ties_broken(evolution.best, meter.until(1.0, until))
 
     def _down_to(
-        self, goal: tuple[float, float], annealer: Annealer, best: Member, meter: Meter, since: float, until: float
+        self, goal: Goal, aimed: tuple[Annealer, Prices], best: Member, meter: Meter, since: float, until: float
     ) -> tuple[Member, float]:
         """Anneal in longer and longer rounds until the goal is met. Also returns the share of the effort then spent."""
         kicks = meter.effort.expected_kicks()
         share = (until - since) / 2 ** max(
             0, int(math.log2(1 + (until - since) * kicks / FIRST_ROUND / self.scaled.end))
         )
-        first, aim = since, Aim(Prices(PACKING_PRICE * annealer.unit / self.urgency, 1.0), goal, ends_at_goal=True)
-        while since < until and best.totals[:2] > goal and not self.context.run.should_stop():
+        first, annealer, aim = since, aimed[0], Aim(aimed[1], goal, ends_at_goal=True)
+        while since < until and best.totals[:COST] > goal and not self.context.run.should_stop():
             end = min(until, first + share)
             found = self._annealed(annealer, best.order, aim, PACKING_HEAT, meter.until(end, since))
             best = min(best, self._scored(found.order), key=lambda member: member.totals)
@@ -72,22 +79,43 @@ class DaySearch:
     def _first_price(self, plan: Member) -> float:
         """Of a missed stop. One that is far from all others would be dropped until the price had caught up with it."""
         legs, unit = self.scaled.legs, self.for_cost.unit
-        has_far_stop = legs.usual < legs.largest and plan.totals[2] > FAR_COST * self.scaled.end * unit
-        return FIRST_PRICE * (plan.totals[2] if has_far_stop else unit)
+        has_far_stop = legs.usual < legs.largest and plan.totals[COST] > FAR_COST * self.scaled.end * unit
+        return FIRST_PRICE * (plan.totals[COST] if has_far_stop else unit)
 
-    def _for_packing(self) -> Annealer:
+    def _prices(self, missed: float, late: float, backlog: float) -> Prices:
+        """From those of a typical stop."""
+        urgency, has_both = self.urgency, bool((self.levels == URGENT).any() and (self.levels == MISSED).any())
+        urgent = missed * (GRAVER if has_both else 1) / urgency[URGENT]
+        return Prices(urgent, missed / urgency[MISSED], late, backlog / urgency[BACKLOG])
+
+    def _for_packing(self) -> tuple[Annealer, Prices]:
         """Least wait is a poor guide to fitting everything in. Least time spent is a good one."""
         stops = self.tables.stops.copy()
         stops["weight"] = stops["late_weight"] = 0
-        saved = stops["service"].max() - stops["service"]  # to leave out a long job makes more room
-        stops["penalty"] = (stops["urgency"] > 0) * (PACKING_PRICE * self.leg + saved)
-        return self._for_time(stops, 1.0, self.leg)
+        stops["penalty"] = self._are_required(URGENT, MISSED) * self._worth_of_room(stops)
+        return self._for_time(stops, 1.0, self.leg), self._prices(PACKING_PRICE * self.leg, 1.0, 0.0)
 
-    def _for_punctuality(self) -> Annealer:
+    def _for_punctuality(self) -> tuple[Annealer, Prices]:
         stops = self.tables.stops.copy()
         weight = _usual_mean(stops["late_weight"][1 : self.scaled.end])
-        stops["weight"], stops["penalty"] = 0, (stops["urgency"] > 0) * DEAREST.late * self.leg * weight
-        return self._for_time(stops, weight / 2, self.leg * weight)
+        unit = self.leg * weight
+        stops["weight"], stops["penalty"] = 0, self._are_required(URGENT, MISSED) * 2.0**16 * unit
+        return self._for_time(stops, weight / 2, unit), self._prices(PACKING_PRICE * unit, 1.0, 0.0)
+
+    def _for_clearing(self) -> tuple[Annealer, Prices]:
+        """Packing, of the backlog round all that ranks before it."""
+        stops, price = self.tables.stops.copy(), PACKING_PRICE * self.leg
+        weight = _usual_mean(stops["late_weight"][1 : self.scaled.end]) or 1.0
+        stops["weight"], stops["penalty"] = 0, self._are_required(BACKLOG) * self._worth_of_room(stops)
+        stops["penalty"] += self._are_required(URGENT, MISSED) * 2.0**16 * self.leg
+        return self._for_time(stops, 1.0, self.leg), self._prices(GRAVER * price, GRAVER / weight, price)
+
+    def _are_required(self, *levels: int) -> np.ndarray:
+        return (self.tables.stops["urgency"] > 0) & np.isin(self.tables.levels, levels)
+
+    def _worth_of_room(self, stops: np.ndarray) -> np.ndarray:
+        """To leave out a long job makes more room."""
+        return PACKING_PRICE * self.leg + (stops["service"].max() - stops["service"])
 
     def _for_time(self, stops: np.ndarray, driving: float, unit: float) -> Annealer:
         """What was stated in the day's own cost would be out of all proportion here."""
@@ -108,7 +136,11 @@ class DaySearch:
 
     def _with_ties_broken(self, best: Member, effort: Effort) -> Member:
         """At these temperatures the cost cannot rise, but first the plain wait can and then the driving."""
-        weights, meter, aim = self.tables.stops["late_weight"][1 : self.scaled.end], Meter(effort), Aim(DEAREST, (0, 0))
+        weights, meter, aim = (
+            self.tables.stops["late_weight"][1 : self.scaled.end],
+            Meter(effort),
+            Aim(self.for_cost.dearest, (0,) * COST),
+        )
         ties = [WAIT_TIE] * (not weights.all()) + [DRIVING_TIE]
         for index, tie in enumerate(ties):
             unit = tie * self.leg / self.for_cost.unit
@@ -130,7 +162,7 @@ class DaySearch:
         outcomes = list(context.workers.outcomes(tasks))
         context.count_work(sum(outcome.work for outcome in outcomes))
         found = [outcome.best for outcome in outcomes]
-        return min(found, key=lambda member: member.totals, default=Member((math.inf, 0, 0), start))
+        return min(found, key=lambda member: member.totals, default=Member((math.inf,) * (COST + 1), start))
 
     def _annealer(self, tables: DayTables, unit: float) -> Annealer:
         return Annealer(self.context, tables, unit)

@@ -5,8 +5,8 @@ The stretches are timed, and the rest of each route is only bounded. An exchange
 
 import numpy as np
 
-from minlat.engine.day.routes import Draft, delay_cost, link, refresh, saving, spare_vehicles
-from minlat.engine.day.tables import DayTables, fee_for, head_of, lateness, left_out, start_at
+from minlat.engine.day.routes import Draft, delay_cost, link, price_of_missing, refresh, saving, spare_vehicles
+from minlat.engine.day.tables import LATE, DayTables, fee_for, head_of, lateness, left_out, start_at
 from minlat.engine.jit import inlined, signed
 from minlat.engine.rng import below, leeway
 
@@ -55,7 +55,8 @@ def stage_exchange(
     for side in range(2 - is_within):
         last = (theirs if side else ours)[3]
         if visits[last].route < left_out(tables):
-            change += delay_cost(tables, draft, visits, last, other_ready if side else ready, np.inf)
+            pace = tables.vehicles[visits[last].route].pace
+            change += delay_cost(tables, draft, visits, last, other_ready if side else ready, np.inf, pace)
     if not change <= allowed:
         return False
     for side in range(2 - is_within):
@@ -123,10 +124,11 @@ def _between(tables: DayTables, visits: np.ndarray, node: int, other: int, dice:
 @inlined
 def _of_spans(tables: DayTables, draft: Draft, change: Change) -> tuple[float, float]:
     """What the visits of the spans lose by their new times, and when the vehicle is at the visit after them."""
-    visits, stops, prices, out = draft.current.visits, tables.stops, draft.prices[0], left_out(tables)
+    visits, stops, late_price, out = draft.current.visits, tables.stops, draft.prices[LATE], left_out(tables)
     origin, first, second, last = change
     route, place, clock, total = signed(visits[origin].route), visits[origin].place, visits[origin].leave, 0.0
-    has_fees = tables.vehicles[0].fee > 0
+    vehicle = tables.vehicles[min(route, out - 1)]
+    has_fees, slowness, pace = vehicle.fee > 0, vehicle.slowness, vehicle.pace
     for side in range(2):
         node, end, backwards = second if side else first
         while node != end:
@@ -135,27 +137,27 @@ def _of_spans(tables: DayTables, draft: Draft, change: Change) -> tuple[float, f
                 total += fee_for(tables, node, route) if route < out else 0.0
                 total -= fee_for(tables, node, signed(visit.route)) if visit.route < out else 0.0
             if visit.route == out:
-                total -= stop.penalty + prices.missed * stop.urgency
+                total -= price_of_missing(tables, draft, node)
             else:
                 total -= stop.weight * (visit.begin - stop.opens) + tables.driving * visit.leg
-                total -= prices.late * lateness(tables, node, visit.begin)
+                total -= late_price * lateness(tables, node, visit.begin)
             if route == out:
-                total += stop.penalty + prices.missed * stop.urgency
+                total += price_of_missing(tables, draft, node)
             else:
-                leg = tables.onward[place, node]
+                leg = tables.onward[place, node] * slowness
                 begin = start_at(tables, node, clock + leg)
                 if begin == np.inf or not tables.suits[stop.needs, route]:
                     return np.inf, np.nan
                 total += stop.weight * (begin - stop.opens) + tables.driving * leg
-                total += prices.late * lateness(tables, node, begin)
-                place, clock = visit.place, begin + stop.service
+                total += late_price * lateness(tables, node, begin)
+                place, clock = visit.place, begin + stop.service * pace
             node = signed(visit.previous if backwards else visit.next)
     if route == out:
         return total, -np.inf
     visit, total = visits[last], total - draft.current.routes[route].surplus
     if origin >= len(tables.near) and last == origin + 1 and place == visits[origin].place:  # it stays at home
-        return total + tables.vehicles[route].idle - tables.driving * visit.leg, 0.0
-    leg = tables.onward[place, visit.place]
+        return total + vehicle.idle - tables.driving * visit.leg, 0.0
+    leg = tables.onward[place, visit.place] * slowness
     return total + tables.driving * (leg - visit.leg), clock + leg
 
 

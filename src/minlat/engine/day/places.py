@@ -6,8 +6,9 @@ Only a place that this leaves in the running is timed on, until a wait absorbs t
 
 import numpy as np
 
-from minlat.engine.day.routes import LONG_ROUTE, Draft, delay_cost, has_room, is_used, price_whole
-from minlat.engine.day.tables import DayTables, fee_for, head_of, lateness, left_out, start_at
+from minlat.engine.day.routes import LONG_ROUTE, Draft, delay_cost, has_room, is_used
+from minlat.engine.day.tables import LATE, DayTables, fee_for, head_of, lateness, left_out, start_at
+from minlat.engine.day.whole import price_whole
 from minlat.engine.jit import inlined, signed
 from minlat.engine.rng import below, bits
 
@@ -47,7 +48,7 @@ def best_place(
         spare = record.spare if is_dear else np.inf
         while after != last and visits[after].leave <= stop.deadline and in_vain < MOST_IN_VAIN:
             tried += 1
-            found = extra + _price(tables, draft, node, after, price - extra, spare)
+            found = extra + _price(tables, draft, node, after, price - extra, spare, (vehicle.slowness, vehicle.pace))
             if found < price and bits(rng) % BLINK and has_room(tables, visits, route, node):
                 if vehicle.is_timed_whole:
                     found = fee + _whole_price(tables, draft, node, after)
@@ -59,21 +60,24 @@ def best_place(
 
 
 @inlined
-def _price(tables: DayTables, draft: Draft, node: int, after: int, limit: float, spare: float) -> float:
+def _price(
+    tables: DayTables, draft: Draft, node: int, after: int, limit: float, spare: float, factors: tuple[float, float]
+) -> float:
     """By the visits' own times. Any price from `limit` on will do for a place that is no cheaper."""
-    visits, stop, late_price = draft.trial.visits, tables.stops[node], draft.prices[0].late
+    visits, stop, late_price = draft.trial.visits, tables.stops[node], draft.prices[LATE]
     origin = visits[after]
     visit = visits[origin.next]
-    there, onward = tables.inward[node, origin.place], tables.onward[node, visit.place]
+    (slowness, pace), service = factors, stop.service * factors[1]
+    there, onward = tables.inward[node, origin.place] * slowness, tables.onward[node, visit.place] * slowness
     begin = start_at(tables, node, origin.leave + there)
-    ready = begin + stop.service + onward
-    detour = np.float64(there) + onward - visit.leg
+    ready = begin + service + onward
+    detour = there + onward - visit.leg
     price = stop.weight * (begin - stop.opens) + tables.driving * detour
     bound = price + max(0.0, ready - visit.begin) * visit.behind
-    if not (ready <= visit.latest) & (bound < limit) & (detour + stop.service <= spare):
+    if not (ready <= visit.latest) & (bound < limit) & (detour + service <= spare):
         return np.inf
     price += late_price * lateness(tables, node, begin)
-    return price + delay_cost(tables, draft, visits, signed(origin.next), ready, limit - price)
+    return price + delay_cost(tables, draft, visits, signed(origin.next), ready, limit - price, pace)
 
 
 @inlined
@@ -81,7 +85,8 @@ def _whole_price(tables: DayTables, draft: Draft, node: int, after: int) -> floa
     visits = draft.trial.visits
     route, following = signed(visits[after].route), visits[visits[after].next]
     cost, late = price_whole(tables, draft.trial, route, node, after)
-    detour = np.float64(tables.inward[node, visits[after].place]) + tables.onward[node, following.place] - following.leg
+    way = np.float64(tables.inward[node, visits[after].place]) + tables.onward[node, following.place]
+    detour = way * tables.vehicles[route].slowness - following.leg
     record = draft.trial.routes[route]
     cost += tables.driving * (record.driven + detour) + record.fees
-    return cost - record.cost + draft.prices[0].late * (late - record.late)
+    return cost - record.cost + draft.prices[LATE] * (late - record.late)

@@ -34,7 +34,7 @@ class PlainDay:
     """`whole` has the day's own nodes. It `suffices` if the day's own search would have nothing to add."""
 
     # Skills and a job's own vehicle count only where every shift suits every job.
-    honours = (PLAIN - {"last_stop"}) | {"leaving_out", "penalties", "depots", "skills", "assigned"}
+    honours = (PLAIN - {"last_stop"}) | {"leaving_out", "penalties", "depots", "skills", "assigned", "urgent"}
 
     def __init__(self, scaled: ScaledDay) -> None:
         problem, start = scaled.problem, scaled.fleet.shifts[0].start

@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from minlat.engine.day.tables import PLACING, STOP, TAKEN_OVER, VEHICLE, DayTables
+from minlat.engine.day.stops import DRIVING_TIE, loosened, needs_extras, neighbours, stop_tables
+from minlat.engine.day.tables import PAUSE, PLACING, TAKEN_OVER, VEHICLE, DayTables
 from minlat.engine.scaled import Checkpoint, depots_of, routes_of, tour_of
 from minlat.engine.space import by_landmarks, cells
 from minlat.engine.units import power_of_two
@@ -16,16 +17,9 @@ from minlat.model.plan.schedule import schedule
 from minlat.model.problem import Problem
 from minlat.model.rules import PLAIN
 from minlat.model.spread import Spread, spread_of_legs
-from minlat.model.travel import BLOCK, decimal_scale
+from minlat.model.travel import BLOCK
 
-RANKS = 48  # of the customers near each one: enough to meet several routes
-# Plain wait, and after it driving, cost this share of the lightest stop's wait. So they only break ties.
-WAIT_TIE, DRIVING_TIE = 2.0**-20, 2.0**-32
-# Two stops count as further apart by these shares of the time between their openings, and of any wait between them.
-APART_IN_TIME, IDLE_BETWEEN = 0.05, 0.2
 CELL = 16  # customers, whose times to any one place fill a line of the processor's cache
-STOPS_PER_WEIGHT = 64  # missing this many more stops would count as the least step in weight
-PROMISE = 1 / 16  # of a stop's urgency: of two that weigh the same, the one that an earlier plan served stays
 LONGEST_LEG = 2.0**48  # once scaled. A longer one could cost more than the dearest price of missing its stop
 STRANDED = 2.0**40  # the cost of a vehicle that cannot reach its end without one more stop
 
@@ -38,8 +32,10 @@ class ScaledDay:
     """
 
     honours = PLAIN.union(  # the rules that its tables hold
-        ("leaving_out", "windows", "skills", "assigned", "penalties", "released", "measures", "depots", "end"),
-        ("opens", "until", "max_stops", "max_hours", "pause", "driving_weight", "allow_late", "past"),
+        ("leaving_out", "windows", "skills", "assigned", "penalties", "measures", "depots", "end"),
+        ("opens", "until", "max_stops", "max_hours", "pauses", "driving_weight", "allow_late", "past"),
+        ("reported", "sla", "finish_by", "urgent", "setup", "promised", "goods"),
+        ("rota", "speed_factor", "pace", "long_service"),
     )
 
     def __init__(self, problem: Problem) -> None:
@@ -115,7 +111,9 @@ class ScaledDay:
         onward = self._matrix(time_scale, checkpoint)
         is_symmetric = problem.travel.symmetric and problem.rows.end is None
         inward = onward if is_symmetric else np.ascontiguousarray(onward.T)
-        stops, windows = self._stops(time_scale, weight_scale)
+        stops, windows, levels, extras = stop_tables(problem, self.customers, time_scale, weight_scale)
+        stops["needs"][1 : self.end] = self._suitability[0]
+        has_extras = needs_extras(problem)
         # One more measure, so that there is a first. Whole demands need no tolerance.
         demands = np.zeros((len(stops), max(1, len(jobs.measures))))
         demands[1 : self.end, : len(jobs.measures)] = jobs.loads[self.customers]
@@ -123,11 +121,15 @@ class ScaledDay:
         capacities *= 1 + LOAD_TOLERANCE / 2 * (jobs.loads.dtype.kind == "f")
         stops["demand"], vehicles = demands[:, 0], np.zeros(self.vehicles, VEHICLE)
         for vehicle, shift, capacity in zip(vehicles, fleet.shifts, capacities[:, 0], strict=True):
-            length, opens, closes = np.multiply(shift.pause or (0, np.inf, np.inf), time_scale)
             vehicle["capacity"], vehicle["most_stops"] = capacity, min(shift.max_stops, self.end)
-            vehicle["pause"], vehicle["pause_opens"], vehicle["pause_closes"] = length, opens, _loosened(closes)
+            vehicle["slowness"], vehicle["pace"] = 1 / shift.speed_factor, shift.pace
+            closes = loosened(shift.pauses[0].closes * time_scale) if shift.pauses else np.inf
+            vehicle["whole_after"], vehicle["pause_count"] = -np.inf if has_extras else closes, len(shift.pauses)
             vehicle["most_time"] = shift.max_hours * time_scale
-            vehicle["is_timed_whole"] = shift.pause is not None or shift.max_hours < np.inf
+            vehicle["is_timed_whole"] = has_extras or bool(shift.pauses) or shift.max_hours < np.inf
+        vehicles["pause"] = np.cumsum(vehicles["pause_count"]) - vehicles["pause_count"]
+        for shifts in fleet.shifts_of.values():
+            vehicles["sibling"][shifts], vehicles["is_leader"][shifts[0]] = np.roll(shifts, 1), 1
         vehicles["fee"] = fleet.commitments.least_gain * time_scale * weight_scale
         for index, cost in fleet.commitments.underway.items():
             vehicles[index]["has_left"], vehicles[index]["idle"] = 1, min(cost * time_scale * weight_scale, STRANDED)
@@ -144,9 +146,39 @@ class ScaledDay:
             self._suitability[1],
             demands[:, 1:].copy(),
             capacities[:, 1:].copy(),
-            _neighbours(onward, inward, stops[: self.end], checkpoint),
+            neighbours(onward, inward, stops[: self.end], self.day_length, checkpoint),
             problem.driving_weight * weight_scale + DRIVING_TIE,
-            problem.vehicles,
+            problem.vehicles if problem.vehicles < len(fleet.shifts_of) else self.vehicles,
+            levels,
+            self._pauses(time_scale),
+            extras,
+            np.append(-1, problem.spots[self.rows[1:]]) if jobs.setup else np.zeros_like(self.rows),
+            has_extras,
+            problem.allow_late,
+        )
+
+    @cached_property
+    def day_length(self) -> float:
+        """Of the longest shift, once scaled, if shifts follow each other. Otherwise it is infinite."""
+        shifts = [each for each in self.fleet.distinct if each.opens < each.until and each.max_stops]
+        if not shifts or not (self.fleet.has_rota or self.problem.clock.days > 1):
+            return math.inf
+        return max(each.until - each.opens for each in shifts) * self.time_scale
+
+    def _pauses(self, scale: float) -> np.ndarray:
+        held_by = loosened(self.problem.long_service * scale) * (1 + 1e-9)
+        pauses = (pause for shift in self.fleet.shifts for pause in shift.pauses)
+        return np.array(
+            [
+                (
+                    *(p.length * scale, p.opens * scale),
+                    loosened(p.closes * scale),
+                    p.lapses * scale,
+                    np.inf if p.is_absence else held_by,
+                )
+                for p in pauses
+            ],
+            PAUSE,
         )
 
     def hopeless(self, tables: DayTables) -> np.ndarray:
@@ -156,9 +188,10 @@ class ScaledDay:
         for vehicle, depot in (
             (each, depot) for each in kinds for depot in (tables.depots if self.is_free[each] else [0])
         ):
-            start, end, leaves, until = tables.placings[tables.vehicles["placing"][vehicle] + depot]
-            begin = np.maximum(leaves + tables.onward[start, 1 : self.end], stops["opens"])
-            done = begin + stops["service"] + tables.inward[end, 1 : self.end]
+            start, end, leaves, until, _ = tables.placings[tables.vehicles["placing"][vehicle] + depot]
+            slowness, pace = tables.vehicles[["slowness", "pace"]][vehicle]
+            begin = np.maximum(leaves + tables.onward[start, 1 : self.end] * slowness, stops["opens"])
+            done = begin + stops["service"] * pace + tables.inward[end, 1 : self.end] * slowness
             fits = (tables.suits[stops["needs"], vehicle] > 0) & (
                 stops["demand"] <= tables.vehicles["capacity"][vehicle]
             )
@@ -197,40 +230,6 @@ class ScaledDay:
         matrix[0] = matrix[:, 0] = 0
         return matrix
 
-    def _stops(self, time_scale: float, weight_scale: float) -> tuple[np.ndarray, np.ndarray]:
-        problem, jobs, rows = self.problem, self.jobs, self.customers
-        stops, later = np.zeros(self.end + 2 * self.vehicles + 2, STOP), [(np.inf, np.inf)]
-        stops["closes"] = stops["deadline"] = stops["due"] = np.inf
-        customers, tails = stops[1 : self.end], stops[self.end + 1 : -2 : 2]
-        weights, penalties = problem.weights[rows], np.array(jobs.penalties.of(rows.tolist()))
-        customers["late_weight"], customers["needs"] = weights * weight_scale, self._suitability[0]
-        customers["weight"] = weights * weight_scale + WAIT_TIE * (
-            len(np.unique(np.append(weights, 0))) > 2 or not weights.all() or self._has_other_costs()
-        )
-        customers["service"] = problem.service[rows] * time_scale
-        grid = min(decimal_scale(weights), 1e9 / (float(weights.max(initial=0)) or 1.0))
-        owed = self.fleet.commitments
-        urgency = np.rint(weights * grid) * STOPS_PER_WEIGHT + 1 + PROMISE * np.isin(rows, list(owed.promised))
-        customers["urgency"], fees = (
-            np.where(penalties == np.inf, urgency, 0),
-            owed.least_gain * np.isin(rows, list(owed.keepers)),
-        )
-        customers["penalty"] = (np.where(penalties == np.inf, 0, penalties) + fees) * time_scale * weight_scale
-        for stop, row in zip(customers, rows.tolist(), strict=True):
-            if windows := [
-                (max(0, opens) * time_scale, _loosened(closes * time_scale)) for opens, closes in jobs.windows[row]
-            ]:
-                if problem.allow_late:
-                    stop["due"], windows[-1] = windows[-1][1], (windows[-1][0], np.inf)
-                (stop["opens"], stop["closes"]), stop["deadline"] = windows[0], windows[-1][1]
-                if len(windows) > 1:
-                    stop["more"] = len(later)
-                    later += [*windows[1:], (np.inf, np.inf)]
-            if row in jobs.released:
-                stop["opens"] = jobs.opening(row) * time_scale
-        tails["weight"] = weight_scale * problem.is_circuit
-        return stops, np.array(later)
-
     def _placings(self, scale: float) -> tuple[np.ndarray, np.ndarray]:
         """Vehicles of one kind share theirs. Also returns each vehicle's first."""
         placings, firsts = list[tuple[float, ...]](), []
@@ -238,12 +237,9 @@ class ScaledDay:
             firsts.append(len(placings))
             for shift in self.fleet.placed(vehicle):
                 end = 0 if shift.end is None else self.place_of[shift.end]
-                leaves = shift.opens * scale + self.problem.service[shift.start] * scale
-                placings.append((self.place_of[shift.start], end, leaves, _loosened(shift.until * scale)))
+                loading, until = self.problem.service[shift.start] * scale, loosened(shift.until * scale)
+                placings.append((self.place_of[shift.start], end, shift.opens * scale + loading, until, loading))
         return np.array(placings, PLACING), np.array(firsts)[self.kinds]
-
-    def _has_other_costs(self) -> bool:
-        return self.problem.is_circuit or self.problem.driving_weight > 0 or bool(self.jobs.penalties)
 
 
 def _in_cells(problem: Problem) -> np.ndarray:
@@ -252,29 +248,3 @@ def _in_cells(problem: Problem) -> np.ndarray:
     rows = np.array([depot, *problem.rows.customers(), depot])
     space = by_landmarks(lambda origins, places: travel.between(rows[origins], rows[places]), len(rows) - 1)
     return rows[np.concatenate(cells(space, CELL))]
-
-
-def _loosened(limit: float) -> float:
-    """Half of the scheduler's tolerance covers the rounding, and leaves the other half to spare."""
-    return limit + abs(limit) * TIME_TOLERANCE / 2
-
-
-def _neighbours(onward: np.ndarray, inward: np.ndarray, stops: np.ndarray, checkpoint: Checkpoint) -> np.ndarray:
-    """Near in space, and in time: one could follow the other without a long wait, in one order or the other."""
-    count = len(stops)
-    opens, service = stops["opens"].astype(np.float32), stops["service"].astype(np.float32)
-    closes = np.minimum(np.minimum(stops["deadline"], stops["due"]), 1e30).astype(np.float32)
-    near, step = np.ones((count, min(RANKS, count - 1)), np.uint32), max(1, BLOCK // count)
-    for low in range(1, count, step):
-        checkpoint()
-        here = slice(low, min(low + step, count))
-        apart = np.minimum(onward[here, :count], inward[here, :count])
-        apart += APART_IN_TIME * np.abs(opens[here, None] - opens)
-        apart += IDLE_BETWEEN * np.maximum(
-            0, np.maximum(opens - (closes + service)[here, None], opens[here, None] - (closes + service))
-        )
-        apart[:, 0] = np.nan  # sorts last
-        np.fill_diagonal(apart[:, low:], -1)
-        found = np.argpartition(apart, near.shape[1] - 1, axis=1)[:, : near.shape[1]]
-        near[here] = np.take_along_axis(found, np.lexsort((found, np.take_along_axis(apart, found, axis=1))), axis=1)
-    return near

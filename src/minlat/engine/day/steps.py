@@ -6,9 +6,19 @@ from typing import NamedTuple
 import numpy as np
 
 from minlat.engine.day.exchanges import partner, stage_exchange
-from minlat.engine.day.routes import Draft, copy_changed, link, make_draft, refresh, set_aside, set_depot
+from minlat.engine.day.routes import (
+    Draft,
+    copy_changed,
+    is_used,
+    link,
+    make_draft,
+    refresh,
+    set_aside,
+    set_depot,
+    spare_vehicles,
+)
 from minlat.engine.day.strings import Pool, make_pool, mend, pool_up, recreate, ruin
-from minlat.engine.day.tables import DayTables, head_of, left_out
+from minlat.engine.day.tables import BACKLOG, COST, LATE, MISSED, URGENT, DayTables, head_of, left_out
 from minlat.engine.jit import inlined, kernel, signed
 from minlat.engine.records import by_address
 from minlat.engine.rng import below, bits, leeway
@@ -16,8 +26,7 @@ from minlat.engine.rng import below, bits, leeway
 EXCHANGES, REACH = 8, 24  # for each ruin, so many customers each try an exchange with so many partners
 AREA, STEPS_IN_AREA = 400, 40  # the search stays among so many customers for a while, so that they stay in the cache
 FAITHFUL = 0.95  # the share of the steps at which the plan is to miss no more, and be no later, than the best
-PRICE_RANGE = 1e-9, 1e15
-TOTALS = np.dtype([("missed", "f8"), ("late", "f8"), ("cost", "f8")])
+PRICE_RANGE = 1e-9, 1e36
 NOW, BEST, GOAL = range(3)
 
 
@@ -25,7 +34,7 @@ NOW, BEST, GOAL = range(3)
 class DayAnnealing(NamedTuple):
     draft: Draft
     pool: Pool
-    totals: np.ndarray  # of the current plan, of the best, and of one known from elsewhere
+    totals: np.ndarray  # by level, of the current plan, of the best, and of one known from elsewhere
     best: np.ndarray  # by node, the next in the best plan. A tail has the number of its route's depot instead
     is_stale: np.ndarray  # by route, whether it has changed since then
     work: np.ndarray  # one element
@@ -35,29 +44,29 @@ class DayAnnealing(NamedTuple):
 def make_day_annealing(tables: DayTables) -> DayAnnealing:
     draft, best, work = make_draft(tables), np.zeros(len(tables.stops), np.uint32), np.zeros(1, np.int64)
     is_stale, rng = np.zeros(len(tables.vehicles) + 1, np.bool_), np.zeros(1, np.uint64)
-    return DayAnnealing(draft, make_pool(tables), np.zeros(3, TOTALS), best, is_stale, work, rng)
+    return DayAnnealing(draft, make_pool(tables), np.zeros((3, COST + 1)), best, is_stale, work, rng)
 
 
 @kernel
 def start_from(tables: DayTables, state: DayAnnealing, order: np.ndarray) -> None:
     """Begin anew at a fleet's tour. What breaks a rule is taken out of it, and what it lacks counts as left out."""
     draft, pool, visits, out = state.draft, state.pool, state.draft.trial.visits, left_out(tables)
+    routes = draft.trial.routes
     for route in range(out + 1):
         link(tables, visits, head_of(tables, route), head_of(tables, route) + 1)
         visits[head_of(tables, route)].route = visits[head_of(tables, route) + 1].route = route
+        routes[route].size = 0
     for node in range(1, len(tables.near)):
         visits[node].route = out
-    route, used = -1, 0
-    for vehicle in tables.vehicles:
-        used += vehicle.has_left
+    route, spare = -1, spare_vehicles(tables, routes)
     for node in order[:-1]:
         if node <= 0:
             route += 1
             set_depot(tables, draft.trial, route, -node)
         tail = head_of(tables, route) + 1
-        is_first = visits[tail].previous == tail - 1 and not tables.vehicles[route].has_left
-        if node > 0 and tables.suits[tables.stops[node].needs, route] and used + is_first <= tables.most_used:
-            used, visits[node].route = used + is_first, route
+        is_first = not is_used(tables, routes, route)
+        if node > 0 and tables.suits[tables.stops[node].needs, route] and is_first <= spare:
+            spare, visits[node].route, routes[route].size = spare - is_first, route, 1
             link(tables, visits, signed(visits[tail].previous), node)
             link(tables, visits, node, tail)
     for route in range(out):
@@ -65,7 +74,7 @@ def start_from(tables: DayTables, state: DayAnnealing, order: np.ndarray) -> Non
     for node in range(1, len(tables.near)):
         if visits[node].route >= out:
             set_aside(tables, draft, node)
-    pool.nodes[0], pool.usual[:], state.work[0], state.totals[BEST].missed = 0, 0.0, 2 * len(order), np.inf
+    pool.nodes[0], pool.usual[:], state.work[0], state.totals[BEST, 0] = 0, 0.0, 2 * len(order), np.inf
     refresh(tables, draft, out)
     _settle(tables, state, True)
 
@@ -89,6 +98,7 @@ def run_steps(
     """Step round the customers in `focus` until so much more work is done. `rate` is how fast the prices move."""
     draft, rng, enough = state.draft, state.rng, state.work[0] + work
     reach, area, steps = min(REACH, tables.near.shape[1] + 1), focus, 0
+    rise, fall = math.exp(rate * FAITHFUL), math.exp(rate * (FAITHFUL - 1))
     while state.work[0] < enough:
         if steps % STEPS_IN_AREA == 0 and len(focus) > AREA:
             low = below(rng, len(focus) + AREA - 1) - AREA + 1
@@ -105,28 +115,35 @@ def run_steps(
         ruin(tables, draft, state.pool, area[below(rng, len(area))], rng)
         is_accepted, spent = recreate(tables, draft, state.pool, leeway(rng, temperature), rng)
         _settle(tables, state, is_accepted)
-        _adapt(state, rate)
+        _adapt(state, rise, fall)
         state.work[0] += (5 * EXCHANGES * reach + spent) // 2 + 40  # in moves of a plain tour, by their time
 
 
 @kernel
 def _settle(tables: DayTables, state: DayAnnealing, is_accepted: bool) -> None:
     """Commit the trial or restore it. Totals that may be the best are summed afresh, so no error builds up."""
-    draft, now, best = state.draft, state.totals[NOW], state.totals[BEST]
+    draft, totals = state.draft, state.totals
     source, target = (draft.trial, draft.current) if is_accepted else (draft.current, draft.trial)
     for route in draft.changed[1 : 1 + draft.changed[0] * is_accepted]:
         old, new = draft.current.routes[route], draft.trial.routes[route]
-        now.missed, now.late = now.missed + (new.missed - old.missed), now.late + (new.late - old.late)
-        now.cost, state.is_stale[route] = now.cost + (new.cost - old.cost), True
+        totals[NOW, LATE] += new.late - old.late
+        totals[NOW, COST] += new.cost - old.cost
+        state.is_stale[route] = True
     state.work[0] += 10 * draft.changed[0]
     copy_changed(tables, draft, source, target)
-    if not is_accepted or not _is_best(state):
+    if not is_accepted:
         return
-    now.missed, now.late, now.cost = 0.0, 0.0, 0.0
+    for level in (URGENT, MISSED, BACKLOG):
+        totals[NOW, level] = draft.current.missed[level]
+    if not _is_best(state):
+        return
+    late, cost = 0.0, 0.0
     for record in draft.current.routes:
-        now.missed, now.late, now.cost = now.missed + record.missed, now.late + record.late, now.cost + record.cost
+        late, cost = late + record.late, cost + record.cost
+    totals[NOW, LATE], totals[NOW, COST] = late, cost
     if _is_best(state):
-        best.missed, best.late, best.cost = now.missed, now.late, now.cost
+        for level in range(COST + 1):
+            totals[BEST, level] = totals[NOW, level]
         for route in range(left_out(tables)):
             node = head_of(tables, route)
             while state.is_stale[route] and node != head_of(tables, route) + 1:
@@ -139,23 +156,21 @@ def _settle(tables: DayTables, state: DayAnnealing, is_accepted: bool) -> None:
 
 @inlined
 def _is_best(state: DayAnnealing) -> bool:
-    now, best = state.totals[NOW], state.totals[BEST]
-    if now.missed != best.missed:
-        return now.missed < best.missed
-    return now.late < best.late or (now.late == best.late and now.cost < best.cost)
+    for level in range(COST):
+        if state.totals[NOW, level] != state.totals[BEST, level]:
+            return state.totals[NOW, level] < state.totals[BEST, level]
+    return state.totals[NOW, COST] < state.totals[BEST, COST]
 
 
 @inlined
-def _adapt(state: DayAnnealing, rate: float) -> None:
-    """Each price rises while the plan is worse in that respect than the best or the goal, and falls while it is not."""
-    now, best, goal, prices = state.totals[NOW], state.totals[BEST], state.totals[GOAL], state.draft.prices[0]
-    misses, is_late = now.missed > min(best.missed, goal.missed), now.late > min(best.late, goal.late)
-    missed = prices.missed * math.exp(rate * (FAITHFUL - (not misses)))
-    late = prices.late * math.exp(rate * (FAITHFUL - (not is_late))) if not misses else prices.late
-    prices.missed, prices.late = (
-        min(max(missed, PRICE_RANGE[0]), PRICE_RANGE[1]),
-        min(max(late, PRICE_RANGE[0]), PRICE_RANGE[1]),
-    )
+def _adapt(state: DayAnnealing, rise: float, fall: float) -> None:
+    """Prices fall, up to the first level at which the plan is worse than the best or the goal. That one rises."""
+    totals, prices = state.totals, state.draft.prices
+    for level in range(COST):
+        is_worse = totals[NOW, level] > min(totals[BEST, level], totals[GOAL, level])
+        prices[level] = min(max(prices[level] * (rise if is_worse else fall), PRICE_RANGE[0]), PRICE_RANGE[1])
+        if is_worse:
+            break
 
 
 @kernel

@@ -10,6 +10,7 @@ from minlat.engine.day.routes import (
     is_used,
     link,
     note_change,
+    price_of_missing,
     refresh,
     retime,
     saving,
@@ -17,7 +18,7 @@ from minlat.engine.day.routes import (
     set_depot,
     spare_vehicles,
 )
-from minlat.engine.day.tables import DayTables, head_of, left_out
+from minlat.engine.day.tables import LATE, MISSED, DayTables, head_of, left_out
 from minlat.engine.jit import inlined, kernel, signed
 from minlat.engine.records import by_address
 from minlat.engine.rng import below, uniform
@@ -106,7 +107,7 @@ def mend(tables: DayTables, draft: Draft, pool: Pool, route: int) -> None:
 @kernel
 def recreate(tables: DayTables, draft: Draft, pool: Pool, leeway: float, rng: np.ndarray) -> tuple[bool, int]:
     """Empty the pool, unless the trial would then be dearer by more than `leeway`. Also returns the work done."""
-    visits, prices, count, work = draft.trial.visits, draft.prices[0], signed(pool.nodes[0]), 0
+    visits, count, work = draft.trial.visits, signed(pool.nodes[0]), 0
     _sort(tables, pool, rng)
     allowance, to_come, spare = leeway + saving(draft), 0.0, spare_vehicles(tables, draft.trial.routes)
     for node in pool.nodes[1 : 1 + count]:
@@ -114,9 +115,8 @@ def recreate(tables: DayTables, draft: Draft, pool: Pool, leeway: float, rng: np
     is_hasty, pool.nodes[0] = below(rng, THOROUGH) > 0, 0
     for k in range(1, 1 + count):
         node = signed(pool.nodes[k])
-        stop = tables.stops[node]
         price, after, tried = best_place(
-            tables, draft, node, stop.penalty + prices.missed * stop.urgency, spare > 0, leeway == np.inf, rng
+            tables, draft, node, price_of_missing(tables, draft, node), spare > 0, leeway == np.inf, rng
         )
         allowance, to_come, work = allowance - price, to_come - pool.usual[node], work + tried + 10
         pool.usual[node] += (
@@ -132,7 +132,7 @@ def recreate(tables: DayTables, draft: Draft, pool: Pool, leeway: float, rng: np
             link(tables, visits, after, node)
             link(tables, visits, node, following)
             note_change(draft, route)
-            retime(tables, draft.trial, route, prices.late)
+            retime(tables, draft.trial, route, draft.prices[LATE])
             work += draft.trial.routes[route].size
         else:
             set_aside(tables, draft, node)
@@ -227,7 +227,7 @@ def _sort(tables: DayTables, pool: Pool, rng: np.ndarray) -> None:
         elif rule == 7:
             key += stop.opens
         elif rule == 6:
-            key -= stop.urgency
+            key -= stop.urgency + 2.0**32 * (MISSED - signed(tables.levels[node]))
         elif rule == 5:
             key -= stop.demand if stop.demand else stop.service
         elif rule == 4:

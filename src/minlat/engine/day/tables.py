@@ -14,7 +14,7 @@ from minlat.engine.records import by_address
 
 STOP = np.dtype(
     [
-        ("opens", "f8"),  # its first window, from which its wait counts
+        ("opens", "f8"),  # its first window. Any wait before that is taken off its penalty
         ("closes", "f8"),
         ("deadline", "f8"),  # after which no service may start
         ("due", "f8"),  # after which a service is late, where that is allowed
@@ -25,7 +25,7 @@ STOP = np.dtype(
         ("more", "u4"),  # where its further windows are listed, or 0
         ("late_weight", "f8"),
         ("urgency", "f8"),  # of a required stop: its weight and a little more, with sums that are exact
-        ("penalty", "f8"),  # of an optional one
+        ("penalty", "f8"),  # of an optional one, and for any stop less the cost of its wait so far
     ],
     align=True,
 )
@@ -34,20 +34,68 @@ VEHICLE = np.dtype(
         ("capacity", "f8"),
         ("most_stops", "i8"),
         ("most_time", "f8"),  # from setting out to finishing
-        ("pause", "f8"),
-        ("pause_opens", "f8"),
-        ("pause_closes", "f8"),
+        ("whole_after", "f8"),  # a route that its visits' own times have done by then need not be timed whole
+        ("slowness", "f8"),  # multiplies its driving times
+        ("pace", "f8"),  # and this its service times
         ("idle", "f8"),  # what its route costs with no stop
         ("fee", "f8"),  # for each stop that it takes over from another vehicle
         ("has_left", "i4"),  # it then counts as used, even with no stop
         ("is_timed_whole", "i4"),  # it has a rule that its visits' own times leave aside
         ("placing", "i4"),  # its first
         ("is_free", "i4"),  # it then has one for each of the day's depots, in their order
+        ("pause", "i4"),  # its first
+        ("pause_count", "i4"),
+        ("sibling", "i4"),  # the next shift of the same driver. They form a ring
+        ("is_leader", "i4"),  # of that ring
     ]
 )
+# A break. A service that is longer than `held_by` may hold it, and a vehicle that sets out once it `lapses` owes none.
+PAUSE = np.dtype([("length", "f8"), ("opens", "f8"), ("closes", "f8"), ("lapses", "f8"), ("held_by", "f8")])
+# What only a route that is timed whole looks at. `goods` is when its vehicle may begin to load.
+EXTRA = np.dtype([("setup", "f8"), ("finish_by", "f8"), ("goods", "f8")])
 # One way for a vehicle to start and end its day: two places, when it leaves the first, and when it must be done.
-PLACING = np.dtype([("start", "i4"), ("end", "i4"), ("leaves", "f8"), ("until", "f8")])
+PLACING = np.dtype([("start", "i4"), ("end", "i4"), ("leaves", "f8"), ("until", "f8"), ("loading", "f8")])
 TAKEN_OVER = 2  # in `suits`: it does, for its fee
+# The totals by which plans are ranked. Each before the cost has a price, and each but LATE is a sum of urgencies.
+URGENT, MISSED, LATE, BACKLOG, COST = range(5)
+
+VISIT = np.dtype(
+    [
+        ("next", "u4"),
+        ("previous", "u4"),
+        ("route", "u4"),
+        ("rank", "u4"),
+        ("place", "u4"),
+        ("way", "f4"),  # the travel time from the visit before
+        ("leg", "f8"),  # and what that takes its vehicle
+        ("begin", "f8"),
+        ("leave", "f8"),
+        ("latest", "f8"),  # at which it could begin, with all after it still on time
+        ("behind", "f8"),  # the weight that a delay here reaches before any wait absorbs it
+    ],
+    align=True,
+)
+ROUTE = np.dtype(
+    [
+        ("late", "f8"),
+        ("cost", "f8"),  # infinite if it breaks a rule
+        ("surplus", "f8"),  # how much of its value is owed to being timed whole, or to having no stop
+        ("fees", "f8"),
+        ("driven", "f8"),
+        ("load", "f8"),
+        ("spare", "f8"),  # the time that more driving and service could take at most, if it is timed whole
+        ("size", "i4"),
+        ("placing", "i4"),
+    ]
+)
+# Where a route stands, on its way to a node, if it has taken a break there. `owed` has a bit for each other break.
+FORK = np.dtype(
+    [
+        *[("before", "u4"), ("node", "u4"), ("owed", "u4")],
+        *[("free", "f8"), ("arrival", "f8"), ("cost", "f8"), ("late", "f8")],
+    ],
+    align=True,
+)
 
 
 @by_address
@@ -64,7 +112,21 @@ class DayTables(NamedTuple):
     capacities: np.ndarray  # [vehicle, measure], likewise
     near: np.ndarray  # [customer, rank], itself first
     driving: float  # what a unit of it costs
-    most_used: int  # vehicles
+    most_used: int  # vehicles. With no limit it is the number of shifts
+    levels: np.ndarray  # by node, the total that its urgency joins if it is left out
+    pauses: np.ndarray
+    extras: np.ndarray  # by node
+    spots: np.ndarray  # by place, a number that those share between which no setup is spent
+    has_extras: bool
+    allow_late: bool
+
+
+@by_address
+class Routes(NamedTuple):
+    visits: np.ndarray
+    routes: np.ndarray
+    missed: np.ndarray  # by level, the urgency of the stops that are left out
+    forks: np.ndarray  # room for timing a route whole
 
 
 @inlined

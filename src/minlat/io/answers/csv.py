@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 from minlat.result import Result
 from minlat.views.columns import Cell
+from minlat.views.customers import customer_rows
 from minlat.views.sheet import Sheet
 
 # Apostrophes may come first, so that guarding =1 cannot give the text of another cell, '=1.
@@ -16,7 +17,17 @@ _NUMBER = re.compile(r"-[0-9]+([.,][0-9]+)?([eE][-+]?[0-9]+)?")
 
 def as_csv(result: Result) -> bytes:
     clock = result.problem.clock
-    return guarded_csv(Sheet(result).rows(None if clock.start is None else clock.moment))
+
+    def moment(time: float) -> str:
+        """With its date, in a form that spreadsheets read."""
+        day, date = clock.day_of(time), clock.date_of(time)
+        return f"{date} {clock.moment_on(day, time)}" if date and (day or clock.days > 1) else clock.moment(time)
+
+    return guarded_csv(Sheet(result).rows(None if clock.start is None else moment))
+
+
+def as_customers_csv(result: Result) -> bytes:
+    return guarded_csv(customer_rows(result))
 
 
 def guarded_csv(rows: Iterable[Iterable[Cell]]) -> bytes:

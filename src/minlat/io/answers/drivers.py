@@ -102,9 +102,9 @@ class DriversFiles:
         """A vehicle with no stops gets a file only to replace an earlier one, whose jobs it has lost."""
         as_bytes, there = _WRITERS[pattern.suffix.lower()](self._lists), {composed(path.name) for path in earlier}
         return {
-            path: as_bytes(itinerary, self._maker(path))
-            for itinerary, path in zip(self._lists.of_fleet(), paths_of(pattern, self._problem), strict=True)
-            if itinerary.duty is not None or composed(path.name) in there
+            path: as_bytes(driver, self._maker(path))
+            for driver, path in zip(self._lists.drivers(), paths_of(pattern, self._problem), strict=True)
+            if driver.itineraries or composed(path.name) in there
         }
 
     def _change(self, path: Path, data: bytes | None) -> bool:

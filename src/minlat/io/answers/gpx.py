@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 import numpy as np
 
 from minlat.result import Result
-from minlat.views.itineraries import Card, Itineraries, Itinerary
+from minlat.views.itineraries import Card, Driver, Itineraries, Itinerary
 from minlat.views.tracks import CREDIT
 from minlat.views.wording import printable
 
@@ -18,24 +18,24 @@ def as_gpx(result: Result) -> bytes:
     return _document(lists, lists.used, result.problem.name)
 
 
-def driver_tracks(lists: Itineraries) -> Callable[[Itinerary, str], bytes]:
-    return lambda itinerary, mark: _document(lists, [itinerary] if itinerary.duty else [], itinerary.title, mark)
+def driver_tracks(lists: Itineraries) -> Callable[[Driver, str], bytes]:
+    return lambda driver, mark: _document(lists, driver.itineraries, driver.title, mark)
 
 
 def _document(lists: Itineraries, itineraries: list[Itinerary], name: str, creator: str = "minlat") -> bytes:
-    """A plan has no date, so its times are in the comments. The format fixes the order of the elements."""
+    """Times are in comments, since GPX's own are of a recording. The format fixes the order of the elements."""
     root = Element("gpx", version="1.1", creator=creator, xmlns=NAMESPACE)
     _add_texts(SubElement(root, "metadata"), name=name, desc="" if lists.metres is None else CREDIT)
     for itinerary in itineraries:
         for line in (line for line in itinerary.lines if line.kind == "stop"):
-            _add_stop(root, "wpt", lists, line, kind=itinerary.title)
+            _add_stop(root, "wpt", lists, line, kind=itinerary.duty.heading)
     for itinerary in itineraries:
-        _add_texts(route := SubElement(root, "rte"), name=itinerary.title, desc=lists.described(itinerary))
+        _add_texts(route := SubElement(root, "rte"), name=itinerary.duty.heading, desc=lists.described(itinerary))
         for line in (line for line in itinerary.lines if line.kind != "break"):
             _add_stop(route, "rtept", lists, line)
     if lists.metres is not None and lists.problem.positions is not None:
-        for itinerary, track in ((each, lists.tracks[each.duty.number - 1]) for each in itineraries if each.duty):
-            _add_texts(element := SubElement(root, "trk"), name=itinerary.title)
+        for itinerary, track in ((each, lists.tracks[each.duty.number - 1]) for each in itineraries):
+            _add_texts(element := SubElement(root, "trk"), name=itinerary.duty.heading)
             segment = SubElement(element, "trkseg")
             for point in track.points:
                 _add_point(segment, "trkpt", point)
@@ -46,7 +46,9 @@ def _document(lists: Itineraries, itineraries: list[Itinerary], name: str, creat
 def _add_stop(parent: Element, tag: str, lists: Itineraries, line: Card, kind: str = "") -> None:
     assert lists.problem.positions is not None and line.contact is not None
     contact, name = line.contact, f"{line.order}. {line.stop}" if line.order else str(line.stop)
-    comment = lists.moment(line.time) + f", appointment {line.window}" * bool(line.window)
+    comment = (
+        lists.clock.moment_on(None, line.time) if lists.clock.date else lists.moment(line.time)
+    ) + f", appointment {line.window}" * bool(line.window)
     about = "; ".join(filter(None, (contact.name, contact.address, contact.phone, *contact.notes)))
     _add_texts(
         _add_point(parent, tag, lists.problem.positions[line.row]), name=name, cmt=comment, desc=about, type=kind

@@ -1,6 +1,6 @@
 """What a .json or .xlsx answer holds of its problem."""
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 import msgspec
@@ -11,6 +11,7 @@ from minlat.io.answers import migration
 from minlat.io.document import form, parsing, writing
 from minlat.io.document.past import are_routes, steps_from
 from minlat.model.answer import Answer
+from minlat.model.plan.promises import Promise
 
 MOST_STOPS = 100_000  # of an answer that holds its problem and its steps. For a million they would be 200 MB of text
 
@@ -20,11 +21,12 @@ def fields_of(answer: Answer) -> dict[str, Any]:
     problem = answer.problem
     if len(problem.ids) > MOST_STOPS:
         return {"problem": None}
+    fields = {"promises": list(map(asdict, answer.promises)), "problem": writing.fields_of(problem)}
     if writing.holds_times(problem):
-        return {"problem": writing.fields_of(problem)}
+        return fields
     routes = (answer.plan.walked(k) if k in answer.plan.used else () for k in range(len(problem.fleet.shifts)))
     steps = msgspec.to_builtins([writing.steps_of(problem, each) for each in routes])
-    return {"problem": writing.fields_of(problem), "planned_steps": steps}
+    return fields | {"planned_steps": steps}
 
 
 def held_by(said: dict[str, Any], source: str) -> Earlier | None:
@@ -40,4 +42,7 @@ def held_by(said: dict[str, Any], source: str) -> Earlier | None:
         raise InputError(f"{source}: {error}") from None
     if len(routes) > len(problem.fleet.shifts) or not are_routes(problem.rows, routes):
         raise InputError(f"{source}: its planned steps are damaged. Use the file as minlat wrote it.")
-    return replace(from_steps(problem, dict(enumerate(routes))), points=points, known_times=known_times)
+    given = form.converted(said.get("promises", []), list[form.Promise], source, '"promises"')
+    promises = tuple(Promise(*msgspec.structs.astuple(each)) for each in given)
+    earlier = from_steps(problem, dict(enumerate(routes)))
+    return replace(earlier, points=points, known_times=known_times, promises=promises)

@@ -1,5 +1,6 @@
 """An answer as JSON: what `--json` prints and a .json file stores."""
 
+import datetime
 import json
 from collections.abc import Iterator
 from dataclasses import asdict, fields
@@ -8,6 +9,7 @@ from typing import Any
 from minlat.errors import InputError
 from minlat.io import json_text
 from minlat.io.answers import held
+from minlat.io.document import form
 from minlat.io.document.form import FORMAT, check_format
 from minlat.model.answer import Improvement, Restart
 from minlat.model.clock import DAY, elapsed
@@ -113,6 +115,7 @@ def _route_dict(route: Route) -> dict[str, Any]:
     return {
         "vehicle": route.vehicle,
         "date": route.date and route.date.isoformat(),
+        **({} if route.shift is None else {"shift": route.shift}),
         "depot": route.depot,
         "stops": list(route.stops),
         "arrivals": list(route.arrivals),
@@ -137,7 +140,11 @@ def _route(route: object, place: str) -> Route:
         None if fields.get(key) is None else _name(fields[key], place, what)
         for key, what in (("vehicle", "a vehicle's name"), ("depot", "a depot's id"))
     )
-    return Route(_stops(route, place), [], vehicle=vehicle, depot=depot)
+    date, shift = (
+        None if fields.get(key) is None else form.converted(fields[key], kind, place, f'"{key}"')
+        for key, kind in dict[str, Any](date=datetime.date, shift=int).items()
+    )
+    return Route(_stops(route, place), [], vehicle=vehicle, depot=depot, date=date, shift=shift)
 
 
 def _name(name: object, place: str, what: str) -> StopId:

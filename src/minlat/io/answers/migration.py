@@ -19,7 +19,7 @@ from minlat.io.tables.sheets import Row, Sheet
 from minlat.model.problem import Problem
 from minlat.model.route import Route
 from minlat.model.spread import spread_of, spread_of_legs
-from minlat.model.steps import Break, Step, with_break
+from minlat.model.steps import Break, Step, with_breaks
 from minlat.model.stops import StopId
 from minlat.result import Result
 from minlat.solver import solve
@@ -98,7 +98,9 @@ def answers_of(said: dict[str, Any]) -> dict[str, str]:
 
 def unread_roles(said: dict[str, Any]) -> tuple[str, ...]:
     """Their columns were passed over when it was planned. To read them now could skip its stops and its vehicles."""
-    return ("status", "date", "setup", "finish_by", "available", "unavailable") if asks_nothing(said) else ()
+    of_jobs = ("status", "date", "setup", "finish_by", "reported", "sla", "must", "allowed", "barred")
+    of_fleet = ("available", "unavailable", "speed_factor", "pace", "current_lat", "current_lon")
+    return (*of_jobs, *of_fleet) if asks_nothing(said) else ()
 
 
 def is_replanned(said: dict[str, Any]) -> bool:
@@ -116,7 +118,7 @@ def with_problem(said: dict[str, Any], source: str) -> dict[str, Any]:
     services = {visit.stop: visit.leave - visit.start for log in logs for visit in log.visits}
     stops = [
         {"id": stop.id, "place": row, "weight": stop.weight, "service": services.get(stop.id, 0), "demand": stop.loads}
-        | ({"row": row, "choosable": False} if stop.is_base else {"windows": stop.windows})
+        | ({"row": row, "choosable": False} if stop.is_base else {"windows": stop.windows, "reported": stop.since or 0})
         for row, stop in enumerate(record.stops)
     ]
     problem = {
@@ -151,7 +153,7 @@ def _steps(log: _Log, count: int | None = None) -> list[dict[str, Any]]:
         return []
     if count is None:
         steps += [Step("end", len(steps), log.last_leg, log.finish, log.finish, log.finish)] * (log.end is not None)
-        steps = with_break(steps, log.rest and Break(*log.rest))
+        steps = with_breaks(steps, [Break(*log.rest)] if log.rest else [])
     return [msgspec.to_builtins(form.Step(step.kind, ids[step.row], *step[2:6])) for step in steps]  # type: ignore[arg-type]
 
 
@@ -161,14 +163,13 @@ def _past(record: _Record, logs: list[_Log]) -> dict[str, Any]:
         has_paused = log.rest is not None and log.rest[0] < max([record.now or 0, *(each.start for each in fixed)])
         ending = [step for step in _steps(log) if step["kind"] == "end" and is_over]
         facts = {"has_left": log.has_left or bool(fixed), "broken_at": log.broken_at, "ending": ending}
-        return {"steps": _steps(log, log.fixed), "break": log.rest if has_paused else None, **facts}
+        return {"steps": _steps(log, log.fixed), "breaks": [log.rest] * has_paused, **facts}
 
     return {
         "now": record.now,
         "shifts": list(map(course, logs)),
         "order": list(map(logs.index, record.vehicles)),
         "before": msgspec.to_builtins(record.before),
-        "released": [(stop.id, stop.since) for stop in record.stops if stop.since],
         "aboard": [(stop.id, stop.aboard) for stop in record.stops if stop.aboard is not None],
         "closed": [stop.id for stop in record.stops if stop.is_closed],
         "collected": record.collected,
@@ -237,7 +238,7 @@ def sheet_of(sheet: Sheet, headings: list[str], problem: Problem) -> tuple[Sheet
         places = map(sheet.place, sheet.rows)
         owners = list(map(_Owner, places, numbers, cells("vehicle_name"), cells("vehicle_colour")))
         is_job = [bool(stop) for stop in cells("stop")] if "stop" in headings else [True] * len(owners)
-        names = _names([each for each, kept in zip(owners, is_job, strict=True) if kept], problem.fleet.by_name)
+        names = _names([each for each, kept in zip(owners, is_job, strict=True) if kept], problem.fleet.shifts_of)
         changed["vehicle"] = [next(names) if kept else "" for kept in is_job]
         changed["vehicle_finish"] = cells("vehicle_finish")  # by which a day's sheet is known
     if not changed:

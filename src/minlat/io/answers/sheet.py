@@ -1,5 +1,6 @@
 """Routes from a CSV or a workbook: one that we wrote, perhaps saved again by a spreadsheet, or a list of stops."""
 
+import datetime
 import os
 import re
 from collections import Counter
@@ -12,15 +13,25 @@ from minlat.errors import InfeasibleError, InputError, warn
 from minlat.io.answers import migration
 from minlat.io.answers.csv import guarded
 from minlat.io.tables.cells import check_not_error
+from minlat.io.tables.day.clock import dates_of
 from minlat.io.tables.sheets import Row, Sheet, is_workbook, text_sheet, workbook_sheets
 from minlat.io.text import decode, read_bytes
+from minlat.model.plan.orders import shift_of
 from minlat.model.problem import Problem
 from minlat.model.route import Route
 from minlat.model.stops import StopId
 from minlat.questions import decide
 from minlat.spelling import option
 from minlat.views.changes import replanned_at
-from minlat.views.sheet import BREAK, CHANGE_HEADING, DEPOT_HEADING, FINISH_HEADING, KIND_HEADING
+from minlat.views.sheet import (
+    BREAK,
+    CHANGE_HEADING,
+    DATE_HEADING,
+    DEPOT_HEADING,
+    FINISH_HEADING,
+    KIND_HEADING,
+    SHIFT_HEADING,
+)
 
 STOP_HEADINGS = ("stop", "id", "name")
 TITLE_ROWS = 10  # how far down the headings may be
@@ -34,6 +45,8 @@ class _Visit(NamedTuple):
     place: str
     vehicle: str
     depot: StopId | None
+    date: datetime.date | None
+    shift: int | None
 
 
 def read_routes(path: str | os.PathLike[str], problem: Problem) -> list[list[StopId]] | list[Route]:
@@ -43,14 +56,15 @@ def read_routes(path: str | os.PathLike[str], problem: Problem) -> list[list[Sto
         cause = "it was replanned, but a CSV does not store the past"
         decide("no-past", source, f"{cause}. Use the .json or the .xlsx.", "Time it as a fresh day")
     visits = list(_visits(sheet, headings, problem))
-    vehicles: dict[str, list[_Visit]] = {}
-    for visit, vehicle in zip(visits, _vehicles(visits, sheet, problem), strict=True):
-        vehicles.setdefault(vehicle, []).append(visit)
-    if "" in vehicles and len(vehicles) > 1:
-        raise InputError(f"{vehicles[''][0].place}: the vehicle is empty. Fill it in, as in the other rows.")
+    vehicles: dict[tuple[str, int], list[_Visit]] = {}
+    names = _vehicles(visits, sheet, problem)
+    for visit, name in zip(visits, names, strict=True):
+        if not name and any(names):
+            raise InputError(f"{visit.place}: the vehicle is empty. Fill it in, as in the other rows.")
+        vehicles.setdefault((name, _shift(visit, name, problem)), []).append(visit)
     # Numbered vehicles keep their order however the rows were sorted, so that a fault names the right route.
-    numbered = all(re.fullmatch(r"[0-9]*\.", vehicle) for vehicle in vehicles)
-    keys = sorted(vehicles, key=lambda key: (len(key), key) if numbered else ())
+    numbered = all(re.fullmatch(r"[0-9]*\.", name) for name, _ in vehicles)
+    keys = sorted(vehicles, key=lambda key: (len(key[0]), key) if numbered else ())
     ordered = [sorted(vehicles[key], key=lambda visit: visit.order) for key in keys]
     if ordered != [vehicles[key] for key in keys]:
         warn(
@@ -62,17 +76,37 @@ def read_routes(path: str | os.PathLike[str], problem: Problem) -> list[list[Sto
         for visit in [visit for visit in visits if visit.depot not in (None, problem.depot)][:1]:
             warn(f"{visit.place}: the depot is {visit.depot!r}, but the plan is scored from {problem.depot!r}.")
         return routes or [list[StopId]()]
-    depots = (_depot(route, key, problem) for key, route in zip(keys, ordered, strict=True))
     return [
-        Route(stops, [], vehicle=key or None, depot=depot)
-        for key, stops, depot in zip(keys, routes, depots, strict=True)
+        Route(stops, [], vehicle=name or None, depot=_depot(own, index, problem), date=own[0].date, shift=own[0].shift)
+        for (name, index), stops, own in zip(keys, routes, ordered, strict=True)
     ]
 
 
-def _depot(route: list[_Visit], vehicle: str, problem: Problem) -> StopId | None:
+def _shift(visit: _Visit, name: str, problem: Problem) -> int:
+    """Its index in a working day."""
+    if not problem.is_day or not name:
+        return -1
+    try:
+        return shift_of(problem, Route([], [], vehicle=name, date=visit.date, shift=visit.shift))
+    except InfeasibleError as error:
+        raise InfeasibleError(f"{visit.place}: {error}") from None
+
+
+def _date(text: str, place: str, problem: Problem) -> datetime.date | None:
+    """A spreadsheet may have saved it in its own way."""
+    clock, readings = problem.clock, set(filter(None, dates_of(text) or ()))
+    if not text or clock.date is None:
+        return None
+    planned = {date for date in readings if -1 <= (date - clock.date).days <= clock.days}
+    if len(planned or readings) != 1:
+        raise InputError(f"{place}: the date {text[:40]!r} is not plainly one date. Write it as {clock.date}.")
+    return (planned or readings).pop()
+
+
+def _depot(route: list[_Visit], index: int, problem: Problem) -> StopId | None:
     """A row that was handed to another vehicle may still name the depot of its old one. So most rows decide."""
     fleet, named = problem.fleet, Counter(visit.depot for visit in route if visit.depot is not None)
-    if not named or (fleet.depots and fleet.by_name.get(vehicle) not in fleet.placings):
+    if not named or (fleet.depots and index not in fleet.placings):
         return None
     depot = named.most_common(1)[0][0]
     for visit in [visit for visit in route if visit.depot not in (None, depot) and fleet.depots][:1]:
@@ -88,7 +122,8 @@ def _visits(sheet: Sheet, headings: list[str], problem: Problem) -> Iterator[_Vi
         next(filter(headings.__contains__, STOP_HEADINGS)),
     )
     is_day = FINISH_HEADING in headings or (problem.is_day and {KIND_HEADING, "vehicle"} <= set(headings))
-    wanted = ("order", "vehicle", column, *(KIND_HEADING, DEPOT_HEADING) * is_day)
+    wanted: tuple[str, ...] = ("order", "vehicle", column, *(KIND_HEADING, DEPOT_HEADING) * is_day)
+    wanted += (DATE_HEADING, SHIFT_HEADING) * (problem.fleet.has_rota or problem.clock.days > 1)
     columns = {heading: headings.index(heading) for heading in wanted if heading in headings}
     for row in sheet.rows:
         place = sheet.place(row)
@@ -102,14 +137,18 @@ def _visits(sheet: Sheet, headings: list[str], problem: Problem) -> Iterator[_Vi
         if is_day and not order and (not vehicle if stop else cells.get(KIND_HEADING) in _BREAKS):
             continue
         rank = row.line if order is None else _order(order, place)
-        yield _Visit(rank, ids.find(stop, place), place, vehicle, ids.find(depot, place) if depot else None)
+        date, number = _date(cells.get(DATE_HEADING, ""), place, problem), cells.get(SHIFT_HEADING)
+        shift = int(_order(number, place, SHIFT_HEADING)) if number else None
+        yield _Visit(
+            rank, ids.find(stop, place), place, vehicle, ids.find(depot, place) if depot else None, date, shift
+        )
 
 
 def _vehicles(visits: list[_Visit], sheet: Sheet, problem: Problem) -> list[str]:
     """For each visit, what tells its route from the others. In a working day, that is the vehicle's name."""
     if not problem.is_day:
         return [_loosened(visit.vehicle) for visit in visits]
-    names, fleet = list(problem.fleet.by_name), problem.fleet
+    names, fleet = list(problem.fleet.shifts_of), problem.fleet
     others = {
         _loosened(str(place)): name for place, name in enumerate(names, 1)
     }  # a number may be a place in the fleet
@@ -117,7 +156,7 @@ def _vehicles(visits: list[_Visit], sheet: Sheet, problem: Problem) -> list[str]
         others |= folded
     known, found = _Ids(names, guarded_cells=sheet.delimiter is not None, noun="vehicle"), []
     for visit in visits:
-        if (name := visit.vehicle and str(known.find(visit.vehicle, visit.place))) and name not in fleet.by_name:
+        if (name := visit.vehicle and str(known.find(visit.vehicle, visit.place))) and name not in fleet.shifts_of:
             if _loosened(name.casefold()) not in others:
                 how = f"other {option('vehicles')}" if name.isdecimal() else option("fleet")
                 cure = f" Was it planned with {how}?" if isinstance(fleet.vehicles[0], int) else ""
@@ -192,7 +231,7 @@ def _cell(row: Row, column: int, place: str, name: str) -> str:
     return str(cell)
 
 
-def _order(text: str, place: str) -> float:
+def _order(text: str, place: str, what: str = "order") -> float:
     if not _ORDER.fullmatch(text):
-        raise InputError(f"{place}: the order {text!r} is not a number. Number the stops, or delete that column.")
+        raise InputError(f"{place}: the {what} {text!r} is not a number. Correct it, or delete that column.")
     return float(text.replace(",", "."))

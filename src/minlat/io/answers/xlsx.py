@@ -16,6 +16,7 @@ from minlat.errors import InputError
 from minlat.io import json_text
 from minlat.io.answers import held, migration, remembered
 from minlat.io.answers.xlsx_cells import (
+    DATED,
     ELAPSED,
     HEADING,
     LONGEST_TEXT,
@@ -35,17 +36,25 @@ from minlat.result import Result
 from minlat.views import left_out
 from minlat.views.changes import changes_by_vehicle
 from minlat.views.columns import Cell
+from minlat.views.customers import customer_rows
 from minlat.views.depots import depots_of
 from minlat.views.sheet import DEPOT_HEADING, MOMENTS, SPANS, Form, Sheet, form_of
 
 MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384  # Excel's own limits
 STOPS, LEFT_OUT, CHANGES, VEHICLES, RECORD = remembered.FIRST_SHEET, "Left out", "Changes", "Vehicles", "Record"
 WIDEST_COLUMN, PAGE_WIDTH = 40, 160  # characters. A wider page would print too small to read
-DEPOTS, VIOLATIONS = "Depots", "Not valid"
+DEPOTS, VIOLATIONS, CUSTOMERS = "Depots", "Not valid", "Customers"
 RECORD_PER_CELL = 30_000  # characters
 # What shows the same as a number as it did as text: not 007, +33 or 1.10.
 _NUMBER = re.compile(r"0|-?[1-9][0-9]*|-?(0|[1-9][0-9]*)\.[0-9]*[1-9]")
-_NAMES = ("stop", "vehicle", DEPOT_HEADING, "depot", "end")  # in our own columns, these are never turned into numbers
+_NAMES = (
+    "stop",
+    "vehicle",
+    DEPOT_HEADING,
+    "depot",
+    "end",
+    "phone",
+)  # in our own columns, these are never turned into numbers
 
 
 def as_xlsx(result: Result) -> bytes:
@@ -74,6 +83,9 @@ def as_xlsx(result: Result) -> bytes:
             _add_sheet(book, LEFT_OUT, _left_out(result)).set_tab_color(left_out.COLOUR)
         if result.changes:
             _add_sheet(book, CHANGES, _changes(result))
+        if result.promises:
+            named, *told = customer_rows(result)
+            _add_sheet(book, CUSTOMERS, {str(name): [row[at] for row in told] for at, name in enumerate(named)})
         if has_vehicles:
             table = {
                 name: _shown(cells, form_of(name, moment, span)) for name, cells in _filled(sheet.vehicles()).items()
@@ -84,7 +96,7 @@ def as_xlsx(result: Result) -> bytes:
             table = {"depot": [each.stop for each in listed], "vehicles": [each.vehicles for each in listed]}
             _add_sheet(book, DEPOTS, table | {"stops": [each.stops for each in listed]})
         if (has_vehicles or result.problem.details.columns) and not result.violations:
-            add_lists(book, result, (STOPS, LEFT_OUT, CHANGES, VEHICLES, DEPOTS, RECORD, remembered.SHEET))
+            add_lists(book, result, (STOPS, LEFT_OUT, CHANGES, VEHICLES, DEPOTS, CUSTOMERS, RECORD, remembered.SHEET))
         _add_record(book, result)
         _add_account(book, result)
     return file.getvalue()
@@ -155,7 +167,10 @@ def _changes(result: Result) -> dict[str, list[Cell]]:
 
 def _left_out(result: Result) -> dict[str, list[Cell]]:
     return _filled(
-        [{"stop": each.stop, "required": each.is_required, "reason": each.reason} for each in left_out.left_out(result)]
+        [
+            {"stop": each.stop, "required": each.is_required, "backlog": each.is_backlog or None, "reason": each.reason}
+            for each in left_out.left_out(result)
+        ]
     )
 
 
@@ -176,7 +191,13 @@ def _add_sheet(
     sheet, names = book.add_worksheet(name), _NAMES if name != STOPS else _NAMES[:3]
     bold, shown, wrapped = book.add_format(HEADING), 0, list[tuple[list[Cell], float]]()
     for column, (heading, cells) in enumerate(columns.items()):
-        longest = max([len(heading) + 2, 7, *(len(cell) for cell in cells if isinstance(cell, str))])
+        longest = max(
+            [
+                len(heading) + 2,
+                len(DATED) if formats.get(heading) == DATED else 7,
+                *(len(cell) for cell in cells if isinstance(cell, str)),
+            ]
+        )
         width = min(longest, WIDEST_COLUMN * (1 + (len(columns) <= 3))) + 2
         look = {"num_format": formats.get(heading, "General"), "text_wrap": longest > width, "valign": "top"}
         look |= {"align": "left", **({"num_format": "@"} if heading == "stop" else {})}

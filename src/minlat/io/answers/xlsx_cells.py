@@ -1,5 +1,6 @@
 """A workbook's cells, in which text is never a formula or a link, and its times."""
 
+import datetime
 import re
 from collections.abc import Iterable
 from textwrap import wrap
@@ -13,17 +14,26 @@ from minlat.views.columns import Cell
 
 LONGEST_TEXT, MOST_DIGITS = 32_767, 15  # Excel's own limits
 LINE_HEIGHT, TALLEST_ROW = 14.5, 409  # points
-ELAPSED = "[h]:mm:ss"
+ELAPSED, DATED = "[h]:mm:ss", "ddd d mmm hh:mm"
+_EPOCH = datetime.date(1899, 12, 30)
 HEADING = {"bold": True, "bottom": 1, "bg_color": "#E6E9EE"}
 _UNSTORABLE = re.compile("[\ud800-\udfff]")
 
 
+def is_dated(problem: Problem) -> bool:
+    """Whether its times need their dates."""
+    return problem.clock.date is not None and (problem.clock.days > 1 or bool(problem.jobs.sla))
+
+
 def time_of_day(problem: Problem, time: float) -> float:
-    return ((problem.clock.start or 0) % DAY + time) / DAY
+    date = problem.clock.date if is_dated(problem) else None
+    return problem.clock.reading_at(time) / DAY + ((date - _EPOCH).days if date else 0)
 
 
 def clock_format(result: Answer) -> str:
     """A clock that passes midnight goes on, to 25:15."""
+    if is_dated(result.problem):
+        return DATED
     return "hh:mm" if time_of_day(result.problem, max(route.finish or 0 for route in result.routes)) < 1 else "[hh]:mm"
 
 

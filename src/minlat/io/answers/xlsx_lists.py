@@ -1,15 +1,18 @@
 """A workbook's sheet for each vehicle: its driver's list, to read and to print."""
 
 from collections.abc import Callable
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 from minlat.io.answers import names
 from minlat.io.answers.xlsx_cells import (
+    DATED,
     ELAPSED,
     HEADING,
     LONGEST_TEXT,
     clock_format,
     fit_row,
+    is_dated,
     set_up_to_print,
     time_of_day,
     write_cell,
@@ -18,7 +21,8 @@ from minlat.limits import MOST_DAY_STOPS
 from minlat.model.clock import DAY
 from minlat.result import Result
 from minlat.views.columns import Cell
-from minlat.views.itineraries import Card, Itineraries, Itinerary
+from minlat.views.itineraries import Card, Driver, Itineraries
+from minlat.views.wording import counted
 
 MOST_VEHICLES, MOST_STOPS = 500, 1000  # nobody leafs through more sheets, or drives to more stops
 HEADING_ROW = 3
@@ -34,7 +38,10 @@ class _Column(NamedTuple):
 
 def add_lists(book: Any, result: Result, taken: tuple[str, ...]) -> None:
     """`taken` are the names of the workbook's other sheets."""
-    if len(result.routes) > MOST_VEHICLES or max(len(route.stops) for route in result.routes) > MOST_STOPS:
+    if (
+        len({route.vehicle for route in result.routes}) > MOST_VEHICLES
+        or max(len(route.stops) for route in result.routes) > MOST_STOPS
+    ):
         return
     if len(result.problem.ids) > MOST_DAY_STOPS:
         return
@@ -50,13 +57,18 @@ def add_lists(book: Any, result: Result, taken: tuple[str, ...]) -> None:
         return styles[key]
 
     heading, title = book.add_format(HEADING), book.add_format({"bold": True, "font_size": 16})
-    for itinerary, name in zip(lists.used, names.sheet_names((each.title for each in lists.used), taken), strict=True):
+    order = {each.duty.vehicle: each.duty.number for each in lists.used[::-1]}
+    drivers = sorted((each for each in lists.drivers() if each.itineraries), key=lambda each: order[each.vehicle])
+    for driver, name in zip(drivers, names.sheet_names((each.title for each in drivers), taken), strict=True):
         sheet = book.add_worksheet(name)
-        _add_title(sheet, lists, itinerary, title)
+        _add_title(sheet, lists, driver, title)
         for at, column in enumerate(columns):
             sheet.set_column(at, at, column.width)
             write_cell(sheet, HEADING_ROW, at, column.heading, heading)
-        for row, line in enumerate(itinerary.lines, HEADING_ROW + 1):
+        lines = [line for each in driver.itineraries for line in each.lines]
+        firsts = accumulate((len(each.lines) for each in driver.itineraries[:-1]), initial=HEADING_ROW + 1)
+        sheet.set_h_pagebreaks(list(firsts)[1:])
+        for row, line in enumerate(lines, HEADING_ROW + 1):
             cells = [column.cell(line) for column in columns]
             for at, (column, cell) in enumerate(zip(columns, cells, strict=True)):
                 sheet.write_blank(row, at, None, look := style(column, line))
@@ -65,12 +77,15 @@ def add_lists(book: Any, result: Result, taken: tuple[str, ...]) -> None:
         set_up_to_print(sheet, HEADING_ROW)
 
 
-def _add_title(sheet: Any, lists: Itineraries, itinerary: Itinerary, style: Any) -> None:
-    assert itinerary.duty is not None
+def _add_title(sheet: Any, lists: Itineraries, driver: Driver, style: Any) -> None:
+    (first, *others), clock = driver.itineraries, lists.clock
+    stops = counted(sum(each.duty.stops for each in driver.itineraries), "stop")
+    about = f"{stops} in {len(others) + 1} shifts" if others else lists.described(first)
+    about = f"{clock.day_name(first.duty.day)}: {about}" if clock.date and not others else about
     replanned = "" if lists.now is None else f" Replanned at {lists.moment(lists.now)}."
-    write_cell(sheet, 0, 0, itinerary.title, style)
-    write_cell(sheet, 1, 0, f"{lists.described(itinerary)}.{replanned} To change the plan, edit the sheet Stops.")
-    sheet.set_tab_color(itinerary.duty.colour)
+    write_cell(sheet, 0, 0, driver.title, style)
+    write_cell(sheet, 1, 0, f"{about}.{replanned} To change the plan, edit the sheet Stops.")
+    sheet.set_tab_color(driver.colour)
     sheet.hide_gridlines(2)
 
 
@@ -89,6 +104,8 @@ def _columns(lists: Itineraries) -> list[_Column]:
             is_whole = all((of(line) or 0) % 1 == 0 for line in lines)
             return _Column(heading, 13, cell, "#,##0" if is_whole else "#,##0.00")
         has_clock = clock.start is not None
+        if is_dated(lists.problem):
+            return _Column(heading, 7, cell, "hh:mm") if heading == "Until" else _Column(heading, 17, cell, DATED)
         return _Column(heading, 7 if has_clock else 9, cell, clock_format(lists.result) if has_clock else ELAPSED)
 
     def about(line: Card) -> Cell:
@@ -107,7 +124,7 @@ def _columns(lists: Itineraries) -> list[_Column]:
         _Column(
             "Order", 6.5, lambda line: line.order or {"start": "Start", "return": "Back", "end": "End"}.get(line.kind)
         ),
-        _Column("Stop", 16, lambda line: "Break" if line.kind == "break" else str(line.stop), "@"),
+        _Column("Stop", 16, lambda line: line.label if line.kind == "break" else str(line.stop), "@"),
         _Column(
             remarks, 20, lambda line: "\n".join(filter(None, [line.window, *(each.text for each in line.remarks)]))
         ),

@@ -4,11 +4,12 @@ An unknown field is refused, since it may be a rule of a later release.
 """
 
 import datetime
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 import msgspec
 from msgspec import Meta, field
 
+from minlat import limits
 from minlat.errors import InputError
 from minlat.model import steps
 from minlat.model.details import Kind
@@ -49,12 +50,19 @@ class Job(Stop):
     vehicles: tuple[StopId, ...] | None = None
     penalty: Amount | None = None
     collected: bool = False  # its demand is picked up, and not delivered
+    reported: Time = 0
+    sla: Time | None = None
+    finish_by: Time | None = None
+    must: bool = False
+    setup: Amount = 0
+    promised: tuple[Time, Time] | None = None
 
 
 class Pause(Part):
     length: Amount
     from_: Amount = field(name="from")
     to: Amount
+    absence: bool = False
 
 
 class Shift(Part):
@@ -69,7 +77,9 @@ class Shift(Part):
     skills: tuple[str, ...] = ()
     max_stops: Count | None = None
     max_hours: Amount | None = None
-    break_: Pause | None = field(name="break", default=None)
+    breaks: tuple[Pause, ...] = ()
+    speed_factor: Amount = 1
+    pace: Amount = 1
 
 
 class Travel(Part):
@@ -89,6 +99,8 @@ class Clock(Part):
     start: Amount | None = None
     dates: Annotated[tuple[datetime.date, ...], Meta(max_length=2)] = ()
     zone: Annotated[str, Meta(pattern=r"^([-+][0-9]{4})?\Z")] = ""
+    zone_name: str = ""
+    days: Annotated[int, Meta(ge=1, le=limits.MOST_DAYS)] = 1
 
 
 class Column(Part):
@@ -107,11 +119,12 @@ class Step(Part):
 
 class Course(Part):
     steps: tuple[Step, ...] = ()
-    break_: tuple[Amount, Amount] | None = field(name="break", default=None)  # its start and its length
+    breaks: tuple[tuple[Amount, Amount], ...] = ()  # the start and the length of each
     ending: tuple[Step, ...] | None = ()
     has_left: bool = False
     broken_at: Amount | None = None
     depot: StopId | None = None
+    position: StopId | None = None
 
 
 class Booking(Part):
@@ -120,18 +133,41 @@ class Booking(Part):
     start: Amount | None = None
 
 
+class Notice(Part):
+    time: Amount
+    kind: Literal["added", "moved", "retimed", "left_out", "cancelled", "edited", "breakdown", "promise"]
+    stop: StopId | None = None
+    vehicle: StopId | None = None
+    start: Time | None = None
+    old_vehicle: StopId | None = None
+    old_start: Time | None = None
+    edited: tuple[str, ...] = ()
+
+
+class Promise(Part):
+    stop: StopId
+    earliest: Time | None
+    latest: Time | None
+    broken: tuple[Time, Time] | None = None
+
+
 class Past(Part):
     now: Amount
     shifts: tuple[Course, ...]
     order: tuple[Count, ...]
     gone: Count = 0  # stops at the end, that only the past needs
     before: tuple[Booking, ...] = ()
-    released: tuple[tuple[StopId, Amount], ...] = ()
     deliveries: tuple[StopId, ...] = ()
     aboard: tuple[tuple[StopId, StopId], ...] = ()
     closed: tuple[StopId, ...] = ()
     collected: bool = False
     least_gain: Amount = 0
+    missed: tuple[StopId, ...] = ()
+    called_off: tuple[StopId, ...] = ()
+    edited: tuple[tuple[StopId, tuple[str, ...]], ...] = ()
+    finished: tuple[StopId, ...] = ()
+    names: tuple[StopId, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
 
 class Problem(Part, kw_only=True):
@@ -152,6 +188,7 @@ class Problem(Part, kw_only=True):
     open_depots: Count | None = None
     driving_weight: Amount = 0
     allow_late: bool = False
+    promise: Amount | None = None
     columns: dict[str, Column] = {}
     past: Past | None = None
     vroom: dict[str, Any] | None = None  # as io/vroom/given.py has it

@@ -12,15 +12,18 @@ from minlat.errors import InputError
 from minlat.io.document import form
 from minlat.io.document.past import with_past
 from minlat.io.document.shifts import with_shifts
-from minlat.model import checks, soundness, values
-from minlat.model.arguments import checked_loads, plain_fleet
-from minlat.model.clock import Clock
+from minlat.model import checks, soundness
+from minlat.model.arguments import JOB_RULES, checked_loads, checked_rules, plain_fleet, with_rules
+from minlat.model.clock import Clock, named_zone
 from minlat.model.details import Details
 from minlat.model.jobs import Jobs
 from minlat.model.places import Places, places_at
+from minlat.model.plan.promises import checked_promise
 from minlat.model.problem import DEFAULT_SPEED_KMH, Problem
 from minlat.model.stops import Rows, amounts, checked_points, named_row, stop_ids
 from minlat.model.travel import MetricTravel, Travel, matrix_travel
+
+_FIELDS = {"penalties": "penalty"}  # of a job, by rule, where the names differ
 
 
 class Parsed(NamedTuple):
@@ -161,20 +164,16 @@ def _jobs(given: form.Problem, stops: list[form.Stop], rows: Rows, places: Place
     )
     if not _is_day(given):
         return jobs
-    own = {job.id: job for job in given.jobs}
-    windows = values.by_stop("windows", {name: job.windows for name, job in own.items()}, rows, values.windows)
-    by_row = {rows.by_id[str(name)]: job for name, job in own.items()}
-    return replace(
-        jobs,
-        windows=jobs.windows.updated(enumerate(windows)),
-        skills=jobs.skills.updated((row, values.words("the skills", job.skills)) for row, job in by_row.items()),
-        penalties=jobs.penalties.updated((row, job.penalty) for row, job in by_row.items() if job.penalty is not None),
-    )
+    own = {name: {job.id: getattr(job, _FIELDS.get(name, name)) for job in given.jobs} for name in JOB_RULES}
+    promised = ((rows.by_id[str(job.id)], job.promised) for job in given.jobs if job.promised)
+    return replace(with_rules(jobs, checked_rules(own, rows), rows), promised=jobs.promised.updated(promised))
 
 
 def _is_day(given: form.Problem) -> bool:
     has_rules = any(
-        job.windows or job.skills or job.vehicles is not None or job.penalty is not None for job in given.jobs
+        any((job.windows, job.skills, job.reported, job.setup, job.promised))
+        or any(each is not None for each in (job.vehicles, job.penalty, job.sla, job.finish_by))
+        for job in given.jobs
     )
     others = (
         given.shifts,
@@ -205,10 +204,19 @@ def _with_fleet(given: form.Problem, stops: list[form.Stop], rows: Rows, jobs: J
         places=places,
         jobs=jobs,
         fleet=fleet,
-        clock=Clock(in_seconds, 0 if clock.start is None and clock.dates else clock.start, clock.dates, clock.zone),
+        clock=Clock(
+            in_seconds,
+            0 if clock.start is None and clock.dates else clock.start,
+            clock.dates,
+            clock.zone,
+            clock.zone_name and named_zone(clock.zone_name).key,
+            clock.days,
+        ),
         is_day=is_day,
         driving_weight=given.driving_weight,
         allow_late=given.allow_late and is_day,
+        follows_vroom=given.vroom is not None,
+        promise=given.promise and checked_promise(given.promise),
         details=Details(
             columns={name: tuple(column.cells) for name, column in given.columns.items()},
             kinds={name: column.kind for name, column in given.columns.items()},

@@ -4,8 +4,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
+from msgspec.structs import astuple
+
 from minlat.errors import InputError
 from minlat.io.document import form
+from minlat.model.changes import Change, Notice
 from minlat.model.past import Booking, Course, Past
 from minlat.model.problem import Problem
 from minlat.model.steps import Break, Step
@@ -17,11 +20,12 @@ def with_past(problem: Problem, given: form.Past) -> Problem:
     courses = tuple(
         Course(
             steps_from(each.steps, rows),
-            each.break_ and Break(*each.break_),
+            tuple(Break(*pair) for pair in each.breaks),
             None if each.ending is None else steps_from(each.ending, rows),
             each.has_left,
             each.broken_at,
             None if each.depot is None else row_of(each.depot),
+            None if each.position is None else row_of(each.position),
         )
         for each in given.shifts
     )
@@ -36,6 +40,12 @@ def with_past(problem: Problem, given: form.Past) -> Problem:
         closed=frozenset(map(row_of, given.closed)),
         collected=given.collected,
         least_gain=given.least_gain,
+        missed=frozenset(map(row_of, given.missed)),
+        called_off=frozenset(map(row_of, given.called_off)),
+        edited={row_of(stop): kinds for stop, kinds in given.edited},
+        finished=given.finished,
+        names=given.names,
+        notices=tuple(Notice(each.time, Change(*astuple(each)[1:])) for each in given.notices),
     )
     is_broken = [course.broken_at is not None for course in courses]
     is_sound = (
@@ -44,16 +54,15 @@ def with_past(problem: Problem, given: form.Past) -> Problem:
         and not is_broken[0]
         and past.given_rows
         > max(rows.depot, *fleet.depots, *(s.start for s, b in zip(fleet.shifts, is_broken, strict=True) if not b))
-        and all(time <= given.now for _, time in given.released)
+        and all(each.position in (None, *rows.bases) for each in courses)
         and all(each.depot is None or each.depot in fleet.placings.get(k, ()) for k, each in enumerate(courses))
-        and not any(courses[index].steps for index in fleet.placings)
+        and not any(courses[index].steps or courses[index].position is not None for index in fleet.placings)
         and all(step.kind != "break" for each in courses for step in each.steps)
         and all(step.kind != "stop" for each in courses for step in each.ending or ())
     )
     if not is_sound or not are_routes(rows, (each.steps for each in courses)):
         raise InputError("its past is damaged. Use the file as minlat wrote it.")
-    released = problem.jobs.released.updated((row_of(stop), time) for stop, time in given.released)
-    return replace(problem, past=past, jobs=replace(problem.jobs, released=released))
+    return replace(problem, past=past)
 
 
 def steps_from(given: Sequence[form.Step], rows: Rows) -> tuple[Step, ...]:

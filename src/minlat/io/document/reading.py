@@ -33,6 +33,7 @@ def parse(held: Any, source: str, options: ReadOptions, load_matrix: Callable[[S
         *_OVERRIDING,
         *_FOR_TIMES * lacks_times,
         "continued",
+        "promise",
         "answers",
         "layout",
         "other_columns",

@@ -16,7 +16,9 @@ from minlat.model.arguments import check_breaks
 from minlat.model.depots import checked_limit
 from minlat.model.fleet import Fleet
 from minlat.model.jobs import Jobs
-from minlat.model.shifts import LIMITS, Pause, Shift
+from minlat.model.pauses import Pause, checked_pauses
+from minlat.model.roster import as_shifts, checked_factor, overlapping
+from minlat.model.shifts import LIMITS, Shift
 from minlat.model.stops import Rows, StopId, named_row
 
 
@@ -32,16 +34,18 @@ def with_shifts(given: form.Problem, rows: Rows, jobs: Jobs) -> tuple[Jobs, Flee
         except InputError as error:
             raise InputError(f"vehicle {each.vehicle!r}: {error}") from None
         placed.append(shared(forms))
+    count = len({str(each.vehicle) for each in listed})
     by_depot = cache(lambda forms: {shift.start: shift for shift in forms})
     fleet = Fleet(
         shifts=tuple(forms[0] for forms in placed),
         vehicles=tuple(each.vehicle for each in listed),
-        most_used=min(given.vehicles or len(listed), len(listed)),
+        most_used=min(given.vehicles or count, count),
         depots=choosable if choosable[1:] else (),
         placings={index: by_depot(forms) for index, forms in enumerate(placed) if forms[1:]},
     )
-    for name in (name for index, name in enumerate(fleet.vehicles) if fleet.by_name[str(name)] != index):
-        raise InputError(f"vehicle {name!r} has two shifts. Give each vehicle one.")
+    working = [index for index, shift in enumerate(fleet.shifts) if shift.max_stops]
+    for at in overlapping([fleet.shifts[index] for index in working], [fleet.vehicles[index] for index in working]):
+        raise InputError(f"vehicle {fleet.vehicles[working[at]]!r} has two shifts that overlap. Correct their times.")
     if rows.end is not None and sum(shift.max_stops > 0 for shift in fleet.shifts) > 1:
         raise InputError("a last stop applies to one route. Give each vehicle an end of its own.")
     check_breaks(rows, jobs, fleet)
@@ -69,12 +73,15 @@ def _forms(
 ) -> tuple[Shift, ...]:
     """The shift from each depot that it may start from."""
     starts = choosable if given.start is None else [_depot(rows, "start", given.start)]
-    end, pause = None if given.end is None else _depot(rows, "end", given.end), given.break_
+    end = None if given.end is None else _depot(rows, "end", given.end)
+    pauses = [Pause(each.length, each.from_, each.to, each.absence) for each in given.breaks if each.length]
     if not starts:
         raise InputError("it has no start, and no depot may be chosen. Give it one.")
     if given.until is not None and given.until < given.from_:
         raise InputError("its shift ends before it starts. Swap the two times.")
-    if pause is not None and pause.to < pause.from_:
+    if any(each.is_absence and each.closes != each.opens for each in pauses):
+        raise InputError('an absence starts at a fixed time. Give it the same "from" and "to".')
+    if any(each.closes < each.opens for each in pauses):
         raise InputError("its break must start by a time that is before it may start. Swap the two times.")
     if len(given.capacity) not in (0, measures):
         raise InputError(f'it has {len(given.capacity)} capacities, but there are {measures} "measures".')
@@ -83,7 +90,9 @@ def _forms(
         starts[0],
         capacity=tuple(map(_limit, given.capacity or (None,) * measures)),
         skills=values.words("the skills", given.skills),
-        pause=Pause(pause.length, pause.from_, pause.to) if pause and pause.length else None,
+        pauses=checked_pauses(pauses, given.from_),
+        speed_factor=checked_factor("the speed factor", given.speed_factor),
+        pace=checked_factor("the pace", given.pace),
     )._replace(**bounds)
     hours = {_depot(rows, "depot", depot): (opens, until) for depot, opens, until in given.hours}
     returns = given.returns or (circuit and end is None)
@@ -107,7 +116,6 @@ def _limit(most: float | None) -> float:
 def _shifts_named(job: form.Job, fleet: Fleet) -> Sequence[int] | None:
     if job.vehicles is None:
         return None
-    for name in (name for name in job.vehicles if str(name) not in fleet.by_name):
+    for name in (name for name in job.vehicles if str(name) not in fleet.shifts_of):
         raise InputError(f"stop {job.id!r}: its vehicle {name!r} has no shift.")
-    found = sorted({fleet.by_name[str(name)] for name in job.vehicles})
-    return range(found[0], found[-1] + 1) if found and found[-1] - found[0] < len(found) else tuple(found)
+    return as_shifts(index for name in job.vehicles for index in fleet.shifts_of[str(name)])

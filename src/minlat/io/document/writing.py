@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import astuple
+from functools import cache
 from typing import Any
 
 import msgspec
@@ -32,7 +34,9 @@ def fields_of(problem: Problem) -> dict[str, Any]:
             format=form.FORMAT,
             name=problem.name,
             objective="circuit" if problem.is_circuit else "path",
-            clock=form.Clock(True, clock.start, clock.dates, clock.zone) if clock.in_seconds else None,
+            clock=form.Clock(True, clock.start, clock.dates, clock.zone, clock.zone_name, clock.days)
+            if clock.in_seconds
+            else None,
             geographic=problem.places.geographic,
             places=None if places is None else places.tolist(),
             travel=_travel(problem, places),
@@ -46,6 +50,7 @@ def fields_of(problem: Problem) -> dict[str, Any]:
             open_depots=fleet.open_depots,
             driving_weight=problem.driving_weight,
             allow_late=problem.allow_late,
+            promise=problem.promise,
             columns={
                 name: form.Column(kind, list(map(plain_cell, problem.details.columns[name])))
                 for name, kind in held.items()
@@ -111,13 +116,20 @@ def _depots(problem: Problem) -> Iterator[form.Depot]:
 
 def _jobs(problem: Problem) -> Iterator[form.Job]:
     jobs, rows, vehicles = problem.jobs, problem.rows.customers().tolist(), problem.fleet.vehicles
+    named = cache(lambda shifts: tuple(dict.fromkeys(vehicles[index] for index in shifts)))
     for row, shared in zip(rows, _stops(problem, rows), strict=True):
         job = form.Job(*shared)
         job.collected = row in problem.details.pickups and bool(job.demand)
         if problem.is_day:
             job.windows = tuple((_finite(opens), _finite(closes)) for opens, closes in jobs.windows[row])
             job.skills, job.penalty = tuple(sorted(jobs.skills[row])), _finite(jobs.penalties[row])
-            job.vehicles = None if (own := jobs.assigned[row]) is None else tuple(vehicles[index] for index in own)
+            job.vehicles = None if (own := jobs.assigned[row]) is None else named(own)
+            job.reported, job.sla, job.finish_by = (
+                jobs.reported[row],
+                _finite(jobs.sla[row]),
+                _finite(jobs.finish_by[row]),
+            )
+            job.must, job.setup, job.promised = jobs.urgent[row], jobs.setup[row], jobs.promised.get(row)
         yield job
 
 
@@ -138,7 +150,9 @@ def _shift(problem: Problem, index: int) -> form.Shift:
         hours=tuple((ids[s.start], s.opens, _finite(s.until)) for s in placed if (s.opens, s.until) != (opens, until)),
         capacity=tuple(map(_finite, shift.capacity)),
         skills=tuple(sorted(shift.skills)),
-        break_=None if shift.pause is None else form.Pause(*shift.pause),
+        breaks=tuple(form.Pause(*pause) for pause in shift.pauses),
+        speed_factor=shift.speed_factor,
+        pace=shift.pace,
         **limits,
     )
 
@@ -148,11 +162,12 @@ def _past(problem: Problem, past: Past) -> form.Past:
     courses = (
         form.Course(
             steps_of(problem, course.steps),
-            course.taken and (course.taken.start, course.taken.length),
+            tuple((each.start, each.length) for each in course.taken),
             None if course.ending is None else steps_of(problem, course.ending),
             course.has_left,
             course.broken_at,
             None if course.depot is None else ids[course.depot],
+            None if course.position is None else ids[course.position],
         )
         for course in past.courses
     )
@@ -162,12 +177,17 @@ def _past(problem: Problem, past: Past) -> form.Past:
         order=past.order,
         gone=len(ids) - past.given_rows,
         before=tuple(form.Booking(*each) for each in past.before),
-        released=tuple((ids[row], time) for row, time in problem.jobs.released.items()),
         deliveries=tuple(ids[row] for row in sorted(past.deliveries)),
         aboard=tuple((ids[row], name) for row, name in past.aboard.items()),
         closed=tuple(ids[row] for row in sorted(past.closed)),
         collected=past.collected,
         least_gain=past.least_gain,
+        missed=tuple(ids[row] for row in sorted(past.missed)),
+        called_off=tuple(ids[row] for row in sorted(past.called_off)),
+        edited=tuple((ids[row], kinds) for row, kinds in past.edited.items()),
+        finished=past.finished,
+        names=past.names,
+        notices=tuple(form.Notice(time, *astuple(change)) for time, change in past.notices),
     )
 
 

@@ -11,7 +11,7 @@ from minlat.model.details import Kind
 
 _FIELD = re.compile(r"""(duration|service.?time|priority|window|deadline|skill)[\w ()]{0,12}["']?\s*:""", re.IGNORECASE)
 _BY_ROLE: dict[str, Kind] = {
-    **dict.fromkeys((*PLACE_ROLES, *TIME_ROLES, "service", "setup", "vehicle", "date"), "restated"),
+    **dict.fromkeys((*PLACE_ROLES, *TIME_ROLES, "service", "setup", "vehicle", "date", "sla"), "restated"),
     **dict.fromkeys(("weight", "demand", "skills"), "task"),
     **{"id": "id", "address": "address", "note": "notes", "status": "status", "done": "done"},
 }

@@ -8,10 +8,10 @@ from itertools import pairwise
 from typing import Any
 
 from minlat.io.tables import headings, words
-from minlat.io.tables.cells import BLANKS, CellError, ErrorCell, folded, is_number, label, quoted
+from minlat.io.tables.cells import BLANKS, CellError, ErrorCell, flag_of, folded, is_number, label, quoted
 from minlat.io.tables.reading import Reading
 from minlat.io.tables.roles import Column, Roles
-from minlat.questions import URGENCIES, Choice, decide
+from minlat.questions import URGENCIES, Choice, answer_to, decide
 
 USUAL = 2  # the weight of Medium, and of an empty cell among words
 _WORDS = {
@@ -54,17 +54,42 @@ def is_word(cell: Any) -> bool:
 
 
 def weights_of(reading: Reading, column: Column) -> list[float]:
-    roles, scale = reading.roles, reading.roles.options.priority
+    roles = reading.roles
     different = set(reading.of_customers(column.cells)).difference(BLANKS)
     if {"a", "b"} & (letters := set(map(folded, different))) and letters <= _CLASSES.keys():
         return _stated(reading, column, _from_class, blank=1)
     if any(map(is_word, different)) or (different and all(map(words.is_one, different))):
         own = words.meanings(roles, column, different, URGENCIES, lambda cell: _weight_of(label(cell)) is not None)
         return _stated(reading, column, lambda cell: _from_word(own.get(cell, cell)), blank=USUAL)
-    if scale == "rank" or (scale is None and _FIRST_IS_URGENT.fullmatch(headings.worded(column.heading))):
+    if _are_ranks(roles, column):
         return _from_ranks(reading, column)
     roles.take("weight", column, _HIGHER_FIRST)
     return reading.amounts("weight", column, "weight", _or_words(reading.numerals.number), blank=1)
+
+
+def urgent_rows(reading: Reading, column: Column) -> set[int]:
+    """Those of P1, Urgent, Critical or rank 1. A plain number is never urgent."""
+    roles, different = reading.roles, set(column.cells).difference(BLANKS)
+    if any(map(is_word, different)) or all(map(words.is_one, different)):
+        own = words.meanings(roles, column, different, URGENCIES, lambda _: True)
+        is_flag = bool(re.search("urgen|dringend|eilig", headings.plain(column.heading)))
+        found = {cell for cell in different if _is_urgent(own.get(cell, cell)) or (is_flag and flag_of(cell))}
+    elif _are_ranks(roles, column):
+        first = (0, 1) if "0" in column.heading or answer_to("rank-zero", column.heading) == "first" else (1,)
+        found = {cell for cell in different if is_number(cell) and reading.numerals.number(cell) in first}
+    else:
+        return set()
+    return {row for row, cell in enumerate(column.cells) if cell in found}
+
+
+def _is_urgent(cell: Any) -> bool:
+    is_only_high = re.search("vip|high|hoch|haute|alta", folded(cell)) and not re.match(r"p\W*[01]", folded(cell))
+    return (_weight_of(label(cell)) or 0) >= WEIGHTS["urgent"] and not is_only_high
+
+
+def _are_ranks(roles: Roles, column: Column) -> bool:
+    scale = roles.options.priority
+    return scale == "rank" or (scale is None and bool(_FIRST_IS_URGENT.fullmatch(headings.worded(column.heading))))
 
 
 def check(reading: Reading, column: Column, weights: list[float], *, is_real: bool, has_capacity: bool) -> None:

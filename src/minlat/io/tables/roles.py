@@ -62,7 +62,7 @@ class Roles:
         self.used: dict[str, dict[str, str]] = {}
         self.taken: dict[str, Column] = {}
         self._asked: set[str] = set()
-        self.found: dict[str, list[str]] = {}  # by role, headings that a reader has settled ahead of the others
+        self.found: dict[str, list[str]] = {}  # by role, the headings of columns that a reader has made of others
         given = options.chosen if keyword == "columns" else options.fleet_chosen
         self.chosen = {role: list(self._named(role, names)) for role, names in given.items()}
         for role, names in self.chosen.items():
@@ -141,7 +141,8 @@ class Roles:
         self._asked.update(names)
 
     def account(self, table: str) -> Iterator[Use]:
-        for heading in self.columns:
+        made = {name for names in self.found.values() for name in names}
+        for heading in (name for name in self.columns if name not in made):
             sample = self.column(heading).examples()
             for role, meaning in (self.used.get(heading) or {"private": ""}).items():
                 is_other = heading not in self.used and self.options.other_columns is not None

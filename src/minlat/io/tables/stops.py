@@ -1,10 +1,12 @@
 """What a table says about its stops, and an account of how that was read."""
 
+import math
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from minlat import limits
 from minlat.errors import InputError
 from minlat.io.options import ReadOptions
 from minlat.io.roles import PLACE_ROLES, TELLING_ROLES
@@ -18,11 +20,12 @@ from minlat.io.tables import (
     service,
     skipping,
     statuses,
+    summaries,
     unexplained,
 )
 from minlat.io.tables.bases import Bases
 from minlat.io.tables.cells import Numerals, degrees, folded, label, listing, quoted
-from minlat.io.tables.day import dates
+from minlat.io.tables.day import dates, deadlines, rota
 from minlat.io.tables.day.crews import Crews
 from minlat.io.tables.day.working_day import WorkingDay
 from minlat.io.tables.reading import Reading
@@ -50,7 +53,8 @@ class Stops:
         self._options, crews, day = options, None, dates.given_day(options)
         if fleet is not None:
             table.check_day()
-            crews, day = _crews(fleet, options)
+            crews = Crews(rota.rota_of(fleet, options))
+            day = crews.rota.day
         self.table = self.whole = table
         self.roles, notes = self._to_plan(_roles(self.table, options), crews, day)
         table, roles, marked = self.table, self.roles, self._claim.rows[0] if self._claim else 0
@@ -61,7 +65,7 @@ class Stops:
         self._reading = Reading(table, roles, self.ids, marked, numerals, notes)
         self.geographic, self.points = self._points()
         self._bases = bases = Bases(self._reading, self._claim, self.namings(), self.points, options)
-        self.day = WorkingDay(self._reading, crews, day)
+        self.day = WorkingDay(self._reading, crews, self._dated)
         if fleet is not None:
             bases.find_homes(self.day, self.geographic)
         if bases.added:
@@ -97,7 +101,15 @@ class Stops:
         marks = statuses.marks_of(roles, table, spared)
         self.marks = {str(every[row]): mark for row, mark in marks.items()}
         over = skipping.by_status(table, every, marks, options) | skipping.hidden_rows(table, spared)
-        reasons = dates.other_days(roles, table, day, spared | over.keys()) | over
+        done = {row for row, mark in marks.items() if mark not in (False, "open", "in-progress")}
+        excused = done.union(
+            row
+            for row, stop in enumerate(every if options.continued.excused else ())
+            if str(stop) in options.continued.excused
+        )
+        is_bounded = crews is not None and bool(crews.find("until") or crews.find("shift") or (options.days or 1) > 1)
+        dated = dates.days_of_jobs(roles, table, day, spared | over.keys(), excused, is_bounded=is_bounded)
+        reasons = {**dated.skipped, **over}
         worded = [each.heading for each in (*roles.meaning("notes"), *roles.naming) if each.heading not in marking]
         reasons |= skipping.by_remark(
             roles, table, worded, statuses.says_cancelled, spared | reasons.keys(), "Leave it out"
@@ -106,6 +118,8 @@ class Stops:
         reasons |= skipping.by_place(roles, table, every, spared | reasons.keys())
         self.kept = [row for row in range(len(every)) if row not in reasons] if reasons else range(len(every))
         self.table = table.without(reasons, every)
+        days = {new: dated.days[row] for new, row in enumerate(self.kept) if row in dated.days} if dated.days else {}
+        self._dated = dated._replace(days=days)
         self.ids = tuple(every[row] for row in self.kept) if reasons else every
         self._claim = depot.find_claim(roles := roles.of_rows(self.table.columns)) if reasons or notes else claim
         return roles, [*notes, *renamed]
@@ -151,11 +165,8 @@ class Stops:
             options.refuse("priority", because=f"no column of {self.table.source} gives priorities")
         times = {role: service.service_of(reading, role, travel) for role in ("service", "setup") if role in taken}
         if times:
-            each, timed = zip(*times.values(), strict=True)
-            found["service"], in_seconds = (
-                each[0] if len(each) == 1 else list(map(sum, zip(*each, strict=True))),
-                any(timed),
-            )
+            found |= {role: values for role, (values, _) in times.items()}
+            in_seconds = any(timed for _, timed in times.values())
         elif not options.ignores("service"):
             options.refuse_unit("service", because=f"no column of {self.table.source} gives service times")
         if (loads := self.day.read_loads()) is not None:
@@ -170,9 +181,21 @@ class Stops:
             priorities.check(reading, column, found["weights"], is_real=is_real, has_capacity=has_capacity)
         for role, (values, _) in times.items():
             service.check(reading, taken[role], values, travel, is_real=is_real)
+        if len(self.ids) <= limits.MOST_DAY_STOPS and any(musts := self._musts(found, of_day.get("penalties"))):
+            found["must"] = musts
         self._check_columns()
         of_day |= {name: self._padded(rule, None) for name, rule in of_day.items() if name != "fleet"}
         return {name: self._padded(values, 0) for name, values in found.items()}, of_day, in_seconds
+
+    def _musts(self, found: dict[str, Any], penalties: list[float | None] | None) -> list[bool]:
+        """A top priority makes no job urgent that has a penalty."""
+        reading, count = self._reading, len(self._reading.ids)
+        musts = deadlines.musts_of(reading, summaries.not_ours(self.roles)) or [False] * count
+        urgent = priorities.urgent_rows(reading, self.roles.taken["weight"]) if "weights" in found else ()
+        return [
+            musts[row] or (row in urgent and (penalties is None or penalties[row] in (None, math.inf)))
+            for row in range(count)
+        ]
 
     def _padded(self, values: Any, blank: Any) -> Any:
         """With an entry for each added row."""
@@ -189,6 +212,7 @@ class Stops:
             "account": (*self.roles.account("stops"), *(crews.roles.account("fleet") if crews else ())),
             "skipped": (*self.table.skipped, *(crews.skipped() if crews else ())),
             "marks": self.marks,
+            "currents": self.day.currents,
         }
 
     def notes(self) -> list[str]:
@@ -251,15 +275,6 @@ class Stops:
             if role in roles.taken and (name := roles.taken[role].heading) in self.table.merged:
                 evidence = f"a cell in {quoted(name)} is merged over several rows. If it is their total, share it out."
                 decide("merged", roles.source, evidence, "Each row has its whole value", subject=name, columns=[name])
-        if (setup := roles.taken.get("setup")) and any(setup.sample()) and self._share_places():
-            evidence = f"{setup.shown()} is spent once at each place, but minlat would count it for each job there."
-            choices = [roles.giving("Plan without it", private=setup.heading)]
-            decide("setup", roles.source, evidence, "Count it for each job", likelier=choices, columns=[setup.heading])
-
-    def _share_places(self) -> bool:
-        if place := self.roles.taken.get("place"):
-            return len(set(place.cells)) < len(place.cells)
-        return self.points is not None and len(np.unique(self.points, axis=0)) < len(self.points)
 
     def _points(self) -> tuple[bool, np.ndarray | None]:
         reading = self._reading
@@ -279,11 +294,6 @@ class Stops:
                 f"If so, give {choice(lat=names[1], lon=names[0])}."
             )
         return "lat" in cells, np.column_stack(axes) if axes else None
-
-
-def _crews(fleet: Table, options: ReadOptions) -> tuple[Crews, dates.Day]:
-    table, roles, day = dates.fleet_of_the_day(fleet, options)
-    return Crews(table, roles, fleet), day
 
 
 def _roles(table: Table, options: ReadOptions) -> Roles:

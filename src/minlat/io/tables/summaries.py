@@ -22,7 +22,7 @@ _TOTAL = re.compile(
 )
 _OTHER_UNITS = "deg degree degrees ° grad dd decimal wgs84 kg t lb lbs l m km m3 m³ pcs hh:mm:ss"
 _UNITS = frozenset([*TIME_UNITS, *_OTHER_UNITS.split(), "decimal degrees"])
-_OUR_OTHERS = re.compile(r"(kind|start|leave|wait|early|late|reason|replan)(_\w+)?")
+_OUR_OTHERS = re.compile(r"(kind|start|leave|wait|early|late|reason|replan|promised)(_\w+)?|date|shift")
 _LIKE_A_REMARK = re.compile(r"^\W|:|\S(\s\S+){3}")
 
 

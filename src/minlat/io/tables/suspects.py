@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from minlat.io.tables import headings, priorities
 from minlat.io.tables.cells import is_duration, is_flag, is_number, label
-from minlat.io.tables.day import clock
+from minlat.io.tables.day import away, clock, weekdays
 
 
 class Suspicion(NamedTuple):
@@ -18,8 +18,9 @@ class Suspicion(NamedTuple):
 
 TRAVEL, PLACE = "a way of travelling, or a speed", "a second place"
 ANYTHING, PICKUPS, ORDER = "a rule", "pickups", "an order among jobs"
+PACE = "how fast it works, in other terms than a pace that multiplies its service times"
 TARGET = "a time by which to start, or else be late"
-WHEN = ("window", "appointment", "earliest", "latest", "finish_by", "date")
+WHEN = ("window", "appointment", "earliest", "latest", "sla", "finish_by", "date", "reported")
 
 # Patterns are searched for in a heading's words. The first is of what has happened, of money and of contacts.
 _HARMLESS = (
@@ -43,9 +44,11 @@ _STOP_HINTS = (
     (r"^after|follow(?! up)|depend|preced|^prev\w* (job|task|stop)|predecessor"
      r"|before (job|task|stop)|^(stop )?sequence$",
      ORDER, (), True),
-    (r"\b(reported|logged|raised|opened|open dt|waiting since)\b", "when each customer began to wait", (), True),
-    (r"\bsla\b|\btarget (d|t)", TARGET, ("latest",), False),
-    (r"exclu|barred|forbid|banned|\b(allowed|preferred) (veh|tech|eng|dri)", "vehicles to use or to avoid", (), False),
+    (r"\b(reported|logged|raised|opened|open dt|waiting since)\b",
+     "when each customer began to wait", ("reported",), True),
+    (r"\bsla\b|\btarget (d|t)", TARGET, ("sla", "latest"), False),
+    (r"exclu|barred|forbid|banned", "vehicles to avoid", ("barred",), False),
+    (r"\b(allowed|preferred) (veh|tech|eng|dri)", "vehicles to use", ("allowed",), False),
     (r"skill|qualifi[ck]|competen|\brequire[sm]|equipment|road access|vehicle type|^trade$",
      "skills", ("skills",), False),
     (r"^(assign\w* )?(route|tour|team|crew)( id| no| name)?$", "assigned drivers or routes", ("vehicle",), True),
@@ -62,13 +65,14 @@ _STOP_HINTS = (
     (r"\b(lat|latitude|lon|lng|longitude)\b", PLACE, (), False),
 )  # fmt: skip
 _FLEET_HINTS = (
-    (r"\bcurrent\b|\blive\b", "where it is now", (), False),
+    (r"\bcurrent\b|\blive\b", "where it is now", ("current_lat", "current_lon"), False),
     (r"reload|refill|\btrips\b", "going back to refill", (), False),
     (r"\bmax.* (distance|km|miles)|\brange\b", "a limit on distance", (), False),
+    (r"speed.*(factor|%)", "a speed factor", ("speed_factor",), False),
     (r"speed", TRAVEL, (), False),
-    (r"\bpace\b|efficien|productiv", "how fast it works", (), False),
-    (r"unavail|absen|\bleave\b", "times when it does no work", (), False),
-    (r"break|lunch|pause", "another break", (), False),
+    (r"\bpace\b|efficien|productiv", PACE, (), False),
+    (r"unavail|absen|\bleave\b", "times when it does no work", ("unavailable",), False),
+    (r"break|lunch|pause", "another break", ("break_window", "break"), False),
     (r"^(shift|schicht|turno|rota)( name| type| pattern| code)?$", "shifts with no hours", (), True),
     (r"skill|qualifi[ck]|competen|certif|equipment|speciali", "skills", ("skills",), False),
     (r"\b(zone|area|region|territory)", "an area of its own", ("skills",), True),
@@ -83,6 +87,10 @@ def _is_amount(cell: Any) -> bool:
     return is_number(cell) or is_duration(cell)
 
 
+def _is_moment(cell: Any) -> bool:
+    return bool(clock.kind_of(cell) or clock.dates_of(cell))
+
+
 def _is_hours(cell: Any) -> bool:
     return is_duration(cell) or bool(re.fullmatch(r"(1?\d|2[0-4])([.,]\d+)?", label(cell)))
 
@@ -93,6 +101,11 @@ OF_STOPS: Offers = {
     "appointment": ("The time at which to start", clock.kind_of),
     "earliest": ("The earliest time to start", clock.kind_of),
     "latest": ("The latest time to start: a stop is left out rather than be late", clock.kind_of),
+    "sla": ("The time by which it should start: a stop is served late rather than be left out", _is_moment),
+    "reported": ("When its customer began to wait", _is_moment),
+    "must": ("Whether it is among the last to be left out", is_flag),
+    "allowed": ("The only vehicles that may serve it", str),
+    "barred": ("Vehicles that may not serve it", str),
     "finish_by": ("The time by which the work is over", clock.kind_of),
     "date": ("The day of the visit", clock.dates_of),
     "service": ("How long the work takes", _is_amount),
@@ -107,7 +120,13 @@ OF_STOPS: Offers = {
 }
 OF_FLEET: Offers = {
     "available": ("Whether it is at work", str),
-    "unavailable": ("Whether it is off", is_flag),
+    "unavailable": ("Whether it is off, or when", lambda cell: is_flag(cell) or away.says_when(cell)),
+    "days": ("The days on which it works", weekdays.names_days),
+    "break": ("The length of a break", _is_amount),
+    "speed_factor": ("What its driving times are divided by", is_number),
+    "pace": ("What its service times are multiplied by", is_number),
+    "current_lat": ("The latitude at which it is now", is_number),
+    "current_lon": ("The longitude at which it is now", is_number),
     "skills": ("Skills that it has. A yes gives the one in the heading", str),
     "shift": ("Its shift", clock.is_span),
     "from": ("When it may set out", clock.kind_of),

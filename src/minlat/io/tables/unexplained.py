@@ -94,16 +94,26 @@ def _ask(roles: Roles, found: dict[str, tuple[Suspicion, ...]], *, has_fleet: bo
         column, (what, own) = roles.column(name), guesses[0]
         if not own and what != suspects.ANYTHING:
             unobeyed.setdefault(what, []).append(name)
-        elif not has_fleet and what != suspects.ANYTHING and own[:1] in (("skills",), ("vehicle",)):
+        elif (
+            not has_fleet
+            and what != suspects.ANYTHING
+            and own[:1] in (("skills",), ("vehicle",), ("allowed",), ("barred",))
+        ):
             evidence, fleet = f"{column.shown()} looks like {what}, which need a fleet.", {"fleet": Blank("FILE")}
             choices = [Choice("The vehicles are in a file", fleet)]
             labels = "Without a fleet, any vehicle may get any stop"
             decide("no-fleet", roles.source, evidence, labels, subject=name, likelier=choices, columns=[name])
         else:
             offered = dict.fromkeys(role for guess in guesses for role in guess.roles)
-            choices = list(_choices(roles, column, [role for role in offered if has_fleet or role != "skills"]))
+            choices = list(
+                _choices(
+                    roles,
+                    column,
+                    [role for role in offered if has_fleet or role not in ("skills", "allowed", "barred")],
+                )
+            )
             cure = "" if choices or not own else _cure(roles, column, own[0])
-            choices.insert(0 if what in (suspects.ANYTHING, suspects.TARGET) else len(choices), _without(roles, [name]))
+            choices.insert(0 if what == suspects.ANYTHING else len(choices), _without(roles, [name]))
             choices += [roles.giving("A note for the driver", note=name)] * (roles.keyword == "columns")
             roles.ask("column", f"{column.shown()} could be {what}.{cure} What is it?", choices, [name])
     for what, names in unobeyed.items():
@@ -154,7 +164,9 @@ def _known_to(crews: Crews | None) -> dict[str, Suspicion]:
         own, used = _words(crews.roles, name), crews.roles.used.get(name, {})
         may_tell = not suspects.is_address(name) and not suspects.is_reference(name) and len(own) > 1
         if any(name == column.heading for column in crews.naming):
-            known |= dict.fromkeys(own, Suspicion("the vehicles that may or may not serve it", ("vehicle",)))
+            known |= dict.fromkeys(
+                own, Suspicion("the vehicles that may or may not serve it", ("vehicle", "allowed", "barred"))
+            )
         elif crews.roles.column(name).mostly(is_flag):
             known.setdefault(folded(name), Suspicion("skills", ("skills",)))
         elif "skills" in used or (not used and (may_tell or suspects.of_fleet(name, varies=True))):
@@ -198,7 +210,7 @@ def _by_form(cells: _Cells, is_reference: bool) -> tuple[Suspicion, ...]:
     if column.mostly(is_duration) or (is_timed and column.mostly(is_number)):
         return (Suspicion("a length of time", ("service", "setup", "latest")),)
     if None not in (flags := set(map(flag_of, cells.texts))) and not cells.texts <= {"0", "1"}:
-        return (Suspicion(anything, ("skills", "weight", "done")),) * (True in flags)
+        return (Suspicion(anything, ("skills", "must", "weight", "done")),) * (True in flags)
     if column.mostly(priorities.is_word) and not cells.texts.isdisjoint({"high", "urgent", "critical", "p1"}):
         return (Suspicion("a priority", ("weight",)),)
     numbers = [float(text) for text in cells.texts if re.fullmatch(r"\d{1,9}(\.[05]0?)?", text)]
@@ -215,7 +227,7 @@ def _of_a_vehicle(cells: _Cells) -> Iterator[Suspicion]:
     elif any(absences.presence_of(text) == "off" for text in cells.texts):
         yield Suspicion("who is at work", ("available",))
     elif column.mostly(lambda cell: _is_time(cell) or clock.dates_of(cell) or _WEEKDAY.fullmatch(folded(cell))):
-        yield Suspicion("when it works", ("shift", "from", "until", "break_window", "date"))
+        yield Suspicion("when it works", ("shift", "from", "until", "break_window", "date", "days", "unavailable"))
     elif column.mostly(lambda cell: re.fullmatch(r"[-+(\[]?\d[\d.,%)\] -]*\w{0,5}(/h)?", label(cell))):
         yield Suspicion(suspects.ANYTHING, ("capacity", "max_stops", "max_hours", "count"))
 

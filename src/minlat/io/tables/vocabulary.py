@@ -49,7 +49,8 @@ _CREW = """(vehicle|driver|technician|tech|engineer|crew|courier|van|truck|fahre
     |repartidor|tecnico|motorista|veiculo|entregador|nurse|carer|rider|equipe|equipo)"""
 _SHIFT = """(shift|work(ing|day)?|duty|available|availability|schicht|dienst|arbeits?|service|travail|turno|jornada|tw
     |window|janela|ventana)"""
-_BREAK = """((lunch|meal|rest)(break)?|break|(mittags?)?pause(dejeuner|repas)?|mittag|dejeuner|descanso|almuerzo|comida
+_BREAK = """((lunch|meal|rest|tea|coffee)(break)?|(first|second|third|morning|afternoon|evening|am|pm)?(tea)?break
+    |(mittags?)?pause(dejeuner|repas)?|mittag|dejeuner|descanso|almuerzo|comida
     |pausa|almoco|intervalo)"""
 _SPOT = f"(location|place|point|depot|node|stop|site|address|position|coordinates|ort|punkt|lieu|{NUMBER})"
 _BASES = {
@@ -57,6 +58,7 @@ _BASES = {
     "start": "(start(ing|s)?|origin|depot|base|depart|inicio|origen|origem|salida|partida)",
     "end": "(end(ing|s)?|finish|destination|ziel|ende|arrivee|fin|fim|destino|llegada|chegada)",
 }
+_NOW = "(current|live|lastknown|present|now)"
 _OWN_PLACE = f"coord(inate)?s | gps | {_LAT}{_LON} | {_LON}{_LAT}"
 _AXES = {
     "lat": f"({_LAT}|breite){_DEGREES}",
@@ -162,6 +164,22 @@ MEANINGS = {
     "date": Meaning(
         likely=(f"({JOB}|appt|appointment|scheduled?|service|booked|shift|work|liefer)?(date|datum|fecha|data)",)
     ),
+    "reported": Meaning(
+        likely=(
+            f"{_CLOCK}?(date)?({JOB}|fault)?(reported|logged|raised|opened|gemeldet|waitingsince)(on|at|date|dt)?{_CLOCK}?"
+            f" | (report|open)(date|dt){_CLOCK}?",
+        )
+    ),
+    "sla": Meaning(
+        likely=(f"sla(due|target|deadline|breach|end)?(by|at|date|dt)?{_CLOCK}? | (respond|attend)by"
+                f" | target(date|dt|start){_CLOCK}?",)
+    ),
+    "must": Meaning(likely=("(is)?(must(do|visit|serve|go)?|mandatory|compulsory)",)),
+    "allowed": Meaning(likely=(f"(allowed|permitted|eligible|approved)({_CREW}s?)? | {_CREW}s?(allowed|permitted)",)),
+    "barred": Meaning(
+        likely=(f"(barred|banned|excluded?|forbidden|blocked|notallowed|donotsend)({_CREW}s?)?"
+                f" | {_CREW}s?(barred|banned|excluded)",)
+    ),
     "vague time": Meaning(likely=("due(date)?|ready|release|opens?|closes?|hours|time|availab(le|ility)|p[lr]azo",)),
     "loose earliest": Meaning(likely=(rf"({JOB}|{_CLOCK})?{_OPENS}{_CLOCK}?\d?",)),
     "loose latest": Meaning(likely=(rf"({JOB}|{_CLOCK})?{_CLOSES}{_CLOCK}?\d?",)),
@@ -249,6 +267,11 @@ MEANINGS = {
         for base, word in _BASES.items()
         for axis, name in _AXES.items()
     },
+    "fleet current lat": Meaning(likely=(f"{_NOW}{_SPOT}?{_AXES['lat']}",)),
+    "fleet current lon": Meaning(likely=(f"{_NOW}{_SPOT}?{_AXES['lon']}",)),
+    "fleet speed factor": Meaning(likely=("(driving|travel)?speed(factor|multiplier)",)),
+    "fleet pace": Meaning(likely=("(work|service)?pace(factor)? | (service|work)(time)?(factor|multiplier)",)),
+    "fleet days": Meaning(likely=("(work(ing|s)?|available|availability)?(week)?(days?|date)? | dayofweek",)),
     "fleet from": Meaning(
         likely=(_either_way(_SHIFT, _OPENS),
                 f"({_CREW}|{_CLOCK})?({_OPENS}|depart(ure)?|leaves?|abfahrt|salida){_VISIT}?{_CLOCK}? | on{_CLOCK}")
@@ -258,14 +281,14 @@ MEANINGS = {
                 f"({_CREW}|{_CLOCK})?({_CLOSES}|return|back)(by|return|finish|end)?{_CLOCK}? | off{_CLOCK}")
     ),
     "fleet shift": Meaning(likely=(f"(time)?{_SHIFT}({_CLOCK}|times|zeiten)? | {_CLOCK}({_SHIFT})?",)),
-    "fleet break": Meaning(likely=(f"{_BREAK}n?({TIME}|length|lae?nge)? | {TIME}{_BREAK}",)),
+    "fleet break": Meaning(likely=(rf"{_BREAK}[ns]?\d?({TIME}|length|lae?nge)?\d? | {TIME}{_BREAK}",)),
     "fleet break from": Meaning(
         likely=(_either_way(f"{_BREAK}n?(window)?", f"({_OPENS}+|after|fruh?e?h?estens)"),)
     ),
     "fleet break to": Meaning(
         likely=(_either_way(f"{_BREAK}n?(window)?", f"({_CLOSES}(start)?|by|before|spae?testens)"),)
     ),
-    "fleet break window": Meaning(likely=(f"{_BREAK}n?(window|between|slot|{_CLOCK})?",)),
+    "fleet break window": Meaning(likely=(rf"{_BREAK}[ns]?\d?(window|between|slot|{_CLOCK})?\d?",)),
     "fleet max stops": Meaning(
         likely=(f"max(imum|imale?|imo)?(daily|{NUMBER})?({JOB}|stop|stopp|customer|client|arret|parada)[se]?(day)?"
                 "| (stop|job)s?limit | workload(capacity|limit)",)
@@ -278,7 +301,8 @@ MEANINGS = {
                 "(today)?",)
     ),
     "fleet unavailable": Meaning(
-        likely=("(is|on)?(unavailable|leave|absent|absence|(off)?sick|holiday|(day)?off)(today)?",)
+        likely=("(is|on|annual)?(unavailab(le|ility)|notavailable|leave|absent|absences?|(off)?sick|holidays?|away"
+                "|(days?|time)?off)(today)?",)
     ),
     "fleet capacity": Meaning(
         sure=(f"load{_MEASURE}|parcels|packages|pallets",),

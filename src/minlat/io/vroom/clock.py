@@ -28,7 +28,7 @@ def read(jobs: list[Job], crews: list[Crew], source: str) -> Origin:
     """A vehicle with no window is free from 0, as in VROOM, unless that would be in 1970."""
     shifts = [crew.window for crew in crews if crew.window]
     others = [window for job in jobs for window in job.windows]
-    others += [crew.pause.window for crew in crews if crew.pause and crew.pause.window]
+    others += [each.window for crew in crews for each in crew.breaks if each.window]
     if not shifts and not others:
         return Origin(None)
     origin, why = (

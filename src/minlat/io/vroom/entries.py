@@ -1,6 +1,6 @@
 """The objects of a VROOM problem. Each knows its place, checks its values, and can tell which keys nobody read."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 from itertools import islice
 from typing import Any, NamedTuple
@@ -48,14 +48,18 @@ class Entry:
     def parts(self, key: str, kind: str) -> dict[int, "Entry"]:
         """A list of objects, by their ids."""
         found: dict[int, Entry] = {}
+        for name, entry in self.named(key, kind):
+            if found.setdefault(name, entry) is not entry:
+                raise entry.error(f"the id {name} is used twice. Give each {kind} its own.")
+        return found
+
+    def named(self, key: str, kind: str) -> Iterator[tuple[int, "Entry"]]:
         for index, value in enumerate(self.listed(key)):
             entry = Entry(value, f"{self.place}, {key}[{index}]", self.family)
             if (name := entry.whole("id")) is None:
                 raise entry.error(f'this {kind} has no "id". Give it a whole number.')
-            if found.setdefault(name, entry) is not entry:
-                raise entry.error(f"the id {name} is used twice. Give each {kind} its own.")
+            yield name, entry
             entry.place = f"{self.place}, {kind} {name}"
-        return found
 
     def listed(self, key: str) -> list[Any]:
         if (value := self.get(key)) is not None and not isinstance(value, list):

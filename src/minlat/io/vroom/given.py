@@ -25,7 +25,7 @@ class Given(NamedTuple):
     deliveries: np.ndarray
     pickups: np.ndarray
     distances: np.ndarray | None
-    vehicles: dict[str, tuple[str, Break | None]]  # by name, each one's description and break
+    vehicles: dict[str, tuple[str, list[Break]]]  # by name, each one's description and the breaks of all its shifts
 
 
 class _Stored(msgspec.Struct):
@@ -33,7 +33,7 @@ class _Stored(msgspec.Struct):
     descriptions: list[str]
     setups: list[Amount]
     priorities: list[Amount]
-    vehicles: dict[str, tuple[str, tuple[int, str, Amount, tuple[Time, Time] | None] | None]]
+    vehicles: dict[str, tuple[str, list[tuple[int, str, Amount, tuple[Time, Time] | None]]]]
 
 
 def given_of(problem: Problem) -> Given | None:
@@ -52,5 +52,5 @@ def given_of(problem: Problem) -> Given | None:
     if not is_whole or any(len(each) != count for each in (*lists, deliveries)):
         return None
     has_distances = distances is not None and distances.shape == (count, count) and np.isfinite(distances).all()
-    vehicles = {name: (text, pause and Break(*pause)) for name, (text, pause) in stored.vehicles.items()}
+    vehicles = {name: (text, [Break(*each) for each in own]) for name, (text, own) in stored.vehicles.items()}
     return Given(*lists, deliveries, pickups, distances if has_distances else None, vehicles)

@@ -1,6 +1,5 @@
 """The jobs of a VROOM problem, with times as the file gives them."""
 
-from collections import Counter
 from typing import NamedTuple
 
 from minlat import limits
@@ -36,16 +35,6 @@ def read(document: Entry, crews: list[Crew], options: ReadOptions) -> dict[int, 
         raise document.error(str(error)) from None
     kinds = {crew.kind for crew in crews}
     return {name: _job(entry, kinds, options) for name, entry in document.parts("jobs", "job").items()}
-
-
-def check_setups(jobs: list[Job], crews: list[Crew], by_row: bool) -> None:
-    """A setup is skipped where the vehicle already is. So it is plain service only at a place of the job's own."""
-    places = [*(job.place for job in jobs), *(crew.start for crew in crews if crew.start)]
-    uses = Counter(place.row if by_row else place.point for place in places)
-    for job in jobs:
-        if job.setup and uses[job.place.row if by_row else job.place.point] > 1:
-            cause = " at a place that another job or a vehicle's start shares"
-            raise job.entry.refusal("setup", cause, 'Add it to "service", or merge the jobs.')
 
 
 def _job(entry: Entry, kinds: set[str], options: ReadOptions) -> Job:

@@ -15,7 +15,8 @@ def of_jobs(problem: Problem) -> dict[StopId, int]:
 
 
 def of_vehicles(problem: Problem) -> dict[StopId, int]:
-    return _numbers(problem.fleet.vehicles, range(1, len(problem.fleet.vehicles) + 1))
+    names = list(dict.fromkeys(problem.fleet.vehicles))
+    return _numbers(names, range(1, len(names) + 1))
 
 
 def _numbers(names: Sequence[StopId], places: Sequence[int]) -> dict[StopId, int]:

@@ -37,11 +37,9 @@ def parse(document: Any, source: str, options: ReadOptions, load_matrix: MatrixL
     _refuse_options(source, options)
     root = Entry(document, source)
     day = _Day(root, options)
-    sites, crews = day.sites, list(day.crews.values())
+    sites, crews = day.sites, day.crews
     matrix, distances = travel.own_matrices(root, crews, sites)
     travel.check_options(source, matrix is not None, crews[0].profile, options)
-    by_row = (matrix is not None or options.matrix is not None) and sites.places[0].row is not None
-    jobs.check_setups(list(day.jobs.values()), crews, by_row)
     warn_of_unknown_keys(root.family)
     if matrix is not None:
         problem = day.with_times(matrix)
@@ -53,7 +51,11 @@ def parse(document: Any, source: str, options: ReadOptions, load_matrix: MatrixL
         if options.is_by_road:
             problem = day.with_times(road_times(options, sites.required_points(), sites.place), is_foreign=True)
     return with_details(
-        replace(with_positions(problem, day.positions(), geographic=sites.are_degrees), clock=day.origin.clock()),
+        replace(
+            with_positions(problem, day.positions(), geographic=sites.are_degrees),
+            clock=day.origin.clock(),
+            follows_vroom=True,
+        ),
         columns=(columns := day.columns()),
         vroom=day.given(distances)._asdict(),
         kinds=dict.fromkeys(columns, "task") | {"description": "notes"},
@@ -77,7 +79,7 @@ class _Day:
 
     def __init__(self, root: Entry, options: ReadOptions) -> None:
         self.source, self.options, self.crews = root.place, options, vehicles.read(root)
-        crews = list(self.crews.values())
+        crews = self.crews
         self.jobs = jobs.read(root, crews, options)
         listed = list(self.jobs.values())
         self.loads, self.origin = loads.read(listed, crews), clock.read(listed, crews, self.source)
@@ -98,7 +100,7 @@ class _Day:
         )
         self.roaming = [crew for crew in crews if crew.start is None]
         self.extra = int(bool(self.roaming))
-        self.slowness = round(100 / crews[0].speed_factor) / 100  # VROOM keeps two decimals of it
+        self.slowness = crews[0].slowness if len({crew.slowness for crew in crews}) == 1 else 1  # that all share
 
     def with_straight_lines(self) -> Problem:
         points, ids, speed = self.sites.required_points(), self.sites.ids, self.options.speed
@@ -139,6 +141,10 @@ class _Day:
         return columns
 
     def given(self, distances: np.ndarray | None) -> Given:
+        named: dict[str, tuple[str, list[vehicles.Break]]] = {}
+        for crew in self.crews:
+            breaks = named.setdefault(str(crew.id), (crew.description, []))[1]
+            breaks += (each._replace(window=each.window or crew.window) for each in crew.breaks)
         return Given(
             [*self.sites.places, *[None] * self.extra],
             self._by_row("description", ""),
@@ -147,22 +153,20 @@ class _Day:
             self._padded(self.loads.deliveries),
             self._padded(self.loads.pickups),
             None if distances is None else np.pad(distances, (0, self.extra)),
-            {str(name): (crew.description, crew.pause) for name, crew in self.crews.items()},
+            named,
         )
 
     def pickups(self) -> frozenset[int]:
         return frozenset(np.flatnonzero(~self._padded(self.loads.deliveries).any(axis=1)).tolist())
 
     def notes(self) -> Iterator[str]:
-        crews, most = list(self.crews.values()), self.options.vehicles
+        crews, most = self.crews, self.options.vehicles
         limit = f", of which {most} may be used" if most is not None and most < len(crews) else ""
         sizes = f"{counted(len(self.jobs), 'job')} and {counted(len(crews), 'vehicle')}"
         yield f"This is a VROOM problem, with {sizes}{limit}."
         yield from self.origin.notes
         if any(job.priority for job in self.jobs.values()):
             yield "A job's weight is 1 + its priority."
-        if any(job.setup for job in self.jobs.values()):
-            yield "Setup times count as service."
         if self.extra:
             yield f"A vehicle with no start begins at its first job. Its depot is called {ANYWHERE!r}."
         if self.slowness != 1:
@@ -192,27 +196,30 @@ class _Day:
             "objective": options.objective or "path",
             "rounding": options.rounding or "none",
             "weights": np.add(self._by_row("priority", 0), 1),
-            "service": np.add(self._by_row("setup", 0), self._by_row("service", 0)),
+            "service": self._by_row("service", 0),
+            "setup": self._by_row("setup", 0),
             "demands": demands if len(measures) > 1 else demands.get(""),
             "windows": windows,
             "skills": self._by_row("skills", []),
-            "fleet": [self._vehicle(name, crew) for name, crew in self.crews.items()],
+            "fleet": list(map(self._vehicle, self.crews)),
             "vehicles": options.vehicles,
         }
 
-    def _vehicle(self, name: int, crew: Crew) -> Vehicle:
+    def _vehicle(self, crew: Crew) -> Vehicle:
         origin = self.origin.time or 0
         opens, until = (None, None) if crew.window is None else (time - origin for time in crew.window)
-        pause: dict[str, Any] = {}
-        if crew.pause and crew.pause.window:
-            first, last = (time - origin for time in crew.pause.window)
-            # A vehicle that is done early needs no break in minlat, but in VROOM one must still fit in its shift.
-            last = last if until is None else min(last, max(first, until - crew.pause.length))
-            pause = {"break_": crew.pause.length, "break_from": first, "break_to": last}
-        elif crew.pause and until is not None:
-            pause = {"break_": crew.pause.length}
+        breaks: list[tuple[float, float | None, float | None]] = []
+        for each in crew.breaks:
+            if each.window:
+                first, last = (time - origin for time in each.window)
+                # A vehicle that is done early needs no break in minlat, but in VROOM one must still fit in its shift.
+                breaks.append(
+                    (each.length, first, last if until is None else min(last, max(first, until - each.length)))
+                )
+            elif until is not None:
+                breaks.append((each.length, None, None))
         return Vehicle(
-            name,
+            crew.id,
             start=ANYWHERE if crew.start is None else self.depots[crew.start],
             end=None if crew.end is None else self.depots[crew.end],
             from_=opens,
@@ -220,7 +227,8 @@ class _Day:
             capacity=dict(zip(self.loads.measures, crew.capacity, strict=True)) if crew.capacity else None,
             skills=crew.skills,
             max_stops=crew.max_tasks,
-            **pause,
+            breaks=breaks,
+            speed_factor=self.slowness / crew.slowness,
         )
 
     def _by_row(self, field: str, blank: Any) -> list[Any]:

@@ -1,5 +1,6 @@
 """Read routes back from a solution in VROOM's format, whether VROOM wrote it or minlat."""
 
+from dataclasses import replace
 from typing import Any
 
 from minlat.errors import InfeasibleError
@@ -7,6 +8,7 @@ from minlat.io.vroom import numbering
 from minlat.io.vroom.entries import Entry
 from minlat.model.problem import Problem
 from minlat.model.route import Route
+from minlat.model.stops import StopId
 
 
 def recognises(document: Any) -> bool:
@@ -27,7 +29,7 @@ def routes_of(document: Any, source: str, problem: Problem) -> list[Route]:
         vehicle = route.whole("vehicle")
         if problem.is_day and vehicle not in names:
             raise InfeasibleError(f"{route.place}: the vehicle {vehicle} is not in the fleet.")
-        visited = []
+        visited, begins = list[StopId](), 0.0
         for place, fields in enumerate(route.listed("steps")):
             step = Entry(fields, f"{route.place}, steps[{place}]")
             if (kind := step.text("type")) not in ("start", "job", "break", "end"):
@@ -36,6 +38,10 @@ def routes_of(document: Any, source: str, problem: Problem) -> list[Route]:
                 job = step.whole("job" if step.get("id") is None else "id")
                 if job is None or job not in stops:
                     raise InfeasibleError(f"{step.place}: the job {job} is not one of the problem's stops.")
+                begins = begins if visited else step.number("arrival") - (problem.clock.start or 0) + 0.5
                 visited.append(stops[job])
         routes.append(Route(visited, [], vehicle=None if vehicle is None else names.get(vehicle)))
+        if problem.fleet.has_rota and (at := problem.fleet.shift_at(routes[-1].vehicle, begins)) is not None:
+            date = problem.clock.date_of(problem.fleet.shifts[at].opens)
+            routes[-1] = replace(routes[-1], date=date, shift=problem.shift_numbers[at])
     return routes

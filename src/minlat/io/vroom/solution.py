@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from minlat.io.vroom.vehicles import Break
 from minlat.model.numbers import DIGITS, excess
 from minlat.model.plan.plan import totals_of
 from minlat.model.problem import Problem
-from minlat.model.steps import Step
+from minlat.model.steps import Step, is_held
 from minlat.model.stops import StopId
 from minlat.result import Result
 from minlat.views.duties import Duty, duties_of
@@ -38,8 +39,19 @@ def _derived(problem: Problem, jobs: dict[StopId, int], vehicles: dict[StopId, i
         ]
     names = ["" if str(jobs.get(stop)) == str(stop) else str(stop) for stop in problem.ids]
     pickups = problem.jobs.loads * problem.are_collected(np.arange(count))[:, None]
-    called = {str(name): ("" if str(number) == str(name) else str(name), None) for name, number in vehicles.items()}
-    return Given(places, names, [0] * count, [0] * count, problem.jobs.loads - pickups, pickups, None, dict(called))
+    called = {
+        str(name): ("" if str(number) == str(name) else str(name), list[Break]()) for name, number in vehicles.items()
+    }
+    return Given(
+        places,
+        names,
+        problem.jobs.setup.of(range(count)),
+        [0] * count,
+        problem.jobs.loads - pickups,
+        pickups,
+        None,
+        dict(called),
+    )
 
 
 class _Solution:
@@ -69,9 +81,14 @@ class _Solution:
         return {"code": 0, "summary": summary, "unassigned": unassigned, "routes": routes}
 
     def _route(self, duty: Duty) -> Json:
-        description, pause = self.given.vehicles.get(str(duty.vehicle), ("", None))
+        description, breaks = self.given.vehicles.get(str(duty.vehicle), ("", []))
+        if self.problem.fleet.has_rota:
+            opens, until = (time + self.origin for time in duty.shift[2:4])
+            breaks = [
+                each for each in breaks if not each.window or (each.window[0] < until and opens <= each.window[1])
+            ]
         rows, walked = duty.rows.tolist(), duty.plan.walked(duty.index)
-        steps = list(self._steps(self._in_full(walked, pause), rows, pause))
+        steps = list(self._steps(*self._in_full(walked, breaks), rows))
         return {
             "vehicle": self.vehicles[duty.vehicle],
             "cost": self._rounded(totals_of(self.problem, walked).cost),
@@ -84,24 +101,42 @@ class _Solution:
             "violations": _delays(steps),
         }
 
-    def _in_full(self, steps: Sequence[Step], pause: Break | None) -> list[Step]:
-        """In VROOM a route always has an end, and a vehicle takes its break even if it is done before that is due."""
-        *steps, last = _without_returns(steps)
+    def _in_full(self, walked: Sequence[Step], breaks: list[Break]) -> tuple[list[Step], list[Break | None]]:
+        """In VROOM a route always has an end, and a vehicle takes its breaks even if it is done before they are due.
+
+        Also returns which of the file's breaks each one is.
+        """
+        *steps, last = _without_returns(walked)
         if last.kind != "end":
             steps, last = [*steps, last], Step("end", last.row, 0, last.leave, last.leave, last.leave)
-        opens, closes = (time - self.origin for time in (pause and pause.window) or (self.origin, math.inf))
-        if pause is None or any(step.kind == "break" for step in steps) or excess(last.arrival, closes):
-            return [*steps, last]
-        start = max(last.arrival, opens)
-        owed = Step("break", last.row, last.leg, last.arrival, start, start + pause.length)
-        return [*steps, owed, last._replace(arrival=owed.leave, start=owed.leave, leave=owed.leave)]
 
-    def _steps(self, timeline: list[Step], rows: list[int], pause: Break | None) -> Iterator[Json]:
+        def window(each: Break) -> list[float]:
+            return [time - self.origin for time in each.window or (self.origin, math.inf)]
+
+        def misfit(step: Step, each: Break) -> tuple[float, float]:
+            opens, closes = window(each)
+            return round(
+                max(opens - step.start, step.start - closes, 0) + abs(step.leave - step.start - each.length)
+            ), closes
+
+        owed, taken = sorted(breaks, key=lambda each: window(each)[1]), list[Break | None]()
+        for step in (step for step in steps if step.kind == "break"):
+            taken.append(min(owed, key=partial(misfit, step), default=None))
+            owed = [each for each in owed if each is not taken[-1]]
+        there = last.arrival
+        for each in (each for each in owed if not excess(there, window(each)[1])):
+            start = max(last.arrival, window(each)[0])
+            steps.append(step := Step("break", last.row, last.leg, last.arrival, start, start + each.length))
+            taken.append(each)
+            last = last._replace(arrival=step.leave, start=step.leave, leave=step.leave)
+        return [*steps, last], taken
+
+    def _steps(self, timeline: list[Step], breaks: list[Break | None], rows: list[int]) -> Iterator[Json]:
         """Each length of time is the gap between two rounded moments, so that they add up.
 
         A break is a step of its own, so the vehicle arrives at the next one no sooner than it is over.
         """
-        given, load = self.given, self.given.deliveries[rows].sum(axis=0)
+        count, given, load = 0, self.given, self.given.deliveries[rows].sum(axis=0)
         left = self._rounded(timeline[0].arrival + self.origin)
         here, driving, distance, free, driven = timeline[0].row, 0.0, 0.0, timeline[0].arrival, 0.0
         for moment, following in zip(timeline, [*timeline[1:], timeline[-1]], strict=True):
@@ -115,11 +150,13 @@ class _Solution:
             step: Json = {"type": kind}
             setup = late = 0.0
             if kind == "break":
-                step |= {"id": pause.id if pause else 1}
+                pause = breaks[(count := count + 1) - 1]
+                step |= {"id": pause.id if pause else count}
                 step |= {"description": pause.description} if pause and pause.description else {}
             elif kind == "job":
                 step |= dict.fromkeys(("id", "job"), self.jobs[self.problem.ids[row]]) | self._about(row)
                 load, setup = load + given.pickups[row] - given.deliveries[row], self._rounded(given.setups[row])
+                setup *= not self.problem.jobs.setup or bool(self.problem.spots[here] != self.problem.spots[row])
                 late = moment.late
             elif given.places[row] is None or (kind == "end" and row == here):
                 step |= self._location(rows[0] if kind == "start" else rows[-1])  # it has no start, or no end
@@ -157,12 +194,12 @@ class _Solution:
 
 
 def _without_returns(steps: Sequence[Step]) -> Iterator[Step]:
-    """VROOM has no such step, so the way home becomes part of the next leg."""
+    """VROOM has no such step, so the way home becomes part of the next leg. A service keeps a break within it."""
     home = 0.0
-    for step in steps:
+    for before, step in zip([None, *steps], steps, strict=False):
         if step.kind == "return":
             home += step.leg
-        else:
+        elif not is_held(step, before):
             yield step._replace(leg=step.leg + home)
             home *= step.kind == "break"
 

@@ -1,6 +1,7 @@
 """The vehicles of a VROOM problem, with times as the file gives them."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from minlat import limits
@@ -20,8 +21,9 @@ class Break(NamedTuple):
 
 
 class Crew(NamedTuple):
-    """One of the file's vehicles."""
+    """One of the file's vehicles. Those with one id are its shifts."""
 
+    id: int
     entry: Entry
     description: str
     start: Place | None
@@ -30,32 +32,29 @@ class Crew(NamedTuple):
     capacity: list[float]
     skills: list[str]
     max_tasks: int | None
-    pause: Break | None
+    breaks: list[Break]
     kind: str
     profile: str
-    speed_factor: float
+    slowness: float  # multiplies its driving times
 
 
-def read(document: Entry) -> dict[int, Crew]:
+def read(document: Entry) -> list[Crew]:
     count = len(document.listed("vehicles"))
     try:
         limits.check_vehicles(count)
     except InputError as error:
         raise document.error(str(error)) from None
-    crews = {name: _crew(entry) for name, entry in document.parts("vehicles", "vehicle").items()}
+    crews = [_crew(*each) for each in list(document.named("vehicles", "vehicle"))]
     if not crews:
         raise document.error('"vehicles" is empty. Add one, with an "id" and a "start".')
-    first = next(iter(crews.values()))
-    rates = [_hourly_cost(crew.entry) for crew in crews.values()]
-    for crew, rate in zip(crews.values(), rates, strict=True):
-        if crew.speed_factor != first.speed_factor:
-            raise crew.entry.refusal("speed_factor", " unless all vehicles share it", "Give them all the same.")
+    rates = [_hourly_cost(crew.entry) for crew in crews]
+    for crew, rate in zip(crews, rates, strict=True):
         if rate != rates[0]:
             raise crew.entry.refusal("costs", ' whose "per_hour" differs between vehicles', "Give them all the same.")
     return crews
 
 
-def _crew(entry: Entry) -> Crew:
+def _crew(name: int, entry: Entry) -> Crew:
     start, end, window = entry.location("start"), entry.location("end"), entry.window("time_window")
     if start is None and end is None:
         raise entry.error('it has no "start" and no "end". Give it one of them, or its index.')
@@ -69,6 +68,7 @@ def _crew(entry: Entry) -> Crew:
         raise entry.error(f'"speed_factor" must be from 0.01 to {_FASTEST}, not {factor:g}.')
     capacity = entry.amounts("capacity")
     return Crew(
+        name,
         entry,
         entry.text("description"),
         start,
@@ -77,10 +77,10 @@ def _crew(entry: Entry) -> Crew:
         capacity,
         entry.skills(),
         entry.whole("max_tasks"),
-        _break(entry, capacity),
+        list(_breaks(entry, capacity)),
         entry.text("type"),
         entry.text("profile") or "car",
-        factor,
+        round(100 / factor) / 100,  # VROOM keeps two decimals of it
     )
 
 
@@ -93,11 +93,8 @@ def _hourly_cost(entry: Entry) -> float:
     return costs.number("per_hour", _COST_PER_HOUR)
 
 
-def _break(vehicle: Entry, capacity: list[float]) -> Break | None:
-    breaks = vehicle.parts("breaks", "break")
-    if len(breaks) > 1:
-        raise vehicle.refusal("breaks", f" that number {len(breaks)}", "Keep one break for each vehicle.")
-    for name, entry in breaks.items():
+def _breaks(vehicle: Entry, capacity: list[float]) -> Iterator[Break]:
+    for name, entry in vehicle.parts("breaks", "break").items():
         given = entry.windows("time_windows")
         if len(values.windows(given)) > 1:
             raise entry.refusal("time_windows", " that give a break several slots", "Keep one of them.")
@@ -105,5 +102,4 @@ def _break(vehicle: Entry, capacity: list[float]) -> Break | None:
         if most and (len(most) != len(capacity) or any(load < room for load, room in zip(most, capacity, strict=True))):
             raise entry.refusal("max_load")
         window = (min(given)[0], max(closes for _, closes in given)) if given else None
-        return Break(name, entry.text("description"), entry.number("service"), window)
-    return None
+        yield Break(name, entry.text("description"), entry.number("service"), window)

@@ -1,4 +1,7 @@
-"""The gaps in a set of routes, and which jobs would fit into them. Each test takes constant time, break and all."""
+"""The gaps in a set of routes, and which jobs would fit into them. Each test takes constant time, break and all.
+
+The tests leave setups aside, and all breaks but one. So they never miss a fit, but the scheduler must confirm one.
+"""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -7,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from minlat.model.numbers import TIME_TOLERANCE, excess
-from minlat.model.plan.timing import after_break, start_within, timed
+from minlat.model.pauses import Pause
+from minlat.model.plan.walk import start_within, with_pause
 from minlat.model.problem import Problem
-from minlat.model.shifts import Pause, Shift
+from minlat.model.shifts import Shift
 from minlat.model.travel import times_or_infinity
 from minlat.model.values import Windows
 
@@ -33,7 +37,9 @@ class Gaps(NamedTuple):
     needed: np.ndarray
     free_rested: np.ndarray
     needed_rested: np.ndarray
-    pause: np.ndarray  # [gap, field of a Pause]
+    pause: np.ndarray  # [gap, (length, opens, closes)]
+    speed_factor: np.ndarray
+    pace: np.ndarray
 
     def where(self, kept: np.ndarray) -> "Gaps":
         return Gaps(*(column[kept] for column in self))
@@ -43,7 +49,7 @@ def gaps_in(problem: Problem, routes: Iterable[tuple[int, Shift, np.ndarray]]) -
     """Each route is the index of its shift, the shift from its depot, and its rows."""
     found = [(index, shift.start, *gap) for index, shift, rows in routes for gap in _of_route(problem, shift, rows)]
     if not found:
-        return Gaps(*[np.zeros(0, np.int64)] * 9, np.zeros((0, 3)))  # type: ignore[call-arg]
+        return Gaps(*[np.zeros(0, np.int64)] * 9, np.zeros((0, 3)), np.ones(0), np.ones(0))  # type: ignore[call-arg]
     return Gaps(*map(np.array, zip(*found, strict=True)))
 
 
@@ -53,12 +59,14 @@ def legs_of(problem: Problem, gaps: Gaps, rows: np.ndarray) -> tuple[np.ndarray,
     (before, after), travel = at.reshape(2, -1), problem.travel
     inward = times_or_infinity(travel, places, rows[:, None])
     onward = inward if travel.symmetric else times_or_infinity(travel, rows[:, None], places)
-    return inward[:, before], np.where(gaps.after == NO_END, 0, onward[:, after])
+    return inward[:, before] / gaps.speed_factor, np.where(
+        gaps.after == NO_END, 0, onward[:, after]
+    ) / gaps.speed_factor
 
 
 def starts_of(problem: Problem, rows: np.ndarray, ready: np.ndarray) -> np.ndarray:
     """[row, gap]: when each job starts if its vehicle is `ready` then. It is infinite where that is too late."""
-    windows = [_hard_windows(problem, row) for row in rows.tolist()]
+    windows = problem.open_times.of(rows.tolist())
     if not any(windows):
         return ready
     starts = np.full(ready.shape, np.inf)
@@ -70,7 +78,7 @@ def starts_of(problem: Problem, rows: np.ndarray, ready: np.ndarray) -> np.ndarr
 
 def fits(problem: Problem, gaps: Gaps, rows: np.ndarray) -> np.ndarray:
     """[row, gap]: whether the route would keep its windows, its hours, its break and its last stop with that job."""
-    (there, onward), service = legs_of(problem, gaps, rows), problem.service[rows, None]
+    (there, onward), service = legs_of(problem, gaps, rows), problem.service[rows, None] * gaps.pace
     length, opens, closes = gaps.pause.T
     done = starts_of(problem, rows, gaps.free + there) + service
     is_fit = _is_in_time(done + onward, gaps.needed)
@@ -79,6 +87,10 @@ def fits(problem: Problem, gaps: Gaps, rows: np.ndarray) -> np.ndarray:
         ready = np.where(_is_in_time(gaps.free, closes), np.maximum(gaps.free + there, opens) + length, np.inf)
         done = starts_of(problem, rows, np.minimum(ready, gaps.free_rested + there)) + service
         is_fit |= _is_in_time(done + onward, gaps.needed_rested)
+        if "long_service" in problem.rules:  # or within the service
+            start = starts_of(problem, rows, gaps.free + there)
+            may_hold = (service > problem.long_service) & (start < closes) & (opens < start + service)
+            is_fit |= may_hold & _is_in_time(start + service + length + onward, gaps.needed_rested)
     if (last := problem.rows.end) is not None:
         is_final = np.isin(gaps.after, [NO_END, *problem.rows.bases])
         is_fit &= (gaps.before != last) & ((rows != last)[:, None] | is_final)
@@ -86,30 +98,29 @@ def fits(problem: Problem, gaps: Gaps, rows: np.ndarray) -> np.ndarray:
 
 
 def _of_route(problem: Problem, shift: Shift, rows: np.ndarray) -> Iterator[tuple[object, ...]]:
-    pause, steps = shift.pause or _NO_BREAK, timed(problem, Shift(shift.start, shift.end, shift.opens), rows)
     walk = [shift.start, *rows.tolist(), NO_END if shift.end is None else shift.end]
-    legs, service = [*(step.leg for step in steps[1:]), 0], problem.service[walk[:-1]].tolist()
-    windows, rested = [(), *(_hard_windows(problem, row) for row in walk[1:-1])], [math.inf]
-    for position, step in enumerate(steps[: len(rows)], 1):
-        arrival = step.leave + legs[position - 1]
-        ready = rested[-1] + legs[position - 1]
-        ready = ready if excess(step.leave, pause.closes) else min(ready, after_break(pause, arrival))
+    places = np.array(walk[: len(walk) - (shift.end is None)])
+    legs = [*shift.driving(problem.travel.between(places[:-1], places[1:])).tolist(), 0]
+    service = [problem.service[shift.start].item(), *(problem.service[rows] * shift.pace).tolist()]
+    may_hold = max(service) + max(problem.jobs.setup.values(), default=0) > problem.long_service
+    pause = max(() if may_hold else shift.pauses, key=lambda each: each.length, default=_NO_BREAK)
+    windows, free, rested = [(), *problem.open_times.of(walk[1:-1])], [shift.opens + service[0]], [math.inf]
+    for position, leg in enumerate(legs[: len(rows)], 1):
+        ready = rested[-1] + leg
+        if not excess(free[-1], pause.closes):
+            ready = min(ready, max(with_pause(pause, free[-1], free[-1] + leg)))
         is_late = bool(windows[position]) and excess(ready, windows[position][-1][1])
         rested.append(math.inf if is_late else start_within(windows[position], ready) + service[position])
+        free.append(start_within(windows[position], free[-1] + leg) + service[position])
     needed, needed_rested = min(shift.until, pause.closes), shift.until  # a vehicle that is done in time needs no break
     for position in range(len(rows), -1, -1):
-        times = steps[position].leave, needed, rested[position], needed_rested
-        yield position, walk[position], walk[position + 1], *times, pause
+        times = free[position], needed, rested[position], needed_rested
+        yield position, walk[position], walk[position + 1], *times, pause[:3], shift.speed_factor, shift.pace
         leg, leaves = legs[position], needed - legs[position]
         if not excess(pause.opens + pause.length, needed_rested):
             leaves = max(leaves, min(pause.closes, needed_rested - pause.length - leg))
         needed = _latest_start(windows[position], leaves - service[position])
         needed_rested = _latest_start(windows[position], needed_rested - leg - service[position])
-
-
-def _hard_windows(problem: Problem, row: int) -> Windows:
-    windows = problem.jobs.windows[row]
-    return (*windows[:-1], (windows[-1][0], math.inf)) if windows and problem.allow_late else windows
 
 
 def _latest_start(windows: Windows, limit: float) -> float:

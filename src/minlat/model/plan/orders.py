@@ -35,14 +35,32 @@ def orders_of(problem: Problem, routes: Routes) -> Orders:
             orders[len(orders)] = np.array(found)
             continue
         name, depot = (route.vehicle, route.depot) if isinstance(route, Route) else (None, None)
-        by_place = name is None or (name == place + 1 and str(name) not in fleet.by_name)  # as a plain fleet numbers it
-        if (index := place if by_place else fleet.by_name.get(str(name))) is None:
-            raise InfeasibleError(f"there is a route for vehicle {name!r}, which is not in the fleet.")
-        if index in orders:
-            raise InfeasibleError(f"vehicle {fleet.vehicles[index]!r} has two routes.")
+        by_place = name is None or (name == place + 1 and str(name) not in fleet.shifts_of)  # as a plain fleet's number
+        if (index := place if by_place else shift_of(problem, route)) in orders:
+            raise InfeasibleError(f"{problem.shift_name(index)} has two routes.")
         orders[index] = np.array([*_stated_depot(fleet, index, rows, depot, stops[0]), *found])
     count = max(len(fleet.shifts) * problem.is_day, max(orders, default=-1) + 1)
     return with_depots(problem, [orders.get(index, NO_ROWS) for index in range(count)])
+
+
+def shift_of(problem: Problem, route: Route) -> int:
+    """A vehicle's only shift has its route, whatever date that names, unless the plan is for several days."""
+    name, date, clock = route.vehicle, route.date, problem.clock
+    if (own := problem.fleet.shifts_of.get(str(name))) is None:
+        raise InfeasibleError(f"there is a route for vehicle {name!r}, which is not in the fleet.")
+    if date is not None and clock.date is not None and (own[1:] or clock.days > 1):
+        own = [index for index in own if clock.date_of(problem.fleet.shifts[index].opens) == date]
+    if route.shift is not None:
+        own = [index for index in own if (problem.shift_numbers[index] or 1) == route.shift]
+    if not own:
+        shift = f"shift{f' {route.shift}' * (route.shift is not None)}{f' on {date}' * (date is not None)}"
+        raise InfeasibleError(f"there is a route for vehicle {name!r}, which has no {shift}.")
+    if own[1:]:
+        which = "date" if date is None and clock.days > 1 and clock.date else "shift"
+        raise InfeasibleError(
+            f"vehicle {name!r} has several shifts, and its route does not say which. Give its {which}."
+        )
+    return own[0]
 
 
 def _stated_depot(fleet: Fleet, index: int, rows: Rows, named: StopId | None, first: StopId) -> list[int]:

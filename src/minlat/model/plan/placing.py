@@ -3,9 +3,8 @@
 import numpy as np
 
 from minlat.model.depots import best_subsets
-from minlat.model.numbers import excess
 from minlat.model.plan.plan import Orders, totals_of
-from minlat.model.plan.timing import timed
+from minlat.model.plan.timing import is_late, timed
 from minlat.model.problem import Problem
 from minlat.model.shifts import Shift
 
@@ -45,8 +44,7 @@ def with_depots(problem: Problem, orders: Orders) -> Orders:
 def _harm(problem: Problem, shift: Shift, rows: np.ndarray) -> tuple[float, float, float]:
     """Whether it breaks a rule from there, its lateness, and its cost."""
     steps, blocked = timed(problem, shift, rows), problem.travel.blocked
-    is_late = not problem.allow_late and any(step.late for step in steps)
-    is_broken = is_late or excess(steps[-1].leave, shift.until) > 0
+    is_broken = is_late(problem, shift, steps)
     if blocked is not None:
         is_broken |= blocked[shift.start, rows[0]] or (shift.end is not None and blocked[rows[-1], shift.end])
     return is_broken, *totals_of(problem, steps)[:2]

@@ -8,6 +8,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from minlat.model.numbers import tidy, tidy_number
+from minlat.model.plan.omissions import Tier, counts_of, tiers_of
 from minlat.model.problem import Problem
 from minlat.model.route import Route
 from minlat.model.shifts import Shift
@@ -21,13 +22,17 @@ NO_ROWS = np.zeros(0, np.int64)
 
 @dataclass(frozen=True)
 class Violation:
-    """One rule that a plan breaks. `amount` says by how much: a time, a load or a count."""
+    """One rule that a plan breaks. `amount` says by how much: a time, a load or a count.
+
+    `shift` is the place of the vehicle's shift among those of the problem, from 0.
+    """
 
     code: str
     message: str
     vehicle: StopId | None = None
     stop: StopId | None = None
     amount: float | None = None
+    shift: int | None = None
 
 
 class Totals(NamedTuple):
@@ -40,14 +45,25 @@ class Totals(NamedTuple):
 
 
 class Rank(NamedTuple):
-    """Of two plans, the one with the lesser rank is better. The first two count only required jobs."""
+    """Of two plans, the one with the lesser rank is better. Each tier of required jobs that are left out has two
+    entries: what they count for, and how many they are.
+    """
 
+    urgent_weight: float
+    urgent: int
     missed_weight: float
     missed: int
     lateness: float
+    backlog_weight: float
+    backlog: int
     cost: float
     wait: float
     driving: float
+
+    @property
+    def shortfall(self) -> tuple[float, ...]:
+        """All that ranks before the cost."""
+        return self[:-3]
 
 
 class Times(NamedTuple):
@@ -56,7 +72,7 @@ class Times(NamedTuple):
     arrivals: np.ndarray
     starts: np.ndarray
     finishes: np.ndarray
-    breaks: Mapping[int, float]  # by shift, when it starts
+    breaks: Mapping[int, float]  # by shift, when its first starts
 
 
 class Timing(Protocol):
@@ -117,11 +133,26 @@ class Plan:
         return np.flatnonzero(is_left).tolist()
 
     @cached_property
+    def omitted(self) -> dict[int, Tier]:
+        """The required jobs that are left out."""
+        problem = self.problem.remaining
+        rows = [row for row in self.left_out if problem.jobs.is_required(row)]
+        return dict(zip(rows, map(Tier, tiers_of(problem, rows).tolist()), strict=True))
+
+    def can_wait(self, row: int) -> bool:
+        """Of a job that is left out."""
+        return self.omitted.get(row, Tier.BACKLOG) is Tier.BACKLOG
+
+    @cached_property
     def rank(self) -> Rank:
         jobs, totals = self.problem.remaining.jobs, self.timing.totals()
-        missed = [row for row in self.left_out if jobs.is_required(row)]
         totals = totals._replace(cost=totals.cost + sum(jobs.penalties.get(row, 0) for row in self.left_out))
-        return Rank(tidy_number(jobs.weights[missed].sum().item()), len(missed), *map(tidy_number, totals))
+        counts, tiers = counts_of(self.problem, list(self.omitted)), np.array(list(self.omitted.values()))
+        urgent, missed, backlog = (
+            (tidy_number(counts[tiers == each].sum().item()), int((tiers == each).sum())) for each in Tier
+        )
+        lateness, cost, wait, driving = map(tidy_number, totals)
+        return Rank(*urgent, *missed, lateness, *backlog, cost, wait, driving)
 
     def routes(self) -> list[Route]:
         """Of the shifts in use. If none is, the first has a route with no stops."""
@@ -151,6 +182,7 @@ class Plan:
                     finish=finish,
                     loads=dict(zip(measures, loads, strict=True)) if any(measures) else None,
                     date=problem.clock.date_of(shift.opens),
+                    shift=problem.shift_numbers[index],
                 )
             )
         return routes

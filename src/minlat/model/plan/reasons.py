@@ -6,12 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
+from minlat.model.fleet import lacking
 from minlat.model.loads import most_load
 from minlat.model.numbers import plain_number
 from minlat.model.past import Past
 from minlat.model.plan.gaps import Gaps, fits, gaps_in, legs_of, starts_of
+from minlat.model.plan.omissions import Tier
 from minlat.model.plan.plan import NO_ROWS, Plan, loads_of
-from minlat.model.plan.score import fault_of
+from minlat.model.plan.schedule import schedule
 from minlat.model.problem import Problem
 from minlat.model.rules import PLAIN
 from minlat.model.shifts import Shift
@@ -20,8 +22,8 @@ from minlat.spelling import option
 
 # The rules that are reckoned with here. With any other, a gap that looks free is tried by the scheduler.
 RECKONED = PLAIN.union(
-    ("leaving_out", "windows", "skills", "assigned", "penalties", "released", "measures", "depots", "end"),
-    ("opens", "until", "max_stops", "pause", "driving_weight", "allow_late"),
+    ("leaving_out", "windows", "skills", "assigned", "penalties", "reported", "measures", "depots", "end"),
+    ("opens", "until", "max_stops", "driving_weight", "allow_late", "urgent", "rota", "speed_factor", "pace"),
 )
 MOST_TRIED, MOST_STEPS_TRIED = 4, 1_500  # gaps for one job; and steps for all, which is a tenth of a second at most
 
@@ -71,11 +73,15 @@ class _Reasons:
         for index, loads in zip(plan.ahead, loads_of(problem, plan.ahead.values()), strict=True):
             self.room[index] -= loads
         self.in_use = plan.ahead.keys() | self.fleet.commitments.underway.keys()
-        self.may_go = np.isin(np.arange(count), list(self.in_use)) | (len(self.in_use) < self.fleet.most_used)
+        used = self.fleet.vehicles_in(self.in_use)
+        self.may_go = np.array([str(name) in used or len(used) < self.fleet.most_used for name in self.fleet.vehicles])
         self.opened = self.fleet.opened_by({index: plan.depots[index] for index in plan.ahead})
         self.is_at_limit = self.fleet.open_depots is not None and len(self.opened) >= self.fleet.open_depots
         self.is_endless = np.array([shift.until == math.inf for shift in self.fleet.shifts])
-        self.steps_tried = 0
+        self.steps_tried, self.unreckoned = 0, problem.rules - RECKONED
+        if all(len(shift.pauses) <= 1 for shift in self.fleet.distinct):
+            self.unreckoned -= {"pauses"}
+        self.hours = np.array([(shift.opens, shift.until) for shift in self.fleet.shifts], np.float64)
         has_begun = plan.problem.past is not None and "max_hours" in plan.problem.rules
         self.ending = "its shift or its hours end" if has_begun else "its shift ends"
 
@@ -118,7 +124,7 @@ class _Reasons:
     def in_plan(self) -> _Routes:
         """Without the gaps that are too short for any of the jobs."""
         routes = self._routes(self.plan.ahead, as_placed=True)
-        gaps, shortest = routes.gaps, self.jobs.service[self.plan.left_out].min()
+        gaps, shortest = routes.gaps, self.jobs.service[self.plan.left_out].min() * routes.gaps.pace
         routes.gaps = gaps.where(gaps.needed_rested >= (gaps.free + shortest) * (1 - 1e-9))
         return routes
 
@@ -154,9 +160,13 @@ class _Reasons:
                 return "no suitable vehicle has room left for its load"
             case "no stops left":
                 return "every suitable vehicle with room for it has as many stops as it may"
-        if (due := self.jobs.due(row)) < math.inf and not self.problem.allow_late:
+        if self.jobs.finish_by[row] < self.jobs.closing(row) and not self.problem.allow_late:
+            return f"every suitable vehicle is too busy to finish it by {self.clock.moment(self.jobs.finish_by[row])}"
+        if (due := self.jobs.closing(row)) < math.inf and not self.problem.allow_late:
             closes = self.clock.moment(due)
             return f"every suitable vehicle is too busy to fit it into its window, which closes at {closes}"
+        if self.clock.days > 1 and cause != "endless":
+            return "no suitable shift has a gap that is long enough for it"
         if cause == "endless":
             return "no suitable vehicle can fit it in between its other stops"
         return f"every suitable vehicle is full until {self.ending}"
@@ -164,15 +174,13 @@ class _Reasons:
     def _unsuited(self, row: int) -> str:
         fleet, assigned, needed = self.fleet, self.jobs.assigned[row], self.jobs.skills[row]
         if assigned is not None and not assigned:
-            return "its vehicle has a count of 0"
-        shifts = fleet.distinct if assigned is None else [fleet.shifts[assigned[0]]]
-        lacking = needed.difference(*(shift.skills for shift in shifts)) or needed
-        skills = f"the skill{'s' * (len(lacking) > 1)} {' and '.join(map(repr, sorted(lacking)))}"
-        return (
-            f"no vehicle has {skills}"
-            if assigned is None
-            else f"its vehicle, {fleet.vehicles[assigned[0]]!r}, lacks {skills}"
-        )
+            return "no vehicle that may serve it is at work"
+        shifts = fleet.distinct if assigned is None else [fleet.shifts[index] for index in assigned]
+        needs = lacking(needed, frozenset().union(*(shift.skills for shift in shifts))) or sorted(needed)
+        skills = f"the skill{'s' * (len(needs) > 1)} {' and '.join(map(repr, needs))}"
+        if assigned is not None and len(fleet.vehicles_in(assigned)) == 1:
+            return f"its vehicle, {fleet.vehicles[assigned[0]]!r}, lacks {skills}"
+        return f"no vehicle{' that may serve it' * (assigned is not None)} has {skills}"
 
     def _from_elsewhere(self, is_fit: np.ndarray) -> str:
         depot = self.alone.gaps.start[is_fit.argmax()]
@@ -184,9 +192,18 @@ class _Reasons:
     def _out_of_reach(self, row: int, able: np.ndarray) -> str:
         """In a table of times, a way through other stops may be quicker than the direct one, or the only one."""
         problem, clock, gaps, rows = self.problem, self.clock, self.alone.gaps, np.array([row])
-        if (due := math.inf if problem.allow_late else self.jobs.due(row)) < 0:
-            closed = f"{clock.moment(due)[:5]} on {date}" if (date := clock.date_of(due)) else clock.moment(due)
-            return f"it is overdue: its window closed at {closed}, before the day's start"
+        due, by = (math.inf, math.inf) if problem.allow_late else (self.jobs.closing(row), self.jobs.finish_by[row])
+        if min(due, by) < 0:
+            passed = "its window closed at" if due < by else "it had to be over by"
+            return (
+                f"it is overdue: {passed} {clock.moment_on(None if clock.date else 0, min(due, by))}, before the start"
+            )
+        if (first := max(self.jobs.opening(row), self.jobs.not_before(row))) >= problem.horizon:
+            return f"it is not to be done before {clock.moment(first)}, which is after the last day that is planned"
+        if (clock.days > 1 or self.fleet.has_rota) and (windows := self.jobs.windows[row]) and due < math.inf:
+            opens, until = self.hours[able].T
+            if not any(((opens <= last) & (first <= until)).any() for first, last in windows):
+                return f"no suitable vehicle is at work in its window, which closes at {clock.moment(due)}"
         there, onward = (legs[0] for legs in legs_of(problem, gaps, rows))
         if not (reached := self.alone.open_to(able) & np.isfinite(there + onward)).any():
             if (blocked := problem.travel.blocked) is not None and blocked[:, row].sum() == len(blocked) - 1:
@@ -195,35 +212,48 @@ class _Reasons:
         none = "by the direct way, " * isinstance(problem.travel, MatrixTravel) + "no suitable vehicle"
         if (soonest := (gaps.free + there)[reached].min().item()) > due:
             return f"{none} can be there before {clock.moment(soonest)}, and its window closes at {clock.moment(due)}"
-        done = (starts_of(problem, rows, (gaps.free + there)[None])[0] + problem.service[row] + onward)[reached]
+        service = problem.service[row] * gaps.pace
+        if (soonest := (np.maximum(gaps.free + there, first) + service)[reached].min().item()) > by:
+            return f"{none} can finish it before {clock.moment(soonest)}, and it must be over by {clock.moment(by)}"
+        done = (starts_of(problem, rows, (gaps.free + there)[None])[0] + service + onward)[reached]
         if 0 < (short := (done - np.where(np.isfinite(done), gaps.needed_rested[reached], 0)).min().item()) < math.inf:
             return f"{none} can serve it and be done when {self.ending}: the best is {clock.span(short)} short"
         return f"{none} can serve it in time and also take its break"
 
     def _though_it_fits(self, row: int, able: np.ndarray, is_fit: np.ndarray) -> str:
         index = int(able.argmax())
-        if others := self.problem.rules - RECKONED:
+        if self.unreckoned or (self.problem.allow_late and self.plan.omitted.get(row) is Tier.BACKLOG):
             fault = None
             for gap in np.flatnonzero(is_fit & self.in_plan.open_to(able))[:MOST_TRIED]:
                 index = int((able & (self.in_plan.leaders == self.in_plan.gaps.shift[gap])).argmax())
                 self.steps_tried += len(self.plan.ahead.get(index, ())) + 10  # the scheduler's own setting up
                 if self.steps_tried > MOST_STEPS_TRIED:
-                    return f"the search found no place for it within {' and '.join(sorted(others))}"
+                    return "the search found no place for it that keeps every rule and makes no job later"
                 if (fault := self._fault_with(row, index, gap)) is None:
                     break
             if fault is not None:
-                return f"it breaks a rule where it was tried: with it, {fault.removesuffix('.')}"
-        name = self.fleet.vehicles[index]
+                return fault
+        name = self.plan.problem.shift_name(index)
         if self.jobs.is_required(row):
-            return f"this plan does not serve it, though vehicle {name!r} has the time"
+            return f"this plan does not serve it, though {name} has the time"
         price = plain_number(self.jobs.penalties[row])
-        return f"it is optional: vehicle {name!r} has the time, but the plan pays its penalty of {price} instead"
+        return f"it is optional: {name} has the time, but the plan pays its penalty of {price} instead"
 
     def _fault_with(self, row: int, index: int, gap: int) -> str | None:
         gaps = self.in_plan.gaps
         rows = np.insert(self.plan.ahead.get(index, NO_ROWS), gaps.position[gap], row)
         rows = np.append(gaps.start[gap], rows) if index in self.fleet.placings else rows
-        return fault_of(self.problem, [*[NO_ROWS] * index, rows])
+        tried = schedule(self.problem, [*[NO_ROWS] * index, rows])
+        for each in tried.violations:
+            return f"it breaks a rule where it was tried: with it, {each.message.removesuffix('.')}"
+        if self.plan.can_wait(row):
+            ours = set(rows.tolist())
+            before = {step.row: step.late for step in (self.plan.walked(index) if index in self.plan.used else ())}
+            later = (s for s in tried.walked(index) if s.row in ours and s.late > before.get(s.row, 0) + 1e-6)
+            for step in (step for step in later if self.jobs.weights[step.row]):
+                whom = "it" if step.row == row else f"stop {self.problem.ids[step.row]!r}"
+                return f"it can wait, and where it would fit, {whom} would be {self.clock.span(step.late)} late"
+        return None
 
 
 def _after_past(problem: Problem, past: Past, row: int, reason: str) -> str:
@@ -234,15 +264,17 @@ def _after_past(problem: Problem, past: Past, row: int, reason: str) -> str:
         return f"the vehicle has already set out for the route's end, stop {problem.end!r}"
     if (own := problem.jobs.assigned[row]) is not None and not own:
         return "its vehicle is not in the fleet now"
+    if row in past.missed:
+        has_shift = problem.remaining.jobs.assigned[row]
+        return "there was no access, so it needs a visit on another day" + f", and {reason}" * bool(has_shift)
     if row not in past.deliveries:
         return reason
     suited, able = (suits[classes[row]] for classes, suits in (problem.suitability, problem.remaining.suitability))
     working = np.array([course.broken_at is None for course in past.courses])
     if not (suited & working & ~able).any():
         return reason
-    carrier = problem.fleet.by_name.get(str(past.aboard.get(row)))
-    if carrier is not None and working[carrier]:
-        why = f"and then {reason}" if able[carrier] else "which may not serve it"
+    if carriers := past.carriers(row, problem.fleet):
+        why = f"and then {reason}" if able[carriers].any() else "which may not serve it"
         return f"its goods are on vehicle {past.aboard[row]!r}, {why}"
     why = f"and of those {reason}" if (able & working).any() else "and no suitable one is"
     cure = f"If loads are collected from the stops, give {option('collected', True)}"

@@ -8,11 +8,12 @@ import numpy as np
 from minlat.errors import InfeasibleError
 from minlat.model.past import Past
 from minlat.model.plan.plan import NO_ROWS, Orders, Plan, Times, Totals, totals_of
-from minlat.model.plan.timing import first_step, judged, timed
+from minlat.model.plan.timing import judged, timed
 from minlat.model.plan.violations import violations_of
+from minlat.model.plan.walk import first_step
 from minlat.model.problem import Problem, with_fleet_origin
 from minlat.model.rules import PLAIN
-from minlat.model.steps import Kind, Step, Steps, with_break
+from minlat.model.steps import Kind, Step, Steps, breaks_in, finish_of, with_breaks
 from minlat.spelling import option
 
 MOST_VIOLATIONS = 1_000  # that a plan lists
@@ -38,7 +39,7 @@ def _check_known(problem: Problem, used: dict[int, np.ndarray]) -> None:
         raise InfeasibleError("the plan visits a place that is not one of the problem's stops.")
     if (count := max(used, default=0) + 1) > (size := len(fleet.shifts)):
         cure = f" For more, give {option('vehicles', count)}." * (fleet.is_numbered and bool(fleet.placings))
-        vehicles = f"{size} vehicles" if size > 1 else "one vehicle"
+        vehicles = f"{size} {'shifts' if fleet.has_rota else 'vehicles'}" if size > 1 else "one vehicle"
         raise InfeasibleError(
             with_fleet_origin(problem, f"there are {count} routes, but the problem has {vehicles}.{cure}")
         )
@@ -64,8 +65,8 @@ class _Walked:
         return Times(
             np.array([step.arrival for step in visits]),
             np.array([step.start for step in visits]),
-            np.array([steps[-1].leave for steps in self.routes.values()]),
-            {index: step.start for index, steps in self.routes.items() for step in steps if step.kind == "break"},
+            np.array(list(map(finish_of, self.routes.values()))),
+            {index: step.start for index, steps in self.routes.items() for step in steps[::-1] if step.kind == "break"},
         )
 
     def steps(self, index: int) -> Steps:
@@ -80,16 +81,17 @@ def _resumed(problem: Problem, past: Past, index: int, depot: int | None, rows: 
     course, shift = past.courses[index], problem.fleet.shift_from(index, depot)
     steps = [judged(problem.jobs, step) for step in course.steps] or [first_step(problem.jobs, shift)]
     if len(ahead := rows[len(course.rows) :]):
-        standing, taken = course.standing(shift, problem.jobs, past.now)
+        standing, taken = course.standing(shift, problem.jobs, past.free_from(index, problem.fleet))
         start, *rest = timed(problem.remaining, standing, ahead)
-        if not course.steps and taken is None:  # it is still to set out
+        if not course.steps and not taken and course.position is None:  # it is still to set out
             loading = steps[0].leave - steps[0].start
             steps = [start._replace(arrival=start.leave - loading, start=start.leave - loading)]
-        return with_break([*steps, *rest], taken)
-    steps += course.ending or ()
+        steps, taken = [*steps, *rest], (*taken, *breaks_in(rest))
+    else:
+        steps, taken = [*steps, *(course.ending or ())], (*course.taken, *breaks_in(course.ending or ()))
     if steps[-1].kind == "return":
         steps[-1] = steps[-1]._replace(kind="end")
-    return with_break(steps, course.taken)
+    return with_breaks([step for step in steps if step.kind != "break"], taken)
 
 
 class _Summed:

@@ -1,9 +1,11 @@
 """How a search's plans are compared."""
 
 import math
+from collections import Counter
 from typing import NamedTuple
 
 from minlat.errors import BrokenRules, InfeasibleError
+from minlat.model.plan.omissions import Tier
 from minlat.model.plan.plan import Orders, Plan
 from minlat.model.plan.schedule import schedule
 from minlat.model.problem import Problem
@@ -29,7 +31,7 @@ def score_of(problem: Problem, orders: Orders, *, has_ties: bool = True) -> Scor
     if plan.violations:
         return FAULTY
     rank = plan.rank
-    shortfall = _with_commitments(plan) if problem.past is not None else rank[:3] if any(rank[:3]) else ()
+    shortfall = _with_commitments(plan) if problem.past is not None else rank.shortfall if any(rank.shortfall) else ()
     return Score(shortfall, rank.cost, (rank.wait, rank.driving) if problem.is_day else (rank.wait,) * has_ties)
 
 
@@ -47,10 +49,14 @@ def check_valid(plan: Plan) -> None:
 
 
 def _with_commitments(plan: Plan) -> tuple[float, ...]:
-    """Of two plans that serve as much, replanning prefers the one that keeps its promises and moves few stops."""
+    """Of two plans that serve as much, replanning prefers the one that drops few planned jobs and moves few."""
     problem, rank = plan.problem.remaining, plan.rank
     owed = problem.fleet.commitments
-    dropped = sum(row in owed.promised and problem.jobs.is_required(row) for row in plan.left_out)
+    dropped = Counter(tier for row, tier in plan.omitted.items() if row in owed.served)
     kept = sum(owed.keepers.get(row) == index for index, rows in plan.used.items() for row in rows.tolist())
     moved = len(owed.keepers) - kept
-    return rank.missed_weight, rank.missed, dropped, rank.lateness, rank.cost + owed.least_gain * moved
+    return (
+        *(rank.urgent_weight, rank.urgent, dropped[Tier.URGENT]),
+        *(rank.missed_weight, rank.missed, dropped[Tier.CANNOT_WAIT], rank.lateness),
+        *(rank.backlog_weight, rank.backlog, dropped[Tier.BACKLOG], rank.cost + owed.least_gain * moved),
+    )

@@ -5,12 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from minlat.model.fleet import lacking
 from minlat.model.loads import most_load
 from minlat.model.numbers import excess, tidy_number
 from minlat.model.past import Past
 from minlat.model.plan.plan import NO_ROWS, Plan, Violation, loads_of
 from minlat.model.plan.timing import timed
 from minlat.model.shifts import Shift
+from minlat.model.steps import finish_of
 from minlat.model.stops import listed_stops
 
 
@@ -43,16 +45,20 @@ def _changes_of_the_past(plan: Plan, past: Past) -> Iterator[Violation]:
     for index, (name, course) in enumerate(zip(problem.fleet.vehicles, past.courses, strict=True)):
         if not past.is_kept_by(index, plan.used.get(index, NO_ROWS)):
             stops = listed_stops(problem.ids, course.rows)
-            yield Violation("past", f"vehicle {name!r} does not begin as it did before {now}, with {stops}.", name)
+            words = f"does not begin as it did before {now}, with {stops}"
+            yield Violation("past", f"{problem.shift_name(index)} {words}.", name, shift=index)
         elif course.broken_at is not None and index in plan.ahead:
-            yield Violation("past", f"vehicle {name!r} has broken down, but has stops after {now}.", name)
+            words = f"has broken down, but has stops after {now}"
+            yield Violation("past", f"{problem.shift_name(index)} {words}.", name, shift=index)
 
 
 def _stranded(plan: Plan, past: Past) -> Iterator[Violation]:
     for index, rows in plan.used.items():
         if index not in plan.ahead and past.courses[index].ending is None:
             name, last = plan.problem.fleet.vehicles[index], plan.problem.ids[rows[-1]]
-            yield Violation("no_way", f"vehicle {name!r} has no way from stop {last!r} to its end.", name, last)
+            yield Violation(
+                "no_way", f"vehicle {name!r} has no way from stop {last!r} to its end.", name, last, shift=index
+            )
 
 
 class _Ahead:
@@ -75,7 +81,9 @@ class _Ahead:
     ) -> Violation:
         """`words` say what the vehicle does."""
         name, stop = self.fleet.vehicles[index], None if row is None else self.ids[row]
-        return Violation(code, f"vehicle {name!r} {words}.", name, stop, amount and tidy_number(amount))
+        return Violation(
+            code, f"{self.plan.problem.shift_name(index)} {words}.", name, stop, amount and tidy_number(amount), index
+        )
 
 
 def _no_way(ahead: _Ahead) -> Iterator[Violation]:
@@ -90,7 +98,7 @@ def _no_way(ahead: _Ahead) -> Iterator[Violation]:
 
 
 def _vehicles(ahead: _Ahead) -> Iterator[Violation]:
-    used = len(ahead.routes.keys() | ahead.fleet.commitments.underway.keys())
+    used = len(ahead.fleet.vehicles_in([*ahead.routes, *ahead.fleet.commitments.underway]))
     if (spare := used - ahead.fleet.most_used) > 0:
         yield Violation("vehicles", f"the plan uses {used} vehicles, {spare} more than it may.", amount=spare)
 
@@ -107,16 +115,18 @@ def _unsuited(ahead: _Ahead) -> Iterator[Violation]:
     for index, rows in ahead.routes.items():
         for row in rows[~suits[classes[rows], index]].tolist():
             served = f"serves stop {ahead.ids[row]!r}"
-            if lacking := sorted(whole.jobs.skills[row] - whole.fleet.shifts[index].skills):
+            if needs := lacking(whole.jobs.skills[row], whole.fleet.shifts[index].skills):
                 yield ahead.violation(
-                    "skills", index, f"{served} without the skill {' and '.join(map(repr, lacking))}", row
+                    "skills", index, f"{served} without the skill {' and '.join(map(repr, needs))}", row
                 )
             if (assigned := whole.jobs.assigned[row]) is not None and index not in assigned:
-                owners = " or ".join(repr(whole.fleet.vehicles[owner]) for owner in assigned[:3])
-                words = f"{served}, which is only for {owners or 'a vehicle with a count of 0'}"
+                owners = list(dict.fromkeys(repr(whole.fleet.vehicles[owner]) for owner in assigned))
+                only = "not for it" if owners[3:] else f"only for {' or '.join(owners) or 'a vehicle with no shift'}"
+                words = f"{served}, which is {only}"
                 yield ahead.violation("assigned", index, words, row)
             if whole.past is not None and whole.fleet.suits(whole.jobs, row, index):
-                lack = "is done" if row in whole.past.closed else "needs goods that it does not carry"
+                lack = "had no access today" if row in whole.past.missed else "needs goods that it does not carry"
+                lack = "is done" if row in whole.past.closed else lack
                 yield ahead.violation("unavailable", index, f"{served}, which {lack}", row)
 
 
@@ -148,15 +158,21 @@ def _late(ahead: _Ahead) -> Iterator[Violation]:
     for index, rows in () if ahead.problem.allow_late else ahead.routes.items():
         visits = [step for step in ahead.plan.walked(index) if step.kind == "stop"]
         for step in (step for step in visits[-len(rows) :] if step.late):
-            closed = f"{clock.span(step.late)} after its window closed at {clock.moment(ahead.jobs.due(step.row))}"
-            words = f"serves stop {ahead.ids[step.row]!r} at {clock.moment(step.start)}, {closed}"
-            yield ahead.violation("late", index, words, step.row, step.late)
+            stop, closing, by = ahead.ids[step.row], ahead.jobs.closing(step.row), ahead.jobs.finish_by[step.row]
+            if late := excess(step.start, closing):
+                closed = f"{clock.span(late)} after its window closed at {clock.moment(closing)}"
+                words = f"serves stop {stop!r} at {clock.moment(step.start)}, {closed}"
+                yield ahead.violation("late", index, words, step.row, late)
+            elif late := excess(step.leave, by):
+                over = f"{clock.span(late)} after it had to be over at {clock.moment(by)}"
+                words = f"finishes stop {stop!r} at {clock.moment(step.leave)}, {over}"
+                yield ahead.violation("late", index, words, step.row, late)
 
 
 def _overtime(ahead: _Ahead) -> Iterator[Violation]:
     clock = ahead.clock
     for index in ahead.routes:
-        finish, until = ahead.plan.walked(index)[-1].leave, ahead.shift(index).until
+        finish, until = finish_of(ahead.plan.walked(index)), ahead.shift(index).until
         if over := excess(finish, until):
             words = (
                 f"is done at {clock.moment(finish)}, {clock.span(over)} after its shift ends at {clock.moment(until)}"
@@ -170,7 +186,7 @@ def _max_hours(ahead: _Ahead) -> Iterator[Violation]:
     for index, rows in ahead.routes.items():
         shift = ahead.shift(index)
         steps = timed(ahead.problem, shift, rows) if ahead.plan.problem.past else ahead.plan.walked(index)
-        if over := excess(steps[-1].leave, steps[1].start - steps[1].leg + shift.max_hours):
+        if over := excess(finish_of(steps), steps[1].start - steps[1].leg + shift.max_hours):
             words = (
                 f"works for {span(shift.max_hours + over)}, {span(over)} more than its limit of {span(shift.max_hours)}"
             )
@@ -187,6 +203,7 @@ _CHECKS: dict[str, Callable[[_Ahead], Iterator[Violation]]] = {
     "capacity": _capacity,
     "last_stop": _last_stop,
     "windows": _late,
+    "finish_by": _late,
     "until": _overtime,
     "max_hours": _max_hours,
 }

@@ -2,10 +2,10 @@
 "use strict";
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
-const map = movable(document.querySelector(".frame"));
+const maps = new Map(all(".frame").map(frame => [frame, movable(frame)]));
+const reveal = pin => maps.get(pin.closest(".frame")).show(pin);
 
 function movable(frame) {
-  if (!frame) return { show() {} };
   const DEEPEST = 200, NUMBERED = 80, DRAG = 5; // zoom; stops in view; pixels
   const svg = frame.querySelector("svg"), pins = frame.querySelector(".pins"), scale = frame.querySelector(".scale");
   const { width, height } = svg.viewBox.baseVal, pointers = new Map();
@@ -74,7 +74,7 @@ function movable(frame) {
     if (onMap(event) && dragged <= DRAG) return;
     if (!onMap(event)) {
       zoomBy(+event.target.dataset.zoom);
-      all(".pin.chosen").forEach(show);
+      all(".pin.chosen", frame).forEach(show);
     }
     event.preventDefault();
     event.stopPropagation();
@@ -93,9 +93,9 @@ function movable(frame) {
 function choose(vehicle, stop) {
   for (const each of all(".chosen")) each.classList.remove("chosen");
   for (const each of all(`[data-vehicle="${vehicle}"], [data-stop="${stop}"]`)) each.classList.add("chosen");
-  document.body.classList.toggle("choosing", Boolean(vehicle));
+  for (const each of all(".overview")) each.classList.toggle("choosing", Boolean(each.querySelector("[data-vehicle].chosen")));
   for (const group of all(".pins > .chosen")) group.classList.toggle("few", group.childElementCount <= 60);
-  all(".pin.chosen").forEach(map.show);
+  all(".pin.chosen").forEach(reveal);
   for (const lane of all(".lane.chosen")) {
     const lanes = lane.parentElement, below = lane.getBoundingClientRect().top - lanes.getBoundingClientRect().top;
     if (below < 24 || below + lane.offsetHeight > lanes.clientHeight) lanes.scrollTop += below - lanes.clientHeight / 2;
@@ -104,7 +104,8 @@ function choose(vehicle, stop) {
 }
 
 function describe(list, row) {
-  const panel = document.querySelector("#chosen");
+  for (const each of all(".panel")) each.hidden = true;
+  const panel = ((list || row)?.closest(".day") || document).querySelector(list || !document.querySelector(".day") ? ".panel" : "#chosen");
   if (!panel) return;
   const copy = (source, tag) => {
     const element = Object.assign(document.createElement(tag), { className: source.className });
@@ -119,9 +120,45 @@ function describe(list, row) {
 
 document.addEventListener("click", event => {
   const target = event.target, stop = target.closest("[data-stop]"), vehicle = target.closest("[data-vehicle]");
-  if (target.closest("#chosen, tr a") || !(stop || target.closest(".frame, .lanes"))) return;
+  if (target.closest(".panel, tr a, #search") || !(stop || target.closest(".frame, .lanes"))) return;
   event.preventDefault();
+  if (stop?.dataset.count && stop.classList.contains("chosen")) { // the next job at the same place
+    const pins = all(".pin[data-count]", stop.closest(".frame")).filter(pin => pin.style.left === stop.style.left && pin.style.top === stop.style.top);
+    const next = pins.at(pins.indexOf(stop) - 1);
+    return choose(next.parentElement.dataset.vehicle, next.dataset.stop);
+  }
   const isAgain = (stop || vehicle)?.classList.contains("chosen") && (stop || !document.querySelector("[data-stop].chosen"));
   choose(...(isAgain ? [] : [vehicle?.dataset.vehicle, stop?.dataset.stop]));
 });
 document.addEventListener("keydown", event => event.key === "Escape" && choose());
+
+function searchable(box) {
+  const MOST = 30, input = box.querySelector("input"), found = box.querySelector("ul");
+  const plain = text => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+  const made = (tag, textContent, more) => Object.assign(document.createElement(tag), { textContent }, more);
+  let rows;
+  input.addEventListener("input", () => {
+    rows ??= all("tr[data-stop]").map(row => [row, plain(row.textContent), row.textContent.replace(/\s/g, "")]);
+    const words = plain(input.value).split(/\s+/).filter(Boolean);
+    const hits = rows.filter(([, text, joined]) => words.length && words.every(word => text.includes(word) || joined.includes(word)));
+    const links = hits.slice(0, MOST).map(([row]) => {
+      const link = made("a", row.querySelector(".who").textContent, { href: `#${row.id}` });
+      const where = [row.closest("section").querySelector("h2"), row.querySelector(".when b")];
+      link.append(made("small", where.filter(Boolean).map(each => each.textContent).join(", ")));
+      link.addEventListener("click", () => {
+        choose(row.closest("[data-vehicle]")?.dataset.vehicle, row.dataset.stop);
+        found.replaceChildren();
+      });
+      return link;
+    });
+    const note = hits.length > MOST ? `${hits.length - MOST} more` : words.length && !hits.length ? "Nothing found" : "";
+    found.replaceChildren(...[...links, ...(note ? [made("small", note)] : [])].map(each => {
+      const item = document.createElement("li");
+      item.append(each);
+      return item;
+    }));
+  });
+  input.addEventListener("keydown", event => event.key === "Enter" && found.querySelector("a")?.click());
+  box.hidden = !document.querySelector("tr[data-stop]");
+}
+searchable(document.querySelector("#search"));

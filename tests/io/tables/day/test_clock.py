@@ -183,7 +183,7 @@ def test_a_night_shift(day, start):
     zero = {None: 22, "21:00": 21, "23:30": 23.5, "00:30": 24.5}[start] * 3600
     (shift,), windows = problem.fleet.shifts, problem.jobs.windows
     assert [(zero + time) / 3600 for time in (*windows[1][0], *windows[2][0], windows[3][0][1])] == [23, 25, 26, 27, 29]
-    assert [(zero + time) / 3600 for time in (shift.until, *shift.pause[1:])] == [30, 25, 26]
+    assert [(zero + time) / 3600 for time in (shift.until, *shift.pauses[0][1:3])] == [30, 25, 26]
     assert problem.warnings == []
 
 

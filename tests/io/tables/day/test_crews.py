@@ -34,7 +34,7 @@ def test_a_firms_sheets_give_the_cost_that_is_worked_out_by_hand(day):
     result = minlat.evaluate(problem, {"North van": ["J1", "J3"], "South van": ["J2"]})
     waits = 0, 5400 + seconds_apart((48.1, 11.5), (48.11, 11.5)), seconds_apart((48.12, 11.5), (48.105, 11.5))
     assert result.cost == pytest.approx(sum(waits), abs=0.1)
-    assert shifts(problem)[0][:8] == (3, 3, 1800, 34200, (), {"gas", "wiring"}, 5, (1800, 16200, 21600))
+    assert shifts(problem)[0][:8] == (3, 3, 1800, 34200, (), {"gas", "wiring"}, 5, ((1800, 16200, 21600, False),))
     assert problem.jobs.assigned.of(range(3)) == [None, range(1, 2), None]
 
 
@@ -129,7 +129,10 @@ def test_each_capacity_finds_its_demand(day, demands, fleet, options, capacity):
 )
 def test_breaks(day, fleet, pause):
     problem = day(town(), fleet)
-    assert (shifts(problem)[0].until, shifts(problem)[0].pause) == (9 * 3600, pause) and problem.warnings == []
+    assert (shifts(problem)[0].until, *shifts(problem)[0].pauses) == (
+        9 * 3600,
+        (*pause, False),
+    ) and problem.warnings == []
 
 
 def test_a_skill_of_two_words_is_not_made_from_two_others(day):
@@ -190,7 +193,7 @@ def test_doubts(day, stops, fleet, message):
             "crews.csv, line 3.*outside",
         ),
         (town(), "id,from,until\nP,17:00,8:00\n", r"line 2.*closes before it opens.*08:00 \+1"),
-        (town(), "id,shift\nP,8-12; 14-18\n", "line 2.*several parts"),
+        (town(), "id,shift\nP,8-15; 14-18\n", "line 2.*overlap"),
         (town(), "id,from\nP,early\n", "line 2.*'early' is not a time"),
         (town(), "id,shift,break\nP,8-17,12:30\n", "line 2.*time of day"),
         (town(), "id,break_from,break_to\nP,12:00,13:00\n", "line 2.*no length"),

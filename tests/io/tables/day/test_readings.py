@@ -13,7 +13,7 @@ import minlat
 from minlat import InputError
 
 CREW = "id,shift\nAnn,8:00-17:00\n"
-NINE_TO_ELEVEN = ((3600, 10800),)
+NINE_TO_ELEVEN = 3600, 10800
 
 
 @pytest.fixture
@@ -55,11 +55,9 @@ def job(**cells):
 )
 def test_a_window_from_nine_to_eleven(read, stops, fleet, numbers, options):
     problem = read(stops, fleet, *numbers, **options)
-    assert (problem.jobs.windows[1], problem.clock.start, problem.fleet.shifts[0].until) == (
-        NINE_TO_ELEVEN,
-        28800,
-        32400,
-    )
+    ((opens, closes),) = problem.jobs.windows[1]
+    assert (opens, min(closes, problem.jobs.finish_by[1] - problem.service[1])) == NINE_TO_ELEVEN
+    assert (problem.clock.start, problem.fleet.shifts[0].until) == (28800, 32400)
 
 
 def test_utc_beside_a_local_shift_needs_the_zone(tmp_path):
@@ -131,35 +129,37 @@ SHIFTS = "id,Date,Shift\nAnn,2030-03-11,8:00-17:00\nBen,2030-03-11,9:00-17:00\nB
 
 @pytest.mark.parametrize("fleet", [ROTA, SHIFTS, SHIFTS.replace("2030-03-11", "47553").replace("2030-03-12", "47554")])
 def test_one_day_of_a_week(read, tmp_path, fleet):
-    monday = read(DATED, fleet, start="2030-03-11")
-    assert (monday.ids, monday.fleet.vehicles) == (("Depot", "Mon", "Any"), ("Ann", "Ben"))
-    assert [(each.stop, each.reason) for each in monday.details.skipped] == [("Tue", "it is for 2030-03-12")]
+    monday = read(DATED, fleet, start="2030-03-11", days=1)
+    assert monday.fleet.vehicles == ("Ann", "Ben")
+    assert [(each.stop, each.can_wait) for each in minlat.solve(monday, iterations=20).unserved] == [("Tue", True)]
     tuesday = read(DATED, fleet, 2, start=datetime.date(2030, 3, 12))
     assert (tuesday.ids, tuesday.fleet.vehicles) == (("Depot", "Tue", "Any"), ("Ben",))
     assert tuesday.clock.iso_start() == "2030-03-12T10:00:00"
     assert read(DATED, fleet, 1, start="2030-03-12 10:30").job_count == 3
-    assert [each.code for each in questions_of(tmp_path / "a.csv", fleet=tmp_path / "crews.csv")].count("day") == 1
+    codes = [each.code for each in questions_of(tmp_path / "a.csv", fleet=tmp_path / "crews.csv")]
+    assert codes.count("day") == (fleet == ROTA)  # dated shifts give the days
 
 
 def test_the_oldest_row_does_not_choose_the_day(read):
     problem = read(town(Deadline=["", "2030-03-11 17:00", "2030-03-12 10:00"]), CREW, 2)
     with pytest.warns(minlat.MinlatWarning):
         (late,) = minlat.solve(problem, iterations=20).unserved
-    assert late.stop == "A" and "overdue" in late.reason and "2030-03-11" in late.reason
+    assert late.stop == "A" and "overdue" in late.reason and "Mon 11 Mar" in late.reason
 
 
 @pytest.mark.parametrize(
-    ("columns", "cells", "numbers", "pause"),
+    ("columns", "cells", "numbers", "pauses"),
     [
-        ("Lunch (min)", "30", (), (1800, 10800, 19800)),
-        ("Lunch start,Lunch end,Lunch (min)", "12:00,13:00,45", (), (2700, 14400, 15300)),
-        ("Lunch start,Lunch (min)", "12:00,45", (1,), (2700, 14400, 14400)),
-        ("Break (min),Lunch", "15,12:00-13:00", (1,), (3600, 14400, 14400)),
-        ("Break,Lunch", "10:00-10:15,12:00-13:00", (1,), (900, 7200, 7200)),
+        ("Lunch (min)", "30", (), [(1800, 10800, 19800)]),
+        ("Lunch start,Lunch end,Lunch (min)", "12:00,13:00,45", (), [(2700, 14400, 15300)]),
+        ("Lunch start,Lunch (min)", "12:00,45", (1,), [(2700, 14400, 14400)]),
+        ("Break (min),Lunch", "15,12:00-13:00", (1,), [(3600, 14400, 14400), (900, 10800, 20700)]),
+        ("Break,Lunch", "10:00-10:15,12:00-13:00", (), [(900, 7200, 7200), (3600, 14400, 14400)]),
     ],
 )
-def test_a_break(read, columns, cells, numbers, pause):
-    assert read(town(), f"id,shift,{columns}\nAnn,8:00-17:00,{cells}\n", *numbers).fleet.shifts[0].pause == pause
+def test_a_break(read, columns, cells, numbers, pauses):
+    (shift,) = read(town(), f"id,shift,{columns}\nAnn,8:00-17:00,{cells}\n", *numbers).fleet.shifts
+    assert [pause[:3] for pause in shift.pauses] == pauses
 
 
 def test_a_vehicle_that_must_be_back_returns(read):
@@ -182,10 +182,11 @@ def test_every_role_of_a_fleet_can_be_chosen(read):
     assert read(town("A B"), fleet, fleet_columns=chosen | {"unavailable": "h"}).fleet.shifts == own.fleet.shifts
 
 
-def test_a_setup_adds_to_the_work_unless_jobs_share_a_place(read):
+def test_a_setup_is_spent_once_at_a_place(read):
     stops = town(**{"Setup time (min)": ["", 5, 5], "Duration (min)": ["", 60, 30]})
-    assert read(stops).service.tolist() == [0, 3900, 2100]
-    assert read(re.sub(r"48\.1\d+", "48.2", stops), CREW, 1).service.tolist() == [0, 3600, 1800]
+    for text, minutes in ((stops, [65, 35]), (re.sub(r"48\.1\d+", "48.2", stops), [65, 30])):
+        steps = minlat.evaluate(read(text), [["A", "B"]]).plan.steps(0)
+        assert [round((step.leave - step.start) / 60) for step in steps if step.kind == "stop"] == minutes
 
 
 def test_the_column_by_which_the_fleet_names_its_base_gives_the_ids(read):

@@ -5,7 +5,7 @@ from typing import Any
 
 from minlat.io.tables import headings, words
 from minlat.io.tables.cells import BLANKS, flag_of, folded, is_number, label, quoted
-from minlat.io.tables.day import clock
+from minlat.io.tables.day import away, clock
 from minlat.io.tables.roles import Column, Roles
 from minlat.io.tables.skipping import by_remark, hidden_rows
 from minlat.io.tables.table import Table
@@ -26,14 +26,20 @@ def presence_of(cell: Any) -> str | None:
     return headings.kind_of(cell, _PRESENCES)
 
 
-def absent_of(roles: Roles, table: Table) -> dict[int, str]:
-    """The reason, by row."""
-    absent = hidden_rows(table)
+def absent_of(roles: Roles, table: Table, elsewhen: dict[int, str]) -> tuple[dict[int, str], list[Column]]:
+    """The reason, by row. And the columns that say when a vehicle is away, with only those cells."""
+    absent, timed = hidden_rows(table, elsewhen) | elsewhen, list[Column]()
     if "available" in roles.options.continued.unread:
-        return absent
+        return absent, timed
     for role in ("available", "unavailable"):
-        for column in roles.all(role, f"fleet {role}", _holds_presences):
+        for column in roles.all(role, f"fleet {role}", _holds_presences if role == "available" else _holds_absences):
             roles.take(role, column)
+            if role == "unavailable":
+                says = [away.says_when(cell) or _has_digits(cell) for cell in column.cells]
+                timed.append(
+                    column._replace(cells=_kept(column, [own and row not in elsewhen for row, own in enumerate(says)]))
+                )
+                column = column._replace(cells=_kept(column, [not own for own in says]))
             absent = _by_column(roles, column, is_off=role == "unavailable") | absent
     sides = [column for role in ("from", "until") for column in roles.all(role, f"fleet {role}", _holds_hours)[:1]]
     shifts = roles.all("shift", "fleet shift", _holds_hours)[:1]
@@ -41,7 +47,7 @@ def absent_of(roles: Roles, table: Table) -> dict[int, str]:
     worded = [name for name in worded if all(name != column.heading for column in sides + shifts)]
     absent = by_remark(roles, table, worded, _says_absent, absent, "It is not at work") | absent
     if table.unit == "entry" or not (hours := sides + shifts):  # in a list of Vehicle, None sets no rule
-        return absent
+        return absent, timed
     cure = "If it is the name of a shift, write its hours in its place."
     own = [words.meanings(roles, each, set(each.cells), ["off"], _is_no_word, cure) for each in hours]
     rows = {row: [column.cells[row] for column in hours] for row in range(len(table.lines)) if row not in absent}
@@ -56,7 +62,7 @@ def absent_of(roles: Roles, table: Table) -> dict[int, str]:
         evidence = "this vehicle has no hours, though others have."
         if (shifts and not sides) or decide("no-shift", table.place(empty[0]), evidence, labels) == "off":
             absent |= dict.fromkeys(empty, "it has no shift")
-    return absent
+    return absent, timed
 
 
 def _says_absent(text: str) -> bool:
@@ -87,6 +93,19 @@ def _holds_presences(column: Column) -> bool:
     """Hours under Available are a shift, and 3 is a count."""
     cells = {cell for cell in column.sample() if flag_of(cell) is None}
     return len(cells) <= words.MOST_WORDS and not any(re.search(r"\d", label(cell)) for cell in cells)
+
+
+def _holds_absences(column: Column) -> bool:
+    """A number of days' leave is none."""
+    return _holds_presences(column) or any(map(away.says_when, column.sample()))
+
+
+def _has_digits(cell: Any) -> bool:
+    return flag_of(cell) is None and bool(re.search(r"\d", label(cell)))
+
+
+def _kept(column: Column, kept: list[bool]) -> tuple[Any, ...]:
+    return tuple(cell if is_kept else "" for cell, is_kept in zip(column.cells, kept, strict=True))
 
 
 def _holds_hours(column: Column) -> bool:

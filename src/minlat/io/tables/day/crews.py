@@ -5,27 +5,27 @@ from typing import Any, TypeVar
 
 from minlat import limits
 from minlat.io.tables import headings
-from minlat.io.tables.cells import BLANKS, CellError, Numerals, check_not_error, label, parse_cells, quoted
-from minlat.io.tables.day import absences
-from minlat.io.tables.ids import distinct
-from minlat.io.tables.roles import Column, Roles
-from minlat.io.tables.table import Table
+from minlat.io.tables.cells import BLANKS, CellError, Numerals, check_not_error, is_number, label, parse_cells, quoted
+from minlat.io.tables.day import absences, away
+from minlat.io.tables.day.rota import Rota
+from minlat.io.tables.roles import Column
 from minlat.io.tables.vocabulary import MEANINGS
+from minlat.model.clock import later_date
 from minlat.model.details import Skipped
 from minlat.model.stops import StopId
-from minlat.questions import decide
 
+FACTORS = 0.1, 10  # a speed factor or a pace beyond these is more likely a speed or a percentage
 T = TypeVar("T")
 
 
 class Crews:
-    """A vehicle that is `absent` keeps its row, with a count of 0, since its home is still no customer.
-
-    `whole` has the rows of other dates too, and `elsewhen` the names in those.
+    """A vehicle that is `absent` keeps its row, with a count of 0, since its home is still no customer. So does a row
+    that is for none of the plan's days. `away` has, for each column of absences, those of each row.
     """
 
-    def __init__(self, table: Table, roles: Roles, whole: Table) -> None:
-        self.table, self.roles = table, roles
+    def __init__(self, rota: Rota) -> None:
+        table, roles = rota[:2]
+        self.rota, self.table, self.roles = rota, table, roles
         self.numerals = Numerals(table.source, list(table.columns.values()), table.delimiter)
         self.naming = self._naming()
         self.ids: list[StopId | None] = [None] * len(table.lines)
@@ -34,18 +34,20 @@ class Crews:
             for row, cell in enumerate(column.cells):
                 check_not_error(cell, table.place(row), "name")
                 self.ids[row] = cell if type(cell) is int else label(cell) or None
-        self.elsewhen = [
-            name for column in self.naming[:1] for cell in whole.columns[column.heading] if (name := label(cell))
-        ]
-        self.absent = absences.absent_of(roles, table)
+        self.absent, timed = absences.absent_of(
+            roles, table, {row: "" for row, days in enumerate(rota.days) if days == ()}
+        )
+        self.away = [(column, self.parsed(column, away.absences_in)) for column in timed]
+        self.days_off: list[tuple[int, str, str]] = []  # a row, the day, and the reason
+        self.currents: dict[int, int] = {}  # by row, that of the place where the vehicle is now
         counts = enumerate(self.whole_numbers("count"))
         self.counts = [0 if row in self.absent else 1 if count is None else count for row, count in counts]
         self.starts: list[int | None] = [None] * len(self.ids)
         self.ends = list(self.starts)
-        self._check_names()
 
     def describe(self, row: int) -> str:
-        return self.table.place(row) + ("" if self.ids[row] is None else f": vehicle {self.ids[row]!r}")
+        day = self.rota.labels[row] and f" on {self.rota.labels[row]}"
+        return self.table.place(row) + (day if self.ids[row] is None else f": vehicle {self.ids[row]!r}{day}")
 
     def at_work(self, values: Sequence[T]) -> list[T]:
         return [value for row, value in enumerate(values) if row not in self.absent]
@@ -96,21 +98,35 @@ class Crews:
         return self.parsed(self.take(role), parse)
 
     def skipped(self) -> list[Skipped]:
-        absent = (Skipped(None, why, self.table.place(row), self.ids[row]) for row, why in sorted(self.absent.items()))
-        return [*self.table.skipped, *absent]
+        off = [(row, self._day_of(row), why) for row, why in sorted(self.absent.items()) if why] + self.days_off
+        found = (
+            Skipped(None, f"{why} on {day}" if day else why, self.table.place(r), self.ids[r]) for r, day, why in off
+        )
+        return [*self.table.skipped, *dict.fromkeys(found)]
 
-    def _check_names(self) -> None:
-        """Rows with one name and different hours are the parts of a split shift."""
-        named = [name for name in self.at_work(self.ids) if name is not None]
-        hours = self.find("shift") or self.find("from")
-        if len(set(named)) < len(named) and hours:
-            twice = next(name for name in named if named.count(name) > 1)
-            if len({cell for cell, name in zip(hours[0].cells, self.ids, strict=True) if name == twice}) > 1:
-                evidence = f"{twice!r} has several shifts, and minlat gives each vehicle one."
-                decide("split-shift", self.table.source, evidence, "Plan each row as a vehicle of its own")
-                self.ids = [
-                    name and new for name, new in zip(self.ids, distinct(list(map(str, self.ids))), strict=True)
-                ]
+    def factors(self, role: str) -> list[float | None]:
+        def parse(cell: Any) -> float:
+            text = label(cell).removesuffix("x").strip()
+            factor = (
+                self.numerals.number(text[:-1]) / 100
+                if text.endswith("%")
+                else self.numerals.number(cell if text == label(cell) else text)
+            )
+            if not FACTORS[0] <= factor <= FACTORS[1]:
+                raise CellError(f"is not from {FACTORS[0]} to {FACTORS[1]}. The usual is 1, or 100%.")
+            return factor
+
+        def fits(column: Column) -> bool:
+            return column.heading == role or column.mostly(lambda cell: is_number(label(cell).rstrip("x% ")))
+
+        return self.parsed(self.take(role, fits), parse)
+
+    def _day_of(self, row: int) -> str:
+        """In a plan of several."""
+        rota, days = self.rota, self.rota.days[row]
+        if (rota.length or 1) == 1 or not days or not rota.day:
+            return ""
+        return rota.labels[row] or str(later_date(rota.day[0], days[0]))
 
     def _naming(self) -> list[Column]:
         """First the best that tells the vehicles apart, or else the best of all, which the model then refuses."""
@@ -120,10 +136,11 @@ class Crews:
         found = (name for meaning in ("fleet id", "assigned") for name in headings.matching(meaning, free))
         sure = [name for meaning in ("id", "name") for group in headings.sure(meaning, free) for name in group]
         columns = [self.roles.column(name) for name in dict.fromkeys([*sure, *found])]
+        is_rota = any(days is not None for days in self.rota.days)  # whose vehicles have several rows
+        most = max((len(set(each.cells)) for each in columns), default=0) if is_rota else len(self.table.lines)
         return chosen + sorted(
             (column for column in columns if column.sample()),
             key=lambda column: (
-                headings.plain(column.heading) != "id"
-                and (len(set(column.cells)) < len(column.cells) or "" in column.cells)
+                headings.plain(column.heading) != "id" and (len(set(column.cells)) < most or "" in column.cells)
             ),
         )

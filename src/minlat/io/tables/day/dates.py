@@ -1,22 +1,23 @@
-"""Which day is planned, where the jobs or the shifts have dates or the fleet has a column for each weekday."""
+"""The first day that is planned, and the columns of dates that count from it."""
 
 import datetime
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from types import MappingProxyType
+from typing import NamedTuple
 
 from minlat.errors import InputError
 from minlat.io.options import ReadOptions
-from minlat.io.tables import headings
-from minlat.io.tables.cells import BLANKS, label, listing, quoted
+from minlat.io.tables.cells import BLANKS, label, quoted
 from minlat.io.tables.day import clock
 from minlat.io.tables.day.timetable import is_only_a_date, start_of
 from minlat.io.tables.roles import Column, Roles
+from minlat.io.tables.summaries import not_ours
 from minlat.io.tables.table import Table
 from minlat.questions import Choice, ask, decide, is_open, joined_start
 from minlat.spelling import Blank
 
 NEAR = 31  # days: of two ways to read a column's dates, one that is this near the day beats one that is not
-_WEEKDAYS = ("mon(day)?", "tue(s|sday)?", "wed(nesday)?", "thu(rs?|rsday)?", "fri(day)?", "sat(urday)?", "sun(day)?")
 
 Day = tuple[datetime.date, ...]  # as in a Clock: none if it is unknown, and two if it was written as 3/4/2026
 
@@ -27,51 +28,45 @@ def given_day(options: ReadOptions) -> Day:
     return tuple(dict.fromkeys(filter(None, dates))) if dates else options.continued.clock.dates
 
 
-def fleet_of_the_day(table: Table, options: ReadOptions) -> tuple[Table, Roles, Day]:
-    """Its rows for the day, and its roles with the day's column for the shift. A fleet of one date gives the day."""
-    roles, day = Roles(table.columns, table.source, options, "fleet_columns"), given_day(options)
-    if column := roles.first("date", "date", _holds_dates):
-        dates = _dates_in(column, table, day)
-        day = day or tuple(sorted(set(filter(None, dates))))
-        if not given_day(options) and day[1:]:
-            ask_day(roles.options, table.source, f"{column.shown()} has several dates.", day, [column.heading])
-            day = day[:1]
-        rows = [row for row, date in enumerate(dates) if date in (None, _one(day))]
-        if not rows:
-            raise InputError(f"{table.source}: no row has the date {_one(day)}. Add its shifts, or plan another day.")
-        roles = roles.of_rows((table := table.of_rows(rows)).columns)
-    rota = {
-        weekday: name
-        for name in roles.free()
-        for weekday, pattern in enumerate(_WEEKDAYS)
-        if re.fullmatch(f"{pattern}(shift|hours)?", headings.plain(name))
-    }
-    if len(rota) > 1 and "date" not in options.continued.unread:
-        if not day:
-            ask_day(roles.options, table.source, f"the columns {listing(rota.values())} are a rota.", (), rota.values())
-        if (today := rota.get(date.weekday() if (date := _one(day)) else min(rota))) is None:
-            raise InputError(f"{table.source}: the rota has no column for {date:%A}. Add it, or plan another day.")
-        roles.used |= {name: {"shift": "of another day"} for name in rota.values() if name != today}
-        roles.found["shift"] = [today]
-    return table, roles, day
+class Dated(NamedTuple):
+    """`days` has, by row, the day of a job that has a date, counted from the first. `skipped` has reasons."""
+
+    day: Day
+    days: Mapping[int, int] = MappingProxyType({})
+    skipped: Mapping[int, str] = MappingProxyType({})
 
 
-def other_days(roles: Roles, table: Table, day: Day, spared: Collection[int]) -> dict[int, str]:
-    """The reason, for each job that is not for this day."""
-    if (column := roles.first("date", "date", _holds_dates)) is None:
-        return {}
-    dates = {row: date for row, date in enumerate(_dates_in(column, table, day)) if date and row not in spared}
+def days_of_jobs(
+    roles: Roles, table: Table, day: Day, spared: Collection[int], excused: Collection[int], *, is_bounded: bool
+) -> Dated:
+    """Unless the shifts have ends that make the plan `is_bounded`, the jobs of later days are skipped.
+
+    The dates of those that are `excused` may be past.
+    """
+    if (
+        column := roles.first("date", "date", lambda each: each.heading in not_ours(roles) and holds_dates(each))
+    ) is None:
+        return Dated(day)
+    dates = {row: date for row, date in enumerate(dates_in(column, table, day)) if date and row not in spared}
     if not day:
-        if len(different := sorted(set(dates.values()))) > 1:
-            ask_day(roles.options, table.source, f"{column.shown()} has several dates.", different, [column.heading])
-        return {}
-    other = {row: date for row, date in dates.items() if date != _one(day)}
-    if past := [row for row, date in other.items() if date < day[0]]:
+        different = sorted(set(dates.values()))
+        if len(different) == 1 and len(dates) + len(spared) + 1 >= len(table.lines):
+            day = (different[0],)
+        else:
+            if different[1:] or (different and (roles.options.days or 1) > 1):
+                ask_day(roles.options, table.source, f"{column.shown()} has dates.", different, [column.heading])
+            return Dated(day)
+    first = first_of(day) if dates else day[0]
+    days, skipped = {row: (date - first).days for row, date in dates.items()}, []
+    if past := [row for row in days if days[row] < 0 and row not in excused]:
         labels = {"plan": "They are still to do, so plan them", "skip": "Leave them out"}
-        evidence = f"some jobs have a {quoted(column.heading)} before {_one(day)}, which is the day to plan."
-        if decide("overdue", table.place(past[0]), evidence, labels, columns=[column.heading]) != "skip":
-            other = {row: date for row, date in other.items() if date > day[0]}
-    return {row: f"it is for {date}" for row, date in other.items()}
+        evidence = f"some jobs have a {quoted(column.heading)} before {first}, which is the first day to plan."
+        if decide("overdue", table.place(past[0]), evidence, labels, columns=[column.heading]) == "skip":
+            skipped = past
+    skipped += [] if is_bounded else [row for row in days if days[row] > 0]
+    return Dated(
+        day, {row: each for row, each in days.items() if each >= 0}, {row: f"it is for {dates[row]}" for row in skipped}
+    )
 
 
 def ask_day(
@@ -80,7 +75,7 @@ def ask_day(
     if not is_open("day"):
         choices = [Choice(f"{date:%A} {date}", {"start": joined_start(options.start, str(date))}) for date in dates[:3]]
         choices.append(Choice("Another date" if dates else "This date", {"start": Blank("YYYY-MM-DD")}))
-        ask("day", source, f"{evidence} minlat plans one day at a time. Which?", *choices, columns=about)
+        ask("day", source, f"{evidence} On which day does the plan start?", *choices, columns=about)
 
 
 def date_order(source: str) -> int:
@@ -89,8 +84,8 @@ def date_order(source: str) -> int:
     return int(decide("date-order", source, "what would a date such as 3/4/2026 mean?", labels) == "month-first")
 
 
-def _one(day: Day) -> datetime.date | None:
-    return day[date_order("the day's start") if day[1:] else 0] if day else None
+def first_of(day: Day) -> datetime.date:
+    return day[date_order("the day's start") if day[1:] else 0]
 
 
 def _dates_of(cell: object) -> clock.Dates | None:
@@ -100,11 +95,11 @@ def _dates_of(cell: object) -> clock.Dates | None:
     return clock.dates_of(cell)
 
 
-def _holds_dates(column: Column) -> bool:
+def holds_dates(column: Column) -> bool:
     return all(_dates_of(cell) or clock.is_any_time(cell) for cell in column.sample())
 
 
-def _dates_in(column: Column, table: Table, day: Day) -> list[datetime.date | None]:
+def dates_in(column: Column, table: Table, day: Day) -> list[datetime.date | None]:
     found = {cell: _dates_of(cell) for cell in set(column.cells) if not clock.is_any_time(cell) and cell not in BLANKS}
     for row in (row for row, cell in enumerate(column.cells) if cell in found and found[cell] is None):
         cause = f"the {quoted(column.heading)} {quoted(column.cells[row])} is not a date"

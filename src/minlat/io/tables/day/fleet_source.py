@@ -71,7 +71,14 @@ def _record(vehicle: Vehicle | Mapping[Any, Any]) -> dict[str, Any]:
     )
     record: dict[str, Any] = {}
     for name, value in given.items():
-        if isinstance(value, Mapping):
+        if name == "breaks" and isinstance(vehicle, Vehicle):
+            for number, each in enumerate(value or (), 2):
+                record |= dict(zip((f"break {number}{side}" for side in ("", " from", " to")), each, strict=False))
+        elif name == "unavailable" and isinstance(value, list | tuple):
+            record[name] = "; ".join(each if isinstance(each, str) else "-".join(map(str, each)) for each in value)
+        elif name == "current" and isinstance(vehicle, Vehicle):
+            record |= dict(zip(("current_lat", "current_lon"), value or (), strict=False))
+        elif isinstance(value, Mapping):
             record |= {f"{name} {kind}": amount for kind, amount in value.items()}
         elif np.iterable(value) and not isinstance(value, str | bytes):
             record[str(name)] = "; ".join(map(str, value))

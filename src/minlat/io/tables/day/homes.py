@@ -52,6 +52,19 @@ def homes_of(crews: Crews, site: Site) -> tuple[list[int | None], list[int | Non
     return [start for start, _ in rows], [end for _, end in rows]
 
 
+def currents_of(crews: Crews, site: Site) -> dict[int, int]:
+    """By the first row of each vehicle that says where it is now, the row of that place. Only replanning has any."""
+    points, found = _points(crews, site, "current"), dict[object, tuple[int, int]]()
+    if not crews.roles.options.continued.vehicles:
+        for role in (role for role in crews.roles.taken if role.startswith("current_")):
+            crews.roles.take(role, crews.roles.taken[role], "only replan uses it")
+        return {}
+    for row, point in enumerate(points):
+        if point is not None and (name := crews.ids[row] or f"Vehicle {row + 1}") not in found:
+            found[name] = row, site.add(point, f"{name} now", crews.table.place(row))
+    return dict(found.values())
+
+
 def pass_over(crews: Crews) -> None:
     """For a plan from the one depot."""
     for role in HOME_ROLES:

@@ -1,56 +1,127 @@
-"""Each vehicle's shift and break."""
+"""Each vehicle's shifts, day by day, with their breaks and absences."""
 
-import re
+import math
+from collections.abc import Iterator
 from typing import Any
 
+from minlat import limits
 from minlat.errors import InputError
 from minlat.io.tables import headings
-from minlat.io.tables.cells import CellError, is_duration, listing, quoted
-from minlat.io.tables.day import clock, windows
-from minlat.io.tables.day.clock import Kind, Span
+from minlat.io.tables.cells import CellError, quoted
+from minlat.io.tables.day import away, clock, dates, windows
+from minlat.io.tables.day.breaks import Break, Breaks, check_bare, is_stated, spans_in
 from minlat.io.tables.day.crews import Crews
-from minlat.io.tables.day.timeline import Times
-from minlat.io.tables.day.timetable import Timetable, matrix_units
-from minlat.io.tables.roles import Column
-from minlat.io.tables.service import Travel, ask_travel_unit, spelt_out
-from minlat.io.units import HOURS, MINUTES, SECONDS, TimeUnit
-from minlat.questions import Choice, decide
+from minlat.io.tables.day.timeline import Timeline, Times
+from minlat.io.tables.day.timetable import Timetable
+from minlat.io.tables.service import spelt_out
+from minlat.io.units import HOURS, TimeUnit
+from minlat.model.clock import DAY, later_date
 
-MOST_HOURS, MOST_MINUTES = 3, 180  # a bare break beside clock times is in the first unit that makes it no longer
-SHORTEST_BREAK, WEEK = 300, 7 * 24 * clock.HOUR  # seconds
+WEEK = 7 * DAY
 _LIKE_MINUTES = (540, 1080, 1620)  # the seconds in .15, .30 and .45 of an hour
-_MEAL = re.compile(r"lunch|meal|mittag|d[eé]jeuner|repas|almuerzo|comida|almo[cç]o", re.IGNORECASE)
-_BREAK_END = re.compile(r"(ends?|ende|finish|fin|fim)\b")
 
 
 class Hours:
-    """Fills `times` with two spans for each vehicle: its shift, and when its break may start.
+    """Fills `times` with a row for each part of each vehicle's shift: its span, and then those of its breaks.
 
-    A break that is given as 12:00-12:30, with no length, is fixed: its span is then the break itself.
+    `rows` has the table's row for each.
     """
 
     def __init__(self, crews: Crews, times: Timetable) -> None:
         self._crews, self._times = crews, times
         self._most = crews.take("max_hours")
-        shifts = self._spans("from", "until", "shift")
-        self._lengths = crews.take("break", lambda column: not column.mostly(clock.is_span))
-        before = len(times.columns)
-        pauses = self._spans(
-            "break_from", "break_end" if crews.roles.chosen.get("break_end") else "break_to", "break_window"
+        opens, closes = (
+            crews.take(role, lambda column: column.is_sure or windows.holds(column, clock.kind_of))
+            for role in ("from", "until")
         )
-        self._pause_headings = times.columns[before:]
-        if self._lengths is None and "breakto" in map(headings.plain, self._pause_headings):
-            pauses = self._without_length(pauses)
-        self._check_one_break()
-        times.rows = [list(pair) for pair in zip(shifts, pauses, strict=True)]
+        shifts = spans_in(
+            crews, times, opens, closes, crews.take("shift", lambda each: windows.holds(each, clock.is_span))
+        )
+        self._breaks = Breaks(crews, times)
+        self.rows = [row for row, parts in enumerate(shifts) for _ in parts]
+        times.rows = [[part, *self._breaks.spans(row)] for row, parts in enumerate(shifts) for part in parts]
+        times.describe = lambda part: crews.describe(self.rows[part])
 
-    def keywords(self, counted: list[list[Times]], plain: TimeUnit | None) -> list[dict[str, Any]]:
-        """A Vehicle's, from its two spans once they are counted. `plain` is the unit of the shifts' bare numbers."""
-        breaks, hours = self._breaks(counted, plain), self._most_hours()
-        return [
-            {"from_": first, "until": last, "max_hours": hours[row]} | breaks[row]
-            for row, ((first, last), _) in enumerate(counted)
-        ]
+    def shifts(
+        self, line: Timeline, plain: TimeUnit | None, bounds: list[Times]
+    ) -> list[tuple[int, dict[str, Any] | None]]:
+        """Each with its row, as the keywords of a Vehicle. A row that has none is there with None.
+
+        `plain` is the unit of the shifts' bare numbers, and `bounds` has each row's daily hours at its depots.
+        """
+        crews, found = self._crews, list[tuple[int, int, dict[str, Any] | None]]()
+        self._breaks.read_lengths(plain)
+        hours, parts = self._most_hours(), dict[int, list[Times]]()
+        for row, (shift, *_) in zip(self.rows, line.shifts, strict=True):
+            parts.setdefault(row, []).append(shift)
+        for row, (shift, *spans), offset in zip(self.rows, line.shifts, line.offsets, strict=True):
+            days = self._days(row, offset, line.clock.days) if row not in crews.absent else ()
+            breaks = self._breaks.of(row, shift, spans) if days else []
+            if parts[row][1:] or line.clock.days > 1 or crews.rota.labels[row]:
+                breaks = list(_within(shift, parts[row], breaks, [span for span in spans if span != (None, None)]))
+            if days and line.clock.days > 1:
+                shift = self._bounded(row, shift, bounds[row], hours[row], line)
+            own = [(day, times) for day in days if (times := self._on(day, row, shift, breaks, line)) is not None]
+            found += [(day, row, times | {"max_hours": hours[row]}) for day, times in own]
+            found += [(0, row, None)] * (not own)
+            limits.check_vehicles(len(found) - len(self.rows))
+        return [(row, times) for _, row, times in sorted(found, key=lambda each: each[0])]
+
+    def _days(self, row: int, offset: int | None, count: int) -> tuple[int, ...]:
+        """`offset` is the day that its cells name. A night's shift of the day before may not be over."""
+        if offset is not None:
+            return (offset,) if -1 <= offset < count else ()
+        return tuple(range(count)) if (days := self._crews.rota.days[row]) is None else days
+
+    def _bounded(self, row: int, shift: Times, bounds: Times, hours: float | None, line: Timeline) -> Times:
+        """In a plan of several days, every shift ends."""
+        opens = max((each for each in (shift[0], bounds[0]) if each is not None), default=0)
+        until = min((each for each in (shift[1], bounds[1]) if each is not None), default=None)
+        if until is None and hours is None:
+            cause = f"its shift has no end, and the plan is for {line.clock.days} days"
+            raise InputError(f"{self._crews.describe(row)}: {cause}. Give it hours such as 8:00-17:00.")
+        return opens, max(opens, opens + DAY if until is None else until) if bounds != (
+            None,
+            None,
+        ) or until is None else until
+
+    def _on(self, day: int, row: int, shift: Times, breaks: list[Break], line: Timeline) -> dict[str, Any] | None:
+        """None if it is absent for the day, or that shift is over before a plan of several days begins."""
+
+        def at(time: float | None) -> float | None:
+            return None if time is None else line.elapsed(time + day * DAY)
+
+        opens, until = at(shift[0]), at(shift[1])
+        if line.clock.days > 1 and until is not None and until <= 0:
+            return None
+        if (spans := self._absences(row, day, shift, line)) is None:
+            return None
+        timed = [(length, at(first), at(last)) for length, first, last in breaks]
+        return {"from_": opens, "until": until, "breaks": timed, "unavailable": spans}
+
+    def _absences(self, row: int, day: int, shift: Times, line: Timeline) -> list[tuple[float, float]] | None:
+        crews, spans = self._crews, list[tuple[float, float]]()
+        for column, absences in ((column, own) for column, cells in crews.away if (own := cells[row])):
+            subject = f"{crews.describe(row)}: the {quoted(column.heading)} {quoted(column.cells[row])}"
+            if line.clock.start is None:
+                raise InputError(f"{subject} needs times by the clock. Give the vehicle a shift such as 8:00-17:00.")
+            if not line.clock.dates and any(each.days for each in absences):
+                dates.ask_day(
+                    crews.roles.options, crews.table.source, f"{column.shown()} names days.", (), [column.heading]
+                )
+            first = line.clock.dates and later_date(dates.first_of(line.clock.dates), -int(line.origin // DAY))
+            hours = (line.origin + (shift[0] or 0), math.inf if shift[1] is None else line.origin + shift[1])
+            try:
+                found = away.spans_of(absences, first or None, day, hours, crews.table.source)
+            except CellError as error:
+                raise InputError(f"{subject} {error}") from None
+            if found is None:
+                crews.days_off.append(
+                    (row, line.clock.day_name(day), f"its {quoted(column.heading)} is {quoted(column.cells[row])}")
+                )
+                return None
+            spans += [(line.elapsed(a - line.origin), line.elapsed(b - line.origin)) for a, b in found]
+        return spans
 
     def _most_hours(self) -> list[float | None]:
         crews, travel = self._crews, self._times.travel
@@ -61,12 +132,12 @@ class Hours:
             if clock.is_any_time(cell):
                 return None
             if not travel.in_seconds:
-                _check_bare(cell, travel)
+                check_bare(cell, travel)
                 return crews.numerals.time(spelt_out(cell))
-            if not unit and not _is_stated(cell):
+            if not unit and not is_stated(cell):
                 raise CellError("has no unit. Head its column max_hours, or write it as in 8 h.")
             most = crews.numerals.time(spelt_out(cell), unit or HOURS)
-            if unit is HOURS and not _is_stated(cell) and round(most % clock.HOUR) in _LIKE_MINUTES:
+            if unit is HOURS and not is_stated(cell) and round(most % clock.HOUR) in _LIKE_MINUTES:
                 raise CellError("could be hours and minutes, or a decimal. Write it as in 7:30.")
             if most > WEEK:
                 raise CellError("is more than a week. Give the hours of one shift, as in 8 or 7:30.")
@@ -74,121 +145,14 @@ class Hours:
 
         return crews.parsed(self._most, parse)
 
-    def _check_one_break(self) -> None:
-        """The length of a Break may not be that of the Lunch beside it."""
-        roles, length = self._crews.roles, self._lengths
-        if length is None or not length.sample() or "break" in roles.chosen or not self._pause_headings:
-            return
-        if len({bool(_MEAL.search(name)) for name in (length.heading, *self._pause_headings)}) > 1:
-            own, times = quoted(length.heading), listing(self._pause_headings)
-            choices = [
-                roles.giving(f"Two: plan without {own}", private=length.heading),
-                roles.giving(f"One: {own} is its length", **{"break": length.heading}),
-            ]
-            evidence = f"are {own} and {times} one break or two? minlat gives each vehicle one."
-            roles.ask("breaks", evidence, choices, [length.heading, *self._pause_headings])
 
-    def _breaks(self, counted: list[list[Times]], plain: TimeUnit | None) -> list[dict[str, Any]]:
-        crews = self._crews
-        if self._lengths is None:
-            self._times.options.refuse_unit("break", because=f"no column of {crews.table.source} gives breaks")
-            return [self._fixed(row, *span) for row, (_, span) in enumerate(counted)]
-        # "Lunch end" is when it is over, and not when it may still start.
-        ends = (_BREAK_END.search(headings.worded(name)) for name in self._pause_headings)
-        is_end = "break_end" in crews.roles.taken or (any(ends) and "break_to" not in crews.roles.chosen)
-        found = []
-        for row, length in enumerate(self._read_lengths(self._lengths, plain)):
-            (opens, until), (first, last) = counted[row]
-            if length and last is not None and is_end:
-                last = last - length if first is None or first > last else max(first, last - length)
-            elif length and last is None and first is not None:
-                labels = {"fixed": "At that time", "later": "At any time from then on, even once the work is done"}
-                evidence = "a break has a start and no latest start. When is it taken?"
-                last = first if decide("break-start", crews.table.source, evidence, labels) != "later" else None
-            elif length and last is None and until is not None:
-                third = (until - (opens or 0)) / 3
-                first, last = (opens or 0) + third, max(until - third - length, (opens or 0) + third)
-            found.append({"break_": length, "break_from": first, "break_to": last})
-        return found
+def _within(shift: Times, parts: list[Times], breaks: list[Break], stated: list[Times]) -> Iterator[Break]:
+    """Of a row with several shifts, a break belongs to those that it lies in. With no times, to the longest part."""
 
-    def _spans(self, opens: str, closes: str, both: str) -> list[Span]:
-        """From a pair of columns, or else from one cell. Each argument is a role."""
-        crews, times = self._crews, self._times
-        pair = (
-            crews.take(role, lambda column: column.is_sure or windows.holds(column, clock.kind_of))
-            for role in (opens, closes)
-        )
-        sides = [times.moments_in(column) if column else [None] * len(crews.ids) for column in pair]
-        spans = [Span(first, last) for first, last in zip(*sides, strict=True)]
-        if column := crews.take(both, lambda column: windows.holds(column, clock.is_span)):
-            for row, found in enumerate(times.spans_in(column)):
-                if len(found) > 1:
-                    cause = f"the {quoted(column.heading)} {quoted(column.cells[row])} has several parts"
-                    raise InputError(f"{crews.describe(row)}: {cause}. Give one shift, and one break within it.")
-                for span in found:
-                    spans[row] = Span(spans[row].opens or span.opens, spans[row].closes or span.closes, True)
-        return spans
+    def length(part: Times) -> float:
+        return math.inf if part[1] is None else part[1] - (part[0] or 0)
 
-    def _without_length(self, pauses: list[Span]) -> list[Span]:
-        for row in [row for row, span in enumerate(pauses) if span.opens or span.closes][:1]:
-            raise InputError(f"{self._crews.describe(row)}: its break has no length. Add a column headed break.")
-        return pauses
-
-    def _fixed(self, row: int, first: float | None, last: float | None) -> dict[str, Any]:
-        if first is None and last is None:
-            return {}
-        if first is None or last is None:
-            raise InputError(f"{self._crews.describe(row)}: its break has no length. Add a column headed break.")
-        return {"break_": last - first, "break_from": first, "break_to": first}
-
-    def _read_lengths(self, column: Column, plain: TimeUnit | None) -> list[float | None]:
-        crews, travel, source = self._crews, self._times.travel, self._crews.table.source
-        own = self._times.options.unit("break") or headings.heading(column.heading).time_unit
-        bare = crews.parsed(column, lambda cell: 0 if _is_stated(cell) else crews.numerals.number(cell))
-        longest = max(filter(None, bare), default=0)
-        unit = (own or self._guessed(longest, plain)) if travel.in_seconds else SECONDS
-
-        def parse(cell: Any) -> float:
-            if clock.is_any_time(cell):
-                return 0
-            if not travel.in_seconds:
-                _check_bare(cell, travel)
-            # No break is 30 seconds long, so 0:30 is in hours and minutes.
-            length = crews.numerals.time(spelt_out(cell), unit._replace(clock=unit.clock or 60))
-            if travel.in_seconds and length >= 10 * clock.HOUR and clock.kind_of(cell) is Kind.CLOCK:
-                raise CellError("looks like a time of day. Give the break's length here, and its time as break_from.")
-            return length
-
-        lengths = crews.parsed(column, parse)
-        crews.roles.take(
-            "break", column, f"its length in {unit.name}" if travel.in_seconds and longest else "its length"
-        )
-        if own and not travel.in_seconds:
-            ask_travel_unit(source, f"the column {quoted(column.heading)} has a unit", travel)
-        elif (
-            travel.in_seconds
-            and longest
-            and not own
-            and (unit is HOURS or longest * (unit.seconds or 1) < SHORTEST_BREAK)
-        ):
-            words = ("hours", "minutes", "seconds") if longest <= MOST_HOURS else ("minutes", "seconds")
-            choices = (Choice(word.capitalize(), {"units": {"break": word}}) for word in words)
-            crews.roles.ask("unit", f"what unit are the numbers in, in {column.shown()}?", choices, [column.heading])
-        return lengths
-
-    def _guessed(self, longest: float, plain: TimeUnit | None) -> TimeUnit:
-        if self._times.has_clock():
-            return HOURS if longest <= MOST_HOURS else MINUTES if longest <= MOST_MINUTES else SECONDS
-        stated = (headings.heading(name).time_unit for name in self._times.columns)
-        unit = plain or self._times.options.unit("shifts") or next(filter(None, stated), None)
-        return unit or self._times.travel.stated or SECONDS
-
-
-def _check_bare(cell: Any, travel: Travel) -> None:
-    """For travel times that have no unit."""
-    if _is_stated(cell):
-        raise CellError(f"has a unit, but {travel.source} does not. Give {matrix_units()}.")
-
-
-def _is_stated(cell: Any) -> bool:
-    return is_duration(spelt_out(cell)) or clock.is_any_time(cell)
+    for each in breaks if stated or shift == max(parts, key=length) else ():
+        is_early = shift[0] is not None and each[2] is not None and each[2] < shift[0]
+        is_late = shift[1] is not None and each[1] is not None and each[1] + each[0] > shift[1]
+        yield from [each] * (not is_early and not is_late)

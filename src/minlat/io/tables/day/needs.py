@@ -64,7 +64,7 @@ def without_lacking(needed: Skills, offered: Skills, describe: Callable[[int], s
 def as_words(needed: Skills, offered: Skills) -> tuple[Skills, Skills]:
     """Spaces part skills too. But where a fleet lists "gas boiler; oil tank", a "gas tank" is not one of its skills.
 
-    A job that needs "gas or oil" asks for one skill of that name, and every vehicle with either gets it.
+    Where a job needs "gas boiler or oil", a vehicle with the skills of the first way gets one by that name.
     """
     is_listed = any(len(parts) > 1 for parts in offered)
     known = {part for parts in offered for part in parts}
@@ -78,23 +78,18 @@ def as_words(needed: Skills, offered: Skills) -> tuple[Skills, Skills]:
     needed = [[word for part in parts for word in split(part)] for parts in needed]
     asked = {word for words in needed for word in words}
     held = [[*" ".join(parts).split(), *parts] for parts in offered]
-    either = {word: [split(part) for part in word.split(" or ")] for word in asked if " or " in word}
+    ways = {way: split(way) for word in asked if " or " in word for way in word.split(" or ")}
     return needed, [
         [word for word in words if " " not in word or word in asked]
         + sorted(asked) * (ALL in words)
-        + [word for word, ways in either.items() if any(map(set(words).issuperset, ways))]
+        + [way for way, parts in ways.items() if set(words).issuperset(parts)]
         for words in held
     ]
 
 
 def assigned_of(reading: Reading, free: list[str], names: dict[str, str], id_heading: str) -> list[str | None] | None:
     """`names` has each vehicle's id, by every name that it goes by. `id_heading` is the fleet's own for the ids."""
-    loose = {_loosely(name): vehicle for name, vehicle in reversed(names.items())}
-
-    def vehicle_of(cell: Any) -> str | None:
-        return names.get(label(cell)) or loose.get(_loosely(cell))
-
-    roles = reading.roles
+    roles, vehicle_of = reading.roles, _finder(names)
     columns = [roles.taken["vehicle"]] if "vehicle" in roles.taken else []
     if "vehicle" not in roles.chosen:
         own = ("vehicle", headings.plain(id_heading))
@@ -107,12 +102,46 @@ def assigned_of(reading: Reading, free: list[str], names: dict[str, str], id_hea
     assigned = list(map(vehicle_of, column.cells))
     for row, cell in enumerate(column.cells):
         if assigned[row] is None and folded(cell) not in _NOTHING and row not in reading.bases:
-            raise InputError(
-                f"{reading.describe(row)}: its vehicle {quoted(label(cell))} is not in the fleet, which has "
-                f"{listing(dict.fromkeys(names.values()))}. Correct the name, or leave the cell empty. "
-                f"To plan without the column, give {choice(private=column.heading)}."
-            )
+            raise _unknown(reading, column, row, label(cell), names)
     return assigned
+
+
+def listed_vehicles(reading: Reading, free: list[str], names: dict[str, str], role: str) -> list[list[str]] | None:
+    """Of the role allowed or barred. A name may have a comma of its own."""
+    vehicle_of = _finder(names)
+
+    def parts(cell: Any, marks: tuple[str, ...] = (r"[;|\n\[\]]", r"[,/&+]| or | and ", " ")) -> list[str]:
+        if (text := label(cell).strip("'\" ")) and vehicle_of(text):
+            return [text]
+        if folded(text) in (*_NOTHING, *[ALL] * (role == "allowed")):
+            return []
+        found = [name for part in re.split(marks[0], text) for name in parts(part, marks[1:])] if marks else [text]
+        return found if marks[1:] or all(map(vehicle_of, found)) else [text]
+
+    def fits(column: Column) -> bool:
+        return column.heading in free and (
+            column.is_sure or any(vehicle_of(n) for c in column.sample() for n in parts(c))
+        )
+
+    if (column := reading.roles.first(role, role, fits)) is None:
+        return None
+    found = [[] if row in reading.bases else parts(cell) for row, cell in enumerate(column.cells)]
+    for row, name in ((row, name) for row, own in enumerate(found) for name in own if not vehicle_of(name)):
+        raise _unknown(reading, column, row, name, names)
+    return [[str(vehicle_of(name)) for name in own] for own in found]
+
+
+def _finder(names: dict[str, str]) -> Callable[[Any], str | None]:
+    loose = {_loosely(name): vehicle for name, vehicle in reversed(names.items())}
+    return lambda cell: names.get(label(cell)) or loose.get(_loosely(cell))
+
+
+def _unknown(reading: Reading, column: Column, row: int, name: str, names: dict[str, str]) -> InputError:
+    return InputError(
+        f"{reading.describe(row)}: its vehicle {quoted(name)} is not in the fleet, which has "
+        f"{listing(dict.fromkeys(names.values()))}. Correct the name, or leave the cell empty. "
+        f"To plan without the column, give {choice(private=column.heading)}."
+    )
 
 
 def _loosely(name: Any) -> str:
@@ -134,6 +163,6 @@ def names_of(ids: Sequence[Any], counts: Sequence[int], others: list[Column]) ->
         for cell, name in zip(column.cells, ids, strict=True):
             rows.setdefault(label(cell), []).append(name)
         for cell, (name, *rivals) in rows.items():
-            if cell not in BLANKS and name is not None and not rivals:
+            if cell not in BLANKS and name is not None and set(rivals) <= {name}:
                 names.setdefault(cell, str(name))
     return names

@@ -51,6 +51,8 @@ class Timetable:
     columns: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     says_clock: bool = False  # a heading or the option has hh:mm
+    has_finish: bool = False  # each row's last window then closes when its work must be over
+    has_deadlines: bool = False  # each row's last span is then from when it was reported to its SLA
 
     def moments_in(self, column: Column, cure: str = "") -> list[Moment | None]:
         unit = self._unit_of(column)

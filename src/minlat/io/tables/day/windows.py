@@ -1,7 +1,7 @@
 """The columns that say when a stop may be served: pairs of earliest and latest, or a cell of windows."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container, Iterator
 from typing import Any
 
 from minlat.errors import InputError
@@ -9,10 +9,11 @@ from minlat.io.tables import headings
 from minlat.io.tables.cells import listing
 from minlat.io.tables.day import clock
 from minlat.io.tables.day.clock import Kind, Span
-from minlat.io.tables.day.timeline import Times
+from minlat.io.tables.day.timeline import Timeline, Times
 from minlat.io.tables.day.timetable import Timetable
 from minlat.io.tables.reading import Reading
 from minlat.io.tables.roles import Column, Roles, choice
+from minlat.model.clock import DAY
 
 ROLES = ("earliest", "latest", "window")
 _A_WINDOW = re.compile(r"window|slot|\btw\b|fenster|fenetre|creneau|plage|ventana|franja|janela|arriv|latest")
@@ -28,7 +29,8 @@ def read_windows(reading: Reading, free: list[str], times: Timetable) -> None:
         "finish_by", "finish by", lambda column: column.heading in free and holds(column, clock.kind_of)
     )
     found = _columns(roles, [name for name in free if name not in roles.used], has_finish=finish is not None)
-    times.rows = [[] for _ in reading.ids] if finish or any(found.values()) else []
+    times.rows = [[] for _ in reading.ids] if finish or any(found.values()) or "date" in roles.taken else []
+    times.has_finish = finish is not None
 
     def read(role: str, column: Column, parse: Callable[[Column, str], list[Any]]) -> list[Any]:
         if not all(map(clock.is_any_time, column.sample())):
@@ -53,23 +55,58 @@ def read_windows(reading: Reading, free: list[str], times: Timetable) -> None:
         _check_is_latest(roles, *found["latest"].values())
 
 
-def finished_by(reading: Reading, windows: list[list[Times]], service: list[float] | None) -> list[float] | None:
-    """Turns each row's last span into a latest start. With no service times, returns those from a start to an end."""
+def counted_rules(
+    reading: Reading, line: Timeline, service: list[float] | None, dated: Container[int]
+) -> dict[str, Any]:
+    """The windows, and the times to finish by. With no service times, a start and an end give those too.
+
+    The `dated` rows are for a day of the plan.
+    """
+    found: dict[str, Any] = {"windows": line.windows}
+    if "finish_by" in reading.roles.taken:
+        found |= _finished_by(reading, line, service)
+    for row in sorted(line.daily - set(reading.bases)):
+        line.windows[row] = list(_each_day(line, line.windows[row]))
+    if line.clock.dates:
+        ends = [until for (_, until), *_ in line.shifts]
+        last = max([line.clock.time_at(DAY), *map(line.elapsed, filter(None, ends))])
+        for spans in (spans for row, spans in enumerate(line.windows) if row in dated):
+            whole = spans or [(None, None)]
+            spans[:] = [(line.elapsed(-line.origin) if a is None else a, last if b is None else b) for a, b in whole]
+    return found if any(line.windows) else found | {"windows": None}
+
+
+def _each_day(line: Timeline, spans: list[Times]) -> Iterator[Times]:
+    """And on one more, so that such a job can wait."""
+    for day in range(line.clock.days + 1):
+        for opens, closes in spans:
+            first, last = -line.origin if opens is None else opens, DAY - line.origin if closes is None else closes
+            yield line.elapsed(first + day * DAY), line.elapsed(last + day * DAY)
+
+
+def _finished_by(reading: Reading, line: Timeline, service: list[float] | None) -> dict[str, Any]:
+    """From each row's last span. One that holds on every day, or at a depot, becomes a latest start."""
     is_visit = service is None and reading.roles.taken.keys() & set(ROLES) == {"earliest"}
-    lengths = service or [0.0] * len(windows)
-    for row, spans in enumerate(windows):
+    lengths, ends = service or [0.0] * len(line.windows), list[float | None]([None] * len(line.windows))
+    for row, spans in enumerate(line.windows):
         if (end := spans.pop()[1]) is None:
             continue
-        if is_visit and spans and spans[0][0] is not None and row not in reading.bases:
-            lengths[row] = max(end - spans[0][0], 0)
+        if is_own := is_visit and bool(spans) and spans[0][0] is not None and row not in reading.bases:
+            lengths[row] = max(end - (spans[0][0] or 0), 0)
         latest = end - lengths[row] * (row not in reading.bases)
         fitting = [(opens, closes) for opens, closes in spans or [(None, None)] if opens is None or opens <= latest]
         if not fitting:
             raise InputError(
                 f"{reading.describe(row)}: its work cannot be finished in time. Check its times and its duration."
             )
-        spans[:] = [(opens, latest if closes is None else min(closes, latest)) for opens, closes in fitting]
-    return lengths if is_visit else service
+        if is_own or row in reading.bases or row in line.daily:
+            spans[:] = [(opens, latest if closes is None else min(closes, latest)) for opens, closes in fitting]
+        else:
+            ends[row] = end
+    return {
+        "service": lengths if is_visit else service,
+        "finish_by": ends if any(e is not None for e in ends) else None,
+    }
 
 
 def _check_is_latest(roles: Roles, column: Column) -> None:

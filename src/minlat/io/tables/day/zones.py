@@ -15,26 +15,30 @@ def in_one_zone(shifts: Timetable, windows: Timetable, start: Moment | None) -> 
     named = list(dict.fromkeys(moment.zone for moment in moments if moment.zone))
     if not named:
         return start, ""
+    is_long = (windows.options.days or 1) > 1 or len({moment.dates for moment in shifts.moments(Kind.CLOCK)}) > 2
     local = [zone for zone in named if zone != UTC]
     zone = (local or named)[0]
-    if windows.options.zone is not None:
-        zone = _offset_in(windows.options.time_zone(), next(moment for moment in moments if moment.zone))
-    elif len(local) != 1 and not all(moment.zone for moment in moments) and not (start and start.zone):
+    is_unclear = len(local) != 1 and not all(moment.zone for moment in moments) and not (start and start.zone)
+    # Over several days, two offsets may be those of one place before and after its clocks change.
+    if windows.options.zone is None and (is_unclear or (is_long and len(named) > 1)):
         source = next(table.source for table in (windows, shifts) if any(end.zone for end in table.moments(Kind.CLOCK)))
         choices = Choice("A zone such as Europe/Paris", {"zone": Blank("ZONE")}), Choice("UTC", {"zone": "UTC"})
         ask(
             "zone",
             source,
-            "some times are in UTC or another zone, and others have none. What is the local zone?",
+            "the times are not all in one zone. What is the local zone?",
             *choices,
         )
 
     def moved(moment: Moment) -> Moment:
-        if moment.zone in ("", zone) or moment.dates is None:
+        if not moment.zone or moment.dates is None:
             return moment
-        days, time = divmod(moment.value + offset_of(zone) - offset_of(moment.zone), DAY)
+        own = zone if windows.options.zone is None else _offset_in(windows.options.time_zone(), moment)
+        if own == moment.zone:
+            return moment
+        days, time = divmod(moment.value + offset_of(own) - offset_of(moment.zone), DAY)
         first, second = (_later(date, days) for date in moment.dates)
-        return moment._replace(value=time, dates=(first, second), zone=zone)
+        return moment._replace(value=time, dates=(first, second), zone=own)
 
     shifts.change(moved)
     windows.change(moved)
@@ -46,5 +50,9 @@ def _later(date: datetime.date | None, days: float) -> datetime.date | None:
 
 
 def _offset_in(zone: datetime.tzinfo, moment: Moment) -> str:
-    date = next(filter(None, moment.dates or ()), datetime.date.today())
-    return datetime.datetime.combine(date, datetime.time(12), zone).strftime("%z")[:5]
+    """At that very moment."""
+    date = next(date for date in moment.dates or () if date)
+    if not datetime.MINYEAR < date.year < datetime.MAXYEAR:
+        return moment.zone
+    midnight = datetime.datetime.combine(date, datetime.time(), datetime.UTC)
+    return f"{(midnight + datetime.timedelta(seconds=moment.value - offset_of(moment.zone))).astimezone(zone):%z}"[:5]
