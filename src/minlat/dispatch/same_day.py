@@ -14,8 +14,8 @@ from minlat.spelling import Blank, option
 ANOTHER_DAY = "That is another day's plan. To plan a new day, use solve."
 
 
-def check_same_day(problem: Problem, earlier: Earlier, name: str) -> None:
-    """`name` is what messages call the plan."""
+def check_same_day(problem: Problem, earlier: Earlier, name: str, over: int) -> None:
+    """`name` is what messages call the plan. So many of its jobs are on days that are `over`."""
     ours, theirs = problem.clock, earlier.problem.clock
     if ours.in_seconds != theirs.in_seconds:
         then, now = ("are seconds", "have no unit")[:: 1 if theirs.in_seconds else -1]
@@ -33,6 +33,9 @@ def check_same_day(problem: Problem, earlier: Earlier, name: str) -> None:
     old, by_id = earlier.problem, problem.rows.by_id
     shared = {row: by_id[key] for row in old.rows.customers().tolist() if (key := str(old.ids[row])) in by_id}
     _check_same_stops(problem, old, shared, name)
+    if old.job_count > over and problem.job_count and not shared:
+        evidence = "none of its stops is in the problem now. To plan a new day, use solve."
+        decide("another-day", name, evidence, "It is today's plan")
     _check_same_date(problem, old, shared, name)
 
 
@@ -52,13 +55,6 @@ def _check_same_stops(problem: Problem, old: Problem, shared: dict[int, int], na
             decide("gone-rows", name, evidence, "It is the last ones that are gone")
     elif len(moved) > max(2, placed // 2):
         raise InputError(f"{name}: most of its stops, such as {moved[0]!r}, now lie elsewhere. Is it another day's?")
-    if old.job_count and problem.job_count and not shared:
-        decide(
-            "another-day",
-            name,
-            "none of its stops is in the problem now. To plan a new day, use solve.",
-            "It is today's plan",
-        )
 
 
 def _check_same_date(problem: Problem, old: Problem, shared: dict[int, int], name: str) -> None:

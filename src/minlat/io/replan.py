@@ -98,7 +98,7 @@ def day_to_replan(
             if (by := next_day.time_between(earlier.problem.clock, problem.clock)) <= time + DAY:
                 over, time = next_day.served_before(earlier, by), max(time - by, 0)
                 earlier = next_day.moved_on(earlier, problem.clock)
-        check_same_day(problem, earlier, saved.name)
+        check_same_day(problem, earlier, saved.name, len(over))
         times, past = Times(problem, earlier), earlier.problem.past
         time = times.now(now, saved.name) if time is None else time
         for stop in unknown:
