@@ -32,7 +32,10 @@ Planner = Callable[[pd.DataFrame, pd.Timestamp], dict[str, float]]  # the second
 
 def firm(data: Data, seconds: float, seeds: list[int]) -> None:
     """Then as if all had been reported at once and a deadline were a window, so that the fewest are missed."""
-    sheet, private = pd.read_csv(path := data.file("heating-jobs.csv"), index_col=0), ["Engineers Req", "Part To Collect"]
+    sheet, private = (
+        pd.read_csv(path := data.file("heating-jobs.csv"), index_col=0),
+        ["Engineers Req", "Part To Collect"],
+    )
     plain = {"sla": "", "latest": "SLA Due", "private": [*private, "Date Reported", "Priority"]}
     for called, columns in (("as it is", {"private": private}), ("fewest missed", plain)):
         fleet = data.file("heating-rota.csv")

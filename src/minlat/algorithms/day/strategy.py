@@ -1,6 +1,7 @@
 """The default search for a working day. Its aims, in their order: stops served, lateness, backlog, cost, ties."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -20,7 +21,10 @@ from minlat.model.spread import spread_of
 
 PACKING, PUNCTUALITY, CLEARING = 0.4, 0.3, 0.5  # the most that each takes of the effort that is left
 PACKING_HEAT = 3.0, 0.3
-PACKING_PRICE = 10  # typical legs, for a missed stop and again for its weight: low enough to trade one for another
+# While packing, the stops that are left out cost so many times the time that they need, and each at least so many
+# typical legs. That is low enough to trade one for another.
+ROOM_PRICE, LEAST_ROOM_PRICE = 4, 5
+PACKING_LATENESS = 0.3  # typical legs, for a stop that is late by a shift. With none, a week's jobs land on any day
 GRAVER = 30  # times as dear is a level while it is not the aim, but ranks before that
 FIRST_PRICE = 100  # of a missed stop and of lateness, in units of the cost, until they have adapted
 FAR_COST = 1_000  # units of the cost for each stop: more than ordinary legs give
@@ -30,6 +34,8 @@ FINEST_REACH = 10  # stops. However long a route is, a delay reaches no more bef
 NEAREST = 4  # neighbours, the time to the furthest of which is a typical leg
 ROUNDED_UP = 1 + 2.0**-20  # more than float32 adds to a time
 
+Aiming = Callable[[Member], tuple[Annealer, Prices]]
+
 
 class DaySearch:
     def __init__(self, context: Context, scaled: ScaledDay, tables: DayTables) -> None:
@@ -37,22 +43,23 @@ class DaySearch:
         customers = self.tables.stops[1 : scaled.end]
         self.leg = _typical_leg(tables, scaled.legs.usual * scaled.time_scale)
         self.length = len(customers) / min(len(customers), self.tables.most_used)
+        self.weight = _usual_mean(customers["late_weight"])
         self.for_cost = self._annealer(self.tables, self._unit(self.length))
-        self.levels, is_hopeless = tables.levels[1 : scaled.end], scaled.hopeless(self.tables)
+        self.levels, self.is_hopeless = tables.levels[1 : scaled.end], scaled.hopeless(self.tables)
         by_level = [customers["urgency"] * (self.levels == level) for level in range(COST)]
         self.urgency = [float(each.sum() / max(1, np.count_nonzero(each))) or 1.0 for each in by_level]  # of one stop
-        self.hopeless = [float(each[is_hopeless].sum()) for each in by_level]
+        self.hopeless = [float(each[self.is_hopeless].sum()) for each in by_level]
 
     def search(self, meter: Meter, initial: np.ndarray | None) -> Member:
         best, spent = self._scored(at_open_depots(self.scaled, self.tables, initial)), 0.0
         if best.totals[:LATE] > (goal := tuple(self.hopeless[:LATE])):
-            best, spent = self._down_to((*goal, math.inf, math.inf), self._for_packing(), best, meter, 0.0, PACKING)
+            best, spent = self._down_to((*goal, math.inf, math.inf), self._for_packing, best, meter, 0.0, PACKING)
         if best.totals[LATE] > 0:
             goal, until = (*best.totals[:LATE], 0.0, math.inf), spent + (1 - spent) * PUNCTUALITY
-            best, spent = self._down_to(goal, self._for_punctuality(), best, meter, spent, until)
+            best, spent = self._down_to(goal, self._for_punctuality, best, meter, spent, until)
         if best.totals[BACKLOG] > self.hopeless[BACKLOG]:
             goal, until = (*best.totals[:BACKLOG], self.hopeless[BACKLOG]), spent + (1 - spent) * CLEARING
-            best, spent = self._down_to(goal, self._for_clearing(), best, meter, spent, until)
+            best, spent = self._down_to(goal, self._for_clearing, best, meter, spent, until)
         until = 1 - (1 - spent) * self._share_of_ties(best)
         fineness = self._unit(min(self.length, FINEST_REACH)) / self.for_cost.unit
         prices = self._prices(self._first_price(best), FIRST_PRICE, self._first_price(best))
@@ -61,16 +68,17 @@ class DaySearch:
         return self._with_ties_broken(evolution.best, meter.until(1.0, until))
 
     def _down_to(
-        self, goal: Goal, aimed: tuple[Annealer, Prices], best: Member, meter: Meter, since: float, until: float
+        self, goal: Goal, aimed: Aiming, best: Member, meter: Meter, since: float, until: float
     ) -> tuple[Member, float]:
         """Anneal in longer and longer rounds until the goal is met. Also returns the share of the effort then spent."""
         kicks = meter.effort.expected_kicks()
         share = (until - since) / 2 ** max(
             0, int(math.log2(1 + (until - since) * kicks / FIRST_ROUND / self.scaled.end))
         )
-        first, annealer, aim = since, aimed[0], Aim(aimed[1], goal, ends_at_goal=True)
+        first = since
         while since < until and best.totals[:COST] > goal and not self.context.run.should_stop():
-            end = min(until, first + share)
+            end, (annealer, prices) = min(until, first + share), aimed(best)
+            aim = Aim(prices, goal, ends_at_goal=True)
             found = self._annealed(annealer, best.order, aim, PACKING_HEAT, meter.until(end, since))
             best = min(best, self._scored(found.order), key=lambda member: member.totals)
             since, share = end, 2 * share
@@ -88,34 +96,45 @@ class DaySearch:
         urgent = missed * (GRAVER if has_both else 1) / urgency[URGENT]
         return Prices(urgent, missed / urgency[MISSED], late, backlog / urgency[BACKLOG])
 
-    def _for_packing(self) -> tuple[Annealer, Prices]:
+    def _for_packing(self, plan: Member) -> tuple[Annealer, Prices]:
         """Least wait is a poor guide to fitting everything in. Least time spent is a good one."""
-        stops = self.tables.stops.copy()
-        stops["weight"] = stops["late_weight"] = 0
-        stops["penalty"] = self._are_required(URGENT, MISSED) * self._worth_of_room(stops)
-        return self._for_time(stops, 1.0, self.leg), self._prices(PACKING_PRICE * self.leg, 1.0, 0.0)
+        price, stops = self._for_room(plan, URGENT, MISSED)
+        late = PACKING_LATENESS * self.leg / (self.weight or 1) / self.scaled.day_length
+        prices = self._prices(price * self.urgency[MISSED], late, 0.0)
+        return self._for_time(stops, 1.0, self.leg), prices._replace(urgent=max(prices.urgent, price))
 
-    def _for_punctuality(self) -> tuple[Annealer, Prices]:
-        stops = self.tables.stops.copy()
-        weight = _usual_mean(stops["late_weight"][1 : self.scaled.end])
+    def _for_punctuality(self, _: Member) -> tuple[Annealer, Prices]:
+        """Over several days, a move changes the lateness by more than a leg."""
+        stops, day = self.tables.stops.copy(), self.scaled.day_length
+        weight = self.weight * (math.sqrt(day / self.leg) if day < math.inf else 1)
         unit = self.leg * weight
         stops["weight"], stops["penalty"] = 0, self._are_required(URGENT, MISSED) * 2.0**16 * unit
-        return self._for_time(stops, weight / 2, unit), self._prices(PACKING_PRICE * unit, 1.0, 0.0)
+        return self._for_time(stops, weight / 2, unit), self._prices(unit, 1.0, 0.0)
 
-    def _for_clearing(self) -> tuple[Annealer, Prices]:
+    def _for_clearing(self, plan: Member) -> tuple[Annealer, Prices]:
         """Packing, of the backlog round all that ranks before it."""
-        stops, price = self.tables.stops.copy(), PACKING_PRICE * self.leg
-        weight = _usual_mean(stops["late_weight"][1 : self.scaled.end]) or 1.0
-        stops["weight"], stops["penalty"] = 0, self._are_required(BACKLOG) * self._worth_of_room(stops)
+        price, stops = self._for_room(plan, BACKLOG)
         stops["penalty"] += self._are_required(URGENT, MISSED) * 2.0**16 * self.leg
-        return self._for_time(stops, 1.0, self.leg), self._prices(GRAVER * price, GRAVER / weight, price)
+        prices = self._prices(GRAVER * self.leg, GRAVER / (self.weight or 1), 0.0)
+        return self._for_time(stops, 1.0, self.leg), prices._replace(backlog=price)
 
     def _are_required(self, *levels: int) -> np.ndarray:
         return (self.tables.stops["urgency"] > 0) & np.isin(self.tables.levels, levels)
 
-    def _worth_of_room(self, stops: np.ndarray) -> np.ndarray:
-        """To leave out a long job makes more room."""
-        return PACKING_PRICE * self.leg + (stops["service"].max() - stops["service"])
+    def _for_room(self, plan: Member, *levels: int) -> tuple[float, np.ndarray]:
+        """A price of urgency, and the stops with no cost of waiting.
+
+        Urgencies differ a hundredfold in a backlog, so the price is set by the stops that are now at the margin.
+        """
+        stops, required = self.tables.stops.copy(), self._are_required(*levels)
+        is_out = required.copy()
+        is_out[plan.order[plan.order > 0]] = False
+        is_out[1 : self.scaled.end] &= ~self.is_hopeless
+        out = stops[is_out if is_out.any() else required]
+        price = ROOM_PRICE * float((out["service"] + self.leg).sum() / (out["urgency"].sum() or 1))
+        least = np.maximum(LEAST_ROOM_PRICE * self.leg - price * stops["urgency"], 0)
+        stops["weight"], stops["penalty"] = 0, required * least
+        return price, stops
 
     def _for_time(self, stops: np.ndarray, driving: float, unit: float) -> Annealer:
         """What was stated in the day's own cost would be out of all proportion here."""
