@@ -32,7 +32,8 @@ for algorithm, size, vehicles, iterations in JOBS:
     times, day = rng.random((size, size)), {}
     if algorithm == "auto":  # an overfull day with every kind of rule
         vans = [minlat.Vehicle(count=vehicles, until=2, break_=0.1, break_from=0.5, break_to=1, max_stops=9)]
-        day = {"fleet": vans, "windows": [None, *((opens, opens + 0.2) for opens in times[2, 1:])], "allow_late": True}
+        day = {"fleet": vans, "windows": [None, *((opens, opens + 0.2) for opens in times[2, 1:])]}
+        day["allow_late"] = size > 60  # which takes the kernels' other form
     if algorithm in PLAIN_DAYS:
         algorithm, day = "auto", PLAIN_DAYS[algorithm]
     fleet = {"vehicles": vehicles, "capacity": size / vehicles * 0.8 + 0.5, "demands": times[1]}
@@ -61,7 +62,7 @@ for algorithm, size, vehicles, iterations in JOBS:
             ("memetic", 900, 4, 300): "coarsening fleet tour",
             ("exact", 22, 4, None): "coarsening fleet proof tour",
         },
-        {("auto", 60, 4, None): "day"},
+        {("auto", 60, 4, None): "day", ("auto", 61, 4, None): "day"},
         {("prizes", 60, 4, 3000): "fleet", ("siting", 200, 4, 20_000): "coarsening fleet"},
         {("prizes", 200, 1, 3000): "coarsening fleet tour"},
     ],

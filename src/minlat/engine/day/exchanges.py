@@ -6,8 +6,8 @@ The stretches are timed, and the rest of each route is only bounded. An exchange
 import numpy as np
 
 from minlat.engine.day.routes import Draft, delay_cost, link, price_of_missing, refresh, saving, spare_vehicles
-from minlat.engine.day.tables import LATE, DayTables, fee_for, head_of, lateness, left_out, start_at
-from minlat.engine.jit import inlined, signed
+from minlat.engine.day.tables import LATE, DayTables, factors_of, fee_for, head_of, lateness, left_out, start_at
+from minlat.engine.jit import inlined, ix, signed
 from minlat.engine.rng import below, leeway
 
 STRETCH = 3  # stops that move at most, unless they are a whole tail
@@ -33,20 +33,20 @@ def stage_exchange(
 ) -> bool:
     """Whether the annealing accepts the exchange that the bits of `shape` describe. Either way the trial may change."""
     visits = draft.current.visits
-    is_within = visits[node].route == visits[other].route
+    is_within = visits[ix(node)].route == visits[ix(other)].route
     if is_within:
         ours = theirs = _within(tables, visits, node, other, shape)
-        if node == other or visits[node].route == left_out(tables) or _changes_nothing(visits, ours):
+        if node == other or visits[ix(node)].route == left_out(tables) or _changes_nothing(visits, ours):
             return False
     else:
         ours, theirs = _between(tables, visits, node, other, shape)
     change, ready = _of_spans(tables, draft, ours)
-    if not ready <= visits[ours[3]].latest:
+    if not ready <= visits[ix(ours[3])].latest:
         return False
     bound, other_ready = _bound_after(tables, draft, ours, ready), 0.0
     if not is_within:
         other_change, other_ready = _of_spans(tables, draft, theirs)
-        if not other_ready <= visits[theirs[3]].latest:
+        if not other_ready <= visits[ix(theirs[3])].latest:
             return False
         change, bound = change + other_change, bound + _bound_after(tables, draft, theirs, other_ready)
     allowed = leeway(rng, temperature) if change + bound <= HOPELESS * temperature else -np.inf
@@ -54,8 +54,8 @@ def stage_exchange(
         return False
     for side in range(2 - is_within):
         last = (theirs if side else ours)[3]
-        if visits[last].route < left_out(tables):
-            pace = tables.vehicles[visits[last].route].pace
+        if visits[ix(last)].route < left_out(tables):
+            pace = factors_of(tables, tables.vehicles[visits[ix(last)].route])[1]
             change += delay_cost(tables, draft, visits, last, other_ready if side else ready, np.inf, pace)
     if not change <= allowed:
         return False
@@ -69,27 +69,31 @@ def stage_exchange(
 @inlined
 def _changes_nothing(visits: np.ndarray, change: Change) -> bool:
     origin, first, second, last = change
-    return (first[0] if first[0] != first[1] else second[0] if second[0] != second[1] else last) == visits[origin].next
+    return (first[0] if first[0] != first[1] else second[0] if second[0] != second[1] else last) == visits[
+        ix(origin)
+    ].next
 
 
 @inlined
 def _ahead(tables: DayTables, visits: np.ndarray, node: int, steps: int) -> int:
     """Never past the tail."""
     for _ in range(steps):
-        node = signed(visits[node].next) if node < len(tables.near) else node
+        node = signed(visits[ix(node)].next) if node < len(tables.near) else node
     return node
 
 
 @inlined
 def _span(visits: np.ndarray, low: int, high: int, backwards: bool) -> Span:
     """The visits from `low` to before `high`."""
-    return (signed(visits[high].previous), signed(visits[low].previous), True) if backwards else (low, high, False)
+    return (
+        (signed(visits[ix(high)].previous), signed(visits[ix(low)].previous), True) if backwards else (low, high, False)
+    )
 
 
 @inlined
 def _within(tables: DayTables, visits: np.ndarray, node: int, other: int, dice: int) -> Change:
     """Two stretches that follow each other trade places, and either may be turned."""
-    low, high = (node, other) if visits[node].rank < visits[other].rank else (other, node)
+    low, high = (node, other) if visits[ix(node)].rank < visits[ix(other)].rank else (other, node)
     low, high = _ahead(tables, visits, low, dice & 1), _ahead(tables, visits, high, dice >> 1 & 1)
     kind, count = dice >> 2 & 3, 1 + (dice >> 8 & 0xFF) % STRETCH
     if kind == 0:
@@ -98,18 +102,18 @@ def _within(tables: DayTables, visits: np.ndarray, node: int, other: int, dice: 
         middle, high = high, _ahead(tables, visits, high, count)
     else:
         middle = _ahead(tables, visits, low, count)
-        middle, high = (middle, high) if visits[middle].rank <= visits[high].rank else (high, middle)
+        middle, high = (middle, high) if visits[ix(middle)].rank <= visits[ix(high)].rank else (high, middle)
     first, second = (
         _span(visits, middle, high, dice >> 4 & 3 == 0),
         _span(visits, low, middle, kind == 0 or dice >> 6 & 3 == 0),
     )
-    return signed(visits[low].previous), first, second, high
+    return signed(visits[ix(low)].previous), first, second, high
 
 
 @inlined
 def _between(tables: DayTables, visits: np.ndarray, node: int, other: int, dice: int) -> tuple[Change, Change]:
     """A stretch from `node`, or from just after it, trades places with one from `other`. Both may be whole tails."""
-    low, route, other_route = _ahead(tables, visits, node, dice & 1), visits[node].route, visits[other].route
+    low, route, other_route = _ahead(tables, visits, node, dice & 1), visits[ix(node)].route, visits[ix(other)].route
     if dice >> 1 & 7 == 0 and max(route, other_route) < left_out(tables):
         high, other_high = head_of(tables, signed(route)) + 1, head_of(tables, signed(other_route)) + 1
     else:
@@ -117,8 +121,13 @@ def _between(tables: DayTables, visits: np.ndarray, node: int, other: int, dice:
         other_count = max(1, count) if dice >> 4 & 1 else 1 + (dice >> 16 & 0xFF) % STRETCH
         high, other_high = _ahead(tables, visits, low, count), _ahead(tables, visits, other, other_count)
     nothing = (signed(0), signed(0), False)
-    ours = (signed(visits[low].previous), _span(visits, other, other_high, dice >> 24 & 7 == 0), nothing, high)
-    return ours, (signed(visits[other].previous), _span(visits, low, high, dice >> 27 & 7 == 0), nothing, other_high)
+    ours = (signed(visits[ix(low)].previous), _span(visits, other, other_high, dice >> 24 & 7 == 0), nothing, high)
+    return ours, (
+        signed(visits[ix(other)].previous),
+        _span(visits, low, high, dice >> 27 & 7 == 0),
+        nothing,
+        other_high,
+    )
 
 
 @inlined
@@ -126,13 +135,18 @@ def _of_spans(tables: DayTables, draft: Draft, change: Change) -> tuple[float, f
     """What the visits of the spans lose by their new times, and when the vehicle is at the visit after them."""
     visits, stops, late_price, out = draft.current.visits, tables.stops, draft.prices[LATE], left_out(tables)
     origin, first, second, last = change
-    route, place, clock, total = signed(visits[origin].route), visits[origin].place, visits[origin].leave, 0.0
+    route, place, clock, total = (
+        signed(visits[ix(origin)].route),
+        visits[ix(origin)].place,
+        visits[ix(origin)].leave,
+        0.0,
+    )
     vehicle = tables.vehicles[min(route, out - 1)]
-    has_fees, slowness, pace = vehicle.fee > 0, vehicle.slowness, vehicle.pace
+    has_fees, (slowness, pace) = tables.vehicles[0].fee > 0, factors_of(tables, vehicle)
     for side in range(2):
         node, end, backwards = second if side else first
         while node != end:
-            visit, stop = visits[node], stops[node]
+            visit, stop = visits[ix(node)], stops[ix(node)]
             if has_fees:
                 total += fee_for(tables, node, route) if route < out else 0.0
                 total -= fee_for(tables, node, signed(visit.route)) if visit.route < out else 0.0
@@ -144,7 +158,7 @@ def _of_spans(tables: DayTables, draft: Draft, change: Change) -> tuple[float, f
             if route == out:
                 total += price_of_missing(tables, draft, node)
             else:
-                leg = tables.onward[place, node] * slowness
+                leg = tables.onward[place, ix(node)] * slowness
                 begin = start_at(tables, node, clock + leg)
                 if begin == np.inf or not tables.suits[stop.needs, route]:
                     return np.inf, np.nan
@@ -154,8 +168,8 @@ def _of_spans(tables: DayTables, draft: Draft, change: Change) -> tuple[float, f
             node = signed(visit.previous if backwards else visit.next)
     if route == out:
         return total, -np.inf
-    visit, total = visits[last], total - draft.current.routes[route].surplus
-    if origin >= len(tables.near) and last == origin + 1 and place == visits[origin].place:  # it stays at home
+    visit, total = visits[ix(last)], total - draft.current.routes[route].surplus
+    if origin >= len(tables.near) and last == origin + 1 and place == visits[ix(origin)].place:  # it stays at home
         return total + vehicle.idle - tables.driving * visit.leg, 0.0
     leg = tables.onward[place, visit.place] * slowness
     return total + tables.driving * (leg - visit.leg), clock + leg
@@ -163,8 +177,8 @@ def _of_spans(tables: DayTables, draft: Draft, change: Change) -> tuple[float, f
 
 @inlined
 def _bound_after(tables: DayTables, draft: Draft, change: Change, ready: float) -> float:
-    visit = draft.current.visits[change[3]]
-    delay = max(ready, tables.stops[change[3]].opens) - visit.begin
+    visit = draft.current.visits[ix(change[3])]
+    delay = max(ready, tables.stops[ix(change[3])].opens) - visit.begin
     return delay * visit.behind if visit.route < left_out(tables) else 0.0
 
 
@@ -175,6 +189,6 @@ def _lay(tables: DayTables, draft: Draft, change: Change) -> None:
         node, end, backwards = second if side else first
         while node != end:
             link(tables, draft.trial.visits, origin, node)
-            visit = draft.current.visits[node]
+            visit = draft.current.visits[ix(node)]
             origin, node = node, signed(visit.previous if backwards else visit.next)
     link(tables, draft.trial.visits, origin, last)

@@ -7,7 +7,7 @@ Only a place that this leaves in the running is timed on, until a wait absorbs t
 import numpy as np
 
 from minlat.engine.day.routes import LONG_ROUTE, Draft, delay_cost, has_room, is_used
-from minlat.engine.day.tables import LATE, DayTables, fee_for, head_of, lateness, left_out, start_at
+from minlat.engine.day.tables import LATE, DayTables, factors_of, fee_for, head_of, lateness, left_out, start_at
 from minlat.engine.day.whole import price_whole
 from minlat.engine.jit import inlined, signed
 from minlat.engine.rng import below, bits
@@ -48,7 +48,7 @@ def best_place(
         spare = record.spare if is_dear else np.inf
         while after != last and visits[after].leave <= stop.deadline and in_vain < MOST_IN_VAIN:
             tried += 1
-            found = extra + _price(tables, draft, node, after, price - extra, spare, (vehicle.slowness, vehicle.pace))
+            found = extra + _price(tables, draft, node, after, price - extra, spare, factors_of(tables, vehicle))
             if found < price and bits(rng) % BLINK and has_room(tables, visits, route, node):
                 if vehicle.is_timed_whole:
                     found = fee + _whole_price(tables, draft, node, after)
@@ -86,7 +86,7 @@ def _whole_price(tables: DayTables, draft: Draft, node: int, after: int) -> floa
     route, following = signed(visits[after].route), visits[visits[after].next]
     cost, late = price_whole(tables, draft.trial, route, node, after)
     way = np.float64(tables.inward[node, visits[after].place]) + tables.onward[node, following.place]
-    detour = way * tables.vehicles[route].slowness - following.leg
+    detour = way * factors_of(tables, tables.vehicles[route])[0] - following.leg
     record = draft.trial.routes[route]
     cost += tables.driving * (record.driven + detour) + record.fees
     return cost - record.cost + draft.prices[LATE] * (late - record.late)

@@ -20,11 +20,15 @@ from minlat.engine.day.tables import (
     VISIT,
     DayTables,
     Routes,
+    factors_of,
     fee_for,
+    has_extras,
+    has_rare_rules,
     head_of,
     lateness,
     latest_start,
     left_out,
+    level_of,
     start_at,
 )
 from minlat.engine.day.whole import LOOSE, price_whole, work_of
@@ -96,7 +100,7 @@ def retime(tables: DayTables, trial: Routes, route: int, late_price: float) -> N
     """Derive all else from a vehicle's links and legs."""
     visits, stops, record, head = trial.visits, tables.stops, trial.routes[route], head_of(tables, route)
     placing, vehicle = tables.placings[record.placing], tables.vehicles[route]
-    slowness, pace = vehicle.slowness, vehicle.pace
+    slowness, pace = factors_of(tables, vehicle)
     clock = visits[head].leave = placing.leaves
     cost, late, driven, load, size, node = 0.0, 0.0, 0.0, 0.0, 0, visits[head].next
     if node == head + 1:  # a vehicle that stays at home costs nothing, however far away its end is
@@ -133,9 +137,8 @@ def retime(tables: DayTables, trial: Routes, route: int, late_price: float) -> N
     while node != head:
         visit, stop = visits[node], stops[node]
         latest = visit.latest = latest_start(tables, signed(node), latest - stop.service * pace)
-        behind = visit.behind = (
-            behind + stop.weight + (late_price * stop.late_weight if visit.begin > stop.due else 0.0)
-        )
+        is_late = has_rare_rules(tables) and visit.begin > stop.due
+        behind = visit.behind = behind + stop.weight + (late_price * stop.late_weight if is_late else 0.0)
         node, latest = visit.previous, latest - visit.leg
         behind *= visits[node].leave + visit.leg >= visit.begin
 
@@ -147,7 +150,7 @@ def _most_work(tables: DayTables, vehicle: Any, placing: Any) -> float:
     if not vehicle.pause_count:
         return most
     pause = tables.pauses[vehicle.pause]
-    after = placing.until - pause.closes if vehicle.most_time < np.inf or tables.has_extras else 0.0
+    after = placing.until - pause.closes if vehicle.most_time < np.inf or has_extras(tables) else 0.0
     return min(most, max(most - pause.length, pause.closes - placing.leaves, after))
 
 
@@ -172,7 +175,7 @@ def refresh(tables: DayTables, draft: Draft, route: int) -> None:
     missed, record.cost, record.size, node = draft.trial.missed, 0.0, 0, visits[head].next
     missed[URGENT] = missed[MISSED] = missed[BACKLOG] = 0.0
     while node != head + 1:
-        missed[tables.levels[node]] += tables.stops[node].urgency
+        missed[level_of(tables, node)] += tables.stops[node].urgency
         record.cost += tables.stops[node].penalty
         record.size += 1
         visits[node].route, node = route, visits[node].next
@@ -224,7 +227,7 @@ def saving(draft: Draft) -> float:
 
 @inlined
 def price_of_missing(tables: DayTables, draft: Draft, node: int) -> float:
-    return tables.stops[node].penalty + draft.prices[tables.levels[node]] * tables.stops[node].urgency
+    return tables.stops[node].penalty + draft.prices[level_of(tables, node)] * tables.stops[node].urgency
 
 
 @inlined
@@ -233,7 +236,7 @@ def is_used(tables: DayTables, routes: np.ndarray, route: int) -> bool:
     shift = signed(route)
     while routes[shift].size == 0 and tables.vehicles[shift].has_left == 0:
         shift = signed(tables.vehicles[shift].sibling)
-        if shift == route:
+        if not has_rare_rules(tables) or shift == route:
             return False
     return True
 

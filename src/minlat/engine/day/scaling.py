@@ -12,6 +12,7 @@ from minlat.engine.space import by_landmarks, cells
 from minlat.engine.units import power_of_two
 from minlat.model.loads import LOAD_TOLERANCE
 from minlat.model.numbers import TIME_TOLERANCE
+from minlat.model.plan.omissions import Tier, tiers_of
 from minlat.model.plan.plan import Orders
 from minlat.model.plan.schedule import schedule
 from minlat.model.problem import Problem
@@ -22,6 +23,8 @@ from minlat.model.travel import BLOCK
 CELL = 16  # customers, whose times to any one place fill a line of the processor's cache
 LONGEST_LEG = 2.0**48  # once scaled. A longer one could cost more than the dearest price of missing its stop
 STRANDED = 2.0**40  # the cost of a vehicle that cannot reach its end without one more stop
+# The kernels are compiled once with these rules and once without, so that they cost nothing to a day that has none.
+RARE = frozenset(("allow_late", "sla", "promised", "finish_by", "setup", "goods", "rota", "speed_factor", "pace"))
 
 
 class ScaledDay:
@@ -155,7 +158,14 @@ class ScaledDay:
             np.append(-1, problem.spots[self.rows[1:]]) if jobs.setup else np.zeros_like(self.rows),
             has_extras,
             problem.allow_late,
+            self.has_rare_rules or None,
         )
+
+    @cached_property
+    def has_rare_rules(self) -> bool:
+        """One of RARE, or a job that is urgent or can wait."""
+        tiers = tiers_of(self.problem, self.customers.tolist())
+        return bool(self.problem.rules & RARE or (tiers != Tier.CANNOT_WAIT).any())
 
     @cached_property
     def day_length(self) -> float:

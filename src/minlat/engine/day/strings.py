@@ -18,7 +18,7 @@ from minlat.engine.day.routes import (
     set_depot,
     spare_vehicles,
 )
-from minlat.engine.day.tables import LATE, MISSED, DayTables, head_of, left_out
+from minlat.engine.day.tables import LATE, MISSED, DayTables, head_of, left_out, level_of
 from minlat.engine.jit import inlined, kernel, signed
 from minlat.engine.records import by_address
 from minlat.engine.rng import below, uniform
@@ -227,7 +227,7 @@ def _sort(tables: DayTables, pool: Pool, rng: np.ndarray) -> None:
         elif rule == 7:
             key += stop.opens
         elif rule == 6:
-            key -= stop.urgency + 2.0**32 * (MISSED - signed(tables.levels[node]))
+            key -= stop.urgency + 2.0**32 * (MISSED - level_of(tables, node))
         elif rule == 5:
             key -= stop.demand if stop.demand else stop.service
         elif rule == 4:

@@ -5,11 +5,11 @@ are left out, which counts as one more route. A customer's place in the matrix i
 anywhere: the end of a route that has none. The places of a head and a tail are those of the route's placing.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from minlat.engine.jit import inlined
+from minlat.engine.jit import inlined, ix, signed
 from minlat.engine.records import by_address
 
 STOP = np.dtype(
@@ -119,6 +119,8 @@ class DayTables(NamedTuple):
     spots: np.ndarray  # by place, a number that those share between which no setup is spent
     has_extras: bool
     allow_late: bool
+    # None for a day with none of the rare rules. Numba compiles the kernels for each type, and drops what is not used.
+    rare: bool | None
 
 
 @by_address
@@ -127,6 +129,28 @@ class Routes(NamedTuple):
     routes: np.ndarray
     missed: np.ndarray  # by level, the urgency of the stops that are left out
     forks: np.ndarray  # room for timing a route whole
+
+
+@inlined
+def has_rare_rules(tables: DayTables) -> bool:
+    """It is known when a kernel is compiled."""
+    return tables.rare is not None
+
+
+@inlined
+def factors_of(tables: DayTables, vehicle: Any) -> tuple[float, float]:
+    """Of its driving times and of its service times."""
+    return (vehicle.slowness, vehicle.pace) if has_rare_rules(tables) else (1.0, 1.0)
+
+
+@inlined
+def has_extras(tables: DayTables) -> bool:
+    return has_rare_rules(tables) and tables.has_extras
+
+
+@inlined
+def level_of(tables: DayTables, node: int) -> int:
+    return signed(tables.levels[node]) if has_rare_rules(tables) else MISSED
 
 
 @inlined
@@ -149,7 +173,7 @@ def fee_for(tables: DayTables, node: int, route: int) -> float:
 @inlined
 def start_at(tables: DayTables, node: int, ready: float) -> float:
     """When service starts if the vehicle is there and `ready`: infinity if that is too late."""
-    stop = tables.stops[node]
+    stop = tables.stops[ix(node)]
     begin = max(ready, stop.opens)
     if begin > stop.closes:
         index = stop.more
@@ -175,4 +199,4 @@ def latest_start(tables: DayTables, node: int, limit: float) -> float:
 @inlined
 def lateness(tables: DayTables, node: int, begin: float) -> float:
     stop = tables.stops[node]
-    return stop.late_weight * (begin - stop.due) if begin > stop.due else 0.0
+    return stop.late_weight * (begin - stop.due) if has_rare_rules(tables) and begin > stop.due else 0.0

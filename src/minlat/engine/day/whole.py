@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from minlat.engine.day.tables import DayTables, Routes, head_of, lateness, start_at
+from minlat.engine.day.tables import DayTables, Routes, factors_of, has_extras, head_of, lateness, start_at
 from minlat.engine.jit import inlined, kernel, signed
 
 LOOSE = 1 + 2.0**-44  # covers the rounding of a sum of times, and is well within the scheduler's tolerance
@@ -22,7 +22,7 @@ def price_whole(tables: DayTables, trial: Routes, route: int, added: int, after:
     """The cost of a route's waits, and its lateness. Unless it is 0, the node `added` follows the node `after`."""
     vehicle, head, is_first = tables.vehicles[route], head_of(tables, route), True
     leaves, owed = trial.visits[head].leave, (1 << vehicle.pause_count) - 1
-    if tables.has_extras:
+    if has_extras(tables):
         leaves, owed = _once_loaded(tables, trial, route, added, after, owed)
     while True:
         cost, late, finish = _price_from(tables, trial, route, added, after, leaves, owed)
@@ -180,8 +180,8 @@ def _span(tables: DayTables, vehicle: Any, owed: int) -> tuple[float, float]:
 
 @inlined
 def _service(tables: DayTables, vehicle: Any, visits: np.ndarray, before: int, node: int) -> float:
-    service = tables.stops[node].service * vehicle.pace
-    if tables.has_extras and tables.spots[visits[before].place] != tables.spots[visits[node].place]:
+    service = tables.stops[node].service * factors_of(tables, vehicle)[1]
+    if has_extras(tables) and tables.spots[visits[before].place] != tables.spots[visits[node].place]:
         service += tables.extras[node].setup
     return service
 
@@ -190,7 +190,7 @@ def _service(tables: DayTables, vehicle: Any, visits: np.ndarray, before: int, n
 def _lateness(tables: DayTables, node: int, begin: float, done: float) -> float:
     """It is infinite where it breaks a rule."""
     late, extra = lateness(tables, node, begin), tables.extras[node]
-    if tables.has_extras and done > extra.finish_by:
+    if has_extras(tables) and done > extra.finish_by:
         return max(late, tables.stops[node].late_weight * (done - extra.finish_by)) if tables.allow_late else np.inf
     return late
 
@@ -200,7 +200,11 @@ def _onward(
     tables: DayTables, vehicle: Any, visits: np.ndarray, node: int, added: int, after: int
 ) -> tuple[int, float]:
     if node == after:
-        return added, tables.inward[added, visits[node].place] * vehicle.slowness
+        return added, tables.inward[added, visits[node].place] * factors_of(tables, vehicle)[0]
     following = visits[after if node == added else node].next
-    leg = tables.onward[added, visits[following].place] * vehicle.slowness if node == added else visits[following].leg
+    leg = (
+        tables.onward[added, visits[following].place] * factors_of(tables, vehicle)[0]
+        if node == added
+        else visits[following].leg
+    )
     return signed(following), leg
