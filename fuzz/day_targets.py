@@ -25,6 +25,26 @@ OTHER_CREWS = [
     [["Driver", "Shift", "Lunch", "Capacity (kg)", "Max pallets", "Max jobs"], ["North", "8-17", "12-1pm", 90, 4, 9]],
     [["id", "home", "end", "From (min)", "Until (min)"], ["North", "52.19, 0.12", "Yard", 0, 540]],
 ]
+ROTAS = [
+    [
+        ["id", "home", "Mon", "Tue", "Wed start", "Wed end", "Lunch (min)", "Tea break", "Unavailable", "Pace"],
+        ["North", "Yard", "8-12; 13-17", "off", "22:00", "6:00", 30, "10:00-10:15", "Mon 10:30-11:45 dentist", 1.2],
+        ["South", "Yard", "8:00-17:00", "9-5", "", "", "", "", "Tue PM; 6th Mar to 08/03/2030", ""],
+    ],
+    [
+        ["id", "Date", "Shift", "Speed factor", "Time off", "Current lat", "Current lon"],
+        ["North", "04/03/2030", "8:00-17:00", 0.8, "before 9:00", 52.2, 0.13],
+        ["North", "2030-03-05", "2030-03-05T08:00+01:00/2030-03-05T16:00+01:00", "", "", "", ""],
+    ],
+    [["id", "Days", "Shift"], ["North", "Mon-Wed, Fri", "8-17"], ["North", "weekends", "9-13"]],
+]
+BACKLOG = [
+    ["id", "lat", "lon", "Reported", "SLA", "Date", "Window", "Finish by", "Must", "Barred", "Setup (min)", "Priority"],
+    ["Yard", 52.1958, 0.1372, *[""] * 9],
+    ["A", 52.2003, 0.1391, "25/02/2030 09:10", "3 days", "5 March 2030", "AM", "", "yes", "South", 5, "P1"],
+    ["B", 52.2142, 0.1128, "2030-03-01", "2030-03-06 17:00", "", "9-12", "14:00", "", "", "", "P3"],
+]
+WEEK = {"start": "2030-03-04 08:00", "days": 5, "promise": "2h"}
 WINDOWS = [
     ["9:00-12:00; 14:00-17:00", "9-11am"],
     ["before 12:00", "after 14:00"],
@@ -45,8 +65,8 @@ def as_fleet(path: Path, **options: Any) -> None:
     as_day(_beside(path, "jobs.csv", JOBS), fleet=path, **options)
 
 
-def with_fleet(path: Path) -> None:
-    as_day(path, fleet=_beside(path, "crews.csv", CREWS))
+def with_fleet(path: Path, **options: Any) -> None:
+    as_day(path, fleet=_beside(path, "crews.csv", CREWS), **options)
 
 
 def _beside(path: Path, name: str, rows: list) -> Path:
@@ -66,6 +86,8 @@ def ways() -> list[tuple]:
         ("a.csv", as_fleet, fleets),
         ("a.csv", partial(as_fleet, start="7:00", objective="circuit", vehicles=2), fleets),
         ("a.json", as_fleet, records),
+        ("a.csv", partial(as_fleet, zone="Europe/Paris", **WEEK), list(map(samples.delimited, ROTAS))),
+        ("a.csv", partial(with_fleet, **WEEK), [samples.delimited(BACKLOG)]),
         ("a.csv", with_fleet, stops),
         ("a.csv", as_day, stops),
         ("a.csv", partial(as_day, open_depots=1), [samples.delimited(MARKED)]),

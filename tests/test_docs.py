@@ -43,9 +43,9 @@ def test_the_readmes_commands_do_what_it_says(beside_the_examples):
 
 def test_the_walk_through_prints_what_it_shows(beside_the_examples):
     text, runs = commands_of("docs/dispatcher.md")
-    assert [run.exit_code for run in runs] == [0, 1, 0, 0, 0]
-    shown = re.findall(r"^(?:Route|Note|Left out|Changes| {9})\b.*", text, re.MULTILINE)
-    assert len(shown) == 9 and set(shown) <= {line for run in runs for line in run.stdout.splitlines()}
+    assert [run.exit_code for run in runs] == [0, 1, 0, 0, 0, 0, 0]
+    shown = re.findall(r"^(?:Route|Note|Left out|Changes|Backlog|Ring| {9})\b.*", text, re.MULTILINE)
+    assert len(shown) == 12 and set(shown) <= {line for run in runs for line in run.stdout.splitlines()}
 
 
 def test_the_page_on_depots_prints_what_it_shows(beside_the_examples):

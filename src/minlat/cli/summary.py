@@ -204,7 +204,8 @@ def _steps(problem: Problem, duty: Duty) -> str:
     steps, clock, has_end = duty.steps, problem.clock, duty.route.end is not None
 
     def named(at: int) -> str:
-        name = "(break)" if steps.kinds[at] == "break" else str(problem.ids[steps.rows[at]])
+        pause = "(away)" if duty.shift.is_away(steps.starts[at].item()) else "(break)"
+        name = pause if steps.kinds[at] == "break" else str(problem.ids[steps.rows[at]])
         late = f", {clock.span(steps.lates[at].item())} late" if steps.lates[at] else ""
         return (
             name if problem.rules <= PLAIN else f"{name} at {clock.moment_on(duty.day, steps.starts[at].item())}{late}"

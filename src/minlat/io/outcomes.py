@@ -30,7 +30,7 @@ def outcomes_of(problem: Problem, earlier: Earlier, over: set[str], now: float, 
     today = {
         str(old.ids[visit.row])
         for log in earlier.logs
-        if clock.days == 1 or clock.day_of(log.shift.opens) <= clock.day_of(now)
+        if clock.days == 1 or log.shift.opens < now
         for visit in log.visits
     }
     before = set(map(str, old.past.finished if old.past else ()))

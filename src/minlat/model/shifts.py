@@ -73,6 +73,10 @@ class Shift(NamedTuple):
     speed_factor: float = 1
     pace: float = 1
 
+    def is_away(self, time: float) -> bool:
+        """Whether a pause at that time is an absence."""
+        return any(each.is_absence and each.opens <= time < each.lapses for each in self.pauses)
+
     def driving(self, times: Any) -> Any:
         """From the problem's travel times: one, or an array."""
         return times if self.speed_factor == 1 else times / self.speed_factor

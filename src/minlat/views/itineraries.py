@@ -133,7 +133,7 @@ class Itineraries:
         if step.kind == "break":
             is_there = following is not None and following.arrival <= step.leave
             where = "During" if is_held(step, before) else "At" if is_there else "On the way to"
-            is_away = any(each.is_absence and each.opens <= step.start < each.lapses for each in duty.shift.pauses)
+            is_away = duty.shift.is_away(step.start)
             remarks = () if is_away else (Remark(f"{where} {card.stop}"),)
             return card._replace(
                 start=step.start, leave=step.leave, remarks=remarks, label="Away" if is_away else "Break"
