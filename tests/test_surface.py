@@ -31,8 +31,8 @@ SIGNATURES = {
     "write_layout": "source **options",
     "Choice.added_to": "self options value=None",
     "Vehicle": "id=None * count=1 start=None end=None from_=None until=None capacity=None skills=() max_stops=None "
-    "max_hours=None break_=None break_from=None break_to=None breaks=() unavailable=() speed_factor=1 pace=1 "
-    "date=None current=None",
+    "max_hours=None break_=None break_from=None break_to=None breaks=() unavailable=() speed_factor=None "
+    "pace=None date=None current=None",
     "read_answer": "path problem=None **options",
     "Result.to_frame": "self",
     "Problem.from_matrix": f"matrix * {STOPS} rounding='none' name='' {DAY}",

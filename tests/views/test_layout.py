@@ -1,13 +1,15 @@
-"""On a phone, on a laptop and on paper, nothing scrolls sideways and no word is broken."""
+"""On a phone, on a laptop and on paper, nothing but the week's table scrolls sideways, and no word is broken."""
 
 import re
+from pathlib import Path
 
 import pytest
 from answer_samples import fleet
 from firm_samples import planned, replanned, sheets
 
-from minlat import write
+from minlat import Problem, evaluate, read, replan, solve, write
 
+EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 A4, LETTER = 695, 718  # pixels between the margins
 SCREENS = [(390, "screen"), (1366, "screen"), (A4, "print"), (LETTER, "print")]
 
@@ -16,12 +18,12 @@ FAULTS = """() => {
   const faults = [], root = document.documentElement, range = document.createRange();
   for (const each of [root, ...document.querySelectorAll("body *")]) {
     const scrolls = each === root || /auto|scroll/.test(getComputedStyle(each).overflowX);
-    if (scrolls && each.scrollWidth > each.clientWidth) faults.push(`${each.tagName}.${each.className} scrolls`);
+    if (scrolls && !each.matches(".sideways") && each.scrollWidth > each.clientWidth) faults.push(`${each.tagName}.${each.className} scrolls`);
   }
   const texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
   while (texts.nextNode()) {
     const text = texts.currentNode, holder = text.parentElement, cell = holder.closest("td, th, li, .cards div");
-    if (holder.closest("svg, script, .pins")) continue;
+    if (holder.closest("svg, script, .pins, .sideways")) continue;
     for (const word of text.data.matchAll(holder.matches("[href^='tel:']") ? /.+/g : /J-\\w+|[^\\s\\/-]+/g)) {
       range.setStart(text, word.index);
       range.setEnd(text, word.index + word[0].length);
@@ -81,3 +83,30 @@ def test_the_dispatch_day(show, data, tmp_path):
     write(result, tmp_path / "{vehicle}.html")
     assert_fits(show(result))
     assert_fits(show(tmp_path / "North van.html"))
+
+
+@pytest.fixture(scope="module")
+def week():
+    options = {"fleet": EXAMPLES / "week-rota.csv", "start": "2030-03-04", "days": 7, "promise": "2h"}
+    plan = solve(read(EXAMPLES / "week-jobs.csv", **options))
+    return replan(EXAMPLES / "week-jobs-tuesday.csv", plan, now="2030-03-05 7:30", fleet=options["fleet"])
+
+
+def test_a_weeks_pages_fit(show, week, tmp_path):
+    assert_fits(show(week))
+    write(week, tmp_path / "{vehicle}.html")
+    assert_fits(show(tmp_path / "North van.html"))
+
+
+def test_the_search_finds_a_customer_on_any_day(show, week):
+    page = show(week)
+    page.fill("#search input", "960233")
+    assert page.locator("#search li").count() == 1 and "Almshouse" in page.inner_text("#search li")
+    page.press("#search input", "Enter")
+    assert "Almshouse" in page.inner_text("tr.chosen")
+
+
+def test_stops_at_one_place_have_a_count(show):
+    problem = Problem.from_coordinates([(0, 0), (5, 5), (5, 5), (5, 5), (9, 0)])
+    pins = show(evaluate(problem, [[1, 2, 3, 4]])).locator(".pin[data-count]").all()
+    assert [pin.get_attribute("data-count") for pin in pins] == ["3"] * 3

@@ -18,6 +18,7 @@ from minlat.questions import Choice, ask, decide, is_open, joined_start
 from minlat.spelling import Blank
 
 NEAR = 31  # days: of two ways to read a column's dates, one that is this near the day beats one that is not
+DAY_ZERO = datetime.date(1899, 12, 30)  # from which a spreadsheet counts
 
 Day = tuple[datetime.date, ...]  # as in a Clock: none if it is unknown, and two if it was written as 3/4/2026
 
@@ -91,7 +92,7 @@ def first_of(day: Day) -> datetime.date:
 def _dates_of(cell: object) -> clock.Dates | None:
     """A spreadsheet that has lost a cell's format gives the number of its day."""
     if re.fullmatch(r"[3-6]\d{4}", label(cell), re.ASCII):
-        return (datetime.date(1899, 12, 30) + datetime.timedelta(int(label(cell))),) * 2
+        return (DAY_ZERO + datetime.timedelta(int(label(cell))),) * 2
     return clock.dates_of(cell)
 
 

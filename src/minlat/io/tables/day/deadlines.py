@@ -8,14 +8,14 @@ from typing import Any
 from minlat.errors import InputError
 from minlat.io.tables import headings
 from minlat.io.tables.cells import BLANKS, CellError, flag_of, is_duration, is_flag, is_number, parse_cells, quoted
-from minlat.io.tables.day import clock, windows
+from minlat.io.tables.day import clock, dates, windows
 from minlat.io.tables.day.clock import Kind, Moment, Span
 from minlat.io.tables.day.timetable import Timetable
 from minlat.io.tables.reading import Reading
 from minlat.io.tables.roles import Column, choice
 from minlat.io.tables.service import spelt_out
 from minlat.io.units import HOURS
-from minlat.model.clock import DAY
+from minlat.model.clock import DAY, elapsed, later_date
 from minlat.questions import Choice
 
 
@@ -23,9 +23,9 @@ class Deadlines:
     """An SLA such as 4 h counts from when its job was reported, if that is a time by the clock."""
 
     def __init__(self, reading: Reading, free: list[str]) -> None:
-        self._reading, roles = reading, reading.roles
-        self._reported = roles.first("reported", "reported", partial(_holds_times, free=free))
-        self._sla = roles.first("sla", "sla", partial(_holds_times, free=free))
+        self._reading, roles, with_dates = reading, reading.roles, partial(_with_dates, reading)
+        found = (roles.first(role, role, lambda each: _holds_times(with_dates(each), free)) for role in _ROLES)
+        self._reported, self._sla = (column and with_dates(column) for column in found)
         self._allowances: list[float | None] = [None] * len(reading.ids)
 
     def add_to(self, times: Timetable) -> None:
@@ -91,6 +91,7 @@ class Deadlines:
         return lengths
 
 
+_ROLES = "reported", "sla"
 _DAYS = re.compile(r"(\d{1,3}) ?d(?:ays?)?", re.IGNORECASE)
 
 
@@ -107,6 +108,21 @@ def musts_of(reading: Reading, free: list[str]) -> list[bool] | None:
         return bool(flag_of(cell))
 
     return parse_cells(column.cells, parse, lambda row: f"{reading.describe(row)}: the {quoted(column.heading)}")
+
+
+def _with_dates(reading: Reading, column: Column) -> Column:
+    """Numbers that a spreadsheet would show as dates about the plan's are those dates."""
+    if not (day := dates.given_day(reading.roles.options)) or headings.heading(column.heading).time_unit:
+        return column
+    numbers = {cell: reading.numerals.number(cell) for cell in set(column.cells) if is_number(cell)}
+    if not all(abs(number - (day[0] - dates.DAY_ZERO).days) < 1000 for number in numbers.values()):
+        return column
+
+    def text(number: float) -> str:
+        whole, seconds = divmod(round(number * DAY), DAY)
+        return f"{later_date(dates.DAY_ZERO, whole)} {elapsed(seconds) if seconds else ''}".strip()
+
+    return column._replace(cells=tuple(text(numbers[cell]) if cell in numbers else cell for cell in column.cells))
 
 
 def _holds_times(column: Column, free: list[str]) -> bool:
