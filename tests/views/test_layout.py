@@ -18,7 +18,8 @@ FAULTS = """() => {
   const faults = [], root = document.documentElement, range = document.createRange();
   for (const each of [root, ...document.querySelectorAll("body *")]) {
     const scrolls = each === root || /auto|scroll/.test(getComputedStyle(each).overflowX);
-    if (scrolls && !each.matches(".sideways") && each.scrollWidth > each.clientWidth) faults.push(`${each.tagName}.${each.className} scrolls`);
+    if (scrolls && !each.matches(".sideways") && each.scrollWidth > each.clientWidth)
+      faults.push(`${each.tagName}.${each.className} scrolls`);
   }
   const texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
   while (texts.nextNode()) {
