@@ -142,3 +142,17 @@ def test_both_pages_tell_of_every_change_of_the_day(tmp_path):
     assert [each.edited for each in second.changes if each.stop == "C"] == [("address",)]
     driver = pages(second, tmp_path)[1]
     assert "cancelled" in driver and "address" in driver
+
+
+@pytest.mark.parametrize(("opens", "lunch", "closes"), [("08:00", "09:30", "12:00"), ("22:00", "01:00", "26:00")])
+def test_yesterdays_dated_shift_keeps_its_break_on_its_own_day(opens, lunch, closes):
+    def at(day, time):
+        hour, minute = map(int, time.split(":"))
+        return datetime.datetime(2030, 3, 4 + day) + datetime.timedelta(hours=hour, minutes=minute)
+
+    breaks = {"start": "Yard", "Lunch (min)": 30, "Lunch from": lunch, "Lunch to": lunch}
+    fleet = [{"id": f"Van {day}", "from": at(day, opens), "until": at(day, closes), **breaks} for day in (0, 1)]
+    problem = minlat.read(jobs(), fleet=fleet, start=at(1, opens), units={"matrix": "min"})
+    result = minlat.solve(problem, iterations=100)
+    assert [route.vehicle for route in result.routes if route.stops] == ["Van 1"]
+    assert result.routes[-1].break_start == {"09:30": 1.5, "01:00": 3}[lunch] * HOUR

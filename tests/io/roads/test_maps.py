@@ -184,7 +184,7 @@ def test_an_answer_remembers_its_map_and_a_problem_pickles(block, stops, tmp_pat
 def test_a_vehicle_sets_out_by_road_from_a_row_that_is_gone(block, stops, tmp_path):
     old = minlat.evaluate(minlat.read(stops, map=block), [["East", "West"]])
     save(tmp_path, "stops.csv", STOPS.replace("East,50.0001,10.008\n", "") + "New,50.005,10.001\n")
-    with pytest.warns(MinlatWarning, match="had set out for them: stop 'East'"):
+    with pytest.warns(MinlatWarning, match="had set out for these, which are called off: stop 'East'"):
         (route,) = minlat.replan(stops, old, now=1, iterations=50).routes
     whole = minlat.read(save(tmp_path, "whole.csv", STOPS + "New,50.005,10.001\n"), map=block)
     assert route == minlat.evaluate(whole, [["East", "New", "West"]]).routes[0]

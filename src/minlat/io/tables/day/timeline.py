@@ -164,9 +164,17 @@ def _place_breaks(shifts: Timetable, hours: list[Span], first: float) -> None:
         if (opens := _clock(shift.opens)) is not None and opens == _clock(shift.closes) and not is_open("half-day"):
             evidence = f"its shift has no length. For 24 hours, end it at {shown(opens)} +1."
             decide("short-shift", shifts.describe(index), evidence, "Such a vehicle does no work")
-        own_turn = _turn(first if opens is None else opens, _clock(shift.closes))
-        row[:] = shift, *(_moved(_across(span, LONGEST_NIGHT_WINDOW), own_turn) for span in row[1:])
+        day = min(int((opens or 0) // DAY), 0)  # the breaks of a shift that is dated before the start are on its day
+        closes = _clock(shift.closes)
+        turn = _turn(first if opens is None else opens - day * DAY, None if closes is None else closes - day * DAY)
+        breaks = (_moved(_across(span, LONGEST_NIGHT_WINDOW), turn) for span in row[1:])
+        row[:] = shift, *(_on_day(span, day) for span in breaks)
     _check_order(shifts, "shift", "break's window")
+
+
+def _on_day(span: Span, day: int) -> Span:
+    opens, closes = (_moved_by(end, day) if day and end and _is_movable(end) else end for end in span[:2])
+    return span._replace(opens=opens, closes=closes)
 
 
 def _later(dates: Dates, days: int) -> Dates:
