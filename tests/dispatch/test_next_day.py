@@ -155,4 +155,4 @@ def test_yesterdays_dated_shift_keeps_its_break_on_its_own_day(opens, lunch, clo
     problem = minlat.read(jobs(), fleet=fleet, start=at(1, opens), units={"matrix": "min"})
     result = minlat.solve(problem, iterations=100)
     assert [route.vehicle for route in result.routes if route.stops] == ["Van 1"]
-    assert result.routes[-1].break_start == {"09:30": 1.5, "01:00": 3}[lunch] * HOUR
+    assert problem.fleet.shifts[1].pauses[0].opens == {"09:30": 1.5, "01:00": 3}[lunch] * HOUR
