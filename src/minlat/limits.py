@@ -8,7 +8,8 @@ MOST_DAY_STOPS = 15_000  # its search keeps every travel time: 0.9 GB, or twice 
 MOST_DAY_VEHICLES = 15_000  # and shifts, of all vehicles and days together
 MOST_DAYS = 366
 MOST_BREAKS = 6  # and absences, in one shift. Every order in which they could be taken is tried
-MOST_DEPOTS = 1_000  # that vehicles may choose from
+MOST_DEPOTS = 1_000  # that vehicles may choose from, or that one may reload at
+MOST_RUSHES = 10_000  # spans of traffic, of all days together
 MOST_CELLS = 50_000_000  # rows times columns of a table or a workbook, since empty cells take room too
 LARGEST_FILE = 2**30  # bytes: room for a text matrix of 10,000 stops
 LARGEST_UNPACKED = 2**29  # bytes in a .gz or a workbook: what can be unpacked in about a second
@@ -53,6 +54,11 @@ def check_breaks(count: int) -> None:
 def check_depots(count: int) -> None:
     if count > MOST_DEPOTS:
         raise InputError(f"there are more depots than the limit of {MOST_DEPOTS:,}. Keep the likeliest, or split them.")
+
+
+def check_rushes(count: int) -> None:
+    if count > MOST_RUSHES:
+        raise InputError(f"there are more spans of traffic than the limit of {MOST_RUSHES:,}. Join some of them.")
 
 
 def check_matrix(stops: int, place: str) -> None:

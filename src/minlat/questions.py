@@ -38,7 +38,7 @@ ANSWERS: dict[str, tuple[str, ...] | None] = {
     **dict.fromkeys(("times-column", "which-fleet"), None),
     **dict.fromkeys(
         (
-            *("another-day", "damaged", "depot-sheet", "diagonal", "distances", "early-window"),
+            *("another-day", "collected", "damaged", "depot-sheet", "diagonal", "distances", "early-window"),
             *("gone-rows", "lacking", "last-row", "late-window", "long-service", "merged", "missing-legs", "money"),
             *("no-fleet", "no-past", "other-depots", "other-sheet", "profile", "same-unit", "short-shift"),
             *("straight-lines", "two-scales", "unknown-key", "unobeyed"),

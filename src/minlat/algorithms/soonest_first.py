@@ -14,12 +14,28 @@ from minlat.model.travel import times_or_infinity
 
 
 def soonest_first(problem: Problem) -> Orders:
-    """It leaves out what fits nowhere. A route that breaks a rule which is unknown here loses its last jobs."""
+    """It leaves out what fits nowhere. A route that breaks a rule which is unknown here loses its last jobs.
+
+    A pickup is delivered at once, and a vehicle reloads when it has room for nothing more.
+    """
     orders = _Dispatcher(remaining := problem.remaining).plan()
-    while at_fault := {each.shift for each in schedule(remaining, orders).violations if each.shift is not None}:
-        for index in at_fault:
-            orders[index] = orders[index][:-1]
+    while faults := {
+        each.shift: each for each in schedule(remaining, orders).violations[::-1] if each.shift is not None
+    }:
+        for index, fault in faults.items():
+            is_its_own = fault.code in ("max_ride", "unavailable")
+            row = remaining.rows.by_id[str(fault.stop)] if is_its_own else int(orders[index][-1])
+            orders[index] = _without(remaining, index, orders[index], row)
     return orders if problem.past is None else problem.past.whole(orders)
+
+
+def _without(problem: Problem, index: int, order: np.ndarray, row: int) -> np.ndarray:
+    """Nor its mate, nor a reload that no job follows."""
+    order = order[(order != row) & (order != problem.jobs.mates.get(row, row))]
+    is_job = ~np.isin(order, problem.rows.bases)
+    is_kept = is_job | np.append(is_job[1:], False)[: len(order)]
+    is_kept[:1] |= index in problem.fleet.placings
+    return order[is_kept]
 
 
 @dataclass
@@ -31,11 +47,26 @@ class _Driver:
     clock: float
     room: np.ndarray
     pauses_taken: int = 0
+    is_shut: bool = False  # it has left its depot, and has not reloaded since
+    reloads: int = 0
 
 
 class _Dispatcher:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.jobs, self.fleet, self.waiting = problem, problem.jobs, problem.fleet, problem.rows.free()
+        self.waiting, self.rows = np.setdiff1d(self.waiting, list(self.jobs.pickup)), np.arange(len(problem.ids))
+        self.lasts = np.array([self.jobs.deliveries.get(row, row) for row in self.rows.tolist()])  # of each request
+        self.bulk = self.jobs.bulk[self.lasts] * ~np.isin(self.rows, list(self.fleet.commitments.aboard))[:, None]
+        self.is_loaded = (
+            np.array(
+                [
+                    self.jobs.is_from_depot(row) and row not in self.fleet.commitments.aboard
+                    for row in self.rows.tolist()
+                ]
+            )
+            if self.fleet.commitments.gathered
+            else None
+        )
         windows = [each or ((-math.inf, math.inf),) for each in problem.open_times.of(range(len(problem.ids)))]
         self.opens, self.closes = np.array([window for each in windows for window in each], np.float64).T
         self.setups = np.array(self.jobs.setup.of(range(len(problem.ids))))
@@ -44,8 +75,12 @@ class _Dispatcher:
     def plan(self) -> Orders:
         problem, fleet, drivers = self.problem, self.fleet, []
         for index, shift in enumerate(fleet.shifts):
-            room = np.array([most_load(most, self.jobs.loads) for most in shift.capacity], np.float64)
-            drivers.append(_Driver(index, [shift.start], shift.opens + problem.service[shift.start].item(), room))
+            leaves, gathered = shift.opens + problem.service[shift.start].item(), fleet.commitments.gathered
+            drivers.append(
+                _Driver(
+                    index, [shift.start], leaves, self._room(index) - gathered.get(index, 0), is_shut=index in gathered
+                )
+            )
         opened = fleet.opened_by({})
         free, used = (
             sorted((driver.clock, driver.shift) for driver in drivers),
@@ -55,12 +90,33 @@ class _Dispatcher:
             driver = drivers[heapq.heappop(free)[1]]
             is_new = len(driver.rows) == 1 and driver.shift not in fleet.commitments.underway
             may_go = (name := str(fleet.vehicles[driver.shift])) in used or len(used) < problem.vehicles
-            if (may_go and self._sets_out(driver, opened)) if is_new else self._takes(driver, self.waiting):
-                self.waiting = self.waiting[self.waiting != driver.rows[-1]]
+            if (may_go and self._sets_out(driver, opened)) if is_new else self._goes_on(driver):
+                self.waiting = self.waiting[self.lasts[self.waiting] != driver.rows[-1]]
                 used.add(name)
                 heapq.heappush(free, (driver.clock, driver.shift))
         self._takes(drivers[0], np.array(problem.rows.last, np.int64))  # only a lone vehicle can have a last stop
         return [np.array(driver.rows[driver.shift not in fleet.placings :], np.int64) for driver in drivers]
+
+    def _room(self, index: int) -> np.ndarray:
+        aboard = [row for row, each in self.fleet.commitments.aboard.items() if each.shift == index]
+        room = [most_load(most, self.jobs.bulk) for most in self.fleet.shifts[index].capacity]
+        return np.maximum(np.array(room, np.float64) - self.jobs.loads[aboard].sum(axis=0), 0)
+
+    def _goes_on(self, driver: _Driver) -> bool:
+        """To another job, if need be by way of the nearest place to reload."""
+        shift, problem = self.fleet.shift_from(driver.shift, driver.rows[0]), self.problem
+        if self._takes(driver, self.waiting):
+            return True
+        if not shift.reloads or driver.reloads + 1 >= shift.max_trips:
+            return False
+        places, times = map(np.array, zip(*shift.reloads, strict=True))
+        legs = shift.driving(times_or_infinity(problem.travel, np.array(driver.rows[-1:]), places))
+        done = self._starts(places, problem.traffic.arrivals(driver.clock, legs)) + times
+        rows, room = [*driver.rows, int(places[done.argmin()])], self._room(driver.shift)
+        loaded = _Driver(driver.shift, rows, done.min(), room, driver.pauses_taken, reloads=driver.reloads + 1)
+        if goes_on := done.min() < np.inf and self._takes(loaded, self.waiting):
+            vars(driver).update(vars(loaded))
+        return bool(goes_on)
 
     def _sets_out(self, driver: _Driver, opened: set[int]) -> bool:
         """From the depot where it can start a service soonest, of those that are open or may still be."""
@@ -80,30 +136,41 @@ class _Dispatcher:
         shift = self.fleet.shift_from(driver.shift, driver.rows[0])
         service = self.problem.service * shift.pace + self.setups
         classes, suits = self.problem.suitability
-        rows = rows[suits[classes[rows], driver.shift] & (self.jobs.loads[rows] <= driver.room).all(axis=1)]
-        if not len(rows) or len(driver.rows) > shift.max_stops:
+        is_able = suits[classes[rows], driver.shift] & suits[classes[self.lasts[rows]], driver.shift]
+        is_able &= len(driver.rows) - driver.reloads + (self.lasts[rows] != rows) <= shift.max_stops
+        is_able &= ~self.is_loaded[rows] if self.is_loaded is not None and driver.is_shut else True
+        if not len(rows := rows[is_able & (self.bulk[rows] <= driver.room).all(axis=1)]):
             return False
-        there = shift.driving(times_or_infinity(self.problem.travel, np.array(driver.rows[-1:]), rows))
-        onward = 0 if shift.end is None else times_or_infinity(self.problem.travel, rows, np.array([shift.end]))
-        starts = self._starts(rows, driver.clock + there)
-        finish = (done := starts + service[rows]) + shift.driving(onward)
+        travel, arrivals, lasts = self.problem.travel, self.problem.traffic.arrivals, self.lasts[rows]
+        there = shift.driving(times_or_infinity(travel, np.array(driver.rows[-1:]), rows))
+        onward = shift.driving(0 if shift.end is None else times_or_infinity(travel, lasts, np.array([shift.end])))
+
+        def over(starts: np.ndarray) -> np.ndarray:
+            """When each job is done, and any delivery after it."""
+            if not self.jobs.pickup:
+                return starts + service[rows]
+            ready = arrivals(starts + service[rows], shift.driving(times_or_infinity(travel, rows, lasts)))
+            return np.where(lasts == rows, starts, self._starts(lasts, ready)) + service[lasts]
+
+        starts = self._starts(rows, arrival := arrivals(driver.clock, there))
+        finish = arrivals(done := over(starts), onward)
         pauses = np.zeros(len(rows), np.bool_)
         for pause in shift.pauses[driver.pauses_taken :][:1]:
             # The break may be put off while it can still start after the service, or is not needed.
             paused = np.where(done <= pause.closes, np.maximum(finish, pause.opens) + pause.length, np.inf)
             finish = np.where(finish <= pause.closes, finish, paused)
-            later = self._starts(rows, np.maximum(driver.clock + there, pause.opens) + pause.length)
+            later = self._starts(rows, np.maximum(arrival, pause.opens) + pause.length)
             pauses = (finish > shift.until) | np.isinf(finish) | (later == starts)
             starts, finish = (
                 np.where(pauses, later, starts),
-                np.where(pauses, later + service[rows] + shift.driving(onward), finish),
+                np.where(pauses, arrivals(over(later), onward), finish),
             )
         starts = np.where(np.isfinite(finish) & (finish <= shift.until), starts, np.inf)
         if (soonest := starts.min()) == np.inf:
             return False
         chosen = int(np.where(starts == soonest, there, np.inf).argmin())
-        driver.rows.append(row := int(rows[chosen]))
-        driver.clock, driver.room = soonest + service[row], driver.room - self.jobs.loads[row]
+        driver.rows += dict.fromkeys([row := int(rows[chosen]), int(lasts[chosen])])
+        driver.clock, driver.room = over(starts)[chosen], driver.room - self.bulk[row] * (row not in self.jobs.mates)
         driver.pauses_taken += bool(pauses[chosen])
         return True
 

@@ -40,7 +40,7 @@ class Source:
         str,
         Argument(
             metavar="FILE",
-            help="The problem: a table of stops, a matrix, a TSPLIB, CVRPLIB, Solomon or TRP file, or VROOM's JSON.",
+            help="The problem: a table of stops, a matrix, a benchmark file such as TSPLIB's, or VROOM's JSON.",
         ),
     ]
     objective: Annotated[
@@ -52,7 +52,8 @@ class Source:
         ),
     ] = None
     rounding: Annotated[
-        str | None, Option(metavar="nearest|floor|ceil|none", help="Round travel times this way instead of the file's.")
+        str | None,
+        Option(metavar="nearest|floor|ceil|dimacs|none", help="Round travel times this way instead of the file's."),
     ] = None
     depot: Annotated[
         list[str] | None,
@@ -99,8 +100,8 @@ class Source:
         Option(
             "--unit",
             metavar="OF=UNIT",
-            help="The unit of bare numbers in the service, matrix, windows, shifts, break, penalty or sla, "
-            "as in service=min. Repeatable.",
+            help="The unit of bare numbers in the service, matrix, windows, shifts, break, penalty, sla, ride or "
+            "reload, as in service=min. Repeatable.",
         ),
     ] = None
     priority: Annotated[
@@ -130,6 +131,19 @@ class Source:
     ] = None
     promise: Annotated[
         str | None, Option(metavar="TIME", help="Give each customer an arrival window of this length, such as 2h.")
+    ] = None
+    traffic: Annotated[
+        list[str] | None,
+        Option(
+            metavar="SPAN=FACTOR", help="Driving takes so many times as long then, as in 7:30-9:30=1.6. Repeatable."
+        ),
+    ] = None
+    collected: Annotated[
+        bool | None,
+        Option(
+            "--collected/--delivered",
+            help="Whether loads are collected from the stops, where a row does not say. By default they are delivered.",
+        ),
     ] = None
     driving_weight: Annotated[
         float | None, Option(metavar="W", help="Each unit of driving costs as much as W customers' waiting.")
@@ -189,6 +203,7 @@ class Source:
             "units": _by_key("--unit", self.units, "OF=UNIT", "service=min"),
             "depot": self.depot or None,
             "ignore": self.ignore or None,
+            "traffic": self.traffic or None,
             "allow_late": self.allow_late or None,
         }
 

@@ -14,10 +14,6 @@ def replan(
     now: Annotated[
         str, Option(metavar="TIME", help="What time it is, as in 11:00, or 2027-01-12 07:30 in a plan of several days.")
     ],
-    collected: Annotated[
-        bool | None,
-        Option("--collected/--delivered", help="Whether loads are collected from the stops. By default they are not."),
-    ] = None,
     min_gain: Annotated[
         str | None,
         Option(metavar="TIME", help="Move a job to another vehicle only to save this much waiting. 10min by default."),
@@ -38,7 +34,7 @@ def replan(
 
     def read(keywords: dict[str, Any]) -> Any:
         time = keywords.pop("now")
-        return day_to_replan(source.file, plan, keywords, now=time, done=None, collected=collected, min_gain=min_gain)
+        return day_to_replan(source.file, plan, keywords, now=time, done=None, min_gain=min_gain)
 
     day, answers = asking.answered(read, source.keywords() | {"now": now}, as_json)
     asking.keep(day, source, answers)

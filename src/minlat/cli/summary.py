@@ -146,6 +146,8 @@ def _waits(result: Result) -> Iterator[tuple[str, str]]:
     time = plain_number if not clock.in_seconds else clock.span if figures.longest_wait >= 2 * DAY else elapsed
     if len(figures.starts):
         yield "Wait", f"mean {time(figures.mean_wait)}, longest {time(figures.longest_wait)}"
+    if len(figures.starts) and result.problem.is_day:
+        yield "Driving", time(figures.driving)
     if figures.late:
         yield "Late", f"{counted(figures.late, 'stop')}, by {clock.span(figures.lateness)} in all"
 
@@ -206,6 +208,7 @@ def _steps(problem: Problem, duty: Duty) -> str:
     def named(at: int) -> str:
         pause = "(away)" if duty.shift.is_away(steps.starts[at].item()) else "(break)"
         name = pause if steps.kinds[at] == "break" else str(problem.ids[steps.rows[at]])
+        name += " (reload)" * (steps.kinds[at] == "reload")
         late = f", {clock.span(steps.lates[at].item())} late" if steps.lates[at] else ""
         return (
             name if problem.rules <= PLAIN else f"{name} at {clock.moment_on(duty.day, steps.starts[at].item())}{late}"

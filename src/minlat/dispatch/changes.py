@@ -5,14 +5,18 @@ from collections.abc import Iterable, Iterator
 from minlat.dispatch.earlier import Earlier
 from minlat.model.changes import Change, Notice
 from minlat.model.numbers import tidy_number
-from minlat.model.past import Booking
+from minlat.model.past import Booking, Past
 from minlat.model.problem import Problem
 from minlat.model.route import Route
+from minlat.model.stops import StopId
 
 
 def changes_of(problem: Problem, routes: list[Route]) -> Iterator[Change]:
     pairs = ((route, pair) for route in routes for pair in zip(route.stops, route.starts, strict=True))
-    return _changes(problem, (Booking(stop, route.vehicle, start) for route, (stop, start) in pairs))
+    bases = {problem.ids[row] for row in problem.rows.bases}
+    return _changes(
+        problem, (Booking(stop, route.vehicle, start) for route, (stop, start) in pairs if stop not in bases)
+    )
 
 
 def notices_of(earlier: Earlier) -> tuple[Notice, ...]:
@@ -38,7 +42,13 @@ def _changes(problem: Problem, served: Iterable[Booking]) -> Iterator[Change]:
     broken = (index for index, course in enumerate(past.courses) if course.broken_at == past.now)
     for index in sorted(broken, key=lambda index: (str(fleet.vehicles[index]), fleet.shifts[index].opens)):
         opens = fleet.shifts[index].opens if fleet.has_rota or problem.clock.days > 1 else None
-        yield Change("breakdown", None, old_vehicle=fleet.vehicles[index], old_start=opens)
+        yield Change(
+            "breakdown",
+            None,
+            old_vehicle=fleet.vehicles[index],
+            old_start=opens,
+            aboard=_stranded(problem, past, index),
+        )
     after = {str(each.stop): each for each in served}
     customers = (problem.ids[row] for row in rows.customers().tolist() if row not in past.closed)
     after |= {str(stop): Booking(stop) for stop in customers if str(stop) not in after}
@@ -52,6 +62,16 @@ def _changes(problem: Problem, served: Iterable[Booking]) -> Iterator[Change]:
     for key, old in before.items():
         if key not in rows.by_id or rows.by_id[key] in past.called_off:
             yield _change("cancelled", old, Booking(old.stop))
+
+
+def _stranded(problem: Problem, past: Past, index: int) -> tuple[StopId, ...]:
+    """The jobs whose goods a shift has aboard: to deliver, or collected for the depot."""
+    jobs, course, name = problem.jobs, past.courses[index], str(problem.fleet.vehicles[index])
+    loaded = [row for row, vehicle in past.aboard.items() if str(vehicle) == name and course.has_left]
+    paired = (jobs.deliveries.get(step.row) for step in course.visits)
+    in_hand = [row for row in paired if row is not None and row not in course.rows]
+    gathered = [step.row for step in course.trip if step.kind == "stop" and problem.cargo.gathered[step.row].any()]
+    return tuple(problem.ids[row] for row in (*loaded, *in_hand, *gathered))
 
 
 def _kind(problem: Problem, old: Booking | None, new: Booking) -> str | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from minlat.model.plan.plan import Plan
 from minlat.model.plan.promises import Promise
 from minlat.model.problem import Problem
 from minlat.model.shifts import Shift
-from minlat.model.steps import Break, Step, breaks_in, with_breaks
+from minlat.model.steps import CALLS, Break, Step, breaks_in, with_breaks
 from minlat.model.stops import StopId
 from minlat.model.travel import MetricTravel, times_or_infinity
 
@@ -27,6 +28,11 @@ class Log:
     taken: tuple[Break, ...]
     past: Course  # what was past already when the plan was made
     is_stationed: bool  # an earlier replanning found it at its depot, so that it no longer chooses one
+
+    @cached_property
+    def calls(self) -> tuple[Step, ...]:
+        """Its visits and its reloads."""
+        return tuple(step for step in self.steps if step.kind in CALLS)
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,6 +10,7 @@ from minlat.model.numbers import excess
 from minlat.model.past import Course
 from minlat.model.plan.walk import start_within
 from minlat.model.steps import Break, Step, is_on_the_way, setting_out
+from minlat.model.traffic import Traffic
 from minlat.model.values import Windows
 
 UNDER_WAY: Final = "under way"
@@ -25,24 +26,37 @@ class Today(NamedTuple):
     windows: Mapping[int, Windows]
     setups: Mapping[int, float]
     called_off: frozenset[int]  # no work is done at these
+    traffic: Traffic
 
 
 def course_of(log: Log, today: Today, *, is_broken: bool, is_located: bool = False) -> Course:
     """What is past of a shift, in the earlier plan's rows. One that `is_located` may yet head elsewhere."""
     now, visits = today.now, _fixed_visits(log, today, is_broken=is_broken)
-    visits = [visit for visit in visits if not is_located or visit.start <= now]
+    visits = [
+        visit for visit in visits if visit.start <= now or not (is_located or (is_broken and visit.kind == "reload"))
+    ]
+    visits *= any(visit.kind == "stop" for visit in visits)  # a route that is past has a job
     steps = list(_with_returns(log, visits, now))
     if (
         (is_broken or is_located) and steps and steps[-1].kind == "return" and steps[-1].arrival > now
     ):  # it never got there
         steps.pop()
-    is_away = any(excess(now, setting_out(visit, _breaks_before(log, visit))) for visit in log.visits[:1])
+    is_away = any(excess(now, _setting_out(log, visit, today)) for visit in log.calls[:1])
     return Course(
         steps=(_start_before(log.steps[0], steps[0]), *steps) if steps else (),
         taken=_fixed_breaks(log, steps, now),
         has_left=log.past.has_left or bool(steps) or is_away,  # even if its first stop is still to do
         broken_at=None if not is_broken else now if log.past.broken_at is None else log.past.broken_at,
     )
+
+
+def _setting_out(log: Log, visit: Step, today: Today, breaks: list[Break] | None = None) -> float:
+    """To be just in time, it would meet other traffic than the plan did."""
+    breaks = _breaks_before(log, visit) if breaks is None else breaks
+    if today.traffic and visit.arrival < visit.start:
+        leg = today.traffic.covered(visit.arrival - visit.leg, visit.arrival)
+        visit = visit._replace(leg=visit.start - today.traffic.departure(visit.start, leg))
+    return setting_out(visit, breaks)
 
 
 def _start_before(start: Step, first: Step) -> Step:
@@ -56,13 +70,11 @@ def _start_before(start: Step, first: Step) -> Step:
 
 def _fixed_visits(log: Log, today: Today, *, is_broken: bool) -> list[Step]:
     """Those that are done, or that the vehicle has set out for, with their times as they now stand."""
-    now, marks = today.now, {visit.row: today.marks.get(visit.row) for visit in log.visits}
-    (over, to_come), kept = _parted(log.visits, marks, now), list[Step]()
+    now, marks = today.now, {visit.row: today.marks.get(visit.row) for visit in log.calls}
+    (over, to_come), kept = _parted(log.calls, marks, now), list[Step]()
     # A yes for a stop that was planned for later puts it before the one under way, which then keeps its times.
-    latest = min(
-        [now, *(setting_out(visit, _breaks_before(log, visit)) for visit in to_come[:1] if marks[visit.row] is None)]
-    )
-    opens = min(log.shift.opens, now, *(max(visit.arrival - visit.leg, 0) for visit in log.visits[:1]))
+    latest = min([now, *(_setting_out(log, visit, today) for visit in to_come[:1] if marks[visit.row] is None)])
+    opens = min(log.shift.opens, now, *(max(visit.arrival - visit.leg, 0) for visit in log.calls[:1]))
     for visit in over:
         free, mark = kept[-1].leave if kept else opens, marks[visit.row]
         if isinstance(mark, str):
@@ -103,7 +115,7 @@ def _with_returns(log: Log, visits: list[Step], now: float) -> Iterator[Step]:
 
 def _fixed_breaks(log: Log, kept: list[Step], now: float) -> tuple[Break, ...]:
     """The planned ones that have begun, or lie before the end of a fixed step. Work that overran puts one off."""
-    fixed, holders = list[Break](), {each: visit.row for visit in log.visits for each in _breaks_within(log, visit)}
+    fixed, holders = list[Break](), {each: visit.row for visit in log.calls for each in _breaks_within(log, visit)}
     for taken in log.taken:
         planned, length = max([taken.start, *(each.end for each in fixed)]), taken.length
         if any(holders.get(taken) == step.row and step.start < taken.start and taken.end < step.leave for step in kept):
@@ -126,16 +138,18 @@ def _put_off(planned: float, free: float) -> float:
 
 def _begun(log: Log, visit: Step, last: Step | None, today: Today) -> Step | None:
     """Put off by as much as `last` ran late. None unless the vehicle has set out for it even so."""
-    place, pause = log.visits.index(visit), _breaks_before(log, visit)
-    before = log.visits[place - 1] if place else None
+    place, pause = log.calls.index(visit), _breaks_before(log, visit)
+    before = log.calls[place - 1] if place else None
     is_late = last is not None and (before is None or last.leave > before.leave)
     if last is None or not is_late or not (delay := excess(last.leave + visit.leg + _total(pause), visit.start)):
-        return visit if place < len(log.past.visits) or excess(today.now, setting_out(visit, pause)) else None
+        return (
+            visit if place < len(log.past.rows) or excess(today.now, _setting_out(log, visit, today, pause)) else None
+        )
     if before is None or before.row != last.row:  # it has left the plan's order, so where it went next is unknown
         return None
     visit = visit._replace(arrival=last.leave + visit.leg, start=visit.start + delay, leave=visit.leave + delay)
     is_open = _is_open(today.windows.get(visit.row, ()), visit.start)
-    return visit if is_open and excess(today.now, setting_out(visit, pause)) else None
+    return visit if is_open and excess(today.now, _setting_out(log, visit, today, pause)) else None
 
 
 def _with_todays_service(log: Log, visit: Step, today: Today, *, is_open: bool) -> Step:
@@ -150,10 +164,10 @@ def _length(log: Log, visit: Step, start: float, today: Today) -> float | None:
     """By today's table, with any break that the plan put within it. None if its row is gone."""
     if visit.row in today.called_off:
         return 0
-    if (service := today.services.get(visit.row)) is None:
+    if (service := today.services.get(visit.row)) is None or visit.kind == "reload":
         return None
     work = service * log.shift.pace + (today.setups.get(visit.row, 0) if visit.leg else 0)
-    planned = next(each for each in log.visits if each.row == visit.row)
+    planned = next(each for each in log.calls if each.row == visit.row)
     return work + _total([each for each in _breaks_within(log, planned) if start < each.start < start + work])
 
 
@@ -186,12 +200,12 @@ def _is_done(mark: Mark | None) -> bool:
 def _parted(visits: tuple[Step, ...], marks: Mapping[int, Mark | None], now: float) -> tuple[list[Step], list[Step]]:
     """The visits up to the last that is marked as done or under way, but for any passed over; and the others.
 
-    One that is not marked counts as done only if the plan had it done by now.
+    One that is not marked counts as done only if the plan had it done by now. A reload must have been.
     """
     count = max((index + 1 for index, visit in enumerate(visits) if _is_done(marks[visit.row])), default=0)
     over, to_come = [], []
     for visit in visits[:count]:
-        if _is_done(mark := marks[visit.row]) or (mark is None and visit.leave <= now):
+        if _is_done(mark := marks[visit.row]) or (mark is None and (visit.leave <= now or visit.kind == "reload")):
             over.append(visit)
         elif mark is None:
             to_come.append(visit)

@@ -75,11 +75,15 @@ def without_rows(problem: Problem, gone: Collection[int]) -> Problem:
 
     @cache
     def moved(shift: Shift) -> Shift:
-        return shift._replace(start=new[shift.start], end=None if shift.end is None else new[shift.end])
+        reloads = tuple(each._replace(row=new[each.row]) for each in shift.reloads)
+        return shift._replace(
+            start=new[shift.start], end=None if shift.end is None else new[shift.end], reloads=reloads
+        )
 
     sparse: dict[str, Any] = {
         name: Sparse(each.blank, renumbered(each).items()) for name, each in jobs.sparse_columns().items()
     }
+    sparse["pickup"] = Sparse(None, ((row, new.get(pickup)) for row, pickup in sparse["pickup"].items()))
     placings = {k: {new[row]: moved(each) for row, each in own.items()} for k, own in fleet.placings.items()}
     ids, others = tuple(rows.ids[row] for row in new), tuple(new[row] for row in rows.other_bases if row in new)
     end = None if rows.end is None else new.get(rows.end)
@@ -99,7 +103,6 @@ def without_rows(problem: Problem, gone: Collection[int]) -> Problem:
             details,
             columns={heading: tuple(cells[row] for row in new) for heading, cells in details.columns.items()},
             off_road=renumbered(details.off_road),
-            pickups=frozenset(new[row] for row in details.pickups if row in new),
         ),
     )
 
@@ -117,6 +120,10 @@ def _with_jobs(jobs: Jobs, old: Jobs, gone: list[int]) -> Jobs:
         windows=jobs.windows.updated(enumerate(old.windows.of(gone), len(jobs.weights))),
         reported=jobs.reported.updated(enumerate(old.reported.of(gone), len(jobs.weights))),
         sla=jobs.sla.updated(enumerate(old.sla.of(gone), len(jobs.weights))),
+        collected=jobs.collected.updated(enumerate(old.collected.of(gone), len(jobs.weights))),
+        returns=jobs.returns.updated(
+            enumerate(old.returns.of(gone) * (old.measures == jobs.measures), len(jobs.weights))
+        ),
     )
 
 

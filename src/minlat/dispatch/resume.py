@@ -1,13 +1,13 @@
 """From today's problem and an earlier plan to the whole day: a past that stays, and jobs that are still to plan."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from minlat.dispatch import backlog, doubts
+from minlat.dispatch import backlog, doubts, pairs
 from minlat.dispatch.earlier import Earlier, Log, past_of
 from minlat.dispatch.matching import matched, stationed
 from minlat.dispatch.progress import Mark, Today, course_of
@@ -34,7 +34,6 @@ class Terms(NamedTuple):
 
     now: float
     marks: Mapping[str, Mark] = {}
-    collected: bool = False
     min_gain: float | None = None
     finished: Mapping[str, str] = {}  # with the reason, jobs that are done but were no part of today's plan
     again: frozenset[str] = frozenset()  # jobs of days that are over, which are still to do
@@ -45,9 +44,11 @@ class Terms(NamedTuple):
 def resumed(given: Problem, earlier: Earlier, terms: Terms, reach: Reach | None = None) -> Problem:
     """It is a working day, whatever it was before."""
     given, earlier, terms = _with_backlog(given, earlier, terms)
-    (fleet, logs), old, today = matched(given.fleet, earlier), earlier.problem, _today(given, earlier, terms)
-    located = _located(replace(given, fleet=fleet), terms)
-    size = len(fleet.shifts)
+    (fleet, logs), old = matched(given.fleet, earlier), earlier.problem
+    located, size = _located(replace(given, fleet=fleet), terms), len(fleet.shifts)
+    today = _today(
+        given, earlier, terms._replace(marks=pairs.never_collected(old, logs[size:], terms.now) | dict(terms.marks))
+    )
     courses = [
         course_of(log, today, is_broken=index >= size, is_located=index in located) if log else Course()
         for index, log in enumerate(logs)
@@ -66,6 +67,7 @@ def resumed(given: Problem, earlier: Earlier, terms: Terms, reach: Reach | None 
         (log, course.steps[-1]) for log, course in zip(logs[:size], courses, strict=False) if log and course.steps
     ]
     problem = restored(replace(problem, fleet=fleet), earlier, needed, standing, reach)
+    problem = pairs.relinked(problem, old, set(needed), terms.again.union(terms.finished))
     whole = _Resumption(problem, earlier, terms, logs, courses).whole(len(given.ids), today)
     doubts.warn_of(whole, logs, terms.marks)
     return whole
@@ -83,7 +85,6 @@ def reopened(given: Problem, replanned: Earlier, reach: Reach | None = None) -> 
     terms = Terms(
         past.now,
         {str(old.ids[row]): True for row in past.closed},
-        past.collected,
         finished=dict.fromkeys(map(str, past.finished), "it is done"),
         currents={str(name): old.ids[course.position] for name, course in vehicles if course.position is not None},
     )
@@ -107,6 +108,7 @@ def _with_backlog(given: Problem, earlier: Earlier, terms: Terms) -> tuple[Probl
     given = backlog.with_history(given, earlier, terms.now, terms.again, missed)
     over = terms.finished.keys() | (terms.again - by_id.keys())
     earlier = replace(earlier, bookings=tuple(each for each in earlier.bookings if str(each.stop) not in over))
+    terms = terms._replace(marks=pairs.shared_marks(earlier, terms.marks, terms.no_access))
     earlier, visits = backlog.with_failed_visits(earlier, sorted(terms.no_access))
     marks = {stop: mark for stop, mark in terms.marks.items() if stop not in terms.no_access} | dict.fromkeys(
         visits, True
@@ -142,6 +144,7 @@ def _today(problem: Problem, earlier: Earlier, terms: Terms) -> Today:
     """A job whose row is gone before its work could begin is called off too."""
     old, shared = earlier.problem, _shared_rows(problem, earlier.problem)
     marks = {old.rows.by_id[key]: mark for key, mark in terms.marks.items() if key in old.rows.by_id}
+    marks = {row: marks[row] for row in marks.keys() - old.rows.bases}
     ahead = (visit.row for log in earlier.logs for visit in log.visits if visit.start > terms.now)
     return Today(
         terms.now,
@@ -150,6 +153,7 @@ def _today(problem: Problem, earlier: Earlier, terms: Terms) -> Today:
         old.jobs.windows.updated((row, problem.jobs.windows[ours]) for row, ours in shared.items()),
         {row: problem.jobs.setup[ours] for row, ours in shared.items()},
         frozenset(row for row in ahead if row not in shared and row not in marks),
+        problem.traffic,
     )
 
 
@@ -173,8 +177,7 @@ class _Resumption:
         problem, terms = self.problem, self.terms
         fixed = {step.row for course in self.courses for step in course.steps}
         waiting = [row for row in problem.rows.customers().tolist() if row not in fixed]
-        loaded = () if terms.collected else (row for row in waiting if problem.jobs.loads[row].any())
-        deliveries = frozenset(loaded) - problem.details.pickups
+        deliveries = frozenset(filter(problem.jobs.is_from_depot, waiting))
         before, by_id = self.old.past, problem.rows.by_id
         ahead = {step.row for course in self.courses for step in course.visits if step.leave > terms.now}
         off = (*today.called_off, *(before.called_off if before else ()))
@@ -188,7 +191,6 @@ class _Resumption:
             deliveries=deliveries,
             aboard={row: name for row, name in self._carriers().items() if row in deliveries and name is not None},
             closed=frozenset(row for row in waiting if terms.marks.get(str(problem.ids[row]), False) is not False),
-            collected=terms.collected,
             least_gain=self._least_gain() * float(problem.weights[waiting].sum()) / max(len(waiting), 1),
             missed=frozenset(missed).intersection(waiting),
             called_off=frozenset(self.row_of.get(row, -1) for row in off).intersection(fixed),
@@ -198,6 +200,7 @@ class _Resumption:
                 dict.fromkeys(map(self._renamed, (*(before.names if before else ()), *self.old.fleet.vehicles)))
             ),
             notices=self.earlier.notices,
+            reloads_before=dict(self._reloads_ahead(set(waiting))),
         )
         remaining = replace(problem, past=past).remaining
         courses = tuple(replace(each, ending=self._ending(index, remaining)) for index, each in enumerate(self.courses))
@@ -222,16 +225,30 @@ class _Resumption:
     def _order(self) -> tuple[int, ...]:
         used = {each.vehicle for each in self.earlier.bookings}
         places = {id(log): place for place, log in enumerate(self.earlier.logs) if log.vehicle in used}
-        clock, pairs = self.problem.clock, zip(self.problem.fleet.shifts, self.logs, strict=True)
-        keys = [(clock.days > 1 and clock.day_of(shift.opens), places.get(id(log), math.inf)) for shift, log in pairs]
+        clock, both = self.problem.clock, zip(self.problem.fleet.shifts, self.logs, strict=True)
+        keys = [(clock.days > 1 and clock.day_of(shift.opens), places.get(id(log), math.inf)) for shift, log in both]
         return tuple(sorted(range(len(keys)), key=keys.__getitem__))
 
     def _carriers(self) -> dict[int, StopId | None]:
         """By row, the vehicle that has left with its goods, if it has any."""
         aboard = {row: self._renamed(name) for row, name in (self.old.past.aboard if self.old.past else {}).items()}
         for log, course, name in zip(self.logs, self.courses, self.problem.fleet.vehicles, strict=True):
-            aboard |= {visit.row: name if course.has_left else None for visit in (log.visits if log else ())}
+            loadings = len(course.reloads) + 1 - course.may_load(self.terms.now)  # that have begun
+            for call in log.calls if log else ():
+                loadings -= call.kind == "reload"
+                aboard |= {call.row: name if course.has_left else None} if loadings > 0 or not course.has_left else {}
         return {self.row_of[row]: name for row, name in aboard.items() if row in self.row_of}
+
+    def _reloads_ahead(self, waiting: set[int]) -> Iterator[tuple[int, tuple[int]]]:
+        """Those of the plan that are not past, each by the first job after it that is still to do."""
+        for log, course in zip(self.logs, self.courses, strict=True):
+            past, place = len(course.reloads), None
+            for call in log.calls if log and self.old.has_reloads else ():
+                if call.kind == "reload":
+                    past, place = past - 1, self.row_of.get(call.row) if past <= 0 else None
+                elif place is not None and (row := self.row_of.get(call.row, -1)) in waiting:
+                    yield row, (place,)
+                    place = None
 
     def _ending(self, index: int, remaining: Problem) -> tuple[Step, ...] | None:
         course, blocked = self.courses[index], remaining.travel.blocked

@@ -11,6 +11,9 @@ from typing import Any
 from llvmlite import binding
 from numba.core import codegen
 from numba.core.compiler import Compiler
+from numba.core.untyped_passes import IRProcessing
+
+from minlat.engine.switches import SetSwitches
 
 _Library: Any = getattr(codegen, "JITCodeLibrary", object)
 IS_POSSIBLE = hasattr(_Library, "_optimize_final_module") and hasattr(_Library, "_get_module_for_linking")
@@ -41,4 +44,6 @@ class HelperCompiler(Compiler):
         pipelines = super().define_pipelines()
         for pipeline in pipelines:
             pipeline.passes[:] = [step for step in pipeline.passes if step[0].__name__ not in _IDLE_PASSES]
+            pipeline.add_pass_after(SetSwitches, IRProcessing)
+            pipeline.finalize()
         return pipelines

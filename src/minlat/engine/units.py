@@ -136,7 +136,9 @@ def _duration_by_centre(problem: Problem, time: Unit) -> float:
     if not isinstance(travel := problem.travel, MetricTravel):
         return math.inf
     centre = np.abs(travel.space - np.median(travel.space, axis=0)).sum(axis=1).argmin(keepdims=True)
-    ways = travel.between(centre, np.arange(len(problem.ids))) + 2.0 * travel.integral  # for what rounding took
+    ways = travel.between(centre, np.arange(len(problem.ids))) + 2.0 * (
+        travel.rounding != "none"
+    )  # for what rounding took
     return _for_fleet(problem, 2 * time.squeezed(2 * ways) + time.squeezed(problem.service))
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from minlat.errors import InputError
 from minlat.io import finding, sources
+from minlat.io.benchmarks import pairs as pair_files
 from minlat.io.benchmarks import solomon, trp, tsplib
 from minlat.io.matrices import matrix as matrices
 from minlat.io.matrices import pairs
@@ -93,6 +94,8 @@ def _json_problem(document: Any, source: str, options: ReadOptions) -> Problem |
 
 
 def _benchmark_format(text: str, source: str, options: ReadOptions) -> ModuleType | None:
+    if pair_files.recognises(text):
+        return pair_files
     if solomon.recognises(text) and not (options.columns and "\t" in text):  # with tabs it is a table as well
         return solomon
     found = tsplib if tsplib.recognises(text) else trp if trp.recognises(text) else None

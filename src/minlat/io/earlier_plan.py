@@ -71,8 +71,8 @@ def by_its_own(path: str, said: dict[str, Any], held: Earlier) -> Earlier | None
             return earlier_of(_plan(problem, routes))
         plan, order = schedule(problem, orders_of(problem, routes)), problem.past and problem.past.order
         logs = dict(zip(order or range(len(held.logs)), held.logs, strict=True))
-        planned = {k: [step.row for step in (log.steps[0], *log.visits)] for k, log in logs.items() if log.visits}
-        found = {index: [plan.shift(index).start, *rows.tolist()] for index, rows in plan.used.items()}
+        planned = {k: [step.row for step in (log.steps[0], *log.calls)] for k, log in logs.items() if log.calls}
+        found = {index: [plan.shift(index).start, *rows.tolist()] for index, rows in plan.orders.items()}
         stated = (
             (shift_of(problem, each), each.depot)
             for each in routes

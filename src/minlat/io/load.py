@@ -12,7 +12,7 @@ from minlat.io.answers import claims, json, migration, remembered
 from minlat.io.answers.held import held_by
 from minlat.io.answers.routes import Found, read_routes
 from minlat.io.document import form
-from minlat.io.options import Continued
+from minlat.io.options import Continued, ReadOptions
 from minlat.io.reach import reach_of
 from minlat.io.read import Named, read_after
 from minlat.io.text import is_same_file
@@ -20,7 +20,7 @@ from minlat.io.vroom import routes as vroom
 from minlat.model import checks
 from minlat.model.answer import with_warnings
 from minlat.model.details import Skipped
-from minlat.model.problem import Problem, with_details, with_notes
+from minlat.model.problem import Problem, with_collected, with_details, with_notes
 from minlat.questions import drafting
 from minlat.result import Result, evaluate
 from minlat.spelling import option
@@ -62,9 +62,15 @@ def routes_in(path: str, problem: Problem, said: dict[str, Any]) -> Found:
     return vroom.routes_of(said, path, problem) if vroom.recognises(said) else read_routes(path, problem, said)
 
 
-def refuse_options(given: dict[str, Any]) -> None:
-    for name in (name for name in given if name != "answers"):
+def with_options(problem: Problem, stored: Any, given: dict[str, Any]) -> Problem:
+    """Of those that are `given` or that an answer has `stored`, only which way loads go can still apply."""
+    for name in (name for name in given if name not in ("answers", "collected")):
         raise InputError(f"{option(name)} does not apply to a Problem that has been read. Leave it out.")
+    own, is_remembered = problem.details.options, isinstance(stored, dict) and stored.get("collected") is True
+    collected = ReadOptions(collected=given.get("collected", is_remembered or None)).collected
+    if collected is None or (problem.jobs.collected and "collected" not in own):  # its jobs say so themselves
+        return problem
+    return with_details(with_collected(problem, collected), options={**own, "collected": collected})
 
 
 def continued_from(old: Problem | None, stops: Container[str]) -> Continued:
@@ -104,7 +110,7 @@ def _given_problem(path: str, said: dict[str, Any], source: Any, given: dict[str
     replanned, options = held_by(said, path) if migration.is_replanned(said) else None, given
     with gathered_warnings() as warnings:
         if isinstance(problem := source, Problem):
-            refuse_options(given)
+            problem = with_options(problem, migration.options_of(said), given)
         else:
             options = remembered.recalled(migration.options_of(said), given, source, path)
             continued = continued_from(replanned.problem if replanned else None, stops_of(said))

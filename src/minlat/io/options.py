@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 from minlat import limits
 from minlat.errors import InputError
-from minlat.io.roles import FLEET_ROLES, SEVERAL, STOP_ROLES, Chosen
+from minlat.io.roles import FLEET_ROLES, PICKUP_TIMES, SEVERAL, STOP_ROLES, Chosen
 from minlat.io.units import TIME_UNITS, TimeUnit
 from minlat.model import checks
 from minlat.model.clock import Clock, named_zone
@@ -23,11 +23,11 @@ from minlat.spelling import option
 Priority = Literal["weight", "rank"]
 Profile = Literal["car", "bike", "foot"]
 TRAVEL_OPTIONS = ("matrix", "osrm", "speed", "map")  # each gives the travel times
-UNITS_OF = ("service", "matrix", "windows", "shifts", "break", "penalty", "sla")
+UNITS_OF = ("service", "matrix", "windows", "shifts", "break", "penalty", "sla", "ride", "reload")
 # The rules that can be ignored, and the roles of the columns that state them.
 IGNORABLE = {
-    "windows": ("earliest", "latest", "window", "finish_by", "date", "sla"),
-    "service": ("service", "setup"),
+    "windows": ("earliest", "latest", "window", "finish_by", "date", "sla", *PICKUP_TIMES),
+    "service": ("service", "setup", "pickup_service"),
     "skills": ("skills",),
     "penalties": ("penalty",),
     "depots": (),
@@ -80,6 +80,8 @@ class ReadOptions:
     layout: Any = None  # a path
     days: int | None = None
     promise: Any = None  # a length of time
+    traffic: list[str] | None = None
+    collected: bool | None = None
     continued: Continued = field(default_factory=Continued)  # no option, and never stored
 
     def __post_init__(self) -> None:
@@ -100,8 +102,9 @@ class ReadOptions:
                 raise InputError(f"a sheet is chosen by its name, such as 'Monday', not by {name!r}.")
         if self.driving_weight is not None and checks.finite_number("the driving weight", self.driving_weight) < 0:
             raise InputError(f"the driving weight {self.driving_weight:g} is negative. Use zero or more.")
-        if self.allow_late is not None and not isinstance(self.allow_late, bool):
-            raise InputError(f"allow_late must be True or False, not {self.allow_late!r:.40}.")
+        for name in ("allow_late", "collected"):
+            if not isinstance(flag := getattr(self, name), bool | None):
+                raise InputError(f"{name} must be True or False, not {flag!r:.40}.")
         if self.ignore is not None and not isinstance(self.ignore, list | tuple):
             raise InputError(f"ignore must be a list of rules, such as ['windows'], not {self.ignore!r:.40}.")
         for rule in self.ignore or ():

@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from minlat.errors import InputError, gathered_warnings
-from minlat.io import assemble, dialects, finding, sources
+from minlat.io import assemble, dialects, finding, sources, traffic
 from minlat.io.answers import remembered
 from minlat.io.layout import Layout, applied, find_layout
 from minlat.io.matrices import matrix as matrices
@@ -30,7 +30,7 @@ from minlat.io.text import is_same_file, stem_of
 from minlat.io.units import HOURS
 from minlat.model.labels import is_frame
 from minlat.model.plan.promises import checked_promise
-from minlat.model.problem import Objective, Problem, with_details
+from minlat.model.problem import Objective, Problem, with_collected, with_details
 from minlat.model.stops import StopId
 from minlat.model.travel import Rounding
 from minlat.questions import Draft, answer_to, decide, drafting
@@ -80,6 +80,8 @@ def read(
     layout: str | os.PathLike[str] | None = None,
     days: int | None = None,
     promise: str | datetime.timedelta | None = None,
+    traffic: str | Iterable[str | tuple[Any, Any, float]] | Mapping[str, float] | None = None,
+    collected: bool | None = None,
 ) -> Problem:
     """Read a problem from a path, a file's bytes, an array, a DataFrame or a list of dicts. Its `notes` say how.
 
@@ -103,13 +105,15 @@ def read(
     zone: the local time zone, such as "Europe/Paris", for times that are written in UTC, and for
         days on which the clocks change.
     units: the unit of bare numbers, as in {"service": "min", "matrix": "s"}. It may also be that of the windows,
-        the shifts, the break or the penalty.
+        the shifts, the break, the penalty, the sla, the ride or the reload.
     priority: with "rank", 1 is the most urgent. With "weight", a higher number is.
     sheet, matrix_sheet: the names of the worksheets to read.
     fleet: the vehicles, as a path, a DataFrame or a list of Vehicle. The path may be the stops' own workbook.
     start: the clock time at which the day starts, such as "8:00"; or its date; or both, and a zone.
     days: how many to plan. By default they are those that the fleet has dates for, or else one.
     promise: the length of the arrival window that each customer is to get, such as "2h".
+    traffic: spans in which driving takes longer, as in ["7:30-9:30=1.6"].
+    collected: a job's load is collected for the depot, unless its row says otherwise. By default it is delivered.
     driving_weight: each unit of driving costs as much as so many customers' waiting.
     allow_late: a stop may be served after its window, rather than be left out.
     ignore: rules of the file to plan without: windows, service, skills, penalties, depots or fleet.
@@ -124,12 +128,17 @@ def read_after(continued: Continued, source: Any, keywords: Mapping[str, Any]) -
     if isinstance(ignore, Iterable):
         ignore = [ignore] if isinstance(ignore, str) else list(ignore) or None
     keywords = {name: None if isinstance(each, Mapping) and not each else each for name, each in keywords.items()}
-    options = ReadOptions(continued=continued, **{**keywords, **_start_and_zone(keywords), "ignore": ignore})
+    keywords |= _start_and_zone(keywords) | {"ignore": ignore, "traffic": traffic.as_texts(keywords.get("traffic"))}
+    options = ReadOptions(continued=continued, **keywords)
     layout = find_layout(source, options.layout)
     with gathered_warnings() as warnings, drafting(options.answers) as draft:
         problem = _read(source, options, layout, draft)
         if options.promise is not None:
             problem = replace(problem, promise=_promise(options.promise, problem))
+        if options.traffic is not None:
+            problem = traffic.with_traffic(problem, options.traffic)
+        if options.collected and all(use.role != "collected" for use in problem.details.account):
+            problem = with_collected(problem, True)
     given = (source, layout.path or None, *(getattr(options, name) for name in remembered.FILES))
     files = tuple(os.path.realpath(os.path.expanduser(each)) for each in given if isinstance(each, str | os.PathLike))
     return with_details(problem, warnings=tuple(warnings), options=remembered.stored(options, source), files=files)

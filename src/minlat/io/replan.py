@@ -49,7 +49,6 @@ def replan(
     *,
     now: When,
     done: Mapping[StopId, bool | When] | None = None,
-    collected: bool | None = None,
     min_gain: float | str | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
@@ -70,20 +69,15 @@ def replan(
     now: a clock time such as "11:00", or a number that counts from the day's start, as an answer's times do.
     done: maps ids to True, False, "in progress" or the time at which the work was finished. It overrides the plan,
         and a done column.
-    collected: loads are collected from the stops, so any vehicle with room can take one. Else they are delivered.
     min_gain: a stop goes to another vehicle only if that saves so much of a typical customer's wait, as in "10 min".
 
-    The other keywords are those of `solve`.
+    The other keywords are those of `solve` and of `read`. Of the latter, only `collected` applies to a Problem.
     """
-    day = day_to_replan(problem, plan, options, now=now, done=done, collected=collected, min_gain=min_gain)
+    day = day_to_replan(problem, plan, options, now=now, done=done, min_gain=min_gain)
     return solve(day, time_limit=time_limit, iterations=iterations, seed=seed, workers=workers, progress=progress)
 
 
-def day_to_replan(
-    source: Any, plan: Any, given: Mapping[str, Any], *, now: Any, done: Any, collected: Any, min_gain: Any
-) -> Problem:
-    if collected is not None and not isinstance(collected, bool):
-        raise InputError(f"collected must be True or False, not {collected!r:.40}.")
+def day_to_replan(source: Any, plan: Any, given: Mapping[str, Any], *, now: Any, done: Any, min_gain: Any) -> Problem:
     if not isinstance(done := {} if done is None else done, Mapping):
         raise InputError(f"done must map ids to True, False or a time, as in {{'J-7': '10:40'}}, not {done!r:.40}.")
     given = {name: each for name, each in given.items() if each is not None}
@@ -99,7 +93,7 @@ def day_to_replan(
                 over, time = next_day.served_before(earlier, by), max(time - by, 0)
                 earlier = next_day.moved_on(earlier, problem.clock)
         check_same_day(problem, earlier, saved.name, len(over))
-        times, past = Times(problem, earlier), earlier.problem.past
+        times = Times(problem, earlier)
         time = times.now(now, saved.name) if time is None else time
         for stop in unknown:
             stop.check_cancelled(time, saved.name)
@@ -107,11 +101,8 @@ def day_to_replan(
         called = os.fspath(source) if isinstance(source, str | os.PathLike) else "the problem"
         marks = times.marks(time, done, called, {*outcomes.finished, *over})
         gain = None if min_gain is None else times.length("min_gain", min_gain)
-        collected = bool(past and past.collected) if collected is None else collected
         insist()
-        whole = resumed(
-            problem, earlier, Terms(time, marks, collected, gain, *outcomes, problem.details.currents), reach
-        )
+        whole = resumed(problem, earlier, Terms(time, marks, gain, *outcomes, problem.details.currents), reach)
     off = {stop for stop, mark in problem.details.marks.items() if mark in CALLED_OFF}
     skipped = (
         each for each in whole.details.skipped if str(each.stop) not in whole.rows.by_id or str(each.stop) in off
@@ -160,9 +151,8 @@ def _today(source: Any, given: dict[str, Any], saved: _Saved, now: Any) -> tuple
     """The problem, and the options that it was read with."""
     (name, said, held, is_file), options = saved, dict[str, Any]()
     if isinstance(source, Problem):
-        load.refuse_options(given)
-        limits.check_day(len((problem := without_past(source)).ids))
-        return problem, options
+        limits.check_day(len(source.ids))
+        return without_past(load.with_options(source, migration.options_of(said), given)), options
     stored, old = {} if is_same_file(source, name) else migration.options_of(said), held.problem if held else None
     if isinstance(stored, dict) and "osrm" in stored and given.keys().isdisjoint(TRAVEL_OPTIONS):
         cause = "its times came from a server, and minlat contacts only one that you name"

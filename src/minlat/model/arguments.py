@@ -17,10 +17,12 @@ from minlat.model.depots import checked_limit
 from minlat.model.fleet import Fleet
 from minlat.model.jobs import Jobs, Sparse
 from minlat.model.loads import LARGEST_LOAD, check_demands
+from minlat.model.pairs import with_pairs
 from minlat.model.pauses import can_take
 from minlat.model.roster import Roster, as_shifts, roster_of
 from minlat.model.shifts import DEPOT, Capacity, Shift, Vehicle
 from minlat.model.stops import Rows, StopId, amounts, stop_ids
+from minlat.model.traffic import Traffic, checked_traffic
 from minlat.model.travel import Travel, spots_of
 from minlat.model.values import Windows
 
@@ -34,29 +36,34 @@ JOB_RULES: dict[str, tuple[str, Callable[[Any], Any]]] = {
     "finish_by": ("times to finish by", lambda time: values.moment("the time to finish by", time, math.inf)),
     "must": ("marks of must", partial(values.flag, "must")),
     "setup": ("setup times", partial(values.length, "the setup time")),
+    "max_ride": ("longest rides", values.ride),
+    "collected": ("marks of collected", partial(values.flag, "collected")),
 }
 VEHICLE_RULES = ("assigned", "allowed", "barred")
-_OF_A_DAY = ("penalties", "reported", "sla", "finish_by", "setup")  # where all are served, none need be urgent
+# Where all are served, none need be urgent.
+_OF_A_DAY = ("penalties", "reported", "sla", "finish_by", "setup", "max_ride")
 
 
 class RuleArguments(NamedTuple):
     """Those of a Problem's constructors, as the caller gave them."""
 
-    by_stop: dict[str, Any]  # the JOB_RULES and VEHICLE_RULES
+    by_stop: dict[str, Any]  # the JOB_RULES, the VEHICLE_RULES and the pickups
     demands: Any
+    returns: Any
     fleet: Iterable[Vehicle] | None
     vehicles: int | None
     capacity: Capacity
     driving_weight: Any
     allow_late: Any
     open_depots: Any
+    traffic: Traffic
 
     @classmethod
     def among(cls, given: Mapping[str, Any]) -> "RuleArguments":
-        by_stop = {name: given[name] for name in (*JOB_RULES, *VEHICLE_RULES)}
-        of_fleet = (given[name] for name in ("demands", "fleet", "vehicles", "capacity"))
+        by_stop = {name: given[name] for name in (*JOB_RULES, *VEHICLE_RULES, "pickup")}
+        of_fleet = (given[name] for name in ("demands", "returns", "fleet", "vehicles", "capacity"))
         costs = checked_costs(given["driving_weight"], given["allow_late"])
-        return cls(by_stop, *of_fleet, *costs, given["open_depots"])  # type: ignore[call-arg]
+        return cls(by_stop, *of_fleet, *costs, given["open_depots"], checked_traffic(given["traffic"]))  # type: ignore[call-arg]
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,17 +78,18 @@ class StopData:
 
 
 def stop_data(table: Any, count: int, is_flat: bool, rules: RuleArguments, **given: Any) -> StopData:
-    kinds = dict(rules.demands) if isinstance(rules.demands, Mapping) else {}
-    by_stop = rules.by_stop | {"demands": rules.demands}
+    loads = {"demands": rules.demands, "returns": rules.returns}
+    kinds = {name: dict(each) for name, each in loads.items() if isinstance(each, Mapping)}
+    by_stop = rules.by_stop | loads | {f"{kind} {name}": own[kind] for name, own in kinds.items() for kind in own}
     if labels.is_frame(by_stop["windows"]):
         by_stop["windows"] = by_stop["windows"].apply(tuple, axis=1)
     with gathered_warnings() as warnings:
         if is_flat:
             labels.check_not_degrees(table)
-        found = labels.series_in_order(table, given | by_stop | {f"{kind} demands": kinds[kind] for kind in kinds})
-    if kinds:
-        found["demands"] = {kind: found[f"{kind} demands"] for kind in kinds}
-    rules = rules._replace(by_stop={name: found[name] for name in rules.by_stop}, demands=found["demands"])
+        found = labels.series_in_order(table, given | by_stop)
+    found |= {name: {kind: found[f"{kind} {name}"] for kind in own} for name, own in kinds.items()}
+    by_stop = {name: found[name] for name in rules.by_stop}
+    rules = rules._replace(by_stop=by_stop, demands=found["demands"], returns=found["returns"])
     return StopData(stop_ids(found["ids"], count), found["weights"], found["service"], rules, tuple(warnings))
 
 
@@ -132,7 +140,13 @@ def working_day(
     """
     if given.fleet is None:
         checked_limit(given.open_depots, len(depots))
-    has_other_rules = given.driving_weight or isinstance(given.demands, Mapping) or rows.other_bases
+    pickups = (
+        values.by_stop("pickups", given.by_stop["pickup"], rows, values.stop)
+        if given.by_stop["pickup"] is not None
+        else ()
+    )
+    has_other_rules = given.driving_weight or isinstance(given.demands, Mapping) or rows.other_bases or given.traffic
+    has_other_rules = has_other_rules or given.returns is not None or any(each is not None for each in pickups)
     if given.fleet is None and not has_other_rules and all(each is None for each in given.by_stop.values()):
         return rows, jobs, None
     columns = checked_rules(given.by_stop, rows)
@@ -142,10 +156,11 @@ def working_day(
         if any(columns["skills"]):
             raise InputError("the stops need skills, but there is no fleet to say which vehicles have them. Give one.")
         found = _with_setups_as_service(with_rules(jobs, columns, rows), travel, ())
+        has_other_rules = has_other_rules or 0 < len(found.collected) < len(rows.ids) - 1
         if not (any(windows) or has_other_rules or any(found.sparse_columns()[name] for name in _OF_A_DAY)):
-            return rows, replace(jobs, service=found.service, urgent=found.urgent), None
+            return rows, replace(jobs, service=found.service, urgent=found.urgent, collected=found.collected), None
     limits.check_day(len(rows.ids))
-    measures, loads = checked_loads(given.demands, rows)
+    measures, loads, returns = checked_loads(given.demands, given.returns, rows)
     count = 1 if given.vehicles is None else checks.whole_number("vehicles", given.vehicles, 1)
     roster = roster_of([Vehicle(count=count)] if given.fleet is None else given.fleet, rows, measures, given.capacity)
     rows = _with_bases(rows, roster, has_depot)
@@ -153,8 +168,9 @@ def working_day(
     loads[list(rows.bases)] = 0
     loads.flags.writeable = False
     jobs = replace(with_rules(jobs, columns, rows), loads=loads, measures=measures, assigned=assigned)
+    jobs = replace(jobs, returns=_of_jobs(jobs.returns, returns, rows))
     jobs, count = _with_setups_as_service(jobs, travel, roster.shifts), len(set(map(str, roster.vehicles)))
-    fitted = cache(partial(_fitted, rows=rows, windows=windows, circuit=circuit))
+    fitted = cache(partial(_fitted, rows=rows, windows=windows, service=jobs.service, circuit=circuit))
     placed = cache(lambda shift: {depot: fitted(shift, depot) for depot in depots})
     fleet = Fleet(
         shifts=tuple(fitted(shift, depots[0]) for shift in roster.shifts),
@@ -165,6 +181,7 @@ def working_day(
         unlisted=roster.unlisted,
     )
     check_breaks(rows, jobs, fleet)
+    jobs = with_pairs(with_reload_hours(jobs, windows, fleet), pickups, rows, set(fleet.sites))
     return rows, jobs, replace(fleet, open_depots=checked_limit(given.open_depots, len(fleet.sites)))
 
 
@@ -185,6 +202,10 @@ def with_rules(jobs: Jobs, columns: Mapping[str, Sequence[Any]], rows: Rows) -> 
     found: dict[str, Any] = {name: _of_jobs(getattr(jobs, name), entries, rows) for name, entries in named.items()}
     found["penalties"] = found["penalties"].updated((row, math.inf) for row in found["urgent"])
     return replace(jobs, **found)
+
+
+def with_reload_hours(jobs: Jobs, windows: Sequence[Windows], fleet: Fleet) -> Jobs:
+    return replace(jobs, windows=jobs.windows.updated((row, windows[row]) for row in fleet.reload_places))
 
 
 def _with_setups_as_service(jobs: Jobs, travel: Travel, shifts: Iterable[Shift]) -> Jobs:
@@ -225,7 +246,21 @@ def _shifts_named(names: Mapping[str, Sequence[int]] | None, given: Any) -> Sequ
     return as_shifts(chain(*found)) if found[1:] else next(iter(found), None)
 
 
-def checked_loads(demands: Any, rows: Rows) -> tuple[tuple[str, ...], np.ndarray]:
+def checked_loads(demands: Any, returns: Any, rows: Rows) -> tuple[tuple[str, ...], np.ndarray, list[Any]]:
+    """The kinds of load, the demands, and each row's returns."""
+    measures, loads = _by_kind(demands, rows)
+    if returns is None:
+        return measures, loads, []
+    kinds, handed = _by_kind(returns, rows)
+    if not measures:
+        measures, loads = kinds, np.zeros(handed.shape, np.int64)
+    if not set(kinds) <= set(measures):
+        raise InputError("the returns must be of the same kinds as the demands. Give both by kind, or neither.")
+    columns = [handed[:, kinds.index(kind)].tolist() if kind in kinds else [0] * len(loads) for kind in measures]
+    return measures, loads, [each if any(each) else () for each in zip(*columns, strict=True)]
+
+
+def _by_kind(demands: Any, rows: Rows) -> tuple[tuple[str, ...], np.ndarray]:
     kinds = demands if isinstance(demands, Mapping) else {} if demands is None else {"": demands}
     for kind in kinds:
         if not isinstance(kind, str) or (kind and kind in rows.ids):
@@ -243,7 +278,10 @@ def checked_loads(demands: Any, rows: Rows) -> tuple[tuple[str, ...], np.ndarray
 
 
 def _with_bases(rows: Rows, roster: Roster, has_depot: bool) -> Rows:
-    shifts, used = roster.shifts, (row for shift in roster.shifts for row in (shift.start, shift.end))
+    shifts, used = (
+        roster.shifts,
+        (row for shift in roster.shifts for row in (shift.start, shift.end, *dict(shift.reloads))),
+    )
     ends = {row for row in (*used, *roster.homes) if row is not None}
     bases = {rows.depot if row == DEPOT else row for row in ends}.union(rows.other_bases)
     depot = rows.depot if has_depot or shifts[0].start == DEPOT else shifts[0].start
@@ -257,9 +295,12 @@ def _of_jobs(column: Sparse[Any], entries: Iterable[Any], rows: Rows) -> Sparse[
     return column.updated((row, entry) for row, entry in enumerate(entries) if row not in bases)
 
 
-def _fitted(shift: Shift, depot: int, *, rows: Rows, windows: Sequence[Windows], circuit: bool) -> Shift:
+def _fitted(
+    shift: Shift, depot: int, *, rows: Rows, windows: Sequence[Windows], service: np.ndarray, circuit: bool
+) -> Shift:
     """Its start's window says when it may leave. That of its end, or else of its start, says when it must be done."""
     shift = shift._replace(start=depot) if shift.start == DEPOT else shift
+    shift = shift.reloading(shift.reloads, service)
     end = shift.start if shift.end == DEPOT or (circuit and shift.end is None) else shift.end
     first, last = windows[shift.start], windows[shift.start if end is None else end]
     for row in (row for row in (shift.start, end) if row is not None and len(windows[row]) > 1):

@@ -11,7 +11,8 @@ class Change:
     """One thing that replanning changed. The next four say who serves the stop and when: now, and before.
 
     `kind` is added, moved, retimed, left_out, cancelled or edited; or breakdown, which has no stop. `edited` names
-    what drivers see of it that is different now, such as its address.
+    what drivers see of it that is different now, such as its address. A breakdown lists the jobs whose goods are
+    `aboard`.
     """
 
     kind: str
@@ -21,6 +22,7 @@ class Change:
     old_vehicle: StopId | None = None
     old_start: float | None = None
     edited: tuple[str, ...] = ()
+    aboard: tuple[StopId, ...] = ()
 
 
 class Notice(NamedTuple):

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from minlat.model.problem import Problem
+from minlat.model.rules import OF_ROUNDS
 from minlat.model.shifts import Shift
 from minlat.model.travel import MetricTravel
 
@@ -24,7 +25,7 @@ def hash_of(problem: Problem) -> str:
         [str(stop) for stop in problem.ids],
         *(problem.rows.depot, problem.rows.end, problem.objective, problem.vehicles, problem.capacity),
     ]
-    arrays = [problem.weights, problem.service, problem.demands]
+    arrays = [problem.weights, problem.service, problem.jobs.bulk[:, 0] if problem.jobs.returns else problem.demands]
     if isinstance(travel, MetricTravel):
         facts += [travel.metric, travel.rounding, travel.speed and float(travel.speed)]
         arrays.append(travel.points)
@@ -32,7 +33,7 @@ def hash_of(problem: Problem) -> str:
         arrays += [travel.times] if travel.blocked is None else [travel.times, travel.blocked]
     if problem.is_day:
         facts += _of_day(problem)
-        arrays.append(problem.jobs.loads)
+        arrays.append(problem.jobs.bulk)
     return checksum(json.dumps(facts), arrays)
 
 
@@ -55,8 +56,10 @@ def _of_day(problem: Problem) -> Iterator[object]:
         hours = {index: [shift[:4] for shift in placed.values()] for index, placed in fleet.placings.items()}
         yield from (problem.rows.bases, fleet.depots, hours, fleet.open_depots)
     # Sheets that could be read before there were urgent jobs have some, so those stay out.
-    later = {name: getattr(jobs, name) for name in ("reported", "sla", "finish_by", "setup", "promised")}
-    yield from ((name, sorted(column.items())) for name, column in later.items() if column)
+    names = ["reported", "sla", "finish_by", "setup", "promised", "pickup", "max_ride"]
+    names += ["collected", "returns"] * (not problem.rules.isdisjoint(OF_ROUNDS))
+    yield from ((name, sorted(column.items())) for name in names if (column := getattr(jobs, name)))
+    yield from problem.traffic.spans
 
 
 def _of_shift(shift: Shift) -> list[object]:

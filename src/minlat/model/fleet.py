@@ -12,6 +12,13 @@ from minlat.model.shifts import Shift
 from minlat.model.stops import Rows, StopId
 
 
+class Aboard(NamedTuple):
+    """Where a job's goods are, and since when."""
+
+    shift: int
+    since: float
+
+
 class Commitments(NamedTuple):
     """What the rest of a day has that a fresh day has not."""
 
@@ -21,6 +28,9 @@ class Commitments(NamedTuple):
     missed: frozenset[int] = frozenset()  # the rows that a vehicle could not get into today
     least_gain: float = 0  # in cost, for which a stop leaves its keeper
     opened: frozenset[int] = frozenset()  # the rows that the vehicles under way started from
+    # Where loads rise and fall. Otherwise the room that a shift has left is its capacity.
+    aboard: Mapping[int, Aboard] = {}  # by row
+    gathered: Mapping[int, tuple[float, ...]] = {}  # by each shift that can load only at a reload, its depot's goods
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,8 +73,8 @@ class Fleet:
         return {*starts, *owed.opened}
 
     def closed(self, rows: Rows) -> list[int]:
-        """The depots where no shift may start or end."""
-        return sorted(set(rows.bases).difference(self.sites, (shift.end for shift in self.shifts)))
+        """The depots where no shift may start, end or reload."""
+        return sorted(set(rows.bases).difference(self.sites, self.reload_places, (shift.end for shift in self.shifts)))
 
     @cached_property
     def distinct(self) -> list[Shift]:
@@ -88,6 +98,10 @@ class Fleet:
         owed = self.commitments
         starts = (shift.start for index, shift in enumerate(self.shifts) if index not in owed.underway)
         return tuple(dict.fromkeys([*self.depots, *starts, *sorted(owed.opened)]))
+
+    @cached_property
+    def reload_places(self) -> tuple[int, ...]:
+        return tuple(sorted({each.row for shift in self.distinct for each in shift.reloads}))
 
     @cached_property
     def shifts_of(self) -> dict[str, list[int]]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
@@ -35,7 +36,8 @@ class Sparse(dict[int, T]):
 class Jobs(ReadOnlyArrays):
     """The arrays have a row for every stop, so that one number serves for a job and for a depot.
 
-    Of a depot's row, only the place and the service time count. Each sparse column is a rule of that name.
+    Of a depot's row, only the place and the service time count, and the windows of one where vehicles reload.
+    Each sparse column is a rule of that name.
     """
 
     weights: np.ndarray
@@ -53,6 +55,35 @@ class Jobs(ReadOnlyArrays):
     urgent: Sparse[bool] = field(default_factory=lambda: Sparse(False))  # it is among the last to be left out
     setup: Sparse[float] = field(default_factory=lambda: Sparse(0))  # spent unless the stop before is at its place
     promised: Sparse[tuple[float, float]] = field(default_factory=lambda: Sparse((0, math.inf)))  # by an earlier plan
+    pickup: Sparse[int | None] = field(default_factory=lambda: Sparse(None))  # the row where its load is collected
+    max_ride: Sparse[float] = field(default_factory=lambda: Sparse(math.inf))  # from loading its goods to its start
+    collected: Sparse[bool] = field(default_factory=lambda: Sparse(False))  # its load goes to the depot, not from it
+    returns: Sparse[tuple[float, ...]] = field(default_factory=lambda: Sparse(()))  # for the depot, besides its load
+
+    @cached_property
+    def deliveries(self) -> dict[int, int]:
+        """By the row of a pickup, that of its delivery."""
+        return {pickup: row for row, pickup in self.pickup.items() if pickup is not None}
+
+    @cached_property
+    def mates(self) -> dict[int, int]:
+        """By either row of a pair, the other."""
+        return self.deliveries | {row: pickup for pickup, row in self.deliveries.items()}
+
+    @cached_property
+    def bulk(self) -> np.ndarray:
+        """[row, measure]: the most room that a job ever takes."""
+        if not self.returns:
+            return self.loads
+        rows, returns = list(self.returns), np.array(list(self.returns.values()))
+        bulk = self.loads.astype(np.result_type(self.loads, returns))
+        is_collected = np.array(self.collected.of(rows))[:, None]
+        bulk[rows] = np.where(is_collected, bulk[rows] + returns, np.maximum(bulk[rows], returns))
+        return bulk
+
+    def is_from_depot(self, row: int) -> bool:
+        """Whether something must be loaded for it when its trip begins."""
+        return row not in self.collected and row not in self.mates and (row in self.max_ride or self.loads[row].any())
 
     def sparse_columns(self) -> dict[str, Sparse[Any]]:
         return {each.name: column for each in fields(self) if isinstance(column := getattr(self, each.name), Sparse)}

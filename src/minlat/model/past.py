@@ -1,21 +1,20 @@
-"""What a replanned day has behind it, and the ordinary day that then remains."""
+"""What a replanned day has behind it."""
 
 import math
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from minlat.model.changes import Notice
-from minlat.model.clock import Clock
-from minlat.model.fleet import Commitments, Fleet
+from minlat.model.fleet import Fleet
 from minlat.model.jobs import Jobs
-from minlat.model.numbers import excess, tidy
+from minlat.model.numbers import excess
 from minlat.model.pauses import Pause, Pauses, takeable
 from minlat.model.shifts import Shift
-from minlat.model.steps import Break, Step, setting_out
+from minlat.model.steps import CALLS, Break, Step, setting_out
 from minlat.model.stops import Rows, StopId
 
 
@@ -44,11 +43,27 @@ class Course:
         return [step for step in self.steps if step.kind == "stop"]
 
     @cached_property
+    def reloads(self) -> list[Step]:
+        return [step for step in self.steps if step.kind == "reload"]
+
+    @cached_property
     def rows(self) -> np.ndarray:
-        return np.array([step.row for step in self.visits], np.int64)
+        """Of its jobs and its reloads."""
+        return np.array([step.row for step in self.steps if step.kind in CALLS], np.int64)
+
+    @property
+    def trip(self) -> tuple[Step, ...]:
+        """The steps from its last loading on."""
+        return self.steps[max((at for at, step in enumerate(self.steps) if step.kind == "reload"), default=0) :]
+
+    def may_load(self, now: float) -> bool:
+        """Where it stands: it has not left, or is bound for a reload that has not begun."""
+        return not self.has_left or (
+            bool(self.steps) and self.steps[-1].kind == "reload" and now <= self.steps[-1].start
+        )
 
     def standing(self, shift: Shift, jobs: Jobs, now: float) -> tuple[Shift, tuple[Break, ...]]:
-        """The shift as it can go on from `now`, and the breaks that it has had by then."""
+        """The shift as it can go on from `now`, but for its load; and the breaks that it has had by then."""
         free = self.steps[-1].leave if self.steps else shift.opens + jobs.service[shift.start].item()
         shift = self._with_hours_begun(shift, now)
         taken, owed, free = list(self.taken), [], max([free, *(each.end for each in self.taken)])
@@ -59,13 +74,12 @@ class Course:
             elif (length := pause.lapses - start if pause.is_absence else pause.length) > 0:
                 taken.append(Break(start, length))
                 free = start + length
-        room = tidy(np.maximum(np.array(shift.capacity) - jobs.loads[self.rows].sum(axis=0), 0).clip(max=1e18)).tolist()
         last = self.steps[-1].row if self.steps else shift.start
         return shift._replace(
             start=last if self.position is None else self.position,
             opens=(opens := max(now, free, shift.opens)),
-            capacity=tuple(most if most == math.inf else left for most, left in zip(shift.capacity, room, strict=True)),
-            max_stops=0 if self.broken_at is not None else max(shift.max_stops - len(self.rows), 0),
+            max_stops=0 if self.broken_at is not None else max(shift.max_stops - len(self.visits), 0),
+            max_trips=max(shift.max_trips - len(self.reloads), 1),
             pauses=takeable(tuple(owed), opens),
         ), tuple(taken)
 
@@ -73,12 +87,10 @@ class Course:
         """Once it has set out, its limit on hours is a time by which it must be done. At home it owes no break."""
         if shift.max_hours == math.inf:
             return shift
-        began = setting_out(self.visits[0], self.taken) if self.visits else now
+        began = setting_out(self.steps[1], self.taken) if self.steps else now
         shift = shift._replace(pauses=tuple(pause for pause in shift.pauses if excess(pause.lapses, began)))
         return (
-            shift._replace(until=min(shift.until, began + shift.max_hours), max_hours=math.inf)
-            if self.visits
-            else shift
+            shift._replace(until=min(shift.until, began + shift.max_hours), max_hours=math.inf) if self.steps else shift
         )
 
 
@@ -112,7 +124,6 @@ class Past:
     deliveries: frozenset[int]  # the rows still to serve whose goods must come from a depot
     aboard: Mapping[int, StopId]  # by row, the vehicle that carries those goods
     closed: frozenset[int]  # rows that are marked as done, though no vehicle had them
-    collected: bool  # whether loads are collected from the stops
     least_gain: float  # in cost, for which a stop leaves its vehicle
     missed: frozenset[int] = frozenset()  # rows that a vehicle could not get into today. They wait for another day
     called_off: frozenset[int] = frozenset()  # rows that were cancelled once a vehicle had set out for them
@@ -120,6 +131,8 @@ class Past:
     finished: tuple[StopId, ...] = ()  # jobs of earlier days that are done by the plan, but still in the table
     names: tuple[StopId, ...] = ()  # of all the vehicles that its plans have had, so that each keeps its colour
     notices: tuple[Notice, ...] = ()  # of today's earlier replannings
+    # By a waiting row, the reload that came before it in the plan before. It only helps the search to begin.
+    reloads_before: Mapping[int, tuple[int]] = field(default_factory=dict)
 
     def is_kept_by(self, index: int, rows: np.ndarray) -> bool:
         """Whether this order of stops for a shift begins with its past."""
@@ -153,76 +166,10 @@ class Past:
         orders = [[*([] if course.depot is None else [course.depot]), *course.rows] for course in self.courses]
         for row, index in self.owners(rows, fleet).items():
             if index is not None:
-                orders[index].append(row)
+                orders[index] += [*self.reloads_before.get(row, ()), row]
         return [np.array(order, np.int64) for order in orders]
-
-    def remaining(
-        self, rows: Rows, jobs: Jobs, fleet: Fleet, clock: Clock, endings: Mapping[int, float]
-    ) -> tuple[Rows, Jobs, Fleet]:
-        """The day from now on, with the same rows and shifts. The stops that are past have become bases.
-
-        `endings` has, for each shift that is under way, what its ending costs.
-        """
-        waiting = self.waiting(rows)
-        bases, service = np.setdiff1d(np.arange(len(rows.ids)), waiting), jobs.service.copy()
-        service[bases] = 0
-        left = replace(
-            jobs,
-            service=service,
-            assigned=jobs.assigned.updated(self._able(jobs, fleet, clock)),
-            penalties=jobs.penalties.updated((row, 0) for row in self.closed),
-        )
-        standing = self._standing(jobs, fleet, is_over=rows.end is not None and rows.end not in waiting)
-        owners = self.owners(rows, fleet)
-        keepers = {
-            row: index
-            for row, index in owners.items()
-            if index is not None and self.courses[index].broken_at is None and standing.suits(left, row, index)
-        }
-        opened = frozenset(fleet.shifts[index].start for index in endings)
-        working = fleet.vehicles_in(index for index, course in enumerate(self.courses) if course.broken_at is None)
-        away = fleet.vehicles_in(endings)
-        standing = replace(
-            standing,
-            most_used=max(fleet.most_used + len(away - working), len(away)),
-            open_depots=fleet.open_depots and max(fleet.open_depots, len(opened)),
-            commitments=Commitments(endings, keepers, frozenset(owners), self.missed, self.least_gain, opened),
-        )
-        others = tuple(row for row in bases.tolist() if row != rows.depot)
-        return replace(rows, end=rows.end if rows.end in waiting else None, other_bases=others), left, standing
 
     def carriers(self, row: int, fleet: Fleet) -> list[int]:
         """The working shifts of the vehicle that has this job's goods, if any has."""
         own = fleet.shifts_of.get(str(self.aboard[row]), []) if row in self.aboard else []
         return [index for index in sorted(own) if self.courses[index].broken_at is None]
-
-    def _able(self, jobs: Jobs, fleet: Fleet, clock: Clock) -> Iterator[tuple[int, tuple[int, ...]]]:
-        """The shifts that may still serve a job, where its goods or its mark narrow them down."""
-        at_base, today = (
-            tuple(k for k, course in enumerate(self.courses) if not course.has_left),
-            clock.day_of(self.now),
-        )
-        for row in self.deliveries | self.missed:
-            able = (self.carriers(row, fleet) or at_base) if row in self.deliveries else range(len(self.courses))
-            if row in self.missed:
-                able = [index for index in able if clock.day_of(fleet.shifts[index].opens) > today]
-            yield row, tuple(able if (own := jobs.assigned[row]) is None else (each for each in able if each in own))
-        yield from ((row, ()) for row in self.closed)
-
-    def _standing(self, jobs: Jobs, fleet: Fleet, *, is_over: bool) -> Fleet:
-        """A route `is_over` once it has reached the stop that must come last."""
-
-        def standing(index: int, shift: Shift) -> Shift:
-            shift = self.courses[index].standing(shift, jobs, self.free_from(index, fleet))[0]
-            return shift._replace(max_stops=0) if is_over else shift
-
-        kinds = {
-            index: (fleet.alike[index], self.courses[index].taken, self.free_from(index, fleet))
-            for index in fleet.placings
-        }
-        placed = {
-            kind: {depot: standing(index, shift) for depot, shift in fleet.placings[index].items()}
-            for kind, index in {kind: index for index, kind in kinds.items()}.items()
-        }
-        shifts = tuple(standing(index, shift) for index, shift in enumerate(fleet.shifts))
-        return replace(fleet, shifts=shifts, placings={index: placed[kind] for index, kind in kinds.items()})

@@ -15,6 +15,7 @@ from minlat import limits
 from minlat.errors import InputError
 from minlat.model import checks, labels, soundness
 from minlat.model.arguments import RuleArguments, StopData, plain_fleet, stop_data, working_day
+from minlat.model.cargo import Cargo, cargo_of
 from minlat.model.clock import DAY, Clock
 from minlat.model.depots import named_depots
 from minlat.model.details import Details
@@ -24,9 +25,11 @@ from minlat.model.numbers import excess
 from minlat.model.past import Course, Past
 from minlat.model.pauses import LONG_SERVICE
 from minlat.model.places import Places, places_at
-from minlat.model.rules import rules_in
+from minlat.model.remainder import remainder
+from minlat.model.rules import MOVING_LOADS, rules_in
 from minlat.model.shifts import Capacity, Vehicle
 from minlat.model.stops import Rows, StopId, amounts, checked_points
+from minlat.model.traffic import Traffic
 from minlat.model.travel import (
     METRICS,
     ROUNDINGS,
@@ -67,6 +70,7 @@ class Problem(ReadOnlyArrays):
     is_day: bool = False  # a working day, whose plan may leave jobs out
     driving_weight: float = 0
     allow_late: bool = False
+    traffic: Traffic = field(default_factory=Traffic)
     follows_vroom: bool = False  # in what counts when jobs are left out, and in that no service holds a break
     promise: float | None = None  # the length of the arrival window that each customer is to get
     past: Past | None = None  # of a day that is replanned
@@ -103,6 +107,11 @@ class Problem(ReadOnlyArrays):
         allowed: ByStop = None,
         barred: ByStop = None,
         setup: ByStop = None,
+        pickup: ByStop = None,
+        max_ride: ByStop = None,
+        collected: ByStop = None,
+        returns: ArrayLike | Mapping[str, ArrayLike] | None = None,
+        traffic: Iterable[tuple[float, float, float]] | None = None,
     ) -> Problem:
         """`matrix[i][j]` is the time from stop i to stop j: None or infinity if there is no way.
 
@@ -118,6 +127,12 @@ class Problem(ReadOnlyArrays):
         reported: when its wait began, which is negative if that was before the start.
         sla, finish_by: the time by which it should start, or else be late; and that by which it must be over.
         setup: time that comes before its service, unless the stop before is at the same place.
+        pickup: the id of the stop where its demand is collected first. That one weighs 0, unless `weights` is a list.
+        max_ride: the most time from the end of its pickup, or else of its loading at the depot, to its start.
+        collected: its demand is collected for the depot, and not delivered.
+
+        `returns` are amounts like the demands, which the stops hand back for the depot. `traffic` is a list of
+        (from, to, factor): driving between those times takes so many times as long.
 
         `vehicles` is 1 by default, or with a `fleet` all of it.
 
@@ -169,6 +184,11 @@ class Problem(ReadOnlyArrays):
         allowed: ByStop = None,
         barred: ByStop = None,
         setup: ByStop = None,
+        pickup: ByStop = None,
+        max_ride: ByStop = None,
+        collected: ByStop = None,
+        returns: ArrayLike | Mapping[str, ArrayLike] | None = None,
+        traffic: Iterable[tuple[float, float, float]] | None = None,
     ) -> Problem:
         """One row for each stop: (x, y) or (x, y, z).
 
@@ -274,9 +294,20 @@ class Problem(ReadOnlyArrays):
         positions = self.places.positions
         return positions if positions is None or self.jobs.places is None else positions[self.jobs.places]
 
-    def are_collected(self, rows: np.ndarray) -> np.ndarray:
-        """By row, whether its load is picked up there, and not delivered."""
-        return np.isin(rows, list(self.details.pickups)) | bool(self.past and self.past.collected)
+    @cached_property
+    def cargo(self) -> Cargo:
+        return cargo_of(self.jobs, self.fleet.commitments.aboard)
+
+    @cached_property
+    def has_reloads(self) -> bool:
+        """Whether a route may have one. On a day that is replanned, any vehicle that is back at its start may."""
+        has_had = self.past is not None and any(course.reloads for course in self.past.courses)
+        return has_had or bool(self.fleet.reload_places or self.remaining.fleet.reload_places)
+
+    @property
+    def has_moving_loads(self) -> bool:
+        """Whether a route may do more than empty its vehicle once, or fill it."""
+        return self.has_reloads or not self.rules.isdisjoint(MOVING_LOADS)
 
     @property
     def job_count(self) -> int:
@@ -297,7 +328,7 @@ class Problem(ReadOnlyArrays):
         own: dict[str, object] = {"leaving_out": self.is_day, "driving_weight": self.driving_weight, "past": self.past}
         own["allow_late"] = self.allow_late and bool(self.jobs.windows or self.jobs.finish_by)
         used = rules_in(self.rows, self.jobs, self.fleet, circuit=self.is_circuit)
-        own["goods"] = self.goods_ready
+        own["goods"], own["traffic"] = self.goods_ready, self.traffic
         if "pauses" in used:
             slowest, setup = max(each.pace for each in self.fleet.distinct), max(self.jobs.setup.values(), default=0)
             own["long_service"] = self.service.max() * slowest + setup > self.long_service
@@ -333,20 +364,23 @@ class Problem(ReadOnlyArrays):
     def goods_ready(self) -> dict[int, float]:
         """By row, the time before which its vehicle may not load, where that could keep one waiting."""
         first = min(shift.opens for shift in self.fleet.distinct) if self.jobs.reported else 0
-        rows = np.array([row for row, time in self.jobs.reported.items() if time > first], np.int64)
-        rows = rows[self.jobs.loads[rows].any(axis=1) & ~self.are_collected(rows)]
-        return {row: self.jobs.reported[row] for row in rows.tolist()}
+        jobs, aboard = self.jobs, self.fleet.commitments.aboard
+        later = ((row, time) for row, time in jobs.reported.items() if time > first and row not in aboard)
+        return {row: time for row, time in later if jobs.is_from_depot(row)}
 
     @cached_property
     def open_times(self) -> Sparse[Windows]:
         """By row, when the job may start at all, by every rule of its own and with the quickest vehicle."""
         jobs, pace = self.jobs, min(shift.pace for shift in self.fleet.distinct)
+        aboard = self.fleet.commitments.aboard.items()
+        rides = {row: each.since + jobs.max_ride[row] for row, each in aboard if row in jobs.max_ride}
 
         def of(row: int) -> Windows:
             *windows, last = jobs.windows[row] or [(-math.inf, math.inf)]
-            windows.append((last[0], math.inf) if self.allow_late else last)
+            windows.append((last[0], math.inf) if self.allow_late and row not in self.fleet.reload_places else last)
             first = jobs.not_before(row) if jobs.not_before(row) > 0 else -math.inf
             latest = math.inf if self.allow_late else jobs.finish_by[row] - self.service[row].item() * pace
+            latest = min(latest, rides.get(row, math.inf))
             cut = [(max(opens, first), min(closes, latest)) for opens, closes in windows]
             return tuple(each for each in cut if not excess(*each)) or ((-1, -1),)
 
@@ -354,6 +388,7 @@ class Problem(ReadOnlyArrays):
             *jobs.windows,
             *jobs.finish_by,
             *jobs.promised,
+            *rides,
             *(row for row in jobs.reported if jobs.reported[row] > 0),
         }
         return Sparse((), ((row, of(row)) for row in rows))
@@ -392,10 +427,8 @@ class Problem(ReadOnlyArrays):
     def _after_past(self) -> Problem:
         assert self.past is not None
         endings = {k: self._cost_of_ending(course) for k, course in enumerate(self.past.courses) if course.steps}
-        rows, jobs, fleet = self.past.remaining(self.rows, self.jobs, self.fleet, self.clock, endings)
-        pickups = frozenset(self.past.waiting(self.rows)) if self.past.collected else self.details.pickups
-        details = replace(self.details, pickups=pickups)
-        return replace(self, rows=rows, jobs=jobs, fleet=fleet, past=None, details=details)
+        rows, jobs, fleet = remainder(self.past, self.rows, self.jobs, self.fleet, self.clock, endings, self.rules)
+        return replace(self, rows=rows, jobs=jobs, fleet=fleet, past=None)
 
     def _cost_of_ending(self, course: Course) -> float:
         if course.ending is None:
@@ -433,6 +466,13 @@ def with_fleet(problem: Problem, vehicles: int, capacity: Any, demands: ArrayLik
     return replace(problem, jobs=jobs, fleet=fleet)
 
 
+def with_collected(problem: Problem, collected: bool) -> Problem:
+    """Of every job that is in no pair. One with a longest ride is a delivery."""
+    jobs = problem.jobs
+    rows = (row for row in problem.rows.customers().tolist() if row not in jobs.mates and row not in jobs.max_ride)
+    return replace(problem, jobs=replace(jobs, collected=Sparse(False, ((row, collected) for row in rows))))
+
+
 def check_problem(problem: object) -> None:
     if not isinstance(problem, Problem):
         raise InputError(f"expected a Problem, not {type(problem).__name__}. Make one with minlat.read.")
@@ -447,6 +487,8 @@ def _assembled(places: Places, stops: StopData, depot: Any, end: StopId | None, 
     soundness.check_size_of_costs(travel, rows, weights, service)
     rows, jobs, fleet = working_day(given, rows, depots, jobs, travel, circuit=circuit, has_depot=depot is not None)
     is_day = fleet is not None
+    if jobs.pickup and (stops.weights is None or not np.ndim(stops.weights)):
+        jobs = replace(jobs, weights=checks.settled(weights * ~np.isin(np.arange(len(ids)), list(jobs.deliveries))))
     if fleet is None:
         soundness.check_reachable(travel, rows, circuit=circuit)
         vehicles = 1 if given.vehicles is None else given.vehicles
@@ -461,5 +503,6 @@ def _assembled(places: Places, stops: StopData, depot: Any, end: StopId | None, 
         is_day=is_day,
         driving_weight=given.driving_weight,
         allow_late=given.allow_late and is_day,
+        traffic=given.traffic,
         details=Details(warnings=stops.warnings, notes=(note,) if note else ()),
     )

@@ -6,6 +6,8 @@ from itertools import pairwise
 from numbers import Integral
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from minlat import limits
 from minlat.errors import InputError, VehicleError
 from minlat.model import checks, values
@@ -18,13 +20,13 @@ FACTORS = 0.01, 100  # the range of a speed factor and of a pace
 
 
 class Roster(NamedTuple):
-    """A start or an end of these shifts may still be DEPOT."""
+    """A start, an end or a reload of these shifts may still be at DEPOT, and a reload may lack its time."""
 
     shifts: list[Shift]
     vehicles: list[StopId]  # by shift
     named: dict[str, Sequence[int]]  # the shifts that answer to each name: a vehicle's own, or that of a count
     unlisted: dict[int, int]  # as in a Fleet
-    homes: set[int | None]  # where the vehicles with no shift would start and end, which are no customers either
+    homes: set[int | None]  # where the vehicles with no shift would go, which are no customers either
 
 
 def roster_of(fleet: Iterable[Vehicle], rows: Rows, measures: tuple[str, ...], capacity: Capacity) -> Roster:
@@ -49,7 +51,7 @@ def roster_of(fleet: Iterable[Vehicle], rows: Rows, measures: tuple[str, ...], c
             shifts.append(shift)
             vehicles.append(name)
             entries.append(index)
-        homes.update(() if count else {shift.start, shift.end} - {DEPOT})
+        homes.update(() if count else {shift.start, shift.end, *dict(shift.reloads)} - {DEPOT})
         if vehicle.count > count > 0:
             unlisted[len(shifts) - 1] = vehicle.count - count
     if not shifts:
@@ -115,7 +117,20 @@ def _shift(vehicle: Vehicle, rows: Rows, measures: tuple[str, ...], capacity: Ca
     shift = Shift(
         start, end, max(opens, 0), until, room, words("the skills", vehicle.skills), most, (), hours, *factors
     )
+    trips = math.inf if vehicle.max_trips is None else checks.whole_number("max_trips", vehicle.max_trips, 1)
+    shift = shift._replace(reloads=_reloads(vehicle, rows, trips), max_trips=trips)
     return _with_pauses(shift, breaks, values.spans("an absence", vehicle.unavailable))
+
+
+def _reloads(vehicle: Vehicle, rows: Rows, trips: float) -> Any:
+    given, is_timed = vehicle.reload, not values.is_missing(vehicle.reload_time)
+    time = values.length("the reload time", vehicle.reload_time) if is_timed else None
+    if isinstance(given, bool | np.bool_):
+        return ((DEPOT, time),) * bool(given)
+    if not (places := values.names(given)):
+        return ((DEPOT, time),) * (is_timed or 1 < trips < math.inf)
+    limits.check_depots(len(places))
+    return tuple((named_row(rows, "place to reload", place), time) for place in places)
 
 
 def _with_pauses(shift: Shift, breaks: list[Pause], absences: values.Windows) -> Shift:

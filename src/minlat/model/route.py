@@ -8,11 +8,11 @@ from minlat.model.stops import StopId
 
 @dataclass(frozen=True)
 class Route:
-    """One vehicle's stops, the depot left out, and when it arrives at each.
+    """One vehicle's stops, the depot left out, and when it arrives at each. A reload is there as its place's id.
 
     `vehicle` is its name, or else its number. It leaves `depot`, starts each service at `starts`, and is done at
-    `finish`. If it has an `end`, as in a circuit, it is there at `return_time`. `load` is the sum of the stops'
-    demands, if the problem has any, and `loads` has that sum for each kind of demand, if they have names.
+    `finish`. If it has an `end`, as in a circuit, it is there at `return_time`. `load` is the most that it carries, if
+    the problem has demands, and `loads` has that for each kind of demand, if they have names.
     `date` is the day on which its shift starts, if the problem has dates. If the vehicle has several shifts on that
     date, or several with none, `shift` says which, from 1. `break_start` is that of its first break.
     """

@@ -2,6 +2,7 @@
 
 from collections.abc import Set
 
+from minlat.model.cargo import is_mixed
 from minlat.model.fleet import Fleet
 from minlat.model.jobs import Jobs
 from minlat.model.shifts import Shift
@@ -9,6 +10,9 @@ from minlat.model.stops import Rows
 
 ONE_ROUTE = frozenset({"capacity", "last_stop"})  # all that the paper's problem can have
 PLAIN = ONE_ROUTE | {"vehicles"}  # and with a fleet of vehicles that are alike
+# With one of these, what fits a vehicle is no sum of demands. With a rule of rounds, the search takes its third form.
+MOVING_LOADS = frozenset({"pickup", "max_ride", "mixed_loads", "reloads", "aboard"})
+OF_ROUNDS = MOVING_LOADS | {"traffic"}
 
 # For a refusal, in this order. Those with no words are named only if there is nothing else to name.
 _WORDS = {
@@ -25,10 +29,15 @@ _WORDS = {
     "reported": "times of reporting",
     "setup": "setups at shared places",
     "rota": "several shifts for a vehicle",
+    "pickup": "pickups",
+    "max_ride": "limits on rides",
+    "mixed_loads": "loads that are both delivered and collected",
+    **dict.fromkeys(["reloads", "max_trips"], "reloads"),
+    "traffic": "traffic",
     "driving_weight": "a driving weight",
     "measures": "several kinds of demand",
     "vehicles": "{} vehicles",
-    **dict.fromkeys(["leaving_out", "end", "allow_late", "past", "urgent", "goods", "long_service"], ""),
+    **dict.fromkeys(["leaving_out", "end", "allow_late", "past", "urgent", "goods", "long_service", "aboard"], ""),
 }
 
 
@@ -37,7 +46,10 @@ def rules_in(rows: Rows, jobs: Jobs, fleet: Fleet, *, circuit: bool) -> frozense
     used: dict[str, object] = dict(jobs.sparse_columns())
     for name, blank in Shift._field_defaults.items():
         used[name] = used.get(name) or any(getattr(shift, name) != blank for shift in shifts)
+    del used["collected"], used["returns"]  # which way loads go matters only where they are mixed
     used |= {
+        "mixed_loads": is_mixed(jobs, [shift.capacity for shift in shifts]),
+        "aboard": fleet.commitments.gathered or fleet.commitments.aboard,
         "end": any(shift.end != (shift.start if circuit else None) for shift in shifts),
         "last_stop": rows.end is not None,
         "measures": len(jobs.measures) > 1,

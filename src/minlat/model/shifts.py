@@ -6,6 +6,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from minlat.model.pauses import Pauses
 from minlat.model.stops import StopId
 
@@ -28,6 +30,9 @@ class Vehicle:
     breaks: further ones, each as (length, from, to).
     unavailable: spans (from, to) in which it does no work.
     speed_factor, pace: the first divides its driving times, and the second multiplies its service times.
+    reload: the id of a stop where it may refill, a list of those, or True for its start. They are no customers.
+    reload_time: how long that takes. By default it is the place's service time.
+    max_trips: the most that it makes in the shift. Alone, this or a time means that it reloads at its start.
 
     `minlat.read` also takes a place for `start` and `end`, text such as "8:00" or "30 min" for a time, the `date` of
     the shift, and for replanning its `current` latitude and longitude.
@@ -51,8 +56,18 @@ class Vehicle:
     unavailable: Iterable[tuple[float | str, float | str]] | str = ()
     speed_factor: float | None = None
     pace: float | None = None
+    reload: StopId | Iterable[StopId] | bool | None = None
+    reload_time: float | str | None = None
+    max_trips: int | None = None
     date: datetime.date | str | None = None
     current: tuple[float, float] | None = None
+
+
+class Reload(NamedTuple):
+    """A place where a vehicle may refill, and how long that takes."""
+
+    row: int
+    time: float
 
 
 class Shift(NamedTuple):
@@ -72,6 +87,14 @@ class Shift(NamedTuple):
     max_hours: float = math.inf  # a time like any other, in spite of its name
     speed_factor: float = 1
     pace: float = 1
+    reloads: tuple[Reload, ...] = ()
+    max_trips: float = math.inf
+
+    def reloading(self, places: Iterable[tuple[int, float | None]], service: np.ndarray) -> "Shift":
+        """With these reloads. One at DEPOT is at its start, and one with no time takes its place's `service`."""
+        times = {self.start if row == DEPOT else row: time for row, time in places}
+        reloads = (Reload(row, service[row].item() if time is None else time) for row, time in times.items())
+        return self._replace(reloads=tuple(reloads))
 
     def is_away(self, time: float) -> bool:
         """Whether a pause at that time is an absence."""

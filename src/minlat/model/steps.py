@@ -10,7 +10,8 @@ import numpy as np
 from minlat.model.numbers import excess, tidy
 
 # At a "return" it is back at its end, and later sets out again. Only replanning brings that about.
-Kind = Literal["start", "stop", "break", "return", "end"]
+Kind = Literal["start", "stop", "reload", "break", "return", "end"]
+CALLS = ("stop", "reload")  # the kinds that an order of stops lists
 _AT_ONCE = 10_000  # steps that are made from the columns
 
 

@@ -20,13 +20,14 @@ MOST_DECIMALS = 6  # numbers with up to this many are scaled without loss
 BLOCK = 50_000  # numbers dealt with at once: few enough for NumPy's temporaries to stay in the cache
 STRIP = 64  # rows compared with their columns at once
 
-Rounding = Literal["nearest", "floor", "ceil", "none"]
+Rounding = Literal["nearest", "floor", "ceil", "dimacs", "none"]
 Metric = Literal["euclidean", "manhattan", "maximum", "att", "geo", "great_circle"]
 
 ROUNDINGS: dict[str, Callable[[np.ndarray], np.ndarray]] = {
     "nearest": lambda times: np.floor(times + 0.5),  # halves go up, as in TSPLIB
     "floor": np.floor,
     "ceil": np.ceil,
+    "dimacs": lambda times: np.floor(times * 10) / 10,  # down to one decimal
     "none": lambda times: times,
 }
 METRICS = get_args(Metric)
@@ -93,18 +94,19 @@ class MetricTravel(ReadOnlyArrays):
             times = self._tsplib_geo(origins, destinations)
         else:
             times = self._from_gaps([axis[origins] - axis[destinations] for axis in self._axes])
-        return ROUNDINGS[self.rounding](times).astype(np.int64) if self.integral else times
+        times = ROUNDINGS[self.rounding](times)
+        return times.astype(np.int64) if self.integral else times
 
     def among(self, places: np.ndarray) -> "MetricTravel":
         return replace(self, points=self.points[places])
 
     @property
     def integral(self) -> bool:
-        return self.rounding != "none"
+        return self.rounding not in ("dimacs", "none")
 
     @property
     def decimal_scale(self) -> float:
-        return 1 if self.integral else math.inf
+        return 1 if self.integral else 10 if self.rounding == "dimacs" else math.inf
 
     @property
     def norm(self) -> float:

@@ -86,6 +86,17 @@ def length(name: str, value: Any) -> float:
     return time
 
 
+def ride(value: Any) -> float:
+    return math.inf if is_missing(value) or value == math.inf else length("the longest ride", value)
+
+
+def stop(value: Any) -> str | None:
+    """An id as text. Among empty cells, pandas makes whole numbers floats."""
+    if is_missing(value) or (isinstance(value, str) and not value):
+        return None
+    return str(int(value) if isinstance(value, float) and value.is_integer() else value)
+
+
 def flag(name: str, value: Any) -> bool:
     if not is_missing(value) and not (np.isscalar(value) and value in (0, 1)):
         raise InputError(f"{name} must be True or False, not {value!r:.40}.")

@@ -61,12 +61,17 @@ def _texts(change: Change, clock: Clock) -> list[tuple[StopId | None, str, str]]
         clock.moment(change.old_start or 0),
     )
     edited = " and ".join({"phone": "phone number", "notes": "note"}.get(each, each) for each in change.edited)
+    goods = f", with the goods of {', '.join(map(str, change.aboard))} aboard" * bool(change.aboard)
     if change.kind == "moved":
         source = title_of(old)
         return [(new, f"comes from {source}, at {at}", f"New, from {source}"), (old, f"goes to {title_of(new)}", "")]
     return {
         "breakdown": [
-            (old, "has broken down" if change.old_start is None else f"no longer has its shift from {was}", "")
+            (
+                old,
+                ("has broken down" if change.old_start is None else f"no longer has its shift from {was}") + goods,
+                "",
+            )
         ],
         "edited": [(new, f"has a new {edited}", f"New {edited}")],
         "added": [(new, f"is added, at {at}", "New")],

@@ -11,7 +11,10 @@ from minlat.model.problem import Problem
 
 
 class Figures(NamedTuple):
-    """Of the customers who are served. Driving leaves out service, and includes the way to a route's end."""
+    """Of the customers who are served. A pickup is none, unless it has a priority.
+
+    Driving leaves out service, and includes the way to a route's end.
+    """
 
     starts: np.ndarray  # of the services, in ascending order
     mean_wait: float = 0
@@ -49,6 +52,9 @@ def figures_of(plan: Plan) -> Figures:
     if plan.problem.is_day:
         visits = [step for index in plan.used for step in plan.walked(index) if step.kind == "stop"]
         waits, lates = np.array([(step.wait, step.late) for step in visits], np.float64).T
+        is_customer = (weights > 0) | ~np.isin(plan.visited, list(jobs.deliveries))
+        is_customer |= not is_customer.any()
+        starts, waits, weights = starts[is_customer], waits[is_customer], weights[is_customer]
     return Figures(
         starts=np.sort(starts),
         mean_wait=waits.mean().item(),

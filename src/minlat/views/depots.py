@@ -41,9 +41,9 @@ def depots_of(result: Answer) -> Depots:
     """A place where routes only end is no depot. One that the depot option passes over is."""
     problem, fleet = result.problem, result.problem.fleet
     vehicles, stops, closed = defaultdict[str, set[object]](set), Counter[str](), fleet.closed(problem.rows)
-    for route in (route for route in result.routes if route.stops):
+    for route, rows in zip(result.routes, result.plan.used.values(), strict=False):
         vehicles[str(route.depot)].add(route.vehicle)
-        stops[str(route.depot)] += len(route.stops)
+        stops[str(route.depot)] += len(rows)
     named = ((row, problem.ids[row]) for row in sorted({*fleet.sites, *closed}))
     depots = [Depot(row, stop, len(vehicles[str(stop)]), stops[str(stop)]) for row, stop in named]
     has_choice = fleet.chooses_depots or problem.remaining.vehicles < len(fleet.shifts_of)

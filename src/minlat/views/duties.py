@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
-from itertools import islice
+from itertools import chain, compress, islice, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from minlat.model.answer import Answer
 from minlat.model.clock import DAY, Clock
 from minlat.model.numbers import tidy
 from minlat.model.past import Course
+from minlat.model.plan.loading import loads_after
 from minlat.model.plan.plan import Plan
 from minlat.model.problem import Problem
 from minlat.model.route import Route
@@ -88,6 +89,15 @@ class Duty:
         return len(self.rows)
 
     @property
+    def starts(self) -> list[float]:
+        """Of its jobs."""
+        return list(compress(self.route.starts, ~self.plan.reloads(self.index)))
+
+    @property
+    def trips(self) -> int:
+        return 1 + len(self.route.stops) - self.stops
+
+    @property
     def finish(self) -> float:
         return self.route.finish or 0
 
@@ -111,14 +121,11 @@ class Duty:
 
     @property
     def carried(self) -> str:
-        """As in 700 of 900 kg, 3 of 4 pallets."""
-        return ", ".join(
-            f"{amount(load)}{f' of {amount(most)}' * (most < math.inf)} {kind}".rstrip()
-            for kind, (load, most) in self.loads.items()
-        )
+        return loads_in_words(self.loads, *zip(*self.loads.values(), strict=True)) if self.loads else ""
 
     def described(self, moment: Callable[[float], str]) -> str:
-        facts = [counted(self.stops, "stop"), *[f"load {self.carried}"] * bool(self.loads)]
+        facts = [counted(self.stops, "stop") + f" in {self.trips} trips" * (self.trips > 1)]
+        facts += [f"load {'at most ' * self.plan.problem.has_moving_loads}{self.carried}"] * bool(self.loads)
         return ", ".join(
             [*facts, f"done at {moment(self.finish)}", *["broken down"] * (self.past.broken_at is not None)]
         )
@@ -140,12 +147,8 @@ class Duty:
             breaks = [*breaks, step] if step.kind == "break" else []
 
     def loads_after(self) -> np.ndarray:
-        """[step, measure]: what the vehicle then carries. It sets out with all that it delivers."""
-        problem, steps = self.plan.problem, self.steps
-        loads = problem.jobs.loads[steps.rows] * (np.array(steps.kinds) == "stop")[:, None]
-        is_collected = problem.are_collected(steps.rows)
-        delivered = np.cumsum((loads * ~is_collected[:, None])[::-1], axis=0)[::-1]
-        return tidy(np.vstack([delivered[1:], 0 * loads[:1]]) + np.cumsum(loads * is_collected[:, None], axis=0))
+        """[step, measure]: what the vehicle then carries."""
+        return loads_after(self.plan.problem, self.index, self.steps)
 
 
 def duties_of(answer: Answer) -> list[Duty]:
@@ -166,9 +169,9 @@ def idle_vehicles(answer: Answer) -> list[StopId]:
 
 
 def in_fleet_order(answer: Answer) -> list[tuple[int, np.ndarray]]:
-    """For a format that cannot name vehicles: each shift's start and jobs, up to the last that has any."""
+    """For a format that cannot name vehicles: each shift's start and order, up to the last that has any."""
     plan = answer.plan
-    return [(plan.shift(k).start, plan.used.get(k, plan.visited[:0])) for k in range(max(plan.used, default=0) + 1)]
+    return [(plan.shift(k).start, plan.orders.get(k, plan.visited[:0])) for k in range(max(plan.used, default=0) + 1)]
 
 
 def drives_of(steps: Iterable[Step]) -> list[tuple[float, float]]:
@@ -186,6 +189,14 @@ def drives_of(steps: Iterable[Step]) -> list[tuple[float, float]]:
 
 def vehicle_colour(problem: Problem, name: StopId | None) -> str:
     return colour_of(problem.vehicle_numbers[str(name)] if problem.is_day else int(name or 1))
+
+
+def loads_in_words(kinds: Iterable[str], loads: Iterable[float], capacity: Iterable[float] = ()) -> str:
+    """As in 700 of 900 kg, 3 of 4 pallets."""
+    parts = zip(kinds, loads, chain(capacity, repeat(math.inf)), strict=False)
+    return ", ".join(
+        f"{amount(load)}{f' of {amount(most)}' * (most < math.inf)} {kind}".rstrip() for kind, load, most in parts
+    )
 
 
 def title_of(name: StopId | None) -> str:

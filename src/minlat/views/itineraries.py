@@ -9,12 +9,22 @@ import numpy as np
 
 from minlat.limits import MOST_BREAKS
 from minlat.model.answer import Answer
-from minlat.model.steps import Kind, Step, is_held
+from minlat.model.steps import CALLS, Kind, Step, is_held
 from minlat.model.stops import StopId
-from minlat.views import wording
+from minlat.views import goods, wording
 from minlat.views.changes import Told, changes_by_vehicle, earlier_changes, replanned_at
 from minlat.views.contacts import Contact, Contacts
-from minlat.views.duties import Duty, Listed, drives_of, duties_of, hours, title_of, vehicle_colour, window_of
+from minlat.views.duties import (
+    Duty,
+    Listed,
+    drives_of,
+    duties_of,
+    hours,
+    loads_in_words,
+    title_of,
+    vehicle_colour,
+    window_of,
+)
 from minlat.views.tracks import Track, metres_of, tracks_of
 
 
@@ -38,8 +48,11 @@ class Card(NamedTuple):
     remarks: tuple[Remark, ...] = ()
     metres: float | None = None  # from the place before
     is_past: bool = False
-    label: str = ""  # of a break
+    label: str = ""  # of a break, or of a trip that begins there
     is_cancelled: bool = False
+    action: str = ""  # such as Collect, where not all jobs are alike in that
+    aboard: str = ""  # the load after it, where loads rise and fall
+    loading: tuple[tuple[StopId, str], ...] = ()  # where a trip begins: each job to load for, and how much
 
     @property
     def time(self) -> float:
@@ -81,7 +94,7 @@ class Itineraries:
         self.span = partial(wording.duration, in_seconds=self.clock.in_seconds)
         self.earlier, self.promises = earlier_changes(self.problem), {str(each.stop): each for each in result.promises}
         self.called_off = self.problem.past.called_off if self.problem.past else frozenset()
-        duties = duties_of(result)
+        duties, self.tells_goods = duties_of(result), goods.are_told(self.problem)
         fitting = sum(most is None or total <= most for total in accumulate(duty.stops for duty in duties))
         self.used = [self._itinerary(duty, None if fitting else most) for duty in duties[: max(1, fitting)]]
         self.has_windows = not self.problem.rules.isdisjoint(("windows", "finish_by"))
@@ -117,7 +130,23 @@ class Itineraries:
             told.setdefault(str(each.stop), []).append(each.remark)
         around = zip_longest([None, *(each.step for each in steps[:-1])], (each.step for each in steps[1:]))
         lines = [self._card(duty, each, pair, metres, told) for each, pair in zip(steps, around, strict=True)]
+        if self.tells_goods:
+            self._add_goods(duty, lines)
         return Itinerary(duty, lines, sum(metres) if metres else None, moment)
+
+    def _add_goods(self, duty: Duty, lines: list[Card]) -> None:
+        problem, kinds = self.problem, self.problem.jobs.measures
+        for at, (line, load) in enumerate(zip(lines, duty.loads_after().tolist(), strict=False)):
+            aboard = loads_in_words(kinds, load, duty.shift.capacity) if line.kind in ("start", *CALLS) else ""
+            action, pair = (
+                (goods.action_at(problem, line.row), goods.about_pair(problem, line.row)) if line.order else ("", "")
+            )
+            lines[at] = line._replace(
+                action=action, aboard=aboard, remarks=(*[Remark(pair)] * bool(pair), *line.remarks)
+            )
+        for number, at, rows in (trip for trip in goods.trips_of(duty) if trip.at < len(lines)):
+            loading = tuple((problem.ids[row], loads_in_words(kinds, problem.jobs.loads[row].tolist())) for row in rows)
+            lines[at] = lines[at]._replace(label=f"Trip {number}" * (duty.trips > 1), loading=loading)
 
     def _card(
         self,
@@ -143,6 +172,8 @@ class Itineraries:
             return card._replace(
                 leave=drives_of(islice(duty.steps, 2 + MOST_BREAKS))[0][0], is_past=bool(duty.past.steps)
             )
+        if step.kind == "reload":
+            return card._replace(arrival=step.arrival, start=step.start, leave=step.leave)
         if order is None:
             return card._replace(arrival=step.arrival, metres=metres[-1] if metres and step.kind == "end" else None)
         return card._replace(

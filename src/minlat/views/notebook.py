@@ -46,7 +46,7 @@ def as_html(answer: Answer) -> str:
 
 
 def _headline(answer: Answer) -> str:
-    customers, warnings = sum(len(route.stops) for route in answer.routes), doubts(answer)
+    customers, warnings = len(answer.plan.visited), doubts(answer)
     routes = len(answer.routes) if customers or not answer.unserved else 0
     parts = [f"cost {plain_number(answer.cost)}", wording.counted(customers, "customer")]
     parts += [f"{len(answer.unserved):,} left out"] * bool(answer.unserved)

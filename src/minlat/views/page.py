@@ -142,7 +142,8 @@ def _fleet_cells(duty: Duty, lists: Itineraries, overview: Overview) -> dict[str
     cells = {
         "Depot": overview.depots.is_news and str(duty.route.depot),
         "Stops": wording.number(duty.stops),
-        "Load": duty.carried,
+        "Trips": lists.problem.has_reloads and str(duty.trips),
+        "Fullest" if lists.problem.has_moving_loads else "Load": duty.carried,
         "Shift": (has("opens") or has("until") or has("past")) and shift,
         "Break": has("pauses") and ("none" if not pauses else ", ".join(map(lists.moment, pauses))),
         "Waits for windows": has("windows") and (lists.roughly(early) if (early := duty.early) else "none"),

@@ -63,7 +63,7 @@ class PageMap:
 
     def routes(self, duties: Iterable[Duty]) -> Iterator[Drawn]:
         for duty in duties:
-            track, starts, borders = self.tracks[duty.number - 1], duty.route.starts, [0, duty.stops]
+            track, starts, borders = self.tracks[duty.number - 1], duty.starts, [0, duty.stops]
             if len(self.tracks) == 1:
                 borders[1:1] = (1 + np.flatnonzero(np.diff(self._shade(np.array(starts))))).tolist()
             lines = [(self.colour(duty, starts[a]), self._path([track.leg(a, b)])) for a, b in pairwise(borders)]

@@ -76,7 +76,7 @@ def _keyed_shades(ax: Axes, result: Answer) -> list[np.ndarray]:
     from matplotlib.colors import to_rgba
 
     if len(result.routes) == 1:
-        return [_colour_scale(ax, result).to_rgba(np.array(result.routes[0].starts, np.float64))]
+        return [_colour_scale(ax, result).to_rgba(result.plan.timing.times().starts.astype(np.float64))]
     fleet_key.draw_legend(ax, result)
     return [np.tile(to_rgba(duty.colour), (duty.stops, 1)) for duty in duties_of(result)]
 

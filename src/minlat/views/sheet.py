@@ -2,18 +2,19 @@
 
 import math
 from collections.abc import Callable, Iterator
+from itertools import repeat
 
 from minlat.model.answer import Answer
 from minlat.model.numbers import plain_number
 from minlat.model.shifts import Shift
-from minlat.views import wording
+from minlat.views import goods, wording
 from minlat.views.columns import Cell, own_columns
 from minlat.views.duties import Duty, duties_of, unused_of, window_of
 from minlat.views.left_out import left_out
 
 KIND_HEADING, CHANGE_HEADING = "kind", "replan_change"
 DEPOT_HEADING, FINISH_HEADING = "vehicle_depot", "vehicle_finish"
-BREAK, UNSERVED = "break", "unserved"
+BREAK, RELOAD, UNSERVED = "break", "reload", "unserved"
 DATE_HEADING, SHIFT_HEADING = "date", "shift"
 _OF_JOBS = ("start_due", "promised_from", "promised_until")
 MOMENTS = frozenset({"arrival", "start", "leave", FINISH_HEADING, "from", "until", "break_start", "finish", *_OF_JOBS})
@@ -29,6 +30,8 @@ class Sheet:
     def __init__(self, answer: Answer) -> None:
         self.answer, self.problem, self.duties = answer, answer.problem, duties_of(answer)
         self._has_parts = any(self.problem.shift_numbers)
+        kinds = self.problem.jobs.measures if goods.are_told(self.problem) else ()
+        self._loads = [f"aboard_{kind}" if kind else "aboard" for kind in kinds]
         self.moment = wording.moment_format(self.problem, plain_number)
 
     def headings(self) -> list[str]:
@@ -38,6 +41,9 @@ class Sheet:
             DATE_HEADING: problem.clock.date is not None,
             SHIFT_HEADING: self._has_parts,
             KIND_HEADING: problem.is_day,
+            "trip": problem.has_reloads,
+            "action": goods.are_told(problem),
+            **dict.fromkeys(self._loads, True),
             "start_window": "windows" in rules or "finish_by" in rules,
             "start_due": "sla" in rules,
             **dict.fromkeys(_OF_JOBS[1:], bool(self.answer.promises)),
@@ -55,18 +61,27 @@ class Sheet:
         return ["order", "stop", "arrival", "vehicle", *(heading for heading in has if has[heading])]
 
     def lines(self) -> Iterator[tuple[int | None, Duty | None, Cells]]:
-        """Each vehicle's jobs and breaks, and then the jobs that are left out. A break has no row of the problem."""
+        """Each vehicle's jobs, reloads and breaks, and then the jobs that are left out.
+
+        Only a job has a row of the problem. A reload's order lies between those of the jobs beside it.
+        """
         ids, changes = self.problem.ids, {change.stop: change.kind for change in self.answer.changes[::-1]}
-        jobs = self.problem.jobs
+        jobs, are_told = self.problem.jobs, goods.are_told(self.problem)
         windows = {row: window_of(self.problem, row, self.moment) for row in (*jobs.windows, *jobs.finish_by)}
         promises = {
             each.stop: {"promised_from": each.earliest, "promised_until": each.latest} for each in self.answer.promises
         }
         for duty in self.duties:
             of_vehicle, fixed = {**self._named(duty.index), **self._totals(duty)}, len(duty.past.visits)
-            for order, step, early in duty.listed():
+            loads, trip, last = duty.loads_after().tolist() if self._loads else repeat(()), 1, 0
+            for (order, step, early), load in zip(duty.listed(), loads, strict=False):
                 cells = {KIND_HEADING: step.kind, "start": step.start, "leave": step.leave, **of_vehicle}
-                if order is not None:
+                trip, last = trip + (step.kind == RELOAD), order or last
+                cells |= {"trip": trip, **dict(zip(self._loads, load, strict=True))} if are_told else {}
+                if step.kind == RELOAD:
+                    yield None, duty, cells | {"order": last + 0.5, "stop": ids[step.row], "arrival": step.arrival}
+                elif order is not None:
+                    cells |= {"action": goods.action_at(self.problem, step.row).lower() or None} if are_told else {}
                     cells |= {"order": order, "stop": ids[step.row], "arrival": step.arrival, "wait": step.wait}
                     cells |= {"early": early, "late": step.late, "start_window": windows.get(step.row)}
                     cells |= {"start_due": jobs.sla.get(step.row), **promises.get(ids[step.row], {})}
@@ -94,6 +109,7 @@ class Sheet:
         fleet, rows = self.problem.fleet, list[Cells]()
         for duty in self.duties:
             route, cells = duty.route, {**self._named(duty.index), "stops": duty.stops, **self._shift(duty.shift)}
+            cells |= {"trips": duty.trips} if self.problem.has_reloads else {}
             cells |= {"break_start": route.break_start, "finish": duty.finish, "load": route.load}
             cells |= {f"load_{kind}": load for kind, load in (route.loads or {}).items()}
             rows.append(cells | self._capacities(duty.shift))
@@ -104,6 +120,18 @@ class Sheet:
                 cells |= {"depot": None} | ({"end": None} if len({each.end for each in placed.values()}) > 1 else {})
             rows.append(cells)
         return rows
+
+    def loading(self) -> list[Cells]:
+        """A line for each job whose goods are loaded for a trip."""
+        jobs, ids, lines = self.problem.jobs, self.problem.ids, list[Cells]()
+        for duty in self.duties if goods.are_told(self.problem) else ():
+            for number, at, rows in goods.trips_of(duty):
+                trip = {**self._named(duty.index), "trip": number, "depot": ids[duty.steps.rows[at]]}
+                trip["start"] = duty.steps.starts[at].item()
+                for row in rows:
+                    amounts = zip(jobs.measures, jobs.loads[row].tolist(), strict=True)
+                    lines.append({**trip, "stop": ids[row], **{kind or "load": load for kind, load in amounts}})
+        return lines
 
     def _named(self, index: int) -> Cells:
         """What tells a shift from the others."""

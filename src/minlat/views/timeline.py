@@ -48,7 +48,9 @@ class Timeline:
         )
         for line in itinerary.lines:
             if line.start is not None and line.leave is not None:
-                yield self._bar("work" if line.kind == "stop" else "pause", line.start, line.leave, line)
+                yield self._bar(
+                    {"stop": "work", "reload": "reload"}.get(line.kind, "pause"), line.start, line.leave, line
+                )
 
     def _bar(self, kind: str, start: float, end: float, line: Card | None = None) -> Bar:
         return Bar(kind, self.share(start), round(self.share(end) - self.share(start), 2), line)

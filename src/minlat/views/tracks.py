@@ -56,7 +56,7 @@ def streets_of(problem: Problem, low: np.ndarray, high: np.ndarray) -> list[Stre
 
 
 class _Walk(NamedTuple):
-    """Every row that a vehicle passes. A return in mid-shift is not `marked`: it is part of the leg to the next job."""
+    """Every row that a vehicle passes. A return or a reload is not `marked`: it is part of the leg to the next job."""
 
     rows: np.ndarray
     marked: np.ndarray
@@ -70,7 +70,7 @@ def _walks(answer: Answer) -> list[_Walk]:
     for steps in map(plan.steps, plan.used):
         kinds = np.array(steps.kinds)
         is_place = kinds != "break"
-        walks.append(_Walk(steps.rows[is_place], np.flatnonzero(kinds[is_place] != "return")))
+        walks.append(_Walk(steps.rows[is_place], np.flatnonzero(~np.isin(kinds[is_place], ("return", "reload")))))
     return walks or [_Walk(np.array([plan.shift(0).start]), np.zeros(1, np.int64))]
 
 

@@ -74,10 +74,15 @@ class DayEvolution(RouteBreeding[DayOutcome]):
             depots[vehicle] = his_depots[route]
         is_disturbed = np.append(is_taken, True)
         is_disturbed[hers[child != hers]] = True
-        start = tour_of([route[child[route] == vehicle] for vehicle, route in enumerate(routes)], len(hers), depots)
-        return start, 1 + np.flatnonzero(is_disturbed[child[1:]])
+        end = self.scaled.end
+        start = tour_of(
+            [own[(child[own] == vehicle) | (own >= end)] for vehicle, own in enumerate(routes)], end, depots
+        )
+        return start, 1 + np.flatnonzero(is_disturbed[child[1:end]])
 
     def _route_by_node(self, order: np.ndarray) -> np.ndarray:
-        routes = np.full(self.scaled.end, self.scaled.vehicles)
+        """A place to reload at is in no route."""
+        routes = np.full(len(self.scaled.rows), self.scaled.vehicles)
         routes[np.maximum(order[:-1], 0)] = np.cumsum(order[:-1] <= 0) - 1
+        routes[self.scaled.end :] = self.scaled.vehicles
         return routes

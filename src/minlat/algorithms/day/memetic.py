@@ -37,7 +37,7 @@ class DayMemetic(Method[ScaledDay]):
         plain = plain_day(scaled := ScaledDay(problem))
         is_sure = plain is not None and is_enough(plain) and plain.packed is not None
         if not is_sure:
-            _rehearse(self, has_rare_rules=scaled.has_rare_rules)
+            _rehearse(self, has_rare_rules=scaled.has_rare_rules, has_rounds=scaled.has_rounds)
         if plain is None:
             return
         memetic, is_alone = Memetic(self.name), is_enough(plain) and plain.prize is None
@@ -93,9 +93,11 @@ class _Strategy:
 
 
 @functools.cache
-def _rehearse(method: DayMemetic, *, has_rare_rules: bool) -> None:
-    """Every day calls the same kernels, in one of their two forms."""
+def _rehearse(method: DayMemetic, *, has_rare_rules: bool, has_rounds: bool) -> None:
+    """Every day calls the same kernels, in one of their three forms."""
     points = [(k * k % 7, k) for k in range(7)]
-    problem = Problem.from_coordinates(points, windows={1: (20, 30)}, allow_late=has_rare_rules)
+    problem = Problem.from_coordinates(
+        points, windows={1: (20, 30)}, allow_late=has_rare_rules, pickup={2: 3} if has_rounds else None
+    )
     scaled = method.scale(problem)
     method.search(scaled, Run(score=scoring(problem, scaled)), Options(iterations=REHEARSED_KICKS))

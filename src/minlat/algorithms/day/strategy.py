@@ -12,6 +12,7 @@ from minlat.algorithms.day.evolution import FROZEN, HOT, DayEvolution
 from minlat.algorithms.effort import Effort, Meter
 from minlat.algorithms.evolution import Member
 from minlat.algorithms.search import Context
+from minlat.engine.day.hopeless import hopeless
 from minlat.engine.day.scaling import STRANDED, ScaledDay
 from minlat.engine.day.siting import at_open_depots
 from minlat.engine.day.stops import DRIVING_TIE, WAIT_TIE
@@ -45,7 +46,7 @@ class DaySearch:
         self.length = len(customers) / min(len(customers), self.tables.most_used)
         self.weight = _usual_mean(customers["late_weight"])
         self.for_cost = self._annealer(self.tables, self._unit(self.length))
-        self.levels, self.is_hopeless = tables.levels[1 : scaled.end], scaled.hopeless(self.tables)
+        self.levels, self.is_hopeless = tables.levels[1 : scaled.end], hopeless(tables, scaled.one_of_each_kind)
         by_level = [customers["urgency"] * (self.levels == level) for level in range(COST)]
         self.urgency = [float(each.sum() / max(1, np.count_nonzero(each))) or 1.0 for each in by_level]  # of one stop
         self.hopeless = [float(each[self.is_hopeless].sum()) for each in by_level]
@@ -128,7 +129,7 @@ class DaySearch:
         """
         stops, required = self.tables.stops.copy(), self._are_required(*levels)
         is_out = required.copy()
-        is_out[plan.order[plan.order > 0]] = False
+        is_out[plan.order[(plan.order > 0) & (plan.order < self.scaled.end)]] = False
         is_out[1 : self.scaled.end] &= ~self.is_hopeless
         out = stops[is_out if is_out.any() else required]
         price = ROOM_PRICE * float((out["service"] + self.leg).sum() / (out["urgency"].sum() or 1))

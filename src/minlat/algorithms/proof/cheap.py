@@ -8,7 +8,7 @@ from minlat.model.problem import Problem
 from minlat.model.travel import BLOCK, ROUNDINGS, MatrixTravel, MetricTravel, Travel
 
 MOST_SCANNED = 2000  # stops with coordinates whose legs are all looked at. More need a k-d tree, and so SciPy
-ROUNDED_AWAY = {"nearest": 0.5, "floor": 1.0}  # the most that a leg loses
+ROUNDED_AWAY = {"nearest": 0.5, "floor": 1.0, "dimacs": 0.1}  # the most that a leg loses
 
 
 def needs_tree(problem: Problem) -> bool:

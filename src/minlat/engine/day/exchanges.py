@@ -6,11 +6,26 @@ The stretches are timed, and the rest of each route is only bounded. An exchange
 import numpy as np
 
 from minlat.engine.day.routes import Draft, delay_cost, link, price_of_missing, refresh, saving, spare_vehicles
-from minlat.engine.day.tables import LATE, DayTables, factors_of, fee_for, head_of, lateness, left_out, start_at
+from minlat.engine.day.tables import (
+    LATE,
+    DayTables,
+    factors_of,
+    fee_for,
+    has_rounds,
+    head_of,
+    is_call,
+    is_reload,
+    lateness,
+    left_out,
+    service_at,
+    start_at,
+)
+from minlat.engine.day.traffic import arrival_after
 from minlat.engine.jit import inlined, ix, signed
 from minlat.engine.rng import below, leeway
 
 STRETCH = 3  # stops that move at most, unless they are a whole tail
+BY_TRIPS = 0.1  # the share of the exchanges that are of whole trips, where vehicles reload
 HOPELESS = 12  # temperatures: a move that loses more is not worth a logarithm
 
 Span = tuple[int, int, bool]  # the first visit, the one before which it ends, and whether it is walked backwards
@@ -34,12 +49,24 @@ def stage_exchange(
     """Whether the annealing accepts the exchange that the bits of `shape` describe. Either way the trial may change."""
     visits = draft.current.visits
     is_within = visits[ix(node)].route == visits[ix(other)].route
-    if is_within:
+    if has_rounds(tables) and is_by_trips(tables, shape):
+        if max(visits[ix(node)].route, visits[ix(other)].route) == left_out(tables):
+            return False
+        ours, theirs = _of_trips(tables, visits, node, other, shape)
+        if _changes_nothing(visits, ours):
+            return False
+    elif is_within:
         ours = theirs = _within(tables, visits, node, other, shape)
         if node == other or visits[ix(node)].route == left_out(tables) or _changes_nothing(visits, ours):
             return False
     else:
         ours, theirs = _between(tables, visits, node, other, shape)
+    if (
+        has_rounds(tables)
+        and not is_within
+        and not (_may_move(tables, visits, ours) and _may_move(tables, visits, theirs))
+    ):
+        return False
     change, ready = _of_spans(tables, draft, ours)
     if not ready <= visits[ix(ours[3])].latest:
         return False
@@ -67,6 +94,64 @@ def stage_exchange(
 
 
 @inlined
+def is_by_trips(tables: DayTables, shape: int) -> bool:
+    return tables.rounds.stock > 0 and shape >> 32 & 0xFF < BY_TRIPS * 0x100 if has_rounds(tables) else False
+
+
+@inlined
+def _of_trips(tables: DayTables, visits: np.ndarray, node: int, other: int, dice: int) -> tuple[Change, Change]:
+    """The trips of two customers trade places, alone or with all that follow; or the one moves next to the other."""
+    is_within, nothing = visits[ix(node)].route == visits[ix(other)].route, (signed(0), signed(0), False)
+    if is_within and visits[ix(other)].rank < visits[ix(node)].rank:
+        node, other = other, node
+    (low, high), (other_low, other_high) = _trip_of(tables, visits, node), _trip_of(tables, visits, other)
+    before, other_before = signed(visits[ix(low)].previous), signed(visits[ix(other_low)].previous)
+    if is_within:  # each trip takes along the reload after it, or else the one before it
+        if is_reload(tables, other_high) and low != other_low:
+            middle, high = signed(visits[ix(high)].next) if dice & 1 else other_low, signed(visits[ix(other_high)].next)
+        elif is_reload(tables, before) and low != other_low:
+            low, middle, high = before, high if dice & 1 else other_before, other_high
+        else:
+            middle, high = low, low
+        change = (signed(visits[ix(low)].previous), (middle, high, False), (low, middle, False), high)
+        return change, change
+    if dice & 3 == 0:
+        high, other_high = (
+            head_of(tables, signed(visits[ix(node)].route)) + 1,
+            head_of(tables, signed(visits[ix(other)].route)) + 1,
+        )
+    elif dice & 3 == 1 and is_reload(tables, other_high):
+        high, other_high = low, signed(visits[ix(other_high)].next)
+    elif dice & 3 == 1 and is_reload(tables, other_before):
+        low, other_low = high, other_before
+    ours = (signed(visits[ix(low)].previous), (other_low, other_high, False), nothing, high)
+    return ours, (signed(visits[ix(other_low)].previous), (low, high, False), nothing, other_high)
+
+
+@inlined
+def _trip_of(tables: DayTables, visits: np.ndarray, node: int) -> tuple[int, int]:
+    """A customer's: its first job, and the reload or the tail after its last."""
+    low = high = node
+    while visits[ix(low)].previous < len(tables.near):
+        low = signed(visits[ix(low)].previous)
+    while high < len(tables.near):
+        high = signed(visits[ix(high)].next)
+    return low, high
+
+
+@inlined
+def _may_move(tables: DayTables, visits: np.ndarray, change: Change) -> bool:
+    """A quick test that a span parts no pair. Pairs and reloads are not traded with the stops left out."""
+    (node, end, backwards), is_out, balance = change[1], visits[ix(change[0])].route == left_out(tables), 0
+    while node != end:
+        visit, side = visits[ix(node)], tables.rounds.goods[ix(node)].side
+        if (side or is_reload(tables, node)) and (is_out or visit.route == left_out(tables)):
+            return False
+        node, balance = signed(visit.previous if backwards else visit.next), balance + side
+    return balance == 0
+
+
+@inlined
 def _changes_nothing(visits: np.ndarray, change: Change) -> bool:
     origin, first, second, last = change
     return (first[0] if first[0] != first[1] else second[0] if second[0] != second[1] else last) == visits[
@@ -78,7 +163,7 @@ def _changes_nothing(visits: np.ndarray, change: Change) -> bool:
 def _ahead(tables: DayTables, visits: np.ndarray, node: int, steps: int) -> int:
     """Never past the tail."""
     for _ in range(steps):
-        node = signed(visits[ix(node)].next) if node < len(tables.near) else node
+        node = signed(visits[ix(node)].next) if is_call(tables, node) else node
     return node
 
 
@@ -158,21 +243,21 @@ def _of_spans(tables: DayTables, draft: Draft, change: Change) -> tuple[float, f
             if route == out:
                 total += price_of_missing(tables, draft, node)
             else:
-                leg = tables.onward[place, ix(node)] * slowness
-                begin = start_at(tables, node, clock + leg)
+                leg = tables.onward[place, ix(visit.place if has_rounds(tables) else node)] * slowness
+                begin = start_at(tables, node, arrival_after(tables, clock, leg))
                 if begin == np.inf or not tables.suits[stop.needs, route]:
                     return np.inf, np.nan
                 total += stop.weight * (begin - stop.opens) + tables.driving * leg
                 total += late_price * lateness(tables, node, begin)
-                place, clock = visit.place, begin + stop.service * pace
+                place, clock = visit.place, begin + service_at(tables, visits, node, pace)
             node = signed(visit.previous if backwards else visit.next)
     if route == out:
         return total, -np.inf
     visit, total = visits[ix(last)], total - draft.current.routes[route].surplus
-    if origin >= len(tables.near) and last == origin + 1 and place == visits[ix(origin)].place:  # it stays at home
+    if not is_call(tables, origin) and last == origin + 1 and place == visits[ix(origin)].place:  # it stays at home
         return total + vehicle.idle - tables.driving * visit.leg, 0.0
     leg = tables.onward[place, visit.place] * slowness
-    return total + tables.driving * (leg - visit.leg), clock + leg
+    return total + tables.driving * (leg - visit.leg), arrival_after(tables, clock, leg)
 
 
 @inlined

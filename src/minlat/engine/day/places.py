@@ -6,8 +6,21 @@ Only a place that this leaves in the running is timed on, until a wait absorbs t
 
 import numpy as np
 
+from minlat.engine.day.pairs import BLINK, best_places
 from minlat.engine.day.routes import LONG_ROUTE, Draft, delay_cost, has_room, is_used
-from minlat.engine.day.tables import LATE, DayTables, factors_of, fee_for, head_of, lateness, left_out, start_at
+from minlat.engine.day.slots import price_with_loads
+from minlat.engine.day.tables import (
+    LATE,
+    DayTables,
+    factors_of,
+    fee_for,
+    has_rounds,
+    head_of,
+    lateness,
+    left_out,
+    start_at,
+)
+from minlat.engine.day.traffic import arrival_after
 from minlat.engine.day.whole import price_whole
 from minlat.engine.jit import inlined, signed
 from minlat.engine.rng import below, bits
@@ -15,7 +28,6 @@ from minlat.engine.rng import below, bits
 FEW_ROUTES = 4  # are all searched in full
 NEIGHBOURS = 16  # beside which a stop is tried
 MOST_IN_VAIN = 8  # places in a long route that are timed whole and then lose, before the rest are passed over
-BLINK = 64  # one place in so many is overlooked, so that the same ruin can end differently
 
 
 @inlined
@@ -26,6 +38,8 @@ def best_place(
 
     Returns its price and the visit that it follows, which is 0 if no place is below `price`; and how many were tried.
     """
+    if has_rounds(tables) and tables.rounds.goods[node].side:
+        return best_places(tables, draft, node, price, may_open, is_thorough, rng)
     visits, routes, stop, out = draft.trial.visits, draft.trial.routes, tables.stops[node], left_out(tables)
     best, tried, changed = signed(0), 0, signed(draft.changed[0])
     scanned = out if out <= FEW_ROUTES or is_thorough else changed + 1
@@ -40,6 +54,8 @@ def best_place(
             continue
         record, vehicle = routes[route], tables.vehicles[route]
         is_full = record.load + stop.demand > vehicle.capacity or record.size >= vehicle.most_stops
+        if has_rounds(tables):
+            is_full = stop.demand > vehicle.capacity or record.size - record.reloads >= vehicle.most_stops
         if is_full or not tables.suits[stop.needs, route] or not (may_open or is_used(tables, routes, route)):
             continue
         fee = fee_for(tables, node, route)
@@ -49,7 +65,12 @@ def best_place(
         while after != last and visits[after].leave <= stop.deadline and in_vain < MOST_IN_VAIN:
             tried += 1
             found = extra + _price(tables, draft, node, after, price - extra, spare, factors_of(tables, vehicle))
-            if found < price and bits(rng) % BLINK and has_room(tables, visits, route, node):
+            if has_rounds(tables):
+                if found < price and bits(rng) % BLINK:
+                    found, tried = price_with_loads(tables, draft, node, after, found, fee, price), tried + 4
+                    tried, in_vain = tried + is_dear * record.size, in_vain + (is_dear and found >= price)
+                    price, best = (found, after) if found < price else (price, best)
+            elif found < price and bits(rng) % BLINK and has_room(tables, visits, route, node):
                 if vehicle.is_timed_whole:
                     found = fee + _whole_price(tables, draft, node, after)
                     tried, in_vain = tried + is_dear * record.size, in_vain + (is_dear and found >= price)
@@ -69,8 +90,8 @@ def _price(
     visit = visits[origin.next]
     (slowness, pace), service = factors, stop.service * factors[1]
     there, onward = tables.inward[node, origin.place] * slowness, tables.onward[node, visit.place] * slowness
-    begin = start_at(tables, node, origin.leave + there)
-    ready = begin + service + onward
+    begin = start_at(tables, node, arrival_after(tables, origin.leave, there))
+    ready = arrival_after(tables, begin + service, onward)
     detour = there + onward - visit.leg
     price = stop.weight * (begin - stop.opens) + tables.driving * detour
     bound = price + max(0.0, ready - visit.begin) * visit.behind

@@ -9,6 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from minlat.engine.day.cargo import check_calls, overloading, unpaired
+from minlat.engine.day.rides import LOOSE
+from minlat.engine.day.rounds import OF_ROUTE, OF_VISIT, PASSAGE
 from minlat.engine.day.tables import (
     BACKLOG,
     COST,
@@ -24,14 +27,18 @@ from minlat.engine.day.tables import (
     fee_for,
     has_extras,
     has_rare_rules,
+    has_rounds,
     head_of,
+    is_call,
     lateness,
     latest_start,
     left_out,
     level_of,
+    service_at,
     start_at,
 )
-from minlat.engine.day.whole import LOOSE, price_whole, work_of
+from minlat.engine.day.traffic import arrival_after, departure_for, has_traffic
+from minlat.engine.day.whole import price_whole, work_of
 from minlat.engine.jit import inlined, kernel, signed
 from minlat.engine.records import by_address
 
@@ -48,17 +55,27 @@ class Draft(NamedTuple):
     changed: np.ndarray  # how many routes have changed, and then which
     is_changed: np.ndarray
     prices: np.ndarray  # by level, what a unit of it costs the search
+    slot: np.ndarray  # what comes along with the best place that was found, as `slots.py` has it
+    seen: np.ndarray  # by route, the last search of a pair that it was part of. The last entry counts them
 
 
 def make_draft(tables: DayTables) -> Draft:
     routes = len(tables.vehicles) + 1
     breaks = int(tables.vehicles["pause_count"].max())
-    forks = np.zeros(2 * breaks * (len(tables.near) + breaks + 1), FORK)  # each visit forks in two ways for each break
+    nodes, rounds = len(tables.stops), tables.rounds
+    forks = np.zeros(
+        2 * breaks * (nodes - 2 * routes + breaks + 1), FORK
+    )  # each visit forks in two ways for each break
+    visit, route = (VISIT, ROUTE) if rounds is None else (VISIT.descr + OF_VISIT, ROUTE.descr + OF_ROUTE)
+    passages = np.zeros(0 if rounds is None else nodes, PASSAGE)
     current, trial = (
-        Routes(np.zeros(len(tables.stops), VISIT), np.zeros(routes, ROUTE), np.zeros(COST), forks) for _ in range(2)
+        Routes(np.zeros(nodes, visit), np.zeros(routes, route), np.zeros(COST), forks, passages) for _ in range(2)
     )
+    if rounds is not None:
+        trial.visits["place"][rounds.first_reload :] = np.repeat(rounds.places, rounds.stock)
     trial.visits["place"][: len(tables.near)] = np.arange(len(tables.near))
-    return Draft(current, trial, np.zeros(routes + 1, np.uint32), np.zeros(routes, np.bool_), np.zeros(COST))
+    changes = np.zeros(routes + 1, np.uint32), np.zeros(routes, np.bool_)
+    return Draft(current, trial, *changes, np.zeros(COST), np.zeros(2, np.int64), np.zeros(routes, np.int64))
 
 
 @inlined
@@ -102,14 +119,19 @@ def retime(tables: DayTables, trial: Routes, route: int, late_price: float) -> N
     placing, vehicle = tables.placings[record.placing], tables.vehicles[route]
     slowness, pace = factors_of(tables, vehicle)
     clock = visits[head].leave = placing.leaves
+    if has_rounds(tables):
+        check_calls(tables, visits, route, record)
     cost, late, driven, load, size, node = 0.0, 0.0, 0.0, 0.0, 0, visits[head].next
     if node == head + 1:  # a vehicle that stays at home costs nothing, however far away its end is
         visits[node].way, clock = 0.0, 0.0
     while True:
         visit, stop = visits[node], stops[node]
         leg = visit.leg = visit.way * slowness
-        begin = visit.begin = start_at(tables, signed(node), clock + leg)
-        clock = visit.leave = begin + stop.service * pace
+        arrival = arrival_after(tables, clock, leg)
+        if has_rounds(tables) and has_traffic(tables) and arrival < np.inf:
+            leg = arrival - clock
+        begin = visit.begin = start_at(tables, signed(node), arrival)
+        clock = visit.leave = begin + service_at(tables, visits, signed(node), pace)
         cost, late = cost + stop.weight * (begin - stop.opens), late + lateness(tables, signed(node), begin)
         driven, load, size = driven + leg, load + stop.demand, size + 1
         visit.route, visit.rank = route, size
@@ -117,6 +139,12 @@ def retime(tables: DayTables, trial: Routes, route: int, late_price: float) -> N
             break
         node = visit.next
     record.driven, record.load, record.size, record.surplus = driven, load, size - 1, 0.0
+    is_sound = load <= vehicle.capacity and size <= vehicle.most_stops + 1
+    if has_rounds(tables):
+        record.fault = record.fault if record.fault else unpaired(tables, visits, route)
+        record.fault = record.fault if record.fault else overloading(tables, visits, route, True)
+        is_sound = size - record.reloads <= vehicle.most_stops + 1
+        clock = np.inf if record.fault else clock
     if vehicle.is_timed_whole and size > LONG_ROUTE:
         record.spare = _most_work(tables, vehicle, placing) * LOOSE - work_of(
             tables, visits, route, signed(0), signed(0)
@@ -126,7 +154,7 @@ def retime(tables: DayTables, trial: Routes, route: int, late_price: float) -> N
         cost, late = price_whole(tables, trial, route, signed(0), signed(0))
         record.surplus = cost + late_price * late - bare
     is_timely = clock < np.inf and clock <= placing.until
-    is_valid = size == 1 or (is_timely and load <= vehicle.capacity and size <= vehicle.most_stops + 1)
+    is_valid = size == 1 or (is_timely and is_sound)
     if size == 1:
         cost = record.surplus = vehicle.idle
     record.fees = _fees(tables, visits, route) if vehicle.fee else 0.0
@@ -136,11 +164,13 @@ def retime(tables: DayTables, trial: Routes, route: int, late_price: float) -> N
     latest, behind = placing.until, 0.0
     while node != head:
         visit, stop = visits[node], stops[node]
-        latest = visit.latest = latest_start(tables, signed(node), latest - stop.service * pace)
+        latest = visit.latest = latest_start(
+            tables, signed(node), latest - service_at(tables, visits, signed(node), pace)
+        )
         is_late = has_rare_rules(tables) and visit.begin > stop.due
         behind = visit.behind = behind + stop.weight + (late_price * stop.late_weight if is_late else 0.0)
-        node, latest = visit.previous, latest - visit.leg
-        behind *= visits[node].leave + visit.leg >= visit.begin
+        node, latest = visit.previous, departure_for(tables, latest, visit.leg)
+        behind *= arrival_after(tables, visits[node].leave, visit.leg) >= visit.begin
 
 
 @inlined
@@ -157,7 +187,7 @@ def _most_work(tables: DayTables, vehicle: Any, placing: Any) -> float:
 @inlined
 def _fees(tables: DayTables, visits: np.ndarray, route: int) -> float:
     fees, node = 0.0, signed(visits[head_of(tables, route)].next)
-    while node < len(tables.near):
+    while is_call(tables, node):
         fees, node = fees + fee_for(tables, node, route), signed(visits[node].next)
     return fees
 
@@ -169,7 +199,7 @@ def refresh(tables: DayTables, draft: Draft, route: int) -> None:
     visits, record, head = draft.trial.visits, draft.trial.routes[route], head_of(tables, route)
     if route < left_out(tables):
         retime(tables, draft.trial, route, draft.prices[LATE])
-        if not has_room(tables, visits, route, signed(0)):
+        if not has_rounds(tables) and not has_room(tables, visits, route, signed(0)):
             record.cost = np.inf
         return
     missed, record.cost, record.size, node = draft.trial.missed, 0.0, 0, visits[head].next
@@ -205,10 +235,10 @@ def delay_cost(
             break
         cost += stop.weight * (begin - visit.begin)
         cost += late_price * (lateness(tables, node, begin) - lateness(tables, node, visit.begin))
-        if node >= len(tables.near):
+        if not is_call(tables, node):
             break
-        node = signed(visit.next)
-        ready = begin + stop.service * pace + visits[node].leg
+        leaves, node = begin + service_at(tables, visits, node, pace), signed(visit.next)
+        ready = arrival_after(tables, leaves, visits[node].leg)
     return cost
 
 
@@ -227,7 +257,11 @@ def saving(draft: Draft) -> float:
 
 @inlined
 def price_of_missing(tables: DayTables, draft: Draft, node: int) -> float:
-    return tables.stops[node].penalty + draft.prices[level_of(tables, node)] * tables.stops[node].urgency
+    price = tables.stops[node].penalty + draft.prices[level_of(tables, node)] * tables.stops[node].urgency
+    if has_rounds(tables) and tables.rounds.goods[node].mate:
+        mate = signed(tables.rounds.goods[node].mate)
+        price += tables.stops[mate].penalty + draft.prices[level_of(tables, mate)] * tables.stops[mate].urgency
+    return price
 
 
 @inlined

@@ -5,18 +5,19 @@ from functools import cached_property
 
 import numpy as np
 
+from minlat.engine.day.round_tables import holds_of, round_tables
+from minlat.engine.day.rounds import CAPACITY
 from minlat.engine.day.stops import DRIVING_TIE, loosened, needs_extras, neighbours, stop_tables
 from minlat.engine.day.tables import PAUSE, PLACING, TAKEN_OVER, VEHICLE, DayTables
 from minlat.engine.scaled import Checkpoint, depots_of, routes_of, tour_of
 from minlat.engine.space import by_landmarks, cells
 from minlat.engine.units import power_of_two
-from minlat.model.loads import LOAD_TOLERANCE
 from minlat.model.numbers import TIME_TOLERANCE
 from minlat.model.plan.omissions import Tier, tiers_of
 from minlat.model.plan.plan import Orders
 from minlat.model.plan.schedule import schedule
 from minlat.model.problem import Problem
-from minlat.model.rules import PLAIN
+from minlat.model.rules import OF_ROUNDS, PLAIN
 from minlat.model.spread import Spread, spread_of_legs
 from minlat.model.travel import BLOCK
 
@@ -38,14 +39,15 @@ class ScaledDay:
         ("leaving_out", "windows", "skills", "assigned", "penalties", "measures", "depots", "end"),
         ("opens", "until", "max_stops", "max_hours", "pauses", "driving_weight", "allow_late", "past"),
         ("reported", "sla", "finish_by", "urgent", "setup", "promised", "goods"),
-        ("rota", "speed_factor", "pace", "long_service"),
+        ("rota", "speed_factor", "pace", "long_service", "max_trips"),
+        OF_ROUNDS,
     )
 
     def __init__(self, problem: Problem) -> None:
         self.whole, self.past, problem = problem, problem.past, problem.remaining
         self.problem, self.jobs, self.fleet, self.customers = problem, problem.jobs, problem.fleet, _in_cells(problem)
         self.end, self.vehicles = len(self.customers) + 1, len(self.fleet.shifts)
-        self.rows = np.concatenate([[0], self.customers, problem.rows.bases])  # by place
+        self.rows = np.concatenate([[0], self.customers, _bases_in_use(problem)])  # by place
         self.place_of = np.zeros(len(problem.ids), np.int64)
         self.place_of[self.rows[1:]] = np.arange(1, len(self.rows))
         self.is_free = np.isin(np.arange(self.vehicles), list(self.fleet.placings))
@@ -61,7 +63,8 @@ class ScaledDay:
         unused = [self.rows[:0]] * (self.vehicles - len(plan))
         routes = [self.fleet.split(index, rows) for index, rows in enumerate([*plan, *unused])]
         depots = np.array([0 if depot is None else self.fleet.depots.index(depot) for depot, _ in routes])
-        return tour_of([self.place_of[rows] for _, rows in routes], self.end, depots)
+        places = (self.place_of[rows] for _, rows in routes)
+        return tour_of([each[each > 0] for each in places], self.end, depots)
 
     def _ahead(self, order: np.ndarray) -> Orders:
         routes = zip(routes_of(order), depots_of(order).tolist(), self.is_free, strict=True)
@@ -81,11 +84,22 @@ class ScaledDay:
     @cached_property
     def kinds(self) -> np.ndarray:
         """By vehicle, a number that those share which could trade routes at no cost."""
-        first, suits, underway = dict[object, int](), self._suitability[1], self.fleet.commitments.underway
+        first, suits, owed = dict[object, int](), self._suitability[1], self.fleet.commitments
         keys = (
-            (self.fleet.alike[index], suits[:, index].tobytes(), underway.get(index)) for index in range(self.vehicles)
+            (
+                self.fleet.alike[index],
+                suits[:, index].tobytes(),
+                owed.underway.get(index),
+                owed.gathered.get(index),
+                self._holds[:, index].tobytes(),
+            )
+            for index in range(self.vehicles)
         )
         return np.array([first.setdefault(key, len(first)) for key in keys])
+
+    @cached_property
+    def _holds(self) -> np.ndarray:
+        return holds_of(self.problem)
 
     @cached_property
     def one_of_each_kind(self) -> list[int]:
@@ -114,14 +128,19 @@ class ScaledDay:
         onward = self._matrix(time_scale, checkpoint)
         is_symmetric = problem.travel.symmetric and problem.rows.end is None
         inward = onward if is_symmetric else np.ascontiguousarray(onward.T)
-        stops, windows, levels, extras = stop_tables(problem, self.customers, time_scale, weight_scale)
-        stops["needs"][1 : self.end] = self._suitability[0]
+        (needs, suits), rounds = self._suitability, None
+        if self.has_rounds:
+            placed = [shift for vehicle in self.one_of_each_kind for shift in fleet.placed(vehicle)]
+            rounds = round_tables(problem, self.place_of, self.customers, placed, time_scale)
+            suits = np.vstack([suits, np.ones(self.vehicles, np.uint8)])  # for the reloads
+        stock = 0 if rounds is None else rounds.stock
+        stops, windows, levels, extras = stop_tables(problem, self.customers, stock, time_scale, weight_scale)
+        stops["needs"][1 : self.end], stops["needs"][self.end + 2 * self.vehicles + 2 :] = needs, len(suits) - 1
         has_extras = needs_extras(problem)
-        # One more measure, so that there is a first. Whole demands need no tolerance.
         demands = np.zeros((len(stops), max(1, len(jobs.measures))))
-        demands[1 : self.end, : len(jobs.measures)] = jobs.loads[self.customers]
-        capacities = np.array([shift.capacity or (np.inf,) for shift in fleet.shifts], np.float64)
-        capacities *= 1 + LOAD_TOLERANCE / 2 * (jobs.loads.dtype.kind == "f")
+        demands[1 : self.end, : len(jobs.measures)] = jobs.bulk[self.customers]
+        demands[self.place_of[list(fleet.commitments.aboard)]] = 0
+        capacities = self._holds[..., CAPACITY].T
         stops["demand"], vehicles = demands[:, 0], np.zeros(self.vehicles, VEHICLE)
         for vehicle, shift, capacity in zip(vehicles, fleet.shifts, capacities[:, 0], strict=True):
             vehicle["capacity"], vehicle["most_stops"] = capacity, min(shift.max_stops, self.end)
@@ -146,7 +165,7 @@ class ScaledDay:
             vehicles,
             placings,
             np.arange(len(fleet.depots) * self.is_free.any()),
-            self._suitability[1],
+            suits,
             demands[:, 1:].copy(),
             capacities[:, 1:].copy(),
             neighbours(onward, inward, stops[: self.end], self.day_length, checkpoint),
@@ -159,13 +178,18 @@ class ScaledDay:
             has_extras,
             problem.allow_late,
             self.has_rare_rules or None,
+            rounds,
         )
 
     @cached_property
+    def has_rounds(self) -> bool:
+        return not self.problem.rules.isdisjoint(OF_ROUNDS)
+
+    @cached_property
     def has_rare_rules(self) -> bool:
-        """One of RARE, or a job that is urgent or can wait."""
+        """One of RARE or of rounds, or a job that is urgent or can wait."""
         tiers = tiers_of(self.problem, self.customers.tolist())
-        return bool(self.problem.rules & RARE or (tiers != Tier.CANNOT_WAIT).any())
+        return self.has_rounds or bool(self.problem.rules & RARE or (tiers != Tier.CANNOT_WAIT).any())
 
     @cached_property
     def day_length(self) -> float:
@@ -191,29 +215,12 @@ class ScaledDay:
             PAUSE,
         )
 
-    def hopeless(self, tables: DayTables) -> np.ndarray:
-        """By customer, whether no vehicle could serve it even with nothing else to do."""
-        stops, is_possible = tables.stops[1 : self.end], np.zeros(self.end - 1, np.bool_)
-        kinds = (each for each in self.one_of_each_kind if tables.vehicles["most_stops"][each])
-        for vehicle, depot in (
-            (each, depot) for each in kinds for depot in (tables.depots if self.is_free[each] else [0])
-        ):
-            start, end, leaves, until, _ = tables.placings[tables.vehicles["placing"][vehicle] + depot]
-            slowness, pace = tables.vehicles[["slowness", "pace"]][vehicle]
-            begin = np.maximum(leaves + tables.onward[start, 1 : self.end] * slowness, stops["opens"])
-            done = begin + stops["service"] * pace + tables.inward[end, 1 : self.end] * slowness
-            fits = (tables.suits[stops["needs"], vehicle] > 0) & (
-                stops["demand"] <= tables.vehicles["capacity"][vehicle]
-            )
-            # A way by other stops may be quicker than the direct one, or the only one.
-            is_possible |= fits & (((begin <= stops["deadline"]) & (done <= until)) | (done == np.inf))
-        return ~is_possible
-
     def share_without_cost(self, order: np.ndarray) -> float:
-        """Of the customers that are served: those that do not wait, or weigh nothing."""
+        """Of the customers that are served: those that do not wait, or weigh nothing. Pickups do not count."""
         plan = schedule(self.problem, self._ahead(order))
         is_prompt = plan.timing.times().starts == [self.jobs.opening(row) for row in plan.visited.tolist()]
-        return np.count_nonzero(is_prompt | (self.jobs.weights[plan.visited] == 0)) / max(1, len(plan.visited))
+        counts = ~np.isin(plan.visited, list(self.jobs.deliveries))
+        return np.count_nonzero((is_prompt | (self.jobs.weights[plan.visited] == 0))[counts]) / max(1, counts.sum())
 
     @cached_property
     def time_scale(self) -> float:
@@ -250,6 +257,13 @@ class ScaledDay:
                 loading, until = self.problem.service[shift.start] * scale, loosened(shift.until * scale)
                 placings.append((self.place_of[shift.start], end, shift.opens * scale + loading, until, loading))
         return np.array(placings, PLACING), np.array(firsts)[self.kinds]
+
+
+def _bases_in_use(problem: Problem) -> list[int]:
+    """Late in a day that is replanned, most bases are jobs that are long past."""
+    fleet = problem.fleet
+    used = {*fleet.reload_places, *(row for shift in fleet.distinct for row in shift[:2])}
+    return [row for row in problem.rows.bases if row in used]
 
 
 def _in_cells(problem: Problem) -> np.ndarray:

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minlat.engine.day.exchanges import partner, stage_exchange
+from minlat.engine.day.cargo import free_reload
+from minlat.engine.day.exchanges import is_by_trips, partner, stage_exchange
 from minlat.engine.day.routes import (
     Draft,
     copy_changed,
@@ -18,12 +19,25 @@ from minlat.engine.day.routes import (
     spare_vehicles,
 )
 from minlat.engine.day.strings import Pool, make_pool, mend, pool_up, recreate, ruin
-from minlat.engine.day.tables import BACKLOG, COST, LATE, MISSED, URGENT, DayTables, head_of, left_out
+from minlat.engine.day.tables import (
+    BACKLOG,
+    COST,
+    EXCHANGES,
+    LATE,
+    MISSED,
+    URGENT,
+    DayTables,
+    has_rounds,
+    head_of,
+    is_call,
+    is_reload,
+    left_out,
+)
 from minlat.engine.jit import inlined, kernel, signed
 from minlat.engine.records import by_address
 from minlat.engine.rng import below, bits, leeway
 
-EXCHANGES, REACH = 8, 24  # for each ruin, so many customers each try an exchange with so many partners
+REACH = 24  # partners that a customer tries an exchange with
 AREA, STEPS_IN_AREA = 400, 40  # the search stays among so many customers for a while, so that they stay in the cache
 FAITHFUL = 0.95  # the share of the steps at which the plan is to miss no more, and be no later, than the best
 PRICE_RANGE = 1e-9, 1e36
@@ -49,7 +63,10 @@ def make_day_annealing(tables: DayTables) -> DayAnnealing:
 
 @kernel
 def start_from(tables: DayTables, state: DayAnnealing, order: np.ndarray) -> None:
-    """Begin anew at a fleet's tour. What breaks a rule is taken out of it, and what it lacks counts as left out."""
+    """Begin anew at a fleet's tour. What breaks a rule is taken out of it, and what it lacks counts as left out.
+
+    A tour has a reload as its place.
+    """
     draft, pool, visits, out = state.draft, state.pool, state.draft.trial.visits, left_out(tables)
     routes = draft.trial.routes
     for route in range(out + 1):
@@ -58,11 +75,16 @@ def start_from(tables: DayTables, state: DayAnnealing, order: np.ndarray) -> Non
         routes[route].size = 0
     for node in range(1, len(tables.near)):
         visits[node].route = out
+    if has_rounds(tables):
+        for node in range(tables.rounds.first_reload, len(visits)):
+            visits[node].route = out + 1
     route, spare = -1, spare_vehicles(tables, routes)
     for node in order[:-1]:
         if node <= 0:
             route += 1
             set_depot(tables, draft.trial, route, -node)
+        if has_rounds(tables) and node >= len(tables.near):
+            node = free_reload(tables, visits, node)
         tail = head_of(tables, route) + 1
         is_first = not is_used(tables, routes, route)
         if node > 0 and tables.suits[tables.stops[node].needs, route] and is_first <= spare:
@@ -86,7 +108,7 @@ def put_in(tables: DayTables, state: DayAnnealing, nodes: np.ndarray) -> None:
     for node in nodes:
         if draft.trial.visits[node].route == left_out(tables):
             pool_up(tables, draft, state.pool, node)
-    refresh(tables, draft, left_out(tables))
+    mend(tables, draft, state.pool, left_out(tables))
     state.work[0] += recreate(tables, draft, state.pool, np.inf, state.rng)[1]
     _settle(tables, state, True)
 
@@ -98,17 +120,18 @@ def run_steps(
     """Step round the customers in `focus` until so much more work is done. `rate` is how fast the prices move."""
     draft, rng, enough = state.draft, state.rng, state.work[0] + work
     reach, area, steps = min(REACH, tables.near.shape[1] + 1), focus, 0
+    exchanges = tables.rounds.exchanges if has_rounds(tables) else EXCHANGES
     rise, fall = math.exp(rate * FAITHFUL), math.exp(rate * (FAITHFUL - 1))
     while state.work[0] < enough:
         if steps % STEPS_IN_AREA == 0 and len(focus) > AREA:
             low = below(rng, len(focus) + AREA - 1) - AREA + 1
             area = focus[max(0, low) : low + AREA]
         steps += 1
-        for _ in range(EXCHANGES):
+        for _ in range(exchanges):
             # One shape for all of a customer's partners, so that the processor can foresee the branches.
             node, shape = area[below(rng, len(area))], bits(rng)
             for rank in range(reach):
-                other = partner(tables, draft, node, rank, area, rng)
+                other = partner(tables, draft, node, 1 if is_by_trips(tables, shape) else rank, area, rng)
                 is_accepted = stage_exchange(tables, draft, node, other, shape, temperature, rng)
                 if draft.changed[0]:
                     _settle(tables, state, is_accepted)
@@ -116,7 +139,7 @@ def run_steps(
         is_accepted, spent = recreate(tables, draft, state.pool, leeway(rng, temperature), rng)
         _settle(tables, state, is_accepted)
         _adapt(state, rise, fall)
-        state.work[0] += (5 * EXCHANGES * reach + spent) // 2 + 40  # in moves of a plain tour, by their time
+        state.work[0] += (5 * exchanges * reach + spent) // 2 + 40  # in moves of a plain tour, by their time
 
 
 @kernel
@@ -180,7 +203,10 @@ def write_best(tables: DayTables, best: np.ndarray, order: np.ndarray) -> int:
     for route in range(left_out(tables)):
         head = head_of(tables, route)
         order[count], count, node = -signed(best[head + 1]), count + 1, best[head]
-        while node < len(tables.near):
-            order[count], count, node = node, count + 1, best[node]
+        while is_call(tables, signed(node)):
+            order[count] = node
+            if has_rounds(tables) and is_reload(tables, signed(node)):
+                order[count] = tables.rounds.places[(node - tables.rounds.first_reload) // tables.rounds.stock]
+            count, node = count + 1, best[node]
     order[count] = len(tables.near)
     return count + 1

@@ -1,5 +1,7 @@
 """A working day's jobs as the kernels' tables, and which of them are neighbours."""
 
+from typing import Any
+
 import numpy as np
 
 from minlat.engine.day.tables import BACKLOG, EXTRA, MISSED, STOP, URGENT
@@ -19,12 +21,18 @@ KEPT = 1 / 16  # of a stop's urgency: of two that count the same, the one that a
 _LEVELS = np.array([URGENT, MISSED, BACKLOG], np.uint8)  # by tier
 
 
-def stop_tables(problem: Problem, rows: np.ndarray, time_scale: float, weight_scale: float) -> tuple[np.ndarray, ...]:
-    """The stops, their further windows, their levels and their extras. `rows` are those of the customers."""
+def stop_tables(
+    problem: Problem, rows: np.ndarray, stock: int, time_scale: float, weight_scale: float
+) -> tuple[np.ndarray, ...]:
+    """The stops, their further windows, their levels and their extras. `rows` are those of the customers.
+
+    Each place to reload at has a `stock` of nodes.
+    """
     jobs, owed, listed = problem.jobs, problem.fleet.commitments, rows.tolist()
-    stops, own = np.zeros(len(rows) + 2 * len(problem.fleet.shifts) + 3, STOP), slice(1, len(rows) + 1)
+    sites, first_reload = problem.fleet.reload_places, len(rows) + 2 * len(problem.fleet.shifts) + 3
+    stops, own = np.zeros(first_reload + stock * len(sites), STOP), slice(1, len(rows) + 1)
     stops["closes"] = stops["deadline"] = stops["due"] = np.inf
-    stops["weight"][own.stop + 1 : -2 : 2] = weight_scale * problem.is_circuit  # of the tails
+    stops["weight"][own.stop + 1 : first_reload - 2 : 2] = weight_scale * problem.is_circuit  # of the tails
     customers, weights, penalties = stops[own], problem.weights[rows], np.array(jobs.penalties.of(listed))
     has_ties = len(np.unique(np.append(weights, 0))) > 2 or not weights.all()
     has_ties |= problem.is_circuit or problem.driving_weight > 0 or bool(jobs.penalties)
@@ -38,7 +46,9 @@ def stop_tables(problem: Problem, rows: np.ndarray, time_scale: float, weight_sc
         owed.least_gain * np.isin(rows, list(owed.keepers)),
     )
     customers["penalty"] = (np.where(penalties == np.inf, 0, penalties) + fees) * time_scale * weight_scale
-    windows = _set_times(problem, customers, listed, time_scale)
+    reloads = stops[:1].repeat(len(sites))
+    windows = _set_times(problem, [*customers, *reloads], [*listed, *sites], time_scale)
+    stops[first_reload:] = reloads.repeat(stock)
     customers["penalty"] -= customers["weight"] * (
         customers["opens"] - np.array([*map(jobs.opening, listed)]) * time_scale
     )
@@ -53,12 +63,12 @@ def stop_tables(problem: Problem, rows: np.ndarray, time_scale: float, weight_sc
 def needs_extras(problem: Problem) -> bool:
     """A time to finish by is only a latest start, where a job always takes as long."""
     rules = problem.rules
-    return not rules.isdisjoint(("setup", "goods")) or (
+    return not rules.isdisjoint(("setup", "goods", "max_ride")) or (
         "finish_by" in rules and not rules.isdisjoint(("pace", "long_service"))
     )
 
 
-def _set_times(problem: Problem, customers: np.ndarray, rows: list[int], scale: float) -> np.ndarray:
+def _set_times(problem: Problem, customers: list[Any], rows: list[int], scale: float) -> np.ndarray:
     """Returns the list of further windows."""
     jobs, later, pace = problem.jobs, [(np.inf, np.inf)], min(shift.pace for shift in problem.fleet.distinct)
     for stop, row in zip(customers, rows, strict=True):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from minlat.engine.day.places import best_place
+from minlat.engine.day.rounds import PICKUP
 from minlat.engine.day.routes import (
     Draft,
     is_used,
@@ -18,13 +19,25 @@ from minlat.engine.day.routes import (
     set_depot,
     spare_vehicles,
 )
-from minlat.engine.day.tables import LATE, MISSED, DayTables, head_of, left_out, level_of
+from minlat.engine.day.slots import link_in, link_out
+from minlat.engine.day.tables import (
+    LATE,
+    MISSED,
+    DayTables,
+    has_rounds,
+    head_of,
+    is_call,
+    is_reload,
+    left_out,
+    level_of,
+)
 from minlat.engine.jit import inlined, kernel, signed
 from minlat.engine.records import by_address
 from minlat.engine.rng import below, uniform
 
 REMOVED, LONGEST = 10, 10  # stops that a ruin takes on average, and in one string at most
 SPLIT = 0.3  # the share of strings whose middle is spared
+KEPT_RELOADS = 0.5  # the share of those in a string that stay
 TAILS = 0.05  # the share of ruins after which two routes trade their tails, or all their stops
 DEPOT_CHANGES = 0.15  # the share of ruins after which a route starts from another place, if it has the choice
 # A repair is given up once its other stops, at a little over their usual prices, would make it too dear. Those follow
@@ -52,11 +65,19 @@ def make_pool(tables: DayTables) -> Pool:
 
 @inlined
 def pool_up(tables: DayTables, draft: Draft, pool: Pool, node: int) -> None:
-    """Take a customer out of its route, which is then to be refreshed."""
+    """Take a customer out of its route, which is then to be mended. A reload is only dropped."""
     visit = draft.trial.visits[node]
     note_change(draft, signed(visit.route))
     link(tables, draft.trial.visits, signed(visit.previous), signed(visit.next))
-    visit.route = left_out(tables) + 1
+    _add(tables, draft, pool, node)
+
+
+@inlined
+def _add(tables: DayTables, draft: Draft, pool: Pool, node: int) -> None:
+    """A delivery stands for its pair."""
+    draft.trial.visits[node].route = left_out(tables) + 1
+    if has_rounds(tables) and (is_reload(tables, node) or tables.rounds.goods[node].side == PICKUP):
+        return
     pool.nodes[0] += 1
     pool.nodes[pool.nodes[0]] = node
 
@@ -75,6 +96,8 @@ def ruin(tables: DayTables, draft: Draft, pool: Pool, centre: int, rng: np.ndarr
             continue
         pool.cuts[route] = _cut_string(tables, draft, pool, signed(node), min(longest, routes[route].size), rng)
         pool.strings[route] += 1
+        if has_rounds(tables):  # the string may have been one reload, which stays
+            note_change(draft, route)
         one, other = (route, out) if one == out else (one, route if other == out and route != one else other)
         if (strings := strings - 1) == 0:
             break
@@ -95,13 +118,30 @@ def ruin(tables: DayTables, draft: Draft, pool: Pool, centre: int, rng: np.ndarr
 def mend(tables: DayTables, draft: Draft, pool: Pool, route: int) -> None:
     """Refresh a route, and take stops out of it until it keeps every rule."""
     visits, tail = draft.trial.visits, head_of(tables, route) + 1
-    refresh(tables, draft, route)
-    while draft.trial.routes[route].cost == np.inf:
+    while True:
+        if has_rounds(tables):
+            _part_with_singles(tables, draft, pool, route)
+        refresh(tables, draft, route)
+        if draft.trial.routes[route].cost != np.inf:
+            return
         node = visits[tail - 1].next
         while visits[node].next != tail and visits[node].begin < np.inf:
             node = visits[node].next
+        if has_rounds(tables) and draft.trial.routes[route].fault:
+            node = draft.trial.routes[route].fault
         pool_up(tables, draft, pool, signed(node))
-        refresh(tables, draft, route)
+
+
+@inlined
+def _part_with_singles(tables: DayTables, draft: Draft, pool: Pool, route: int) -> None:
+    """Take out each visit whose mate has left the route."""
+    visits = draft.trial.visits
+    node = signed(visits[head_of(tables, route)].next)
+    while is_call(tables, node):
+        mate = tables.rounds.goods[node].mate
+        if mate and visits[mate].route != route:
+            pool_up(tables, draft, pool, node)
+        node = signed(visits[node].next)
 
 
 @kernel
@@ -131,11 +171,22 @@ def recreate(tables: DayTables, draft: Draft, pool: Pool, leeway: float, rng: np
             spare -= not is_used(tables, draft.trial.routes, route)
             link(tables, visits, after, node)
             link(tables, visits, node, following)
+            if has_rounds(tables):
+                link_in(tables, visits, draft.slot[0], draft.slot[1])
             note_change(draft, route)
             retime(tables, draft.trial, route, draft.prices[LATE])
             work += draft.trial.routes[route].size
-        else:
+            if (
+                has_rounds(tables) and draft.trial.routes[route].cost == np.inf
+            ):  # rounding, or a vehicle that is overfull
+                link_out(tables, visits, draft.slot[0])
+                link_out(tables, visits, node)
+                refresh(tables, draft, route)
+                after = signed(0)
+        if not after:
             set_aside(tables, draft, node)
+            if has_rounds(tables) and tables.rounds.goods[node].mate:
+                set_aside(tables, draft, signed(tables.rounds.goods[node].mate))
     if draft.is_changed[left_out(tables)]:
         refresh(tables, draft, left_out(tables))
     return saving(draft) >= -leeway and spare >= 0, work
@@ -144,16 +195,16 @@ def recreate(tables: DayTables, draft: Draft, pool: Pool, leeway: float, rng: np
 @inlined
 def _cut_string(tables: DayTables, draft: Draft, pool: Pool, node: int, longest: int, rng: np.ndarray) -> int:
     """Some visits in its middle may be spared. Returns the visit before it."""
-    visits, customers, taken = draft.trial.visits, len(tables.near), 1 + below(rng, longest)
+    visits, taken = draft.trial.visits, 1 + below(rng, longest)
     spared = (1 + below(rng, longest)) * (uniform(rng) < SPLIT)
     split, last = 1 + below(rng, taken), node
     for _ in range(below(rng, taken + spared)):
-        last = signed(visits[last].next) if visits[last].next < customers else last
+        last = signed(visits[last].next) if is_call(tables, signed(visits[last].next)) else last
     for k in range(taken + spared):
-        if last >= customers:
+        if not is_call(tables, last):
             break
         before = signed(visits[last].previous)
-        if not split <= k < split + spared:
+        if not split <= k < split + spared and not (is_reload(tables, last) and uniform(rng) < KEPT_RELOADS):
             pool_up(tables, draft, pool, last)
         last = before
     return last
@@ -176,18 +227,16 @@ def _retry_some(tables: DayTables, draft: Draft, pool: Pool, rng: np.ndarray) ->
 @inlined
 def _swap_tails(tables: DayTables, draft: Draft, pool: Pool, here: int, there: int) -> None:
     """After these two visits. A stop that its new vehicle does not suit joins the pool."""
-    visits, customers = draft.trial.visits, len(tables.near)
+    visits = draft.trial.visits
     for origin, node in ((here, signed(visits[there].next)), (there, signed(visits[here].next))):
         route = signed(visits[origin].route)
-        while node < customers:
+        while is_call(tables, node):
             following = signed(visits[node].next)
             if tables.suits[tables.stops[node].needs, route]:
                 link(tables, visits, origin, node)
-                origin = node
+                origin, visits[node].route = node, route
             else:
-                visits[node].route = left_out(tables) + 1
-                pool.nodes[0] += 1
-                pool.nodes[pool.nodes[0]] = node
+                _add(tables, draft, pool, node)
             node = following
         link(tables, visits, origin, head_of(tables, route) + 1)
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from minlat.engine.jit import inlined, ix, signed
 from minlat.engine.records import by_address
+from minlat.engine.switches import switch
 
 STOP = np.dtype(
     [
@@ -55,6 +56,7 @@ PAUSE = np.dtype([("length", "f8"), ("opens", "f8"), ("closes", "f8"), ("lapses"
 EXTRA = np.dtype([("setup", "f8"), ("finish_by", "f8"), ("goods", "f8")])
 # One way for a vehicle to start and end its day: two places, when it leaves the first, and when it must be done.
 PLACING = np.dtype([("start", "i4"), ("end", "i4"), ("leaves", "f8"), ("until", "f8"), ("loading", "f8")])
+EXCHANGES = 8  # for each ruin, so many customers try exchanges
 TAKEN_OVER = 2  # in `suits`: it does, for its fee
 # The totals by which plans are ranked. Each before the cost has a price, and each but LATE is a sum of urgencies.
 URGENT, MISSED, LATE, BACKLOG, COST = range(5)
@@ -119,8 +121,9 @@ class DayTables(NamedTuple):
     spots: np.ndarray  # by place, a number that those share between which no setup is spent
     has_extras: bool
     allow_late: bool
-    # None for a day with none of the rare rules. Numba compiles the kernels for each type, and drops what is not used.
+    # The kernels are compiled in three forms, as these are there or None. A day with `rounds` has both.
     rare: bool | None
+    rounds: Any  # Rounds
 
 
 @by_address
@@ -129,12 +132,39 @@ class Routes(NamedTuple):
     routes: np.ndarray
     missed: np.ndarray  # by level, the urgency of the stops that are left out
     forks: np.ndarray  # room for timing a route whole
+    passages: np.ndarray  # likewise
+
+
+has_rare_rules, has_rounds = switch("rare"), switch("rounds")
 
 
 @inlined
-def has_rare_rules(tables: DayTables) -> bool:
-    """It is known when a kernel is compiled."""
-    return tables.rare is not None
+def is_reload(tables: DayTables, node: int) -> bool:
+    return node >= tables.rounds.first_reload if has_rounds(tables) else False
+
+
+@inlined
+def is_call(tables: DayTables, node: int) -> bool:
+    """Whether it is a customer or a reload, and so no head or tail."""
+    if has_rounds(tables) and node >= tables.rounds.first_reload:
+        return True
+    return node < len(tables.near)
+
+
+@inlined
+def service_at(tables: DayTables, visits: np.ndarray, node: int, pace: float) -> float:
+    if has_rounds(tables) and node >= tables.rounds.first_reload:
+        return visits[node].work
+    return tables.stops[node].service * pace
+
+
+@inlined
+def work_at(tables: DayTables, vehicle: Any, visits: np.ndarray, before: int, node: int) -> float:
+    """Its service, with any setup."""
+    service = service_at(tables, visits, node, factors_of(tables, vehicle)[1])
+    if has_extras(tables) and tables.spots[visits[before].place] != tables.spots[visits[node].place]:
+        service += tables.extras[node].setup
+    return service
 
 
 @inlined
@@ -145,7 +175,7 @@ def factors_of(tables: DayTables, vehicle: Any) -> tuple[float, float]:
 
 @inlined
 def has_extras(tables: DayTables) -> bool:
-    return has_rare_rules(tables) and tables.has_extras
+    return tables.has_extras if has_rare_rules(tables) else False
 
 
 @inlined

@@ -1,18 +1,32 @@
 """A route timed as a whole, with its start and its breaks where the scheduler would put them.
 
-It also honours what else a visit's own times leave aside: setups, goods that are not ready, and a time to finish by.
+It also honours what else a visit's own times leave aside: setups, goods that are not ready, rides, and a time to
+finish by.
 """
 
 from typing import Any
 
 import numpy as np
 
-from minlat.engine.day.tables import DayTables, Routes, factors_of, has_extras, head_of, lateness, start_at
+from minlat.engine.day.rides import LOOSE, hold_for_goods, hold_for_rides, is_overlong
+from minlat.engine.day.tables import (
+    DayTables,
+    Routes,
+    factors_of,
+    has_extras,
+    has_rounds,
+    head_of,
+    is_reload,
+    lateness,
+    start_at,
+    work_at,
+)
+from minlat.engine.day.traffic import arrival_after, arrival_with_break, has_traffic
 from minlat.engine.jit import inlined, kernel, signed
 
-LOOSE = 1 + 2.0**-44  # covers the rounding of a sum of times, and is well within the scheduler's tolerance
 STRICT = 1 + 2.0**-39  # more than a limit has been loosened by
 NEVER = 1e300
+MOST_DELAYS = 8  # for the sake of rides, or of hours in traffic. The scheduler tries more
 
 Walker = tuple[int, int, float, float, float, float, int]  # the fields of a FORK
 
@@ -24,7 +38,14 @@ def price_whole(tables: DayTables, trial: Routes, route: int, added: int, after:
     leaves, owed = trial.visits[head].leave, (1 << vehicle.pause_count) - 1
     if has_extras(tables):
         leaves, owed = _once_loaded(tables, trial, route, added, after, owed)
+    delays = 0
     while True:
+        if has_rounds(tables):
+            if tables.rounds.has_rides:
+                leaves, owed = _with_short_rides(tables, trial, route, leaves, owed)
+            delays += has_traffic(tables)
+            if leaves == np.inf or delays > MOST_DELAYS:
+                return np.inf, 0.0
         cost, late, finish = _price_from(tables, trial, route, added, after, leaves, owed)
         if cost < np.inf or (finish == np.inf and is_first):
             return cost, late
@@ -49,7 +70,7 @@ def work_of(tables: DayTables, visits: np.ndarray, route: int, added: int, after
     while node != head_of(tables, route) + 1:
         before = node
         node, leg = _onward(tables, vehicle, visits, node, added, after)
-        work += leg + _service(tables, vehicle, visits, before, node)
+        work += leg + work_at(tables, vehicle, visits, before, node)
     return work
 
 
@@ -58,10 +79,30 @@ def _once_loaded(tables: DayTables, trial: Routes, route: int, added: int, after
     """When it can set out with all its goods, and the breaks that it then owes."""
     vehicle, node, ready = tables.vehicles[route], head_of(tables, route), 0.0
     leaves = trial.visits[node].leave
-    while node != head_of(tables, route) + 1:
-        node = _onward(tables, vehicle, trial.visits, node, added, after)[0]
-        ready = max(ready, tables.extras[node].goods)
-    leaves = max(leaves, ready + tables.placings[trial.routes[route].placing].loading)
+    if has_rounds(tables):
+        ready = hold_for_goods(tables, trial, route)
+    else:
+        while node != head_of(tables, route) + 1:
+            node = _onward(tables, vehicle, trial.visits, node, added, after)[0]
+            ready = max(ready, tables.extras[node].goods)
+    return _after_lapses(
+        tables, vehicle, max(leaves, ready + tables.placings[trial.routes[route].placing].loading), owed
+    )
+
+
+@inlined
+def _with_short_rides(tables: DayTables, trial: Routes, route: int, leaves: float, owed: int) -> tuple[float, int]:
+    """Likewise. It never sets out if a ride stays too long."""
+    for _ in range(MOST_DELAYS):
+        later, has_held = hold_for_rides(tables, trial, route, leaves)
+        if not has_held:
+            return later, owed
+        leaves, owed = _after_lapses(tables, tables.vehicles[route], later, owed)
+    return np.inf, owed
+
+
+@inlined
+def _after_lapses(tables: DayTables, vehicle: Any, leaves: float, owed: int) -> tuple[float, int]:
     while owed and _first(tables, vehicle, owed).closes < leaves:
         leaves, owed = max(leaves, _first(tables, vehicle, owed).lapses), owed & (owed - 1)
     return leaves, owed
@@ -82,14 +123,21 @@ def _price_from(
         (leaves + vehicle.most_time) * LOOSE,
     )
     node, leg = _onward(tables, vehicle, visits, tail - 1, added, after)
-    before, free, arrival, cost, late = tail - 1, leaves, leaves + leg, 0.0, 0.0
+    before, free, arrival, cost, late = tail - 1, leaves, arrival_after(tables, leaves, leg), 0.0, 0.0
     least, least_late, finish, forks = np.inf, np.inf, np.inf, signed(0)
     while True:
         opens, closes = _span(tables, vehicle, owed)
         older = forks
         while free <= closes:
-            begin, stop = start_at(tables, node, max(free, arrival)), tables.stops[node]
-            done = begin + _service(tables, vehicle, visits, before, node)
+            ready, is_choosy = max(free, arrival), False
+            if has_rounds(tables) and tables.has_extras:
+                ready, is_choosy = max(ready, trial.passages[node].hold), tables.rounds.has_rides
+            begin, stop = start_at(tables, node, ready), tables.stops[node]
+            done = begin + work_at(tables, vehicle, visits, before, node)
+            if has_rounds(tables) and is_choosy:
+                if is_overlong(tables, trial, node, begin):
+                    break
+                trial.passages[node].done = done
             more_cost, more_late = (
                 cost + stop.weight * (begin - stop.opens),
                 late + _lateness(tables, node, begin, done),
@@ -98,7 +146,7 @@ def _price_from(
                 break
             if more_late == np.inf:
                 break
-            if done >= opens:
+            if done >= opens or (is_choosy and opens < np.inf):
                 walker = (before, node, free, arrival, cost, late, owed)
                 forks = _note_forks(tables, trial, route, added, after, walker, (begin, done, closes), forks)
             if node == tail:
@@ -108,7 +156,7 @@ def _price_from(
                 break
             before, free, cost, late = node, done, more_cost, more_late
             node, leg = _onward(tables, vehicle, visits, node, added, after)
-            arrival = free + leg
+            arrival = arrival_after(tables, free, leg)
         if not forks:
             return least, least_late if least < np.inf else 0.0, finish
         forks -= 1
@@ -130,26 +178,40 @@ def _note_forks(
 ) -> int:
     """A break before the visit, unless one after it would be as good; and one within it. Returns how many there are."""
     (before, node, free, arrival, cost, late, owed), (begin, done, closes) = walker, times
-    vehicle, is_job = tables.vehicles[route], node < len(tables.near)
+    vehicle, is_job, has_rides = tables.vehicles[route], node < len(tables.near), False
+    if has_rounds(tables):  # a later break may lie in a ride, or outside the rush
+        has_rides = tables.rounds.has_rides
+        is_job = is_job and not (has_rides or has_traffic(tables))
     for index in range(vehicle.pause_count):
         pause, others = tables.pauses[vehicle.pause + index], owed & ~(1 << index)
-        if others == owed or done < pause.opens:
+        if others == owed or (done < pause.opens and not has_rides):
             continue
         start = max(free, pause.opens)
-        rested, there = start + pause.length, arrival + pause.length if start < arrival else arrival
+        rested, there = (
+            start + pause.length,
+            arrival_with_break(tables, start, pause.length, arrival) if start < arrival else arrival,
+        )
         leaves = max(rested, there) + (done - begin)
         may_wait = is_job and done <= closes and done + pause.length <= leaves * LOOSE
         if not (may_wait and _span(tables, vehicle, others)[0] >= leaves):
             _note(trial.forks[forks], (before, node, rested, there, cost, late, others))
             forks += 1
-        if done - begin > pause.held_by and begin * STRICT < pause.closes and pause.opens < done:
+        if (
+            done - begin > pause.held_by
+            and not is_reload(tables, node)
+            and begin * STRICT < pause.closes
+            and pause.opens < done
+        ):
             stop, leaves = tables.stops[node], done + pause.length
             following, leg = _onward(tables, vehicle, trial.visits, node, added, after)
             more_cost, more_late = (
                 cost + stop.weight * (begin - stop.opens),
                 late + _lateness(tables, node, begin, leaves),
             )
-            _note(trial.forks[forks], (node, following, leaves, leaves + leg, more_cost, more_late, others))
+            _note(
+                trial.forks[forks],
+                (node, following, leaves, arrival_after(tables, leaves, leg), more_cost, more_late, others),
+            )
             forks += 1
     return forks
 
@@ -179,14 +241,6 @@ def _span(tables: DayTables, vehicle: Any, owed: int) -> tuple[float, float]:
 
 
 @inlined
-def _service(tables: DayTables, vehicle: Any, visits: np.ndarray, before: int, node: int) -> float:
-    service = tables.stops[node].service * factors_of(tables, vehicle)[1]
-    if has_extras(tables) and tables.spots[visits[before].place] != tables.spots[visits[node].place]:
-        service += tables.extras[node].setup
-    return service
-
-
-@inlined
 def _lateness(tables: DayTables, node: int, begin: float, done: float) -> float:
     """It is infinite where it breaks a rule."""
     late, extra = lateness(tables, node, begin), tables.extras[node]
@@ -199,6 +253,8 @@ def _lateness(tables: DayTables, node: int, begin: float, done: float) -> float:
 def _onward(
     tables: DayTables, vehicle: Any, visits: np.ndarray, node: int, added: int, after: int
 ) -> tuple[int, float]:
+    if has_rounds(tables):  # whatever is added has been linked in
+        return signed(visits[node].next), visits[visits[node].next].way * factors_of(tables, vehicle)[0]
     if node == after:
         return added, tables.inward[added, visits[node].place] * factors_of(tables, vehicle)[0]
     following = visits[after if node == added else node].next

@@ -45,7 +45,10 @@ def _document(lists: Itineraries, itineraries: list[Itinerary], name: str, creat
 
 def _add_stop(parent: Element, tag: str, lists: Itineraries, line: Card, kind: str = "") -> None:
     assert lists.problem.positions is not None and line.contact is not None
-    contact, name = line.contact, f"{line.order}. {line.stop}" if line.order else str(line.stop)
+    contact, name = (
+        line.contact,
+        f"{line.order}. {line.action + ' ' * bool(line.action)}{line.stop}" if line.order else str(line.stop),
+    )
     comment = (
         lists.clock.moment_on(None, line.time) if lists.clock.date else lists.moment(line.time)
     ) + f", appointment {line.window}" * bool(line.window)

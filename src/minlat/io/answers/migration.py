@@ -15,6 +15,7 @@ import msgspec
 from minlat.errors import InputError, warn
 from minlat.io.document import form
 from minlat.io.document.form import Amount, Count, Time
+from minlat.io.roles import GOODS_ROLES, RELOAD_ROLES
 from minlat.io.tables.sheets import Row, Sheet
 from minlat.model.problem import Problem
 from minlat.model.route import Route
@@ -100,7 +101,7 @@ def unread_roles(said: dict[str, Any]) -> tuple[str, ...]:
     """Their columns were passed over when it was planned. To read them now could skip its stops and its vehicles."""
     of_jobs = ("status", "date", "setup", "finish_by", "reported", "sla", "must", "allowed", "barred")
     of_fleet = ("available", "unavailable", "speed_factor", "pace", "current_lat", "current_lon")
-    return (*of_jobs, *of_fleet) if asks_nothing(said) else ()
+    return (*of_jobs, *GOODS_ROLES, *of_fleet, *RELOAD_ROLES) if asks_nothing(said) else ()
 
 
 def is_replanned(said: dict[str, Any]) -> bool:
@@ -119,6 +120,7 @@ def with_problem(said: dict[str, Any], source: str) -> dict[str, Any]:
     stops = [
         {"id": stop.id, "place": row, "weight": stop.weight, "service": services.get(stop.id, 0), "demand": stop.loads}
         | ({"row": row, "choosable": False} if stop.is_base else {"windows": stop.windows, "reported": stop.since or 0})
+        | ({"collected": True} if record.collected and not stop.is_base else {})
         for row, stop in enumerate(record.stops)
     ]
     problem = {
@@ -172,7 +174,6 @@ def _past(record: _Record, logs: list[_Log]) -> dict[str, Any]:
         "before": msgspec.to_builtins(record.before),
         "aboard": [(stop.id, stop.aboard) for stop in record.stops if stop.aboard is not None],
         "closed": [stop.id for stop in record.stops if stop.is_closed],
-        "collected": record.collected,
     }
 
 
@@ -180,8 +181,10 @@ def _past(record: _Record, logs: list[_Log]) -> dict[str, Any]:
 
 
 def options_of(said: dict[str, Any]) -> Any:
-    """The remembered options, in which a depot or an end could be a row's number."""
+    """The remembered options, in which a depot or an end could be a row's number. Its record had one more."""
     options, notes, record = said.get("options", {}), str(said.get("notes")), said.get("record")
+    if isinstance(record, dict) and isinstance(options, dict) and record.get("collected") is True:
+        options = options | {"collected": True}
     if said.get("format") != 1 or not isinstance(options, dict) or options.keys().isdisjoint({"depot", "end"}):
         return options
     if "The stops are numbered from 0" in notes and "Columns read" in notes:

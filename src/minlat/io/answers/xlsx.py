@@ -43,7 +43,7 @@ from minlat.views.sheet import DEPOT_HEADING, MOMENTS, SPANS, Form, Sheet, form_
 MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384  # Excel's own limits
 STOPS, LEFT_OUT, CHANGES, VEHICLES, RECORD = remembered.FIRST_SHEET, "Left out", "Changes", "Vehicles", "Record"
 WIDEST_COLUMN, PAGE_WIDTH = 40, 160  # characters. A wider page would print too small to read
-DEPOTS, VIOLATIONS, CUSTOMERS = "Depots", "Not valid", "Customers"
+DEPOTS, VIOLATIONS, CUSTOMERS, LOADING = "Depots", "Not valid", "Customers", "Loading"
 RECORD_PER_CELL = 30_000  # characters
 # What shows the same as a number as it did as text: not 007, +33 or 1.10.
 _NUMBER = re.compile(r"0|-?[1-9][0-9]*|-?(0|[1-9][0-9]*)\.[0-9]*[1-9]")
@@ -86,17 +86,17 @@ def as_xlsx(result: Result) -> bytes:
         if result.promises:
             named, *told = customer_rows(result)
             _add_sheet(book, CUSTOMERS, {str(name): [row[at] for row in told] for at, name in enumerate(named)})
-        if has_vehicles:
-            table = {
-                name: _shown(cells, form_of(name, moment, span)) for name, cells in _filled(sheet.vehicles()).items()
-            }
-            _add_sheet(book, VEHICLES, table, _formats(result, table), fills)
+        for title, lines in ((VEHICLES, sheet.vehicles() if has_vehicles else []), (LOADING, sheet.loading())):
+            table = {name: _shown(cells, form_of(name, moment, span)) for name, cells in _filled(lines).items()}
+            if table:
+                _add_sheet(book, title, table, _formats(result, table), fills)
         if (depots := depots_of(result)).is_news:
             listed = [*depots.used, *depots.unused]
             table = {"depot": [each.stop for each in listed], "vehicles": [each.vehicles for each in listed]}
             _add_sheet(book, DEPOTS, table | {"stops": [each.stops for each in listed]})
         if (has_vehicles or result.problem.details.columns) and not result.violations:
-            add_lists(book, result, (STOPS, LEFT_OUT, CHANGES, VEHICLES, DEPOTS, CUSTOMERS, RECORD, remembered.SHEET))
+            taken = STOPS, LEFT_OUT, CHANGES, VEHICLES, LOADING, DEPOTS, CUSTOMERS, RECORD, remembered.SHEET
+            add_lists(book, result, taken)
         _add_record(book, result)
         _add_account(book, result)
     return file.getvalue()

@@ -26,7 +26,8 @@ from minlat.views.wording import counted
 
 MOST_VEHICLES, MOST_STOPS = 500, 1000  # nobody leafs through more sheets, or drives to more stops
 HEADING_ROW = 3
-_FILLS = {"start": "#F2F3F6", "return": "#F2F3F6", "end": "#F2F3F6", "break": "#FBF3DD"}
+_FILLS = dict.fromkeys(("start", "reload", "return", "end"), "#F2F3F6") | {"break": "#FBF3DD"}
+_PLACES = {"start": "Start", "reload": "Reload", "return": "Back", "end": "End"}
 
 
 class _Column(NamedTuple):
@@ -110,9 +111,9 @@ def _columns(lists: Itineraries) -> list[_Column]:
 
     def about(line: Card) -> Cell:
         others = line.contact.others if line.contact and line.kind == "stop" else []
-        return "\n".join(
-            filter(None, [*(line.contact.notes if line.contact else ()), "; ".join(map(": ".join, others))])
-        )
+        loading = ", ".join(f"{stop} ({amount})" if amount else str(stop) for stop, amount in line.loading)
+        parts = [*(line.contact.notes if line.contact else ()), "; ".join(map(": ".join, others))]
+        return "\n".join(filter(None, [*parts, loading and f"Load: {loading}"]))
 
     def whom(line: Card) -> Cell:
         return line.contact and "\n".join(filter(None, (line.contact.name, line.contact.address)))
@@ -121,9 +122,8 @@ def _columns(lists: Itineraries) -> list[_Column]:
     columns = [
         time("Start" if lists.has_work else "Arrival", lambda line: line.time),
         *[time("Until", lambda line: None if line.start is None else line.leave)] * lists.has_work,
-        _Column(
-            "Order", 6.5, lambda line: line.order or {"start": "Start", "return": "Back", "end": "End"}.get(line.kind)
-        ),
+        _Column("Order", 6.5, lambda line: line.order or _PLACES.get(line.kind)),
+        _Column("Do", 9, lambda line: line.action or (line.contact and line.label)),
         _Column("Stop", 16, lambda line: line.label if line.kind == "break" else str(line.stop), "@"),
         _Column(
             remarks, 20, lambda line: "\n".join(filter(None, [line.window, *(each.text for each in line.remarks)]))
@@ -131,6 +131,7 @@ def _columns(lists: Itineraries) -> list[_Column]:
         _Column("Address" if contacts.has("address") else "Name", 28, whom),
         _Column("Phone", 17, lambda line: line.contact and line.contact.phone, "@"),
         _Column("Details", 38, about),
+        _Column("Aboard", 12, lambda line: line.aboard),
         _Column("km", 5.5, lambda line: None if line.metres is None else line.metres / 1000, "0.0"),
     ]
     return [column for column in columns if any(column.cell(line) not in (None, "") for line in lines)]

@@ -8,7 +8,7 @@ from minlat.io.options import ReadOptions
 
 # The sections and header lines of each rule, by how their names begin; and what a note calls them.
 _RULES = {
-    "windows": (("TIME_WINDOW",), "time windows"),
+    "windows": (("TIME_WINDOW", "RELEASE_TIME"), "time windows"),
     "service": (("SERVICE_TIME",), "service times"),
     "skills": (("VEHICLES_ALLOWED_CLIENTS",), "lists of the customers that each vehicle may serve"),
     "penalties": (("PRIZE",), "prizes"),

@@ -40,7 +40,7 @@ def applied(
         if not problem.is_day:
             return fleets.with_noted_fleet(problem, fleet.vehicles, fleet.capacity, fleet.loads)
     except InputError as error:
-        if isinstance(error, StopError) and demands is not None and "demand" in str(error):
+        if isinstance(error, StopError) and demands is not None and ("demand" in str(error) or stops.pickup):
             raise error_at(document.source, demands.lines[error.row], str(error)) from None
         if isinstance(error, VehicleError) and listed is not None and error.index < len(listed.lines):
             raise error_at(document.source, listed.lines[error.index], str(error)) from None
@@ -75,5 +75,9 @@ def _notes(stops: StopRules, rows: Rows) -> Iterator[str]:
     if stops.service and any(stops.service):
         at_depot = any(stops.service[row] for row in rows.bases)
         yield "The file's service times count." + " A vehicle leaves once its depot's own is over." * at_depot
+    if stops.reported:
+        yield "A trip sets out once all its goods are released, and no customer's wait begins sooner."
+    if stops.pickup:
+        yield "Only the deliveries' waits count."
     if stops.penalties:
         yield "A customer may be left out, at the cost of its prize."

@@ -1,6 +1,7 @@
-"""What a VRPLIB file says of each stop besides its place and demand: its window, its service time and its prize."""
+"""What a VRPLIB file says of each stop besides its place and demand: its times, its prize and its pickup."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 from minlat.errors import InputError
@@ -10,6 +11,8 @@ from minlat.model.stops import Rows, listed_stops
 from minlat.questions import decide
 from minlat.spelling import option
 
+RELEASES, PICKUPS = "RELEASE_TIME_SECTION", "the list of pickups"  # no VRPLIB file can have the second
+
 
 class StopRules(NamedTuple):
     """Keywords of a Problem's constructors. Each has an entry for each row, or is None if the file has no such rule."""
@@ -17,6 +20,8 @@ class StopRules(NamedTuple):
     windows: list[Any] | None
     service: list[Any] | None
     penalties: list[Any] | None
+    reported: list[Any] | None
+    pickup: list[Any] | None
 
 
 def read(document: Document, rows: Rows, is_timed: bool) -> StopRules:
@@ -36,7 +41,10 @@ def read(document: Document, rows: Rows, is_timed: bool) -> StopRules:
             == "required"
         ):
             prizes = [prize or None for prize in prizes]
-    return StopRules(windows, service and [time or 0 for time in service], prizes)
+    releases = _by_row(document, rows, RELEASES, ("release time",), "windows", partial(_amount, "release time"))
+    pickups = _by_row(document, rows, PICKUPS, ("pickup",), "windows", lambda node: node or None)
+    releases = releases if releases and any(releases) else None
+    return StopRules(windows, service and [time or 0 for time in service], prizes, releases, pickups)
 
 
 def _by_row(

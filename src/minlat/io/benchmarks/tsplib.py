@@ -78,6 +78,8 @@ def from_document(whole: Document, options: ReadOptions, last_line: int) -> Prob
         problem = _with_map(problem, document, nodes.ids)
     if distance != "EXPLICIT" and not document.word("EDGE_WEIGHT_TYPE") and options.rounding is None:
         problem = with_notes(problem, FLOORED_NOTE)
+    if _is_truncated(document, options):
+        problem = with_notes(problem, "Distances are cut to one decimal, as in the published results for this TYPE.")
     problem = with_notes(problem, *ignored.notes(whole, options, depots))
     is_timed = whole.filled("TIME_WINDOW_SECTION") is not None
     problem = rules.applied(problem, remake, document, options, is_timed=is_timed)
@@ -167,6 +169,8 @@ def _from_coordinates(document: Document, options: ReadOptions, distance: str) -
         warn(f"{document.source}, line {document.line_of('EDGE_WEIGHT_TYPE')}: {message}")
     elif options.rounding is not None:
         rounding = options.rounding
+    elif _is_truncated(document, options):
+        rounding = "dimacs"
     elif rounding != "none" and metric != "geo" and _is_too_fine(nodes.values):
         evidence = (
             f"{distance} rounds each distance to a whole number, which loses most of what these coordinates say. "
@@ -176,6 +180,12 @@ def _from_coordinates(document: Document, options: ReadOptions, distance: str) -
         line = document.line_of("EDGE_WEIGHT_TYPE" if "EDGE_WEIGHT_TYPE" in document.headers else "TYPE")
         ask("rounding", f"{document.source}, line {line}", evidence, *choices)
     return partial(Problem.from_coordinates, metric=metric, rounding=rounding), nodes
+
+
+def _is_truncated(document: Document, options: ReadOptions) -> bool:
+    """Yang's set of several trips says EUC_2D, but its solutions are for distances with one decimal."""
+    is_of_that_set = document.word("TYPE") == "MTVRPTWR" and document.word("EDGE_WEIGHT_TYPE") == "EUC_2D"
+    return is_of_that_set and options.rounding is None
 
 
 def _is_too_fine(points: np.ndarray) -> bool:

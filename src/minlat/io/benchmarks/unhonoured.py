@@ -5,12 +5,22 @@ from functools import partial
 
 from minlat.errors import warn
 from minlat.io.benchmarks.sections import Document, is_number, listed_nodes
-from minlat.io.benchmarks.vehicle_sections import CAPACITIES, CLIENTS, DEPOTS, DURATION, limits_duration
+from minlat.io.benchmarks.stop_rules import PICKUPS, RELEASES
+from minlat.io.benchmarks.vehicle_sections import (
+    CAPACITIES,
+    CLIENTS,
+    DEPOTS,
+    DURATION,
+    MOST_RELOADS,
+    RELOADS,
+    limits_duration,
+)
 from minlat.questions import decide
 
 _READ_SECTIONS = {
     *("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "DEPOT_SECTION", "DEMAND_SECTION", "TOUR_SECTION"),
     *("TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION", "PRIZE_SECTION", CAPACITIES, CLIENTS, DEPOTS),
+    *(RELEASES, PICKUPS, RELOADS, MOST_RELOADS + "_SECTION"),
 }
 _CONSTRAINT_HEADERS = ("DISTANCE", "SERVICE_TIME", "RISK_THRESHOLD", "RELEASE_TIME", "TIME_WINDOW", "PRIZE")
 
@@ -63,6 +73,7 @@ def _sets_a_rule(document: Document, key: str) -> bool:
     word = document.word(key)
     is_off = (
         (key == DURATION and limits_duration(document))
+        or key == MOST_RELOADS
         or not word
         or (is_number(word) and not float(word) and key != "TIME_WINDOW")
     )

@@ -1,4 +1,4 @@
-"""The sections of a VRPLIB file that have a row for each vehicle: its capacity, its depot and its customers."""
+"""The sections of a VRPLIB file that have a row for each vehicle: its capacity, its depots and its customers."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -11,7 +11,7 @@ from minlat.model.stops import Rows
 from minlat.spelling import option
 
 CAPACITIES, DEPOTS, CLIENTS = "CAPACITY_SECTION", "VEHICLES_DEPOT_SECTION", "VEHICLES_ALLOWED_CLIENTS_SECTION"
-DURATION = "VEHICLES_MAX_DURATION"
+DURATION, RELOADS, MOST_RELOADS = "VEHICLES_MAX_DURATION", "VEHICLES_RELOAD_DEPOT_SECTION", "VEHICLES_MAX_RELOADS"
 
 
 class ListedFleet(NamedTuple):
@@ -31,7 +31,8 @@ class _Row(NamedTuple):
 def read(document: Document, rows: Rows, measures: tuple[str, ...]) -> ListedFleet | None:
     """`rows.bases` are the depots. With no `measures` of demand, the file's capacities are not wanted."""
     try:
-        wanted = [document.filled(name) for name in (CAPACITIES, DEPOTS, CLIENTS) if measures or name != CAPACITIES]
+        names = CAPACITIES, DEPOTS, CLIENTS, RELOADS, f"{MOST_RELOADS}_SECTION"
+        wanted = [document.filled(name) for name in names if measures or name != CAPACITIES]
         tables = {section.name: _by_vehicle(section) for section in wanted if section is not None}
         if not tables:
             return None
@@ -52,7 +53,7 @@ def read(document: Document, rows: Rows, measures: tuple[str, ...]) -> ListedFle
 
 def limits_duration(document: Document) -> bool:
     """Only vehicles that are listed can be given that limit."""
-    return DURATION in document.headers and bool(document.filled(DEPOTS) or document.filled(CLIENTS))
+    return DURATION in document.headers and any(map(document.filled, (DEPOTS, CLIENTS, RELOADS)))
 
 
 def _access(node: object) -> str:
@@ -113,4 +114,12 @@ def _vehicle(
         for node in (node for node in nodes if str(node) not in rows.by_id):
             raise error_at(document.source, line, f"vehicle {number} may serve node {node}, but there is no such node.")
         vehicle = replace(vehicle, skills=set(map(_access, nodes)))
+    if RELOADS in tables:
+        line, nodes = tables[RELOADS][number]
+        for node in (node for node in nodes if rows.by_id.get(str(node)) not in rows.bases):
+            raise error_at(document.source, line, f"vehicle {number} may reload at node {node}, which is no depot.")
+        own = tables.get(f"{MOST_RELOADS}_SECTION", {}).get(number)
+        most = own.numbers[0] if own and own.numbers else document.number(MOST_RELOADS)
+        trips = None if most is None else int(most) + 1 if most % 1 == 0 else most
+        vehicle = replace(vehicle, reload=nodes or False, max_trips=trips)  # type: ignore[arg-type]
     return vehicle

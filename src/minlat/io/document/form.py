@@ -42,6 +42,7 @@ class Stop(Part):
 class Depot(Stop):
     row: Count | None = None  # among all stops. By default the depots come first
     choosable: bool = True  # by a shift with no start
+    windows: tuple[tuple[Time | None, Time | None], ...] = ()  # in which a reload there may start
 
 
 class Job(Stop):
@@ -56,6 +57,9 @@ class Job(Stop):
     must: bool = False
     setup: Amount = 0
     promised: tuple[Time, Time] | None = None
+    pickup: StopId | None = None
+    max_ride: Amount | None = None
+    returns: tuple[Number, ...] = ()  # for each of the problem's measures
 
 
 class Pause(Part):
@@ -63,6 +67,11 @@ class Pause(Part):
     from_: Amount = field(name="from")
     to: Amount
     absence: bool = False
+
+
+class Reload(Part):
+    at: StopId | None = None  # by default, where the shift starts
+    time: Amount | None = None  # by default, that place's service
 
 
 class Shift(Part):
@@ -80,6 +89,8 @@ class Shift(Part):
     breaks: tuple[Pause, ...] = ()
     speed_factor: Amount = 1
     pace: Amount = 1
+    reloads: tuple[Reload, ...] = ()
+    max_trips: Annotated[int, Meta(ge=1, le=int(LARGEST))] | None = None
 
 
 class Travel(Part):
@@ -142,6 +153,7 @@ class Notice(Part):
     old_vehicle: StopId | None = None
     old_start: Time | None = None
     edited: tuple[str, ...] = ()
+    aboard: tuple[StopId, ...] = ()
 
 
 class Promise(Part):
@@ -160,7 +172,6 @@ class Past(Part):
     deliveries: tuple[StopId, ...] = ()
     aboard: tuple[tuple[StopId, StopId], ...] = ()
     closed: tuple[StopId, ...] = ()
-    collected: bool = False
     least_gain: Amount = 0
     missed: tuple[StopId, ...] = ()
     called_off: tuple[StopId, ...] = ()
@@ -189,6 +200,7 @@ class Problem(Part, kw_only=True):
     driving_weight: Amount = 0
     allow_late: bool = False
     promise: Amount | None = None
+    traffic: tuple[tuple[Time, Time, Amount], ...] = ()
     columns: dict[str, Column] = {}
     past: Past | None = None
     vroom: dict[str, Any] | None = None  # as io/vroom/given.py has it

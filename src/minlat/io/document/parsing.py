@@ -12,15 +12,17 @@ from minlat.errors import InputError
 from minlat.io.document import form
 from minlat.io.document.past import with_past
 from minlat.io.document.shifts import with_shifts
-from minlat.model import checks, soundness
-from minlat.model.arguments import JOB_RULES, checked_loads, checked_rules, plain_fleet, with_rules
+from minlat.model import checks, soundness, values
+from minlat.model.arguments import JOB_RULES, checked_loads, checked_rules, plain_fleet, with_reload_hours, with_rules
 from minlat.model.clock import Clock, named_zone
 from minlat.model.details import Details
-from minlat.model.jobs import Jobs
+from minlat.model.jobs import Jobs, Sparse
+from minlat.model.pairs import with_pairs
 from minlat.model.places import Places, places_at
 from minlat.model.plan.promises import checked_promise
 from minlat.model.problem import DEFAULT_SPEED_KMH, Problem
 from minlat.model.stops import Rows, amounts, checked_points, named_row, stop_ids
+from minlat.model.traffic import checked_traffic
 from minlat.model.travel import MetricTravel, Travel, matrix_travel
 
 _FIELDS = {"penalties": "penalty"}  # of a job, by rule, where the names differ
@@ -152,15 +154,17 @@ def _jobs(given: form.Problem, stops: list[form.Stop], rows: Rows, places: Place
     if not (is_own := np.array_equal(at, np.arange(count))) and not isinstance(places.travel, MetricTravel):
         limits.check_matrix(len(at), "the problem")
     if _is_day(given):
-        measures, loads = checked_loads(by_kind if is_used else None, rows)
+        measures, loads, returns = checked_loads(by_kind if is_used else None, _returns(given, stops), rows)
     else:
-        measures, loads = ("",), amounts("demand", by_kind[""], ids, 0)[:, None]
+        measures, loads, returns = ("",), amounts("demand", by_kind[""], ids, 0)[:, None], []
     jobs = Jobs(
         amounts("weight", [stop.weight for stop in stops], ids, 1),
         amounts("service time", [stop.service for stop in stops], ids, 0),
         loads,
         measures,
         None if is_own else at,
+        collected=Sparse(False, ((rows.by_id[str(job.id)], True) for job in given.jobs if job.collected)),
+        returns=Sparse((), ((row, each) for row, each in enumerate(returns))),
     )
     if not _is_day(given):
         return jobs
@@ -169,10 +173,20 @@ def _jobs(given: form.Problem, stops: list[form.Stop], rows: Rows, places: Place
     return replace(with_rules(jobs, checked_rules(own, rows), rows), promised=jobs.promised.updated(promised))
 
 
+def _returns(given: form.Problem, stops: list[form.Stop]) -> dict[str, list[float]] | None:
+    handed, size = [getattr(stop, "returns", ()) for stop in stops], len(given.measures)
+    for stop in (stop for stop, each in zip(stops, handed, strict=True) if len(each) not in (0, size)):
+        raise InputError(f'stop {stop.id!r} needs one of its "returns" for each of the {size} "measures".')
+    by_kind = ((kind, [each[k] if each else 0 for each in handed]) for k, kind in enumerate(given.measures))
+    return dict(by_kind) if any(handed) else None
+
+
 def _is_day(given: form.Problem) -> bool:
     has_rules = any(
-        any((job.windows, job.skills, job.reported, job.setup, job.promised))
-        or any(each is not None for each in (job.vehicles, job.penalty, job.sla, job.finish_by))
+        any((job.windows, job.skills, job.reported, job.setup, job.promised, job.returns))
+        or any(
+            each is not None for each in (job.vehicles, job.penalty, job.sla, job.finish_by, job.pickup, job.max_ride)
+        )
         for job in given.jobs
     )
     others = (
@@ -181,6 +195,8 @@ def _is_day(given: form.Problem) -> bool:
         given.depots[1:],
         given.open_depots,
         given.driving_weight,
+        given.traffic,
+        len({job.collected for job in given.jobs if any(job.demand)}) > 1,
         given.measures != ("",),
     )
     return has_rules or any(others)
@@ -191,6 +207,9 @@ def _with_fleet(given: form.Problem, stops: list[form.Stop], rows: Rows, jobs: J
     if is_day:
         limits.check_day(len(stops) - (given.past.gone if given.past else 0))
         jobs, fleet = with_shifts(given, rows, jobs)
+        hours = values.by_stop("windows", {each.id: each.windows for each in given.depots}, rows, values.windows)
+        pickups = [values.stop(getattr(stop, "pickup", None)) for stop in stops]
+        jobs = with_pairs(with_reload_hours(jobs, hours, fleet), pickups, rows, set(fleet.sites))
     else:
         jobs, fleet = plain_fleet(rows, jobs, given.vehicles or 1, given.capacity, jobs.loads[:, 0], circuit=circuit)
     for name in (name for name, column in given.columns.items() if len(column.cells) != len(stops)):
@@ -215,6 +234,7 @@ def _with_fleet(given: form.Problem, stops: list[form.Stop], rows: Rows, jobs: J
         is_day=is_day,
         driving_weight=given.driving_weight,
         allow_late=given.allow_late and is_day,
+        traffic=checked_traffic(given.traffic),
         follows_vroom=given.vroom is not None,
         promise=given.promise and checked_promise(given.promise),
         details=Details(
@@ -226,7 +246,6 @@ def _with_fleet(given: form.Problem, stops: list[form.Stop], rows: Rows, jobs: J
                 for stop, cell in zip(rows.ids, column.cells, strict=True)
                 if column.kind == "done" and cell not in (None, "", "-")
             },
-            pickups=frozenset(rows.by_id[str(job.id)] for job in given.jobs if job.collected),
             vroom=given.vroom,
         ),
     )

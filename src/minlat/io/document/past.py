@@ -11,7 +11,7 @@ from minlat.io.document import form
 from minlat.model.changes import Change, Notice
 from minlat.model.past import Booking, Course, Past
 from minlat.model.problem import Problem
-from minlat.model.steps import Break, Step
+from minlat.model.steps import CALLS, Break, Step
 from minlat.model.stops import Rows, named_row
 
 
@@ -38,7 +38,6 @@ def with_past(problem: Problem, given: form.Past) -> Problem:
         deliveries=frozenset(map(row_of, given.deliveries)),
         aboard={row_of(stop): vehicle for stop, vehicle in given.aboard},
         closed=frozenset(map(row_of, given.closed)),
-        collected=given.collected,
         least_gain=given.least_gain,
         missed=frozenset(map(row_of, given.missed)),
         called_off=frozenset(map(row_of, given.called_off)),
@@ -58,7 +57,7 @@ def with_past(problem: Problem, given: form.Past) -> Problem:
         and all(each.depot is None or each.depot in fleet.placings.get(k, ()) for k, each in enumerate(courses))
         and not any(courses[index].steps or courses[index].position is not None for index in fleet.placings)
         and all(step.kind != "break" for each in courses for step in each.steps)
-        and all(step.kind != "stop" for each in courses for step in each.ending or ())
+        and all(step.kind not in CALLS for each in courses for step in each.ending or ())
     )
     if not is_sound or not are_routes(rows, (each.steps for each in courses)):
         raise InputError("its past is damaged. Use the file as minlat wrote it.")
@@ -77,7 +76,9 @@ def are_routes(rows: Rows, routes: Iterable[Sequence[Step]]) -> bool:
     bases, served = set(rows.bases), list[int]()
     for steps in filter(None, routes):
         places = [step for step in steps if step.kind != "break"]
-        if [step.kind for step in places[:2]] != ["start", "stop"] or any(step.kind == "start" for step in places[1:]):
+        if [step.kind for step in places[:2]] not in (["start", "stop"], ["start", "reload"]) or any(
+            step.kind == "start" for step in places[1:]
+        ):
             return False
         if any((step.kind == "stop") == (step.row in bases) or step.leave < step.start for step in places):
             return False

@@ -34,6 +34,8 @@ def parse(held: Any, source: str, options: ReadOptions, load_matrix: Callable[[S
         *_FOR_TIMES * lacks_times,
         "continued",
         "promise",
+        "traffic",
+        "collected",
         "answers",
         "layout",
         "other_columns",

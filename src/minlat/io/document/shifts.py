@@ -18,7 +18,7 @@ from minlat.model.fleet import Fleet
 from minlat.model.jobs import Jobs
 from minlat.model.pauses import Pause, checked_pauses
 from minlat.model.roster import as_shifts, checked_factor, overlapping
-from minlat.model.shifts import LIMITS, Shift
+from minlat.model.shifts import DEPOT, LIMITS, Shift
 from minlat.model.stops import Rows, StopId, named_row
 
 
@@ -30,7 +30,7 @@ def with_shifts(given: form.Problem, rows: Rows, jobs: Jobs) -> tuple[Jobs, Flee
     shared, placed = cache(lambda shift: shift), []  # shifts that are alike share one object, as a count's do
     for each in listed:
         try:
-            forms = _forms(each, rows, choosable, len(jobs.measures), circuit=given.objective == "circuit")
+            forms = _forms(each, rows, choosable, jobs, circuit=given.objective == "circuit")
         except InputError as error:
             raise InputError(f"vehicle {each.vehicle!r}: {error}") from None
         placed.append(shared(forms))
@@ -68,10 +68,13 @@ def _listed(given: form.Problem, rows: Rows, measures: int) -> list[form.Shift]:
     ]
 
 
-def _forms(
-    given: form.Shift, rows: Rows, choosable: Sequence[int], measures: int, *, circuit: bool
-) -> tuple[Shift, ...]:
+def _forms(given: form.Shift, rows: Rows, choosable: Sequence[int], jobs: Jobs, *, circuit: bool) -> tuple[Shift, ...]:
     """The shift from each depot that it may start from."""
+    measures = len(jobs.measures)
+    limits.check_depots(len(given.reloads))
+    reloads = [
+        (DEPOT if each.at is None else _depot(rows, "place to reload", each.at), each.time) for each in given.reloads
+    ]
     starts = choosable if given.start is None else [_depot(rows, "start", given.start)]
     end = None if given.end is None else _depot(rows, "end", given.end)
     pauses = [Pause(each.length, each.from_, each.to, each.absence) for each in given.breaks if each.length]
@@ -97,7 +100,9 @@ def _forms(
     hours = {_depot(rows, "depot", depot): (opens, until) for depot, opens, until in given.hours}
     returns = given.returns or (circuit and end is None)
     return tuple(
-        shift._replace(start=start, end=start if returns else end, opens=opens, until=_limit(until))
+        shift._replace(start=start, end=start if returns else end, opens=opens, until=_limit(until)).reloading(
+            reloads, jobs.service
+        )
         for start in starts
         for opens, until in [hours.get(start, (given.from_, given.until))]
     )

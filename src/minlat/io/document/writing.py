@@ -1,7 +1,7 @@
 """A problem in minlat's own form."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import astuple
 from functools import cache
 from typing import Any
@@ -13,7 +13,7 @@ from minlat.io.document import form
 from minlat.model.fingerprint import checksum
 from minlat.model.past import Past
 from minlat.model.problem import Problem
-from minlat.model.shifts import LIMITS
+from minlat.model.shifts import LIMITS, Shift
 from minlat.model.steps import Step
 from minlat.model.travel import MatrixTravel, MetricTravel
 from minlat.views.columns import plain_cell
@@ -51,6 +51,7 @@ def fields_of(problem: Problem) -> dict[str, Any]:
             driving_weight=problem.driving_weight,
             allow_late=problem.allow_late,
             promise=problem.promise,
+            traffic=tuple(map(tuple, problem.traffic.spans)),  # type: ignore[arg-type]
             columns={
                 name: form.Column(kind, list(map(plain_cell, problem.details.columns[name])))
                 for name, kind in held.items()
@@ -111,7 +112,13 @@ def _depots(problem: Problem) -> Iterator[form.Depot]:
     choosable = problem.fleet.depots or (problem.rows.depot,)
     rows = list(dict.fromkeys([problem.rows.depot, *choosable, *problem.rows.bases]))
     for place, (row, shared) in enumerate(zip(rows, _stops(problem, rows), strict=True)):
-        yield form.Depot(*shared, row=None if row == place else row, choosable=row in choosable)  # type: ignore[misc]
+        yield form.Depot(
+            *shared, row=None if row == place else row, choosable=row in choosable, windows=_windows(problem, row)
+        )  # type: ignore[misc]
+
+
+def _windows(problem: Problem, row: int) -> tuple[tuple[Any, Any], ...]:
+    return tuple((_finite(opens), _finite(closes)) for opens, closes in problem.jobs.windows[row])
 
 
 def _jobs(problem: Problem) -> Iterator[form.Job]:
@@ -119,9 +126,14 @@ def _jobs(problem: Problem) -> Iterator[form.Job]:
     named = cache(lambda shifts: tuple(dict.fromkeys(vehicles[index] for index in shifts)))
     for row, shared in zip(rows, _stops(problem, rows), strict=True):
         job = form.Job(*shared)
-        job.collected = row in problem.details.pickups and bool(job.demand)
+        job.collected = row in jobs.collected and bool(job.demand)
         if problem.is_day:
-            job.windows = tuple((_finite(opens), _finite(closes)) for opens, closes in jobs.windows[row])
+            job.windows, job.max_ride, job.returns = (
+                _windows(problem, row),
+                _finite(jobs.max_ride[row]),
+                jobs.returns[row],
+            )
+            job.pickup = None if (pickup := jobs.pickup[row]) is None else problem.ids[pickup]
             job.skills, job.penalty = tuple(sorted(jobs.skills[row])), _finite(jobs.penalties[row])
             job.vehicles = None if (own := jobs.assigned[row]) is None else named(own)
             job.reported, job.sla, job.finish_by = (
@@ -153,8 +165,16 @@ def _shift(problem: Problem, index: int) -> form.Shift:
         breaks=tuple(form.Pause(*pause) for pause in shift.pauses),
         speed_factor=shift.speed_factor,
         pace=shift.pace,
+        reloads=tuple(_reloads(problem, placed)),
         **limits,
     )
+
+
+def _reloads(problem: Problem, placed: Sequence[Shift]) -> Iterator[form.Reload]:
+    """A shift that chooses its depot may reload at whichever it took, for as long as that one's service."""
+    for forms in zip(*(shift.reloads for shift in placed), strict=False):
+        rows, times = map(set, zip(*forms, strict=True))
+        yield form.Reload(problem.ids[rows.pop()] if len(rows) == 1 else None, times.pop() if len(times) == 1 else None)
 
 
 def _past(problem: Problem, past: Past) -> form.Past:
@@ -180,7 +200,6 @@ def _past(problem: Problem, past: Past) -> form.Past:
         deliveries=tuple(ids[row] for row in sorted(past.deliveries)),
         aboard=tuple((ids[row], name) for row, name in past.aboard.items()),
         closed=tuple(ids[row] for row in sorted(past.closed)),
-        collected=past.collected,
         least_gain=past.least_gain,
         missed=tuple(ids[row] for row in sorted(past.missed)),
         called_off=tuple(ids[row] for row in sorted(past.called_off)),

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from minlat.io.roles import PLACE_ROLES, TIME_ROLES
+from minlat.io.roles import PICKUP_ROLES, PLACE_ROLES, TIME_ROLES
 from minlat.io.tables import headings, statuses
 from minlat.io.tables.cells import label
 from minlat.io.tables.roles import Column, Roles
@@ -11,9 +11,19 @@ from minlat.model.details import Kind
 
 _FIELD = re.compile(r"""(duration|service.?time|priority|window|deadline|skill)[\w ()]{0,12}["']?\s*:""", re.IGNORECASE)
 _BY_ROLE: dict[str, Kind] = {
-    **dict.fromkeys((*PLACE_ROLES, *TIME_ROLES, "service", "setup", "vehicle", "date", "sla"), "restated"),
-    **dict.fromkeys(("weight", "demand", "skills"), "task"),
-    **{"id": "id", "address": "address", "note": "notes", "status": "status", "done": "done"},
+    **dict.fromkeys(
+        (*PLACE_ROLES, *TIME_ROLES, "service", "setup", "vehicle", "date", "sla", *PICKUP_ROLES), "restated"
+    ),
+    **dict.fromkeys(("pickup", "collected", "max_ride"), "restated"),
+    **dict.fromkeys(("weight", "demand", "returns", "skills"), "task"),
+    **{
+        "id": "id",
+        "address": "address",
+        "pickup_address": "address",
+        "note": "notes",
+        "status": "status",
+        "done": "done",
+    },
 }
 
 

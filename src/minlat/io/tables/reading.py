@@ -1,6 +1,6 @@
 """What the readers of a table's columns share: its stops, its way of writing numbers, and the account so far."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -24,6 +24,7 @@ class Reading:
     numerals: Numerals
     notes: list[str] = field(default_factory=list)
     homes: frozenset[int] = frozenset()  # the other depots, and the rows where a vehicle starts or ends
+    links: Mapping[int, int] = field(default_factory=dict)  # by the row of a delivery, that of its pickup
 
     @property
     def bases(self) -> frozenset[int]:
@@ -45,9 +46,9 @@ class Reading:
     def amounts(self, role: str, column: Column, name: str, parse: Callable[[Any], float], blank: int) -> list[float]:
         """The numbers in a role's column. A depot's weight and demand count for nothing, so they may be anything."""
         cells = list(column.cells)
-        if empty := [
-            stop for stop, cell in self.of_customers(list(zip(self.ids, cells, strict=True))) if cell in BLANKS
-        ]:
+        pickups = set(self.links.values()) if role != "service" else ()
+        blanks = (row for row, cell in enumerate(cells) if cell in BLANKS and row not in pickups)
+        if empty := [self.ids[row] for row in sorted(set(blanks) - self.bases)]:
             self.notes.append(f"An empty {name} counts as {blank}: {listing(empty, 3)}.")
         for row in (row for row in self.bases if role != "service" or folded(cells[row]) in ("n/a", "na", "none")):
             try:

@@ -49,7 +49,9 @@ def service_of(reading: Reading, role: str, travel: Travel) -> tuple[list[float]
     own, (_, has_units) = _unit_of(reading, column), _kinds(column)
     timed = travel.in_seconds or has_units
     unit = (own or travel.stated or SECONDS) if timed else SECONDS
-    times = reading.amounts(role, column, f"{role} time", lambda cell: reading.numerals.time(spelt_out(cell), unit), 0)
+    times = reading.amounts(
+        role, column, f"{role.replace('_', ' ')} time", lambda cell: reading.numerals.time(spelt_out(cell), unit), 0
+    )
     if timed and unit is HOURS and not has_units:
         times = _settled_hours(reading.roles, column, times)
     taken_in = "the units that its cells name" if has_units and not own else unit.name

@@ -1,6 +1,7 @@
 """What a table says about its stops, and an account of how that was read."""
 
 import math
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -24,9 +25,11 @@ from minlat.io.tables import (
     unexplained,
 )
 from minlat.io.tables.bases import Bases
-from minlat.io.tables.cells import Numerals, degrees, folded, label, listing, quoted
-from minlat.io.tables.day import dates, deadlines, rota
+from minlat.io.tables.cells import BLANKS, Numerals, degrees, folded, label, listing, quoted
+from minlat.io.tables.day import dates, deadlines, goods, pickups, rota
 from minlat.io.tables.day.crews import Crews
+from minlat.io.tables.day.links import Pairing
+from minlat.io.tables.day.pickups import Pickups
 from minlat.io.tables.day.working_day import WorkingDay
 from minlat.io.tables.reading import Reading
 from minlat.io.tables.roles import Roles, choice
@@ -35,6 +38,7 @@ from minlat.model.stops import StopId
 from minlat.questions import answer_to, decide, is_open
 from minlat.spelling import Blank, option
 
+_LENGTHS = ("service", "setup", "pickup_service")
 _AXES = {"lat": "latitude", "lon": "longitude", "x": "x", "y": "y", "z": "z"}
 
 
@@ -42,12 +46,16 @@ class Stops:
     """The ids and places are read at once. The amounts wait for `read_amounts`, since the matrix may name a unit.
 
     A depot or a vehicle's home that was given by its coordinates is a last row, which the file does not have.
+    So, after those, is each pickup that was given in its order's row.
     `depot` is as a Problem's constructors take it: an id, several, or None. `kept` has the rows that were not skipped,
     out of those of the `whole` table.
     """
 
     ids: tuple[StopId, ...]
+    kept: Sequence[int]
+    marks: dict[str, Any]
     _claim: depot.Claim | None
+    _dated: dates.Dated
 
     def __init__(self, table: Table, options: ReadOptions, fleet: Table | None = None) -> None:
         self._options, crews, day = options, None, dates.given_day(options)
@@ -63,15 +71,23 @@ class Stops:
             numeric.append(loads[0].cells)  # they are taken later, but help to settle every column's decimal mark
         numerals = Numerals(table.source, [*numeric, *(table.coordinates or {}).values()], table.delimiter)
         self._reading = Reading(table, roles, self.ids, marked, numerals, notes)
+        self._reading.links = self._pairing.among(self.kept)
         self.geographic, self.points = self._points()
         self._bases = bases = Bases(self._reading, self._claim, self.namings(), self.points, options)
-        self.day = WorkingDay(self._reading, crews, self._dated)
+        self._pickups = own = Pickups(self._reading, self.points, self.geographic)
+        self.day = WorkingDay(self._reading, crews, self._dated, own)
         if fleet is not None:
             bases.find_homes(self.day, self.geographic)
         if bases.added:
             places, _, origins = zip(*bases.added, strict=True)
             self.ids, self.table = bases.ids(), table.with_added(origins)
             self.points = None if self.points is None else np.vstack([self.points, places])
+        if own.owners and self.points is not None:
+            self.ids, self.points = (*self.ids, *own.ids(self.ids)), np.vstack([self.points, own.points])
+            self.table, self.marks = (
+                self.table.with_added(list(map(table.place, own.owners))),
+                own.marks(self.marks, self.ids),
+            )
         self.depot, self.end = bases.for_model(self.ids), bases.end
 
     def _to_plan(self, roles: Roles, crews: Crews | None, day: dates.Day) -> tuple[Roles, list[str]]:
@@ -97,6 +113,7 @@ class Stops:
             *(row for row, stop in enumerate(every if named else ()) if str(stop) in named),
         }
         spared.update([0] * (depot.is_named_so(roles) and "status" not in roles.chosen))
+        self._pairing = Pairing(roles, table, every, spared)
         marking = statuses.take_columns(roles)
         marks = statuses.marks_of(roles, table, spared)
         self.marks = {str(every[row]): mark for row, mark in marks.items()}
@@ -116,6 +133,7 @@ class Stops:
         )
         reasons |= skipping.by_repeat(table, numbers, spared | reasons.keys()) if numbers else {}
         reasons |= skipping.by_place(roles, table, every, spared | reasons.keys())
+        reasons |= self._pairing.skipped_along(reasons)
         self.kept = [row for row in range(len(every)) if row not in reasons] if reasons else range(len(every))
         self.table = table.without(reasons, every)
         days = {new: dated.days[row] for new, row in enumerate(self.kept) if row in dated.days} if dated.days else {}
@@ -133,7 +151,8 @@ class Stops:
         return [column.heading for role in roles if (column := self.roles.taken.get(role))]
 
     def is_job(self, row: int) -> bool:
-        return row < len(self._reading.ids) and row not in self._reading.bases
+        is_pickup = row >= len(self.ids) - len(self._pickups.owners)
+        return is_pickup or (row < len(self._reading.ids) and row not in self._reading.bases)
 
     def namings(self) -> list[list[str]]:
         """The ways in which an option or a fleet may name the stops, their ids first."""
@@ -163,7 +182,7 @@ class Stops:
             found["weights"] = priorities.weights_of(reading, taken["weight"])
         elif "priority" not in options.continued.remembered:
             options.refuse("priority", because=f"no column of {self.table.source} gives priorities")
-        times = {role: service.service_of(reading, role, travel) for role in ("service", "setup") if role in taken}
+        times = {role: service.service_of(reading, role, travel) for role in _LENGTHS if role in taken}
         if times:
             found |= {role: values for role, (values, _) in times.items()}
             in_seconds = any(timed for _, timed in times.values())
@@ -171,10 +190,13 @@ class Stops:
             options.refuse_unit("service", because=f"no column of {self.table.source} gives service times")
         if (loads := self.day.read_loads()) is not None:
             found["demands"] = loads
+        has_pairs = bool(reading.links or self._pickups.owners)
+        of_goods = {"returns": goods.returns_of(reading, loads), "collected": goods.directions_of(reading, has_pairs)}
         of_day = self.day.read_rules(travel._replace(in_seconds=in_seconds), self.ids, found.get("service"))
         found |= {"service": of_day.pop("service")} if "service" in of_day else {}
         is_real = self.geographic or self.day.clock.start is not None
         self._check_depots(found, is_real)
+        self._pickups.check_depots()
         if "weights" in found:
             has_capacity = options.capacity is not None
             column = taken["weight"]._replace(cells=self.whole.columns[taken["weight"].heading])
@@ -184,8 +206,22 @@ class Stops:
         if len(self.ids) <= limits.MOST_DAY_STOPS and any(musts := self._musts(found, of_day.get("penalties"))):
             found["must"] = musts
         self._check_columns()
+        for row in reading.links.values() if "weights" in found else ():
+            found["weights"][row] *= taken["weight"].cells[row] not in BLANKS
+        found |= {"returns": of_goods["returns"]} if of_goods["returns"] else {}
+        of_day |= {"collected": of_goods["collected"]} if of_goods["collected"] else {}
+        if own := found.pop("pickup_service", None):
+            found["service"] = [*found.get("service", [0] * len(own)), *(own[row] for row in self._pickups.owners)]
         of_day |= {name: self._padded(rule, None) for name, rule in of_day.items() if name != "fleet"}
-        return {name: self._padded(values, 0) for name, values in found.items()}, of_day, in_seconds
+        found = {name: self._padded(values, 0) for name, values in found.items()}
+        of_day |= {"returns": found.pop("returns")} if "returns" in found else {}
+        return found, of_day | ({"pickup": self._links()} if has_pairs else {}), in_seconds
+
+    def _links(self) -> dict[StopId, StopId]:
+        """By the id of each delivery, that of its pickup."""
+        ids, owners = self.ids, self._pickups.owners
+        added = zip(owners, range(len(ids) - len(owners), len(ids)), strict=True)
+        return {ids[row]: ids[pickup] for row, pickup in (*self._reading.links.items(), *added)}
 
     def _musts(self, found: dict[str, Any], penalties: list[float | None] | None) -> list[bool]:
         """A top priority makes no job urgent that has a penalty."""
@@ -198,17 +234,20 @@ class Stops:
         ]
 
     def _padded(self, values: Any, blank: Any) -> Any:
-        """With an entry for each added row."""
+        """With an entry for each added row. Those of the pickups may be there already."""
         if isinstance(values, dict):
             return {kind: self._padded(each, blank) for kind, each in values.items()}
-        return values + [blank] * len(self._bases.added)
+        count = len(self._reading.ids)
+        pickups = values[count:] or [blank] * len(self._pickups.owners)
+        return [*values[:count], *[blank] * len(self._bases.added), *pickups]
 
     def details(self) -> dict[str, Any]:
         """Those of a Problem, but for the notes."""
         crews, fixed = self.day.crews, [name for name in self.table.coordinates or () if name in self.table.columns]
         return {
-            "columns": self.table.columns,
-            "kinds": kinds.kinds_of(self.roles, fixed),
+            "kinds": (found := kinds.kinds_of(self.roles, fixed)),
+            "columns": self._pickups.with_rows(self.table, self.ids, found).columns,
+            "lost_pickups": self._pairing.lost,
             "account": (*self.roles.account("stops"), *(crews.roles.account("fleet") if crews else ())),
             "skipped": (*self.table.skipped, *(crews.skipped() if crews else ())),
             "marks": self.marks,
@@ -298,6 +337,7 @@ class Stops:
 
 def _roles(table: Table, options: ReadOptions) -> Roles:
     roles = Roles(table.columns, table.source, options, "columns")
+    pickups.take_columns(roles)
     if table.coordinates:
         for role in (role for role in PLACE_ROLES if role in roles.chosen):
             raise InputError(f"{table.source}: the format fixes the coordinates, so choose no column for {role}.")

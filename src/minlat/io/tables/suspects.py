@@ -17,7 +17,7 @@ class Suspicion(NamedTuple):
 
 
 TRAVEL, PLACE = "a way of travelling, or a speed", "a second place"
-ANYTHING, PICKUPS, ORDER = "a rule", "pickups", "an order among jobs"
+ANYTHING, PICKUPS, ORDER = "a rule", "about pickups", "an order among jobs"
 PACE = "how fast it works, in other terms than a pace that multiplies its service times"
 TARGET = "a time by which to start, or else be late"
 WHEN = ("window", "appointment", "earliest", "latest", "sla", "finish_by", "date", "reported")
@@ -40,7 +40,9 @@ _PEOPLE = "(engineers?|workers?|people|persons?|staff|crews?|techs?|technicians?
 _STOP_HINTS = (
     (rf"{_PEOPLE} (req|need|size|count)|\b(two|2|no of|number of|required) {_PEOPLE}",
      "several people for one job", (), False),
-    (r"pick ?up|\bcollect(?!ion type)|abhol|enlevement|recogida|coleta|^leg$|max (ride|hours on)", PICKUPS, (), False),
+    (r"max.* (ride|hours on|on board|transit)", "the longest that its goods may ride", ("max_ride",), False),
+    (r"pick ?up|\bcollect(?!ion type)|abhol|enlevement|recogida|coleta|^leg$|\b(returns|empties)\b",
+     PICKUPS, ("pickup", "collected", "returns"), False),
     (r"^after|follow(?! up)|depend|preced|^prev\w* (job|task|stop)|predecessor"
      r"|before (job|task|stop)|^(stop )?sequence$",
      ORDER, (), True),
@@ -66,7 +68,7 @@ _STOP_HINTS = (
 )  # fmt: skip
 _FLEET_HINTS = (
     (r"\bcurrent\b|\blive\b", "where it is now", ("current_lat", "current_lon"), False),
-    (r"reload|refill|\btrips\b", "going back to refill", (), False),
+    (r"reload|refill|\btrips\b", "going back to refill", ("reload", "reload_time", "max_trips"), False),
     (r"\bmax.* (distance|km|miles)|\brange\b", "a limit on distance", (), False),
     (r"speed.*(factor|%)", "a speed factor", ("speed_factor",), False),
     (r"speed", TRAVEL, (), False),
@@ -117,6 +119,10 @@ OF_STOPS: Offers = {
     "vehicle": ("The one vehicle that may serve it", str),
     "status": ("Its status", str),
     "done": ("Whether it is done", is_flag),
+    "pickup": ("The id of the row where its goods are collected first", str),
+    "collected": ("Whether its load is collected for the depot", is_flag),
+    "returns": ("An amount that it hands back for the depot", is_number),
+    "max_ride": ("The most time from loading its goods to its start", _is_amount),
 }
 OF_FLEET: Offers = {
     "available": ("Whether it is at work", str),
@@ -136,6 +142,9 @@ OF_FLEET: Offers = {
     "capacity": ("The most that it carries", is_number),
     "max_stops": ("The most stops that it serves", lambda cell: str(cell).isdecimal()),
     "max_hours": ("The most hours that it works", _is_hours),
+    "reload": ("Where it may refill, or yes for its start", lambda cell: not _is_amount(cell)),
+    "reload_time": ("How long it takes to refill", _is_amount),
+    "max_trips": ("The most trips that it makes", lambda cell: str(cell).isdecimal()),
     "count": ("How many such vehicles there are", lambda cell: str(cell).isdecimal()),
     "home": ("Where it starts and ends", str),
     "start": ("Where it starts", str),

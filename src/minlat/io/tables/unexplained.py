@@ -1,7 +1,7 @@
 """Ask about each column that no role took, if it could be a rule. The others are private."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from contextlib import suppress
 from itertools import islice
 from typing import Any, NamedTuple
@@ -12,7 +12,7 @@ from minlat.errors import InputError
 from minlat.io.roles import SEVERAL
 from minlat.io.tables import coordinates, headings, kinds, priorities, service, statuses, suspects, words
 from minlat.io.tables.cells import BLANKS, flag_of, folded, is_duration, is_flag, is_number, label, listing
-from minlat.io.tables.day import absences, clock, needs
+from minlat.io.tables.day import absences, clock, goods, needs
 from minlat.io.tables.day.crews import Crews
 from minlat.io.tables.reading import Reading
 from minlat.io.tables.roles import SAMPLE_CELLS, Column, Roles
@@ -24,7 +24,6 @@ from minlat.spelling import Blank
 NEAR = 0.005  # degrees
 FEW, SMALL = 12, 999  # a few small numbers: so many different ones, and none larger
 _NO_RULE = frozenset({"0", "none", "any", "all", "n/a", "na", "null", "nan"})
-_PICKUP = re.compile(r"pick\W?up|collect(ion|e)?|abholung|enl[eè]vement|recogida|coleta|recolha")
 _FACILITY = re.compile(r"refill|reload|(fuel|charg(er|ing)|transfer)( station)?|landfill|dump|disposal|break|lunch")
 _SLOW = re.compile(r"(e|cargo|push)?\W?(bike|bicycle|cycle|cycling)|(on )?foot|walk(ing|er)?|pedestrian|transit|bus")
 _WEEKDAY = re.compile(r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(days?)?\b.*")
@@ -52,7 +51,9 @@ def ask_of_stops(reading: Reading, crews: Crews | None, points: np.ndarray | Non
             cells = _cells(roles.column(name))  # as when each depot has its number of vehicles
         if headings.matching("demand", [name]) and not suspects.of_stops(name, varies=True):
             continue  # a load that no capacity limits
-        if cells.texts - _NO_RULE and not _repeats(roles.column(name), points) and not suspects.is_harmless(name):
+        if goods.names_pickups(cells.texts) and not suspects.is_harmless(name):
+            _ask_of_directions(reading, roles.column(name))
+        elif cells.texts - _NO_RULE and not _repeats(roles.column(name), points) and not suspects.is_harmless(name):
             is_headed = name not in marking and not service.names_kinds(cells.column)
             hints = suspects.of_stops(name, varies=cells.varies) if is_headed else ()
             found[name] = (
@@ -61,7 +62,19 @@ def ask_of_stops(reading: Reading, crews: Crews | None, points: np.ndarray | Non
                 *hints,
                 *(_by_form(cells, suspects.is_reference(name)) if is_headed else ()),
             )
-    _ask(roles, found, has_fleet=crews is not None)
+    _ask(roles, found, has_fleet=crews is not None, ids=ids)
+
+
+def _ask_of_directions(reading: Reading, column: Column) -> None:
+    """It says nothing new if its pickups are just the rows that deliveries name."""
+    roles, pickups = reading.roles, {row for row, cell in enumerate(column.cells) if goods.is_collected(cell)}
+    is_settled = (
+        roles.options.other_columns is not None or "collected" in roles.chosen or roles.is_asked(column.heading)
+    )
+    if not is_settled and not pickups - reading.bases <= set(reading.links.values()):
+        cure = "If goods go from one row to another, name the first in the second's cell of a column headed pickup."
+        choices = [*goods.choices_for(roles, column), _without(roles, [column.heading])]
+        roles.ask("column", f"{column.shown()} has pickups. Where do their goods go? {cure}", choices, [column.heading])
 
 
 def ask_of_fleet(crews: Crews, stops: Roles) -> None:
@@ -85,7 +98,9 @@ def ask_of_fleet(crews: Crews, stops: Roles) -> None:
     _ask(roles, found, has_fleet=True)
 
 
-def _ask(roles: Roles, found: dict[str, tuple[Suspicion, ...]], *, has_fleet: bool) -> None:
+def _ask(
+    roles: Roles, found: dict[str, tuple[Suspicion, ...]], *, has_fleet: bool, ids: Set[str] = frozenset()
+) -> None:
     """Columns of one rule that minlat cannot obey get one question."""
     unobeyed: dict[str, list[str]] = {}
     for name, guesses in found.items() if roles.options.other_columns is None else ():
@@ -105,6 +120,8 @@ def _ask(roles: Roles, found: dict[str, tuple[Suspicion, ...]], *, has_fleet: bo
             decide("no-fleet", roles.source, evidence, labels, subject=name, likelier=choices, columns=[name])
         else:
             offered = dict.fromkeys(role for guess in guesses for role in guess.roles)
+            if not set(map(folded, column.sample())) <= ids:
+                offered.pop("pickup", None)
             choices = list(
                 _choices(
                     roles,
@@ -177,8 +194,6 @@ def _known_to(crews: Crews | None) -> dict[str, Suspicion]:
 def _by_words(cells: _Cells, known: dict[str, Suspicion], ids: set[str], reading: Reading) -> Iterator[Suspicion]:
     column, texts = cells.column, cells.texts
     parts = {part for text in texts for part in needs.parts_of(text)} - _NO_RULE
-    if len(texts) > 1 and (any(map(_PICKUP.fullmatch, texts)) or texts == {"p", "d"}):
-        yield Suspicion(suspects.PICKUPS)
     if headings.matching("type", [column.heading]) and len(texts) > 1 and any(map(_FACILITY.fullmatch, texts)):
         yield Suspicion("places to refill, unload or rest")
     if kinds.holds_fields(column):

@@ -58,6 +58,8 @@ _BASES = {
     "start": "(start(ing|s)?|origin|depot|base|depart|inicio|origen|origem|salida|partida)",
     "end": "(end(ing|s)?|finish|destination|ziel|ende|arrivee|fin|fim|destino|llegada|chegada)",
 }
+_PICKUP = "(pickup|collect(ion)?|pu|abhol(ung)?|enlevement|recogida|coleta)"
+_RELOAD = "(reload|refill)(ing|s)?"
 _NOW = "(current|live|lastknown|present|now)"
 _OWN_PLACE = f"coord(inate)?s | gps | {_LAT}{_LON} | {_LON}{_LAT}"
 _AXES = {
@@ -180,6 +182,19 @@ MEANINGS = {
         likely=(f"(barred|banned|excluded?|forbidden|blocked|notallowed|donotsend)({_CREW}s?)?"
                 f" | {_CREW}s?(barred|banned|excluded)",)
     ),
+    "pickup": Meaning(likely=(f"{_PICKUP}(stop|row|{JOB})?{NUMBER}* | {_PICKUP}(at|from)",)),
+    **{f"pickup {key}": Meaning(likely=(f"{_PICKUP}{_SPOT}?{axis} | {axis}{_PICKUP}",)) for key, axis in _AXES.items()},
+    "pickup address": Meaning(likely=(f"{_PICKUP}(address|adresse|street) | (adresse|direccion){_PICKUP}",)),
+    "pickup earliest": Meaning(likely=(_either_way(f"{_PICKUP}(window)?", f"({_OPENS}|after|ready)"),)),
+    "pickup latest": Meaning(likely=(_either_way(f"{_PICKUP}(window)?", f"({_CLOSES}|by|before|deadline)"),)),
+    "pickup window": Meaning(likely=(f"{_PICKUP}{_CLOCK}?(window|slot)",)),
+    "pickup service": Meaning(likely=(f"{_PICKUP}(service{TIME}*|{_DURATION}+)",)),
+    "ready": Meaning(likely=(f"ready(at|from|by)?{_CLOCK}?",)),
+    "max ride": Meaning(
+        likely=(f"max(imum)?(ride|transit|(hours|minutes|time)?(on(board|truck|van|vehicle)|transit)){TIME}*",)
+    ),
+    "collected": Meaning(likely=("collected",)),
+    "returns": Meaning(likely=("returns",)),
     "vague time": Meaning(likely=("due(date)?|ready|release|opens?|closes?|hours|time|availab(le|ility)|p[lr]azo",)),
     "loose earliest": Meaning(likely=(rf"({JOB}|{_CLOCK})?{_OPENS}{_CLOCK}?\d?",)),
     "loose latest": Meaning(likely=(rf"({JOB}|{_CLOCK})?{_CLOSES}{_CLOCK}?\d?",)),
@@ -293,6 +308,9 @@ MEANINGS = {
         likely=(f"max(imum|imale?|imo)?(daily|{NUMBER})?({JOB}|stop|stopp|customer|client|arret|parada)[se]?(day)?"
                 "| (stop|job)s?limit | workload(capacity|limit)",)
     ),
+    "fleet reload": Meaning(likely=(f"(can|may)?{_RELOAD}(at)?{_SPOT}*",)),
+    "fleet reload time": Meaning(likely=(f"{_RELOAD}{TIME}* | turnaround{TIME}*",)),
+    "fleet max trips": Meaning(likely=("max(imum)?(daily)?(trips|rounds|runs)(day|shift)? | trips(day|limit)",)),
     "fleet max hours": Meaning(
         likely=("max(imum)?(daily|work(ing)?|shift|route|duty)*(day|shift)?(hours|duration)(duration)?",)
     ),

@@ -1,4 +1,4 @@
-"""Restate VROOM's deliveries and pickups as demands, whose sum on a route is all that a capacity limits."""
+"""VROOM's deliveries and pickups, for each job and kind of load."""
 
 from typing import NamedTuple
 
@@ -16,7 +16,19 @@ class Loads(NamedTuple):
     measures: tuple[str, ...]
     deliveries: np.ndarray
     pickups: np.ndarray
-    demands: np.ndarray
+
+    @property
+    def are_collected(self) -> np.ndarray:
+        """By job, whether it only hands goods over."""
+        return np.logical_and(~self.deliveries.any(axis=1), self.pickups.any(axis=1))
+
+    @property
+    def demands(self) -> np.ndarray:
+        return np.where(self.are_collected[:, None], self.pickups, self.deliveries)
+
+    @property
+    def returns(self) -> np.ndarray:
+        return self.pickups * ~self.are_collected[:, None]
 
 
 def read(jobs: list[Job], crews: list[Crew]) -> Loads:
@@ -25,17 +37,8 @@ def read(jobs: list[Job], crews: list[Crew]) -> Loads:
         np.array([amounts or [0] * count for amounts in each]).reshape(len(jobs), count)
         for each in ([job.delivery for job in jobs], [job.pickup for job in jobs])
     )
-    demands = np.maximum(deliveries, pickups)
-    for measure in range(count):
-        # A load that only falls is greatest at the start, and one that only rises at the end. Either is a sum.
-        gains = pickups[:, measure] - deliveries[:, measure]
-        least_room = min((crew.capacity[measure] for crew in crews if crew.capacity), default=np.inf)
-        if (gains > 0).any() and (gains < 0).any() and sum(demands[:, measure].tolist()) > least_room:
-            cause = ' together with other jobs\' "delivery" of the same goods, where a vehicle could be full'
-            cure = "Plan them apart, or give each its own entry in the capacities."
-            raise jobs[int((gains > 0).argmax())].entry.refusal("pickup", cause, cure)
     measures = ("",) if count == 1 else tuple(f"load {measure + 1}" for measure in range(count))
-    return Loads(measures, deliveries, pickups, demands)
+    return Loads(measures, deliveries, pickups)
 
 
 def _measure_count(jobs: list[Job], crews: list[Crew]) -> int:
@@ -47,5 +50,5 @@ def _measure_count(jobs: list[Job], crews: list[Crew]) -> int:
             raise entry.error(f'"{key}" has more entries than the limit of {_MOST_MEASURES}. Keep those that can bind.')
         if len(amounts) not in (0, count):
             cause = f'"{key}" is a list of {len(amounts)}, but the amounts before it are lists of {count}'
-            raise entry.error(f"{cause}. Give every capacity, delivery and pickup the same length.")
+            raise entry.error(f"{cause}. Give every capacity and amount the same length.")
     return count

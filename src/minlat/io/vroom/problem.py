@@ -59,7 +59,6 @@ def parse(document: Any, source: str, options: ReadOptions, load_matrix: MatrixL
         columns=(columns := day.columns()),
         vroom=day.given(distances)._asdict(),
         kinds=dict.fromkeys(columns, "task") | {"description": "notes"},
-        pickups=day.pickups(),
         notes=(*day.notes(), *problem.notes),
     )
 
@@ -156,17 +155,18 @@ class _Day:
             named,
         )
 
-    def pickups(self) -> frozenset[int]:
-        return frozenset(np.flatnonzero(~self._padded(self.loads.deliveries).any(axis=1)).tolist())
-
     def notes(self) -> Iterator[str]:
         crews, most = self.crews, self.options.vehicles
         limit = f", of which {most} may be used" if most is not None and most < len(crews) else ""
-        sizes = f"{counted(len(self.jobs), 'job')} and {counted(len(crews), 'vehicle')}"
+        pairs = self._by_row("kind", "").count("pickup")
+        sizes = f"{counted(len(self.jobs) - 2 * pairs, 'job')}" + f", {counted(pairs, 'shipment')}" * bool(pairs)
+        sizes += f" and {counted(len(crews), 'vehicle')}"
         yield f"This is a VROOM problem, with {sizes}{limit}."
         yield from self.origin.notes
         if any(job.priority for job in self.jobs.values()):
             yield "A job's weight is 1 + its priority."
+        if pairs:
+            yield "A shipment's wait is that of its delivery."
         if self.extra:
             yield f"A vehicle with no start begins at its first job. Its depot is called {ANYWHERE!r}."
         if self.slowness != 1:
@@ -185,7 +185,10 @@ class _Day:
 
     def _keywords(self) -> dict[str, Any]:
         options, origin, measures = self.options, self.origin.time or 0, self.loads.measures
-        demands = dict(zip(measures, self._padded(self.loads.demands).T, strict=True))
+        demands, returns = (
+            dict(zip(measures, self._padded(each).T, strict=True)) for each in (self.loads.demands, self.loads.returns)
+        )
+        kinds = np.array(self._by_row("kind", ""))
         ids: list[StopId] = [*self.sites.ids, *[ANYWHERE] * self.extra]
         windows = [
             [(opens - origin, closes - origin) for opens, closes in each] for each in self._by_row("windows", [])
@@ -195,10 +198,13 @@ class _Day:
             "name": stem_of(self.source),
             "objective": options.objective or "path",
             "rounding": options.rounding or "none",
-            "weights": np.add(self._by_row("priority", 0), 1),
+            "weights": np.add(self._by_row("priority", 0), 1) * (kinds != "pickup"),
             "service": self._by_row("service", 0),
             "setup": self._by_row("setup", 0),
             "demands": demands if len(measures) > 1 else demands.get(""),
+            "returns": (returns if len(measures) > 1 else returns[""]) if self.loads.returns.any() else None,
+            "collected": self._padded(self.loads.are_collected[:, None])[:, 0].tolist(),
+            "pickup": {ids[row + 1]: ids[row] for row in np.flatnonzero(kinds == "pickup").tolist()},
             "windows": windows,
             "skills": self._by_row("skills", []),
             "fleet": list(map(self._vehicle, self.crews)),

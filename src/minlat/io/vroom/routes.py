@@ -10,6 +10,8 @@ from minlat.model.problem import Problem
 from minlat.model.route import Route
 from minlat.model.stops import StopId
 
+_CALLS, _OTHERS = ("job", "pickup", "delivery", "reload"), ("start", "break", "end")
+
 
 def recognises(document: Any) -> bool:
     keys = document.keys() if isinstance(document, dict) else set()
@@ -21,7 +23,7 @@ def routes_of(document: Any, source: str, problem: Problem) -> list[Route]:
     root = Entry(document, source)
     if root.get("code") != 0:
         raise root.error(f"VROOM answered with the error {str(root.get('error'))[:200]!r}, not with routes.")
-    stops = {number: stop for stop, number in numbering.of_jobs(problem).items()}
+    stops = {key: problem.ids[row] for row, key in numbering.of_stops(problem).items()}
     names = {number: name for name, number in numbering.of_vehicles(problem).items()}
     routes = []
     for index, value in enumerate(root.listed("routes")):
@@ -32,14 +34,15 @@ def routes_of(document: Any, source: str, problem: Problem) -> list[Route]:
         visited, begins = list[StopId](), 0.0
         for place, fields in enumerate(route.listed("steps")):
             step = Entry(fields, f"{route.place}, steps[{place}]")
-            if (kind := step.text("type")) not in ("start", "job", "break", "end"):
-                raise step.error(f"the step's type is {kind[:40]!r}, but minlat knows only start, job, break and end.")
-            if kind == "job":
+            if (kind := step.text("type")) not in (*_CALLS, *_OTHERS):
+                known = ", ".join([*_CALLS, *_OTHERS])
+                raise step.error(f"the step's type is {kind[:40]!r}, but minlat knows only {known}.")
+            if kind in _CALLS:
                 job = step.whole("job" if step.get("id") is None else "id")
-                if job is None or job not in stops:
-                    raise InfeasibleError(f"{step.place}: the job {job} is not one of the problem's stops.")
+                if job is None or (kind, job) not in stops:
+                    raise InfeasibleError(f"{step.place}: the {kind} {job} is not one of the problem's stops.")
                 begins = begins if visited else step.number("arrival") - (problem.clock.start or 0) + 0.5
-                visited.append(stops[job])
+                visited.append(stops[kind, job])
         routes.append(Route(visited, [], vehicle=None if vehicle is None else names.get(vehicle)))
         if problem.fleet.has_rota and (at := problem.fleet.shift_at(routes[-1].vehicle, begins)) is not None:
             date = problem.clock.date_of(problem.fleet.shifts[at].opens)

@@ -12,10 +12,11 @@ from minlat.io.vroom import numbering
 from minlat.io.vroom.entries import Place
 from minlat.io.vroom.given import Given, given_of
 from minlat.io.vroom.vehicles import Break
+from minlat.model.cargo import cargo_of
 from minlat.model.numbers import DIGITS, excess
 from minlat.model.plan.plan import totals_of
 from minlat.model.problem import Problem
-from minlat.model.steps import Step, is_held
+from minlat.model.steps import CALLS, Step, is_held
 from minlat.model.stops import StopId
 from minlat.result import Result
 from minlat.views.duties import Duty, duties_of
@@ -28,7 +29,7 @@ def as_vroom(result: Result) -> bytes:
     return (json.dumps(_Solution(result.problem).of(result), indent=1) + "\n").encode()
 
 
-def _derived(problem: Problem, jobs: dict[StopId, int], vehicles: dict[StopId, int]) -> Given:
+def _derived(problem: Problem, stops: dict[int, tuple[str, int]], vehicles: dict[StopId, int]) -> Given:
     """For a problem from another format. A name that is no number becomes a description."""
     count = len(problem.ids)
     if problem.places.geographic and problem.positions is not None:
@@ -37,8 +38,12 @@ def _derived(problem: Problem, jobs: dict[StopId, int], vehicles: dict[StopId, i
         places = [
             Place(row, None) for row in (range(count) if problem.jobs.places is None else problem.jobs.places.tolist())
         ]
-    names = ["" if str(jobs.get(stop)) == str(stop) else str(stop) for stop in problem.ids]
-    pickups = problem.jobs.loads * problem.are_collected(np.arange(count))[:, None]
+    names = [
+        "" if stops[row][0] != "reload" and str(stops[row][1]) == str(stop) else str(stop)
+        for row, stop in enumerate(problem.ids)
+    ]
+    cargo = cargo_of(problem.jobs)
+    pickups = np.maximum(cargo.gathered, cargo.change)
     called = {
         str(name): ("" if str(number) == str(name) else str(name), list[Break]()) for name, number in vehicles.items()
     }
@@ -47,7 +52,7 @@ def _derived(problem: Problem, jobs: dict[StopId, int], vehicles: dict[StopId, i
         names,
         problem.jobs.setup.of(range(count)),
         [0] * count,
-        problem.jobs.loads - pickups,
+        pickups - cargo.change,
         pickups,
         None,
         dict(called),
@@ -57,7 +62,7 @@ def _derived(problem: Problem, jobs: dict[StopId, int], vehicles: dict[StopId, i
 class _Solution:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.jobs, self.vehicles = numbering.of_jobs(problem), numbering.of_vehicles(problem)
+        self.jobs, self.vehicles = numbering.of_stops(problem), numbering.of_vehicles(problem)
         self.given = given_of(problem) or _derived(problem, self.jobs, self.vehicles)
         self.origin, self.in_seconds = problem.clock.start or 0, problem.clock.in_seconds
 
@@ -65,15 +70,16 @@ class _Solution:
         routes = list(map(self._route, duties_of(result)))
         by_id = self.problem.rows.by_id
         unassigned = [
-            {"id": self.jobs[each.stop], "type": "job", **self._about(by_id[str(each.stop)]), "reason": each.reason}
+            {"id": self.jobs[row][1], "type": self.jobs[row][0], **self._about(row), "reason": each.reason}
             for each in result.unserved
+            for row in [by_id[str(each.stop)]]
         ]
         totals = (*_TOTALS, *["distance"] * (self.given.distances is not None))
         summary = {
             "cost": self._rounded(result.cost),
             "routes": len(routes),
             "unassigned": len(unassigned),
-            **self._amounts([by_id[str(stop)] for route in result.routes for stop in route.stops]),
+            **self._amounts(result.plan.visited.tolist()),
             **{key: _plain(sum(route[key] for route in routes)) for key in totals},
             "violations": _delays(routes),
             "computing_times": {"loading": 0, "solving": round(1000 * result.seconds), "routing": 0},
@@ -88,7 +94,7 @@ class _Solution:
                 each for each in breaks if not each.window or (each.window[0] < until and opens <= each.window[1])
             ]
         rows, walked = duty.rows.tolist(), duty.plan.walked(duty.index)
-        steps = list(self._steps(*self._in_full(walked, breaks), rows))
+        steps = list(self._steps(*self._in_full(walked, breaks), duty))
         return {
             "vehicle": self.vehicles[duty.vehicle],
             "cost": self._rounded(totals_of(self.problem, walked).cost),
@@ -131,16 +137,19 @@ class _Solution:
             last = last._replace(arrival=step.leave, start=step.leave, leave=step.leave)
         return [*steps, last], taken
 
-    def _steps(self, timeline: list[Step], breaks: list[Break | None], rows: list[int]) -> Iterator[Json]:
+    def _steps(self, timeline: list[Step], breaks: list[Break | None], duty: Duty) -> Iterator[Json]:
         """Each length of time is the gap between two rounded moments, so that they add up.
 
         A break is a step of its own, so the vehicle arrives at the next one no sooner than it is over.
         """
-        count, given, load = 0, self.given, self.given.deliveries[rows].sum(axis=0)
+        loads = (
+            load for step, load in zip(duty.steps, duty.loads_after(), strict=True) if step.kind in ("start", *CALLS)
+        )
+        count, given, rows, load = 0, self.given, duty.rows.tolist(), next(loads)
         left = self._rounded(timeline[0].arrival + self.origin)
         here, driving, distance, free, driven = timeline[0].row, 0.0, 0.0, timeline[0].arrival, 0.0
         for moment, following in zip(timeline, [*timeline[1:], timeline[-1]], strict=True):
-            kind, row = "job" if moment.kind == "stop" else moment.kind, moment.row
+            kind, row = self.jobs[moment.row][0] if moment.kind in CALLS else moment.kind, moment.row
             there = min(max(moment.arrival, free), free + moment.leg - driven)  # to stand idle is to wait
             times, free = (there, max(moment.start, free), max(moment.leave, free)), moment.leave
             driven = moment.leg if kind == "break" else 0
@@ -153,9 +162,9 @@ class _Solution:
                 pause = breaks[(count := count + 1) - 1]
                 step |= {"id": pause.id if pause else count}
                 step |= {"description": pause.description} if pause and pause.description else {}
-            elif kind == "job":
-                step |= dict.fromkeys(("id", "job"), self.jobs[self.problem.ids[row]]) | self._about(row)
-                load, setup = load + given.pickups[row] - given.deliveries[row], self._rounded(given.setups[row])
+            elif moment.kind in CALLS:
+                step |= dict.fromkeys(("id", "job"), self.jobs[row][1]) | self._about(row)
+                load, setup = next(loads), self._rounded(given.setups[row])
                 setup *= not self.problem.jobs.setup or bool(self.problem.spots[here] != self.problem.spots[row])
                 late = moment.late
             elif given.places[row] is None or (kind == "end" and row == here):

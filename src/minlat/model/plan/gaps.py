@@ -1,6 +1,7 @@
 """The gaps in a set of routes, and which jobs would fit into them. Each test takes constant time, break and all.
 
-The tests leave setups aside, and all breaks but one. So they never miss a fit, but the scheduler must confirm one.
+The tests leave setups, rides and slow traffic aside, and all breaks but one. So they never miss a fit, but the
+scheduler must confirm one.
 """
 
 import math
@@ -102,6 +103,7 @@ def _of_route(problem: Problem, shift: Shift, rows: np.ndarray) -> Iterator[tupl
     places = np.array(walk[: len(walk) - (shift.end is None)])
     legs = [*shift.driving(problem.travel.between(places[:-1], places[1:])).tolist(), 0]
     service = [problem.service[shift.start].item(), *(problem.service[rows] * shift.pace).tolist()]
+    service[1:] = map(dict(shift.reloads).get, walk[1:-1], service[1:]) if shift.reloads else service[1:]
     may_hold = max(service) + max(problem.jobs.setup.values(), default=0) > problem.long_service
     pause = max(() if may_hold else shift.pauses, key=lambda each: each.length, default=_NO_BREAK)
     windows, free, rested = [(), *problem.open_times.of(walk[1:-1])], [shift.opens + service[0]], [math.inf]

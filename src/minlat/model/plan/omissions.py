@@ -26,8 +26,9 @@ def tiers_of(problem: Problem, rows: Sequence[int]) -> np.ndarray:
     def tier(row: int) -> Tier:
         if jobs.urgent[row]:
             return Tier.URGENT
-        deadline = min(jobs.due(row), jobs.finish_by[row])
-        return Tier.BACKLOG if deadline > horizon or (row in missed and deadline == math.inf) else Tier.CANNOT_WAIT
+        both = {row, jobs.mates.get(row, row)}
+        deadline = min(min(jobs.due(each), jobs.finish_by[each]) for each in both)
+        return Tier.BACKLOG if deadline > horizon or (both & missed and deadline == math.inf) else Tier.CANNOT_WAIT
 
     return np.array(list(map(tier, rows)), np.int64)
 
@@ -36,7 +37,8 @@ def counts_of(problem: Problem, rows: Sequence[int]) -> np.ndarray:
     """Within its tier. It grows with a job's age, since short jobs would otherwise keep long ones out for ever."""
     weights = problem.weights[list(rows)]
     if problem.follows_vroom:
-        return weights - np.minimum(weights, 1)  # its priority
+        weights = problem.weights[[problem.jobs.deliveries.get(row, row) for row in rows]]
+        return weights - np.minimum(weights, 1)  # its priority, which a shipment has at both ends
     if not problem.jobs.reported:
         return weights
     return weights * (1.0 + ages_of(problem, rows)) ** 2

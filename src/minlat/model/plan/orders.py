@@ -29,16 +29,19 @@ def orders_of(problem: Problem, routes: Routes) -> Orders:
     if isinstance(routes, Mapping) and problem.is_day:
         routes = [Route(_listed(stops), [], vehicle=name) for name, stops in routes.items()]
     for place, route in enumerate(_listed(getattr(routes, "routes", routes))):
-        if not (found := _customer_rows(rows, stops := _listed(route))):
+        if not (inner := _without_ends(rows, found := _rows_of(rows, _listed(route)))) and not (found and problem.past):
             continue
         if not problem.is_day:  # its vehicles are alike, and are numbered as they are used
-            orders[len(orders)] = np.array(found)
+            orders[len(orders)] = np.array(inner)
             continue
         name, depot = (route.vehicle, route.depot) if isinstance(route, Route) else (None, None)
         by_place = name is None or (name == place + 1 and str(name) not in fleet.shifts_of)  # as a plain fleet's number
         if (index := place if by_place else shift_of(problem, route)) in orders:
             raise InfeasibleError(f"{problem.shift_name(index)} has two routes.")
-        orders[index] = np.array([*_stated_depot(fleet, index, rows, depot, stops[0]), *found])
+        is_led = found[0] in rows.bases and not _begins_with_reload(problem, index, found[0], depot)
+        if inner := found[is_led : len(found) - (found[-1] in rows.bases and not _is_past(problem, index, found))]:
+            named = rows.ids[found[0]] if depot is None and is_led else depot
+            orders[index] = np.array([*_stated_depot(fleet, index, rows, named), *inner])
     count = max(len(fleet.shifts) * problem.is_day, max(orders, default=-1) + 1)
     return with_depots(problem, [orders.get(index, NO_ROWS) for index in range(count)])
 
@@ -63,10 +66,25 @@ def shift_of(problem: Problem, route: Route) -> int:
     return own[0]
 
 
-def _stated_depot(fleet: Fleet, index: int, rows: Rows, named: StopId | None, first: StopId) -> list[int]:
-    """The row that is to lead the route, if any. `first` is the first id in its list."""
-    if named is None and rows.by_id[str(first)] in rows.bases:
-        named = first
+def _begins_with_reload(problem: Problem, index: int, row: int, depot: StopId | None) -> bool:
+    """Otherwise a depot that is first in a list only says where the route starts."""
+    if not problem.has_reloads or index >= len(problem.fleet.shifts):
+        return False
+    if problem.past is not None and (course := problem.past.courses[index]).has_left:
+        return course.rows[0] == row if course.steps else row in dict(problem.remaining.fleet.shifts[index].reloads)
+    placed = problem.fleet.placed(index)
+    starts = [shift for shift in placed if str(problem.ids[shift.start]) == str(depot)] or placed
+    return all(shift.start != row for shift in starts) and row in dict(starts[0].reloads)
+
+
+def _is_past(problem: Problem, index: int, rows: list[int]) -> bool:
+    """Whether the list ends where its past does. Only then may a reload come last."""
+    courses = problem.past.courses[index : index + 1] if problem.past else ()
+    return any(course.steps and rows[-len(course.rows) :] == course.rows.tolist() for course in courses)
+
+
+def _stated_depot(fleet: Fleet, index: int, rows: Rows, named: StopId | None) -> list[int]:
+    """The row that is to lead the route, if any."""
     if named is None or index >= len(fleet.shifts):
         return []
     shift, row = fleet.shifts[index], rows.by_id.get(str(named), -1)
@@ -90,13 +108,12 @@ def _listed(items: Any) -> list[Any]:
     return list(items)
 
 
-def _customer_rows(rows: Rows, stops: list[StopId]) -> list[int]:
+def _rows_of(rows: Rows, stops: list[StopId]) -> list[int]:
     for stop in stops:
         if str(stop) not in rows.by_id:
             raise InfeasibleError(f"the route visits {stop!r}, which is not one of the problem's stops.")
-    route = [rows.by_id[str(stop)] for stop in stops]
-    if route and route[0] in rows.bases:
-        del route[0]
-    if route and route[-1] in rows.bases:
-        del route[-1]
-    return route
+    return [rows.by_id[str(stop)] for stop in stops]
+
+
+def _without_ends(rows: Rows, route: list[int]) -> list[int]:
+    return route[route[0] in rows.bases : len(route) - (route[-1] in rows.bases)] if route else route

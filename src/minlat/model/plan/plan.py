@@ -1,21 +1,22 @@
 """A plan: the steps of each shift that is used, what they cost, and the rules that they break."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from minlat.model.numbers import tidy, tidy_number
+from minlat.model.plan.loading import loads_after
 from minlat.model.plan.omissions import Tier, counts_of, tiers_of
 from minlat.model.problem import Problem
 from minlat.model.route import Route
 from minlat.model.shifts import Shift
-from minlat.model.steps import Step, Steps
+from minlat.model.steps import CALLS, Step, Steps
 from minlat.model.stops import StopId
 
-# By shift, the rows of its jobs in the order of visit. A shift that chooses its depot has that row first.
+# By shift, the rows of its jobs and reloads in the order of visit. One that chooses its depot has that row first.
 Orders = list[np.ndarray]
 NO_ROWS = np.zeros(0, np.int64)
 
@@ -92,7 +93,7 @@ class Plan:
     """Only `schedule` makes one. Routes go by the index of their shift, and only shifts with a job have one."""
 
     problem: Problem
-    used: dict[int, np.ndarray]  # the rows of each route's jobs
+    orders: dict[int, np.ndarray]  # the rows of each route's jobs and reloads
     depots: dict[int, int | None]  # that each has chosen
     timing: Timing
     violations: list[Violation] = field(default_factory=list)
@@ -109,6 +110,18 @@ class Plan:
         """The same steps one by one, with every digit and whole numbers as such."""
         return self.timing.walked(index)
 
+    def reloads(self, index: int) -> np.ndarray:
+        """Which of that route's order are reloads."""
+        if not self.problem.has_reloads:
+            return np.zeros(len(self.orders[index]), np.bool_)
+        return np.array([step.kind == "reload" for step in self.walked(index) if step.kind in CALLS], np.bool_)
+
+    @cached_property
+    def used(self) -> dict[int, np.ndarray]:
+        """The rows of each route's jobs."""
+        has_reloads = self.problem.has_reloads
+        return {k: rows[~self.reloads(k)] for k, rows in self.orders.items()} if has_reloads else self.orders
+
     @cached_property
     def visited(self) -> np.ndarray:
         return np.concatenate([NO_ROWS, *self.used.values()])
@@ -120,10 +133,10 @@ class Plan:
 
     @cached_property
     def ahead(self) -> dict[int, np.ndarray]:
-        """The routes of `problem.remaining`: without their past, and only those that have more than that."""
+        """The orders of `problem.remaining`: without their past, and only those that have more than that."""
         if (past := self.problem.past) is None:
-            return self.used
-        tails = ((index, rows[len(past.courses[index].rows) :]) for index, rows in self.used.items())
+            return self.orders
+        tails = ((index, rows[len(past.courses[index].rows) :]) for index, rows in self.orders.items())
         return {index: rows for index, rows in tails if len(rows)}
 
     @cached_property
@@ -161,11 +174,14 @@ class Plan:
         used, done = self.used or {0: NO_ROWS}, tidy(finishes).tolist() or [fleet.shifts[0].opens]
         stops, arrived = [ids[row] for row in self.visited.tolist()], tidy(arrivals).tolist()
         started = arrived if starts is arrivals else tidy(starts).tolist()
-        is_loaded = problem.jobs.loads.any() or any(
+        is_loaded = problem.jobs.bulk.any() or any(
             min(each.capacity, default=np.inf) < np.inf for each in fleet.distinct
         )
         routes, low = [], 0
-        for (index, rows), loads, finish in zip(used.items(), loads_of(problem, used.values()), done, strict=True):
+        carried = loads_of(problem, used.values())
+        if problem.has_moving_loads and self.used:
+            carried = [loads_after(problem, index, self.steps(index)).max(axis=0).tolist() for index in used]
+        for (index, rows), loads, finish in zip(used.items(), carried, done, strict=True):
             shift, part, low = self.shift(index), slice(low, low + len(rows)), low + len(rows)
             has_end = shift.end is not None and (len(rows) > 0 or not problem.is_day)
             routes.append(
@@ -185,12 +201,17 @@ class Plan:
                     shift=problem.shift_numbers[index],
                 )
             )
-        return routes
+        return list(map(self._with_reloads, self.orders, routes)) if problem.has_reloads and self.orders else routes
+
+    def _with_reloads(self, index: int, route: Route) -> Route:
+        calls = [step for step in self.walked(index) if step.kind in CALLS]
+        arrivals, starts = (tidy(np.array(times)).tolist() for times in zip(*(s[3:5] for s in calls), strict=True))
+        return replace(route, stops=[self.problem.ids[step.row] for step in calls], arrivals=arrivals, starts=starts)
 
 
 def loads_of(problem: Problem, routes: Iterable[np.ndarray]) -> list[list[float]]:
-    """By route and measure. Only the last route may have no rows."""
-    routes, loads = list(routes), problem.jobs.loads
+    """By route and measure, the sum of the demands. Only the last route may have no rows."""
+    routes, loads = list(routes), problem.jobs.bulk
     if not routes or not loads.shape[1]:
         return [[] for _ in routes]
     by_visit = np.vstack([loads[np.concatenate(routes)], 0 * loads[:1]])

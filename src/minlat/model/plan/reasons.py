@@ -10,12 +10,14 @@ from minlat.model.fleet import lacking
 from minlat.model.loads import most_load
 from minlat.model.numbers import plain_number
 from minlat.model.past import Past
+from minlat.model.plan.alone import fault_alone
 from minlat.model.plan.gaps import Gaps, fits, gaps_in, legs_of, starts_of
+from minlat.model.plan.loading import loads_ahead
 from minlat.model.plan.omissions import Tier
 from minlat.model.plan.plan import NO_ROWS, Plan, loads_of
 from minlat.model.plan.schedule import schedule
 from minlat.model.problem import Problem
-from minlat.model.rules import PLAIN
+from minlat.model.rules import MOVING_LOADS, PLAIN
 from minlat.model.shifts import Shift
 from minlat.model.travel import BLOCK, MatrixTravel
 from minlat.spelling import option
@@ -26,6 +28,7 @@ RECKONED = PLAIN.union(
     ("opens", "until", "max_stops", "driving_weight", "allow_late", "urgent", "rota", "speed_factor", "pace"),
 )
 MOST_TRIED, MOST_STEPS_TRIED = 4, 1_500  # gaps for one job; and steps for all, which is a tenth of a second at most
+MOST_TRIED_ALONE = 50  # jobs
 
 
 def reasons_of(plan: Plan) -> dict[int, str]:
@@ -37,7 +40,18 @@ def reasons_of(plan: Plan) -> dict[int, str]:
     found = (each for low in range(0, len(rows), step) for each in reasons.why(rows[low : low + step]))
     if (past := plan.problem.past) is not None:
         found = (_after_past(plan.problem, past, row, reason) for row, reason in zip(plan.left_out, found, strict=True))
-    return dict(zip(plan.left_out, found, strict=True))
+    by_row, ids = dict(zip(plan.left_out, found, strict=True)), plan.problem.ids
+    for pickup, row in reasons.jobs.deliveries.items():
+        if pickup in by_row and row in by_row:  # the two share the reason that says more
+            blamed, other = (
+                (pickup, row)
+                if pickup in reasons.blamed or (past and pickup in past.missed | past.closed)
+                else (row, pickup)
+            )
+            by_row[other] = (
+                f"its {'delivery' if blamed == row else 'pickup'} {ids[blamed]!r} is left out: {by_row[blamed]}"
+            )
+    return by_row
 
 
 class _Routes:
@@ -61,35 +75,54 @@ class _Routes:
 class _Reasons:
     def __init__(self, plan: Plan) -> None:
         self.plan, self.problem = plan, (problem := plan.problem.remaining)
-        self.jobs, self.fleet, self.clock, count = problem.jobs, problem.fleet, problem.clock, len(problem.fleet.shifts)
+        self.jobs, self.fleet, self.clock = problem.jobs, problem.fleet, problem.clock
         self.capacity = np.array(
-            [[most_load(most, self.jobs.loads) for most in each.capacity] for each in self.fleet.shifts]
+            [[most_load(most, self.jobs.bulk) for most in each.capacity] for each in self.fleet.shifts]
         )
         self.room, self.most_stops = (
             self.capacity.astype(np.float64),
             np.array([s.max_stops for s in self.fleet.shifts]),
         )
-        self.has_stops_left = self.most_stops > [len(plan.ahead.get(index, ())) for index in range(count)]
-        for index, loads in zip(plan.ahead, loads_of(problem, plan.ahead.values()), strict=True):
-            self.room[index] -= loads
+        self.has_stops_left, self.blamed = self.most_stops > 0, set[int]()  # the pickups that no vehicle could make
+        self.has_trips_left = np.array([bool(each.reloads) and each.max_trips > 1 for each in self.fleet.shifts])
+        for (index, rows), loads in zip(plan.ahead.items(), loads_of(problem, plan.ahead.values()), strict=True):
+            reloads = plan.reloads(index)[-len(rows) :]
+            self.has_stops_left[index] = self.most_stops[index] > len(rows) - reloads.sum()
+            self.has_trips_left[index] &= self.fleet.shifts[index].max_trips > reloads.sum() + 1
+            self.room[index] -= (
+                loads if problem.rules.isdisjoint(MOVING_LOADS) else self._least_load(index, rows, reloads)
+            )
         self.in_use = plan.ahead.keys() | self.fleet.commitments.underway.keys()
         used = self.fleet.vehicles_in(self.in_use)
         self.may_go = np.array([str(name) in used or len(used) < self.fleet.most_used for name in self.fleet.vehicles])
         self.opened = self.fleet.opened_by({index: plan.depots[index] for index in plan.ahead})
         self.is_at_limit = self.fleet.open_depots is not None and len(self.opened) >= self.fleet.open_depots
         self.is_endless = np.array([shift.until == math.inf for shift in self.fleet.shifts])
-        self.steps_tried, self.unreckoned = 0, problem.rules - RECKONED
+        self.steps_tried, self.alone_tried, self.unreckoned = 0, 0, problem.rules - RECKONED
         if all(len(shift.pauses) <= 1 for shift in self.fleet.distinct):
             self.unreckoned -= {"pauses"}
         self.hours = np.array([(shift.opens, shift.until) for shift in self.fleet.shifts], np.float64)
         has_begun = plan.problem.past is not None and "max_hours" in plan.problem.rules
         self.ending = "its shift or its hours end" if has_begun else "its shift ends"
 
+    def _least_load(self, index: int, rows: np.ndarray, reloads: np.ndarray) -> np.ndarray:
+        """What any further job would have to fit in beside. Goods from the depot join those of some trip."""
+        loads = loads_ahead(self.problem, index, rows, reloads)
+        is_plain = self.problem.rules.isdisjoint(("pickup", "mixed_loads")) and not self.jobs.collected
+        if self.has_trips_left[index] or not is_plain:
+            return 0 * loads[0]
+        is_shut = index in self.fleet.commitments.gathered and reloads.any()
+        return loads[np.append(not is_shut, reloads)].min(axis=0)
+
     def why(self, rows: np.ndarray) -> Iterator[str]:
         """The first rule that leaves no vehicle for each: on an empty day, and then in this plan."""
-        (classes, suits), loads = self.problem.suitability, self.jobs.loads[rows, None]
+        (classes, suits), loads = (
+            self.problem.suitability,
+            self.jobs.bulk[rows, None] * ~np.isin(rows, list(self.fleet.commitments.aboard))[:, None, None],
+        )
         suited = suits[classes[rows]]
-        able = suited & (self.capacity >= loads).all(axis=2) & (self.most_stops > 0)
+        mates = [self.jobs.mates.get(row, row) for row in rows.tolist()]
+        able = suited & suits[classes[mates]] & (self.capacity >= loads).all(axis=2) & (self.most_stops > 0)
         may_go = able & self.may_go
         has_room = may_go & (self.room >= loads).all(axis=2)
         free = has_room & self.has_stops_left
@@ -109,8 +142,15 @@ class _Reasons:
         for at, (row, cause) in enumerate(
             zip(rows.tolist(), np.select(list(causes.values()), list(causes), ""), strict=True)
         ):
+            self.blamed.update([row] * (row in self.jobs.deliveries and cause in ("unsuited", "out of reach")))
             if cause == "unsuited":
                 yield self._unsuited(row)
+            elif cause == "too heavy" and not (suited[at] & suits[classes[mates[at]]]).any():
+                yield "no one vehicle suits both the pickup and the delivery"
+            elif cause not in ("too heavy", "out of reach") and (fault := self._fault_alone(row, able[at])):
+                yield fault
+            elif row in self.jobs.mates and cause == "fits":
+                yield self._in_words(row, "paired")
             elif cause == "out of reach":
                 yield self._out_of_reach(row, able[at])
             elif cause == "another depot":
@@ -119,6 +159,15 @@ class _Reasons:
                 yield self._though_it_fits(row, free[at] & planned[at], planned_at[at])
             else:
                 yield self._in_words(row, cause)
+
+    def _fault_alone(self, row: int, able: np.ndarray) -> str | None:
+        """By the rules that the gaps leave aside."""
+        pickup = self.jobs.pickup[row]
+        has_more = pickup is not None or row in self.jobs.max_ride or bool(self.problem.traffic)
+        if not has_more or row in self.jobs.deliveries or (tried := self.alone_tried + 1) > MOST_TRIED_ALONE:
+            return None
+        self.alone_tried = tried
+        return fault_alone(self.problem, [row] if pickup is None else [pickup, row], able)
 
     @cached_property
     def in_plan(self) -> _Routes:
@@ -153,11 +202,13 @@ class _Reasons:
     def _in_words(self, row: int, cause: str) -> str:
         match cause:
             case "too heavy":
-                return f"no suitable vehicle {'can carry it' if self.jobs.loads[row].any() else 'may take a stop'}"
+                return f"no suitable vehicle {'can carry it' if self.jobs.bulk[row].any() else 'may take a stop'}"
             case "another vehicle":
                 return f"it needs another vehicle, and no more than {self.fleet.most_used} may be used"
             case "no room":
-                return "no suitable vehicle has room left for its load"
+                return "no suitable vehicle has room left for its load" + ", or a trip to spare" * (
+                    "reloads" in self.problem.rules
+                )
             case "no stops left":
                 return "every suitable vehicle with room for it has as many stops as it may"
         if self.jobs.finish_by[row] < self.jobs.closing(row) and not self.problem.allow_late:
@@ -167,6 +218,8 @@ class _Reasons:
             return f"every suitable vehicle is too busy to fit it into its window, which closes at {closes}"
         if self.clock.days > 1 and cause != "endless":
             return "no suitable shift has a gap that is long enough for it"
+        if cause == "paired":
+            return "no suitable vehicle has the time and the room to collect it and deliver it"
         if cause == "endless":
             return "no suitable vehicle can fit it in between its other stops"
         return f"every suitable vehicle is full until {self.ending}"
@@ -245,6 +298,8 @@ class _Reasons:
         rows = np.append(gaps.start[gap], rows) if index in self.fleet.placings else rows
         tried = schedule(self.problem, [*[NO_ROWS] * index, rows])
         for each in tried.violations:
+            if each.code in ("capacity", "unavailable") and self.has_trips_left[index]:
+                return "no suitable vehicle has room for it on its trips, or the time for another"
             return f"it breaks a rule where it was tried: with it, {each.message.removesuffix('.')}"
         if self.plan.can_wait(row):
             ours = set(rows.tolist())
@@ -267,6 +322,10 @@ def _after_past(problem: Problem, past: Past, row: int, reason: str) -> str:
     if row in past.missed:
         has_shift = problem.remaining.jobs.assigned[row]
         return "there was no access, so it needs a visit on another day" + f", and {reason}" * bool(has_shift)
+    if (aboard := problem.remaining.fleet.commitments.aboard.get(row)) and row in problem.jobs.pickup:
+        is_broken = past.courses[aboard.shift].broken_at is not None
+        why = "which has broken down" if is_broken else f"and then {reason}"
+        return f"its goods are on vehicle {problem.fleet.vehicles[aboard.shift]!r}, {why}"
     if row not in past.deliveries:
         return reason
     suited, able = (suits[classes[row]] for classes, suits in (problem.suitability, problem.remaining.suitability))
@@ -278,4 +337,4 @@ def _after_past(problem: Problem, past: Past, row: int, reason: str) -> str:
         return f"its goods are on vehicle {past.aboard[row]!r}, {why}"
     why = f"and of those {reason}" if (able & working).any() else "and no suitable one is"
     cure = f"If loads are collected from the stops, give {option('collected', True)}"
-    return f"its goods need a vehicle that is still to leave, {why}. {cure}"
+    return f"its goods need a vehicle that is still to {'load' if problem.has_reloads else 'leave'}, {why}. {cure}"

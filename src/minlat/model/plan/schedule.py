@@ -81,8 +81,8 @@ def _resumed(problem: Problem, past: Past, index: int, depot: int | None, rows: 
     course, shift = past.courses[index], problem.fleet.shift_from(index, depot)
     steps = [judged(problem.jobs, step) for step in course.steps] or [first_step(problem.jobs, shift)]
     if len(ahead := rows[len(course.rows) :]):
-        standing, taken = course.standing(shift, problem.jobs, past.free_from(index, problem.fleet))
-        start, *rest = timed(problem.remaining, standing, ahead)
+        taken = course.standing(shift, problem.jobs, past.free_from(index, problem.fleet))[1]
+        start, *rest = timed(problem.remaining, problem.remaining.fleet.shift_from(index, depot), ahead)
         if not course.steps and not taken and course.position is None:  # it is still to set out
             loading = steps[0].leave - steps[0].start
             steps = [start._replace(arrival=start.leave - loading, start=start.leave - loading)]

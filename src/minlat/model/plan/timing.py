@@ -1,24 +1,25 @@
 """The times of one route. Everything happens as early as it may, and the breaks go where they do least harm."""
 
 import math
-from itertools import pairwise
+from itertools import count, pairwise
 
 import numpy as np
 
 from minlat.model.jobs import Jobs
 from minlat.model.numbers import excess
-from minlat.model.pauses import after_lapses, can_take
+from minlat.model.pauses import can_take
+from minlat.model.plan.rides import overlong
 from minlat.model.plan.walk import Walk
 from minlat.model.problem import Problem
 from minlat.model.shifts import Shift
-from minlat.model.steps import Step, finish_of, is_held
+from minlat.model.steps import CALLS, Step, finish_of, is_held
+
+MOST_LATER_STARTS = 64  # that are tried in traffic, where a later one may also take less driving
 
 
 def timed(problem: Problem, shift: Shift, rows: np.ndarray) -> list[Step]:
     """A job that cannot be on time is served on arrival. A route that is too long for its hours is kept short."""
-    if problem.goods_ready:
-        shift = _once_loaded(problem, shift, rows)
-    steps = Walk(problem, shift, rows).best_steps()
+    steps, shift = (walk := Walk(problem, shift, rows)).best_steps(), walk.shift
     if not _overrun(shift, steps) or is_late(problem, shift, steps):
         return steps
     later, found = shift, _within_hours(problem, shift, rows, steps)
@@ -29,25 +30,15 @@ def timed(problem: Problem, shift: Shift, rows: np.ndarray) -> list[Step]:
 
 def is_late(problem: Problem, shift: Shift, steps: list[Step]) -> bool:
     """Whether it breaks a rule by that."""
-    late = () if problem.allow_late else (step for step in steps if step.late)
-    return bool(excess(finish_of(steps), shift.until)) or any(
-        problem.jobs.overstep(step.row, step.start, step.leave) for step in late
-    )
+    late = (step for step in steps if step.late and (step.kind == "reload" or not problem.allow_late))
+    is_over = bool(excess(finish_of(steps), shift.until)) or any(overlong(problem, steps))
+    return is_over or any(problem.jobs.overstep(step.row, step.start, step.leave) for step in late)
 
 
 def judged(jobs: Jobs, step: Step) -> Step:
     """With the wait and the lateness that its times have by these jobs' rules."""
     wait, late = max(step.start - jobs.opening(step.row), 0), jobs.lateness(step.row, step.start, step.leave)
     return step._replace(wait=wait, late=late) if step.kind == "stop" else step
-
-
-def _once_loaded(problem: Problem, shift: Shift, rows: np.ndarray) -> Shift:
-    """It starts to load when the last of its goods are there."""
-    ready, loading = max((problem.goods_ready.get(row, 0) for row in rows.tolist()), default=0), problem.service
-    if ready <= shift.opens:
-        return shift
-    pauses, leaves = after_lapses(shift.pauses, ready + loading[shift.start].item())
-    return shift._replace(opens=leaves - loading[shift.start].item(), pauses=pauses)
 
 
 def _kept_short(problem: Problem, shift: Shift, rows: np.ndarray, steps: list[Step]) -> list[Step]:
@@ -57,7 +48,7 @@ def _kept_short(problem: Problem, shift: Shift, rows: np.ndarray, steps: list[St
         if step.kind != "break":
             busy += step.leg
             idle = step.start - steps[0].leave - busy
-        if step.kind == "stop":
+        if step.kind in CALLS:
             closings = (closes for _, closes in problem.jobs.windows[step.row] if not excess(step.start, closes))
             delay = min(delay, idle + next(closings, math.inf) - step.start)
         busy += step.leave - step.start
@@ -88,12 +79,14 @@ def _within_hours(
     unless a job or a break slips to a later window.
     """
     steps = soonest or Walk(problem, shift, rows).best_steps()
-    while not is_late(problem, shift, steps) and can_take(shift.pauses, steps[0].leave):
+    for _ in range(MOST_LATER_STARTS) if problem.traffic else count():
+        if is_late(problem, shift, steps) or not can_take(shift.pauses, steps[0].leave):
+            break
         if not (over := _overrun(shift, steps)):
             return steps
         work = sum(step.leave - step.start + step.leg * (step.kind != "break") for step in _unheld(steps))
-        if excess(work, shift.max_hours):
+        if excess(work, shift.max_hours) and not problem.traffic:
             break
-        shift = shift._replace(opens=shift.opens + over)
+        shift = shift._replace(opens=steps[0].start + over)
         steps = Walk(problem, shift, rows).best_steps()
     return None

@@ -1,19 +1,26 @@
-"""A route from a given time of setting out, and the best places in it for the breaks."""
+"""A route from a given time of setting out, and the best places in it for the breaks.
+
+Everything is as early as it may be. A loading waits for its goods, and a pickup waits if its ride would be too long.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
 from minlat.model.jobs import Jobs
 from minlat.model.numbers import excess
-from minlat.model.pauses import Pause, Pauses, takeable
+from minlat.model.pauses import Pause, Pauses, after_lapses, takeable
+from minlat.model.plan.rides import rides_of
 from minlat.model.problem import Problem
 from minlat.model.shifts import Shift
 from minlat.model.steps import Break, Step, with_breaks
+from minlat.model.traffic import Traffic
 from minlat.model.values import Windows
 
+MOST_DELAYS = 32  # rounds of putting pickups off. One's delay may lengthen another's ride
 Harm = tuple[float, float, float, float]  # by how much rules are broken, the weighted lateness, the cost and the wait
 
 
@@ -32,6 +39,7 @@ class _Choice(NamedTuple):
     placed: tuple[_Placed, ...]
     clock: float
     owed: Pauses
+    boarded: tuple[tuple[int, float], ...] = ()  # for each ride that is not over, its origin and when that was left
 
 
 def first_step(jobs: Jobs, shift: Shift) -> Step:
@@ -46,13 +54,17 @@ def start_within(windows: Windows, ready: float) -> float:
     return ready
 
 
-def with_pause(pause: Pause, free: float, arrival: float) -> tuple[float, float]:
+def with_pause(pause: Pause, free: float, arrival: float, traffic: Traffic | None = None) -> tuple[float, float]:
     """When a vehicle that takes it as soon as it may is free again, and when it then arrives."""
     start = max(free, pause.opens)
+    if traffic and start < arrival:
+        return start + pause.length, traffic.arrival(start + pause.length, traffic.covered(start, arrival))
     return start + pause.length, arrival + pause.length if start < arrival else arrival
 
 
 class Walk:
+    """Its `shift` opens when the vehicle begins to load."""
+
     def __init__(self, problem: Problem, shift: Shift, rows: np.ndarray) -> None:
         self.problem, self.jobs, self.shift, self.rows = problem, problem.jobs, shift, rows.tolist()
         walk = np.array([shift.start, *self.rows, *([] if shift.end is None else [shift.end])])
@@ -61,8 +73,51 @@ class Walk:
         if self.jobs.setup:
             for index in np.flatnonzero(np.diff(problem.spots[walk[: len(rows) + 1]])).tolist():
                 self.work[index] += self.jobs.setup[self.rows[index]]
-        self.first = first_step(self.jobs, shift)
+        self.first, self.traffic, times = first_step(self.jobs, shift), problem.traffic, dict(shift.reloads)
+        self.reloads = [row in times for row in self.rows] if times else [False] * len(rows)
+        for index in (index for index, is_reload in enumerate(self.reloads) if is_reload) if times else ():
+            self.work[index], self.weights[index] = times[self.rows[index]], 0
         self.is_timed = not problem.rules.isdisjoint(("windows", "reported", "sla", "finish_by", "promised"))
+        self.holds = dict[int, float]()  # by place in the route, a time before which nothing is loaded there
+        self.rides = rides_of(problem, self.rows, self.reloads) if self.jobs.max_ride else {}
+        self.ends = {ride.origin: index for index, ride in self.rides.items()}  # of the last ride from each origin
+        if problem.goods_ready:
+            self._wait_for_goods()
+        for _ in range(MOST_DELAYS if self.rides else 0):
+            if not self._shortens_rides():
+                break
+
+    def _hold(self, index: int, time: float) -> None:
+        if index >= 0:
+            self.holds[index] = max(time, self.holds.get(index, time))
+        elif time > self.shift.opens:
+            loading = self.first.leave - self.first.start
+            pauses, leaves = after_lapses(self.shift.pauses, time + loading)
+            self.shift = self.shift._replace(opens=leaves - loading, pauses=pauses)
+            self.first = first_step(self.jobs, self.shift)
+
+    def _wait_for_goods(self) -> None:
+        """A loading starts when the last of its trip's goods are there."""
+        ready, loading, times = self.problem.goods_ready, -1, dict[int, float]()
+        for index, row in enumerate(self.rows):
+            loading = index if self.reloads[index] else loading
+            times[loading] = max(times.get(loading, 0), ready.get(row, 0))
+        for index, time in times.items():
+            self._hold(index, time)
+
+    def _shortens_rides(self) -> bool:
+        """Whether it put off a pickup or a loading. That helps only as far as the vehicle then stands idle."""
+        first, *steps = self._steps(())
+        idle, helps = [*accumulate(step.start - step.arrival for step in steps), 0], False
+        for index, (origin, limit) in self.rides.items():
+            if origin is None:
+                continue
+            boarding, start = first if origin < 0 else steps[origin], steps[index].start
+            over = excess(start, boarding.leave + limit)
+            if over and not excess(start + over, start + idle[index] - idle[origin]):
+                self._hold(origin, boarding.start + over)
+                helps = True
+        return helps
 
     def best_steps(self) -> list[Step]:
         """With the breaks where they break the rules least, then overrun the hours least, and then do least harm."""
@@ -79,17 +134,20 @@ class Walk:
         steps, taken, legs = [self.first], list[Break](), {each.leg for each in placed}
         for index, leg in enumerate(self.legs):
             free = steps[-1].leave
+            arrival = self.traffic.arrival(free, leg) if self.traffic else free + leg
+            driven = leg if arrival == free + leg else arrival - free
             if index not in legs:
-                steps.append(self._step(index, free + leg, free + leg))
+                steps.append(self._step(index, arrival, arrival, driven=driven))
                 continue
-            arrival, ahead = free + leg, [each.pause for each in placed if each[:2] == (index, False)]
-            if len(ahead) == 1 and not excess(arrival, ahead[0].closes):  # it is as good to take it there
-                free = arrival
+            ahead = [each.pause for each in placed if each[:2] == (index, False)]
+            if len(ahead) == 1 and not excess(arrival, ahead[0].closes) and not self.traffic:
+                free = arrival  # it is as good to take it there
             for pause in ahead:
                 taken.append(Break(max(free, pause.opens), pause.length))
-                free, arrival = with_pause(pause, free, arrival)
+                before, (free, arrival) = arrival, with_pause(pause, free, arrival, self.traffic)
+                driven += arrival - before - pause.length if self.traffic and arrival > before else 0
             held = next((each.pause for each in placed if each[:2] == (index, True)), None)
-            steps.append(step := self._step(index, arrival, max(free, arrival), held.length if held else 0))
+            steps.append(step := self._step(index, arrival, max(free, arrival), held.length if held else 0, driven))
             if held is not None:
                 middle = min(held.closes, step.start + self.work[index] / 2)
                 taken.append(Break(held.opens if held.opens > step.start else middle, held.length))
@@ -98,44 +156,61 @@ class Walk:
     def _choices(self, pauses: Pauses) -> list[_Choice]:
         """The places for the breaks that may be the best, found in one pass along the route.
 
-        A choice drops out once another that owes the same breaks has done less harm and is no later, since a later
-        clock never does less.
+        A choice drops out once another with the same breaks and rides to come has done less harm and is no later,
+        since a later clock never does less.
         """
-        choices = [_Choice((0.0, 0.0, 0.0, 0.0), (), self.first.leave, pauses)]
+        boarded = ((-1, self.first.leave),) * (-1 in self.ends)
+        choices = [_Choice((0.0, 0.0, 0.0, 0.0), (), self.first.leave, pauses, boarded)]
         for index, leg in enumerate(self.legs):
-            found = sorted(each for choice in choices for each in self._onward(index, choice, choice.clock + leg))
-            choices, soonest = [], dict[Pauses, float]()
+            arrivals = ((each, self.traffic.arrival(each.clock, leg)) for each in choices)
+            found = sorted(each for choice, arrival in arrivals for each in self._onward(index, choice, arrival))
+            choices, soonest = [], dict[object, float]()
             for choice in found:
                 is_in_time = not choice.owed or not excess(choice.clock, choice.owed[0].closes)
-                if is_in_time and excess(soonest.get(choice.owed, math.inf), choice.clock):
+                if is_in_time and excess(soonest.get(choice[3:], math.inf), choice.clock):
                     choices.append(choice)
-                    soonest[choice.owed] = choice.clock
+                    soonest[choice[3:]] = choice.clock
         return [each._replace(harm=self._with_harm_of_finish(each)) for each in choices]
 
     def _onward(self, index: int, choice: _Choice, arrival: float) -> Iterator[_Choice]:
         """The ways to the end of the next step."""
-        harm, placed, free, owed = choice
+        harm, placed, free, owed, boarded = choice
         step = self._step(index, arrival, max(free, arrival))
-        yield _Choice(self._with_harm_of(index, step, harm), placed, step.leave, owed)
+        yield self._after(index, step, choice)
         for at, pause in enumerate(owed):
-            # A break before a stop that could be over before the break may start is no better than one after it.
-            if step.leave < pause.opens or excess(free, owed[0].closes):
+            # A break before a stop that could be over before the break may start is no better than one after it,
+            # unless it would then lie in a ride.
+            if (step.leave < pause.opens and not self.rides) or excess(free, owed[0].closes):
                 continue
-            others, (rested, there) = owed[:at] + owed[at + 1 :], with_pause(pause, free, arrival)
+            others, (rested, there) = owed[:at] + owed[at + 1 :], with_pause(pause, free, arrival, self.traffic)
             yield from self._onward(
-                index, _Choice(harm, (*placed, _Placed(index, False, pause)), rested, others), there
+                index, _Choice(harm, (*placed, _Placed(index, False, pause)), rested, others, boarded), there
             )
             is_long = step.kind == "stop" and self.work[index] > self.problem.long_service
             if is_long and not pause.is_absence and step.start < pause.closes and pause.opens < step.leave:
                 longer = self._step(index, arrival, step.start, pause.length)
                 held = (*placed, _Placed(index, True, pause))
-                yield _Choice(self._with_harm_of(index, longer, harm), held, longer.leave, others)
+                yield self._after(index, longer, choice._replace(placed=held, owed=others))
 
-    def _step(self, index: int, arrival: float, ready: float, held: float = 0) -> Step:
+    def _after(self, index: int, step: Step, choice: _Choice) -> _Choice:
+        harm, boarded = self._with_harm_of(index, step, choice.harm), choice.boarded
+        if (ride := self.rides.get(index)) is not None:
+            since = 0 if ride.origin is None else dict(boarded)[ride.origin]
+            harm = (harm[0] + excess(step.start, since + ride.limit), *harm[1:])
+            boarded = tuple(each for each in boarded if self.ends[each[0]] > index)
+        return _Choice(
+            harm, choice.placed, step.leave, choice.owed, boarded + ((index, step.leave),) * (index in self.ends)
+        )
+
+    def _step(self, index: int, arrival: float, ready: float, held: float = 0, driven: float = 0) -> Step:
         if index == len(self.rows):
             assert self.shift.end is not None
-            return Step("end", self.shift.end, self.legs[index], ready, ready, ready)
-        jobs, row, leg, work = self.jobs, self.rows[index], self.legs[index], self.work[index] + held
+            return Step("end", self.shift.end, driven, ready, ready, ready)
+        jobs, row, leg, work = self.jobs, self.rows[index], driven, self.work[index] + held
+        ready = max(ready, self.holds.get(index, 0)) if self.holds else ready
+        if self.reloads[index]:
+            start = start_within(jobs.windows[row], ready)
+            return Step("reload", row, leg, arrival, start, start + work, 0, excess(start, jobs.closing(row)))
         if not self.is_timed:
             return Step("stop", row, leg, arrival, ready, ready + work, ready)
         start = start_within(jobs.windows[row], max(ready, jobs.not_before(row)))
@@ -146,7 +221,7 @@ class Walk:
         if step.kind == "end":
             return harm
         (broken, lateness, cost, wait), weight = harm, self.weights[index]
-        if step.late and not self.problem.allow_late:
+        if step.late and (step.kind == "reload" or not self.problem.allow_late):
             broken += self.jobs.overstep(step.row, step.start, step.leave)
         return broken, lateness + weight * step.late, cost + weight * step.wait, wait + step.wait
 

@@ -44,6 +44,7 @@ class Crews:
         self.counts = [0 if row in self.absent else 1 if count is None else count for row, count in counts]
         self.starts: list[int | None] = [None] * len(self.ids)
         self.ends = list(self.starts)
+        self.reloads: list[list[int] | bool | None] = [None] * len(self.ids)  # rows, or whether it does at its start
 
     def describe(self, row: int) -> str:
         day = self.rota.labels[row] and f" on {self.rota.labels[row]}"

@@ -22,10 +22,14 @@ from minlat.questions import Choice
 class Deadlines:
     """An SLA such as 4 h counts from when its job was reported, if that is a time by the clock."""
 
-    def __init__(self, reading: Reading, free: list[str]) -> None:
+    def __init__(self, reading: Reading, free: list[str], ready: Column | None) -> None:
+        """With no column of their own, jobs are reported when they are `ready`."""
         self._reading, roles, with_dates = reading, reading.roles, partial(_with_dates, reading)
         found = (roles.first(role, role, lambda each: _holds_times(with_dates(each), free)) for role in _ROLES)
         self._reported, self._sla = (column and with_dates(column) for column in found)
+        if self._reported is None and ready is not None:
+            roles.take("reported", ready)
+            self._reported = ready
         self._allowances: list[float | None] = [None] * len(reading.ids)
 
     def add_to(self, times: Timetable) -> None:
@@ -44,6 +48,7 @@ class Deadlines:
         times.has_deadlines = True
 
     def rules(self, counted: Sequence[tuple[float | None, float | None]]) -> dict[str, Any]:
+        counted = counted[: len(self._allowances)]
         pairs = zip(counted, self._allowances, strict=False)
         found = {
             "reported": [reported for reported, _ in counted],

@@ -66,7 +66,7 @@ def counted_rules(
     if "finish_by" in reading.roles.taken:
         found |= _finished_by(reading, line, service)
     for row in sorted(line.daily - set(reading.bases)):
-        line.windows[row] = list(_each_day(line, line.windows[row]))
+        line.windows[row] = list(each_day(line, line.windows[row]))
     if line.clock.dates:
         ends = [until for (_, until), *_ in line.shifts]
         last = max([line.clock.time_at(DAY), *map(line.elapsed, filter(None, ends))])
@@ -76,7 +76,7 @@ def counted_rules(
     return found if any(line.windows) else found | {"windows": None}
 
 
-def _each_day(line: Timeline, spans: list[Times]) -> Iterator[Times]:
+def each_day(line: Timeline, spans: list[Times]) -> Iterator[Times]:
     """And on one more, so that such a job can wait."""
     for day in range(line.clock.days + 1):
         for opens, closes in spans:
@@ -87,7 +87,7 @@ def _each_day(line: Timeline, spans: list[Times]) -> Iterator[Times]:
 def _finished_by(reading: Reading, line: Timeline, service: list[float] | None) -> dict[str, Any]:
     """From each row's last span. One that holds on every day, or at a depot, becomes a latest start."""
     is_visit = service is None and reading.roles.taken.keys() & set(ROLES) == {"earliest"}
-    lengths, ends = service or [0.0] * len(line.windows), list[float | None]([None] * len(line.windows))
+    lengths, ends = list(service or [0.0] * len(reading.ids)), list[float | None]([None] * len(reading.ids))
     for row, spans in enumerate(line.windows):
         if (end := spans.pop()[1]) is None:
             continue

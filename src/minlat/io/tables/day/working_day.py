@@ -6,11 +6,12 @@ from typing import Any
 from minlat.errors import InputError
 from minlat.io.tables import demands, headings, summaries
 from minlat.io.tables.cells import listing
-from minlat.io.tables.day import capacities, deadlines, homes, needs, penalties, windows
+from minlat.io.tables.day import capacities, deadlines, goods, homes, needs, penalties, reloads, windows
 from minlat.io.tables.day.clock import Moment, shown
 from minlat.io.tables.day.crews import Crews
 from minlat.io.tables.day.dates import Dated
 from minlat.io.tables.day.hours import Hours
+from minlat.io.tables.day.pickups import Pickups
 from minlat.io.tables.day.timeline import Days, Timeline, Times, timeline_of
 from minlat.io.tables.day.timetable import Timetable, start_of
 from minlat.io.tables.reading import Reading
@@ -24,8 +25,9 @@ from minlat.spelling import option
 class WorkingDay:
     """The vehicles' places are read first, since they say which rows are customers. The rest waits for the unit."""
 
-    def __init__(self, reading: Reading, crews: Crews | None, dated: Dated) -> None:
+    def __init__(self, reading: Reading, crews: Crews | None, dated: Dated, pickups: Pickups) -> None:
         self._reading, self._options, self.crews, self._dated = reading, reading.roles.options, crews, dated
+        self._pickups, self._reload_times = pickups, list[float | None]()
         self.rows: list[int] = []  # of the fleet's table, for each Vehicle
         self.currents: dict[str, StopId] = {}
         self.clock = Clock()
@@ -40,9 +42,15 @@ class WorkingDay:
             self.crews.starts, self.crews.ends = homes.homes_of(self.crews, site)
         if self.crews is not None:
             self.crews.currents = homes.currents_of(self.crews, site)
+            places = reloads.places_of(self.crews, site)
+            self.crews.reloads = [each and True for each in places] if self._options.ignores("depots") else places
 
     def bases(self) -> list[int]:
-        """The rows where a vehicle starts, ends or is now."""
+        """The rows where a vehicle starts, ends, is now or reloads."""
+        reloads = (each for each in (self.crews.reloads if self.crews else ()) if isinstance(each, list))
+        return [*self._ends(), *(row for rows in reloads for row in rows)]
+
+    def _ends(self) -> list[int]:
         rows = (*self.crews.starts, *self.crews.ends, *self.crews.currents.values()) if self.crews else ()
         return [row for row in rows if row is not None]
 
@@ -62,12 +70,14 @@ class WorkingDay:
     def read_rules(self, travel: Travel, ids: Sequence[StopId], service: list[float] | None) -> dict[str, Any]:
         """Empty if there are none. The lists lack the rows that were added to the table, which `ids` has."""
         reading, options, crews = self._reading, self._options, self.crews
+        ready = self._pickups.ready_column()
         free = summaries.not_ours(reading.roles)
         of_stops = Timetable(reading.table.source, "windows", reading.describe, reading.numerals, options, travel)
         of_fleet = Timetable("", "shifts", reading.describe, reading.numerals, options, travel)
-        limits = deadlines.Deadlines(reading, free)
+        limits = deadlines.Deadlines(reading, free, ready)
         windows.read_windows(reading, free, of_stops)
         limits.add_to(of_stops)
+        self._pickups.add_windows(of_stops)
         if crews is not None:
             of_fleet = Timetable(crews.table.source, "shifts", crews.describe, crews.numerals, options, travel)
             hours = Hours(crews, of_fleet)
@@ -78,7 +88,10 @@ class WorkingDay:
             dates = (day[0], day[-1]) if (day := self._dated.day) else None
             why = why if start else "as in the earlier plan"
             start = (start or Moment(earlier.start))._replace(dates=dates, zone=earlier.zone)
-        days = Days(self._dated.day, crews.rota.length if crews else options.days, self._dated.days)
+        own = self._dated.days
+        owners = enumerate(self._pickups.owners if of_stops.rows else (), len(reading.ids))
+        dated = {**own, **{at: own[row] for at, row in owners if row in own}}
+        days = Days(self._dated.day, crews.rota.length if crews else options.days, dated)
         if crews is None and (options.days or 1) > 1:
             raise InputError(f"{option('days', options.days)} needs shifts. Give them with {option('fleet')}.")
         line = timeline_of(of_fleet, of_stops, start, days, reading.bases)
@@ -90,12 +103,24 @@ class WorkingDay:
         self.clock, self.notes = line.clock, [*of_stops.notes, *of_fleet.notes, *notes]
         is_real = travel.geographic or self.clock.start is not None
         found: dict[str, Any] = {"penalties": penalties.penalties_of(reading, free, travel, is_real=is_real)}
-        found |= windows.counted_rules(reading, line, service, self._dated.days) | limits.rules(line.deadlines)
-        if bounding := [reading.ids[row] for row in sorted(reading.bases) if line.windows and line.windows[row]]:
+        found |= windows.counted_rules(reading, line, service, dated) | limits.rules(line.deadlines)
+        found["max_ride"] = goods.rides_of(reading, travel, is_real=is_real)
+        depots = (
+            {*self._ends(), reading.depot}
+            if crews and any(isinstance(each, list) for each in crews.reloads)
+            else reading.bases
+        )
+        for row in line.daily & reading.bases - depots:  # a place that is only for reloading keeps its hours
+            line.windows[row] = list(windows.each_day(line, line.windows[row]))
+            line.daily.remove(row)
+        if bounding := [
+            reading.ids[row] for row in sorted(reading.bases & depots) if line.windows and line.windows[row]
+        ]:
             self.notes.append(f"Shifts that start or end at {listing(bounding)} keep within its window.")
         if line.daily - set(reading.bases):
             self.notes.append("A window with no date holds on every day.")
         if crews is not None:
+            self._reload_times = reloads.times_of(crews, travel, is_real=is_real)
             found |= self._with_fleet(crews, free, ids, hours.shifts(line, plain, self._daily_hours(crews, line)))
         self._refuse_spare_options(travel, bool(of_stops.columns), bool(of_fleet.columns))
         return {name: rule for name, rule in found.items() if rule is not None}
@@ -107,7 +132,7 @@ class WorkingDay:
         needed = needs.skills_of(reading.roles, free, reading.table)
         offered = needs.skills_of(crews.roles, crews.roles.free(), crews.table)
         needed, offered = needs.as_words(needed, needs.without_lacking(needed, offered, crews.describe))
-        most = crews.whole_numbers("max_stops")
+        most, trips = crews.whole_numbers("max_stops"), crews.whole_numbers("max_trips")
         if not any(times for _, times in shifts) and not self._options.continued.vehicles:
             why = "".join(f" {each.described()}." for each in crews.skipped()[-1:])
             raise InputError(f"{crews.table.source}: no vehicle is at work{' on those days' * (not why)}.{why}")
@@ -126,6 +151,9 @@ class WorkingDay:
                 max_stops=most[row],
                 speed_factor=speeds[row],
                 pace=paces[row],
+                reload=[ids[each] for each in own] if isinstance(own := crews.reloads[row], list) else own,
+                reload_time=self._reload_times[row],
+                max_trips=trips[row],
                 **(times or {}),
             )
             for row, times in shifts
@@ -177,6 +205,8 @@ class WorkingDay:
             "sla": "sla" in reading.roles.taken or options.ignores("windows"),
             "penalty": "penalty" in reading.roles.taken or options.ignores("penalties"),
             "shifts": has_shifts or options.ignores("fleet"),
+            "ride": "max_ride" in reading.roles.taken,
+            "reload": self.crews is not None or options.ignores("fleet"),
             "break": self.crews is not None or options.ignores("fleet"),
         }
         for of in (of for of in has if not has[of]):
