@@ -44,7 +44,7 @@ def _saved(folder: Path, name: str, content: list | bytes) -> Path:
 def _carried_on(stops: Path, plan: Path, crews: Path, now: str) -> bytes:
     """The plan before, if it still holds. No search runs, so that each try is quick."""
     options = {"fleet": crews, "speed": 20, "answers": {"unmarked": "as-planned"}}
-    day = day_to_replan(stops, plan, options, now=now, done=None, collected=None, min_gain=None)
+    day = day_to_replan(stops, plan, options, now=now, done=None, min_gain=None)
     if (before := schedule(day, day.past.planned(day.rows, day.fleet))).violations:
         before = schedule(day, [course.rows for course in day.past.courses])
     Itineraries(result := result_of(before))

@@ -21,18 +21,19 @@ STOPS = (
 )
 DAY = (
     "windows=None skills=None assigned=None penalties=None fleet=None driving_weight=0 allow_late=False "
-    "open_depots=None reported=None sla=None finish_by=None must=None allowed=None barred=None setup=None"
+    "open_depots=None reported=None sla=None finish_by=None must=None allowed=None barred=None setup=None "
+    "pickup=None max_ride=None collected=None returns=None traffic=None"
 )
 SIGNATURES = {
     "read": "source * objective=None rounding=None depot=None end=None vehicles=None capacity=None matrix=None "
     "osrm=None speed=None columns=None units=None priority=None sheet=None matrix_sheet=None fleet=None start=None "
     "driving_weight=None allow_late=None ignore=None map=None profile=None open_depots=None fleet_columns=None "
-    "other_columns=None words=None answers=None zone=None layout=None days=None promise=None",
+    "other_columns=None words=None answers=None zone=None layout=None days=None promise=None traffic=None collected=None",
     "write_layout": "source **options",
     "Choice.added_to": "self options value=None",
     "Vehicle": "id=None * count=1 start=None end=None from_=None until=None capacity=None skills=() max_stops=None "
     "max_hours=None break_=None break_from=None break_to=None breaks=() unavailable=() speed_factor=None "
-    "pace=None date=None current=None",
+    "pace=None reload=None reload_time=None max_trips=None date=None current=None",
     "read_answer": "path problem=None **options",
     "Result.to_frame": "self",
     "Problem.from_matrix": f"matrix * {STOPS} rounding='none' name='' {DAY}",
@@ -40,7 +41,7 @@ SIGNATURES = {
     "Problem.matrix": "self",
     "solve": "problem * algorithm='auto' time_limit=None iterations=None target=None initial=None seed=1 workers=None "
     "settings=None progress=None",
-    "replan": "problem plan * now done=None collected=None min_gain=None time_limit=None iterations=None seed=1 "
+    "replan": "problem plan * now done=None min_gain=None time_limit=None iterations=None seed=1 "
     "workers=None progress=None **options",
     "evaluate": "problem routes",
     "write": "result path",
@@ -61,12 +62,13 @@ BASES = {
 PROBLEM_FLAGS = (
     "--objective --rounding --depot --open-depots --end --vehicles --capacity --matrix --map --profile --osrm "
     "--speed --column --unit --priority --sheet --matrix-sheet --fleet --start --days --promise "
+    "--traffic --collected "
     "--driving-weight --allow-late --ignore --fleet-column --other-columns --word --answer --zone --layout"
 )
 COMMANDS = {
     "solve": f"file {PROBLEM_FLAGS} --algorithm --time-limit --iterations --target --initial --seed --workers --json "
     "--output -o --account",
-    "replan": f"file {PROBLEM_FLAGS} plan --now --collected --min-gain --time-limit --iterations --seed --workers "
+    "replan": f"file {PROBLEM_FLAGS} plan --now --min-gain --time-limit --iterations --seed --workers "
     "--json --output -o --account",
     "check": f"file {PROBLEM_FLAGS} routes --json --output -o --account",
     "layout": f"file {PROBLEM_FLAGS} --json",

@@ -35,7 +35,7 @@ ANSWERS: dict[str, tuple[str, ...] | None] = {
     "breaks": ("two", "one"),
     "rank-zero": ("first", "last"),
     "zero-penalty": ("required", "free"),
-    **dict.fromkeys(("times-column", "which-fleet"), None),
+    **dict.fromkeys(("same-skill", "times-column", "which-fleet"), None),
     **dict.fromkeys(
         (
             *("another-day", "collected", "damaged", "depot-sheet", "diagonal", "distances", "early-window"),

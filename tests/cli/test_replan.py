@@ -86,7 +86,7 @@ def test_a_new_job_waits_from_now_and_an_idle_vehicle_sets_out_from_its_last_sto
     save(JOBS | {"New": "-25,30"})
     answer = replan("--now 11:00")
     assert (answer["at"], answer["cost"], answer["now"]) == (BEFORE | {"New": "Bob 11:05"}, 275 * 60, 3 * 3600)
-    blank = {"old_vehicle": None, "old_start": None, "edited": []}
+    blank = {"old_vehicle": None, "old_start": None, "edited": [], "aboard": []}
     assert answer["changes"] == [{"kind": "added", "stop": "New", "vehicle": "Bob", "start": 185 * 60, **blank}]
 
 

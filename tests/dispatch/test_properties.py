@@ -20,11 +20,14 @@ BY_ROW = ("weights", "service", "windows", "skills", "assigned", "penalties")
 
 
 def problem_of(day, rows, broken=()):
-    """With only some of the day's rows. A vehicle that has broken down is there, with a count of 0."""
+    """With only some of the day's rows. A vehicle that has broken down is there, with a count of 0.
+
+    None loads again, which is for the tests of rounds.
+    """
     rows = [*range(BASES), *sorted(rows)]
     given = vars(day) | {name: [getattr(day, name)[row] for row in rows] for name in BY_ROW}
     given["demands"] = {kind: [loads[row] for row in rows] for kind, loads in day.demands.items()}
-    given["fleet"] = [dataclasses.replace(each, count=int(each.id not in broken)) for each in day.fleet]
+    given["fleet"] = [dataclasses.replace(each, count=int(each.id not in broken), max_trips=1) for each in day.fleet]
     given["matrix"] = np.array(day.matrix)[np.ix_(rows, rows)]
     return minlat.Problem.from_matrix(ids=rows, **given)
 

@@ -21,10 +21,11 @@ def rows(html):
 
 
 def test_the_summary():
-    assert summary.lines(working_day())[:10] == [
+    assert summary.lines(working_day())[:11] == [
         "Problem  5 customers, path objective, from 08:00",
         "Cost     2450 weighted seconds",
         "Wait     mean 0:13:20, longest 0:40:00",
+        "Driving  0:40:00",
         "Late     1 stop, by 10 min 00 s in all",
         "Fleet    2 of 3 vehicles used; not used: Spare",
         "Route    Ann: 2 stops, load 7 of 10 kg, 2 of 2 pallets, done at 10:10; waits 30 min 00 s for windows",

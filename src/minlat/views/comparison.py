@@ -24,6 +24,7 @@ class Figures(NamedTuple):
     left_out: int = 0
     late: int = 0  # jobs
     lateness: float = 0
+    customers: int = 0  # served or not
 
 
 class Compared(NamedTuple):
@@ -46,24 +47,24 @@ def compare(answer: Answer) -> list[Compared]:
 
 def figures_of(plan: Plan) -> Figures:
     if not plan.used:
-        return Figures(np.zeros(0), left_out=len(plan.left_out))
+        return Figures(np.zeros(0), left_out=len(plan.left_out), customers=plan.problem.job_count)
     jobs, starts = plan.problem.jobs, plan.timing.times().starts.astype(np.float64)
     waits, lates, weights = starts, np.zeros(0), jobs.weights[plan.visited]
     if plan.problem.is_day:
         visits = [step for index in plan.used for step in plan.walked(index) if step.kind == "stop"]
         waits, lates = np.array([(step.wait, step.late) for step in visits], np.float64).T
         is_customer = (weights > 0) | ~np.isin(plan.visited, list(jobs.deliveries))
-        is_customer |= not is_customer.any()
         starts, waits, weights = starts[is_customer], waits[is_customer], weights[is_customer]
     return Figures(
         starts=np.sort(starts),
-        mean_wait=waits.mean().item(),
+        mean_wait=waits.mean().item() if len(waits) else 0,
         weighted_wait=np.average(waits, weights=weights).item() if weights.any() else 0,
-        longest_wait=waits.max().item(),
+        longest_wait=waits.max(initial=0).item(),
         driving=plan.rank.driving,
         left_out=len(plan.left_out),
         late=int(np.count_nonzero(lates)),
         lateness=lates.sum().item(),
+        customers=plan.problem.job_count - sum(not jobs.weights[row] for row in jobs.deliveries),
     )
 
 

@@ -53,7 +53,7 @@ def _titled_map(result: Answer) -> Axes:
         for name, time in (("mean wait", figures.mean_wait), ("longest", figures.longest_wait))
     ]
     if figures.left_out:
-        facts[0] = f"{len(figures.starts):,} of {counted(problem.job_count, 'customer')}"
+        facts[0] = f"{len(figures.starts):,} of {counted(figures.customers, 'customer')}"
     for duty in [] if fleet else duties_of(result):
         name = f"{duty.title:.26} " * isinstance(duty.vehicle, str)
         facts.append(drawable(f"{name}done at {moment_format(problem)(duty.finish)}", longest=60))

@@ -42,7 +42,7 @@ def draw_served(ax: Axes, result: Answer, plans: list[Compared]) -> None:
             continue
         served = np.linspace(1, count, min(count, MOST_STEPS)).round().astype(np.int64)
         times = np.array([0, *curve[served - 1], max(edge, curve[-1])]) / size
-        shares = np.array([0, *served, count]) * 100 / result.problem.job_count
+        shares = np.array([0, *served, count]) * 100 / (figures.customers if figures else count)
         ours = name == plans[0].name
         name += " (overloaded)" * overloaded + (
             f" ({figures.left_out:,} left out)" if figures and figures.left_out else ""

@@ -181,7 +181,7 @@ def test_what_published_values_ignore_gets_one_warning(lines, warning):
     assert len(caught) == 1
 
 
-@pytest.mark.parametrize("lines", ["RELEASE_TIME_SECTION\n1 9", "CAPACITY : 2"])
+@pytest.mark.parametrize("lines", ["BACKHAUL_SECTION\n1 9", "CAPACITY : 2"])
 def test_any_other_rule_that_is_not_honoured_gets_a_question(lines):
     with pytest.raises(InputError, match=f"line 10: {lines.split()[0]} is ignored") as caught:
         parse(with_lines(lines))

@@ -38,7 +38,7 @@ def test_a_vroom_problem_keeps_all_that_its_solution_repeats(tmp_path):
     minlat.write(result := minlat.solve(minlat.read(VROOM), iterations=20), tmp_path / "plan.json")
     opened = minlat.read_answer(tmp_path / "plan.json")
     assert as_vroom(opened, tmp_path) == as_vroom(result, tmp_path)
-    assert as_vroom(opened, tmp_path)["summary"]["pickup"] == [5] and len(opened.problem.details.pickups) == 2
+    assert as_vroom(opened, tmp_path)["summary"]["pickup"] == [5] and len(opened.problem.jobs.collected) == 2
 
 
 @pytest.mark.parametrize("value", [None, "x", [[1], 2], {"7": 3}, [1e999], [["a"]] * 3])

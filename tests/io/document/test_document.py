@@ -7,6 +7,7 @@ import random
 from dataclasses import fields
 from pathlib import Path
 
+import naive_rounds
 import naive_week
 import numpy as np
 import pytest
@@ -47,7 +48,13 @@ def test_every_small_day_comes_back_and_together_they_use_every_field():
     for seed in range(150):
         assert_same(problem := problem_of(with_hours(random_day(seed), seed)), through_json(problem))
         assert_same(week := naive_week.problem_of(naive_week.random_week(seed)), through_json(week))
-        used |= problem.rules | week.rules
+        assert_same(rounds := naive_rounds.problem_of(naive_rounds.random_rounds(seed)), through_json(rounds))
+        used |= (
+            problem.rules
+            | week.rules
+            | rounds.rules
+            | {name for name, each in rounds.jobs.sparse_columns().items() if each}
+        )
     sparse = {each.name for each in fields(Jobs)} - {
         "weights",
         "service",

@@ -79,7 +79,7 @@ def test_a_vehicle_to_avoid_is_never_taken_for_the_one_to_use(tmp_path):
     [
         *(("Extra", cells) for cells in ([4, 8], [1200, 1200], ["50%", "100%"], ["no", "no"], ["12:00", "13:00"])),
         *(("Extra", cells) for cells in (["48.2, 11.5", "48.3, 11.5"], ["A", "B"], ["bike", "car"], ["", "sick"])),
-        ("Max trips", [3, 3]),
+        ("Trips", [3, 3]),
         ("Zone", ["North", "South"]),
     ],
 )

@@ -77,11 +77,11 @@ def test_rules_hold(reading, document, fault):
         evaluate(reading(document), {7: [0, 2]})
 
 
-def test_deliveries_and_pickups_may_mix_where_no_vehicle_can_be_full(reading):
-    mixed = [{"delivery": [2]}, {"pickup": [2]}]
-    assert evaluate(reading(changed(vans=[{"capacity": [4]}] * 2, jobs=mixed)), {7: [2, 0]}).cost == 455
-    with pytest.raises(InputError, match='job 2: minlat cannot honour "pickup"'):
-        reading(changed(vans=[{"capacity": [3]}] * 2, jobs=mixed))
+def test_the_load_is_limited_at_every_step(reading):
+    mixed = reading(changed(vans=[{"capacity": [3]}] * 2, jobs=[{"delivery": [2]}, {"pickup": [2]}]))
+    assert evaluate(mixed, {7: [0, 2]}).routes[0].load == 2
+    with pytest.raises(InfeasibleError, match="carries 4, 1 above its capacity of 3"):
+        evaluate(mixed, {7: [2, 0]})
 
 
 def test_the_days_start(reading):
@@ -140,7 +140,7 @@ def test_keys_of_the_users_own_are_ignored_as_vroom_does(reading):
 @pytest.mark.parametrize(
     ("document", "message"),
     [
-        (changed(shipments=[{}]), 'cannot honour "shipments"'),
+        (changed(shipments=[{}]), r'shipments\[0\]: it has no "pickup"'),
         (changed(vans=[{"steps": [{"type": "start"}]}]), 'vehicle 7: minlat cannot honour "steps"'),
         (changed(vans=[{"max_distance": 5}]), '"max_distance"'),
         (changed(vans=[{"max_travel_time": 5}]), '"max_travel_time"'),

@@ -123,7 +123,7 @@ def test_seconds_are_whole_and_lateness_is_a_violation(written):
     [
         ({"code": 2, "error": "Invalid vehicles."}, "VROOM answered with the error 'Invalid vehicles.'"),
         ({"code": 0, "routes": [{"vehicle": 1, "steps": [{"type": "job", "id": 5}]}]}, r"steps\[0\]: the job 5 is not"),
-        ({"code": 0, "routes": [{"vehicle": 1, "steps": [{"type": "pickup", "id": 1}]}]}, "type is 'pickup'"),
+        ({"code": 0, "routes": [{"vehicle": 1, "steps": [{"type": "lunch", "id": 1}]}]}, "type is 'lunch'"),
     ],
 )
 def test_a_solution_that_does_not_fit(solution, message):

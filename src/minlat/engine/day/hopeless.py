@@ -14,7 +14,7 @@ def hopeless(tables: DayTables, vehicles: Iterable[int]) -> np.ndarray:
     stops, is_possible = tables.stops[own], np.zeros(len(tables.near) - 1, np.bool_)
     last = is_possible[:0].astype(np.int64) if rounds is None else np.flatnonzero(rounds.goods["side"][own] == DELIVERY)
     first = last if rounds is None else rounds.goods["mate"][own][last] - 1
-    direct, quickest = tables.onward[first + 1, last + 1], 1 if rounds is None else rounds.rushes["factor"].min()
+    direct, quickest = tables.onward[first + 1, last + 1], 1 if rounds is None else rounds.lightest
     for vehicle in (each for each in vehicles if tables.vehicles["most_stops"][each]):
         slowness, pace, placing, is_free = tables.vehicles[["slowness", "pace", "placing", "is_free"]][vehicle]
         fits = (tables.suits[stops["needs"], vehicle] > 0) & (stops["demand"] <= tables.vehicles["capacity"][vehicle])

@@ -32,24 +32,23 @@ def hold_for_goods(tables: DayTables, trial: Routes, route: int) -> float:
 
 
 @inlined
-def hold_for_rides(tables: DayTables, trial: Routes, route: int, leaves: float) -> tuple[float, bool]:
+def hold_for_rides(tables: DayTables, trial: Routes, route: int, leaves: float, least: float) -> tuple[float, bool]:
     """Put off each pickup or loading whose ride is too long, as the scheduler does, and leave the breaks aside.
 
     Returns when it sets out, which is infinite if no delay helps; and whether anything was put off.
     """
     visits, passages, vehicle, head = trial.visits, trial.passages, tables.vehicles[route], head_of(tables, route)
-    passages[head].begin, passages[head].done, passages[head].idle = leaves, leaves, 0.0
+    passages[head].begin, passages[head].done, passages[head].busy = leaves, leaves, 0.0
     before, node, has_held = head, signed(visits[head].next), False
     while node != head + 1:
         here = passages[node]
-        arrival = arrival_after(tables, passages[before].done, visits[node].way * factors_of(tables, vehicle)[0])
-        here.begin = start_at(tables, node, max(arrival, here.hold))
-        here.done = here.begin + work_at(tables, vehicle, visits, before, node)
-        here.idle = passages[before].idle + (here.begin - arrival)
+        leg, work = visits[node].way * factors_of(tables, vehicle)[0], work_at(tables, vehicle, visits, before, node)
+        here.begin = start_at(tables, node, max(arrival_after(tables, passages[before].done, leg), here.hold))
+        here.done, here.busy = here.begin + work, passages[before].busy + leg * tables.rounds.lightest + work
         if is_overlong(tables, trial, node, here.begin):
-            origin = passages[here.origin]
-            over = here.begin - origin.done - tables.rounds.goods[node].ride
-            if not here.begin + over <= (here.begin + (here.idle - origin.idle)) * LOOSE < np.inf:
+            origin, limit = passages[here.origin], tables.rounds.goods[node].ride
+            over = max(here.begin - origin.done - limit, least * limit)
+            if not here.begin + (here.busy - work - origin.busy) <= (here.begin + limit) * LOOSE < np.inf:
                 return np.inf, False
             origin.hold, has_held = max(origin.hold, origin.begin + over), True
             leaves = max(leaves, origin.begin + over) if here.origin == head else leaves

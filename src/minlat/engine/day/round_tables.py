@@ -60,6 +60,7 @@ def round_tables(
         stock,
         first,
         np.array([*rushes, (np.inf, np.inf, 1)], RUSH),
+        float(min([1, *(span.factor for span in problem.traffic.spans)])),
         bool((goods["ride"] < np.inf).any()),
         round(EXCHANGES + (EXCHANGES_OF_PAIRS - EXCHANGES) * paired),
     )

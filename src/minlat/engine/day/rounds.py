@@ -36,7 +36,8 @@ OF_VISIT = [
 ]
 OF_ROUTE = [("reloads", "i4"), ("fault", "u4")]  # the node of a visit that breaks a rule of loads or of pairs, or 0
 # By node, while a route is timed whole. Nothing is loaded there before its `hold`, and its goods come from `origin`.
-PASSAGE = np.dtype([("hold", "f8"), ("begin", "f8"), ("done", "f8"), ("idle", "f8"), ("origin", "i8")])
+# `busy` is the least driving and work up to its end.
+PASSAGE = np.dtype([("hold", "f8"), ("begin", "f8"), ("done", "f8"), ("busy", "f8"), ("origin", "i8")])
 
 
 @by_address
@@ -52,5 +53,6 @@ class Rounds(NamedTuple):
     stock: int  # the nodes that each has
     first_reload: int
     rushes: np.ndarray  # in order. The last one never opens
+    lightest: float  # the least factor of traffic, or 1
     has_rides: bool
     exchanges: int  # tried for each ruin

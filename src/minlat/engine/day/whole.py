@@ -26,7 +26,8 @@ from minlat.engine.jit import inlined, kernel, signed
 
 STRICT = 1 + 2.0**-39  # more than a limit has been loosened by
 NEVER = 1e300
-MOST_DELAYS = 8  # for the sake of rides, or of hours in traffic. The scheduler tries more
+MOST_DELAYS = 24  # for the sake of rides, or of hours in traffic. The scheduler tries more
+LEAST_DELAY = 1 / 16  # of a ride's limit, as the scheduler has it
 
 Walker = tuple[int, int, float, float, float, float, int]  # the fields of a FORK
 
@@ -93,8 +94,9 @@ def _once_loaded(tables: DayTables, trial: Routes, route: int, added: int, after
 @inlined
 def _with_short_rides(tables: DayTables, trial: Routes, route: int, leaves: float, owed: int) -> tuple[float, int]:
     """Likewise. It never sets out if a ride stays too long."""
-    for _ in range(MOST_DELAYS):
-        later, has_held = hold_for_rides(tables, trial, route, leaves)
+    for count in range(MOST_DELAYS):
+        least = LEAST_DELAY if count and has_traffic(tables) else 0.0
+        later, has_held = hold_for_rides(tables, trial, route, leaves, least)
         if not has_held:
             return later, owed
         leaves, owed = _after_lapses(tables, tables.vehicles[route], later, owed)

@@ -42,7 +42,7 @@ def read(document: Document, rows: Rows, is_timed: bool) -> StopRules:
         ):
             prizes = [prize or None for prize in prizes]
     releases = _by_row(document, rows, RELEASES, ("release time",), "windows", partial(_amount, "release time"))
-    pickups = _by_row(document, rows, PICKUPS, ("pickup",), "windows", lambda node: node or None)
+    pickups = _by_row(document, rows, PICKUPS, ("pickup",), "windows", lambda node: node or "")
     releases = releases if releases and any(releases) else None
     return StopRules(windows, service and [time or 0 for time in service], prizes, releases, pickups)
 

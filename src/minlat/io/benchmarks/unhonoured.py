@@ -73,7 +73,7 @@ def _sets_a_rule(document: Document, key: str) -> bool:
     word = document.word(key)
     is_off = (
         (key == DURATION and limits_duration(document))
-        or key == MOST_RELOADS
+        or (key == MOST_RELOADS and document.filled(RELOADS) is not None)
         or not word
         or (is_number(word) and not float(word) and key != "TIME_WINDOW")
     )

@@ -21,6 +21,7 @@ from minlat.model.traffic import Traffic
 from minlat.model.values import Windows
 
 MOST_DELAYS = 32  # rounds of putting pickups off. One's delay may lengthen another's ride
+LEAST_DELAY = 1 / 16  # of a ride's limit, after the first round, so that it can wait for a rush hour to pass
 Harm = tuple[float, float, float, float]  # by how much rules are broken, the weighted lateness, the cost and the wait
 
 
@@ -83,8 +84,8 @@ class Walk:
         self.ends = {ride.origin: index for index, ride in self.rides.items()}  # of the last ride from each origin
         if problem.goods_ready:
             self._wait_for_goods()
-        for _ in range(MOST_DELAYS if self.rides else 0):
-            if not self._shortens_rides():
+        for count in range(MOST_DELAYS if self.rides else 0):
+            if not self._shortens_rides(LEAST_DELAY if count and self.traffic else 0):
                 break
 
     def _hold(self, index: int, time: float) -> None:
@@ -105,17 +106,21 @@ class Walk:
         for index, time in times.items():
             self._hold(index, time)
 
-    def _shortens_rides(self) -> bool:
-        """Whether it put off a pickup or a loading. That helps only as far as the vehicle then stands idle."""
+    def _shortens_rides(self, least: float) -> bool:
+        """Whether it put off any pickup or loading: by as much as its ride is too long, or `least` of its limit.
+
+        That can help only if the ride would be short enough with no waiting, and in the lightest traffic.
+        """
         first, *steps = self._steps(())
-        idle, helps = [*accumulate(step.start - step.arrival for step in steps), 0], False
+        lightest, helps = min([1, *(span.factor for span in self.traffic.spans)]), False
+        busy = [*accumulate(leg * lightest + work for leg, work in zip(self.legs, self.work, strict=False)), 0]
         for index, (origin, limit) in self.rides.items():
             if origin is None:
                 continue
             boarding, start = first if origin < 0 else steps[origin], steps[index].start
             over = excess(start, boarding.leave + limit)
-            if over and not excess(start + over, start + idle[index] - idle[origin]):
-                self._hold(origin, boarding.start + over)
+            if over and not excess(start + busy[index] - self.work[index] - busy[origin], start + limit):
+                self._hold(origin, boarding.start + max(over, least * limit))
                 helps = True
         return helps
 

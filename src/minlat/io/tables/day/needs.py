@@ -61,6 +61,25 @@ def without_lacking(needed: Skills, offered: Skills, describe: Callable[[int], s
     return [[part for part in parts if not is_lacking(row, part)] for row, parts in enumerate(offered)]
 
 
+def with_synonyms(needed: Skills, offered: Skills, stops: Roles, fleet: Roles) -> Skills:
+    """Two columns of yes and no may be one skill under two headings, such as Cold chain and Reefer."""
+    asked, held = ({part for parts in each for part in parts} for each in (needed, offered))
+    spare = {skill: name for skill, name in _flagged(fleet).items() if skill in held - asked}
+    for skill, name in _flagged(stops).items() if spare else ():
+        if skill in asked - held:
+            labels = {other: f"The same as the fleet's {quoted(theirs)}" for other, theirs in spare.items()}
+            labels["none"] = "No vehicle has it"
+            evidence = f"the fleet has no column for the skill {quoted(name)}. What gives it?"
+            same = folded(decide("same-skill", stops.source, evidence, labels, subject=name, columns=[name]))
+            offered = [[*parts, *[skill] * (same in parts)] for parts in offered]
+    return offered
+
+
+def _flagged(roles: Roles) -> dict[str, str]:
+    """The headings of the columns of yes and no that are skills, by that skill."""
+    return {part: name for name, used in roles.used.items() if used.get("skills") for part in parts_of(name)}
+
+
 def as_words(needed: Skills, offered: Skills) -> tuple[Skills, Skills]:
     """Spaces part skills too. But where a fleet lists "gas boiler; oil tank", a "gas tank" is not one of its skills.
 

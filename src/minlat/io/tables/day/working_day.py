@@ -131,6 +131,7 @@ class WorkingDay:
         reading = self._reading
         needed = needs.skills_of(reading.roles, free, reading.table)
         offered = needs.skills_of(crews.roles, crews.roles.free(), crews.table)
+        offered = needs.with_synonyms(needed, offered, reading.roles, crews.roles)
         needed, offered = needs.as_words(needed, needs.without_lacking(needed, offered, crews.describe))
         most, trips = crews.whole_numbers("max_stops"), crews.whole_numbers("max_trips")
         if not any(times for _, times in shifts) and not self._options.continued.vehicles:
