@@ -43,6 +43,12 @@ def random_rounds(seed, size=5):
     return day
 
 
+def exact_days(seeds, size=5):
+    """In traffic, a pickup that must be put off for its ride is put off in steps, and so perhaps for too long."""
+    days = ((seed, random_rounds(seed, size)) for seed in seeds)
+    return [(seed, day) for seed, day in days if not (day.traffic and any(job.ride for job in day.jobs.values()))]
+
+
 def _vehicle(rng, name, kinds, size):
     start, opens = rng.randrange(BASES), rng.randint(15, 40)
     return SimpleNamespace(

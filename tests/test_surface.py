@@ -28,7 +28,8 @@ SIGNATURES = {
     "read": "source * objective=None rounding=None depot=None end=None vehicles=None capacity=None matrix=None "
     "osrm=None speed=None columns=None units=None priority=None sheet=None matrix_sheet=None fleet=None start=None "
     "driving_weight=None allow_late=None ignore=None map=None profile=None open_depots=None fleet_columns=None "
-    "other_columns=None words=None answers=None zone=None layout=None days=None promise=None traffic=None collected=None",
+    "other_columns=None words=None answers=None zone=None layout=None days=None promise=None "
+    "traffic=None collected=None",
     "write_layout": "source **options",
     "Choice.added_to": "self options value=None",
     "Vehicle": "id=None * count=1 start=None end=None from_=None until=None capacity=None skills=() max_stops=None "

@@ -35,7 +35,6 @@ def course_of(log: Log, today: Today, *, is_broken: bool, is_located: bool = Fal
     visits = [
         visit for visit in visits if visit.start <= now or not (is_located or (is_broken and visit.kind == "reload"))
     ]
-    visits *= any(visit.kind == "stop" for visit in visits)  # a route that is past has a job
     steps = list(_with_returns(log, visits, now))
     if (
         (is_broken or is_located) and steps and steps[-1].kind == "return" and steps[-1].arrival > now

@@ -363,7 +363,7 @@ class Problem(ReadOnlyArrays):
     @cached_property
     def goods_ready(self) -> dict[int, float]:
         """By row, the time before which its vehicle may not load, where that could keep one waiting."""
-        first = min(shift.opens for shift in self.fleet.distinct) if self.jobs.reported else 0
+        first = min(shift.opens - shift.lead for shift in self.fleet.distinct) if self.jobs.reported else 0
         jobs, aboard = self.jobs, self.fleet.commitments.aboard
         later = ((row, time) for row, time in jobs.reported.items() if time > first and row not in aboard)
         return {row: time for row, time in later if jobs.is_from_depot(row)}

@@ -147,10 +147,14 @@ def _able(past: Past, goods: _Goods, clock: Clock) -> Iterator[tuple[int, tuple[
 
 def _standing(past: Past, goods: _Goods, *, is_over: bool) -> Fleet:
     """A route `is_over` once it has reached the stop that must come last."""
-    fleet = goods.fleet
+    fleet, jobs = goods.fleet, goods.jobs
+    are_awaited = any(jobs.reported.get(row, 0) > past.now for row in past.deliveries)
 
     def standing(index: int, shift: Shift) -> Shift:
-        shift = past.courses[index].standing(goods.with_room(index, shift), goods.jobs, past.free_from(index, fleet))[0]
+        if (course := past.courses[index]).may_load(past.now) and are_awaited:
+            last = course.steps[-1] if course.steps else None
+            shift = shift._replace(lead=last.leave - last.start if last else jobs.service[shift.start].item())
+        shift = course.standing(goods.with_room(index, shift), jobs, past.free_from(index, fleet))[0]
         return shift._replace(max_stops=0) if is_over else shift
 
     kinds = {

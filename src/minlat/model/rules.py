@@ -37,7 +37,8 @@ _WORDS = {
     "driving_weight": "a driving weight",
     "measures": "several kinds of demand",
     "vehicles": "{} vehicles",
-    **dict.fromkeys(["leaving_out", "end", "allow_late", "past", "urgent", "goods", "long_service", "aboard"], ""),
+    **dict.fromkeys(["leaving_out", "end", "allow_late", "past", "urgent", "goods", "long_service"], ""),
+    **dict.fromkeys(["aboard", "lead"], ""),
 }
 
 

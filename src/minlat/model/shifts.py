@@ -89,6 +89,7 @@ class Shift(NamedTuple):
     pace: float = 1
     reloads: tuple[Reload, ...] = ()
     max_trips: float = math.inf
+    lead: float = 0  # in what remains of a day, the loading that lies before `opens` and may wait for its goods
 
     def reloading(self, places: Iterable[tuple[int, float | None]], service: np.ndarray) -> "Shift":
         """With these reloads. One at DEPOT is at its start, and one with no time takes its place's `service`."""

@@ -255,7 +255,8 @@ class ScaledDay:
             for shift in self.fleet.placed(vehicle):
                 end = 0 if shift.end is None else self.place_of[shift.end]
                 loading, until = self.problem.service[shift.start] * scale, loosened(shift.until * scale)
-                placings.append((self.place_of[shift.start], end, shift.opens * scale + loading, until, loading))
+                leaves, loading = shift.opens * scale + loading, loading + shift.lead * scale
+                placings.append((self.place_of[shift.start], end, leaves, until, loading))
         return np.array(placings, PLACING), np.array(firsts)[self.kinds]
 
 

@@ -83,9 +83,12 @@ def _resumed(problem: Problem, past: Past, index: int, depot: int | None, rows: 
     if len(ahead := rows[len(course.rows) :]):
         taken = course.standing(shift, problem.jobs, past.free_from(index, problem.fleet))[1]
         start, *rest = timed(problem.remaining, problem.remaining.fleet.shift_from(index, depot), ahead)
-        if not course.steps and not taken and course.position is None:  # it is still to set out
-            loading = steps[0].leave - steps[0].start
-            steps = [start._replace(arrival=start.leave - loading, start=start.leave - loading)]
+        ready = max(problem.goods_ready.get(row, 0) for row in ahead.tolist())
+        is_put_off = course.may_load(past.now) and (ready > steps[-1].start or problem.jobs.max_ride)
+        if course.position is None and (is_put_off or not (course.steps or taken)):  # it loads as it sets out
+            begins = start.leave - ((last := steps[-1]).leave - last.start)
+            steps[-1] = last._replace(arrival=last.arrival if course.steps else begins, start=begins, leave=start.leave)
+            taken = taken if course.steps else ()
         steps, taken = [*steps, *rest], (*taken, *breaks_in(rest))
     else:
         steps, taken = [*steps, *(course.ending or ())], (*course.taken, *breaks_in(course.ending or ()))

@@ -104,7 +104,7 @@ class Walk:
             loading = index if self.reloads[index] else loading
             times[loading] = max(times.get(loading, 0), ready.get(row, 0))
         for index, time in times.items():
-            self._hold(index, time)
+            self._hold(index, time + self.shift.lead * (index < 0))
 
     def _shortens_rides(self, least: float) -> bool:
         """Whether it put off any pickup or loading: by as much as its ride is too long, or `least` of its limit.
