@@ -62,17 +62,11 @@ def as_day(stops: Path, **options: Any) -> None:
 
 
 def as_fleet(path: Path, **options: Any) -> None:
-    as_day(_beside(path, "jobs.csv", JOBS), fleet=path, **options)
+    as_day(samples.saved(path.parent, "jobs.csv", JOBS), fleet=path, **options)
 
 
 def with_fleet(path: Path, **options: Any) -> None:
-    as_day(path, fleet=_beside(path, "crews.csv", CREWS), **options)
-
-
-def _beside(path: Path, name: str, rows: list) -> Path:
-    if not (other := path.with_name(name)).exists():
-        other.write_text(samples.delimited(rows), encoding="utf-8")
-    return other
+    as_day(path, fleet=samples.saved(path.parent, "crews.csv", CREWS), **options)
 
 
 def ways() -> list[tuple]:

@@ -24,6 +24,7 @@ TARGETS = (
     "vroom",
     "tables",
     "fleets",
+    "rounds",
     "layouts",
     "replans",
     "json",

@@ -7,6 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import samples
+from samples import saved
 
 from minlat import MinlatWarning, evaluate, read, read_answer
 from minlat.io import json_text
@@ -35,12 +36,6 @@ CREWS = [
 STEP = {"geometry": {"coordinates": [[0.1391, 52.2003], [0.1391, 52.2003], [0.1128, 52.2142]]}}
 
 
-def _saved(folder: Path, name: str, content: list | bytes) -> Path:
-    if not (path := folder / name).exists():
-        path.write_bytes(content if isinstance(content, bytes) else samples.delimited(content).encode())
-    return path
-
-
 def _carried_on(stops: Path, plan: Path, crews: Path, now: str) -> bytes:
     """The plan before, if it still holds. No search runs, so that each try is quick."""
     options = {"fleet": crews, "speed": 20, "answers": {"unmarked": "as-planned"}}
@@ -58,27 +53,27 @@ def answers() -> tuple[bytes, bytes]:
     with TemporaryDirectory() as name, warnings.catch_warnings(action="ignore", category=MinlatWarning):
         folder = Path(name)
         problem = read(
-            _saved(folder, "jobs.csv", JOBS), fleet=_saved(folder, "crews.csv", CREWS), columns={"private": "Done"}
+            saved(folder, "jobs.csv", JOBS), fleet=saved(folder, "crews.csv", CREWS), columns={"private": "Done"}
         )
         first = as_json(evaluate(with_details(problem, options={}), [["A", "B", "C"], ["D"]]))
-        fewer = _saved(folder, "fewer.csv", [JOBS[0], *JOBS[2:]]), _saved(folder, "north.csv", CREWS[:2])
-        return first, _carried_on(fewer[0], _saved(folder, "plan.json", first), fewer[1], "10:00")
+        fewer = saved(folder, "fewer.csv", [JOBS[0], *JOBS[2:]]), saved(folder, "north.csv", CREWS[:2])
+        return first, _carried_on(fewer[0], saved(folder, "plan.json", first), fewer[1], "10:00")
 
 
 def as_plan(path: Path) -> None:
-    stops, crews = _saved(path.parent, "fewer.csv", [JOBS[0], *JOBS[2:]]), _saved(path.parent, "north.csv", CREWS[:2])
+    stops, crews = saved(path.parent, "fewer.csv", [JOBS[0], *JOBS[2:]]), saved(path.parent, "north.csv", CREWS[:2])
     _carried_on(stops, path, crews, "10:30")
     read_answer(path, stops, fleet=crews, speed=20)
 
 
 def as_stops(path: Path, now: str = "10:30") -> None:
-    _carried_on(path, _saved(path.parent, "plan.json", answers()[0]), _saved(path.parent, "crews.csv", CREWS), now)
+    _carried_on(path, saved(path.parent, "plan.json", answers()[0]), saved(path.parent, "crews.csv", CREWS), now)
 
 
 def as_words(path: Path) -> None:
     text = read_text(path)
     assert all(set(phone.link) <= set("tel:+0123456789") for phone in phones_in(text))
-    as_stops(_saved(path.parent, "jobs.csv", JOBS), text)
+    as_stops(saved(path.parent, "jobs.csv", JOBS), text)
 
 
 def as_route_reply(path: Path) -> None:

@@ -3,6 +3,7 @@
 import datetime
 import io
 import json
+from pathlib import Path
 from zipfile import ZipFile
 
 import numpy as np
@@ -21,6 +22,12 @@ MEMBER = b"\n--\n"  # parts the names and contents of a workbook's members, so t
 
 def delimited(rows: list[list], delimiter: str = ",") -> str:
     return "".join(delimiter.join(map(str, row)) + "\n" for row in rows)
+
+
+def saved(folder: Path, name: str, content: list | bytes) -> Path:
+    if not (path := folder / name).exists():
+        path.write_bytes(content if isinstance(content, bytes) else delimited(content).encode())
+    return path
 
 
 def tsplib() -> list[str]:

@@ -19,6 +19,7 @@ import day_targets
 import layout_targets
 import map_samples
 import replan_targets
+import round_targets
 import samples
 import workbook_samples
 
@@ -106,10 +107,11 @@ def _day_ways(name: str, seeds: list) -> list[Way]:
 WITH_DEPOTS = Problem.from_coordinates([(0, 0), (1, 1), (3, 0)], depot=[0, 2], vehicles=2, open_depots=1)
 TARGETS = {
     "tsplib": _problem_ways("a.tsp", samples.tsplib())[:3],
-    "days": _day_ways("a.vrp", [*day_samples.solomon(), *day_samples.vrplib()]),
+    "days": _day_ways("a.vrp", [*day_samples.solomon(), *day_samples.vrplib(), *day_samples.pairs()]),
     "vroom": [*_day_ways("a.json", day_samples.vroom()), Way("a.json", as_vroom_solution, day_samples.solutions())],
     "tables": _problem_ways("a.csv", samples.tables()),
     "fleets": [Way(*way) for way in day_targets.ways()],
+    "rounds": [Way(*way) for way in round_targets.ways()],
     "layouts": [Way(*way) for way in layout_targets.ways()],
     "replans": [Way(*way) for way in replan_targets.ways()],
     "json": _problem_ways("a.json", [*samples.documents(), *map_samples.replies()]),

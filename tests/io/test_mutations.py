@@ -26,6 +26,7 @@ def fuzz(monkeypatch):
         ("vroom", 300),
         ("tables", 400),
         ("fleets", 200),
+        ("rounds", 300),
         ("layouts", 150),
         ("replans", 300),
         ("json", 600),

@@ -179,7 +179,7 @@ class Plan:
         )
         routes, low = [], 0
         carried = loads_of(problem, used.values())
-        if problem.has_moving_loads and self.used:
+        if self.used and (problem.has_moving_loads or problem.jobs.collected or problem.jobs.returns):
             carried = [loads_after(problem, index, self.steps(index)).max(axis=0).tolist() for index in used]
         for (index, rows), loads, finish in zip(used.items(), carried, done, strict=True):
             shift, part, low = self.shift(index), slice(low, low + len(rows)), low + len(rows)

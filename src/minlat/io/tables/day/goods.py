@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 from minlat.errors import InputError
@@ -12,6 +13,7 @@ from minlat.io.tables.roles import Column, Roles
 from minlat.io.tables.service import Travel
 from minlat.questions import Choice
 
+MOST_KEYS = 2  # columns that are offered as what ties a pickup to its delivery
 _PICKUP = re.compile(r"pick\W?up|p|pu|collect(ion|e|ed)?|return|abholung|enl[eè]vement|recogida|coleta|recolha")
 _DELIVERY = re.compile(r"deliver(y|ed)?|d|do|drop\W?(off)?|zustellung|lieferung|livraison|entrega")
 
@@ -40,11 +42,15 @@ def orders_in(keys: Column, kinds: Column) -> dict[str, tuple[list[int], list[in
 
 def choices_for(roles: Roles, column: Column) -> Iterator[Choice]:
     """For a column that tells pickups from deliveries."""
-    for name in (name for name in headings.matching("id", roles.columns) if "pickup" not in roles.taken):
+
+    def is_key(name: str) -> bool:
         orders = orders_in(roles.column(name), column).values()
-        if 2 * sum(bool(pickups and deliveries) for pickups, deliveries in orders) > len(orders):
-            words = f"A pickup and a delivery with the same {quoted(name)} are a pair"
-            yield roles.giving(words, collected=column.heading, pickup=name)
+        return 2 * sum(len(pickups) == len(deliveries) == 1 for pickups, deliveries in orders) > len(orders)
+
+    names = [*headings.matching("id", roles.columns), *(name for name in roles.columns if name not in roles.used)]
+    for name in islice(filter(is_key, dict.fromkeys(names)), 0 if "pickup" in roles.taken else MOST_KEYS):
+        words = f"A pickup and a delivery with the same {quoted(name)} are a pair"
+        yield roles.giving(words, collected=column.heading, pickup=name)
     yield roles.giving(
         "What is picked up goes to the depot, and what is delivered comes from there", collected=column.heading
     )
