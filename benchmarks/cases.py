@@ -5,10 +5,15 @@ The published costs are in the project. The instance files are not: docs/benchma
 
 import argparse
 import os
+import subprocess
 import sys
+import tempfile
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from time import perf_counter
+from typing import Any
 
 import minlat
 from minlat.experiments import manifest
@@ -74,3 +79,15 @@ def parser(description: str | None, *, data: bool = False) -> argparse.ArgumentP
         folder, where = os.environ.get("MINLAT_DATA", "instances"), "by default MINLAT_DATA, else ./instances"
         options.add_argument("--data", type=Data, default=folder, metavar="DIR", help=f"the instance files; {where}")
     return options
+
+
+def measured_command(line: str, sheets: Mapping[str, Any]) -> tuple[list[str], str]:
+    """Run minlat beside these data frames. Returns its lines, and its time and peak memory (Linux) in words."""
+    with tempfile.TemporaryDirectory() as name:
+        for file, sheet in sheets.items():
+            sheet.to_csv(Path(name, file), index=False)
+        began, command = perf_counter(), [sys.executable, "-m", "minlat", *line.split()]
+        with subprocess.Popen(command, cwd=name, stdout=subprocess.PIPE, text=True) as run:
+            said, usage = run.stdout.read().splitlines(), os.wait4(run.pid, 0)[2]
+        taken, size = perf_counter() - began, Path(name, line.split()[-1]).stat().st_size / 1e6
+    return said, f"{taken:.1f} s, {usage.ru_maxrss / 1024:.0f} MB, an answer of {size:.1f} MB"

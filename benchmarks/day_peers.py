@@ -1,11 +1,20 @@
-"""A working day as OR-Tools and VROOM take it. It must have whole times, an end for each vehicle, and no breaks."""
+"""A working day as OR-Tools, VROOM and PyVRP take it. It must have whole times, and no breaks.
+
+For OR-Tools it must also have an end for each vehicle, and no pickups. Only PyVRP reloads, and it knows no skills.
+"""
 
 import numpy as np
 
 import minlat
+from minlat.model.shifts import Shift
 
 FOREVER = 10**6
 MISSED = 10**6  # what OR-Tools pays for each unit of weight that it leaves out
+PRIZE = 10**4  # and PyVRP for each pair, where not all can be served
+
+
+def _window(problem: minlat.Problem, row: int) -> tuple[int, int]:
+    return int(problem.jobs.opening(row)), int(min(problem.jobs.closing(row), FOREVER))
 
 
 def or_tools(problem: minlat.Problem, seconds: float) -> list[list]:
@@ -58,16 +67,57 @@ def vroom(problem: minlat.Problem) -> list[list]:
             "time_window": vroom.TimeWindow(shift.opens, min(shift.until, FOREVER)),
         }
         model.add_vehicle(vroom.Vehicle(number, start=shift.start, end=shift.end, **rules))
-    for row in problem.rows.customers().tolist():
-        rules = {
-            "default_service": int(problem.service[row]),
-            "delivery": jobs.loads[row].tolist(),
-            "skills": {numbers[skill] for skill in jobs.skills[row]},
-            "priority": int(problem.weights[row]),
-            "time_windows": [vroom.TimeWindow(jobs.opening(row), min(jobs.closing(row), FOREVER))],
-        }
-        model.add_job(vroom.Job(row, location=row, **rules))
+
+    def task(row: int) -> dict:
+        window = vroom.TimeWindow(*_window(problem, row))
+        return {"id": row, "location": row, "default_service": int(problem.service[row]), "time_windows": [window]}
+
+    for row in (row for row in problem.rows.customers().tolist() if row not in jobs.deliveries):
+        rules = {"skills": {numbers[skill] for skill in jobs.skills[row]}, "priority": int(problem.weights[row])}
+        if row in jobs.pickup:
+            steps = (vroom.ShipmentStep(**task(each)) for each in (jobs.pickup[row], row))
+            model.add_shipment(*steps, vroom.Amount(jobs.loads[row].tolist()), **rules)
+        else:
+            model.add_job(vroom.Job(**task(row), delivery=jobs.loads[row].tolist(), **rules))
     routes = [[] for _ in fleet.shifts]
     for route in model.solve(exploration_level=5, nb_threads=1).to_dict()["routes"]:
-        routes[route["vehicle"]] = [problem.ids[step["id"]] for step in route["steps"] if step["type"] == "job"]
+        routes[route["vehicle"]] = [problem.ids[step["id"]] for step in route["steps"] if "id" in step]
+    return routes
+
+
+def pyvrp(problem: minlat.Problem, seconds: float) -> list[list]:
+    """It minimises driving. A route with no end finishes at a made-up place, which is no way from any other."""
+    import pyvrp
+
+    jobs, shifts, times = problem.jobs, problem.fleet.shifts, np.pad(problem.matrix().astype(np.int64), (0, 1))
+    bases, rows = [*problem.rows.bases, len(times) - 1], problem.rows.customers().tolist()
+    singles, deliveries = [row for row in rows if row not in jobs.mates], list(jobs.pickup)
+    loading = {each.row: int(each.time) for shift in shifts for each in shift.reloads}
+
+    def task(row: int) -> tuple[int, int, int]:
+        return *_window(problem, row), int(problem.service[row])
+
+    def vehicle(shift: Shift) -> pyvrp.VehicleType:
+        return pyvrp.VehicleType(
+            capacity=[int(min(most, FOREVER)) for most in shift.capacity],
+            start_depot=bases.index(shift.start),
+            end_depot=bases.index(bases[-1] if shift.end is None else shift.end),
+            tw_early=int(shift.opens),
+            tw_late=int(min(shift.until, FOREVER)),
+            reload_depots=[bases.index(each.row) for each in shift.reloads],
+        )
+
+    clients = [pyvrp.Client(row, jobs.loads[row].tolist(), [], task(row)[2], *task(row)[:2]) for row in singles]
+    shipments = [
+        pyvrp.Shipment(pickup, row, *task(pickup), *task(row), jobs.loads[row].tolist(), PRIZE, required=False)
+        for row, pickup in jobs.pickup.items()
+    ]
+    depots = [pyvrp.Depot(row, service_duration=loading.get(row, 0)) for row in bases]
+    places, fleet = [pyvrp.Location(0, 0) for _ in times], list(map(vehicle, shifts))
+    data = pyvrp.ProblemData(places, clients, depots, fleet, [times], [times], shipments=shipments)
+    kinds = pyvrp.ActivityType
+    of_kind = {kinds.CLIENT: singles, kinds.DEPOT: bases, kinds.DELIVERY: deliveries}
+    of_kind[kinds.PICKUP], routes = list(jobs.pickup.values()), [[] for _ in shifts]
+    for route in pyvrp.solve(data, pyvrp.stop.MaxRuntime(seconds), seed=1).best.routes():
+        routes[route.vehicle_type()] = [problem.ids[of_kind[each.type][each.idx]] for each in list(route)[1:-1]]
     return routes

@@ -5,18 +5,12 @@ come, first served. `large`: the whole command on generated fortnights, with its
 """
 
 import itertools
-import os
-import subprocess
-import sys
-import tempfile
 import warnings
 from collections.abc import Callable
-from pathlib import Path
-from time import perf_counter
 
 import numpy as np
 import pandas as pd
-from cases import Data, parser
+from cases import Data, measured_command, parser
 
 import minlat
 
@@ -154,15 +148,10 @@ def generated(count: int, technicians: int, seed: int = 1) -> tuple[pd.DataFrame
 
 
 def large(count: int, seconds: float) -> None:
-    with tempfile.TemporaryDirectory() as name:
-        for sheet, file in zip(generated(count, count // 50), ("jobs.csv", "rota.csv"), strict=True):
-            sheet.to_csv(Path(name, file), index=False)
-        line = f"solve jobs.csv --fleet rota.csv --start 2027-01-11 --days 12 --time-limit {seconds} --workers 1"
-        began, command = perf_counter(), [sys.executable, "-m", "minlat", *line.split(), "-o", "plan.html"]
-        with subprocess.Popen(command, cwd=name, stdout=subprocess.PIPE, text=True) as run:
-            said, usage = run.stdout.read().splitlines(), os.wait4(run.pid, 0)[2]
-        taken, page = perf_counter() - began, Path(name, "plan.html").stat().st_size / 1e6
-    print(f"{count} jobs, limit {seconds}: {taken:.1f} s, {usage.ru_maxrss / 1024:.0f} MB, a page of {page:.1f} MB")
+    sheets = dict(zip(("jobs.csv", "rota.csv"), generated(count, count // 50), strict=True))
+    line = f"solve jobs.csv --fleet rota.csv --start 2027-01-11 --days 12 --time-limit {seconds} --workers 1"
+    said, figures = measured_command(f"{line} -o plan.html", sheets)
+    print(f"{count} jobs, limit {seconds}: {figures}")
     print(*(line for line in said if line.startswith(("Wait", "Late", "Left", "Backlog"))), sep="\n", flush=True)
 
 
