@@ -57,7 +57,10 @@ def peers(data: Data, names: list[str], seconds: float) -> None:
 def replay(data: Data, name: str, iterations: int) -> None:
     """Each replanning reads the orders that have been placed so far, as a table."""
     orders, fleet = (pd.read_csv(data.file(f"{name}-{part}.csv")) for part in ("stops", "fleet"))
-    options, effort = {"fleet": fleet, "rounding": "ceil"}, {"iterations": iterations, "workers": 1}
+    options, effort = (
+        {"fleet": fleet, "rounding": "ceil", "columns": {"x": "x", "y": "y"}},
+        {"iterations": iterations, "workers": 1},
+    )
     first, *later = sorted(orders["reported"].unique().tolist())
     plan, seconds = minlat.solve(minlat.read(orders[orders["reported"] <= first], **options), **effort), []
     for now in later:
