@@ -107,6 +107,12 @@ def test_a_false_proof_keeps_its_route_and_loses_its_claim(minlat):
     assert read_answer("true.json", "sentinel.csv").optimal
 
 
+@pytest.mark.parametrize("version", ["0.2"])
+@pytest.mark.parametrize("problem", ["trips.vrp", "orders.csv"])
+def test_an_answer_that_passed_over_pickups_or_reloads_opens_as_it_was(minlat, problem):
+    assert_as_stored(minlat(f"check {problem} answers/{Path(problem).stem}.json --json"), Path(problem).stem)
+
+
 def test_a_bench_is_resumed(minlat):
     """It would be refused if the hash of a problem had changed."""
     then = stored(Path("runs"))

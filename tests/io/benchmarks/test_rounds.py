@@ -50,6 +50,10 @@ def test_a_wrong_file_is_refused(reading, text, message):
         reading(text)
 
 
+def test_pairs_stay_when_windows_are_ignored(tmp_path):
+    assert dict(read(save(tmp_path, "a.txt", LI_LIM), ignore=["windows"]).jobs.pickup) == {2: 1}
+
+
 def test_a_trip_leaves_when_its_goods_are_released(reading):
     assert evaluate(reading(TRIPS), [[2, 1, 3]]).routes[0].starts == [4.4, 20, 25]
     with pytest.raises(InfeasibleError, match="2 trips"):

@@ -15,11 +15,13 @@ _RULES = {
     "depots": (("VEHICLES_DEPOT",), "depots for each vehicle"),
     "fleet": (("VEHICLES_", "CAPACITY_SECTION"), "rules for each vehicle"),
 }
+_OF_ROLES = {"reported": ("RELEASE_TIME",), "reload": ("VEHICLES_RELOAD", "VEHICLES_MAX_RELOADS")}
 
 
 def without(document: Document, options: ReadOptions) -> Document:
     """A depot that the caller names is every vehicle's."""
     names = tuple(name for rule in _asked(options) for name in _RULES[rule][0])
+    names += tuple(name for role in options.continued.unread for name in _OF_ROLES.get(role, ()))
     return replace(
         document,
         headers={name: line for name, line in document.headers.items() if not name.startswith(names)},

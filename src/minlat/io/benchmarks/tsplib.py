@@ -185,7 +185,7 @@ def _from_coordinates(document: Document, options: ReadOptions, distance: str) -
 def _is_truncated(document: Document, options: ReadOptions) -> bool:
     """Yang's set of several trips says EUC_2D, but its solutions are for distances with one decimal."""
     is_of_that_set = document.word("TYPE") == "MTVRPTWR" and document.word("EDGE_WEIGHT_TYPE") == "EUC_2D"
-    return is_of_that_set and options.rounding is None
+    return is_of_that_set and options.rounding is None and "reload" not in options.continued.unread
 
 
 def _is_too_fine(points: np.ndarray) -> bool:
