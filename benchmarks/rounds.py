@@ -7,6 +7,7 @@ pairs, with its peak memory (Linux).
 
 import warnings
 from functools import partial
+from itertools import product
 from statistics import mean
 from time import perf_counter
 
@@ -20,7 +21,7 @@ import minlat
 # The costs that a plain annealing in C++ reached in 30 s. The search was tuned on the first five.
 TUNING = {"relief-60": 83018, "courier-80": 2267, "ber-n100": 1138, "bar-n200": 2795, "meals-252": 7693}
 REFERENCES = TUNING | {"relief-200": 205987, "bar-n100": 1317, "nyc-n100": 68, "meals-505": 14881}
-MEALS = {"meals-252": 1000, "meals-505": 1000, "meals-2724": 300}  # with the iterations of each replanning
+MEALS = {"meals-252": None, "meals-505": None, "meals-2724": 300}  # the iterations of a replanning, if not the default
 warnings.simplefilter("ignore", minlat.MinlatWarning)
 
 
@@ -54,27 +55,24 @@ def peers(data: Data, names: list[str], seconds: float) -> None:
             print(f"{name:11} {called:7} {figures}  {taken:5.1f} s", flush=True)
 
 
-def replay(data: Data, name: str, iterations: int) -> None:
+def replay(data: Data, name: str, seed: int, min_gain: float | None) -> None:
     """Each replanning reads the orders that have been placed so far, as a table."""
     orders, fleet = (pd.read_csv(data.file(f"{name}-{part}.csv")) for part in ("stops", "fleet"))
     options, effort = (
         {"fleet": fleet, "rounding": "ceil", "columns": {"x": "x", "y": "y"}},
-        {"iterations": iterations, "workers": 1},
+        {"iterations": MEALS[name], "seed": seed, "workers": 1},
     )
     first, *later = sorted(orders["reported"].unique().tolist())
     plan, seconds = minlat.solve(minlat.read(orders[orders["reported"] <= first], **options), **effort), []
     for now in later:
         began = perf_counter()
-        plan = minlat.replan(orders[orders["reported"] <= now], plan, now=now, min_gain=0, **options, **effort)
+        plan = minlat.replan(orders[orders["reported"] <= now], plan, now=now, min_gain=min_gain, **options, **effort)
         seconds.append(perf_counter() - began)
     starts = {stop: start for route in plan.routes for stop, start in zip(route.stops, route.starts, strict=True)}
     meals = orders[orders["pickup"].notna()]
     waits = meals["id"].map(starts) - meals["reported"]
-    print(
-        f"{name}: {waits.mean():.2f} min to the door, {waits.isna().sum()} left out; {len(seconds)} replannings of "
-        f"{iterations} iterations took {mean(seconds):.2f} s on average, and {max(seconds):.2f} s at most",
-        flush=True,
-    )
+    print(f"{name}, seed {seed}: {waits.mean():.2f} min to the door, {waits.isna().sum()} left out", end=", ")
+    print(f"driving {plan.plan.rank.driving}; a replanning took {mean(seconds):.2f} s, and at most {max(seconds):.2f}")
 
 
 def generated(count: int) -> dict[str, pd.DataFrame]:
@@ -103,7 +101,7 @@ if __name__ == "__main__":
     options.add_argument("part", choices=["quality", "peers", "replay", "large"])
     options.add_argument("names", nargs="*")
     options.add_argument("--time-limit", type=float)
-    options.add_argument("--iterations", type=int, help="of each replanning")
+    options.add_argument("--usual-gain", action="store_true", help="replay with the default --min-gain, and not 0")
     options.add_argument("--seeds", type=int, nargs="+", default=[1])
     arguments = options.parse_args()
     if arguments.part == "quality":
@@ -111,8 +109,8 @@ if __name__ == "__main__":
     elif arguments.part == "peers":
         peers(arguments.data, arguments.names or list(REFERENCES), arguments.time_limit or 10)
     elif arguments.part == "replay":
-        for name in arguments.names or MEALS:
-            replay(arguments.data, name, arguments.iterations or MEALS[name])
+        for name, seed in product(arguments.names or MEALS, arguments.seeds):
+            replay(arguments.data, name, seed, None if arguments.usual_gain else 0)
     else:
         for size in (250, 2500):
             large(size, (arguments.time_limit or 50) * size / 2500)

@@ -32,6 +32,7 @@ FAR_COST = 1_000  # units of the cost for each stop: more than ordinary legs giv
 FIRST_ROUND = 2.0  # kicks for each customer. Each round is twice as long as the last, since most days fit at once
 LEAST_TIES, MOST_TIES = 0.01, 0.4  # of the effort, by how many customers do not wait at all
 FINEST_REACH = 10  # stops. However long a route is, a delay reaches no more before a wait or near its end
+COOLER_PAIRS = 0.5  # by which share the search is colder where all jobs are paired
 NEAREST = 4  # neighbours, the time to the furthest of which is a typical leg
 ROUNDED_UP = 1 + 2.0**-20  # more than float32 adds to a time
 
@@ -147,6 +148,7 @@ class DaySearch:
     def _unit(self, reach: float) -> float:
         """What a typical move costs, if a delay can reach so many stops."""
         weight = _usual_mean(self.tables.stops["weight"][1 : self.scaled.end]) * math.sqrt(reach)
+        weight *= 1 - COOLER_PAIRS * self.scaled.paired
         return self.leg * (weight + self.tables.driving + self.scaled.problem.is_circuit)
 
     def _share_of_ties(self, plan: Member) -> float:

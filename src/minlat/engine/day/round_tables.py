@@ -11,7 +11,7 @@ from minlat.model.problem import Problem
 from minlat.model.shifts import Shift
 
 LEAST_STOCK, STOCK_PER_JOB = 64, 4  # reload nodes at each place; and at all together, where there are many places
-EXCHANGES_OF_PAIRS = 1  # for each ruin, where all jobs are paired. Few exchanges keep pairs together
+EXCHANGES_OF_PAIRS = 3  # for each ruin, where all jobs are paired. Few exchanges keep pairs together
 
 
 def stock_for(problem: Problem, customers: int) -> int:

@@ -168,7 +168,7 @@ class ScaledDay:
             suits,
             demands[:, 1:].copy(),
             capacities[:, 1:].copy(),
-            neighbours(onward, inward, stops[: self.end], self.day_length, checkpoint),
+            neighbours(onward, inward, stops[: self.end], self.day_length, self.paired, checkpoint),
             problem.driving_weight * weight_scale + DRIVING_TIE,
             problem.vehicles if problem.vehicles < len(fleet.shifts_of) else self.vehicles,
             levels,
@@ -190,6 +190,11 @@ class ScaledDay:
         """One of RARE or of rounds, or a job that is urgent or can wait."""
         tiers = tiers_of(self.problem, self.customers.tolist())
         return self.has_rounds or bool(self.problem.rules & RARE or (tiers != Tier.CANNOT_WAIT).any())
+
+    @cached_property
+    def paired(self) -> float:
+        """The share of the customers that are a pickup or its delivery."""
+        return len(self.problem.jobs.mates) / max(1, len(self.customers))
 
     @cached_property
     def day_length(self) -> float:

@@ -16,6 +16,7 @@ RANKS = 48  # of the customers near each one: enough to meet several routes
 WAIT_TIE, DRIVING_TIE = 2.0**-20, 2.0**-32
 # Two stops count as further apart by these shares of the time between their openings, and of any wait between them.
 APART_IN_TIME, IDLE_BETWEEN = 0.05, 0.2
+PAIRS_APART_IN_TIME = 1.0  # where all jobs are paired, routes cross the whole area, so time tells more than place
 STOPS_PER_WEIGHT = 64  # missing this many more stops would count as the least step in weight
 KEPT = 1 / 16  # of a stop's urgency: of two that count the same, the one that an earlier plan served stays
 _LEVELS = np.array([URGENT, MISSED, BACKLOG], np.uint8)  # by tier
@@ -89,7 +90,7 @@ def loosened(limit: float) -> float:
 
 
 def neighbours(
-    onward: np.ndarray, inward: np.ndarray, stops: np.ndarray, day: float, checkpoint: Checkpoint
+    onward: np.ndarray, inward: np.ndarray, stops: np.ndarray, day: float, paired: float, checkpoint: Checkpoint
 ) -> np.ndarray:
     """Near in space, and in time: one could follow the other without a long wait, in one order or the other.
 
@@ -98,9 +99,9 @@ def neighbours(
     count = len(stops)
     opens, service = stops["opens"].astype(np.float32), stops["service"].astype(np.float32)
     closes = np.minimum(np.minimum(stops["deadline"], stops["due"]), 1e30).astype(np.float32)
-    closes, in_time = (
-        (closes, APART_IN_TIME) if day == np.inf else (np.maximum(closes, np.where(stops["due"] < np.inf, day, 0)), 0)
-    )
+    in_time = APART_IN_TIME + (PAIRS_APART_IN_TIME - APART_IN_TIME) * paired
+    if day < np.inf:
+        closes, in_time = np.maximum(closes, np.where(stops["due"] < np.inf, day, 0)), 0
     near, step = np.ones((count, min(RANKS, count - 1)), np.uint32), max(1, BLOCK // count)
     for low in range(1, count, step):
         checkpoint()
