@@ -26,10 +26,11 @@ def own_columns(problem: Problem, ours: Iterable[str]) -> dict[str, list[Cell]]:
 
 
 def _demands(problem: Problem) -> dict[str, list[Cell]]:
-    if any(problem.jobs.measures):
-        by_kind = zip(problem.jobs.measures, problem.jobs.loads.T.tolist(), strict=True)
-        return {f"demand_{kind}": cells for kind, cells in by_kind}
-    return {"demand": problem.demands.tolist()} if problem.demands.any() else {}
+    jobs, loads = problem.jobs, problem.jobs.loads.copy()
+    loads[list(jobs.deliveries)] = loads[list(jobs.deliveries.values())]  # a pickup shows what it collects
+    if any(jobs.measures):
+        return {f"demand_{kind}": cells for kind, cells in zip(jobs.measures, loads.T.tolist(), strict=True)}
+    return {"demand": loads[:, 0].tolist()} if loads.any() else {}
 
 
 def plain_cell(value: object) -> Cell:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from minlat.model.plan.loading import loaded_at
 from minlat.model.problem import Problem
-from minlat.views.duties import Duty
+from minlat.views.duties import Duty, loads_in_words
 
 COLLECT, DELIVER = "Collect", "Deliver"
 
@@ -39,10 +39,14 @@ def action_at(problem: Problem, row: int) -> str:
 
 
 def about_pair(problem: Problem, row: int) -> str:
-    """As in "For A-17" at a pickup. A pickup that is named for its order needs no such words."""
+    """As in "For A-17: 3 kg" at a pickup. A pickup that is named for its order needs no such words."""
     if (mate := problem.jobs.mates.get(row)) is None:
         return ""
     pickup, delivery = (row, mate) if row in problem.jobs.deliveries else (mate, row)
     if str(problem.ids[pickup]) == f"{problem.ids[delivery]} pickup":
         return ""
-    return f"{'For' if row == pickup else 'Collected at'} {problem.ids[mate]}"
+    if row == delivery:
+        return f"Collected at {problem.ids[pickup]}"
+    jobs = problem.jobs
+    amount = f": {loads_in_words(jobs.measures, jobs.loads[delivery].tolist())}" if jobs.loads[delivery].any() else ""
+    return f"For {problem.ids[delivery]}{amount}"
