@@ -45,7 +45,7 @@ def rewrite(*changes):
 @pytest.fixture
 def toy(tmp_path, monkeypatch):
     (package := tmp_path / "toy").mkdir()
-    for name in ("jit.py", "cache.py", "helpers.py"):
+    for name in ("jit.py", "cache.py", "helpers.py", "switches.py"):
         (package / name).write_text((ENGINE / name).read_text().replace("minlat.engine", "toy"))
     (package / "constants.py").write_text("STEP = 1\n")
     (package / "steps.py").write_text(KERNEL)

@@ -55,14 +55,8 @@ def test_every_small_day_comes_back_and_together_they_use_every_field():
             | rounds.rules
             | {name for name, each in rounds.jobs.sparse_columns().items() if each}
         )
-    sparse = {each.name for each in fields(Jobs)} - {
-        "weights",
-        "service",
-        "loads",
-        "places",
-        "promised",
-    }  # only after replanning
-    assert sparse | set(Shift._field_defaults) <= used
+    sparse = {each.name for each in fields(Jobs)} - {"weights", "service", "loads", "places"}
+    assert (sparse | set(Shift._field_defaults)) - {"promised", "lead"} <= used  # those come only of replanning
 
 
 @pytest.mark.parametrize(
