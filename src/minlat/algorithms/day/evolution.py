@@ -16,7 +16,8 @@ from minlat.engine.day.tables import COST
 from minlat.engine.scaled import depots_of, routes_of, tour_of
 
 HOT, WARM, COLD, FROZEN = 3.0, 0.7, 0.15, 0.02
-LEAST_FOUNDER_KICKS = 20
+LEAST_FOUNDER_KICKS, LEAST_WITH_RELOADS = 20, 140  # for each customer. A route with reloads is several trips
+FEWER_FOR_PAIRS = 0.75  # the share of those that is saved where all jobs are paired, since a kick moves both
 PRICE_RATE = 0.01  # by which a price rises in a step, so that a few hundred steps bring a stop back
 GIVEN = 0.15  # the most of the routes that a child takes from its father
 
@@ -39,7 +40,9 @@ class DayEvolution(RouteBreeding[DayOutcome]):
         self.scaled, self.annealer, self.base, self.prices = scaled, annealer, base, prices
         routes = min(annealer.tables.most_used, self.customers)
         # The more routes, and the more kinds of vehicle, the longer one annealing beats a population.
-        self.founder_kicks = max(LEAST_FOUNDER_KICKS, (routes + min(routes, int(scaled.kinds.max()) + 1)) ** 2 / 4)
+        least = LEAST_WITH_RELOADS if scaled.fleet.reload_places else LEAST_FOUNDER_KICKS
+        kicks = max(least, (routes + min(routes, int(scaled.kinds.max()) + 1)) ** 2 / 4)
+        self.founder_kicks = kicks * (1 - FEWER_FOR_PAIRS * scaled.paired)
 
     def annealing(
         self,

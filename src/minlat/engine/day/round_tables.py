@@ -6,9 +6,9 @@ import numpy as np
 
 from minlat.engine.day.rounds import ABOARD, CAPACITY, CARRIER, DELIVERY, FOR_DEPOT, GOODS, OFFER, PICKUP, RUSH, Rounds
 from minlat.engine.day.tables import EXCHANGES
+from minlat.model import shifts
 from minlat.model.loads import LOAD_TOLERANCE
 from minlat.model.problem import Problem
-from minlat.model.shifts import Shift
 
 LEAST_STOCK, STOCK_PER_JOB = 64, 4  # reload nodes at each place; and at all together, where there are many places
 EXCHANGES_OF_PAIRS = 3  # for each ruin, where all jobs are paired. Few exchanges keep pairs together
@@ -24,7 +24,7 @@ def stock_for(problem: Problem, customers: int) -> int:
 
 
 def round_tables(
-    problem: Problem, place_of: np.ndarray, rows: np.ndarray, placings: Sequence[Shift], time_scale: float
+    problem: Problem, place_of: np.ndarray, rows: np.ndarray, placings: Sequence[shifts.Shift], time_scale: float
 ) -> Rounds:
     """`rows` are those of the customers, and `placings` the shift of each of the day's."""
     jobs, fleet, own, listed = problem.jobs, problem.fleet, slice(1, len(rows) + 1), rows.tolist()
