@@ -42,8 +42,8 @@ def quality(data: Data, names: list[str], seconds: float, seeds: list[int]) -> N
 def peers(data: Data, names: list[str], seconds: float) -> None:
     solvers = {
         "minlat": lambda problem: minlat.solve(problem, time_limit=seconds, workers=1),
-        "VROOM": day_peers.vroom,
         "PyVRP": partial(day_peers.pyvrp, seconds=seconds),
+        "VROOM": day_peers.vroom,
     }
     minlat.solve(read(data, names[0]), iterations=1)
     for name in names:
