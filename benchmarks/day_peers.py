@@ -3,6 +3,10 @@
 For OR-Tools it must also have an end for each vehicle, and no pickups. Only PyVRP reloads, and it knows no skills.
 """
 
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from time import perf_counter
+
 import numpy as np
 
 import minlat
@@ -11,6 +15,17 @@ from minlat.model.shifts import Shift
 FOREVER = 10**6
 MISSED = 10**6  # what OR-Tools pays for each unit of weight that it leaves out
 PRIZE = 10**4  # and PyVRP for each pair, where not all can be served
+
+
+def race(
+    problem: minlat.Problem, seconds: float, peers: Mapping[str, Callable[[minlat.Problem], list[list]]]
+) -> Iterator[tuple[str, minlat.Result, float]]:
+    """minlat and then each peer: its name, its plan as minlat scores it, and the seconds that it took."""
+    minlat.solve(problem, iterations=1)  # so that no compiling is timed
+    for name, solver in {"minlat": partial(minlat.solve, time_limit=seconds, workers=1), **peers}.items():
+        began, routes = perf_counter(), solver(problem)
+        taken = perf_counter() - began
+        yield name, minlat.evaluate(problem, routes), taken
 
 
 def _window(problem: minlat.Problem, row: int) -> tuple[int, int]:

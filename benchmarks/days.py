@@ -66,19 +66,12 @@ def quality(data: Data, names: list[str], seconds: float | None, seeds: list[int
 
 
 def peers(data: Data, names: list[str], seconds: float) -> None:
-    solvers = {
-        "minlat": lambda problem: minlat.solve(problem, time_limit=seconds, workers=1),
-        "OR-Tools": partial(day_peers.or_tools, seconds=seconds),
-        "VROOM": day_peers.vroom,
-    }
-    minlat.solve(read(data, names[0]), iterations=1)
     for name in names:
-        problem = read(data, name)
-        for called, solver in solvers.items():
-            if called == "VROOM" and len(problem.ids) > MOST_FOR_VROOM:
-                continue
-            began, routes = perf_counter(), solver(problem)
-            taken, rank = perf_counter() - began, ranked(problem, routes)
+        problem, solvers = read(data, name), {"OR-Tools": partial(day_peers.or_tools, seconds=seconds)}
+        if len(problem.ids) <= MOST_FOR_VROOM:
+            solvers["VROOM"] = day_peers.vroom
+        for called, result, taken in day_peers.race(problem, seconds, solvers):
+            rank = result.plan.rank
             figures = f"left out {rank.missed_weight:4}  wait {rank.cost:7}  driving {rank.driving:6}"
             print(f"{name:14} {called:9} {figures}  {taken:5.1f} s", flush=True)
 

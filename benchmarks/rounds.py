@@ -40,17 +40,9 @@ def quality(data: Data, names: list[str], seconds: float, seeds: list[int]) -> N
 
 
 def peers(data: Data, names: list[str], seconds: float) -> None:
-    solvers = {
-        "minlat": lambda problem: minlat.solve(problem, time_limit=seconds, workers=1),
-        "PyVRP": partial(day_peers.pyvrp, seconds=seconds),
-        "VROOM": day_peers.vroom,
-    }
-    minlat.solve(read(data, names[0]), iterations=1)
+    solvers = {"PyVRP": partial(day_peers.pyvrp, seconds=seconds), "VROOM": day_peers.vroom}
     for name in names:
-        problem = read(data, name)
-        for called, solver in solvers.items():
-            began, routes = perf_counter(), solver(problem)
-            taken, result = perf_counter() - began, minlat.evaluate(problem, routes)
+        for called, result, taken in day_peers.race(read(data, name), seconds, solvers):
             figures = f"left out {len(result.unserved):3}  wait {result.cost:7}  driving {result.plan.rank.driving:6}"
             print(f"{name:11} {called:7} {figures}  {taken:5.1f} s", flush=True)
 

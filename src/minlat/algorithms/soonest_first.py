@@ -98,7 +98,7 @@ class _Dispatcher:
         return [np.array(driver.rows[driver.shift not in fleet.placings :], np.int64) for driver in drivers]
 
     def _room(self, index: int) -> np.ndarray:
-        aboard = [row for row, each in self.fleet.commitments.aboard.items() if each.shift == index]
+        aboard = self.fleet.commitments.aboard_of(index)
         room = [most_load(most, self.jobs.bulk) for most in self.fleet.shifts[index].capacity]
         return np.maximum(np.array(room, np.float64) - self.jobs.loads[aboard].sum(axis=0), 0)
 

@@ -32,6 +32,10 @@ class Commitments(NamedTuple):
     aboard: Mapping[int, Aboard] = {}  # by row
     gathered: Mapping[int, tuple[float, ...]] = {}  # by each shift that can load only at a reload, its depot's goods
 
+    def aboard_of(self, shift: int) -> list[int]:
+        """The rows of the jobs whose goods it carries."""
+        return [row for row, each in self.aboard.items() if each.shift == shift]
+
 
 @dataclass(frozen=True, eq=False)
 class Fleet:

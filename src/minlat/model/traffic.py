@@ -34,6 +34,11 @@ class Traffic:
     def __bool__(self) -> bool:
         return bool(self.spans)
 
+    @property
+    def lightest(self) -> float:
+        """The least factor that a leg can meet."""
+        return min([1, *(span.factor for span in self.spans)])
+
     def arrival(self, leaves: float, leg: float) -> float:
         for opens, closes, factor in self._after(leaves):
             if leaves + leg <= opens:

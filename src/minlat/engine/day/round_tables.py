@@ -24,9 +24,14 @@ def stock_for(problem: Problem, customers: int) -> int:
 
 
 def round_tables(
-    problem: Problem, place_of: np.ndarray, rows: np.ndarray, placings: Sequence[shifts.Shift], time_scale: float
+    problem: Problem,
+    place_of: np.ndarray,
+    rows: np.ndarray,
+    placings: Sequence[shifts.Shift],
+    time_scale: float,
+    paired: float,
 ) -> Rounds:
-    """`rows` are those of the customers, and `placings` the shift of each of the day's."""
+    """`rows` are those of the customers, and `placings` the shift of each of the day's. `paired` is a share."""
     jobs, fleet, own, listed = problem.jobs, problem.fleet, slice(1, len(rows) + 1), rows.tolist()
     sites, stock = place_of[list(fleet.reload_places)], stock_for(problem, len(rows))
     first = len(rows) + 2 * len(fleet.shifts) + 3
@@ -47,7 +52,6 @@ def round_tables(
         (index in fleet.commitments.gathered, min(shift.max_trips - 1, len(rows)) if shift.reloads else 0)
         for index, shift in enumerate(fleet.shifts)
     ]
-    paired = 2 * len(pickups) / max(1, len(rows))
     return Rounds(
         goods,
         cargo,
@@ -60,7 +64,7 @@ def round_tables(
         stock,
         first,
         np.array([*rushes, (np.inf, np.inf, 1)], RUSH),
-        float(min([1, *(span.factor for span in problem.traffic.spans)])),
+        float(problem.traffic.lightest),
         bool((goods["ride"] < np.inf).any()),
         round(EXCHANGES + (EXCHANGES_OF_PAIRS - EXCHANGES) * paired),
     )

@@ -131,7 +131,7 @@ class ScaledDay:
         (needs, suits), rounds = self._suitability, None
         if self.has_rounds:
             placed = [shift for vehicle in self.one_of_each_kind for shift in fleet.placed(vehicle)]
-            rounds = round_tables(problem, self.place_of, self.customers, placed, time_scale)
+            rounds = round_tables(problem, self.place_of, self.customers, placed, time_scale, self.paired)
             suits = np.vstack([suits, np.ones(self.vehicles, np.uint8)])  # for the reloads
         stock = 0 if rounds is None else rounds.stock
         stops, windows, levels, extras = stop_tables(problem, self.customers, stock, time_scale, weight_scale)

@@ -13,7 +13,7 @@ from minlat.model.steps import Steps
 def loads_ahead(problem: Problem, index: int, rows: np.ndarray, reloads: np.ndarray) -> np.ndarray:
     """[step, measure]: at the start, and after each of these rows. `problem` has no past. `reloads` marks those."""
     owed, nothing = problem.fleet.commitments, np.zeros(len(problem.jobs.measures), np.int64)
-    aboard = problem.jobs.loads[[row for row, each in owed.aboard.items() if each.shift == index]].sum(axis=0)
+    aboard = problem.jobs.loads[owed.aboard_of(index)].sum(axis=0)
     gathered = np.array(owed.gathered.get(index, nothing))
     return problem.cargo.along(np.append(0, rows), np.append(True, reloads), aboard, gathered)
 
@@ -44,8 +44,7 @@ def _loaded_early(problem: Problem, index: int) -> set[int]:
     """The jobs whose goods a replanned vehicle has from its last loading, whenever it now serves them."""
     if (past := problem.past) is None:
         return set()
-    aboard = problem.remaining.fleet.commitments.aboard
-    return {row for row, each in aboard.items() if each.shift == index and row in past.deliveries}
+    return {row for row in problem.remaining.fleet.commitments.aboard_of(index) if row in past.deliveries}
 
 
 def _last_fixed(problem: Problem, index: int, kinds: Sequence[str]) -> int:

@@ -178,9 +178,10 @@ class Plan:
             min(each.capacity, default=np.inf) < np.inf for each in fleet.distinct
         )
         routes, low = [], 0
-        carried = loads_of(problem, used.values())
         if self.used and (problem.has_moving_loads or problem.jobs.collected or problem.jobs.returns):
             carried = [loads_after(problem, index, self.steps(index)).max(axis=0).tolist() for index in used]
+        else:
+            carried = loads_of(problem, used.values())
         for (index, rows), loads, finish in zip(used.items(), carried, done, strict=True):
             shift, part, low = self.shift(index), slice(low, low + len(rows)), low + len(rows)
             has_end = shift.end is not None and (len(rows) > 0 or not problem.is_day)

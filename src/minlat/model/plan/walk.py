@@ -112,7 +112,7 @@ class Walk:
         That can help only if the ride would be short enough with no waiting, and in the lightest traffic.
         """
         first, *steps = self._steps(())
-        lightest, helps = min([1, *(span.factor for span in self.traffic.spans)]), False
+        lightest, helps = self.traffic.lightest, False
         busy = [*accumulate(leg * lightest + work for leg, work in zip(self.legs, self.work, strict=False)), 0]
         for index, (origin, limit) in self.rides.items():
             if origin is None:
