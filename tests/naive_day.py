@@ -114,7 +114,7 @@ def simulate(day, vehicle, stops, pause, leaves=None):
     clock, here, starts = leaves, vehicle.start, []
     lateness = cost = wait = driving = 0
     for stop in [*stops, *([] if end is None else [end])]:
-        leg, here = day.matrix[here][stop], stop
+        leg, here = (day.profiles[vehicle.profile] if vehicle.profile else day.matrix)[here][stop], stop
         if leg == math.inf:
             return None, starts
         clock, driving = clock + leg, driving + leg

@@ -16,6 +16,7 @@ def random_rounds(seed, size=5):
     rng, count = random.Random(seed), BASES + size
     points = [(rng.randint(0, 9), rng.randint(0, 9)) for _ in range(count)]
     day = SimpleNamespace(times=[[abs(a - c) + abs(b - d) for c, d in points] for a, b in points], pickup={}, jobs={})
+    day.profiles = {}
     rows, kinds = rng.sample(range(BASES, count), size), KINDS[: rng.choice([1, 1, 2])]
     for _ in range(rng.choice([0, 1, 1, 2]) * max(1, size // 5)):
         day.pickup[rows.pop()] = rows.pop()
@@ -53,6 +54,7 @@ def _vehicle(rng, name, kinds, size):
     start, opens = rng.randrange(BASES), rng.randint(15, 40)
     return SimpleNamespace(
         name=name,
+        profile=None,
         start=start,
         end=rng.choice([None, start]),
         opens=rng.choice([0, 0, 5]),
@@ -88,6 +90,7 @@ def problem_of(day, rows=None, broken=()):
             reload=each.reloads or False,
             reload_time=each.reload_time,
             max_trips=each.max_trips,
+            profile=each.profile,
         )
         for each in day.vehicles
     ]
@@ -106,6 +109,7 @@ def problem_of(day, rows=None, broken=()):
         pickup={row: pickup for row, pickup in day.pickup.items() if row in jobs},
         fleet=[*fleet, *(minlat.Vehicle(count=0, start=base) for base in range(BASES))],
         traffic=day.traffic,
+        profiles={name: [[own[origin][row] for row in rows] for origin in rows] for name, own in day.profiles.items()},
         driving_weight=day.driving_weight,
     )
 
@@ -186,7 +190,7 @@ def _walk(day, vehicle, route, place, holds):
     starts, leaves, pause = {-1: holds[-1]}, {-1: clock}, vehicle.pause
     pause = pause if pause and clock <= pause[2] else None  # it has lapsed while the vehicle was at home
     for at, row in enumerate([*route, *[vehicle.end] * (vehicle.end is not None)]):
-        leg, left = day.times[here][row], clock
+        leg, left = day.profiles.get(vehicle.profile, day.times)[here][row], clock
         if at == place and pause:
             if (begins := max(clock, pause[1])) > pause[2]:
                 return None

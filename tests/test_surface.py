@@ -34,12 +34,12 @@ SIGNATURES = {
     "Choice.added_to": "self options value=None",
     "Vehicle": "id=None * count=1 start=None end=None from_=None until=None capacity=None skills=() max_stops=None "
     "max_hours=None break_=None break_from=None break_to=None breaks=() unavailable=() speed_factor=None "
-    "pace=None reload=None reload_time=None max_trips=None date=None current=None",
+    "pace=None profile=None reload=None reload_time=None max_trips=None date=None current=None",
     "read_answer": "path problem=None **options",
     "Result.to_frame": "self",
-    "Problem.from_matrix": f"matrix * {STOPS} rounding='none' name='' {DAY}",
+    "Problem.from_matrix": f"matrix * {STOPS} rounding='none' name='' {DAY} profiles=None",
     "Problem.from_coordinates": f"coordinates * metric='euclidean' speed=None {STOPS} rounding=None name='' {DAY}",
-    "Problem.matrix": "self",
+    "Problem.matrix": "self profile=None",
     "solve": "problem * algorithm='auto' time_limit=None iterations=None target=None initial=None seed=1 workers=None "
     "settings=None progress=None",
     "replan": "problem plan * now done=None min_gain=None time_limit=None iterations=None seed=1 "

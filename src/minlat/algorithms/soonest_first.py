@@ -3,6 +3,7 @@
 import heapq
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -10,7 +11,6 @@ from minlat.model.loads import most_load
 from minlat.model.plan.plan import Orders
 from minlat.model.plan.schedule import schedule
 from minlat.model.problem import Problem
-from minlat.model.travel import times_or_infinity
 
 
 def soonest_first(problem: Problem) -> Orders:
@@ -110,7 +110,7 @@ class _Dispatcher:
         if not shift.reloads or driver.reloads + 1 >= shift.max_trips:
             return False
         places, times = map(np.array, zip(*shift.reloads, strict=True))
-        legs = shift.driving(times_or_infinity(problem.travel, np.array(driver.rows[-1:]), places))
+        legs = problem.legs(shift, np.array(driver.rows[-1:]), places)
         done = self._starts(places, problem.traffic.arrivals(driver.clock, legs)) + times
         rows, room = [*driver.rows, int(places[done.argmin()])], self._room(driver.shift)
         loaded = _Driver(driver.shift, rows, done.min(), room, driver.pauses_taken, reloads=driver.reloads + 1)
@@ -141,15 +141,15 @@ class _Dispatcher:
         is_able &= ~self.is_loaded[rows] if self.is_loaded is not None and driver.is_shut else True
         if not len(rows := rows[is_able & (self.bulk[rows] <= driver.room).all(axis=1)]):
             return False
-        travel, arrivals, lasts = self.problem.travel, self.problem.traffic.arrivals, self.lasts[rows]
-        there = shift.driving(times_or_infinity(travel, np.array(driver.rows[-1:]), rows))
-        onward = shift.driving(0 if shift.end is None else times_or_infinity(travel, lasts, np.array([shift.end])))
+        legs, arrivals, lasts = partial(self.problem.legs, shift), self.problem.traffic.arrivals, self.lasts[rows]
+        there = legs(np.array(driver.rows[-1:]), rows)
+        onward = np.zeros(1) if shift.end is None else legs(lasts, np.array([shift.end]))
 
         def over(starts: np.ndarray) -> np.ndarray:
             """When each job is done, and any delivery after it."""
             if not self.jobs.pickup:
                 return starts + service[rows]
-            ready = arrivals(starts + service[rows], shift.driving(times_or_infinity(travel, rows, lasts)))
+            ready = arrivals(starts + service[rows], legs(rows, lasts))
             return np.where(lasts == rows, starts, self._starts(lasts, ready)) + service[lasts]
 
         starts = self._starts(rows, arrival := arrivals(driver.clock, there))

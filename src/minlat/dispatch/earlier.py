@@ -41,8 +41,8 @@ class Earlier:
     logs: tuple[Log, ...]  # in the order of the answer
     bookings: tuple[Booking, ...]  # of every job that it knew, and that was not done before it had a vehicle
     points: np.ndarray | None  # from which its times were computed
-    # If its problem lacks its travel times, these are all that is known: by row, those to every other.
-    known_times: Mapping[int, np.ndarray] | None = field(default=None)
+    # If its problem lacks its travel times, these are all that is known: by row and profile, those to every other.
+    known_times: Mapping[tuple[int, str], np.ndarray] | None = field(default=None)
     promises: tuple[Promise, ...] = ()
     notices: tuple[Notice, ...] = ()  # all that its day's replannings changed
 
@@ -52,12 +52,12 @@ class Earlier:
         rows = (*self.problem.past.closed, *self.problem.past.called_off) if self.problem.past else ()
         return {str(each.stop) for each in self.bookings}.union(str(self.problem.ids[row]) for row in rows)
 
-    def times_from(self, row: int) -> np.ndarray:
+    def times_from(self, row: int, profile: str) -> np.ndarray:
         """To each of its rows. They are NaN where unknown."""
         rows = np.arange(len(self.problem.ids))
         if self.known_times is None:
-            return times_or_infinity(self.problem.travel, rows[row : row + 1], rows).astype(np.float64)
-        return self.known_times.get(row, np.full(len(rows), np.nan))
+            return times_or_infinity(self.problem.travels[profile], rows[row : row + 1], rows).astype(np.float64)
+        return self.known_times.get((row, profile), np.full(len(rows), np.nan))
 
     @property
     def horizon(self) -> float:

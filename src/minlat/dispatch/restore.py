@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import accumulate, pairwise
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -17,15 +17,23 @@ from minlat.model.problem import Problem
 from minlat.model.shifts import Shift
 from minlat.model.steps import Step
 from minlat.model.stops import StopId
-from minlat.model.travel import MetricTravel, Travel, matrix_travel
+from minlat.model.travel import MetricTravel, Travel, matrix_travel, times_or_infinity
 
-# From a stop that is gone, by its id and its position, the times to each of today's rows. They are NaN where unknown.
-Reach = Callable[[StopId, np.ndarray | None], np.ndarray]
+# From a stop that is gone, by its id, its position and a profile, the times to the rows. They are NaN where unknown.
+Reach = Callable[[StopId, np.ndarray | None, str], np.ndarray]
 T = TypeVar("T")
 
 
+class Standing(NamedTuple):
+    """The step from which a vehicle goes on, by today's profile."""
+
+    log: Log
+    step: Step
+    profile: str
+
+
 def restored(
-    problem: Problem, earlier: Earlier, needed: Iterable[int], standing: Sequence[tuple[Log, Step]], reach: Reach | None
+    problem: Problem, earlier: Earlier, needed: Iterable[int], standing: Sequence[Standing], reach: Reach | None
 ) -> Problem:
     """With those of the earlier problem's rows that are `needed`. Vehicles go on from the steps where they stand."""
     old, rows = earlier.problem, problem.rows
@@ -38,14 +46,17 @@ def restored(
     if (positions := problem.positions) is not None:  # a row that had none is drawn at the depot
         theirs = positions[[rows.depot] * len(gone)] if old.positions is None else old.positions[gone]
         positions = np.vstack([positions, theirs])
-    travel = _by_points(problem, earlier, gone) or _by_table(problem, earlier, gone, standing, reach)
+    travels = {
+        profile: _by_points(travel, earlier, gone) or _by_table(problem, profile, earlier, gone, standing, reach)
+        for profile, travel in problem.travels.items()
+    }
     columns = {
         heading: (*cells, *_cells(problem, old, heading, gone)) for heading, cells in problem.details.columns.items()
     }
     return replace(
         problem,
         rows=rows,
-        places=Places(travel, positions, problem.places.geographic),
+        places=Places(travels.pop(""), positions, problem.places.geographic, travels),
         jobs=_with_jobs(problem.jobs, old.jobs, gone),
         details=replace(problem.details, columns=columns),
     )
@@ -88,10 +99,11 @@ def without_rows(problem: Problem, gone: Collection[int]) -> Problem:
     ids, others = tuple(rows.ids[row] for row in new), tuple(new[row] for row in rows.other_bases if row in new)
     end = None if rows.end is None else new.get(rows.end)
     positions = None if problem.positions is None else problem.positions[kept]
+    travels = {profile: travel.among(kept) for profile, travel in problem.travels.items()}
     return replace(
         problem,
         rows=replace(rows, ids=ids, depot=new[rows.depot], end=end, other_bases=others),
-        places=Places(problem.travel.among(kept), positions, problem.places.geographic),
+        places=Places(travels.pop(""), positions, problem.places.geographic, travels),
         jobs=Jobs(jobs.weights[kept], jobs.service[kept], jobs.loads[kept], jobs.measures, **sparse),
         fleet=replace(
             fleet,
@@ -133,8 +145,8 @@ def _cells(problem: Problem, old: Problem, heading: str, gone: list[int]) -> Ite
     return ("" if cells is None else cells[row] for row in gone)
 
 
-def _by_points(problem: Problem, earlier: Earlier, gone: list[int]) -> Travel | None:
-    travel, old, points = problem.travel, earlier.problem, earlier.points
+def _by_points(travel: Travel, earlier: Earlier, gone: list[int]) -> Travel | None:
+    old, points = earlier.problem, earlier.points
     if points is None and old.positions is not None:
         points = old.positions[:, :: -1 if old.places.geographic else 1]
     if isinstance(travel, MetricTravel) and points is not None and points.shape[1] == travel.points.shape[1]:
@@ -143,20 +155,20 @@ def _by_points(problem: Problem, earlier: Earlier, gone: list[int]) -> Travel | 
 
 
 def _by_table(
-    problem: Problem, earlier: Earlier, gone: list[int], standing: Sequence[tuple[Log, Step]], reach: Reach | None
+    problem: Problem, profile: str, earlier: Earlier, gone: list[int], standing: Sequence[Standing], reach: Reach | None
 ) -> Travel:
     """It has the legs that were driven, and those onward from where a vehicle stands."""
     old, count = earlier.problem, len(problem.ids)
     row_of = np.array([problem.rows.by_id.get(str(stop), -1) for stop in old.ids])  # by the earlier row
     row_of[gone] = count + np.arange(len(gone))
     times = np.full((count + len(gone),) * 2, np.inf)
-    times[:count, :count] = problem.matrix()
-    for log, step in ((log, step) for log, step in standing if step.row in gone):
+    times[:count, :count] = times_or_infinity(problem.travels[profile], (rows := np.arange(count))[:, None], rows)
+    for log, step, _ in (each for each in standing if each.step.row in gone and each.profile == profile):
         known = np.full(len(times) + 1, np.nan)  # the last is for the rows that are not there
-        known[row_of] = earlier.times_from(step.row)
+        known[row_of] = earlier.times_from(step.row, log.shift.profile)
         known = known[:count]
         if reach is not None:
-            fresh = reach(old.ids[step.row], None if old.positions is None else old.positions[step.row])
+            fresh = reach(old.ids[step.row], None if old.positions is None else old.positions[step.row], profile)
             known = np.where(np.isnan(fresh), known, fresh)
         sharing = row_of[[] if (at := old.jobs.places) is None else at == at[step.row]]
         for row in sharing[(sharing >= 0) & (sharing < count)][:1]:  # another stop is still at its place
@@ -166,9 +178,10 @@ def _by_table(
             subject = (
                 f"vehicle {log.vehicle!r} is at stop {old.ids[step.row]!r}, whose travel times are gone with its row"
             )
-            known = _filled_in(known, next(ways, None), problem, subject)
+            known = _filled_in(known, next(ways, None), times[:count, :count], problem.ids, subject)
         times[row_of[step.row], :count] = known
-    for first, second in (pair for log in earlier.logs for pair in pairwise(log.steps)):
+    logs = sorted(earlier.logs, key=lambda log: log.shift.profile != profile)  # the first to give a leg settles it
+    for first, second in (pair for log in logs for pair in pairwise(log.steps)):
         if min(ends := (row_of[first.row], row_of[second.row])) >= 0 and max(ends) >= count and times[ends] == np.inf:
             times[ends] = second.leg
     return matrix_travel(times, (*problem.ids, *(old.ids[row] for row in gone)), "none")
@@ -182,13 +195,15 @@ def _along_the_plan(log: Log, step: Step) -> Iterable[tuple[int, float]]:
     yield from zip(rows[:here][::-1], accumulate(legs[here:0:-1]), strict=True)
 
 
-def _filled_in(found: np.ndarray, nearest: tuple[int, float] | None, problem: Problem, subject: str) -> np.ndarray:
+def _filled_in(
+    found: np.ndarray, nearest: tuple[int, float] | None, times: np.ndarray, ids: Sequence[StopId], subject: str
+) -> np.ndarray:
     """A time that is unknown is taken by way of another stop, which errs on the long side."""
     known, cure = found.copy(), "Keep that row until the vehicle has left it."
     if nearest is not None and np.isnan(known[nearest[0]]):
         known[nearest[0]] = nearest[1]
     if not len(ways := np.flatnonzero(~np.isnan(known))):
         raise InputError(f"{subject}. {cure}")
-    through = f"stop {problem.ids[ways[0]]!r}" if len(ways) == 1 else "the plan's other stops"
+    through = f"stop {ids[ways[0]]!r}" if len(ways) == 1 else "the plan's other stops"
     warn(f"{subject}. They are taken by way of {through}, so they may be too long. {cure}")
-    return np.where(np.isnan(known), (known[ways, None] + problem.matrix()[ways]).min(axis=0), known)
+    return np.where(np.isnan(known), (known[ways, None] + times[ways]).min(axis=0), known)

@@ -11,7 +11,7 @@ from minlat.dispatch import backlog, doubts, pairs
 from minlat.dispatch.earlier import Earlier, Log, past_of
 from minlat.dispatch.matching import matched, stationed
 from minlat.dispatch.progress import Mark, Today, course_of
-from minlat.dispatch.restore import Reach, restored, without_rows
+from minlat.dispatch.restore import Reach, Standing, restored, without_rows
 from minlat.errors import InputError
 from minlat.model.details import Skipped
 from minlat.model.past import Course, Past
@@ -64,7 +64,9 @@ def resumed(given: Problem, earlier: Earlier, terms: Terms, reach: Reach | None 
     needed = [step.row for course in courses for step in course.steps[1:]]
     needed += [log.shift.start for log in logs[size:] if log]
     standing = [
-        (log, course.steps[-1]) for log, course in zip(logs[:size], courses, strict=False) if log and course.steps
+        Standing(log, course.steps[-1], shift.profile)
+        for log, course, shift in zip(logs, courses, fleet.shifts, strict=False)
+        if log and course.steps
     ]
     problem = restored(replace(problem, fleet=fleet), earlier, needed, standing, reach)
     problem = pairs.relinked(problem, old, set(needed), terms.again.union(terms.finished))
@@ -251,11 +253,11 @@ class _Resumption:
                     place = None
 
     def _ending(self, index: int, remaining: Problem) -> tuple[Step, ...] | None:
-        course, blocked = self.courses[index], remaining.travel.blocked
+        course = self.courses[index]
         shift, taken = course.standing(self.problem.fleet.shifts[index], self.problem.jobs, self.terms.now)
         if not course.steps or shift.end in (None, shift.start):
             return ()
-        if blocked is not None and blocked[shift.start, shift.end]:
+        if np.isinf(remaining.legs(shift, np.array([shift.start]), np.array([shift.end]))):
             return None
         steps = timed(remaining, shift, NO_ROWS)
         breaks = (*taken[len(course.taken) :], *breaks_in(steps))

@@ -12,6 +12,7 @@ from minlat.io import fleet, places
 from minlat.io.matrices import doubts
 from minlat.io.matrices.matrix import Matrix
 from minlat.io.options import TRAVEL_OPTIONS, ReadOptions
+from minlat.io.profiles import Profiles, profiles_in
 from minlat.io.roads.choice import road_times
 from minlat.io.tables import summaries
 from minlat.io.tables.cells import listing
@@ -21,6 +22,7 @@ from minlat.io.tables.stops import Stops
 from minlat.io.tables.table import Table
 from minlat.io.units import TimeUnit
 from minlat.model.depots import Shortlist
+from minlat.model.places import ASSUMED_KMH, USUAL_PROFILE
 from minlat.model.problem import Problem, with_details, with_fleet, with_positions
 from minlat.questions import insist
 from minlat.spelling import option
@@ -37,7 +39,7 @@ def from_matrix(matrix: Matrix, vehicles: Table | None, options: ReadOptions, na
     table = Table(matrix.source, {"id": matrix.labels} if matrix.labels else {}, matrix.lines, matrix.unit)
     stops = Stops(table, options, vehicles and summaries.without_them(vehicles, is_fleet=True))
     _, rules, _ = stops.read_amounts(Travel(matrix.source, matrix.in_seconds, matrix.time_unit))
-    of_day = _of_day(stops, rules, options, None)
+    of_day, _ = _of_day(stops, rules, options, None)
     problem = _with_times(stops, matrix, options, _settings(stops, options, name) | of_day)
     notes = (*stops.notes(), *problem.details.notes)
     skipped = stops.details()["skipped"]
@@ -60,16 +62,16 @@ def from_stops(stops: Stops, matrix: Matrix | None, options: ReadOptions, name: 
         travel = Travel(matrix.source, matrix.in_seconds, matrix.time_unit)
     amounts, rules, in_seconds = stops.read_amounts(travel)
     demands = amounts.pop("demands", None)
-    of_day = _of_day(stops, rules, options, demands)
+    of_day, profiles = _of_day(stops, rules, options, demands)
     settings = _settings(stops, options, name) | amounts | of_day
     if stops.points is not None:
         # Even when the times come from elsewhere, so that a faulty table is refused before a server is asked.
-        problem = _with_straight_lines(stops, stops.points, options, settings)
+        problem = _with_straight_lines(stops, stops.points, options, settings, profiles.main)
         if options.is_by_road:
             if not of_day:
                 _with_fleet(problem, stops, options, demands)
             insist()
-            matrix = road_times(options, stops.points, stops.table.place)
+            matrix = road_times(options, stops.points, stops.table.place, profiles.main, profiles.others)
     if matrix is not None:
         problem = _with_times(stops, matrix, options, settings)
     notes = (*stops.notes(), *problem.details.notes)
@@ -83,11 +85,14 @@ def from_stops(stops: Stops, matrix: Matrix | None, options: ReadOptions, name: 
     )
 
 
-def _of_day(stops: Stops, rules: dict[str, Any], options: ReadOptions, demands: Any) -> dict[str, Any]:
-    """Empty for a plain problem, which gets its vehicles after it is made."""
+def _of_day(stops: Stops, rules: dict[str, Any], options: ReadOptions, demands: Any) -> tuple[dict[str, Any], Profiles]:
+    """The first is empty for a plain problem, which gets its vehicles after it is made."""
+    source = stops.day.crews.table.source if stops.day.crews else ""
+    profiles = profiles_in(rules.get("fleet", []), options, source, geographic=stops.geographic)
     if not rules and not options.driving_weight and not options.open_depots and not isinstance(stops.depot, Shortlist):
-        return {}
-    return rules | options.costs() | {"vehicles": options.vehicles, "capacity": options.capacity, "demands": demands}
+        return {}, profiles
+    of_fleet = {"vehicles": options.vehicles, "capacity": options.capacity, "fleet": profiles.fleet or None}
+    return rules | options.costs() | of_fleet | {"demands": demands}, profiles
 
 
 def _check_coordinates_suffice(stops: Stops, options: ReadOptions) -> None:
@@ -114,8 +119,11 @@ def _settings(stops: Stops, options: ReadOptions, name: str) -> dict[str, Any]:
     return {key: value for key, value in given.items() if value is not None} | {"name": name}
 
 
-def _with_straight_lines(stops: Stops, points: np.ndarray, options: ReadOptions, settings: dict[str, Any]) -> Problem:
-    settings = settings | {"ids": stops.ids, "speed": options.speed}
+def _with_straight_lines(
+    stops: Stops, points: np.ndarray, options: ReadOptions, settings: dict[str, Any], profile: str
+) -> Problem:
+    is_slow = options.speed is None and stops.geographic and profile != USUAL_PROFILE
+    settings = settings | {"ids": stops.ids, "speed": ASSUMED_KMH[profile] if is_slow else options.speed}
     unit = options.unit("matrix") if options.matrix is None else None
     with _located(stops):
         if stops.geographic:
@@ -149,7 +157,7 @@ def _with_times(stops: Stops, matrix: Matrix, options: ReadOptions, settings: di
         matrix, stops.ids, stops.depot_row, None if points is None else places.distant(points, geographic, matrix)
     )
     with _located(stops):
-        problem = Problem.from_matrix(matrix.times, ids=stops.ids, **settings)
+        problem = Problem.from_matrix(matrix.times, ids=stops.ids, profiles=matrix.profiles, **settings)
     positions = None if points is None else points[:, ::-1] if geographic else points[:, :2]
     problem = with_details(problem, roads=matrix.roads, off_road=off_road, notes=(*matrix.account(), *problem.notes))
     return with_positions(problem, positions, geographic=geographic)

@@ -34,9 +34,9 @@ def reach_of(problem: Problem, options: Mapping[str, Any]) -> Reach:
                 return dialects.matrix_for(problem.ids, ReadOptions(**chosen))
         return None
 
-    def reach(stop: StopId, position: np.ndarray | None) -> np.ndarray:
+    def reach(stop: StopId, position: np.ndarray | None, profile: str) -> np.ndarray:
         if details.roads is not None and problem.positions is not None and position is not None:
-            return rounded(details.roads.times(position[None], problem.positions)[0])
+            return rounded(details.roads.by(profile).times(position[None], problem.positions)[0])
         if (found := matrix()) is not None and str(stop) in (labels := found.labels or ()):
             return rounded(_by_id(problem, dict(zip(labels, found.times[labels.index(str(stop))], strict=True))))
         return _by_id(problem, {})

@@ -24,6 +24,7 @@ RELOAD_ROLES = ("reload", "reload_time", "max_trips")
 FLEET_ROLES = (
     *("id", "count", *HOME_ROLES, *SHIFT_ROLES, "break", "date", "available", "unavailable"),
     *("capacity", "skills", "max_stops", "max_hours", "days", "speed_factor", "pace", "current_lat", "current_lon"),
+    "profile",
     *RELOAD_ROLES,
     *CARRIED,
 )

@@ -19,6 +19,7 @@ from minlat.model.jobs import Jobs, Sparse
 from minlat.model.loads import LARGEST_LOAD, check_demands
 from minlat.model.pairs import with_pairs
 from minlat.model.pauses import can_take
+from minlat.model.places import Places
 from minlat.model.roster import Roster, as_shifts, roster_of
 from minlat.model.shifts import DEPOT, Capacity, Shift, Vehicle
 from minlat.model.stops import Rows, StopId, amounts, stop_ids
@@ -129,7 +130,7 @@ def working_day(
     rows: Rows,
     depots: tuple[int, ...],
     jobs: Jobs,
-    travel: Travel,
+    places: Places,
     *,
     circuit: bool,
     has_depot: bool,
@@ -138,6 +139,7 @@ def working_day(
 
     `has_depot` says that the caller named the depot, which then stays one even if no vehicle uses it.
     """
+    travel = places.travel
     if given.fleet is None:
         checked_limit(given.open_depots, len(depots))
     pickups = (
@@ -162,7 +164,8 @@ def working_day(
     limits.check_day(len(rows.ids))
     measures, loads, returns = checked_loads(given.demands, given.returns, rows)
     count = 1 if given.vehicles is None else checks.whole_number("vehicles", given.vehicles, 1)
-    roster = roster_of([Vehicle(count=count)] if given.fleet is None else given.fleet, rows, measures, given.capacity)
+    vehicles = [Vehicle(count=count)] if given.fleet is None else given.fleet
+    roster = roster_of(vehicles, rows, measures, given.capacity, places.profiles)
     rows = _with_bases(rows, roster, has_depot)
     assigned = _of_jobs(jobs.assigned, _assigned(given.by_stop, rows, roster), rows)
     loads[list(rows.bases)] = 0

@@ -20,17 +20,17 @@ def hash_of(problem: Problem) -> str:
     Stored runs hold this, so it must never change for a problem that can be stated today. A new feature joins the
     hash only where it is in use.
     """
-    travel = problem.travel
     facts: list[object] = [
         [str(stop) for stop in problem.ids],
         *(problem.rows.depot, problem.rows.end, problem.objective, problem.vehicles, problem.capacity),
     ]
     arrays = [problem.weights, problem.service, problem.jobs.bulk[:, 0] if problem.jobs.returns else problem.demands]
-    if isinstance(travel, MetricTravel):
-        facts += [travel.metric, travel.rounding, travel.speed and float(travel.speed)]
-        arrays.append(travel.points)
-    else:
-        arrays += [travel.times] if travel.blocked is None else [travel.times, travel.blocked]
+    for _, travel in sorted(problem.travels.items()):
+        if isinstance(travel, MetricTravel):
+            facts += [travel.metric, travel.rounding, travel.speed and float(travel.speed)]
+            arrays.append(travel.points)
+        else:
+            arrays += [travel.times] if travel.blocked is None else [travel.times, travel.blocked]
     if problem.is_day:
         facts += _of_day(problem)
         arrays.append(problem.jobs.bulk)

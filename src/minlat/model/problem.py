@@ -24,10 +24,11 @@ from minlat.model.jobs import Jobs, Sparse
 from minlat.model.numbers import excess
 from minlat.model.past import Course, Past
 from minlat.model.pauses import LONG_SERVICE
-from minlat.model.places import Places, places_at
+from minlat.model.places import ASSUMED_KMH, USUAL_PROFILE, Places, places_at
 from minlat.model.remainder import remainder
+from minlat.model.roster import checked_profile
 from minlat.model.rules import MOVING_LOADS, rules_in
-from minlat.model.shifts import Capacity, Vehicle
+from minlat.model.shifts import Capacity, Shift, Vehicle
 from minlat.model.stops import Rows, StopId, amounts, checked_points
 from minlat.model.traffic import Traffic
 from minlat.model.travel import (
@@ -50,7 +51,6 @@ if TYPE_CHECKING:
 Objective = Literal["path", "circuit"]
 ByStop = Iterable[Any] | Mapping[Any, Any] | None
 OBJECTIVES = get_args(Objective)
-DEFAULT_SPEED_KMH = 30.0  # driving in town, measured along the straight line
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -112,6 +112,7 @@ class Problem(ReadOnlyArrays):
         collected: ByStop = None,
         returns: ArrayLike | Mapping[str, ArrayLike] | None = None,
         traffic: Iterable[tuple[float, float, float]] | None = None,
+        profiles: Mapping[str, ArrayLike] | None = None,
     ) -> Problem:
         """`matrix[i][j]` is the time from stop i to stop j: None or infinity if there is no way.
 
@@ -134,6 +135,8 @@ class Problem(ReadOnlyArrays):
         `returns` are amounts like the demands, which the stops hand back for the depot. `traffic` is a list of
         (from, to, factor): driving between those times takes so many times as long.
 
+        `profiles` has a further matrix for each `profile` that a vehicle names, as in {"bike": times}.
+
         `vehicles` is 1 by default, or with a `fleet` all of it.
 
         `depot` may be a list. A vehicle with no start of its own then leaves from whichever serves best, and
@@ -142,14 +145,18 @@ class Problem(ReadOnlyArrays):
         checks.one_of("rounding", rounding, ROUNDINGS)
         limits.check_matrix(checks.length(matrix), "from_matrix")
         matrix = labels.matrix_in_order(matrix, ids)
-        times = checks.number_array("the matrix", matrix)
-        if times.ndim != 2 or times.shape[0] != times.shape[1] or not times.size:
-            raise InputError(f"the matrix has shape {times.shape}. It needs one row and one column for each stop.")
-        if np.isnan(times).any():
-            times[np.asarray(matrix) == None] = np.inf  # noqa: E711 (element by element)
+        times = _times_in(matrix, "the matrix")
         rules = RuleArguments.among(locals())
         stops = stop_data(matrix, len(times), False, rules, ids=ids, weights=weights, service=service)
-        return _assembled(Places(matrix_travel(times, stops.ids, rounding)), stops, depot, end, objective, name)
+        if not isinstance(profiles, Mapping | None) or not all(isinstance(key, str) and key for key in profiles or ()):
+            raise InputError("profiles must map names to matrices, as in {'bike': times}.")
+        limits.check_profiles(len(profiles or ()))
+        others = {}
+        for key, given in (profiles or {}).items():
+            own = _times_in(labels.matrix_in_order(given, stops.ids), f"the matrix for {key!r:.40}", len(times))
+            others[key] = matrix_travel(own, stops.ids, rounding)
+        places = Places(matrix_travel(times, stops.ids, rounding), profiles=others)
+        return _assembled(places, stops, depot, end, objective, name)
 
     @classmethod
     def from_coordinates(
@@ -193,6 +200,7 @@ class Problem(ReadOnlyArrays):
         """One row for each stop: (x, y) or (x, y, z).
 
         With `metric="great_circle"` a row is (latitude, longitude), and times are seconds at `speed` km/h.
+        A vehicle whose `profile` is bike or foot has a usual speed of its own.
         The other metrics are euclidean, manhattan, maximum, and TSPLIB's att and geo. Those two round up
         unless `rounding` says otherwise; the rest do not round. The other arguments are those of `from_matrix`.
         """
@@ -212,12 +220,15 @@ class Problem(ReadOnlyArrays):
         notes: tuple[str, ...] = ()
         if metric == "great_circle":
             assumed = "an assumed " if speed is None else ""
-            speed = DEFAULT_SPEED_KMH if speed is None else checks.finite_number("speed", speed, positive=True)
+            speed = checks.finite_number("speed", ASSUMED_KMH[USUAL_PROFILE] if speed is None else speed, positive=True)
             notes = (f"Travel times are straight lines at {assumed}{speed:g} km/h.",)
         elif speed is not None:
             raise InputError("a speed applies only to latitudes and longitudes (the great_circle metric).")
         travel = MetricTravel(checked_points(points, stops.ids, metric), metric, rounding, speed)
-        problem = _assembled(places_at(travel), stops, depot, end, objective, name)
+        slower = {key: kmh for key, kmh in ASSUMED_KMH.items() if speed is not None and key != USUAL_PROFILE}
+        places = places_at(travel, {key: replace(travel, speed=kmh) for key, kmh in slower.items()})
+        problem = _assembled(places, stops, depot, end, objective, name)
+        notes += tuple(f"The profile {key} goes at an assumed {slower[key]:g} km/h." for key in problem.places.profiles)
         return replace(with_details(problem, notes=notes), clock=Clock(in_seconds=speed is not None))
 
     @property
@@ -273,20 +284,32 @@ class Problem(ReadOnlyArrays):
         """What else there is to know about the input."""
         return list(self.details.warnings)
 
-    def matrix(self) -> np.ndarray:
+    def matrix(self, profile: str | None = None) -> np.ndarray:
         """A new array of the travel times, without service: `[i, j]` is from `ids[i]` to `ids[j]`.
 
-        It holds integers if the times are whole, and infinity where there is no way.
+        It holds integers if the times are whole, and infinity where there is no way. With a `profile`, they are
+        those of the vehicles that have it.
         """
         limits.check_matrix(len(self.ids), "Problem.matrix")
         rows = np.arange(len(self.ids))
-        np.fill_diagonal(times := times_or_infinity(self.travel, rows[:, None], rows), 0)
+        travel = self.travels[checked_profile(profile, self.places.profiles)]
+        np.fill_diagonal(times := times_or_infinity(travel, rows[:, None], rows), 0)
         return times
 
     @cached_property
     def travel(self) -> Travel:
-        """Between the rows."""
-        return self.places.travel if self.jobs.places is None else self.places.travel.among(self.jobs.places)
+        """Between the rows, for a shift with no profile."""
+        return self.travels[""]
+
+    @cached_property
+    def travels(self) -> dict[str, Travel]:
+        """Between the rows, by a shift's profile."""
+        at, every = self.jobs.places, {"": self.places.travel, **self.places.profiles}
+        return {name: travel if at is None else travel.among(at) for name, travel in every.items()}
+
+    def legs(self, shift: Shift, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
+        """What they take that shift, without traffic. They are infinite where it has no way."""
+        return shift.driving(times_or_infinity(self.travels[shift.profile], origins, destinations))
 
     @cached_property
     def positions(self) -> np.ndarray | None:
@@ -456,7 +479,7 @@ def with_notes(problem: Problem, *notes: str) -> Problem:
 
 
 def with_positions(problem: Problem, positions: np.ndarray | None, *, geographic: bool = False) -> Problem:
-    return replace(problem, places=Places(problem.places.travel, positions, geographic))
+    return replace(problem, places=replace(problem.places, positions=positions, geographic=geographic))
 
 
 def with_fleet(problem: Problem, vehicles: int, capacity: Any, demands: ArrayLike | None) -> Problem:
@@ -478,6 +501,15 @@ def check_problem(problem: object) -> None:
         raise InputError(f"expected a Problem, not {type(problem).__name__}. Make one with minlat.read.")
 
 
+def _times_in(matrix: Any, called: str, count: int | None = None) -> np.ndarray:
+    times = checks.number_array(called, matrix)
+    if times.ndim != 2 or times.shape != (count or len(times),) * 2 or not times.size:
+        raise InputError(f"{called} has shape {times.shape}. It needs one row and one column for each stop.")
+    if np.isnan(times).any():
+        times[np.asarray(matrix) == None] = np.inf  # noqa: E711 (element by element)
+    return times
+
+
 def _assembled(places: Places, stops: StopData, depot: Any, end: StopId | None, objective: str, name: str) -> Problem:
     checks.one_of("objective", objective, OBJECTIVES)
     ids, given, circuit = stops.ids, stops.rules, objective == "circuit"
@@ -485,7 +517,12 @@ def _assembled(places: Places, stops: StopData, depot: Any, end: StopId | None, 
     (rows, depots), jobs = named_depots(ids, depot, end), Jobs(weights, service, np.zeros((len(ids), 0), np.int64))
     travel, note = soundness.without_uncountable(places.travel, rows, weights, service)
     soundness.check_size_of_costs(travel, rows, weights, service)
-    rows, jobs, fleet = working_day(given, rows, depots, jobs, travel, circuit=circuit, has_depot=depot is not None)
+    places = replace(places, travel=travel)
+    rows, jobs, fleet = working_day(given, rows, depots, jobs, places, circuit=circuit, has_depot=depot is not None)
+    used = {shift.profile for shift in fleet.distinct} if fleet else ()
+    profiles = {key: each for key, each in places.profiles.items() if key in used}
+    for each in profiles.values():
+        soundness.check_size_of_costs(each, rows, weights, service)
     is_day = fleet is not None
     if jobs.pickup and (stops.weights is None or not np.ndim(stops.weights)):
         jobs = replace(jobs, weights=checks.settled(weights * ~np.isin(np.arange(len(ids)), list(jobs.deliveries))))
@@ -497,7 +534,7 @@ def _assembled(places: Places, stops: StopData, depot: Any, end: StopId | None, 
         name=str(name),
         objective=objective,
         rows=rows,
-        places=replace(places, travel=travel),
+        places=replace(places, profiles=profiles),
         jobs=jobs,
         fleet=fleet,
         is_day=is_day,

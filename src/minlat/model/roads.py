@@ -21,6 +21,9 @@ class Roads(Protocol):
     profile: str  # how the vehicles travel, if that is known
     failure: str  # the warning that `ways` gave, if any
 
+    def by(self, profile: str) -> "Roads":
+        """The same roads, for a shift with this profile."""
+
     def times(self, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
         """Seconds, and infinity where there is no way."""
 

@@ -1,7 +1,7 @@
 """From vehicles as a caller describes them to shifts, validated once."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from numbers import Integral
 from typing import Any, NamedTuple
@@ -12,6 +12,7 @@ from minlat import limits
 from minlat.errors import InputError, VehicleError
 from minlat.model import checks, values
 from minlat.model.pauses import Pause, checked_pauses
+from minlat.model.places import USUAL_PROFILE
 from minlat.model.shifts import DEPOT, HOME, Capacity, Shift, Vehicle
 from minlat.model.stops import Rows, StopId, named_row
 from minlat.model.values import moment, words
@@ -29,7 +30,9 @@ class Roster(NamedTuple):
     homes: set[int | None]  # where the vehicles with no shift would go, which are no customers either
 
 
-def roster_of(fleet: Iterable[Vehicle], rows: Rows, measures: tuple[str, ...], capacity: Capacity) -> Roster:
+def roster_of(
+    fleet: Iterable[Vehicle], rows: Rows, measures: tuple[str, ...], capacity: Capacity, profiles: Collection[str]
+) -> Roster:
     """No count gives more shifts than there are rows. `capacity` is for vehicles that state none."""
     shifts, vehicles, names, unlisted, homes = roster = Roster([], [], {}, {}, set())
     listed, entries = _listed(fleet), list[int]()
@@ -37,7 +40,9 @@ def roster_of(fleet: Iterable[Vehicle], rows: Rows, measures: tuple[str, ...], c
     for index, vehicle in enumerate(listed):
         called = "" if vehicle.id is None else f"vehicle {vehicle.id!r}: "
         try:
-            shift = _shift(vehicle, rows, measures, capacity)
+            shift = _shift(vehicle, rows, measures, capacity)._replace(
+                profile=checked_profile(vehicle.profile, profiles)
+            )
             count = min(checks.whole_number("the count", vehicle.count, 0), len(rows.ids)) * (shift.opens < math.inf)
             limits.check_vehicles(len(shifts) + count)
         except InputError as error:
@@ -80,6 +85,15 @@ def checked_factor(name: str, value: Any) -> float:
     if not FACTORS[0] <= (factor := moment(name, value, 1)) <= FACTORS[1]:
         raise InputError(f"{name} must be from {FACTORS[0]} to {FACTORS[1]}, not {factor:g}. The usual one is 1.")
     return factor
+
+
+def checked_profile(name: Any, profiles: Collection[str]) -> str:
+    """As a shift has it. `profiles` are those that have travel times of their own."""
+    if isinstance(name, str) and name in profiles:
+        return name
+    if name is not None and not (isinstance(name, str) and name in ("", USUAL_PROFILE)):
+        raise InputError(f"there are no travel times for its profile {name!r:.40}. Give them under profiles.")
+    return ""
 
 
 def _listed(fleet: Any) -> list[Vehicle]:

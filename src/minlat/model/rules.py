@@ -34,6 +34,7 @@ _WORDS = {
     "mixed_loads": "loads that are both delivered and collected",
     **dict.fromkeys(["reloads", "max_trips"], "reloads"),
     "traffic": "traffic",
+    "profile": "vehicles that travel in different ways",
     "driving_weight": "a driving weight",
     "measures": "several kinds of demand",
     "vehicles": "{} vehicles",

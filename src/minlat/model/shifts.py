@@ -30,6 +30,7 @@ class Vehicle:
     breaks: further ones, each as (length, from, to).
     unavailable: spans (from, to) in which it does no work.
     speed_factor, pace: the first divides its driving times, and the second multiplies its service times.
+    profile: how it travels, such as "bike" or "foot", if not by the problem's own travel times.
     reload: the id of a stop where it may refill, a list of those, or True for its start. They are no customers.
     reload_time: how long that takes. By default it is the place's service time.
     max_trips: the most that it makes in the shift. Alone, this or a time means that it reloads at its start.
@@ -56,6 +57,7 @@ class Vehicle:
     unavailable: Iterable[tuple[float | str, float | str]] | str = ()
     speed_factor: float | None = None
     pace: float | None = None
+    profile: str | None = None
     reload: StopId | Iterable[StopId] | bool | None = None
     reload_time: float | str | None = None
     max_trips: int | None = None
@@ -90,6 +92,7 @@ class Shift(NamedTuple):
     reloads: tuple[Reload, ...] = ()
     max_trips: float = math.inf
     lead: float = 0  # in what remains of a day, the loading that lies before `opens` and may wait for its goods
+    profile: str = ""  # one of the places' `profiles`
 
     def reloading(self, places: Iterable[tuple[int, float | None]], service: np.ndarray) -> "Shift":
         """With these reloads. One at DEPOT is at its start, and one with no time takes its place's `service`."""
@@ -102,7 +105,7 @@ class Shift(NamedTuple):
         return any(each.is_absence and each.opens <= time < each.lapses for each in self.pauses)
 
     def driving(self, times: Any) -> Any:
-        """From the problem's travel times: one, or an array."""
+        """From its profile's travel times: one, or an array."""
         return times if self.speed_factor == 1 else times / self.speed_factor
 
 

@@ -1,5 +1,7 @@
 """Refuse a problem whose costs could overflow, or that has a stop that no route can include."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from minlat.errors import StopError
@@ -63,6 +65,11 @@ def check_reachable(travel: Travel, rows: Rows, *, circuit: bool) -> None:
     if (last := rows.depot if circuit else rows.end) is not None:
         for row in _cut_off(blocked.T, last)[:1]:
             raise StopError(f"no way leads from stop {rows.ids[row]!r} to {rows.ids[last]!r}. {cure}", row)
+
+
+def is_reached(travel: Travel, starts: Collection[int], row: int) -> bool:
+    """From any of those, if need be by way of other stops."""
+    return travel.blocked is None or not set(starts) <= set(_cut_off(travel.blocked.T, row))
 
 
 def _cut_off(blocked: np.ndarray, start: int) -> list[int]:

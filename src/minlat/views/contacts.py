@@ -46,7 +46,9 @@ class Contacts:
     def has(self, *kinds: Kind | None) -> bool:
         return any(kind in self.columns for kind in kinds)
 
-    def of(self, row: int) -> Contact:
+    def of(self, row: int, profile: str = "") -> Contact:
+        """The `profile` is that of the shift that goes there."""
+
         def lines(kind: Kind) -> list[str]:
             return [line for cells in self.columns.get(kind, {}).values() for line in _lines(cells[row])]
 
@@ -57,14 +59,15 @@ class Contacts:
         address, phones = ", ".join(lines("address")), [each for line in lines("phone") for each in phones_in(line)]
         place = ", ".join(filter(None, [*(_lines(self.streets[row]) if self.streets else ()), address]))
         about = (lines("notes"), headed(*self.other_kinds), headed(None))
-        return Contact(", ".join(lines("name")), address, phones, *about, self._directions(row, place))
+        return Contact(", ".join(lines("name")), address, phones, *about, self._directions(row, place, profile))
 
-    def _directions(self, row: int, address: str) -> str:
+    def _directions(self, row: int, address: str, profile: str) -> str:
         """To the coordinates that the plan used. Failing those, to the address."""
         details, place = self.details, address
         if self.problem.places.geographic and self.problem.positions is not None:
             place = "{1:.6f},{0:.6f}".format(*self.problem.positions[row])
-        mode = {"travelmode": _MODES[details.roads.profile]} if details.roads and details.roads.profile else {}
+        profile = profile or (details.roads.profile if details.roads else "")
+        mode = {"travelmode": _MODES[profile]} if profile in _MODES else {}
         return place and f"{DIRECTIONS}?{urlencode({'api': 1, 'destination': place, **mode}, safe=',')}"
 
 

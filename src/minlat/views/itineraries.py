@@ -167,7 +167,7 @@ class Itineraries:
             return card._replace(
                 start=step.start, leave=step.leave, remarks=remarks, label="Away" if is_away else "Break"
             )
-        card = card._replace(contact=self.contacts.of(step.row), remarks=self._off_road(step.row))
+        card = card._replace(contact=self.contacts.of(step.row, duty.shift.profile), remarks=self._off_road(step.row))
         if step.kind == "start":
             return card._replace(
                 leave=drives_of(islice(duty.steps, 2 + MOST_BREAKS))[0][0], is_past=bool(duty.past.steps)

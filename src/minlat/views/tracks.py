@@ -46,8 +46,9 @@ def metres_of(answer: Answer) -> list[list[float]] | None:
 
 
 def road_warnings(result: Answer) -> list[str]:
-    roads = result.problem.details.roads
-    return [roads.failure] if roads and metres_of(result) is None and roads.failure else []
+    if (roads := result.problem.details.roads) is None or metres_of(result) is not None:
+        return []
+    return [failure for profile in result.problem.travels if (failure := roads.by(profile).failure)]
 
 
 def streets_of(problem: Problem, low: np.ndarray, high: np.ndarray) -> list[Street]:
@@ -60,6 +61,7 @@ class _Walk(NamedTuple):
 
     rows: np.ndarray
     marked: np.ndarray
+    profile: str = ""
 
     def metres(self, ways: list[Way]) -> list[float]:
         return [sum(way.metres for way in ways[low:high]) for low, high in pairwise(self.marked.tolist())]
@@ -67,10 +69,11 @@ class _Walk(NamedTuple):
 
 def _walks(answer: Answer) -> list[_Walk]:
     plan, walks = answer.plan, []
-    for steps in map(plan.steps, plan.used):
-        kinds = np.array(steps.kinds)
+    for index in plan.used:
+        kinds = np.array((steps := plan.steps(index)).kinds)
         is_place = kinds != "break"
-        walks.append(_Walk(steps.rows[is_place], np.flatnonzero(~np.isin(kinds[is_place], ("return", "reload")))))
+        marked = np.flatnonzero(~np.isin(kinds[is_place], ("return", "reload")))
+        walks.append(_Walk(steps.rows[is_place], marked, plan.shift(index).profile))
     return walks or [_Walk(np.array([plan.shift(0).start]), np.zeros(1, np.int64))]
 
 
@@ -79,7 +82,7 @@ def _ways_of(problem: Problem, walks: list[_Walk]) -> list[list[Way]] | None:
     if roads is None or problem.positions is None:
         return None
     for walk in walks:
-        if (ways := roads.ways(problem.positions[walk.rows])) is None:
+        if (ways := roads.by(walk.profile).ways(problem.positions[walk.rows])) is None:
             return None
         found.append(ways)
     return found

@@ -65,7 +65,10 @@ def test_a_reason_says_that_there_is_time_only_if_there_is_and_that_there_is_non
     ("times", "reason"),
     [
         ([[0, 5, None], [5, 0, 5], [5, 5, 0]], "it has a way only through other stops, and this plan has no place"),
-        ([[0, 5, None], [5, 0, None], [5, 5, 0]], "no way leads to it from anywhere"),
+        (
+            [[0, 5, None], [5, 0, None], [5, 5, 0]],
+            "it cannot be reached: no way leads to it from where a suitable vehicle starts",
+        ),
         ([[0, 5, 90], [5, 0, 5], [5, 5, 0]], "by the direct way, no suitable vehicle can be there before 90"),
     ],
 )

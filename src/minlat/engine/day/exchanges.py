@@ -9,7 +9,6 @@ from minlat.engine.day.routes import Draft, delay_cost, link, price_of_missing, 
 from minlat.engine.day.tables import (
     LATE,
     DayTables,
-    factors_of,
     fee_for,
     has_rounds,
     head_of,
@@ -17,6 +16,8 @@ from minlat.engine.day.tables import (
     is_reload,
     lateness,
     left_out,
+    leg_from,
+    pace_of,
     service_at,
     start_at,
 )
@@ -82,7 +83,7 @@ def stage_exchange(
     for side in range(2 - is_within):
         last = (theirs if side else ours)[3]
         if visits[ix(last)].route < left_out(tables):
-            pace = factors_of(tables, tables.vehicles[visits[ix(last)].route])[1]
+            pace = pace_of(tables, tables.vehicles[visits[ix(last)].route])
             change += delay_cost(tables, draft, visits, last, other_ready if side else ready, np.inf, pace)
     if not change <= allowed:
         return False
@@ -227,7 +228,7 @@ def _of_spans(tables: DayTables, draft: Draft, change: Change) -> tuple[float, f
         0.0,
     )
     vehicle = tables.vehicles[min(route, out - 1)]
-    has_fees, (slowness, pace) = tables.vehicles[0].fee > 0, factors_of(tables, vehicle)
+    has_fees, pace = tables.vehicles[0].fee > 0, pace_of(tables, vehicle)
     for side in range(2):
         node, end, backwards = second if side else first
         while node != end:
@@ -243,7 +244,7 @@ def _of_spans(tables: DayTables, draft: Draft, change: Change) -> tuple[float, f
             if route == out:
                 total += price_of_missing(tables, draft, node)
             else:
-                leg = tables.onward[place, ix(visit.place if has_rounds(tables) else node)] * slowness
+                leg = leg_from(tables, vehicle, place, ix(visit.place if has_rounds(tables) else node))
                 begin = start_at(tables, node, arrival_after(tables, clock, leg))
                 if begin == np.inf or not tables.suits[stop.needs, route]:
                     return np.inf, np.nan
@@ -256,7 +257,7 @@ def _of_spans(tables: DayTables, draft: Draft, change: Change) -> tuple[float, f
     visit, total = visits[ix(last)], total - draft.current.routes[route].surplus
     if not is_call(tables, origin) and last == origin + 1 and place == visits[ix(origin)].place:  # it stays at home
         return total + vehicle.idle - tables.driving * visit.leg, 0.0
-    leg = tables.onward[place, visit.place] * slowness
+    leg = leg_from(tables, vehicle, place, visit.place)
     return total + tables.driving * (leg - visit.leg), arrival_after(tables, clock, leg)
 
 

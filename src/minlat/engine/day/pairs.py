@@ -11,12 +11,14 @@ from minlat.engine.day.slots import confirmed, price_of_going_on
 from minlat.engine.day.tables import (
     LATE,
     DayTables,
-    factors_of,
     fee_for,
     head_of,
     is_call,
     lateness,
     left_out,
+    leg_from,
+    leg_to,
+    pace_of,
     service_at,
     start_at,
 )
@@ -73,8 +75,8 @@ def _in_route(
     tables: DayTables, draft: Draft, node: int, route: int, price: float, rng: np.ndarray
 ) -> tuple[float, int, int]:
     visits, stops, vehicle, late_price = draft.trial.visits, tables.stops, tables.vehicles[route], draft.prices[LATE]
-    goods, factors = tables.rounds.goods[node], factors_of(tables, vehicle)
-    pickup, (slowness, pace) = signed(goods.mate), factors
+    goods, pace = tables.rounds.goods[node], pace_of(tables, vehicle)
+    pickup = signed(goods.mate)
     stop, first, load = stops[node], stops[pickup], tables.rounds.cargo[0, pickup, CHANGE]
     room = tables.rounds.holds[0, route, CAPACITY] - load if load else np.inf
     fee = fee_for(tables, node, route) + fee_for(tables, pickup, route)
@@ -87,19 +89,19 @@ def _in_route(
         before, after = after, signed(origin.next)
         if visits[after].latest < first.opens or origin.load > room:
             continue
-        leg = tables.inward[pickup, origin.place] * slowness
+        leg = leg_to(tables, vehicle, pickup, origin.place)
         begin = start_at(tables, pickup, arrival_after(tables, origin.leave, leg))
         cost = extra + first.weight * (begin - first.opens) + late_price * lateness(tables, pickup, begin)
         cost, clock = cost + tables.driving * leg, begin + first.service * pace
         last, place, following, ride = before, pickup, after, 0.0
         while clock <= stop.deadline and cost + stop.weight * (clock - stop.opens) < price and ride <= goods.ride:
-            leg, visit, tried = tables.inward[node, place] * slowness, visits[following], tried + 2
+            leg, visit, tried = leg_to(tables, vehicle, node, place), visits[following], tried + 2
             begin = start_at(tables, node, arrival_after(tables, clock, leg))
             found = cost + stop.weight * (begin - stop.opens) + tables.driving * leg
             if begin < np.inf and found < price + tables.driving * visit.leg:
                 found += late_price * lateness(tables, node, begin)
                 found += price_of_going_on(
-                    tables, draft, node, begin + stop.service * pace, following, price - found, factors
+                    tables, draft, node, begin + stop.service * pace, following, price - found, vehicle
                 )
                 if found < price and bits(rng) % BLINK:
                     tried += vehicle.is_timed_whole * draft.trial.routes[route].size
@@ -108,7 +110,7 @@ def _in_route(
                         price, best, draft.slot[0], draft.slot[1] = found, last, pickup, before
             if not is_call(tables, following) or visit.load > room:
                 break
-            leg = tables.onward[place, visit.place] * slowness
+            leg = leg_from(tables, vehicle, place, visit.place)
             begin = start_at(tables, following, arrival_after(tables, clock, leg))
             if not begin <= visit.latest:
                 break

@@ -4,6 +4,8 @@ A place is feasible or not in O(1), and the delay that it causes times the weigh
 Only a place that this leaves in the running is timed on, until a wait absorbs the delay.
 """
 
+from typing import Any
+
 import numpy as np
 
 from minlat.engine.day.pairs import BLINK, best_places
@@ -12,12 +14,14 @@ from minlat.engine.day.slots import price_with_loads
 from minlat.engine.day.tables import (
     LATE,
     DayTables,
-    factors_of,
     fee_for,
     has_rounds,
     head_of,
     lateness,
     left_out,
+    leg_from,
+    leg_to,
+    pace_of,
     start_at,
 )
 from minlat.engine.day.traffic import arrival_after
@@ -64,7 +68,7 @@ def best_place(
         spare = record.spare if is_dear else np.inf
         while after != last and visits[after].leave <= stop.deadline and in_vain < MOST_IN_VAIN:
             tried += 1
-            found = extra + _price(tables, draft, node, after, price - extra, spare, factors_of(tables, vehicle))
+            found = extra + _price(tables, draft, node, after, price - extra, spare, vehicle)
             if has_rounds(tables):
                 if found < price and bits(rng) % BLINK:
                     found, tried = price_with_loads(tables, draft, node, after, found, fee, price), tried + 4
@@ -81,15 +85,14 @@ def best_place(
 
 
 @inlined
-def _price(
-    tables: DayTables, draft: Draft, node: int, after: int, limit: float, spare: float, factors: tuple[float, float]
-) -> float:
+def _price(tables: DayTables, draft: Draft, node: int, after: int, limit: float, spare: float, vehicle: Any) -> float:
     """By the visits' own times. Any price from `limit` on will do for a place that is no cheaper."""
     visits, stop, late_price = draft.trial.visits, tables.stops[node], draft.prices[LATE]
     origin = visits[after]
     visit = visits[origin.next]
-    (slowness, pace), service = factors, stop.service * factors[1]
-    there, onward = tables.inward[node, origin.place] * slowness, tables.onward[node, visit.place] * slowness
+    pace = pace_of(tables, vehicle)
+    service = stop.service * pace
+    there, onward = leg_to(tables, vehicle, node, origin.place), leg_from(tables, vehicle, node, visit.place)
     begin = start_at(tables, node, arrival_after(tables, origin.leave, there))
     ready = arrival_after(tables, begin + service, onward)
     detour = there + onward - visit.leg
@@ -106,8 +109,9 @@ def _whole_price(tables: DayTables, draft: Draft, node: int, after: int) -> floa
     visits = draft.trial.visits
     route, following = signed(visits[after].route), visits[visits[after].next]
     cost, late = price_whole(tables, draft.trial, route, node, after)
-    way = np.float64(tables.inward[node, visits[after].place]) + tables.onward[node, following.place]
-    detour = way * factors_of(tables, tables.vehicles[route])[0] - following.leg
+    vehicle = tables.vehicles[route]
+    way = leg_to(tables, vehicle, node, visits[after].place) + leg_from(tables, vehicle, node, following.place)
+    detour = way - following.leg
     record = draft.trial.routes[route]
     cost += tables.driving * (record.driven + detour) + record.fees
     return cost - record.cost + draft.prices[LATE] * (late - record.late)

@@ -5,9 +5,9 @@ import numpy as np
 from minlat.engine.day.tables import (
     DayTables,
     Routes,
-    factors_of,
     head_of,
     is_reload,
+    linked_leg,
     start_at,
     work_at,
 )
@@ -42,7 +42,7 @@ def hold_for_rides(tables: DayTables, trial: Routes, route: int, leaves: float, 
     before, node, has_held = head, signed(visits[head].next), False
     while node != head + 1:
         here = passages[node]
-        leg, work = visits[node].way * factors_of(tables, vehicle)[0], work_at(tables, vehicle, visits, before, node)
+        leg, work = linked_leg(tables, vehicle, visits, node), work_at(tables, vehicle, visits, before, node)
         here.begin = start_at(tables, node, max(arrival_after(tables, passages[before].done, leg), here.hold))
         here.done, here.busy = here.begin + work, passages[before].busy + leg * tables.rounds.lightest + work
         if is_overlong(tables, trial, node, here.begin):

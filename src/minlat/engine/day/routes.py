@@ -23,7 +23,6 @@ from minlat.engine.day.tables import (
     VISIT,
     DayTables,
     Routes,
-    factors_of,
     fee_for,
     has_extras,
     has_rare_rules,
@@ -34,6 +33,8 @@ from minlat.engine.day.tables import (
     latest_start,
     left_out,
     level_of,
+    linked_leg,
+    pace_of,
     service_at,
     start_at,
 )
@@ -117,16 +118,17 @@ def retime(tables: DayTables, trial: Routes, route: int, late_price: float) -> N
     """Derive all else from a vehicle's links and legs."""
     visits, stops, record, head = trial.visits, tables.stops, trial.routes[route], head_of(tables, route)
     placing, vehicle = tables.placings[record.placing], tables.vehicles[route]
-    slowness, pace = factors_of(tables, vehicle)
+    pace = pace_of(tables, vehicle)
     clock = visits[head].leave = placing.leaves
     if has_rounds(tables):
         check_calls(tables, visits, route, record)
     cost, late, driven, load, size, node = 0.0, 0.0, 0.0, 0.0, 0, visits[head].next
-    if node == head + 1:  # a vehicle that stays at home costs nothing, however far away its end is
+    is_home = node == head + 1
+    if is_home:  # a vehicle that stays at home costs nothing, however far away its end is
         visits[node].way, clock = 0.0, 0.0
     while True:
         visit, stop = visits[node], stops[node]
-        leg = visit.leg = visit.way * slowness
+        leg = visit.leg = 0.0 if has_rare_rules(tables) and is_home else linked_leg(tables, vehicle, visits, node)
         arrival = arrival_after(tables, clock, leg)
         if has_rounds(tables) and has_traffic(tables) and arrival < np.inf:
             leg = arrival - clock

@@ -1,6 +1,7 @@
 """The boundary: from a working day to the kernels' tables, and from their orders back to a plan."""
 
 import math
+from collections import Counter
 from functools import cached_property
 
 import numpy as np
@@ -19,13 +20,15 @@ from minlat.model.plan.schedule import schedule
 from minlat.model.problem import Problem
 from minlat.model.rules import OF_ROUNDS, PLAIN
 from minlat.model.spread import Spread, spread_of_legs
-from minlat.model.travel import BLOCK
+from minlat.model.travel import BLOCK, Travel
 
 CELL = 16  # customers, whose times to any one place fill a line of the processor's cache
 LONGEST_LEG = 2.0**48  # once scaled. A longer one could cost more than the dearest price of missing its stop
 STRANDED = 2.0**40  # the cost of a vehicle that cannot reach its end without one more stop
 # The kernels are compiled once with these rules and once without, so that they cost nothing to a day that has none.
-RARE = frozenset(("allow_late", "sla", "promised", "finish_by", "setup", "goods", "rota", "speed_factor", "pace"))
+RARE = frozenset(
+    ("allow_late", "sla", "promised", "finish_by", "setup", "goods", "rota", "speed_factor", "pace", "profile")
+)
 
 
 class ScaledDay:
@@ -39,7 +42,7 @@ class ScaledDay:
         ("leaving_out", "windows", "skills", "assigned", "penalties", "measures", "depots", "end"),
         ("opens", "until", "max_stops", "max_hours", "pauses", "driving_weight", "allow_late", "past"),
         ("reported", "sla", "finish_by", "urgent", "setup", "promised", "goods"),
-        ("rota", "speed_factor", "pace", "long_service", "max_trips"),
+        ("rota", "speed_factor", "pace", "long_service", "max_trips", "profile"),
         OF_ROUNDS,
     )
 
@@ -79,7 +82,14 @@ class ScaledDay:
 
     @cached_property
     def legs(self) -> Spread:
-        return spread_of_legs(self.problem.travel)
+        """Of the slowest profile."""
+        return max(map(spread_of_legs, self._travels.values()), key=lambda spread: spread.largest)
+
+    @cached_property
+    def _travels(self) -> dict[str, Travel]:
+        """Those in use, with the commonest first, since that is the quickest to look up."""
+        used = Counter(shift.profile for shift in self.fleet.shifts).most_common()
+        return {profile: self.problem.travels[profile] for profile, _ in used}
 
     @cached_property
     def kinds(self) -> np.ndarray:
@@ -125,9 +135,13 @@ class ScaledDay:
         weights = problem.weights[self.customers]
         lightest = float(weights[weights > 0].min()) if weights.any() else 1.0
         weight_scale, time_scale = 2.0 ** -math.floor(math.log2(lightest)), self.time_scale
-        onward = self._matrix(time_scale, checkpoint)
-        is_symmetric = problem.travel.symmetric and problem.rows.end is None
-        inward = onward if is_symmetric else np.ascontiguousarray(onward.T)
+        size, travels = len(self.rows), self._travels
+        layers = np.empty((len(travels), size, size), np.float32)
+        for layer, travel in zip(layers, travels.values(), strict=True):
+            self._fill(layer, travel, time_scale, checkpoint)
+        is_symmetric = all(travel.symmetric for travel in travels.values()) and problem.rows.end is None
+        onward = layers.reshape(-1, size)
+        inward = onward if is_symmetric else np.ascontiguousarray(layers.transpose(0, 2, 1)).reshape(-1, size)
         (needs, suits), rounds = self._suitability, None
         if self.has_rounds:
             placed = [shift for vehicle in self.one_of_each_kind for shift in fleet.placed(vehicle)]
@@ -145,6 +159,7 @@ class ScaledDay:
         for vehicle, shift, capacity in zip(vehicles, fleet.shifts, capacities[:, 0], strict=True):
             vehicle["capacity"], vehicle["most_stops"] = capacity, min(shift.max_stops, self.end)
             vehicle["slowness"], vehicle["pace"] = 1 / shift.speed_factor, shift.pace
+            vehicle["layer"] = list(travels).index(shift.profile) * size
             closes = loosened(shift.pauses[0].closes * time_scale) if shift.pauses else np.inf
             vehicle["whole_after"], vehicle["pause_count"] = -np.inf if has_extras else closes, len(shift.pauses)
             vehicle["most_time"] = shift.max_hours * time_scale
@@ -230,15 +245,15 @@ class ScaledDay:
     @cached_property
     def time_scale(self) -> float:
         """A huge leg may lose its last digits, so that the others keep theirs."""
-        exact, usual, largest = self.problem.travel.decimal_scale, self.legs.usual, self.legs.largest
+        exact = max(travel.decimal_scale for travel in self._travels.values())
+        usual, largest = self.legs.usual, self.legs.largest
         if exact * usual <= 2**24 and exact * largest <= LONGEST_LEG:
             return exact
         return power_of_two(min(2**16 / usual, LONGEST_LEG / largest))
 
-    def _matrix(self, scale: float, checkpoint: Checkpoint) -> np.ndarray:
+    def _fill(self, matrix: np.ndarray, travel: Travel, scale: float, checkpoint: Checkpoint) -> None:
         """Rounded up, so that what is on time here is on time for the scheduler. Whole times up to 2**24 stay exact."""
-        travel, rows = self.problem.travel, self.rows
-        matrix, step = np.empty((len(rows), len(rows)), np.float32), max(1, BLOCK // len(rows))
+        rows, step = self.rows, max(1, BLOCK // len(self.rows))
         for low in range(0, len(rows), step):
             checkpoint()
             times = travel.between(rows[low : low + step, None], rows) * float(scale)
@@ -250,7 +265,6 @@ class ScaledDay:
         if (last := self.problem.rows.end) is not None:
             matrix[self.place_of[last], 1 : self.end] = np.inf
         matrix[0] = matrix[:, 0] = 0
-        return matrix
 
     def _placings(self, scale: float) -> tuple[np.ndarray, np.ndarray]:
         """Vehicles of one kind share theirs. Also returns each vehicle's first."""

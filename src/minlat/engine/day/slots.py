@@ -3,6 +3,8 @@
 The job follows one visit, and then the other visit follows a second, which may be the job. `draft.slot` has these two.
 """
 
+from typing import Any
+
 import numpy as np
 
 from minlat.engine.day.cargo import free_reload, has_room_after, is_needless, overloading
@@ -11,11 +13,13 @@ from minlat.engine.day.routes import Draft, delay_cost, link
 from minlat.engine.day.tables import (
     LATE,
     DayTables,
-    factors_of,
     has_extras,
     head_of,
     is_reload,
     lateness,
+    leg_from,
+    linked_leg,
+    pace_of,
     start_at,
 )
 from minlat.engine.day.traffic import arrival_after
@@ -54,10 +58,12 @@ def confirmed(
         price = np.inf
     elif vehicle.is_timed_whole:
         cost, late = price_whole(tables, draft.trial, route, signed(0), signed(0))
-        driven, visit, slowness = record.driven, head_of(tables, route), factors_of(tables, vehicle)[0]
+        driven, visit = record.driven, head_of(tables, route)
         while visit != head_of(tables, route) + 1:
             visit = signed(visits[visit].next)
-            driven += visits[visit].way * slowness - (0.0 if visit in (node, other) else visits[visit].leg)
+            driven += linked_leg(tables, vehicle, visits, visit) - (
+                0.0 if visit in (node, other) else visits[visit].leg
+            )
         cost += tables.driving * driven + record.fees + fee
         price = cost - record.cost + draft.prices[LATE] * (late - record.late)
     link_out(tables, visits, other)
@@ -107,27 +113,28 @@ def _with_reload(
 ) -> float:
     """By the visits' own times. The reload `is_first`, or else follows the job."""
     visits, stop = draft.trial.visits, tables.stops[node]
-    origin, (slowness, pace) = visits[after], factors_of(tables, tables.vehicles[visits[after].route])
+    origin, vehicle = visits[after], tables.vehicles[visits[after].route]
+    pace = pace_of(tables, vehicle)
     here, clock, price = signed(origin.place), origin.leave, 0.0
     for is_depot in (is_first, not is_first):
         there = place if is_depot else node
-        leg = tables.onward[here, there] * slowness
+        leg = leg_from(tables, vehicle, here, there)
         begin = start_at(tables, tables.rounds.stocks[place] if is_depot else node, arrival_after(tables, clock, leg))
         if not is_depot:
             price += stop.weight * (begin - stop.opens) + draft.prices[LATE] * lateness(tables, node, begin)
         here, clock, price = there, begin + (time if is_depot else stop.service * pace), price + tables.driving * leg
-    return price + price_of_going_on(tables, draft, here, clock, signed(origin.next), limit - price, (slowness, pace))
+    return price + price_of_going_on(tables, draft, here, clock, signed(origin.next), limit - price, vehicle)
 
 
 @inlined
 def price_of_going_on(
-    tables: DayTables, draft: Draft, place: int, leaves: float, node: int, limit: float, factors: tuple[float, float]
+    tables: DayTables, draft: Draft, place: int, leaves: float, node: int, limit: float, vehicle: Any
 ) -> float:
     """What a route loses from `node` on, if its vehicle comes from this place. From `limit` on, any price will do."""
     visits = draft.trial.visits
     visit = visits[node]
-    leg = tables.onward[place, visit.place] * factors[0]
+    leg = leg_from(tables, vehicle, place, visit.place)
     ready, price = arrival_after(tables, leaves, leg), tables.driving * (leg - visit.leg)
     if not (ready <= visit.latest) & (price + max(0.0, ready - visit.begin) * visit.behind < limit):
         return np.inf
-    return price + delay_cost(tables, draft, visits, node, ready, limit - price, factors[1])
+    return price + delay_cost(tables, draft, visits, node, ready, limit - price, pace_of(tables, vehicle))

@@ -48,6 +48,7 @@ VEHICLE = np.dtype(
         ("pause_count", "i4"),
         ("sibling", "i4"),  # the next shift of the same driver. They form a ring
         ("is_leader", "i4"),  # of that ring
+        ("layer", "u8"),  # the first row of its profile's travel times
     ]
 )
 # A break. A service that is longer than `held_by` may hold it, and a vehicle that sets out once it `lapses` owes none.
@@ -102,7 +103,9 @@ FORK = np.dtype(
 
 @by_address
 class DayTables(NamedTuple):
-    onward: np.ndarray  # [origin, place] in float32, rounded up; infinite where there is no way
+    onward: (
+        np.ndarray
+    )  # [origin, place] in float32, rounded up; infinite where there is no way. Profiles follow each other
     inward: np.ndarray  # [place, origin]: both legs at a place are then read along a row
     stops: np.ndarray  # by node
     windows: np.ndarray  # [index, (opens, closes)]. Each stop's list ends with one that opens at infinity
@@ -161,16 +164,41 @@ def service_at(tables: DayTables, visits: np.ndarray, node: int, pace: float) ->
 @inlined
 def work_at(tables: DayTables, vehicle: Any, visits: np.ndarray, before: int, node: int) -> float:
     """Its service, with any setup."""
-    service = service_at(tables, visits, node, factors_of(tables, vehicle)[1])
+    service = service_at(tables, visits, node, pace_of(tables, vehicle))
     if has_extras(tables) and tables.spots[visits[before].place] != tables.spots[visits[node].place]:
         service += tables.extras[node].setup
     return service
 
 
 @inlined
-def factors_of(tables: DayTables, vehicle: Any) -> tuple[float, float]:
-    """Of its driving times and of its service times."""
-    return (vehicle.slowness, vehicle.pace) if has_rare_rules(tables) else (1.0, 1.0)
+def pace_of(tables: DayTables, vehicle: Any) -> float:
+    return vehicle.pace if has_rare_rules(tables) else 1.0
+
+
+@inlined
+def leg_from(tables: DayTables, vehicle: Any, origin: int, place: int) -> float:
+    if has_rare_rules(tables):
+        return tables.onward[vehicle.layer + ix(origin), place] * vehicle.slowness
+    return np.float64(tables.onward[origin, place])
+
+
+@inlined
+def leg_to(tables: DayTables, vehicle: Any, place: int, origin: int) -> float:
+    """The same time, for a caller that tries many origins."""
+    if has_rare_rules(tables):
+        return tables.inward[vehicle.layer + ix(place), origin] * vehicle.slowness
+    return np.float64(tables.inward[place, origin])
+
+
+@inlined
+def linked_leg(tables: DayTables, vehicle: Any, visits: np.ndarray, node: int) -> float:
+    """From the visit before. A link does not know its vehicle, so its `way` is by the first profile."""
+    if has_rare_rules(tables):
+        visit = visits[node]
+        if vehicle.layer:
+            return leg_from(tables, vehicle, visits[visit.previous].place, visit.place)
+        return visit.way * vehicle.slowness
+    return np.float64(visits[node].way)
 
 
 @inlined

@@ -12,12 +12,14 @@ from minlat.engine.day.rides import LOOSE, hold_for_goods, hold_for_rides, is_ov
 from minlat.engine.day.tables import (
     DayTables,
     Routes,
-    factors_of,
     has_extras,
     has_rounds,
     head_of,
     is_reload,
     lateness,
+    leg_from,
+    leg_to,
+    linked_leg,
     start_at,
     work_at,
 )
@@ -256,13 +258,9 @@ def _onward(
     tables: DayTables, vehicle: Any, visits: np.ndarray, node: int, added: int, after: int
 ) -> tuple[int, float]:
     if has_rounds(tables):  # whatever is added has been linked in
-        return signed(visits[node].next), visits[visits[node].next].way * factors_of(tables, vehicle)[0]
+        return signed(visits[node].next), linked_leg(tables, vehicle, visits, signed(visits[node].next))
     if node == after:
-        return added, tables.inward[added, visits[node].place] * factors_of(tables, vehicle)[0]
+        return added, leg_to(tables, vehicle, added, visits[node].place)
     following = visits[after if node == added else node].next
-    leg = (
-        tables.onward[added, visits[following].place] * factors_of(tables, vehicle)[0]
-        if node == added
-        else visits[following].leg
-    )
+    leg = leg_from(tables, vehicle, added, visits[following].place) if node == added else visits[following].leg
     return signed(following), leg

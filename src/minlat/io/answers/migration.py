@@ -100,7 +100,7 @@ def answers_of(said: dict[str, Any]) -> dict[str, str]:
 def unread_roles(said: dict[str, Any]) -> tuple[str, ...]:
     """Their columns were passed over when it was planned. To read them now could skip its stops and its vehicles."""
     of_jobs = ("status", "date", "setup", "finish_by", "reported", "sla", "must", "allowed", "barred")
-    of_fleet = ("available", "unavailable", "speed_factor", "pace", "current_lat", "current_lon")
+    of_fleet = ("available", "unavailable", "speed_factor", "pace", "profile", "current_lat", "current_lon")
     return (*of_jobs, *GOODS_ROLES, *of_fleet, *RELOAD_ROLES) if asks_nothing(said) else ()
 
 

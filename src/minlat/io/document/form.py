@@ -89,6 +89,7 @@ class Shift(Part):
     breaks: tuple[Pause, ...] = ()
     speed_factor: Amount = 1
     pace: Amount = 1
+    profile: str = ""
     reloads: tuple[Reload, ...] = ()
     max_trips: Annotated[int, Meta(ge=1, le=int(LARGEST))] | None = None
 
@@ -189,6 +190,7 @@ class Problem(Part, kw_only=True):
     geographic: bool = False
     places: Any = None
     travel: Travel
+    profiles: Annotated[dict[str, Travel], Meta(max_length=limits.MOST_PROFILES)] = {}
     depots: Annotated[list[Depot], Meta(min_length=1)]
     jobs: list[Job]
     measures: tuple[str, ...] = ("",)

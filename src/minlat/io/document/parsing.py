@@ -18,9 +18,9 @@ from minlat.model.clock import Clock, named_zone
 from minlat.model.details import Details
 from minlat.model.jobs import Jobs, Sparse
 from minlat.model.pairs import with_pairs
-from minlat.model.places import Places, places_at
+from minlat.model.places import ASSUMED_KMH, USUAL_PROFILE, Places, places_at
 from minlat.model.plan.promises import checked_promise
-from minlat.model.problem import DEFAULT_SPEED_KMH, Problem
+from minlat.model.problem import Problem
 from minlat.model.stops import Rows, amounts, checked_points, named_row, stop_ids
 from minlat.model.traffic import checked_traffic
 from minlat.model.travel import MetricTravel, Travel, matrix_travel
@@ -33,7 +33,7 @@ class Parsed(NamedTuple):
 
     problem: Problem
     points: np.ndarray | None  # from which the times were computed, by row
-    known_times: dict[int, np.ndarray] | None  # None unless it lacks them. By row, those that it has to every other
+    known_times: dict[tuple[int, str], np.ndarray] | None  # None unless it lacks them. By row and profile
 
 
 def checked(fields: Any, source: str) -> form.Problem:
@@ -50,8 +50,8 @@ def parse(given: form.Problem, source: str) -> Parsed:
         places, has_times = _places(given, 1 + max(stop.place for stop in stops))
         jobs = _jobs(given, stops, rows, places)
         problem = _with_fleet(given, stops, rows, jobs, places)
-        if has_times:
-            soundness.check_size_of_costs(problem.travel, rows, jobs.weights, jobs.service)
+        for travel in problem.travels.values() if has_times else ():
+            soundness.check_size_of_costs(travel, rows, jobs.weights, jobs.service)
         if has_times and not problem.is_day:
             soundness.check_reachable(problem.travel, rows, circuit=problem.is_circuit)
         problem = problem if given.past is None else with_past(problem, given.past)
@@ -93,7 +93,7 @@ def _places(given: form.Problem, needed: int) -> tuple[Places, bool]:
     positions, how = None if given.places is None else _points("places", given.places, (2,)), given.travel
     if how.metric is not None and how.times is not None:
         raise InputError('"travel" has both a metric and times. Keep one.')
-    travel = _travel(given, positions) or MetricTravel(np.zeros((needed, 2)), "euclidean", "none")
+    travel = _travel(given, how, positions) or MetricTravel(np.zeros((needed, 2)), "euclidean", "none")
     count = len(travel.points if isinstance(travel, MetricTravel) else travel.times)
     if needed > count or (
         positions is not None and (needed > len(positions) or (how.times is not None and len(positions) != count))
@@ -101,15 +101,30 @@ def _places(given: form.Problem, needed: int) -> tuple[Places, bool]:
         have = f"{count} have travel times" + ("" if positions is None else f' and {len(positions)} are under "places"')
         raise InputError(f"a stop is at place {needed - 1}, counted from 0, but {have}.")
     has_times = how.metric is not None or how.times is not None
+    profiles = {name: _profile(given, name, positions, travel, has_times) for name in _used_profiles(given)}
     if isinstance(travel, MetricTravel) and how.metric is not None and how.points is None:
-        return places_at(travel), has_times
+        return places_at(travel, profiles), has_times
     if positions is not None and given.geographic:
         positions = positions[:, ::-1]
-    return Places(travel, positions, given.geographic and positions is not None), has_times
+    return Places(travel, positions, given.geographic and positions is not None, profiles), has_times
 
 
-def _travel(given: form.Problem, positions: np.ndarray | None) -> Travel | None:
-    how = given.travel
+def _used_profiles(given: form.Problem) -> list[str]:
+    return list(dict.fromkeys(shift.profile for shift in given.shifts or () if shift.profile))
+
+
+def _profile(given: form.Problem, name: str, positions: np.ndarray | None, main: Travel, has_times: bool) -> Travel:
+    if name not in given.profiles:
+        raise InputError(f'a shift has the profile {name!r:.40}, but "profiles" has no travel times for it.')
+    if not has_times:
+        return main
+    travel = _travel(given, given.profiles[name], positions)
+    if travel is None or type(travel) is not type(main) or len(travel.longest) != len(main.longest):
+        raise InputError(f'the profile {name!r:.40} needs times of the same kind as "travel", for as many places.')
+    return travel
+
+
+def _travel(given: form.Problem, how: form.Travel, positions: np.ndarray | None) -> Travel | None:
     if how.times is not None:
         limits.check_matrix(checks.length(how.times), "the problem")
         times = checks.number_array("the travel times", how.times)
@@ -127,7 +142,9 @@ def _travel(given: form.Problem, positions: np.ndarray | None) -> Travel | None:
         raise InputError('geographic places need the metric "great_circle".')
     if points is None or (how.metric is None and how.points is None):
         return None
-    speed = DEFAULT_SPEED_KMH if how.speed is None else checks.finite_number("the speed", how.speed, positive=True)
+    speed = (
+        ASSUMED_KMH[USUAL_PROFILE] if how.speed is None else checks.finite_number("the speed", how.speed, positive=True)
+    )
     points = checked_points(points, tuple(range(len(points))), metric := how.metric or "euclidean")
     return MetricTravel(points, metric, how.rounding, speed if metric == "great_circle" else None)
 
@@ -251,8 +268,10 @@ def _with_fleet(given: form.Problem, stops: list[form.Stop], rows: Rows, jobs: J
     )
 
 
-def _known_times(given: form.Problem, rows: Rows) -> Iterator[tuple[int, np.ndarray]]:
-    for stop, times in given.travel.known:
-        if len(times) != len(rows.ids):
-            raise InputError(f"the known times from stop {stop!r} are not one for each stop.")
-        yield named_row(rows, "stop", stop), np.array([np.inf if time is None else time for time in times], np.float64)
+def _known_times(given: form.Problem, rows: Rows) -> Iterator[tuple[tuple[int, str], np.ndarray]]:
+    for profile, travel in {**given.profiles, "": given.travel}.items():
+        for stop, times in travel.known:
+            if len(times) != len(rows.ids):
+                raise InputError(f"the known times from stop {stop!r} are not one for each stop.")
+            found = np.array([np.inf if time is None else time for time in times], np.float64)
+            yield (named_row(rows, "stop", stop), profile), found

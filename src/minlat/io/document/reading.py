@@ -60,9 +60,9 @@ def _with_times(
         raise InputError(
             f'{source}: it has no travel times. Give "travel" a metric or times, or name the stops\' file.'
         )
-    if options.matrix is None:
-        cure = f"Name the file of the stops too, or give the times with {option('matrix')}."
-        raise InputError(f"{source}: its table of travel times was too large to hold. {cure}")
+    if options.matrix is None or given.profiles:
+        cure = "Name the file of the stops too" + f", or give the times with {option('matrix')}" * (not given.profiles)
+        raise InputError(f"{source}: its table of travel times was too large to hold. {cure}.")
     ids = outline.ids
     matrix = load(ids).for_stops(ids, [list(map(str, ids))], lambda _: source)
     travel = form.Travel(times=matrix.times, rounding=options.rounding or "none")

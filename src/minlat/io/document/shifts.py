@@ -96,6 +96,7 @@ def _forms(given: form.Shift, rows: Rows, choosable: Sequence[int], jobs: Jobs, 
         pauses=checked_pauses(pauses, given.from_),
         speed_factor=checked_factor("the speed factor", given.speed_factor),
         pace=checked_factor("the pace", given.pace),
+        profile=given.profile,
     )._replace(**bounds)
     hours = {_depot(rows, "depot", depot): (opens, until) for depot, opens, until in given.hours}
     returns = given.returns or (circuit and end is None)

@@ -39,7 +39,8 @@ def fields_of(problem: Problem) -> dict[str, Any]:
             else None,
             geographic=problem.places.geographic,
             places=None if places is None else places.tolist(),
-            travel=_travel(problem, places),
+            travel=_travel(problem, places, ""),
+            profiles={name: _travel(problem, places, name) for name in problem.places.profiles},
             depots=list(_depots(problem)),
             jobs=list(_jobs(problem)),
             measures=problem.jobs.measures or ("",),
@@ -82,14 +83,15 @@ def _places(problem: Problem) -> np.ndarray | None:
     return None if positions is None else positions[:, :: -1 if problem.places.geographic else 1]
 
 
-def _travel(problem: Problem, places: np.ndarray | None) -> form.Travel:
-    if isinstance(travel := problem.places.travel, MetricTravel):
+def _travel(problem: Problem, places: np.ndarray | None, profile: str) -> form.Travel:
+    if isinstance(travel := problem.places.profiles.get(profile, problem.places.travel), MetricTravel):
         points = None if places is not None and np.array_equal(places, travel.points) else travel.points.tolist()
         return form.Travel(travel.metric, travel.rounding, travel.speed, points)  # type: ignore[arg-type]
     if holds_times(problem):
         return form.Travel(times=_table(travel, slice(None)))
     courses, count = (problem.past.courses, problem.past.given_rows) if problem.past else ((), 0)
-    standing = [course.steps[-1].row for course in courses if course.steps and course.steps[-1].row >= count]
+    own = (course for course, shift in zip(courses, problem.fleet.shifts, strict=False) if shift.profile == profile)
+    standing = [course.steps[-1].row for course in own if course.steps and course.steps[-1].row >= count]
     known = tuple((problem.ids[row], tuple(_table(travel, row))) for row in standing)
     return form.Travel(checksum=checksum_of(travel), known=known)
 
@@ -165,6 +167,7 @@ def _shift(problem: Problem, index: int) -> form.Shift:
         breaks=tuple(form.Pause(*pause) for pause in shift.pauses),
         speed_factor=shift.speed_factor,
         pace=shift.pace,
+        profile=shift.profile,
         reloads=tuple(_reloads(problem, placed)),
         **limits,
     )

@@ -2,7 +2,7 @@
 
 import io
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -40,6 +40,7 @@ class Matrix:
     time_unit: TimeUnit | None = None  # that the file or the user stated. `times` has been turned into seconds
     heading: str = ""  # what the source calls its numbers
     roads: Roads | None = None  # the router that gave the times, if it is still there to ask
+    profiles: Mapping[str, np.ndarray] | None = None  # that router's times for other ways of travelling
 
     def headed(self, heading: str, unit: TimeUnit | None, met_duration: bool) -> "Matrix":
         """For times that were parsed in `unit`. A cell that states its own makes bare numbers seconds."""

@@ -42,6 +42,9 @@ class Router(ABC):
     def ask_route(self, points: np.ndarray) -> Reply:
         """With steps in GeoJSON. A table lets a vehicle turn round at each stop, so the route must allow that too."""
 
+    def by(self, profile: str) -> "Router":
+        return self
+
     def streets(self, low: np.ndarray, high: np.ndarray, most_points: int) -> list[Street]:
         return []
 

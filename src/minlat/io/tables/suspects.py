@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from minlat.io.tables import headings, priorities
 from minlat.io.tables.cells import is_duration, is_flag, is_number, label
-from minlat.io.tables.day import away, clock, weekdays
+from minlat.io.tables.day import away, clock, profiles, weekdays
 
 
 class Suspicion(NamedTuple):
@@ -131,6 +131,7 @@ OF_FLEET: Offers = {
     "break": ("The length of a break", _is_amount),
     "speed_factor": ("What its driving times are divided by", is_number),
     "pace": ("What its service times are multiplied by", is_number),
+    "profile": ("How it travels: by car, by bicycle or on foot", profiles.profile_of),
     "current_lat": ("The latitude at which it is now", is_number),
     "current_lon": ("The longitude at which it is now", is_number),
     "skills": ("Skills that it has. A yes gives the one in the heading", str),

@@ -12,7 +12,7 @@ from minlat.errors import InputError
 from minlat.io.roles import SEVERAL
 from minlat.io.tables import coordinates, headings, kinds, priorities, service, statuses, suspects, words
 from minlat.io.tables.cells import BLANKS, flag_of, folded, is_duration, is_flag, is_number, label, listing
-from minlat.io.tables.day import absences, clock, goods, needs
+from minlat.io.tables.day import absences, clock, goods, needs, profiles
 from minlat.io.tables.day.crews import Crews
 from minlat.io.tables.reading import Reading
 from minlat.io.tables.roles import SAMPLE_CELLS, Column, Roles
@@ -25,7 +25,6 @@ NEAR = 0.005  # degrees
 FEW, SMALL = 12, 999  # a few small numbers: so many different ones, and none larger
 _NO_RULE = frozenset({"0", "none", "any", "all", "n/a", "na", "null", "nan"})
 _FACILITY = re.compile(r"refill|reload|(fuel|charg(er|ing)|transfer)( station)?|landfill|dump|disposal|break|lunch")
-_SLOW = re.compile(r"(e|cargo|push)?\W?(bike|bicycle|cycle|cycling)|(on )?foot|walk(ing|er)?|pedestrian|transit|bus")
 _WEEKDAY = re.compile(r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(days?)?\b.*")
 _LIMIT = re.compile(r"(pre|before|by|after)\W?\d\d?([:.]\d\d)? ?([ap]m)?")
 _TIMES_OF_DAY = frozenset({"breakfast", "lunch", "tea", "bed", "bedtime", "morning", "afternoon", "evening"})
@@ -89,7 +88,7 @@ def ask_of_fleet(crews: Crews, stops: Roles) -> None:
         is_name = any(name == column.heading for column in crews.naming)
         is_place = cells.texts <= rows or cells.column.mostly(coordinates.is_point)
         found[name] = (
-            *[Suspicion(suspects.TRAVEL)] * any(map(_SLOW.fullmatch, cells.texts)),
+            *[Suspicion(suspects.TRAVEL, ("profile",))] * any(map(profiles.is_slow, cells.texts)),
             *[Suspicion("skills", ("skills",))] * bool(needed & {folded(name), *_words(roles, name)}),
             *[Suspicion("where it starts or ends", ("home", "start", "end"))] * is_place,
             *(() if is_name else suspects.of_fleet(name, varies=cells.varies)),

@@ -286,6 +286,7 @@ MEANINGS = {
     "fleet current lon": Meaning(likely=(f"{_NOW}{_SPOT}?{_AXES['lon']}",)),
     "fleet speed factor": Meaning(likely=("(driving|travel)?speed(factor|multiplier)",)),
     "fleet pace": Meaning(likely=("(work|service)?pace(factor)? | (service|work)(time)?(factor|multiplier)",)),
+    "fleet profile": Meaning(likely=("(routing|travel|vehicle)?profile | (travel|transport)mode | modetransport",)),
     "fleet days": Meaning(likely=("(work(ing|s)?|available|availability)?(week)?(days?|date)? | dayofweek",)),
     "fleet from": Meaning(
         likely=(_either_way(_SHIFT, _OPENS),

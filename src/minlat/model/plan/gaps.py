@@ -41,6 +41,7 @@ class Gaps(NamedTuple):
     pause: np.ndarray  # [gap, (length, opens, closes)]
     speed_factor: np.ndarray
     pace: np.ndarray
+    profile: np.ndarray
 
     def where(self, kept: np.ndarray) -> "Gaps":
         return Gaps(*(column[kept] for column in self))
@@ -50,19 +51,20 @@ def gaps_in(problem: Problem, routes: Iterable[tuple[int, Shift, np.ndarray]]) -
     """Each route is the index of its shift, the shift from its depot, and its rows."""
     found = [(index, shift.start, *gap) for index, shift, rows in routes for gap in _of_route(problem, shift, rows)]
     if not found:
-        return Gaps(*[np.zeros(0, np.int64)] * 9, np.zeros((0, 3)), np.ones(0), np.ones(0))  # type: ignore[call-arg]
+        return Gaps(*[np.zeros(0, np.int64)] * 9, np.zeros((0, 3)), np.ones(0), np.ones(0), np.zeros(0, str))  # type: ignore[call-arg]
     return Gaps(*map(np.array, zip(*found, strict=True)))
 
 
 def legs_of(problem: Problem, gaps: Gaps, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """[row, gap]: the time to the job, and on from it. It is infinite where there is no way."""
     places, at = np.unique([gaps.before, gaps.after], return_inverse=True)
-    (before, after), travel = at.reshape(2, -1), problem.travel
-    inward = times_or_infinity(travel, places, rows[:, None])
-    onward = inward if travel.symmetric else times_or_infinity(travel, rows[:, None], places)
-    return inward[:, before] / gaps.speed_factor, np.where(
-        gaps.after == NO_END, 0, onward[:, after]
-    ) / gaps.speed_factor
+    (before, after), there, on = at.reshape(2, -1), *np.empty((2, len(rows), len(gaps.shift)))
+    for profile, travel in problem.travels.items():
+        own = gaps.profile == profile if problem.places.profiles else slice(None)
+        inward = times_or_infinity(travel, places, rows[:, None])
+        onward = inward if travel.symmetric else times_or_infinity(travel, rows[:, None], places)
+        there[:, own], on[:, own] = inward[:, before[own]], onward[:, after[own]]
+    return there / gaps.speed_factor, np.where(gaps.after == NO_END, 0, on) / gaps.speed_factor
 
 
 def starts_of(problem: Problem, rows: np.ndarray, ready: np.ndarray) -> np.ndarray:
@@ -101,7 +103,7 @@ def fits(problem: Problem, gaps: Gaps, rows: np.ndarray) -> np.ndarray:
 def _of_route(problem: Problem, shift: Shift, rows: np.ndarray) -> Iterator[tuple[object, ...]]:
     walk = [shift.start, *rows.tolist(), NO_END if shift.end is None else shift.end]
     places = np.array(walk[: len(walk) - (shift.end is None)])
-    legs = [*shift.driving(problem.travel.between(places[:-1], places[1:])).tolist(), 0]
+    legs = [*shift.driving(problem.travels[shift.profile].between(places[:-1], places[1:])).tolist(), 0]
     service = [problem.service[shift.start].item(), *(problem.service[rows] * shift.pace).tolist()]
     service[1:] = map(dict(shift.reloads).get, walk[1:-1], service[1:]) if shift.reloads else service[1:]
     may_hold = max(service) + max(problem.jobs.setup.values(), default=0) > problem.long_service
@@ -117,7 +119,16 @@ def _of_route(problem: Problem, shift: Shift, rows: np.ndarray) -> Iterator[tupl
     needed, needed_rested = min(shift.until, pause.closes), shift.until  # a vehicle that is done in time needs no break
     for position in range(len(rows), -1, -1):
         times = free[position], needed, rested[position], needed_rested
-        yield position, walk[position], walk[position + 1], *times, pause[:3], shift.speed_factor, shift.pace
+        yield (
+            position,
+            walk[position],
+            walk[position + 1],
+            *times,
+            pause[:3],
+            shift.speed_factor,
+            shift.pace,
+            shift.profile,
+        )
         leg, leaves = legs[position], needed - legs[position]
         if not excess(pause.opens + pause.length, needed_rested):
             leaves = max(leaves, min(pause.closes, needed_rested - pause.length - leg))

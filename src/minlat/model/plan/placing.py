@@ -43,7 +43,7 @@ def with_depots(problem: Problem, orders: Orders) -> Orders:
 
 def _harm(problem: Problem, shift: Shift, rows: np.ndarray) -> tuple[float, float, float]:
     """Whether it breaks a rule from there, its lateness, and its cost."""
-    steps, blocked = timed(problem, shift, rows), problem.travel.blocked
+    steps, blocked = timed(problem, shift, rows), problem.travels[shift.profile].blocked
     is_broken = is_late(problem, shift, steps)
     if blocked is not None:
         is_broken |= blocked[shift.start, rows[0]] or (shift.end is not None and blocked[rows[-1], shift.end])

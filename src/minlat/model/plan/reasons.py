@@ -19,6 +19,7 @@ from minlat.model.plan.schedule import schedule
 from minlat.model.problem import Problem
 from minlat.model.rules import MOVING_LOADS, PLAIN
 from minlat.model.shifts import Shift
+from minlat.model.soundness import is_reached
 from minlat.model.travel import BLOCK, MatrixTravel
 from minlat.spelling import option
 
@@ -26,6 +27,7 @@ from minlat.spelling import option
 RECKONED = PLAIN.union(
     ("leaving_out", "windows", "skills", "assigned", "penalties", "reported", "measures", "depots", "end"),
     ("opens", "until", "max_stops", "driving_weight", "allow_late", "urgent", "rota", "speed_factor", "pace"),
+    ("profile",),
 )
 MOST_TRIED, MOST_STEPS_TRIED = 4, 1_500  # gaps for one job; and steps for all, which is a tenth of a second at most
 MOST_TRIED_ALONE = 50  # jobs
@@ -259,8 +261,10 @@ class _Reasons:
                 return f"no suitable vehicle is at work in its window, which closes at {clock.moment(due)}"
         there, onward = (legs[0] for legs in legs_of(problem, gaps, rows))
         if not (reached := self.alone.open_to(able) & np.isfinite(there + onward)).any():
-            if (blocked := problem.travel.blocked) is not None and blocked[:, row].sum() == len(blocked) - 1:
-                return "no way leads to it from anywhere"
+            profiles = {self.fleet.shifts[index].profile for index in np.flatnonzero(able).tolist()}
+            starts = set(gaps.start[self.alone.open_to(able)].tolist())
+            if not any(is_reached(problem.travels[each], starts, row) for each in profiles):
+                return "it cannot be reached: no way leads to it from where a suitable vehicle starts"
             return "it has a way only through other stops, and this plan has no place for it among them"
         none = "by the direct way, " * isinstance(problem.travel, MatrixTravel) + "no suitable vehicle"
         if (soonest := (gaps.free + there)[reached].min().item()) > due:

@@ -104,10 +104,11 @@ class _Ahead:
 
 
 def _no_way(ahead: _Ahead) -> Iterator[Violation]:
-    if (blocked := ahead.problem.travel.blocked) is None:
+    if all(travel.blocked is None for travel in ahead.problem.travels.values()):
         return
     for index, rows in ahead.routes.items():
-        shift = ahead.shift(index)
+        if (blocked := ahead.problem.travels[(shift := ahead.shift(index)).profile].blocked) is None:
+            continue
         walk = np.concatenate([[shift.start], rows, NO_ROWS if shift.end is None else [shift.end]])
         for leg in np.flatnonzero(blocked[walk[:-1], walk[1:]]):
             words = f"goes from stop {ahead.ids[walk[leg]]!r} to stop {ahead.ids[walk[leg + 1]]!r}, but there is no way"

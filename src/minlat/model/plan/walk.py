@@ -69,7 +69,7 @@ class Walk:
     def __init__(self, problem: Problem, shift: Shift, rows: np.ndarray) -> None:
         self.problem, self.jobs, self.shift, self.rows = problem, problem.jobs, shift, rows.tolist()
         walk = np.array([shift.start, *self.rows, *([] if shift.end is None else [shift.end])])
-        self.legs = shift.driving(problem.travel.between(walk[:-1], walk[1:])).tolist()
+        self.legs = shift.driving(problem.travels[shift.profile].between(walk[:-1], walk[1:])).tolist()
         self.work, self.weights = (problem.service[rows] * shift.pace).tolist(), problem.weights[rows].tolist()
         if self.jobs.setup:
             for index in np.flatnonzero(np.diff(problem.spots[walk[: len(rows) + 1]])).tolist():

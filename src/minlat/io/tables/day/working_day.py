@@ -6,7 +6,7 @@ from typing import Any
 from minlat.errors import InputError
 from minlat.io.tables import demands, headings, summaries
 from minlat.io.tables.cells import listing
-from minlat.io.tables.day import capacities, deadlines, goods, homes, needs, penalties, reloads, windows
+from minlat.io.tables.day import capacities, deadlines, goods, homes, needs, penalties, profiles, reloads, windows
 from minlat.io.tables.day.clock import Moment, shown
 from minlat.io.tables.day.crews import Crews
 from minlat.io.tables.day.dates import Dated
@@ -138,6 +138,7 @@ class WorkingDay:
             why = "".join(f" {each.described()}." for each in crews.skipped()[-1:])
             raise InputError(f"{crews.table.source}: no vehicle is at work{' on those days' * (not why)}.{why}")
         speeds, paces = crews.factors("speed_factor"), crews.factors("pace")
+        ways = profiles.profiles_of(crews)
         until = crews.roles.taken.get("until")
         is_back = until is not None and not {"back", "return"}.isdisjoint(headings.words_of(until.heading))
         way_back = HOME if is_back and not self._options.ignores("depots") else None
@@ -152,6 +153,7 @@ class WorkingDay:
                 max_stops=most[row],
                 speed_factor=speeds[row],
                 pace=paces[row],
+                profile=ways[row],
                 reload=[ids[each] for each in own] if isinstance(own := crews.reloads[row], list) else own,
                 reload_time=self._reload_times[row],
                 max_trips=trips[row],
