@@ -21,6 +21,7 @@ VENV = ROOT / ".venv"
 UNFINISHED = ROOT / ".venv-unfinished"  # there until a new .venv is whole, so that a broken one is made again
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
+NO_WHEEL = " The extra roads is not ready-built for Intel Macs, macOS before 15 or Windows on ARM: see docs/roads.md."
 
 
 def set_up(extras: str) -> None:
@@ -45,7 +46,7 @@ def install(*packages: str, **variables: str) -> None:
     # A release with a wheel beats a newer one that would need a compiler.
     pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--prefer-binary"]
     if subprocess.call([*pip, *packages], cwd=ROOT, stdout=sys.stderr, env=os.environ | variables):
-        sys.exit("The installation failed: see pip's message above.")
+        sys.exit("The installation failed: see pip's message above." + NO_WHEEL * (".[roads]" in packages))
     UNFINISHED.unlink(missing_ok=True)
 
 
@@ -58,7 +59,10 @@ def lock(arguments: list[str]) -> int:
 
 
 def needs_roads(arguments: list[str]) -> bool:
-    return any(argument.partition("=")[0] == "--map" for argument in arguments)
+    """Beside another source of travel times, or where nothing is planned, a map gives only addresses."""
+    flags = {argument.partition("=")[0] for argument in arguments}
+    only_locates = arguments[:1] in (["locate"], ["layout"]) or bool(flags & {"--speed", "--osrm", "--matrix"})
+    return "--map" in flags and not only_locates
 
 
 def has_pip() -> bool:

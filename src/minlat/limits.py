@@ -10,6 +10,8 @@ MOST_DAYS = 366
 MOST_BREAKS = 6  # and absences, in one shift. Every order in which they could be taken is tried
 MOST_DEPOTS = 1_000  # that vehicles may choose from, or that one may reload at
 MOST_PROFILES = 16  # each has a table of every travel time
+MOST_CLOSURES = 1_000
+LONGEST_ADDRESS, MOST_ADDRESS_WORDS = 300, 50  # characters, and words. Every run of words is tried as a street
 MOST_RUSHES = 10_000  # spans of traffic, of all days together
 MOST_CELLS = 50_000_000  # rows times columns of a table or a workbook, since empty cells take room too
 LARGEST_FILE = 2**30  # bytes: room for a text matrix of 10,000 stops
@@ -60,6 +62,11 @@ def check_depots(count: int) -> None:
 def check_profiles(count: int) -> None:
     if count > MOST_PROFILES:
         raise InputError(f"there are more profiles than the limit of {MOST_PROFILES}. Let vehicles share them.")
+
+
+def check_closures(count: int) -> None:
+    if count > MOST_CLOSURES:
+        raise InputError(f"more roads are shut than the limit of {MOST_CLOSURES:,}. Take them out of the map instead.")
 
 
 def check_rushes(count: int) -> None:

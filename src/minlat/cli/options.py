@@ -30,6 +30,23 @@ Workers = Annotated[int | None, Option(metavar="N", help="Threads to use; by def
 Iterations = Annotated[
     int | None, Option(metavar="N", help="The kicks of memetic, or the restarts of gils, dm and mdm.")
 ]
+Places = Annotated[
+    str | None,
+    Option(
+        metavar="FILE",
+        help="Your own list of addresses or postcodes with coordinates. It beats the map, and keeps your corrections.",
+    ),
+]
+Geocoder = Annotated[
+    str | None,
+    Option(
+        metavar="NAME=URL",
+        help="Send the addresses that are still not found to this nominatim, photon or opencage server.",
+    ),
+]
+GeocoderRate = Annotated[
+    float | None, Option(metavar="N", help="The most requests that the geocoder takes in a second. The default is 1.")
+]
 
 
 @dataclass(frozen=True)
@@ -77,11 +94,19 @@ class Source:
     capacity: Annotated[float | None, Option(metavar="Q", help="The most demand that one vehicle may carry.")] = None
     matrix: Annotated[str | None, Option(metavar="FILE", help="Travel times between the stops of a table.")] = None
     map: Annotated[
-        str | None, Option(metavar="FILE.osm.pbf", help="Take road times and road shapes from this OpenStreetMap file.")
+        str | None,
+        Option(metavar="FILE.osm.pbf", help="Find addresses, road times and road shapes in this OpenStreetMap file."),
     ] = None
     profile: Annotated[
         str | None, Option(metavar="car|bike|foot", help="How the vehicles travel on --map. The default is car.")
     ] = None
+    closed: Annotated[
+        list[str] | None,
+        Option(metavar="LAT,LON", help="That stretch of road on --map is shut, between two junctions. Repeatable."),
+    ] = None
+    places: Places = None
+    geocoder: Geocoder = None
+    geocoder_rate: GeocoderRate = None
     osrm: Annotated[str | None, Option(metavar="URL", help="Ask this OSRM server for road times and shapes.")] = None
     speed: Annotated[
         float | None, Option(metavar="KMH", help="Speed in a straight line, for stops with latitude and longitude.")
@@ -204,6 +229,7 @@ class Source:
             "depot": self.depot or None,
             "ignore": self.ignore or None,
             "traffic": self.traffic or None,
+            "closed": self.closed or None,
             "allow_late": self.allow_late or None,
         }
 

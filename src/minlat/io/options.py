@@ -23,6 +23,7 @@ from minlat.spelling import option
 Priority = Literal["weight", "rank"]
 Profile = Literal["car", "bike", "foot"]
 TRAVEL_OPTIONS = ("matrix", "osrm", "speed", "map")  # each gives the travel times
+ADDRESS_OPTIONS = ("places", "map", "geocoder")  # each finds addresses, in this order
 UNITS_OF = ("service", "matrix", "windows", "shifts", "break", "penalty", "sla", "ride", "reload")
 # The rules that can be ignored, and the roles of the columns that state them.
 IGNORABLE = {
@@ -82,6 +83,10 @@ class ReadOptions:
     promise: Any = None  # a length of time
     traffic: list[str] | None = None
     collected: bool | None = None
+    closed: list[str] | None = None
+    places: Any = None  # a path or a DataFrame
+    geocoder: str | None = None
+    geocoder_rate: float | None = None
     continued: Continued = field(default_factory=Continued)  # no option, and never stored
 
     def __post_init__(self) -> None:
@@ -116,7 +121,8 @@ class ReadOptions:
         if self.zone is not None:
             self.time_zone()
         self._check_answers()
-        if given := [name for name in TRAVEL_OPTIONS if getattr(self, name) is not None]:
+        # Beside another source of times, a map still gives addresses.
+        if given := [name for name in TRAVEL_OPTIONS if getattr(self, name) is not None and name != "map"]:
             self.refuse(*given[1:], because=f"the {given[0]} option already gives the travel times")
         if self.matrix is None:
             self.refuse("matrix_sheet", because="no matrix is given")
@@ -124,10 +130,15 @@ class ReadOptions:
             checks.one_of("profile", self.profile, get_args(Profile))
         if self.map is not None:
             checks.path_text("the map", self.map)
-        elif self.osrm is not None:
+        if self.osrm is not None:
             self.refuse("profile", because="a server has only the profile that its map was prepared with")
-        else:
-            self.refuse("profile", because=f"no {option('map')} is given")
+        if not self.is_by_map:
+            why = f"the {given[0]} option gives the travel times" if given else f"no {option('map')} is given"
+            self.refuse("profile", "closed", because=why)
+        if self.geocoder is None:
+            self.refuse("geocoder_rate", because=f"no {option('geocoder')} is given")
+        elif self.geocoder_rate is not None:
+            checks.finite_number("the geocoder's rate", self.geocoder_rate, positive=True)
 
     def _check_answers(self) -> None:
         for name, known in (("columns", STOP_ROLES), ("fleet_columns", FLEET_ROLES)):
@@ -163,7 +174,21 @@ class ReadOptions:
 
     @property
     def is_by_road(self) -> bool:
-        return self.osrm is not None or self.map is not None
+        return self.osrm is not None or self.is_by_map
+
+    @property
+    def is_by_map(self) -> bool:
+        """Whether the map gives the travel times, and not only addresses."""
+        return [name for name in TRAVEL_OPTIONS if getattr(self, name) is not None] == ["map"]
+
+    @property
+    def finds_addresses(self) -> bool:
+        return any(getattr(self, name) is not None for name in ADDRESS_OPTIONS)
+
+    def refuse_addresses(self, because: str) -> None:
+        """For a source that has none to look up."""
+        unused = (name for name in ADDRESS_OPTIONS if name != "map" or not self.is_by_map)
+        self.refuse(*(name for name in unused if name not in self.continued.remembered), because=because)
 
     @cached_property
     def depots(self) -> tuple[Any, ...]:

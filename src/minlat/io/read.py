@@ -5,10 +5,12 @@ import os
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from numbers import Real
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from minlat import limits
 from minlat.errors import InputError, gathered_warnings
 from minlat.io import assemble, dialects, finding, sources, traffic
 from minlat.io.answers import remembered
@@ -82,6 +84,10 @@ def read(
     promise: str | datetime.timedelta | None = None,
     traffic: str | Iterable[str | tuple[Any, Any, float]] | Mapping[str, float] | None = None,
     collected: bool | None = None,
+    closed: str | tuple[float, float] | Iterable[str | tuple[float, float]] | None = None,
+    places: Any = None,
+    geocoder: str | None = None,
+    geocoder_rate: float | None = None,
 ) -> Problem:
     """Read a problem from a path, a file's bytes, an array, a DataFrame or a list of dicts. Its `notes` say how.
 
@@ -97,6 +103,9 @@ def read(
     matrix, map, osrm, speed: a table's travel times come from one of these. They are a path, an array or a DataFrame;
         the path of an OpenStreetMap extract; the address of a server; and km/h in a straight line.
     profile: how the vehicles travel on the map: by car, which is the default, by bike or on foot.
+    closed: the (latitude, longitude) of a stretch of road on the map that is shut, or a list of those.
+    places, map, geocoder: where addresses are looked up, as `locate` says. Beside another source of travel times, a
+        map serves only for that.
     columns, fleet_columns: map a role, such as service or private, to a heading, a list of them, or "" for none.
     other_columns: with "private", no column is asked about.
     words: what the firm's own words mean, as in {"on-hold": "Awaiting parts"}.
@@ -129,6 +138,7 @@ def read_after(continued: Continued, source: Any, keywords: Mapping[str, Any]) -
         ignore = [ignore] if isinstance(ignore, str) else list(ignore) or None
     keywords = {name: None if isinstance(each, Mapping) and not each else each for name, each in keywords.items()}
     keywords |= _start_and_zone(keywords) | {"ignore": ignore, "traffic": traffic.as_texts(keywords.get("traffic"))}
+    keywords["closed"] = _closures(keywords.get("closed"))
     options = ReadOptions(continued=continued, **keywords)
     layout = find_layout(source, options.layout)
     with gathered_warnings() as warnings, drafting(options.answers) as draft:
@@ -154,6 +164,15 @@ def _start_and_zone(keywords: Mapping[str, Any]) -> dict[str, Any]:
     return {}
 
 
+def _closures(given: Any) -> list[str] | None:
+    """As texts, which an answer can keep. The word none opens the roads that an earlier plan had shut."""
+    listed = [] if given is None else [given] if isinstance(given, str) or not np.iterable(given) else list(given)
+    listed = [listed] if len(listed) == 2 and all(isinstance(each, Real) for each in listed) else listed
+    limits.check_closures(len(listed))
+    texts = (",".join(map(str, each)) if np.ndim(each) == 1 else str(each) for each in listed)
+    return [text for text in texts if text.strip().casefold() != "none"] or None
+
+
 def _promise(given: Any, problem: Problem) -> float:
     typed = option("promise", str(given)[:40])
     if problem.clock.start is None:
@@ -171,6 +190,7 @@ def _read(source: Any, given: ReadOptions, layout: Layout, draft: Draft) -> Prob
     name = stem_of(called) if isinstance(source, str | os.PathLike) else ""
     if isinstance(content, str | dict) and (problem := dialects.whole_problem(content, called, given)) is not None:
         given.refuse("days", because=f"{called} states its own shifts")
+        given.refuse_addresses(because=f"{called} has no addresses")
         return problem
     content = sources.parsed(content, called)
     # Which row has the headings is not known yet, so for now the layout is matched against all that could be.

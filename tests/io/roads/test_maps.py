@@ -17,15 +17,17 @@ from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 
 import numpy as np
+import osmium
 import pandas as pd
 import pytest
 from stop_samples import save
 
 import minlat
 from minlat import InputError, MinlatWarning
-from minlat.io.roads import map_cache
+from minlat.geo.map_file import MapFile
+from minlat.geo.shapes import Shapes
+from minlat.io.roads import network
 
-osmium = pytest.importorskip("osmium")
 pytest.importorskip("osrm")
 pytestmark = pytest.mark.filterwarnings("error::minlat.MinlatWarning")
 
@@ -66,8 +68,8 @@ def routed(path, *flags):
     """Its default address is every one of the machine's."""
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
-    base = map_cache.prepared(str(path), "car") / map_cache.BASE
-    command = [map_cache.tool("routed"), "--ip", "127.0.0.1", "--port", str(port), *flags, base]
+    base = network.prepared(file := MapFile(str(path)), Shapes(file), "car") / network.BASE
+    command = [network.tool("routed"), "--ip", "127.0.0.1", "--port", str(port), *flags, base]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as server:
         try:
             wait_until(lambda: is_open(port))
@@ -194,7 +196,7 @@ def test_a_map_is_prepared_once_whatever_its_name_and_again_if_damaged(block, st
     def preparations(path):
         caplog.clear()
         assert minlat.read(stops, map=path).matrix()[1, 2] > 0
-        return caplog.text.count("Step 1 of 3")
+        return caplog.text.count("Step 1 of 2")
 
     caplog.set_level("INFO", "minlat")
     assert (preparations(shutil.copy(block, tmp_path / "-é (1).DAT")), preparations(block)) == (1, 0)
@@ -225,7 +227,7 @@ def start(stops, block):
 def test_two_runs_at_once_prepare_it_once(block, stops, empty_cache):
     (first, first_log), (second, second_log) = (run.communicate() for run in [start(stops, block) for _ in range(2)])
     assert float(first) == float(second) > 0
-    assert (first_log + second_log).count("Step 1 of 3") == 1
+    assert (first_log + second_log).count("Step 1 of 2") == 1
 
 
 @pytest.mark.skipif(os.name == "nt", reason="it sends a POSIX signal")
@@ -245,10 +247,12 @@ def test_a_faulty_map_or_cache_is_explained(block, stops, tmp_path, monkeypatch)
         "no such file": tmp_path / "absent.osm.pbf",
         "this is no file": tmp_path,
         "not an OpenStreetMap file": save(tmp_path, "page.osm.pbf", "<html>404</html>"),
-        r"finding its roads failed \(.+\). Check that the file is whole": save(
+        r"tracing its streets failed \(.+\). Check that the file is whole": save(
             tmp_path, "cut", block.read_bytes()[:-20]
         ),
-        "no road for the profile car": save(tmp_path, "bare", re.sub("<way.*", "", BLOCK.read_text())),
+        "for the profile car failed .it has no road for that profile": save(
+            tmp_path, "bare", re.sub("<way.*", "", BLOCK.read_text())
+        ),
     }
     for message, path in faults.items():
         with pytest.raises(InputError, match=message):

@@ -21,12 +21,13 @@ from minlat.spelling import Blank, option
 FIRST_SHEET = "Stops"
 SHEET, ROW = "Reading", "Options"  # where our own workbook has them
 NAMES = tuple(field.name for field in fields(ReadOptions) if field.name != "continued")
-FILES = ("matrix", "fleet", "map", "layout")
+FILES = ("matrix", "fleet", "map", "layout", "places")
 
 
 def stored(options: ReadOptions, source: Any) -> dict[str, Any]:
     """A path counts from the problem's folder, so that the files may move. An array or a list cannot be stored."""
     found = {name: _plain(getattr(options, name)) for name in NAMES if name not in FILES}
+    found["geocoder"] = found["geocoder_rate"] = None  # a file never makes minlat contact a server
     found["answers"] = lasting(options.answers or {}) or None
     depots = [_depot(each) for each in options.depots]
     found["depot"] = depots if len(depots) > 1 else next(iter(depots), None)
@@ -54,8 +55,12 @@ def recalled(
             f"{answer}: it was solved with options that are unknown here: {listing(unknown)}. Upgrade minlat."
         )
     options = {name: value for name, value in remembered.items() if name not in FILES or name not in given}
-    if any(name in given for name in TRAVEL_OPTIONS):
-        replaced = (*TRAVEL_OPTIONS, "matrix_sheet", *["profile"] * ("map" not in given))
+    options = {name: value for name, value in options.items() if not name.startswith("geocoder")}
+    sources = [name for name in TRAVEL_OPTIONS if name != "map"]
+    only_locates = "map" in remembered and any(name in remembered for name in sources)
+    if any(name in given for name in (sources if only_locates else TRAVEL_OPTIONS)):
+        is_by_map = not any(name in given for name in sources)
+        replaced = (*sources, "matrix_sheet", *["map"] * (not only_locates), *["profile", "closed"] * (not is_by_map))
         options = {name: value for name, value in options.items() if name not in replaced}
         if "matrix" not in given and isinstance(options.get("units"), dict):
             options["units"] = {of: unit for of, unit in options["units"].items() if of != "matrix"}

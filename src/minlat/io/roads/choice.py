@@ -2,13 +2,17 @@
 
 import os
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
+from minlat.errors import InputError
 from minlat.io.matrices.matrix import Matrix
 from minlat.io.options import ReadOptions
+from minlat.io.tables.coordinates import given_place
 from minlat.model.places import USUAL_PROFILE
+from minlat.spelling import option
 
 
 def road_times(
@@ -19,9 +23,19 @@ def road_times(
         from minlat.io.roads.osrm import OsrmServer
 
         return OsrmServer(options.osrm).matrix(points[:, ::-1], place)
-    from minlat.io.roads.map_router import MapRouter
+    from minlat.io.roads.map_router import map_router
 
-    router = MapRouter(os.fspath(options.map), profile or options.profile or USUAL_PROFILE)
+    router = map_router(
+        os.fspath(options.map), profile or options.profile or USUAL_PROFILE, list(map(_place, options.closed or ()))
+    )
     main, *rest = (router.by(each).matrix(points[:, ::-1], place) for each in ("", *others))
     profiles = {name: each.times for name, each in zip(others, rest, strict=True)}
-    return replace(main, profiles=profiles, notes=tuple(note for each in (main, *rest) for note in each.notes))
+    notes = dict.fromkeys(note for each in (main, *rest) for note in each.notes)
+    return replace(main, profiles=profiles, notes=tuple(notes))
+
+
+def _place(text: str) -> tuple[float, float]:
+    with suppress(InputError):
+        if (place := given_place(text)) is not None and abs(place[0]) <= 90 and abs(place[1]) <= 180:
+            return place
+    raise InputError(f"{option('closed', text[:40])} is no latitude and longitude. Write it as 43.7384,7.4246.")

@@ -1,34 +1,63 @@
 """A map file as a router: OSRM, in this process."""
 
-import importlib.util
-import sys
 import weakref
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
 from minlat.errors import InputError
-from minlat.io.roads import map_cache, streets
+from minlat.geo import plane
+from minlat.geo.map_file import MapFile
+from minlat.geo.shapes import Shapes, Stretch
+from minlat.io.roads import network, osrm_reply, snapping
 from minlat.io.roads.router import Reply, Router
-from minlat.model.roads import Street
+from minlat.io.roads.snapping import Spot
+from minlat.model.roads import Street, Way
 from minlat.spelling import option
 
+CLOSURE_METRES = 30  # from the road that is meant
 _TRAVELLING = {"car": "by car", "bike": "by bike", "foot": "on foot"}
 _UNUSED = ("intersections", "maneuver")  # most of a route's reply
+
+
+def map_router(path: str, profile: str, closed: Sequence[tuple[float, float]]) -> "MapRouter":
+    """`closed` has the latitude and longitude of each road that is shut."""
+    network.check_installed()
+    shapes, stretches = Shapes(file := MapFile(path)), []
+    for place in closed:
+        if (stretch := shapes.stretch_at(np.array(place[::-1]), CLOSURE_METRES)) is None:
+            cause = f"{path} has no road within {CLOSURE_METRES} m of it"
+            raise InputError(f"{option('closed', place)}: {cause}. Give a point on the road, with its latitude first.")
+        stretches.append(stretch)
+    return MapRouter(file, shapes, profile, stretches)
 
 
 class MapRouter(Router):
     block = 1000  # a second or so, during which Ctrl-C is not heard
 
-    def __init__(self, path: str, profile: str) -> None:
+    def __init__(self, file: MapFile, shapes: Shapes, profile: str, closed: Sequence[Stretch]) -> None:
         super().__init__()
-        _check_installed()
+        self._file, self._shapes, self._closed = file, shapes, closed
+        self.name, self.profile, self._folder = file.name, profile, network.prepared(file, shapes, profile, closed)
         self._opened: list[Any] = []
-        self.name, self.profile, self._folder = path, profile, map_cache.prepared(path, profile)
-        self.note = f"Travel times are {_TRAVELLING[profile]} on the roads of {path}, by OSRM, with no traffic."
+        self._others: dict[str, MapRouter] = {}
+        self._spots: dict[tuple[float, ...], Spot] = {}
+        shut = ", ".join(f"{each.metres:,.0f} m of {each.name or 'a road with no name'}" for each in closed)
+        self.notes = (
+            f"Travel times are {_TRAVELLING[profile]} on the roads of {file.name}, by OSRM, with no traffic.",
+            *[f"These are shut, each between two junctions: {shut}."] * bool(closed),
+        )
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_opened": []}
+
+    def by(self, profile: str) -> "MapRouter":
+        if profile in ("", self.profile):
+            return self
+        if profile not in self._others:
+            self._others[profile] = MapRouter(self._file, self._shapes, profile, self._closed)
+        return self._others[profile]
 
     def ask_table(self, points: np.ndarray, origins: int | None) -> Reply:
         everyone = list(range(len(points)))
@@ -39,7 +68,48 @@ class MapRouter(Router):
         return self._ask("Route", points, overview="false", steps=True, geometries="geojson", continue_straight=False)
 
     def streets(self, low: np.ndarray, high: np.ndarray, most_points: int) -> list[Street]:
-        return streets.between(self._folder, low, high, most_points)
+        return self._shapes.streets(low, high, most_points)
+
+    def nearest(self, point: np.ndarray, count: int) -> np.ndarray:
+        found = self._ask("Nearest", point[None], number_of_results=count).get("waypoints")
+        return np.array([each["location"] for each in found] if found else [point], np.float64)
+
+    def joined(self, points: np.ndarray) -> np.ndarray:
+        reply = self.ask_table(np.vstack([points, points[:1]]), len(points))
+        found = osrm_reply.waypoints(reply, "sources", len(points))[0]
+        return points if found is None else found[:, ::-1]
+
+    def _table(
+        self, origins: np.ndarray, destinations: np.ndarray, place: Callable[[int], str]
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Stops that are cut off get a table of their own, or OSRM would move them."""
+        is_square, count = origins is destinations, len(origins)
+        spots = self._spots_of(origins if is_square else np.vstack([origins, destinations]))
+        points, parts = np.array([spot.point for spot in spots]), np.array([spot.part for spot in spots], object)
+        if all(part is None for part in parts):
+            return super()._table(own := points[:count], own if is_square else points[count:], place)
+        times, on_road = np.full((count, len(destinations)), np.inf), points[:count].copy()
+        for part in set(parts[:count]) - {snapping.NOWHERE}:
+            rows, ends = np.flatnonzero(parts[:count] == part), slice(0 if is_square else count, None)
+            if len(columns := np.flatnonzero(parts[ends] == part)):
+                own, others = points[rows], points[ends][columns]
+                block, found = super()._table(own, own if is_square else others, lambda at: place(rows[at]))  # noqa: B023
+                if part is None:
+                    on_road[rows] = found
+                if part is None or max(map(plane.apart, own, found)) < snapping.SHORT_WALK_METRES:
+                    times[np.ix_(rows, columns)] = block
+        if is_square:
+            np.fill_diagonal(times, 0)
+        return times, on_road
+
+    def _walked(self, walk: np.ndarray) -> list[Way]:
+        return super()._walked(np.array([spot.point for spot in self._spots_of(walk)]))
+
+    def _spots_of(self, points: np.ndarray) -> list[Spot]:
+        keys = list(map(tuple, points.tolist()))
+        if any(key not in self._spots for key in keys):
+            self._spots = dict(zip(keys, snapping.spots_of(points, self, self._shapes), strict=True)) | self._spots
+        return [self._spots[key] for key in keys]
 
     def _engine(self) -> Any:
         """The bindings print a page of complaints if one is still alive when Python ends."""
@@ -47,7 +117,7 @@ class MapRouter(Router):
 
         try:
             if not self._opened:
-                base = str(self._folder / map_cache.BASE)
+                base = str(self._folder / network.BASE)
                 self._opened.append(osrm.OSRM(storage_config=base, use_shared_memory=False, use_mmap=True))
                 weakref.finalize(self, self._opened.clear)
             return self._opened[0]
@@ -59,7 +129,10 @@ class MapRouter(Router):
         import osrm
 
         coordinates = list(map(tuple, points.round(6).tolist()))  # as a server is given them
+        count = options.pop("number_of_results", None)  # which is no keyword of the bindings
         request = getattr(osrm, f"{service}Parameters")(coordinates=coordinates, generate_hints=False, **options)
+        if count is not None:
+            request.number_of_results = count
         answer = getattr(self._engine(), service)
         try:
             return _plain(answer(request), osrm.Object, osrm.Array)
@@ -76,19 +149,3 @@ def _plain(value: Any, mapping: Any, array: Any) -> Any:
         return value
     items = list(value)
     return [_plain(item, mapping, array) for item in items] if items and type(items[0]) in (mapping, array) else items
-
-
-def _check_installed() -> None:
-    if all(map(importlib.util.find_spec, ("osrm", "osmium"))):
-        if not map_cache.tool("extract").is_file():
-            cause = "the package osrm that is installed is not a recent osrm-bindings"
-            raise InputError(f'{option("map")} cannot work, because {cause}. Uninstall it, and add the extra "roads".')
-        return
-    cure = 'In minlat\'s folder, run: pip install ".[roads]"'
-    if sys.version_info < (3, 12):
-        cure = (
-            f"That needs Python 3.12 or later, and this is {sys.version_info[0]}.{sys.version_info[1]}. "
-            f'Install minlat with a newer Python, by pip install ".[roads]" in its folder, '
-            f"or give a server's address with {option('osrm')}."
-        )
-    raise InputError(f"{option('map')} needs the extra minlat[roads], which is not installed. {cure}")

@@ -17,7 +17,7 @@ _ROUTE = "overview=false&steps=true&geometries=geojson&continue_straight=false&g
 
 
 class OsrmServer(Router):
-    note = "Travel times are road times from OSRM."
+    notes = ("Travel times are road times from OSRM.",)
     block = 100  # osrm-routed's default --max-table-size, whose square bounds sources times destinations
 
     def __init__(self, url: str) -> None:

@@ -22,10 +22,10 @@ class TooBigError(Exception):
 
 
 class Router(ABC):
-    """Points are (longitude, latitude). `name` goes into messages, and `note` into the account."""
+    """Points are (longitude, latitude). `name` goes into messages, and `notes` into the account."""
 
     name: str
-    note: str
+    notes: tuple[str, ...]
     profile = ""
     block: int  # the most origins in one request for times, and the most destinations
     legs_at_once = 100  # osrm-routed allows 499 by default
@@ -55,7 +55,7 @@ class Router(ABC):
             raise InputError(f"{self.name}: road times are limited to {most:,} stops. {cure}")
         times, on_road = self._table(points, points, place)
         facts: dict[str, Any] = {"in_seconds": True, "locations": on_road[:, ::-1], "roads": self}
-        return Matrix(self.name, times, range(len(points)), notes=(self.note,), **facts)
+        return Matrix(self.name, times, range(len(points)), notes=self.notes, **facts)
 
     def times(self, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
         return self._table(origins, destinations, lambda _: self.name)[0]
