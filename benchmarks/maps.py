@@ -17,7 +17,9 @@ from urllib.request import ProxyHandler, build_opener
 from cases import parser
 
 import minlat
-from minlat.io.roads import map_cache
+from minlat.geo.map_file import MapFile
+from minlat.geo.shapes import Shapes
+from minlat.io.roads import network
 from minlat.views.tracks import metres_of
 
 ROUNDS = 5
@@ -26,6 +28,12 @@ options = parser(__doc__)
 for name in ("jobs", "fleet", "map"):
     options.add_argument(name)
 arguments = options.parse_args()
+
+
+def prepared():
+    return network.prepared(file := MapFile(arguments.map), Shapes(file), "car")
+
+
 COMMAND = [sys.executable, "-m", "minlat", "solve", arguments.jobs, "--fleet", arguments.fleet]
 
 
@@ -38,7 +46,7 @@ def seconds(*flags: str) -> float:
 def timed_round(folder: str) -> list[float]:
     os.environ["MINLAT_CACHE_DIR"] = os.path.join(folder, "alone")
     began = perf_counter()
-    map_cache.prepared(arguments.map, "car")
+    prepared()
     preparing = perf_counter() - began
     os.environ["MINLAT_CACHE_DIR"] = folder
     on_map, page = ("--map", arguments.map), ("-o", os.path.join(folder, "plan.html"))
@@ -73,8 +81,8 @@ for name, values in zip(names, zip(*rounds, strict=True), strict=True):
 with tempfile.TemporaryDirectory() as os.environ["MINLAT_CACHE_DIR"]:
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
-    base = map_cache.prepared(arguments.map, "car") / map_cache.BASE
-    command = [map_cache.tool("routed"), "--ip", "127.0.0.1", "--port", str(port), base]
+    base = prepared() / network.BASE
+    command = [network.tool("routed"), "--ip", "127.0.0.1", "--port", str(port), base]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as server:
         try:
             sleep(2)

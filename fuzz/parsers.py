@@ -25,6 +25,7 @@ TARGETS = (
     "tables",
     "fleets",
     "rounds",
+    "addresses",
     "layouts",
     "replans",
     "json",

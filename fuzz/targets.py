@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from zipfile import ZipFile
 
+import address_targets
 import day_samples
 import day_targets
 import layout_targets
@@ -111,6 +112,7 @@ TARGETS = {
     "vroom": [*_day_ways("a.json", day_samples.vroom()), Way("a.json", as_vroom_solution, day_samples.solutions())],
     "tables": _problem_ways("a.csv", samples.tables()),
     "fleets": [Way(*way) for way in day_targets.ways()],
+    "addresses": [Way(*way) for way in address_targets.ways()],
     "rounds": [Way(*way) for way in round_targets.ways()],
     "layouts": [Way(*way) for way in layout_targets.ways()],
     "replans": [Way(*way) for way in replan_targets.ways()],

@@ -39,3 +39,18 @@ def browser():
     with playwright.sync_playwright() as driver:
         quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
         yield driver.chromium.launch(executable_path=chromium, args=quiet)
+
+
+@pytest.fixture(scope="session")
+def map_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("MINLAT_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture(scope="session")
+def town(tmp_path_factory, map_cache):
+    """The path of a made-up map."""
+    from sketched_maps import two_towns
+
+    return two_towns().save(tmp_path_factory.mktemp("map") / "town.osm")

@@ -29,7 +29,9 @@ SIGNATURES = {
     "osrm=None speed=None columns=None units=None priority=None sheet=None matrix_sheet=None fleet=None start=None "
     "driving_weight=None allow_late=None ignore=None map=None profile=None open_depots=None fleet_columns=None "
     "other_columns=None words=None answers=None zone=None layout=None days=None promise=None "
-    "traffic=None collected=None",
+    "traffic=None collected=None closed=None places=None geocoder=None geocoder_rate=None",
+    "locate": "source * map=None places=None geocoder=None geocoder_rate=None columns=None sheet=None answers=None "
+    "layout=None output=None",
     "write_layout": "source **options",
     "Choice.added_to": "self options value=None",
     "Vehicle": "id=None * count=1 start=None end=None from_=None until=None capacity=None skills=() max_stops=None "
@@ -61,12 +63,14 @@ BASES = {
     "MinlatWarning": UserWarning,
 }
 PROBLEM_FLAGS = (
-    "--objective --rounding --depot --open-depots --end --vehicles --capacity --matrix --map --profile --osrm "
+    "--objective --rounding --depot --open-depots --end --vehicles --capacity --matrix --map --profile "
+    "--closed --places --geocoder --geocoder-rate --osrm "
     "--speed --column --unit --priority --sheet --matrix-sheet --fleet --start --days --promise "
     "--traffic --collected "
     "--driving-weight --allow-late --ignore --fleet-column --other-columns --word --answer --zone --layout"
 )
 COMMANDS = {
+    "locate": "file --map --places --geocoder --geocoder-rate --column --sheet --answer --layout --json --output -o",
     "solve": f"file {PROBLEM_FLAGS} --algorithm --time-limit --iterations --target --initial --seed --workers --json "
     "--output -o --account",
     "replan": f"file {PROBLEM_FLAGS} plan --now --min-gain --time-limit --iterations --seed --workers "
@@ -105,7 +109,9 @@ def documented_for(function):
 
 def test_the_names():
     functions = " ".join(name for name in SIGNATURES if "." not in name)
-    assert_names(dir(minlat), f"Problem Result Route Question Choice PaperSettings {functions} {' '.join(BASES)}")
+    assert_names(
+        dir(minlat), f"Problem Result Route Question Choice Match Candidate PaperSettings {functions} {' '.join(BASES)}"
+    )
     assert all(getattr(minlat, name).__bases__ == (base,) for name, base in BASES.items())
 
 

@@ -12,8 +12,10 @@ if TYPE_CHECKING:
     from minlat.algorithms.paper.settings import PaperSettings
     from minlat.experiments.bench import bench
     from minlat.experiments.reporting.write import write_report
+    from minlat.geo.addresses.matches import Candidate, Match
     from minlat.io.keeping import write_layout
     from minlat.io.load import read_answer
+    from minlat.io.locate import locate
     from minlat.io.read import read
     from minlat.io.replan import replan
     from minlat.io.write import write
@@ -30,8 +32,10 @@ if TYPE_CHECKING:
 
 # Imported on first use, so that `minlat --help` does not wait for NumPy.
 _HOMES = {
+    "Candidate": "geo.addresses.matches",
     "Choice": "questions",
     "Interrupted": "result",
+    "Match": "geo.addresses.matches",
     "PaperSettings": "algorithms.paper.settings",
     "Problem": "model.problem",
     "Question": "questions",
@@ -40,6 +44,7 @@ _HOMES = {
     "Vehicle": "model.shifts",
     "bench": "experiments.bench",
     "evaluate": "result",
+    "locate": "io.locate",
     "plot_route": "views.route_plot",
     "plot_served": "views.served_plot",
     "read": "io.read",
@@ -52,10 +57,12 @@ _HOMES = {
 }
 
 __all__ = [
+    "Candidate",
     "Choice",
     "InfeasibleError",
     "InputError",
     "Interrupted",
+    "Match",
     "MinlatError",
     "MinlatWarning",
     "PaperSettings",
@@ -66,6 +73,7 @@ __all__ = [
     "Vehicle",
     "bench",
     "evaluate",
+    "locate",
     "plot_route",
     "plot_served",
     "read",

@@ -20,7 +20,7 @@ LARGEST_LAYOUT = 2**20  # bytes: room for a role for each of the most columns
 DEEPEST_JSON = 100  # GeoJSON needs 8, and Python's own parser gives out near 1,000
 DEEPEST_XML = 100  # KML needs 8, and one more for each folder
 MOST_OSRM_STOPS = 10_000  # already 10,000 requests, and 800 MB of times
-LARGEST_OSRM_REPLY = 2**24  # bytes: a full block takes about 100 kB
+LARGEST_REPLY = 2**24  # bytes, from a server. A full block of OSRM's takes about 100 kB
 
 
 def check_stops(count: int, place: str, what: str = "stops") -> None:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from minlat.errors import InputError, MinlatError
@@ -24,6 +24,7 @@ ANSWERS: dict[str, tuple[str, ...] | None] = {
     **dict.fromkeys(("fleet-sheet", "matrix-sheet"), ("use", "ignore")),
     **dict.fromkeys(("stand-in", "zero-leg"), ("no-way", "time")),
     "no-place": ("skip", "plan"),
+    "landmarks": ("use",),
     **dict.fromkeys(("unmarked", "unfinished"), ("open", "as-planned")),
     "half-matrix": ("mirror", "time"),
     "decimal": ("point", "comma"),
@@ -35,12 +36,21 @@ ANSWERS: dict[str, tuple[str, ...] | None] = {
     "breaks": ("two", "one"),
     "rank-zero": ("first", "last"),
     "zero-penalty": ("required", "free"),
-    **dict.fromkeys(("same-skill", "times-column", "which-fleet"), None),
+    **dict.fromkeys(("address", "same-skill", "times-column", "which-fleet"), None),
     **dict.fromkeys(
         (
             *("another-day", "collected", "damaged", "depot-sheet", "diagonal", "distances", "early-window"),
             *("gone-rows", "lacking", "last-row", "late-window", "long-service", "merged", "missing-legs", "money"),
-            *("no-fleet", "no-past", "other-depots", "other-sheet", "profile", "same-unit", "short-shift"),
+            *(
+                "new-places",
+                "no-fleet",
+                "no-past",
+                "other-depots",
+                "other-sheet",
+                "profile",
+                "same-unit",
+                "short-shift",
+            ),
             *("straight-lines", "two-scales", "unknown-key", "unobeyed"),
         ),
         ("yes",),
@@ -71,18 +81,35 @@ class Choice:
 
 
 @dataclass(frozen=True)
+class Doubt:
+    """An address with no sure place. The answer `address:SUBJECT` gives it one, or if it `may_skip` leaves it out."""
+
+    place: str
+    address: str
+    reason: str
+    candidates: tuple[Any, ...]  # each has a name, a kind, a lat and a lon
+    subject: str
+    may_skip: bool
+
+    def lines(self) -> list[str]:
+        found = (f"        perhaps {each.name} ({each.kind}): {each.lat},{each.lon}" for each in self.candidates)
+        return [f"    {self.place}: {self.address!r}: {self.reason}.", *found]
+
+
+@dataclass(frozen=True)
 class Question:
-    """The likeliest choice comes first. `columns` has the headings that it is about."""
+    """The likeliest choice comes first. `columns` has the headings that it is about, and `rows` the addresses."""
 
     code: str
     place: str
     evidence: str
     choices: tuple[Choice, ...]
     columns: tuple[str, ...] = ()
+    rows: tuple[Doubt, ...] = ()
 
     def lines(self) -> list[str]:
         choices = (f"  {number}. {each.label}: {each.typed()}" for number, each in enumerate(self.choices, 1))
-        return [f"{self.place}: {self.evidence}", *choices]
+        return [f"{self.place}: {self.evidence}", *(line for row in self.rows for line in row.lines()), *choices]
 
     def as_dict(self) -> dict[str, Any]:
         """For JSON. `arguments` are the words to add to a command."""
@@ -92,7 +119,11 @@ class Question:
             for each in self.choices
         ]
         about = {"code": self.code, "place": self.place, "columns": list(self.columns)}
-        return about | {"evidence": self.evidence, "choices": choices}
+        return (
+            about
+            | {"evidence": self.evidence, "choices": choices}
+            | ({"rows": list(map(asdict, self.rows))} if self.rows else {})
+        )
 
 
 class Unanswered(InputError):
@@ -165,17 +196,19 @@ def is_open(code: str) -> bool:
     return any(question.code == code for question in asked())
 
 
-def ask(code: str, place: str, evidence: str, *choices: Choice, columns: Iterable[str] = ()) -> None:
-    question = Question(code, place, evidence, choices, tuple(columns))
+def ask(
+    code: str, place: str, evidence: str, *choices: Choice, columns: Iterable[str] = (), rows: Iterable[Doubt] = ()
+) -> None:
+    question = Question(code, place, evidence, choices, tuple(columns), tuple(rows))
     with drafting() as draft:
         if all((each.code, each.choices) != (code, choices) for each in draft.questions):
             draft.questions.append(question)
 
 
-def answer_to(code: str, subject: object = "") -> str | None:
-    """An answer for one subject beats one for all."""
+def answer_to(code: str, subject: object = "", *, alone: bool = False) -> str | None:
+    """An answer for one subject beats one for all, which does not count for a subject that needs one `alone`."""
     answers = draft.answers if (draft := _draft.get()) else {}
-    return answers.get(f"{code}:{subject}", answers.get(code))
+    return answers.get(f"{code}:{subject}", None if alone else answers.get(code))
 
 
 def answering(code: str, word: str, label: str, subjects: Iterable[object] = ("",)) -> Choice:
@@ -228,7 +261,7 @@ def lasting(answers: Mapping[str, str]) -> dict[str, str]:
     return {
         key: word
         for key, word in answers.items()
-        if key not in ("another-day", "gone-rows", "no-past", "straight-lines")
+        if key not in ("another-day", "gone-rows", "new-places", "no-past", "straight-lines")
     }
 
 

@@ -27,6 +27,7 @@ def fuzz(monkeypatch):
         ("tables", 400),
         ("fleets", 200),
         ("rounds", 300),
+        ("addresses", 400),
         ("layouts", 150),
         ("replans", 300),
         ("json", 600),

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import minlat
-from minlat.cli import bench, check, console, generate, layout, replan, report, solve
+from minlat.cli import bench, check, console, generate, layout, locate, replan, report, solve
 from minlat.cli.command import Command
 
 app = typer.Typer(
@@ -17,7 +17,16 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
 )
-for command in (solve.solve, replan.replan, check.check, layout.layout, generate.generate, bench.bench, report.report):
+for command in (
+    solve.solve,
+    replan.replan,
+    check.check,
+    layout.layout,
+    locate.locate,
+    generate.generate,
+    bench.bench,
+    report.report,
+):
     app.command(cls=Command)(command)
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from minlat.cli import console, options
 from minlat.errors import InputError
-from minlat.questions import Choice, Question, Unanswered, combined
+from minlat.questions import Choice, Doubt, Question, Unanswered, combined
 from minlat.spelling import option
 
 T = TypeVar("T")
@@ -60,11 +60,14 @@ def answered(read: Callable[[dict[str, Any]], T], keywords: dict[str, Any], as_j
 def keep(problem: Any, source: options.Source, answers: dict[str, Any]) -> None:
     """A layout that cannot be written costs no plan."""
     if answers and problem.details.account:
-        from minlat.io import keeping
+        from minlat.io import corrections, keeping
+        from minlat.io.addresses import places
 
-        own = {name: value for name, value in answers.items() if name != "now"} | {"layout": source.layout}
+        own = {"places": source.places, **answers, "layout": source.layout, "now": None}
         try:
             console.tell(f"Your answers are kept in {keeping.keep(problem, source.file, own)}.")
+            if corrections.split(answers.get("answers"))[0]:
+                console.tell(f"The places are kept in {places.path_of(own['places'], source.file)}.")
         except InputError as error:
             console.tell(f"warning: {error}")
             _tell_unkept(answers)
@@ -79,6 +82,7 @@ def _put(question: Question, title: str) -> tuple[Choice, Any]:
     """Enter alone chooses nothing, so that no answer is given unread."""
     choices: Sequence[Choice] = question.choices
     console.tell("", f"{title}. {question.place}: {question.evidence}")
+    console.tell(*(line for row in question.rows for line in row.lines()))
     console.tell(*(f"  {number}. {each.label}" for number, each in enumerate(choices, 1)))
     numbers = {str(number): each for number, each in enumerate(choices, 1)}
     while (
@@ -86,12 +90,33 @@ def _put(question: Question, title: str) -> tuple[Choice, Any]:
     ) not in numbers:
         pass
     choice = numbers[typed]
+    if question.rows and "places" in choice.options:
+        return Choice(
+            choice.label, {"answers": dict(map(_placed, {row.subject: row for row in question.rows}.values()))}
+        ), None
     value: Any = None
     while choice.blank and not value:
         value = _typed(f"{choice.blank}: ")
         if "speed" in choice.options:
             value = float(value) if value.replace(".", "", 1).isdecimal() else None
     return choice, value
+
+
+def _placed(row: Doubt) -> tuple[str, str]:
+    """The answer for one address."""
+    from minlat.io.tables.coordinates import place_in
+
+    words = {str(number): f"{each.lat:.6f},{each.lon:.6f}" for number, each in enumerate(row.candidates, 1)}
+    console.tell("", f"{row.place}: {row.address!r}: {row.reason}.")
+    for number, each in enumerate(row.candidates, 1):
+        console.tell(f"  {number}. {each.name} ({each.kind}), at {words[str(number)]}")
+    if row.may_skip:
+        words["0"] = "skip"
+        console.tell("  0. Plan without it")
+    while True:
+        typed = _typed(f"Type {'a number, or ' * bool(words)}its latitude and longitude: ")
+        if typed in words or (row.address and place_in(typed)):
+            return f"address:{row.subject}", words.get(typed, typed)
 
 
 def _typed(prompt: str) -> str:

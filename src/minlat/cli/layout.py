@@ -16,6 +16,7 @@ def layout(source: options.Source, as_json: options.Json = False) -> None:
     """Show how each column is read, and keep the answers and these options in minlat.toml. Nothing is solved."""
     from minlat.cli import summary
     from minlat.io import keeping
+    from minlat.model.places import ASSUMED_KMH, USUAL_PROFILE
 
     questions: list[Question] = []
 
@@ -25,8 +26,10 @@ def layout(source: options.Source, as_json: options.Json = False) -> None:
         questions[:] = draft.questions
         return problem
 
-    # Roads have no bearing on how the columns are read.
-    given = source.keywords() | dict.fromkeys(("map", "osrm", "profile"))
+    # Roads have no bearing on how the columns are read, but a map may have to find the addresses.
+    given = source.keywords() | dict.fromkeys(("osrm", "profile", "closed"))
+    if source.map is not None and source.matrix is None and source.speed is None:
+        given["speed"] = ASSUMED_KMH[USUAL_PROFILE]
     problem, answers = asking.answered(read, given, as_json)
     path = keeping.keep(problem, source.file, combined(given, answers))
     if as_json:

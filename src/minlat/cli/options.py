@@ -30,6 +30,28 @@ Workers = Annotated[int | None, Option(metavar="N", help="Threads to use; by def
 Iterations = Annotated[
     int | None, Option(metavar="N", help="The kicks of memetic, or the restarts of gils, dm and mdm.")
 ]
+Map = Annotated[
+    str | None,
+    Option(metavar="FILE.osm.pbf", help="Find addresses, road times and road shapes in this OpenStreetMap file."),
+]
+Columns = Annotated[
+    list[str] | None,
+    Option(
+        "--column",
+        metavar="ROLE=HEADING",
+        help=f"Give a column of the stops a role, or turn one off with no heading. Repeatable. The roles are "
+        f"{', '.join(STOP_ROLES)}.",
+    ),
+]
+Sheet = Annotated[str | None, Option(metavar="NAME", help="The worksheet to read from FILE.")]
+Answers = Annotated[
+    list[str] | None,
+    Option("--answer", metavar="QUESTION=WORD", help="Answer a question, as its choices show. Repeatable."),
+]
+Layout = Annotated[
+    str | None,
+    Option(metavar="FILE", help="The file that keeps your answers. The default is minlat.toml beside FILE."),
+]
 Places = Annotated[
     str | None,
     Option(
@@ -93,10 +115,7 @@ class Source:
     ] = None
     capacity: Annotated[float | None, Option(metavar="Q", help="The most demand that one vehicle may carry.")] = None
     matrix: Annotated[str | None, Option(metavar="FILE", help="Travel times between the stops of a table.")] = None
-    map: Annotated[
-        str | None,
-        Option(metavar="FILE.osm.pbf", help="Find addresses, road times and road shapes in this OpenStreetMap file."),
-    ] = None
+    map: Map = None
     profile: Annotated[
         str | None, Option(metavar="car|bike|foot", help="How the vehicles travel on --map. The default is car.")
     ] = None
@@ -111,15 +130,7 @@ class Source:
     speed: Annotated[
         float | None, Option(metavar="KMH", help="Speed in a straight line, for stops with latitude and longitude.")
     ] = None
-    columns: Annotated[
-        list[str] | None,
-        Option(
-            "--column",
-            metavar="ROLE=HEADING",
-            help=f"Give a column of the stops a role, or turn one off with no heading. Repeatable. The roles are "
-            f"{', '.join(STOP_ROLES)}.",
-        ),
-    ] = None
+    columns: Columns = None
     units: Annotated[
         list[str] | None,
         Option(
@@ -133,7 +144,7 @@ class Source:
         str | None,
         Option(metavar="weight|rank", help="With rank, 1 is the most urgent. By default a higher number is."),
     ] = None
-    sheet: Annotated[str | None, Option(metavar="NAME", help="The worksheet to read from FILE.")] = None
+    sheet: Sheet = None
     matrix_sheet: Annotated[str | None, Option(metavar="NAME", help="The worksheet to read from --matrix.")] = None
     fleet: Annotated[
         str | None,
@@ -203,10 +214,7 @@ class Source:
             help='What one of your words means, as in on-hold="Awaiting parts". Repeatable.',
         ),
     ] = None
-    answers: Annotated[
-        list[str] | None,
-        Option("--answer", metavar="QUESTION=WORD", help="Answer a question, as its choices show. Repeatable."),
-    ] = None
+    answers: Answers = None
     zone: Annotated[
         str | None,
         Option(
@@ -214,10 +222,7 @@ class Source:
             help="The local time zone, such as Europe/Paris, for times in UTC and changes of the clocks.",
         ),
     ] = None
-    layout: Annotated[
-        str | None,
-        Option(metavar="FILE", help="The file that keeps your answers. The default is minlat.toml beside FILE."),
-    ] = None
+    layout: Layout = None
 
     def keywords(self) -> dict[str, Any]:
         return {name: value for name, value in asdict(self).items() if name != "file"} | {

@@ -1,5 +1,6 @@
 """Make a Problem from a table of stops, a matrix, or both."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -11,11 +12,12 @@ from minlat.errors import InputError, StopError, VehicleError
 from minlat.io import fleet, places
 from minlat.io.matrices import doubts
 from minlat.io.matrices.matrix import Matrix
-from minlat.io.options import TRAVEL_OPTIONS, ReadOptions
+from minlat.io.options import ADDRESS_OPTIONS, TRAVEL_OPTIONS, ReadOptions
 from minlat.io.profiles import Profiles, profiles_in
 from minlat.io.roads.choice import road_times
 from minlat.io.tables import summaries
 from minlat.io.tables.cells import listing
+from minlat.io.tables.placing import Placing
 from minlat.io.tables.roles import choice
 from minlat.io.tables.service import Travel
 from minlat.io.tables.stops import Stops
@@ -24,20 +26,21 @@ from minlat.io.units import TimeUnit
 from minlat.model.depots import Shortlist
 from minlat.model.places import ASSUMED_KMH, USUAL_PROFILE
 from minlat.model.problem import Problem, with_details, with_fleet, with_positions
-from minlat.questions import insist
-from minlat.spelling import option
+from minlat.questions import Choice, ask, insist
+from minlat.spelling import Blank, option
 
 
 def from_matrix(matrix: Matrix, vehicles: Table | None, options: ReadOptions, name: str) -> Problem:
     because = f"{matrix.source} is a matrix of travel times"
     options.refuse(*TRAVEL_OPTIONS, "columns", "priority", because=because)
+    options.refuse_addresses(because=because)
     if options.capacity is not None:
         raise InputError(
             f"{matrix.source}: a capacity needs demands, and a matrix has none. "
             f"Give a table of stops with a demand column as the main file, and the times with {option('matrix')}."
         )
     table = Table(matrix.source, {"id": matrix.labels} if matrix.labels else {}, matrix.lines, matrix.unit)
-    stops = Stops(table, options, vehicles and summaries.without_them(vehicles, is_fleet=True))
+    stops = Stops(table, options, vehicles and summaries.without_them(vehicles, is_fleet=True), Placing(None, options))
     _, rules, _ = stops.read_amounts(Travel(matrix.source, matrix.in_seconds, matrix.time_unit))
     of_day, _ = _of_day(stops, rules, options, None)
     problem = _with_times(stops, matrix, options, _settings(stops, options, name) | of_day)
@@ -56,6 +59,7 @@ def from_stops(stops: Stops, matrix: Matrix | None, options: ReadOptions, name: 
         unit = options.unit("matrix")
         travel = Travel("the distance between x and y", stops.geographic or unit is not None, unit)
     else:
+        options.refuse_addresses(because="the matrix option gives the travel times")
         namings = stops.matrix_namings(matrix.labels)
         matrix = matrix.of_kept(stops.kept, len(stops.whole.lines))
         matrix = matrix.for_stops(stops.ids, namings, stops.table.place, may_share="place" in stops.roles.taken)
@@ -64,12 +68,16 @@ def from_stops(stops: Stops, matrix: Matrix | None, options: ReadOptions, name: 
     demands = amounts.pop("demands", None)
     of_day, profiles = _of_day(stops, rules, options, demands)
     settings = _settings(stops, options, name) | amounts | of_day
+    if not stops.finder.found and "address" not in stops.roles.taken:
+        options.refuse_addresses(because=f"{stops.table.source} has no addresses")
     if stops.points is not None:
         # Even when the times come from elsewhere, so that a faulty table is refused before a server is asked.
         problem = _with_straight_lines(stops, stops.points, options, settings, profiles.main)
         if options.is_by_road:
             if not of_day:
                 _with_fleet(problem, stops, options, demands)
+            if stops.finder.found and options.is_by_map:
+                _ask_if_no_router(options)
             insist()
             matrix = road_times(options, stops.points, stops.table.place, profiles.main, profiles.others)
     if matrix is not None:
@@ -98,15 +106,26 @@ def _of_day(stops: Stops, rules: dict[str, Any], options: ReadOptions, demands: 
 def _check_coordinates_suffice(stops: Stops, options: ReadOptions) -> None:
     source = stops.table.source
     if stops.points is None:
+        cure = f"To have addresses found, give a map of their area with {option('map')}, or see {option('places')}."
+        cure = f"Or name the column of the addresses, with {choice('address')}." if stops.finder else cure
         raise InputError(
-            f"{source}: no coordinates are among the columns {listing(stops.table.columns)}. minlat does not look up "
-            f"addresses. Head them lat and lon, or x and y; or name them with {choice('lat', 'lon')}; or give times "
-            f"with {option('matrix')}."
+            f"{source}: no coordinates are among the columns {listing(stops.table.columns)}. Head them lat and lon, "
+            f"or x and y; or name them with {choice('lat', 'lon')}; or give times with {option('matrix')}. {cure}"
         )
     if stops.geographic:
         options.refuse_unit("matrix", because="times from latitudes and longitudes are always in seconds")
     else:
-        options.refuse("osrm", "map", "speed", because=f"{source} has x and y, not lat and lon{_if_degrees(stops)}")
+        because = f"{source} has x and y, not lat and lon{_if_degrees(stops)}"
+        options.refuse("osrm", "speed", *ADDRESS_OPTIONS, because=because)
+
+
+def _ask_if_no_router(options: ReadOptions) -> None:
+    from minlat.io.roads import network
+
+    if why := network.why_missing():
+        lines = Choice("Plan by straight lines, at this speed", {"speed": Blank("KMH")})
+        server = Choice("Ask an OSRM server of your own", {"osrm": Blank("URL")})
+        ask("roads", os.fspath(options.map), f"it has the addresses, but cannot give road times: {why}", lines, server)
 
 
 def _if_degrees(stops: Stops) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 import msgspec
 
 from minlat.errors import InputError
+from minlat.io import corrections
 from minlat.io import layout as layouts
 from minlat.io.answers import remembered
 from minlat.io.layout import TABLES, Column, Entry, Layout
@@ -33,6 +34,7 @@ def write_layout(source: Any, **options: Any) -> str:
     """Read `source` with these options of `read`, and keep them in its layout, so that it needs them no more.
 
     Returns the layout's path. That is `layout`, or else minlat.toml beside the source. What it held before stays.
+    An answer that gives an address its place goes to the list of `places` instead.
     """
     return keep(read_for_layout(source, options), source, options)
 
@@ -41,7 +43,7 @@ def read_for_layout(source: Any, options: Mapping[str, Any]) -> Problem:
     """A layout that is named need not be there yet."""
     if (path := options.get("layout")) is not None and not os.path.lexists(os.path.expanduser(path)):
         options = {**options, "layout": os.devnull}
-    return read_after(Continued(), source, options)
+    return read_after(Continued(remembered=("map",)), source, options)
 
 
 def keep(problem: Problem, source: Any, options: Mapping[str, Any]) -> str:
@@ -52,6 +54,10 @@ def keep(problem: Problem, source: Any, options: Mapping[str, Any]) -> str:
         raise InputError("a layout is for a table of stops, and this is none.")
     if not (path := layouts.place_of(source, options.get("layout"))):
         raise InputError(f"there is no file for the layout to lie beside. Give {option('layout', Blank('FILE'))}.")
+    places, answers = corrections.split(options.get("answers"))
+    if places:
+        corrections.keep_beside(source, options.get("places"), places)
+    options = {**options, "answers": answers}
     old = layouts.find_layout(None, path) if os.path.lexists(os.path.expanduser(path)) else Layout()
     document: Any = tomlkit.parse(old.text if old.text.strip() else _OPENING)
     document["format"] = layouts.FORMAT

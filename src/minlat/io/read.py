@@ -13,6 +13,8 @@ import numpy as np
 from minlat import limits
 from minlat.errors import InputError, gathered_warnings
 from minlat.io import assemble, dialects, finding, sources, traffic
+from minlat.io.addresses.locator import Locator
+from minlat.io.addresses.places import path_of as places_of
 from minlat.io.answers import remembered
 from minlat.io.layout import Layout, applied, find_layout
 from minlat.io.matrices import matrix as matrices
@@ -21,9 +23,10 @@ from minlat.io.matrices import sheet as matrix_sheet
 from minlat.io.matrices.matrix import Matrix
 from minlat.io.options import TRAVEL_OPTIONS, Continued, Priority, Profile, ReadOptions
 from minlat.io.roles import PLACE_ROLES
-from minlat.io.tables import roles, summaries, table
+from minlat.io.tables import addresses, roles, summaries, table
 from minlat.io.tables.cells import CellError, Numerals, is_duration
 from minlat.io.tables.day import fleet_source
+from minlat.io.tables.placing import Placing
 from minlat.io.tables.service import spelt_out
 from minlat.io.tables.sheets import SAMPLE_ROWS
 from minlat.io.tables.stops import Stops
@@ -149,7 +152,12 @@ def read_after(continued: Continued, source: Any, keywords: Mapping[str, Any]) -
             problem = traffic.with_traffic(problem, options.traffic)
         if options.collected and all(use.role != "collected" for use in problem.details.account):
             problem = with_collected(problem, True)
-    given = (source, layout.path or None, *(getattr(options, name) for name in remembered.FILES))
+    given = (
+        source,
+        layout.path or None,
+        places_of(options.places, source),
+        *(getattr(options, name) for name in remembered.FILES),
+    )
     files = tuple(os.path.realpath(os.path.expanduser(each)) for each in given if isinstance(each, str | os.PathLike))
     return with_details(problem, warnings=tuple(warnings), options=remembered.stored(options, source), files=files)
 
@@ -194,7 +202,7 @@ def _read(source: Any, given: ReadOptions, layout: Layout, draft: Draft) -> Prob
         return problem
     content = sources.parsed(content, called)
     # Which row has the headings is not known yet, so for now the layout is matched against all that could be.
-    options = applied(layout, given, _possible_headings(content))
+    options = applied(layout, given, possible_headings(content))
     draft.answer(options.answers or {})
     if isinstance(content, list) and content[0].name:  # a workbook
         if given.sheet is None and options.sheet in (sheet.name for sheet in content):
@@ -203,7 +211,7 @@ def _read(source: Any, given: ReadOptions, layout: Layout, draft: Draft) -> Prob
     vehicles, own_sheet = _fleet_for(source, content, given) or (None, None)
     if own_sheet is not None:
         content = [sheet for sheet in content if sheet.name != own_sheet]
-    found = _stops_or_matrix(content, called, options)
+    found = stops_or_matrix(content, called, options)
     if isinstance(found, Table) and _is_pairs(found, given):
         found = pairs.parse(found, given.unit("matrix"))
     if isinstance(found, Matrix):
@@ -211,13 +219,13 @@ def _read(source: Any, given: ReadOptions, layout: Layout, draft: Draft) -> Prob
     found = summaries.without_them(found)
     vehicles = vehicles and summaries.without_them(vehicles, is_fleet=True)
     options = applied(layout, given, found.columns, vehicles.columns if vehicles else (), are_exact=True)
-    stops = Stops(found, options, vehicles)
+    stops = Stops(found, options, vehicles, Placing(Locator(options, source), options))
     times = None if options.matrix is None else dialects.matrix_for(stops.ids, options)
     problem = assemble.from_stops(stops, times, options, name)
     return with_details(problem, layout=layout.path if layout.entry_for(found.columns, are_exact=True) else "")
 
 
-def _possible_headings(content: Any) -> set[str]:
+def possible_headings(content: Any) -> set[str]:
     if isinstance(content, list):
         return {
             cell
@@ -255,7 +263,7 @@ def _fleet_for(source: Any, content: Any, options: ReadOptions) -> fleet_source.
     return fleet_source.from_content(content, called, is_shared=is_shared, stops_sheet=options.sheet)
 
 
-def _stops_or_matrix(content: Any, source: str, options: ReadOptions) -> Table | Matrix:
+def stops_or_matrix(content: Any, source: str, options: ReadOptions) -> Table | Matrix:
     if isinstance(content, Table | Matrix):
         return content
     if isinstance(content, np.ndarray):
@@ -268,7 +276,9 @@ def _stops_or_matrix(content: Any, source: str, options: ReadOptions) -> Table |
     sheet = finding.times_sheet(content, "sheet")
     if options.matrix is None and finding.lists_pairs(sheet):
         return pairs.from_sheet(sheet, unit)
-    return matrix_sheet.parse(sheet, set(), unit) if matrix_sheet.recognises(sheet) else table.from_sheet(sheet, chosen)
+    if matrix_sheet.recognises(sheet):
+        return matrix_sheet.parse(sheet, set(), unit)
+    return addresses.table_in(sheet, chosen) if options.finds_addresses else table.from_sheet(sheet, chosen)
 
 
 def _from_frame(frame: Any, source: str, options: ReadOptions) -> Table | Matrix:

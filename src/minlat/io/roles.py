@@ -31,7 +31,7 @@ FLEET_ROLES = (
 
 SEVERAL = (
     *("earliest", "latest", "window", "status", "skills", "capacity", "available", "unavailable"),
-    *("break", *SHIFT_ROLES[3:], *CARRIED),
+    *("break", *SHIFT_ROLES[3:], "pickup_address", *CARRIED),
 )
 # The columns that each key of the units option is for.
 MEASURED = {

@@ -45,6 +45,20 @@ def metres_of(answer: Answer) -> list[list[float]] | None:
     return [walk.metres(legs) for walk, legs in zip(walks, ways, strict=True)]
 
 
+def ways_of(answer: Answer) -> list[list[Way]] | None:
+    """By route, the way to each job, each reload and any end."""
+    if (ways := _ways_of(answer.problem, walks := _walks(answer))) is None:
+        return None
+
+    def joined(legs: list[Way]) -> Way:
+        return Way(np.vstack([each.points for each in legs]), sum(each.metres for each in legs))
+
+    return [
+        [joined(legs[low:high]) for low, high in pairwise(walk.calls.tolist())]
+        for walk, legs in zip(walks, ways, strict=True)
+    ]
+
+
 def road_warnings(result: Answer) -> list[str]:
     if (roads := result.problem.details.roads) is None or metres_of(result) is not None:
         return []
@@ -60,8 +74,16 @@ class _Walk(NamedTuple):
     """Every row that a vehicle passes. A return or a reload is not `marked`: it is part of the leg to the next job."""
 
     rows: np.ndarray
-    marked: np.ndarray
+    kinds: np.ndarray
     profile: str = ""
+
+    @property
+    def marked(self) -> np.ndarray:
+        return np.flatnonzero(~np.isin(self.kinds, ("return", "reload")))
+
+    @property
+    def calls(self) -> np.ndarray:
+        return np.flatnonzero(self.kinds != "return")
 
     def metres(self, ways: list[Way]) -> list[float]:
         return [sum(way.metres for way in ways[low:high]) for low, high in pairwise(self.marked.tolist())]
@@ -71,10 +93,11 @@ def _walks(answer: Answer) -> list[_Walk]:
     plan, walks = answer.plan, []
     for index in plan.used:
         kinds = np.array((steps := plan.steps(index)).kinds)
-        is_place = kinds != "break"
-        marked = np.flatnonzero(~np.isin(kinds[is_place], ("return", "reload")))
-        walks.append(_Walk(steps.rows[is_place], marked, plan.shift(index).profile))
-    return walks or [_Walk(np.array([plan.shift(0).start]), np.zeros(1, np.int64))]
+        rows, shift = steps.rows[kinds != "break"], plan.shift(index)
+        if answer.problem.follows_vroom and len(rows) > 1 and not answer.problem.legs(shift, rows[:1], rows[1:2]).any():
+            rows[0] = rows[1]  # a vehicle with no start begins at its first job
+        walks.append(_Walk(rows, kinds[kinds != "break"], shift.profile))
+    return walks or [_Walk(np.array([plan.shift(0).start]), np.array(["start"]))]
 
 
 def _ways_of(problem: Problem, walks: list[_Walk]) -> list[list[Way]] | None:

@@ -29,18 +29,11 @@ from minlat.geo.shapes import Shapes
 from minlat.io.roads import network
 
 pytest.importorskip("osrm")
-pytestmark = pytest.mark.filterwarnings("error::minlat.MinlatWarning")
+pytestmark = [pytest.mark.filterwarnings("error::minlat.MinlatWarning"), pytest.mark.usefixtures("map_cache")]
 
 BLOCK = Path(__file__).with_name("block.osm")
 STOPS = "id,lat,lon\nDepot,50.005,10.018\nWest,50.0001,10.002\nEast,50.0001,10.008\n"
 ACROSS, UP = 715, 556  # the block's sides, in metres
-
-
-@pytest.fixture(scope="module", autouse=True)
-def cache(tmp_path_factory):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("MINLAT_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
-        yield
 
 
 @pytest.fixture(scope="module")

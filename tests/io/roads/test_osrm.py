@@ -13,8 +13,8 @@ import pytest
 from stop_samples import save, times_of
 
 from minlat import InputError, MinlatWarning
+from minlat.io import connection
 from minlat.io.read import read
-from minlat.io.roads import connection
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -175,7 +175,7 @@ def test_a_key_is_never_logged_and_no_proxy_is_used(serve, caplog, monkeypatch):
 def test_a_connection_that_the_server_closes_when_idle_costs_no_try(serve):
     stops, reply = made_up(2)
     server = serve(stops, reply)
-    link = connection.Connection(connection.Address(server.url))
+    link = connection.Connection(connection.Address(server.url, "OSRM"))
     assert link.get("/")[0] == 400
     server.faults = ["hang up"]
     assert link.get("/" + "x" * connection.SHORT_REQUEST)[0] == 400 and server.pauses == []

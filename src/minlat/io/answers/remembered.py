@@ -35,6 +35,8 @@ def stored(options: ReadOptions, source: Any) -> dict[str, Any]:
         found[name] = path = os.path.expanduser(getattr(options, name))
         with suppress(ValueError):  # on Windows, another drive has no relative path
             found[name] = PurePath(os.path.relpath(path, folder_of(source))).as_posix()
+    if "places" in found and not os.path.lexists(os.path.expanduser(options.places)):
+        del found["places"]  # a new list, in which nothing was kept yet
     if options.osrm is not None:
         address = urlsplit(str(options.osrm).strip())
         found["osrm"] = f"{address.scheme}://{address.netloc.rpartition('@')[2]}"  # with no password or key

@@ -1,17 +1,20 @@
 """The user's own OSRM server as a router."""
 
+import re
 from typing import Any
 
 import numpy as np
 
 from minlat.errors import InputError, warn
 from minlat.io import json_text
+from minlat.io.connection import Address, Connection, TooBigError
 from minlat.io.roads import osrm_reply
-from minlat.io.roads.connection import Address, Connection
-from minlat.io.roads.router import Reply, Router, TooBigError
+from minlat.io.roads.router import Reply, Router
 from minlat.io.tables.cells import quoted
 from minlat.spelling import option
 
+# The usage policies of OSRM's public servers allow one request a second.
+_PUBLIC_HOSTS, _PUBLIC_GAP_SECONDS = ("router.project-osrm.org", "routing.openstreetmap.de"), 1.0
 _USUAL_PROFILES = ("driving", "car")
 _ROUTE = "overview=false&steps=true&geometries=geojson&continue_straight=false&generate_hints=false"
 
@@ -22,11 +25,16 @@ class OsrmServer(Router):
 
     def __init__(self, url: str) -> None:
         super().__init__()
-        self._address = Address(url)
-        self.name, self._connection = self._address.name, Connection(self._address)
-        if self._address.profile not in _USUAL_PROFILES:
+        self._address = address = Address(url, "OSRM")
+        self.name, self._connection = (
+            address.name,
+            Connection(address, _PUBLIC_GAP_SECONDS * (address.host in _PUBLIC_HOSTS)),
+        )
+        prefix, *rest = re.split("/(?:table|route)/v1/", f"{address.path}/", maxsplit=1)
+        self._prefix, self._named = prefix.rstrip("/"), "".join(rest).partition("/")[0] or "driving"
+        if self._named not in _USUAL_PROFILES:
             warn(
-                f"{self.name}: its address names the profile {quoted(self._address.profile)}, which osrm-routed "
+                f"{self.name}: its address names the profile {quoted(self._named)}, which osrm-routed "
                 "ignores. A server's times are for the one profile that its map was prepared with. "
                 f"Check that, or choose with {option('map')} and {option('profile')}."
             )
@@ -43,7 +51,8 @@ class OsrmServer(Router):
     def _ask(self, service: str, points: np.ndarray, query: str) -> Reply:
         """OSRM's own errors come as JSON with status 400."""
         coordinates = ";".join(f"{longitude:.6f},{latitude:.6f}" for longitude, latitude in points.tolist())
-        status, body = self._connection.get(self._address.target(service, coordinates, query))
+        path = f"{self._prefix}/{service}/v1/{self._named}/{coordinates}"
+        status, body = self._connection.get(self._address.target(path, query))
         try:
             reply: Any = json_text.load(body.decode("utf-8-sig", "replace"), self.name)
         except InputError:

@@ -9,16 +9,13 @@ import numpy as np
 
 from minlat import limits
 from minlat.errors import InputError, warn
+from minlat.io.connection import TooBigError
 from minlat.io.matrices.matrix import Matrix
 from minlat.io.roads import osrm_reply
 from minlat.model.roads import Street, Way
 from minlat.spelling import option
 
 Reply = dict[str, Any]
-
-
-class TooBigError(Exception):
-    """The server wants smaller requests."""
 
 
 class Router(ABC):

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from minlat.errors import InputError
-from minlat.io.options import ReadOptions
-from minlat.io.tables import coordinates, depot_doubts, ids
+from minlat.io.tables import addresses, coordinates, depot_doubts, ids
 from minlat.io.tables.cells import folded, listing
 from minlat.io.tables.day.homes import Point, Site
 from minlat.io.tables.day.working_day import WorkingDay
 from minlat.io.tables.depot import Claim
+from minlat.io.tables.placing import Placing
 from minlat.io.tables.reading import Reading
 from minlat.model.depots import Shortlist
 from minlat.model.stops import StopId
@@ -26,8 +26,9 @@ class Bases:
     """
 
     def __init__(
-        self, reading: Reading, claim: Claim | None, namings: list[list[str]], points: Any, options: ReadOptions
+        self, reading: Reading, claim: Claim | None, namings: list[list[str]], points: Any, finder: Placing
     ) -> None:
+        options, self._finder = reading.roles.options, finder
         self._reading, self._claim, self._namings, self._points, self._options = (
             reading,
             claim,
@@ -57,7 +58,11 @@ class Bases:
 
     def find_homes(self, day: WorkingDay, geographic: bool) -> None:
         """A marked row stays a depot. The first row is one only if some vehicle has no other start."""
-        day.find_homes(Site(self._reading.ids, None if self._points is None else geographic, self._row_like, self._add))
+        day.find_homes(
+            Site(
+                self._reading.ids, None if self._points is None else geographic, self._row_like, self._add, self._finder
+            )
+        )
         homes = frozenset(day.bases())
         if not self._options.depots and not day.homeless():
             rows = self._claim.rows if self._claim else []
@@ -119,7 +124,10 @@ class Bases:
     def _given(self, given: Any) -> int | None:
         if (row := self._row_named(given)) is not None:
             return row
-        if (place := coordinates.given_place(given)) is None:
+        place = coordinates.given_place(given)
+        if place is None and self._finder and self._points is not None and addresses.may_be_one(given):
+            place = self._finder.place(given, "the depot option")
+        if place is None:
             self.unknown.append(given)
             return None
         self._check_placed(self._reading.table.source, "depot")

@@ -1,7 +1,7 @@
 """Where a table has its stops' places: in two columns, or in one of WKT points or "lat, lon" cells."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
@@ -74,9 +74,24 @@ def placeless(roles: Roles) -> list[int]:
     return rows if any(near) else [row for row in rows if columns[0][row] in BLANKS]  # some rounds do lie about 0, 0
 
 
-def axes_of(roles: Roles, describe: Callable[[int], str]) -> dict[str, tuple[Any, ...]]:
-    """The cells of each axis. `describe` begins a message about a row."""
+def axes_of(
+    roles: Roles, describe: Callable[[int], str], found: Mapping[int, tuple[float, float]] = {}
+) -> dict[str, tuple[Any, ...]]:
+    """The cells of each axis. `describe` begins a message about a row. Some rows' places were `found` by address."""
     taken = {role: roles.taken[role] for role in PLACE_ROLES if role in roles.taken}
+    if not found:
+        return _axes_in(roles, taken, describe)
+    rows = range(len(next(iter(roles.columns.values()))))
+    own = [row for row in rows if row not in found]
+    fewer = {role: column._replace(cells=tuple(column.cells[row] for row in own)) for role, column in taken.items()}
+    axes = _axes_in(roles, fewer, lambda at: describe(own[at])) if own else {"lat": (), "lon": ()}
+    if "lat" not in axes:
+        raise InputError(f"{describe(min(found))}: the place is empty, and the others are on a flat map. Fill it in.")
+    places = dict(zip(own, zip(axes["lat"], axes["lon"], strict=True), strict=True)) | dict(found)
+    return dict(zip(("lat", "lon"), zip(*map(places.__getitem__, rows), strict=True), strict=True))
+
+
+def _axes_in(roles: Roles, taken: dict[str, Column], describe: Callable[[int], str]) -> dict[str, tuple[Any, ...]]:
     if len(taken) != 1:
         return {role: column.cells for role, column in taken.items()}
     ((role, column),) = taken.items()
@@ -120,6 +135,14 @@ def given_place(given: Any, *, is_turned: bool = False) -> tuple[float, float] |
         return None if pair is None else (degrees(pair.first, "NS"), degrees(pair.second, "EW"))
     except CellError as error:
         raise InputError(f"the depot's place {quoted(given)} {error}") from None
+
+
+def place_in(text: Any) -> tuple[float, float] | None:
+    """If it is a latitude and a longitude, with decimals."""
+    with suppress(InputError):
+        if is_point(text) and _is_place(_pair(text)):
+            return given_place(text)
+    return None
 
 
 def _likely(roles: Roles, are_needed: bool, role: str) -> Column | None:

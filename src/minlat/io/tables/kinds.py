@@ -1,10 +1,10 @@
 """The columns that drivers see: whom to find, where, and what to know. And the kind of every column, for the views."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable
 
 from minlat.io.roles import PICKUP_ROLES, PLACE_ROLES, TIME_ROLES
-from minlat.io.tables import headings, statuses
+from minlat.io.tables import addresses, headings
 from minlat.io.tables.cells import label
 from minlat.io.tables.roles import Column, Roles
 from minlat.model.details import Kind
@@ -29,17 +29,16 @@ _BY_ROLE: dict[str, Kind] = {
 
 def take_carried(roles: Roles) -> None:
     """Of the free columns. Choosing one for such a role adds to those that its headings find."""
-    found = (
-        ("contact", "phone", _holds_phones),
-        ("address", "address", bool),
-        ("note", "notes", lambda column: not holds_fields(column)),
-        ("contact", "name", _holds_words),
-    )
-    for role, meaning, fits in (each for each in found if roles.chosen.get(each[0], True)):
-        for column in map(roles.column, headings.matching(meaning, _open_to_drivers(roles))):
-            roles.take(role, column if fits(column) else None)
-    for heading in list(_address_parts(roles)):
-        roles.take("address", roles.column(heading))
+
+    def take(role: str, meaning: str, fits: Callable[[Column], bool]) -> None:
+        names = headings.matching(meaning, addresses.open_to_drivers(roles)) if roles.chosen.get(role, True) else ()
+        for column in filter(fits, map(roles.column, names)):
+            roles.take(role, column)
+
+    take("contact", "phone", _holds_phones)
+    addresses.take_columns(roles)
+    take("note", "notes", lambda column: not holds_fields(column))
+    take("contact", "name", _holds_words)
 
 
 def kinds_of(roles: Roles, fixed: list[str]) -> dict[str, Kind]:
@@ -60,25 +59,6 @@ def kinds_of(roles: Roles, fixed: list[str]) -> dict[str, Kind]:
 def holds_fields(column: Column) -> bool:
     """As in a map's description, which may be "Duration: 45, Priority: High"."""
     return column.mostly(lambda cell: _FIELD.search(str(cell)))
-
-
-def _open_to_drivers(roles: Roles) -> list[str]:
-    return [each for each in roles.free() if not headings.matching("private", [each]) and not roles.is_asked(each)]
-
-
-def _address_parts(roles: Roles) -> Iterator[str]:
-    """Headings such as Number and State, which are part of an address only where they stand beside one."""
-    names, free = list(roles.columns), _open_to_drivers(roles)
-    parts = [at for at, name in enumerate(names) if "address" in roles.used.get(name, ())]
-    for name in headings.matching("region", free):
-        if (
-            parts
-            and parts[0] < names.index(name) <= parts[-1] + 2
-            and not roles.column(name).mostly(statuses.status_of)
-        ):
-            yield name
-    if parts and not any(re.search(r"\d", label(cell)) for cell in roles.column(names[parts[0]]).sample()):
-        yield from (name for name in headings.matching("number", free) if abs(names.index(name) - parts[0]) == 1)
 
 
 def _holds_phones(column: Column) -> bool:

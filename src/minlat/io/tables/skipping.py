@@ -65,13 +65,18 @@ def by_status(table: Table, ids: Sequence[StopId], marks: Mapping[int, Any], opt
     return reasons
 
 
-def by_place(roles: Roles, table: Table, ids: Sequence[StopId], spared: Collection[int]) -> dict[int, str]:
+def by_place(
+    roles: Roles, table: Table, ids: Sequence[StopId], spared: Collection[int], found: Collection[int]
+) -> dict[int, str]:
+    """Some rows were `found` by their address."""
     reasons: dict[int, str] = {}
     if any(key.startswith("far-stop:") for key in roles.options.answers or ()):
         far = (row for row, stop in enumerate(ids) if row not in spared and answer_to("far-stop", stop) == "skip")
         reasons |= dict.fromkeys(far, "its place is wrong")
     rows = (
-        [] if roles.options.matrix is not None else [row for row in coordinates.placeless(roles) if row not in spared]
+        []
+        if roles.options.matrix is not None
+        else [row for row in coordinates.placeless(roles) if row not in spared and row not in found]
     )
     if rows and len(rows) + len(spared) < len(ids):
         names = listing((ids[row] for row in rows), 4)

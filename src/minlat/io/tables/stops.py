@@ -17,6 +17,7 @@ from minlat.io.tables import (
     depot_doubts,
     ids,
     kinds,
+    placing,
     priorities,
     service,
     skipping,
@@ -31,6 +32,7 @@ from minlat.io.tables.day.crews import Crews
 from minlat.io.tables.day.links import Pairing
 from minlat.io.tables.day.pickups import Pickups
 from minlat.io.tables.day.working_day import WorkingDay
+from minlat.io.tables.placing import Placed, Placing
 from minlat.io.tables.reading import Reading
 from minlat.io.tables.roles import Roles, choice
 from minlat.io.tables.table import Table
@@ -56,15 +58,24 @@ class Stops:
     marks: dict[str, Any]
     _claim: depot.Claim | None
     _dated: dates.Dated
+    _placed: Placed
+    _picked: dict[int, placing.Place]
 
-    def __init__(self, table: Table, options: ReadOptions, fleet: Table | None = None) -> None:
-        self._options, crews, day = options, None, dates.given_day(options)
+    def __init__(self, table: Table, options: ReadOptions, fleet: Table | None, finder: Placing) -> None:
+        self._options, self.finder = options, finder
+        try:
+            self._read(table, fleet)
+        finally:
+            finder.ask()
+
+    def _read(self, table: Table, fleet: Table | None) -> None:
+        options, crews, day = self._options, None, dates.given_day(self._options)
         if fleet is not None:
             table.check_day()
             crews = Crews(rota.rota_of(fleet, options))
             day = crews.rota.day
         self.table = self.whole = table
-        self.roles, notes = self._to_plan(_roles(self.table, options), crews, day)
+        self.roles, notes = self._to_plan(_roles(self.table, options, self.finder), crews, day)
         table, roles, marked = self.table, self.roles, self._claim.rows[0] if self._claim else 0
         numeric = [column.cells for role, column in roles.taken.items() if role in TELLING_ROLES[1:]]
         if options.capacity is not None and "demand" not in roles.chosen and (loads := roles.meaning("demand")):
@@ -73,8 +84,8 @@ class Stops:
         self._reading = Reading(table, roles, self.ids, marked, numerals, notes)
         self._reading.links = self._pairing.among(self.kept)
         self.geographic, self.points = self._points()
-        self._bases = bases = Bases(self._reading, self._claim, self.namings(), self.points, options)
-        self._pickups = own = Pickups(self._reading, self.points, self.geographic)
+        self._bases = bases = Bases(self._reading, self._claim, self.namings(), self.points, self.finder)
+        self._pickups = own = Pickups(self._reading, self.points, self.geographic, self._picked)
         self.day = WorkingDay(self._reading, crews, self._dated, own)
         if fleet is not None:
             bases.find_homes(self.day, self.geographic)
@@ -132,12 +143,20 @@ class Stops:
             roles, table, worded, statuses.says_cancelled, spared | reasons.keys(), "Leave it out"
         )
         reasons |= skipping.by_repeat(table, numbers, spared | reasons.keys()) if numbers else {}
-        reasons |= skipping.by_place(roles, table, every, spared | reasons.keys())
+        homes = crews.places_named() if crews and self.finder else ()
+        needed = spared | {row for row, stop in enumerate(every if homes else ()) if str(stop) in homes}
+        own, picked = placing.of_stops(self.finder, roles, table, every, reasons, needed)
+        reasons |= picked.reasons | own.reasons
+        reasons |= skipping.by_place(roles, table, every, spared | reasons.keys(), own.places)
         reasons |= self._pairing.skipped_along(reasons)
         self.kept = [row for row in range(len(every)) if row not in reasons] if reasons else range(len(every))
         self.table = table.without(reasons, every)
         days = {new: dated.days[row] for new, row in enumerate(self.kept) if row in dated.days} if dated.days else {}
-        self._dated = dated._replace(days=days)
+        self._dated, self._placed, self._picked = (
+            dated._replace(days=days),
+            own.among(self.kept),
+            picked.among(self.kept).places,
+        )
         self.ids = tuple(every[row] for row in self.kept) if reasons else every
         self._claim = depot.find_claim(roles := roles.of_rows(self.table.columns)) if reasons or notes else claim
         return roles, [*notes, *renamed]
@@ -246,7 +265,8 @@ class Stops:
         crews, fixed = self.day.crews, [name for name in self.table.coordinates or () if name in self.table.columns]
         return {
             "kinds": (found := kinds.kinds_of(self.roles, fixed)),
-            "columns": self._pickups.with_rows(self.table, self.ids, found).columns,
+            "columns": self._pickups.with_rows(self.table, self.ids, found).columns
+            | self._placed.column(len(self.ids), self.table.columns),
             "lost_pickups": self._pairing.lost,
             "account": (*self.roles.account("stops"), *(crews.roles.account("fleet") if crews else ())),
             "skipped": (*self.table.skipped, *(crews.skipped() if crews else ())),
@@ -257,7 +277,7 @@ class Stops:
     def notes(self) -> list[str]:
         """Which row is the depot, and how the rest was read."""
         sentences = ["The stops are numbered from 0, in the input's order."] * ("id" not in self.roles.taken)
-        sentences += self._bases.account(self.ids)
+        sentences += [*self._bases.account(self.ids), *self.finder.notes()]
         if self._bases.depots[1:] and self._options.vehicles is None and self.day.crews is None:
             more = option("vehicles", Blank("K"))
             sentences.append(f"There is one vehicle, so one depot is used. For more, give {more}.")
@@ -317,7 +337,9 @@ class Stops:
 
     def _points(self) -> tuple[bool, np.ndarray | None]:
         reading = self._reading
-        cells = coordinates.axes_of(reading.roles, reading.describe) | dict(self.table.coordinates or {})
+        cells = coordinates.axes_of(reading.roles, reading.describe, self._placed.places) | dict(
+            self.table.coordinates or {}
+        )
         parsers = {"lat": partial(degrees, hemispheres="NS"), "lon": partial(degrees, hemispheres="EW")}
         axes = [
             reading.parsed(cells[role], name, parsers.get(role, reading.numerals.number))
@@ -335,9 +357,9 @@ class Stops:
         return "lat" in cells, np.column_stack(axes) if axes else None
 
 
-def _roles(table: Table, options: ReadOptions) -> Roles:
+def _roles(table: Table, options: ReadOptions, finder: Placing) -> Roles:
     roles = Roles(table.columns, table.source, options, "columns")
-    pickups.take_columns(roles)
+    pickups.take_columns(roles, can_find=bool(finder))
     if table.coordinates:
         for role in (role for role in PLACE_ROLES if role in roles.chosen):
             raise InputError(f"{table.source}: the format fixes the coordinates, so choose no column for {role}.")

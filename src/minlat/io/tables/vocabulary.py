@@ -59,6 +59,12 @@ _BASES = {
     "end": "(end(ing|s)?|finish|destination|ziel|ende|arrivee|fin|fim|destino|llegada|chegada)",
 }
 _PICKUP = "(pickup|collect(ion)?|pu|abhol(ung)?|enlevement|recogida|coleta)"
+_STREET = "(street(address|name)?|road|strasse|straat|rue|calle|rua)"
+_HOUSE = f"((street|house|haus|huis|building|door){NUMBER})"
+_TOWN = (
+    "((post(al)?)?town|city|village|suburb|locality|municipality|stadt|ort|gemeinde|plaats|ville|commune|ciudad|cidade)"
+)
+_POSTCODE = "((post(al)?|zip)(code)?|plz|postleitzahl|cep|(code|codigo)postal)"
 _RELOAD = "(reload|refill)(ing|s)?"
 _NOW = "(current|live|lastknown|present|now)"
 _OWN_PLACE = f"coord(inate)?s | gps | {_LAT}{_LON} | {_LON}{_LAT}"
@@ -239,11 +245,13 @@ MEANINGS = {
     "address": Meaning(
         likely=(
             rf"""({_THERE}|full)?(address|addr|adresse|anschrift|direccion|domicilio|endereco|morada)(line)?\d?
-            | street(address|name|{NUMBER})? | strasse | rue | calle | rua | (house|haus){NUMBER}
-            | city|town|stadt|ort|ville|ciudad|cidade
-            | (post(al)?|zip)(code)? | plz|postleitzahl|cep|(code|codigo)postal""",
+            | {_THERE}?({_STREET}|{_HOUSE}|{_TOWN}|{_POSTCODE})
+            | {_STREET}(und|and)?({_HOUSE}|nr) | {_POSTCODE}{_TOWN}""",
         )
     ),
+    "street": Meaning(likely=(f"{_THERE}?{_STREET}",)),
+    "house number": Meaning(likely=(f"{_THERE}?{_HOUSE}",)),
+    "locality": Meaning(likely=(f"{_THERE}?({_TOWN}|{_POSTCODE}|{_POSTCODE}{_TOWN})",)),
     "region": Meaning(likely=("state|province|county|country|land|bundesland|pays|pais|provincia|estado",)),
     "number": Meaning(likely=("number|no|nr|nummer|numero",)),
     "notes": Meaning(

@@ -40,6 +40,7 @@ def parse(document: Any, source: str, options: ReadOptions, load_matrix: MatrixL
     sites, crews = day.sites, day.crews
     matrix, distances = travel.own_matrices(root, crews, sites)
     travel.check_options(source, matrix is not None, crews[0].profile, options)
+    root.get("options")  # those of vroom-express and openrouteservice, which set no rule
     warn_of_unknown_keys(root.family)
     if matrix is not None:
         problem = day.with_times(matrix)

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import polyline
 
 from minlat.io.vroom import numbering
 from minlat.io.vroom.entries import Place
@@ -16,10 +17,12 @@ from minlat.model.cargo import cargo_of
 from minlat.model.numbers import DIGITS, excess
 from minlat.model.plan.plan import totals_of
 from minlat.model.problem import Problem
+from minlat.model.roads import Way
 from minlat.model.steps import CALLS, Step, is_held
 from minlat.model.stops import StopId
 from minlat.result import Result
 from minlat.views.duties import Duty, duties_of
+from minlat.views.tracks import ways_of
 
 Json = dict[str, Any]
 _TOTALS = ("setup", "service", "duration", "waiting_time", "priority")
@@ -67,14 +70,15 @@ class _Solution:
         self.origin, self.in_seconds = problem.clock.start or 0, problem.clock.in_seconds
 
     def of(self, result: Result) -> Json:
-        routes = list(map(self._route, duties_of(result)))
+        duties, roads = duties_of(result), ways_of(result) if self.given.distances is None else None
+        routes = [self._route(duty, roads and roads[duty.number - 1]) for duty in duties]
         by_id = self.problem.rows.by_id
         unassigned = [
             {"id": self.jobs[row][1], "type": self.jobs[row][0], **self._about(row), "reason": each.reason}
             for each in result.unserved
             for row in [by_id[str(each.stop)]]
         ]
-        totals = (*_TOTALS, *["distance"] * (self.given.distances is not None))
+        totals = (*_TOTALS, *["distance"] * (self.given.distances is not None or roads is not None))
         summary = {
             "cost": self._rounded(result.cost),
             "routes": len(routes),
@@ -86,7 +90,7 @@ class _Solution:
         }
         return {"code": 0, "summary": summary, "unassigned": unassigned, "routes": routes}
 
-    def _route(self, duty: Duty) -> Json:
+    def _route(self, duty: Duty, ways: list[Way] | None) -> Json:
         description, breaks = self.given.vehicles.get(str(duty.vehicle), ("", []))
         if self.problem.fleet.has_rota:
             opens, until = (time + self.origin for time in duty.shift[2:4])
@@ -94,7 +98,7 @@ class _Solution:
                 each for each in breaks if not each.window or (each.window[0] < until and opens <= each.window[1])
             ]
         rows, walked = duty.rows.tolist(), duty.plan.walked(duty.index)
-        steps = list(self._steps(*self._in_full(walked, breaks), duty))
+        steps = list(self._steps(*self._in_full(walked, breaks), duty, ways))
         return {
             "vehicle": self.vehicles[duty.vehicle],
             "cost": self._rounded(totals_of(self.problem, walked).cost),
@@ -105,6 +109,11 @@ class _Solution:
             "priority": _plain(sum(self.given.priorities[row] for row in rows)),
             "steps": steps,
             "violations": _delays(steps),
+            **(
+                {"geometry": polyline.encode(np.vstack([way.points for way in ways]).tolist(), geojson=True)}
+                if ways
+                else {}
+            ),
         }
 
     def _in_full(self, walked: Sequence[Step], breaks: list[Break]) -> tuple[list[Step], list[Break | None]]:
@@ -137,7 +146,9 @@ class _Solution:
             last = last._replace(arrival=step.leave, start=step.leave, leave=step.leave)
         return [*steps, last], taken
 
-    def _steps(self, timeline: list[Step], breaks: list[Break | None], duty: Duty) -> Iterator[Json]:
+    def _steps(
+        self, timeline: list[Step], breaks: list[Break | None], duty: Duty, ways: list[Way] | None
+    ) -> Iterator[Json]:
         """Each length of time is the gap between two rounded moments, so that they add up.
 
         A break is a step of its own, so the vehicle arrives at the next one no sooner than it is over.
@@ -148,6 +159,7 @@ class _Solution:
         count, given, rows, load = 0, self.given, duty.rows.tolist(), next(loads)
         left = self._rounded(timeline[0].arrival + self.origin)
         here, driving, distance, free, driven = timeline[0].row, 0.0, 0.0, timeline[0].arrival, 0.0
+        lengths = [0, *(way.metres for way in ways or ())]  # of the legs that are still to come
         for moment, following in zip(timeline, [*timeline[1:], timeline[-1]], strict=True):
             kind, row = self.jobs[moment.row][0] if moment.kind in CALLS else moment.kind, moment.row
             there = min(max(moment.arrival, free), free + moment.leg - driven)  # to stand idle is to wait
@@ -175,8 +187,9 @@ class _Solution:
             step |= {key: _plain(span) for key, span in (spans | {"arrival": arrival, "duration": driving}).items()}
             if len(load):
                 step["load"] = list(map(_plain, load.tolist()))
-            if given.distances is not None:
-                way = 0 if row == here else given.distances[here, row].item()
+            if given.distances is not None or ways is not None:
+                way = lengths[0] if given.distances is None else 0 if row == here else given.distances[here, row].item()
+                lengths = lengths if kind == "break" else [*lengths[1:], 0]
                 step["distance"] = round(distance + way * share)
                 distance += 0 if kind == "break" else way
             here = here if kind == "break" else row

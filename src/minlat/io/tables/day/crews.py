@@ -53,6 +53,11 @@ class Crews:
     def at_work(self, values: Sequence[T]) -> list[T]:
         return [value for row, value in enumerate(values) if row not in self.absent]
 
+    def places_named(self) -> set[str]:
+        """The cells that may name a row of the stops, where a vehicle starts, ends or reloads."""
+        columns = (column for role in ("home", "start", "end", "reload") for column in self.find(role))
+        return {label(cell) for column in columns for cell in column.cells}
+
     def find(self, role: str, fits: Callable[[Column], object] = bool) -> list[Column]:
         """The columns that may have this role, the best first. Their cells are empty for whoever is absent."""
 

@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 
 from minlat.errors import InputError
 from minlat.io.roles import HOME_ROLES
-from minlat.io.tables import coordinates, headings
+from minlat.io.tables import addresses, coordinates, headings
 from minlat.io.tables.cells import BLANKS, degrees, is_number, label, listing, quoted
 from minlat.io.tables.day import clock
 from minlat.io.tables.day.crews import Crews
+from minlat.io.tables.placing import Placing
 from minlat.io.tables.roles import Column
 from minlat.spelling import option
 
@@ -26,11 +27,14 @@ class Site(NamedTuple):
     geographic: bool | None  # None if the stops have no coordinates
     row_named: Callable[[Any], int | None]
     add: Callable[[Point, str, str], int]
+    finder: Placing
 
 
 def homes_of(crews: Crews, site: Site) -> tuple[list[int | None], list[int | None]]:
     """The row of each vehicle's start, and of its end. A home serves for whichever it lacks."""
     homes, starts, ends = (_places(crews, site, role) for role in _BASES)
+    if site.finder and site.geographic and all(each is None for each in (*homes, *starts)):
+        _ask_of_addresses(crews)
     starts, ends = (
         [home if own is None else own for own, home in zip(side, homes, strict=True)] for side in (starts, ends)
     )
@@ -87,14 +91,20 @@ def _places(crews: Crews, site: Site, role: str) -> list[int | Point | None]:
         if not column.is_sure and column.mostly(is_number) and headings.matching("fleet until", [column.heading]):
             return False
         return (
-            (column.is_sure or not any(points))
+            (column.is_sure or not any(points) or can_find)
             and _holds_no_times(column)
             and not (all(crews.at_work(points)) or _are_hours(column))
         )
 
-    points = _points(crews, site, role)
+    points, can_find = _points(crews, site, role), bool(site.finder and site.geographic)
     places: list[int | Point | None] = list(points)
     column = crews.take(role, fits)
+    texts = _addresses(crews, role, column) if can_find and not all(crews.at_work(points)) else []
+    for row, text in enumerate(texts):
+        cell = column.cells[row] if column else ""
+        is_open = points[row] is None and row not in crews.absent and (cell in BLANKS or named(cell) is None)
+        if is_open and (addresses.may_be_one(text) or (text and not cell)):
+            places[row] = points[row] = site.finder.place(text, f"{crews.describe(row)}, its {role}")
     for row, cell in enumerate(column.cells if column else ()):
         if cell not in BLANKS and (place := named(cell, column.heading if column else "")) is not None:
             places[row] = place
@@ -102,12 +112,38 @@ def _places(crews: Crews, site: Site, role: str) -> list[int | Point | None]:
             raise InputError(
                 f"{crews.describe(row)}: its {role} {quoted(label(cell))} is not one of the stops, whose ids are "
                 f"{listing(site.ids, 4)}. Give it a row there, or give its place as {role}_lat and {role}_lon."
+                + f" To have an address found, give {option('map')}." * (not site.finder and addresses.may_be_one(cell))
                 + " If it is a time, head the shift's columns from and until." * is_number(cell)
                 + f" To plan without the column, give {option('fleet_columns', {'private': column.heading})}."
             )
     if column is None and all(crews.at_work(points)):
         crews.roles.take("address", next(iter(crews.find(role, _holds_no_times)), None))
     return places
+
+
+def _addresses(crews: Crews, role: str, main: Column | None) -> list[str]:
+    """By row. A column such as Address has the Town and the Postcode beside it for its parts."""
+    roles = crews.roles
+    parts = addresses.prefixed(roles, role) if roles.chosen.get(role, True) else []
+    if main is not None and addresses.is_address(main.heading):
+        parts += (each for each in addresses.take_columns(roles) if each.heading != main.heading)
+    for column in parts:
+        roles.take(role if main is None else "address", column)
+    columns = {each.heading: each for each in (*parts, *[main] * (main is not None)) if each}
+    return addresses.texts_of([columns[name] for name in roles.columns if name in columns])
+
+
+def _ask_of_addresses(crews: Crews) -> None:
+    """A driver's address need not be where the day starts."""
+    roles = crews.roles
+    if names := [name for name in roles.free() if addresses.is_address(name) and roles.column(name).sample()]:
+        choices = [
+            roles.giving("Each vehicle starts and ends there", home=names[0]),
+            roles.giving("Each vehicle starts there", start=names[0]),
+            roles.giving("Plan without it", private=names),
+        ]
+        if roles.options.other_columns is None:
+            roles.ask("column", f"{roles.column(names[0]).shown()} is an address. What is it?", choices, names)
 
 
 def _points(crews: Crews, site: Site, role: str) -> list[Point | None]:

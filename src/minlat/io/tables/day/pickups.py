@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from minlat.errors import InputError
-from minlat.io.tables import headings, ids
+from minlat.io.tables import addresses, headings, ids
 from minlat.io.tables.cells import BLANKS, degrees, quoted
 from minlat.io.tables.day import clock, windows
 from minlat.io.tables.day.clock import Span
@@ -20,14 +20,18 @@ from minlat.io.tables.table import Table
 from minlat.model.details import Kind
 from minlat.model.stops import StopId
 from minlat.questions import is_open
+from minlat.spelling import option
 
 _AXES = (("pickup_lat", "pickup_lon"), ("pickup_x", "pickup_y"))
 _TIMES = {"pickup_earliest": clock.kind_of, "pickup_latest": clock.kind_of, "pickup_window": clock.is_span}
 _OF_PICKUP = re.compile(r"(pick ?up|collection|collect|sender)\b.*")
 
 
-def take_columns(roles: Roles) -> None:
-    """Before the stops' own places and times. With no other places, these are the stops' own."""
+def take_columns(roles: Roles, *, can_find: bool) -> None:
+    """Before the stops' own places and times. With no other places, these are the stops' own.
+
+    It `can_find` addresses if an option says where.
+    """
     for axes in _AXES:
         found = [next(iter(roles.all(role, _meaning(role))), None) for role in axes]
         others = [name for name in roles.columns if name not in {each.heading for each in found if each}]
@@ -38,16 +42,33 @@ def take_columns(roles: Roles) -> None:
                     cause = f"a column gives a pickup's place, but none gives {role}"
                     raise InputError(f"{roles.source}: {cause}. Add one, or name it with {choice(role)}.")
                 roles.take(role, column)
-            for role, fits in _TIMES.items():
-                roles.first(role, _meaning(role), partial(windows.holds, fits=fits))
-            roles.first("pickup_service", "pickup service")
-            roles.first("pickup_address", "pickup address")
+            _take_others(roles)
             return
+    if can_find and (columns := _address_columns(roles)):
+        others = [name for name in roles.columns if name not in {each.heading for each in columns}]
+        if roles.chosen.get("address") or any(headings.matching(each, others) for each in ("address", "lat", "latlon")):
+            _take_others(roles)
+            return
+        for column in columns:
+            roles.take("address", column)
     if (column := roles.first("pickup_address", "pickup address", lambda each: each.is_sure)) and column.sample():
-        cause = f"the column {quoted(column.heading)} has pickups, and minlat does not look up addresses"
-        raise InputError(f"{roles.source}: {cause}. Give their places as pickup_lat and pickup_lon.")
+        cure = f"Give their places as pickup_lat and pickup_lon, or say where to find them, with {option('map')}."
+        raise InputError(f"{roles.source}: the column {quoted(column.heading)} has pickups with no coordinates. {cure}")
     for role in (role for role in (*_TIMES, "pickup_service") if role in roles.taken):
         raise InputError(f"{roles.source}: {role} needs the pickups' places. Give them as pickup_lat and pickup_lon.")
+
+
+def _take_others(roles: Roles) -> None:
+    for role, fits in _TIMES.items():
+        roles.first(role, _meaning(role), partial(windows.holds, fits=fits))
+    roles.first("pickup_service", "pickup service")
+    for column in _address_columns(roles):
+        roles.take("pickup_address", column)
+
+
+def _address_columns(roles: Roles) -> list[Column]:
+    parts = [] if "pickup_address" in roles.chosen else addresses.prefixed(roles, "pickup")
+    return [*roles.all("pickup_address", "pickup address"), *parts]
 
 
 def _meaning(role: str) -> str:
@@ -55,17 +76,24 @@ def _meaning(role: str) -> str:
 
 
 class Pickups:
-    """`owners` are the rows that have one."""
+    """`owners` are the rows that have one. The places of some were `found` by address."""
 
-    def __init__(self, reading: Reading, points: np.ndarray | None, geographic: bool) -> None:
+    def __init__(
+        self, reading: Reading, points: np.ndarray | None, geographic: bool, found: Mapping[int, tuple[float, float]]
+    ) -> None:
         self._reading, taken = reading, reading.roles.taken
         self.owners, self.points = list[int](), np.zeros((0, 2))
-        if (axes := next((each for each in _AXES if each[0] in taken), None)) is None:
+        if (axes := next((each for each in _AXES if each[0] in taken), _AXES[0] if found else None)) is None:
             return
         reading.table.check_day()
         first, second = (
-            self._axis(taken[role], sides * geographic) for role, sides in zip(axes, ("NS", "EW"), strict=True)
+            self._axis(taken[role], sides * geographic)
+            if role in taken
+            else list[float | None]([None] * len(reading.ids))
+            for role, sides in zip(axes, ("NS", "EW"), strict=True)
         )
+        for row, place in found.items():
+            first[row], second[row] = place
         self.owners = [row for row, value in enumerate(first) if value is not None]
         if self.owners and (
             points is None

@@ -1,4 +1,4 @@
-"""One connection to the user's OSRM server. Only that server is contacted: no proxy, and no redirect."""
+"""One connection to the user's router or geocoder. Only that server is contacted: no proxy, and no redirect."""
 
 import logging
 import re
@@ -16,7 +16,6 @@ from urllib3 import BaseHTTPResponse, Retry, exceptions
 
 from minlat import limits
 from minlat.errors import InputError
-from minlat.io.roads.router import TooBigError
 
 TIMEOUT_SECONDS = 30.0
 TRIES, SHORTEST_PAUSE_SECONDS = 3, 0.5
@@ -24,55 +23,56 @@ MOST_REFUSALS = 5  # of one request, for coming too soon. They do not count as f
 FIRST_GAP_SECONDS, LONGEST_GAP_SECONDS = 0.25, 8.0  # between requests, once a server has asked for fewer
 LONGEST_PAUSE_SECONDS = 120.0
 SHORT_REQUEST = 400  # characters. No server hangs up on one for its length
-# The usage policies of OSRM's public servers allow one request a second.
-_PUBLIC_HOSTS, _PUBLIC_GAP_SECONDS = ("router.project-osrm.org", "routing.openstreetmap.de"), 1.0
 _RETRY = Retry(TRIES - 1, status_forcelist=(408, 500, 502, 503, 504), backoff_factor=1)
 _REQUEST_TOO_LONG = (413, 414, 431)  # from a proxy. osrm-routed itself hangs up
 _TOO_SOON = 429
-_LOGS = [logging.getLogger(f"urllib3.{part}") for part in ("connection", "connectionpool", "response")]
+_LOGS = [f"urllib3.{part}" for part in ("connection", "connectionpool", "response")]
+
+
+class TooBigError(Exception):
+    """The server wants smaller requests."""
 
 
 class Address:
-    def __init__(self, url: str) -> None:
+    def __init__(self, url: str, service: str) -> None:
         try:
             parts = urlsplit(str(url).strip())
             self.host, self.port = (parts.hostname or "").encode("idna").decode(), parts.port
         except ValueError:
             self.host = ""
         if not re.fullmatch(r"[\w.:%-]+", self.host) or parts.scheme not in ("http", "https"):
-            raise InputError("the OSRM address is not a web address. Give one such as http://127.0.0.1:5000.")
+            raise InputError(f"the {service} address is not a web address. Give one such as http://127.0.0.1:5000.")
         self.is_secure = parts.scheme == "https"
         # The name goes into messages and reports, so it leaves out any password or key.
-        self.name = f"OSRM at {parts.scheme}://{parts.netloc.rpartition('@')[2]}"
-        prefix, *rest = re.split("/(?:table|route)/v1/", f"{parts.path.rstrip('/')}/", maxsplit=1)
-        self._prefix, self.profile = prefix.rstrip("/"), "".join(rest).partition("/")[0] or "driving"
+        self.service, self.path = service, parts.path.rstrip("/")
+        self.name = f"{service} at {parts.scheme}://{parts.netloc.rpartition('@')[2]}"
         self._query = quote(f"&{parts.query}", safe="&=;,%+") if parts.query else ""
         self.headers = {"Accept": "application/json", "User-Agent": "minlat"}
         if parts.username:
             login = unquote(f"{parts.username}:{parts.password or ''}")
             self.headers |= urllib3.make_headers(basic_auth=login.encode().decode("latin-1"))  # so it goes as UTF-8
 
-    def target(self, service: str, coordinates: str, query: str) -> str:
-        return f"{quote(f'{self._prefix}/{service}/v1/{self.profile}/', safe='/%')}{coordinates}?{query}{self._query}"
+    def target(self, path: str, query: str) -> str:
+        return f"{quote(path, safe='/%,;')}?{query}{self._query}"
 
 
 class Connection:
-    """It opens on first use, and again whenever the server has closed it."""
+    """It opens on first use, and again whenever the server has closed it. Requests are `gap` seconds apart."""
 
-    def __init__(self, address: Address) -> None:
+    def __init__(self, address: Address, gap: float = 0) -> None:
         self._address, self._lock = address, threading.Lock()
         kind = urllib3.HTTPSConnectionPool if address.is_secure else urllib3.HTTPConnectionPool
         self._pool = kind(address.host, address.port, timeout=TIMEOUT_SECONDS, headers=address.headers, retries=False)
-        self._gap, self._due = _PUBLIC_GAP_SECONDS * (address.host in _PUBLIC_HOSTS), 0.0
+        self._gap, self._due = gap, 0.0
         self._is_open = False
         weakref.finalize(self, self._pool.close)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Connection, (self._address,)
+        return Connection, (self._address, self._gap)
 
     def get(self, target: str) -> tuple[int, bytes]:
         """Raises TooBigError if the request seems too long for the server."""
-        with self._lock, _unlogged():
+        with self._lock, unlogged(*_LOGS):
             if (early := self._due - monotonic()) > 0:
                 sleep(early)
             try:
@@ -105,14 +105,15 @@ class Connection:
             except exceptions.MaxRetryError:
                 cure = "Check that the server runs at that address."
                 raise InputError(f"{self._address.name}: {TRIES} tries failed ({fault}). {cure}") from None
-            sleep(max(SHORTEST_PAUSE_SECONDS, retry.get_backoff_time(), asked_pause))
+            sleep(max(SHORTEST_PAUSE_SECONDS, self._gap, retry.get_backoff_time(), asked_pause))
 
     def _exchange(self, target: str) -> tuple[BaseHTTPResponse, bytes]:
         with self._pool.urlopen("GET", target, redirect=False, preload_content=False) as response:
-            body = response.read(limits.LARGEST_OSRM_REPLY + 1)
-        if len(body) > limits.LARGEST_OSRM_REPLY:
-            cause = f"the answer is larger than the limit of {limits.LARGEST_OSRM_REPLY // 2**20} MB"
-            raise InputError(f"{self._address.name}: {cause}, so it is not OSRM's. Check the address and the port.")
+            body = response.read(limits.LARGEST_REPLY + 1)
+        if len(body) > limits.LARGEST_REPLY:
+            cause = f"the answer is larger than the limit of {limits.LARGEST_REPLY // 2**20} MB"
+            cause += f", so it is not {self._address.service}'s"
+            raise InputError(f"{self._address.name}: {cause}. Check the address and the port.")
         self._is_open = True
         return response, body
 
@@ -145,7 +146,7 @@ class Connection:
         if refusals > MOST_REFUSALS:
             cause = f"it refused {refusals} times for too many requests (HTTP status {_TOO_SOON})"
             raise InputError(f"{self._address.name}: {cause}. Try again later, or use a server of your own.")
-        self._gap = min(max(2 * self._gap, FIRST_GAP_SECONDS), LONGEST_GAP_SECONDS)
+        self._gap = max(self._gap, min(max(2 * self._gap, FIRST_GAP_SECONDS), LONGEST_GAP_SECONDS))
         sleep(max(asked_pause, self._gap))
 
 
@@ -159,17 +160,17 @@ def _is_hang_up(error: exceptions.HTTPError) -> bool:
 
 
 @contextmanager
-def _unlogged() -> Iterator[None]:
-    """urllib3 logs each address, and this one holds the stops and perhaps a key."""
-    thread = threading.get_ident()
+def unlogged(*names: str) -> Iterator[None]:
+    """These loggers are told of each request, which holds the stops and perhaps a key."""
+    thread, logs = threading.get_ident(), list(map(logging.getLogger, names))
 
     def is_of_others(_: logging.LogRecord) -> bool:
         return threading.get_ident() != thread
 
-    for log in _LOGS:
+    for log in logs:
         log.addFilter(is_of_others)
     try:
         yield
     finally:
-        for log in _LOGS:
+        for log in logs:
             log.removeFilter(is_of_others)

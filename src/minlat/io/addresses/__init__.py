@@ -1,0 +1,1 @@
+"""Where addresses are looked up: in the firm's own list, on the map, and with a geocoder."""
