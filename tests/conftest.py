@@ -44,7 +44,7 @@ def browser():
 @pytest.fixture(scope="session")
 def map_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("MINLAT_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("MINLAT_CACHE_DIR", str(tmp_path_factory.mktemp("a cache é")))
         yield
 
 

@@ -88,9 +88,11 @@ def _prepare(folder: Path, source: str, steps: Callable[[Path, Path], Steps]) ->
 def _run(command: Sequence[object], output: Path, failure: str) -> None:
     libraries = Path(str(command[0])).parent.parent.with_name("osrm_bindings.libs")  # which Windows needs for OSRM
     environment = os.environ | {"PATH": f"{libraries}{os.pathsep}{os.environ.get('PATH', '')}"}
+    # OSRM refuses a path with a space in it, and a relative one has none.
+    words = [os.path.relpath(each, output.parent) if isinstance(each, Path) else str(each) for each in command[1:]]
     with output.open("wb") as file:
         streams = {"stdin": subprocess.DEVNULL, "stdout": file, "stderr": file}
-        status = subprocess.call(list(map(str, command)), env=environment, **streams)  # type: ignore[arg-type]
+        status = subprocess.call([str(command[0]), *words], cwd=output.parent, env=environment, **streams)  # type: ignore[arg-type]
     if not status:
         return
     lines = output.read_text(encoding="utf-8", errors="replace").strip().splitlines() or [""]

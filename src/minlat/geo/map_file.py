@@ -41,7 +41,11 @@ class MapFile:
 
 
 def module_command(module: str, *arguments: object) -> list[object]:
-    return [sys.executable, "-P", "-m", module, *arguments]
+    """It runs in another folder, so it is told where this very minlat is."""
+    start = (
+        "import runpy, sys; sys.path.insert(0, sys.argv.pop(1)); runpy.run_module(sys.argv.pop(1), None, '__main__')"
+    )
+    return [sys.executable, "-P", "-c", start, str(Path(__file__).absolute().parents[2]), module, *arguments]
 
 
 def _format(start: bytes) -> str | None:

@@ -61,10 +61,12 @@ def _corrected(path: str, corrections: Mapping[str, Place]) -> bytes:
     whole = next((each.heading for each in columns if not addresses.is_locality(each.heading)), "address")
     mark = "," if sheet.delimiter != "," and any("," in each for each in _samples(roles)) else "."
     for address, place in corrections.items():
-        cells = _cells(roles, place, mark) | {VERSION: str(FORMAT)}
+        cells = _cells(roles, place, mark)
         lines = [found.lines[row] for row in known.rows_of(address)] or [last := last + 1]
         for line in lines:
-            for heading, cell in (cells if line in rows else cells | {whole: guarded(address)}).items():
+            for heading, cell in (
+                cells if line in rows else cells | {whole: guarded(address), VERSION: FORMAT}
+            ).items():
                 header += [heading] * (heading not in header)
                 row = rows.setdefault(line, [])
                 row += [""] * (len(header) - len(row))

@@ -18,7 +18,9 @@ def best_place(tables, draft, node, price, may_open, is_thorough, rng):
 
 @njit
 def price_within(tables, draft, node, after, limit):
-    return places._price(tables, draft, node, after, limit, float("inf"), (1.0, 1.0))
+    return places._price(
+        tables, draft, node, after, limit, float("inf"), tables.vehicles[draft.trial.visits[after].route]
+    )
 
 
 def true_prices(case, may_open=True):

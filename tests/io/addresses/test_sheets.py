@@ -212,9 +212,9 @@ def test_corrections_leave_the_rest_of_the_firms_list_as_it_is(tmp_path):
     minlat.locate(["9490"], places=path, answers=answers)
     assert path.read_text(encoding="utf-8-sig").splitlines() == [
         "Our places;;;",
-        "PLZ;Breitengrad;Längengrad;Kunde;minlat_format;address",
-        "09490;47,200000;9,600000;Müller & Söhne;1;",
-        ";50,300000;10,400000;;1;'=1 Odd St",
+        "PLZ;Breitengrad;Längengrad;Kunde;address;minlat_format",
+        "09490;47,200000;9,600000;Müller & Söhne;;",
+        ";50,300000;10,400000;;'=1 Odd St;1",
     ]
     assert [each.lat for each in minlat.locate(["=1 Odd St", "Landstr. 5, 9490 Vaduz"], places=path)] == [50.3, 47.2]
     assert [each.name for each in tmp_path.iterdir()] == ["places.csv"]

@@ -55,6 +55,9 @@ def test_every_small_day_comes_back_and_together_they_use_every_field():
             | rounds.rules
             | {name for name, each in rounds.jobs.sparse_columns().items() if each}
         )
+    mixed = Problem.from_coordinates(POINTS, metric="great_circle", fleet=[Vehicle(), Vehicle(profile="foot")])
+    assert_same(mixed, through_json(mixed))
+    used |= mixed.rules
     sparse = {each.name for each in fields(Jobs)} - {"weights", "service", "loads", "places"}
     assert (sparse | set(Shift._field_defaults)) - {"promised", "lead"} <= used  # those come only of replanning
 

@@ -255,7 +255,7 @@ def test_a_stop_off_the_map_is_refused(tmp_path):
         ({"profile": "bike"}, "no map= is given"),
         ({"profile": "bike", "osrm": "http://127.0.0.1:1"}, "a server has only the profile"),
         ({"profile": "horse", "map": "a.osm.pbf"}, "Choose from car, bike, foot"),
-        ({"speed": 20, "map": "a.osm.pbf"}, "already gives the travel times"),
+        ({"speed": 20, "map": "a.osm.pbf"}, "has no addresses"),
     ],
 )
 def test_a_map_or_a_profile_that_cannot_apply(options, message):
@@ -266,8 +266,17 @@ def test_a_map_or_a_profile_that_cannot_apply(options, message):
 @pytest.mark.parametrize(("version", "message"), [((3, 11), "needs Python 3.12"), ((3, 12), r'pip install ".\[roads')])
 def test_a_map_without_the_extra_says_what_to_do(monkeypatch, version, message):
     monkeypatch.setitem(sys.modules, "osrm", None)
-    monkeypatch.setattr("minlat.io.roads.map_router.sys", SimpleNamespace(version_info=version))
+    monkeypatch.setattr("minlat.io.roads.network.sys", SimpleNamespace(version_info=version))
     with pytest.raises(InputError, match=message):
+        read(made_up(2)[0], map="a.osm.pbf")
+
+
+@pytest.mark.parametrize("kind", [("Darwin", "x86_64", "15.1"), ("Darwin", "arm64", "14.6"), ("Windows", "ARM64", "")])
+def test_a_machine_for_which_osrm_is_not_built_is_told_so(monkeypatch, kind):
+    monkeypatch.setitem(sys.modules, "osrm", None)
+    machine = SimpleNamespace(system=lambda: kind[0], machine=lambda: kind[1], mac_ver=lambda: (kind[2],))
+    monkeypatch.setattr("minlat.io.roads.network.platform", machine)
+    with pytest.raises(InputError, match=r"ready-built for Linux.* macOS 15 on. A server of your own"):
         read(made_up(2)[0], map="a.osm.pbf")
 
 

@@ -8,6 +8,7 @@ import pytest
 from minlat import InputError, MinlatWarning, limits
 from minlat.io.options import ReadOptions
 from minlat.io.tables import waypoints
+from minlat.io.tables.placing import Placing
 from minlat.io.tables.stops import Stops
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -29,6 +30,10 @@ def mark(name="", inside=None, data=""):
 def extended(**values):
     items = "".join(f'<Data name="{name}"><value>{value}</value></Data>' for name, value in values.items())
     return f"<ExtendedData>{items}</ExtendedData>"
+
+
+def stops_of(table):
+    return Stops(table, options := ReadOptions(), None, Placing(None, options))
 
 
 def kml(*parts):
@@ -97,12 +102,12 @@ def test_fields_and_data_become_columns():
 def test_data_does_not_take_the_place_of_the_name_or_the_point(value, more):
     table = parse(kml(mark("A", data=extended(Name=value, lat=1))))
     assert table.columns == {"name": ("A",), "lat": ("1",), "lon": (0.5,), **more}
-    stops = Stops(table, ReadOptions())
+    stops = stops_of(table)
     assert (stops.ids, stops.points.tolist()) == (("A",), [[52.25, 0.5]])
 
 
 def test_stops_need_no_names():
-    assert Stops(parse(kml(mark(), mark())), ReadOptions()).ids == (0, 1)
+    assert stops_of(parse(kml(mark(), mark()))).ids == (0, 1)
 
 
 def test_folders_are_named_when_they_tell_stops_apart():

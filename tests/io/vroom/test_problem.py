@@ -133,8 +133,8 @@ def test_doubts(reading, document, warning):
 
 
 def test_keys_of_the_users_own_are_ignored_as_vroom_does(reading):
-    with pytest.warns(MinlatWarning, match="not VROOM's are ignored: 'options'"):
-        reading(changed(options={"g": True}))
+    with pytest.warns(MinlatWarning, match="not VROOM's are ignored: 'firm'.$"):
+        reading(changed(firm="Acme", options={"g": True}))
 
 
 @pytest.mark.parametrize(

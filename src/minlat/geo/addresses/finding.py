@@ -155,8 +155,8 @@ def _label(number: str, reading: Reading) -> str:
 def _street_doubt(layout: Layout, reading: Reading, own: tuple[numbers.Number, ...]) -> str:
     if own and not (layout.is_short and any(map(layout.may_have, own))):
         return "the map has the street, but not that number"
-    if reading.street.cost > (parsing.SLIP if own else 0) or (reading.street.cost and len(layout.street.name) < 10):
-        return _LIKE_NAME
+    if reading.street.cost:
+        return _LIKE_NAME  # and no house bears the name out
     return "" if layout.is_short else "it has no house number, and its street is long"
 
 

@@ -96,12 +96,9 @@ class Layout:
             yield Spot(house, "house" if letter == number.letter else "interpolation", house.number)
 
     def between(self, number: Number) -> Iterator[Spot]:
-        """The best come first. In one municipality there is one at most."""
-        seen = set()
-        for site in (*self._on_ranges(number), *self._between_houses(number)):
-            if site.within not in seen:
-                seen.add(site.within)
-                yield Spot(site, "interpolation")
+        """In one municipality there is one at most."""
+        ranged = {site.within: site for site in self._on_ranges(number)}
+        return (Spot(site, "interpolation") for site in (*ranged.values(), *self._between_houses(number, set(ranged))))
 
     def _on_ranges(self, number: Number) -> Iterator[Site]:
         for line in (line for line in self.street.lines if line.numbers and not number.block):
@@ -113,8 +110,8 @@ class Layout:
                 near = min(self.street.houses, key=lambda house: plane.apart(point, house.point), default=Site((0, 0)))
                 yield Site(place_at(point), near.town, near.postcode, line.within)
 
-    def _between_houses(self, number: Number) -> Iterator[Site]:
-        """The pairs that are closest in number come first."""
+    def _between_houses(self, number: Number, done: set[str]) -> Iterator[Site]:
+        """By the pair that is closest in number, in each municipality that is not `done`."""
         keys = [key for key in self._houses if key[0] == number.block and key != number[:2]]
         at = bisect_left(keys, number[:2])
         lows, highs = (
@@ -123,8 +120,11 @@ class Layout:
         )
         for low, high in sorted(product(lows, highs), key=lambda pair: pair[1][0] - pair[0][0]):
             first, last = low[1], high[1]
+            if first.within != last.within or first.within in done:
+                continue
             others = [each for each in lows + highs if each[1].within == first.within]
-            if first.within == last.within and (point := self._on_line(number.value, low, high, others)) is not None:
+            if (point := self._on_line(number.value, low, high, others)) is not None:
+                done.add(first.within)
                 town, postcode = (
                     first.town * (first.town == last.town),
                     first.postcode * (first.postcode == last.postcode),

@@ -44,12 +44,10 @@ def _read(found: re.Match[str], has_blocks: bool, *, is_first: bool, is_mapped: 
     letter, joint, last_letter = (found[2] or "").strip(), found[3], (found[5] or "").strip()
     first = Number(0, int(found[1]), letter)
     if not joint:
-        may_split = has_blocks and not is_mapped and first.value >= 100
-        return (first, Number(*divmod(first.value, 100), letter), Number(*divmod(first.value, 1000), letter))[
-            : 3 if may_split else 1
-        ]
+        splits = (Number(*divmod(first.value, size), letter) for size in (100, 1000) if has_blocks and not is_mapped)
+        return first, *(each for k, each in enumerate(splits) if each.block and each.value >= 100 * k)
     second = Number(0, int(found[4]), last_letter)
-    if has_blocks and not letter and joint != "/":
+    if has_blocks and not letter:
         return (Number(first.value, second.value, last_letter),)
     if joint == " ":
         return (second,) * is_mapped

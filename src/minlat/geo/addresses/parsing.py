@@ -7,7 +7,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from rapidfuzz.distance import OSA
 
@@ -21,6 +21,7 @@ LONGEST_NAME, LONGEST_CODE, LONGEST_NUMBER = 9, 6, 5  # tokens
 ONE_SLIP_FROM, TWO_SLIPS_FROM = 4, 10  # letters
 OMISSION, SLIP, NO_NUMBER, ASIDE, STRAY, OTHER_KIND = 1.0, 2.0, 2.5, 0.5, 4.0, 4.5  # costs
 _MARKS = frozenset("no nr num number corner intersection ecke angle esquina of".split())  # they say what follows
+_BRANCHES = frozenset("extension ext service svc access frontage bypass spur loop".split())  # of a street
 _JOINS = frozenset("and at x und ecke et y con".split())
 _COUNTRIES = frozenset(
     words.town_key(name)
@@ -73,7 +74,7 @@ class Address:
         return self._text[self._starts[span.start] + len(self.tokens[span.start].gap) : self._starts[span.stop]]
 
     def readings(self, *, with_slips: bool) -> list[Reading]:
-        spans = filter(self._units.isdisjoint, self.spans(LONGEST_NAME))
+        spans = filter((self._units | self._numbered).isdisjoint, self.spans(LONGEST_NAME))
         named, found = [each for span in spans for each in self._named(span, with_slips)], []
         for street in named:
             for span, cost in self._numbers_beside(street.span):
@@ -115,6 +116,9 @@ class Address:
                 differences = (_difference(name, each, with_slips) for each in words.spellings_of(street.name))
                 if least := min(filter(None, differences), default=None):
                     found[least].append(street)
+        own = self.tokens[span.start : span.stop]
+        if found and span.start and own[0].gap == "," and index.find("town", words.key_of(own)):
+            return (Named(span, streets, *key) for key, streets in found.items() if not key[0])  # else it is the town
         return (Named(span, streets, *key) for key, streets in found.items())
 
     def _numbers_beside(self, street: Span) -> Iterator[tuple[Span, float]]:
@@ -129,7 +133,8 @@ class Address:
                 is_code = span.start > street.start and self._index.find(
                     "postcode", postcodes.key_of(self.text_of(span))
                 )
-                yield span, ASIDE / 2 * is_apart + STRAY * bool(is_code)
+                if not (is_code and is_apart):
+                    yield span, ASIDE / 2 * is_apart + STRAY * bool(is_code)
 
     def _is_number(self, span: Span, is_first: bool) -> bool:
         tokens, last = self.tokens, self.tokens[span.stop - 1]
@@ -162,24 +167,33 @@ class Address:
             if left.issuperset(span):
                 towns += [key] * bool(self._index.find("town", key))
                 left, cost = left.difference(span), cost + SLIP * slips
-        strays, unknown = list[str](), list[str]()
-        for at in sorted(left):
-            text, is_before = tokens[at].text, at < taken.start
-            between = range(at + 1, taken.start + 1) if is_before else range(taken.stop, at + 1)
-            touches = all(tokens[k].gap not in (",", "#") and (k in left or k == taken.start) for k in between)
-            touches = touches and not (number and (number.start == taken.start) == is_before)
-            is_naming = len(between) == 1 and (text in words.KINDS or text in words.SIDES or text in words.FILLERS)
-            is_small = len(text) < 4 if tokens[at].is_number else len(text) < 3 or text in _MARKS
-            if touches and ((is_naming and text not in _MARKS) or (is_before and not is_small)):
-                strays.append(text)
-            elif tokens[at].is_number and not number and at not in self._numbered:
-                strays.append(text)  # it may be the house's
-            elif is_small or is_before:
-                cost += ASIDE
-            else:
-                (strays if touches else unknown).append(text)
-        cost += STRAY * len(strays) + STRAY / 2 * len(unknown)
+        others = [(self._part_of(at, left, taken, number), tokens[at].text) for at in sorted(left)]
+        strays, unknown = ([text for part, text in others if part == kind] for kind in ("stray", "unknown"))
+        cost += ASIDE * len(others) + (STRAY - ASIDE) * len(strays) + (STRAY / 2 - ASIDE) * len(unknown)
         return Rest(Locality(tuple(towns), code), cost, " ".join(strays), " ".join(unknown))
+
+    def _part_of(self, at: int, left: set[int], taken: Span, number: Span) -> Literal["stray", "unknown", "aside"]:
+        """Of a token that is `left` unexplained. A stray may be part of the street's name, or the house's number."""
+        tokens, (text, gap), is_before = self.tokens, self.tokens[at], at < taken.start
+        between = range(at + 1, taken.start + 1) if is_before else range(taken.stop, at + 1)
+        touches = all(tokens[k].gap not in (",", "#") and (k in left or k == taken.start) for k in between)
+        is_next, is_number_first = touches and len(between) == 1, bool(number) and number.start == taken.start
+        if tokens[at].is_number and gap != "#" and (not number or (is_next and is_before and not is_number_first)):
+            return "stray"
+        if is_before and is_number_first:  # a name or a building, unless the number is rather its own
+            has_kind = any(words.is_kind(token.text) for token in tokens[number.stop : taken.stop])
+            is_rival = tokens[number.stop].gap == "," or (words.is_kind(text) and not has_kind)
+            return "stray" if is_next and is_rival and not tokens[at].is_number else "aside"
+        touches = touches and (is_before or is_number_first or not number)
+        is_naming = any(text in each for each in (words.KINDS, words.SIDES, words.FILLERS, _BRANCHES))
+        if touches and is_next and is_naming and text not in _MARKS:
+            return "stray"
+        if len(text) < 3 + tokens[at].is_number or text in _MARKS:
+            return "aside"
+        is_ended = not is_before and any(
+            token.text in words.KINDS for token in tokens[max(taken.start, taken.stop - 2) : taken.stop]
+        )
+        return "stray" if touches and not is_ended else "aside" if is_before else "unknown"
 
     @cached_property
     def _postcodes(self) -> list[tuple[Span, str]]:

@@ -43,13 +43,13 @@ _ORDINALS = {f"{word[:-1]}ieth": value for word, value in _TENS.items()} | {
         1,
     )
 }
-_COMPOUND = re.compile(r"(.{2,}?)(strasse|straat|str|weg|gasse?|platz|plein|allee|laan|vej|gade|gatan|vagen)")
+_COMPOUND = re.compile(r"(.{2,}?)(strasse|straat|str|weg|gasse?|platz|pl|plein|allee|laan|vej|gade|gatan|vagen)")
 _UNITS = re.compile(
     r"""\b(ap+t?|ap+arte?ment|flat|unit|suite|ste|room|rm|bldg|building|lot|top|whg|wohnung|stock|etage|level|piso
         |(p\ ?o\ )?box|postfach|(floor|flr?)(?=\ ?\d\d?\b))
         (\ no|\ nr)?([ \#]?\d{1,4}[a-z]?|[ \#][a-z]\d{0,3})\b(-[a-z]\b)?
-    | (?<![-/])\b(\d\d?\ ?(st|nd|rd|th|e|er|eme)?|ground|first|second|third|top)\ ?(floor|flr?|og|stock|etage)\b
-        (?![ -]?\d{4}\b)(\ flat)?
+    | (?<![-/])\b(\d\d?\ ?(st|nd|rd|th|e|er|eme)?|ground|first|second|third|top)\ ?(floor|flr|og|stock|etage
+        |fl(?![ -]?\d{4}\b))\b(\ flat)?
     | \b(basement|bsmt|upstairs|downstairs|penthouse)\b | \b(rear|front|side|eg|dg)(\ door|\ entrance)?(?=$|,)""",
     re.VERBOSE,
 )
@@ -165,7 +165,11 @@ def street_name(text: str) -> Name:
 @lru_cache(1 << 14)
 def spellings_of(text: str) -> tuple[Name, ...]:
     """Of a street on the map: as it is, without its umlauts, and abbreviated. A slip in any of them is still one."""
-    whole = [text.lower(), anyascii(text).lower()]
+    whole = [
+        text.lower(),
+        _UMLAUT.sub("", anyascii(text).lower()) if _COMPOUND.search(text) else text.lower(),
+        anyascii(text).lower(),
+    ]
     for long, short in _ABBREVIATED.items():
         whole += [re.sub(long, short, each) for each in dict.fromkeys(whole)]
     return tuple(map(street_name, dict.fromkeys(whole)))
@@ -174,6 +178,11 @@ def spellings_of(text: str) -> tuple[Name, ...]:
 @lru_cache(1 << 16)
 def town_key(text: str) -> str:
     return key_of(tokens_of(text))
+
+
+def is_kind(word: str) -> bool:
+    """Whether it says that what it ends is a street."""
+    return (word in KINDS and len(word) > 1) or bool(_COMPOUND.fullmatch(word))
 
 
 def numerals_in(key: str) -> list[str]:

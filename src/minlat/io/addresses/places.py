@@ -33,6 +33,7 @@ class Entry(NamedTuple):
     text: str
     place: Place
     row: int
+    is_correction: bool  # it is then for those very words, which may have had several meanings
 
 
 class Places:
@@ -44,19 +45,24 @@ class Places:
                 self._codes[code].append(entry)
             elif starts := _starts(entry.text):
                 self._whole[starts[0]].append(entry)
-                for key in starts[1:]:
+                for key in () if entry.is_correction else starts[1:]:
                     self._starts[key].append(entry)
 
     def matches(self, texts: Sequence[str]) -> list[Match]:
         """The list or the sheet may leave the town out, unless that is what tells two addresses apart."""
         keys, endings = list(map(_starts, texts)), defaultdict(set)
         for own in keys:
-            for key in own[1:]:
+            for key in own:
                 endings[key].add(own[0])
         found = []
         for text, own in zip(texts, keys, strict=True):
-            clear = (key for key in own if len(endings[key]) < 2 or key is own[0])
-            entries = next(filter(None, map(self._whole.get, clear)), None) or (own and self._starts.get(own[0]))
+            shorter = (each for key in own[1:] if len(endings[key]) < 2 for each in self._whole.get(key, ()))
+            whole = next(iter(own), ())
+            entries = (
+                self._whole.get(whole)
+                or [each for each in shorter if not each.is_correction]
+                or self._starts.get(whole)
+            )
             by_code = () if entries else next(filter(None, map(self._codes.get, _postcodes_in(text))), ())
             found.append(self._match(text, entries or by_code, "places" if entries else "postcode"))
         return found
@@ -140,7 +146,7 @@ def entries_of(found: Table, roles: Roles) -> Iterator[Entry]:
         addresses.check_length(texts[row], kept.place(at))
         if not (abs(place[0]) <= 90 and abs(place[1]) <= 180):
             raise InputError(f"{kept.place(at)}: {place[0]:g}, {place[1]:g} is no place. Are lat and lon swapped?")
-        yield Entry(texts[row], place, row)
+        yield Entry(texts[row], place, row, VERSION in kept.columns and kept.columns[VERSION][at] not in BLANKS)
 
 
 def _starts(text: str) -> list[Key]:

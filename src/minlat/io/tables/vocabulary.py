@@ -59,7 +59,7 @@ _BASES = {
     "end": "(end(ing|s)?|finish|destination|ziel|ende|arrivee|fin|fim|destino|llegada|chegada)",
 }
 _PICKUP = "(pickup|collect(ion)?|pu|abhol(ung)?|enlevement|recogida|coleta)"
-_STREET = "(street(address|name)?|road|strasse|straat|rue|calle|rua)"
+_STREET = "(street(address|name)?|strasse|straat|rue|calle|rua)"
 _HOUSE = f"((street|house|haus|huis|building|door){NUMBER})"
 _TOWN = (
     "((post(al)?)?town|city|village|suburb|locality|municipality|stadt|ort|gemeinde|plaats|ville|commune|ciudad|cidade)"

@@ -71,7 +71,7 @@ class _Solution:
 
     def of(self, result: Result) -> Json:
         duties, roads = duties_of(result), ways_of(result) if self.given.distances is None else None
-        routes = [self._route(duty, roads and roads[duty.number - 1]) for duty in duties]
+        routes = [self._route(duty, roads[duty.number - 1] if roads else None) for duty in duties]
         by_id = self.problem.rows.by_id
         unassigned = [
             {"id": self.jobs[row][1], "type": self.jobs[row][0], **self._about(row), "reason": each.reason}

@@ -257,7 +257,7 @@ def test_the_reference_days_are_read_without_a_warning(data):
 
 
 def test_homes_get_road_times_too(day, monkeypatch):
-    def road_times(options, points, place):
+    def road_times(options, points, place, *profiles):
         return Matrix(options.osrm, 60 * (1 - np.eye(len(points))), range(len(points)), in_seconds=True)
 
     monkeypatch.setattr("minlat.io.assemble.road_times", road_times)

@@ -64,7 +64,7 @@ def test_a_plan_that_splits_a_pair_or_overloads_on_the_way_is_refused(day, route
         (ORDERS.format("10,,,,3"), "line 3: .*half of one"),
         (ORDERS.format(",,15,,3"), "line 3: .*no place"),
         (ORDERS.format("ten,0,,,3"), "line 3: .*'ten'"),
-        ("id,lat,lon,pickup_address\nD,52,0,\nA,52,0.1,1 High St\n", "does not look up addresses"),
+        ("id,lat,lon,pickup_address\nD,52,0,\nA,52,0.1,1 High St\n", "has pickups with no coordinates"),
     ],
 )
 def test_a_pair_that_cannot_be_is_refused_with_its_row(day, stops, message):
