@@ -191,9 +191,9 @@ def test_a_faulty_list_is_refused_with_its_place(tmp_path, text, cause):
         minlat.locate(["1 A St"], places=save(tmp_path, "places.csv", text))
 
 
-def test_a_list_that_contradicts_itself_places_nothing(tmp_path):
-    path = save(tmp_path, "places.csv", "address,lat,lon\n1 A St,50.1,10.1\n1 A Street,50.2,10.1\n")
-    (match,) = minlat.locate(["1 A St"], places=path)
+def test_a_list_that_contradicts_itself_places_nothing(tmp_path, town):
+    path = save(tmp_path, "places.csv", "address,lat,lon\n2 Oak Rd,50.1,10.1\n2 Oak Road,50.2,10.1\n")
+    (match,) = minlat.locate(["2 Oak Rd"], places=path, map=town)
     assert match.lat is None and len(match.candidates) == 2
 
 

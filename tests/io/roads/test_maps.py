@@ -61,9 +61,9 @@ def routed(path, *flags):
     """Its default address is every one of the machine's."""
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
-    base = network.prepared(file := MapFile(str(path)), Shapes(file), "car") / network.BASE
-    command = [network.tool("routed"), "--ip", "127.0.0.1", "--port", str(port), *flags, base]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as server:
+    folder = network.prepared(file := MapFile(str(path)), Shapes(file), "car")
+    command = [network.tool("routed"), "--ip", "127.0.0.1", "--port", str(port), *flags, network.BASE]
+    with subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL) as server:
         try:
             wait_until(lambda: is_open(port))
             yield f"http://127.0.0.1:{port}"

@@ -71,7 +71,10 @@ def _match_of(text: str, index: Gazetteer) -> Match:
     if not options or options[0].standing[0] or options[0].cost > parsing.SLIP:
         options = _options(address, index, with_slips=True)
     if not options or options[0].doubt == _NO_STREET:
-        candidates = dict.fromkeys((*_suggestions(address, index), *_candidates(options, index)))
+        telling = (
+            each for each in options if each.kind != "street" and (each.kind == "town" or not each.verdict.conflict)
+        )
+        candidates = dict.fromkeys((*_suggestions(address, index), *_candidates(telling, index)))
         return Match(text, reason=_NO_STREET, candidates=tuple(candidates)[:MOST_CANDIDATES])
     if doubt := options[0].doubt or min(_rivalries(options), key=lambda each: each == _CONTESTED, default=""):
         return Match(text, reason=doubt, candidates=_candidates(options, index))

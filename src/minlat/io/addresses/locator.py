@@ -29,7 +29,7 @@ class Locator:
     def __call__(self, texts: Sequence[str]) -> list[Found]:
         found = {text: Found(_as_given(text), "") for text in texts}
         for name, source in self._sources():
-            if unsure := [text for text, each in found.items() if each.match.lat is None]:
+            if unsure := [text for text, each in found.items() if _is_open(each.match)]:
                 for text, match in zip(unsure, source(unsure), strict=True):
                     if match.lat is not None or not found[text].match.candidates:
                         found[text] = Found(match, name)
@@ -62,6 +62,11 @@ class Locator:
         from minlat.geo.map_file import MapFile
 
         return gazetteer_of(MapFile(os.fspath(self._options.map)))
+
+
+def _is_open(match: Match) -> bool:
+    """Where the firm's list contradicts itself, no other source settles it."""
+    return match.lat is None and not any(each.kind in ("places", "postcode") for each in match.candidates)
 
 
 def _as_given(text: str) -> Match:
