@@ -20,6 +20,7 @@ from minlat.engine.day.scaling import ScaledDay
 from minlat.engine.day.siting import Sites, Siting
 from minlat.engine.day.tables import DayTables
 from minlat.model.problem import Problem
+from minlat.model.shifts import Vehicle
 
 EXTRA_KICKS = 20_000  # without a limit, on top of what the size gives: half a second, since small days are hard too
 REHEARSED_KICKS = 400
@@ -37,7 +38,9 @@ class DayMemetic(Method[ScaledDay]):
         plain = plain_day(scaled := ScaledDay(problem))
         is_sure = plain is not None and is_enough(plain) and plain.packed is not None
         if not is_sure:
-            _rehearse(self, has_rare_rules=scaled.has_rare_rules, has_rounds=scaled.has_rounds)
+            _rehearse(
+                self, has_rare_rules=scaled.has_rare_rules, has_rounds=scaled.has_rounds, has_layers=scaled.has_layers
+            )
         if plain is None:
             return
         memetic, is_alone = Memetic(self.name), is_enough(plain) and plain.prize is None
@@ -93,11 +96,16 @@ class _Strategy:
 
 
 @functools.cache
-def _rehearse(method: DayMemetic, *, has_rare_rules: bool, has_rounds: bool) -> None:
-    """Every day calls the same kernels, in one of their three forms."""
-    points = [(k * k % 7, k) for k in range(7)]
-    problem = Problem.from_coordinates(
-        points, windows={1: (20, 30)}, allow_late=has_rare_rules, pickup={2: 3} if has_rounds else None
+def _rehearse(method: DayMemetic, *, has_rare_rules: bool, has_rounds: bool, has_layers: bool) -> None:
+    """Every day calls the same kernels, in one of their forms."""
+    times = Problem.from_coordinates([(k * k % 7, k) for k in range(7)]).matrix()
+    problem = Problem.from_matrix(
+        times,
+        windows={1: (20, 30)},
+        allow_late=has_rare_rules,
+        pickup={2: 3} if has_rounds else None,
+        profiles={"foot": times},
+        fleet=[Vehicle(), Vehicle(profile="foot")] if has_layers else None,
     )
     scaled = method.scale(problem)
     method.search(scaled, Run(score=scoring(problem, scaled)), Options(iterations=REHEARSED_KICKS))

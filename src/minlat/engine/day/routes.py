@@ -25,6 +25,7 @@ from minlat.engine.day.tables import (
     Routes,
     fee_for,
     has_extras,
+    has_layers,
     has_rare_rules,
     has_rounds,
     head_of,
@@ -128,7 +129,7 @@ def retime(tables: DayTables, trial: Routes, route: int, late_price: float) -> N
         visits[node].way, clock = 0.0, 0.0
     while True:
         visit, stop = visits[node], stops[node]
-        leg = visit.leg = 0.0 if has_rare_rules(tables) and is_home else linked_leg(tables, vehicle, visits, node)
+        leg = visit.leg = 0.0 if has_layers(tables) and is_home else linked_leg(tables, vehicle, visits, node)
         arrival = arrival_after(tables, clock, leg)
         if has_rounds(tables) and has_traffic(tables) and arrival < np.inf:
             leg = arrival - clock

@@ -194,11 +194,16 @@ class ScaledDay:
             problem.allow_late,
             self.has_rare_rules or None,
             rounds,
+            self.has_layers or None,
         )
 
     @cached_property
     def has_rounds(self) -> bool:
         return not self.problem.rules.isdisjoint(OF_ROUNDS)
+
+    @property
+    def has_layers(self) -> bool:
+        return len(self._travels) > 1
 
     @cached_property
     def has_rare_rules(self) -> bool:

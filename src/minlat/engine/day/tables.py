@@ -124,9 +124,10 @@ class DayTables(NamedTuple):
     spots: np.ndarray  # by place, a number that those share between which no setup is spent
     has_extras: bool
     allow_late: bool
-    # The kernels are compiled in three forms, as these are there or None. A day with `rounds` has both.
+    # The kernels are compiled in a form of their own, as each of these is there or None. The last two need the first.
     rare: bool | None
     rounds: Any  # Rounds
+    layered: bool | None  # it has several profiles
 
 
 @by_address
@@ -138,7 +139,7 @@ class Routes(NamedTuple):
     passages: np.ndarray  # likewise
 
 
-has_rare_rules, has_rounds = switch("rare"), switch("rounds")
+has_rare_rules, has_rounds, has_layers = switch("rare"), switch("rounds"), switch("layered")
 
 
 @inlined
@@ -176,29 +177,29 @@ def pace_of(tables: DayTables, vehicle: Any) -> float:
 
 
 @inlined
+def slowness_of(tables: DayTables, vehicle: Any) -> float:
+    return vehicle.slowness if has_rare_rules(tables) else 1.0
+
+
+@inlined
 def leg_from(tables: DayTables, vehicle: Any, origin: int, place: int) -> float:
-    if has_rare_rules(tables):
-        return tables.onward[vehicle.layer + ix(origin), place] * vehicle.slowness
-    return np.float64(tables.onward[origin, place])
+    row = vehicle.layer + ix(origin) if has_layers(tables) else origin
+    return tables.onward[row, place] * slowness_of(tables, vehicle)
 
 
 @inlined
 def leg_to(tables: DayTables, vehicle: Any, place: int, origin: int) -> float:
     """The same time, for a caller that tries many origins."""
-    if has_rare_rules(tables):
-        return tables.inward[vehicle.layer + ix(place), origin] * vehicle.slowness
-    return np.float64(tables.inward[place, origin])
+    row = vehicle.layer + ix(place) if has_layers(tables) else place
+    return tables.inward[row, origin] * slowness_of(tables, vehicle)
 
 
 @inlined
 def linked_leg(tables: DayTables, vehicle: Any, visits: np.ndarray, node: int) -> float:
     """From the visit before. A link does not know its vehicle, so its `way` is by the first profile."""
-    if has_rare_rules(tables):
-        visit = visits[node]
-        if vehicle.layer:
-            return leg_from(tables, vehicle, visits[visit.previous].place, visit.place)
-        return visit.way * vehicle.slowness
-    return np.float64(visits[node].way)
+    if has_layers(tables) and vehicle.layer:
+        return leg_from(tables, vehicle, visits[visits[node].previous].place, visits[node].place)
+    return visits[node].way * slowness_of(tables, vehicle)
 
 
 @inlined
