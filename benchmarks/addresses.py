@@ -40,7 +40,7 @@ def errors_of(matches, houses):
 
 
 def as_typed():
-    for name, half, seed in ((name, half, seed) for name in MAPS for half in (0, 1) for seed in (11, 12, 13)):
+    for name, half, seed in ((name, half, seed) for name in MAPS for half in (0, 1) for seed in (101, 102, 103)):
         path, rng = arguments.data.file(f"{name}.osm.pbf"), random.Random(seed)
         houses = rng.sample(houses_in(path)[half::2], SAMPLE)
         errors = [error for _, error in errors_of(minlat.locate([typed(h, rng) for h in houses], map=path), houses)]
@@ -138,10 +138,8 @@ def cost(folder):
         print(f"  the index: {measured(locate.format(['1 A St']), cache)}, {size('*-addresses')}")
         print(f"  {SAMPLE} addresses, with Python's start: {measured(locate.format(str(sheet)), cache)}")
         if find_spec("osrm"):
-            roads = f"from minlat.io.roads.map_router import map_router; map_router({str(path)!r}, 'car', {{}})"
-            print(f"  the roads, by car: {measured(roads.format([]), cache)}, {size('*-[cs][ah]*')}")
-            if name == "a million":
-                print(f"  with a road shut: {measured(roads.format([(50.0, 8.001)]), cache)}")
+            roads = f"from minlat.io.roads.map_router import map_router; map_router({str(path)!r}, 'car', [])"
+            print(f"  the roads, by car: {measured(roads, cache)}, {size('*-[cs][ah]*')}")
 
 
 if arguments.part == "cost":
