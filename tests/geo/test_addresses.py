@@ -15,6 +15,7 @@ from sketched_maps import Sketch, metres, two_towns
 
 import minlat
 from minlat import InputError, limits
+from minlat.geo.addresses.words import street_name
 
 SEVEN = (70, 15)
 
@@ -54,6 +55,21 @@ def test_a_house_is_found_however_it_is_typed(town, address):
     match = found(town, address)
     assert is_at(match, SEVEN) and (match.match, match.reason) == ("house", "")
     assert "High Street" in match.found
+
+
+@pytest.mark.parametrize(
+    ("spelt", "number"),
+    [
+        ("Twenty-First", 21),
+        ("One Hundredth", 100),
+        ("One Hundred Fourteenth", 114),
+        ("Two Hundred and Twenty-Sixth", 226),
+        ("Two Hundred Thirtieth", 230),
+    ],
+)
+def test_a_numbered_street_may_be_spelt_out(spelt, number):
+    assert street_name(f"{spelt} Street").core == street_name(f"{number} Street").core == f"<{number}>"
+    assert street_name("Two Hundred Acre Lane").core == "twohundredacre"
 
 
 @pytest.mark.parametrize(

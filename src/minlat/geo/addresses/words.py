@@ -34,6 +34,7 @@ _SHORT = _by_word(
     hts heights hgts, vlg village vill, pk park, gt great, ext extension, ctr center centre, jct junction, co county,
     svc service"""
 )
+_HUNDREDS = {word: 100 * k for k, word in enumerate("one two three four five six seven eight nine".split(), 1)}
 _TENS = {word: 10 * k for k, word in enumerate("twenty thirty forty fifty sixty seventy eighty ninety".split(), 2)}
 _ORDINALS = {f"{word[:-1]}ieth": value for word, value in _TENS.items()} | {
     word: value
@@ -204,13 +205,26 @@ def _with_numerals(tokens: Sequence[Token]) -> list[str]:
                 texts[at + 1] = after if after in KINDS else after[2:]  # as in 5thAve
             elif after.isalpha() and _ends_ordinal(digits, after, then in KINDS, is_glued=not tokens[at + 1].gap):
                 at += 1
-        elif word in _TENS and _ORDINALS.get(after, 10) < 10:
-            words.append(f"<{_TENS[word] + _ORDINALS[after]}>")
-            at += 1
         else:
-            words.append(f"<{_ORDINALS[word]}>" if word in _ORDINALS else word)
+            value, count = _ordinal(texts[at : at + 5])
+            words.append(f"<{value}>" if count else word)
+            at += max(count - 1, 0)
         at += 1
     return words
+
+
+def _ordinal(texts: Sequence[str]) -> tuple[int, int]:
+    """The one that these words begin with, and how many it takes. Two of them at least are given."""
+    word, after = texts[:2]
+    if word in _HUNDREDS and after == "hundredth":
+        return _HUNDREDS[word], 2
+    if word in _HUNDREDS and after == "hundred":
+        skipped = 2 + (texts[2] == "and")
+        value, count = _ordinal([*texts[skipped:], "", ""])
+        return (_HUNDREDS[word] + value, skipped + count) if 0 < value < 100 else (0, 0)
+    if word in _TENS and _ORDINALS.get(after, 10) < 10:
+        return _TENS[word] + _ORDINALS[after], 2
+    return _ORDINALS.get(word, 0), int(word in _ORDINALS)
 
 
 def _ending(digits: str) -> str:
