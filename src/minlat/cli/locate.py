@@ -38,16 +38,17 @@ def locate(
     given |= {"columns": columns, "sheet": sheet, "answers": answers, "layout": layout}
     keywords = {name: value for name, value in options.Source(file, **given).keywords().items() if name in given}
     found, _ = asking.answered(lambda own: located(file, output, own), keywords, as_json)
+    matches = _matches(found)
     if as_json:
-        rows = [{"place": place, **asdict(match)} for place, match in _matches(found)]
+        rows = [{"place": place, **asdict(match)} for place, match in matches]
         console.out(json.dumps({"addresses": rows, "corrected": found.corrected}))
         return
     doubts = [
         Doubt(place, each.address, each.reason, each.candidates, "", True)
-        for place, each in _matches(found)
+        for place, each in matches
         if each.lat is None
     ]
-    counts = Counter(each.match for _, each in _matches(found) if each.lat is not None)
+    counts = Counter(each.match for _, each in matches if each.lat is not None)
     kinds = ", ".join(f"{count:,} {kind}" for kind, count in counts.most_common())
     lines = [
         summary.row("Placed", f"{counts.total():,} of {counts.total() + len(doubts):,}" + f": {kinds}" * bool(kinds))

@@ -17,7 +17,7 @@ from minlat.model.problem import Problem
 from minlat.model.shifts import Shift
 from minlat.model.steps import Step
 from minlat.model.stops import StopId
-from minlat.model.travel import MetricTravel, Travel, matrix_travel, times_or_infinity
+from minlat.model.travel import MetricTravel, Travel, matrix_travel
 
 # From a stop that is gone, by its id, its position and a profile, the times to the rows. They are NaN where unknown.
 Reach = Callable[[StopId, np.ndarray | None, str], np.ndarray]
@@ -162,7 +162,7 @@ def _by_table(
     row_of = np.array([problem.rows.by_id.get(str(stop), -1) for stop in old.ids])  # by the earlier row
     row_of[gone] = count + np.arange(len(gone))
     times = np.full((count + len(gone),) * 2, np.inf)
-    times[:count, :count] = times_or_infinity(problem.travels[profile], (rows := np.arange(count))[:, None], rows)
+    times[:count, :count] = problem.matrix(profile)
     for log, step, _ in (each for each in standing if each.step.row in gone and each.profile == profile):
         known = np.full(len(times) + 1, np.nan)  # the last is for the rows that are not there
         known[row_of] = earlier.times_from(step.row, log.shift.profile)

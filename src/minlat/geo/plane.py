@@ -1,6 +1,7 @@
 """Geometry over a few kilometres, where the Earth is flat enough. Points are (longitude, latitude) in degrees."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -28,6 +29,11 @@ def apart(first: Point | np.ndarray, second: Point | np.ndarray) -> float:
 
 def distances(origin: Point | np.ndarray, points: np.ndarray) -> np.ndarray:
     return np.hypot(*around(origin, points).T)
+
+
+def steps_along(points: np.ndarray) -> list[float]:
+    """The metres from each to the next."""
+    return [apart(*each) for each in pairwise(points)]
 
 
 def width_of(points: np.ndarray) -> float:

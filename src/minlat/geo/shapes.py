@@ -76,7 +76,7 @@ class Shapes:
         points = self._points[line["first"] :][: line["count"]]
         ends = np.flatnonzero(points["is_junction"])
         points = points[ends[ends <= at].max(initial=0) : ends[ends > at].min(initial=len(points)) + 1]
-        metres = sum(plane.apart(*each) for each in plane.segments_of(points["place"] / PER_DEGREE))
+        metres = sum(plane.steps_along(points["place"] / PER_DEGREE))
         return Stretch(json.loads((self.folder / NAMES).read_bytes())[found[0]], points["node"].tolist(), metres)
 
     def _nearest(self, point: np.ndarray, reach: float, path_extra: float) -> tuple[int, int] | None:

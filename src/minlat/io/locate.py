@@ -4,7 +4,6 @@ import io
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any, NamedTuple
 
 from minlat import limits
@@ -18,7 +17,7 @@ from minlat.io.layout import applied, find_layout
 from minlat.io.options import ReadOptions
 from minlat.io.read import possible_headings, stops_or_matrix
 from minlat.io.tables import addresses, coordinates, placing
-from minlat.io.tables.cells import BLANKS, degrees, listing, parse_cells
+from minlat.io.tables.cells import BLANKS, listing, parse_cells
 from minlat.io.tables.placing import GIVEN, Place
 from minlat.io.tables.roles import Column, Roles, choice
 from minlat.io.tables.table import Table
@@ -166,20 +165,19 @@ def _part(table: Table, roles: Roles, prefix: str, columns: list[Column], places
 
 
 def _own_places(table: Table, roles: Roles) -> list[Place | None]:
-    if roles.taken.keys().isdisjoint(("lat", "latlon", "lonlat")) and not table.coordinates:
+    if not coordinates.has_degrees(roles) and not table.coordinates:
         return [None] * len(table.lines)
     empty = dict.fromkeys(coordinates.placeless(roles), (0.0, 0.0))
     axes = table.coordinates or coordinates.axes_of(roles, table.place, empty)
-    found = _in_two(table, *(Column(axis, axes[axis]) if axis in axes else None for axis in ("lat", "lon")))
+    found = _in_two(table, *(Column(axis, axes[axis]) if axis in axes else None for axis in _AXES))
     return [None if row in empty else place for row, place in enumerate(found)]
 
 
 def _in_two(table: Table, north: Column | None, east: Column | None) -> list[Place | None]:
-    def parsed(column: Column, sides: str) -> list[float | None]:
-        parse = partial(degrees, hemispheres=sides)
+    def parsed(column: Column, axis: str) -> list[float | None]:
         return parse_cells(
             column.cells,
-            lambda cell: None if cell in BLANKS else parse(cell),
+            lambda cell: None if cell in BLANKS else coordinates.PARSERS[axis](cell),
             lambda row: f"{table.place(row)}: the {column.heading}",
         )
 
@@ -187,7 +185,7 @@ def _in_two(table: Table, north: Column | None, east: Column | None) -> list[Pla
         return [None] * len(table.lines)
     return [
         None if lat is None or lon is None else (lat, lon)
-        for lat, lon in zip(parsed(north, "NS"), parsed(east, "EW"), strict=True)
+        for lat, lon in zip(parsed(north, "lat"), parsed(east, "lon"), strict=True)
     ]
 
 

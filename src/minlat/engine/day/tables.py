@@ -103,9 +103,8 @@ FORK = np.dtype(
 
 @by_address
 class DayTables(NamedTuple):
-    onward: (
-        np.ndarray
-    )  # [origin, place] in float32, rounded up; infinite where there is no way. Profiles follow each other
+    # [origin, place] in float32, rounded up; infinite where there is no way. Profiles follow each other.
+    onward: np.ndarray
     inward: np.ndarray  # [place, origin]: both legs at a place are then read along a row
     stops: np.ndarray  # by node
     windows: np.ndarray  # [index, (opens, closes)]. Each stop's list ends with one that opens at infinity

@@ -105,7 +105,7 @@ class Layout:
             first, last, step = line.numbers or (0, 1, 1)
             if 0 < (share := (number.value - first) / (last - first)) < 1 and not (number.value - first) % step:
                 points = points_of(line.places)
-                along = np.cumsum([0, *(plane.apart(*each) for each in plane.segments_of(points))])
+                along = np.cumsum([0, *plane.steps_along(points)])
                 point = np.array([np.interp(share * along[-1], along, axis) for axis in points.T])
                 near = min(self.street.houses, key=lambda house: plane.apart(point, house.point), default=Site((0, 0)))
                 yield Site(place_at(point), near.town, near.postcode, line.within)
@@ -154,7 +154,7 @@ class Layout:
     def has_room(self, number: Number, within: str) -> bool:
         """Whether its part in a municipality could have a number that the map lacks there."""
         lines = (points_of(line.places) for line in self.street.lines if line.within == within)
-        metres = sum(plane.apart(*each) for points in lines for each in plane.segments_of(points))
+        metres = sum(step for points in lines for step in plane.steps_along(points))
         known = [key[1] for key, houses in self._houses.items() if any(each.within == within for _, each in houses)]
         if len(known) > max(FEW_MORE, WELL_MAPPED * max(known, default=0)):
             return False

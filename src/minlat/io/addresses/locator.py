@@ -2,11 +2,10 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from minlat.geo.addresses.matches import Candidate, Match, placed_at
+from minlat.geo.addresses.matches import Candidate, Match
 from minlat.io.addresses import places
 from minlat.io.options import ReadOptions
 from minlat.io.tables.coordinates import place_in
@@ -14,7 +13,6 @@ from minlat.io.tables.placing import EXACT, GIVEN, Found
 from minlat.questions import answer_to
 
 Source = Callable[[Sequence[str]], list[Match]]
-_NOT_A_HOUSE = {"corner": "it is a street corner, and no house", "landmark": "it is a named place, and no house"}
 
 
 class Locator:
@@ -42,10 +40,7 @@ class Locator:
         if options.map is not None:
             yield os.fspath(options.map), self._on_map
         if options.geocoder is not None:
-            from minlat.io.addresses.geocoder import Geocoder
-
-            geocoder = Geocoder(options.geocoder, options.geocoder_rate)
-            yield geocoder.name, geocoder.matches
+            yield self._geocoder.name, self._geocoder.matches
 
     def _on_map(self, texts: Sequence[str]) -> list[Match]:
         from minlat.geo.addresses.finding import matches_of
@@ -55,6 +50,12 @@ class Locator:
     @cached_property
     def _places(self) -> places.Places:
         return places.read(self.places)
+
+    @cached_property
+    def _geocoder(self) -> Any:
+        from minlat.io.addresses.geocoder import Geocoder
+
+        return Geocoder(str(self._options.geocoder), self._options.geocoder_rate)
 
     @cached_property
     def _index(self) -> Any:
@@ -77,9 +78,7 @@ def _as_given(text: str) -> Match:
 
 def _if_accepted(match: Match) -> Match:
     """A corner or a named place is used only if an answer says so."""
-    if match.lat is None or match.lon is None or match.match not in EXACT:
+    if match.lat is None or match.lon is None or match.match not in EXACT or answer_to("landmarks") == "use":
         return match
     candidate = Candidate(match.found, match.match, match.lat, match.lon)
-    if answer_to("landmarks") == "use":
-        return placed_at(match.address, candidate)
-    return replace(Match(match.address), reason=_NOT_A_HOUSE[match.match], candidates=(candidate,))
+    return Match(match.address, reason=EXACT[match.match], candidates=(candidate,))

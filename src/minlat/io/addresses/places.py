@@ -6,7 +6,6 @@ It is a stored format. A list with no column for its version is in the first.
 import os
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
 from typing import Any, NamedTuple
 
 from minlat.errors import InputError
@@ -16,7 +15,7 @@ from minlat.geo.addresses.matches import Candidate, Match, placed_at
 from minlat.io import sources
 from minlat.io.options import ReadOptions
 from minlat.io.tables import addresses, coordinates, table
-from minlat.io.tables.cells import BLANKS, degrees, label, listing, parse_cells, quoted
+from minlat.io.tables.cells import BLANKS, label, listing, parse_cells, quoted
 from minlat.io.tables.placing import Place
 from minlat.io.tables.roles import Roles
 from minlat.io.tables.table import Table
@@ -122,7 +121,7 @@ def roles_of(found: Table) -> Roles:
     roles = Roles(found.columns, found.source, ReadOptions(), "columns")
     if not found.coordinates:
         coordinates.take_columns(roles, are_needed=True)
-    is_placed = "lat" in (found.coordinates or ()) or not roles.taken.keys().isdisjoint(("lat", "latlon", "lonlat"))
+    is_placed = "lat" in (found.coordinates or ()) or coordinates.has_degrees(roles)
     if not addresses.take_columns(roles):
         roles.take("address", next(iter(roles.meaning("name") or roles.meaning("label")), None))
     if not is_placed or "address" not in roles.taken:
@@ -139,12 +138,12 @@ def entries_of(found: Table, roles: Roles) -> Iterator[Entry]:
     kept = found.of_rows(rows)
     axes = dict(kept.coordinates or coordinates.axes_of(roles.of_rows(kept.columns), kept.place))
     north, east = (
-        parse_cells(axes[axis], partial(degrees, hemispheres=sides), lambda row: f"{kept.place(row)}: the place")
-        for axis, sides in (("lat", "NS"), ("lon", "EW"))
+        parse_cells(axes[axis], parse, lambda row: f"{kept.place(row)}: the place")
+        for axis, parse in coordinates.PARSERS.items()
     )
     for at, (row, place) in enumerate(zip(rows, zip(north, east, strict=True), strict=True)):
         addresses.check_length(texts[row], kept.place(at))
-        if not (abs(place[0]) <= 90 and abs(place[1]) <= 180):
+        if not coordinates.is_on_earth(place):
             raise InputError(f"{kept.place(at)}: {place[0]:g}, {place[1]:g} is no place. Are lat and lon swapped?")
         yield Entry(texts[row], place, row, VERSION in kept.columns and kept.columns[VERSION][at] not in BLANKS)
 

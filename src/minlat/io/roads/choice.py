@@ -10,7 +10,7 @@ import numpy as np
 from minlat.errors import InputError
 from minlat.io.matrices.matrix import Matrix
 from minlat.io.options import ReadOptions
-from minlat.io.tables.coordinates import given_place
+from minlat.io.tables.coordinates import given_place, is_on_earth
 from minlat.model.places import USUAL_PROFILE
 from minlat.spelling import option
 
@@ -36,6 +36,6 @@ def road_times(
 
 def _place(text: str) -> tuple[float, float]:
     with suppress(InputError):
-        if (place := given_place(text)) is not None and abs(place[0]) <= 90 and abs(place[1]) <= 180:
+        if (place := given_place(text)) is not None and is_on_earth(place):
             return place
     raise InputError(f"{option('closed', text[:40])} is no latitude and longitude. Write it as 43.7384,7.4246.")

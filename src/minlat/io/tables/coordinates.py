@@ -15,6 +15,10 @@ from minlat.io.tables.cells import BLANKS, CellError, ErrorCell, degrees, is_num
 from minlat.io.tables.roles import Column, Roles, choice
 
 KINDS = (("lat", "lon"), ("x", "y"), ("latlon",), ("lonlat",))
+PARSERS: dict[str, Callable[[Any], float]] = {
+    "lat": partial(degrees, hemispheres="NS"),
+    "lon": partial(degrees, hemispheres="EW"),
+}
 
 _DECIMAL = r"([-+]?\d+(?:\.\d*)?(?:[eE][-+]?\d+)?)"
 _WKT = re.compile(
@@ -61,6 +65,14 @@ def take_columns(roles: Roles, *, are_needed: bool) -> None:
                     f"{roles.source}: the column {quoted(column.heading)} gives {role}, but none gives {missing}. "
                     f"Add one, or name it with {choice(missing)}."
                 )
+
+
+def has_degrees(roles: Roles) -> bool:
+    return not roles.taken.keys().isdisjoint(("lat", "latlon", "lonlat"))
+
+
+def is_on_earth(place: tuple[float, float]) -> bool:
+    return abs(place[0]) <= 90 and abs(place[1]) <= 180
 
 
 def placeless(roles: Roles) -> list[int]:

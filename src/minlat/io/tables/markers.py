@@ -1,12 +1,12 @@
 """What KML and GPX share: a walk through their XML, and the table that their marked points make."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from functools import partial
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
 from minlat import limits
-from minlat.io.tables.cells import degrees, folded, parse_cells
+from minlat.io.tables.cells import folded, parse_cells
+from minlat.io.tables.coordinates import PARSERS
 from minlat.io.tables.table import Table, record_columns
 
 Events = Iterable[tuple[str, Element]]
@@ -71,8 +71,8 @@ def gathered(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
 
 
 def position(lat: str, lon: str, place: str) -> tuple[float, float]:
-    (north,) = parse_cells([lat], partial(degrees, hemispheres="NS"), lambda _: f"{place}: the latitude")
-    (east,) = parse_cells([lon], partial(degrees, hemispheres="EW"), lambda _: f"{place}: the longitude")
+    (north,) = parse_cells([lat], PARSERS["lat"], lambda _: f"{place}: the latitude")
+    (east,) = parse_cells([lon], PARSERS["lon"], lambda _: f"{place}: the longitude")
     return north, east
 
 

@@ -17,7 +17,8 @@ from minlat.spelling import Blank
 Place = tuple[float, float]  # latitude and longitude
 MATCH = "address match"  # the heading under which a plan says how each stop was placed
 GIVEN = "given"  # the match of an address whose coordinates the user gave
-EXACT = ("corner", "landmark")  # the matches that are one point, and yet no house
+# The matches that are one point, and why they are not used unasked.
+EXACT = {"corner": "it is a street corner, and no house", "landmark": "it is a named place, and no house"}
 MOST_NAMED = 10  # addresses in the answer that leaves them out. With more, it is for all such rows
 _COUNTED = {
     "house": "at a house",
@@ -100,7 +101,7 @@ class Placing:
             for each, match in self.doubts
         ]
         spare, choices = [each for each, _ in self.doubts if each.stop is not None], []
-        if exact := sum(is_exact(match) for _, match in self.doubts):
+        if exact := sum(match.reason in EXACT.values() for _, match in self.doubts):
             choices.append(answering("landmarks", "use", f"Use the corners and named places that were found ({exact})"))
         if len(spare) > MOST_NAMED and not any(map(self._is_planned, spare)):
             choices.append(answering("address", "skip", "Plan without such stops"))
@@ -164,7 +165,7 @@ def of_stops(
 
 def unplaced(roles: Roles, table: Table) -> dict[int, str]:
     """By each row that has no coordinates, its address."""
-    has_places = not roles.taken.keys().isdisjoint(("lat", "latlon", "lonlat"))
+    has_places = coordinates.has_degrees(roles)
     rows = coordinates.placeless(roles) if has_places else range(len(table.lines))
     if not rows or table.coordinates or "x" in roles.taken or roles.options.matrix is not None:
         return {}
@@ -193,10 +194,6 @@ def ask_which(roles: Roles) -> None:
             choices,
             (each.heading for each in likely),
         )
-
-
-def is_exact(match: Match) -> bool:
-    return len(match.candidates) == 1 and match.candidates[0].kind in EXACT and match.reason.endswith("no house")
 
 
 def _place(match: Match) -> Place | None:

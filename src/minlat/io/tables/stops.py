@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -26,7 +25,7 @@ from minlat.io.tables import (
     unexplained,
 )
 from minlat.io.tables.bases import Bases
-from minlat.io.tables.cells import BLANKS, Numerals, degrees, folded, label, listing, quoted
+from minlat.io.tables.cells import BLANKS, Numerals, folded, label, listing, quoted
 from minlat.io.tables.day import dates, deadlines, goods, pickups, rota
 from minlat.io.tables.day.crews import Crews
 from minlat.io.tables.day.links import Pairing
@@ -152,11 +151,8 @@ class Stops:
         self.kept = [row for row in range(len(every)) if row not in reasons] if reasons else range(len(every))
         self.table = table.without(reasons, every)
         days = {new: dated.days[row] for new, row in enumerate(self.kept) if row in dated.days} if dated.days else {}
-        self._dated, self._placed, self._picked = (
-            dated._replace(days=days),
-            own.among(self.kept),
-            picked.among(self.kept).places,
-        )
+        self._dated = dated._replace(days=days)
+        self._placed, self._picked = own.among(self.kept), picked.among(self.kept).places
         self.ids = tuple(every[row] for row in self.kept) if reasons else every
         self._claim = depot.find_claim(roles := roles.of_rows(self.table.columns)) if reasons or notes else claim
         return roles, [*notes, *renamed]
@@ -337,12 +333,10 @@ class Stops:
 
     def _points(self) -> tuple[bool, np.ndarray | None]:
         reading = self._reading
-        cells = coordinates.axes_of(reading.roles, reading.describe, self._placed.places) | dict(
-            self.table.coordinates or {}
-        )
-        parsers = {"lat": partial(degrees, hemispheres="NS"), "lon": partial(degrees, hemispheres="EW")}
+        cells = coordinates.axes_of(reading.roles, reading.describe, self._placed.places)
+        cells |= self.table.coordinates or {}
         axes = [
-            reading.parsed(cells[role], name, parsers.get(role, reading.numerals.number))
+            reading.parsed(cells[role], name, coordinates.PARSERS.get(role, reading.numerals.number))
             for role, name in _AXES.items()
             if role in cells
         ]

@@ -3,13 +3,12 @@
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 from typing import Any, NamedTuple
 
 from minlat.errors import InputError
 from minlat.io.roles import HOME_ROLES
 from minlat.io.tables import addresses, coordinates, headings
-from minlat.io.tables.cells import BLANKS, degrees, is_number, label, listing, quoted
+from minlat.io.tables.cells import BLANKS, is_number, label, listing, quoted
 from minlat.io.tables.day import clock
 from minlat.io.tables.day.crews import Crews
 from minlat.io.tables.placing import Placing
@@ -129,7 +128,7 @@ def _addresses(crews: Crews, role: str, main: Column | None) -> list[str]:
         parts += (each for each in addresses.take_columns(roles) if each.heading != main.heading)
     for column in parts:
         roles.take(role if main is None else "address", column)
-    columns = {each.heading: each for each in (*parts, *[main] * (main is not None)) if each}
+    columns = {each.heading: each for each in (*parts, main) if each}
     return addresses.texts_of([columns[name] for name in roles.columns if name in columns])
 
 
@@ -147,7 +146,6 @@ def _ask_of_addresses(crews: Crews) -> None:
 
 
 def _points(crews: Crews, site: Site, role: str) -> list[Point | None]:
-    parsers = {"lat": partial(degrees, hemispheres="NS"), "lon": partial(degrees, hemispheres="EW")}
     for axes in (("lat", "lon"), ("x", "y"))[:: -1 if site.geographic is False else 1]:
         columns = [crews.take(f"{role}_{axis}") for axis in axes]
         if not any(column and column.sample() for column in columns):
@@ -157,7 +155,7 @@ def _points(crews: Crews, site: Site, role: str) -> list[Point | None]:
             cause = f"its places are {' and '.join(axes)}, but those of the stops are {theirs}"
             raise InputError(f"{crews.table.source}: {cause}. Give both in the same way.")
         values = (
-            crews.parsed(column, parsers.get(axis, crews.numerals.number))
+            crews.parsed(column, coordinates.PARSERS.get(axis, crews.numerals.number))
             for axis, column in zip(axes, columns, strict=True)
         )
         points: list[Point | None] = []

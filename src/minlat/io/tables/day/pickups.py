@@ -1,7 +1,7 @@
 """Orders that have their pickup in their own row. Each such pickup becomes a row, after all the others."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from minlat.errors import InputError
-from minlat.io.tables import addresses, headings, ids
-from minlat.io.tables.cells import BLANKS, degrees, quoted
+from minlat.io.tables import addresses, coordinates, headings, ids
+from minlat.io.tables.cells import BLANKS, quoted
 from minlat.io.tables.day import clock, windows
 from minlat.io.tables.day.clock import Span
 from minlat.io.tables.day.timetable import Timetable
@@ -87,10 +87,8 @@ class Pickups:
             return
         reading.table.check_day()
         first, second = (
-            self._axis(taken[role], sides * geographic)
-            if role in taken
-            else list[float | None]([None] * len(reading.ids))
-            for role, sides in zip(axes, ("NS", "EW"), strict=True)
+            self._axis(taken.get(role), parse if geographic else None)
+            for role, parse in zip(axes, coordinates.PARSERS.values(), strict=True)
         )
         for row, place in found.items():
             first[row], second[row] = place
@@ -106,13 +104,11 @@ class Pickups:
         self._check(first, second, geographic)
         self.points = np.array([(first[row], second[row]) for row in self.owners], np.float64).reshape(-1, 2)
 
-    def _axis(self, column: Column, hemispheres: str) -> list[float | None]:
+    def _axis(self, column: Column | None, as_degrees: Callable[[Any], float] | None) -> list[float | None]:
         reading = self._reading
-        parse = (
-            partial(degrees, hemispheres=hemispheres)
-            if hemispheres
-            else reading.numerals.including(column.cells).number
-        )
+        if column is None:
+            return [None] * len(reading.ids)
+        parse = as_degrees or reading.numerals.including(column.cells).number
         return reading.parsed(
             column.cells, quoted(column.heading), lambda cell: None if cell in BLANKS else parse(cell)
         )
