@@ -23,10 +23,11 @@ if TYPE_CHECKING:
     from minlat.model.route import Route
     from minlat.model.shifts import Vehicle
     from minlat.questions import Choice, Question
-    from minlat.result import Interrupted, Result, evaluate
-    from minlat.solver import solve
+    from minlat.result import Interrupted, Result, Trade, evaluate
+    from minlat.solver import solve, trade
     from minlat.views.route_plot import plot_route
     from minlat.views.served_plot import plot_served
+    from minlat.views.trade import plot_trade
 
     __version__: str
 
@@ -41,16 +42,19 @@ _HOMES = {
     "Question": "questions",
     "Result": "result",
     "Route": "model.route",
+    "Trade": "result",
     "Vehicle": "model.shifts",
     "bench": "experiments.bench",
     "evaluate": "result",
     "locate": "io.locate",
     "plot_route": "views.route_plot",
     "plot_served": "views.served_plot",
+    "plot_trade": "views.trade",
     "read": "io.read",
     "read_answer": "io.load",
     "replan": "io.replan",
     "solve": "solver",
+    "trade": "solver",
     "write": "io.write",
     "write_layout": "io.keeping",
     "write_report": "experiments.reporting.write",
@@ -70,16 +74,19 @@ __all__ = [
     "Question",
     "Result",
     "Route",
+    "Trade",
     "Vehicle",
     "bench",
     "evaluate",
     "locate",
     "plot_route",
     "plot_served",
+    "plot_trade",
     "read",
     "read_answer",
     "replan",
     "solve",
+    "trade",
     "write",
     "write_layout",
     "write_report",

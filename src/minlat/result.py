@@ -1,9 +1,10 @@
-"""A `Result`: an answer that knows how to show itself. And `evaluate`, which makes one of given routes."""
+"""A `Result`: an answer that knows how to show itself. `evaluate` makes one of routes, and a `Trade` has several."""
 
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from minlat.dispatch.changes import changes_of
-from minlat.errors import BrokenRules, gathered_warnings, warn
+from minlat.errors import BrokenRules, InputError, warn
 from minlat.model.answer import Answer, Unserved, missed_warning, with_warnings
 from minlat.model.plan.orders import Routes, orders_of
 from minlat.model.plan.plan import Plan
@@ -12,6 +13,7 @@ from minlat.model.plan.reasons import reasons_of
 from minlat.model.plan.schedule import schedule
 from minlat.model.plan.score import check_valid
 from minlat.model.problem import Problem
+from minlat.model.trade import allowance_of, label_of
 
 
 class Result(Answer):
@@ -34,12 +36,43 @@ class Result(Answer):
         return as_html(self)
 
 
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C ended a search. `result` is the best answer until then."""
+class Trade(Mapping[str, Result]):
+    """Plans that wait more and drive less, by the extra wait that each was allowed, as in `trade["5%"]`."""
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, plans: Mapping[str, Result]) -> None:
+        self._plans = dict(plans)
+
+    def __getitem__(self, extra_wait: str) -> Result:
+        try:
+            return self._plans[label_of(allowance_of(extra_wait))]
+        except (InputError, KeyError):
+            raise KeyError(f"{extra_wait!r} is not among {', '.join(self)}") from None
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._plans)
+
+    def __len__(self) -> int:
+        return len(self._plans)
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with a row for each plan, as in a .csv of it."""
+        from minlat.views.notebook import pandas_or_error
+        from minlat.views.trade import rows_of
+
+        return pandas_or_error().DataFrame(rows_of(self))
+
+    def __repr__(self) -> str:
+        from minlat.views.trade import lines_of
+
+        return "\n".join(lines_of(self))
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a search. `result` is the best answer until then. With an extra wait, `trade` has all the plans."""
+
+    def __init__(self, result: Result, trade: Trade | None = None) -> None:
         super().__init__(result)
-        self.result = result
+        self.result, self.trade = result, trade
 
 
 def evaluate(problem: Problem, routes: Routes) -> Result:
@@ -59,9 +92,8 @@ def evaluate(problem: Problem, routes: Routes) -> Result:
     except BrokenRules as error:
         error.result = result_of(plan)
         raise
-    with gathered_warnings() as warnings:
-        warn_of_missed(result := result_of(plan))
-    return with_warnings(result, warnings)
+    warn_of_missed(result := with_missed(result_of(plan)))
+    return result
 
 
 def result_of(plan: Plan) -> Result:
@@ -78,6 +110,11 @@ def result_of(plan: Plan) -> Result:
         warnings=problem.warnings,
         _timed=(plan, routes),
     )
+
+
+def with_missed(result: Result) -> Result:
+    """It has the warning, which nobody has been given yet."""
+    return with_warnings(result, filter(None, [missed_warning(result)]))
 
 
 def warn_of_missed(result: Result) -> None:

@@ -1,20 +1,22 @@
-"""`solve`: check the options, choose a method, run it, and build the result."""
+"""`solve` and `trade`: check the options, choose a method, run it, and build the result."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
+from functools import partial
 from time import perf_counter
 from typing import TYPE_CHECKING, Literal, get_args
 
+from minlat import trading
 from minlat.algorithms import insertion
 from minlat.algorithms.nearest_first import nearest_first
 from minlat.algorithms.paper.settings import PaperSettings
 from minlat.errors import InfeasibleError, InputError, gathered_warnings, warn
 from minlat.model import checks
-from minlat.model.answer import Improvement, Progress, with_warnings
+from minlat.model.answer import Improvement, Progress, missed_stops, with_warnings
 from minlat.model.plan.orders import Routes
 from minlat.model.plan.plan import Orders
 from minlat.model.plan.schedule import schedule
@@ -22,8 +24,9 @@ from minlat.model.plan.score import fault_of
 from minlat.model.problem import Problem, check_problem, with_fleet_origin
 from minlat.model.rules import PLAIN
 from minlat.model.stops import listed_stops
+from minlat.model.trade import USUAL, allowances_of, label_of
 from minlat.progress import shown_progress
-from minlat.result import Interrupted, Result, result_of, warn_of_missed
+from minlat.result import Interrupted, Result, Trade, result_of, warn_of_missed, with_missed
 
 if TYPE_CHECKING:  # these load Numba, which waits until there is something to solve
     from minlat.algorithms.method import Method, Options
@@ -56,6 +59,7 @@ def solve(
     time_limit: float | None = None,
     iterations: int | None = None,
     target: float | None = None,
+    extra_wait: str | None = None,
     initial: Routes | None = None,
     seed: int = 1,
     workers: int | None = None,
@@ -69,6 +73,8 @@ def solve(
     time_limit: seconds. Without one the effort follows from the size, and a seed always gives the same route.
     iterations: the restarts of `gils`, `dm` and `mdm`, or the kicks of `memetic`.
     target: stop on reaching this cost.
+    extra_wait: as in "5%". Find the least driving among plans that cost at most so much more than the best found.
+        "any" gives the least driving.
     initial: routes or a Result that the answer is never worse than. Stops that it lacks are inserted first.
     workers: the most threads to use; by default, one for each core. Only `memetic` and `exact` use more than one.
     settings: the other parameters of `gils`, `dm` and `mdm`.
@@ -79,18 +85,57 @@ def solve(
 
     Raises InputError for a wrong option, InfeasibleError if no route was found, and Interrupted on Ctrl-C.
     """
-    from minlat.algorithms.method import Options
-    from minlat.engine.jit import announcing_compilation
-
     check_problem(problem)
     checks.one_of("algorithm", algorithm, ALGORITHMS)
+    allowances = [0.0] if extra_wait is None else allowances_of([extra_wait])
+    options = _options(time_limit, iterations, seed, workers, target, settings)
+    try:
+        result = _solved(problem, algorithm, allowances, options, initial, progress)[label_of(allowances[-1])]
+    except Interrupted as interruption:
+        warn_of_missed(interruption.result)
+        raise
+    warn_of_missed(result)
+    return result
+
+
+def trade(
+    problem: Problem,
+    extra_waits: Iterable[str] = USUAL,
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    initial: Routes | None = None,
+    seed: int = 1,
+    workers: int | None = None,
+    progress: Callable[[Progress], object] | bool | None = None,
+) -> Trade:
+    """A plan for each of several values of `solve`'s `extra_wait`, from one search. That of "0%" is always among them.
+
+    They share the time limit, and all serve as many stops. The other keywords are those of `solve`.
+    """
+    check_problem(problem)
+    options = _options(time_limit, iterations, seed, workers)
+    found = _solved(problem, "auto", allowances_of(extra_waits), options, initial, progress)
+    if missed := missed_stops(found["0%"]):  # which they are may differ from plan to plan
+        warn(f"each plan leaves out {len(missed):,} of the required stops.")
+    return found
+
+
+def _options(
+    time_limit: float | None,
+    iterations: int | None,
+    seed: int,
+    workers: int | None,
+    target: float | None = None,
+    settings: PaperSettings | None = None,
+) -> Options:
+    from minlat.algorithms.method import Options
+
     if time_limit is not None:
         time_limit = min(ENDLESS, checks.finite_number("the time limit", time_limit, positive=True))
     if settings is not None and not isinstance(settings, PaperSettings):
         raise InputError(f"settings must be a minlat.PaperSettings, not {settings!r}.")
-    if progress is not None and not isinstance(progress, bool) and not callable(progress):
-        raise InputError(f"progress must be True or a function, not {progress!r}.")
-    options = Options(
+    return Options(
         time_limit=time_limit,
         iterations=None if iterations is None else min(ENDLESS, checks.whole_number("iterations", iterations, 1)),
         target=None if target is None else checks.finite_number("the target", target),
@@ -98,12 +143,32 @@ def solve(
         workers=_cores() if workers is None else min(MOST_WORKERS, checks.whole_number("workers", workers, 1)),
         settings=settings,
     )
+
+
+def _solved(
+    problem: Problem,
+    algorithm: str,
+    allowances: list[float],
+    options: Options,
+    initial: Routes | None,
+    progress: Callable[[Progress], object] | bool | None,
+) -> Trade:
+    from minlat.engine.jit import announcing_compilation
+
+    if progress is not None and not isinstance(progress, bool) and not callable(progress):
+        raise InputError(f"progress must be True or a function, not {progress!r}.")
+    if is_traded := len(allowances) > 1:
+        trading.check(problem, algorithm, options)
     method = _choose(algorithm, problem, options)
     start = _Start() if initial is None else _start_from(problem, initial)
     with announcing_compilation():
-        method.prepare(problem, options)
+        method.prepare(problem, trading.first_options(options, allowances))
+        if is_traded:
+            trading.prepare(problem)
     with shown_progress() if progress is True else nullcontext(progress or None) as callback:
-        return _run(method, problem, options, start, callback)
+        if is_traded:
+            return trading.traded(problem, allowances, partial(_run, method, problem, start), options, callback)
+        return Trade({label_of(0): _run(method, problem, start, options, callback)})
 
 
 def _choose(algorithm: str, problem: Problem, options: Options) -> Method:
@@ -149,8 +214,8 @@ def _start_from(problem: Problem, initial: Routes) -> _Start:
 def _run(
     method: Method,
     problem: Problem,
-    options: Options,
     start: _Start,
+    options: Options,
     progress: Callable[[Progress], object] | None,
 ) -> Result:
     from minlat.algorithms import weightless
@@ -161,9 +226,7 @@ def _run(
         scored, seconds = result_of(schedule(problem, _best_plan(problem, scaled, run))), run.seconds
         trace = run.trace or [Improvement(seconds, scored.cost)]
         how = {"algorithm": method.name, "seed": options.seed, "trace": trace, "restarts": run.restarts}
-        with gathered_warnings() as warnings:
-            warn_of_missed(scored)
-        scored = with_warnings(replace(scored, notes=[*scored.notes, *start.notes]), [*start.warnings, *warnings])
+        scored = with_missed(with_warnings(replace(scored, notes=[*scored.notes, *start.notes]), start.warnings))
         bound = None if run.lower_bound is None else min(run.lower_bound, scored.cost)
         how |= {"optimal": optimal or bound == scored.cost, "lower_bound": bound}
         return replace(scored, seconds=seconds, **how)  # type: ignore[arg-type]

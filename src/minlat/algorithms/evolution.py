@@ -37,6 +37,7 @@ class Schedule:
     bred: float  # and when their offspring are
     founding: Heat
     warm: float  # where a founder starts to cool if it is given a plan, which more heat would melt
+    child: float = 0.0  # and where a child does, if it is annealed
     polishing: Heat
     polishes_alone: bool  # whether a lone founder is polished too, or cools all the way by itself
 
@@ -78,12 +79,16 @@ class Evolution(ABC, Generic[Annealed]):
             founders = self._anneal([first] + [(None, hot)] * (size - 1), cool, meter.until(schedule.founded, 0.0))
             self.breed(founders, Meter(meter.until(schedule.bred, since=schedule.founded)))
         elif schedule.polishes_alone:
-            self._anneal([first] * workers.at_no_cost, cold, meter.until(schedule.bred, since=0.0))
+            self.anneal_alone(initial, (first[1], cold), meter.until(schedule.bred, since=0.0))
         else:
-            self._anneal([first] * workers.at_no_cost, frozen, meter.until(1.0, since=0.0))
+            self.anneal_alone(initial, (first[1], frozen), meter.until(1.0, since=0.0))
             return self.best.order.astype(np.int64)
-        self._anneal([(self.best.order, cold)] * workers.at_no_cost, frozen, meter.until(1.0, since=schedule.bred))
+        self.anneal_alone(self.best.order, (cold, frozen), meter.until(1.0, since=schedule.bred))
         return self.best.order.astype(np.int64)
+
+    def anneal_alone(self, start: np.ndarray | None, heat: Heat, effort: Effort) -> None:
+        """One plan, with as many tries as there are cores to spare."""
+        self._anneal([(start, heat[0])] * self.context.workers.at_no_cost, heat[1], effort)
 
     def take(self, outcome: Annealed) -> Member:
         self.context.count_work(outcome.work)

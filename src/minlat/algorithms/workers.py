@@ -15,10 +15,11 @@ AHEAD = 4  # tasks under way in a repeatable run: more keep more cores busy, but
 
 class Workers:
     def __init__(self, run: Run, count: int) -> None:
-        repeatable = run.time_limit is None
+        self.is_repeatable = repeatable = run.time_limit is None
         self.run = run
         self.count = min(count, AHEAD) if repeatable else count
         self.ahead = AHEAD if repeatable else 2 * count - 1
+        self.tasks_at_once = AHEAD if repeatable else count
         self.at_no_cost = 1 if repeatable else count  # independent tries that take no effort from each other
         self._pool = ThreadPoolExecutor(self.count, "minlat") if self.count > 1 else None
 

@@ -25,6 +25,13 @@ Outputs = Annotated[
     ),
 ]
 TimeLimit = Annotated[float | None, Option(metavar="S", help="Search for at most this many seconds.")]
+ExtraWait = Annotated[
+    str | None,
+    Option(
+        metavar="PERCENT",
+        help="Drive least, for at most this much more waiting than the best plan has, as in 5%. any: just drive least.",
+    ),
+]
 Seed = Annotated[int, Option(metavar="N", help="Without a time limit, one seed always gives one answer.")]
 Workers = Annotated[int | None, Option(metavar="N", help="Threads to use; by default, one for each core.")]
 Iterations = Annotated[

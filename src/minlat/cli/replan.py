@@ -18,6 +18,7 @@ def replan(
         str | None,
         Option(metavar="TIME", help="Move a job to another vehicle only to save this much waiting. 10min by default."),
     ] = None,
+    extra_wait: options.ExtraWait = None,
     time_limit: options.TimeLimit = None,
     iterations: options.Iterations = None,
     seed: options.Seed = 1,
@@ -39,5 +40,11 @@ def replan(
     day, answers = asking.answered(read, source.keywords() | {"now": now}, as_json)
     asking.keep(day, source, answers)
     delivery.check_outputs(output or [], day)
-    limits = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}
+    limits = {
+        "extra_wait": extra_wait,
+        "time_limit": time_limit,
+        "iterations": iterations,
+        "seed": seed,
+        "workers": workers,
+    }
     delivery.deliver_search(lambda: solve(day, progress=on_terminal(), **limits), output or [], as_json, account)  # type: ignore[arg-type]

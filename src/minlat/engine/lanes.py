@@ -19,28 +19,28 @@ WIDTH, WIDE = 8, 16
 _INDEX, _WORD = ir.IntType(32), ir.IntType(64)
 
 
-class _Lanes(types.Type):
+class Lanes(types.Type):
     def __init__(self, scalar: Any, width: int = WIDTH) -> None:
         self.scalar, self.width = types.int32 if scalar == types.uint32 else scalar, width
         super().__init__(name=f"minlat.Lanes({self.scalar}, {width})")
 
 
-@register_model(_Lanes)
+@register_model(Lanes)
 class _Model(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: _Lanes) -> None:
+    def __init__(self, manager: Any, kind: Lanes) -> None:
         super().__init__(manager, kind, ir.VectorType(manager.lookup(kind.scalar).get_value_type(), kind.width))
 
 
-def _shuffled(builder: Any, one: Any, other: Any, picks: list[int]) -> Any:
+def shuffled(builder: Any, one: Any, other: Any, picks: list[int]) -> Any:
     return builder.shuffle_vector(one, other, ir.Constant(ir.VectorType(_INDEX, len(picks)), picks))
 
 
-def _spread(context: Any, builder: Any, kind: Any, value: Any, wanted: _Lanes) -> Any:
+def spread(context: Any, builder: Any, kind: Any, value: Any, wanted: Lanes) -> Any:
     """A scalar in every lane."""
-    if isinstance(kind, _Lanes):
+    if isinstance(kind, Lanes):
         return value
     blank, scalar = context.get_value_type(wanted)(None), context.cast(builder, value, kind, wanted.scalar)
-    return _shuffled(builder, builder.insert_element(blank, scalar, _INDEX(0)), blank, [0] * wanted.width)
+    return shuffled(builder, builder.insert_element(blank, scalar, _INDEX(0)), blank, [0] * wanted.width)
 
 
 def _address(context: Any, builder: Any, kind: Any, array: Any, start: Any, count: int) -> Any:
@@ -70,7 +70,7 @@ def _loader(width: int) -> Any:
         def build(context: Any, builder: Any, _: Any, values: Any) -> Any:
             return builder.load(_address(context, builder, array, values[0], values[1], width), align=1)
 
-        return _Lanes(array.dtype, width)(array, types.int64), build
+        return Lanes(array.dtype, width)(array, types.int64), build
 
     return load
 
@@ -80,7 +80,7 @@ def _store(typer: Any, array: Any, start: Any, vector: Any) -> Any:
     def build(context: Any, builder: Any, _: Any, values: Any) -> None:
         builder.store(values[2], _address(context, builder, array, values[0], values[1], vector.width), align=1)
 
-    return (types.void(array, types.int64, vector), build) if vector == _Lanes(array.dtype, vector.width) else None
+    return (types.void(array, types.int64, vector), build) if vector == Lanes(array.dtype, vector.width) else None
 
 
 @intrinsic
@@ -113,7 +113,7 @@ def _gather(typer: Any, array: Any, indices: Any) -> Any:
             vector = builder.insert_element(vector, builder.extract_element(loaded, _INDEX(0)), _INDEX(lane))
         return vector
 
-    return _Lanes(array.dtype)(array, indices), build
+    return Lanes(array.dtype)(array, indices), build
 
 
 @intrinsic
@@ -124,21 +124,21 @@ def _gather_pairs(typer: Any, array: Any, indices: Any, shift: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         pairs = _loads(context, builder, array, values[0], values[1], 2)
         if array.dtype.bitwidth == 64:
-            by = _spread(context, builder, types.int64, values[2], _Lanes(types.int64, 4))
-            rows = [builder.lshr(_shuffled(builder, pairs[k], pairs[k + 4], [0, 1, 2, 3]), by) for k in range(4)]
+            by = spread(context, builder, types.int64, values[2], Lanes(types.int64, 4))
+            rows = [builder.lshr(shuffled(builder, pairs[k], pairs[k + 4], [0, 1, 2, 3]), by) for k in range(4)]
             rows = [builder.bitcast(row, ir.VectorType(_INDEX, WIDTH)) for row in rows]
         else:
-            rows = [_shuffled(builder, pairs[k], pairs[k + 4], [0, 0, 1, 1, 2, 2, 3, 3]) for k in range(4)]
-        low, high = _shuffled(builder, rows[0], rows[1], evens), _shuffled(builder, rows[2], rows[3], evens)
-        both = [_shuffled(builder, low, high, picks) for picks in (evens, odds)]
+            rows = [shuffled(builder, pairs[k], pairs[k + 4], [0, 0, 1, 1, 2, 2, 3, 3]) for k in range(4)]
+        low, high = shuffled(builder, rows[0], rows[1], evens), shuffled(builder, rows[2], rows[3], evens)
+        both = [shuffled(builder, low, high, picks) for picks in (evens, odds)]
         return context.make_tuple(builder, signature.return_type, both)
 
-    return types.UniTuple(_Lanes(types.int32), 2)(array, indices, types.int64), build
+    return types.UniTuple(Lanes(types.int32), 2)(array, indices, types.int64), build
 
 
 @intrinsic
 def _counting(typer: Any) -> Any:
-    return _Lanes(types.int32)(), lambda *_: ir.Constant(ir.VectorType(_INDEX, WIDTH), list(range(WIDTH)))
+    return Lanes(types.int32)(), lambda *_: ir.Constant(ir.VectorType(_INDEX, WIDTH), list(range(WIDTH)))
 
 
 @intrinsic
@@ -146,26 +146,26 @@ def _floats(typer: Any, vector: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.sitofp(values[0], context.get_value_type(signature.return_type))
 
-    return _Lanes(types.float32, vector.width)(vector), build
+    return Lanes(types.float32, vector.width)(vector), build
 
 
 @intrinsic
 def _flip(typer: Any, vector: Any) -> Any:
     def build(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        return _shuffled(builder, values[0], values[0], list(range(vector.width))[::-1])
+        return shuffled(builder, values[0], values[0], list(range(vector.width))[::-1])
 
     return vector(vector), build
 
 
 @intrinsic
 def _where(typer: Any, mask: Any, this: Any, that: Any) -> Any:
-    kind = next((each for each in (this, that) if isinstance(each, _Lanes)), types.int64)
-    if isinstance(mask, _Lanes) and kind == types.int64:
-        kind = _Lanes(types.int32, mask.width)
+    kind = next((each for each in (this, that) if isinstance(each, Lanes)), types.int64)
+    if isinstance(mask, Lanes) and kind == types.int64:
+        kind = Lanes(types.float64 if isinstance(this, types.Float) else types.int32, mask.width)
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         if kind != types.int64:
-            values = [values[0], *(_spread(context, builder, signature.args[k], values[k], kind) for k in (1, 2))]
+            values = [values[0], *(spread(context, builder, signature.args[k], values[k], kind) for k in (1, 2))]
         choice = builder.select(*values)
         choice.set_metadata("unpredictable", builder.module.add_metadata([]))
         return choice
@@ -174,11 +174,23 @@ def _where(typer: Any, mask: Any, this: Any, that: Any) -> Any:
 
 
 @intrinsic
+def _larger(typer: Any, this: Any, that: Any) -> Any:
+    kind = next((each for each in (this, that) if isinstance(each, Lanes)), types.float64)
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        if kind != types.float64:
+            values = [spread(context, builder, signature.args[k], values[k], kind) for k in (0, 1)]
+        return builder.select(builder.fcmp_ordered(">", *values), *values)
+
+    return kind(this, that), build
+
+
+@intrinsic
 def _least(typer: Any, vector: Any) -> Any:
     def build(context: Any, builder: Any, _: Any, values: Any) -> Any:
         least = values[0]
         for step in (4, 2, 1):
-            other = _shuffled(builder, least, least, [lane ^ step for lane in range(WIDTH)])
+            other = shuffled(builder, least, least, [lane ^ step for lane in range(WIDTH)])
             least = builder.select(builder.fcmp_ordered("<", other, least), other, least)
         return builder.extract_element(least, _INDEX(0))
 
@@ -207,16 +219,16 @@ def _define(operation: Any, instruction: str) -> None:
     compares = not instruction[0].isalpha()
 
     def lanes_of(*kinds: Any) -> Any:
-        return next((kind for kind in kinds if isinstance(kind, _Lanes)), None)
+        return next((kind for kind in kinds if isinstance(kind, Lanes)), None)
 
     def result(left: Any, right: Any) -> Any:
         kind = lanes_of(left, right)
-        return _Lanes(types.boolean, kind.width) if kind and compares else kind
+        return Lanes(types.boolean, kind.width) if kind and compares else kind
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         kind = lanes_of(*signature.args)
-        left, right = (_spread(context, builder, signature.args[k], values[k], kind) for k in (0, 1))
-        if kind.scalar != types.float32:
+        left, right = (spread(context, builder, signature.args[k], values[k], kind) for k in (0, 1))
+        if not isinstance(kind.scalar, types.Float):
             return (
                 builder.icmp_signed(instruction, left, right)
                 if compares
@@ -227,10 +239,10 @@ def _define(operation: Any, instruction: str) -> None:
         return getattr(builder, f"f{instruction}")(left, right, flags=("contract",))
 
     type_callable(operation)(lambda _: result)
-    lower_builtin(operation, _Lanes, _Lanes)(build)
+    lower_builtin(operation, Lanes, Lanes)(build)
     for scalar in (types.Number, types.Boolean):
-        lower_builtin(operation, _Lanes, scalar)(build)
-        lower_builtin(operation, scalar, _Lanes)(build)
+        lower_builtin(operation, Lanes, scalar)(build)
+        lower_builtin(operation, scalar, Lanes)(build)
 
 
 for _name, _instruction in (
@@ -255,6 +267,7 @@ floats: Any = _floats  # floats(lanes): as float32
 flipped: Any = _flip  # the lanes in reverse order
 # either(condition, this, that) is `this if condition else that` for lanes or integers, with no branch to mispredict.
 either: Any = _where
+larger: Any = _larger  # of two floats, lane by lane
 least_lane: Any = _least  # of floats
 bits_of: Any = _bits  # bits_of(mask): a bit for each lane that is true
 lowest_bit: Any = _lowest_bit  # the index of the lowest bit that is set

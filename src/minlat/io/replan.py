@@ -50,6 +50,7 @@ def replan(
     now: When,
     done: Mapping[StopId, bool | When] | None = None,
     min_gain: float | str | None = None,
+    extra_wait: str | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
     seed: int = 1,
@@ -74,7 +75,15 @@ def replan(
     The other keywords are those of `solve` and of `read`. Of the latter, only `collected` applies to a Problem.
     """
     day = day_to_replan(problem, plan, options, now=now, done=done, min_gain=min_gain)
-    return solve(day, time_limit=time_limit, iterations=iterations, seed=seed, workers=workers, progress=progress)
+    return solve(
+        day,
+        extra_wait=extra_wait,
+        time_limit=time_limit,
+        iterations=iterations,
+        seed=seed,
+        workers=workers,
+        progress=progress,
+    )
 
 
 def day_to_replan(source: Any, plan: Any, given: Mapping[str, Any], *, now: Any, done: Any, min_gain: Any) -> Problem:

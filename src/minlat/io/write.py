@@ -1,7 +1,7 @@
 """Write an answer in the format that its file's extension names: whole, or not at all."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
@@ -12,7 +12,7 @@ from minlat.io.answers.names import DRIVERS_FORMATS, VEHICLE
 from minlat.io.text import is_same_file
 from minlat.model.answer import with_warnings
 from minlat.model.problem import Problem
-from minlat.result import Result
+from minlat.result import Result, Trade
 from minlat.spelling import option
 from minlat.views.canvas import check_result
 from minlat.views.tracks import road_warnings
@@ -34,10 +34,11 @@ WRITERS = {
     ".lkh.tour": ("minlat.io.answers.tour", "as_lkh_tour"),
 }
 WITH_DISTANCES_AND_WARNINGS = (".html", ".xlsx")
+TRADE_FORMATS = (".csv", ".png", ".svg")
 WITH_VIOLATIONS = (".html", ".xlsx", ".json")
 
 
-def write(result: Result, path: str | os.PathLike[str]) -> None:
+def write(result: Result | Trade, path: str | os.PathLike[str]) -> None:
     """Save `result` as .csv, .xlsx, .html, .png, .svg, .geojson, .gpx, .json, .sol or .tour, by its extension.
 
     A name that ends in .lkh.tour gets a fleet as LKH-3's single tour, and one in .vroom.json gets VROOM's solution
@@ -48,7 +49,12 @@ def write(result: Result, path: str | os.PathLike[str]) -> None:
 
     A name such as drivers/{vehicle}.html or {vehicle}.gpx gives each vehicle a file, with only its own stops. The
     files of an earlier plan under that name, in either format, are brought up to date or removed.
+
+    A Trade is saved as a table in .csv, or as a plot in .png or .svg.
     """
+    if isinstance(result, Trade):
+        _write_trade(result, path)
+        return
     check_result(result)
     check_destination(path, result.problem)
     with taking_turns([path]):
@@ -90,13 +96,7 @@ def write_among(result: Result, path: str | os.PathLike[str], outputs: Sequence[
 
 def check_destination(path: str | os.PathLike[str], problem: Problem) -> None:
     """Refuse, before any time is spent on solving, a file that could not or must not be written."""
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"expected the path of a file to write, not {type(path).__name__}.")
-    extension = _extension(path)
-    if extension not in WRITERS:
-        cause = f"cannot write {extension} files" if extension else "the name has no extension"
-        raise InputError(f"{path}: {cause}. End it with one of {', '.join(WRITERS)}.")
-    cure = "Write .html, .csv or .xlsx instead."
+    extension, cure = _extension_among(path, WRITERS), "Write .html, .csv or .xlsx instead."
     if extension in (".png", ".svg") and problem.positions is None:
         raise InputError(f"{path}: the stops have no coordinates, so there is no map to draw. {cure}")
     if extension in (".geojson", ".gpx") and not problem.places.geographic:
@@ -109,6 +109,35 @@ def check_destination(path: str | os.PathLike[str], problem: Problem) -> None:
     if _is_for_drivers(path) and extension not in DRIVERS_FORMATS:
         cure = "A workbook has a sheet for each without that."
         raise InputError(f"{path}: only {' and '.join(DRIVERS_FORMATS)} can be written for each vehicle. {cure}")
+    _check_place(path, problem)
+
+
+def check_trade_destination(path: str | os.PathLike[str], problem: Problem) -> None:
+    _extension_among(path, TRADE_FORMATS)
+    if _is_for_drivers(path):
+        raise InputError(f"{path}: a trade is of the whole fleet. Leave {VEHICLE} out of its name.")
+    _check_place(path, problem)
+
+
+def _write_trade(trade: Trade, path: str | os.PathLike[str]) -> None:
+    from minlat.io.answers.csv import guarded_csv
+    from minlat.views.trade import Row, picture_of, rows_of
+
+    check_trade_destination(path, trade["0%"].problem)
+    kind = _extension(path)[1:]
+    replace_file(path, guarded_csv([Row._fields, *rows_of(trade)]) if kind == "csv" else picture_of(trade, kind))
+
+
+def _extension_among(path: str | os.PathLike[str], known: Collection[str]) -> str:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of a file to write, not {type(path).__name__}.")
+    if (extension := _extension(path)) not in known:
+        cause = f"cannot write {extension} files" if extension else "the name has no extension"
+        raise InputError(f"{path}: {cause}. End it with one of {', '.join(known)}.")
+    return extension
+
+
+def _check_place(path: str | os.PathLike[str], problem: Problem) -> None:
     is_new = _is_for_drivers(path) and not os.path.lexists(os.path.expanduser(Path(path).parent))
     _writable(Path(path).parent if is_new else path, may_be_folder=is_new)  # another run may make it meanwhile
     for each in destinations(path, problem):

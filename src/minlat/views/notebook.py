@@ -14,12 +14,16 @@ from minlat.views.sheet import Sheet
 MOST_ROWS = 20
 
 
-def as_frame(answer: Answer) -> Any:
+def pandas_or_error() -> Any:
     try:
         import pandas
     except ImportError:
         raise MinlatError("to_frame needs pandas. Install it with: pip install pandas") from None
-    headings, *rows = Sheet(answer).rows()
+    return pandas
+
+
+def as_frame(answer: Answer) -> Any:
+    pandas, (headings, *rows) = pandas_or_error(), Sheet(answer).rows()
     frame = pandas.DataFrame(rows, columns=headings)
     # The empty cells of a break, or of a job that is left out, would turn the whole numbers into floats.
     for column, heading in enumerate(headings) if frame["order"].isna().any() else ():

@@ -107,20 +107,19 @@ def _measures(problem: Problem, plans: list[Compared]) -> dict[str, list[Entry |
     """For each measure, an entry for each plan: None if that plan is impossible, or serves nobody."""
     names = {"Mean wait, by priority": "weighted_wait"} if _has_priorities(problem) else {}
     names |= {"Mean wait": "mean_wait", "Longest wait": "longest_wait", "Total driving": "driving"}
-    measures = {}
-    for name, field in names.items():
-        times = [getattr(plan.figures, field) if plan.figures and len(plan.figures.starts) else None for plan in plans]
-        ours = getattr(plans[0].figures, field)
-        measures[name] = [None if time is None else _entry(ours, time, problem) for time in times]
-    return measures
+    return {name: [_entry(plans[0], plan, field, problem) for plan in plans] for name, field in names.items()}
 
 
 def _has_priorities(problem: Problem) -> bool:
     return len(np.unique(problem.weights[problem.rows.customers()])) > 1
 
 
-def _entry(ours: float, theirs: float, problem: Problem) -> Entry:
-    text = wording.duration(theirs, problem.clock.in_seconds)
+def _entry(first: Compared, plan: Compared, field: str, problem: Problem) -> Entry | None:
+    """The figure is the plan's own. The difference is over the stops that both serve."""
+    if not (plan.figures and len(plan.figures.starts)):
+        return None
+    text = wording.duration(getattr(plan.figures, field), problem.clock.in_seconds)
+    theirs, ours = (getattr(each, field) for each in plan.alike or (plan.figures, first.figures))
     if not theirs:
         return Entry(text, "more" if ours else "")
     percent = 100 * abs(ours - theirs) / theirs

@@ -37,7 +37,7 @@ def draw_served(ax: Axes, result: Answer, plans: list[Compared]) -> None:
     curves = [plan.figures.starts if plan.figures else np.zeros(0) for plan in plans]
     latest = max(curve.max(initial=0) for curve in curves)
     edge = 1.03 * min(latest, LONGEST_VIEW * last_start(result) or latest) or 1
-    for (name, figures, overloaded), curve, (colour, dashes) in zip(plans, curves, PLAN_STYLES, strict=False):
+    for (name, figures, overloaded, _), curve, (colour, dashes) in zip(plans, curves, PLAN_STYLES, strict=False):
         if not (count := len(curve)):
             continue
         served = np.linspace(1, count, min(count, MOST_STEPS)).round().astype(np.int64)

@@ -15,6 +15,7 @@ from minlat.algorithms.search import Context
 from minlat.engine.day.steps import (
     BEST,
     GOAL,
+    NOW,
     DayAnnealing,
     make_day_annealing,
     put_in,
@@ -24,10 +25,11 @@ from minlat.engine.day.steps import (
 )
 from minlat.engine.day.tables import BACKLOG, COST, DayTables
 
-MOST_WORK_PER_CALL, LEAST_CALLS = 100_000, 20
+MOST_WORK_PER_CALL, LEAST_CALLS = 100_000, 8
 PLACED_PER_CALL = 500
 # A preview goes through the scheduler, so it comes after so many calls, and one more for every few stops: 2% of a run.
 PREVIEW_EVERY, STOPS_PER_CALL = 30, 3
+STEERING, REIN = 1.15, 3.0  # the factor by which a budget moves the weight of driving in a call, and at most
 WATCHFUL = 10  # times as often if there is a target
 
 
@@ -50,6 +52,17 @@ class Aim(NamedTuple):
     goal: Goal
     rate: float = 0.0
     ends_at_goal: bool = False
+
+    def is_met(self, totals: tuple[float, ...]) -> bool:
+        return self.ends_at_goal and totals[:COST] <= self.goal
+
+
+class Group(NamedTuple):
+    """Some of a plan's routes. In its tour the others are empty."""
+
+    order: np.ndarray
+    has_vehicle: np.ndarray
+    is_present: np.ndarray  # by customer: those of its routes, and any that are left out and that it may serve
 
 
 @dataclass(frozen=True)
@@ -79,12 +92,12 @@ class Annealer:
         context, tables, state, meter = self.context, self.tables, self._state(), Meter(turn())
         self._begin(state, start, rng, context.run.should_stop)
         state.draft.prices[:], state.totals[GOAL] = aim.prices, (*aim.goal, 0)
-        work = int(min(MOST_WORK_PER_CALL, 1 + meter.effort.expected_kicks() * WORK_PER_KICK / LEAST_CALLS))
+        work = _work_per_call(meter)
         previewed: tuple[float, ...] = (math.inf,)
         every = PREVIEW_EVERY + len(self.everyone) // STOPS_PER_CALL
         every //= 1 if context.run.target is None else WATCHFUL
         for call, temperature in enumerate(cooling(context.run, meter, *heat), 1):
-            if aim.ends_at_goal and _best_totals(state)[:COST] <= aim.goal:
+            if aim.is_met(_best_totals(state)):
                 break
             run_steps(tables, state, work, self.unit * temperature, aim.rate, focus)
             meter.work, totals = int(state.work[0]), _best_totals(state)
@@ -92,7 +105,51 @@ class Annealer:
                 previewed = totals
                 if context.preview(self._best(state).order):
                     break
-        return DayOutcome(self._best(state), int(state.work[0]), Prices(*state.draft.prices.tolist()))
+        return self._outcome(state)
+
+    def visit(self, group: Group, aim: Aim, heat: Heat, turn: Callable[[], Effort], rng: np.ndarray) -> DayOutcome:
+        """Cool one group's routes. Its outcome is where that ends, unless the plan is then worse before the cost."""
+        state, meter, focus = self._state(), Meter(turn()), 1 + np.flatnonzero(group.is_present[1:])
+        tables = self.tables._replace(suits=self.tables.suits * group.has_vehicle)
+        state.rng[:], state.draft.prices[:], state.is_absent[:] = rng, aim.prices, ~group.is_present
+        start_from(tables, state, group.order)
+        state.is_absent[:], state.totals[GOAL] = False, state.totals[BEST]
+        work = 1 + _work_per_call(meter) // 4  # the other cores wait for its last call
+        for temperature in cooling(self.context.run, meter, *heat) if len(focus) else ():
+            run_steps(tables, state, work, self.unit * temperature, aim.rate, focus)
+            meter.work = int(state.work[0])
+        if state.totals[NOW, :COST].tolist() <= state.totals[BEST, :COST].tolist():
+            state.totals[BEST, COST] = np.inf
+            put_in(tables, state, self.everyone[:0])  # which notes the current plan as the best
+        return self._outcome(state)
+
+    def spend(
+        self, start: np.ndarray, aim: Aim, spare: float, weight: float, heat: Heat, effort: Effort, rng: np.ndarray
+    ) -> DayOutcome:
+        """The least driving for at most `spare` more cost. That cost lacks this much of the driving's `weight`.
+
+        The weight rises while the plan is within the budget and falls while it is not, to keep it at the edge.
+        """
+        tables, state, meter = self.tables, self._state(), Meter(effort)
+        state.rng[:], state.draft.prices[:], state.totals[GOAL] = rng, aim.prices, (*aim.goal, 0)
+        start_from(tables, state, start)
+        budget, work = state.budget[0], 1 + _work_per_call(meter) // 8
+        budget["most"], budget["weight"] = state.totals[NOW, COST] - weight * budget["driven"] + spare, weight
+        for temperature in cooling(self.context.run, meter, *heat):
+            run_steps(tables, state, work, self.unit * temperature, aim.rate, self.everyone)
+            meter.work, old = int(state.work[0]), float(budget["weight"])
+            is_over = state.totals[NOW, COST] - old * budget["driven"] > budget["most"]
+            budget["weight"] = new = min(max(old * STEERING ** (-1 if is_over else 1), weight / REIN), weight * REIN)
+            tables = tables._replace(driving=self.tables.driving + (new - weight))
+            state.totals[NOW, COST] += (new - old) * budget["driven"]
+            for side in (state.draft.current, state.draft.trial):
+                side.routes["cost"] += (new - old) * side.routes["driven"]
+        return self._outcome(state)
+
+    def timed(self, order: np.ndarray) -> tuple[Member, np.ndarray]:
+        """A plan that breaks no rule, as it is; and its visits."""
+        start_from(self.tables, state := self._state(), order)
+        return Member(_best_totals(state), order), state.draft.current.visits.copy()
 
     def completed(self, start: np.ndarray, rng: np.ndarray) -> Member:
         """With all the stops put in that fit, even if the time is up."""
@@ -114,6 +171,9 @@ class Annealer:
             if count == 0 or not gives_up():
                 put_in(self.tables, state, part)
 
+    def _outcome(self, state: DayAnnealing) -> DayOutcome:
+        return DayOutcome(self._best(state), int(state.work[0]), Prices(*state.draft.prices.tolist()))
+
     def _best(self, state: DayAnnealing) -> Member:
         order = np.zeros(len(self.tables.stops), np.int64)
         return Member(_best_totals(state), order[: write_best(self.tables, state.best, order)])
@@ -127,13 +187,22 @@ class Annealer:
 def dearest_prices(tables: DayTables) -> Prices:
     """At which the search keeps to the ranking: each level outweighs those after it."""
     stops = tables.stops[(tables.levels == BACKLOG) & (tables.stops["urgency"] > 0)]
+    least_late = 2.0**16 * (1 + tables.driving)
     if not len(stops):
-        return Prices(1e27, 1e15, 2.0**16, 0.0)
+        return Prices(1e27, 1e15 * (1 + tables.driving), least_late, 0.0)
     ends, weight = tables.placings["until"], tables.stops["weight"].sum() + tables.driving
     longest = ends.max() if ends.max() < np.inf else tables.stops["opens"].max() + tables.stops["service"].sum()
     backlog = ((weight * longest - np.minimum(stops["penalty"], 0)) / stops["urgency"]).max().item() + 1
     late = 2.0**16 * backlog * stops["urgency"].max().item() / (longest + 1)
-    return Prices(1e36, 1e28, max(late, 2.0**16), backlog)
+    return Prices(1e36, 1e28, max(late, least_late), backlog)
+
+
+def mean_prices(*prices: Prices) -> Prices:
+    return Prices(*(math.prod(each) ** (1 / len(each)) for each in zip(*prices, strict=True)))
+
+
+def _work_per_call(meter: Meter) -> int:
+    return int(min(MOST_WORK_PER_CALL, 1 + meter.effort.expected_kicks() * WORK_PER_KICK / LEAST_CALLS))
 
 
 def _best_totals(state: DayAnnealing) -> tuple[float, ...]:

@@ -1,4 +1,4 @@
-"""The memetic search of a day: a child takes routes from a second parent, and is annealed round them."""
+"""The memetic search of a day: a child takes routes or hours from a second parent, and is annealed round them."""
 
 import math
 from collections.abc import Callable
@@ -8,15 +8,20 @@ import numpy as np
 
 from minlat.algorithms.breeding import RouteBreeding
 from minlat.algorithms.cooling import Heat
-from minlat.algorithms.day.annealing import Aim, Annealer, DayOutcome, Prices
+from minlat.algorithms.day.annealing import Aim, Annealer, DayOutcome, Prices, mean_prices
+from minlat.algorithms.day.groups import annealed_by_groups, group_count
+from minlat.algorithms.day.splicing import Timed, spliced
 from minlat.algorithms.effort import Effort
 from minlat.algorithms.evolution import Member, Schedule
 from minlat.engine.day.scaling import ScaledDay
 from minlat.engine.day.tables import COST
 from minlat.engine.scaled import depots_of, routes_of, tour_of
 
-HOT, WARM, COLD, FROZEN = 3.0, 0.7, 0.15, 0.02
-LEAST_FOUNDER_KICKS, LEAST_WITH_RELOADS = 20, 140  # for each customer. A route with reloads is several trips
+HOT, WARM, MILD, COLD, FROZEN = 2.0, 0.7, 0.45, 0.1, 0.02  # MILD is for a plan that is only to be mended
+FOUNDED = 0.3  # of the effort
+SPLICED, SEAM = 0.7, 50  # the share of children that are spliced, and the customers round the seam that are annealed
+# A founder's kicks for each customer. Rounds are not spliced, and need better founders. With reloads, a route is trips.
+LEAST_FOUNDER_KICKS, LEAST_IN_ROUNDS, LEAST_WITH_RELOADS = 12, 20, 140
 FEWER_FOR_PAIRS = 0.75  # the share of those that is saved where all jobs are paired, since a kick moves both
 PRICE_RATE = 0.01  # by which a price rises in a step, so that a few hundred steps bring a stop back
 GIVEN = 0.15  # the most of the routes that a child takes from its father
@@ -26,23 +31,35 @@ def schedule_for(fineness: float) -> Schedule:
     """It ends colder by `fineness`. Too warm an end leaves members too rough to compare."""
     cold, frozen, warm = COLD * fineness, FROZEN * fineness, WARM * math.sqrt(fineness)
     return Schedule(
-        founded=0.4, bred=0.98, founding=(HOT, cold), warm=warm, polishing=(cold, frozen), polishes_alone=True
+        founded=FOUNDED,
+        bred=0.98,
+        founding=(HOT, cold),
+        warm=warm,
+        child=MILD * math.sqrt(fineness),
+        polishing=(cold, frozen),
+        polishes_alone=True,
     )
 
 
 class DayEvolution(RouteBreeding[DayOutcome]):
     """`base` is the plan to beat. Founders start from it, so that they need not fit the stops in again."""
 
-    child_kicks, most_members = 7, 40
+    child_kicks, most_members = 6, 40
 
     def __init__(self, scaled: ScaledDay, annealer: Annealer, base: Member, prices: Prices, fineness: float) -> None:
         super().__init__(annealer.context, schedule_for(fineness), base, len(annealer.everyone))
         self.scaled, self.annealer, self.base, self.prices = scaled, annealer, base, prices
         routes = min(annealer.tables.most_used, self.customers)
-        # The more routes, and the more kinds of vehicle, the longer one annealing beats a population.
-        least = LEAST_WITH_RELOADS if scaled.fleet.reload_places else LEAST_FOUNDER_KICKS
-        kicks = max(least, (routes + min(routes, int(scaled.kinds.max()) + 1)) ** 2 / 4)
+        # The more routes, the longer one annealing beats a population.
+        kicks = max(LEAST_FOUNDER_KICKS, routes**2 / 20)
+        if scaled.has_rounds:
+            least = LEAST_WITH_RELOADS if scaled.fleet.reload_places else LEAST_IN_ROUNDS
+            kicks = max(least, (routes + min(routes, int(scaled.kinds.max()) + 1)) ** 2 / 4)
         self.founder_kicks = kicks * (1 - FEWER_FOR_PAIRS * scaled.paired)
+
+    @property
+    def aim(self) -> Aim:
+        return Aim(self.prices, self.best.totals[:COST], PRICE_RATE)
 
     def annealing(
         self,
@@ -52,15 +69,39 @@ class DayEvolution(RouteBreeding[DayOutcome]):
         turn: Callable[[], Effort],
         rng: np.ndarray,
     ) -> Callable[[], DayOutcome]:
-        aim = Aim(self.prices, self.best.totals[:COST], PRICE_RATE)
         start, focus = self.base.order if start is None else start, self.annealer.everyone if focus is None else focus
-        return partial(self.annealer.anneal, start, aim, focus, heat, turn, rng)
+        return partial(self.annealer.anneal, start, self.aim, focus, heat, turn, rng)
+
+    def anneal_alone(self, start: np.ndarray | None, heat: Heat, effort: Effort) -> None:
+        if group_count(self.annealer) == 1:
+            super().anneal_alone(start, heat, effort)
+        else:
+            start = self.base.order if start is None else start
+            self.take(annealed_by_groups(self.annealer, self.scaled.space, start, self.aim, heat, effort))
 
     def take(self, outcome: DayOutcome) -> Member:
-        self.prices = Prices(*(math.sqrt(old * new) for old, new in zip(self.prices, outcome.prices, strict=True)))
+        self.prices = mean_prices(self.prices, outcome.prices)
         return super().take(outcome)
 
     def cross(self, mother: Member, father: Member) -> tuple[np.ndarray, np.ndarray]:
+        is_spliced = not self.scaled.has_rounds and self.context.generator.random() < SPLICED
+        return (self._spliced if is_spliced else self._with_routes)(mother, father)
+
+    def _spliced(self, mother: Member, father: Member) -> tuple[np.ndarray, np.ndarray]:
+        """The mother has the larger part. The customers in focus are those of the seam."""
+        annealer, generator = self.annealer, self.context.generator
+        hers, his = (Timed(parent.order, annealer.timed(parent.order)[1]) for parent in (mother, father))
+        begins = np.stack([parent.visits["begin"][annealer.everyone] for parent in (hers, his)])
+        is_served = hers.visits["route"][annealer.everyone] < self.scaled.vehicles
+        moment = generator.choice(begins[0, is_served]) if is_served.any() else 0.0
+        early, late = (hers, his) if (begins[0] < moment).mean() > 0.5 else (his, hers)
+        apart = np.maximum(begins.min(axis=0) - moment, moment - begins.max(axis=0))
+        count = max(np.count_nonzero(apart <= 0), int(SEAM * generator.uniform(0.5, 1.5)))
+        return spliced(annealer.tables, early, late, moment, annealer.unit), 1 + np.argsort(apart, kind="stable")[
+            :count
+        ]
+
+    def _with_routes(self, mother: Member, father: Member) -> tuple[np.ndarray, np.ndarray]:
         """Each of the father's routes near one stop goes to the vehicle of its kind that has most of its stops."""
         tables, generator, kinds = self.annealer.tables, self.context.generator, self.scaled.kinds
         hers, his = (self._route_by_node(parent.order) for parent in (mother, father))

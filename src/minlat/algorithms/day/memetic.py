@@ -15,6 +15,7 @@ from minlat.algorithms.method import Method, Options
 from minlat.algorithms.run import Run, scoring
 from minlat.algorithms.search import Context, Needs
 from minlat.algorithms.trials import search_in_trials
+from minlat.engine.day.matching import cheapest_matching
 from minlat.engine.day.plain import plain_day
 from minlat.engine.day.scaling import ScaledDay
 from minlat.engine.day.siting import Sites, Siting
@@ -38,9 +39,7 @@ class DayMemetic(Method[ScaledDay]):
         plain = plain_day(scaled := ScaledDay(problem))
         is_sure = plain is not None and is_enough(plain) and plain.packed is not None
         if not is_sure:
-            _rehearse(
-                self, has_rare_rules=scaled.has_rare_rules, has_rounds=scaled.has_rounds, has_layers=scaled.has_layers
-            )
+            rehearse_day(scaled)
         if plain is None:
             return
         memetic, is_alone = Memetic(self.name), is_enough(plain) and plain.prize is None
@@ -56,13 +55,17 @@ class DayMemetic(Method[ScaledDay]):
         if initial is None and scaled.past is not None:  # the search takes out of it whatever breaks a rule by now
             run.offer(initial := scaled.order_of(scaled.past.planned(scaled.whole.rows, scaled.whole.fleet)))
         if kicks is None and options.time_limit is None:
-            extra = EXTRA_KICKS if scaled.past is None else EXTRA_KICKS // 4  # a replanning starts from a good plan
-            kicks = extra + int(effort_for(scaled.end, None, None).kicks)
+            kicks = usual_kicks(scaled)
         if scaled.end == 1:
             run.offer(scaled.order_of([]))
             return False
         search_in_trials(_Strategy(scaled, run, initial), scaled.end, kicks, run, options)
         return False
+
+
+def usual_kicks(scaled: ScaledDay) -> int:
+    """With no limit. A replanning starts from a good plan."""
+    return EXTRA_KICKS // (1 if scaled.past is None else 4) + int(effort_for(scaled.end, None, None).kicks)
 
 
 class _Strategy:
@@ -95,8 +98,12 @@ class _Strategy:
         return search_by_turns(day.search, self.plain, context, sites, meter, initial)
 
 
+def rehearse_day(scaled: ScaledDay) -> None:
+    _rehearse(has_rare_rules=scaled.has_rare_rules, has_rounds=scaled.has_rounds, has_layers=scaled.has_layers)
+
+
 @functools.cache
-def _rehearse(method: DayMemetic, *, has_rare_rules: bool, has_rounds: bool, has_layers: bool) -> None:
+def _rehearse(*, has_rare_rules: bool, has_rounds: bool, has_layers: bool) -> None:
     """Every day calls the same kernels, in one of their forms."""
     times = Problem.from_coordinates([(k * k % 7, k) for k in range(7)]).matrix()
     problem = Problem.from_matrix(
@@ -107,5 +114,6 @@ def _rehearse(method: DayMemetic, *, has_rare_rules: bool, has_rounds: bool, has
         profiles={"foot": times},
         fleet=[Vehicle(), Vehicle(profile="foot")] if has_layers else None,
     )
-    scaled = method.scale(problem)
-    method.search(scaled, Run(score=scoring(problem, scaled)), Options(iterations=REHEARSED_KICKS))
+    scaled = ScaledDay(problem)
+    DayMemetic("memetic").search(scaled, Run(score=scoring(problem, scaled)), Options(iterations=REHEARSED_KICKS))
+    cheapest_matching(times)

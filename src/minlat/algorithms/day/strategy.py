@@ -32,6 +32,8 @@ FAR_COST = 1_000  # units of the cost for each stop: more than ordinary legs giv
 FIRST_ROUND = 2.0  # kicks for each customer. Each round is twice as long as the last, since most days fit at once
 LEAST_TIES, MOST_TIES = 0.01, 0.4  # of the effort, by how many customers do not wait at all
 FINEST_REACH = 10  # stops. However long a route is, a delay reaches no more before a wait or near its end
+SPENDING = 0.6  # of a child's heat, from which a plan is brought to the edge of a budget
+HOTTER_ROUNDS = 1.5  # their steps are fewer and larger
 COOLER_PAIRS = 0.5  # by which share the search is colder where all jobs are paired
 NEAREST = 4  # neighbours, the time to the furthest of which is a typical leg
 ROUNDED_UP = 1 + 2.0**-20  # more than float32 adds to a time
@@ -63,11 +65,32 @@ class DaySearch:
             goal, until = (*best.totals[:BACKLOG], self.hopeless[BACKLOG]), spent + (1 - spent) * CLEARING
             best, spent = self._down_to(goal, self._for_clearing, best, meter, spent, until)
         until = 1 - (1 - spent) * self._share_of_ties(best)
-        fineness = self._unit(min(self.length, FINEST_REACH)) / self.for_cost.unit
-        prices = self._prices(self._first_price(best), FIRST_PRICE, self._first_price(best))
-        evolution = DayEvolution(self.scaled, self.for_cost, best, prices, fineness)
+        evolution = self._evolution(best)
         evolution.evolve(Meter(meter.until(until, spent)), None if initial is None else best.order)
         return self._with_ties_broken(evolution.best, meter.until(1.0, until))
+
+    def cheapened(self, start: np.ndarray, effort: Effort) -> Member:
+        """Only the search for the cost, from a plan that has been through the rest."""
+        evolution = self._evolution(self.for_cost.timed(at_open_depots(self.scaled, self.tables, start))[0])
+        evolution.evolve(Meter(effort), evolution.best.order)
+        return evolution.best
+
+    def within_budget(self, start: np.ndarray, spare: float, weight: float, effort: Effort) -> Member:
+        """From such a plan, as `Annealer.spend`."""
+        evolution = self._evolution(self.for_cost.timed(at_open_depots(self.scaled, self.tables, start))[0])
+        heat, rng = (
+            (SPENDING * evolution.schedule.child, evolution.schedule.polishing[1]),
+            make_rng(self.context.generator),
+        )
+        outcome = self.for_cost.spend(evolution.best.order, evolution.aim, spare, weight, heat, effort, rng)
+        self.context.count_work(outcome.work)
+        return outcome.best
+
+    def _evolution(self, best: Member) -> DayEvolution:
+        fineness = self._unit(min(self.length, FINEST_REACH)) / self.for_cost.unit
+        late = FIRST_PRICE * (1 + self.tables.driving / (self.weight or 1))
+        prices = self._prices(self._first_price(best), late, self._first_price(best))
+        return DayEvolution(self.scaled, self.for_cost, best, prices, fineness)
 
     def _down_to(
         self, goal: Goal, aimed: Aiming, best: Member, meter: Meter, since: float, until: float
@@ -149,11 +172,12 @@ class DaySearch:
         """What a typical move costs, if a delay can reach so many stops."""
         weight = _usual_mean(self.tables.stops["weight"][1 : self.scaled.end]) * math.sqrt(reach)
         weight *= 1 - COOLER_PAIRS * self.scaled.paired
-        return self.leg * (weight + self.tables.driving + self.scaled.problem.is_circuit)
+        heat = HOTTER_ROUNDS if self.scaled.has_rounds else 1
+        return heat * self.leg * (weight + self.tables.driving + self.scaled.problem.is_circuit)
 
     def _share_of_ties(self, plan: Member) -> float:
-        """Where few stops wait, or few weigh anything, many plans cost the same."""
-        free = self.scaled.share_without_cost(plan.order)
+        """Where few stops wait, or few weigh anything, many plans cost the same, unless driving has a cost."""
+        free = 0 if self.tables.driving > DRIVING_TIE else self.scaled.share_without_cost(plan.order)
         return LEAST_TIES + (MOST_TIES - LEAST_TIES) * free**4
 
     def _with_ties_broken(self, best: Member, effort: Effort) -> Member:

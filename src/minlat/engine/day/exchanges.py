@@ -23,11 +23,10 @@ from minlat.engine.day.tables import (
 )
 from minlat.engine.day.traffic import arrival_after
 from minlat.engine.jit import inlined, ix, signed
-from minlat.engine.rng import below, leeway
+from minlat.engine.rng import below
 
 STRETCH = 3  # stops that move at most, unless they are a whole tail
 BY_TRIPS = 0.1  # the share of the exchanges that are of whole trips, where vehicles reload
-HOPELESS = 12  # temperatures: a move that loses more is not worth a logarithm
 
 Span = tuple[int, int, bool]  # the first visit, the one before which it ends, and whether it is walked backwards
 Change = tuple[int, Span, Span, int]  # a route goes from a visit through two spans, and on from another visit
@@ -44,12 +43,12 @@ def partner(tables: DayTables, draft: Draft, node: int, rank: int, area: np.ndar
 
 
 @inlined
-def stage_exchange(
-    tables: DayTables, draft: Draft, node: int, other: int, shape: int, temperature: float, rng: np.ndarray
-) -> bool:
-    """Whether the annealing accepts the exchange that the bits of `shape` describe. Either way the trial may change."""
+def stage_exchange(tables: DayTables, draft: Draft, node: int, other: int, shape: int, allowed: float) -> bool:
+    """Whether the exchange that the bits of `shape` describe loses at most so much. Either way the trial may change."""
     visits = draft.current.visits
     is_within = visits[ix(node)].route == visits[ix(other)].route
+    if visits[ix(other)].route > left_out(tables):  # absent
+        return False
     if has_rounds(tables) and is_by_trips(tables, shape):
         if max(visits[ix(node)].route, visits[ix(other)].route) == left_out(tables):
             return False
@@ -77,7 +76,6 @@ def stage_exchange(
         if not other_ready <= visits[ix(theirs[3])].latest:
             return False
         change, bound = change + other_change, bound + _bound_after(tables, draft, theirs, other_ready)
-    allowed = leeway(rng, temperature) if change + bound <= HOPELESS * temperature else -np.inf
     if not change + bound <= allowed:
         return False
     for side in range(2 - is_within):
@@ -214,6 +212,12 @@ def _between(tables: DayTables, visits: np.ndarray, node: int, other: int, dice:
         nothing,
         other_high,
     )
+
+
+@inlined
+def shape_of(count: int, other_count: int) -> int:
+    """For `_between`: so many visits from each of the two, in their order. If the other has none, whole tails."""
+    return (other_count > 0) << 1 | count << 8 | max(0, other_count - 1) << 16 | 1 << 24 | 1 << 27
 
 
 @inlined

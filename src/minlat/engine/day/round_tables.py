@@ -5,13 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from minlat.engine.day.rounds import ABOARD, CAPACITY, CARRIER, DELIVERY, FOR_DEPOT, GOODS, OFFER, PICKUP, RUSH, Rounds
-from minlat.engine.day.tables import EXCHANGES
 from minlat.model import shifts
 from minlat.model.loads import LOAD_TOLERANCE
 from minlat.model.problem import Problem
 
 LEAST_STOCK, STOCK_PER_JOB = 64, 4  # reload nodes at each place; and at all together, where there are many places
-EXCHANGES_OF_PAIRS = 3  # for each ruin, where all jobs are paired. Few exchanges keep pairs together
 
 
 def stock_for(problem: Problem, customers: int) -> int:
@@ -29,9 +27,8 @@ def round_tables(
     rows: np.ndarray,
     placings: Sequence[shifts.Shift],
     time_scale: float,
-    paired: float,
 ) -> Rounds:
-    """`rows` are those of the customers, and `placings` the shift of each of the day's. `paired` is a share."""
+    """`rows` are those of the customers, and `placings` the shift of each of the day's."""
     jobs, fleet, own, listed = problem.jobs, problem.fleet, slice(1, len(rows) + 1), rows.tolist()
     sites, stock = place_of[list(fleet.reload_places)], stock_for(problem, len(rows))
     first = len(rows) + 2 * len(fleet.shifts) + 3
@@ -66,7 +63,6 @@ def round_tables(
         np.array([*rushes, (np.inf, np.inf, 1)], RUSH),
         float(problem.traffic.lightest),
         bool((goods["ride"] < np.inf).any()),
-        round(EXCHANGES + (EXCHANGES_OF_PAIRS - EXCHANGES) * paired),
     )
 
 

@@ -55,4 +55,3 @@ class Rounds(NamedTuple):
     rushes: np.ndarray  # in order. The last one never opens
     lightest: float  # the least factor of traffic, or 1
     has_rides: bool
-    exchanges: int  # tried for each ruin

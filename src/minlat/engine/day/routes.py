@@ -164,7 +164,7 @@ def retime(tables: DayTables, trial: Routes, route: int, late_price: float) -> N
     record.cost = cost + tables.driving * driven + record.fees if is_valid else np.inf
     record.late = math.ceil(late / GRAIN) * GRAIN if late > 0 and is_valid else 0.0
 
-    latest, behind = placing.until, 0.0
+    latest, behind, load, needs = placing.until, 0.0, 0.0, 0
     while node != head:
         visit, stop = visits[node], stops[node]
         latest = visit.latest = latest_start(
@@ -172,6 +172,8 @@ def retime(tables: DayTables, trial: Routes, route: int, late_price: float) -> N
         )
         is_late = has_rare_rules(tables) and visit.begin > stop.due
         behind = visit.behind = behind + stop.weight + (late_price * stop.late_weight if is_late else 0.0)
+        load, needs = load + stop.demand, needs | stop.need
+        visit.demand_on, visit.needs_on = load, needs
         node, latest = visit.previous, departure_for(tables, latest, visit.leg)
         behind *= arrival_after(tables, visits[node].leave, visit.leg) >= visit.begin
 

@@ -8,8 +8,10 @@ import numpy as np
 
 from minlat.engine.day.round_tables import holds_of, round_tables
 from minlat.engine.day.rounds import CAPACITY
+from minlat.engine.day.steps import step_mix
 from minlat.engine.day.stops import DRIVING_TIE, loosened, needs_extras, neighbours, stop_tables
 from minlat.engine.day.tables import PAUSE, PLACING, TAKEN_OVER, VEHICLE, DayTables
+from minlat.engine.lanes import WIDTH
 from minlat.engine.scaled import Checkpoint, depots_of, routes_of, tour_of
 from minlat.engine.space import by_landmarks, cells
 from minlat.engine.units import power_of_two
@@ -48,7 +50,8 @@ class ScaledDay:
 
     def __init__(self, problem: Problem) -> None:
         self.whole, self.past, problem = problem, problem.past, problem.remaining
-        self.problem, self.jobs, self.fleet, self.customers = problem, problem.jobs, problem.fleet, _in_cells(problem)
+        self.problem, self.jobs, self.fleet = problem, problem.jobs, problem.fleet
+        self.customers, self.space = _in_cells(problem)
         self.end, self.vehicles = len(self.customers) + 1, len(self.fleet.shifts)
         self.rows = np.concatenate([[0], self.customers, _bases_in_use(problem)])  # by place
         self.place_of = np.zeros(len(problem.ids), np.int64)
@@ -132,9 +135,7 @@ class ScaledDay:
 
     def tables(self, checkpoint: Checkpoint) -> DayTables:
         problem, jobs, fleet = self.problem, self.jobs, self.fleet
-        weights = problem.weights[self.customers]
-        lightest = float(weights[weights > 0].min()) if weights.any() else 1.0
-        weight_scale, time_scale = 2.0 ** -math.floor(math.log2(lightest)), self.time_scale
+        weight_scale, time_scale = self.weight_scale, self.time_scale
         size, travels = len(self.rows), self._travels
         layers = np.empty((len(travels), size, size), np.float32)
         for layer, travel in zip(layers, travels.values(), strict=True):
@@ -145,7 +146,7 @@ class ScaledDay:
         (needs, suits), rounds = self._suitability, None
         if self.has_rounds:
             placed = [shift for vehicle in self.one_of_each_kind for shift in fleet.placed(vehicle)]
-            rounds = round_tables(problem, self.place_of, self.customers, placed, time_scale, self.paired)
+            rounds = round_tables(problem, self.place_of, self.customers, placed, time_scale)
             suits = np.vstack([suits, np.ones(self.vehicles, np.uint8)])  # for the reloads
         stock = 0 if rounds is None else rounds.stock
         stops, windows, levels, extras = stop_tables(problem, self.customers, stock, time_scale, weight_scale)
@@ -171,7 +172,9 @@ class ScaledDay:
         for index, cost in fleet.commitments.underway.items():
             vehicles[index]["has_left"], vehicles[index]["idle"] = 1, min(cost * time_scale * weight_scale, STRANDED)
         placings, vehicles["placing"] = self._placings(time_scale)
-        vehicles["is_free"] = self.is_free
+        vehicles["is_free"], bits = self.is_free, 1 << np.arange(len(suits), dtype=np.uint32) % 32
+        stops["need"][1 : self.end], vehicles["met"] = bits[needs], np.bitwise_or.reduce(bits[:, None] * (suits > 0))
+        most_used = problem.vehicles if problem.vehicles < len(fleet.shifts_of) else self.vehicles
         return DayTables(
             onward,
             inward,
@@ -185,13 +188,14 @@ class ScaledDay:
             capacities[:, 1:].copy(),
             neighbours(onward, inward, stops[: self.end], self.day_length, self.paired, checkpoint),
             problem.driving_weight * weight_scale + DRIVING_TIE,
-            problem.vehicles if problem.vehicles < len(fleet.shifts_of) else self.vehicles,
+            most_used,
             levels,
             self._pauses(time_scale),
             extras,
             np.append(-1, problem.spots[self.rows[1:]]) if jobs.setup else np.zeros_like(self.rows),
             has_extras,
             problem.allow_late,
+            *step_mix(most_used if rounds is None and self.end > WIDTH else 1, self.paired),
             self.has_rare_rules or None,
             rounds,
             self.has_layers or None,
@@ -248,6 +252,11 @@ class ScaledDay:
         return np.count_nonzero((is_prompt | (self.jobs.weights[plan.visited] == 0))[counts]) / max(1, counts.sum())
 
     @cached_property
+    def weight_scale(self) -> float:
+        weights = self.problem.weights[self.customers]
+        return 2.0 ** -math.floor(math.log2(weights[weights > 0].min())) if weights.any() else 1.0
+
+    @cached_property
     def time_scale(self) -> float:
         """A huge leg may lose its last digits, so that the others keep theirs."""
         exact = max(travel.decimal_scale for travel in self._travels.values())
@@ -291,9 +300,10 @@ def _bases_in_use(problem: Problem) -> list[int]:
     return [row for row in problem.rows.bases if row in used]
 
 
-def _in_cells(problem: Problem) -> np.ndarray:
-    """The customers' rows, in an order that keeps those near in space near in memory."""
+def _in_cells(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
+    """The customers' rows, in an order that keeps those near in space near in memory. And a point for each node."""
     depot, travel = problem.rows.depot, problem.travel
     rows = np.array([depot, *problem.rows.customers(), depot])
     space = by_landmarks(lambda origins, places: travel.between(rows[origins], rows[places]), len(rows) - 1)
-    return rows[np.concatenate(cells(space, CELL))]
+    nodes = np.concatenate(cells(space, CELL))
+    return rows[nodes], space[np.pad(nodes, 1)]

@@ -11,7 +11,7 @@ from minlat.model.plan.omissions import counts_of, tiers_of
 from minlat.model.problem import Problem
 from minlat.model.travel import BLOCK, decimal_scale
 
-RANKS = 48  # of the customers near each one: enough to meet several routes
+RANKS = 80  # of the customers near each one: enough to meet many routes at about the same time of day
 # Plain wait, and after it driving, cost this share of the lightest stop's wait. So they only break ties.
 WAIT_TIE, DRIVING_TIE = 2.0**-20, 2.0**-32
 # Two stops count as further apart by these shares of the time between their openings, and of any wait between them.

@@ -23,7 +23,8 @@ STOP = np.dtype(
         ("weight", "f8"),
         ("demand", "f8"),  # of the first measure
         ("needs", "u4"),  # its row of `suits`
-        ("more", "u4"),  # where its further windows are listed, or 0
+        ("need", "u4"),  # a bit for that row, which others may share. Only a customer has one
+        ("more", "u8"),  # where its further windows are listed, or 0
         ("late_weight", "f8"),
         ("urgency", "f8"),  # of a required stop: its weight and a little more, with sums that are exact
         ("penalty", "f8"),  # of an optional one, and for any stop less the cost of its wait so far
@@ -38,6 +39,7 @@ VEHICLE = np.dtype(
         ("whole_after", "f8"),  # a route that its visits' own times have done by then need not be timed whole
         ("slowness", "f8"),  # multiplies its driving times
         ("pace", "f8"),  # and this its service times
+        ("met", "u8"),  # the `need` of each stop that it suits
         ("idle", "f8"),  # what its route costs with no stop
         ("fee", "f8"),  # for each stop that it takes over from another vehicle
         ("has_left", "i4"),  # it then counts as used, even with no stop
@@ -48,7 +50,7 @@ VEHICLE = np.dtype(
         ("pause_count", "i4"),
         ("sibling", "i4"),  # the next shift of the same driver. They form a ring
         ("is_leader", "i4"),  # of that ring
-        ("layer", "u8"),  # the first row of its profile's travel times
+        ("layer", "i8"),  # the first row of its profile's travel times
     ]
 )
 # A break. A service that is longer than `held_by` may hold it, and a vehicle that sets out once it `lapses` owes none.
@@ -57,7 +59,6 @@ PAUSE = np.dtype([("length", "f8"), ("opens", "f8"), ("closes", "f8"), ("lapses"
 EXTRA = np.dtype([("setup", "f8"), ("finish_by", "f8"), ("goods", "f8")])
 # One way for a vehicle to start and end its day: two places, when it leaves the first, and when it must be done.
 PLACING = np.dtype([("start", "i4"), ("end", "i4"), ("leaves", "f8"), ("until", "f8"), ("loading", "f8")])
-EXCHANGES = 8  # for each ruin, so many customers try exchanges
 TAKEN_OVER = 2  # in `suits`: it does, for its fee
 # The totals by which plans are ranked. Each before the cost has a price, and each but LATE is a sum of urgencies.
 URGENT, MISSED, LATE, BACKLOG, COST = range(5)
@@ -72,9 +73,11 @@ VISIT = np.dtype(
         ("way", "f4"),  # the travel time from the visit before
         ("leg", "f8"),  # and what that takes its vehicle
         ("begin", "f8"),
-        ("leave", "f8"),
         ("latest", "f8"),  # at which it could begin, with all after it still on time
         ("behind", "f8"),  # the weight that a delay here reaches before any wait absorbs it
+        ("demand_on", "f4"),  # of this visit and those after it
+        ("needs_on", "u4"),  # and their `need`
+        ("leave", "f8"),
     ],
     align=True,
 )
@@ -123,6 +126,9 @@ class DayTables(NamedTuple):
     spots: np.ndarray  # by place, a number that those share between which no setup is spent
     has_extras: bool
     allow_late: bool
+    # For each ruin, so many customers try one exchange with each partner, and so many screen several.
+    exchanges: int
+    screened: int
     # The kernels are compiled in a form of their own, as each of these is there or None. The last two need the first.
     rare: bool | None
     rounds: Any  # Rounds
@@ -182,14 +188,14 @@ def slowness_of(tables: DayTables, vehicle: Any) -> float:
 
 @inlined
 def leg_from(tables: DayTables, vehicle: Any, origin: int, place: int) -> float:
-    row = vehicle.layer + ix(origin) if has_layers(tables) else origin
+    row = ix(vehicle.layer + origin) if has_layers(tables) else origin
     return tables.onward[row, place] * slowness_of(tables, vehicle)
 
 
 @inlined
 def leg_to(tables: DayTables, vehicle: Any, place: int, origin: int) -> float:
     """The same time, for a caller that tries many origins."""
-    row = vehicle.layer + ix(place) if has_layers(tables) else place
+    row = ix(vehicle.layer + place) if has_layers(tables) else place
     return tables.inward[row, origin] * slowness_of(tables, vehicle)
 
 
@@ -234,7 +240,7 @@ def start_at(tables: DayTables, node: int, ready: float) -> float:
     stop = tables.stops[ix(node)]
     begin = max(ready, stop.opens)
     if begin > stop.closes:
-        index = stop.more
+        index = signed(stop.more)
         while ready > tables.windows[index, 1]:
             index += 1
         begin = max(ready, tables.windows[index, 0])
@@ -247,7 +253,7 @@ def latest_start(tables: DayTables, node: int, limit: float) -> float:
     stop = tables.stops[node]
     if not stop.more:
         return min(limit, stop.closes)
-    latest, index = min(limit, stop.closes), stop.more
+    latest, index = min(limit, stop.closes), signed(stop.more)
     while tables.windows[index, 0] <= min(limit, 1e300):
         latest = min(limit, tables.windows[index, 1])
         index += 1

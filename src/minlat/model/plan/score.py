@@ -28,9 +28,13 @@ def score_of(problem: Problem, orders: Orders, *, has_ties: bool = True) -> Scor
         plan = schedule(problem, orders)
     except InfeasibleError:
         return FAULTY
+    return score_of_plan(plan, has_ties=has_ties)
+
+
+def score_of_plan(plan: Plan, *, has_ties: bool = True) -> Score:
     if plan.violations:
         return FAULTY
-    rank = plan.rank
+    problem, rank = plan.problem, plan.rank
     shortfall = _with_commitments(plan) if problem.past is not None else rank.shortfall if any(rank.shortfall) else ()
     return Score(shortfall, rank.cost, (rank.wait, rank.driving) if problem.is_day else (rank.wait,) * has_ties)
 
