@@ -150,6 +150,35 @@ def test_a_read_only_install_uses_the_users_cache_folder_or_none(toy, tmp_path):
     assert "NUMBA_CACHE_DIR" in note and answer == "2 hits 0"
 
 
+READ_ONLY = """
+import pathlib
+touch = pathlib.Path.touch
+def refuse(path, **options):
+    if "image" in path.parts or "__pycache__" in path.parts:
+        raise PermissionError
+    touch(path, **options)
+pathlib.Path.touch = refuse
+"""
+
+
+@pytest.mark.parametrize("is_named", [False, True])
+def test_a_read_only_cache_is_used_and_what_it_lacks_is_kept_elsewhere(toy, tmp_path, is_named):
+    image = {"NUMBA_CACHE_DIR": str(tmp_path / "image")} if is_named else {}
+    printed(start(**image))
+    before = sorted(tmp_path.rglob("*.kernel"))
+    later = {"NUMBA_CACHE_DIR": str(tmp_path / "own"), "XDG_CACHE_HOME": str(tmp_path / "own")} | image
+    assert printed(start(before=READ_ONLY, **later)) == "2 hits 1"
+    assert sorted(tmp_path.rglob("*.kernel")) == before
+    if sys.platform == "linux":
+        assert [printed(start([1, 1.5], READ_ONLY, **later)) for _ in range(2)] == ["2 2.5 hits 1", "2 2.5 hits 2"]
+        assert len(list((tmp_path / "own").rglob("*.kernel"))) == 1
+
+
+def test_a_named_folder_stands_in_for_the_others_that_can_be_written(toy, tmp_path):
+    printed(start())
+    assert printed(start(NUMBA_CACHE_DIR=str(tmp_path / "own"))) == "2 hits 0"
+
+
 def test_no_kernel_can_hold_a_constant_from_outside_the_engine():
     """Only the engine's sources key the cache. So other names may stand only in the bodies of plain Python."""
     statements = [each for path in ENGINE.rglob("*.py") for each in ast.parse(path.read_bytes()).body]

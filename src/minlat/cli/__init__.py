@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import minlat
-from minlat.cli import bench, check, console, generate, layout, locate, replan, report, solve
+from minlat.cli import bench, check, compile, console, generate, layout, locate, replan, report, solve
 from minlat.cli.command import Command
 
 app = typer.Typer(
@@ -26,6 +26,7 @@ for command in (
     generate.generate,
     bench.bench,
     report.report,
+    compile.compile,
 ):
     app.command(cls=Command)(command)
 

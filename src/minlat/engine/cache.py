@@ -37,39 +37,51 @@ def cached(dispatcher: Any, function: Any) -> Any:
         _tell_uncached(_OTHER_NUMBA)
     elif not source.is_file():
         _tell_uncached("minlat's sources are not plain files. Install it with pip.")
-    elif (store := _store_of(_ENGINE.joinpath(*source.relative_to(_ENGINE).parent.parts[:1]))) is not None:
+    else:
+        store = _store_of(_ENGINE.joinpath(*source.relative_to(_ENGINE).parent.parts[:1]))
         dispatcher._cache = _Cache(function, store, dispatcher._cache)
     return dispatcher
 
 
 def can_keep() -> bool:
-    return _store_of(_ENGINE) is not None
+    return _store_of(_ENGINE).writable is not None
 
 
 class _Store:
-    """The kernels of one folder of sources: a file for each signature and processor, led by its checksum."""
+    """The kernels of one folder of sources: a file for each signature and processor, led by its checksum.
 
-    def __init__(self, folder: Path, digest: str) -> None:
-        self._folder, self._digest = folder, digest
+    They are kept in the first folder that can be written. Those that cannot, as in a container's image, are read too.
+    """
+
+    def __init__(self, sources: Path, digest: str) -> None:
+        self._sources, self._digest = sources, digest
+
+    @functools.cached_property
+    def writable(self) -> Path | None:
+        return next(filter(_is_writable, _folders_for(self._sources)), None)
 
     def load(self, key: object) -> bytes | None:
-        try:
-            checksum, _, data = self._path(key).read_bytes().partition(b"\n")
-        except OSError:
-            return None
-        return data if checksum == _checksum(data).encode() else None
+        for folder in _folders_for(self._sources):
+            with suppress(OSError):
+                checksum, _, data = (folder / self._name(key)).read_bytes().partition(b"\n")
+                if checksum == _checksum(data).encode() and (folder == self.writable or not _is_writable(folder)):
+                    return data
+        return None
 
     def save(self, key: object, data: bytes) -> None:
-        for path in self._folder.glob("*.kernel"):
+        if (folder := self.writable) is None:
+            _tell_uncached(f"no folder can be written. {_OTHER_FOLDER}")
+            return
+        for path in folder.glob("*.kernel"):
             if not path.name.startswith(self._digest):
                 with suppress(OSError):
                     path.unlink()
-        self._folder.mkdir(parents=True, exist_ok=True)
+        folder.mkdir(parents=True, exist_ok=True)
         with suppress(PermissionError):  # Windows, while another process reads its own copy of this kernel
-            write_whole(self._path(key), _checksum(data).encode() + b"\n" + data)
+            write_whole(folder / self._name(key), _checksum(data).encode() + b"\n" + data)
 
-    def _path(self, key: object) -> Path:
-        return self._folder / f"{self._digest}-{_checksum(repr((key, _TOOLS)).encode())[:24]}.kernel"
+    def _name(self, key: object) -> str:
+        return f"{self._digest}-{_checksum(repr((key, _TOOLS)).encode())[:24]}.kernel"
 
 
 class _Cache:
@@ -84,10 +96,12 @@ class _Cache:
 
     def _load(self, signature: Any, context: Any) -> Any:
         from numba.core.compiler import CompileResult
+        from numba.core.runtime import rtsys
 
-        context.refresh()
-        data = self._store.load((self._name, signature, context.codegen().magic_tuple()))
-        return None if data is None else CompileResult._rebuild(context, *pickle.loads(data))
+        if (data := self._store.load((self._name, signature, context.codegen().magic_tuple()))) is None:
+            return None
+        rtsys.initialize(context)  # Numba's cache refreshes the whole context, which loads all that it could compile
+        return CompileResult._rebuild(context, *pickle.loads(data))
 
     def _save(self, signature: Any, compiled: Any) -> None:
         from numba.core.serialize import dumps
@@ -110,14 +124,10 @@ def _never_failing(step: Callable[..., Any]) -> Callable[..., Any]:
 
 
 @functools.cache
-def _store_of(sources: Path) -> _Store | None:
+def _store_of(sources: Path) -> _Store:
     """A search's kernels use only their own folder and the engine's top, so only an edit there outdates them."""
     files = sorted(_ENGINE.glob("*.py")) + ([] if sources == _ENGINE else sorted(sources.rglob("*.py")))
-    for folder in _folders_for(sources):
-        if _is_writable(folder):
-            return _Store(folder, _checksum(b"".join(path.read_bytes() for path in files))[:12])
-    _tell_uncached(f"no folder can be written. {_OTHER_FOLDER}")
-    return None
+    return _Store(sources, _checksum(b"".join(path.read_bytes() for path in files))[:12])
 
 
 def _folders_for(sources: Path) -> Iterator[Path]:
@@ -130,6 +140,7 @@ def _folders_for(sources: Path) -> Iterator[Path]:
     yield user_cache_path("minlat", appauthor=False) / name
 
 
+@functools.cache
 def _is_writable(folder: Path) -> bool:
     """One try. On Windows, `tempfile` takes a refusal for a clash of names, and tries two billion others."""
     probe = folder / f"probe-{os.urandom(8).hex()}"

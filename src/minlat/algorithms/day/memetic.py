@@ -23,7 +23,8 @@ from minlat.engine.day.tables import DayTables
 from minlat.model.problem import Problem
 from minlat.model.shifts import Vehicle
 
-EXTRA_KICKS = 20_000  # without a limit, on top of what the size gives: half a second, since small days are hard too
+# Without a limit, on top of what the size gives, since small days are hard too. Below so many stops they soon are not.
+EXTRA_KICKS, HARD_FROM = 20_000, 30
 REHEARSED_KICKS = 400
 
 
@@ -65,7 +66,8 @@ class DayMemetic(Method[ScaledDay]):
 
 def usual_kicks(scaled: ScaledDay) -> int:
     """With no limit. A replanning starts from a good plan."""
-    return EXTRA_KICKS // (1 if scaled.past is None else 4) + int(effort_for(scaled.end, None, None).kicks)
+    extra = int(EXTRA_KICKS * min(1, scaled.end / HARD_FROM) ** 4)
+    return extra // (1 if scaled.past is None else 4) + int(effort_for(scaled.end, None, None).kicks)
 
 
 class _Strategy:
@@ -99,11 +101,11 @@ class _Strategy:
 
 
 def rehearse_day(scaled: ScaledDay) -> None:
-    _rehearse(has_rare_rules=scaled.has_rare_rules, has_rounds=scaled.has_rounds, has_layers=scaled.has_layers)
+    rehearse_form(has_rare_rules=scaled.has_rare_rules, has_rounds=scaled.has_rounds, has_layers=scaled.has_layers)
 
 
 @functools.cache
-def _rehearse(*, has_rare_rules: bool, has_rounds: bool, has_layers: bool) -> None:
+def rehearse_form(*, has_rare_rules: bool, has_rounds: bool, has_layers: bool) -> None:
     """Every day calls the same kernels, in one of their forms."""
     times = Problem.from_coordinates([(k * k % 7, k) for k in range(7)]).matrix()
     problem = Problem.from_matrix(
