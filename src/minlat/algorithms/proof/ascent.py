@@ -44,7 +44,7 @@ def ascend(
 
     def slope_of(priced: Priced) -> np.ndarray:
         nonlocal best
-        away = priced.prizes - centre
+        away = priced.point - centre
         held = priced.value - pull / 2 * float(away @ away)
         if not history or held > history[-1]:
             best = priced

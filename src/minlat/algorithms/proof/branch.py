@@ -37,7 +37,7 @@ class Branch:
 
     network: Network
     recall: Recall
-    prizes: np.ndarray  # to be tried next
+    point: np.ndarray  # the prizes and bounties to be tried next
     radius: float  # within which the core is trusted to be like the network
     width: float  # how far above the bound the core's walks may be
     depth: float  # and the routes of the next search over sets
@@ -47,7 +47,7 @@ class Branch:
     found: list[np.ndarray] = field(default_factory=list)  # walks that visit each stop once, to be handed in
 
     centre: Priced | None = None  # the last prizes that were accepted
-    promised: float = -math.inf  # what the core gave for `prizes`
+    promised: float = -math.inf  # what the core gave for `point`
     slow_rounds: int = 0
     pruned_at: float = math.inf  # the gap at the time
     credit: float = 0  # the work that a search over sets may take
@@ -57,7 +57,7 @@ class Branch:
     @property
     def size(self) -> int:
         """In bytes, about."""
-        return 8 * (len(self.prizes) * (len(self.prizes) + 64) + (0 if self.network is None else len(self.network)))
+        return 8 * (len(self.point) * (len(self.point) + 64) + (0 if self.network is None else len(self.network)))
 
     def note(self, priced: Priced) -> Priced:
         """Take the bound of prizes that were priced on the whole network."""
@@ -68,7 +68,7 @@ class Branch:
     def advance(self, pricer: Pricer, goal: float) -> list["Branch"]:
         """One round. Gives the branches that take this one's place."""
         began = pricer.work
-        priced = self.note(pricer.price(self.network, self.recall.memory, self.prizes))
+        priced = self.note(pricer.price(self.network, self.recall.memory, self.point))
         work, is_full = pricer.work - began, pricer.back.labels.tally[0] > sizing.MOST_LABELS / 2
         if self.bound >= goal:
             return []
@@ -86,7 +86,7 @@ class Branch:
         return [self] if self.slow_rounds < PATIENCE else self._escalate(pricer, walks, is_full)
 
     def _keep_plan(self, priced: Priced) -> Priced:
-        if not priced.excess.any():
+        if priced.is_plan:
             self.found.append(priced.walks.copy())
         return priced
 
@@ -99,41 +99,39 @@ class Branch:
             factor = next(factor for share, factor in RADIUS_FACTORS.items() if gain >= share * max(hoped, 1e-300))
             self.radius = min(max(self.radius * factor, 1e-6 * pace), 2 * gap)
             if gain < -LOSS_TAKEN * gap and self.slow_rounds < 2 * PATIENCE:
-                self.prizes = centre.prizes + STEP_BACK * (self.prizes - centre.prizes)
+                self.point = centre.point + STEP_BACK * (self.point - centre.point)
                 self.promised = centre.value + STEP_BACK * hoped
                 return False
         self.centre = priced
         return True
 
     def _prune(self, pricer: Pricer, priced: Priced, gap: float) -> None:
-        may_fit = self.network is not None or sizing.may_be_listed(pricer.nodes, len(self.prizes))
+        may_fit = self.network is not None or sizing.may_be_listed(pricer.nodes, len(priced.prizes))
         if may_fit and gap < PRUNE_AGAIN * self.pruned_at:
             pruned = pricer.prune(self.network, self.recall.memory, priced, priced.value + gap, sizing.MOST_ARCS)
             self.network, self.pruned_at = self.network if pruned is None else pruned, gap
 
     def _ascend(self, pricer: Pricer, priced: Priced, gap: float, work: int) -> list[np.ndarray]:
         """Choose the next prizes. Gives the walks that are cheapest near them."""
-        stops, pull = len(self.prizes), 1 / self.radius
+        stops, pull = len(self.point), 1 / self.radius
         step, aim = FIRST_STEP * min(self.radius, gap / stops) * stops**0.5, priced.value + 1.5 * gap
         if (core := self._core(pricer, priced, gap, work)) is not None:
-            ascent = ascend(
-                lambda at: self._keep_plan(core.price(at)), priced.prizes, step, aim, has_levelled_off, pull
-            )
+            ascent = ascend(lambda at: self._keep_plan(core.price(at)), priced.point, step, aim, has_levelled_off, pull)
         else:
             price = partial(pricer.price, self.network, self.recall.memory)
-            ascent = ascend(price, priced.prizes, step, aim, lambda values: len(values) > CALLS_WITHOUT_CORE, pull)
-            price(priced.prizes)  # the search over sets needs these labels back
-        self.prizes, self.promised = ascent.best.prizes, ascent.best.value
+            ascent = ascend(price, priced.point, step, aim, lambda values: len(values) > CALLS_WITHOUT_CORE, pull)
+            price(priced.point)  # the search over sets needs these labels back
+        self.point, self.promised = ascent.best.point, ascent.best.value
         return ascent.walks
 
     def _core(self, pricer: Pricer, priced: Priced, gap: float, work: int) -> Core | None:
         """Its width adapts so that its ascent takes about as long as a pricing. Very many ties leave no core."""
-        edges = int(np.clip(CORE_EDGES * work, FEWEST_CORE_EDGES * len(self.prizes), sizing.MOST_EDGES / 3))
+        edges = int(np.clip(CORE_EDGES * work, FEWEST_CORE_EDGES * len(self.point), sizing.MOST_EDGES / 3))
         for narrower in (1, 1.6, 3, 8, 40):
             width = min(self.width, gap) / narrower
             if (core := core_within(pricer, self.network, self.recall, priced, width, 3 * edges)) is not None:
                 self.width = width * min(1.5, (edges / (1 + core.size)) ** 0.25)
-                return core if core.price(priced.prizes).value < priced.value + width else None
+                return core if core.price(priced.point).value < priced.value + width else None
         return None
 
     def _search_sets(self, pricer: Pricer, priced: Priced, gap: float, goal: float) -> None:
@@ -168,7 +166,7 @@ class Branch:
         if self.reserve:
             self.credit, self.reserve, self.depth, self.slow_rounds = self.credit + self.reserve, 0, math.inf, PATIENCE
             return [self]
-        if not (parts := split(relaxed, self.network, walks, self.prizes)):
+        if not (parts := split(relaxed, self.network, walks, self.point[: relaxed.stops])):
             self.found.append(only_walks(self.network))
         child = replace(
             self,
@@ -183,4 +181,4 @@ class Branch:
 
 def _margin(priced: Priced, cost: float) -> float:
     """For the plans that cost at most this."""
-    return margin(len(priced.prizes), cost, 2 * float(np.abs(priced.prizes).sum() + priced.lead.sum()))
+    return margin(len(priced.prizes), cost, 2 * (priced.terms.size + float(priced.lead.sum())))

@@ -15,6 +15,8 @@ from minlat.engine.proof.walks import Memory
 
 MASK_BITS = 62
 LOAD_BITS = 14  # of those. A capacity that needs more is rounded, in the vehicle's favour
+SHIFT = MASK_BITS - LOAD_BITS
+LOAD = (1 << MASK_BITS) - (1 << SHIFT)
 CYCLES_PER_STOP = 0.3  # forbidden in a round. More raise the bound sooner, but need more labels for it
 LENGTH_AVERSION = 1.5  # a cycle counts by its frequency, over this power of its length
 MOST_AT_NODE = 4000  # labels. It keeps a kernel's call short, and weakens the bound where it is reached
@@ -36,10 +38,14 @@ class Recall:
 
     def with_loads(self, relaxed: Relaxed) -> "Recall":
         """It keeps the capacity in mind too."""
-        scale, shift = 2.0 ** np.floor(np.log2((2**LOAD_BITS - 1) / relaxed.capacity)), MASK_BITS - LOAD_BITS
-        demand, load = (relaxed.demands * scale).astype(np.int64) << shift, (1 << MASK_BITS) - (1 << shift)
-        full = (int(relaxed.capacity * scale) + 1 << shift) - 1
-        return replace(self, memory=self.memory._replace(demand=demand, load=load, full=full))
+        scale = 2.0 ** np.floor(np.log2((2**LOAD_BITS - 1) / relaxed.capacity))
+        demand, full = (
+            (relaxed.demands * scale).astype(np.int64) << SHIFT,
+            (int(relaxed.capacity * scale) + 1 << SHIFT) - 1,
+        )
+        return replace(
+            self, memory=self.memory._replace(keep=self.memory.keep | LOAD, demand=demand, load=LOAD, full=full)
+        )
 
     def forbid_cycles(self, walks: list[np.ndarray], *, boldly: bool) -> None:
         """Those of these walks that are frequent and short. Boldly is many of them, and in both directions."""
@@ -68,11 +74,19 @@ class Recall:
         return 1 << number
 
 
-def first_recall(relaxed: Relaxed, nearest: int) -> Recall:
-    """Each stop is remembered on all arcs among itself and its nearest. Loads are not."""
-    stops, bits = relaxed.stops, MASK_BITS - LOAD_BITS * (relaxed.capacity < np.inf)
+def first_recall(relaxed: Relaxed, nearest: int, towns: np.ndarray) -> Recall:
+    """Each stop is remembered on all arcs among itself and its nearest. Loads of goods are not.
+
+    `towns` has each stop's cluster, which is the last if it is in no town. A stop there is one share of a full load,
+    and an arc that leaves the town drops the load. So no walk stays for more stops than the town has.
+    """
+    in_town = towns < relaxed.clusters.count
+    stops, bits = relaxed.stops, MASK_BITS - LOAD_BITS * (relaxed.capacity < np.inf or in_town.any())
     bit, demand, keep = np.zeros(stops, np.int64), np.zeros(stops, np.int64), np.zeros((stops, stops), np.int64)
-    recall = Recall(np.zeros((stops, bits), np.int16), Memory(bit, keep, demand, 0, (1 << MASK_BITS) - 1, MOST_AT_NODE))
+    demand[in_town] = (2**LOAD_BITS - 1) // np.bincount(towns)[towns[in_town]] << SHIFT
+    keep[(towns[:, None] == towns) & in_town] = LOAD
+    memory = Memory(bit, keep, demand, LOAD * bool(in_town.any()), (1 << MASK_BITS) - 1, MOST_AT_NODE)
+    recall = Recall(np.zeros((stops, bits), np.int16), memory)
     for stop in range(1, stops):
         round_trips = relaxed.legs[stop, 1:] + relaxed.legs[1:, stop]
         places = np.append(stop, 1 + np.argsort(round_trips, kind="stable")[:nearest])

@@ -15,7 +15,7 @@ NEARLY = 1 - 2.0**-10  # of a step
 
 def margin(stops: int, cost: float, others: float) -> float:
     """More than the error of any sum along a plan of this cost. `others` is the size of the terms that are no costs."""
-    return (8 * stops + 64) * ROUNDOFF * (abs(cost) + others) + LAST_DIGIT * abs(cost)
+    return (12 * stops + 64) * ROUNDOFF * (abs(cost) + others) + LAST_DIGIT * abs(cost)
 
 
 @dataclass(frozen=True)

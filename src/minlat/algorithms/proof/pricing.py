@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from minlat.algorithms.proof import networks, sizing
+from minlat.algorithms.proof.terms import Terms, cluster_excess, terms_at
 from minlat.engine.proof.complete import BLOCK_STOPS, Screen, useful_arcs
 from minlat.engine.proof.relaxed import Relaxed
 from minlat.engine.proof.walks import Labels, Memory, Queue, extend, join, trace
@@ -21,17 +22,29 @@ class OutOfRoom(Exception):
 class Priced(NamedTuple):
     """No plan in the network costs less than `value`, nor less than `base` + the walk along any one of its routes."""
 
-    prizes: np.ndarray
+    terms: Terms
     value: float
     base: float
     lead: np.ndarray  # what a walk pays for each first stop, where it is compared with `base`
     walks: np.ndarray  # the stops of those that make up `value`, each walk closed by a 0
-    excess: np.ndarray  # how often they visit each stop, less one
+    excess: np.ndarray  # how often they visit each stop, less one. Then comes the like for each cluster
+
+    @property
+    def point(self) -> np.ndarray:
+        return self.terms.point
+
+    @property
+    def prizes(self) -> np.ndarray:
+        return self.terms.prizes
+
+    @property
+    def is_plan(self) -> bool:
+        return not self.excess[: len(self.prizes)].any()
 
 
-def priced_from(relaxed: Relaxed, prizes: np.ndarray, whole: np.ndarray, first: np.ndarray, link: np.ndarray) -> Priced:
+def priced_from(relaxed: Relaxed, terms: Terms, whole: np.ndarray, first: np.ndarray, link: np.ndarray) -> Priced:
     """`whole` and `first` are the cost and the first label of the cheapest walk for each first stop."""
-    total, vehicles = float(prizes.sum()), relaxed.vehicles
+    total, vehicles = terms.total, relaxed.vehicles
     if vehicles == 1:
         firsts = whole.argmin(axis=0, keepdims=True)
         value, base, lead = total + float(whole[firsts[0]]), total, np.zeros(len(whole))
@@ -41,8 +54,11 @@ def priced_from(relaxed: Relaxed, prizes: np.ndarray, whole: np.ndarray, first: 
         lead = -np.minimum(whole, min(0.0, whole[firsts].max()))
         value = base = total - float(lead[firsts].sum())
         firsts = firsts[whole[firsts] < 0]
-    walks, excess = np.empty(vehicles * (len(relaxed.left) + 1), np.int64), np.empty(len(whole))
-    return Priced(prizes, value, base, lead, walks[: trace(link, first[firsts], walks, excess)], excess)
+    walks, excess = np.empty(vehicles * (len(relaxed.left) + 1), np.int64), np.empty(len(terms.point))
+    walks = walks[: trace(link, first[firsts], walks, excess)]
+    if relaxed.bounties:
+        excess[relaxed.stops :] = cluster_excess(relaxed, terms.point, walks, excess[: relaxed.stops])
+    return Priced(terms, value, base, lead, walks, excess)
 
 
 class Side:
@@ -122,13 +138,14 @@ class Pricer:
         self.work += work
         self.checkpoint()
 
-    def price(self, network: Network, memory: Memory, prizes: np.ndarray) -> Priced:
-        back, no_caps = self.back, np.full(len(prizes), np.inf)
+    def price(self, network: Network, memory: Memory, point: np.ndarray) -> Priced:
+        back, terms, no_caps = self.back, terms_at(self.relaxed, point), np.full(self.relaxed.stops, np.inf)
+        back.way.tolls[:] = self.forth.way.tolls[:] = terms.tolls
         back.clear()
         for arcs in back.pieces(network, memory, lambda _: no_caps):
             while len(arcs):
-                arcs = arcs[back.extend(memory, prizes, arcs, self.forth, np.inf) :]
-        return priced_from(self.relaxed, prizes, back.labels.whole, back.labels.first, back.labels.link)
+                arcs = arcs[back.extend(memory, terms.prizes, arcs, self.forth, np.inf) :]
+        return priced_from(self.relaxed, terms, back.labels.whole, back.labels.first, back.labels.link)
 
     def prune(self, network: Network, memory: Memory, priced: Priced, cutoff: float, most: int) -> Network:
         """Straight after `price`: the arcs that a plan under the cutoff may use, or None if they are too many."""

@@ -30,15 +30,15 @@ def root_of(
     share = float(cost if cost < math.inf else prizes.sum() / 2) / relaxed.stops or 1.0
     root = Branch(
         network=None,
-        recall=first_recall(relaxed, sizing.nearest_remembered(pricer.nodes, seconds)),
-        prizes=prizes,
+        recall=first_recall(relaxed, *sizing.first_memory(relaxed.clusters, pricer.nodes, seconds)),
+        point=np.append(prizes, np.zeros(relaxed.bounties)),
         radius=RADIUS * share / relaxed.stops,
         width=WIDTH * share,
         depth=DEPTH * share,
     )
 
-    def price(prizes: np.ndarray) -> Priced:
-        priced = root.note(pricer.price(None, root.recall.memory, prizes))
+    def price(point: np.ndarray) -> Priced:
+        priced = root.note(pricer.price(None, root.recall.memory, point))
         report(root)
         return priced
 
@@ -48,7 +48,7 @@ def root_of(
         gap = min(goal - values[-1], WIDEST_GAP * values[-1])
         return len(values) > MOST_CALLS or values[-1] - values[-WINDOW] < LEAST_GAIN * gap
 
-    root.prizes = ascend(price, prizes, STEP * share, goal, is_spent).best.prizes
+    root.point = ascend(price, root.point, STEP * share, goal, is_spent).best.point
     return root
 
 
@@ -72,8 +72,8 @@ def rehearse() -> None:
     """Reach every kernel, once in each process."""
     problem = tiny_problem(fleet=False)
     relaxed = relax(problem, problem.rows.free(), len(problem.ids))
-    pricer, recall = Pricer(relaxed, carry_on), first_recall(relaxed, 2)
-    priced = pricer.price(None, recall.memory, prizes := np.zeros(relaxed.stops))
+    pricer, recall = Pricer(relaxed, carry_on), first_recall(relaxed, 2, relaxed.clusters.towns(0))
+    priced = pricer.price(None, recall.memory, prizes := np.zeros(relaxed.stops + relaxed.bounties))
     network = pricer.prune(None, recall.memory, priced, priced.value + 1, sizing.MOST_ARCS)
     if core := core_within(pricer, network, recall, priced, 1.0, 1000):
         ascend(core.price, prizes, 1.0, math.inf, lambda values: len(values) > 1)

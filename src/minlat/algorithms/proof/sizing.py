@@ -4,6 +4,8 @@ import math
 
 import numpy as np
 
+from minlat.engine.proof.clusters import Clusters
+
 MOST_STOPS = 2000
 MOST_LABELS = 30_000_000  # in one direction, at 24 bytes each
 MOST_ARCS = 4_000_000  # of a network that is listed
@@ -18,6 +20,9 @@ NODES = 2_400_000  # that weights may give a network. More make a finer grid, an
 FINEST_GRID = 20  # layers for each stop
 LABELS_PER_SECOND = 80_000  # of a time limit: a pricing with so many takes about a hundredth of it
 FEWEST_NEAREST, MOST_NEAREST, LABEL_GROWTH = 2, 7, 1.55  # each further neighbour multiplies the labels by that
+
+LARGEST_TOWNS, TOWNS_SHARE = (28, 20, 14, 10, 0), 0.3  # the first is taken whose stays need at most this share of them
+STAY_POWER = 1.4  # a town's labels are dearer, since each is made from more arcs
 
 
 def is_within_reach(stops: int, seconds: float | None) -> bool:
@@ -35,7 +40,13 @@ def most_units(stops: int, seconds: float | None) -> int:
     return int(np.clip(nodes / stops, stops, FINEST_GRID * stops))
 
 
-def nearest_remembered(nodes: int, seconds: float | None) -> int:
-    """Among how many neighbours each stop is remembered from the start."""
+def first_memory(clusters: Clusters, nodes: int, seconds: float | None) -> tuple[int, np.ndarray]:
+    """Among how many neighbours each stop is remembered from the start, and the towns. Each multiplies the labels."""
     labels = min(LABELS_PER_SECOND * (seconds or USUAL_SECONDS), MOST_LABELS / 4)
-    return int(np.clip(math.log(labels / nodes, LABEL_GROWTH) + 0.5, FEWEST_NEAREST, MOST_NEAREST))
+    for largest in LARGEST_TOWNS:
+        towns = clusters.towns(largest)
+        stays = float(np.where(towns < clusters.count, clusters.sizes[towns], 1).mean())
+        if nodes * stays <= TOWNS_SHARE * labels:
+            break
+    nearest = math.log(labels / nodes / stays**STAY_POWER, LABEL_GROWTH) + 0.5
+    return int(np.clip(nearest, FEWEST_NEAREST, MOST_NEAREST)), towns

@@ -4,6 +4,7 @@ import numpy as np
 
 from minlat.algorithms.proof.memory import Recall
 from minlat.algorithms.proof.pricing import Network, Priced, Pricer, Side, priced_from
+from minlat.algorithms.proof.terms import terms_at
 from minlat.engine.proof.states import Edges, Sets, States, cheapest_ways, unfold
 from minlat.engine.proof.walks import STOP_BITS, Memory
 
@@ -18,12 +19,13 @@ class Core:
     def size(self) -> int:
         return len(self.edges.cost)
 
-    def price(self, prizes: np.ndarray) -> Priced:
-        self.pricer.spend(self.size // 12 + len(prizes) ** 2 // 60 + 1500)
-        cheapest_ways(self.edges, prizes, self._cost, self._link)
+    def price(self, point: np.ndarray) -> Priced:
+        self.pricer.spend(self.size // 12 + len(point) ** 2 // 60 + 1500)
+        prizes = (terms := terms_at(self.pricer.relaxed, point)).prizes
+        cheapest_ways(self.edges, prizes, terms.tolls, self._cost, self._link)
         whole, first = self._cost[: len(prizes)].copy(), self._link[: len(prizes)] >> STOP_BITS
         whole[0] = np.inf
-        return priced_from(self.pricer.relaxed, prizes, whole, first, self._link)
+        return priced_from(self.pricer.relaxed, terms, whole, first, self._link)
 
 
 def core_within(
@@ -40,7 +42,7 @@ def core_within(
 
 
 def empty_edges(most: int) -> Edges:
-    return Edges(np.empty(most, np.int32), np.empty(most, np.int64), np.empty(most))
+    return Edges(np.empty(most, np.int32), np.empty(most, np.int64), np.empty(most), np.empty(most, np.int16))
 
 
 def empty_states(pricer: Pricer, most: int, lead: np.ndarray) -> States:

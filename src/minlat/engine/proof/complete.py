@@ -26,7 +26,7 @@ def useful_arcs(
     """Write a layer's arcs, given the labels of the layers below, and count them.
 
     Where a stop has a finite cap, it omits only arcs that lead to no walk within that. Otherwise it omits those that
-    could give no label: an arc that keeps no memory dominates every dearer one, if loads play no part.
+    could give no label: an arc that keeps no memory dominates every dearer one.
     """
     stops, left, rest, count = len(way.units), way.left[layer], screen.rest, signed(0)
     for block in range(len(screen.block_rest)):
@@ -42,17 +42,19 @@ def useful_arcs(
         cap = caps[here]
         if layer + way.units[here] >= len(way.left) or cap == -np.inf:
             continue
-        tightens = here > 0 and cap == np.inf and memory.load == 0
+        tightens = here > 0 and cap == np.inf
         if screen.opens[layer] and way.legs[here, 0] < np.inf and arc_cost(way, layer, here, signed(0)) <= cap:
             arcs[count], count = packed(layer, here, signed(0)), count + 1
         hint = screen.hint[here]
         if tightens and not memory.keep[here, hint] and way.legs[here, hint] < np.inf:
-            cap = rest[hint] + left * way.legs[here, hint]
+            cap = rest[hint] + arc_cost(way, layer, here, hint)
         cap = min(cap, 1e300)  # so that an infinite leg or rest never passes
         for block in range(len(screen.block_rest)):
             if screen.block_rest[block] + left * screen.nearest[ix(here), block] <= cap:
                 for there in range(block * BLOCK_STOPS, min(stops, (block + 1) * BLOCK_STOPS)):
                     cost = rest[ix(there)] + left * way.legs[ix(here), ix(there)]
+                    if cost <= cap and len(way.tolls) > 1:
+                        cost = rest[ix(there)] + arc_cost(way, layer, here, there)
                     if cost <= cap:
                         arcs[ix(count)], count = packed(layer, here, there), count + 1
                         if tightens and not memory.keep[ix(here), ix(there)]:

@@ -1,9 +1,11 @@
 """A problem as the proof sees it: the user's own numbers in floating point, with the weights on a grid of layers."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from minlat.engine.proof.clusters import Clusters, clusters_of, separate_sets
 from minlat.engine.proof.layers import layers_of
 from minlat.engine.proof.walks import Way
 from minlat.model.loads import most_load
@@ -26,15 +28,25 @@ class Relaxed:
     vehicles: int
     demands: np.ndarray
     capacity: float  # infinite where it could never bind
+    clusters: Clusters  # a fleet has none, since it may share one out
 
     @property
     def stops(self) -> int:
         return len(self.rows)
 
+    @property
+    def bounties(self) -> int:
+        return self.clusters.count
+
+    @cached_property
+    def too_large(self) -> np.ndarray:
+        return self.clusters.too_large(self.units, len(self.left))
+
     def way(self, *, mirrored: bool) -> Way:
         left = np.where(self.left < np.inf, self.left, 0)
         legs, left = (np.ascontiguousarray(self.legs.T), left[::-1].copy()) if mirrored else (self.legs, left)
-        return Way(legs, left, self.units, np.zeros(self.stops))
+        tolls, too_large = np.zeros(self.bounties + 1), self.too_large[::-1].copy() if mirrored else self.too_large
+        return Way(legs, left, self.units, np.zeros(self.stops), tolls, self.clusters.common, too_large, mirrored)
 
     def above_any_cost(self) -> float:
         longest = np.where(self.legs < np.inf, self.legs, 0).max(axis=1).sum()
@@ -64,8 +76,8 @@ def relax(problem: Problem, customers: np.ndarray, most_units: int) -> Relaxed:
         capacity, demands = np.inf, np.zeros(len(rows))
     units, lightest, _ = layers_of(weights[1:], most_units)
     left = weights[0] + lightest[: _most_units(units, demands[1:], capacity) + 1]
-    last = problem.rows.last
-    return Relaxed(rows, last, legs, weights, np.append(0, units), left, vehicles, demands, capacity)
+    last, clusters = problem.rows.last, clusters_of(separate_sets(legs) if vehicles == 1 else [], len(rows))
+    return Relaxed(rows, last, legs, weights, np.append(0, units), left, vehicles, demands, capacity, clusters)
 
 
 def _legs(problem: Problem, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ import numpy as np
 
 from minlat.engine.jit import inlined, ix, kernel, signed
 from minlat.engine.lanes import either
-from minlat.engine.proof.walks import STOP, STOP_BITS, Labels, Memory, Way, can_finish, labels_after, unpacked
+from minlat.engine.proof.walks import STOP, STOP_BITS, Labels, Memory, Way, can_finish, labels_after, tolled, unpacked
 
 WORD_BITS = 6  # a word of a set has 2**6 stops
 STEPS_PER_CALL = 200_000
@@ -34,7 +34,8 @@ class States(NamedTuple):
 class Edges(NamedTuple):
     source: np.ndarray
     link: np.ndarray  # the state that it leads to, and the stop that it leaves, packed
-    cost: np.ndarray
+    cost: np.ndarray  # without its toll
+    tolled: np.ndarray
 
 
 class Sets(NamedTuple):
@@ -110,14 +111,15 @@ def unfold(
         low, high = labels_after(way, labels, layer, there)
         leg, lead = way.legs[ix(here), ix(there)], 0.0 if there else way.lead[ix(here)]
         source, node = ix(layer * stops + here), (layer - way.units[ix(there)]) * stops + there
-        step = way.left[ix(layer)] * leg + lead
-        if low == high or (here and states.least[source] + step + labels.cost[ix(low)] >= limit):
+        step, cluster = way.left[ix(layer)] * leg + lead, tolled(way, layer, here, there)
+        toll = way.tolls[ix(cluster)]
+        if low == high or (here and states.least[source] + (step + toll) + labels.cost[ix(low)] >= limit):
             continue
-        keep, state = memory.keep[ix(here), ix(there)] | memory.load, signed(states.head[source]) if here else there
+        keep, state = memory.keep[ix(here), ix(there)], signed(states.head[source]) if here else there
         while state:
             if has_sets:
                 step = sets.waiting[ix(state)] * leg + lead
-            cost, held, steps = states.cost[ix(state)] + step, states.mask[ix(state)] & keep, steps + 1
+            cost, held, steps = states.cost[ix(state)] + (step + toll), states.mask[ix(state)] & keep, steps + 1
             fits = not (has_sets and has(sets.visited, state, there)) and not held & memory.bit[ix(there)]
             if has_sets and fits and cost + labels.cost[ix(low)] < limit:
                 held, steps = held | _visited_mask(sets, state, there), steps + 4
@@ -135,17 +137,19 @@ def unfold(
                 if not has_sets:
                     edge, states.tally[1] = ix(states.tally[1]), states.tally[1] + 1
                     edges.source[edge], edges.link[edge], edges.cost[edge] = state, target << STOP_BITS | here, step
+                    edges.tolled[edge] = cluster
             state = signed(states.sibling[ix(state)])
     states.tally[2] += steps
     return at
 
 
 @kernel
-def cheapest_ways(edges: Edges, prizes: np.ndarray, cost: np.ndarray, link: np.ndarray) -> None:
+def cheapest_ways(edges: Edges, prizes: np.ndarray, tolls: np.ndarray, cost: np.ndarray, link: np.ndarray) -> None:
     """From each state to the end: the cost less the prizes, and the first edge's link, as labels have them."""
     for state in range(len(cost)):
         cost[state] = np.inf if state else 0.0
     for edge in range(len(edges.cost) - 1, -1, -1):
         source, onward = ix(edges.source[ix(edge)]), edges.link[ix(edge)]
-        total = edges.cost[ix(edge)] - prizes[ix(onward & STOP)] + cost[ix(onward >> STOP_BITS)]
+        total = edges.cost[ix(edge)] + tolls[ix(edges.tolled[ix(edge)])] - prizes[ix(onward & STOP)]
+        total += cost[ix(onward >> STOP_BITS)]
         link[source], cost[source] = either(total < cost[source], onward, link[source]), min(total, cost[source])

@@ -26,13 +26,20 @@ class Way(NamedTuple):
     left: np.ndarray  # the least weight that can be waiting in each layer
     units: np.ndarray  # how many layers each stop takes
     lead: np.ndarray  # what is added to the arc from each stop to stop 0
+    tolls: np.ndarray  # by cluster: its bounty, and those of all that hold it
+    common: np.ndarray  # and these two of `Clusters`
+    too_large: np.ndarray
+    is_mirror: bool
 
 
 class Memory(NamedTuple):
-    """A label's mask has the bits of the stops that it remembers, and above those its load."""
+    """A label's mask has the bits of the stops that it remembers, and above those its load.
+
+    That is of goods, or else tells how long the walk has stayed in its town.
+    """
 
     bit: np.ndarray  # of each stop
-    keep: np.ndarray  # [here, there]: the bits that outlast that arc
+    keep: np.ndarray  # [here, there]: the bits that outlast that arc, those of the load too
     demand: np.ndarray  # of each stop, shifted to the place of the load
     load: int  # the bits of the load
     full: int  # the largest mask that is no overload
@@ -89,8 +96,15 @@ def labels_before(way: Way, mirror: Labels, layer: int, here: int) -> tuple[int,
 
 
 @inlined
+def tolled(way: Way, layer: int, here: int, there: int) -> int:
+    """The smallest cluster that the arc reaches, but does not enter with time enough to serve it."""
+    return signed(min(way.common[ix(here), ix(there)], way.too_large[ix(layer), ix(here if way.is_mirror else there)]))
+
+
+@inlined
 def arc_cost(way: Way, layer: int, here: int, there: int) -> float:
-    return way.left[ix(layer)] * way.legs[ix(here), ix(there)] + (0.0 if there else way.lead[ix(here)])
+    cost = way.left[ix(layer)] * way.legs[ix(here), ix(there)] + (0.0 if there else way.lead[ix(here)])
+    return cost + way.tolls[ix(tolled(way, layer, here, there))] if len(way.tolls) > 1 else cost
 
 
 @inlined
@@ -170,7 +184,7 @@ def extend(
             there, at, arc = arcs[ix(at)] & STOP, at + 1, ix(size)
             low, high = labels_after(way, labels, layer, there)
             queue.step[arc], queue.label[arc], queue.end[arc] = arc_cost(way, layer, here, there) - prize, low, high
-            queue.keep[arc], queue.checked[arc] = memory.keep[ix(here), ix(there)] | memory.load, count
+            queue.keep[arc], queue.checked[arc] = memory.keep[ix(here), ix(there)], count
             queue.cost[arc] = cost[ix(low)] + queue.step[arc]
             size += (low < high) & (queue.cost[arc] < cap)
         slot = ix(layer * len(prizes) + here)
@@ -201,7 +215,7 @@ def join(
     for at in range(len(arcs)):
         layer, here, there = unpacked(arcs[at])
         (low, high), (begin, end) = labels_after(way, labels, layer, there), labels_before(way, mirror, layer, here)
-        step, keep = arc_cost(way, layer, here, there), memory.keep[ix(here), ix(there)] | memory.load
+        step, keep = arc_cost(way, layer, here, there), memory.keep[ix(here), ix(there)]
         kept[at] = False
         for label in range(low, high):
             room = limit - (labels.cost[ix(label)] + step)
