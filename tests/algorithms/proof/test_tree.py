@@ -58,10 +58,21 @@ def sparse(rng, size):
     return Problem.from_matrix(times, **shared(rng, size))
 
 
+def in_towns(rng, size):
+    """Tight clusters, some of them close to each other. One time in three the times differ by direction."""
+    centres = rng.integers(0, 2, (4, 2)) * 3000 + rng.integers(0, 300, (4, 2))
+    points = centres[np.append(0, np.sort(rng.integers(1, 4, size - 1)))] + rng.integers(0, 12, (size, 2))
+    times = Problem.from_coordinates(points, rounding=rng.choice(["nearest", "none"]).item()).matrix()
+    weights = [None, rng.integers(0, 4, size), rng.uniform(0.1, 9, size)][rng.integers(3)]
+    times = times + rng.integers(0, 9, (size, size)) * (rng.random() < 1 / 3)
+    ending = [{"objective": "circuit"}, {}, {"end": size - 1}][rng.integers(3)]
+    return Problem.from_matrix(times, weights=weights, **ending)
+
+
 KINDS = {
     "one vehicle": lambda rng, size: random_problem(size - 1, int(rng.integers(2**31)))[0],
     "fleet": lambda rng, size: random_fleet(size - 1, int(rng.integers(2**31)))[0],
-    **{kind.__name__: kind for kind in (plain, crowded, nearly_tied, lopsided, sparse)},
+    **{kind.__name__: kind for kind in (plain, crowded, nearly_tied, lopsided, sparse, in_towns)},
 }
 
 
@@ -113,6 +124,17 @@ def test_from_a_poor_plan_it_finds_and_proves_what_the_subsets_do(kind, seed):
     assert highest <= best
 
 
+@pytest.mark.parametrize("seed", SEEDS)
+def test_in_towns_it_needs_no_memory_of_neighbours_to_be_right(seed, monkeypatch):
+    """So small a problem would otherwise remember nearly every stop, and hardly count its stays or pay a bounty."""
+    problem = in_towns(rng := np.random.default_rng(seed), int(rng.integers(11, 16)))
+    best = minlat.solve(problem, algorithm="exact").cost
+    monkeypatch.setattr(sizing, "FEWEST_NEAREST", 0)
+    monkeypatch.setattr(sizing, "MOST_NEAREST", 0)
+    result, highest = by_proof_alone(problem, initial=poor_plan(problem, rng), workers=1)
+    assert result.optimal and result.cost == pytest.approx(best, rel=1e-10) and highest <= best
+
+
 def test_the_number_of_threads_changes_nothing():
     problem = scattered(24, 3, vehicles=3, capacity=9, demands=[0] + [1] * 24)
     one, two = (by_proof_alone(problem, workers=workers)[0] for workers in (1, 2))
@@ -131,10 +153,9 @@ def test_at_a_cap_on_memory_it_ends_with_the_bound_so_far(cap, monkeypatch):
 
 
 def test_with_no_time_limit_it_ends_when_the_bound_stalls(monkeypatch):
-    rng = np.random.default_rng(0)
-    towns = np.repeat(rng.integers(0, 10_000, (4, 2)), 30, axis=0) + rng.integers(0, 60, (120, 2))
+    points = np.random.default_rng(0).integers(0, 10_000, (220, 2))
     monkeypatch.setattr("minlat.algorithms.proof.tree.PATIENCE", 1e6)
-    result = minlat.solve(Problem.from_coordinates(towns, rounding="nearest"), algorithm="exact")
+    result = minlat.solve(Problem.from_coordinates(points, rounding="nearest"), algorithm="exact")
     assert not result.optimal and 0 < result.lower_bound < result.cost
 
 

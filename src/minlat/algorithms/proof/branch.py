@@ -83,7 +83,7 @@ class Branch:
             return [self]
         if not is_full and (self.network is None or work < HEAVY_PRICING):
             self.recall.forbid_cycles(walks, boldly=self.network is None)
-        return [self] if self.slow_rounds < PATIENCE else self._escalate(pricer, walks, is_full)
+        return [self] if self.slow_rounds < _patience(pricer) else self._escalate(pricer, walks, is_full)
 
     def _keep_plan(self, priced: Priced) -> Priced:
         if priced.is_plan:
@@ -164,7 +164,8 @@ class Branch:
             self.is_done = is_full
             return [self]
         if self.reserve:
-            self.credit, self.reserve, self.depth, self.slow_rounds = self.credit + self.reserve, 0, math.inf, PATIENCE
+            self.credit, self.reserve, self.depth = self.credit + self.reserve, 0, math.inf
+            self.slow_rounds = _patience(pricer)
             return [self]
         if not (parts := split(relaxed, self.network, walks, self.point[: relaxed.stops])):
             self.found.append(only_walks(self.network))
@@ -177,6 +178,11 @@ class Branch:
             radius=self.radius / 2,
         )
         return [replace(child, network=part, recall=self.recall.copy(), found=[]) for part in parts]
+
+
+def _patience(pricer: Pricer) -> int:
+    """Bounties gain by fits and starts."""
+    return PATIENCE * (2 if pricer.relaxed.bounties else 1)
 
 
 def _margin(priced: Priced, cost: float) -> float:

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 SEPARATION = 1.2  # the gap round a cluster is so many times its widest inner link
-APART = 2.5  # and at least so many typical links, since a smaller one tempts no walk to stay
+# They pay only if so many of the stops lie in remote ones: at least so many typical links from the rest.
+REMOTE_SHARE, REMOTE = 0.3, 6.0
 FEWEST = 3  # stops
 WIDEST = 10.0  # separation. Stops in one place have no greater
 
@@ -38,7 +39,7 @@ class Clusters:
         return np.einsum("cd,d->c", self.inside, np.bincount(clusters, amounts, len(self.holds)))
 
     def towns(self, largest: int) -> np.ndarray:
-        """By stop, its town, or else the last cluster. Towns are those that stand out most, of at most so many stops."""
+        """By stop, its town or else the last cluster. Towns stand out most, of those with at most so many stops."""
         towns, merits = np.full(len(self.own), self.count), np.zeros(len(self.own))
         for cluster in np.flatnonzero(self.sizes[:-1] <= largest).tolist():
             members, merit = self.holds[cluster], math.log(self.separations[cluster])
@@ -67,20 +68,21 @@ def clusters_of(sets: list[tuple[np.ndarray, float]], stops: int) -> Clusters:
 
 
 def separate_sets(legs: np.ndarray) -> list[tuple[np.ndarray, float]]:
-    """By single linkage, among the customers."""
+    """By single linkage, among the customers. There are none if the stops are spread evenly."""
     from scipy.cluster.hierarchy import linkage
 
     if (count := len(legs) - 1) <= FEWEST:
         return []
     apart = np.minimum(legs, legs.T)[1:, 1:][np.triu_indices(count, 1)]
     members, widths, sets = [np.array([stop]) for stop in range(1, count + 1)], [0.0] * count, []
-    merges = linkage(np.minimum(apart, 1e150), "single")
-    least_gap = APART * np.median(merges[:, 2])
+    merges, is_remote = linkage(np.minimum(apart, 1e150), "single"), np.zeros(len(legs), np.bool_)
+    remote = REMOTE * np.median(merges[:, 2])
     for one, other, gap, _ in merges.tolist():
         parts = [int(one), int(other)]
         for part in parts:
-            if len(members[part]) >= FEWEST and gap > max(SEPARATION * widths[part], least_gap):
+            if len(members[part]) >= FEWEST and gap > SEPARATION * widths[part]:
                 sets.append((members[part], gap / max(widths[part], gap / WIDEST)))
+                is_remote[members[part]] |= gap > remote and 3 * len(members[part]) < 2 * count
         members.append(np.concatenate([members[part] for part in parts]))
         widths.append(gap)
-    return sets
+    return sets if is_remote.mean() >= REMOTE_SHARE else []
