@@ -5,17 +5,20 @@ import numpy as np
 from minlat.algorithms.effort import Effort, Meter
 from minlat.algorithms.fleet.evolution import FleetEvolution
 from minlat.algorithms.fleet.groups import improve_by_groups
-from minlat.algorithms.multilevel import Multilevel
+from minlat.algorithms.multilevel import Multilevel, better
 from minlat.algorithms.search import Needs, Search
 from minlat.algorithms.tour.strategy import search_tour
 from minlat.engine.scaled import ScaledProblem, routes_of, tour_of
 from minlat.engine.space import curve_tour, space_of
 
 LONG_ROUTE = 60  # customers for each vehicle, from which the single tour's search orders a route better
-SHARED, ORDERED, MENDED = 0.55, 0.65, 0.8  # when the phases of a search with long routes end, as a share of the effort
+SHARED, ORDERED, MENDED = 0.75, 0.83, 0.9  # when the phases of a search with long routes end, as a share of the effort
 # All routes are searched at once if there are kicks enough for each customer, and the arrays stay small.
 ALWAYS_WHOLE, NEVER_WHOLE, WHOLE_KICKS, MOST_POSITIONS = 150, 1_200, 60, 200_000
 SHORTEST_COARSE, LONGEST_COARSE = 12, 100  # clusters for each vehicle: fewer pack badly, and more anneal badly
+# Longer routes are shared out by clusters first, with this share of the effort. If there are so many kicks for each
+# customer, they are then annealed whole, from this share of a founder's heat.
+COARSE, REHEATED_KICKS, REHEATED = 0.25, 15, 0.6
 COARSEST_SHARE = 1 / 3  # of the effort; the finer levels share the rest by their nodes
 
 
@@ -44,9 +47,17 @@ def search_fleet(search: Search, meter: Meter, initial: np.ndarray | None) -> np
 
 
 def _share(search: Search, meter: Meter, initial: np.ndarray | None) -> np.ndarray:
-    if is_whole(search.scaled.end - 1, search.scaled.fleet.vehicles, meter.effort.expected_kicks(search.workers.count)):
+    """Where routes are long, clusters settle which vehicle goes where. Annealing all the stops then finds better routes."""
+    customers, vehicles = search.scaled.end - 1, search.scaled.fleet.vehicles
+    if is_whole(customers, vehicles, kicks := meter.effort.expected_kicks(search.workers.count)):
         return FleetEvolution(search).evolve(meter, initial)
-    return _FleetLevels(search, meter).solve(initial)
+    if customers > min(NEVER_WHOLE, kicks / REHEATED_KICKS) or customers <= LONGEST_COARSE * vehicles:
+        return _FleetLevels(search, meter).solve(initial)
+    order = _FleetLevels(search, Meter(meter.until(COARSE, since=0.0))).solve(initial)
+    evolution = FleetEvolution(search)
+    hot, cold = evolution.schedule.founding
+    evolution.anneal_alone(order, (REHEATED * hot, cold), meter.until(1.0, since=COARSE))
+    return better(search.scaled, evolution.best.order.astype(np.int64), order)
 
 
 class _FleetLevels(Multilevel):
