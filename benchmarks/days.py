@@ -1,8 +1,7 @@
 """Working days, on one core.
 
 `quality`: the cases of days.csv beside their reference costs. `peers`: the made-up days beside OR-Tools and VROOM
-(`pip install ortools pyvroom` first). `driving`: what a driving weight trades. `large`: generated days, with their
-peak memory (Linux).
+(`pip install ortools pyvroom` first). `large`: generated days, with their peak memory (Linux).
 """
 
 import csv
@@ -15,8 +14,8 @@ from statistics import mean
 from time import perf_counter
 
 import day_peers
-import numpy as np
 from cases import Data, parser
+from day_cases import generated
 
 import minlat
 from minlat.algorithms.nearest_first import nearest_first
@@ -25,18 +24,19 @@ from minlat.model.plan.schedule import schedule
 
 with Path(__file__).with_name("days.csv").open(encoding="utf-8") as file:
     CASES = {row["instance"]: row for row in csv.DictReader(file)}
-SECONDS = {"days": 10, "windows": 1, "solomon": 5}
+SECONDS = {"days": 10, "booked": 10, "windows": 1, "solomon": 5}
+MADE_UP = ("days", "booked")
 MOST_FOR_VROOM = 500  # stops. It has no time limit here, and needs far more than ten minutes for 1,000
 ROUNDED = 0.005  # the reference costs have two decimals
 warnings.simplefilter("ignore", minlat.MinlatWarning)
 
 
-def read(data: Data, name: str, **options: float) -> minlat.Problem:
-    if (case := CASES[name])["set"] != "days":
+def read(data: Data, name: str) -> minlat.Problem:
+    if (case := CASES[name])["set"] not in MADE_UP:
         suffix = ".vrp" if case["set"] == "windows" else ".txt"
-        return minlat.read(data.file(name + suffix), vehicles=int(case["vehicles"]), **options)
+        return minlat.read(data.file(name + suffix), vehicles=int(case["vehicles"]))
     stops, fleet, times = (data.file(f"{name}-{part}.csv") for part in ("stops", "fleet", "times"))
-    return minlat.read(stops, fleet=fleet, matrix=times, **options)
+    return minlat.read(stops, fleet=fleet, matrix=times)
 
 
 def ranked(problem: minlat.Problem, routes: object) -> Rank:
@@ -60,7 +60,7 @@ def quality(data: Data, names: list[str], seconds: float | None, seeds: list[int
                 print(f"{group}, seed {seed}: mean {mean(gaps):+.3f}%", end=", ")
                 print(f"{sum(each <= ROUNDED for each in over)} of {len(over)} at or below")
                 for name, rank, each, gap in zip(chosen, ranks, over, gaps, strict=True):
-                    if abs(each) > ROUNDED or rank.missed or group == "days":
+                    if abs(each) > ROUNDED or rank.missed or group in MADE_UP:
                         left = f", leaves out weight {rank.missed_weight}" * bool(rank.missed)
                         print(f"    {name} {rank.cost:.8g} ({gap:+.2f}%){left}", flush=True)
 
@@ -76,33 +76,6 @@ def peers(data: Data, names: list[str], seconds: float) -> None:
             print(f"{name:14} {called:9} {figures}  {taken:5.1f} s", flush=True)
 
 
-def driving(data: Data, names: list[str], seconds: float) -> None:
-    for name in names:
-        for weight in (0, 1, 3, 10, 100):
-            rank = solved(read(data, name, driving_weight=weight), seconds)
-            figures = f"left out {rank.missed_weight:3}  wait {rank.cost - weight * rank.driving:7}"
-            print(f"{name:14} weight {weight:3}  {figures}  driving {rank.driving:6}", flush=True)
-
-
-def generated(customers: int, vehicles: int) -> minlat.Problem:
-    """In minutes. Vehicles have homes, skills and lunch, and four stops in five a window. The density is fixed."""
-    random, size, skills = np.random.default_rng(1), vehicles + customers, ["gas", "lift", "wiring"]
-    lunch = {"break_": 30, "break_from": 210, "break_to": 300}
-    fleet = [
-        minlat.Vehicle(home, start=home, end=home, until=540, skills=random.choice(skills, 2, replace=False), **lunch)
-        for home in range(vehicles)
-    ]
-    opens = 30 * random.integers(0, 14, size)
-    return minlat.Problem.from_coordinates(
-        random.uniform(0, 3 * customers**0.5, (size, 2)),
-        weights=random.choice([1, 1, 2, 5], size),
-        service=random.integers(10, 45, size) * (np.arange(size) >= vehicles),
-        windows={row: (opens[row], opens[row] + 120) for row in range(vehicles, size) if row % 5},
-        skills={row: random.choice(skills) for row in range(vehicles, size, 3)},
-        fleet=fleet,
-    )
-
-
 def large(customers: int, seconds: float | None) -> None:
     minlat.solve(generated(25, 2), iterations=1)
     began, problem = perf_counter(), generated(customers, customers * 2 // 25)
@@ -115,7 +88,7 @@ def large(customers: int, seconds: float | None) -> None:
 
 if __name__ == "__main__":
     options = parser(__doc__, data=True)
-    options.add_argument("part", choices=["quality", "peers", "driving", "large"])
+    options.add_argument("part", choices=["quality", "peers", "large"])
     options.add_argument("names", nargs="*", help="sets or cases")
     options.add_argument("--time-limit", type=float)
     options.add_argument("--seeds", type=int, nargs="+", default=[1])
@@ -130,4 +103,4 @@ if __name__ == "__main__":
             for job in ((500, 6), (500, 60), (5000, 6), (5000, 60)):
                 pool.submit(large, *job).result()
     else:
-        {"peers": peers, "driving": driving}[arguments.part](arguments.data, names, arguments.time_limit or 10)
+        peers(arguments.data, names, arguments.time_limit or 10)

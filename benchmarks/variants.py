@@ -59,7 +59,7 @@ def published(data: Data, names: list[str], seconds: float, seed: int, jobs: int
 
 def long(seconds: float, seed: int) -> None:
     """A penalty of a thousand times the longest wait leaves nobody out, so the two costs should be the same."""
-    for customers, vehicles in ((200, 1), (500, 3), (1000, 1), (1000, 5), (4000, 4)):
+    for customers, vehicles in ((200, 1), (500, 3), (1000, 1), (750, 4), (1000, 3), (1000, 5), (4000, 4)):
         make = partial(minlat.Problem.from_coordinates, generate.KINDS["uniform"](customers, 1), vehicles=vehicles)
         solve = partial(minlat.solve, time_limit=seconds, workers=1, seed=seed)
         required = solve(make())

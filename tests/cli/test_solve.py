@@ -227,3 +227,11 @@ def test_an_initial_plan_may_lack_new_stops(minlat):
         "Inserted into the initial plan, which lacked them: stop 4."
         in minlat("solve line.tsp --initial old.json").stdout
     )
+
+
+def test_compile_reaches_every_form_of_a_day_and_each_other_search(minlat, monkeypatch):
+    """The forms themselves take a minute to compile, and the other tests run them."""
+    forms = []
+    monkeypatch.setattr("minlat.algorithms.everything.rehearse_form", lambda **form: forms.append(tuple(form.values())))
+    assert minlat("compile").stdout == "Every search is compiled.\n"
+    assert len(set(forms)) == 5

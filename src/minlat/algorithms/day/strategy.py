@@ -34,6 +34,7 @@ LEAST_TIES, MOST_TIES = 0.01, 0.4  # of the effort, by how many customers do not
 FINEST_REACH = 10  # stops. However long a route is, a delay reaches no more before a wait or near its end
 SPENDING = 0.6  # of a child's heat, from which a plan is brought to the edge of a budget
 HOTTER_ROUNDS = 1.5  # their steps are fewer and larger
+COOLER_DRIVING = 0.55  # a move changes the driving by less than a leg
 COOLER_PAIRS = 0.5  # by which share the search is colder where all jobs are paired
 NEAREST = 4  # neighbours, the time to the furthest of which is a typical leg
 ROUNDED_UP = 1 + 2.0**-20  # more than float32 adds to a time
@@ -173,7 +174,7 @@ class DaySearch:
         weight = _usual_mean(self.tables.stops["weight"][1 : self.scaled.end]) * math.sqrt(reach)
         weight *= 1 - COOLER_PAIRS * self.scaled.paired
         heat = HOTTER_ROUNDS if self.scaled.has_rounds else 1
-        return heat * self.leg * (weight + self.tables.driving + self.scaled.problem.is_circuit)
+        return heat * self.leg * (weight + COOLER_DRIVING * self.tables.driving + self.scaled.problem.is_circuit)
 
     def _share_of_ties(self, plan: Member) -> float:
         """Where few stops wait, or few weigh anything, many plans cost the same, unless driving has a cost."""

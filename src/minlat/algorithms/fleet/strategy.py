@@ -47,7 +47,7 @@ def search_fleet(search: Search, meter: Meter, initial: np.ndarray | None) -> np
 
 
 def _share(search: Search, meter: Meter, initial: np.ndarray | None) -> np.ndarray:
-    """Where routes are long, clusters settle which vehicle goes where. Annealing all the stops then finds better routes."""
+    """On long routes, clusters settle which vehicle goes where. Annealing all the stops then finds better routes."""
     customers, vehicles = search.scaled.end - 1, search.scaled.fleet.vehicles
     if is_whole(customers, vehicles, kicks := meter.effort.expected_kicks(search.workers.count)):
         return FleetEvolution(search).evolve(meter, initial)
