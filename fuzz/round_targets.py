@@ -10,6 +10,7 @@ import samples
 from minlat import InfeasibleError, evaluate, read
 from minlat.io.answers.json import as_json
 from minlat.io.text import read_text
+from minlat.model.trade import allowance_of, label_of
 from minlat.views.itineraries import Itineraries
 
 PAIRS = [
@@ -68,6 +69,11 @@ def as_fleet(path: Path) -> None:
 
 def as_traffic(path: Path, **options: Any) -> None:
     as_rounds(samples.saved(path.parent, "pairs.csv", PAIRS), traffic=read_text(path).splitlines(), **options)
+
+
+def as_extra_wait(path: Path) -> None:
+    for text in path.read_bytes().decode(errors="replace").splitlines():
+        assert allowance_of(label_of(allowance_of(text))) >= 0
 
 
 def ways() -> list[tuple]:

@@ -103,7 +103,7 @@ SEARCHES = {
     "exact": ({}, {"algorithm": "exact"}),
     "fleet": ({"vehicles": 3, "capacity": 19, "demands": np.arange(STOPS) % 3 + 1}, {}),
     "prizes": ({"vehicles": 2, "penalties": dict.fromkeys(range(1, 12), 15)}, {"iterations": 10_000}),
-    "depots": ({"vehicles": 3, "depot": [0, 1, 2], "open_depots": 2}, {"iterations": 4000}),
+    "depots": ({"vehicles": 3, "depot": [0, 1, 2], "open_depots": 2}, {"iterations": 20_000}),
     "day": ({"fleet": [Vehicle(count=2, start=0, max_stops=14)], "service": 0.5}, {"iterations": 4000}),
 }
 

@@ -42,10 +42,14 @@ SIGNATURES = {
     "Problem.from_matrix": f"matrix * {STOPS} rounding='none' name='' {DAY} profiles=None",
     "Problem.from_coordinates": f"coordinates * metric='euclidean' speed=None {STOPS} rounding=None name='' {DAY}",
     "Problem.matrix": "self profile=None",
-    "solve": "problem * algorithm='auto' time_limit=None iterations=None target=None initial=None seed=1 workers=None "
-    "settings=None progress=None",
-    "replan": "problem plan * now done=None min_gain=None time_limit=None iterations=None seed=1 "
+    "solve": "problem * algorithm='auto' time_limit=None iterations=None target=None extra_wait=None initial=None seed=1 "
+    "workers=None settings=None progress=None",
+    "replan": "problem plan * now done=None min_gain=None extra_wait=None time_limit=None iterations=None seed=1 "
     "workers=None progress=None **options",
+    "trade": "problem extra_waits=('0%' '2%' '5%' '10%' '20%' 'any') * time_limit=None iterations=None initial=None "
+    "seed=1 workers=None progress=None",
+    "Trade.to_frame": "self",
+    "plot_trade": "trade ax=None",
     "evaluate": "problem routes",
     "write": "result path",
     "plot_route": "result ax=None",
@@ -72,9 +76,10 @@ PROBLEM_FLAGS = (
 COMMANDS = {
     "locate": "file --map --places --geocoder --geocoder-rate --column --sheet --answer --layout --json --output -o",
     "solve": f"file {PROBLEM_FLAGS} --algorithm --time-limit --iterations --target --initial --seed --workers --json "
-    "--output -o --account",
+    "--output -o --account --extra-wait --trade",
     "replan": f"file {PROBLEM_FLAGS} plan --now --min-gain --time-limit --iterations --seed --workers "
-    "--json --output -o --account",
+    "--json --output -o --account --extra-wait",
+    "compile": "",
     "check": f"file {PROBLEM_FLAGS} routes --json --output -o --account",
     "layout": f"file {PROBLEM_FLAGS} --json",
     "generate": "customers --kind --seed --output -o",
@@ -110,7 +115,8 @@ def documented_for(function):
 def test_the_names():
     functions = " ".join(name for name in SIGNATURES if "." not in name)
     assert_names(
-        dir(minlat), f"Problem Result Route Question Choice Match Candidate PaperSettings {functions} {' '.join(BASES)}"
+        dir(minlat),
+        f"Problem Result Trade Route Question Choice Match Candidate PaperSettings {functions} {' '.join(BASES)}",
     )
     assert all(getattr(minlat, name).__bases__ == (base,) for name, base in BASES.items())
 

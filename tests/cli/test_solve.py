@@ -56,7 +56,7 @@ def test_search_options_reach_the_search(minlat, search):
     flags = "--algorithm dm --time-limit 1.5 --iterations 3 --target 7 --initial start.json --seed 9 --workers 2"
     minlat(f"solve line.tsp {flags}")
     expected = {"algorithm": "dm", "time_limit": 1.5, "iterations": 3, "target": 7, "seed": 9, "workers": 2}
-    assert given == {**expected, "initial": [[4, 3, 2]], "progress": False}
+    assert given == {**expected, "initial": [[4, 3, 2]], "progress": False, "extra_wait": None}
 
 
 def test_a_dispatchers_summary_has_clock_times_and_its_assumption(minlat):

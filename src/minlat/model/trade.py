@@ -13,7 +13,7 @@ from minlat.spelling import option
 
 USUAL = ("0%", "2%", "5%", "10%", "20%", "any")
 MOST_ALLOWANCES = 20
-_PERCENT = re.compile(r"\+?([0-9]{1,9}(?:,[0-9]{1,2})?|[0-9]{0,9}[.][0-9]{1,20})\s?%")  # 1,000% would be ambiguous
+_PERCENT = re.compile(r"\+?([0-9]{1,9}(?:,[0-9]{1,2})?|[0-9]{0,8}[.][0-9]{1,20})\s?%")  # 1,000% would be ambiguous
 
 
 def allowance_of(extra_wait: object) -> float:
@@ -22,7 +22,7 @@ def allowance_of(extra_wait: object) -> float:
     if text == "any":
         return math.inf
     if found := _PERCENT.fullmatch(text):
-        return float(found[1].replace(",", ".")) / 100
+        return round(float(found[1].replace(",", ".")), 6) / 100
     if text == "0" or (type(extra_wait) in (int, float) and extra_wait == 0):
         return 0.0
     cure = f"{option('extra_wait', '5%')}, or {option('extra_wait', 'any')} for the least driving"
@@ -39,7 +39,7 @@ def allowances_of(extra_waits: object) -> list[float]:
 
 
 def label_of(allowance: float) -> str:
-    return "any" if allowance == math.inf else f"{100 * allowance:.9g}%"
+    return "any" if allowance == math.inf else f"{100 * allowance:.6f}".rstrip("0").removesuffix(".") + "%"
 
 
 class Point(NamedTuple):

@@ -14,7 +14,7 @@ from minlat.algorithms.memetic import Memetic
 from minlat.algorithms.method import Method, Options
 from minlat.algorithms.run import Run, scoring
 from minlat.algorithms.search import Context, Needs
-from minlat.algorithms.trials import search_in_trials
+from minlat.algorithms.trials import Strategy, search_in_trials
 from minlat.engine.day.matching import cheapest_matching
 from minlat.engine.day.plain import plain_day
 from minlat.engine.day.scaling import ScaledDay
@@ -23,8 +23,9 @@ from minlat.engine.day.tables import DayTables
 from minlat.model.problem import Problem
 from minlat.model.shifts import Vehicle
 
-# Without a limit, on top of what the size gives, since small days are hard too. Below so many stops they soon are not.
-EXTRA_KICKS, HARD_FROM = 20_000, 30
+EXTRA_KICKS = 20_000  # without a limit, on top of what the size gives, since small days are hard too
+# Below so many stops, a few short searches come first, each with this share. If they agree, that is the answer.
+SMALL, TRIES, SHORT = 25, 3, 0.06
 REHEARSED_KICKS = 400
 
 
@@ -55,19 +56,31 @@ class DayMemetic(Method[ScaledDay]):
         initial, kicks = run.best, options.iterations
         if initial is None and scaled.past is not None:  # the search takes out of it whatever breaks a rule by now
             run.offer(initial := scaled.order_of(scaled.past.planned(scaled.whole.rows, scaled.whole.fleet)))
-        if kicks is None and options.time_limit is None:
-            kicks = usual_kicks(scaled)
         if scaled.end == 1:
             run.offer(scaled.order_of([]))
             return False
-        search_in_trials(_Strategy(scaled, run, initial), scaled.end, kicks, run, options)
+        strategy: Strategy = _Strategy(scaled, run, initial)
+        if kicks is None and options.time_limit is None:
+            kicks, is_small = usual_kicks(scaled), scaled.end < SMALL and scaled.past is None
+            strategy = functools.partial(_unless_easy, strategy) if is_small else strategy
+        search_in_trials(strategy, scaled.end, kicks, run, options)
         return False
 
 
 def usual_kicks(scaled: ScaledDay) -> int:
     """With no limit. A replanning starts from a good plan."""
-    extra = int(EXTRA_KICKS * min(1, scaled.end / HARD_FROM) ** 4)
-    return extra // (1 if scaled.past is None else 4) + int(effort_for(scaled.end, None, None).kicks)
+    return EXTRA_KICKS // (1 if scaled.past is None else 4) + int(effort_for(scaled.end, None, None).kicks)
+
+
+def _unless_easy(strategy: Strategy, context: Context, meter: Meter) -> np.ndarray:
+    """A day that is too full is never easy."""
+    scores = set()
+    for _ in range(TRIES):
+        context.offer(order := strategy(context, Meter(meter.effort * SHORT)))
+        scores.add(score := context.run.score(order))
+        if score.shortfall or len(scores) > 1:
+            return strategy(context, meter)
+    return order
 
 
 class _Strategy:

@@ -82,7 +82,8 @@ class Branch:
         if self.bound >= goal or self.is_done:
             return [self]
         if not is_full and (self.network is None or work < HEAVY_PRICING):
-            self.recall.forbid_cycles(walks, boldly=self.network is None)
+            # In a town, whatever a walk remembers is multiplied by the length of its stay.
+            self.recall.forbid_cycles(walks, boldly=self.network is None and not pricer.relaxed.bounties)
         return [self] if self.slow_rounds < _patience(pricer) else self._escalate(pricer, walks, is_full)
 
     def _keep_plan(self, priced: Priced) -> Priced:

@@ -20,6 +20,7 @@ NEIGHBOURS = 4  # whose mean leg stands for the time that a stop takes
 STEP, WIDTH, DEPTH = 0.7, 0.1, 0.3  # at first, for each stop's share of the cost
 RADIUS = 1.5  # at first, for that share divided among the stops
 WINDOW, LEAST_GAIN, MOST_CALLS = 10, 0.3, 200  # cores take over when so many calls close less of the gap
+WITH_BOUNTIES = 0.06, 400  # the last two. Bounties move far, and a core is true only nearby
 
 
 def root_of(
@@ -46,7 +47,8 @@ def root_of(
         if len(values) <= 2 * WINDOW:
             return False
         gap = min(goal - values[-1], WIDEST_GAP * values[-1])
-        return len(values) > MOST_CALLS or values[-1] - values[-WINDOW] < LEAST_GAIN * gap
+        least_gain, most_calls = WITH_BOUNTIES if relaxed.bounties else (LEAST_GAIN, MOST_CALLS)
+        return len(values) > most_calls or values[-1] - values[-WINDOW] < least_gain * gap
 
     root.point = ascend(price, root.point, STEP * share, goal, is_spent).best.point
     return root
