@@ -19,7 +19,7 @@ import minlat
 from minlat.views.comparison import figures_of
 
 SPEED = 20  # km/h, on straight lines
-FEWEST_STOPS, SECONDS_FOR_POTHOLE = 10, 120
+FEWEST_STOPS = 10
 warnings.simplefilter("ignore", minlat.MinlatWarning)
 
 
@@ -54,7 +54,7 @@ def pothole_days(data: Data) -> Iterator[pd.DataFrame]:
     for _, rows in sheet.sort_values("time", kind="stable").groupby(["VehicleName", sheet["time"].dt.date]):
         places = {"lat": ("Longitude", "first"), "lon": ("Latitude", "first"), "weight": ("time", "size")}
         if len(stops := rows.groupby("strLocation", sort=False).agg(**places)) > FEWEST_STOPS:
-            yield stops.assign(service=SECONDS_FOR_POTHOLE * stops["weight"] * (np.arange(len(stops)) > 0))
+            yield stops.assign(service=0)  # which it does not give
 
 
 def drivers(data: Data, seconds: float) -> None:

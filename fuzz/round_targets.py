@@ -88,4 +88,5 @@ def ways() -> list[tuple]:
         ),
         ("a.csv", as_fleet, [samples.delimited(TRUCKS)]),
         ("a.txt", partial(as_traffic, start="8:00"), ["7:30-9:30=1.6\n4pm-6pm=1,25\n23:00-1:00=0.8"]),
+        ("a.txt", as_extra_wait, ["5%\nany\n2,5 %\n0.25%"]),
     ]

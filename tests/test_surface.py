@@ -42,8 +42,8 @@ SIGNATURES = {
     "Problem.from_matrix": f"matrix * {STOPS} rounding='none' name='' {DAY} profiles=None",
     "Problem.from_coordinates": f"coordinates * metric='euclidean' speed=None {STOPS} rounding=None name='' {DAY}",
     "Problem.matrix": "self profile=None",
-    "solve": "problem * algorithm='auto' time_limit=None iterations=None target=None extra_wait=None initial=None seed=1 "
-    "workers=None settings=None progress=None",
+    "solve": "problem * algorithm='auto' time_limit=None iterations=None target=None extra_wait=None initial=None "
+    "seed=1 workers=None settings=None progress=None",
     "replan": "problem plan * now done=None min_gain=None extra_wait=None time_limit=None iterations=None seed=1 "
     "workers=None progress=None **options",
     "trade": "problem extra_waits=('0%' '2%' '5%' '10%' '20%' 'any') * time_limit=None iterations=None initial=None "

@@ -17,13 +17,13 @@ from minlat.engine.day.scaling import ScaledDay
 from minlat.engine.day.tables import COST
 from minlat.engine.scaled import depots_of, routes_of, tour_of
 
-HOT, WARM, MILD, COLD, FROZEN = 2.0, 0.7, 0.45, 0.1, 0.02  # MILD is for a plan that is only to be mended
+HOT, WARM, COLD, FROZEN = 3.0, 0.7, 0.12, 0.02
 FOUNDED = 0.3  # of the effort
 SPLICED, SEAM = 0.7, 50  # the share of children that are spliced, and the customers round the seam that are annealed
 # A founder's kicks for each customer. Rounds are not spliced, and need better founders. With reloads, a route is trips.
 LEAST_FOUNDER_KICKS, LEAST_IN_ROUNDS, LEAST_WITH_RELOADS = 12, 20, 140
 FEWER_FOR_PAIRS = 0.75  # the share of those that is saved where all jobs are paired, since a kick moves both
-PRICE_RATE = 0.01  # by which a price rises in a step, so that a few hundred steps bring a stop back
+PRICE_RATE = 0.015  # by which a price rises in a step, so that a few hundred steps bring a stop back
 GIVEN = 0.15  # the most of the routes that a child takes from its father
 
 
@@ -35,7 +35,6 @@ def schedule_for(fineness: float) -> Schedule:
         bred=0.98,
         founding=(HOT, cold),
         warm=warm,
-        child=MILD * math.sqrt(fineness),
         polishing=(cold, frozen),
         polishes_alone=True,
     )
@@ -44,7 +43,7 @@ def schedule_for(fineness: float) -> Schedule:
 class DayEvolution(RouteBreeding[DayOutcome]):
     """`base` is the plan to beat. Founders start from it, so that they need not fit the stops in again."""
 
-    child_kicks, most_members = 6, 40
+    child_kicks, most_members = 7, 40
 
     def __init__(self, scaled: ScaledDay, annealer: Annealer, base: Member, prices: Prices, fineness: float) -> None:
         super().__init__(annealer.context, schedule_for(fineness), base, len(annealer.everyone))

@@ -13,7 +13,7 @@ from minlat.engine.rng import make_rng
 from minlat.engine.space import cells
 
 FEWEST_STOPS, FEWEST_ROUTES = 300, 10  # in a group. Smaller ones lose more at their borders than a core gains
-KICKS_PER_SWEEP = 1.0  # for each customer: fewer let the groups change more often, but set up more of them
+KICKS_PER_SWEEP = 0.6  # for each customer: fewer let the groups change more often, but set up more of them
 SWEEPS_PER_PREVIEW = 40
 
 

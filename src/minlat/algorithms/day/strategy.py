@@ -32,9 +32,8 @@ FAR_COST = 1_000  # units of the cost for each stop: more than ordinary legs giv
 FIRST_ROUND = 2.0  # kicks for each customer. Each round is twice as long as the last, since most days fit at once
 LEAST_TIES, MOST_TIES = 0.01, 0.4  # of the effort, by how many customers do not wait at all
 FINEST_REACH = 10  # stops. However long a route is, a delay reaches no more before a wait or near its end
-SPENDING = 0.6  # of a child's heat, from which a plan is brought to the edge of a budget
-HOTTER_ROUNDS = 1.5  # their steps are fewer and larger
-COOLER_DRIVING = 0.55  # a move changes the driving by less than a leg
+SPENDING = 0.4  # of a child's heat, from which a plan is brought to the edge of a budget
+COOLER_DRIVING = 0.42  # a move changes the driving by less than a leg
 COOLER_PAIRS = 0.5  # by which share the search is colder where all jobs are paired
 NEAREST = 4  # neighbours, the time to the furthest of which is a typical leg
 ROUNDED_UP = 1 + 2.0**-20  # more than float32 adds to a time
@@ -80,7 +79,7 @@ class DaySearch:
         """From such a plan, as `Annealer.spend`."""
         evolution = self._evolution(self.for_cost.timed(at_open_depots(self.scaled, self.tables, start))[0])
         heat, rng = (
-            (SPENDING * evolution.schedule.child, evolution.schedule.polishing[1]),
+            (SPENDING * evolution.schedule.warm, evolution.schedule.polishing[1]),
             make_rng(self.context.generator),
         )
         outcome = self.for_cost.spend(evolution.best.order, evolution.aim, spare, weight, heat, effort, rng)
@@ -173,8 +172,7 @@ class DaySearch:
         """What a typical move costs, if a delay can reach so many stops."""
         weight = _usual_mean(self.tables.stops["weight"][1 : self.scaled.end]) * math.sqrt(reach)
         weight *= 1 - COOLER_PAIRS * self.scaled.paired
-        heat = HOTTER_ROUNDS if self.scaled.has_rounds else 1
-        return heat * self.leg * (weight + COOLER_DRIVING * self.tables.driving + self.scaled.problem.is_circuit)
+        return self.leg * (weight + COOLER_DRIVING * self.tables.driving + self.scaled.problem.is_circuit)
 
     def _share_of_ties(self, plan: Member) -> float:
         """Where few stops wait, or few weigh anything, many plans cost the same, unless driving has a cost."""

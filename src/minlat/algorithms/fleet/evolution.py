@@ -24,13 +24,7 @@ class FleetEvolution(RouteBreeding[FleetOutcome]):
         scaled, vehicles = search.scaled, search.scaled.fleet.vehicles
         founding = (HOT * math.sqrt((scaled.end - 1) / vehicles), COLD)
         schedule = Schedule(
-            founded=FOUNDED,
-            bred=BRED,
-            founding=founding,
-            warm=WARM,
-            child=WARM,
-            polishing=(COLD, FROZEN),
-            polishes_alone=True,
+            founded=FOUNDED, bred=BRED, founding=founding, warm=WARM, polishing=(COLD, FROZEN), polishes_alone=True
         )
         super().__init__(search, schedule, in_order(scaled), scaled.end - 1)
         self.annealer = Annealer(search, scaled.dense(), scaled.fleet)

@@ -1,8 +1,8 @@
 """A screen for the exchanges between two routes: eight kinds, with eight partners at once.
 
 Both routes are cut, before a customer and before its partner, and the stretches after the cuts trade places. Those
-are timed, and the rest of each route is bounded. The screen leaves aside breaks, fees and gaps between windows, so what
-passes it is only worth a try. It knows nothing of rounds.
+are timed, and the rest of each route is bounded. The screen guesses at breaks, and leaves aside fees and gaps between
+windows, so what passes it is only worth a try. It knows nothing of rounds.
 """
 
 from typing import Any
@@ -26,7 +26,7 @@ Front = tuple[Any, Any, Any]
 @inlined
 def crossings(tables: DayTables, draft: Draft, node: int, others: Any, allowed: float) -> int:
     """A bit for each kind and lane that may lose no more than is `allowed`. The node is in a vehicle's route."""
-    visits, stops = draft.current.visits, tables.stops
+    visits, stops = draft.rested, tables.stops
     a1, b1 = records_at(visits, node), records_at(visits, others)
     is_apart = (b1.route != a1.route) & (b1.route < left_out(tables))
     if not bits_of(is_apart):
@@ -124,7 +124,7 @@ def _with(tables: DayTables, draft: Draft, vehicle: Any, front: Front, leg: Any,
         loss = loss + draft.prices[LATE] * stop.late_weight * later
     fits = (begin <= stop.deadline) & (stop.need & vehicle.met != 0)
     work = stop.service * vehicle.pace if has_rare_rules(tables) else stop.service
-    return begin + work, either(fits, loss, np.inf), room - stop.demand
+    return begin + work + visit.rest, either(fits, loss, np.inf), room - stop.demand
 
 
 @inlined

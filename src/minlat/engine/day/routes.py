@@ -54,6 +54,7 @@ class Draft(NamedTuple):
 
     current: Routes
     trial: Routes
+    rested: np.ndarray  # the current visits with their breaks. With none, the same array
     changed: np.ndarray  # how many routes have changed, and then which
     is_changed: np.ndarray
     prices: np.ndarray  # by level, what a unit of it costs the search
@@ -77,7 +78,15 @@ def make_draft(tables: DayTables) -> Draft:
         trial.visits["place"][rounds.first_reload :] = np.repeat(rounds.places, rounds.stock)
     trial.visits["place"][: len(tables.near)] = np.arange(len(tables.near))
     changes = np.zeros(routes + 1, np.uint32), np.zeros(routes, np.bool_)
-    return Draft(current, trial, *changes, np.zeros(COST), np.zeros(2, np.int64), np.zeros(routes, np.int64))
+    return Draft(
+        current,
+        trial,
+        current.visits.copy() if breaks else current.visits,
+        *changes,
+        np.zeros(COST),
+        np.zeros(2, np.int64),
+        np.zeros(routes, np.int64),
+    )
 
 
 @inlined

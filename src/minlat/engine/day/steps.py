@@ -8,6 +8,7 @@ import numpy as np
 from minlat.engine.day.cargo import free_reload
 from minlat.engine.day.crossings import GIVEN, TAKEN, crossings
 from minlat.engine.day.exchanges import is_by_trips, partner, shape_of, stage_exchange
+from minlat.engine.day.rests import note_rests
 from minlat.engine.day.routes import (
     Draft,
     copy_changed,
@@ -41,7 +42,7 @@ from minlat.engine.rng import below, bits, leeway
 REACH = 24  # partners that a customer tries an exchange with
 # For each ruin, so many customers try exchanges: with no screen, beside it, and where all jobs are paired, which few
 # exchanges leave together. And so many are screened.
-UNSCREENED, BESIDE_SCREEN, OF_PAIRS, SCREENED = 8, 2, 3, 24
+UNSCREENED, BESIDE_SCREEN, OF_PAIRS, SCREENED = 8, 2, 3, 20
 AREA, STEPS_IN_AREA = 400, 40  # the search stays among so many customers for a while, so that they stay in the cache
 FAITHFUL = 0.95  # the share of the steps at which the plan is to miss no more, and be no later, than the best
 PRICE_RANGE = 1e-9, 1e36
@@ -113,7 +114,7 @@ def start_from(tables: DayTables, state: DayAnnealing, order: np.ndarray) -> Non
         mend(tables, draft, pool, route)
     for node in range(1, len(tables.near)):
         if state.is_absent[node]:
-            visits[node].route = draft.current.visits[node].route = out + 1
+            visits[node].route = draft.current.visits[node].route = draft.rested[node].route = out + 1
         elif visits[node].route >= out:
             set_aside(tables, draft, node)
     pool.nodes[0], pool.usual[:], state.work[0], state.totals[BEST, 0] = 0, 0.0, 2 * len(order), np.inf
@@ -206,9 +207,13 @@ def _settle(tables: DayTables, state: DayAnnealing, is_accepted: bool) -> None:
         budget.driven += new.driven - old.driven
         state.is_stale[route] = True
     state.work[0] += 10 * draft.changed[0]
+    count = draft.changed[0]
     copy_changed(tables, draft, source, target)
     if not is_accepted:
         return
+    if not has_rounds(tables):
+        for route in draft.changed[1 : 1 + count * (len(tables.pauses) > 0)]:
+            note_rests(tables, draft, signed(route))
     for level in (URGENT, MISSED, BACKLOG):
         totals[NOW, level] = draft.current.missed[level]
     if not _is_best(state):

@@ -63,6 +63,7 @@ TAKEN_OVER = 2  # in `suits`: it does, for its fee
 # The totals by which plans are ranked. Each before the cost has a price, and each but LATE is a sum of urgencies.
 URGENT, MISSED, LATE, BACKLOG, COST = range(5)
 
+# The screen of exchanges gathers the first 64 bytes of a visit, a stop and a vehicle at once.
 VISIT = np.dtype(
     [
         ("next", "u4"),
@@ -70,14 +71,15 @@ VISIT = np.dtype(
         ("route", "u4"),
         ("rank", "u4"),
         ("place", "u4"),
-        ("way", "f4"),  # the travel time from the visit before
-        ("leg", "f8"),  # and what that takes its vehicle
+        ("rest", "f4"),  # a break that follows it. Only `rests.py` has any
+        ("leg", "f8"),  # what the way from the visit before takes its vehicle
         ("begin", "f8"),
         ("latest", "f8"),  # at which it could begin, with all after it still on time
         ("behind", "f8"),  # the weight that a delay here reaches before any wait absorbs it
         ("demand_on", "f4"),  # of this visit and those after it
         ("needs_on", "u4"),  # and their `need`
         ("leave", "f8"),
+        ("way", "f8"),  # the travel time of its leg
     ],
     align=True,
 )
