@@ -50,7 +50,7 @@ class RouteBreeding(Evolution[Annealed]):
     def breed(self, founders: list[Member], meter: Meter) -> None:
         """A child replaces its mother if it is better. Fewer and fewer members breed as the effort runs out."""
         context, population, mothers = self.context, list(founders), []
-        heat = self.schedule.warm, self.schedule.founding[1]
+        heat = self.schedule.child or self.schedule.warm, self.schedule.founding[1]
 
         def children() -> Iterator[Callable[[], Annealed]]:
             while meter.spent < 1 and not context.run.should_stop():

@@ -37,6 +37,7 @@ class Schedule:
     bred: float  # and when their offspring are
     founding: Heat
     warm: float  # where a founder starts to cool if it is given a plan, which more heat would melt
+    child: float | None = None  # where a child does, if that is elsewhere
     polishing: Heat
     polishes_alone: bool  # whether a lone founder is polished too, or cools all the way by itself
 

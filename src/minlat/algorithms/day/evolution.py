@@ -18,6 +18,7 @@ from minlat.engine.day.tables import COST
 from minlat.engine.scaled import depots_of, routes_of, tour_of
 
 HOT, WARM, COLD, FROZEN = 3.0, 0.7, 0.12, 0.02
+MILDER = 0.65  # than WARM is a child's start, except in rounds
 FOUNDED = 0.3  # of the effort
 SPLICED, SEAM = 0.7, 50  # the share of children that are spliced, and the customers round the seam that are annealed
 # A founder's kicks for each customer. Rounds are not spliced, and need better founders. With reloads, a route is trips.
@@ -27,7 +28,7 @@ PRICE_RATE = 0.015  # by which a price rises in a step, so that a few hundred st
 GIVEN = 0.15  # the most of the routes that a child takes from its father
 
 
-def schedule_for(fineness: float) -> Schedule:
+def schedule_for(fineness: float, child: float) -> Schedule:
     """It ends colder by `fineness`. Too warm an end leaves members too rough to compare."""
     cold, frozen, warm = COLD * fineness, FROZEN * fineness, WARM * math.sqrt(fineness)
     return Schedule(
@@ -35,6 +36,7 @@ def schedule_for(fineness: float) -> Schedule:
         bred=0.98,
         founding=(HOT, cold),
         warm=warm,
+        child=warm * child,
         polishing=(cold, frozen),
         polishes_alone=True,
     )
@@ -43,10 +45,12 @@ def schedule_for(fineness: float) -> Schedule:
 class DayEvolution(RouteBreeding[DayOutcome]):
     """`base` is the plan to beat. Founders start from it, so that they need not fit the stops in again."""
 
-    child_kicks, most_members = 7, 40
+    child_kicks, most_members = 5, 40
 
     def __init__(self, scaled: ScaledDay, annealer: Annealer, base: Member, prices: Prices, fineness: float) -> None:
-        super().__init__(annealer.context, schedule_for(fineness), base, len(annealer.everyone))
+        super().__init__(
+            annealer.context, schedule_for(fineness, 1 if scaled.has_rounds else MILDER), base, len(annealer.everyone)
+        )
         self.scaled, self.annealer, self.base, self.prices = scaled, annealer, base, prices
         routes = min(annealer.tables.most_used, self.customers)
         # The more routes, the longer one annealing beats a population.
