@@ -3,6 +3,7 @@
 import numpy as np
 
 from minlat.algorithms.effort import Effort, Meter
+from minlat.algorithms.evolution import LEAST_MEMBERS
 from minlat.algorithms.fleet.evolution import FleetEvolution
 from minlat.algorithms.fleet.groups import improve_by_groups
 from minlat.algorithms.multilevel import Multilevel, better
@@ -17,7 +18,7 @@ SHARED, ORDERED, MENDED = 0.75, 0.83, 0.9  # when the phases of a search with lo
 ALWAYS_WHOLE, NEVER_WHOLE, WHOLE_KICKS, MOST_POSITIONS = 150, 1_200, 60, 200_000
 SHORTEST_COARSE, LONGEST_COARSE = 12, 100  # clusters for each vehicle: fewer pack badly, and more anneal badly
 # Longer routes are shared out by clusters first, with this share of the effort. If there are so many kicks for each
-# customer, they are then annealed whole, from this share of a founder's heat.
+# customer, they then join a population, or else are annealed whole from this share of a founder's heat.
 COARSE, REHEATED_KICKS, REHEATED = 0.25, 15, 0.6
 COARSEST_SHARE = 1 / 3  # of the effort; the finer levels share the rest by their nodes
 
@@ -55,8 +56,11 @@ def _share(search: Search, meter: Meter, initial: np.ndarray | None) -> np.ndarr
         return _FleetLevels(search, meter).solve(initial)
     order = _FleetLevels(search, Meter(meter.until(COARSE, since=0.0))).solve(initial)
     evolution = FleetEvolution(search)
-    hot, cold = evolution.schedule.founding
-    evolution.anneal_alone(order, (REHEATED * hot, cold), meter.until(1.0, since=COARSE))
+    (hot, cold), effort = evolution.schedule.founding, meter.until(1.0, since=COARSE)
+    if evolution.population_size(effort.expected_kicks(search.workers.count)) >= LEAST_MEMBERS:
+        evolution.evolve(Meter(effort), order)
+    else:
+        evolution.anneal_alone(order, (REHEATED * hot, cold), effort)
     return better(search.scaled, evolution.best.order.astype(np.int64), order)
 
 
