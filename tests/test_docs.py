@@ -45,7 +45,13 @@ def test_the_walk_through_prints_what_it_shows(beside_the_examples):
     text, runs = commands_of("docs/dispatcher.md")
     assert [run.exit_code for run in runs] == [0, 1, 0, 0, 0, 0, 0]
     shown = re.findall(r"^(?:Route|Note|Left out|Changes|Backlog|Ring| {9})\b.*", text, re.MULTILINE)
-    assert len(shown) == 12 and set(shown) <= {line for run in runs for line in run.stdout.splitlines()}
+    assert len(shown) == 10 and set(shown) <= {line for run in runs for line in run.stdout.splitlines()}
+
+
+def test_the_page_on_driving_prints_the_plans_at_both_ends_of_its_table(beside_the_examples):
+    text, (alone, among) = commands_of("docs/driving.md")
+    shown = re.findall(r"^ +(?:0%|any) .*", text, re.MULTILINE)
+    assert len(shown) == 2 and set(shown) <= set(among.stdout.splitlines()) and "of extra wait" in alone.stdout
 
 
 def test_the_page_on_depots_prints_what_it_shows(beside_the_examples):

@@ -75,10 +75,10 @@ PROBLEM_FLAGS = (
 )
 COMMANDS = {
     "locate": "file --map --places --geocoder --geocoder-rate --column --sheet --answer --layout --json --output -o",
-    "solve": f"file {PROBLEM_FLAGS} --algorithm --time-limit --iterations --target --initial --seed --workers --json "
-    "--output -o --account --extra-wait --trade",
-    "replan": f"file {PROBLEM_FLAGS} plan --now --min-gain --time-limit --iterations --seed --workers "
-    "--json --output -o --account --extra-wait",
+    "solve": f"file {PROBLEM_FLAGS} --algorithm --extra-wait --trade --time-limit --iterations --target --initial "
+    "--seed --workers --json --output -o --account",
+    "replan": f"file {PROBLEM_FLAGS} plan --now --min-gain --extra-wait --time-limit --iterations --seed --workers "
+    "--json --output -o --account",
     "compile": "",
     "check": f"file {PROBLEM_FLAGS} routes --json --output -o --account",
     "layout": f"file {PROBLEM_FLAGS} --json",
