@@ -32,6 +32,14 @@ class InfeasibleError(MinlatError):
     result: Any = None
 
 
+class TooLarge(InputError):
+    """There are more stops than a limit allows."""
+
+
+class RoutingError(InputError):
+    """A map or a server gave no road times."""
+
+
 class StopError(InputError):
     """One stop's data is wrong. A reader turns `row` into the line of its file."""
 

@@ -1,6 +1,10 @@
 """The most that minlat takes in. Each is checked before memory or time is spent on what is past it."""
 
-from minlat.errors import InputError
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from minlat.errors import InputError, TooLarge
 
 MOST_STOPS = 2**20  # the depot included. As many as an Excel sheet has rows
 MOST_MATRIX_STOPS = 15_000  # 1.8 GB of times
@@ -21,16 +25,35 @@ DEEPEST_JSON = 100  # GeoJSON needs 8, and Python's own parser gives out near 1,
 DEEPEST_XML = 100  # KML needs 8, and one more for each folder
 MOST_OSRM_STOPS = 10_000  # already 10,000 requests, and 800 MB of times
 LARGEST_REPLY = 2**24  # bytes, from a server. A full block of OSRM's takes about 100 kB
+ROWS_PER_STOP = 10  # under a lower limit on stops. An export also has rows that are not to be planned
+
+_lowered: ContextVar[int | None] = ContextVar("lowered", default=None)
+
+
+@contextmanager
+def lowered_to(stops: int | None) -> Iterator[None]:
+    """A service takes fewer stops than a command does. None lifts its limit."""
+    token = _lowered.set(stops)
+    try:
+        yield
+    finally:
+        _lowered.reset(token)
+
+
+def check_lowered(stops: int) -> None:
+    if (most := _lowered.get()) is not None and stops > most:
+        raise TooLarge(f"{stops:,} stops are past this service's limit of {most:,}. Split the stops by area.")
 
 
 def check_stops(count: int, place: str, what: str = "stops") -> None:
-    if count > MOST_STOPS:
-        raise InputError(f"{place}: there are more {what} than the limit of {MOST_STOPS:,}. Split the stops by area.")
+    if count > (most := min(MOST_STOPS, ROWS_PER_STOP * (_lowered.get() or MOST_STOPS))):
+        raise TooLarge(f"{place}: there are more {what} than the limit of {most:,}. Split the stops by area.")
 
 
 def check_day(stops: int) -> None:
+    check_lowered(stops)
     if stops > MOST_DAY_STOPS:
-        raise InputError(
+        raise TooLarge(
             f"a working day of {stops:,} stops is past the limit of {MOST_DAY_STOPS:,}. "
             "Split the stops by area, or plan without its rules."
         )

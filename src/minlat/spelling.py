@@ -1,12 +1,15 @@
-"""How a message names an option: as the command's flag, or as Python's keyword."""
+"""How a message names an option: as the command's flag, as Python's keyword, or as a request's field."""
 
 import json
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import Literal
 
-_in_command = ContextVar("in_command", default=False)
+Style = Literal["keywords", "flags", "fields"]
+_style: ContextVar[Style] = ContextVar("style", default="keywords")
+_OF_SERVICE = {"map", "osrm"}  # its command line gives these, and no request can
 # A flag gives one at a time.
 _FLAGS = {"columns": "column", "fleet_columns": "fleet_column", "units": "unit", "words": "word", "answers": "answer"}
 _BARE = re.compile(r"[\w.,:/+-]*")
@@ -17,12 +20,12 @@ class Blank(str):
 
 
 @contextmanager
-def as_flags() -> Iterator[None]:
-    token = _in_command.set(True)
+def spelt_as(style: Style) -> Iterator[None]:
+    token = _style.set(style)
     try:
         yield
     finally:
-        _in_command.reset(token)
+        _style.reset(token)
 
 
 def flag_of(keyword: str) -> str:
@@ -35,7 +38,12 @@ def option(keyword: str | Mapping[str, object], value: object = None) -> str:
     It takes one keyword and its value, or several as a mapping.
     """
     options = {keyword: value} if isinstance(keyword, str) else keyword
-    if not _in_command.get():
+    if _style.get() == "fields" and _OF_SERVICE.isdisjoint(options):
+        return ", ".join(
+            f'"{name}"' + f": {json.dumps(each, ensure_ascii=False, default=str)}" * (each is not None)
+            for name, each in options.items()
+        )
+    if _style.get() == "keywords":
         return ", ".join(f"{name}={_in_python(each)}" for name, each in options.items())
     return " ".join(
         " ".join([flag, *["=".join(map(_in_shell, parts))] * bool(parts)]) for flag, parts in _uses(options)

@@ -8,7 +8,7 @@ from typer.core import TyperCommand
 
 from minlat.cli import console
 from minlat.errors import InputError
-from minlat.spelling import as_flags
+from minlat.spelling import spelt_as
 
 
 class Command(TyperCommand):
@@ -21,7 +21,7 @@ class Command(TyperCommand):
         return super().parse_args(ctx, args)
 
     def invoke(self, ctx: Any) -> Any:
-        with console.ending_in_one_line(), console.plain_messages(), as_flags():
+        with console.ending_in_one_line(), console.plain_messages(), spelt_as("flags"):
             for flag, values in ctx.meta["values"].items():
                 _check_once(flag, values)
             try:

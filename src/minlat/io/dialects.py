@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from minlat import limits
 from minlat.errors import InputError
 from minlat.io import finding, sources
 from minlat.io.benchmarks import pairs as pair_files
@@ -50,8 +51,9 @@ def whole_problem(text: str | dict[str, Any], source: str, options: ReadOptions)
 
 def matrix_for(stops: Sequence[StopId], options: ReadOptions) -> Matrix:
     """What the matrix option names, in its unit. Its labels, if it has any, may be those of `stops`."""
-    content, source = sources.load(options.matrix, options.matrix_sheet, "matrix ")
-    return _as_matrix(sources.parsed(content, source), source, set(map(str, stops)), options).in_unit(options)
+    with limits.lowered_to(None):  # a list of legs has a row for each pair of stops
+        content, source = sources.load(options.matrix, options.matrix_sheet, "matrix ")
+        return _as_matrix(sources.parsed(content, source), source, set(map(str, stops)), options).in_unit(options)
 
 
 def _as_matrix(content: Any, source: str, ids: set[str], options: ReadOptions) -> Matrix:

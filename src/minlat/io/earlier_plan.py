@@ -10,7 +10,7 @@ from minlat.dispatch.restore import Reach
 from minlat.dispatch.resume import reopened
 from minlat.errors import InfeasibleError, InputError, warn
 from minlat.io.load import routes_in
-from minlat.io.text import suffix_of
+from minlat.io.text import File, name_of, suffix_of
 from minlat.model.past import Booking
 from minlat.model.plan.orders import orders_of, shift_of
 from minlat.model.plan.plan import Plan
@@ -37,7 +37,7 @@ class Unknown(NamedTuple):
 
 
 def read(
-    path: str, said: dict[str, Any], held: Earlier | None, today: Problem, reach: Reach
+    path: File, said: dict[str, Any], held: Earlier | None, today: Problem, reach: Reach
 ) -> tuple[Earlier, list[Unknown]]:
     """Its routes are timed by the problem that it `held`, if that can be done. Otherwise they are by today's."""
     if suffix_of(path) in (".sol", ".tour"):
@@ -51,7 +51,7 @@ def read(
         routes = [each if isinstance(each, Route) else Route(each, []) for each in routes_in(path, problem, said)]
         earlier = earlier_of(_plan(problem, [_without_gone(route, problem) for route in routes]))
     except InfeasibleError as error:
-        opening = "" if str(error).startswith(path) else f"{path}: it cannot be replanned, because "
+        opening = "" if str(error).startswith(name_of(path)) else f"{path}: it cannot be replanned, because "
         raise InputError(f"{opening}{error}{cure}") from None
     if held is None and problem.details.columns:  # a benchmark file has no cells that could have changed
         warn(f"{path} does not hold its problem, so its times were worked out from the problem as it is now.{cure}")
@@ -62,7 +62,7 @@ def read(
     return replace(earlier, bookings=(*known, *cancelled)), gone
 
 
-def by_its_own(path: str, said: dict[str, Any], held: Earlier) -> Earlier | None:
+def by_its_own(path: File, said: dict[str, Any], held: Earlier) -> Earlier | None:
     """None if it was edited beyond what its own problem can time."""
     with suppress(InfeasibleError, InputError):
         problem = replace(held.problem, is_day=True)

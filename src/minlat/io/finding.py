@@ -5,7 +5,7 @@ from typing import Any
 from minlat.io.answers import remembered
 from minlat.io.matrices import pairs
 from minlat.io.matrices import sheet as matrix_sheet
-from minlat.io.options import TRAVEL_OPTIONS, ReadOptions
+from minlat.io.options import ReadOptions
 from minlat.io.roles import PLACE_ROLES, Chosen
 from minlat.io.tables import headings, roles, table
 from minlat.io.tables.sheets import Sheet
@@ -80,14 +80,13 @@ def _check_others(others: dict[Sheet, set[str]], options: ReadOptions) -> None:
     """Each has the roles that its headings fill."""
     if any(sheet.name == remembered.SHEET for sheet in others):
         return  # our own workbook, whose sheet of vehicles sets no rule
-    has_times = any(getattr(options, name) is not None for name in TRAVEL_OPTIONS)
     for sheet in others:
         name = headings.plain(sheet.name)
         is_fleet, is_matrix = (
             headings.matching("fleet sheet", [name]),
             matrix_sheet.is_labelled(sheet) or lists_pairs(sheet),
         )
-        if not has_times and is_matrix:
+        if not options.states_times and is_matrix:
             labels = {"use": "Take the travel times from it", "ignore": "Plan without it"}
             decide("matrix-sheet", sheet.source, "this sheet looks like travel times.", labels)
         elif "depot" in name and not options.ignores("depots") and options.depot is None:

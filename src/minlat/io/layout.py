@@ -16,7 +16,7 @@ from minlat.io.options import ReadOptions
 from minlat.io.roles import MEASURED, SEVERAL
 from minlat.io.tables import headings
 from minlat.io.tables.roles import heading_like
-from minlat.io.text import decode, read_bytes
+from minlat.io.text import Upload, decode, read_bytes
 from minlat.questions import CARRIED, combined, listed
 
 FORMAT = 1
@@ -88,6 +88,8 @@ def place_of(source: Any, given: Any) -> str:
 
 def find_layout(source: Any, given: Any) -> Layout:
     """One that is named must be there."""
+    if isinstance(given, Upload):
+        return parse(read_bytes(given), given.name)
     path = place_of(source, given)
     if given is None and not os.path.isfile(os.path.expanduser(path)):
         return Layout()

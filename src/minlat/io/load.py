@@ -15,9 +15,8 @@ from minlat.io.document import form
 from minlat.io.options import Continued, ReadOptions
 from minlat.io.reach import reach_of
 from minlat.io.read import Named, read_after
-from minlat.io.text import is_same_file
+from minlat.io.text import File, checked_file, is_same_file, name_of
 from minlat.io.vroom import routes as vroom
-from minlat.model import checks
 from minlat.model.answer import with_warnings
 from minlat.model.details import Skipped
 from minlat.model.problem import Problem, with_collected, with_details, with_notes
@@ -38,17 +37,17 @@ def read_answer(path: str | os.PathLike[str], problem: Any = None, **options: An
     return migration.with_true_proof(said, replace(result, **json.how_found(said, result)))
 
 
-def checked_answer(path: str | os.PathLike[str], source: Any, given: dict[str, Any]) -> tuple[Result, dict[str, Any]]:
+def checked_answer(file: File, source: Any, given: dict[str, Any]) -> tuple[Result, dict[str, Any]]:
     """The routes as the scheduler finds them, and what the file says of itself if that is borne out."""
-    path = checks.path_text("the answer", path)
+    file = checked_file("the answer", file)
     given = {name: value for name, value in given.items() if value is not None}
-    said = claims.stored(path)
-    is_alone = source is None or (is_same_file(source, path) and "routes" in said)
+    said, path = claims.stored(file), name_of(file)
+    is_alone = source is None or (is_same_file(source, file) and "routes" in said)
     with gathered_warnings() as warnings:
         with drafting(given.get("answers"), goes_on=migration.asks_nothing(said)) as draft:
             draft.answers = migration.answers_of(said) | draft.answers
-            problem = _own_problem(path, said, given) if is_alone else _given_problem(path, said, source, given)
-            routes = routes_in(path, problem, said)
+            problem = _own_problem(path, said, given) if is_alone else _given_problem(file, said, source, given)
+            routes = routes_in(file, problem, said)
         unasked = (
             f"A new plan would need an answer to this. {each.place}: {each.evidence}" for each in draft.questions
         )
@@ -57,9 +56,9 @@ def checked_answer(path: str | os.PathLike[str], source: Any, given: dict[str, A
     return with_warnings(result, warnings), said if is_borne_out else {}
 
 
-def routes_in(path: str, problem: Problem, said: dict[str, Any]) -> Found:
+def routes_in(file: File, problem: Problem, said: dict[str, Any]) -> Found:
     """Those of any answer, VROOM's included. `said` is what `claims.stored` found in it."""
-    return vroom.routes_of(said, path, problem) if vroom.recognises(said) else read_routes(path, problem, said)
+    return vroom.routes_of(said, name_of(file), problem) if vroom.recognises(said) else read_routes(file, problem, said)
 
 
 def with_options(problem: Problem, stored: Any, given: dict[str, Any]) -> Problem:
@@ -105,14 +104,15 @@ def _own_problem(path: str, said: dict[str, Any], given: dict[str, Any]) -> Prob
     return with_details(problem, options={**options, **problem.details.options}, skipped=skipped)
 
 
-def _given_problem(path: str, said: dict[str, Any], source: Any, given: dict[str, Any]) -> Problem:
+def _given_problem(file: File, said: dict[str, Any], source: Any, given: dict[str, Any]) -> Problem:
     """A replanned answer is held to its own past."""
+    path = name_of(file)
     replanned, options = held_by(said, path) if migration.is_replanned(said) else None, given
     with gathered_warnings() as warnings:
         if isinstance(problem := source, Problem):
             problem = with_options(problem, migration.options_of(said), given)
         else:
-            options = remembered.recalled(migration.options_of(said), given, source, path)
+            options = remembered.recalled(migration.options_of(said), given, source, file)
             continued = continued_from(replanned.problem if replanned else None, stops_of(said))
             problem = read_for(continued._replace(unread=migration.unread_roles(said)), path, source, options, given)
         if replanned is not None and replanned_at(problem) != replanned_at(replanned.problem):

@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 from minlat import limits
 from minlat.errors import InputError
 from minlat.io.roles import FLEET_ROLES, PICKUP_TIMES, SEVERAL, STOP_ROLES, Chosen
+from minlat.io.text import checked_file
 from minlat.io.units import TIME_UNITS, TimeUnit
 from minlat.model import checks
 from minlat.model.clock import Clock, named_zone
@@ -34,6 +35,22 @@ IGNORABLE = {
     "depots": (),
     "fleet": ("vehicle", "skills", "allowed", "barred"),
 }
+
+
+class Offered(str):
+    """A map or a server that a service has for all its requests. A problem that it cannot serve goes without it."""
+
+
+class Unneeded(Exception):
+    """The option with this `name` is only `Offered`, and does not apply."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+
+def insisted(options: Mapping[str, Any]) -> set[str]:
+    """The names of those that are given, and not only offered."""
+    return {name for name, each in options.items() if each is not None and not isinstance(each, Offered)}
 
 
 class Continued(NamedTuple):
@@ -123,6 +140,7 @@ class ReadOptions:
         self._check_answers()
         # Beside another source of times, a map still gives addresses.
         if given := [name for name in TRAVEL_OPTIONS if getattr(self, name) is not None and name != "map"]:
+            given.sort(key=lambda name: isinstance(getattr(self, name), Offered))
             self.refuse(*given[1:], because=f"the {given[0]} option already gives the travel times")
         if self.matrix is None:
             self.refuse("matrix_sheet", because="no matrix is given")
@@ -154,7 +172,7 @@ class ReadOptions:
         if self.other_columns is not None:
             checks.one_of("the role of other columns", self.other_columns, ("private",))
         if self.layout is not None:
-            checks.path_text("the layout", self.layout)
+            checked_file("the layout", self.layout)
 
     @cached_property
     def chosen(self) -> Chosen:
@@ -171,6 +189,10 @@ class ReadOptions:
     def _by_role(self, given: Mapping[str, Any] | None) -> dict[str, list[str]]:
         given = {**dict.fromkeys(self.continued.unread, ""), **(given or {})}
         return {role: listed(names) for role, names in given.items()}
+
+    @property
+    def states_times(self) -> bool:
+        return not insisted(vars(self)).isdisjoint(TRAVEL_OPTIONS)
 
     @property
     def is_by_road(self) -> bool:
@@ -219,6 +241,8 @@ class ReadOptions:
     def refuse(self, *names: str, because: str) -> None:
         """Raise if any of these options was given, so that none is silently ignored."""
         for name in names:
+            if isinstance(getattr(self, name), Offered):
+                raise Unneeded(name)
             if getattr(self, name) is not None:
                 raise InputError(f"the {name} option does not apply, because {because}. Leave out {option(name)}.")
 

@@ -1,6 +1,5 @@
 """Find the travel times from a stop whose row is gone, wherever today's times came from."""
 
-import os
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache
@@ -13,6 +12,7 @@ from minlat.errors import InputError
 from minlat.io import dialects
 from minlat.io.matrices.matrix import Matrix
 from minlat.io.options import ReadOptions
+from minlat.io.text import FILE_TYPES, can_reread
 from minlat.model.problem import Problem
 from minlat.model.stops import StopId
 from minlat.model.travel import ROUNDINGS
@@ -26,9 +26,7 @@ def reach_of(problem: Problem, options: Mapping[str, Any]) -> Reach:
     @cache
     def matrix() -> Matrix | None:
         given = options.get("matrix")
-        if given is not None and (
-            not isinstance(given, str | os.PathLike) or os.path.isfile(os.path.expanduser(given))
-        ):
+        if given is not None and (not isinstance(given, FILE_TYPES) or can_reread(given)):
             chosen: dict[str, Any] = {name: options.get(name) for name in ("matrix", "matrix_sheet", "units")}
             with suppress(InputError):
                 return dialects.matrix_for(problem.ids, ReadOptions(**chosen))

@@ -21,7 +21,7 @@ from minlat.io.matrices import matrix as matrices
 from minlat.io.matrices import pairs
 from minlat.io.matrices import sheet as matrix_sheet
 from minlat.io.matrices.matrix import Matrix
-from minlat.io.options import TRAVEL_OPTIONS, Continued, Priority, Profile, ReadOptions
+from minlat.io.options import Continued, Priority, Profile, ReadOptions, Unneeded
 from minlat.io.roles import PLACE_ROLES
 from minlat.io.tables import addresses, roles, summaries, table
 from minlat.io.tables.cells import CellError, Numerals, is_duration
@@ -31,7 +31,7 @@ from minlat.io.tables.service import spelt_out
 from minlat.io.tables.sheets import SAMPLE_ROWS
 from minlat.io.tables.stops import Stops
 from minlat.io.tables.table import Table
-from minlat.io.text import is_same_file, stem_of
+from minlat.io.text import FILE_TYPES, is_same_file, name_of, stem_of
 from minlat.io.units import HOURS
 from minlat.model.labels import is_frame
 from minlat.model.plan.promises import checked_promise
@@ -142,7 +142,13 @@ def read_after(continued: Continued, source: Any, keywords: Mapping[str, Any]) -
     keywords = {name: None if isinstance(each, Mapping) and not each else each for name, each in keywords.items()}
     keywords |= _start_and_zone(keywords) | {"ignore": ignore, "traffic": traffic.as_texts(keywords.get("traffic"))}
     keywords["closed"] = _closures(keywords.get("closed"))
-    options = ReadOptions(continued=continued, **keywords)
+    try:
+        return _read_under(ReadOptions(continued=continued, **keywords), source)
+    except Unneeded as unneeded:
+        return read_after(continued, source, keywords | {unneeded.name: None})
+
+
+def _read_under(options: ReadOptions, source: Any) -> Problem:
     layout = find_layout(source, options.layout)
     with gathered_warnings() as warnings, drafting(options.answers) as draft:
         problem = _read(source, options, layout, draft)
@@ -195,7 +201,7 @@ def _promise(given: Any, problem: Problem) -> float:
 
 def _read(source: Any, given: ReadOptions, layout: Layout, draft: Draft) -> Problem:
     content, called = source if isinstance(source, Named) else sources.load(source, given.sheet)
-    name = stem_of(called) if isinstance(source, str | os.PathLike) else ""
+    name = stem_of(called) if isinstance(source, FILE_TYPES) else ""
     if isinstance(content, str | dict) and (problem := dialects.whole_problem(content, called, given)) is not None:
         given.refuse("days", because=f"{called} states its own shifts")
         given.refuse_addresses(because=f"{called} has no addresses")
@@ -241,7 +247,7 @@ def _with_own_sheets(source: Any, options: ReadOptions) -> ReadOptions:
     """An answer may say that the workbook holds the fleet, or the travel times."""
     if answer_to("fleet-sheet") == "use" and options.fleet is None:
         options = replace(options, fleet=source)
-    if answer_to("matrix-sheet") == "use" and all(getattr(options, name) is None for name in TRAVEL_OPTIONS):
+    if answer_to("matrix-sheet") == "use" and not options.states_times:
         options = replace(options, matrix=source)
     return options
 
@@ -252,13 +258,13 @@ def _fleet_for(source: Any, content: Any, options: ReadOptions) -> fleet_source.
         return None
     if is_frame(options.fleet):
         return fleet_source.from_content(options.fleet, "the fleet DataFrame", is_shared=False, stops_sheet=None)
-    if not isinstance(options.fleet, str | os.PathLike | bytes):
+    if not isinstance(options.fleet, (*FILE_TYPES, bytes)):
         return fleet_source.from_list(options.fleet)
     is_shared, called = is_same_file(source, options.fleet) or source is options.fleet, "the fleet"
     if not is_shared or options.sheet is not None:
         content, called = sources.load(options.fleet, None, "fleet's ")
     elif not isinstance(options.fleet, bytes):
-        called = os.fspath(options.fleet)
+        called = name_of(options.fleet)
     content = sources.parsed(content, called)
     return fleet_source.from_content(content, called, is_shared=is_shared, stops_sheet=options.sheet)
 

@@ -22,8 +22,7 @@ from minlat.io.moments import Times
 from minlat.io.options import TRAVEL_OPTIONS
 from minlat.io.outcomes import outcomes_of
 from minlat.io.reach import reach_of
-from minlat.io.text import is_same_file
-from minlat.model import checks
+from minlat.io.text import FILE_TYPES, File, checked_file, is_same_file, name_of
 from minlat.model.answer import Progress
 from minlat.model.clock import DAY
 from minlat.model.problem import Problem, with_details
@@ -107,7 +106,7 @@ def day_to_replan(source: Any, plan: Any, given: Mapping[str, Any], *, now: Any,
         for stop in unknown:
             stop.check_cancelled(time, saved.name)
         outcomes = outcomes_of(problem, earlier, over, time, done)
-        called = os.fspath(source) if isinstance(source, str | os.PathLike) else "the problem"
+        called = name_of(source) if isinstance(source, FILE_TYPES) else "the problem"
         marks = times.marks(time, done, called, {*outcomes.finished, *over})
         gain = None if min_gain is None else times.length("min_gain", min_gain)
         insist()
@@ -122,24 +121,28 @@ def day_to_replan(source: Any, plan: Any, given: Mapping[str, Any], *, now: Any,
 class _Saved(NamedTuple):
     """The plan so far. `said` has the fields of its file, and `held` what that holds of its problem."""
 
-    name: str
+    file: File
     said: dict[str, Any]
     held: Earlier | None
     is_file: bool
+
+    @property
+    def name(self) -> str:
+        return name_of(self.file)
 
     @classmethod
     def of(cls, plan: Any) -> "_Saved":
         if isinstance(plan, Result):
             held = replace(earlier_of(plan.plan), promises=tuple(plan.promises))
             return cls("the plan", {"options": dict(plan.problem.details.options)}, held, False)
-        said = claims.stored(name := checks.path_text("the plan", plan))
-        return cls(name, said, held_by(said, name), True)
+        said = claims.stored(file := checked_file("the plan", plan))
+        return cls(file, said, held_by(said, name_of(file)), True)
 
     def earlier(self, today: Problem, reach: Reach) -> tuple[Earlier, list[earlier_plan.Unknown]]:
         if self.held is not None and not self.is_file:
             found, unknown = self.held, list[earlier_plan.Unknown]()
         else:
-            found, unknown = earlier_plan.read(self.name, self.said, self.held, today, reach)
+            found, unknown = earlier_plan.read(self.file, self.said, self.held, today, reach)
         found = replace(found, promises=self.held.promises if self.held else ())
         return replace(found, notices=notices_of(found)), unknown
 
@@ -147,7 +150,7 @@ class _Saved(NamedTuple):
         """With its steps, if its own problem can give them."""
         if self.held is None or not self.is_file:
             return self.held
-        return earlier_plan.by_its_own(self.name, self.said, self.held) or self.held
+        return earlier_plan.by_its_own(self.file, self.said, self.held) or self.held
 
 
 def _is_later(problem: Problem, old: Problem) -> bool:
@@ -158,15 +161,15 @@ def _is_later(problem: Problem, old: Problem) -> bool:
 
 def _today(source: Any, given: dict[str, Any], saved: _Saved, now: Any) -> tuple[Problem, Mapping[str, Any]]:
     """The problem, and the options that it was read with."""
-    (name, said, held, is_file), options = saved, dict[str, Any]()
+    (file, said, held, is_file), name, options = saved, saved.name, dict[str, Any]()
     if isinstance(source, Problem):
         limits.check_day(len(source.ids))
         return without_past(load.with_options(source, migration.options_of(said), given)), options
-    stored, old = {} if is_same_file(source, name) else migration.options_of(said), held.problem if held else None
+    stored, old = {} if is_same_file(source, file) else migration.options_of(said), held.problem if held else None
     if isinstance(stored, dict) and "osrm" in stored and given.keys().isdisjoint(TRAVEL_OPTIONS):
         cause = "its times came from a server, and minlat contacts only one that you name"
         raise InputError(f"{name}: {cause}. Give {option('osrm')} again.")
-    options = remembered.recalled(_with_own_fleet(stored, old, source), given, source, name, is_file=is_file)
+    options = remembered.recalled(_with_own_fleet(stored, old, source), given, source, file, is_file=is_file)
     continued = load.continued_from(old, set(map(str, old.ids)) if old else load.stops_of(said) or _Any())
     if old and old.clock.date and (old.clock.days > 1 or "days" in options) and (timed := saved.timed()):
         with gathered_warnings():  # it is read again, against today's problem

@@ -1,7 +1,6 @@
 """Open a file, an array or a DataFrame, and tell from its content what it holds."""
 
 import json
-import os
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -15,7 +14,7 @@ from minlat.io.matrices import matrix as matrices
 from minlat.io.roads import replies
 from minlat.io.tables import geojson, sheets, table, waypoints
 from minlat.io.tables.table import Table
-from minlat.io.text import decode, read_bytes, suffix_of, unpacked
+from minlat.io.text import FILE_TYPES, decode, name_of, read_bytes, suffix_of, unpacked
 from minlat.model.labels import is_frame
 from minlat.spelling import option
 
@@ -56,8 +55,8 @@ def parsed(content: Any, source: str) -> Any:
 
 
 def _load(source: Any, sheet: str | None, kind: str) -> tuple[Any, str]:
-    if isinstance(source, str | os.PathLike):
-        return _file(read_bytes(source), os.fspath(source), sheet), os.fspath(source)
+    if isinstance(source, FILE_TYPES):
+        return _file(read_bytes(source), name_of(source), sheet), name_of(source)
     if isinstance(source, bytes | bytearray | memoryview):
         limits.check_file(len(source), called := f"the {kind}data")
         return _file(unpacked(bytes(source), called), called, sheet), called

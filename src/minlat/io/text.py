@@ -7,6 +7,7 @@ import os
 import re
 import zlib
 from contextlib import suppress
+from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import PurePath
 
@@ -28,28 +29,60 @@ _ENCODINGS = (
 _WESTERN_ODDS = 2
 
 
+@dataclass(frozen=True)
+class Upload:
+    """A file that is held in memory. Its name is for messages: it is no path, and nothing is looked for beside it."""
+
+    name: str
+    data: bytes = field(repr=False)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+File = str | os.PathLike[str] | Upload
+FILE_TYPES = (str, os.PathLike, Upload)  # for isinstance
+
+
+def checked_file(what: str, file: object) -> str | Upload:
+    return file if isinstance(file, Upload) else checks.path_text(what, file)
+
+
+def name_of(file: File) -> str:
+    return file.name if isinstance(file, Upload) else os.fspath(file)
+
+
+def can_reread(file: File) -> bool:
+    """A pipe cannot be read twice."""
+    return isinstance(file, Upload) or os.path.isfile(os.path.expanduser(file))
+
+
 def is_same_file(first: object, second: object) -> bool:
+    if isinstance(first, Upload) and isinstance(second, Upload):
+        return first.data == second.data
     if isinstance(first, str | os.PathLike) and isinstance(second, str | os.PathLike):
         with suppress(OSError, ValueError):
             return os.path.samefile(os.path.expanduser(first), os.path.expanduser(second))
     return False
 
 
-def suffix_of(source: str) -> str:
+def suffix_of(source: File) -> str:
     """A file's extension in lower case, under any .gz."""
-    return PurePath(source.lower().removesuffix(".gz")).suffix
+    return PurePath(name_of(source).lower().removesuffix(".gz")).suffix
 
 
 def stem_of(source: str) -> str:
     return PurePath(source.removesuffix(".gz")).stem
 
 
-def read_text(path: str | os.PathLike[str]) -> str:
-    return decode(read_bytes(path), os.fspath(path))
+def read_text(path: File) -> str:
+    return decode(read_bytes(path), name_of(path))
 
 
-def read_bytes(path: str | os.PathLike[str]) -> bytes:
+def read_bytes(path: File) -> bytes:
     """The file's content, unpacked if it is gzipped."""
+    if isinstance(path, Upload):
+        return unpacked(path.data, path.name)
     source = checks.path_text("the file to read", path)
     path = os.path.expanduser(source)  # no shell has done so for Python callers, or on Windows
     if os.path.isdir(path):

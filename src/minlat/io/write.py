@@ -88,14 +88,24 @@ def write_among(result: Result, path: str | os.PathLike[str], outputs: Sequence[
         _writable(path)
         DriversFiles(Path(path), result).update(map(Path, outputs))
         return
-    if _extension(path) in WITH_DISTANCES_AND_WARNINGS:
+    replace_file(path, content_of(result, _extension(path)))
+
+
+def content_of(result: Result, extension: str) -> bytes:
+    if extension in WITH_DISTANCES_AND_WARNINGS:
         result = with_warnings(result, road_warnings(result))
-    module, function = WRITERS[_extension(path)]
-    replace_file(path, getattr(import_module(module), function)(result))
+    module, function = WRITERS[extension]
+    return getattr(import_module(module), function)(result)
 
 
 def check_destination(path: str | os.PathLike[str], problem: Problem) -> None:
     """Refuse, before any time is spent on solving, a file that could not or must not be written."""
+    check_format(path, problem)
+    _check_place(path, problem)
+
+
+def check_format(path: str | os.PathLike[str], problem: Problem) -> None:
+    """Only the name counts."""
     extension, cure = _extension_among(path, WRITERS), "Write .html, .csv or .xlsx instead."
     if extension in (".png", ".svg") and problem.positions is None:
         raise InputError(f"{path}: the stops have no coordinates, so there is no map to draw. {cure}")
@@ -109,7 +119,6 @@ def check_destination(path: str | os.PathLike[str], problem: Problem) -> None:
     if _is_for_drivers(path) and extension not in DRIVERS_FORMATS:
         cure = "A workbook has a sheet for each without that."
         raise InputError(f"{path}: only {' and '.join(DRIVERS_FORMATS)} can be written for each vehicle. {cure}")
-    _check_place(path, problem)
 
 
 def check_trade_destination(path: str | os.PathLike[str], problem: Problem) -> None:

@@ -19,6 +19,7 @@ from minlat.io.tables.cells import BLANKS, label, listing, parse_cells, quoted
 from minlat.io.tables.placing import Place
 from minlat.io.tables.roles import Roles
 from minlat.io.tables.table import Table
+from minlat.io.text import Upload
 from minlat.model.labels import is_frame
 from minlat.questions import decide
 
@@ -96,7 +97,7 @@ def path_of(given: Any, beside: Any) -> str | None:
 
 
 def name_of(source: Any) -> str:
-    return source if isinstance(source, str) else "the list of places"
+    return str(source) if isinstance(source, str | Upload) else "the list of places"
 
 
 def read(source: Any) -> Places:

@@ -1,12 +1,11 @@
 """What an answer says of itself, and whether its routes bear that out."""
 
-import os
 from typing import Any
 
 from minlat.errors import warn
 from minlat.io.answers import json, sol, tour, xlsx
 from minlat.io.tables.sheets import is_workbook
-from minlat.io.text import read_bytes, read_text, suffix_of
+from minlat.io.text import File, can_reread, name_of, read_bytes, read_text, suffix_of
 from minlat.model.problem import OBJECTIVES
 from minlat.result import Result
 from minlat.spelling import option
@@ -14,16 +13,16 @@ from minlat.spelling import option
 COST_TOLERANCE = 1e-9  # relative: another program may add fractional times in another order
 
 
-def stored(path: str) -> dict[str, Any]:
-    """A .json answer's fields, a workbook's options, or the cost in a .sol or .tour. A pipe cannot be read twice."""
-    extension = suffix_of(path) if os.path.isfile(os.path.expanduser(path)) else ""
+def stored(path: File) -> dict[str, Any]:
+    """A .json answer's fields, a workbook's options, or the cost in a .sol or .tour."""
+    extension, name = suffix_of(path) if can_reread(path) else "", name_of(path)
     if extension == ".sol":
         return {"written cost": sol.stated_cost(read_text(path))}
     if extension == ".tour":
         return {"cost": tour.stated_cost(read_text(path))}
     if extension == ".xlsx":
-        return xlsx.stored_fields(data, path) if is_workbook(data := read_bytes(path)) else {}
-    return json.stored_fields(read_text(path), path) if extension == ".json" else {}
+        return xlsx.stored_fields(data, name) if is_workbook(data := read_bytes(path)) else {}
+    return json.stored_fields(read_text(path), name) if extension == ".json" else {}
 
 
 def check(path: str, said: dict[str, Any], result: Result) -> bool:

@@ -15,7 +15,7 @@ from minlat.atomic import write_whole
 from minlat.errors import InputError, warn
 from minlat.io.answers.gpx import driver_tracks
 from minlat.io.answers.names import DRIVERS_FORMATS, VEHICLE, caseless, code_of, composed, file_names
-from minlat.io.tables.cells import listing
+from minlat.io.tables.cells import listing, quoted
 from minlat.io.text import is_same_file
 from minlat.model.problem import Problem
 from minlat.result import Result
@@ -35,6 +35,15 @@ def paths_of(pattern: Path, problem: Problem) -> list[Path]:
     """In the fleet's order."""
     names = file_names({str(name): title_of(name) for name in problem.fleet.vehicles})
     return [pattern.with_name(pattern.name.replace(VEHICLE, name)) for name in names]
+
+
+def content_for(result: Result, vehicle: str, extension: str) -> bytes:
+    lists = Itineraries(result)
+    for driver in (each for each in lists.drivers() if str(each.vehicle) == vehicle):
+        return _WRITERS[extension](lists)(driver, MAKER)
+    raise InputError(
+        f"there is no vehicle {quoted(vehicle)}. The fleet has {listing(dict.fromkeys(result.problem.fleet.vehicles))}."
+    )
 
 
 class DriversFiles:

@@ -13,8 +13,9 @@ from urllib.parse import urlsplit
 import numpy as np
 
 from minlat.errors import InputError
-from minlat.io.options import TRAVEL_OPTIONS, ReadOptions
+from minlat.io.options import TRAVEL_OPTIONS, Offered, ReadOptions, insisted
 from minlat.io.tables.cells import listing, quoted
+from minlat.io.text import FILE_TYPES, File, Upload, name_of
 from minlat.questions import Choice, combined, decide, lasting, listed
 from minlat.spelling import Blank, option
 
@@ -31,11 +32,9 @@ def stored(options: ReadOptions, source: Any) -> dict[str, Any]:
     found["answers"] = lasting(options.answers or {}) or None
     depots = [_depot(each) for each in options.depots]
     found["depot"] = depots if len(depots) > 1 else next(iter(depots), None)
-    for name in (name for name in FILES if isinstance(getattr(options, name), str | os.PathLike)):
-        found[name] = path = os.path.expanduser(getattr(options, name))
-        with suppress(ValueError):  # on Windows, another drive has no relative path
-            found[name] = PurePath(os.path.relpath(path, folder_of(source))).as_posix()
-    if "places" in found and not os.path.lexists(os.path.expanduser(options.places)):
+    for name in (name for name in FILES if isinstance(getattr(options, name), FILE_TYPES)):
+        found[name] = _path_from(source, getattr(options, name))
+    if isinstance(options.places, str | os.PathLike) and not os.path.lexists(os.path.expanduser(options.places)):
         del found["places"]  # a new list, in which nothing was kept yet
     if options.osrm is not None:
         address = urlsplit(str(options.osrm).strip())
@@ -43,8 +42,16 @@ def stored(options: ReadOptions, source: Any) -> dict[str, Any]:
     return {name: found[name] for name in NAMES if found.get(name) is not None}
 
 
+def _path_from(source: Any, file: File) -> str:
+    if isinstance(file, Upload | Offered):  # whoever has the answer knows nothing of a service's folders
+        return os.path.basename(str(file))
+    with suppress(ValueError):  # on Windows, another drive has no relative path
+        return PurePath(os.path.relpath(os.path.expanduser(file), folder_of(source))).as_posix()
+    return os.path.expanduser(file)
+
+
 def recalled(
-    remembered: Any, given: Mapping[str, Any], source: Any, answer: str, *, is_file: bool = True
+    remembered: Any, given: Mapping[str, Any], source: Any, answer: File, *, is_file: bool = True
 ) -> dict[str, Any]:
     """The options of `answer` that are not overridden by those `given`, with the given ones over them.
 
@@ -60,17 +67,17 @@ def recalled(
     options = {name: value for name, value in options.items() if not name.startswith("geocoder")}
     sources = [name for name in TRAVEL_OPTIONS if name != "map"]
     only_locates = "map" in remembered and any(name in remembered for name in sources)
-    if any(name in given for name in (sources if only_locates else TRAVEL_OPTIONS)):
-        is_by_map = not any(name in given for name in sources)
+    if not insisted(given).isdisjoint(sources if only_locates else TRAVEL_OPTIONS):
+        is_by_map = insisted(given).isdisjoint(sources)
         replaced = (*sources, "matrix_sheet", *["map"] * (not only_locates), *["profile", "closed"] * (not is_by_map))
         options = {name: value for name, value in options.items() if name not in replaced}
         if "matrix" not in given and isinstance(options.get("units"), dict):
             options["units"] = {of: unit for of, unit in options["units"].items() if of != "matrix"}
-    if "osrm" in options:
+    if "osrm" in options and "osrm" not in given:
         server = quoted(options.pop("osrm"))
         evidence = f"it was solved with road times from {server}. A file never makes minlat contact a server."
         choices = [Choice("Ask this server again", {"osrm": Blank("URL")})]
-        decide("straight-lines", answer, evidence, "Score it by straight lines", likelier=choices)
+        decide("straight-lines", name_of(answer), evidence, "Score it by straight lines", likelier=choices)
     if "fleet" in given and isinstance(options.get("ignore"), list):
         options["ignore"] = [rule for rule in options["ignore"] if rule != "fleet"]
     if "fleet" in given or "fleet" in str(given.get("ignore", options.get("ignore"))):
@@ -82,8 +89,11 @@ def recalled(
     return combined(options, given)
 
 
-def _found(keyword: str, file: str, source: Any, answer: str, is_file: bool) -> str:
+def _found(keyword: str, file: str, source: Any, answer: File, is_file: bool) -> str:
     """Anyone may have written an answer's file. So a path that leaves the two folders is not so much as looked at."""
+    cause = f"it was solved with the {keyword} {quoted(file)}"
+    if isinstance(answer, Upload):
+        raise InputError(f"{answer}: {cause}. Give {option(keyword)} again.")
     folders = (folder_of(source), folder_of(answer))
     allowed = folders if isinstance(source, str | os.PathLike) else folders[1:]
     names = (file, os.path.basename(file))
@@ -97,7 +107,6 @@ def _found(keyword: str, file: str, source: Any, answer: str, is_file: bool) -> 
     for path in paths if is_known else ():
         if may_read(path) and os.path.isfile(path):
             return path
-    cause = f"it was solved with the {keyword} {quoted(file)}"
     if is_known:
         raise InputError(f"{answer}: {cause}, which is not there. Say where it is now, with {option(keyword)}.")
     where = "An answer may name only files in its own folder or in the problem's"

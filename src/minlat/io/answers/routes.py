@@ -1,11 +1,10 @@
 """Read routes back from an answer's file."""
 
-import os
 from typing import Any
 
 from minlat.errors import InputError
 from minlat.io.answers import json, migration, sheet, sol, tour
-from minlat.io.text import read_text, suffix_of
+from minlat.io.text import File, name_of, read_text, suffix_of
 from minlat.model.problem import Problem
 from minlat.model.route import Route
 from minlat.model.stops import StopId
@@ -14,12 +13,12 @@ SHEETS = (".csv", ".tsv", ".xlsx")
 Found = list[list[StopId]] | list[Route]  # a working day's routes may name their vehicles
 
 
-def read_routes(path: str | os.PathLike[str], problem: Problem, said: dict[str, Any] | None = None) -> Found:
+def read_routes(path: File, problem: Problem, said: dict[str, Any] | None = None) -> Found:
     """The routes in a .json, .sol, .tour, .csv or .xlsx file. Whether they are valid is for `evaluate` to say.
 
     `said` has the fields of a .json, if it has been parsed already.
     """
-    source = os.fspath(path)
+    source = name_of(path)
     extension = suffix_of(source)
     if extension in SHEETS:
         return sheet.read_routes(path, problem)

@@ -1,7 +1,6 @@
 """Routes from a CSV or a workbook: one that we wrote, perhaps saved again by a spreadsheet, or a list of stops."""
 
 import datetime
-import os
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -15,7 +14,7 @@ from minlat.io.answers.csv import guarded
 from minlat.io.tables.cells import check_not_error
 from minlat.io.tables.day.clock import dates_of
 from minlat.io.tables.sheets import Row, Sheet, is_workbook, text_sheet, workbook_sheets
-from minlat.io.text import decode, read_bytes
+from minlat.io.text import File, decode, name_of, read_bytes
 from minlat.model.plan.orders import shift_of
 from minlat.model.problem import Problem
 from minlat.model.route import Route
@@ -49,8 +48,8 @@ class _Visit(NamedTuple):
     shift: int | None
 
 
-def read_routes(path: str | os.PathLike[str], problem: Problem) -> list[list[StopId]] | list[Route]:
-    source = os.fspath(path)
+def read_routes(path: File, problem: Problem) -> list[list[StopId]] | list[Route]:
+    source = name_of(path)
     sheet, headings = migration.sheet_of(*_table(_sheets(read_bytes(path), source), problem), problem)
     if CHANGE_HEADING in headings and sheet.delimiter is not None and replanned_at(problem) is None:
         cause = "it was replanned, but a CSV does not store the past"

@@ -7,7 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from minlat.errors import InputError
+from minlat import limits
+from minlat.errors import InputError, RoutingError
 from minlat.io.matrices.matrix import Matrix
 from minlat.io.options import ReadOptions
 from minlat.io.tables.coordinates import given_place, is_on_earth
@@ -19,15 +20,29 @@ def road_times(
     options: ReadOptions, points: np.ndarray, place: Callable[[int], str], profile: str = "", others: Sequence[str] = ()
 ) -> Matrix:
     """`points` are (latitude, longitude), and `place` finds each in its file. The `others` are further profiles."""
+    limits.check_lowered(len(points))
+    closed = list(map(_place, options.closed or ()))
+    try:
+        return _asked(options, closed, points, place, profile, others)
+    except InputError as error:
+        raise RoutingError(str(error)) from None
+
+
+def _asked(
+    options: ReadOptions,
+    closed: list[tuple[float, float]],
+    points: np.ndarray,
+    place: Callable[[int], str],
+    profile: str,
+    others: Sequence[str],
+) -> Matrix:
     if options.osrm is not None:
         from minlat.io.roads.osrm import OsrmServer
 
         return OsrmServer(options.osrm).matrix(points[:, ::-1], place)
     from minlat.io.roads.map_router import map_router
 
-    router = map_router(
-        os.fspath(options.map), profile or options.profile or USUAL_PROFILE, list(map(_place, options.closed or ()))
-    )
+    router = map_router(os.fspath(options.map), profile or options.profile or USUAL_PROFILE, closed)
     main, *rest = (router.by(each).matrix(points[:, ::-1], place) for each in ("", *others))
     profiles = {name: each.times for name, each in zip(others, rest, strict=True)}
     notes = dict.fromkeys(note for each in (main, *rest) for note in each.notes)
