@@ -13,7 +13,7 @@ from bench_samples import answers, stored, wait_until
 
 import minlat
 from minlat import InputError, MinlatError
-from minlat.experiments import cluster
+from minlat.pools import cluster
 
 psutil = pytest.importorskip("psutil")
 

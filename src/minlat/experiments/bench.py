@@ -11,17 +11,18 @@ import cloudpickle
 import numpy as np
 
 from minlat.errors import InputError, warn
-from minlat.experiments.cluster import Cluster
 from minlat.experiments.folder import locked_folder, path_of
 from minlat.experiments.instances import Instances
 from minlat.experiments.manifest import SHIPPED, Case, read_manifest, select
 from minlat.experiments.methods import Method, RunError
 from minlat.experiments.plan import Plan
-from minlat.experiments.pools import Pool, Processes, ThisProcess
 from minlat.experiments.records import as_line, current
 from minlat.experiments.runner import Runner
 from minlat.experiments.tasks import Stop
 from minlat.model import checks
+from minlat.pools.cluster import Cluster
+from minlat.pools.pool import Pool, ThisProcess
+from minlat.pools.processes import Processes
 from minlat.solver import ALGORITHMS
 from minlat.spelling import option
 from minlat.views.wording import counted
@@ -185,5 +186,5 @@ def _check_workers(methods: list[Method], workers: Any, scheduler: Any) -> None:
 
 def _pool(workers: int | None, scheduler: str | None) -> Pool:
     if scheduler is not None:
-        return Cluster(scheduler)
+        return Cluster(scheduler, depth=2)  # one runs and one waits: more would only hold more problems in memory
     return ThisProcess() if workers is None else Processes(workers)

@@ -14,11 +14,11 @@ from minlat.experiments.instances import Instances
 from minlat.experiments.machine import version
 from minlat.experiments.manifest import Case
 from minlat.experiments.methods import RunError
-from minlat.experiments.pools import Outcome, Pool
 from minlat.experiments.records import Record
-from minlat.experiments.tasks import Run, Task
+from minlat.experiments.tasks import Outcome, Run, Task
 from minlat.model.fingerprint import hash_of
 from minlat.model.problem import Problem
+from minlat.pools.pool import Pool
 
 LOOK_EVERY = 0.5  # seconds between looks at the pool's size while no run finishes. On Windows, Ctrl-C waits for one
 OVERRUN = 1.1, 0.5  # a function is warned of beyond this multiple of its time limit, plus these seconds
@@ -88,10 +88,8 @@ class Runner:
     def _store(self, run: Run, future: Future[Outcome]) -> None:
         """In the pool's own thread, where Ctrl-C cannot come between a run's end and its line."""
         outcome: Outcome | InputError
-        if future.cancelled():
-            outcome = RunError("the cluster cancelled it.")
-        elif (error := future.exception()) is not None:
-            outcome = RunError(f"{type(error).__name__}: {error}")
+        if (error := future.exception()) is not None:
+            outcome = RunError(str(error))
         elif isinstance(outcome := future.result(), Record):
             try:
                 self._folder.append(outcome)

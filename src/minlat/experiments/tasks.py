@@ -1,11 +1,8 @@
 """One run: all that a worker needs for it, and the step from that to its record."""
 
-import pickle
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
-
-import cloudpickle
 
 from minlat.errors import MinlatError
 from minlat.experiments import machine
@@ -40,12 +37,17 @@ class Task:
     problem: Problem
     instance_hash: str
 
-    def packed(self) -> bytes:
-        """cloudpickle, unlike pickle, can send a lambda or a function from a notebook."""
-        return cloudpickle.dumps(self)
+    def __call__(self, progress: Callable[[Progress], object] | None) -> "Outcome":
+        try:
+            return _perform(self, progress)
+        except RunError as error:
+            return error
 
 
-def perform(task: Task, progress: Callable[[Progress], object] | None = None) -> Record:
+Outcome = Record | RunError
+
+
+def _perform(task: Task, progress: Callable[[Progress], object] | None) -> Record:
     """Raises only RunError and KeyboardInterrupt."""
     run, case, stop, problem = task.run, task.run.case, task.run.stop, task.problem
     options = {"seed": run.seed, "time_limit": stop.time_limit, "iterations": stop.iterations, "target": stop.target}
@@ -87,15 +89,3 @@ def perform(task: Task, progress: Callable[[Progress], object] | None = None) ->
         options=dict(case.options) or None,
         lower_bound=result.lower_bound,
     )
-
-
-def perform_packed(packed: bytes, progress: Callable[[Progress], object] | None = None) -> Record | RunError:
-    """For another process. A failure is returned, as one that is raised would fill a cluster's logs."""
-    try:
-        task = pickle.loads(packed)
-    except Exception as error:
-        return RunError(f"the worker cannot load the run: {described(error)}. Install the same packages on it.")
-    try:
-        return perform(task, progress)
-    except RunError as error:
-        return error
