@@ -1,6 +1,7 @@
 """Run minlat from a clone, setting up `.venv` first if need be.
 
 python3 run.py solve examples/stops.csv   any minlat command
+python3 run.py serve                      the HTTP service
 python3 run.py test                       the tests; further arguments go to pytest
 python3 run.py lint                       ruff, mypy and import-linter
 python3 run.py lock                       move requirements.lock to the newest releases; further arguments go to uv
@@ -46,7 +47,7 @@ def install(*packages: str, **variables: str) -> None:
     # A release with a wheel beats a newer one that would need a compiler.
     pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--prefer-binary"]
     if subprocess.call([*pip, *packages], cwd=ROOT, stdout=sys.stderr, env=os.environ | variables):
-        sys.exit("The installation failed: see pip's message above." + NO_WHEEL * (".[roads]" in packages))
+        sys.exit("The installation failed: see pip's message above." + NO_WHEEL * ("roads" in packages[-1]))
     UNFINISHED.unlink(missing_ok=True)
 
 
@@ -58,11 +59,16 @@ def lock(arguments: list[str]) -> int:
     return subprocess.call([PYTHON, "-m", "uv", "pip", "compile", "pyproject.toml", *scope, *form], cwd=ROOT)
 
 
-def needs_roads(arguments: list[str]) -> bool:
+def extras_for(arguments: list[str]) -> str:
     """Beside another source of travel times, or where nothing is planned, a map gives only addresses."""
     flags = {argument.partition("=")[0] for argument in arguments}
     only_locates = arguments[:1] in (["locate"], ["layout"]) or bool(flags & {"--speed", "--osrm", "--matrix"})
-    return "--map" in flags and not only_locates
+    needs = {
+        "cluster": "--scheduler" in flags,
+        "roads": "--map" in flags and not only_locates,
+        "web": arguments[:1] == ["serve"],
+    }
+    return f"[{','.join(name for name in needs if needs[name])}]" if any(needs.values()) else ""
 
 
 def has_pip() -> bool:
@@ -80,7 +86,9 @@ def main(arguments: list[str]) -> int:
         commands = [[PYTHON, "-m", *tool] for tool in (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"])]
         commands.append([SCRIPTS / "lint-imports", "--no-cache", "--no-logo"])
     else:
-        set_up("[roads]" if needs_roads(arguments) else "")
+        set_up(extras_for(arguments))
+        if os.name != "nt":  # so that a signal to this process is one to minlat
+            os.execv(PYTHON, [PYTHON, "-m", "minlat", *arguments])
         process = subprocess.Popen([PYTHON, "-m", "minlat", *arguments])
         while True:
             with suppress(KeyboardInterrupt):  # minlat got the same Ctrl-C, and still has its best route to write

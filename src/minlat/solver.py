@@ -8,7 +8,7 @@ from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
 from time import perf_counter
-from typing import TYPE_CHECKING, Literal, get_args
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from minlat import trading
 from minlat.algorithms import insertion
@@ -86,8 +86,7 @@ def solve(
     Raises InputError for a wrong option, InfeasibleError if no route was found, and Interrupted on Ctrl-C.
     """
     check_problem(problem)
-    checks.one_of("algorithm", algorithm, ALGORITHMS)
-    allowances = [0.0] if extra_wait is None else allowances_of([extra_wait])
+    allowances = _allowances(extra_wait)
     options = _options(time_limit, iterations, seed, workers, target, settings)
     try:
         result = _solved(problem, algorithm, allowances, options, initial, progress)[label_of(allowances[-1])]
@@ -121,6 +120,18 @@ def trade(
     return found
 
 
+def check_options(
+    problem: Problem, *, algorithm: str = "auto", extra_wait: str | None = None, initial: Any = None, **others: Any
+) -> None:
+    """Raise what `solve` would for these options, before it began to search."""
+    limits: dict[str, Any] = {"time_limit": None, "iterations": None, "seed": 1, "workers": None}
+    _chosen(problem, algorithm, _allowances(extra_wait), _options(**limits | others), initial)
+
+
+def _allowances(extra_wait: str | None) -> list[float]:
+    return [0.0] if extra_wait is None else allowances_of([extra_wait])
+
+
 def _options(
     time_limit: float | None,
     iterations: int | None,
@@ -140,7 +151,7 @@ def _options(
         iterations=None if iterations is None else min(ENDLESS, checks.whole_number("iterations", iterations, 1)),
         target=None if target is None else checks.finite_number("the target", target),
         seed=checks.whole_number("the seed", seed, 0),
-        workers=_cores() if workers is None else min(MOST_WORKERS, checks.whole_number("workers", workers, 1)),
+        workers=cores() if workers is None else min(MOST_WORKERS, checks.whole_number("workers", workers, 1)),
         settings=settings,
     )
 
@@ -157,10 +168,7 @@ def _solved(
 
     if progress is not None and not isinstance(progress, bool) and not callable(progress):
         raise InputError(f"progress must be True or a function, not {progress!r}.")
-    if is_traded := len(allowances) > 1:
-        trading.check(problem, algorithm, options)
-    method = _choose(algorithm, problem, options)
-    start = _Start() if initial is None else _start_from(problem, initial)
+    (method, start), is_traded = _chosen(problem, algorithm, allowances, options, initial), len(allowances) > 1
     with announcing_compilation():
         method.prepare(problem, trading.first_options(options, allowances))
         if is_traded:
@@ -171,7 +179,17 @@ def _solved(
         return Trade({label_of(0): _run(method, problem, start, options, callback)})
 
 
-def _choose(algorithm: str, problem: Problem, options: Options) -> Method:
+def _chosen(
+    problem: Problem, algorithm: str, allowances: list[float], options: Options, initial: Routes | None
+) -> tuple[Method, _Start]:
+    checks.one_of("algorithm", algorithm, ALGORITHMS)
+    if len(allowances) > 1:
+        trading.check(problem, algorithm, options)
+    method = _method(algorithm, problem, options)
+    return method, _suggested_start(problem) if initial is None else _start_from(problem, initial)
+
+
+def _method(algorithm: str, problem: Problem, options: Options) -> Method:
     if algorithm in ("auto", "memetic") and not problem.rules <= PLAIN:
         from minlat.algorithms.day.memetic import DayMemetic
 
@@ -190,8 +208,20 @@ def _choose(algorithm: str, problem: Problem, options: Options) -> Method:
     return Memetic("memetic") if algorithm == "auto" else method
 
 
-def _cores() -> int:
+def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _suggested_start(problem: Problem) -> _Start:
+    """A file's routes were made under other travel times, perhaps. They are no rule, so the search can do without."""
+    if not problem.details.suggested or problem.past is not None:
+        return _Start()
+    try:
+        plan, _ = insertion.checked_start(problem, problem.details.suggested)
+    except InfeasibleError as error:
+        warn(message := f"the search starts afresh, because in the routes that came with the problem, {error}")
+        return _Start(warnings=(message,))
+    return _Start(plan, ("The search started from the routes that came with the problem.",))
 
 
 def _start_from(problem: Problem, initial: Routes) -> _Start:

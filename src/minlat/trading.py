@@ -81,7 +81,7 @@ def traded(problem: Problem, allowances: list[float], first: First, options: Opt
         limit -= min(limit / 4, DayMemetic.wind_up_per_stop * len(problem.ids) * len(allowances))
     run = Run(score=recording(scaled, frontier), time_limit=limit, progress=shown(share, 1.0), began=began)
     try:
-        if not (is_stopped or is_interrupted) and scaled.end > 1 and len(allowances) > 1:
+        if not (is_stopped or is_interrupted) and scaled.end > 1:
             kicks = options.iterations or (None if limit else usual_kicks(scaled))
             effort = effort_for(
                 scaled.end, kicks and kicks * (len(allowances) - 1), limit and max(0, limit - run.seconds)

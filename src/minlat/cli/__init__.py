@@ -5,8 +5,21 @@ from typing import Annotated
 
 import typer
 
-import minlat
-from minlat.cli import bench, check, compile, console, generate, layout, locate, replan, report, solve
+from minlat.cli import (
+    bench,
+    check,
+    compile,
+    console,
+    generate,
+    layout,
+    locate,
+    options,
+    replan,
+    report,
+    serve,
+    solve,
+    vroom,
+)
 from minlat.cli.command import Command
 
 app = typer.Typer(
@@ -21,6 +34,7 @@ for command in (
     solve.solve,
     replan.replan,
     check.check,
+    serve.serve,
     layout.layout,
     locate.locate,
     generate.generate,
@@ -29,18 +43,13 @@ for command in (
     compile.compile,
 ):
     app.command(cls=Command)(command)
-
-
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        console.out(f"minlat {minlat.__version__}")
-        raise typer.Exit
+app.command(cls=vroom.VroomCommand)(vroom.vroom)
 
 
 @app.callback()
 def _common(
     version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+        bool, typer.Option("--version", callback=options.show_version, is_eager=True, help="Show the version and exit.")
     ] = False,
 ) -> None:
     """Find the route that minimises the sum of arrival times: the customers' wait, not the driver's mileage."""

@@ -6,8 +6,10 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
+import minlat
+from minlat.cli import console
 from minlat.errors import InputError
 from minlat.io.roles import FLEET_ROLES, SEVERAL, STOP_ROLES
 
@@ -40,6 +42,10 @@ Iterations = Annotated[
 Map = Annotated[
     str | None,
     Option(metavar="FILE.osm.pbf", help="Find addresses, road times and road shapes in this OpenStreetMap file."),
+]
+Osrm = Annotated[str | None, Option(metavar="URL", help="Ask this OSRM server for road times and shapes.")]
+Speed = Annotated[
+    float | None, Option(metavar="KMH", help="Speed in a straight line, for stops with latitude and longitude.")
 ]
 Columns = Annotated[
     list[str] | None,
@@ -133,10 +139,8 @@ class Source:
     places: Places = None
     geocoder: Geocoder = None
     geocoder_rate: GeocoderRate = None
-    osrm: Annotated[str | None, Option(metavar="URL", help="Ask this OSRM server for road times and shapes.")] = None
-    speed: Annotated[
-        float | None, Option(metavar="KMH", help="Speed in a straight line, for stops with latitude and longitude.")
-    ] = None
+    osrm: Osrm = None
+    speed: Speed = None
     columns: Columns = None
     units: Annotated[
         list[str] | None,
@@ -236,7 +240,7 @@ class Source:
             "columns": _by_key("--column", self.columns, "ROLE=HEADING", "weight=Urgency"),
             "fleet_columns": _by_key("--fleet-column", self.fleet_columns, "ROLE=HEADING", "skills=Trade"),
             "words": _by_key("--word", self.words, "MEANING=WORD", "done=Fixed"),
-            "answers": _by_key("--answer", self.answers, "QUESTION=WORD", "hidden-rows=skip"),
+            "answers": answers_in(self.answers),
             "units": _by_key("--unit", self.units, "OF=UNIT", "service=min"),
             "depot": self.depot or None,
             "ignore": self.ignore or None,
@@ -259,6 +263,16 @@ def with_source(command: Callable[..., None]) -> Callable[..., None]:
     parameters = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in (*shared.values(), *own)]
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     return run
+
+
+def show_version(wanted: bool) -> None:
+    if wanted:
+        console.out(f"minlat {minlat.__version__}")
+        raise Exit
+
+
+def answers_in(arguments: list[str] | None) -> dict[str, Any] | None:
+    return _by_key("--answer", arguments, "QUESTION=WORD", "hidden-rows=skip")
 
 
 def _by_key(flag: str, arguments: list[str] | None, shape: str, example: str) -> dict[str, Any] | None:

@@ -33,7 +33,11 @@ def read_answer(path: str | os.PathLike[str], problem: Any = None, **options: An
     source for `read`, which is read with the options that the answer remembers, under any that are given
     here. The cost and the times are always worked out anew.
     """
-    result, said = checked_answer(path, problem, options)
+    return as_found(*checked_answer(path, problem, options))
+
+
+def as_found(result: Result, said: dict[str, Any]) -> Result:
+    """With what the answer says of its search."""
     return migration.with_true_proof(said, replace(result, **json.how_found(said, result)))
 
 

@@ -85,7 +85,7 @@ def write_among(result: Result, path: str | os.PathLike[str], outputs: Sequence[
     if _is_for_drivers(path):
         from minlat.io.answers.drivers import DriversFiles
 
-        _writable(path)
+        check_writable(path)
         DriversFiles(Path(path), result).update(map(Path, outputs))
         return
     replace_file(path, content_of(result, _extension(path)))
@@ -148,7 +148,7 @@ def _extension_among(path: str | os.PathLike[str], known: Collection[str]) -> st
 
 def _check_place(path: str | os.PathLike[str], problem: Problem) -> None:
     is_new = _is_for_drivers(path) and not os.path.lexists(os.path.expanduser(Path(path).parent))
-    _writable(Path(path).parent if is_new else path, may_be_folder=is_new)  # another run may make it meanwhile
+    check_writable(Path(path).parent if is_new else path, may_be_folder=is_new)  # another run may make it meanwhile
     for each in destinations(path, problem):
         if any(is_same_file(each, source) for source in problem.details.files):
             raise InputError(f"{each}: the answer would replace the problem's own file. Choose another name.")
@@ -165,7 +165,7 @@ def destinations(path: str | os.PathLike[str], problem: Problem) -> list[str]:
 
 def replace_file(path: str | os.PathLike[str], data: bytes) -> None:
     """Put `data` at `path`. Whatever goes wrong, the old file stays as it was and nothing else is left."""
-    target = _writable(path)
+    target = check_writable(path)
     try:
         write_whole(target, data)
     except OSError as error:
@@ -183,7 +183,7 @@ def _extension(path: str | os.PathLike[str]) -> str:
     return both if both in WRITERS else Path(path).suffix.lower()
 
 
-def _writable(path: str | os.PathLike[str], may_be_folder: bool = False) -> Path:
+def check_writable(path: str | os.PathLike[str], may_be_folder: bool = False) -> Path:
     """The file that `path` stands for. A link is followed, so that it stays a link."""
     fault = None
     try:

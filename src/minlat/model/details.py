@@ -63,6 +63,7 @@ class Details:
     roads: Roads | None = None
     off_road: Mapping[int, float] = field(default_factory=dict)  # metres to a road, by the row of a stop far from one
     vroom: Mapping[str, Any] | None = None  # what a file of VROOM's says that only its solution repeats
+    suggested: tuple[list[StopId], ...] = ()  # by shift, the routes that a file gives for the search to start from
     lost_pickups: Mapping[str, str] = field(default_factory=dict)  # by an id's text, its pickup whose row is gone
 
     def account_in_sentences(self) -> list[str]:

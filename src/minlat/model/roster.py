@@ -164,11 +164,14 @@ def _with_pauses(shift: Shift, breaks: list[Pause], absences: values.Windows) ->
 
 
 def _breaks(vehicle: Vehicle) -> list[tuple[Any, Any, Any]]:
+    """A length of 0 is no break, except in a Pause. That is a moment at which the vehicle must be between two jobs."""
     try:
-        more = [(length, first, last) for length, first, last in vehicle.breaks or ()]
+        given = ((each[:3], True) if isinstance(each, Pause) else (each, False) for each in vehicle.breaks or ())
+        more = [((length, first, last), is_kept) for (length, first, last), is_kept in given]
     except (TypeError, ValueError):
         raise InputError(f"breaks must be a list of (length, from, to), not {vehicle.breaks!r:.40}.") from None
-    return [(vehicle.break_, vehicle.break_from, vehicle.break_to), *more]
+    listed = [((vehicle.break_, vehicle.break_from, vehicle.break_to), False), *more]
+    return [each for each, is_kept in listed if is_kept or moment("the break", each[0], 0)]
 
 
 def _pause(given: Any, earliest: Any, latest: Any, opens: float, until: float) -> Pause | None:
@@ -176,8 +179,6 @@ def _pause(given: Any, earliest: Any, latest: Any, opens: float, until: float) -
     length = moment("the break", given, 0)
     if length < 0:
         raise InputError(f"the break of {length:g} is negative. Use zero or more.")
-    if not length:
-        return None
     first = moment("the break's earliest start", earliest, opens)
     last = moment("the break's latest start", latest, until - length)
     if last == math.inf:

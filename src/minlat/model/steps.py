@@ -85,6 +85,7 @@ def with_breaks(steps: Sequence[Step], breaks: Sequence[Break]) -> list[Step]:
     found = list(steps[:1])
     for before, step in pairwise(steps):
         ahead = [each for each in breaks if is_on_the_way(each, before, step, is_first=len(found) == 1)]
+        breaks = [each for each in breaks if each not in ahead]
         for count, taken in enumerate(ahead, 1):
             left = step.arrival - taken.end - sum(each.length for each in ahead[count:] if each.start < step.arrival)
             driven = step.leg - min(max(left, 0), step.leg)
@@ -100,7 +101,7 @@ def finish_of(steps: Sequence[Step]) -> float:
 
 
 def is_on_the_way(taken: Break, before: Step, step: Step, *, is_first: bool = False) -> bool:
-    return (is_first or before.leave <= taken.middle) and taken.middle < step.start
+    return (is_first or before.leave <= taken.middle) and (taken.middle < step.start or taken == (step.start, 0))
 
 
 def is_held(step: Step, before: Step | None) -> bool:

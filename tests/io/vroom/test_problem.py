@@ -87,8 +87,8 @@ def test_the_load_is_limited_at_every_step(reading):
 def test_the_days_start(reading):
     assert reading(PLAIN).clock.start is None
     problem = reading(changed(jobs=[{"time_windows": [[NOON, NOON + 500]]}]))
-    assert (problem.clock.start, problem.clock.in_seconds) == (NOON, True)
-    assert "12:00 on 2020-09-18" in " ".join(problem.notes)
+    assert (problem.clock.start, problem.clock.in_seconds) == (NOON - 100, True)
+    assert "11:58 on 2020-09-18" in " ".join(problem.notes)
 
 
 def test_options(reading):
@@ -109,7 +109,7 @@ def test_times_from_elsewhere(reading, monkeypatch):
     assert evaluate(reading(ON_EARTH, matrix=three, units={"matrix": "min"}), [[0, 2]]).cost == 250 * 60
     assert evaluate(reading(changed(matrices=None), matrix=TIMES), {8: [2, 0]}).cost == 25 + 80
 
-    def road_times(options, points, place):
+    def road_times(options, points, *_):
         assert points.tolist() == [point[::-1] for point in POINTS]
         return Matrix(options.osrm, three.astype(float), range(3), in_seconds=True)
 
@@ -122,7 +122,10 @@ def test_times_from_elsewhere(reading, monkeypatch):
     [
         (changed(jobs=[{"time_window": [0, 9]}] * 2), "job 0: the key 'time_window' .* If you mean \"time_windows\""),
         (changed(jobs=[{"time_windows": [[0, 9]]}, {"time_windows": [[NOON, NOON]]}]), "others count from 0"),
-        (changed(ON_EARTH, vans=[{"profile": "bike"}]), "profile is 'bike', but travel times would be those of a car"),
+        (
+            changed(ON_EARTH, vans=[{"profile": "hgv"}]),
+            "profile is 'hgv', but its travel times would be those of a car",
+        ),
     ],
 )
 def test_doubts(reading, document, warning):
@@ -141,7 +144,9 @@ def test_keys_of_the_users_own_are_ignored_as_vroom_does(reading):
     ("document", "message"),
     [
         (changed(shipments=[{}]), r'shipments\[0\]: it has no "pickup"'),
-        (changed(vans=[{"steps": [{"type": "start"}]}]), 'vehicle 7: minlat cannot honour "steps"'),
+        (changed(vans=[{"steps": [{"type": "job", "id": 5}]}]), r"vehicle 7, steps\[0\]: there is no job 5"),
+        (changed(vans=[{"steps": [{"type": "job", "id": 2}]}] * 2), "vehicle 8, .*job 2 is in the steps twice"),
+        (changed(vans=[{"steps": [{"type": "lunch"}]}]), '"type" must be one of'),
         (changed(vans=[{"max_distance": 5}]), '"max_distance"'),
         (changed(vans=[{"max_travel_time": 5}]), '"max_travel_time"'),
         (changed(vans=[{"costs": {"fixed": 5}}]), 'vehicle 7, costs: .*"fixed"'),

@@ -77,7 +77,7 @@ def _forms(given: form.Shift, rows: Rows, choosable: Sequence[int], jobs: Jobs, 
     ]
     starts = choosable if given.start is None else [_depot(rows, "start", given.start)]
     end = None if given.end is None else _depot(rows, "end", given.end)
-    pauses = [Pause(each.length, each.from_, each.to, each.absence) for each in given.breaks if each.length]
+    pauses = [Pause(each.length, each.from_, each.to, each.absence) for each in given.breaks]
     if not starts:
         raise InputError("it has no start, and no depot may be chosen. Give it one.")
     if given.until is not None and given.until < given.from_:

@@ -59,7 +59,9 @@ def fields_of(problem: Problem) -> dict[str, Any]:
                 if kind
             },
             past=None if problem.past is None else _past(problem, problem.past),
-            vroom=None if vroom is None else {**vroom, **({} if holds_times(problem) else {"distances": None})},
+            vroom=None
+            if vroom is None
+            else {**vroom, **({} if holds_times(problem) else {"distances": None, "profile_distances": {}})},
         ),
         enc_hook=lambda numbers: numbers.tolist(),
     )

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,38 +16,35 @@ from minlat.io.tables.coordinates import given_place, is_on_earth
 from minlat.model.places import USUAL_PROFILE
 from minlat.spelling import option
 
+if TYPE_CHECKING:
+    from minlat.io.roads.router import Router
+
 
 def road_times(
     options: ReadOptions, points: np.ndarray, place: Callable[[int], str], profile: str = "", others: Sequence[str] = ()
 ) -> Matrix:
     """`points` are (latitude, longitude), and `place` finds each in its file. The `others` are further profiles."""
     limits.check_lowered(len(points))
-    closed = list(map(_place, options.closed or ()))
     try:
-        return _asked(options, closed, points, place, profile, others)
+        router = router_of(options, profile)
+        main, *rest = (router.by(each).matrix(points[:, ::-1], place) for each in ("", *others))
     except InputError as error:
         raise RoutingError(str(error)) from None
-
-
-def _asked(
-    options: ReadOptions,
-    closed: list[tuple[float, float]],
-    points: np.ndarray,
-    place: Callable[[int], str],
-    profile: str,
-    others: Sequence[str],
-) -> Matrix:
-    if options.osrm is not None:
-        from minlat.io.roads.osrm import OsrmServer
-
-        return OsrmServer(options.osrm).matrix(points[:, ::-1], place)
-    from minlat.io.roads.map_router import map_router
-
-    router = map_router(os.fspath(options.map), profile or options.profile or USUAL_PROFILE, closed)
-    main, *rest = (router.by(each).matrix(points[:, ::-1], place) for each in ("", *others))
     profiles = {name: each.times for name, each in zip(others, rest, strict=True)}
     notes = dict.fromkeys(note for each in (main, *rest) for note in each.notes)
     return replace(main, profiles=profiles, notes=tuple(notes))
+
+
+def router_of(options: ReadOptions, profile: str = "") -> "Router":
+    if options.osrm is not None:
+        from minlat.io.roads.osrm import OsrmServer
+
+        return OsrmServer(options.osrm)
+    from minlat.io.roads.map_router import map_router
+
+    return map_router(
+        os.fspath(options.map), profile or options.profile or USUAL_PROFILE, list(map(_place, options.closed or ()))
+    )
 
 
 def _place(text: str) -> tuple[float, float]:

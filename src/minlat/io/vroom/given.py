@@ -1,6 +1,6 @@
 """What a VROOM problem says that no plan depends on, and that its solution repeats."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import msgspec
 import numpy as np
@@ -26,6 +26,7 @@ class Given(NamedTuple):
     pickups: np.ndarray
     distances: np.ndarray | None
     vehicles: dict[str, tuple[str, list[Break]]]  # by name, each one's description and the breaks of all its shifts
+    profile_distances: dict[str, np.ndarray]  # for the shifts that name a profile
 
 
 class _Stored(msgspec.Struct):
@@ -44,13 +45,21 @@ def given_of(problem: Problem) -> Given | None:
     try:
         stored = msgspec.convert({name: fields.get(name) for name in _Stored.__struct_fields__}, _Stored)
         deliveries, pickups = (np.asarray(fields.get(name), np.float64) for name in ("deliveries", "pickups"))
-        distances = None if distances is None else np.asarray(distances, np.float64)
+        by_profile = msgspec.convert(fields.get("profile_distances", {}), dict[str, Any])
+        tables = [np.asarray(each, np.float64) for each in (distances, *map(by_profile.get, problem.places.profiles))]
     except (msgspec.ValidationError, ValueError, TypeError, OverflowError) as error:
         raise InputError(f'the problem\'s "vroom" is damaged: {str(error)[:200]}. Remove it.') from None
     lists = (stored.places, stored.descriptions, stored.setups, stored.priorities)
     is_whole = deliveries.ndim == 2 and deliveries.shape == pickups.shape and np.isfinite([deliveries, pickups]).all()
     if not is_whole or any(len(each) != count for each in (*lists, deliveries)):
         return None
-    has_distances = distances is not None and distances.shape == (count, count) and np.isfinite(distances).all()
+    has_distances = all(each.shape == (count, count) and np.isfinite(each).all() for each in tables)
     vehicles = {name: (text, [Break(*each) for each in own]) for name, (text, own) in stored.vehicles.items()}
-    return Given(*lists, deliveries, pickups, distances if has_distances else None, vehicles)
+    return Given(
+        *lists,
+        deliveries,
+        pickups,
+        tables[0] if has_distances else None,
+        vehicles,
+        dict(zip(problem.places.profiles, tables[1:], strict=True)),
+    )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from minlat import limits
-from minlat.errors import InputError
+from minlat.errors import TooLarge
 from minlat.io.options import ReadOptions
 from minlat.io.vroom.entries import Entry, Place, Window
 from minlat.io.vroom.vehicles import Crew
@@ -32,8 +32,8 @@ def read(document: Entry, crews: list[Crew], options: ReadOptions) -> dict[StopI
     """Ids are unique only within a type. One that several types have gets its type before it, as in pickup 7."""
     try:
         limits.check_day(len(document.listed("jobs")) + 2 * len(shipments := document.listed("shipments")) + 1)
-    except InputError as error:
-        raise document.error(str(error)) from None
+    except TooLarge as error:
+        raise TooLarge(f"{document.place}: {error}") from None
     kinds = {crew.kind for crew in crews}
     found = {("job", name): _job(entry, kinds, options) for name, entry in document.parts("jobs", "job").items()}
     for index, fields in enumerate(shipments):

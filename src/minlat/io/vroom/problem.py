@@ -1,8 +1,9 @@
 """A problem in VROOM's JSON, as a working day."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,11 +14,13 @@ from minlat.io.matrices.matrix import Matrix
 from minlat.io.options import ReadOptions
 from minlat.io.roads.choice import road_times
 from minlat.io.text import stem_of
-from minlat.io.vroom import clock, jobs, loads, travel, vehicles
+from minlat.io.vroom import clock, jobs, loads, steps, travel, vehicles
 from minlat.io.vroom.entries import Entry, Place, warn_of_unknown_keys
 from minlat.io.vroom.given import Given
 from minlat.io.vroom.travel import MatrixLoader, Sites
 from minlat.io.vroom.vehicles import Crew
+from minlat.model.pauses import Pause
+from minlat.model.places import ASSUMED_KMH, USUAL_PROFILE
 from minlat.model.problem import Problem, with_details, with_positions
 from minlat.model.shifts import Vehicle
 from minlat.model.stops import StopId
@@ -38,19 +41,24 @@ def parse(document: Any, source: str, options: ReadOptions, load_matrix: MatrixL
     root = Entry(document, source)
     day = _Day(root, options)
     sites, crews = day.sites, day.crews
-    matrix, distances = travel.own_matrices(root, crews, sites)
-    travel.check_options(source, matrix is not None, crews[0].profile, options)
+    own = travel.own_matrices(root, crews, sites)
+    travel.check_options(source, own is not None, options)
+    day.modes = modes = own.modes if own else travel.modes_of(crews, source, options)
     root.get("options")  # those of vroom-express and openrouteservice, which set no rule
     warn_of_unknown_keys(root.family)
-    if matrix is not None:
-        problem = day.with_times(matrix)
+    build: Callable[[], Problem] = day.with_straight_lines
+    if own is not None:
+        build = partial(day.with_times, own.times)
     elif options.matrix is not None:
-        problem = day.with_times(travel.from_option(load_matrix(sites.ids), sites), is_foreign=True)
-    else:
-        # Even for road times, so that a faulty file is refused before a server is asked.
-        problem = day.with_straight_lines()
-        if options.is_by_road:
-            problem = day.with_times(road_times(options, sites.required_points(), sites.place), is_foreign=True)
+        build = partial(day.with_times, travel.from_option(load_matrix(sites.ids), sites), is_foreign=True)
+    elif options.is_by_road:
+        build()  # so that a faulty file is refused before a server is asked
+        times = road_times(options, sites.required_points(), sites.place, modes.main, modes.others)
+        build = partial(day.with_times, times, is_foreign=True)
+    problem = build()
+    if day.origin.free and (lead := clock.lead_of(problem, day.origin)):
+        day.origin = day.origin._replace(time=(day.origin.time or 0) - lead)
+        problem = build()
     return with_details(
         replace(
             with_positions(problem, day.positions(), geographic=sites.are_degrees),
@@ -58,7 +66,8 @@ def parse(document: Any, source: str, options: ReadOptions, load_matrix: MatrixL
             follows_vroom=True,
         ),
         columns=(columns := day.columns()),
-        vroom=day.given(distances)._asdict(),
+        vroom=day.given(own and own.distances)._asdict(),
+        suggested=steps.routes_in(crews, day.jobs),
         kinds=dict.fromkeys(columns, "task") | {"description": "notes"},
         notes=(*day.notes(), *problem.notes),
     )
@@ -77,16 +86,16 @@ def _refuse_options(source: str, options: ReadOptions) -> None:
 class _Day:
     """Its rows are the depots, then the jobs, then perhaps ANYWHERE."""
 
+    modes: travel.Modes
+
     def __init__(self, root: Entry, options: ReadOptions) -> None:
         self.source, self.options, self.crews = root.place, options, vehicles.read(root)
         crews = self.crews
         self.jobs = jobs.read(root, crews, options)
         listed = list(self.jobs.values())
         self.loads, self.origin = loads.read(listed, crews), clock.read(listed, crews, self.source)
-        if options.continued.clock.start not in (None, self.origin.time):
-            self.origin = clock.Origin(
-                options.continued.clock.start, ("The day starts when that of the earlier plan did.",)
-            )
+        if (earlier := options.continued.clock.start) is not None:
+            self.origin = clock.Origin(earlier, "as that of the earlier plan did")
         owners: dict[Place, tuple[Entry, str]] = {}
         for crew in crews:
             for key, place in (("start", crew.start), ("end", crew.end)):
@@ -103,8 +112,9 @@ class _Day:
         self.slowness = crews[0].slowness if len({crew.slowness for crew in crews}) == 1 else 1  # that all share
 
     def with_straight_lines(self) -> Problem:
-        points, ids, speed = self.sites.required_points(), self.sites.ids, self.options.speed
-        is_direct = not self.extra and self.slowness == 1
+        points, ids, (main, others, _) = self.sites.required_points(), self.sites.ids, self.modes
+        speed = ASSUMED_KMH[main] if self.options.speed is None and main != USUAL_PROFILE else self.options.speed
+        is_direct = not self.extra and self.slowness == 1 and not others
         with self._located():
             keywords = self._keywords() if is_direct else {"ids": ids}
             problem = Problem.from_coordinates(points, metric="great_circle", speed=speed, **keywords)
@@ -112,16 +122,24 @@ class _Day:
         places.check_strays(points, True, places.Named(ids, self.sites.place), 0)
         if times is None:
             return problem
-        return self.with_times(Matrix(self.source, times, range(len(ids)), notes=tuple(problem.notes)))
+        slower = {name: times * (speed or ASSUMED_KMH[main]) / ASSUMED_KMH[name] for name in others}
+        notes = (f"The profile {name} goes at an assumed {ASSUMED_KMH[name]:g} km/h." for name in others)
+        return self.with_times(
+            Matrix(self.source, times, range(len(ids)), notes=(*problem.notes, *notes), profiles=slower)
+        )
 
     def with_times(self, matrix: Matrix, *, is_foreign: bool = False) -> Problem:
         matrix.check_times(self.sites.ids)
         matrix, off_road = travel.check_foreign(matrix, self.sites) if is_foreign else (matrix, {})
-        with np.errstate(over="ignore"):
-            times = matrix.times if self.slowness == 1 else matrix.times * round(self.slowness * 100) / 100
+        profiles = {name: self._driven(times) for name, times in (matrix.profiles or {}).items()}
         with self._located():
-            problem = Problem.from_matrix(np.pad(times, (0, 1)) if self.extra else times, **self._keywords())
+            problem = Problem.from_matrix(self._driven(matrix.times), profiles=profiles, **self._keywords())
         return with_details(problem, notes=(*matrix.notes, *problem.notes), roads=matrix.roads, off_road=off_road)
+
+    def _driven(self, times: np.ndarray) -> np.ndarray:
+        with np.errstate(over="ignore"):
+            times = times if self.slowness == 1 else times * round(self.slowness * 100) / 100
+        return np.pad(times, (0, 1)) if self.extra else times
 
     def positions(self) -> np.ndarray | None:
         """On a map, a vehicle with no start sets out from its end."""
@@ -140,7 +158,7 @@ class _Day:
                 columns[name if amounts.shape[1] == 1 else f"{name} {measure}"] = tuple(column.tolist())
         return columns
 
-    def given(self, distances: np.ndarray | None) -> Given:
+    def given(self, distances: Matrix | None) -> Given:
         named: dict[str, tuple[str, list[vehicles.Break]]] = {}
         for crew in self.crews:
             breaks = named.setdefault(str(crew.id), (crew.description, []))[1]
@@ -152,8 +170,9 @@ class _Day:
             self._by_row("priority", 0),
             self._padded(self.loads.deliveries),
             self._padded(self.loads.pickups),
-            None if distances is None else np.pad(distances, (0, self.extra)),
+            None if distances is None else np.pad(distances.times, (0, self.extra)),
             named,
+            {name: np.pad(each, (0, self.extra)) for name, each in ((distances and distances.profiles) or {}).items()},
         )
 
     def notes(self) -> Iterator[str]:
@@ -163,7 +182,7 @@ class _Day:
         sizes = f"{counted(len(self.jobs) - 2 * pairs, 'job')}" + f", {counted(pairs, 'shipment')}" * bool(pairs)
         sizes += f" and {counted(len(crews), 'vehicle')}"
         yield f"This is a VROOM problem, with {sizes}{limit}."
-        yield from self.origin.notes
+        yield from self.origin.notes()
         if any(job.priority for job in self.jobs.values()):
             yield "A job's weight is 1 + its priority."
         if pairs:
@@ -208,21 +227,20 @@ class _Day:
             "pickup": {ids[row + 1]: ids[row] for row in np.flatnonzero(kinds == "pickup").tolist()},
             "windows": windows,
             "skills": self._by_row("skills", []),
-            "fleet": list(map(self._vehicle, self.crews)),
+            "fleet": list(map(self._vehicle, self.crews, self.modes.by_crew)),
             "vehicles": options.vehicles,
         }
 
-    def _vehicle(self, crew: Crew) -> Vehicle:
+    def _vehicle(self, crew: Crew, profile: str | None) -> Vehicle:
         origin = self.origin.time or 0
         opens, until = (None, None) if crew.window is None else (time - origin for time in crew.window)
-        breaks: list[tuple[float, float | None, float | None]] = []
+        breaks: list[Any] = []
         for each in crew.breaks:
             if each.window:
                 first, last = (time - origin for time in each.window)
                 # A vehicle that is done early needs no break in minlat, but in VROOM one must still fit in its shift.
-                breaks.append(
-                    (each.length, first, last if until is None else min(last, max(first, until - each.length)))
-                )
+                last = last if until is None else min(last, max(first, until - each.length))
+                breaks.append(Pause(each.length, first, last))
             elif until is not None:
                 breaks.append((each.length, None, None))
         return Vehicle(
@@ -236,6 +254,7 @@ class _Day:
             max_stops=crew.max_tasks,
             breaks=breaks,
             speed_factor=self.slowness / crew.slowness,
+            profile=profile,
         )
 
     def _by_row(self, field: str, blank: Any) -> list[Any]:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import polyline
 
-from minlat.io.vroom import numbering
+from minlat.io.vroom import numbering, violations
 from minlat.io.vroom.entries import Place
 from minlat.io.vroom.given import Given, given_of
 from minlat.io.vroom.vehicles import Break
@@ -29,7 +29,11 @@ _TOTALS = ("setup", "service", "duration", "waiting_time", "priority")
 
 
 def as_vroom(result: Result) -> bytes:
-    return (json.dumps(_Solution(result.problem).of(result), indent=1) + "\n").encode()
+    return (json.dumps(solution_of(result), indent=1) + "\n").encode()
+
+
+def solution_of(result: Result) -> Json:
+    return _Solution(result.problem).of(result)
 
 
 def _derived(problem: Problem, stops: dict[int, tuple[str, int]], vehicles: dict[StopId, int]) -> Given:
@@ -59,6 +63,7 @@ def _derived(problem: Problem, stops: dict[int, tuple[str, int]], vehicles: dict
         pickups,
         None,
         dict(called),
+        {},
     )
 
 
@@ -70,7 +75,7 @@ class _Solution:
         self.origin, self.in_seconds = problem.clock.start or 0, problem.clock.in_seconds
 
     def of(self, result: Result) -> Json:
-        duties, roads = duties_of(result), ways_of(result) if self.given.distances is None else None
+        duties, roads = duties_of(result), ways_of(result)
         routes = [self._route(duty, roads[duty.number - 1] if roads else None) for duty in duties]
         by_id = self.problem.rows.by_id
         unassigned = [
@@ -85,7 +90,7 @@ class _Solution:
             "unassigned": len(unassigned),
             **self._amounts(result.plan.visited.tolist()),
             **{key: _plain(sum(route[key] for route in routes)) for key in totals},
-            "violations": _delays(routes),
+            "violations": violations.summed(routes),
             "computing_times": {"loading": 0, "solving": round(1000 * result.seconds), "routing": 0},
         }
         return {"code": 0, "summary": summary, "unassigned": unassigned, "routes": routes}
@@ -108,7 +113,7 @@ class _Solution:
             **{key: steps[-1][key] for key in ("duration", "distance") if key in steps[-1]},
             "priority": _plain(sum(self.given.priorities[row] for row in rows)),
             "steps": steps,
-            "violations": _delays(steps),
+            "violations": violations.summed(steps),
             **(
                 {"geometry": polyline.encode(np.vstack([way.points for way in ways]).tolist(), geojson=True)}
                 if ways
@@ -160,6 +165,10 @@ class _Solution:
         left = self._rounded(timeline[0].arrival + self.origin)
         here, driving, distance, free, driven = timeline[0].row, 0.0, 0.0, timeline[0].arrival, 0.0
         lengths = [0, *(way.metres for way in ways or ())]  # of the legs that are still to come
+        distances = (
+            None if given.distances is None else given.profile_distances.get(duty.shift.profile, given.distances)
+        )
+        breaches = violations.Breaches(duty)
         for moment, following in zip(timeline, [*timeline[1:], timeline[-1]], strict=True):
             kind, row = self.jobs[moment.row][0] if moment.kind in CALLS else moment.kind, moment.row
             there = min(max(moment.arrival, free), free + moment.leg - driven)  # to stand idle is to wait
@@ -169,7 +178,7 @@ class _Solution:
             arrival, start, done = (self._rounded(time + self.origin) for time in times)
             driving, left = driving + arrival - left, done
             step: Json = {"type": kind}
-            setup = late = 0.0
+            setup = 0.0
             if kind == "break":
                 pause = breaks[(count := count + 1) - 1]
                 step |= {"id": pause.id if pause else count}
@@ -178,7 +187,6 @@ class _Solution:
                 step |= dict.fromkeys(("id", "job"), self.jobs[row][1]) | self._about(row)
                 load, setup = next(loads), self._rounded(given.setups[row])
                 setup *= not self.problem.jobs.setup or bool(self.problem.spots[here] != self.problem.spots[row])
-                late = moment.late
             elif given.places[row] is None or (kind == "end" and row == here):
                 step |= self._location(rows[0] if kind == "start" else rows[-1])  # it has no start, or no end
             else:
@@ -187,13 +195,15 @@ class _Solution:
             step |= {key: _plain(span) for key, span in (spans | {"arrival": arrival, "duration": driving}).items()}
             if len(load):
                 step["load"] = list(map(_plain, load.tolist()))
-            if given.distances is not None or ways is not None:
-                way = lengths[0] if given.distances is None else 0 if row == here else given.distances[here, row].item()
+            if distances is not None or ways is not None:
+                way = lengths[0] if distances is None else 0 if row == here else distances[here, row].item()
                 lengths = lengths if kind == "break" else [*lengths[1:], 0]
                 step["distance"] = round(distance + way * share)
                 distance += 0 if kind == "break" else way
             here = here if kind == "break" else row
-            yield step | {"violations": [{"cause": "delay", "duration": self._rounded(late)}] if late else []}
+            late = excess(moment.arrival, duty.shift.until) if kind == "end" else moment.late
+            delays = [{"cause": "delay", "duration": self._rounded(late)}] if late else []
+            yield step | {"violations": [*delays, *breaches.at(moment, load)]}
 
     def _about(self, row: int) -> Json:
         description = self.given.descriptions[row]
@@ -224,11 +234,6 @@ def _without_returns(steps: Sequence[Step]) -> Iterator[Step]:
         elif not is_held(step, before):
             yield step._replace(leg=step.leg + home)
             home *= step.kind == "break"
-
-
-def _delays(parts: list[Json]) -> list[Json]:
-    delays = [violation["duration"] for part in parts for violation in part["violations"]]
-    return [{"cause": "delay", "duration": _plain(sum(delays))}] if delays else []
 
 
 def _plain(number: float) -> float:

@@ -4,22 +4,32 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
+from minlat import limits
 from minlat.errors import InputError
 from minlat.io import places
 from minlat.io.matrices import doubts
 from minlat.io.matrices.matrix import Matrix, from_array, list_array
-from minlat.io.options import TRAVEL_OPTIONS, ReadOptions
+from minlat.io.options import TRAVEL_OPTIONS, ReadOptions, insisted
+from minlat.io.profiles import profiles_in
 from minlat.io.tables.cells import listing
 from minlat.io.vroom.entries import Entry, Place
 from minlat.io.vroom.vehicles import Crew
+from minlat.model.places import USUAL_PROFILE
+from minlat.model.shifts import Vehicle
 from minlat.model.stops import StopId
 from minlat.questions import Choice, decide
 from minlat.spelling import Blank, option
 
 MatrixLoader = Callable[[list[StopId]], Matrix]  # opens the matrix option, whose labels may be these ids
+_MODES = {
+    **dict.fromkeys(("car", "auto", "taxi"), "car"),
+    **dict.fromkeys(("bike", "bicycle", "cycling"), "bike"),
+    **dict.fromkeys(("foot", "pedestrian", "walking"), "foot"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,49 +72,84 @@ class Sites:
         return rows
 
 
-def own_matrices(document: Entry, crews: list[Crew], sites: Sites) -> tuple[Matrix | None, np.ndarray | None]:
-    """The file's times and distances, by row of the problem."""
-    by_profile, older = document.part("matrices"), document.get("matrix")
+class Modes(NamedTuple):
+    """How the vehicles travel. `by_crew` has None for one that goes by the `main` times, and else one of `others`."""
+
+    main: str
+    others: list[str]
+    by_crew: list[str | None]
+
+
+class Own(NamedTuple):
+    """The file's times and distances, by row of the problem. Each has the `others` as its profiles."""
+
+    modes: Modes
+    times: Matrix
+    distances: Matrix | None
+
+
+def own_matrices(document: Entry, crews: list[Crew], sites: Sites) -> Own | None:
+    by_profile, older, main = document.part("matrices"), document.get("matrix"), crews[0].profile
     offered = {name: by_profile.part(name) for name in by_profile.values if by_profile.get(name) is not None}
     tables = {name: [each.get(key) for key in ("durations", "distances", "costs")] for name, each in offered.items()}
     if older is not None and tables:
         raise document.error('it has both "matrices" and the older "matrix". Keep one.')
-    if older is not None:
-        tables = {"car": [older, None, None]}
-    first = crews[0]
-    for crew in {crew.profile: crew for crew in crews}.values():
-        if tables and tables.get(crew.profile, [None])[0] is None:
-            cure = f'Add its "durations" to "matrices", or use a profile that has them: {listing(tables)}.'
-            raise crew.entry.error(f"there are no times for its profile {crew.profile[:40]!r}. {cure}")
-    for crew in {crew.profile: crew for crew in crews if crew.profile != first.profile}.values():
-        if not tables or tables[crew.profile] != tables[first.profile]:
-            cause = f" that differs between vehicles ({first.profile[:40]!r} and {crew.profile[:40]!r})"
-            raise crew.entry.refusal("profile", cause, "Give them all the same, or plan each kind apart.")
+    if older is not None:  # it names no profile
+        tables = {main: [older, None, None]}
     if not tables:
-        return None, None
-    durations, distances, costs = tables[first.profile]
-    if costs not in (None, durations):
-        raise offered[first.profile].refusal("costs", ", since its cost is the customers' wait")
-    place = f"{document.place}, matrix" if older is not None else f"{offered[first.profile].place}, durations"
-    times = _of_rows(_square(durations, place), sites, "the matrix")
+        return None
+    used = {crew.profile: crew for crew in crews}
+    for name, crew in used.items():
+        if tables.get(name, [None])[0] is None:
+            cure = f'Add its "durations" to "matrices", or use a profile that has them: {listing(tables)}.'
+            raise crew.entry.error(f"there are no times for its profile {name[:40]!r}. {cure}")
+        if tables[name][2] not in (None, tables[name][0]):
+            raise offered[name].refusal("costs", ", since its cost is the customers' wait")
+    limits.check_profiles(len(others := [name for name in used if tables[name] != tables[main]]))
+
+    def layers(column: int, key: str, called: str) -> Matrix:
+        places = {name: f"{offered[name].place}, {key}" if offered else f"{document.place}, matrix" for name in used}
+        first, *rest = (
+            _of_rows(_square(tables[name][column], places[name]), sites, called) for name in (main, *others)
+        )
+        return replace(first, profiles={name: each.times for name, each in zip(others, rest, strict=True)})
+
+    modes = Modes(main, others, [crew.profile if crew.profile in others else None for crew in crews])
+    times = layers(0, "durations", "the matrix")
     times = replace(times, in_seconds=True, notes=("Travel times are the file's own, in seconds.",))
-    if distances is None:
-        return times, None
-    lengths = _of_rows(_square(distances, f"{offered[first.profile].place}, distances"), sites, "the distances")
-    if not (np.isfinite(lengths.times) & (lengths.times >= 0))[np.isfinite(times.times)].all():
-        raise InputError(f"{lengths.source}: every distance must be a number, zero or more.")
-    return times, lengths.times
+    if any(tables[name][1] is None for name in used):
+        return Own(modes, times, None)
+    lengths = layers(1, "distances", "the distances")
+    for metres, seconds in zip(
+        *([each.times, *(each.profiles or {}).values()] for each in (lengths, times)), strict=True
+    ):
+        if not (np.isfinite(metres) & (metres >= 0))[np.isfinite(seconds)].all():
+            raise InputError(f"{by_profile.place}: every distance must be a number, zero or more.")
+    return Own(modes, times, lengths)
 
 
-def check_options(source: str, has_matrix: bool, profile: str, options: ReadOptions) -> None:
+def mode_of(profile: str) -> str | None:
+    """Ours for a profile of OSRM, openrouteservice or Valhalla. A lorry has none."""
+    return next((_MODES[word] for word in re.split(r"[-_ ]", profile) if word in _MODES), None)
+
+
+def modes_of(crews: list[Crew], source: str, options: ReadOptions) -> Modes:
+    """For a file with no times of its own. An option that says how all vehicles travel beats their one profile."""
+    names = list(dict.fromkeys(crew.profile for crew in crews))
+    if not names[1:] and not insisted(vars(options)).isdisjoint(("matrix", "osrm", "speed", "profile")):
+        return Modes(options.profile or USUAL_PROFILE, [], [None] * len(crews))
+    for name in [name for name in names if mode_of(name) is None][:1]:
+        evidence = f"a vehicle's profile is {name[:40]!r}, but its travel times would be those of a car."
+        choices = [Choice("They travel at this speed, in a straight line", {"speed": Blank("KMH")})] * (not names[1:])
+        decide("profile", source, evidence, "Those times will do", likelier=choices)
+    fleet = [Vehicle(profile=mode_of(crew.profile) or USUAL_PROFILE) for crew in crews]
+    main, others, fleet = profiles_in(fleet, options, source, geographic=True)
+    return Modes(main, others, [each.profile for each in fleet])
+
+
+def check_options(source: str, has_matrix: bool, options: ReadOptions) -> None:
     if has_matrix:
         options.refuse(*TRAVEL_OPTIONS, because=f"{source} has its own matrix")
-    elif "car" not in re.split(r"[-_ ]", profile) and all(
-        each is None for each in (options.matrix, options.osrm, options.speed, options.profile)
-    ):
-        evidence = f"the vehicles' profile is {profile[:40]!r}, but travel times would be those of a car in town."
-        choices = [Choice("They travel at this speed, in a straight line", {"speed": Blank("KMH")})]
-        decide("profile", source, evidence, "Those times will do", likelier=choices)
     if options.matrix is None:
         options.refuse_unit("matrix", because="VROOM's times are in seconds")
     options.refuse_unit("service", because="VROOM's times are in seconds")

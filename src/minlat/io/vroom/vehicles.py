@@ -11,6 +11,7 @@ from minlat.model import values
 
 _COST_PER_HOUR = 3600  # VROOM's default, under which a cost is a travel time
 _FASTEST = 5
+TASKS = ("job", "pickup", "delivery")
 
 
 class Break(NamedTuple):
@@ -18,6 +19,15 @@ class Break(NamedTuple):
     description: str
     length: float
     window: Window | None
+
+
+class GivenStep(NamedTuple):
+    """Of a route made beforehand. Its service is to start within `window`."""
+
+    entry: Entry
+    kind: str
+    id: int | None
+    window: Window
 
 
 class Crew(NamedTuple):
@@ -36,6 +46,7 @@ class Crew(NamedTuple):
     kind: str
     profile: str
     slowness: float  # multiplies its driving times
+    steps: list[GivenStep]
 
 
 def read(document: Entry) -> list[Crew]:
@@ -58,8 +69,6 @@ def _crew(name: int, entry: Entry) -> Crew:
     start, end, window = entry.location("start"), entry.location("end"), entry.window("time_window")
     if start is None and end is None:
         raise entry.error('it has no "start" and no "end". Give it one of them, or its index.')
-    if entry.listed("steps"):
-        raise entry.refusal("steps", ", a route made beforehand", "Remove them to plan anew.")
     if entry.get("max_distance") is not None:
         raise entry.refusal("max_distance")
     if entry.number("max_travel_time", math.inf) < (math.inf if window is None else window[1] - window[0]):
@@ -80,8 +89,21 @@ def _crew(name: int, entry: Entry) -> Crew:
         list(_breaks(entry, capacity)),
         entry.text("type"),
         entry.text("profile") or "car",
-        round(100 / factor) / 100,  # VROOM keeps two decimals of it
+        math.floor(1 / factor * 100 + 0.5) / 100,  # VROOM keeps two decimals of it, and rounds a half up
+        list(_steps(entry)),
     )
+
+
+def _steps(vehicle: Entry) -> Iterator[GivenStep]:
+    for index, fields in enumerate(vehicle.listed("steps")):
+        step = Entry(fields, f"{vehicle.place}, steps[{index}]", vehicle.family)
+        if (kind := step.text("type")) not in (known := (*TASKS, "start", "break", "end")):
+            raise step.error(f'"type" must be one of {", ".join(known)}, not {kind[:40]!r}.')
+        if (name := step.whole("id")) is None and kind in TASKS:
+            raise step.error(f'this {kind} has no "id". Give it a whole number.')
+        at, after, before = (step.number(f"service_{key}", None) for key in ("at", "after", "before"))
+        latest = min((each for each in (at, before) if each is not None), default=math.inf)
+        yield GivenStep(step, kind, name, (max(at or 0, after or 0), latest))
 
 
 def _hourly_cost(entry: Entry) -> float:

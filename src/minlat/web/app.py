@@ -1,0 +1,76 @@
+"""Put the service together."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from functools import cache
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+from starlette.middleware.cors import CORSMiddleware
+
+from minlat.web import replies
+from minlat.web.description import described, description_of
+from minlat.web.guard import Guard, reply_to
+from minlat.web.intake import Intake
+from minlat.web.plans import Plans
+from minlat.web.refusals import Refusal
+from minlat.web.routes import api, reply
+from minlat.web.settings import Settings
+from minlat.web.store import Store
+from minlat.web.tasks import VERSION
+from minlat.web.vroom import vroom
+from minlat.web.workforce import Workforce
+
+
+def app_of(settings: Settings, key: str, store: Store, workforce: Workforce) -> FastAPI:
+    plans, intake = Plans(store, workforce), Intake(settings.limits)
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        following = asyncio.create_task(workforce.follow_cluster())
+        await plans.resume()
+        yield
+        following.cancel()
+        await plans.close()
+
+    app = FastAPI(
+        title="minlat",
+        summary="Routes for the least waiting.",
+        version=VERSION,
+        lifespan=lifespan,
+        openapi_url=None,  # FastAPI's own comes with pages that load scripts from other sites
+        redirect_slashes=False,
+        generate_unique_id_function=lambda route: route.name,
+        exception_handlers={HTTPException: _unrouted, RequestValidationError: _wrong_parameter},
+        telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
+    )
+    whole_description = cache(lambda: description_of(app))
+
+    @app.get("/health", **described({200: replies.Health}, is_open=True))
+    async def health() -> Response:
+        return reply(replies.Health("ok", workforce.is_ready))
+
+    @app.get("/openapi.json", **described({200: {"json": "application/json"}}))
+    async def describe() -> Response:
+        return reply(whole_description())
+
+    app.include_router(api(intake, plans, workforce))
+    app.include_router(vroom(intake, workforce))
+    app.add_middleware(Guard, settings, key)
+    if settings.origins:
+        allowed: dict[str, Any] = {"allow_methods": ["GET", "POST", "DELETE"], "allow_headers": ["Authorization"]}
+        app.add_middleware(CORSMiddleware, settings.origins, expose_headers=["Location", "Retry-After"], **allowed)
+    return app
+
+
+async def _unrouted(request: Request, error: Any) -> Response:
+    refusal = Refusal(error.status_code, f"{error.detail}. /openapi.json lists the routes.")
+    return reply_to(request.scope, refusal, error.headers)
+
+
+async def _wrong_parameter(request: Request, error: Any) -> Response:
+    faults = (f'"{each["loc"][-1]}": {each["msg"]}.' for each in error.errors())
+    return reply_to(request.scope, Refusal(422, " ".join(faults)))

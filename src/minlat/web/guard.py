@@ -1,0 +1,114 @@
+"""What every request passes first: its Host, its Origin and its key. Also how it is refused, and logged."""
+
+import hmac
+import ipaddress
+import json
+import logging
+from contextlib import suppress
+from time import perf_counter
+from urllib.parse import urlsplit
+
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.requests import ClientDisconnect
+from starlette.responses import Response
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from minlat.errors import MinlatError, RoutingError, TooLarge
+from minlat.io.vroom_requests import INPUT_ERROR, INTERNAL_ERROR, ROUTING_ERROR
+from minlat.pools.pool import WorkerError
+from minlat.web.refusals import RETRY_SECONDS, Refusal
+from minlat.web.settings import Settings
+
+OPEN = ("/health", "/vroom/health")  # to those without the key
+TOO_LARGE = 4  # the code of vroom-express
+_VROOM_STATUSES: dict[type, int] = {MinlatError: 400, TooLarge: 413, RoutingError: 500, WorkerError: 500}
+_LOOPBACK = ("localhost", "127.0.0.1", "::1")
+_ALWAYS = {
+    "Cache-Control": "no-store",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "no-referrer",
+    "X-Frame-Options": "DENY",
+}
+_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 429: {"Retry-After": str(RETRY_SECONDS)}}
+
+log = logging.getLogger("minlat")
+
+
+class Guard:
+    def __init__(self, app: ASGIApp, settings: Settings, key: str) -> None:
+        self._app, self._key, self._origins = app, key.encode(), settings.origins
+        self._names = {*_LOOPBACK, *(name_in(each) for each in (settings.host, *settings.hosts))} - {""}
+        self._takes_addresses = (address := _address(settings.host)) is not None and address.is_unspecified
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            await self._app(scope, receive, send)
+            return
+        began, status = perf_counter(), 0
+
+        async def marked(message: Message) -> None:
+            nonlocal status
+            if message["type"] == "http.response.start":
+                status = message["status"]
+                MutableHeaders(scope=message).update(_ALWAYS)
+            await send(message)
+
+        try:
+            self._check(scope)
+            await self._app(scope, receive, marked)
+        except ClientDisconnect:
+            return
+        except Exception as error:
+            if (refusal := Refusal.of(error)).trace:
+                log.error(refusal.trace)
+            if not status:
+                await reply_to(scope, refusal)(scope, receive, marked)
+        # Only the route's pattern is logged. The address may hold a name, or a key that was put there by mistake.
+        if scope["method"] != "GET" or status >= 400:
+            route = getattr(scope.get("route"), "path", "-")
+            log.info(f"{scope['method'][:10]} {route}: {status} in {perf_counter() - began:.3f} s")
+
+    def _check(self, scope: Scope) -> None:
+        """A page of another site can have its own name point here, but cannot do that for a bare address."""
+        headers = Headers(scope=scope)
+        name, origin = name_in(host := headers.get("host", "")), headers.get("origin")
+        if name not in self._names and not (self._takes_addresses and _address(name)):
+            raise Refusal(400, "the service does not answer to this Host. Start it with --allow-host and that name.")
+        if origin is not None and origin.partition("://")[2] != host and not {origin, "*"} & set(self._origins):
+            raise Refusal(403, "pages of this origin may not call the service. Start it with --allow-origin.")
+        given = headers.get("authorization", "").strip().encode("latin-1")
+        scheme, _, token = given.partition(b" ")
+        tries = (given, token.strip() if scheme.lower() == b"bearer" else b"")
+        if scope["path"] not in OPEN and not any([hmac.compare_digest(each, self._key) for each in tries]):  # noqa: C419
+            raise Refusal(401, "the key is missing or wrong. Send it in the header Authorization.")
+
+
+def reply_to(scope: Scope, refusal: Refusal, headers: dict[str, str] | None = None) -> Response:
+    """Under /vroom, with the statuses and codes of vroom-express."""
+    status, fields = (
+        refusal.status,
+        {"error": refusal.message} | ({"questions": refusal.questions} if refusal.questions else {}),
+    )
+    if scope["path"].split("/")[1:2] == ["vroom"]:
+        status = _VROOM_STATUSES.get(refusal.kind, status)
+        code = TOO_LARGE if status == 413 else INTERNAL_ERROR if status >= 429 else INPUT_ERROR
+        fields = {"code": ROUTING_ERROR if refusal.kind is RoutingError else code, **fields}  # type: ignore[dict-item]
+    return Response(json.dumps(fields), status, _HEADERS.get(status, headers), "application/json")
+
+
+def name_in(host: str) -> str:
+    """Without its port. It is empty for what is no host."""
+    with suppress(ValueError):
+        parts = urlsplit(f"//[{host}]" if _address(host) and ":" in host else f"//{host}")
+        return (parts.hostname or "") if parts.netloc.strip("[]") == host.strip("[]") and "@" not in host else ""
+    return ""
+
+
+def is_loopback(host: str) -> bool:
+    return host == "localhost" or ((address := _address(host)) is not None and address.is_loopback)
+
+
+def _address(name: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
+    with suppress(ValueError):
+        return ipaddress.ip_address(name)
+    return None

@@ -1,0 +1,174 @@
+"""Plans and their files, in SQLite. This is a stored format: a change to it is a new entry of MIGRATIONS."""
+
+import datetime
+import json
+import shutil
+import sqlite3
+from pathlib import Path
+from typing import NamedTuple
+
+from minlat.errors import InputError
+from minlat.io.text import Upload
+from minlat.web.orders import Order
+from minlat.web.settings import MB
+
+APPLICATION = int.from_bytes(b"mlat")
+# Each leads from one version to the next.
+MIGRATIONS = (
+    """
+    CREATE TABLE plans (
+        number INTEGER PRIMARY KEY,
+        id TEXT NOT NULL UNIQUE,
+        name TEXT NOT NULL,
+        status TEXT NOT NULL,  -- queued until it is done, failed or cancelled
+        created TEXT NOT NULL,
+        finished TEXT,
+        cost REAL,
+        error TEXT,
+        options TEXT NOT NULL,  -- JSON, as in a request
+        seconds REAL NOT NULL,  -- that its search is expected to take
+        is_by_road INTEGER NOT NULL
+    );
+    CREATE TABLE files (
+        plan TEXT NOT NULL REFERENCES plans (id) ON DELETE CASCADE,
+        role TEXT NOT NULL,  -- a request's field; or earlier, for the plan that was replanned; or answer
+        name TEXT NOT NULL,
+        data BLOB NOT NULL,
+        UNIQUE (plan, role)
+    );
+    """,
+)
+_SETTINGS = (
+    "journal_mode = WAL",
+    "synchronous = FULL",
+    "foreign_keys = ON",
+    "secure_delete = ON",
+    "temp_store = MEMORY",
+)
+RESERVE, RESERVED_SHARE = 200 * MB, 0.1  # the lesser is kept free, for the answers that are owed and for deleting
+_COLUMNS = "id, name, status, created, finished, cost, error"
+
+
+class Entry(NamedTuple):
+    id: str
+    name: str
+    status: str
+    created: str
+    finished: str | None
+    cost: float | None
+    error: str | None
+
+
+class Owed(NamedTuple):
+    id: str
+    seconds: float
+    is_by_road: bool
+
+
+class Store:
+    """For one thread at a time. A change is on disk when its method returns, or raises sqlite3.OperationalError."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        path.touch(0o600)  # SQLite gives its other files the same mode
+        self._db = sqlite3.connect(path, check_same_thread=False)
+        try:
+            self._migrate()
+        except (sqlite3.Error, InputError) as error:
+            self._db.close()
+            raise InputError(f"{path}: this cannot be opened: {error}. It was left as it is.") from None
+
+    def _migrate(self) -> None:
+        version, owner = (
+            self._db.execute(f"PRAGMA {name}").fetchone()[0] for name in ("user_version", "application_id")
+        )
+        if owner != APPLICATION and self._db.execute("SELECT 1 FROM sqlite_master").fetchone():
+            raise InputError("it is another program's database")
+        if version > len(MIGRATIONS):
+            raise InputError(
+                f"it is in format {version}, and this minlat reads up to {len(MIGRATIONS)}. Upgrade minlat"
+            )
+        for setting in ("auto_vacuum = FULL",) * (not version) + _SETTINGS:
+            self._db.execute(f"PRAGMA {setting}")
+        for number, script in enumerate(MIGRATIONS[version:], version + 1):
+            marks = f"PRAGMA user_version = {number}; PRAGMA application_id = {APPLICATION};"
+            self._db.executescript(f"BEGIN; {script} {marks} COMMIT;")
+
+    def close(self) -> None:
+        self._db.close()
+
+    def has_room_for(self, size: int) -> bool:
+        """It is written twice: to the log, and from there to the database."""
+        disk = shutil.disk_usage(self._path)
+        return disk.free - 2 * size > min(RESERVE, disk.total * RESERVED_SHARE)
+
+    def add(self, owed: Owed, order: Order) -> Entry:
+        entry = Entry(owed.id, order.files["problem"].name, "queued", _now(), None, None, None)
+        with self._db:
+            self._db.execute(
+                f"INSERT INTO plans ({_COLUMNS}, options, seconds, is_by_road) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                (*entry, json.dumps(order.options), *owed[1:]),
+            )
+            self._add_files(owed.id, order.files)
+        return entry
+
+    def end(
+        self,
+        plan: str,
+        status: str,
+        *,
+        cost: float | None = None,
+        error: str | None = None,
+        answer: bytes | None = None,
+    ) -> bool:
+        """False if it had ended already."""
+        with self._db:
+            changed = self._db.execute(
+                "UPDATE plans SET status = ?, finished = ?, cost = ?, error = ? WHERE id = ? AND status = 'queued'",
+                (status, _now(), cost, error, plan),
+            )
+            if changed.rowcount:
+                self._db.execute("DELETE FROM files WHERE plan = ? AND role IN ('earlier', 'initial')", (plan,))
+                self._add_files(plan, {} if answer is None else {"answer": Upload("plan.json", answer)})
+        return bool(changed.rowcount)
+
+    def _add_files(self, plan: str, files: dict[str, Upload]) -> None:
+        rows = ((plan, role, file.name, file.data) for role, file in files.items())
+        self._db.executemany("INSERT INTO files VALUES (?, ?, ?, ?)", rows)
+
+    def entry(self, plan: str) -> tuple[Entry, bytes | None] | None:
+        """With its answer."""
+        found = self._db.execute(
+            f"SELECT {_COLUMNS}, (SELECT data FROM files WHERE plan = id AND role = 'answer') FROM plans WHERE id = ?",
+            (plan,),
+        ).fetchone()
+        return found and (Entry(*found[:-1]), found[-1])
+
+    def order(self, plan: str) -> Order | None:
+        """Its answer is among the files."""
+        options = self._db.execute("SELECT options FROM plans WHERE id = ?", (plan,)).fetchone()
+        files = self._db.execute("SELECT role, name, data FROM files WHERE plan = ?", (plan,))
+        return options and Order(json.loads(options[0]), {role: Upload(name, data) for role, name, data in files})
+
+    def entries(self, count: int, skipped: int) -> list[Entry]:
+        """The latest first."""
+        query = f"SELECT {_COLUMNS} FROM plans ORDER BY number DESC LIMIT ? OFFSET ?"
+        return [Entry(*row) for row in self._db.execute(query, (count, skipped))]
+
+    def owed(self) -> list[Owed]:
+        query = "SELECT id, seconds, is_by_road FROM plans WHERE status = 'queued' ORDER BY number"
+        return [Owed(*row) for row in self._db.execute(query)]
+
+    def ended_before(self, day: datetime.date) -> list[str]:
+        return [row[0] for row in self._db.execute("SELECT id FROM plans WHERE finished < ?", (day.isoformat(),))]
+
+    def delete(self, plan: str) -> bool:
+        """Its pages are overwritten and given back, and the log that had copies of them is emptied."""
+        with self._db:
+            is_found = self._db.execute("DELETE FROM plans WHERE id = ? AND status != 'queued'", (plan,)).rowcount
+        self._db.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchall()
+        return bool(is_found)
+
+
+def _now() -> str:
+    return datetime.datetime.now(datetime.UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
