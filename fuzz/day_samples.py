@@ -56,7 +56,11 @@ def vroom() -> list[str]:
     older = {"vehicles": [{"id": 0, "end_index": 0}], "jobs": [{"id": 7, "location_index": 2}], "matrix": times}
     steps = {"pickup": {"id": 1, "location_index": 2, "service": 9}, "delivery": {"id": 1, "location_index": 1}}
     shipped = by_index | {"shipments": [steps | {"amount": [1, 2], "skills": [1], "priority": 4}]}
-    return list(map(json.dumps, [on_earth, by_index, older, shipped]))
+    route = [{"type": "start"}, {"type": "job", "id": 2}, {"type": "delivery", "id": 1, "service_after": 5}]
+    free = {"id": 2, "start_index": 1, "steps": route, "breaks": [{"id": 1, "time_windows": [[0, 1600000900]]}]}
+    mixed = shipped | {"vehicles": [*by_index["vehicles"], free], "options": {"c": True, "l": 1, "x": 2}}
+    mixed["matrices"] = by_index["matrices"] | {"car": {"durations": times[::-1], "distances": times}}
+    return list(map(json.dumps, [on_earth, by_index, older, shipped, mixed]))
 
 
 def solutions() -> list[str]:

@@ -33,6 +33,7 @@ TARGETS = (
     "binary",
     "answers",
     "experiments",
+    "requests",
 )
 HANG_SECONDS = 3  # of processor time, for an input of a few kilobytes
 

@@ -20,6 +20,7 @@ import day_targets
 import layout_targets
 import map_samples
 import replan_targets
+import request_targets
 import round_targets
 import samples
 import workbook_samples
@@ -115,6 +116,7 @@ TARGETS = {
     "addresses": [Way(*way) for way in address_targets.ways()],
     "rounds": [Way(*way) for way in round_targets.ways()],
     "layouts": [Way(*way) for way in layout_targets.ways()],
+    "requests": [Way(*way) for way in request_targets.ways()],
     "replans": [Way(*way) for way in replan_targets.ways()],
     "json": _problem_ways("a.json", [*samples.documents(), *map_samples.replies()]),
     "maps": [

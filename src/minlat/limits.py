@@ -25,7 +25,7 @@ DEEPEST_JSON = 100  # GeoJSON needs 8, and Python's own parser gives out near 1,
 DEEPEST_XML = 100  # KML needs 8, and one more for each folder
 MOST_OSRM_STOPS = 10_000  # already 10,000 requests, and 800 MB of times
 LARGEST_REPLY = 2**24  # bytes, from a server. A full block of OSRM's takes about 100 kB
-ROWS_PER_STOP = 10  # under a lower limit on stops. An export also has rows that are not to be planned
+ITEMS_PER_STOP = 10  # lines or JSON objects that a file may have under a lower limit on stops
 
 _lowered: ContextVar[int | None] = ContextVar("lowered", default=None)
 
@@ -45,8 +45,12 @@ def check_lowered(stops: int) -> None:
         raise TooLarge(f"{stops:,} stops are past this service's limit of {most:,}. Split the stops by area.")
 
 
+def most_items() -> int:
+    return min(MOST_STOPS, ITEMS_PER_STOP * (_lowered.get() or MOST_STOPS))
+
+
 def check_stops(count: int, place: str, what: str = "stops") -> None:
-    if count > (most := min(MOST_STOPS, ROWS_PER_STOP * (_lowered.get() or MOST_STOPS))):
+    if count > (most := most_items()):
         raise TooLarge(f"{place}: there are more {what} than the limit of {most:,}. Split the stops by area.")
 
 

@@ -35,6 +35,7 @@ def fuzz(monkeypatch):
         ("binary", 100),
         ("answers", 600),
         ("experiments", 400),
+        ("requests", 400),
     ],
 )
 def test_only_our_own_errors_and_warnings_come_out(fuzz, tmp_path, target, tries):

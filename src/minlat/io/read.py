@@ -222,7 +222,7 @@ def _read(source: Any, given: ReadOptions, layout: Layout, draft: Draft) -> Prob
         found = pairs.parse(found, given.unit("matrix"))
     if isinstance(found, Matrix):
         return assemble.from_matrix(found.in_unit(given), vehicles, given, name)
-    found = summaries.without_them(found)
+    limits.check_lowered(len((found := summaries.without_them(found)).lines))
     vehicles = vehicles and summaries.without_them(vehicles, is_fleet=True)
     options = applied(layout, given, found.columns, vehicles.columns if vehicles else (), are_exact=True)
     stops = Stops(found, options, vehicles, Placing(Locator(options, source), options))

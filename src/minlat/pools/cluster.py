@@ -41,7 +41,7 @@ class Cluster:
         self._threads: list[int] | None = None
         self._listeners: dict[str, Tell] = {}
         self._warm_up, self._warmed = warm_up, set[str]()
-        self._client.subscribe_topic(self._topic, self._hear)
+        self._subscribed: object = None  # the connection on which it asked for the tasks' news
 
     def room(self) -> int:
         """Workers may come and go."""
@@ -67,6 +67,10 @@ class Cluster:
         if listen is not None:
             self._listeners[name] = listen
         try:
+            # The client reconnects by itself to a scheduler that is started again, but does not subscribe again.
+            if listen is not None and self._subscribed is not (connection := self._client.scheduler_comm):
+                self._client.subscribe_topic(self._topic, self._hear)
+                self._subscribed = connection
             with warnings.catch_warnings():
                 # Dask advises scattering a large problem, but scattered data is lost with the worker that holds it.
                 warnings.filterwarnings("ignore", "Sending large graph")

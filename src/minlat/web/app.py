@@ -68,7 +68,9 @@ def app_of(settings: Settings, key: str, store: Store, workforce: Workforce) -> 
 
 async def _unrouted(request: Request, error: Any) -> Response:
     refusal = Refusal(error.status_code, f"{error.detail}. /openapi.json lists the routes.")
-    return reply_to(request.scope, refusal, error.headers)
+    # Starlette would name only the methods of the first route that has this path.
+    methods = request.app.openapi()["paths"].get(getattr(request.scope.get("route"), "path", None), ())
+    return reply_to(request.scope, refusal, {"Allow": ", ".join(methods).upper()} if methods else None)
 
 
 async def _wrong_parameter(request: Request, error: Any) -> Response:

@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import AsyncGenerator, AsyncIterator
 from contextlib import asynccontextmanager
 
-from starlette.datastructures import UploadFile
+from starlette.datastructures import Headers, UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
 from starlette.requests import Request
 
@@ -45,8 +45,8 @@ class Intake:
     async def order(self, request: Request, kind: Kind) -> AsyncIterator[Order]:
         """A body that is no form with files is taken for JSON, whatever its type says. curl calls any body a form."""
         async with self.body(request) as body:
-            if request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
-                order = await asyncio.to_thread(orders.from_form, await _parts(request, body), kind)
+            if (form := request.headers.get("content-type", "")).lower().startswith("multipart/form-data"):
+                order = await asyncio.to_thread(orders.from_form, await parts_of(form, body), kind)
             else:
                 order = await asyncio.to_thread(orders.from_json, body, kind)
             if (asked := order.options.get("time_limit", 0)) > self._limits.seconds:
@@ -68,14 +68,18 @@ async def _next(stream: AsyncGenerator[bytes]) -> bytes:
         raise Refusal(408, f"nothing more of the request came for {SILENCE} s.") from None
 
 
-async def _parts(request: Request, body: bytes) -> list[tuple[str, str | Upload]]:
+async def parts_of(content_type: str, body: bytes) -> list[tuple[str, str | Upload]]:
     async def chunks() -> AsyncGenerator[bytes]:
         for start in range(0, len(body), _CHUNK):
             await asyncio.sleep(0)  # the parser is slow enough to hold up other requests
             yield body[start : start + _CHUNK]
 
     parser = MultiPartParser(
-        request.headers, chunks(), max_files=MOST_FILES, max_fields=MOST_FIELDS, max_part_size=len(body)
+        Headers({"content-type": content_type}),
+        chunks(),
+        max_files=MOST_FILES,
+        max_fields=MOST_FIELDS,
+        max_part_size=len(body),
     )
     parser.spool_max_size = len(body)  # or customers would be written to a temporary folder
     try:

@@ -1,5 +1,6 @@
 """What a request asks for, from its JSON or its form. No text in it is ever taken for a path."""
 
+import json
 from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import Any, NamedTuple
@@ -7,7 +8,7 @@ from typing import Any, NamedTuple
 import msgspec
 
 from minlat.errors import InputError
-from minlat.io.text import Upload, decode, suffix_of
+from minlat.io.text import Upload, suffix_of
 from minlat.web import options
 from minlat.web.settings import MB
 
@@ -50,8 +51,12 @@ class Order(NamedTuple):
 def from_json(body: bytes, kind: Kind) -> Order:
     """Its files are cut out unparsed, so a large one costs this process little."""
     try:
-        fields = msgspec.json.decode(decode(body, "the request"), type=dict[str, msgspec.Raw])
-    except (msgspec.MsgspecError, RecursionError, UnicodeError) as error:
+        fields = msgspec.json.decode(body.decode(json.detect_encoding(body)), type=dict[str, msgspec.Raw])
+    except UnicodeError:
+        raise InputError(
+            "the request's text is not UTF-8, as JSON must be. Send it so, or upload files in a form."
+        ) from None
+    except (msgspec.MsgspecError, RecursionError) as error:
         raise InputError(f"the request is neither a JSON object nor a form with files. {str(error)[:200]}.") from None
     _check_names(fields, kind)
     given = {name: data for name, raw in fields.items() if (data := bytes(raw)) != b"null"}

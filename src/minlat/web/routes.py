@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import msgspec
 from fastapi import APIRouter, Path, Query, Request, Response
+from pydantic import BeforeValidator
 
 from minlat.io.write import WRITERS
 from minlat.web import orders, replies, tasks
@@ -16,6 +17,9 @@ from minlat.web.workforce import Workforce
 
 LONGEST_WAIT = 60  # seconds, which a proxy usually allows
 Id = Annotated[str, Path(description="As given when the plan was accepted.")]
+Day = Annotated[
+    datetime.date, BeforeValidator(datetime.date.fromisoformat), Query(description="In UTC.")
+]  # no timestamp
 
 
 def reply(content: Any, status: int = 200, headers: dict[str, str] | None = None) -> Response:
@@ -42,7 +46,7 @@ def api(intake: Intake, plans: Plans, workforce: Workforce) -> APIRouter:
         return reply(replies.Plans(await plans.listed(limit, offset)))
 
     @router.delete("/plans", **described({200: replies.Deleted}, 422, 507))
-    async def delete_old_plans(before: Annotated[datetime.date, Query(description="A date, in UTC.")]) -> Response:
+    async def delete_old_plans(before: Day) -> Response:
         """Delete the plans that had ended before that day, with their files."""
         return reply(replies.Deleted(await plans.delete_before(before)))
 

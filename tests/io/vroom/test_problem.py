@@ -2,13 +2,17 @@
 
 import copy
 import json
+from itertools import permutations
+from random import Random
 
 import numpy as np
 import pytest
 from stop_samples import save
 
-from minlat import InfeasibleError, InputError, MinlatWarning, Problem, evaluate, read
+from minlat import InfeasibleError, InputError, MinlatWarning, Problem, evaluate, read, solve
+from minlat.io.answers.json import as_dict
 from minlat.io.matrices.matrix import Matrix
+from minlat.io.vroom.solution import solution_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -18,6 +22,7 @@ PLAIN = {
     "jobs": [{"id": 0, "location_index": 1}, {"id": 2, "location_index": 2}],
     "matrices": {"car": {"durations": TIMES}},
 }
+TWO_PROFILES = {"car": {"durations": TIMES}, "b": {"durations": np.transpose(TIMES).tolist()}}
 POINTS = [[7.42, 43.73], [7.43, 43.74], [7.41, 43.735]]
 ON_EARTH = {
     "vehicles": [{"id": 7, "start": POINTS[0], "end": POINTS[0]}],
@@ -49,6 +54,10 @@ def reading(tmp_path):
         (changed(jobs=[{"time_windows": [[120, 130], [10, 20]]}]), 110 + 170),
         (changed(vans=[{"start_index": None, "end_index": 0}]), 0 + 50),
         (changed(vans=[{"speed_factor": 2}] * 2), 50 + 75),
+        (changed(vans=[{"speed_factor": 1.6}] * 2), 63 + 94.5),
+        (changed(vans=[{}, {"profile": "b"}], matrices=TWO_PROFILES), 100 + 150),
+        (changed(vans=[{"profile": "b"}], matrices=TWO_PROFILES), 110 + 165),
+        (changed(vans=[{"breaks": [{"id": 1, "time_windows": [[120, 130]]}]}], jobs=[{"service": 40}]), 120 + 210),
         (changed(vans=[{"type": "a"}] * 2, jobs=[{"service": 1, "service_per_type": {"a": 9, "b": 2}}]), 100 + 159),
         (changed(vans=[{"breaks": [{"id": 1, "service": 30, "time_windows": [[110, 120]]}]}]), 100 + 180),
         (changed(vans=[{"time_window": [NOON + 5, NOON + 900]}, {"time_window": [NOON, NOON + 9]}]), 105 + 155),
@@ -89,6 +98,67 @@ def test_the_days_start(reading):
     problem = reading(changed(jobs=[{"time_windows": [[NOON, NOON + 500]]}]))
     assert (problem.clock.start, problem.clock.in_seconds) == (NOON - 100, True)
     assert "11:58 on 2020-09-18" in " ".join(problem.notes)
+
+
+@pytest.mark.parametrize("shift", [None, [0, 2**32 - 1]])
+@pytest.mark.parametrize("seed", range(5))
+def test_a_vehicle_that_may_leave_at_any_time_is_in_time_for_any_window_and_stays_in_its_day(reading, shift, seed):
+    random, stop = Random(seed), lambda name: {"id": name, "location_index": random.randint(1, 3), "service": 30}
+    tasks = {"jobs": [stop(1) | {"time_windows": [[NOON, NOON]]}]}
+    if seed % 2:
+        tasks = {"shipments": [{"pickup": stop(2), "delivery": tasks["jobs"][0]}], "jobs": []}
+    tasks["jobs"] += [stop(name) | {"time_windows": [[0, NOON - 1000]]} for name in (3, 4) if seed > 2]
+    vans = [{"id": 7, "start_index": 0, "time_window": shift}, {"id": 8, "end_index": 0, "time_window": [NOON + 9] * 2}]
+    result = solve(problem := reading(PLAIN | tasks | {"vehicles": vans}), iterations=200)
+    assert not result.unserved and NOON - 3600 < problem.clock.start < NOON
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_break_of_no_length_lies_between_two_jobs_in_the_best_plan(reading, seed):
+    random = Random(seed)
+    opens, closes = sorted(random.choices(range(0, 700, 10), k=2)) if seed % 2 else [random.randrange(700)] * 2
+    jobs = [{"id": row, "location_index": row, "service": random.choice([0, 90, 300])} for row in (1, 2, 3)]
+    van = {"id": 7, "start_index": 0, "breaks": [{"id": 9, "time_windows": [[opens, closes]]}]}
+
+    def cost(order):
+        here = clock = total = 0
+        for row in order:
+            start, service = clock + TIMES[here][row], jobs[row - 1]["service"]
+            start = opens if start < opens and closes < start + service else start
+            here, clock, total = row, start + service, total + start
+        return total
+
+    result = solve(reading(PLAIN | {"vehicles": [van], "jobs": jobs}), iterations=500)
+    assert result.cost == min(map(cost, permutations((1, 2, 3))))
+    (pause,) = (step for step in solution_of(result)["routes"][0]["steps"] if step["type"] == "break")
+    assert (pause["id"], pause["service"]) == (9, 0) and opens <= pause["arrival"] + pause["waiting_time"] <= closes
+    assert evaluate(read(as_dict(result)), result).cost == result.cost
+
+
+def test_each_vehicle_has_the_times_and_the_distances_of_its_profile(reading):
+    tables = {
+        name: each | {"distances": np.multiply(each["durations"], len(name)).tolist()}
+        for name, each in TWO_PROFILES.items()
+    }
+    result = evaluate(reading(changed(vans=[{}, {"profile": "b"}], matrices=tables)), {7: [0], 8: [2]})
+    for each in (result, evaluate(read(as_dict(result)), result)):
+        assert [(route["duration"], route["distance"]) for route in solution_of(each)["routes"]] == [
+            (100, 300),
+            (20, 20),
+        ]
+    fleet = [
+        {"id": at, "start": POINTS[0], "profile": name} for at, name in enumerate(["auto", "cycling-road", "foot"])
+    ]
+    problem = reading(ON_EARTH | {"vehicles": fleet, "jobs": ON_EARTH["jobs"][:1]})
+    costs = [evaluate(problem, {at: [0]}).cost * speed for at, speed in enumerate([30, 12, 4])]
+    assert costs == pytest.approx([costs[0]] * 3)
+
+
+def test_steps_are_where_the_search_starts_unless_they_break_a_rule(reading):
+    steps = [{"type": "start"}, {"type": "job", "id": 2}, {"type": "job", "id": 0, "service_at": 1}, {"type": "end"}]
+    assert solve(reading(changed(vans=[{"steps": steps}])), iterations=50).trace[0].cost == 200 + 255
+    with pytest.warns(MinlatWarning, match="starts afresh.*vehicle 7 has 2 stops"):
+        assert solve(reading(changed(vans=[{"steps": steps, "max_tasks": 1}])), iterations=50).cost == 25 + 80
 
 
 def test_options(reading):

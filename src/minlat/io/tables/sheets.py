@@ -105,8 +105,8 @@ def text_sheet(text: str, source: str) -> Sheet:
 
 def check_lines(text: str, source: str) -> None:
     """Refuse a table of too many stops before any is parsed."""
-    if text.count("\n") >= limits.MOST_STOPS:
-        filled = islice(_FILLED_LINE.finditer(text), limits.MOST_STOPS + 1)
+    if text.count("\n") >= limits.most_items():
+        filled = islice(_FILLED_LINE.finditer(text), limits.most_items() + 1)
         limits.check_stops(sum(1 for _ in filled), source, "lines")
 
 
