@@ -3,6 +3,10 @@
 import datetime
 import io
 import json
+import os
+import re
+import shutil
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
 import openpyxl
@@ -259,3 +263,18 @@ def test_a_search_with_no_limit_of_its_own_ends_at_the_services(serve):
     service = serve("--max-time", 1)
     answer = service.answer(service.accepted(problem=made_up(200), iterations=10**11))
     assert "cut short at the service's limit of 1 s" in answer["warnings"][0]
+
+
+@pytest.mark.skipif(not shutil.which("curl") or os.name == "nt", reason="it needs curl and a Unix shell")
+def test_the_manuals_curl_commands_work(service, tmp_path):
+    manual = (EXAMPLES.parent / "docs/service.md").read_text(encoding="utf-8")
+    script = re.search(r"with curl\n\n```sh\n(.*?)```", manual, re.DOTALL)[1].replace(
+        "http://127.0.0.1:8000", service.url
+    )
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    service.answer(service.accepted(**DAY))  # so that compiling does not outlast the wait
+    command = ["sh", "-ec", script.replace("curl ", "curl --fail --noproxy '*' ")]
+    said = subprocess.run(
+        command, cwd=tmp_path, env=os.environ | {"MINLAT_KEY": service.key}, capture_output=True, text=True
+    )
+    assert not said.returncode and '"status":"done"' in said.stdout and '"valid": true' in said.stdout, said.stderr
