@@ -49,7 +49,7 @@ def _form(**parts: str) -> str:
 
 def ways() -> list[tuple]:
     plans = [
-        {"problem": _PROBLEM, "time_limit": 2, "seed": 3, "initial": [[2]], "extra_wait": "5%"},
+        {"problem": _PROBLEM, "time_limit": 2, "seed": 3, "initial": [[2]], "choices": [{"extra_wait": "5%"}]},
         {"problem": _PROBLEM, "algorithm": "mdm", "iterations": 2, "settings": {"support": 0.5, "alphas": [0.1]}},
         {"problem": _ROWS, "fleet": [{"id": "Van", "shift": "8:00-17:00"}], **_OPTIONS},
     ]

@@ -252,7 +252,7 @@ def lasting(answers: Mapping[str, str]) -> dict[str, str]:
     return {
         key: word
         for key, word in answers.items()
-        if key not in ("another-day", "gone-rows", "new-places", "no-past", "straight-lines")
+        if key not in ("another-day", "gone-rows", "new-places", "no-past", "straight-lines", "unfinished")
     }
 
 

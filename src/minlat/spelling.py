@@ -1,6 +1,7 @@
 """How a message names an option: as the command's flag, as Python's keyword, or as a request's field."""
 
 import json
+import os
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -17,6 +18,15 @@ _BARE = re.compile(r"[\w.,:/+-]*")
 
 class Blank(str):
     """A word such as HEADING, which stands for a value that the user is to fill in."""
+
+
+class Offered(str):
+    """A map or a server that a service has for all its requests. A problem that it cannot serve goes without it."""
+
+
+def map_name(path: str | os.PathLike[str]) -> str:
+    """A service's callers are told nothing of its folders."""
+    return os.path.basename(path) if isinstance(path, Offered) else os.fspath(path)
 
 
 @contextmanager
@@ -43,6 +53,8 @@ def option(keyword: str | Mapping[str, object], value: object = None) -> str:
             f'"{name}"' + f": {json.dumps(each, ensure_ascii=False, default=str)}" * (each is not None)
             for name, each in options.items()
         )
+    if _style.get() == "fields":
+        return f"the service's {' '.join(map(flag_of, options))}"
     if _style.get() == "keywords":
         return ", ".join(f"{name}={_in_python(each)}" for name, each in options.items())
     return " ".join(

@@ -72,6 +72,15 @@ def test_an_export_that_leaves_a_past_day_in_doubt_gets_a_question():
     assert [each.code for each in error.value.questions] == ["unfinished"]
 
 
+def test_that_answer_is_neither_reused_for_the_next_day_nor_undone_by_the_same_export():
+    rows = jobs(PLACES | {"Old": 5}, Status=dict.fromkeys(PLACES, "Open") | {"Old": "Done"})
+    tuesday = replan(rows, week(), "2030-03-05 8:00", answers={"unfinished": "as-planned"})
+    for now, doubted in (("2030-03-05 8:05", "'A', 'B'."), ("2030-03-06 8:00", "'C', 'D', 'A', 'B'.")):
+        with pytest.raises(InputError) as error:
+            replan(rows, tuesday, now)
+        assert [each.evidence.rpartition(": ")[2] for each in error.value.questions] == [doubted]
+
+
 def test_a_day_whose_jobs_are_all_new_needs_no_question():
     assert times(replan(jobs({"N": 5}), week(), "2030-03-07 8:00")) == {"N": "Thu 7 08:05"}
 

@@ -85,7 +85,7 @@ def test_the_key_is_made_once_and_the_folder_is_its_owners(serve, tmp_path):
     first = serve(key="")
     first.accepted(problem=made_up(3))
     modes = {each.name: stat.S_IMODE(each.stat().st_mode) for each in (first.data, *first.data.iterdir())}
-    assert modes.pop("data") == 0o700 and set(modes.values()) == {0o600} and len(modes) == 5
+    assert modes.pop("data") == 0o700 and set(modes.values()) == {0o600} and len(modes) == 6
     refused = CliRunner().invoke(app, ["serve", "--port", "0", "--data", str(first.data)])
     assert refused.exit_code == 2 and "another service is using this folder" in refused.stderr
     first.kill()

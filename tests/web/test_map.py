@@ -55,6 +55,7 @@ def test_a_sheet_goes_by_road_unless_it_says_otherwise(service, town):
     assert by_road["cost"] == minlat.solve(minlat.read(ROWS, map=town)).cost and by_road["options"] == {
         "map": "town.osm"
     }
+    assert "roads of town.osm" in " ".join(by_road["notes"])
     assert '"metres"' in service.client.get(f"/api/plans/{plan}/plan.geojson").text
     straight = service.answer(plan := service.accepted(problem=ROWS, speed=36, start="8:00"))
     assert straight["cost"] == pytest.approx(98.5, abs=0.2)

@@ -18,6 +18,7 @@ import minlat
 from minlat.io.write import WRITERS
 
 DOUBTFUL = b"id,lat,lon,Duration,Priority\nDepot,52.2,0.1,,\nA,52.21,0.11,45,1\nB,52.22,0.1,30,2\nC,52.2,0.12,5,3\n"
+DOGS = (("Depot", ""), ("A", "yes"), ("B", "no"))
 
 
 def stops_of(answer):
@@ -67,10 +68,30 @@ def test_questions_are_asked_together_and_their_options_answer_them(service):
     questions = reply.json()["questions"]
     assert (reply.status_code, len(questions)) == (422, 2) and '"priority": "rank"' in reply.json()["error"]
     assert all(each["place"].startswith("export.csv") for each in questions)
-    options = {name: each for question in questions for name, each in question["choices"][0]["options"].items()}
-    typed = {name: each if isinstance(each, str) else json.dumps(each) for name, each in options.items()}
-    expected = minlat.solve(minlat.read(DOUBTFUL, **options)).cost
-    assert service.answer(service.accepted(problem=("export.csv", DOUBTFUL), **typed))["cost"] == expected
+    options = [question["choices"][0]["options"] for question in questions]
+    expected = minlat.solve(minlat.read(DOUBTFUL, **options[0], **options[1])).cost
+    assert (
+        service.answer(service.accepted(problem=("a.csv", DOUBTFUL), choices=json.dumps(options)))["cost"] == expected
+    )
+
+
+def test_choices_add_to_each_other_and_a_blank_may_be_filled_in_as_text(service):
+    rows = [{"id": name, "lat": 52.2, "lon": at / 10, "Dog": dog, "Key": dog} for at, (name, dog) in enumerate(DOGS)]
+    choices = [each["choices"][0]["options"] for each in service.send(problem=rows).json()["questions"]]
+    assert len(choices) == 2 and choices[0]["columns"].keys() == choices[1]["columns"].keys()
+    answer = service.answer(service.accepted(problem=rows, choices=[*choices, {"speed": "20"}]))
+    assert answer["options"]["speed"] == 20 and list(answer["options"]["columns"].values()) == [["Dog", "Key"]]
+    assert service.send(problem=rows, choices=[*choices, {"fleet": "crews.csv"}]).status_code == 422
+
+
+def test_a_parameter_that_is_not_known_is_refused(service, day):
+    for method, address in (
+        ("DELETE", "/api/plans?before=2999-01-01&status=cancelled"),
+        ("GET", f"/api/plans/{day[0]}/plan.html?driver=North van"),
+        ("POST", "/api/plans?vehicles=1"),
+    ):
+        reply = service.client.request(method, address, json={"problem": made_up(2)})
+        assert reply.status_code == 422 and "is not known here" in reply.json()["error"]
 
 
 def test_a_layout_and_a_list_of_places_are_files_like_the_others(service):
@@ -164,6 +185,22 @@ def test_a_replanning_is_the_librarys_and_outlives_the_plan_before(service):
     assert service.client.delete(f"/api/plans/{first}").status_code == 204
     assert "Surgery" in service.client.get(f"/api/plans/{second}/plan.csv").text
     assert service.answer(service.accepted(f"/api/plans/{second}/replan", now="11:05"))["now"] == answer["now"] + 300
+
+
+def test_a_replanning_keeps_the_extra_wait_and_what_was_reported_as_done(service):
+    service.answer(plan := service.accepted(**DAY, extra_wait="any"))
+    assert not service.answer(service.accepted(f"/api/plans/{plan}/replan", now="7:30"))["changes"]
+
+    rows = [
+        {"id": name, "lat": 52.2, "lon": at / 100, "Duration (min)": 20 * bool(at), "Status": "Open"}
+        for at, name in enumerate(["Depot", *"ABC"])
+    ]
+    service.answer(plan := service.accepted(problem=rows, start="8:00"))
+    steps = []
+    for now, done in (("8:20", {"A": "8:15"}), ("9:00", {"B": True}), ("11:00", None)):
+        answer = service.answer(plan := service.accepted(f"/api/plans/{plan}/replan", now=now, done=done))
+        steps.append({each["stop"]: each["leave"] for each in answer["routes"][0]["steps"]})
+    assert [each["A"] for each in steps] == [900] * 3 and steps[1]["B"] == steps[2]["B"]
 
 
 def test_a_fleet_in_the_stops_workbook_is_taken_from_the_new_one(service):

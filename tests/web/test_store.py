@@ -5,11 +5,14 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 from types import SimpleNamespace
+from unittest.mock import MagicMock
 
 import pytest
 
 from minlat import InputError
+from minlat.io.text import Upload
 from minlat.web import store
+from minlat.web.orders import Order
 from minlat.web.store import Store
 
 
@@ -50,6 +53,21 @@ def test_a_file_that_is_not_ours_is_left_alone(tmp_path):
         with pytest.raises(InputError, match="cannot be opened"):
             Store(path)
         assert path.read_bytes() == before
+
+
+def test_a_plan_can_be_deleted_from_a_disk_that_others_have_filled(database):
+    with closing(Store(database)) as opened:
+        opened.add(store.Owed("new", 1, False), Order({}, {"problem": Upload("a.csv", b"")}))
+        opened.end("new", "cancelled")
+        real, ballast = opened._db, database.with_name("minlat.sqlite-ballast")
+
+        def execute(*arguments):
+            if ballast.exists():
+                raise sqlite3.OperationalError("database or disk is full")
+            return real.execute(*arguments)
+
+        opened._db = MagicMock(execute=execute, close=real.close, **{"__exit__.side_effect": real.__exit__})
+        assert ballast.stat().st_size == store.BALLAST and opened.delete("new") and opened.entry("new") is None
 
 
 @pytest.mark.parametrize(("free", "total", "has_room"), [(199, 10**6, False), (220, 10**6, True), (8, 50, True)])

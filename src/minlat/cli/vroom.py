@@ -10,6 +10,7 @@ from typer import Argument, Option
 from minlat.cli import console, options
 from minlat.cli.command import Command
 from minlat.errors import InputError, MinlatError, MinlatWarning
+from minlat.spelling import Offered
 
 ROUTERS = ("osrm", "libosrm", "ors", "valhalla")
 USUAL_HOST, USUAL_PORT, USUAL_PROFILE = "127.0.0.1", "5000", "car"
@@ -71,7 +72,6 @@ def vroom(
 ) -> None:
     """Stand in for VROOM's command, with its flags, its JSON and its exit statuses."""
     from minlat.io import vroom_requests as requests
-    from minlat.io.options import Offered
     from minlat.io.text import is_same_file
     from minlat.io.write import check_writable
 

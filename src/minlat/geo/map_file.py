@@ -6,13 +6,14 @@ import sys
 from pathlib import Path
 
 from minlat.errors import InputError
+from minlat.spelling import map_name
 
 
 class MapFile:
     """It is known by its content, so it may move, and one that was updated is prepared anew."""
 
     def __init__(self, path: str) -> None:
-        self.name, self._file = path, Path(path).expanduser().absolute()
+        self.name, self._file = map_name(path), Path(path).expanduser().absolute()
         if not self._file.is_file():
             cause = "this is no file" if self._file.exists() else "there is no such file"
             raise InputError(f"{path}: {cause}. Give an OpenStreetMap extract, such as monaco.osm.pbf.")

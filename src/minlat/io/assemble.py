@@ -1,6 +1,5 @@
 """Make a Problem from a table of stops, a matrix, or both."""
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -27,7 +26,7 @@ from minlat.model.depots import Shortlist
 from minlat.model.places import ASSUMED_KMH, USUAL_PROFILE
 from minlat.model.problem import Problem, with_details, with_fleet, with_positions
 from minlat.questions import Choice, ask, insist
-from minlat.spelling import Blank, option
+from minlat.spelling import Blank, map_name, option
 
 
 def from_matrix(matrix: Matrix, vehicles: Table | None, options: ReadOptions, name: str) -> Problem:
@@ -125,7 +124,7 @@ def _ask_if_no_router(options: ReadOptions) -> None:
     if why := network.why_missing():
         lines = Choice("Plan by straight lines, at this speed", {"speed": Blank("KMH")})
         server = Choice("Ask an OSRM server of your own", {"osrm": Blank("URL")})
-        ask("roads", os.fspath(options.map), f"it has the addresses, but cannot give road times: {why}", lines, server)
+        ask("roads", map_name(options.map), f"it has the addresses, but cannot give road times: {why}", lines, server)
 
 
 def _if_degrees(stops: Stops) -> str:

@@ -19,7 +19,7 @@ from minlat.model.problem import Objective
 from minlat.model.stops import StopId
 from minlat.model.travel import ROUNDINGS, Rounding
 from minlat.questions import ANSWERS, PRESENCES, STATUSES, URGENCIES, listed
-from minlat.spelling import option
+from minlat.spelling import Offered, option
 
 Priority = Literal["weight", "rank"]
 Profile = Literal["car", "bike", "foot"]
@@ -35,10 +35,6 @@ IGNORABLE = {
     "depots": (),
     "fleet": ("vehicle", "skills", "allowed", "barred"),
 }
-
-
-class Offered(str):
-    """A map or a server that a service has for all its requests. A problem that it cannot serve goes without it."""
 
 
 class Unneeded(Exception):

@@ -25,8 +25,8 @@ class Outcomes(NamedTuple):
 def outcomes_of(problem: Problem, earlier: Earlier, over: set[str], now: float, given: Mapping[Any, Any]) -> Outcomes:
     """`over` are the jobs that the plan had on days that are over, and `given` a caller's marks."""
     old, clock = earlier.problem, problem.clock
-    own = {str(stop): _status(mark) for stop, mark in given.items() if not is_missing(mark)}
-    said = {stop: _status(mark) for stop, mark in problem.details.marks.items()} | own
+    own = {str(stop): status_in(mark) for stop, mark in given.items() if not is_missing(mark)}
+    said = {stop: status_in(mark) for stop, mark in problem.details.marks.items()} | own
     today = {
         str(old.ids[visit.row])
         for log in earlier.logs
@@ -48,18 +48,20 @@ def _of_days_gone(problem: Problem, over: set[str], before: set[str], said: Mapp
     listed = [stop for stop in map(str, problem.ids) if stop in over]
     has_news = len(listed) < len(over) or any(said.get(stop, "open") != "open" for stop in listed)
     silent = [stop for stop in listed if said.get(stop) is None or (said[stop] == "open" and not has_news)]
+    is_kept_up = any(mark not in ("open", *CALLED_OFF) for mark in said.values())
+    still = [stop for stop in sorted(before) if not (is_kept_up and said.get(stop) in _TO_DO)]
+    # An export with no news may be the very one that the earlier replanning overruled.
+    silent += [stop for stop in sorted(before - set(still)) if said[stop] == "open" and not has_news]
     if silent and (has_news or any(stop in said for stop in silent)):
         evidence = f"the plan had these on a day that is over, and they are not marked as done: {listing(silent)}."
         labels = {"open": "They are still to do", "as-planned": "They were done as planned"}
         silent *= decide("unfinished", problem.name or "the problem", evidence, labels) == "as-planned"
     elif silent:
         warn(f"nothing says what became of these, so they are taken to be done as planned: {listing(silent)}.")
-    is_kept_up = any(mark not in ("open", *CALLED_OFF) for mark in said.values())
-    still = [stop for stop in sorted(before) if not (is_kept_up and said.get(stop) in _TO_DO)]
     return dict.fromkeys([*still, *silent], "it was done on an earlier day, as planned")
 
 
-def _status(mark: Any) -> str:
+def status_in(mark: Any) -> str:
     """A time says that it is done."""
     if isinstance(mark, str) and mark in (*_TO_DO, *CALLED_OFF):
         return mark

@@ -10,7 +10,6 @@ from msgspec import Meta
 
 from minlat.errors import BrokenRules, InputError, MinlatError, RoutingError, gathered_warnings, warn
 from minlat.io import sources
-from minlat.io.document.form import converted
 from minlat.io.options import ReadOptions
 from minlat.io.read import Named, read
 from minlat.io.roads.choice import router_of
@@ -18,12 +17,13 @@ from minlat.io.roads.lines import StraightLines
 from minlat.io.text import Upload, decode
 from minlat.io.vroom import problem as vroom
 from minlat.io.vroom import steps, travel, vehicles
-from minlat.io.vroom.entries import Entry
+from minlat.io.vroom.entries import Entry, warn_of_unknown_keys
 from minlat.io.vroom.solution import Json, solution_of
 from minlat.model.answer import missed_warning
 from minlat.model.problem import Problem, with_details
 from minlat.model.roads import Roads
 from minlat.model.trade import allowance_of
+from minlat.questions import drafting
 from minlat.result import Result, evaluate
 from minlat.solver import solve
 from minlat.views.tracks import road_warnings
@@ -74,20 +74,20 @@ def has_times(document: dict[str, Any]) -> bool:
 
 def request_of(document: dict[str, Any], called: str, routers: Mapping[str, str], **flags: Any) -> Request:
     """`routers` has a map or a server, which is only `Offered`. The `flags` beat the problem's own `options`."""
-    began, own = perf_counter(), document.get("options")
-    given = {name: each for name, each in flags.items() if each is not None}
-    own = (
-        {name: bool(each) if name in ("g", "c") else each for name, each in own.items()}
-        if isinstance(own, dict)
-        else own
-    )
-    settings = converted({} if own is None else own, VroomOptions, called, '"options"')
-    if "answers" in given:
-        given["answers"] |= settings.answers or {}
-    settings = msgspec.structs.replace(settings, **given)
+    began, own = perf_counter(), Entry(document, called).part("options")
+    stated = {name: own.get(name) for name in VroomOptions.__struct_fields__}
+    stated |= {name: bool(stated[name]) for name in ("g", "c")}
+    try:
+        settings = msgspec.convert(stated, VroomOptions, strict=False)
+    except msgspec.ValidationError as error:
+        raise own.error(f"{str(error)[:200]}.") from None
+    answers = {**(settings.answers or {}), **flags.pop("answers", {})}
+    settings = msgspec.structs.replace(settings, **{name: each for name, each in flags.items() if each is not None})
     allowance_of(settings.extra_wait or "0%")
     with gathered_warnings() as warnings:
-        problem = read(Named(document, called), speed=settings.speed, answers=settings.answers, **routers)  # type: ignore[arg-type]
+        with drafting(answers):
+            warn_of_unknown_keys([own])
+            problem = read(Named(document, called), speed=settings.speed, answers=answers, **routers)  # type: ignore[arg-type]
         if problem.details.vroom is None:
             raise InputError(f"{called}: this is a problem in minlat's own form, not in VROOM's.")
         if not has_times(document) and not problem.details.roads and settings.speed is None:

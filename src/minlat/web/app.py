@@ -6,11 +6,12 @@ from contextlib import asynccontextmanager
 from functools import cache
 from typing import Any
 
-from fastapi import FastAPI, Request, Response
+from fastapi import Depends, FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.middleware.cors import CORSMiddleware
 
+from minlat.errors import InputError
 from minlat.web import replies
 from minlat.web.description import described, description_of
 from minlat.web.guard import Guard, reply_to
@@ -57,8 +58,8 @@ def app_of(settings: Settings, key: str, store: Store, workforce: Workforce) -> 
     async def describe() -> Response:
         return reply(whole_description())
 
-    app.include_router(api(intake, plans, workforce))
-    app.include_router(vroom(intake, workforce))
+    for router in (api(intake, plans, workforce), vroom(intake, workforce)):
+        app.include_router(router, dependencies=[Depends(_check_query)])
     app.add_middleware(Guard, settings, key)
     if settings.origins:
         allowed: dict[str, Any] = {"allow_methods": ["GET", "POST", "DELETE"], "allow_headers": ["Authorization"]}
@@ -66,13 +67,27 @@ def app_of(settings: Settings, key: str, store: Store, workforce: Workforce) -> 
     return app
 
 
+def _operations(request: Request) -> dict[str, Any]:
+    """By method, those that the description has for its path."""
+    return request.app.openapi()["paths"].get(getattr(request.scope.get("route"), "path", None), {})
+
+
+async def _check_query(request: Request) -> None:
+    """A filter that was passed over could delete too much, or give a driver the dispatcher's page."""
+    parameters = _operations(request).get(request.method.lower().replace("head", "get"), {}).get("parameters", ())
+    known = [each["name"] for each in parameters if each["in"] == "query"]
+    for name in (name for name in request.query_params if name not in (*known, "api_key")):  # openrouteservice's
+        cure = f"This route takes {' and '.join(known)}." if known else "Options go in the body."
+        raise InputError(f"the address has the parameter {name[:40]!r}, which is not known here. {cure}")
+
+
 async def _unrouted(request: Request, error: Any) -> Response:
     refusal = Refusal(error.status_code, f"{error.detail}. /openapi.json lists the routes.")
     # Starlette would name only the methods of the first route that has this path.
-    methods = request.app.openapi()["paths"].get(getattr(request.scope.get("route"), "path", None), ())
+    methods = _operations(request)
     return reply_to(request.scope, refusal, {"Allow": ", ".join(methods).upper()} if methods else None)
 
 
 async def _wrong_parameter(request: Request, error: Any) -> Response:
-    faults = (f'"{each["loc"][-1]}": {each["msg"]}.' for each in error.errors())
+    faults = (f'"{each["loc"][-1]}": {each["msg"].removeprefix("Value error, ")}.' for each in error.errors())
     return reply_to(request.scope, Refusal(422, " ".join(faults)))

@@ -7,7 +7,7 @@ from fastapi import FastAPI, Response
 
 from minlat.io import vroom_requests
 from minlat.io.document import form
-from minlat.web import replies
+from minlat.web import orders, replies
 from minlat.web.orders import Kind
 
 MEDIA_TYPES = {
@@ -40,6 +40,11 @@ _MEANINGS = {
     507: "The disk is full.",
 }
 _REFERENCE = "#/components/schemas/{name}"
+_CHOICES = {
+    "type": ["array", "null"],
+    "items": {"type": "object"},
+    "description": "The `options` of each choice that answers a question. They are added to the others, in turn.",
+}
 _EXAMPLE = {
     "travel": {"times": [[0, 10, 30], [10, 0, 20], [30, 20, 0]]},
     "depots": [{"id": "Yard", "place": 0}],
@@ -98,7 +103,10 @@ def _bodies(kind: Kind) -> dict[str, Any]:
 
     def whole(files: dict[str, Any]) -> dict[str, Any]:
         about = {name: schema | {"description": kind.files[name]} for name, schema in files.items()}
-        return options | {"properties": about | options["properties"], "required": required}
+        return options | {
+            "properties": about | options["properties"] | {orders.CHOICES: _CHOICES},
+            "required": required,
+        }
 
     inline: dict[str, Any] = {
         name: {"type": ["object", "array", *["null"] * (name != kind.needs)]} for name in kind.files if name != "layout"

@@ -6,6 +6,7 @@ import json
 import logging
 from contextlib import suppress
 from time import perf_counter
+from typing import Any
 from urllib.parse import urlsplit
 
 from starlette.datastructures import Headers, MutableHeaders
@@ -85,14 +86,16 @@ class Guard:
 
 def reply_to(scope: Scope, refusal: Refusal, headers: dict[str, str] | None = None) -> Response:
     """Under /vroom, with the statuses and codes of vroom-express."""
+    fields: dict[str, Any]
     status, fields = (
         refusal.status,
         {"error": refusal.message} | ({"questions": refusal.questions} if refusal.questions else {}),
     )
     if scope["path"].split("/")[1:2] == ["vroom"]:
         status = _VROOM_STATUSES.get(refusal.kind, status)
+        fields["error"] += '\nAdd your choice to the problem\'s "options".' * bool(refusal.questions)
         code = TOO_LARGE if status == 413 else INTERNAL_ERROR if status >= 429 else INPUT_ERROR
-        fields = {"code": ROUTING_ERROR if refusal.kind is RoutingError else code, **fields}  # type: ignore[dict-item]
+        fields = {"code": ROUTING_ERROR if refusal.kind is RoutingError else code, **fields}
     return Response(json.dumps(fields), status, _HEADERS.get(status, headers), "application/json")
 
 

@@ -3,16 +3,20 @@
 import json
 from collections.abc import Iterable
 from difflib import get_close_matches
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import msgspec
+from msgspec import Meta
 
 from minlat.errors import InputError
+from minlat.io.outcomes import status_in
 from minlat.io.text import Upload, suffix_of
+from minlat.questions import combined, listed
 from minlat.web import options
 from minlat.web.settings import MB
 
 LARGEST_OPTION = MB
+CHOICES, MOST_CHOICES = "choices", 200  # the field with the options of the choices that answer questions
 LONGEST_NAME = 100  # characters of a file's name that are kept
 SHEETS = {  # by field, what each file is
     "problem": "The stops: minlat's own form, VROOM's JSON or a list of rows. In a form, any file that minlat reads.",
@@ -79,6 +83,8 @@ def from_form(parts: Iterable[tuple[str, str | Upload]], kind: Kind) -> Order:
             files[name] = _named(name, first) if isinstance(first, Upload) else _inline(name, first.encode())
         elif any(isinstance(each, Upload) for each in (first, *others)):
             raise InputError(f'"{name}" is an option, and takes no file. The files are {", ".join(kind.files)}.')
+        elif name == CHOICES:
+            given[name] = [each for text in (first, *others) for each in listed(_parsed(name, text.encode()))]
         else:
             is_json = first.lstrip().startswith(("{", "["))
             given[name] = [first, *others] if others else _parsed(name, first.encode()) if is_json else first
@@ -88,8 +94,14 @@ def from_form(parts: Iterable[tuple[str, str | Upload]], kind: Kind) -> Order:
 def following(earlier: Order, order: Order) -> Order:
     """A replanning has the earlier plan's answer, and those of its files that it does not replace.
 
-    A fleet or a matrix that was in the stops' workbook is in the new one too.
+    A fleet or a matrix that was in the stops' workbook is in the new one too. The answer remembers how the sheets were
+    read, but not the extra wait, nor the jobs that were reported as done though the old sheet says otherwise.
     """
+    kept = {name: earlier.options[name] for name in ("extra_wait",) if name in earlier.options}
+    if "problem" not in order.files:
+        kept["done"] = {
+            stop: True for stop, mark in earlier.options.get("done", {}).items() if status_in(mark) == "done"
+        }
     files, stops = {name: earlier.files[name] for name in SHEETS if name in earlier.files}, earlier.files["problem"]
     files = {
         name: order.files.get("problem", file) if file.data == stops.data else file for name, file in files.items()
@@ -97,12 +109,13 @@ def following(earlier: Order, order: Order) -> Order:
     if "speed" in order.options:
         files.pop("matrix", None)
     return Order(
-        order.options, files | order.files | {"earlier": Upload("the earlier plan.json", earlier.files["answer"].data)}
+        combined(kept, order.options),
+        files | order.files | {"earlier": Upload("the earlier plan.json", earlier.files["answer"].data)},
     )
 
 
 def _check_names(names: Iterable[str], kind: Kind) -> None:
-    known = (*kind.files, *kind.options.__struct_fields__)
+    known = (*kind.files, *kind.options.__struct_fields__, CHOICES)
     for name in (name for name in names if name not in known):
         if name in _ROUTERS:
             raise InputError(f'a request cannot have "{name}". Maps and routers come from the service\'s command line.')
@@ -116,7 +129,9 @@ def _check_names(names: Iterable[str], kind: Kind) -> None:
 def _inline(name: str, data: bytes) -> Upload:
     if not data.lstrip().startswith((b"{", b"[")):
         cure = f"Give its content as a JSON object or list, or upload it in a form, as curl does with -F {name}=@FILE."
-        raise InputError(f'"{name}" cannot name a file. {cure}')
+        raise InputError(f'"{name}" is plain text, which cannot name a file or hold one. {cure}')
+    if name in SHEETS and not data.strip(b"[]{} \t\r\n"):
+        raise InputError(f'"{name}" is empty.' + " Fill it in, or leave it out." * (name != "problem"))
     return Upload(f"{name}.json", data)
 
 
@@ -139,6 +154,13 @@ def _checked(given: dict[str, Any], files: dict[str, Upload], kind: Kind, *, is_
     if kind.needs and kind.needs not in files:
         raise InputError(f'the request has no "{kind.needs}". {kind.files[kind.needs]}')
     try:
-        return Order(msgspec.to_builtins(msgspec.convert(given, kind.options, strict=is_typed)), files)
+        choices = msgspec.convert(
+            given.pop(CHOICES, []), Annotated[list[dict[str, Any]], Meta(max_length=MOST_CHOICES)]
+        )
+        found = msgspec.to_builtins(msgspec.convert(given, kind.options, strict=is_typed))
+        for choice in choices:  # a blank may have been filled in with text
+            typed = msgspec.to_builtins(msgspec.convert({**found, **choice}, kind.options, strict=False))
+            found = combined(found, {name: typed.get(name) for name in choice})
+        return Order(found, files)
     except (msgspec.ValidationError, RecursionError) as error:
         raise InputError(f"the request's options are not valid. {str(error)[:200]}.") from None

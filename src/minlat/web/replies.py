@@ -84,7 +84,7 @@ class Answer(Struct):
 
 
 class Choice(Struct):
-    """Add its `options` to the request. A `blank` is a word in them that is still to be filled in."""
+    """Add its `options` to the request's `choices`. A `blank` is a word in them that is still to be filled in."""
 
     label: str
     options: dict[str, Any]

@@ -15,11 +15,18 @@ from minlat.web.plans import Plans
 from minlat.web.refusals import Refusal
 from minlat.web.workforce import Workforce
 
-LONGEST_WAIT = 60  # seconds, which a proxy usually allows
+
+def _day(text: str) -> datetime.date:
+    """pydantic would take a number for a timestamp."""
+    try:
+        return datetime.date.fromisoformat(text)
+    except ValueError:
+        raise ValueError("write the day as in 2027-01-31") from None
+
+
+LONGEST_WAIT = 600  # seconds
 Id = Annotated[str, Path(description="As given when the plan was accepted.")]
-Day = Annotated[
-    datetime.date, BeforeValidator(datetime.date.fromisoformat), Query(description="In UTC.")
-]  # no timestamp
+Day = Annotated[datetime.date, BeforeValidator(_day), Query(description="In UTC.")]
 
 
 def reply(content: Any, status: int = 200, headers: dict[str, str] | None = None) -> Response:

@@ -2,8 +2,10 @@
 
 import datetime
 import json
+import os
 import shutil
 import sqlite3
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -44,8 +46,11 @@ _SETTINGS = (
     "foreign_keys = ON",
     "secure_delete = ON",
     "temp_store = MEMORY",
+    "wal_autocheckpoint = 100",  # pages. The log then never holds much that the database has no room for
+    f"journal_size_limit = {MB}",
 )
 RESERVE, RESERVED_SHARE = 200 * MB, 0.1  # the lesser is kept free, for the answers that are owed and for deleting
+BALLAST = 8 * MB  # a file that is given up if others fill the disk, since even deleting needs room
 _COLUMNS = "id, name, status, created, finished, cost, error"
 
 
@@ -77,6 +82,7 @@ class Store:
         except (sqlite3.Error, InputError) as error:
             self._db.close()
             raise InputError(f"{path}: this cannot be opened: {error}. It was left as it is.") from None
+        self._ballast = path.with_name(f"{path.name}-ballast")
 
     def _migrate(self) -> None:
         version, owner = (
@@ -104,6 +110,10 @@ class Store:
 
     def add(self, owed: Owed, order: Order) -> Entry:
         entry = Entry(owed.id, order.files["problem"].name, "queued", _now(), None, None, None)
+        if not self._ballast.exists():
+            with suppress(OSError):
+                self._ballast.touch(0o600)
+                self._ballast.write_bytes(os.urandom(min(BALLAST, shutil.disk_usage(self._path).total // 10)))
         with self._db:
             self._db.execute(
                 f"INSERT INTO plans ({_COLUMNS}, options, seconds, is_by_road) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
@@ -164,10 +174,18 @@ class Store:
 
     def delete(self, plan: str) -> bool:
         """Its pages are overwritten and given back, and the log that had copies of them is emptied."""
-        with self._db:
-            is_found = self._db.execute("DELETE FROM plans WHERE id = ? AND status != 'queued'", (plan,)).rowcount
-        self._db.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchall()
-        return bool(is_found)
+        is_found = False
+        while True:
+            try:
+                with self._db:
+                    gone = self._db.execute("DELETE FROM plans WHERE id = ? AND status != 'queued'", (plan,))
+                is_found |= gone.rowcount > 0
+                self._db.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchall()
+                return is_found
+            except sqlite3.OperationalError:
+                if not self._ballast.exists():
+                    raise
+                self._ballast.unlink()
 
 
 def _now() -> str:

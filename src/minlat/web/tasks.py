@@ -21,7 +21,6 @@ from minlat.io.answers import claims, drivers
 from minlat.io.answers.json import as_dict, as_json
 from minlat.io.answers.names import VEHICLE
 from minlat.io.load import as_found, checked_answer, routes_in
-from minlat.io.options import Offered
 from minlat.io.read import read
 from minlat.io.replan import day_to_replan
 from minlat.io.text import Upload
@@ -31,7 +30,7 @@ from minlat.model.problem import Problem, with_details
 from minlat.pools.pool import Tell
 from minlat.questions import drafting
 from minlat.result import Result
-from minlat.spelling import spelt_as
+from minlat.spelling import Offered, spelt_as
 from minlat.web.options import READING
 from minlat.web.orders import SHEETS, Order
 from minlat.web.refusals import Refusal

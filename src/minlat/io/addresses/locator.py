@@ -11,6 +11,7 @@ from minlat.io.options import ReadOptions
 from minlat.io.tables.coordinates import place_in
 from minlat.io.tables.placing import EXACT, GIVEN, Found
 from minlat.questions import answer_to
+from minlat.spelling import map_name
 
 Source = Callable[[Sequence[str]], list[Match]]
 
@@ -38,7 +39,7 @@ class Locator:
         if self.places is not None:
             yield places.name_of(self.places), lambda texts: self._places.matches(texts)
         if options.map is not None:
-            yield os.fspath(options.map), self._on_map
+            yield map_name(options.map), self._on_map
         if options.geocoder is not None:
             yield self._geocoder.name, self._geocoder.matches
 

@@ -13,11 +13,11 @@ from urllib.parse import urlsplit
 import numpy as np
 
 from minlat.errors import InputError
-from minlat.io.options import TRAVEL_OPTIONS, Offered, ReadOptions, insisted
+from minlat.io.options import TRAVEL_OPTIONS, ReadOptions, insisted
 from minlat.io.tables.cells import listing, quoted
 from minlat.io.text import FILE_TYPES, File, Upload, name_of
 from minlat.questions import Choice, combined, decide, lasting, listed
-from minlat.spelling import Blank, option
+from minlat.spelling import Blank, Offered, option
 
 FIRST_SHEET = "Stops"
 SHEET, ROW = "Reading", "Options"  # where our own workbook has them

@@ -27,7 +27,7 @@ def map_router(path: str, profile: str, closed: Sequence[tuple[float, float]]) -
     shapes, stretches = Shapes(file := MapFile(path)), []
     for place in closed:
         if (stretch := shapes.stretch_at(np.array(place[::-1]), CLOSURE_METRES)) is None:
-            cause = f"{path} has no road within {CLOSURE_METRES} m of it"
+            cause = f"{file.name} has no road within {CLOSURE_METRES} m of it"
             raise InputError(f"{option('closed', place)}: {cause}. Give a point on the road, with its latitude first.")
         stretches.append(stretch)
     return MapRouter(file, shapes, profile, stretches)

@@ -74,6 +74,8 @@ def _task(entry: Entry, owner: Entry, kinds: set[str], options: ReadOptions) -> 
         raise owner.error(f'"priority" must be from 0 to {_HIGHEST_PRIORITY}, not {priority:g}.')
     setup, service = (_duration(entry, key, kinds, options) for key in ("setup", "service"))
     skills, windows = owner.skills(), entry.windows("time_windows")
+    if entry.get("time_windows") == [] and not options.ignores("windows"):
+        raise entry.error('"time_windows" is empty. If any time will do, leave it out.')
     rules = [] if options.ignores("skills") else skills, priority, [] if options.ignores("windows") else windows
     return Job(entry, entry.text("description"), place, setup, service, [], [], *rules)
 
