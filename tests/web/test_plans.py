@@ -110,6 +110,7 @@ def test_a_layout_and_a_list_of_places_are_files_like_the_others(service):
         ({"time_limit": "soon"}, "time_limit"),
         ({"timelimit": 1}, 'Did you mean "time_limit"'),
         ({"extra_wait": "5"}, "5%"),
+        ({**DAY, "promise": f"{'9' * 400}h"}, "promise"),
         ({"algorithm": "gils", "vehicles": 2}, "gils"),
         ({"settings": {"colour": 1}}, "'colour'"),
         ({"initial": [["Nowhere"]]}, "'Nowhere'"),
@@ -137,6 +138,16 @@ def test_no_name_in_a_request_leads_to_the_services_files(service):
         answer = json.dumps({"routes": [], "options": {"fleet": fleet}}).encode()
         reply = service.send("/api/check", problem=DAY["problem"], answer=("plan.json", answer))
         assert reply.status_code == 422 and 'Give "fleet" again' in reply.json()["error"]
+
+
+def test_a_form_that_is_cut_short_does_not_lose_its_last_file_in_silence(service):
+    whole = service.client.build_request(
+        "POST", "/api/plans", files={name: path.read_bytes() for name, path in DAY.items()}
+    )
+    reply = service.client.post(
+        "/api/plans", content=whole.read()[:-60], headers={"Content-Type": whole.headers["Content-Type"]}
+    )
+    assert reply.status_code == 422 and "cut short" in reply.json()["error"]
 
 
 def test_a_body_past_the_limit_is_refused_whether_or_not_it_says_its_length(service):

@@ -132,13 +132,9 @@ def reply_to(request: Request, result: Result | None = None) -> Json:
 
 
 def error_code(error: BaseException) -> int:
-    return (
-        ROUTING_ERROR
-        if isinstance(error, RoutingError)
-        else INPUT_ERROR
-        if isinstance(error, MinlatError)
-        else INTERNAL_ERROR
-    )
+    if isinstance(error, RoutingError):
+        return ROUTING_ERROR
+    return INPUT_ERROR if isinstance(error, MinlatError) else INTERNAL_ERROR
 
 
 def _as_given(problem: Problem) -> Result:

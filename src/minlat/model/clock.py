@@ -137,6 +137,8 @@ def elapsed(seconds: float) -> str:
 
 
 def in_words(time: float) -> str:
+    if time == math.inf:
+        return "endless length"
     seconds, minutes, hours = round(time), round(time / 60), round(time / 3600)
     if hours >= 48:
         return f"{hours // 24:,} days {hours % 24} h"

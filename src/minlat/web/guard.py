@@ -86,11 +86,9 @@ class Guard:
 
 def reply_to(scope: Scope, refusal: Refusal, headers: dict[str, str] | None = None) -> Response:
     """Under /vroom, with the statuses and codes of vroom-express."""
-    fields: dict[str, Any]
-    status, fields = (
-        refusal.status,
-        {"error": refusal.message} | ({"questions": refusal.questions} if refusal.questions else {}),
-    )
+    status, fields = refusal.status, dict[str, Any](error=refusal.message)
+    if refusal.questions:
+        fields["questions"] = refusal.questions
     if scope["path"].split("/")[1:2] == ["vroom"]:
         status = _VROOM_STATUSES.get(refusal.kind, status)
         fields["error"] += '\nAdd your choice to the problem\'s "options".' * bool(refusal.questions)

@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import AsyncGenerator, AsyncIterator
 from contextlib import asynccontextmanager
 
+from python_multipart.multipart import parse_options_header
 from starlette.datastructures import Headers, UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
 from starlette.requests import Request
@@ -74,6 +75,10 @@ async def parts_of(content_type: str, body: bytes) -> list[tuple[str, str | Uplo
             await asyncio.sleep(0)  # the parser is slow enough to hold up other requests
             yield body[start : start + _CHUNK]
 
+    if b"\r\n--%b--" % parse_options_header(content_type)[1].get(b"boundary", b"") not in body[-_CHUNK:]:
+        raise InputError(
+            "the form is cut short, or its Content-Type names another boundary."
+        )  # the parser would not say
     parser = MultiPartParser(
         Headers({"content-type": content_type}),
         chunks(),

@@ -1,8 +1,10 @@
 """What a request asks for, from its JSON or its form. No text in it is ever taken for a path."""
 
 import json
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
+from functools import cache
 from typing import Annotated, Any, NamedTuple
 
 import msgspec
@@ -35,6 +37,10 @@ class Kind(NamedTuple):
     files: dict[str, str]
     needs: str = ""  # one of the files
 
+    @property
+    def fields(self) -> tuple[str, ...]:
+        return (*self.files, *self.options.__struct_fields__, CHOICES)
+
 
 PLAN = Kind(
     options.Planning, SHEETS | {"initial": "An answer or routes, which the plan is never worse than."}, "problem"
@@ -55,17 +61,24 @@ class Order(NamedTuple):
 def from_json(body: bytes, kind: Kind) -> Order:
     """Its files are cut out unparsed, so a large one costs this process little."""
     try:
-        fields = msgspec.json.decode(body.decode(json.detect_encoding(body)), type=dict[str, msgspec.Raw])
+        outline = msgspec.json.decode(body.decode(json.detect_encoding(body)), type=_outline(kind.fields))
     except UnicodeError:
         raise InputError(
             "the request's text is not UTF-8, as JSON must be. Send it so, or upload files in a form."
         ) from None
     except (msgspec.MsgspecError, RecursionError) as error:
+        _check_names(re.findall("unknown field `(.*)`", str(error), re.DOTALL), kind)
         raise InputError(f"the request is neither a JSON object nor a form with files. {str(error)[:200]}.") from None
-    _check_names(fields, kind)
-    given = {name: data for name, raw in fields.items() if (data := bytes(raw)) != b"null"}
+    given = {name: data for name, raw in msgspec.structs.asdict(outline).items() if (data := bytes(raw)) != b"null"}
     files = {name: _inline(name, given.pop(name)) for name in kind.files if name in given}
     return _checked({name: _parsed(name, data) for name, data in given.items()}, files, kind, is_typed=True)
+
+
+@cache
+def _outline(fields: tuple[str, ...]) -> type[msgspec.Struct]:
+    """A dict would take in millions of unknown fields before any could be refused."""
+    unparsed = [(name, msgspec.Raw, msgspec.Raw(b"null")) for name in fields]
+    return msgspec.defstruct("Outline", unparsed, forbid_unknown_fields=True)
 
 
 def from_form(parts: Iterable[tuple[str, str | Upload]], kind: Kind) -> Order:
@@ -115,11 +128,10 @@ def following(earlier: Order, order: Order) -> Order:
 
 
 def _check_names(names: Iterable[str], kind: Kind) -> None:
-    known = (*kind.files, *kind.options.__struct_fields__, CHOICES)
-    for name in (name for name in names if name not in known):
+    for name in (name for name in names if name not in kind.fields):
         if name in _ROUTERS:
             raise InputError(f'a request cannot have "{name}". Maps and routers come from the service\'s command line.')
-        near = get_close_matches(name[:40].lower(), known, 1, 0.7)
+        near = get_close_matches(name[:40].lower(), kind.fields, 1, 0.7)
         cure = (
             f'Did you mean "{near[0]}"?' if near else 'The stops go under "problem", and /openapi.json lists the rest.'
         )

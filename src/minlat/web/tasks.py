@@ -8,9 +8,10 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import fields
+from functools import wraps
 from importlib import metadata
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 from minlat import limits, solver
 from minlat.algorithms.effort import KICKS_PER_SECOND, effort_for
@@ -39,6 +40,8 @@ from minlat.web.settings import Settings
 VERSION = metadata.version("minlat")
 NICENESS = 5  # of a worker, so that the front process answers at once however busy the cores are
 _OUT_OF_MEMORY_FIRST = "500"  # of 1,000: Linux then ends a worker, and not the front process
+P = ParamSpec("P")
+T = TypeVar("T")
 
 
 class Job(NamedTuple):
@@ -55,14 +58,35 @@ class Found(NamedTuple):
     cost: float
 
 
-def guarded(function: Callable[..., Any], settings: Settings, arguments: tuple[Any, ...], tell: Tell | None) -> Any:
-    """A task that returns its failure. Warnings name customers, so they go into the answer alone."""
-    warnings.filterwarnings("ignore", category=MinlatWarning)
-    try:
-        with spelt_as("fields"), limits.lowered_to(settings.limits.stops):
-            return function(settings, *arguments, *[tell] * (function is search))
-    except Exception as error:
-        return Refusal.of(error)
+def _task(function: Callable[P, T]) -> Callable[P, T | Refusal]:
+    """It returns its failure. Warnings name customers, so they go into the answer alone."""
+
+    @wraps(function)
+    def guarded(*arguments: P.args, **keywords: P.kwargs) -> T | Refusal:
+        warnings.filterwarnings("ignore", category=MinlatWarning)
+        try:
+            with spelt_as("fields"):
+                return function(*arguments, **keywords)
+        except Exception as error:
+            return Refusal.of(error)
+
+    return guarded
+
+
+@_task
+def read_with(settings: Settings, function: Callable[..., T], arguments: tuple[Any, ...], _: Tell | None) -> T:
+    """Every task of a reader. Its functions below take the settings first."""
+    with limits.lowered_to(settings.limits.stops):
+        return function(settings, *arguments)
+
+
+@_task
+def compile_step(step: int, _: Tell | None) -> None:
+    from minlat.algorithms.everything import STEPS
+    from minlat.engine.jit import announcing_compilation
+
+    with announcing_compilation():
+        STEPS[step]()
 
 
 def settle_in(_: Tell | None) -> None:
@@ -114,12 +138,14 @@ def _job(settings: Settings, problem: Problem, options: dict[str, Any], finish: 
     return Job(pickle.dumps((VERSION, pickle.dumps((problem, options, finish)))), seconds)
 
 
-def search(settings: Settings, packed: bytes, threads: int, tell: Tell) -> Found:
+@_task
+def search(packed: bytes, threads: int, most: float, tell: Any) -> Found:
+    """`most` is the service's limit on its seconds."""
     version, packed = pickle.loads(packed)
     if version != VERSION:
         raise InputError(f"the worker has minlat {VERSION}, and the service {version}. Install the same.")
     problem, options, finish = pickle.loads(packed)
-    most, cuts = settings.limits.seconds, list[str]()
+    cuts = list[str]()
 
     def progress(now: Progress) -> bool:
         if tell(tuple(None if each is None else float(each) for each in now)):
@@ -146,7 +172,8 @@ def verdict_on(settings: Settings, order: Order) -> bytes:
 
 
 def output_of(settings: Settings, order: Order, extension: str, vehicle: str | None) -> bytes:
-    result = _result_of(settings, order)
+    with limits.lowered_to(None):  # the limit may have been higher when it was planned
+        result = _result_of(settings, order)
     check_format(f"{'plan' if vehicle is None else VEHICLE}{extension}", result.problem)
     return content_of(result, extension) if vehicle is None else drivers.content_for(result, vehicle, extension)
 

@@ -10,11 +10,8 @@ from minlat.web.orders import Order
 from minlat.web.settings import Settings
 
 COMPILING_STEPS = 9  # as many as algorithms/everything.py has, which only a worker can afford to import
+OF_SEARCHERS: list[Task] = [partial(tasks.compile_step, step) for step in range(COMPILING_STEPS)]
 _STOPS = b"id,lat,lon,window,duration (min),depot\nYard,52.2,0.1,,,yes\nMill,52.21,0.11,9:00-12:00,5,no\n"
-
-
-def of_searchers(settings: Settings) -> list[Task]:
-    return [partial(tasks.guarded, _compile, settings, (step,)) for step in range(COMPILING_STEPS)]
 
 
 def of_readers(settings: Settings) -> list[Task]:
@@ -22,15 +19,7 @@ def of_readers(settings: Settings) -> list[Task]:
         _read_a_sheet,
         *[_prepare_roads, _index_addresses] * ("map" in settings.routers),
     ]
-    return [partial(tasks.guarded, step, settings, ()) for step in steps]
-
-
-def _compile(_: Settings, step: int) -> None:
-    from minlat.algorithms.everything import STEPS
-    from minlat.engine.jit import announcing_compilation
-
-    with announcing_compilation():
-        STEPS[step]()
+    return [partial(tasks.read_with, settings, step, ()) for step in steps]
 
 
 def _read_a_sheet(settings: Settings) -> None:

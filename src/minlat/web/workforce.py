@@ -10,7 +10,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from minlat.pools.cluster import Cluster
-from minlat.pools.pool import Pool, PoolGone, Task, WorkerError
+from minlat.pools.pool import Pool, PoolGone, WorkerError
 from minlat.pools.processes import Processes
 from minlat.solver import cores
 from minlat.web import tasks, warming
@@ -43,21 +43,15 @@ class Watch:
 
 class Workforce:
     def __init__(self, settings: Settings) -> None:
-        self._settings, most, width = (
-            settings,
-            settings.limits.queue,
-            settings.workers or min(cores(), MOST_SIDE_BY_SIDE),
-        )
+        most, usual = settings.limits.queue, min(cores(), MOST_SIDE_BY_SIDE)
+        self._settings, width, readers = settings, settings.workers or usual, max(2, usual)
         self.queue = Gate(most, f"the queue is at its limit of {most:,} plans.")
-        self._errands = Gate(
-            most + (readers := max(2, min(cores(), MOST_SIDE_BY_SIDE))),
-            f"the limit of {most:,} requests are waiting to be read or written.",
-        )
+        self._errands = Gate(most + readers, f"more than {most:,} requests are waiting to be read or written.")
         self._large = asyncio.Semaphore(readers - 1)
         local = partial(Processes, first=tasks.settle_in, patience=max(PATIENCE, settings.limits.seconds))
         self._searchers: Pool
         if settings.scheduler is None:
-            self._searchers = local(width + len(LENGTHS), warm_up=warming.of_searchers(settings))
+            self._searchers = local(width + len(LENGTHS), warm_up=warming.OF_SEARCHERS)
             self._turns = Turns(self._searchers.room(), width)
         else:
             self._searchers, self._turns = self._cluster(), Turns(0, None)
@@ -76,7 +70,9 @@ class Workforce:
     async def read(self, function: Callable[..., T], *arguments: Any, size: int, is_owed: bool = False) -> T:
         with self._errands.passed(is_owed=is_owed):
             async with self._large if size > (LARGE_BY_ROAD if self._settings.routers else LARGE) else nullcontext():
-                return await _outcome(self._readers.submit(self._task(function, *arguments)))
+                return await _outcome(
+                    self._readers.submit(partial(tasks.read_with, self._settings, function, arguments))
+                )
 
     async def search(self, job: Job, again: Callable[[], Awaitable[Job]], watch: Watch) -> Found:
         """If the job has no problem, `again` reads it. One whose scheduler has gone waits for the next."""
@@ -87,7 +83,9 @@ class Workforce:
             try:
                 job = job if job.packed else (await again())._replace(seconds=job.seconds)
                 threads = 1 if self._settings.scheduler else max(1, cores() // self._turns.count)
-                future = self._searchers.submit(self._task(tasks.search, job.packed, threads), watch.listen)
+                future = self._searchers.submit(
+                    partial(tasks.search, job.packed, threads, self._settings.limits.seconds), watch.listen
+                )
             except BaseException:
                 self._turns.give_back(job.seconds)
                 raise
@@ -123,10 +121,7 @@ class Workforce:
             await asyncio.sleep(LOOK_EVERY)
 
     def _cluster(self) -> Cluster:
-        return Cluster(str(self._settings.scheduler), warm_up=warming.of_searchers(self._settings))
-
-    def _task(self, function: Callable[..., Any], *arguments: Any) -> Task:
-        return partial(tasks.guarded, function, self._settings, arguments)
+        return Cluster(str(self._settings.scheduler), warm_up=warming.OF_SEARCHERS)
 
 
 async def _outcome(future: Future[Any] | asyncio.Future[Any]) -> Any:

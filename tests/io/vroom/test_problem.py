@@ -95,6 +95,7 @@ def test_the_load_is_limited_at_every_step(reading):
 
 def test_the_days_start(reading):
     assert reading(PLAIN).clock.start is None
+    assert reading(changed(vans=[{"time_window": [NOON, NOON + 9]}])).clock.start == NOON
     problem = reading(changed(jobs=[{"time_windows": [[NOON, NOON + 500]]}]))
     assert (problem.clock.start, problem.clock.in_seconds) == (NOON - 100, True)
     assert "11:58 on 2020-09-18" in " ".join(problem.notes)

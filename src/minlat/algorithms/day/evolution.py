@@ -10,7 +10,7 @@ from minlat.algorithms.breeding import RouteBreeding
 from minlat.algorithms.cooling import Heat
 from minlat.algorithms.day.annealing import Aim, Annealer, DayOutcome, Prices, mean_prices
 from minlat.algorithms.day.groups import annealed_by_groups, group_count
-from minlat.algorithms.day.splicing import Timed, spliced
+from minlat.algorithms.day.splicing import Timed, route_by_position, spliced
 from minlat.algorithms.effort import Effort
 from minlat.algorithms.evolution import Member, Schedule
 from minlat.engine.day.scaling import ScaledDay
@@ -130,6 +130,6 @@ class DayEvolution(RouteBreeding[DayOutcome]):
     def _route_by_node(self, order: np.ndarray) -> np.ndarray:
         """A place to reload at is in no route."""
         routes = np.full(len(self.scaled.rows), self.scaled.vehicles)
-        routes[np.maximum(order[:-1], 0)] = np.cumsum(order[:-1] <= 0) - 1
+        routes[np.maximum(order[:-1], 0)] = route_by_position(order[:-1])
         routes[self.scaled.end :] = self.scaled.vehicles
         return routes

@@ -8,6 +8,7 @@ import numpy as np
 
 from minlat.algorithms.cooling import Heat
 from minlat.algorithms.day.annealing import Aim, Annealer, DayOutcome, Group, mean_prices
+from minlat.algorithms.day.splicing import route_by_position
 from minlat.algorithms.effort import Effort, Meter
 from minlat.engine.rng import make_rng
 from minlat.engine.space import cells
@@ -34,7 +35,7 @@ def annealed_by_groups(
     best = current = annealer.completed(start, make_rng(context.generator))
     sweeps = 1 + int(effort.expected_kicks(context.workers.count) / KICKS_PER_SWEEP / len(space))
     for sweep, cooling in enumerate(pairwise(np.geomspace(*heat, sweeps + 1).tolist()), 1):
-        if context.run.should_stop() or aim.is_met(best.totals):
+        if context.run.should_stop():
             break
         groups, share = _groups(annealer, space, current.order), meter.until(sweep / sweeps, (sweep - 1) / sweeps)
         outcomes = list(context.workers.outcomes(_visits(annealer, groups, aim, cooling, Meter(share))))
@@ -52,7 +53,7 @@ def annealed_by_groups(
 def _groups(annealer: Annealer, space: np.ndarray, order: np.ndarray) -> list[Group]:
     """A route is taken to lie at the mean of its stops, and an empty one anywhere. One group has those left out."""
     generator, vehicles, end = annealer.context.generator, len(annealer.tables.vehicles), len(annealer.tables.near)
-    routes, is_customer = _routes(order), (order > 0) & (order < end)
+    routes, is_customer = route_by_position(order), (order > 0) & (order < end)
     customers, theirs = order[is_customer], routes[is_customer]
     sizes = np.bincount(theirs, minlength=vehicles)[:, None]
     sums = np.column_stack([np.bincount(theirs, axis, vehicles) for axis in space[customers].T])
@@ -78,12 +79,7 @@ def _visits(
 
 
 def _joined(groups: list[Group], orders: list[np.ndarray]) -> np.ndarray:
-    routes = [_routes(order[:-1]) for order in orders]
+    routes = [route_by_position(order[:-1]) for order in orders]
     is_own = np.concatenate([group.has_vehicle[each] for group, each in zip(groups, routes, strict=True)])
     nodes = np.concatenate([order[:-1] for order in orders])[is_own]
     return np.append(nodes[np.argsort(np.concatenate(routes)[is_own], kind="stable")], orders[0][-1])
-
-
-def _routes(order: np.ndarray) -> np.ndarray:
-    """By position."""
-    return np.cumsum(order <= 0) - 1

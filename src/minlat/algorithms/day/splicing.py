@@ -32,7 +32,7 @@ def spliced(tables: DayTables, early: Timed, late: Timed, moment: float, unit: f
     heads, tails = early.order[:-1], late.order[:-1][late.order[:-1] > 0]
     heads = heads[(heads <= 0) | is_early[np.maximum(heads, 0)]]
     tails = tails[(late.visits["begin"][tails] >= moment) & ~is_early[tails]]
-    head_routes, tail_routes = np.cumsum(heads <= 0) - 1, late.visits["route"][tails].astype(np.int64)
+    head_routes, tail_routes = route_by_position(heads), late.visits["route"][tails].astype(np.int64)
     lasts = heads[np.append(heads[1:] <= 0, True)]
     lasts = early.visits[np.where(lasts > 0, lasts, end + 2 * np.arange(vehicles))]
     routes, starts = np.unique(tail_routes, return_index=True)
@@ -49,3 +49,7 @@ def spliced(tables: DayTables, early: Timed, late: Timed, moment: float, unit: f
         costs[:, routes] += tables.driving * (ready - lasts["leave"][:, None])
     owners = np.append(head_routes, cheapest_matching(costs)[tail_routes])
     return np.append(np.append(heads, tails)[np.argsort(owners, kind="stable")], end)
+
+
+def route_by_position(order: np.ndarray) -> np.ndarray:
+    return np.cumsum(order <= 0) - 1

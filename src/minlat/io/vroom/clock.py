@@ -58,7 +58,7 @@ def read(jobs: list[Job], crews: list[Crew], source: str) -> Origin:
         stamps = []
     free = tuple(index for index, crew in enumerate(crews) if not crew.window or crew.window[0] < _TIMESTAMPS.start)
     if stamps and free:
-        first = min(*stamps, *(closes for _, closes in others))
+        first = min(stamps + [closes for _, closes in others])
         return Origin(first, "so that a vehicle that may leave at any time can be there for the first window", free)
     if len(shifts) < len(crews):
         return Origin(0, 'since a vehicle has no "time_window"')
