@@ -9,6 +9,8 @@ import openpyxl
 import pytest
 
 from minlat import InfeasibleError, Interrupted, evaluate
+from minlat.algorithms import everything
+from minlat.algorithms.day.memetic import rehearse_form
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 
@@ -231,7 +233,7 @@ def test_an_initial_plan_may_lack_new_stops(minlat):
 
 def test_compile_reaches_every_form_of_a_day_and_each_other_search(minlat, monkeypatch):
     """The forms themselves take a minute to compile, and the other tests run them."""
-    forms = []
-    monkeypatch.setattr("minlat.algorithms.everything.rehearse_form", lambda **form: forms.append(tuple(form.values())))
+    forms = [tuple(step.keywords.values()) for step in everything.STEPS if getattr(step, "func", None) is rehearse_form]
+    monkeypatch.setattr(everything, "STEPS", [step for step in everything.STEPS if not hasattr(step, "func")])
     assert minlat("compile").stdout == "Every search is compiled.\n"
     assert len(set(forms)) == 5
