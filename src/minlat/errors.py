@@ -31,6 +31,11 @@ class InfeasibleError(MinlatError):
 
     result: Any = None
 
+    @property
+    def faults(self) -> list[str]:
+        """A sentence for each thing that is wrong."""
+        return list(self.args)
+
 
 class TooLarge(InputError):
     """There are more stops than a limit allows."""
@@ -57,11 +62,7 @@ class VehicleError(InputError):
 
 
 class BrokenRules(InfeasibleError):
-    """A plan is not valid. `faults` has a sentence for each rule that it breaks."""
-
-    def __init__(self, *faults: str) -> None:
-        super().__init__(*faults)
-        self.faults = list(faults)
+    """A plan is not valid. It is made with a sentence for each rule that it breaks."""
 
     def __str__(self) -> str:
         return " Also, ".join(self.faults)

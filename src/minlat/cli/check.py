@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from minlat.cli import console, options
-from minlat.errors import BrokenRules, InfeasibleError
+from minlat.errors import InfeasibleError
 
 
 @options.with_source
@@ -36,7 +36,7 @@ def check(
         )
         asking.keep(result.problem, source, answers)
     except InfeasibleError as error:
-        result, errors = error.result, error.faults if isinstance(error, BrokenRules) else [str(error)]
+        result, errors = error.result, error.faults
         fields = {"valid": False, "reason": str(error), "faults": errors}
     else:
         fields = {"valid": True}

@@ -12,7 +12,7 @@ from minlat.io import fleet, places
 from minlat.io.matrices import doubts
 from minlat.io.matrices.matrix import Matrix
 from minlat.io.options import ADDRESS_OPTIONS, TRAVEL_OPTIONS, ReadOptions
-from minlat.io.profiles import Profiles, profiles_in
+from minlat.io.profiles import Profiles, profiles_in, straight_speed
 from minlat.io.roads.choice import road_times
 from minlat.io.tables import summaries
 from minlat.io.tables.cells import listing
@@ -23,7 +23,6 @@ from minlat.io.tables.stops import Stops
 from minlat.io.tables.table import Table
 from minlat.io.units import TimeUnit
 from minlat.model.depots import Shortlist
-from minlat.model.places import ASSUMED_KMH, USUAL_PROFILE
 from minlat.model.problem import Problem, with_details, with_fleet, with_positions
 from minlat.questions import Choice, ask, insist
 from minlat.spelling import Blank, map_name, option
@@ -140,8 +139,8 @@ def _settings(stops: Stops, options: ReadOptions, name: str) -> dict[str, Any]:
 def _with_straight_lines(
     stops: Stops, points: np.ndarray, options: ReadOptions, settings: dict[str, Any], profile: str
 ) -> Problem:
-    is_slow = options.speed is None and stops.geographic and profile != USUAL_PROFILE
-    settings = settings | {"ids": stops.ids, "speed": ASSUMED_KMH[profile] if is_slow else options.speed}
+    speed = straight_speed(profile, options) if stops.geographic else options.speed
+    settings = settings | {"ids": stops.ids, "speed": speed}
     unit = options.unit("matrix") if options.matrix is None else None
     with _located(stops):
         if stops.geographic:

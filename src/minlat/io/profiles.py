@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from minlat.io.options import ReadOptions
 from minlat.io.tables.cells import listing
-from minlat.model.places import USUAL_PROFILE
+from minlat.model.places import ASSUMED_KMH, USUAL_PROFILE
 from minlat.model.shifts import Vehicle
 from minlat.questions import decide
 from minlat.spelling import option
@@ -33,3 +33,8 @@ def profiles_in(fleet: list[Vehicle], options: ReadOptions, source: str, *, geog
         others = []
     own = ((each, each.profile or usual) for each in fleet)
     return Profiles(main, others, [replace(each, profile=name if name in others else None) for each, name in own])
+
+
+def straight_speed(profile: str, options: ReadOptions) -> float | None:
+    """In km/h on the Earth. None leaves it to the Problem, whose note then says that it is assumed."""
+    return ASSUMED_KMH[profile] if options.speed is None and profile != USUAL_PROFILE else options.speed

@@ -93,19 +93,19 @@ def request_of(document: dict[str, Any], called: str, routers: Mapping[str, str]
         if not has_times(document) and not problem.details.roads and settings.speed is None:
             cure = "For road times, give minlat a map or an OSRM server."
             warn(f"travel times are straight lines at an assumed speed. {cure}")
-        crews = vehicles.read(Entry(document, called))
-        roads = (problem.details.roads or _for_geometry(problem, crews, routers, called)) if settings.g else None
-    seconds, kept = perf_counter() - began, crews if settings.c else []
-    return Request(with_details(problem, roads=None), settings, seconds, tuple(warnings), kept, roads)
+        roads = (problem.details.roads or _for_geometry(problem, document, routers, called)) if settings.g else None
+    crews = vehicles.read(Entry(document, called)) if settings.c else []
+    return Request(with_details(problem, roads=None), settings, perf_counter() - began, tuple(warnings), crews, roads)
 
 
-def _for_geometry(problem: Problem, crews: list[vehicles.Crew], routers: Mapping[str, str], called: str) -> Roads:
+def _for_geometry(problem: Problem, document: dict[str, Any], routers: Mapping[str, str], called: str) -> Roads:
     """Where the times are not by road."""
     if not problem.places.geographic:
         raise InputError(
             f"{called}: a geometry needs the [longitude, latitude] of every place. Give them, or ask for none."
         )
-    if routers and not problem.places.profiles and (mode := travel.mode_of(crews[0].profile)):
+    mode = travel.mode_of(vehicles.read(Entry(document, called))[0].profile)
+    if routers and mode and not problem.places.profiles:
         try:
             return router_of(ReadOptions(**routers), mode)  # type: ignore[arg-type]
         except InputError as error:
@@ -124,7 +124,8 @@ def reply_to(request: Request, result: Result | None = None) -> Json:
     began, solution = perf_counter(), solution_of(result)
     for failure in road_warnings(result):
         raise RoutingError(failure)
-    steps.check_fixed_times(request.crews, solution)
+    if settings.c:
+        steps.check_fixed_times(request.crews, solution)
     times = {"loading": request.loading, "routing": (perf_counter() - began) * bool(settings.g)}
     solution["summary"]["computing_times"] |= {name: round(1000 * seconds) for name, seconds in times.items()}
     warnings = [each for each in dict.fromkeys([*request.warnings, *result.warnings]) if each != missed_warning(result)]

@@ -75,10 +75,9 @@ async def parts_of(content_type: str, body: bytes) -> list[tuple[str, str | Uplo
             await asyncio.sleep(0)  # the parser is slow enough to hold up other requests
             yield body[start : start + _CHUNK]
 
+    # The parser would drop an unfinished last file in silence.
     if b"\r\n--%b--" % parse_options_header(content_type)[1].get(b"boundary", b"") not in body[-_CHUNK:]:
-        raise InputError(
-            "the form is cut short, or its Content-Type names another boundary."
-        )  # the parser would not say
+        raise InputError("the form is cut short, or its Content-Type names another boundary.")
     parser = MultiPartParser(
         Headers({"content-type": content_type}),
         chunks(),

@@ -12,7 +12,7 @@ from msgspec import Meta
 
 from minlat.errors import InputError
 from minlat.io.outcomes import status_in
-from minlat.io.text import Upload, suffix_of
+from minlat.io.text import Upload, is_same_file, suffix_of
 from minlat.questions import combined, listed
 from minlat.web import options
 from minlat.web.settings import MB
@@ -117,7 +117,7 @@ def following(earlier: Order, order: Order) -> Order:
         }
     files, stops = {name: earlier.files[name] for name in SHEETS if name in earlier.files}, earlier.files["problem"]
     files = {
-        name: order.files.get("problem", file) if file.data == stops.data else file for name, file in files.items()
+        name: order.files.get("problem", file) if is_same_file(file, stops) else file for name, file in files.items()
     }
     if "speed" in order.options:
         files.pop("matrix", None)

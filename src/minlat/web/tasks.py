@@ -16,7 +16,7 @@ from typing import Any, NamedTuple, ParamSpec, TypeVar
 from minlat import limits, solver
 from minlat.algorithms.effort import KICKS_PER_SECOND, effort_for
 from minlat.algorithms.paper.settings import PaperSettings
-from minlat.errors import BrokenRules, InfeasibleError, InputError, MinlatError, MinlatWarning
+from minlat.errors import InfeasibleError, InputError, MinlatError, MinlatWarning
 from minlat.io import vroom_requests
 from minlat.io.answers import claims, drivers
 from minlat.io.answers.json import as_dict, as_json
@@ -167,7 +167,7 @@ def verdict_on(settings: Settings, order: Order) -> bytes:
     try:
         result, _ = checked_answer(order.files["answer"], order.files.get("problem"), _keywords(settings, order))
     except InfeasibleError as error:
-        result, faults = error.result, error.faults if isinstance(error, BrokenRules) else [str(error)]
+        result, faults = error.result, error.faults
     return json.dumps({"valid": not faults, "faults": faults, "answer": result and as_dict(result)}).encode()
 
 

@@ -12,6 +12,7 @@ from minlat.errors import InputError, StopError, VehicleError
 from minlat.io import fleet, places
 from minlat.io.matrices.matrix import Matrix
 from minlat.io.options import ReadOptions
+from minlat.io.profiles import straight_speed
 from minlat.io.roads.choice import road_times
 from minlat.io.text import stem_of
 from minlat.io.vroom import clock, jobs, loads, steps, travel, vehicles
@@ -20,7 +21,7 @@ from minlat.io.vroom.given import Given
 from minlat.io.vroom.travel import MatrixLoader, Sites
 from minlat.io.vroom.vehicles import Crew
 from minlat.model.pauses import Pause
-from minlat.model.places import ASSUMED_KMH, USUAL_PROFILE
+from minlat.model.places import ASSUMED_KMH
 from minlat.model.problem import Problem, with_details, with_positions
 from minlat.model.shifts import Vehicle
 from minlat.model.stops import StopId
@@ -113,7 +114,7 @@ class _Day:
 
     def with_straight_lines(self) -> Problem:
         points, ids, (main, others, _) = self.sites.required_points(), self.sites.ids, self.modes
-        speed = ASSUMED_KMH[main] if self.options.speed is None and main != USUAL_PROFILE else self.options.speed
+        speed = straight_speed(main, self.options)
         is_direct = not self.extra and self.slowness == 1 and not others
         with self._located():
             keywords = self._keywords() if is_direct else {"ids": ids}
