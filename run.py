@@ -1,7 +1,7 @@
 """Run minlat from a clone, setting up `.venv` first if need be.
 
 python3 run.py solve examples/stops.csv   any minlat command
-python3 run.py serve                      the HTTP service
+python3 run.py serve                      the dispatcher's desk, and the HTTP service
 python3 run.py test                       the tests; further arguments go to pytest
 python3 run.py lint                       ruff, mypy and import-linter
 python3 run.py lock                       move requirements.lock to the newest releases; further arguments go to uv

@@ -1,13 +1,17 @@
 """A real service in a process of its own, on loopback."""
 
+import datetime
 import os
 import random
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import httpx2
 from bench_samples import wait_until
+
+from minlat.atomic import write_whole
 
 KEY = "a-key-for-these-tests"
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
@@ -25,18 +29,33 @@ def made_up(count, seed=0, name="Stop"):
     }
 
 
+# The command, with a clock that runs so many seconds ahead as a file says.
+_SHIFTED = """
+import pathlib, time
+from minlat.cli import main
+from minlat.web.desk import office
+office.now = lambda: int(time.time() + float(pathlib.Path("ahead").read_text() or 0))
+main()
+"""
+
+
 class Service:
-    def __init__(self, folder, *flags, key=KEY):
-        self.data, self.log = folder / "data", folder / "service.log"
+    def __init__(self, folder, *flags, key=KEY, now=None, **variables):
+        """`now` is the time in UTC, as text, from which the desk's clock runs on."""
+        self.data, self.log, self._ahead = folder / "data", folder / "service.log", folder / "ahead"
+        program = ["-m", "minlat"] if now is None else ["-c", _SHIFTED]
+        if now is not None:
+            self.set_clock(now)
         flags = [*map(str, flags), *["--workers", "1"] * ("--scheduler" not in flags)]
+        flags += ["--no-browser"] * ("BROWSER" not in variables)
         with self.log.open("a") as log:
             self.process = subprocess.Popen(
-                [sys.executable, "-m", "minlat", "serve", "--port", "0", "--data", self.data, "--no-browser", *flags],
+                [sys.executable, *program, "serve", "--port", "0", "--data", self.data, *flags],
                 stdout=subprocess.PIPE,
                 stderr=log,
                 text=True,
                 cwd=folder,
-                env=os.environ | {"MINLAT_KEY": key},
+                env=os.environ | {"MINLAT_KEY": key} | variables,
             )
         self.url = self.process.stdout.readline().removeprefix("Serving on ").strip()
         assert self.url.startswith("http://127.0.0.1:"), self.log.read_text()
@@ -45,6 +64,10 @@ class Service:
         self.client = httpx2.Client(
             base_url=self.url, timeout=300, trust_env=False, headers={"Authorization": self.key}
         )
+
+    def set_clock(self, now):
+        then = datetime.datetime.fromisoformat(now).replace(tzinfo=datetime.UTC)
+        write_whole(self._ahead, str(then.timestamp() - time.time()).encode())
 
     def kill(self):
         self.process.kill()

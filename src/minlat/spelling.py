@@ -1,4 +1,4 @@
-"""How a message names an option: as the command's flag, as Python's keyword, or as a request's field."""
+"""How a message names an option: as the command's flag, Python's keyword, a request's field, or in words."""
 
 import json
 import os
@@ -8,11 +8,17 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Literal
 
-Style = Literal["keywords", "flags", "fields"]
+Style = Literal["keywords", "flags", "fields", "words"]
 _style: ContextVar[Style] = ContextVar("style", default="keywords")
 _OF_SERVICE = {"map", "osrm"}  # its command line gives these, and no request can
 # A flag gives one at a time.
 _FLAGS = {"columns": "column", "fleet_columns": "fleet_column", "units": "unit", "words": "word", "answers": "answer"}
+_IN_WORDS = {
+    "start": "another first day, or other shifts",
+    "days": "another number of days",
+    "fleet": "a team",
+    **{name: f"a {name} on the page Import" for name in ("map", "speed", "zone")},
+}
 _BARE = re.compile(r"[\w.,:/+-]*")
 
 
@@ -48,6 +54,8 @@ def option(keyword: str | Mapping[str, object], value: object = None) -> str:
     It takes one keyword and its value, or several as a mapping.
     """
     options = {keyword: value} if isinstance(keyword, str) else keyword
+    if _style.get() == "words":
+        return " and ".join(words for name, each in options.items() for words in _in_words(name, each))
     if _style.get() == "fields" and _OF_SERVICE.isdisjoint(options):
         return ", ".join(
             f'"{name}"' + f": {json.dumps(each, ensure_ascii=False, default=str)}" * (each is not None)
@@ -74,6 +82,14 @@ def _uses(options: Mapping[str, object]) -> Iterator[tuple[str, list[str]]]:
             for each in values if isinstance(values, list) else [values]:
                 text = ",".join(map(str, each)) if isinstance(each, tuple) else str(each)
                 yield flag_of(keyword), [] if each is None or each is True else [*key, text]
+
+
+def _in_words(keyword: str, value: object) -> list[str]:
+    """For the desk, whose pages have a field or a list for each."""
+    if keyword in ("columns", "fleet_columns") and isinstance(value, Mapping):
+        named = (("a column" if isinstance(each, Blank) else repr(each), role) for role, each in value.items())
+        return [f"{name} the role {role!r} on the page Import" for name, role in named]
+    return [_IN_WORDS.get(keyword, "another answer on the page Import")]
 
 
 def _in_python(value: object) -> str:

@@ -6,6 +6,7 @@ from answer_samples import HOSTILE, fleet, hostile, street, town, two_vehicles, 
 
 from minlat import Problem, evaluate
 from minlat.views import page as page_module
+from minlat.views.page import SCRIPTS
 from minlat.views.templates import script
 
 
@@ -39,7 +40,7 @@ def test_priorities_lead_the_figures(show):
 def test_hostile_names_stay_text(show):
     page = show(hostile())
     assert page.locator("img, bdi *, a:not([href^='#'])").count() == 0
-    assert page.locator("script").all_text_contents() == [script("views/pages/page.js").text]
+    assert page.locator("script").all_text_contents() == [script(*SCRIPTS).text]
     assert page.title() == r"Route plan: </title><img src=x> $\frac{$"
     assert {row[2] for row in table(page, ".stops")} >= {stop.strip() for stop in HOSTILE if stop.isprintable()}
     page.locator(".bar.work[title^='</script>']").dispatch_event("click")

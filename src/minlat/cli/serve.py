@@ -26,6 +26,9 @@ def serve(
         int | None,
         Option(metavar="N", min=1, max=256, help="Searches of one length at once. The default is the cores, up to 4."),
     ] = None,
+    public_url: Annotated[
+        str | None, Option(metavar="URL", help="Where phones reach it. The drivers' and customers' links begin so.")
+    ] = None,
     allow_host: Annotated[
         list[str] | None,
         Option(metavar="NAME", help="A further name that it is reached by, as behind a proxy. Repeatable."),
@@ -39,8 +42,8 @@ def serve(
     max_queue: Annotated[int, Option(metavar="N", min=1, help="The most plans that wait or run.")] = Limits.queue,
     no_browser: Annotated[bool, Option("--no-browser", help="Open no browser.")] = False,
 ) -> None:
-    """Serve plans over HTTP, in minlat's terms and in VROOM's. Every route but health wants the key."""
-    if not all(find_spec(name) for name in ("fastapi", "uvicorn", "python_multipart")):
+    """Open the dispatcher's desk in a browser, and serve plans over HTTP, in minlat's terms and in VROOM's."""
+    if not all(find_spec(name) for name in ("fastapi", "uvicorn", "python_multipart", "segno")):
         raise InputError('the service needs the extra minlat[web]. In minlat\'s folder, run: pip install ".[web]"')
     if workers is not None and scheduler is not None:
         raise InputError("--workers starts local processes, and a scheduler has its own. Give one of the two.")
@@ -49,6 +52,6 @@ def serve(
     routers = {name: given for name, given in {"map": map, "osrm": osrm}.items() if given is not None}
     origins = tuple(each.lower().removesuffix("/") for each in allow_origin or ())
     limits = Limits(max_body * MB, max_stops, max_time, max_queue)
-    server.serve(
-        Settings(host, port, data, routers, scheduler, workers, tuple(allow_host or ()), origins, limits), console.out
-    )
+    names, address = tuple(allow_host or ()), (public_url or "").lower().removesuffix("/")
+    settings = Settings(host, port, data, routers, scheduler, workers, names, origins, limits, address)
+    server.serve(settings, console.out, opens_browser=not no_browser)

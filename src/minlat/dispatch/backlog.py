@@ -1,7 +1,7 @@
 """What today's jobs keep from the earlier plan, and those that go back to the backlog."""
 
 import math
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +10,7 @@ from minlat.dispatch.earlier import Earlier
 from minlat.model.clock import DAY
 from minlat.model.details import Kind
 from minlat.model.past import Booking
+from minlat.model.plan.promises import Promise
 from minlat.model.problem import Problem
 from minlat.model.stops import StopId
 
@@ -68,16 +69,16 @@ def with_history(
         finish_by=jobs.finish_by.updated((row, math.inf) for row in lapsed),
     )
     blank = ((row, jobs.promised.blank) for row in jobs.promised)
-    promised = jobs.promised.updated([*blank, *_kept_promises(replace(problem, jobs=jobs), earlier, missed)])
+    promised = jobs.promised.updated([*blank, *kept_promises(replace(problem, jobs=jobs), earlier.promises, missed)])
     promise = old.promise if problem.promise is None else problem.promise
     return replace(problem, jobs=replace(jobs, promised=promised), promise=promise)
 
 
-def _kept_promises(
-    problem: Problem, earlier: Earlier, missed: Collection[str]
+def kept_promises(
+    problem: Problem, promises: Iterable[Promise], missed: Collection[str] = ()
 ) -> Iterator[tuple[int, tuple[float, float]]]:
     """A customer who has since booked another time does not expect the old one."""
-    for each in earlier.promises:
+    for each in promises:
         row = problem.rows.by_id.get(str(each.stop))
         if row is None or row in problem.rows.bases or str(each.stop) in missed:
             continue

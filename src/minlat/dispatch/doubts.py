@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from minlat.dispatch.earlier import Log
-from minlat.dispatch.progress import UNDER_WAY, Mark, is_over
+from minlat.dispatch.progress import Mark, UnderWay, is_over
 from minlat.errors import warn
 from minlat.model.numbers import excess
 from minlat.model.past import Past
@@ -23,7 +23,7 @@ def warn_of(problem: Problem, logs: list[Log | None], marks: Mapping[str, Mark])
         for place, visit in enumerate(course.visits):
             mark, has_row = marks.get(str(problem.ids[visit.row])), visit.row < past.given_rows
             is_news = log is not None and place >= len(log.past.visits)
-            overdue += [visit.row] * (mark == UNDER_WAY and visit.leave <= past.now)
+            overdue += [visit.row] * (mark == UnderWay() and visit.leave <= past.now)
             unmarked += [visit.row] * (is_news and has_row and mark is None and visit.leave <= past.now)
             gone += [visit.row] * (visit.row in past.called_off and str(problem.ids[visit.row]) in booked)
     # A column that marks nothing as done only lists the exceptions to the plan.

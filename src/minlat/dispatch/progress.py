@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from itertools import pairwise, zip_longest
-from typing import Final, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from minlat.dispatch.earlier import Log
 from minlat.model.numbers import excess
@@ -13,8 +13,14 @@ from minlat.model.steps import Break, Step, is_on_the_way, setting_out
 from minlat.model.traffic import Traffic
 from minlat.model.values import Windows
 
-UNDER_WAY: Final = "under way"
-Mark = bool | float | Literal["under way"]  # whether a stop is done, or the time at which it was
+
+class UnderWay(NamedTuple):
+    """A vehicle is at a stop; or it set out for it `since` that time, and may not be there yet."""
+
+    since: Any = None
+
+
+Mark = bool | float | UnderWay  # whether a stop is done, or the time at which it was
 
 
 class Today(NamedTuple):
@@ -27,6 +33,7 @@ class Today(NamedTuple):
     setups: Mapping[int, float]
     called_off: frozenset[int]  # no work is done at these
     traffic: Traffic
+    ready: Mapping[int, float]  # no work starts sooner, whatever the windows allow
 
 
 def course_of(log: Log, today: Today, *, is_broken: bool, is_located: bool = False) -> Course:
@@ -76,8 +83,13 @@ def _fixed_visits(log: Log, today: Today, *, is_broken: bool) -> list[Step]:
     opens = min(log.shift.opens, now, *(max(visit.arrival - visit.leg, 0) for visit in log.calls[:1]))
     for visit in over:
         free, mark = kept[-1].leave if kept else opens, marks[visit.row]
-        if isinstance(mark, str):
+        if isinstance(mark, UnderWay):
             start = min(_soonest(log, visit, free, now), now)
+            if mark.since is not None:
+                free = min(max(free, mark.since), now)
+                start = max(
+                    start_within(today.windows.get(visit.row, ()), free + visit.leg), today.ready.get(visit.row, 0)
+                )
             leave = max(now, start + (_length(log, visit, start, today) or 0))
             kept.append(visit._replace(arrival=_arrival(visit, free, start), start=start, leave=leave))
         elif isinstance(mark, bool | None):  # only a time may cut short the visits before it
@@ -189,7 +201,7 @@ def _is_open(windows: Windows, time: float) -> bool:
 
 
 def is_over(mark: Mark) -> bool:
-    return mark is not False and mark != UNDER_WAY
+    return mark is not False and not isinstance(mark, UnderWay)
 
 
 def _is_done(mark: Mark | None) -> bool:
@@ -208,13 +220,13 @@ def _parted(visits: tuple[Step, ...], marks: Mapping[int, Mark | None], now: flo
             over.append(visit)
         elif mark is None:
             to_come.append(visit)
-    over = sorted(_by_their_times(over, marks), key=lambda visit: marks[visit.row] == UNDER_WAY)
+    over = sorted(_by_their_times(over, marks), key=lambda visit: isinstance(marks[visit.row], UnderWay))
     return over, [*to_come, *visits[count:]]
 
 
 def _by_their_times(visits: list[Step], marks: Mapping[int, Mark | None]) -> Iterator[Step]:
     """Those with a time trade places among themselves, since a driver may have changed the order."""
-    times = {visit: mark for visit in visits if not isinstance(mark := marks[visit.row], bool | str | None)}
+    times = {visit: mark for visit in visits if not isinstance(mark := marks[visit.row], bool | UnderWay | None)}
     timed = iter(sorted(times, key=times.__getitem__))
     return (next(timed) if visit in times else visit for visit in visits)
 

@@ -156,6 +156,7 @@ def _today(problem: Problem, earlier: Earlier, terms: Terms) -> Today:
         {row: problem.jobs.setup[ours] for row, ours in shared.items()},
         frozenset(row for row in ahead if row not in shared and row not in marks),
         problem.traffic,
+        {row: problem.jobs.not_before(ours) for row, ours in shared.items()},
     )
 
 

@@ -87,7 +87,8 @@ def continued_from(old: Problem | None, stops: Container[str]) -> Continued:
 
 def read_for(continued: Continued, path: str, source: Any, options: dict[str, Any], given: dict[str, Any]) -> Problem:
     """The problem of the answer at `path`. Its `options` are those `given`, and those that the answer remembers."""
-    continued = continued._replace(remembered=tuple(name for name in options if options[name] is not given.get(name)))
+    names = (name for name in options if options[name] is not given.get(name))
+    continued = continued._replace(remembered=(*continued.remembered, *names))
     taken = " ".join(option(name, value) for name, value in options.items() if name not in given)
     try:
         problem = read_after(continued, source, options)

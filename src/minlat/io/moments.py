@@ -7,7 +7,7 @@ from numbers import Real
 from typing import Any
 
 from minlat.dispatch.earlier import Earlier
-from minlat.dispatch.progress import UNDER_WAY, Mark, is_over
+from minlat.dispatch.progress import Mark, UnderWay, is_over
 from minlat.dispatch.same_day import ANOTHER_DAY
 from minlat.errors import InputError, warn
 from minlat.io.tables.cells import CellError, Numerals, flag_of, is_duration, quoted
@@ -23,7 +23,7 @@ from minlat.model.values import LARGEST, is_missing
 from minlat.questions import CALLED_OFF, Choice, answer_to, ask, insist
 from minlat.spelling import Blank, option
 
-_MARKS: dict[str, Mark] = {"done": True, "no-access": False, "open": False, "in-progress": UNDER_WAY}
+_MARKS: dict[str, Mark] = {"done": True, "no-access": False, "open": False, "in-progress": UnderWay()}
 _NUMERALS = Numerals("", [], None)
 _LACKS_PM = re.compile(r"[1-5]([:.][0-5][0-9])?")  # nobody replans in the small hours, before the day
 
@@ -98,6 +98,8 @@ class Times:
         return marks
 
     def _mark(self, cell: Any, now: float, subject: str, is_cell: bool) -> Mark:
+        if isinstance(cell, UnderWay):
+            return UnderWay(self._given(cell.since))
         may_be_word = is_cell or isinstance(cell, str) or type(cell).__name__ in ("bool", "bool_")
         if may_be_word and (mark := _MARKS.get(status_of(cell) or "", flag_of(cell))) is not None:
             return mark

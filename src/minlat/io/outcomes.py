@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from minlat.dispatch.earlier import Earlier
+from minlat.dispatch.progress import UnderWay
 from minlat.errors import warn
 from minlat.io.tables.cells import flag_of, folded, listing
 from minlat.io.tables.statuses import status_of
@@ -65,6 +66,8 @@ def status_in(mark: Any) -> str:
     """A time says that it is done."""
     if isinstance(mark, str) and mark in (*_TO_DO, *CALLED_OFF):
         return mark
+    if isinstance(mark, UnderWay):
+        return "in-progress"
     is_word = isinstance(mark, str) or type(mark).__name__ in ("bool", "bool_")
     return status_of(mark) or ("open" if is_word and flag_of(mark) is False else "done")
 

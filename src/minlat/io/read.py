@@ -210,14 +210,11 @@ def _read(source: Any, given: ReadOptions, layout: Layout, draft: Draft) -> Prob
     # Which row has the headings is not known yet, so for now the layout is matched against all that could be.
     options = applied(layout, given, possible_headings(content))
     draft.answer(options.answers or {})
-    if isinstance(content, list) and content[0].name:  # a workbook
+    if _is_workbook(content):
         if given.sheet is None and options.sheet in (sheet.name for sheet in content):
             return _read(source, replace(given, sheet=options.sheet), layout, draft)
         given, options = _with_own_sheets(source, given), _with_own_sheets(source, options)
-    vehicles, own_sheet = _fleet_for(source, content, given) or (None, None)
-    if own_sheet is not None:
-        content = [sheet for sheet in content if sheet.name != own_sheet]
-    found = stops_or_matrix(content, called, options)
+    found, vehicles = _tables(source, content, called, given, options)
     if isinstance(found, Table) and _is_pairs(found, given):
         found = pairs.parse(found, given.unit("matrix"))
     if isinstance(found, Matrix):
@@ -229,6 +226,28 @@ def _read(source: Any, given: ReadOptions, layout: Layout, draft: Draft) -> Prob
     times = None if options.matrix is None else dialects.matrix_for(stops.ids, options)
     problem = assemble.from_stops(stops, times, options, name)
     return with_details(problem, layout=layout.path if layout.entry_for(found.columns, are_exact=True) else "")
+
+
+def tables_in(source: Any, options: ReadOptions) -> tuple[Table | Matrix, Table | None]:
+    """The stops and any fleet of one file, with no role given to a column yet."""
+    content, called = sources.load(source, options.sheet)
+    content = sources.parsed(content, called)
+    options = _with_own_sheets(source, options) if _is_workbook(content) else options
+    return _tables(source, content, called, options, options)
+
+
+def _is_workbook(content: Any) -> bool:
+    return isinstance(content, list) and bool(content[0].name)
+
+
+def _tables(
+    source: Any, content: Any, called: str, given: ReadOptions, options: ReadOptions
+) -> tuple[Table | Matrix, Table | None]:
+    """The `options` are those `given`, with a layout's."""
+    vehicles, own_sheet = _fleet_for(source, content, given) or (None, None)
+    if own_sheet is not None:
+        content = [sheet for sheet in content if sheet.name != own_sheet]
+    return stops_or_matrix(content, called, options), vehicles
 
 
 def possible_headings(content: Any) -> set[str]:
@@ -256,6 +275,8 @@ def _fleet_for(source: Any, content: Any, options: ReadOptions) -> fleet_source.
     """`content` is that of the stops' file, which the fleet may share."""
     if options.fleet is None or options.ignores("fleet"):
         return None
+    if isinstance(options.fleet, Table):
+        return fleet_source.from_content(options.fleet, options.fleet.source, is_shared=False, stops_sheet=None)
     if is_frame(options.fleet):
         return fleet_source.from_content(options.fleet, "the fleet DataFrame", is_shared=False, stops_sheet=None)
     if not isinstance(options.fleet, (*FILE_TYPES, bytes)):

@@ -4,6 +4,7 @@ import datetime
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -86,36 +87,99 @@ def replan(
 
 
 def day_to_replan(source: Any, plan: Any, given: Mapping[str, Any], *, now: Any, done: Any, min_gain: Any) -> Problem:
-    if not isinstance(done := {} if done is None else done, Mapping):
-        raise InputError(f"done must map ids to True, False or a time, as in {{'J-7': '10:40'}}, not {done!r:.40}.")
-    given = {name: each for name, each in given.items() if each is not None}
-    with gathered_warnings() as warnings, drafting(given.get("answers")):
-        saved = _Saved.of(plan)
-        problem, options = _today(source, given, saved, now)
-        reach = reach_of(problem, options)
-        earlier, unknown = saved.earlier(problem, reach)
-        over, time = set[str](), None
-        if _is_later(problem, earlier.problem):
-            time = Times(earlier.problem, earlier).now(now, saved.name, moves_on="days" in problem.details.options)
-            if (by := next_day.time_between(earlier.problem.clock, problem.clock)) <= time + DAY:
-                over, time = next_day.served_before(earlier, by), max(time - by, 0)
-                earlier = next_day.moved_on(earlier, problem.clock)
-        check_same_day(problem, earlier, saved.name, len(over))
-        times = Times(problem, earlier)
-        time = times.now(now, saved.name) if time is None else time
-        for stop in unknown:
-            stop.check_cancelled(time, saved.name)
-        outcomes = outcomes_of(problem, earlier, over, time, done)
-        called = name_of(source) if isinstance(source, FILE_TYPES) else "the problem"
-        marks = times.marks(time, done, called, {*outcomes.finished, *over})
-        gain = None if min_gain is None else times.length("min_gain", min_gain)
-        insist()
-        whole = resumed(problem, earlier, Terms(time, marks, gain, *outcomes, problem.details.currents), reach)
-    off = {stop for stop, mark in problem.details.marks.items() if mark in CALLED_OFF}
-    skipped = (
-        each for each in whole.details.skipped if str(each.stop) not in whole.rows.by_id or str(each.stop) in off
-    )
-    return with_details(whole, warnings=tuple(dict.fromkeys([*whole.warnings, *warnings])), skipped=tuple(skipped))
+    return Replanning(source, plan, given).day(now, done, min_gain)
+
+
+class _Read(NamedTuple):
+    """Today's problem, whose time 0 is so long after the plan's."""
+
+    start: float
+    problem: Problem
+    reach: Reach
+    earlier: Earlier
+    unknown: list[earlier_plan.Unknown]
+    warnings: tuple[str, ...]
+
+
+class Replanning:
+    """A plan so far and today's tables, which may be replanned at any time. They are read once for each first day.
+
+    The options that are `lenient` need not apply.
+    """
+
+    def __init__(self, source: Any, plan: Any, given: Mapping[str, Any], lenient: tuple[str, ...] = ()) -> None:
+        self._source, self._plan, self._lenient = source, plan, lenient
+        self._given = {name: each for name, each in given.items() if each is not None}
+        self._kept: _Read | None = None
+
+    def day(self, now: Any, done: Any = None, min_gain: Any = None) -> Problem:
+        if not isinstance(done := {} if done is None else done, Mapping):
+            raise InputError(f"done must map ids to True, False or a time, as in {{'J-7': '10:40'}}, not {done!r:.40}.")
+        with gathered_warnings() as warnings, drafting(self._given.get("answers")):
+            _, problem, reach, earlier, unknown, of_reading = read = self._read(now)
+            over, time, name = set[str](), None, self._saved.name
+            if _is_later(problem, earlier.problem):
+                time = Times(earlier.problem, earlier).now(now, name, moves_on="days" in problem.details.options)
+                if (by := next_day.time_between(earlier.problem.clock, problem.clock)) <= time + DAY:
+                    over, time = next_day.served_before(earlier, by), max(time - by, 0)
+                    earlier = next_day.moved_on(earlier, problem.clock)
+            check_same_day(problem, earlier, name, len(over))
+            times = Times(problem, earlier)
+            time = times.now(now, name) if time is None else time
+            for stop in unknown:
+                stop.check_cancelled(time, name)
+            outcomes = outcomes_of(problem, earlier, over, time, done)
+            called = name_of(self._source) if isinstance(self._source, FILE_TYPES) else "the problem"
+            marks = times.marks(time, done, called, {*outcomes.finished, *over})
+            gain = None if min_gain is None else times.length("min_gain", min_gain)
+            insist()
+            whole = resumed(problem, earlier, Terms(time, marks, gain, *outcomes, problem.details.currents), reach)
+        self._kept, off = read, {stop for stop, mark in problem.details.marks.items() if mark in CALLED_OFF}
+        skipped = (
+            each for each in whole.details.skipped if str(each.stop) not in whole.rows.by_id or str(each.stop) in off
+        )
+        every = tuple(dict.fromkeys([*whole.warnings, *of_reading, *warnings]))
+        return with_details(whole, warnings=every, skipped=tuple(skipped))
+
+    @cached_property
+    def _saved(self) -> "_Saved":
+        return _Saved.of(self._plan)
+
+    @cached_property
+    def _timed(self) -> Earlier | None:
+        return self._saved.timed()
+
+    def _read(self, now: Any) -> _Read:
+        source, given, (file, said, held, is_file) = self._source, self._given, self._saved
+        if isinstance(source, Problem):
+            return self._with_plan(0, load.with_options(source, migration.options_of(said), given), {})
+        stored, old = {} if is_same_file(source, file) else migration.options_of(said), held.problem if held else None
+        if isinstance(stored, dict) and "osrm" in stored and given.keys().isdisjoint(TRAVEL_OPTIONS):
+            cause = "its times came from a server, and minlat contacts only one that you name"
+            raise InputError(f"{self._saved.name}: {cause}. Give {option('osrm')} again.")
+        options = remembered.recalled(_with_own_fleet(stored, old, source), given, source, file, is_file=is_file)
+        continued = load.continued_from(old, set(map(str, old.ids)) if old else load.stops_of(said) or _Any())
+        start = 0.0
+        if old and old.clock.date and (old.clock.days > 1 or "days" in options) and (timed := self._timed):
+            with gathered_warnings():  # it is read again, against today's problem
+                time = Times(old, timed).now(now, self._saved.name, moves_on="days" in options)
+            start, kept = next_day.new_start(timed, time), self._kept
+            if kept and kept.start <= start and old.clock.day_of(kept.start) == old.clock.day_of(start):
+                return kept
+            if start:
+                clock = old.clock.from_time(start)
+                options, given = (each | {"start": as_typed(clock)} for each in (options, given))
+                excused = frozenset({*continued.excused, *next_day.served_before(timed, start)})
+                continued = continued._replace(clock=clock, excused=excused)
+        continued = continued._replace(remembered=self._lenient)
+        return self._with_plan(start, load.read_for(continued, self._saved.name, source, options, given), options)
+
+    def _with_plan(self, start: float, problem: Problem, options: Mapping[str, Any]) -> _Read:
+        """`options` are those that it was read with."""
+        limits.check_day(len((problem := without_past(problem)).ids))
+        with gathered_warnings() as warnings:
+            earlier, unknown = self._saved.earlier(problem, reach := reach_of(problem, options))
+        return _Read(start, problem, reach, earlier, unknown, tuple(warnings))
 
 
 class _Saved(NamedTuple):
@@ -157,31 +221,6 @@ def _is_later(problem: Problem, old: Problem) -> bool:
     ours, theirs = problem.clock, old.clock
     has_days = theirs.days > 1 or "days" in problem.details.options
     return has_days and ours.date is not None and theirs.date is not None and ours.date > theirs.date
-
-
-def _today(source: Any, given: dict[str, Any], saved: _Saved, now: Any) -> tuple[Problem, Mapping[str, Any]]:
-    """The problem, and the options that it was read with."""
-    (file, said, held, is_file), name, options = saved, saved.name, dict[str, Any]()
-    if isinstance(source, Problem):
-        limits.check_day(len(source.ids))
-        return without_past(load.with_options(source, migration.options_of(said), given)), options
-    stored, old = {} if is_same_file(source, file) else migration.options_of(said), held.problem if held else None
-    if isinstance(stored, dict) and "osrm" in stored and given.keys().isdisjoint(TRAVEL_OPTIONS):
-        cause = "its times came from a server, and minlat contacts only one that you name"
-        raise InputError(f"{name}: {cause}. Give {option('osrm')} again.")
-    options = remembered.recalled(_with_own_fleet(stored, old, source), given, source, file, is_file=is_file)
-    continued = load.continued_from(old, set(map(str, old.ids)) if old else load.stops_of(said) or _Any())
-    if old and old.clock.date and (old.clock.days > 1 or "days" in options) and (timed := saved.timed()):
-        with gathered_warnings():  # it is read again, against today's problem
-            start = next_day.new_start(timed, Times(old, timed).now(now, name, moves_on="days" in options))
-        if start:
-            clock = old.clock.from_time(start)
-            options, given = (each | {"start": as_typed(clock)} for each in (options, given))
-            excused = frozenset({*continued.excused, *next_day.served_before(timed, start)})
-            continued = continued._replace(clock=clock, excused=excused)
-    problem = without_past(load.read_for(continued, name, source, options, given))
-    limits.check_day(len(problem.ids))
-    return problem, options
 
 
 def _with_own_fleet(stored: Any, old: Problem | None, source: Any) -> Any:

@@ -17,7 +17,12 @@ class Street(NamedTuple):
     rank: int  # 0 for a motorway, and higher the smaller it is
 
 
-class Roads(Protocol):
+class Streets(Protocol):
+    def streets(self, low: np.ndarray, high: np.ndarray, most_points: int) -> list[Street]:
+        """Those between two corners. The smallest are left out until the rest have few enough points."""
+
+
+class Roads(Streets, Protocol):
     profile: str  # how the vehicles travel, if that is known
     failure: str  # the warning that `ways` gave, if any
 
@@ -29,6 +34,3 @@ class Roads(Protocol):
 
     def ways(self, walk: np.ndarray) -> list[Way] | None:
         """One for each leg. None, with a warning, if they are not to be had."""
-
-    def streets(self, low: np.ndarray, high: np.ndarray, most_points: int) -> list[Street]:
-        """Those between two corners. The smallest are left out until the rest have few enough points."""

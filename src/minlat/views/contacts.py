@@ -33,6 +33,8 @@ class Contacts:
         self.problem, self.details, bases = problem, problem.details, set(problem.rows.bases)
         self.columns: dict[Kind | None, dict[str, list[Cell]]] = {}
         self.streets = problem.ids if self.details.headings_of("address id") else None
+        # Under a heading such as Gate code, a cell says little by itself.
+        self.named_notes = {use.column for use in self.details.account if use.role == "note" and use.is_chosen}
         self.other_kinds: list[Kind | None] = ["task", "status"]
         if replanned_at(problem) is None:  # else a card says in its own words what is done
             self.other_kinds.append("done")
@@ -58,7 +60,12 @@ class Contacts:
 
         address, phones = ", ".join(lines("address")), [each for line in lines("phone") for each in phones_in(line)]
         place = ", ".join(filter(None, [*(_lines(self.streets[row]) if self.streets else ()), address]))
-        about = (lines("notes"), headed(*self.other_kinds), headed(None))
+        notes = [
+            f"{printable(name)}: {line}" if name in self.named_notes else line
+            for name, cells in self.columns.get("notes", {}).items()
+            for line in _lines(cells[row])
+        ]
+        about = (notes, headed(*self.other_kinds), headed(None))
         return Contact(", ".join(lines("name")), address, phones, *about, self._directions(row, place, profile))
 
     def _directions(self, row: int, address: str, profile: str) -> str:

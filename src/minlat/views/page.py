@@ -1,6 +1,5 @@
 """The dispatcher's page: one HTML file with nothing to fetch, which shows a plan and what it gains."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +18,7 @@ from minlat.views.duties import Duty, hours
 from minlat.views.itineraries import Itineraries
 from minlat.views.left_out import doubts
 from minlat.views.overview import Overview, overview_of
-from minlat.views.page_map import PageMap
+from minlat.views.page_map import PageMap, density_of
 from minlat.views.picture import WIDTH
 from minlat.views.served_plot import draw_served
 from minlat.views.templates import filled, script
@@ -28,7 +27,7 @@ MOST_ROWS = 10_000  # a browser lays out this many in a second or two, and they 
 MOST_LEFT_OUT = 200  # they stand above the plan
 MOST_WAITING = 2_000
 MOST_CHECKS = 12
-DENSITIES = {"few": 80, "many": 2000, "crowd": math.inf}  # the most stops for each size of pin
+SCRIPTS = ("views/pages/drawing.js", "views/pages/page.js")
 
 
 class Entry(NamedTuple):
@@ -56,7 +55,7 @@ def as_html(result: Answer) -> bytes:
             "distance": wording.distance,
             "sum": sum,
         },
-        script=script("views/pages/page.js"),
+        script=script(*SCRIPTS),
         result=result,
         problem=problem,
         customers=customers,
@@ -84,11 +83,9 @@ def as_html(result: Answer) -> bytes:
         styles=PLAN_STYLES,
         measures=_measures(problem, plans),
         map=(drawn := None if problem.positions is None else PageMap(result)),
-        streets=drawn.streets() if drawn else {},
+        streets=drawn.streets(problem.details.roads) if drawn else {},
         first_drawn=next((day for day in days if day.itineraries or not day.name), None),
-        density=next(
-            name for name, limit in DENSITIES.items() if (customers if problem.clock.days == 1 else most) <= limit
-        ),
+        density=density_of(customers if problem.clock.days == 1 else most),
         days=days,
         glance=at_a_glance(lists, days) if problem.clock.days > 1 else None,
         risks=risks,

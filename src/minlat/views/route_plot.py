@@ -61,7 +61,7 @@ def plot_route(result: Answer, ax: Axes | None = None) -> Axes:
 def _draw_streets(ax: Axes, result: Answer) -> None:
     from matplotlib.collections import LineCollection
 
-    streets = streets_of(result.problem, *np.transpose([ax.get_xlim(), ax.get_ylim()]))
+    streets = streets_of(result.problem.details.roads, *np.transpose([ax.get_xlim(), ax.get_ylim()]))
     if streets:
         ax.grid(False)
         widths = [max(1.3 - 0.18 * street.rank, 0.3) for street in streets]

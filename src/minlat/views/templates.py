@@ -20,8 +20,8 @@ class Script(NamedTuple):
     digest: str
 
 
-def script(name: str) -> Script:
-    text = resources.files("minlat").joinpath(name).read_text(encoding="utf-8")
+def script(*names: str) -> Script:
+    text = "".join(resources.files("minlat").joinpath(name).read_text(encoding="utf-8") for name in names)
     return Script(Markup(text), f"sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}")
 
 

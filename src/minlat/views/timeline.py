@@ -1,7 +1,7 @@
 """Each vehicle's day as a row of bars: driving, work, waiting and the break."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import islice
 from typing import NamedTuple
@@ -25,19 +25,23 @@ class Bar(NamedTuple):
 
 
 class Timeline:
-    def __init__(self, lists: Itineraries, itineraries: list[Itinerary], day: int) -> None:
-        self.lists, self.first = lists, min(each.lines[0].time for each in itineraries)
-        self.length = max(map(_last, itineraries)) - self.first or 1
+    def __init__(self, lists: Itineraries, itineraries: list[Itinerary], day: int, times: Iterable[float] = ()) -> None:
+        """It has room for those other `times` too."""
+        times = [*times, *(time for each in itineraries for time in (each.lines[0].time, _last(each)))]
+        self.lists, self.first = lists, min(times)
+        self.length = max(times) - self.first or 1
         self.moment = partial(lists.clock.moment_on, day) if lists.clock.in_seconds else lists.moment
 
     def share(self, time: float) -> float:
         return round(100 * (time - self.first) / self.length, 2)
 
-    def ticks(self) -> Iterator[tuple[float, str]]:
-        """Not so near an edge that the label would stick out."""
+    def ticks(self, most: int = 0) -> Iterator[tuple[float, str]]:
+        """By default as many as fit on a phone. None is so near an edge that the label would stick out."""
         letters = len(self.moment(self.first + self.length))
         edge = 100 * max(letters - LETTERS_AT_EDGES, 0) / 2 / LETTERS_ACROSS
-        for time in _ticks(self.lists.problem, self.first, self.length, max(2, LETTERS_ACROSS // (letters + 2))):
+        for time in _ticks(
+            self.lists.problem, self.first, self.length, most or max(2, LETTERS_ACROSS // (letters + 2))
+        ):
             if edge <= (share := self.share(time)) <= 100 - edge:
                 yield share, self.moment(time)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from minlat.model.answer import Answer
 from minlat.model.problem import Problem
-from minlat.model.roads import Street, Way
+from minlat.model.roads import Street, Streets, Way
 
 MOST_STREET_POINTS = 60_000  # about half a megabyte of a page
 CREDIT = "Roads \u00a9 OpenStreetMap contributors"
@@ -65,9 +65,8 @@ def road_warnings(result: Answer) -> list[str]:
     return [failure for profile in result.problem.travels if (failure := roads.by(profile).failure)]
 
 
-def streets_of(problem: Problem, low: np.ndarray, high: np.ndarray) -> list[Street]:
-    roads = problem.details.roads
-    return [] if roads is None else roads.streets(low, high, MOST_STREET_POINTS)
+def streets_of(source: Streets | None, low: np.ndarray, high: np.ndarray) -> list[Street]:
+    return [] if source is None else source.streets(low, high, MOST_STREET_POINTS)
 
 
 class _Walk(NamedTuple):

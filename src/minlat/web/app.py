@@ -14,6 +14,10 @@ from starlette.middleware.cors import CORSMiddleware
 from minlat.errors import InputError
 from minlat.web import replies
 from minlat.web.description import described, description_of
+from minlat.web.desk.access import Access
+from minlat.web.desk.office import Office
+from minlat.web.desk.phones import linked
+from minlat.web.desk.routes import dispatchers, entrance
 from minlat.web.guard import Guard, reply_to
 from minlat.web.intake import Intake
 from minlat.web.plans import Plans
@@ -26,7 +30,8 @@ from minlat.web.vroom import vroom
 from minlat.web.workforce import Workforce
 
 
-def app_of(settings: Settings, key: str, store: Store, workforce: Workforce) -> FastAPI:
+def app_of(settings: Settings, key: str, store: Store, workforce: Workforce, desk: Office, ticket: str = "") -> FastAPI:
+    """The `ticket` signs one browser in."""
     plans, intake = Plans(store, workforce), Intake(settings.limits)
 
     @asynccontextmanager
@@ -35,6 +40,7 @@ def app_of(settings: Settings, key: str, store: Store, workforce: Workforce) -> 
         await plans.resume()
         yield
         following.cancel()
+        desk.cancel()
         await plans.close()
 
     app = FastAPI(
@@ -60,6 +66,9 @@ def app_of(settings: Settings, key: str, store: Store, workforce: Workforce) -> 
 
     for router in (api(intake, plans, workforce), vroom(intake, workforce)):
         app.include_router(router, dependencies=[Depends(_check_query)])
+    access = Access(desk, key, ticket)
+    for router in (linked(desk, intake), entrance(access, intake), dispatchers(desk, access, intake)):
+        app.include_router(router)
     app.add_middleware(Guard, settings, key)
     if settings.origins:
         allowed: dict[str, Any] = {"allow_methods": ["GET", "POST", "DELETE"], "allow_headers": ["Authorization"]}

@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import shutil
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,6 +14,7 @@ from filelock import FileLock, Timeout
 from minlat.errors import InputError
 
 DATABASE, KEY, LOCK = "minlat.sqlite", "key", "lock"
+DESK, UPLOADS = "desk", "desk-upload-"  # how the desk's files begin, and the folders of what is being uploaded
 KEY_VARIABLE = "MINLAT_KEY"
 SHORTEST_PUBLIC_KEY = 16  # characters, where other machines can try to guess it
 
@@ -25,6 +27,8 @@ def opened(given: str | None) -> Iterator[Path]:
         folder.mkdir(0o700, parents=True, exist_ok=True)
         _make_private(folder)
         lock.acquire()
+        for left in folder.glob(f"{UPLOADS}*"):  # by a service that was killed
+            shutil.rmtree(left)
     except Timeout:
         raise InputError(f"{folder}: another service is using this folder. End it, or give another --data.") from None
     except OSError as error:
@@ -39,12 +43,16 @@ def _make_private(folder: Path) -> None:
     """A folder that has other things in it may be open for their sake. Then only our own files are closed."""
     if os.name == "nt":  # a user's own folders are private there, and modes say nothing
         return
-    ours = [each for each in folder.iterdir() if each.name in (KEY, LOCK) or each.name.startswith(DATABASE)]
+    ours = [
+        each
+        for each in folder.iterdir()
+        if each.name in (KEY, LOCK) or each.name.startswith((DATABASE, f"{DESK}.", f"{DESK}-"))
+    ]
     if len(ours) == len(os.listdir(folder)) and not folder.stat().st_mode & stat.S_ISVTX:
         folder.chmod(0o700)
     elif folder.stat().st_mode & 0o022:
         raise InputError(f"{folder}: others can write here, and it has other files. Give --data a folder of its own.")
-    for file in ours:
+    for file in filter(Path.is_file, ours):
         file.chmod(0o600)
 
 

@@ -11,9 +11,10 @@ from urllib.parse import urlsplit
 
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.requests import ClientDisconnect
-from starlette.responses import Response
+from starlette.responses import HTMLResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from minlat.desk.screens.rendering import rendered
 from minlat.errors import MinlatError, RoutingError, TooLarge
 from minlat.io.vroom_requests import INPUT_ERROR, INTERNAL_ERROR, ROUTING_ERROR
 from minlat.pools.pool import WorkerError
@@ -21,6 +22,8 @@ from minlat.web.refusals import RETRY_SECONDS, Refusal
 from minlat.web.settings import Settings
 
 OPEN = ("/health", "/vroom/health")  # to those without the key
+PAGES = ("", "desk", "driver", "customer", "static")  # first parts of paths, whose routes say themselves who may in
+SIGN_IN = "/desk/sign-in"
 TOO_LARGE = 4  # the code of vroom-express
 _VROOM_STATUSES: dict[type, int] = {MinlatError: 400, TooLarge: 413, RoutingError: 500, WorkerError: 500}
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
@@ -30,6 +33,12 @@ _ALWAYS = {
     "Referrer-Policy": "no-referrer",
     "X-Frame-Options": "DENY",
 }
+_OF_PAGES = {
+    "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; "
+    "img-src 'self' data:; connect-src 'self'; worker-src 'self'; base-uri 'none'; form-action 'self'",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Cross-Origin-Opener-Policy": "same-origin",
+}
 _HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 429: {"Retry-After": str(RETRY_SECONDS)}}
 
 log = logging.getLogger("minlat")
@@ -38,7 +47,7 @@ log = logging.getLogger("minlat")
 class Guard:
     def __init__(self, app: ASGIApp, settings: Settings, key: str) -> None:
         self._app, self._key, self._origins = app, key.encode(), settings.origins
-        self._names = {*_LOOPBACK, *(name_in(each) for each in (settings.host, *settings.hosts))} - {""}
+        self._names = {*_LOOPBACK, *(name_in(each) for each in (settings.host, *settings.names))} - {""}
         self._takes_addresses = (address := _address(settings.host)) is not None and address.is_unspecified
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -51,7 +60,7 @@ class Guard:
             nonlocal status
             if message["type"] == "http.response.start":
                 status = message["status"]
-                MutableHeaders(scope=message).update(_ALWAYS)
+                MutableHeaders(scope=message).update(_ALWAYS | _OF_PAGES if _is_page(scope) else _ALWAYS)
             await send(message)
 
         try:
@@ -75,17 +84,27 @@ class Guard:
         name, origin = name_in(host := headers.get("host", "")), headers.get("origin")
         if name not in self._names and not (self._takes_addresses and _address(name)):
             raise Refusal(400, "the service does not answer to this Host. Start it with --allow-host and that name.")
-        if origin is not None and origin.partition("://")[2] != host and not {origin, "*"} & set(self._origins):
+        allowed = () if _is_page(scope) else self._origins
+        if origin is not None and origin.partition("://")[2] != host and not {origin, "*"} & set(allowed):
             raise Refusal(403, "pages of this origin may not call the service. Start it with --allow-origin.")
         given = headers.get("authorization", "").strip().encode("latin-1")
         scheme, _, token = given.partition(b" ")
         tries = (given, token.strip() if scheme.lower() == b"bearer" else b"")
-        if scope["path"] not in OPEN and not any([hmac.compare_digest(each, self._key) for each in tries]):  # noqa: C419
+        scope["has_key"] = any([hmac.compare_digest(each, self._key) for each in tries])  # noqa: C419
+        if not (scope["has_key"] or scope["path"] in OPEN or _is_page(scope)):
             raise Refusal(401, "the key is missing or wrong. Send it in the header Authorization.")
 
 
+def _is_page(scope: Scope) -> bool:
+    return scope["path"].removeprefix("/").partition("/")[0] in PAGES
+
+
 def reply_to(scope: Scope, refusal: Refusal, headers: dict[str, str] | None = None) -> Response:
-    """Under /vroom, with the statuses and codes of vroom-express."""
+    """Under /vroom, with the statuses and codes of vroom-express. A browser that asked for a page gets one."""
+    if _is_page(scope) and scope["method"] == "GET" and "text/html" in Headers(scope=scope).get("accept", ""):
+        if refusal.status == 401:
+            return RedirectResponse(SIGN_IN, 303)
+        return HTMLResponse(rendered("notice", title="This cannot be shown", text=refusal.message), refusal.status)
     status, fields = refusal.status, dict[str, Any](error=refusal.message)
     if refusal.questions:
         fields["questions"] = refusal.questions

@@ -3,6 +3,8 @@
 import asyncio
 from collections.abc import AsyncGenerator, AsyncIterator
 from contextlib import asynccontextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from python_multipart.multipart import parse_options_header
 from starlette.datastructures import Headers, UploadFile
@@ -12,8 +14,9 @@ from starlette.requests import Request
 from minlat.errors import InputError
 from minlat.io.text import Upload
 from minlat.web import orders
+from minlat.web.folder import UPLOADS
 from minlat.web.orders import Kind, Order
-from minlat.web.refusals import Gate, Refusal
+from minlat.web.refusals import FULL, Gate, Refusal
 from minlat.web.settings import MB, Limits
 
 BODIES_HELD = 8  # of the largest size, by all requests together
@@ -28,12 +31,10 @@ class Intake:
         self._held = Gate(BODIES_HELD * limits.body, "the service is holding as many uploads as it can.")
 
     @asynccontextmanager
-    async def body(self, request: Request) -> AsyncIterator[bytes]:
-        chunks, size, stream = list[bytes](), 0, request.stream()
-        self._check_size(int(request.headers.get("content-length", 0)))
+    async def body(self, request: Request, most: int | None = None) -> AsyncIterator[bytes]:
+        chunks, size = list[bytes](), 0
         try:
-            while chunk := await _next(stream):
-                self._check_size(size + len(chunk))
+            async for chunk in _chunks(request, most or self._limits.body):
                 self._held.enter(len(chunk))
                 size += len(chunk)
                 chunks.append(chunk)
@@ -41,6 +42,19 @@ class Intake:
             yield chunks[0]
         finally:
             self._held.leave(size)
+
+    @asynccontextmanager
+    async def saved(self, request: Request, folder: Path, most: int) -> AsyncIterator[Path]:
+        """A body that is too large for memory, as a file that only its owner can read."""
+        with TemporaryDirectory(prefix=UPLOADS, dir=folder) as scratch:
+            (path := Path(scratch, "upload")).touch(0o600)
+            try:
+                with path.open("wb") as file:
+                    async for chunk in _chunks(request, most):
+                        await asyncio.to_thread(file.write, chunk)
+            except OSError:
+                raise Refusal(507, FULL) from None
+            yield path
 
     @asynccontextmanager
     async def order(self, request: Request, kind: Kind) -> AsyncIterator[Order]:
@@ -56,9 +70,13 @@ class Intake:
                 )
             yield order
 
-    def _check_size(self, size: int) -> None:
-        if size > self._limits.body:
-            raise Refusal(413, f"the request is larger than this service's limit of {self._limits.body / MB:g} MB.")
+
+async def _chunks(request: Request, most: int) -> AsyncIterator[bytes]:
+    stream, size, stated = request.stream(), 0, int(request.headers.get("content-length", 0))
+    while stated <= most and (chunk := await _next(stream)) and (size := size + len(chunk)) <= most:
+        yield chunk
+    if max(stated, size) > most:
+        raise Refusal(413, f"the request is larger than this service's limit of {most / MB:g} MB.")
 
 
 async def _next(stream: AsyncGenerator[bytes]) -> bytes:

@@ -93,7 +93,7 @@ def from_form(parts: Iterable[tuple[str, str | Upload]], kind: Kind) -> Order:
         if name in kind.files:
             if others:
                 raise InputError(f'the request has "{name}" more than once. Keep one.')
-            files[name] = _named(name, first) if isinstance(first, Upload) else _inline(name, first.encode())
+            files[name] = named(name, first) if isinstance(first, Upload) else _inline(name, first.encode())
         elif any(isinstance(each, Upload) for each in (first, *others)):
             raise InputError(f'"{name}" is an option, and takes no file. The files are {", ".join(kind.files)}.')
         elif name == CHOICES:
@@ -147,7 +147,7 @@ def _inline(name: str, data: bytes) -> Upload:
     return Upload(f"{name}.json", data)
 
 
-def _named(field: str, file: Upload) -> Upload:
+def named(field: str, file: Upload) -> Upload:
     """An answer is known by its extension, so one from standard input is taken for JSON."""
     name = "".join(filter(str.isprintable, file.name.replace("\\", "/").rpartition("/")[2]))[-LONGEST_NAME:] or field
     return Upload(name + ".json" * (field not in SHEETS and not suffix_of(name)), file.data)

@@ -16,7 +16,7 @@ import msgspec
 from minlat.pools.pool import WorkerError
 from minlat.web import replies, tasks
 from minlat.web.orders import Order
-from minlat.web.refusals import Refusal
+from minlat.web.refusals import FULL, Refusal
 from minlat.web.store import Entry, Owed, Store
 from minlat.web.tasks import Job
 from minlat.web.workforce import Watch, Workforce
@@ -24,7 +24,6 @@ from minlat.web.workforce import Watch, Workforce
 # A worker's death is recorded only after so many seconds. If the whole service is being ended, its plan is still owed.
 DEATH_PAUSE = 2.0
 DISK_PAUSE = 2.0  # seconds between tries to store an answer
-_FULL = "the service's disk is full, or cannot be written. Nothing is lost. Delete old plans, or make room."
 T = TypeVar("T")
 
 log = logging.getLogger("minlat")
@@ -57,7 +56,7 @@ class Plans:
         self._workforce.queue.enter()
         try:
             if not self._store.has_room_for(order.size):
-                raise Refusal(507, _FULL)
+                raise Refusal(507, FULL)
             job = await self._workforce.read(tasks.job_of, order, size=order.size)
             entry = await self._stored(
                 self._store.add, owed := Owed(secrets.token_hex(16), job.seconds, job.is_by_road), order
@@ -144,7 +143,7 @@ class Plans:
             return await asyncio.get_running_loop().run_in_executor(self._thread, method, *arguments)
         except sqlite3.OperationalError as error:
             log.error(f"The database fails: {error}.")
-            raise Refusal(507, _FULL) from None
+            raise Refusal(507, FULL) from None
 
     def _shown(self, entry: Entry, answer: bytes | None = None, live: _Live | None = None) -> replies.Plan:
         fields = entry._asdict()

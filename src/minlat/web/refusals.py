@@ -1,13 +1,17 @@
 """How a request fails, in the front process or in a worker."""
 
+import sqlite3
 import traceback
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+from minlat.desk.store import Stale
 from minlat.errors import MinlatError, RoutingError, TooLarge
 
 RETRY_SECONDS = 5
+FULL = "the service's disk is full, or cannot be written. Nothing is lost. Delete old plans, or make room."
+_OF_DISKS = ("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_READONLY", "SQLITE_CANTOPEN")
 
 
 class Refusal(Exception):
@@ -26,7 +30,9 @@ class Refusal(Exception):
         if isinstance(error, MinlatError):
             questions = [each.as_dict() for each in getattr(error, "questions", ())]
             kind = next(each for each in (TooLarge, RoutingError, MinlatError) if isinstance(error, each))
-            return cls(422, str(error), questions, kind)
+            return cls(409 if isinstance(error, Stale) else 422, str(error), questions, kind)
+        if isinstance(error, sqlite3.OperationalError) and error.sqlite_errorname.startswith(_OF_DISKS):
+            return cls(507, FULL)
         if isinstance(error, MemoryError):
             return cls(413, "there is not enough memory for a problem of this size.")
         frames = "".join(traceback.format_tb(error.__traceback__))

@@ -24,3 +24,9 @@ class Settings:
     hosts: tuple[str, ...] = ()  # further names that it may be reached by
     origins: tuple[str, ...] = ()  # of other sites whose pages may call it
     limits: Limits = Limits()
+    public_url: str = ""  # at which phones reach it
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Its `hosts`, and that of its public address."""
+        return (*self.hosts, *[self.public_url.partition("://")[2]] * bool(self.public_url))

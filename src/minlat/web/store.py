@@ -9,13 +9,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from minlat.errors import InputError
+from minlat.io.database import Format, connected
 from minlat.io.text import Upload
 from minlat.web.orders import Order
 from minlat.web.settings import MB
 
-APPLICATION = int.from_bytes(b"mlat")
-# Each leads from one version to the next.
 MIGRATIONS = (
     """
     CREATE TABLE plans (
@@ -39,15 +37,6 @@ MIGRATIONS = (
         UNIQUE (plan, role)
     );
     """,
-)
-_SETTINGS = (
-    "journal_mode = WAL",
-    "synchronous = FULL",
-    "foreign_keys = ON",
-    "secure_delete = ON",
-    "temp_store = MEMORY",
-    "wal_autocheckpoint = 100",  # pages. The log then never holds much that the database has no room for
-    f"journal_size_limit = {MB}",
 )
 RESERVE, RESERVED_SHARE = 200 * MB, 0.1  # the lesser is kept free, for the answers that are owed and for deleting
 BALLAST = 8 * MB  # a file that is given up if others fill the disk, since even deleting needs room
@@ -74,31 +63,8 @@ class Store:
     """For one thread at a time. A change is on disk when its method returns, or raises sqlite3.OperationalError."""
 
     def __init__(self, path: Path) -> None:
-        self._path = path
-        path.touch(0o600)  # SQLite gives its other files the same mode
-        self._db = sqlite3.connect(path, check_same_thread=False)
-        try:
-            self._migrate()
-        except (sqlite3.Error, InputError) as error:
-            self._db.close()
-            raise InputError(f"{path}: this cannot be opened: {error}. It was left as it is.") from None
+        self._path, self._db = path, connected(path, Format(b"mlat", MIGRATIONS))
         self._ballast = path.with_name(f"{path.name}-ballast")
-
-    def _migrate(self) -> None:
-        version, owner = (
-            self._db.execute(f"PRAGMA {name}").fetchone()[0] for name in ("user_version", "application_id")
-        )
-        if owner != APPLICATION and self._db.execute("SELECT 1 FROM sqlite_master").fetchone():
-            raise InputError("it is another program's database")
-        if version > len(MIGRATIONS):
-            raise InputError(
-                f"it is in format {version}, and this minlat reads up to {len(MIGRATIONS)}. Upgrade minlat"
-            )
-        for setting in ("auto_vacuum = FULL",) * (not version) + _SETTINGS:
-            self._db.execute(f"PRAGMA {setting}")
-        for number, script in enumerate(MIGRATIONS[version:], version + 1):
-            marks = f"PRAGMA user_version = {number}; PRAGMA application_id = {APPLICATION};"
-            self._db.executescript(f"BEGIN; {script} {marks} COMMIT;")
 
     def close(self) -> None:
         self._db.close()

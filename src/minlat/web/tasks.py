@@ -116,9 +116,7 @@ def job_of(settings: Settings, order: Order) -> Job:
             raise InputError(f'"settings" has {name[:40]!r}, which is no parameter of gils, dm or mdm.')
         options["settings"] = PaperSettings(**options["settings"])
     solver.check_options(problem, **options)
-    return _job(settings, with_details(problem, roads=None), options, as_json)._replace(
-        is_by_road=problem.details.roads is not None
-    )
+    return job_for(settings, problem, options, as_json)
 
 
 def _keywords(settings: Settings, order: Order) -> dict[str, Any]:
@@ -130,12 +128,14 @@ def _routers(settings: Settings) -> dict[str, Any]:
     return {name: Offered(each) for name, each in settings.routers.items()}
 
 
-def _job(settings: Settings, problem: Problem, options: dict[str, Any], finish: Callable[[Result], bytes]) -> Job:
+def job_for(settings: Settings, problem: Problem, options: dict[str, Any], finish: Callable[[Any], bytes]) -> Job:
+    """`finish` packs its Result, or with `extra_waits` among the options its Trade."""
     seconds = options.get("time_limit") or settings.limits.seconds
     if options.get("algorithm", "auto") in ("auto", "memetic"):
         kicks = effort_for(len(problem.ids), options.get("iterations"), options.get("time_limit")).kicks
         seconds = min(seconds, kicks / KICKS_PER_SECOND * (2 if options.get("extra_wait") else 1))
-    return Job(pickle.dumps((VERSION, pickle.dumps((problem, options, finish)))), seconds)
+    packed = pickle.dumps((with_details(problem, roads=None), options, finish))
+    return Job(pickle.dumps((VERSION, packed)), seconds, problem.details.roads is not None)
 
 
 @_task
@@ -158,6 +158,8 @@ def search(packed: bytes, threads: int, most: float, tell: Any) -> Found:
 
     tell(tuple(Progress(0.0, 0.0, None)))
     options["workers"] = min(options.get("workers") or threads, threads)
+    if "extra_waits" in options:
+        return Found(finish(plans := solver.trade(problem, progress=progress, **options)), float(plans["0%"].cost))
     result = solver.solve(problem, progress=progress, **options)
     return Found(finish(with_warnings(result, cuts[:1])), float(result.cost))
 
@@ -200,7 +202,7 @@ def vroom_job(settings: Settings, body: bytes) -> Job | bytes:
     options = vroom_requests.search_options(request)
     options["time_limit"] = options["time_limit"] and min(options["time_limit"], settings.limits.seconds)
     rest = pickle.dumps(request[1:])
-    return _job(settings, request.problem, options, pickle.dumps)._replace(request=rest)
+    return job_for(settings, request.problem, options, pickle.dumps)._replace(request=rest)
 
 
 def vroom_reply(_: Settings, request: bytes, found: bytes) -> bytes:

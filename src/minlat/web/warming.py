@@ -1,8 +1,10 @@
 """What the workers do while they have nothing else to, so that no request has to wait for it."""
 
-from collections.abc import Callable
 from functools import partial
 
+from minlat.geo.map_file import MapFile
+from minlat.geo.shapes import Shapes
+from minlat.io.roads import network
 from minlat.io.text import Upload
 from minlat.pools.pool import Task
 from minlat.web import tasks
@@ -15,10 +17,7 @@ _STOPS = b"id,lat,lon,window,duration (min),depot\nYard,52.2,0.1,,,yes\nMill,52.
 
 
 def of_readers(settings: Settings) -> list[Task]:
-    steps: list[Callable[[Settings], None]] = [
-        _read_a_sheet,
-        *[_prepare_roads, _index_addresses] * ("map" in settings.routers),
-    ]
+    steps = [_read_a_sheet, *[_prepare_own_map] * ("map" in settings.routers)]
     return [partial(tasks.read_with, settings, step, ()) for step in steps]
 
 
@@ -27,15 +26,16 @@ def _read_a_sheet(settings: Settings) -> None:
     tasks.job_of(settings, Order({"speed": 30}, {"problem": Upload("stops.csv", _STOPS)}))
 
 
-def _prepare_roads(settings: Settings) -> None:
+def _prepare_own_map(settings: Settings) -> None:
+    prepare_map(settings.routers)
+
+
+def prepare_map(routers: dict[str, str]) -> None:
+    """Its streets, its addresses, and its road times if it is to give those."""
+    from minlat.geo.addresses.gazetteer import gazetteer_of
     from minlat.io.roads.map_router import map_router
 
-    if "osrm" not in settings.routers:
-        map_router(settings.routers["map"], "car", [])
-
-
-def _index_addresses(settings: Settings) -> None:
-    from minlat.geo.addresses.gazetteer import gazetteer_of
-    from minlat.geo.map_file import MapFile
-
-    gazetteer_of(MapFile(settings.routers["map"]))
+    Shapes(file := MapFile(routers["map"]))
+    gazetteer_of(file)
+    if "osrm" not in routers and not network.why_missing():
+        map_router(routers["map"], "car", [])

@@ -56,8 +56,10 @@ class Workforce:
         else:
             self._searchers, self._turns = self._cluster(), Turns(0, None)
         self._readers = local(readers, warm_up=warming.of_readers(settings))
+        self._clerk = local(1)  # its process starts when the desk is first used
 
     def close(self) -> None:
+        self._clerk.close()
         self._readers.close()
         self._searchers.close()
 
@@ -73,6 +75,11 @@ class Workforce:
                 return await _outcome(
                     self._readers.submit(partial(tasks.read_with, self._settings, function, arguments))
                 )
+
+    async def consult(self, function: Callable[..., T], *arguments: Any) -> T:
+        """Like `read`, but always in one and the same process, and in the order of the calls."""
+        with self._errands.passed():
+            return await _outcome(self._clerk.submit(partial(tasks.read_with, self._settings, function, arguments)))
 
     async def search(self, job: Job, again: Callable[[], Awaitable[Job]], watch: Watch) -> Found:
         """If the job has no problem, `again` reads it. One whose scheduler has gone waits for the next."""

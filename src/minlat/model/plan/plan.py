@@ -90,7 +90,7 @@ class Timing(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """Only `schedule` makes one. Routes go by the index of their shift, and only shifts with a job have one."""
+    """Only `schedule.py` makes one. Routes go by the index of their shift, and only shifts with a job have one."""
 
     problem: Problem
     orders: dict[int, np.ndarray]  # the rows of each route's jobs and reloads

@@ -48,12 +48,12 @@ def promises_of(plan: Plan) -> Iterator[Promise]:
             if old is not None and (has_begun or not excess(step.start, old[1])):
                 yield Promise(stop, *old)
             elif not has_begun and (length := old[1] - old[0] if problem.promise is None and old else problem.promise):
-                yield Promise(stop, *_window(problem, plan.shift(index), step, length), old)
+                yield Promise(stop, *window_for(problem, plan.shift(index), step, length), old)
     closed = problem.past.closed if problem.past else ()
     yield from (Promise(problem.ids[r], None, None, given[r]) for r in plan.left_out if r in given and r not in closed)
 
 
-def _window(problem: Problem, shift: Shift, step: Step, length: float) -> tuple[float, float]:
+def window_for(problem: Problem, shift: Shift, step: Step, length: float) -> tuple[float, float]:
     """Of those that hold the start, one that keeps within the job's own window and the shift, as far as any does."""
     clock, jobs = problem.clock, problem.jobs
     own = next((each for each in jobs.windows[step.row] if not excess(step.start, each[1])), (0, math.inf))

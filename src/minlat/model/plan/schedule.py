@@ -1,5 +1,6 @@
 """`schedule`: the one way from orders of stops to a plan. It uses the user's own numbers, and no search's code."""
 
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import islice
 
@@ -9,28 +10,42 @@ from minlat.errors import InfeasibleError
 from minlat.model.past import Past
 from minlat.model.plan.plan import NO_ROWS, Orders, Plan, Times, Totals, totals_of
 from minlat.model.plan.timing import judged, timed
-from minlat.model.plan.violations import violations_of
+from minlat.model.plan.violations import broken_ahead, violations_of
 from minlat.model.plan.walk import first_step
 from minlat.model.problem import Problem, with_fleet_origin
 from minlat.model.rules import PLAIN
-from minlat.model.steps import Kind, Step, Steps, breaks_in, finish_of, with_breaks
+from minlat.model.steps import CALLS, Kind, Step, Steps, breaks_in, finish_of, with_breaks
 from minlat.spelling import option
 
 MOST_VIOLATIONS = 1_000  # that a plan lists
 
 
-def schedule(problem: Problem, orders: Orders) -> Plan:
-    """A plan that breaks rules is timed all the same. Raises InfeasibleError for an unknown stop or shift."""
+def schedule(problem: Problem, orders: Orders, *, is_part: bool = False) -> Plan:
+    """A plan that breaks rules is timed all the same. Raises InfeasibleError for an unknown stop or shift.
+
+    One that `is_part` has only some of the routes, and is held only to their own rules.
+    """
     fleet, past = problem.fleet, problem.past
     routes = {index: fleet.split(index, rows) for index, rows in enumerate(orders) if len(rows)}
     in_order = routes if past is None else (*past.order, *routes)
     used = {index: routes[index][1] for index in in_order if index in routes and len(routes[index][1])}
     _check_known(problem, used)
     depots = {index: routes[index][0] for index in used}
-    timing = _Summed(problem, used) if problem.rules <= PLAIN else _Walked(problem, used, depots)
+    timing = _Summed(problem, used) if problem.rules <= PLAIN else _Walked(problem, _walks(problem, used, depots))
     plan = Plan(problem, used, depots, timing)
-    plan.violations.extend(islice(violations_of(plan), MOST_VIOLATIONS))
+    plan.violations.extend(islice((broken_ahead if is_part else violations_of)(plan), MOST_VIOLATIONS))
     return plan
+
+
+def as_timed(problem: Problem, routes: Mapping[int, Sequence[Step]]) -> Plan:
+    """The plan whose steps, by shift, `schedule` once gave. It needs no travel times, and no rule is checked."""
+    in_order = (
+        index for index in (sorted(routes) if problem.past is None else problem.past.order) if routes.get(index)
+    )
+    walks = {index: [judged(problem.jobs, step) for step in routes[index]] for index in in_order}
+    used = {index: np.array([step.row for step in steps if step.kind in CALLS]) for index, steps in walks.items()}
+    depots = {index: steps[0].row if index in problem.fleet.placings else None for index, steps in walks.items()}
+    return Plan(problem, used, depots, _Walked(problem, walks))
 
 
 def _check_known(problem: Problem, used: dict[int, np.ndarray]) -> None:
@@ -45,16 +60,20 @@ def _check_known(problem: Problem, used: dict[int, np.ndarray]) -> None:
         )
 
 
+def _walks(problem: Problem, used: dict[int, np.ndarray], depots: dict[int, int | None]) -> dict[int, list[Step]]:
+    return {
+        index: _resumed(problem, problem.past, index, depots[index], rows)
+        if problem.past is not None and problem.past.is_kept_by(index, rows)
+        else timed(problem, problem.fleet.shift_from(index, depots[index]), rows)
+        for index, rows in used.items()
+    }
+
+
 class _Walked:
     """Each route is walked step by step."""
 
-    def __init__(self, problem: Problem, used: dict[int, np.ndarray], depots: dict[int, int | None]) -> None:
-        self.problem, self.routes = problem, dict[int, list[Step]]()
-        for index, rows in used.items():
-            if problem.past is not None and problem.past.is_kept_by(index, rows):
-                self.routes[index] = _resumed(problem, problem.past, index, depots[index], rows)
-            else:
-                self.routes[index] = timed(problem, problem.fleet.shift_from(index, depots[index]), rows)
+    def __init__(self, problem: Problem, routes: dict[int, list[Step]]) -> None:
+        self.problem, self.routes = problem, routes
 
     def totals(self) -> Totals:
         by_route = [totals_of(self.problem, steps) for steps in self.routes.values()]

@@ -22,13 +22,18 @@ from minlat.model.stops import listed_stops
 
 def violations_of(plan: Plan) -> Iterator[Violation]:
     yield from _wrong_visits(plan)
-    problem, prefix = plan.problem, ""
-    if (past := problem.past) is not None:
+    if (past := plan.problem.past) is not None:
         if changed := list(_changes_of_the_past(plan, past)):  # the rest of such a plan has no known start
             yield from changed
             return
         yield from _stranded(plan, past)
-        prefix = f"from {problem.clock.moment(past.now)} on, "
+    yield from broken_ahead(plan)
+
+
+def broken_ahead(plan: Plan) -> Iterator[Violation]:
+    """The rules that its routes break in what is still to come."""
+    problem = plan.problem
+    prefix = "" if problem.past is None else f"from {problem.clock.moment(problem.past.now)} on, "
     rules = problem.rules | problem.remaining.rules
     for check in dict.fromkeys([_no_way, *(check for rule, check in _CHECKS.items() if rule in rules)]):
         yield from (replace(each, message=prefix + each.message) for each in check(_Ahead(plan)))
