@@ -28,7 +28,8 @@ _TIMED = """([x, y]) => new Promise(resolve => {
   const began = performance.now(), box = one("#preview");
   document.dispatchEvent(new PointerEvent("pointermove", { clientX: x, clientY: y }));
   if (!box.matches(".stale")) return resolve(null);
-  const look = () => (box.matches(".stale") ? setTimeout(look) : requestAnimationFrame(() => resolve(performance.now() - began)));
+  const end = () => resolve(performance.now() - began);
+  const look = () => (box.matches(".stale") ? setTimeout(look) : requestAnimationFrame(end));
   look();
 })"""
 
@@ -37,11 +38,11 @@ def sheets(vans: int, minutes: tuple[int, ...], centre: tuple[float, float]) -> 
     chance = random.Random(1)
 
     def place() -> str:
-        return f"{chance.gauss(centre[0], 0.02):.5f},{chance.gauss(centre[1], 0.03):.5f}"
+        return f"{centre[0] + chance.uniform(-0.03, 0.03):.5f},{centre[1] + chance.uniform(-0.03, 0.03):.5f}"
 
     jobs = [
-        f"J-{k},Customer {k},{k} Mill Lane,{place()},{chance.choice(minutes)},{chance.choice(['Low', 'Medium', 'High'])},"
-        f"{chance.choice(['', '', 'Gas'])},{chance.choice(['', '', '', '9:00-13:00', '12:00-16:00'])}"
+        f"J-{k},Customer {k},{k} Mill Lane,{place()},{chance.choice(minutes)},"
+        f"{chance.choice(['Low', 'Medium', 'High'])},{chance.choice(['', '', 'Gas'])},{chance.choice(['', '', '', '9:00-13:00', '12:00-16:00'])}"
         for k in range(1, 1001)
     ]
     team = [f"Van {k},{place()},8:00-17:00,{'Gas' * (k % 2)},30" for k in range(1, vans + 1)]
@@ -59,6 +60,9 @@ def planned(desk: Dispatcher, shape: str, centre: tuple[float, float]) -> None:
     desk.answer("On which day", "Today")
     desk.set("days", days)
     desk.set("time_limit", 5)
+    desk.open("plan")
+    if desk.page.locator(".question").count():  # two random points may be put at one spot of a road
+        desk.answer("is 0", "It is the true time")
     desk.plan()
 
 

@@ -35,7 +35,7 @@ def search_for(desk: Desk, *, is_proposal: bool) -> Search:
     problem, by_id = draft.problem, draft.problem.rows.by_id
     every = (round_of(problem, index) for index in range(len(problem.fleet.shifts)))
     shifts = {index for index, each in enumerate(every) if (each.vehicle, each.day) in state.locked_routes}
-    untroubled = _untroubled(draft.plan) if is_proposal else ()
+    untroubled = list(_untroubled(draft.plan)) if is_proposal else ()
     locked = with_locks(draft.plan, [by_id[job] for job in state.locked_jobs if job in by_id], shifts, untroubled)
     kept = tuple(each for each in state.routes or () if shift_for(problem, each) in shifts)
     seconds = state.preferences.time_limit or min(max(problem.job_count / JOBS_PER_SECOND, SHORTEST), LONGEST)
