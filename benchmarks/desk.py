@@ -38,11 +38,12 @@ def sheets(vans: int, minutes: tuple[int, ...], centre: tuple[float, float]) -> 
     chance = random.Random(1)
 
     def place() -> str:
-        return f"{centre[0] + chance.uniform(-0.03, 0.03):.5f},{centre[1] + chance.uniform(-0.03, 0.03):.5f}"
+        return ",".join(f"{each + chance.uniform(-0.03, 0.03):.5f}" for each in centre)
 
     jobs = [
         f"J-{k},Customer {k},{k} Mill Lane,{place()},{chance.choice(minutes)},"
-        f"{chance.choice(['Low', 'Medium', 'High'])},{chance.choice(['', '', 'Gas'])},{chance.choice(['', '', '', '9:00-13:00', '12:00-16:00'])}"
+        f"{chance.choice(['Low', 'Medium', 'High'])},{chance.choice(['', '', 'Gas'])},"
+        f"{chance.choice(['', '', '', '9:00-13:00', '12:00-16:00'])}"
         for k in range(1, 1001)
     ]
     team = [f"Van {k},{place()},8:00-17:00,{'Gas' * (k % 2)},30" for k in range(1, vans + 1)]

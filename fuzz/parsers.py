@@ -34,6 +34,7 @@ TARGETS = (
     "answers",
     "experiments",
     "requests",
+    "desk",
 )
 HANG_SECONDS = 3  # of processor time, for an input of a few kilobytes
 

@@ -17,6 +17,7 @@ from zipfile import ZipFile
 import address_targets
 import day_samples
 import day_targets
+import desk_targets
 import layout_targets
 import map_samples
 import replan_targets
@@ -117,6 +118,7 @@ TARGETS = {
     "rounds": [Way(*way) for way in round_targets.ways()],
     "layouts": [Way(*way) for way in layout_targets.ways()],
     "requests": [Way(*way) for way in request_targets.ways()],
+    "desk": [Way(*way) for way in desk_targets.ways()],
     "replans": [Way(*way) for way in replan_targets.ways()],
     "json": _problem_ways("a.json", [*samples.documents(), *map_samples.replies()]),
     "maps": [

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-PATIENCE = 120_000  # ms. A search may have to be compiled
+PATIENCE = 15_000  # ms. A search may have to be compiled
 expect.set_options(timeout=PATIENCE)
 
 
@@ -52,6 +52,14 @@ class Dispatcher(Visitor):
         for what, path in (("jobs", jobs), ("team", team)):
             if path is not None:
                 self.drop(what, path.name, path.read_bytes())
+
+    def start(self, jobs, team):
+        """From an empty desk to a plan, with sheets that leave only the first day open."""
+        for what, content in (("jobs", jobs), ("team", team)):
+            self.drop(what, f"{what}.csv", content.encode())
+        self.answer("On which day", "Today")
+        self.set("time_limit", 1)
+        self.plan()
 
     def answer(self, about, choice):
         self.page.locator(".question", has_text=about).get_by_role("button", name=choice).first.click()

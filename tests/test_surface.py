@@ -80,7 +80,8 @@ COMMANDS = {
     "replan": f"file {PROBLEM_FLAGS} plan --now --min-gain --extra-wait --time-limit --iterations --seed --workers "
     "--json --output -o --account",
     "compile": "",
-    "serve": "--host --port --data --map --osrm --scheduler --workers --allow-host --allow-origin --max-body "
+    "serve": "--host --port --data --map --osrm --scheduler --workers --public-url --allow-host --allow-origin "
+    "--max-body "
     "--max-stops --max-time --max-queue --no-browser",
     "vroom": "inline --host -a --choose-eta -c --geometry -g --input -i --limit -l --output -o --port -p --router -r "
     "--threads -t --version -v --explore -x --map --speed --extra-wait --answer",

@@ -36,6 +36,7 @@ def fuzz(monkeypatch):
         ("answers", 600),
         ("experiments", 400),
         ("requests", 400),
+        ("desk", 150),
     ],
 )
 def test_only_our_own_errors_and_warnings_come_out(fuzz, tmp_path, target, tries):

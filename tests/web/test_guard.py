@@ -23,7 +23,6 @@ def test_every_route_but_health_wants_the_key(service):
     assert len(routes) == 17
     for method, path in [
         *routes,
-        ("get", "/"),
         ("get", "/docs"),
         ("get", "/health/../api/plans"),
         ("head", "/api/plans"),
@@ -53,13 +52,13 @@ def test_every_route_but_health_wants_the_key(service):
     ],
 )
 def test_the_host(settings, host, status):
-    client = TestClient(app_of(Settings(**settings), KEY, Mock(), Mock(is_ready=True)))
+    client = TestClient(app_of(Settings(**settings), KEY, Mock(), Mock(is_ready=True), Mock()))
     assert client.get("/health", headers={"Host": host}).status_code == status
 
 
 @pytest.mark.parametrize("origins", [(), ("https://desk.example",)])
 def test_other_origins_only_when_told(origins):
-    client = TestClient(app_of(Settings(origins=origins), KEY, Mock(), Mock()), "http://localhost:8000")
+    client = TestClient(app_of(Settings(origins=origins), KEY, Mock(), Mock(), Mock()), "http://localhost:8000")
     for origin in ("https://desk.example", "https://evil.example", "http://localhost:9000", "null"):
         asking = {
             "Origin": origin,
@@ -75,7 +74,7 @@ def test_other_origins_only_when_told(origins):
 def test_a_fault_tells_nobody_what_it_was_about(caplog):
     store, name = Mock(), "Mrs Quibble"
     store.entry.side_effect = KeyError(name)
-    client = TestClient(app_of(Settings(), KEY, store, Mock()), "http://localhost")
+    client = TestClient(app_of(Settings(), KEY, store, Mock(), Mock()), "http://localhost")
     reply = client.get("/api/plans/1", headers={"Authorization": KEY})
     assert reply.status_code == 500 and "KeyError" in caplog.text and name not in reply.text + caplog.text
 
@@ -85,7 +84,7 @@ def test_the_key_is_made_once_and_the_folder_is_its_owners(serve, tmp_path):
     first = serve(key="")
     first.accepted(problem=made_up(3))
     modes = {each.name: stat.S_IMODE(each.stat().st_mode) for each in (first.data, *first.data.iterdir())}
-    assert modes.pop("data") == 0o700 and set(modes.values()) == {0o600} and len(modes) == 6
+    assert modes.pop("data") == 0o700 and set(modes.values()) == {0o600} and len(modes) == 9
     refused = CliRunner().invoke(app, ["serve", "--port", "0", "--data", str(first.data)])
     assert refused.exit_code == 2 and "another service is using this folder" in refused.stderr
     first.kill()
@@ -106,6 +105,8 @@ def test_a_folder_that_others_can_write_to_and_use_is_refused(tmp_path):
         ("--map nowhere.osm.pbf", "no such file"),
         ("--osrm localhost", "not a web address"),
         ("--allow-origin desk.example", "is no origin"),
+        ("--public-url plans.example", "is no origin"),
+        ("--public-url https://plans.example", "could guess this key"),
         ("--allow-host https://plans.example", "is no host's name"),
         ("--allow-host plans.example", "could guess this key"),
         ("--workers 2 --scheduler tcp://127.0.0.1:1", "Give one of the two"),

@@ -2,10 +2,13 @@
 
 import polyline
 import pytest
+from desks import Firm
 from services import Service, made_up
 from sketched_maps import degrees
 
 import minlat
+from minlat.desk.screens.outputs import output
+from minlat.io.roads.choice import sharing
 
 pytest.importorskip("osrm")
 
@@ -76,3 +79,26 @@ def test_without_its_map_it_keeps_the_answers_and_plans_nothing_by_straight_line
     service.client.delete(f"/api/plans/{first}")
     assert "no map or router" in service.ended(owed)["error"]
     assert f"{answer['cost']:g}" in service.client.get(f"/api/plans/{done}/plan.sol").text
+
+
+def test_a_router_that_remembers_gives_the_same_times(town):
+    """The desk's do, since it reads its sheets again after every change."""
+    rows = [{"id": k, "lat": (at := degrees(100 * (k % 5), 150 * (k // 2)))[0], "lon": at[1]} for k in range(9)]
+    with sharing({}):
+        minlat.read(rows[:7], map=town, depot=0)
+        again = minlat.read(rows[:0:-1], map=town, depot=3)
+    assert again.matrix().tolist() == minlat.read(rows[:0:-1], map=town, depot=3).matrix().tolist()
+
+
+def test_the_desk_plans_by_road_and_its_drivers_keep_their_times_when_the_map_is_gone(town, tmp_path):
+    (yard, top), firm = (",".join(map(str, degrees(*each))) for each in CORNERS), Firm(tmp_path, map=str(town))
+    team = f"Technician,Home latitude,Home longitude,Shift\nVan,{yard},8:00-17:00"
+    firm.loaded(f"Job,Latitude,Longitude\nTop,{top}", team, days=1).published()
+    assert "2.6 km by road" in firm.text("plan") and 'class="streets' in firm.html("plan")
+    plan, table = firm.of(lambda desk: desk.head.published), firm.of(output, "plan.csv", {})
+    assert firm.of(output, "plan.csv", {"earlier": plan}) == table
+    firm.site = firm.site._replace(routers={})
+    assert (
+        firm.of(output, "plan.csv", {"earlier": plan}) == table
+        and "the map is gone" in firm.text("plan", earlier=plan).lower()
+    )

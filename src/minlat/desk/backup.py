@@ -1,5 +1,6 @@
 """A backup is a copy of the desk's file, in which nobody is signed in."""
 
+import datetime
 import sqlite3
 import zlib
 from contextlib import closing
@@ -10,7 +11,9 @@ import msgspec
 from minlat.atomic import write_whole
 from minlat.desk import records
 from minlat.desk.desk import Desk
-from minlat.desk.store import MARK, MIGRATIONS, Store
+from minlat.desk.links import Link
+from minlat.desk.store import MARK, MIGRATIONS, Head, Kept, Store
+from minlat.desk.visits import Visit
 from minlat.errors import InputError
 from minlat.io.database import Format, migrate
 
@@ -65,6 +68,11 @@ def _check(file: Path) -> None:
             raise InputError("its tables are not as minlat wrote them")
         head = (store := Store(db)).head()
         states = [store.state(number) for (number,) in db.execute("SELECT number FROM revisions").fetchall()]
+        msgspec.convert((head, store.plans(-1)), tuple[Head, list[Kept]], strict=False)
+        for table, kind in (("visits", Visit), ("links", Link)):
+            msgspec.convert(db.execute(f"SELECT * FROM {table}").fetchall(), list[kind], strict=False)  # type: ignore[valid-type]
+        for (day,) in db.execute("SELECT day FROM visits UNION SELECT first_day FROM plans").fetchall():
+            datetime.date.fromisoformat(day)
         if head.published:
             states.append(store.plan(head.published)[1])
             records.result_in(store.record(head.published))

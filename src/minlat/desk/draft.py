@@ -154,6 +154,8 @@ def _marks(desk: Desk, survey: Survey, elsewhere: set[str]) -> Iterator[tuple[st
             yield visit.job, desk.local(said.said_at) if is_timed else True
         elif said is not None and is_open:
             yield visit.job, UnderWay(desk.local(said.said_at)) if said.status == "on-way" else "no access"
+        elif is_open and visit.status and visit.day < first:  # it is reopened, so that visit was not the last
+            yield visit.job, "no access"
         elif is_open and visit.key in overdue:
             yield visit.job, UnderWay(desk.local(overdue[visit.key]))
         elif is_open and (visit.key[1:] in heard or (visit.day < first and visit.day not in days)):

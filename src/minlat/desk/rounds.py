@@ -50,7 +50,11 @@ def plan_of(problem: Problem, rounds: Rounds, missed: Container[tuple[str, str]]
     for each in rounds:
         if (index := shift_for(problem, each)) is None:
             continue
-        reloads, route = dict(day.fleet.shifts[index].reloads), ahead.setdefault(index, [])
+        depots[index] = [row for row in day.fleet.placings.get(index, ()) if str(problem.ids[row]) == each.depot]
+        reloads, route = (
+            dict(day.fleet.shift_from(index, next(iter(depots[index]), None)).reloads),
+            ahead.setdefault(index, []),
+        )
         rows = [by_id[stop] for stop in each.stops if stop in by_id and (stop, str(each.day)) not in missed]
         for row in rows:
             if row in reloads or (row in waiting and day.jobs.mates.get(row, row) in rows):
@@ -58,7 +62,6 @@ def plan_of(problem: Problem, rounds: Rounds, missed: Container[tuple[str, str]]
             elif route and route[-1] in reloads:  # it was for a job that is past, or gone
                 route.pop()
         waiting.difference_update(route)
-        depots[index] = [row for row in day.fleet.placings.get(index, ()) if str(problem.ids[row]) == each.depot]
     orders = [course.rows for course in past.courses] if past else [NO_ROWS] * len(problem.fleet.shifts)
     for index, route in ahead.items():
         if route := without_idle_reloads(problem, index, route):

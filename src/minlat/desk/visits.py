@@ -70,6 +70,7 @@ def publish(store: Store, visits: Iterable[Visit], reopened: Mapping[str, int]) 
     voided = "UPDATE visits SET is_void = 1 WHERE job = ? AND status != '' AND said_at <= ?"
     store.db.executemany(voided, reopened.items())
     for visit in visits:
+        visit = visit._replace(waits_from=max(visit.waits_from, reopened.get(visit.job, 0)))
         for old in visits_where(store, "job = ? AND vehicle = ? AND day = ?", *visit.key):
             visit = old._replace(plan=visit.plan) if old.is_over else visit._replace(**_lasting(old, visit))
         _put(store, visit)

@@ -47,7 +47,7 @@ class Editor:
             raise InputError(f"{self.problem.ids[row]} is done or under way, so it cannot be moved.")
         self._moved = {row, self._day.jobs.mates.get(row, row)}
         self._pasts = [course.rows for course in past.courses] if past else [NO_ROWS] * len(self._day.fleet.shifts)
-        self._parts = dict[int, Plan]()
+        self._parts, self._depots = dict[int, Plan](), dict(plan.depots)
         self.source = next((index for index, rows in plan.ahead.items() if row in rows), None)
         self._rest = {} if self.source is None else {self.source: self._tidied(self.source, self._without(self.source))}
         self._vacated = self._part(self._rest)
@@ -97,7 +97,10 @@ class Editor:
         best = min((self._move(index, each) for each in routes), key=lambda each: each.harm)
         if not any(each.code in ("capacity", "unavailable", "max_ride") for each in best.violations):
             return best
-        at, reloads = routes[0].index(row), (each.row for each in self._day.fleet.shifts[index].reloads[:3])
+        at, reloads = (
+            routes[0].index(row),
+            (each.row for each in self._day.fleet.shift_from(index, self._depot(index)).reloads[:3]),
+        )
         around = (each for k in reloads for each in ([k, row], [row, k], [k, row, k]))
         refilled = (self._move(index, [*routes[0][:at], *each, *routes[0][at + 1 :]]) for each in around)
         return min((best, *refilled), key=lambda each: each.harm)
@@ -153,9 +156,15 @@ class Editor:
         orders = [NO_ROWS] * (max(routes, default=-1) + 1)
         for index, route in routes.items():
             if route or len(self._pasts[index]):
-                depot = self.plan.depots.get(index)
+                depot = self._depot(index)
                 orders[index] = np.array([*([] if depot is None else [depot]), *self._pasts[index], *route], np.int64)
-        return with_depots(self.problem, orders)
+        return orders
+
+    def _depot(self, index: int) -> int | None:
+        """Of a shift that chooses one. If it has no route yet, that is the best for this job."""
+        if index in self._day.fleet.placings and index not in self._depots:
+            self._depots[index] = int(with_depots(self.problem, [*[NO_ROWS] * index, np.array([self.row])])[index][0])
+        return self._depots.get(index)
 
     def _detours(self, index: int, route: list[int]) -> np.ndarray:
         """By place in the route: the way to the job, and the way on."""

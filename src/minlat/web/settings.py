@@ -29,4 +29,4 @@ class Settings:
     @property
     def names(self) -> tuple[str, ...]:
         """Its `hosts`, and that of its public address."""
-        return (*self.hosts, *[self.public_url.partition("://")[2]] * bool(self.public_url))
+        return (*self.hosts, *[self.public_url.rpartition("://")[2]] * bool(self.public_url))

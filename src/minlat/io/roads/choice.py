@@ -1,8 +1,9 @@
 """Road times from the router that the options name. Only that one is imported."""
 
 import os
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -18,6 +19,8 @@ from minlat.spelling import option
 
 if TYPE_CHECKING:
     from minlat.io.roads.router import Router
+
+_shared: ContextVar[dict[object, "Router"] | None] = ContextVar("shared", default=None)
 
 
 def road_times(
@@ -35,7 +38,27 @@ def road_times(
     return replace(main, profiles=profiles, notes=tuple(notes))
 
 
+@contextmanager
+def sharing(routers: dict[object, "Router"]) -> Iterator[None]:
+    """Readings take their routers from these, and add to them. The caller must drop them when a map changes."""
+    token = _shared.set(routers)
+    try:
+        yield
+    finally:
+        _shared.reset(token)
+
+
 def router_of(options: ReadOptions, profile: str = "") -> "Router":
+    if (shared := _shared.get()) is None:
+        return _new_router(options, profile)
+    key = options.osrm, options.map, profile or options.profile or USUAL_PROFILE, *(options.closed or ())
+    if key not in shared or shared[key].failure:
+        shared[key] = _new_router(options, profile)
+        shared[key].remembers = True
+    return shared[key]
+
+
+def _new_router(options: ReadOptions, profile: str) -> "Router":
     if options.osrm is not None:
         from minlat.io.roads.osrm import OsrmServer
 

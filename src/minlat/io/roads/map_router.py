@@ -57,6 +57,7 @@ class MapRouter(Router):
             return self
         if profile not in self._others:
             self._others[profile] = MapRouter(self._file, self._shapes, profile, self._closed)
+            self._others[profile].remembers = self.remembers
         return self._others[profile]
 
     def ask_table(self, points: np.ndarray, origins: int | None) -> Reply:

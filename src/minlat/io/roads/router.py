@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import pairwise, product
 from typing import Any
 
@@ -16,6 +17,7 @@ from minlat.model.roads import Street, Way
 from minlat.spelling import option
 
 Reply = dict[str, Any]
+MOST_REMEMBERED = 5_000  # routes
 
 
 class Router(ABC):
@@ -26,10 +28,12 @@ class Router(ABC):
     profile = ""
     block: int  # the most origins in one request for times, and the most destinations
     legs_at_once = 100  # osrm-routed allows 499 by default
+    remembers = False  # its last table, so that the next one needs only the times of its new points
 
     def __init__(self) -> None:
         self._ways: dict[bytes, list[Way]] = {}
         self.failure = ""
+        self._last: tuple[dict[bytes, int], np.ndarray, np.ndarray] | None = None
 
     @abstractmethod
     def ask_table(self, points: np.ndarray, origins: int | None) -> Reply:
@@ -50,16 +54,20 @@ class Router(ABC):
         if len(points) > (most := limits.MOST_OSRM_STOPS):
             cure = f"Use {option('speed')} for {len(points):,}."
             raise InputError(f"{self.name}: road times are limited to {most:,} stops. {cure}")
-        times, on_road = self._table(points, points, place)
+        times, on_road = self._square(points, place)
         facts: dict[str, Any] = {"in_seconds": True, "locations": on_road[:, ::-1], "roads": self}
         return Matrix(self.name, times, range(len(points)), notes=self.notes, **facts)
 
     def times(self, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
+        if origins is destinations:
+            return self._square(origins, lambda _: self.name)[0]
         return self._table(origins, destinations, lambda _: self.name)[0]
 
     def ways(self, walk: np.ndarray) -> list[Way] | None:
         """A plan must not be lost because its server has gone, or offers only tables."""
         if (key := walk.tobytes()) not in self._ways and not self.failure:
+            if self.remembers and len(self._ways) >= MOST_REMEMBERED:
+                self._ways.clear()
             try:
                 self._ways[key] = self._walked(walk)
             except InputError as error:
@@ -68,16 +76,39 @@ class Router(ABC):
                 warn(self.failure)
         return self._ways.get(key)
 
+    def _square(self, points: np.ndarray, place: Callable[[int], str]) -> tuple[np.ndarray, np.ndarray]:
+        found = None
+        with suppress(InputError):  # only the whole table's error names the right stop
+            found = self._from_last(points)
+        times, on_road = found or self._table(points, points, place)
+        if self.remembers:
+            self._last = {point.tobytes(): at for at, point in enumerate(points)}, times.copy(), on_road.copy()
+        return times, on_road
+
+    def _from_last(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
+        """None unless that has most of them."""
+        if self._last is None:
+            return None
+        known, times, on_road = self._last
+        at = np.array([known.get(point.tobytes(), -1) for point in points])
+        if 2 * len(new := np.flatnonzero(at < 0)) > len(points):
+            return None
+        times, on_road = times[np.ix_(at, at)], on_road[at]
+        if len(new):
+            times[new], on_road[new] = self._table(points[new], points, str)
+            times[:, new] = self._table(points, points[new], str)[0]
+            times[new, new] = 0
+        return times, on_road
+
     def _table(
         self, origins: np.ndarray, destinations: np.ndarray, place: Callable[[int], str]
     ) -> tuple[np.ndarray, np.ndarray]:
         """Also where on a road each origin was put."""
-        self.block = min(self.block, max(len(origins), len(destinations), 2))
         while self.block:
             try:
                 return self._in_blocks(origins, destinations, place)
             except TooBigError:
-                self.block //= 2
+                self.block = min(self.block, max(len(origins), len(destinations), 2)) // 2
         raise InputError(f"{self.name}: even a table of two stops is too big for it. Raise its --max-table-size.")
 
     def _in_blocks(

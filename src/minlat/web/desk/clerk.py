@@ -12,10 +12,12 @@ from minlat.desk.actions.answering import checked
 from minlat.desk.actions.importing import import_file
 from minlat.desk.actions.registry import Outcome
 from minlat.desk.desk import MAP, Desk, Site
+from minlat.desk.memory import recalled
 from minlat.desk.screens.doubts import possible
 from minlat.desk.sheets import Which
 from minlat.desk.state import Answered
 from minlat.errors import InputError
+from minlat.io.roads.choice import sharing
 from minlat.io.text import Upload
 from minlat.questions import Unanswered
 from minlat.spelling import Offered, spelt_as
@@ -33,7 +35,9 @@ class Call(NamedTuple):
 
 def at_desk(_: Settings, call: Call, function: Callable[..., T], *arguments: Any) -> T:
     with store.opened(call.site.folder) as opened, spelt_as("words"):
-        return function(Desk(call.site, opened, *call[1:]), *arguments)
+        desk = Desk(call.site, opened, *call[1:])
+        with sharing(recalled("routers", (desk.map_stamp, desk.today), dict)):
+            return function(desk, *arguments)
 
 
 def take_file(desk: Desk, which: Which, file: Upload, choices: str, zone: str) -> Outcome:

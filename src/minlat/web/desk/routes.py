@@ -30,7 +30,7 @@ from minlat.web.settings import MB
 from minlat.web.workforce import LARGE
 
 LARGEST_MAP = 512 * MB
-_BY_READERS = ("live", "links", "history")
+_BY_READERS = ("links", "history")  # they need no travel times, which the clerk has at hand
 
 
 def entrance(access: Access, intake: Intake) -> APIRouter:
@@ -122,7 +122,7 @@ def dispatchers(desk: Office, access: Access, intake: Intake) -> APIRouter:
     @router.get("/download/{name}")
     async def download(name: str, request: Request) -> Response:
         query = dict(request.query_params)
-        content, vehicle = await desk.by_reader(request.state.call, outputs.output, name, query), query.get("vehicle")
+        content, vehicle = await desk.by_clerk(request.state.call, outputs.output, name, query), query.get("vehicle")
         own = name if vehicle is None else name.replace("plan", vehicle, 1)
         return _attached(content, own, MEDIA_TYPES[name.rpartition(".")[2]])
 

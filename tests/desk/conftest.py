@@ -1,0 +1,7 @@
+import pytest
+from desks import Firm
+
+
+@pytest.fixture
+def firm(tmp_path):
+    return Firm(tmp_path)
