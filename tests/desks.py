@@ -92,7 +92,7 @@ class Firm:
         with self.desk() as desk:
             search = searching.search_for(desk, is_proposal=is_proposal)
             plans = minlat.trade(search.problem, search.options["extra_waits"], iterations=300, workers=1)
-            return searching.take(desk, search.finish(plans), search.at, search.trouble)
+            return searching.take(desk, search.finish(plans), search.at, search.trouble, search.is_example)
 
     def published(self):
         self.plan()

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-PATIENCE = 15_000  # ms. A search may have to be compiled
+PATIENCE = 120_000  # ms. A search may have to be compiled
 expect.set_options(timeout=PATIENCE)
 
 
@@ -128,6 +128,7 @@ class Phone(Visitor):
         return self.page.locator(f".taps[data-job='\"{job}\"']")
 
     def tap(self, job, words):
+        self.page.wait_for_function("() => !(performance.now() - last.at < GUARD)")  # sooner, it would be a double tap
         self.taps(job).get_by_role("button", name=words).tap()
 
     def sent(self):

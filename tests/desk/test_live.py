@@ -29,7 +29,7 @@ def test_drivers_and_customers_see_only_what_is_published(firm, north):
     firm.do("move", job=north[0], to="backlog")
     assert (firm.of(driver_page, "North"), customer(firm, north[0])) == (page, window) and b"Secret" not in page
     firm.do("publish")
-    assert "has no time at the moment" in customer(firm, north[0])
+    assert "No visit is planned" in customer(firm, north[0])
     firm.do("withdraw")
     assert b"No jobs are published" in firm.of(driver_page, "North")
 
@@ -156,3 +156,31 @@ def test_real_waits_by_week(firm):
     later, first = firm.of(lambda desk: list(weeks_of(desk)))
     assert (first.monday.day, first.done, first.mean, first.longest, first.kept) == (11, 2, 6.25 * 3600, 10 * 3600, 1)
     assert (later.monday.day, later.done, later.mean) == (18, 1, 7 * 86400)
+
+
+def test_the_jobs_of_a_driver_who_never_started_can_be_given_away(firm, north):
+    firm.at("2027-01-11 08:40")
+    assert "It has not started" in firm.text("details", job=north[0])
+    firm.do("report", job=north[0], vehicle="North", day="2027-01-11", status="not-started")
+    assert firm.starts()[north[0]] > firm.now and firm.board.drivers[0].delay == pytest.approx(40 * 60)
+    firm.do("move", job=north[0], to="backlog")
+    assert "changes that are not published" in firm.text("live")
+    firm.do("publish")
+    assert north[0] not in firm.visits and not any(each.said for each in firm.visits.values())
+
+
+def test_a_visit_with_no_access_is_neither_done_nor_another_job(firm, north):
+    firm.at("2027-01-11 08:02")
+    firm.tap(north[0], "no-access")
+    visit = firm.text("details", job=f"{north[0]} (no access)")
+    assert "No access" in visit and not any(words in visit for words in ("Done", "Was at", "Promised"))
+    assert "19 of 20 jobs" in firm.text("plan")
+
+
+def test_a_phone_says_done_only_of_what_was_reported(firm, north):
+    firm.at("2027-01-11 11:30")
+    firm.edit(north[-1], Phone="01632 960999")
+    assert f"{north[-1]} has a new phone" in firm.text("publish")
+    firm.do("publish")
+    page = firm.of(driver_page, "North").decode()
+    assert "Under way" not in page and page.count(">Done<") == page.count('value="done">Done<')

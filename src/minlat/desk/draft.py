@@ -121,6 +121,7 @@ def _continued(desk: Desk, survey: Survey, _: Missed) -> tuple[Hashable, Problem
     old = desk.result(plan, has_roads=False).problem
     at = max(desk.at, zero_of(survey.problem.clock), zero_of(old.clock) + (old.past.now if old.past else 0))
     marks = dict(_marks(desk, survey, elsewhere))
+    unstarted = frozenset(each.job for each in desk.visits if each.said == "not-started")
 
     def made() -> Problem:
         replanning = recalled(
@@ -130,9 +131,9 @@ def _continued(desk: Desk, survey: Survey, _: Missed) -> tuple[Hashable, Problem
                 reading.source(), records.as_upload(desk.store.record(plan)), reading.keywords(), LENIENT
             ),
         )
-        return replace(replanning.day(desk.local(at), marks), name=state.preferences.firm)
+        return replace(replanning.day(desk.local(at), marks, unstarted=unstarted), name=state.preferences.firm)
 
-    key = reading.key, plan, at, tuple(marks.items()), state.preferences.firm
+    key = reading.key, plan, at, tuple(marks.items()), unstarted, state.preferences.firm
     return key, recalled("problem", key, made)
 
 
@@ -143,7 +144,8 @@ def _marks(desk: Desk, survey: Survey, elsewhere: set[str]) -> Iterator[tuple[st
     """
     assert survey.problem is not None
     reports, stated = {each.key: each for each in desk.reports(survey.reading.state)}, survey.problem.details.marks
-    heard, first = {each.key[1:] for each in desk.visits if each.status}, str(survey.problem.clock.date)
+    heard = {each.key[1:] for each in desk.visits if each.status not in ("", "not-started")}
+    first = str(survey.problem.clock.date)
     listed, days = set(desk.sheet(survey.reading.state.jobs).texts(str(survey.key))), {day for _, day in heard}
     overdue = dict(_overdue(desk, first))
     for visit in (each for each in desk.visits if each.job not in elsewhere):
@@ -153,7 +155,8 @@ def _marks(desk: Desk, survey: Survey, elsewhere: set[str]) -> Iterator[tuple[st
             is_timed = said.is_timed and visit.shift_opens <= said.said_at <= desk.at
             yield visit.job, desk.local(said.said_at) if is_timed else True
         elif said is not None and is_open:
-            yield visit.job, UnderWay(desk.local(said.said_at)) if said.status == "on-way" else "no access"
+            told = {"on-way": UnderWay(desk.local(said.said_at)), "no-access": "no access", "not-started": False}
+            yield visit.job, told[said.status]
         elif is_open and visit.status and visit.day < first:  # it is reopened, so that visit was not the last
             yield visit.job, "no access"
         elif is_open and visit.key in overdue:

@@ -66,16 +66,19 @@ def board_of(desk: Desk, day: str = "") -> Board:
         and ahead.plan.violations
         and not desk.result(desk.head.published, has_roads=False).violations
     ):
-        reasons.append("the rest of the plan no longer keeps its rules")
+        reasons.append("The rest of the plan no longer keeps its rules")
     shown = visits_where(
         desk.store, "day = ? AND (plan = ? OR status IN ('done', 'no-access'))", day, desk.head.published
     )
     drivers = []
     for vehicle, group in groupby(sorted(shown, key=lambda each: each.vehicle), lambda each: each.vehicle):
-        lines = [Line(each, None if each.is_over else expected.get(each.job)) for each in group]
+        lines = [Line(each, None if each.is_over else expected.get(each.job)) for each in sorted(group, key=_turn)]
         is_due = is_continued(desk) and lines[0].visit.start + lines[0].visit.service + LATE < desk.at
         drivers.append(Driver(vehicle, lines, is_due and not any(line.visit.said for line in lines)))
-    drivers.sort(key=lambda each: (-each.delay, not each.is_silent))
+    numbers = (
+        desk.result(desk.head.published, has_roads=False).problem.vehicle_numbers if drivers and desk.published else {}
+    )
+    drivers.sort(key=lambda each: (-each.delay, not each.is_silent, numbers.get(each.vehicle, 0)))
     return Board(day, days, drivers, reasons, "; ".join(reasons))
 
 
@@ -84,6 +87,11 @@ def proposal_for(desk: Desk, board: Board) -> Proposal | None:
     found = desk.store.proposal()
     is_current = found is not None and (found.under, found.trouble) == (desk.head.published, board.trouble)
     return found if found and is_current and (found.routes is None or desk.now < found.at + PROPOSAL_LIFE) else None
+
+
+def _turn(visit: Visit) -> tuple[bool, float]:
+    """A driver may have changed the order."""
+    return not visit.is_over, visit.said_at if visit.is_over and visit.is_timed else visit.start
 
 
 def _projection(desk: Desk) -> Draft | None:

@@ -12,8 +12,10 @@ from minlat.desk.rounds import round_of
 from minlat.desk.store import Kept
 from minlat.desk.survey import is_bygone, is_continued
 from minlat.desk.visits import Visit
+from minlat.dispatch.backlog import edits_of
 from minlat.dispatch.earlier import earlier_of
 from minlat.errors import InputError
+from minlat.io.outcomes import status_in
 from minlat.model.plan.schedule import as_timed
 from minlat.model.problem import Problem
 from minlat.result import Result
@@ -31,12 +33,13 @@ class Difference(NamedTuple):
     old: Visit | None
     new: Visit | None
     must_ring: bool
+    edited: tuple[str, ...]  # what its driver sees of it that is different now
 
     @property
     def kind(self) -> str:
         if self.old is None or self.new is None:
             return "added" if self.old is None else "dropped"
-        return "retimed" if self.old.key == self.new.key else "moved"
+        return "moved" if self.old.key != self.new.key else "edited" if self.edited else "retimed"
 
 
 def visits_of(result: Result, plan: str = "", *, is_example: bool = False) -> Iterator[Visit]:
@@ -80,6 +83,9 @@ def differences(desk: Desk, result: Result) -> list[Difference]:
     before = {each.job: each for each in desk.visits if each.key not in reported}
     after = {each.job: each for each in visits_of(result) if each.key not in reported}
     waiting, found = {str(each.stop) for each in result.unserved}, []
+    by_id, published = result.problem.rows.by_id, desk.head.published
+    rows = [by_id[job] for job in after if job in before]
+    edits = edits_of(result.problem, desk.result(published, has_roads=False).problem, rows) if rows else {}
     for job in dict.fromkeys([*after, *before]):
         old, new = before.get(job), after.get(job)
         is_told = old is not None and old.is_customer and bool(old.words)
@@ -88,7 +94,10 @@ def differences(desk: Desk, result: Result) -> list[Difference]:
         )
         is_same = old is not None and new is not None and old.key == new.key and abs(old.start - new.start) < NOTICED
         is_past = new is None and old is not None and old.day < str(desk.today)
-        found += [Difference(job, old, new, must_ring)] * (must_ring or not (is_same or is_past))
+        edited = edits.get(by_id.get(job, -1), ())
+        found += [Difference(job, old, new, must_ring, edited)] * (
+            must_ring or bool(edited) or not (is_same or is_past)
+        )
     return found
 
 
@@ -143,7 +152,8 @@ def _for_drivers(desk: Desk, result: Result) -> Result:
 
 
 def _close_finished(desk: Desk, problem: Problem) -> None:
-    """Those that were done as planned, though nobody said so."""
+    """Those that were done as planned, or by the sheet, though no driver said so."""
     finished = set(map(str, problem.past.finished if problem.past else ()))
+    finished |= {job for job, mark in problem.details.marks.items() if status_in(mark) == "done"}
     for visit in (each for each in desk.visits if each.job in finished and each.said != "done"):
         visits.report(desk.store, visit.key, "done", desk.now, desk.at, is_timed=False)

@@ -28,6 +28,7 @@ class Search(NamedTuple):
     finish: Any  # from its Trade to bytes
     at: int
     trouble: str | None  # that a proposal is for
+    is_example: bool
 
 
 def search_for(desk: Desk, *, is_proposal: bool) -> Search:
@@ -42,7 +43,7 @@ def search_for(desk: Desk, *, is_proposal: bool) -> Search:
     styles = {"soonest": STYLES["soonest"]} if is_proposal else STYLES
     options = {"extra_waits": list(styles.values()), "time_limit": seconds * (PROPOSAL_SHARE if is_proposal else 1)}
     trouble = live.board_of(desk).trouble if is_proposal else None
-    return Search(locked, options, partial(_packed, styles, kept), desk.at, trouble)
+    return Search(locked, options, partial(_packed, styles, kept), desk.at, trouble, state.is_example)
 
 
 def _untroubled(plan: Plan) -> Iterator[int]:
@@ -63,8 +64,10 @@ def _packed(styles: Mapping[str, str], kept: Rounds, plans: Mapping[str, Result]
     return msgspec.json.encode({style: rounds(plans[extra]) for style, extra in styles.items()})
 
 
-def take(desk: Desk, found: bytes, at: int, trouble: str | None) -> str:
+def take(desk: Desk, found: bytes, at: int, trouble: str | None, is_example: bool) -> str:
     """Returns what to tell the dispatcher."""
+    if is_example != desk.state.is_example or not desk.state.jobs:  # the desk was cleared meanwhile
+        return ""
     choices, before = msgspec.json.decode(found, type=dict[str, Rounds]), desk.state.routes or ()
     if trouble is not None:
         with desk.store.writing():

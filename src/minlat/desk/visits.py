@@ -10,6 +10,7 @@ from minlat.desk.store import Store
 from minlat.model.clock import DAY
 
 Status = Literal["", "on-way", "done", "no-access"]  # the first takes the last tap back
+Report = Status | Literal["not-started"]  # only the dispatcher says that. It holds until the next plan is published
 LONGEST_DELAY = 30 * DAY  # of a tap that waited for a signal. Its id is remembered for twice as long
 Key = tuple[str, str, str]  # a job, a vehicle and a date
 
@@ -69,6 +70,7 @@ def publish(store: Store, visits: Iterable[Visit], reopened: Mapping[str, int]) 
     """One that is over keeps the times by which it is judged. One that has begun keeps its window."""
     voided = "UPDATE visits SET is_void = 1 WHERE job = ? AND status != '' AND said_at <= ?"
     store.db.executemany(voided, reopened.items())
+    store.db.execute("UPDATE visits SET status = '' WHERE status = 'not-started'")
     for visit in visits:
         visit = visit._replace(waits_from=max(visit.waits_from, reopened.get(visit.job, 0)))
         for old in visits_where(store, "job = ? AND vehicle = ? AND day = ?", *visit.key):
@@ -98,7 +100,7 @@ def take_tap(store: Store, vehicle: str, tap: Tap, now: int) -> bool:
         return True
 
 
-def report(store: Store, key: Key, status: Status, at: int, now: int, *, is_timed: bool) -> bool:
+def report(store: Store, key: Key, status: Report, at: int, now: int, *, is_timed: bool) -> bool:
     """A vehicle is on its way to one job at most. What was said earlier never replaces what was said later."""
     found = visits_where(store, "job = ? AND vehicle = ? AND day = ?", *key)
     for old in (old for old in found if at >= old.said_at - 1):  # two taps in one second may be rounded either way
@@ -115,7 +117,7 @@ def statuses_for(store: Store, plan: str, vehicle: str) -> list[tuple[str, str, 
     """Each job of a driver, with its date and its status. Another driver may have done it meanwhile."""
     done = "SELECT 1 FROM visits WHERE job = ? AND status = 'done' AND NOT is_void"
     return [
-        (each.job, each.day, "done" if store.one(done, each.job) else each.said)
+        (each.job, each.day, "done" if store.one(done, each.job) else each.said.replace("not-started", ""))
         for each in visits_where(store, "plan = ? AND vehicle = ?", plan, vehicle)
     ]
 

@@ -9,7 +9,7 @@ import numpy as np
 from minlat.dispatch.earlier import Earlier
 from minlat.model.clock import DAY
 from minlat.model.details import Kind
-from minlat.model.past import Booking
+from minlat.model.past import Booking, failed_visit_name
 from minlat.model.plan.promises import Promise
 from minlat.model.problem import Problem
 from minlat.model.stops import StopId
@@ -22,7 +22,7 @@ def with_failed_visits(earlier: Earlier, stops: Collection[str]) -> tuple[Earlie
     """A visit that got no access stays as a stop of its own, with no weight. Also returns the ids of those."""
     old, renamed = earlier.problem, dict[str, StopId]()
     for stop in stops:
-        names = (f"{stop} (no access{f' {count}' * (count > 1)})" for count in range(1, len(old.ids) + 1))
+        names = (failed_visit_name(stop, count) for count in range(1, len(old.ids) + 1))
         renamed[stop] = next(name for name in names if name not in old.rows.by_id)
     if not renamed:
         return earlier, []

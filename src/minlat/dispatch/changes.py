@@ -38,7 +38,12 @@ def _changes(problem: Problem, served: Iterable[Booking]) -> Iterator[Change]:
     if (past := problem.past) is None:
         return
     rows, fleet, before = problem.rows, problem.fleet, {str(booking.stop): booking for booking in past.before}
-    begun = {visit.row for course in past.courses for visit in course.visits if visit.start < past.now}
+    begun = {
+        visit.row
+        for course in past.courses
+        for visit in course.visits
+        if visit.start < past.now or visit.leave <= past.now
+    }
     broken = (index for index, course in enumerate(past.courses) if course.broken_at == past.now)
     for index in sorted(broken, key=lambda index: (str(fleet.vehicles[index]), fleet.shifts[index].opens)):
         opens = fleet.shifts[index].opens if fleet.has_rota or problem.clock.days > 1 else None

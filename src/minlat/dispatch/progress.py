@@ -34,6 +34,7 @@ class Today(NamedTuple):
     called_off: frozenset[int]  # no work is done at these
     traffic: Traffic
     ready: Mapping[int, float]  # no work starts sooner, whatever the windows allow
+    unstarted: frozenset[int] = frozenset()  # no vehicle has set out for these, whatever the plan says
 
 
 def course_of(log: Log, today: Today, *, is_broken: bool, is_located: bool = False) -> Course:
@@ -99,7 +100,8 @@ def _fixed_visits(log: Log, today: Today, *, is_broken: bool) -> list[Step]:
             kept.append(_finished(log, visit, free, mark))
         _cut_short(kept)
     for planned in to_come:
-        if (under_way := _begun(log, planned, kept[-1] if kept else None, today)) is None:
+        under_way = _begun(log, planned, kept[-1] if kept else None, today)
+        if under_way is None or planned.row in today.unstarted:
             break
         is_open = marks[planned.row] is False
         under_way = _with_todays_service(log, under_way, today, is_open=is_open)

@@ -39,6 +39,7 @@ class Terms(NamedTuple):
     again: frozenset[str] = frozenset()  # jobs of days that are over, which are still to do
     no_access: frozenset[str] = frozenset()  # jobs that a vehicle has been to since, and could not get into
     currents: Mapping[str, StopId] = {}  # by vehicle, the id of the place where it is
+    unstarted: frozenset[str] = frozenset()  # jobs that no vehicle has set out for, whatever the plan says
 
 
 def resumed(given: Problem, earlier: Earlier, terms: Terms, reach: Reach | None = None) -> Problem:
@@ -157,6 +158,7 @@ def _today(problem: Problem, earlier: Earlier, terms: Terms) -> Today:
         frozenset(row for row in ahead if row not in shared and row not in marks),
         problem.traffic,
         {row: problem.jobs.not_before(ours) for row, ours in shared.items()},
+        frozenset(old.rows.by_id[key] for key in terms.unstarted if key in old.rows.by_id),
     )
 
 

@@ -13,7 +13,7 @@ from minlat.io.tables.coordinates import look_like_degrees
 from minlat.io.tables.roles import Roles
 from minlat.model.stops import StopId, listed_stops
 from minlat.model.travel import EARTH_RADIUS_KM
-from minlat.questions import answer_to, answering, ask
+from minlat.questions import answer_to, answering, ask, is_open
 
 FAR_FROM_ROAD_METRES = 250  # beyond a long drive or a large car park
 OFF_THE_MAP_METRES = 3000  # beyond the track to a farm that the map lacks
@@ -44,7 +44,7 @@ def metres_between(first: np.ndarray, second: np.ndarray) -> np.ndarray:
 
 def check_strays(points: np.ndarray, geographic: bool, stops: Named, depot: int) -> None:
     """Ask about stops far from the rest: swapped, or in the wrong town."""
-    if len(points) < 3:
+    if len(points) < 3 or is_open("address"):  # a doubtful address stands in at another's place
         return
     centre = np.median(points, axis=0)
     away = _distances(points, centre, geographic)
@@ -67,6 +67,7 @@ def check_strays(points: np.ndarray, geographic: bool, stops: Named, depot: int)
 
 def _is_swapped(points: np.ndarray, centre: np.ndarray, away: np.ndarray, stops: Named) -> bool:
     strays = away > STRAY_FACTOR * max(float(np.median(away)), FAR_FROM_ROAD_METRES)
+    strays &= np.abs(points[:, 1]) <= 90
     swapped = np.flatnonzero(strays & (away > STRAY_FACTOR * metres_between(points[:, ::-1], centre))).tolist()
     for row in swapped[:1]:
         cause = f"is {away[row] / 1000:.0f} km from the others, but would be among them the other way round."

@@ -112,7 +112,7 @@ class Replanning:
         self._given = {name: each for name, each in given.items() if each is not None}
         self._kept: _Read | None = None
 
-    def day(self, now: Any, done: Any = None, min_gain: Any = None) -> Problem:
+    def day(self, now: Any, done: Any = None, min_gain: Any = None, unstarted: frozenset[str] = frozenset()) -> Problem:
         if not isinstance(done := {} if done is None else done, Mapping):
             raise InputError(f"done must map ids to True, False or a time, as in {{'J-7': '10:40'}}, not {done!r:.40}.")
         with gathered_warnings() as warnings, drafting(self._given.get("answers")):
@@ -133,7 +133,8 @@ class Replanning:
             marks = times.marks(time, done, called, {*outcomes.finished, *over})
             gain = None if min_gain is None else times.length("min_gain", min_gain)
             insist()
-            whole = resumed(problem, earlier, Terms(time, marks, gain, *outcomes, problem.details.currents), reach)
+            terms = Terms(time, marks, gain, *outcomes, problem.details.currents, unstarted)
+            whole = resumed(problem, earlier, terms, reach)
         self._kept, off = read, {stop for stop, mark in problem.details.marks.items() if mark in CALLED_OFF}
         skipped = (
             each for each in whole.details.skipped if str(each.stop) not in whole.rows.by_id or str(each.stop) in off

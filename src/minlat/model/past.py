@@ -1,6 +1,7 @@
 """What a replanned day has behind it."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -16,6 +17,13 @@ from minlat.model.pauses import Pause, Pauses, takeable
 from minlat.model.shifts import Shift
 from minlat.model.steps import CALLS, Break, Step, setting_out
 from minlat.model.stops import Rows, StopId
+
+_FAILED = re.compile(r" \(no access( \d+)?\)$")
+
+
+def failed_visit_name(stop: str, count: int) -> str:
+    """The id under which a visit that got no access stays in its route."""
+    return f"{stop} (no access{f' {count}' * (count > 1)})"
 
 
 class Booking(NamedTuple):
@@ -133,6 +141,10 @@ class Past:
     notices: tuple[Notice, ...] = ()  # of today's earlier replannings
     # By a waiting row, the reload that came before it in the plan before. It only helps the search to begin.
     reloads_before: Mapping[int, tuple[int]] = field(default_factory=dict)
+
+    def failed_visits(self, rows: Rows) -> list[int]:
+        """The rows of the visits that got no access. They are no jobs: each job is back among the others."""
+        return [row for row in range(self.given_rows, len(rows.ids)) if _FAILED.search(str(rows.ids[row]))]
 
     def is_kept_by(self, index: int, rows: np.ndarray) -> bool:
         """Whether this order of stops for a shift begins with its past."""

@@ -55,10 +55,11 @@ def figures_of(plan: Plan, among: np.ndarray | None = None) -> Figures:
         return Figures(np.zeros(0), left_out=len(plan.left_out), customers=plan.problem.job_count)
     jobs, starts = plan.problem.jobs, plan.timing.times().starts.astype(np.float64)
     waits, lates, weights = starts, np.zeros(0), jobs.weights[plan.visited]
+    failed = plan.problem.past.failed_visits(plan.problem.rows) if plan.problem.past else []
     if plan.problem.is_day:
         visits = [step for index in plan.used for step in plan.walked(index) if step.kind == "stop"]
         waits, lates = np.array([(step.wait, step.late) for step in visits], np.float64).T
-        is_customer = (weights > 0) | ~np.isin(plan.visited, list(jobs.deliveries))
+        is_customer = (weights > 0) | ~np.isin(plan.visited, [*jobs.deliveries, *failed])
         is_customer &= True if among is None else np.isin(plan.visited, among)
         starts, waits, weights = starts[is_customer], waits[is_customer], weights[is_customer]
     return Figures(
@@ -70,7 +71,7 @@ def figures_of(plan: Plan, among: np.ndarray | None = None) -> Figures:
         left_out=len(plan.left_out),
         late=int(np.count_nonzero(lates)),
         lateness=lates.sum().item(),
-        customers=plan.problem.job_count - sum(not jobs.weights[row] for row in jobs.deliveries),
+        customers=plan.problem.job_count - sum(not jobs.weights[row] for row in {*jobs.deliveries, *failed}),
     )
 
 

@@ -84,16 +84,22 @@ class Driver(NamedTuple):
 
 
 class Itineraries:
-    """Of any answer. With `most`, they hold no more jobs than that, and only the first may be half a list."""
+    """Of any answer. With `most`, they hold no more jobs than that, and only the first may be half a list.
 
-    def __init__(self, result: Answer, most: int | None = None) -> None:
+    Lists that `are_live` stand beside what the drivers report, so they leave it to that to say what is done. They may
+    be replanned often, so a new time is told only on its job's card.
+    """
+
+    def __init__(self, result: Answer, most: int | None = None, *, are_live: bool = False) -> None:
         self.result, self.problem, self.details = result, result.problem, result.problem.details
-        self.clock, self.contacts, self.now = self.problem.clock, Contacts(self.problem), replanned_at(self.problem)
+        self.clock, self.contacts = self.problem.clock, Contacts(self.problem)
+        self.now, self._are_live = None if are_live else replanned_at(self.problem), are_live
         self.changes, self.metres = changes_by_vehicle(result), metres_of(result)
         self.moment = self.clock.moment if self.clock.in_seconds else wording.column_format(result)
         self.span = partial(wording.duration, in_seconds=self.clock.in_seconds)
         self.earlier, self.promises = earlier_changes(self.problem), {str(each.stop): each for each in result.promises}
         self.called_off = self.problem.past.called_off if self.problem.past else frozenset()
+        self.failed = self.problem.past.failed_visits(self.problem.rows) if self.problem.past else []
         duties, self.tells_goods = duties_of(result), goods.are_told(self.problem)
         fitting = sum(most is None or total <= most for total in accumulate(duty.stops for duty in duties))
         self.used = [self._itinerary(duty, None if fitting else most) for duty in duties[: max(1, fitting)]]
@@ -111,7 +117,8 @@ class Itineraries:
         used, fleet, found = {each.duty.index: each for each in self.used}, self.problem.fleet, []
         for shifts in fleet.shifts_of.values():
             name, own = fleet.vehicles[shifts[0]], [used[index] for index in shifts if index in used]
-            found.append(Driver(name, title_of(name), vehicle_colour(self.problem, name), own, self._told(name)))
+            told = [each for each in self._told(name) if each.kind != "retimed" or not self._are_live]
+            found.append(Driver(name, title_of(name), vehicle_colour(self.problem, name), own, told))
         return found
 
     def described(self, itinerary: Itinerary) -> str:
@@ -196,6 +203,9 @@ class Itineraries:
         _, step, early = listed
         if step.row in self.called_off:
             yield Remark("Cancelled", "changed")
+            return
+        if step.row in self.failed:
+            yield Remark("No access", "bad")
             return
         if self.now is not None and is_fixed:
             yield Remark("Done" if step.leave <= self.now else "Under way")

@@ -36,7 +36,13 @@ def test_an_hour_and_a_half(reading, heading, cell):
 )
 def test_a_duration_with_two_readings_is_refused(reading, heading, cell, message):
     with pytest.raises(InputError, match=f"line 3: .*{message}"):
-        reading(town("Depot A", **{heading: [0, cell]}))
+        reading(town("Depot A B", **{heading: [0, cell, 45]}))
+
+
+def test_a_column_of_durations_with_two_readings_is_asked_about(reading):
+    text = town("Depot A", Duration=[0, "0:45"])
+    assert_warns_once(reading(text), "in hours and minutes, or in minutes and seconds")
+    assert [reading(text, units={"service": unit}).service[1] for unit in ("hh:mm", "mm:ss")] == [2700, 45]
 
 
 def test_bare_minutes_are_asked_about_until_the_unit_is_given(reading):

@@ -51,7 +51,7 @@ def withdraw(desk: Desk) -> Outcome:
 
 
 @action(overwrites=False)
-def report(desk: Desk, job: Text, vehicle: Text, day: Text, status: visits.Status) -> None:
+def report(desk: Desk, job: Text, vehicle: Text, day: Text, status: visits.Report) -> None:
     """For a driver who rang."""
     with desk.store.writing():
         if not visits.report(desk.store, (job, vehicle, day), status, desk.now, desk.now, is_timed=False):

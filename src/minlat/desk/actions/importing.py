@@ -105,7 +105,10 @@ def merge(desk: Desk, keeps_gone: bool = False, again: bool = False) -> Outcome:
     repeated = set(done_but_open(desk))
     reopened = reopening(desk, [*(job for job in found.added if job not in repeated), *(repeated if again else ())])
     desk.change("merging the export", jobs=found.jobs, imported=found.imported, incoming="", reopened=reopened)
-    return Outcome(f"Merged: {counted(len(found.added), 'new job')}.")
+    gone = 0 if keeps_gone else len(found.gone)
+    return Outcome(
+        f"Merged: {counted(len(found.added), 'new job')}, {counted(len(found.changed), 'change')}, {gone:,} removed."
+    )
 
 
 @action()

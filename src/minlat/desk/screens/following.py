@@ -28,7 +28,7 @@ def _changes(desk: Desk, state: State) -> Values:
         "overview": overview_of(result),
         "ring": [each for each in changes if each.must_ring],
         "moves": [each for each in changes if each.kind != "retimed"],
-        "retimed": sum(each.kind == "retimed" for each in changes),
+        "retimed": [each for each in changes if each.kind == "retimed"],
     }
 
 

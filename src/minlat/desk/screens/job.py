@@ -1,5 +1,7 @@
 """The parts of the screen Plan that are about one job: its details, a move, its slots, and the search for it."""
 
+import math
+
 from minlat.desk import links, moving
 from minlat.desk.desk import Desk, zero_of
 from minlat.desk.draft import draft_of
@@ -7,6 +9,7 @@ from minlat.desk.rounds import round_of
 from minlat.desk.screens.doubts import doubts_of
 from minlat.desk.screens.rendering import Query, Values, matcher
 from minlat.desk.state import State
+from minlat.io.outcomes import status_in
 from minlat.model.problem import Problem
 from minlat.questions import Unanswered
 from minlat.views.customers import window_in_words
@@ -30,7 +33,8 @@ def about(desk: Desk, lists: Itineraries, state: State, job: str) -> Values | No
     if (row := problem.rows.by_id.get(job)) is None or row in problem.rows.bases:
         return None
     (itinerary, card), jobs = _cards(lists).get(row, (None, None)), problem.jobs
-    link = links.latest(desk.store, "customer").get(job)
+    link, is_fixed = links.latest(desk.store, "customer").get(job), row in problem.remaining.rows.bases
+    is_stated = status_in(problem.details.marks.get(job, "open")) != "open"
     return {
         "job": job,
         "row": row,
@@ -43,7 +47,8 @@ def about(desk: Desk, lists: Itineraries, state: State, job: str) -> Values | No
         "reported": lists.moment(jobs.reported[row]) if jobs.reported[row] < 0 else "",
         "due": lists.moment(jobs.sla[row]) if row in jobs.sla else "",
         "reason": next((each.reason for each in lists.result.unserved if str(each.stop) == job), ""),
-        "is_fixed": row in problem.remaining.rows.bases,
+        "is_fixed": is_fixed,
+        "presumed": is_fixed and not is_stated and next((e for e in desk.visits if e.job == job and not e.said), None),
         "is_locked": job in state.locked_jobs,
         "order": _order_of(problem, row),
         "link": link if link and link.is_live(desk.now) else None,
@@ -68,12 +73,17 @@ def details(desk: Desk, query: Query) -> Values:
 def found(desk: Desk, query: Query) -> Values:
     lists, matches = _lists(desk, query), matcher(query.get("q", ""))
     problem, cards = lists.problem, _cards(lists)
-    columns = list(problem.details.columns.values())
-    rows = [
-        row
+    places = {use.column for use in problem.details.account if use.role.endswith(("lat", "lon"))}
+    columns = [cells for heading, cells in problem.details.columns.items() if heading not in places]
+    texts = {
+        row: list(map(str, [problem.ids[row], *(cells[row] for cells in columns)]))
         for row in problem.rows.customers().tolist()
-        if matches(" | ".join(map(str, [problem.ids[row], *(cells[row] for cells in columns)])))
-    ]
+    }
+    # The shortest cell that has all the words is the closest match.
+    rows = sorted(
+        (row for row, own in texts.items() if matches(" | ".join(own))),
+        key=lambda row: min(map(len, filter(matches, texts[row])), default=math.inf),
+    )
     return {
         "hits": [
             (str(problem.ids[row]), lists.contacts.of(row), *cards.get(row, (None, None))) for row in rows[:MOST_FOUND]

@@ -22,7 +22,7 @@ def driver_page(desk: Desk, vehicle: str) -> bytes:
 
 
 def _pages(desk: Desk) -> dict[str, Callable[[], bytes]]:
-    lists = Itineraries(desk.result(plan := desk.head.published, has_roads=False))
+    lists = Itineraries(desk.result(plan := desk.head.published, has_roads=False), are_live=True)
     page = driver_pages(
         lists,
         "desk/templates/driver.html",

@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple
@@ -18,6 +19,7 @@ Query = Mapping[str, str]
 Values = dict[str, Any]
 PER_PAGE = 50
 SHAPE = 0.75  # of every map: its height over its width
+_FROM_NOW = re.compile(r"^from [^,]{0,20}\d:\d\d[^,]{0,8} on, ")
 
 
 class Page(NamedTuple):
@@ -53,8 +55,8 @@ def day_name(day: datetime.date | str) -> str:
 
 
 def sentence(text: str) -> str:
-    """The library's messages follow a colon."""
-    text = wording.printable(text)
+    """The library's messages follow a colon. At the desk, what they say is always from now on."""
+    text = _FROM_NOW.sub("", wording.printable(text))
     return text if "." in text.partition(" ")[0] else text[:1].upper() + text[1:]
 
 

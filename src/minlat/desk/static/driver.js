@@ -1,10 +1,10 @@
 // A driver's taps. Each is kept on the phone until the service has it, and has an id, so that it counts once.
 "use strict";
-const WORDS = { "on-way": "On the way", done: "Done", "no-access": "No access" }, EVERY = 10_000, PATIENCE = 15_000; // ms
+const WORDS = { "on-way": "On the way", done: "Done", "no-access": "No access" }, EVERY = 10_000, RETRY = 3000, GUARD = 400, PATIENCE = 15_000; // ms
 const signal = document.querySelector("#signal"), address = `${location.pathname}/taps`;
 const cards = [...document.querySelectorAll(".taps")].map(box => ({ box, job: JSON.parse(box.dataset.job), day: box.dataset.day }));
 const isFor = card => tap => tap.job === card.job && tap.day === card.day;
-let isSending = false, trouble = "";
+let isSending = false, trouble = "", last = {};
 
 // Each tap has a key of its own, so that two tabs cannot lose each other's. A browser may have no storage at all.
 const spare = {}, storage = (() => {
@@ -61,7 +61,8 @@ async function send() {
 
 document.addEventListener("click", event => {
   const button = event.target.closest(".taps button"), card = cards.find(each => each.box === button?.parentElement);
-  if (!card || event.detail > 1) return; // a double tap's second half would land on Undo
+  if (!card || (card === last.card && event.timeStamp - last.at < GUARD)) return; // a double tap's second half would land on another button
+  last = { card, at: event.timeStamp };
   const id = crypto.getRandomValues(new Uint32Array(4)).join("-"), turn = (waiting().at(-1)?.turn ?? 0) + 1;
   const tap = { id, turn, job: card.job, day: card.day, status: button.value, at: Date.now() };
   storage[keyOf(tap)] = JSON.stringify(tap);
@@ -72,6 +73,7 @@ document.addEventListener("click", event => {
 addEventListener("online", send);
 document.addEventListener("visibilitychange", send);
 setInterval(() => document.hidden || send(), EVERY);
+setInterval(() => trouble === "no signal" && waiting().length && send(), RETRY);
 navigator.serviceWorker?.register("/static/offline.js", { scope: "/driver/" }).then(() => navigator.serviceWorker.ready)
   .then(({ active }) => active.postMessage(location.pathname), () => {});
 draw();

@@ -235,12 +235,18 @@ class Numerals:
 
 def _from_time(cell: datetime.time, unit: TimeUnit) -> float:
     """A spreadsheet takes 5:00 for five hours, though under a heading in minutes its typist may have meant five."""
-    if isinstance(cell, ShortTime) and not cell.second:
-        if unit.clock is not None:
-            return (cell.hour * 60 + cell.minute) * unit.clock
-        if cell.hour and unit is MINUTES:
-            raise _two_readings()
+    if has_two_readings(cell, unit):
+        raise _two_readings()
+    if isinstance(cell, ShortTime) and not cell.second and unit.clock is not None:
+        return (cell.hour * 60 + cell.minute) * unit.clock
     return cell.hour * 3600 + cell.minute * 60 + cell.second + cell.microsecond / 1e6
+
+
+def has_two_readings(cell: Any, unit: TimeUnit) -> bool:
+    """Whether it is like 5:00, in a column whose unit does not say what that means."""
+    if isinstance(cell, ShortTime):
+        return unit is MINUTES and bool(cell.hour) and not cell.second
+    return unit.clock is None and isinstance(cell, str) and bool(_SHORT_CLOCK.fullmatch(_signed(cell)))
 
 
 def _two_readings() -> CellError:

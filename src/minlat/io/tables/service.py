@@ -5,10 +5,10 @@ from statistics import median
 from typing import Any, NamedTuple
 
 from minlat.io.tables import headings
-from minlat.io.tables.cells import BLANKS, is_duration, is_number, quoted
+from minlat.io.tables.cells import BLANKS, has_two_readings, is_duration, is_number, quoted
 from minlat.io.tables.reading import Reading
 from minlat.io.tables.roles import Column, Roles
-from minlat.io.units import HOURS, MINUTES, SECONDS, TimeUnit
+from minlat.io.units import HOURS, MINUTES, SECONDS, TIME_UNITS, TimeUnit
 from minlat.model.clock import in_words
 from minlat.model.values import LARGEST
 from minlat.questions import Choice, answer_to, answering, ask, decide
@@ -46,9 +46,16 @@ def names_kinds(column: Column) -> bool:
 def service_of(reading: Reading, role: str, travel: Travel) -> tuple[list[float], bool]:
     """The times in the column of service or of setup, and whether all times are now in seconds."""
     column = reading.roles.taken[role]
-    own, (_, has_units) = _unit_of(reading, column), _kinds(column)
+    own, (has_bare, has_units) = _unit_of(reading, column), _kinds(column)
     timed = travel.in_seconds or has_units
     unit = (own or travel.stated or SECONDS) if timed else SECONDS
+    if role == "service" and not has_bare and any(has_two_readings(cell, unit) for cell in column.cells):
+        choices = [
+            Choice(TIME_UNITS[word].name.capitalize(), {"units": {"service": word}}) for word in ("hh:mm", "mm:ss")
+        ]
+        evidence = f"is {column.shown()} in hours and minutes, or in minutes and seconds?"
+        reading.roles.ask("unit", evidence, choices, [column.heading])
+        unit = TIME_UNITS["hh:mm"]
     times = reading.amounts(
         role, column, f"{role.replace('_', ' ')} time", lambda cell: reading.numerals.time(spelt_out(cell), unit), 0
     )

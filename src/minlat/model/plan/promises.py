@@ -42,8 +42,9 @@ def promises_of(plan: Plan) -> Iterator[Promise]:
     problem, given, now = plan.problem, plan.problem.jobs.promised, plan.problem.past and plan.problem.past.now
     if problem.promise is None and not given:
         return
+    failed = problem.past.failed_visits(problem.rows) if problem.past else ()
     for index in plan.used:
-        for step in (step for step in plan.walked(index) if step.kind == "stop"):
+        for step in (step for step in plan.walked(index) if step.kind == "stop" and step.row not in failed):
             stop, old, has_begun = problem.ids[step.row], given.get(step.row), step.start < (now or 0)
             if old is not None and (has_begun or not excess(step.start, old[1])):
                 yield Promise(stop, *old)

@@ -67,7 +67,7 @@ def take_backup(desk: Desk, file: Path) -> Outcome:
     return Outcome("The backup is restored.")
 
 
-def search_job(desk: Desk, settings: Settings, is_proposal: bool) -> tuple[tasks.Job, int, str | None]:
+def search_job(desk: Desk, settings: Settings, is_proposal: bool) -> tuple[tasks.Job, int, str | None, bool]:
     search = searching.search_for(desk, is_proposal=is_proposal)
     options = search.options | {"time_limit": min(search.options["time_limit"], settings.limits.seconds)}
-    return tasks.job_for(settings, search.problem, options, search.finish), search.at, search.trouble
+    return tasks.job_for(settings, search.problem, options, search.finish), search.at, search.trouble, search.is_example

@@ -49,9 +49,8 @@ def timed(heading, form):
     return book(heading, [0, datetime.time(2, 0), 0, 0], show)
 
 
-def test_two_hours_under_minutes_is_refused_unless_the_cell_shows_its_seconds(reading):
-    with pytest.raises(InputError, match=r"row 3: .*could be hours and minutes"):
-        reading(timed("service (min)", "h:mm"))
+def test_two_hours_under_minutes_is_asked_about_unless_the_cell_shows_its_seconds(reading):
+    assert "in hours and minutes, or in minutes and seconds" in reading(timed("service (min)", "h:mm")).warnings[0]
     assert reading(timed("service (min)", "h:mm:ss")).service[1] == 7200
     assert reading(timed("service (hh:mm)", "h:mm")).service[1] == 7200
     assert reading(timed("service (mm:ss)", "h:mm")).service[1] == 120

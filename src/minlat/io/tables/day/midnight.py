@@ -169,4 +169,6 @@ def _check_order(table: Timetable, *names: str) -> None:
                 if closes // DAY < opens // DAY:
                     raise InputError(f"{fault}, on an earlier day. Correct their dates.")
                 cure = f"Swap the two times, or write {shown(closes)} +1 if it is the next day's."
+                if opens < (afternoon := closes + DAY / 2) < DAY:
+                    cure = f"If you mean the afternoon, write {shown(afternoon)}. {cure}"
                 raise InputError(f"{fault}: {shown(opens)} to {shown(closes)}. {cure}")
