@@ -22,7 +22,7 @@ VENV = ROOT / ".venv"
 UNFINISHED = ROOT / ".venv-unfinished"  # there until a new .venv is whole, so that a broken one is made again
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
-NO_WHEEL = " The extra roads is not ready-built for Intel Macs, macOS before 15 or Windows on ARM: see docs/roads.md."
+NO_WHEEL = " The extra roads is not ready-built for Intel Macs, macOS before 15 or Windows on ARM."
 
 
 def set_up(extras: str) -> None:

@@ -20,7 +20,9 @@ def beside_the_examples(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/problem-form.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/programmer.md", "docs/reference/python.md", "docs/reference/formats.md"]
+)
 def test_the_python_examples_run(page, beside_the_examples):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
     assert blocks
@@ -34,34 +36,39 @@ def commands_of(page):
     return text, [CliRunner().invoke(app, shlex.split(line, comments=True)) for line in lines]
 
 
-def test_the_readmes_commands_do_what_it_says(beside_the_examples):
-    _, (day, route, fleet, proof) = commands_of("README.md")
-    assert day.exit_code == route.exit_code == fleet.exit_code == 0
-    assert "(break) at 12:" in day.stdout and not day.stderr and Path("plan.html").exists()
-    assert ", proven optimal" in route.stdout and ", proven optimal" in proof.stdout
+def test_the_readmes_command_does_what_it_says(beside_the_examples):
+    _, (day,) = commands_of("README.md")
+    assert day.exit_code == 0 and "(break) at 12:" in day.stdout and not day.stderr and Path("plan.html").exists()
 
 
-def test_the_walk_through_prints_what_it_shows(beside_the_examples):
-    text, runs = commands_of("docs/dispatcher.md")
-    assert [run.exit_code for run in runs] == [0, 1, 0, 0, 0, 0, 0]
-    shown = re.findall(r"^(?:Route|Note|Left out|Changes|Backlog|Ring| {9})\b.*", text, re.MULTILINE)
-    assert len(shown) == 10 and set(shown) <= {line for run in runs for line in run.stdout.splitlines()}
+@pytest.mark.parametrize(
+    ("page", "statuses", "lines"),
+    [("programmer", [0, 1, 0, 0, 0, 0], 7), ("reference/rules", [0, 0], 4), ("researcher", [0, 0, 0, 0], 0)],
+)
+def test_a_pages_commands_print_what_it_shows(beside_the_examples, page, statuses, lines):
+    text, runs = commands_of(f"docs/{page}.md")
+    assert [run.exit_code for run in runs] == statuses
+    shown = re.findall(r"^(?:Route|Note|Left out|Changes|Backlog|Depots| {9}| +0%| +any)(?:\b| ).*", text, re.MULTILINE)
+    shown = [line for line in shown if not line.lstrip().startswith("5%")]  # it differs between processors
+    assert len(shown) == lines and set(shown) <= {line for run in runs for line in run.stdout.splitlines()}
 
 
-def test_the_page_on_driving_prints_the_plans_at_both_ends_of_its_table(beside_the_examples):
-    text, (alone, among) = commands_of("docs/driving.md")
-    shown = re.findall(r"^ +(?:0%|any) .*", text, re.MULTILINE)
-    assert len(shown) == 2 and set(shown) <= set(among.stdout.splitlines()) and "of extra wait" in alone.stdout
+def test_every_link_leads_to_a_page_and_a_heading():
+    def anchors(path):
+        headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+        return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
 
-
-def test_the_page_on_depots_prints_what_it_shows(beside_the_examples):
-    text, (run,) = commands_of("docs/depots.md")
-    shown = re.findall(r"^(?:Depots| {9})\b.*", text, re.MULTILINE)
-    assert len(shown) == 2 and set(shown) <= set(run.stdout.splitlines()) and not run.stderr
+    broken = []
+    for page in [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")]:
+        for link in re.findall(r'(?:\]\(|src=")(?!http)([^)"]+)', page.read_text(encoding="utf-8")):
+            name, _, anchor = link.partition("#")
+            target = page.parent / name if name else page
+            broken += [f"{page.name}: {link}"] * (not target.exists() or bool(anchor and anchor not in anchors(target)))
+    assert not broken
 
 
 def test_every_public_name_exists_and_is_in_the_manual():
-    manual = (ROOT / "docs/python.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs/reference/python.md").read_text(encoding="utf-8")
     for name in minlat.__all__:
         assert getattr(minlat, name).__name__ == name
         assert f"`{name}" in manual

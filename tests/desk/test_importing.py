@@ -175,3 +175,8 @@ def test_the_example_leaves_nothing_behind(tmp_path):
     firm.drop("jobs", jobs_sheet())
     assert not firm.state.team and not firm.state.is_example and "Nothing is published" in firm.text("live")
     assert firm.of(lambda desk: (desk.store.plans(9), desk.reports(desk.state))) == ([], [])
+
+
+def test_a_file_whose_rows_have_no_columns_is_refused(firm):
+    with pytest.raises(minlat.InputError, match="has no columns"):
+        firm.drop("jobs", "[{}]")

@@ -315,7 +315,7 @@ def test_a_search_with_no_limit_of_its_own_ends_at_the_services(serve):
 
 @pytest.mark.skipif(not shutil.which("curl") or os.name == "nt", reason="it needs curl and a Unix shell")
 def test_the_manuals_curl_commands_work(service, tmp_path):
-    manual = (EXAMPLES.parent / "docs/service.md").read_text(encoding="utf-8")
+    manual = (EXAMPLES.parent / "docs/reference/service.md").read_text(encoding="utf-8")
     script = re.search(r"with curl\n\n```sh\n(.*?)```", manual, re.DOTALL)[1].replace(
         "http://127.0.0.1:8000", service.url
     )

@@ -92,6 +92,8 @@ class Sheet(msgspec.Struct, frozen=True):
 def sheet_of(table: Table, name: str) -> Sheet:
     """Coordinates that the file's format fixes become columns."""
     columns, lines = dict(table.coordinates or {}) | table.columns, [line + (0 in table.lines) for line in table.lines]
+    if not columns:
+        raise InputError(f"{name} has no columns.")
     _check_width(len(columns), name)
     cells = zip(*(map(_cell_of, each) for each in columns.values()), strict=True)
     rows = (Row(line, own, line in table.hidden) for line, own in zip(lines, cells, strict=True))

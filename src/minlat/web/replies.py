@@ -72,7 +72,7 @@ class Unserved(Struct):
 
 
 class Answer(Struct):
-    """What `minlat solve --json` prints. These are its main fields, and docs/output.md has all."""
+    """What `minlat solve --json` prints. These are its main fields, and docs/reference/output.md has all."""
 
     format: int
     cost: float
@@ -113,7 +113,7 @@ class VroomError(Error, kw_only=True):
 
 
 class VroomSolution(Struct):
-    """As VROOM's own manual has it. docs/vroom.md lists what differs."""
+    """As VROOM's own manual has it. docs/reference/vroom.md lists what differs."""
 
     code: Literal[0]
     summary: dict[str, Any]

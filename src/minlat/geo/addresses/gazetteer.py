@@ -77,7 +77,7 @@ def written(path: Path | str, shelves: Mapping[Shelf, Mapping[str, Sequence[Any]
         data = msgspec.msgpack.encode(records)
         return b"\1" + zlib.compress(data) if len(data) > _PACKED_FROM else b"\0" + data
 
-    with (database := sqlite3.connect(path)):
+    with (database := sqlite3.connect(path, check_same_thread=False)):  # any thread may collect it
         database.execute("CREATE TABLE entries (shelf TEXT, key TEXT, data BLOB, PRIMARY KEY (shelf, key))")
         rows = ((shelf, key, packed(records)) for shelf, entries in shelves.items() for key, records in entries.items())
         database.executemany("INSERT INTO entries VALUES (?, ?, ?)", rows)
