@@ -68,7 +68,7 @@ def planned(desk: Dispatcher, shape: str, centre: tuple[float, float]) -> None:
 
 
 def previews(desk: Dispatcher) -> list[float]:
-    """Of three jobs, each to 20 places anywhere on the routes and their names. The last is then dropped."""
+    """Of three jobs, each to 20 places anywhere on the routes and their names. The last is left over another route."""
     chance, found, box = random.Random(2), [], desk.page.locator("#lanes").bounding_box()
     for lane in range(3):
         desk.page.locator(".lane[data-lane]:has(.work:not(:has([data-fixed])))").nth(lane).locator(".work").last.hover()
@@ -83,6 +83,8 @@ def previews(desk: Dispatcher) -> list[float]:
         if lane < 2:
             desk.page.keyboard.press("Escape")
             desk.page.mouse.up()
+    other = desk.page.locator(".lane[data-lane]").first.bounding_box()
+    desk.page.evaluate(_TIMED, (other["x"] + 20, other["y"] + other["height"] / 2))
     return found
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from concurrent.futures import Future
 from functools import partial
 from itertools import groupby
-from queue import Empty, SimpleQueue
+from queue import Empty, Queue
 from typing import NoReturn
 
 from minlat.errors import InputError, MinlatError, warn
@@ -31,7 +31,7 @@ class Runner:
         self.failures: list[str] = []
         self._folder, self._instances = folder, instances
         self._hashes = {record.case: record.instance_hash for record in folder.records}
-        self._finished: SimpleQueue[tuple[Run, Outcome | InputError]] = SimpleQueue()
+        self._finished: Queue[tuple[Run, Outcome | InputError]] = Queue()
         self._warnings: set[str] = set()
         self._done = self._total = 0
 

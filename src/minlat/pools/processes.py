@@ -8,7 +8,7 @@ import threading
 from collections.abc import Sequence
 from concurrent.futures import Future
 from contextlib import suppress
-from queue import Empty, SimpleQueue
+from queue import Empty, Queue
 from typing import Any
 
 import cloudpickle
@@ -33,7 +33,8 @@ class Processes:
     def __init__(
         self, count: int, *, first: Task | None = None, warm_up: Sequence[Task] = (), patience: float | None = None
     ) -> None:
-        self._jobs = SimpleQueue[tuple[bytes, Tell | None, Future[Any]] | None]()
+        # In a SimpleQueue, a reader that is woken for nothing just after its timeout waits for the next item.
+        self._jobs = Queue[tuple[bytes, Tell | None, Future[Any]] | None]()
         self._workers = [_Worker(first, warm_up, patience) for _ in range(count)]
         self._warming, self._is_closed = threading.Lock(), False
         self._threads = [threading.Thread(target=self._work, args=(each,), daemon=True) for each in self._workers]
@@ -142,7 +143,7 @@ class _Worker:
                 start_new_session=True,
                 creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             )
-        self._messages = SimpleQueue[Any]()
+        self._messages = Queue[Any]()
         threading.Thread(target=_gather, args=(self._process.stdout, self._messages), daemon=True).start()
 
     def _ask(self, packed: bytes, listen: Tell | None, patience: float | None) -> Any:
@@ -160,7 +161,7 @@ class _Worker:
         self._process.stdin.flush()
 
 
-def _gather(pipe: Any, messages: SimpleQueue[Any]) -> None:
+def _gather(pipe: Any, messages: Queue[Any]) -> None:
     """A pipe cannot be read with a time limit on every platform, but a queue can. None says that it has ended."""
     with pipe, suppress(Exception):
         while True:
