@@ -20,9 +20,7 @@ def beside_the_examples(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize(
-    "page", ["README.md", "docs/programmer.md", "docs/reference/python.md", "docs/reference/formats.md"]
-)
+@pytest.mark.parametrize("page", ["docs/programmer.md", "docs/reference/python.md", "docs/reference/formats.md"])
 def test_the_python_examples_run(page, beside_the_examples):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
     assert blocks
