@@ -58,7 +58,7 @@ SIGNATURES = {
     "iterations=None to_target=False equal_time=False workers=None scheduler=None",
     "write_report": "folder * baseline=None",
 }
-OWN_PAGES = {"read": "command.md", "bench": "experiments.md", "write_report": "report.md"}
+OWN_PAGES = {"read": "reference/command.md", "bench": "experiments.md", "write_report": "experiments.md"}
 BASES = {
     "MinlatError": ValueError,
     "InputError": minlat.MinlatError,
@@ -111,7 +111,7 @@ def assert_names(found, expected):
 
 def documented_for(function):
     """Whole words in the code spans of python.md and of the function's own page. A flag stands for its keyword."""
-    pages = ["python.md", *([OWN_PAGES[function]] if function in OWN_PAGES else [])]
+    pages = ["reference/python.md", *([OWN_PAGES[function]] if function in OWN_PAGES else [])]
     text = "".join((ROOT / "docs" / page).read_text(encoding="utf-8") for page in pages)
     spans = re.findall(r"`([^`]+)`", re.sub(r"```.*?```", "", text, flags=re.DOTALL))
     return {word.removeprefix("--").replace("-", "_") for span in spans for word in re.findall(r"[\w./-]+", span)}
