@@ -39,16 +39,28 @@ def test_the_readmes_command_does_what_it_says(beside_the_examples):
     assert day.exit_code == 0 and "(break) at 12:" in day.stdout and not day.stderr and Path("plan.html").exists()
 
 
-@pytest.mark.parametrize(
-    ("page", "statuses", "lines"),
-    [("programmer", [0, 1, 0, 0, 0, 0], 7), ("reference/rules", [0, 0], 4), ("researcher", [0, 0, 0, 0], 0)],
-)
-def test_a_pages_commands_print_what_it_shows(beside_the_examples, page, statuses, lines):
+def checked_runs(page, statuses, lines):
+    """A page's commands, once they have given those statuses and printed so many lines that it shows."""
     text, runs = commands_of(f"docs/{page}.md")
     assert [run.exit_code for run in runs] == statuses
     shown = re.findall(r"^(?:Route|Note|Left out|Changes|Backlog|Depots| {9}| +0%| +any)(?:\b| ).*", text, re.MULTILINE)
     shown = [line for line in shown if not line.lstrip().startswith("5%")]  # it differs between processors
     assert len(shown) == lines and set(shown) <= {line for run in runs for line in run.stdout.splitlines()}
+    return runs
+
+
+def test_the_walk_through_prints_what_it_shows(beside_the_examples):
+    checked_runs("programmer", [0, 1, 0, 0, 0, 0], 7)
+
+
+def test_the_rules_print_the_depots_and_the_plans_at_both_ends_of_the_trade(beside_the_examples):
+    depots, trade = checked_runs("reference/rules", [0, 0], 4)
+    assert not depots.stderr and "of extra wait" in trade.stdout
+
+
+def test_the_researchers_commands_give_a_proof(beside_the_examples):
+    *_, proof, _ = checked_runs("researcher", [0, 0, 0, 0], 0)
+    assert ", proven optimal" in proof.stdout
 
 
 def test_every_link_leads_to_a_page_and_a_heading():

@@ -1,12 +1,11 @@
 """Sheets come in, are asked about once, are edited, and are merged with the next export."""
 
 import datetime
-import io
 from pathlib import Path
 
-import openpyxl
 import pytest
 from desks import TEAM, Firm, jobs_sheet
+from stop_samples import as_workbook
 
 import minlat
 from minlat.desk.desk import Desk
@@ -22,17 +21,6 @@ def cells(firm, heading):
     return dict(zip(sheet.texts("Job"), sheet.texts(heading), strict=True))
 
 
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(file := io.BytesIO())
-    return file.getvalue()
-
-
 def test_it_reads_the_problem_that_the_library_reads(firm):
     jobs, team = EXAMPLES / "week-jobs.csv", EXAMPLES / "week-rota.csv"
     firm.at("2030-03-04 06:00")
@@ -46,7 +34,7 @@ def test_a_workbook_keeps_its_types_and_may_hold_the_team(firm):
         ("Job", "Latitude", "Longitude", "Duration (hh:mm)", "Date", "Latest"),
         (7, 52.2, 0.1, datetime.time(1, 30), datetime.date(2027, 1, 11), datetime.time(14)),
     ]
-    content = workbook(Jobs=jobs, Crews=[row.split(",") for row in TEAM.splitlines()])
+    content = as_workbook(Jobs=jobs, Crews=[row.split(",") for row in TEAM.splitlines()])
     with pytest.raises(minlat.InputError) as refusal:
         firm.drop("jobs", content, "firm.xlsx")
     ((use, _),) = (question.choices for question in refusal.value.questions)

@@ -22,7 +22,7 @@ from minlat.dispatch.progress import UnderWay
 from minlat.dispatch.resume import Terms, resumed
 from minlat.dispatch.slots import with_promises
 from minlat.errors import InputError
-from minlat.io.outcomes import status_in
+from minlat.io.outcomes import marked_done
 from minlat.io.replan import Replanning
 from minlat.model.plan.plan import Plan
 from minlat.model.plan.promises import Promise
@@ -114,7 +114,7 @@ def _continued(desk: Desk, survey: Survey, _: Missed) -> tuple[Hashable, Problem
     elsewhere = {each.job for each in desk.reports(state) if each.status == "done" and each.key not in planned}
     # An export may be older than the plan. So its open jobs are news only if it has some of this day's as done.
     current = {each.job for each in desk.visits if each.day >= str(survey.problem.clock.date)}
-    stated = {job for job, mark in survey.problem.details.marks.items() if status_in(mark) == "done"}
+    stated = marked_done(survey.problem)
     reading = _without(survey, elsewhere := elsewhere | stated - current).under(start=None)
     if stated.isdisjoint(current):
         reading = reading.under(answers=reading.options.get("answers", {}) | {"unmarked": "as-planned"})

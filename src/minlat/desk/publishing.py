@@ -15,7 +15,7 @@ from minlat.desk.visits import Visit
 from minlat.dispatch.backlog import edits_of
 from minlat.dispatch.earlier import earlier_of
 from minlat.errors import InputError
-from minlat.io.outcomes import status_in
+from minlat.io.outcomes import marked_done
 from minlat.model.plan.schedule import as_timed
 from minlat.model.problem import Problem
 from minlat.result import Result
@@ -95,9 +95,8 @@ def differences(desk: Desk, result: Result) -> list[Difference]:
         is_same = old is not None and new is not None and old.key == new.key and abs(old.start - new.start) < NOTICED
         is_past = new is None and old is not None and old.day < str(desk.today)
         edited = edits.get(by_id.get(job, -1), ())
-        found += [Difference(job, old, new, must_ring, edited)] * (
-            must_ring or bool(edited) or not (is_same or is_past)
-        )
+        if must_ring or edited or not (is_same or is_past):
+            found.append(Difference(job, old, new, must_ring, edited))
     return found
 
 
@@ -153,7 +152,6 @@ def _for_drivers(desk: Desk, result: Result) -> Result:
 
 def _close_finished(desk: Desk, problem: Problem) -> None:
     """Those that were done as planned, or by the sheet, though no driver said so."""
-    finished = set(map(str, problem.past.finished if problem.past else ()))
-    finished |= {job for job, mark in problem.details.marks.items() if status_in(mark) == "done"}
+    finished = set(map(str, problem.past.finished if problem.past else ())) | marked_done(problem)
     for visit in (each for each in desk.visits if each.job in finished and each.said != "done"):
         visits.report(desk.store, visit.key, "done", desk.now, desk.at, is_timed=False)

@@ -51,10 +51,8 @@ def plan_of(problem: Problem, rounds: Rounds, missed: Container[tuple[str, str]]
         if (index := shift_for(problem, each)) is None:
             continue
         depots[index] = [row for row in day.fleet.placings.get(index, ()) if str(problem.ids[row]) == each.depot]
-        reloads, route = (
-            dict(day.fleet.shift_from(index, next(iter(depots[index]), None)).reloads),
-            ahead.setdefault(index, []),
-        )
+        reloads = dict(day.fleet.shift_from(index, next(iter(depots[index]), None)).reloads)
+        route = ahead.setdefault(index, [])
         rows = [by_id[stop] for stop in each.stops if stop in by_id and (stop, str(each.day)) not in missed]
         for row in rows:
             if row in reloads or (row in waiting and day.jobs.mates.get(row, row) in rows):

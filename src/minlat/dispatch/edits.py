@@ -97,10 +97,8 @@ class Editor:
         best = min((self._move(index, each) for each in routes), key=lambda each: each.harm)
         if not any(each.code in ("capacity", "unavailable", "max_ride") for each in best.violations):
             return best
-        at, reloads = (
-            routes[0].index(row),
-            (each.row for each in self._day.fleet.shift_from(index, self._depot(index)).reloads[:3]),
-        )
+        at = routes[0].index(row)
+        reloads = (each.row for each in self._day.fleet.shift_from(index, self._depot(index)).reloads[:3])
         around = (each for k in reloads for each in ([k, row], [row, k], [k, row, k]))
         refilled = (self._move(index, [*routes[0][:at], *each, *routes[0][at + 1 :]]) for each in around)
         return min((best, *refilled), key=lambda each: each.harm)

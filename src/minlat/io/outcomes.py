@@ -62,6 +62,11 @@ def _of_days_gone(problem: Problem, over: set[str], before: set[str], said: Mapp
     return dict.fromkeys([*still, *silent], "it was done on an earlier day, as planned")
 
 
+def marked_done(problem: Problem) -> set[str]:
+    """The jobs that its own table says are done."""
+    return {job for job, mark in problem.details.marks.items() if status_in(mark) == "done"}
+
+
 def status_in(mark: Any) -> str:
     """A time says that it is done."""
     if isinstance(mark, str) and mark in (*_TO_DO, *CALLED_OFF):
